@@ -1,0 +1,176 @@
+import { resolve } from "node:path";
+import proxyAddress from "@fastify/proxy-addr";
+import { z } from "zod";
+import { type IssuerSettings, type Settings, StartupError } from "#kernel";
+
+function whole(least: number, most: number): z.ZodType<number, string> {
+  const message = `must be a whole number from ${least} to ${most}`;
+  return z
+    .string()
+    .regex(/^\d+$/, message)
+    .transform(Number)
+    .pipe(z.number(message).min(least, message).max(most, message));
+}
+
+function url(...schemes: string[]): z.ZodString {
+  const message = `must be a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(" or ")}`;
+  return z
+    .string()
+    .refine(
+      (text) =>
+        schemes.some((scheme) => text.startsWith(`${scheme}://`)) && URL.canParse(text.replace("@/", "@localhost/")),
+      message,
+    );
+}
+
+function succeeds(check: () => unknown): boolean {
+  try {
+    check();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const onOff = z
+  .string()
+  .toLowerCase()
+  .pipe(z.enum(["on", "off"], "must be on or off"))
+  .transform((value) => value === "on");
+const list = z.string().transform((text) =>
+  text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean),
+);
+const web = url("http", "https");
+const secret = z.string().min(32, "must be at least 32 characters");
+const count = whole(1, 1_000_000_000);
+
+/** docs/configuration.md describes each of these, and a test keeps the two in step. */
+export const ENVIRONMENT = z.object({
+  HOST: z.string().default("127.0.0.1"),
+  PORT: whole(0, 65_535).default(4000),
+  FOYER_PUBLIC_URL: web.optional(),
+  FOYER_DATA_DIR: z.string().default(".foyer"),
+  FOYER_SECRET: secret.optional(),
+  FOYER_LOG_LEVEL: z
+    .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
+    .default("info"),
+  DATABASE_URL: url("postgres", "postgresql").optional(),
+  FOYER_DATABASE_POOL: whole(2, 500).default(10),
+  REDIS_URL: url("redis", "rediss").optional(),
+  FOYER_HOLD_SECONDS: whole(1, 86_400).default(600),
+  FOYER_ORDER_LINK: web.refine((text) => text.includes("{token}"), "must contain {token}").optional(),
+  FOYER_STRIPE_API_URL: web.default("https://api.stripe.com"),
+  SMTP_URL: url("smtp", "smtps").optional(),
+  FOYER_MAIL_FROM: z
+    .string()
+    .regex(/^[^\r\n]+@[^\r\n]+$/, "must be an e-mail address")
+    .default("Foyer <foyer@localhost>"),
+  FOYER_JWT_ISSUER: z
+    .string()
+    .refine((name) => name !== "foyer", "must not be foyer, which names Foyer's own tokens")
+    .optional(),
+  FOYER_JWT_AUDIENCE: z.string().default("authenticated"),
+  FOYER_JWKS_URL: web.optional(),
+  FOYER_JWT_SECRET: secret.optional(),
+  FOYER_JWT_TRUST_EMAIL: onOff.default(false),
+  FOYER_RATE_LIMITS: onOff.default(true),
+  FOYER_REQUESTS_PER_MINUTE: count.default(600),
+  FOYER_SIGN_INS_PER_MINUTE: count.default(20),
+  FOYER_SIGN_IN_CODES_PER_HOUR: count.default(10),
+  FOYER_HELD_SEATS_PER_CALLER: count.default(100),
+  FOYER_MAX_BODY_BYTES: whole(1024, 100 * 1024 * 1024).default(2 * 1024 * 1024),
+  FOYER_MAX_BODY_DEPTH: whole(8, 256).default(32),
+  FOYER_MAX_QUERY_DEPTH: whole(6, 100).default(12),
+  FOYER_MAX_QUERY_ALIASES: whole(0, 500).default(30),
+  FOYER_MAX_QUERY_COST: whole(10_000, 1_000_000_000).default(50_000),
+  FOYER_SOCKET_BACKLOG: whole(20, 1_000_000).default(1000),
+  FOYER_CORS_ORIGINS: list
+    .refine(
+      (origins) => origins.every((origin) => origin === "*" || URL.parse(origin)?.origin === origin),
+      "must be * or origins such as https://shop.example.com, separated by commas",
+    )
+    .default(["*"]),
+  FOYER_TRUSTED_PROXIES: list
+    .refine(
+      (proxies) => succeeds(() => proxyAddress.compile(proxies)),
+      "must be addresses or CIDR ranges, separated by commas",
+    )
+    .default([]),
+  FOYER_PUBLIC_DOCS: onOff.optional(),
+});
+type Environment = z.output<typeof ENVIRONMENT>;
+
+export interface Config {
+  readonly host: string;
+  readonly port: number;
+  /** Null to use the address that the server listens on. */
+  readonly publicUrl: string | null;
+  readonly secret: string | null;
+  readonly logLevel: string;
+  readonly databaseUrl: string | null;
+  readonly poolSize: number;
+  readonly settings: Omit<Settings, "publicUrl">;
+}
+
+function issuerSettings(env: Environment): IssuerSettings | null {
+  const { FOYER_JWT_ISSUER: issuer, FOYER_JWKS_URL: jwksUrl = null, FOYER_JWT_SECRET: secret = null } = env;
+  if (issuer && !jwksUrl && !secret)
+    throw new StartupError("FOYER_JWT_ISSUER needs FOYER_JWKS_URL or FOYER_JWT_SECRET");
+  if (!issuer && (jwksUrl || secret))
+    throw new StartupError(`${jwksUrl ? "FOYER_JWKS_URL" : "FOYER_JWT_SECRET"} needs FOYER_JWT_ISSUER`);
+  return issuer
+    ? { issuer, jwksUrl, secret, audience: env.FOYER_JWT_AUDIENCE, trustEmail: env.FOYER_JWT_TRUST_EMAIL }
+    : null;
+}
+
+function settingsOf(env: Environment, demo: boolean): Config["settings"] {
+  const rates = {
+    requestsPerMinute: env.FOYER_REQUESTS_PER_MINUTE,
+    signInsPerMinute: env.FOYER_SIGN_INS_PER_MINUTE,
+    signInCodesPerHour: env.FOYER_SIGN_IN_CODES_PER_HOUR,
+    heldSeatsPerCaller: env.FOYER_HELD_SEATS_PER_CALLER,
+  };
+  return {
+    demo,
+    dataDir: resolve(env.FOYER_DATA_DIR),
+    redisUrl: env.REDIS_URL ?? null,
+    holdSeconds: env.FOYER_HOLD_SECONDS,
+    orderLinkTemplate: env.FOYER_ORDER_LINK ?? null,
+    smtpUrl: env.SMTP_URL ?? null,
+    mailFrom: env.FOYER_MAIL_FROM,
+    stripeApiUrl: env.FOYER_STRIPE_API_URL,
+    issuer: issuerSettings(env),
+    rates: env.FOYER_RATE_LIMITS ? rates : null,
+    queryLimits: {
+      depth: env.FOYER_MAX_QUERY_DEPTH,
+      aliases: env.FOYER_MAX_QUERY_ALIASES,
+      cost: env.FOYER_MAX_QUERY_COST,
+    },
+    bodyBytes: env.FOYER_MAX_BODY_BYTES,
+    bodyDepth: env.FOYER_MAX_BODY_DEPTH,
+    socketBacklog: env.FOYER_SOCKET_BACKLOG,
+    corsOrigins: env.FOYER_CORS_ORIGINS,
+    trustedProxies: env.FOYER_TRUSTED_PROXIES,
+    publicDocs: env.FOYER_PUBLIC_DOCS ?? demo,
+  };
+}
+
+/** An empty variable counts as unset. The error names the variable and never its value, which may be a secret. */
+export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config {
+  const given = Object.entries(variables).flatMap(([name, value]) => (value?.trim() ? [[name, value.trim()]] : []));
+  const { data: env, error } = ENVIRONMENT.safeParse(Object.fromEntries(given));
+  if (!env) throw new StartupError(`${String(error.issues[0]?.path[0])} ${error.issues[0]?.message}`);
+  return {
+    host: env.HOST,
+    port: env.PORT,
+    publicUrl: env.FOYER_PUBLIC_URL?.replace(/\/+$/, "") ?? null,
+    secret: env.FOYER_SECRET ?? null,
+    logLevel: env.FOYER_LOG_LEVEL,
+    databaseUrl: env.DATABASE_URL ?? null,
+    poolSize: env.FOYER_DATABASE_POOL,
+    settings: settingsOf(env, demo),
+  };
+}

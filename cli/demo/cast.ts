@@ -1,0 +1,55 @@
+import { type Graph, randomSecret, type Transaction } from "#kernel";
+import { graphql } from "../../rest-facade";
+import { createTenant, grantPlatformAdmin, userWithEmail } from "../../subgraphs/identity";
+import { stageFor } from "./stage";
+
+interface DemoTenant {
+  readonly tenantId: string;
+  readonly ownerId: string;
+  readonly operatorId: string;
+}
+
+/** The demo's tenants, users and secrets. The people are fictional, at addresses reserved for examples. */
+export interface Cast {
+  readonly main: DemoTenant;
+  readonly other: DemoTenant;
+  readonly platformAdminId: string;
+  readonly peopleIds: readonly string[];
+  readonly ingest: { readonly token: string; readonly secret: string };
+  readonly mockGatewaySecret: string;
+}
+
+const SetUpTenant = graphql(`
+  mutation SetUpTenant($operator: String!, $secret: String!) {
+    setMember(input: { email: $operator, role: OPERATOR }) { userId }
+    configurePaymentProvider(input: { provider: MOCK_GATEWAY, webhookSecret: $secret }) { provider }
+  }`);
+
+export async function seedCast(tx: Transaction, graph: Graph): Promise<Cast> {
+  const mockGatewaySecret = randomSecret();
+  const seedTenant = async (name: string, domain: string, timezone: string): Promise<DemoTenant> => {
+    const owner = await userWithEmail(tx, `owner@${domain}`, `${name} owner`);
+    const tenant = await createTenant(tx, { name, ownerEmail: `owner@${domain}`, timezone, sandbox: true });
+    const ids = { tenantId: tenant.id, ownerId: owner.id };
+    const { setMember } = await stageFor(tx, graph, ids).run(SetUpTenant, {
+      operator: `door@${domain}`,
+      secret: mockGatewaySecret,
+    });
+    return { ...ids, operatorId: setMember.userId };
+  };
+  const main = await seedTenant("Aurora Live", "aurora.example", "Asia/Jakarta");
+  const other = await seedTenant("Teatro Maré", "mare.example", "America/Sao_Paulo");
+
+  const platformAdmin = await userWithEmail(tx, "admin@foyer.example", "Platform admin");
+  await grantPlatformAdmin(tx, platformAdmin.id);
+  const peopleIds: string[] = [];
+  for (const [email, name] of [
+    ["dewi@example.com", "Dewi Lestari"],
+    ["joao@example.com", "João Pereira"],
+    ["mei@example.com", "Mei Tanaka"],
+  ] as const) {
+    peopleIds.push((await userWithEmail(tx, email, name)).id);
+  }
+  const ingest = { token: `foyer_ingest_${randomSecret()}`, secret: randomSecret() };
+  return { main, other, platformAdminId: platformAdmin.id, peopleIds, ingest, mockGatewaySecret };
+}

@@ -1,0 +1,71 @@
+import { join } from "node:path";
+import {
+  Context,
+  DAY,
+  type Graph,
+  readInstallationFact,
+  type Services,
+  settleInstallationFact,
+  type Transaction,
+  transact,
+} from "#kernel";
+import { startSignIn } from "../../subgraphs/identity";
+import { writePrivateFile } from "../data-folder";
+import { type Cast, seedCast } from "./cast";
+import { type Seeder, stageFor } from "./stage";
+import { ticketingDemo } from "./ticketing";
+
+/** Each runs once per installation, so a domain that a later release adds still gets its data. */
+const SEEDERS: readonly Seeder[] = [ticketingDemo];
+
+const TOKEN_LIFETIME = 30 * DAY;
+
+export interface DemoFile {
+  readonly tenantId: string;
+  readonly ownerToken: string;
+  readonly operatorToken: string;
+  readonly platformAdminToken: string;
+  readonly otherTenant: { readonly tenantId: string; readonly ownerToken: string };
+  readonly people: readonly { readonly id: string; readonly token: string }[];
+  readonly ingest: { readonly token: string; readonly secret: string };
+  readonly mockGatewaySecret: string;
+}
+
+async function seedOnce<Result>(tx: Transaction, name: string, seed: () => Promise<Result>): Promise<Result> {
+  const earlier = await readInstallationFact(tx, `demo.${name}`);
+  if (earlier) return JSON.parse(tx.vault.open(earlier));
+  const result = await seed();
+  await settleInstallationFact(tx, `demo.${name}`, tx.vault.seal(JSON.stringify(result ?? null)));
+  return result;
+}
+
+async function issueTokens(tx: Transaction, { main, other, ...cast }: Cast): Promise<DemoFile> {
+  const tokenOf = async (userId: string): Promise<string> =>
+    (await startSignIn(tx, userId, TOKEN_LIFETIME)).accessToken;
+  const people = [];
+  for (const id of cast.peopleIds) people.push({ id, token: await tokenOf(id) });
+  return {
+    tenantId: main.tenantId,
+    ownerToken: await tokenOf(main.ownerId),
+    operatorToken: await tokenOf(main.operatorId),
+    platformAdminToken: await tokenOf(cast.platformAdminId),
+    otherTenant: { tenantId: other.tenantId, ownerToken: await tokenOf(other.ownerId) },
+    people,
+    ingest: cast.ingest,
+    mockGatewaySecret: cast.mockGatewaySecret,
+  };
+}
+
+/** Seeds what is missing in one transaction, so a crash leaves no half demo, and writes fresh tokens to demo.json. */
+export async function prepareDemo(services: Services, graph: Graph): Promise<DemoFile> {
+  const unlimited = { ...services, settings: { ...services.settings, rates: null, holdSeconds: 600 } };
+  const file = await transact(Context.background(unlimited), async (tx) => {
+    await tx.lockName("demo");
+    const cast = await seedOnce(tx, "cast", () => seedCast(tx, graph));
+    for (const { name, seed } of SEEDERS)
+      await seedOnce(tx, name, () => seed(stageFor(tx, graph, cast.main), stageFor(tx, graph, cast.other)));
+    return issueTokens(tx, cast);
+  });
+  writePrivateFile(join(services.settings.dataDir, "demo.json"), `${JSON.stringify(file, null, 2)}\n`);
+  return file;
+}

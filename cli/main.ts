@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+import { packageVersion } from "./package-files";
+
+const USAGE = `Usage: foyer COMMAND
+
+  serve [--demo]   Run the server. --demo seeds two sandbox tenants and writes their tokens to demo.json.
+  init             Create a tenant and its owner, and print a token once.
+                   --name TEXT  --email ADDRESS  --slug TEXT  --timezone ZONE  --sandbox  --platform-admin
+
+Settings are environment variables; see docs/configuration.md.
+`;
+
+type Command = (args: string[]) => Promise<void>;
+
+// Loaded on demand, so that --help answers at once.
+const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
+  ["serve", async () => (await import("./commands/serve.js")).serve],
+  ["init", async () => (await import("./commands/init.js")).init],
+]);
+
+async function main([name = "help", ...args]: string[]): Promise<number> {
+  if ([name, ...args].some((word) => word === "--help" || word === "-h") || name === "help" || name === "--version") {
+    process.stdout.write(name === "--version" ? `${packageVersion()}\n` : USAGE);
+    return 0;
+  }
+  const load = COMMANDS.get(name);
+  if (!load) {
+    process.stderr.write(`foyer: there is no command ${name}; see foyer --help\n`);
+    return 2;
+  }
+  try {
+    await (await load())(args);
+    return 0;
+  } catch (error) {
+    const { name: kind, code = "", message, stack } = error as NodeJS.ErrnoException;
+    const badUsage = String(code).startsWith("ERR_PARSE_ARGS");
+    process.stderr.write(`foyer: ${badUsage || kind === "StartupError" ? message.split("\n")[0] : stack}\n`);
+    return badUsage ? 2 : 1;
+  }
+}
+
+void main(process.argv.slice(2)).then((status) => process.exit(status));

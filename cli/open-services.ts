@@ -1,0 +1,98 @@
+import { join } from "node:path";
+import type { Logger } from "pino";
+import {
+  type Clock,
+  Context,
+  Database,
+  Feed,
+  JobRunner,
+  kernelTables,
+  migrate,
+  type Ports,
+  RateLimiter,
+  type Services,
+  StartupError,
+  settleInstallationFact,
+  Vault,
+} from "#kernel";
+import type { Closers } from "./closers";
+import type { Config } from "./config";
+import { prepareDataFolder, secretInFile } from "./data-folder";
+import { startEmbeddedPostgres } from "./embedded-postgres";
+import { SUBGRAPHS } from "./subgraphs";
+
+export interface Wiring {
+  readonly clock: Clock;
+  readonly log: Logger;
+}
+
+interface Opening extends Wiring {
+  readonly config: Config;
+  readonly publicUrl: string;
+  readonly closers: Closers;
+  /** Whether a short command may use an embedded database that a running server owns. */
+  readonly mayShareDatabase: boolean;
+}
+
+async function databaseUrl({ config, closers, log, mayShareDatabase }: Opening): Promise<string> {
+  if (config.databaseUrl) return config.databaseUrl;
+  const { dataDir } = config.settings;
+  const embedded = await startEmbeddedPostgres(dataDir, (err) =>
+    log.error({ err }, `the embedded PostgreSQL stopped and ${err ? "did not come" : "is"} back`),
+  );
+  closers.add(() => embedded.stop());
+  if (!embedded.owned && !mayShareDatabase) {
+    throw new StartupError(`another Foyer is using the data folder ${dataDir}; stop it, or set FOYER_DATA_DIR`);
+  }
+  return embedded.url;
+}
+
+async function openDatabase(opening: Opening): Promise<Database> {
+  const tables = SUBGRAPHS.flatMap((subgraph) => subgraph.tables);
+  const database = await Database.open(await databaseUrl(opening), opening.config.poolSize, tables, opening.log);
+  opening.closers.add(() => database.close());
+  await migrate(database, [kernelTables, ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations)]);
+  return database;
+}
+
+function wirePorts(): Ports {
+  const inventories = Object.assign({}, ...SUBGRAPHS.map((subgraph) => subgraph.inventories));
+  return Object.assign({ inventories }, ...SUBGRAPHS.map((subgraph) => subgraph.ports));
+}
+
+/** With another secret, stored credentials and order links would fail one by one, so refuse at once. */
+async function requireSameSecret(services: Services): Promise<void> {
+  const fingerprint = services.vault.sign("fingerprint", "");
+  if ((await settleInstallationFact(Context.background(services), "secret-fingerprint", fingerprint)) !== fingerprint) {
+    throw new StartupError(
+      "this database was set up with another secret; set FOYER_SECRET to it, or restore secret.key in the data folder",
+    );
+  }
+}
+
+/** Opens and migrates the database, and wires the subgraphs together. Nothing runs in the background yet. */
+export async function openServices(opening: Opening): Promise<{ services: Services; jobs: JobRunner }> {
+  const { config, publicUrl, clock, log } = opening;
+  const settings = { ...config.settings, publicUrl };
+  prepareDataFolder(settings.dataDir);
+  const database = await openDatabase(opening);
+  const services: Services = {
+    database,
+    clock,
+    settings,
+    log,
+    vault: new Vault(config.secret ?? secretInFile(join(settings.dataDir, "secret.key"))),
+    limiter: new RateLimiter(settings.rates),
+    feed: new Feed(database, settings.socketBacklog, log),
+    ports: wirePorts(),
+    constraints: Object.assign({}, ...SUBGRAPHS.map((subgraph) => subgraph.constraints)),
+    wakeJobs: () => void jobs.wake(),
+  };
+  const jobs = new JobRunner(
+    services,
+    SUBGRAPHS.flatMap((subgraph) => subgraph.jobs ?? []),
+    SUBGRAPHS.flatMap((subgraph) => subgraph.schedules ?? []),
+  );
+  await requireSameSecret(services);
+  return { services, jobs };
+}

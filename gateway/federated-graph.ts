@@ -1,0 +1,151 @@
+import { ApolloGateway } from "@apollo/gateway";
+import { createSourceEventStream, type GraphQLError, type GraphQLSchema } from "graphql";
+import type { Logger } from "pino";
+import {
+  type Context,
+  EventStream,
+  Failure,
+  type Graph,
+  type GraphRequest,
+  type GraphResult,
+  maskError,
+  type OperationRule,
+} from "#kernel";
+import { type BuiltSubgraph, SCALARS } from "#kernel/graphql";
+import { checkLimits } from "./limits";
+import { LocalSource, type Run, safeErrors } from "./local-source";
+import { checkVariables, type Operation, Operations, RequestErrors } from "./operations";
+import { makeRunnable, shortcutFor } from "./plans";
+import { operationRuleOf } from "./root-fields";
+
+type Executor = ApolloGateway["executor"];
+
+/** An operation that has passed every check, with its variables. */
+export interface Accepted {
+  readonly operation: Operation;
+  readonly variables: Record<string, unknown>;
+}
+
+export function errorsOf(error: unknown, ctx: Context): readonly GraphQLError[] {
+  return error instanceof RequestErrors
+    ? error.errors
+    : [maskError(error, ctx.services.log, ctx.request.id).toGraphQLError()];
+}
+
+/** The one way into the subgraphs, for HTTP, sockets and the REST facade alike. */
+export class FederatedGraph implements Graph {
+  private readonly operations: Operations;
+
+  private constructor(
+    readonly schema: GraphQLSchema,
+    readonly supergraphSdl: string,
+    private readonly subgraphs: readonly BuiltSubgraph[],
+    private readonly gateway: ApolloGateway,
+  ) {
+    this.operations = new Operations(schema);
+  }
+
+  static async load(supergraphSdl: string, subgraphs: readonly BuiltSubgraph[], log: Logger): Promise<FederatedGraph> {
+    const sources = new Map(subgraphs.map((subgraph) => [subgraph.name, new LocalSource(subgraph)]));
+    const gateway = new ApolloGateway({
+      supergraphSdl,
+      logger: log,
+      buildService: ({ name }) => sources.get(name) as LocalSource,
+      experimental_didResolveQueryPlan({ queryPlan, requestContext }) {
+        makeRunnable(queryPlan);
+        const { operation } = requestContext.context as { operation: Operation };
+        if (operation.shortcut === undefined) operation.shortcut = shortcutFor(operation, queryPlan, sources);
+      },
+    });
+    const { schema } = await gateway.load();
+    // The composed schema knows scalars by name only. With their parsers it refuses bad values up front.
+    for (const { name, parseValue, parseLiteral } of SCALARS)
+      Object.assign(schema.getType(name) ?? {}, { parseValue, parseLiteral });
+    return new FederatedGraph(schema, supergraphSdl, subgraphs, gateway);
+  }
+
+  ruleOf(query: string): OperationRule {
+    return operationRuleOf(this.subgraphs, this.operations.get({ query }).document);
+  }
+
+  /** Throws if the request is malformed, invalid or over a limit. */
+  accept(ctx: Context, request: GraphRequest): Accepted {
+    const operation = this.operations.get(request);
+    const variables = checkVariables(this.schema, operation, request.variables);
+    checkLimits(this.schema, operation, variables, ctx.settings.queryLimits);
+    return { operation, variables };
+  }
+
+  async execute(ctx: Context, request: GraphRequest): Promise<GraphResult> {
+    try {
+      const accepted = this.accept(ctx, request);
+      if (accepted.operation.definition.operation === "subscription") {
+        throw new Failure(
+          "invalid",
+          "BAD_REQUEST",
+          "Subscribe over a WebSocket to this URL, with the graphql-ws protocol",
+        );
+      }
+      return await this.run({ ctx }, accepted);
+    } catch (error) {
+      return { errors: errorsOf(error, ctx) };
+    }
+  }
+
+  run(run: Run, accepted: Accepted): Promise<GraphResult> {
+    return accepted.operation.shortcut?.(run, accepted.variables) ?? this.runPlan(run, accepted);
+  }
+
+  /** The stock path: the gateway plans the operation and executes the plan. */
+  async runPlan(run: Run, { operation, variables }: Accepted): Promise<GraphResult> {
+    const { hash, document, definition } = operation;
+    const requestContext = {
+      request: { variables, operationName: definition.name?.value },
+      document,
+      queryHash: hash,
+      context: { ...run, operation },
+      metrics: {},
+      logger: run.ctx.services.log,
+    };
+    const {
+      data,
+      errors = [],
+      extensions,
+    } = await this.gateway.executor(requestContext as unknown as Parameters<Executor>[0]);
+    // The gateway reports a null that breaks the schema as an extension, where no client would look.
+    const all = [...errors, ...((extensions?.valueCompletion as GraphQLError[] | undefined) ?? [])];
+    return all.length === 0 ? { data } : { data, errors: all.map((error) => this.publicError(run.ctx, error)) };
+  }
+
+  /** Asks the subgraph that owns a subscription for its events. Throws if the caller may not have them. */
+  async openEvents(ctx: Context, { operation, variables }: Accepted): Promise<EventStream<unknown>> {
+    const { document } = operation;
+    const refusals: GraphQLError[] = [];
+    for (const { schema } of this.subgraphs.filter((subgraph) => subgraph.schema.getSubscriptionType())) {
+      const opened = await createSourceEventStream({ schema, document, contextValue: ctx, variableValues: variables });
+      if (opened instanceof EventStream) return opened;
+      // An error without a path only says that this subgraph is not the owner.
+      if ("errors" in opened) refusals.push(...(opened.errors ?? []).filter(({ path }) => path));
+    }
+    throw new RequestErrors(
+      refusals.length > 0
+        ? safeErrors(ctx, refusals)
+        : [new Failure("invalid", "BAD_REQUEST", "Select one subscription field").toGraphQLError()],
+    );
+  }
+
+  stop(): Promise<void> {
+    return this.gateway.stop();
+  }
+
+  /** Subgraph errors are already safe, and lose only the subgraph's name. The gateway's own are masked. */
+  private publicError(
+    ctx: Context,
+    { message, path, extensions: { serviceName: _, ...extensions } }: GraphQLError,
+  ): GraphQLError {
+    const failure = extensions.kind
+      ? Failure.fromGraphQLError({ message, extensions })
+      : maskError(new Error(message), ctx.services.log, ctx.request.id);
+    return failure.toGraphQLError(path);
+  }
+}

@@ -1,0 +1,38 @@
+import { type BrowserPage, packageFile } from "#kernel/http";
+
+/** One tab of the IDE. */
+export interface IdeExample {
+  readonly query: string;
+  readonly variables?: string;
+  readonly headers?: string;
+}
+
+/** A socket has no headers, so the IDE's go in the connection's parameters. */
+function startScript(examples: readonly IdeExample[]): string {
+  return `
+const socketUrl = location.origin.replace(/^http/, "ws") + "/graphql";
+const fetcher = (request, options) =>
+  GraphiQL.createFetcher({
+    url: "/graphql",
+    enableIncrementalDelivery: false,
+    wsClient: graphqlWs.createClient({ url: socketUrl, connectionParams: options && options.headers }),
+  })(request, options);
+ReactDOM.createRoot(document.getElementById("page")).render(
+  React.createElement(GraphiQL, { fetcher, defaultTabs: ${JSON.stringify(examples)}, defaultEditorToolsVisibility: true }),
+);
+`;
+}
+
+export function idePage(examples: readonly IdeExample[]): BrowserPage {
+  return {
+    title: "Foyer GraphQL",
+    assets: {
+      "graphiql.css": packageFile("graphiql", "graphiql.min.css"),
+      "react.js": packageFile("react", "umd/react.production.min.js"),
+      "react-dom.js": packageFile("react-dom", "umd/react-dom.production.min.js"),
+      "graphql-ws.js": packageFile("graphql-ws", "umd/graphql-ws.min.js"),
+      "graphiql.js": packageFile("graphiql", "graphiql.min.js"),
+      "start.js": async () => startScript(examples),
+    },
+  };
+}

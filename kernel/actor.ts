@@ -1,0 +1,82 @@
+import { Failure } from "./errors";
+
+/** Highest first. A role may do all that the roles after it may. */
+export const ROLES = ["owner", "admin", "manager", "staff", "operator", "customer"] as const;
+export type Role = (typeof ROLES)[number];
+
+export const SCOPES = [
+  "*",
+  "checkins.read",
+  "checkins.write",
+  "events.read",
+  "events.write",
+  "guests.read",
+  "guests.write",
+  "members.manage",
+  "orders.read",
+  "payments.manage",
+  "policies.read",
+  "policies.write",
+  "refunds.write",
+  "tokens.manage",
+] as const;
+export type Scope = (typeof SCOPES)[number];
+
+export interface Credential {
+  readonly kind: "session" | "access_token" | "issuer" | "order_link";
+  readonly id: string;
+  readonly expiresAt: Date | null;
+}
+
+/** Who is asking, and with which rights. */
+export interface Actor {
+  readonly credential: Credential | null;
+  readonly userId: string | null;
+  /** An address that the caller has proved to own. It opens the purchases made under it. */
+  readonly email: string | null;
+  /** The one order that an order link opens. */
+  readonly orderId: string | null;
+  readonly platformAdmin: boolean;
+  readonly scopes: readonly Scope[];
+  readonly memberships: ReadonlyMap<string, Role>;
+  /** The tenant that the caller acts for in this request, and the role held there. */
+  readonly tenantId: string | null;
+  readonly role: Role | null;
+  /** The tenant that the request named, whether or not the caller belongs to it. */
+  readonly namedTenantId: string | null;
+}
+
+export const ANONYMOUS: Actor = {
+  credential: null,
+  userId: null,
+  email: null,
+  orderId: null,
+  platformAdmin: false,
+  scopes: [],
+  memberships: new Map(),
+  tenantId: null,
+  role: null,
+  namedTenantId: null,
+};
+
+export function isAtLeast(role: Role | null | undefined, least: Role): boolean {
+  return role != null && ROLES.indexOf(role) <= ROLES.indexOf(least);
+}
+
+export function hasScope(actor: Actor, scope: Scope): boolean {
+  return actor.scopes.includes("*") || actor.scopes.includes(scope);
+}
+
+/** A platform admin who names no tenant acts for all of them. */
+export function actsFor(actor: Actor, tenantId: string): boolean {
+  return actor.tenantId === null ? actor.platformAdmin : actor.tenantId === tenantId;
+}
+
+export function tenantRequired(): Failure {
+  return new Failure("invalid", "TENANT_REQUIRED", "Name the tenant to act for in the X-Tenant-Id header");
+}
+
+export function actingTenant(actor: Actor): string {
+  if (actor.tenantId === null) throw tenantRequired();
+  return actor.tenantId;
+}

@@ -1,0 +1,93 @@
+import { randomUUID } from "node:crypto";
+import type { Logger } from "pino";
+import type { Sql } from "sql-template-tag";
+import { type Actor, ANONYMOUS } from "./actor";
+import type { Clock } from "./clock";
+import type { Database } from "./database/database";
+import type { Feed } from "./outbox/feed";
+import type { Ports } from "./ports";
+import type { RateLimiter } from "./rate-limiter";
+import type { Settings } from "./settings";
+import type { ConstraintFailures } from "./subgraph";
+import type { Vault } from "./vault";
+
+/** What lives as long as the process. */
+export interface Services {
+  readonly database: Database;
+  readonly clock: Clock;
+  readonly settings: Settings;
+  readonly vault: Vault;
+  readonly limiter: RateLimiter;
+  readonly log: Logger;
+  readonly ports: Ports;
+  readonly feed: Feed;
+  readonly constraints: ConstraintFailures;
+  /** Tells the job runner that a commit has left work for it. */
+  wakeJobs(): void;
+}
+
+export interface RequestFacts {
+  readonly id: string;
+  /** The caller's network, for limits. */
+  readonly address: string;
+  readonly host: string;
+}
+
+/** What lives as long as one request, one subscription event or one job. It can read; a Transaction can write. */
+export class Context {
+  /** One instant for all of a request's reads, so that they agree and can share a batch. */
+  readonly startedAt: Date;
+  private memos = new Map<unknown, unknown>();
+
+  constructor(
+    readonly services: Services,
+    readonly request: RequestFacts,
+    readonly actor: Actor = ANONYMOUS,
+  ) {
+    this.startedAt = services.clock.now();
+  }
+
+  /** For work that no caller asked for. */
+  static background(services: Services, id: string = randomUUID()): Context {
+    return new Context(services, { id, address: "internal", host: "" });
+  }
+
+  get clock(): Clock {
+    return this.services.clock;
+  }
+
+  get settings(): Settings {
+    return this.services.settings;
+  }
+
+  get vault(): Vault {
+    return this.services.vault;
+  }
+
+  get ports(): Ports {
+    return this.services.ports;
+  }
+
+  /** The same request with nothing cached. */
+  as(actor: Actor): Context {
+    return new Context(this.services, this.request, actor);
+  }
+
+  rows<Row>(query: Sql): Promise<Row[]> {
+    return this.services.database.rows<Row>(query);
+  }
+
+  async row<Row>(query: Sql): Promise<Row | null> {
+    return (await this.rows<Row>(query))[0] ?? null;
+  }
+
+  /** Keeps a value, such as a loader, until the request ends or writes. */
+  memo<Value>(key: unknown, create: () => Value): Value {
+    if (!this.memos.has(key)) this.memos.set(key, create());
+    return this.memos.get(key) as Value;
+  }
+
+  forgetReads(): void {
+    this.memos = new Map();
+  }
+}

@@ -1,0 +1,67 @@
+import { buildSubgraphSchema } from "@apollo/subgraph";
+import { printSchemaWithDirectives } from "@graphql-tools/utils";
+import { type GraphQLObjectType, type GraphQLSchema, isObjectType, lexicographicSortSchema, parse } from "graphql";
+import { buildSchemaSync, createResolversMap, getMetadataStorage, type PubSub } from "type-graphql";
+import type { Subgraph } from "../subgraph";
+import { guardFields, guardOperation, referenceResolver } from "./guard";
+
+export interface BuiltSubgraph {
+  readonly name: string;
+  readonly sdl: string;
+  /** A standard Federation 2 schema, with `_entities` and `_service`. */
+  readonly schema: GraphQLSchema;
+  /** The schema as TypeGraphQL built it, with each type's and field's declarations. */
+  readonly declared: GraphQLSchema;
+}
+
+const FEDERATION_LINK =
+  'extend schema @link(url: "https://specs.apollo.dev/federation/v2.9", import: ["@key", "@shareable"])';
+
+/** TypeGraphQL insists on one, but every subscription brings its own stream from the outbox. */
+const UNUSED_PUB_SUB = {} as PubSub;
+
+function build({ name, resolvers }: Subgraph): BuiltSubgraph {
+  // A type that the subgraph only adds fields to is reached from no operation of its own.
+  const orphanedTypes = getMetadataStorage()
+    .resolverClasses.filter(({ target }) => resolvers.some((resolver) => resolver === target))
+    .filter(({ target }) => getMetadataStorage().fieldResolvers.some((field) => field.target === target))
+    .map(({ getObjectType }) => getObjectType());
+  const declared = buildSchemaSync({
+    resolvers,
+    orphanedTypes,
+    pubSub: UNUSED_PUB_SUB,
+    skipCheck: true,
+    validate: false,
+  });
+
+  const roots = [declared.getQueryType(), declared.getMutationType(), declared.getSubscriptionType()];
+  const types = Object.values(declared.getTypeMap()).filter(
+    (type): type is GraphQLObjectType => isObjectType(type) && !type.name.startsWith("__"),
+  );
+  for (const type of types) {
+    if (roots.includes(type)) Object.values(type.getFields()).forEach(guardOperation);
+    else guardFields(type);
+  }
+
+  const resolverMap = createResolversMap(declared);
+  for (const type of types) {
+    const __resolveReference = referenceResolver(type);
+    if (__resolveReference) Object.assign(resolverMap[type.name] ?? {}, { __resolveReference });
+  }
+  const sdl = `${FEDERATION_LINK}\n\n${printSchemaWithDirectives(lexicographicSortSchema(declared))}\n`;
+  return {
+    name,
+    sdl,
+    declared,
+    schema: buildSubgraphSchema([{ typeDefs: parse(sdl), resolvers: resolverMap as never }]),
+  };
+}
+
+const built = new WeakMap<Subgraph, BuiltSubgraph>();
+
+/** Builds once per process, because TypeGraphQL's metadata is global. */
+export function buildSubgraph(subgraph: Subgraph): BuiltSubgraph {
+  const result = built.get(subgraph) ?? build(subgraph);
+  built.set(subgraph, result);
+  return result;
+}

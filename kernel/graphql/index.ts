@@ -1,0 +1,8 @@
+export * from "./build-subgraph";
+export * from "./computed";
+export * from "./connection";
+export * from "./decorators";
+export { declarationsOf } from "./guard";
+export * from "./money-type";
+export * from "./scalars";
+export * from "./signed-request";

@@ -1,0 +1,68 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
+import ipaddr from "ipaddr.js";
+import { Context, type RequestFacts, type Services } from "../context";
+import { unauthenticated } from "../errors";
+import type { Credentials } from "../ports";
+
+/** The caller's own id if it is safe to log and echo, else a new one. */
+export function requestIdOf({ headers }: Pick<IncomingMessage, "headers">): string {
+  const given = headers["x-request-id"];
+  return typeof given === "string" && /^[\w.:-]{1,128}$/.test(given) ? given : randomUUID();
+}
+
+/** One IPv6 customer has a whole /64, so limits count that as one address. */
+function networkOf(ip: string): string {
+  if (!ip.includes(":") || !ipaddr.isValid(ip)) return ip;
+  const address = ipaddr.process(ip);
+  return address instanceof ipaddr.IPv6
+    ? address.parts
+        .slice(0, 4)
+        .map((part) => part.toString(16))
+        .join(":")
+    : address.toString();
+}
+
+export function requestFacts({
+  id,
+  ip,
+  hostname,
+}: {
+  id: string;
+  ip: string | undefined;
+  hostname: string;
+}): RequestFacts {
+  return { id, address: networkOf(ip ?? "unknown"), host: hostname };
+}
+
+/** Cookies are never read: with no ambient credential, a cross-site request is only ever anonymous. */
+export function credentialsFrom(headers: IncomingHttpHeaders): Credentials {
+  const authorization = headers.authorization?.trim();
+  const token = authorization ? /^Bearer +(\S+)$/i.exec(authorization)?.[1] : null;
+  if (token === undefined) throw unauthenticated("The Authorization header must be: Bearer <token>");
+  return {
+    token,
+    tenantId:
+      String(headers["x-tenant-id"] ?? "")
+        .trim()
+        .toLowerCase() || null,
+  };
+}
+
+/** Counts one request against its caller's limit. Anyone can get order links, so those count by address. */
+export function countRequest({ services, actor, request }: Context): Promise<void> {
+  const caller = actor.credential?.kind === "access_token" ? actor.credential.id : (actor.userId ?? request.address);
+  return services.limiter.consume("requestsPerMinute", caller);
+}
+
+/** The one door for every transport: authenticates the caller and applies the rate limit. */
+export async function admit(services: Services, request: RequestFacts, credentials: Credentials): Promise<Context> {
+  let ctx = new Context(services, request);
+  try {
+    ctx = ctx.as(await services.ports.authenticator.authenticate(ctx, credentials));
+  } finally {
+    // A bad token counts against its address, so guessing is limited too.
+    await countRequest(ctx);
+  }
+  return ctx;
+}

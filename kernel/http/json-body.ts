@@ -1,0 +1,65 @@
+import { MIMEType } from "node:util";
+import { Failure } from "../errors";
+
+function unsupported(message: string): Failure {
+  return new Failure("unsupported", "UNSUPPORTED_MEDIA_TYPE", message);
+}
+
+function malformed(message: string): Failure {
+  return new Failure("invalid", "MALFORMED_BODY", message);
+}
+
+function declaredCharset(contentType: string | undefined): string {
+  let type: MIMEType | undefined;
+  try {
+    type = new MIMEType(contentType ?? "");
+  } catch {
+    // Reported below, as any other type that is not JSON.
+  }
+  if (!type || !/^application\/(.+\+)?json$/.test(type.essence)) {
+    throw unsupported("Send the body as JSON, with the header Content-Type: application/json");
+  }
+  return type.params.get("charset") ?? "utf-8";
+}
+
+/** A byte-order mark outranks the declared charset. Bytes that fit neither are refused, never guessed. */
+function decode(bytes: Buffer, declared: string): string {
+  const marks: Record<string, string> = { fffe: "utf-16le", feff: "utf-16be", efbb: "utf-8" };
+  const charset = marks[bytes.toString("hex", 0, 2)] ?? declared;
+  try {
+    return new TextDecoder(charset, { fatal: true }).decode(bytes);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_ENCODING_NOT_SUPPORTED") {
+      throw unsupported(`The charset ${charset} is not supported; send UTF-8`);
+    }
+    throw malformed(`The body is not valid ${charset}; send UTF-8, or name its charset in Content-Type`);
+  }
+}
+
+/** Scans the text, so that a deeply nested body is refused before anything recurses into it. */
+export function nestsDeeperThan(json: string, most: number): boolean {
+  let depth = 0;
+  let inString = false;
+  for (let index = 0; index < json.length; index++) {
+    const character = json[index];
+    if (inString) {
+      if (character === "\\") index++;
+      else if (character === '"') inString = false;
+    } else if (character === '"') inString = true;
+    else if (character === "]" || character === "}") depth--;
+    else if ((character === "[" || character === "{") && ++depth > most) return true;
+  }
+  return false;
+}
+
+/** The body's JSON value, or undefined if there is no body. */
+export function readJsonBody(body: unknown, contentType: string | undefined, mostDepth: number): unknown {
+  if (!Buffer.isBuffer(body) || body.length === 0) return undefined;
+  const text = decode(body, declaredCharset(contentType));
+  if (nestsDeeperThan(text, mostDepth)) throw malformed(`The body nests deeper than the limit of ${mostDepth} levels`);
+  try {
+    return text.trim() === "" ? undefined : JSON.parse(text);
+  } catch (error) {
+    throw malformed(`The body is not valid JSON: ${(error as Error).message}`);
+  }
+}

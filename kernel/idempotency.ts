@@ -1,0 +1,117 @@
+import { stringify } from "safe-stable-stringify";
+import sql from "sql-template-tag";
+import type { Actor } from "./actor";
+import type { Context } from "./context";
+import { type Transaction, transact } from "./database/transaction";
+import { conflict } from "./errors";
+import { sha256 } from "./vault";
+
+export interface KeyedRequest {
+  readonly key: string;
+  readonly operation: string;
+  readonly tenantId: string | null;
+  readonly input: unknown;
+}
+
+interface Earlier {
+  readonly inputHash: string;
+  readonly attemptId: string | null;
+  readonly result: string | null;
+}
+
+/** A session's token changes hourly, so a person is their user. An access token has rights of its own. */
+function callerOf({ credential, userId }: Actor): string {
+  if (credential === null) return "anonymous";
+  return credential.kind === "access_token" || userId === null ? credential.id : userId;
+}
+
+function scopeOf(ctx: Context, { tenantId, operation, key }: KeyedRequest): string {
+  return sha256(JSON.stringify([tenantId, callerOf(ctx.actor), operation, key]));
+}
+
+/** Takes the key, or returns what an earlier request left. The insert waits for an overlapping one to end. */
+async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | null> {
+  const scope = scopeOf(tx, request);
+  const inputHash = tx.vault.sign("idempotency", stringify(request.input) ?? "");
+  const claimed = await tx.row(sql`
+    insert into kernel.idempotency_keys (scope, tenant_id, input_hash, created_at)
+    values (${scope}, ${request.tenantId}, ${inputHash}, ${tx.clock.now()})
+    on conflict do nothing returning 1`);
+  if (claimed) return null;
+  const earlier = await tx.row<Earlier>(sql`
+    select input_hash as "inputHash", attempt_id as "attemptId", result
+    from kernel.idempotency_keys where scope = ${scope}`);
+  if (earlier?.inputHash !== inputHash) {
+    throw conflict("IDEMPOTENCY_KEY_REUSED", "This idempotency key was already used with different input");
+  }
+  return earlier;
+}
+
+function tagDates(this: Record<string, unknown>, key: string, value: unknown): unknown {
+  return Object.prototype.toString.call(this[key]) === "[object Date]" ? { $date: value } : value;
+}
+
+function recall<Result>(ctx: Context, sealed: string): Result {
+  return JSON.parse(ctx.vault.open(sealed), (_key, value) =>
+    typeof value?.$date === "string" ? new Date(value.$date) : value,
+  );
+}
+
+/** Stores the result, sealed because it may hold a secret, unless one is there. Returns the one that stands. */
+async function remember<Result>(tx: Transaction, request: KeyedRequest, result: Result): Promise<Result> {
+  // Cloning drops the ORM's toJSON, which would flatten dates before they are tagged.
+  const sealed = tx.vault.seal(JSON.stringify(structuredClone(result) ?? null, tagDates));
+  const stored = await tx.row<{ result: string }>(sql`
+    update kernel.idempotency_keys set result = coalesce(result, ${sealed})
+    where scope = ${scopeOf(tx, request)} returning result`);
+  return stored && stored.result !== sealed ? recall(tx, stored.result) : result;
+}
+
+/** Runs the work once per key. The key, the effect and the result commit together, so a failure leaves none. */
+export async function once<Result>(
+  tx: Transaction,
+  request: KeyedRequest,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const earlier = await claim(tx, request);
+  return earlier?.result ? recall(tx, earlier.result) : remember(tx, request, await work());
+}
+
+/** Work that must call an outside service, which may never happen inside a transaction. */
+export interface OutsideCall<Answer, Result> {
+  /** Records the attempt and returns its id. Runs once per key. */
+  begin(tx: Transaction): Promise<string>;
+  /** Must be safe to repeat: a retry after a crash comes straight here. */
+  call(ctx: Context, attemptId: string): Promise<Answer>;
+  finish(tx: Transaction, attemptId: string, answer: Answer): Promise<Result>;
+}
+
+const attemptsInFlight = new Map<string, Promise<unknown>>();
+
+export async function onceOutside<Answer, Result>(
+  ctx: Context,
+  request: KeyedRequest,
+  steps: OutsideCall<Answer, Result>,
+): Promise<Result> {
+  const { attemptId, result } = await transact(ctx, async (tx) => {
+    const earlier = await claim(tx, request);
+    if (earlier?.attemptId) return { attemptId: earlier.attemptId, result: earlier.result };
+    const attemptId = await steps.begin(tx);
+    await tx.rows(
+      sql`update kernel.idempotency_keys set attempt_id = ${attemptId} where scope = ${scopeOf(tx, request)}`,
+    );
+    return { attemptId, result: null };
+  });
+  if (result) return recall(ctx, result);
+
+  // A repeat in this process shares the call. One in another process meets it at the service's own key.
+  let flight = attemptsInFlight.get(attemptId) as Promise<Result> | undefined;
+  if (!flight) {
+    flight = steps
+      .call(ctx, attemptId)
+      .then((answer) => transact(ctx, async (tx) => remember(tx, request, await steps.finish(tx, attemptId, answer))))
+      .finally(() => attemptsInFlight.delete(attemptId));
+    attemptsInFlight.set(attemptId, flight);
+  }
+  return flight;
+}

@@ -1,0 +1,112 @@
+import { IANAZone } from "luxon";
+import { Float, ID, Int } from "type-graphql";
+import { z } from "zod";
+import { invalid } from "./errors";
+import { exposedAs } from "./graphql/input-types";
+import { DateScalar, DateTimeScalar, MinorUnitsScalar } from "./graphql/scalars";
+import { isCurrency, MAX_AMOUNT } from "./money";
+
+// The building blocks of every use case's input. Each knows its GraphQL type, so an input is declared once.
+
+const CONTROL_CHARACTER = /\p{Cc}/u;
+const EMAIL = /^[^\s@<>(),;:"\\[\]]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*$/u;
+
+function boundedText(most: number): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .normalize("NFC")
+    .max(most, `must be at most ${most} characters`)
+    .refine((value) => value.isWellFormed(), "must be valid Unicode");
+}
+
+/** One line of text, trimmed and normalised. */
+export function line(most: number): z.ZodString {
+  return boundedText(most)
+    .min(1, "must not be empty")
+    .refine((value) => !CONTROL_CHARACTER.test(value), "must be one line, without control characters");
+}
+
+/** Free text, which may be empty or span lines. */
+export function prose(most: number): z.ZodString {
+  return boundedText(most).refine(
+    (value) => !CONTROL_CHARACTER.test(value.replace(/[\t\r\n]/g, "")),
+    "must not contain control characters",
+  );
+}
+
+export function integer(least: number, most: number): z.ZodNumber {
+  return exposedAs(z.number().int().min(least, `must be at least ${least}`).max(most, `must be at most ${most}`), Int);
+}
+
+export function minorUnits(least = 0, most: number = MAX_AMOUNT): z.ZodNumber {
+  return exposedAs(integer(least, most), MinorUnitsScalar);
+}
+
+export function percentage(most: number): z.ZodNumber {
+  const schema = z.number().min(0, "must be at least 0").max(most, `must be at most ${most}`);
+  return exposedAs(
+    schema.refine((value) => Number(value.toFixed(2)) === value, "must have at most two decimals"),
+    Float,
+  );
+}
+
+export function listOf<Item extends z.ZodType>(item: Item, most: number): z.ZodArray<Item> {
+  return z.array(item).min(1, "must not be empty").max(most, `must have at most ${most} items`);
+}
+
+const OUT_OF_RANGE = "must lie between the years 1900 and 2999";
+
+export const id: z.ZodString = exposedAs(z.string().trim().toLowerCase(), ID);
+export const flag: z.ZodBoolean = z.boolean();
+export const emailAddress: z.ZodString = line(254).toLowerCase().regex(EMAIL, "must be an e-mail address");
+export const webUrl: z.ZodString = line(2000).refine(
+  (value) => /^https?:$/.test(URL.parse(value)?.protocol ?? ""),
+  "must be an http or https URL",
+);
+export const currencyCode: z.ZodString = z
+  .string()
+  .trim()
+  .toUpperCase()
+  .refine(isCurrency, "must be an ISO 4217 currency code");
+export const timeZone: z.ZodString = line(64).refine(
+  (name) => /^[a-z]/i.test(name) && IANAZone.isValidZone(name),
+  "must be an IANA time zone, such as America/Sao_Paulo",
+);
+export const instant: z.ZodType<Date> = exposedAs(
+  z.date().min(new Date("1900-01-01"), OUT_OF_RANGE).max(new Date("3000-01-01"), OUT_OF_RANGE),
+  DateTimeScalar,
+);
+export const calendarDate: z.ZodString = exposedAs(z.string().regex(/^(19|2)/, OUT_OF_RANGE), DateScalar);
+
+/** May be left out; null means the same. */
+export function optional<Schema extends z.ZodType>(
+  schema: Schema,
+): z.ZodOptional<z.ZodType<z.output<Schema> | undefined>> {
+  return schema
+    .nullable()
+    .transform((value) => value ?? undefined)
+    .optional();
+}
+
+/** For changes: left out keeps the value, null clears it. */
+export function clearable<Schema extends z.ZodType>(schema: Schema): z.ZodOptional<z.ZodNullable<Schema>> {
+  return schema.nullable().optional();
+}
+
+/** Copies the fields that the caller gave onto a row. */
+export function applyChanges<Row extends object>(row: Row, changes: Partial<NoInfer<Row>>): void {
+  for (const [field, value] of Object.entries(changes)) {
+    if (value !== undefined) Reflect.set(row, field, value);
+  }
+}
+
+export function parseInput<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+  ...root: string[]
+): z.output<Schema> {
+  const result = schema.safeParse(value, { error: (issue) => (issue.input == null ? "is required" : undefined) });
+  if (result.success) return result.data;
+  throw invalid(result.error.issues.map(({ path, message }) => ({ path: [...root, ...(path as string[])], message })));
+}

@@ -1,0 +1,126 @@
+import sql from "sql-template-tag";
+import { Context, type Services } from "../context";
+import { Pump } from "../pump";
+import type { Job, Schedule } from "./job";
+import { type JobQueue, type OpenQueue, openQueue } from "./queues";
+
+const BATCH = 200;
+const POLL_MILLISECONDS = 2000;
+const TIDY = { removeOnComplete: true, removeOnFail: true };
+
+/**
+ * Moves jobs from the outbox to BullMQ and runs them. A job's row stays until the job succeeds, and is
+ * offered again each minute under the same id, so a queue that loses its contents loses no work.
+ */
+export class JobRunner {
+  private readonly jobs: ReadonlyMap<string, Job<never>>;
+  private readonly opened: OpenQueue[] = [];
+  private readonly pump: Pump;
+  private jobQueue: JobQueue | null = null;
+
+  constructor(
+    private readonly services: Services,
+    jobs: readonly Job<never>[],
+    private readonly schedules: readonly Schedule[],
+  ) {
+    this.jobs = new Map(jobs.map((job) => [job.name, job]));
+    this.pump = new Pump(
+      () => this.dispatch(),
+      POLL_MILLISECONDS,
+      (err) => services.log.warn({ err }, "jobs could not be queued"),
+    );
+  }
+
+  get queue(): JobQueue {
+    if (!this.jobQueue) throw new Error("The job runner has not started");
+    return this.jobQueue;
+  }
+
+  async start(): Promise<void> {
+    const opened = await openQueue(
+      this.services,
+      "jobs",
+      (job) => this.runJob(String(job.id), job.name, job.attemptsMade),
+      {
+        concurrency: 8,
+        settings: {
+          backoffStrategy: (attemptsMade, _type, _error, job) =>
+            this.jobs.get(job?.name ?? "")?.retryDelays[attemptsMade - 1] ?? 0,
+        },
+      },
+    );
+    this.opened.push(opened);
+    this.jobQueue = opened.queue;
+    this.pump.start();
+  }
+
+  /** Schedules have their own queue, so a backlog of jobs never delays a sweep. */
+  async startSchedules(): Promise<void> {
+    const concurrency = Math.max(1, this.schedules.length);
+    const opened = await openQueue(this.services, "schedules", (job) => this.runSchedule(job.name), { concurrency });
+    this.opened.push(opened);
+    for (const { name, everyMilliseconds } of this.schedules) {
+      await opened.queue.upsertJobScheduler(name, { every: everyMilliseconds }, { name, opts: TIDY });
+    }
+  }
+
+  async runSchedule(name: string): Promise<void> {
+    const ctx = Context.background(this.services);
+    try {
+      await this.schedules.find((schedule) => schedule.name === name)?.run(ctx);
+    } catch (err) {
+      this.services.log.error({ err, schedule: name, requestId: ctx.request.id }, "a scheduled job failed");
+      throw err;
+    }
+  }
+
+  wake(): Promise<void> {
+    return this.pump.wake();
+  }
+
+  async stop(): Promise<void> {
+    await this.pump.stop();
+    await Promise.all(this.opened.splice(0).map((opened) => opened.close()));
+  }
+
+  private async dispatch(): Promise<boolean> {
+    const due = await this.services.database.rows<{ id: string; name: string }>(sql`
+      update kernel.outbox_jobs set queued_at = now() where id = any(array(
+        select id from kernel.outbox_jobs
+        where failed_at is null and (queued_at is null or queued_at < now() - interval '1 minute')
+        limit ${BATCH} for update skip locked))
+      returning id, name`);
+    if (due.length === 0) return false;
+    await this.queue.addBulk(
+      due.map(({ id, name }) => {
+        const attempts = (this.jobs.get(name)?.retryDelays.length ?? 0) + 1;
+        return { name, data: {}, opts: { ...TIDY, jobId: id, attempts, backoff: { type: "custom" } } };
+      }),
+    );
+    return due.length === BATCH;
+  }
+
+  private async runJob(id: string, name: string, earlierTries: number): Promise<void> {
+    const ctx = Context.background(this.services, id);
+    const open = await ctx.row<{ payload: never }>(
+      sql`select payload from kernel.outbox_jobs where id = ${id} and failed_at is null`,
+    );
+    const job = this.jobs.get(name);
+    // A job of a newer release keeps its row until a worker that knows it comes by.
+    if (!open || !job) return;
+    try {
+      await job.run(ctx, open.payload);
+    } catch (err) {
+      const givenUp = earlierTries >= job.retryDelays.length;
+      this.services.log[givenUp ? "error" : "warn"](
+        { err, job: name, requestId: id },
+        givenUp ? "a job failed for good" : "a job will be retried",
+      );
+      await ctx.rows(sql`
+        update kernel.outbox_jobs set last_error = ${String(err)}, failed_at = ${givenUp ? ctx.clock.now() : null}
+        where id = ${id}`);
+      throw err;
+    }
+    await ctx.rows(sql`delete from kernel.outbox_jobs where id = ${id}`);
+  }
+}

@@ -1,0 +1,29 @@
+import type { Context } from "../context";
+
+/** Work that a transaction leaves for later. It runs at least once, so it must be safe to repeat. */
+export interface Job<Payload> {
+  readonly name: string;
+  /** The wait before each retry. After the last one the job is kept as failed. */
+  readonly retryDelays: readonly number[];
+  run(ctx: Context, payload: Payload): Promise<void>;
+}
+
+/** Work that recurs, on one worker at a time. */
+export interface Schedule {
+  readonly name: string;
+  readonly everyMilliseconds: number;
+  run(ctx: Context): Promise<void>;
+}
+
+/** For sweeps: one row that keeps failing is logged, and does not hold up the rest. */
+export async function forEachDue<Row>(
+  ctx: Context,
+  due: readonly Row[],
+  work: (fresh: Context, row: Row) => Promise<unknown>,
+): Promise<void> {
+  for (const row of due) {
+    await work(ctx.as(ctx.actor), row).catch((err: unknown) =>
+      ctx.services.log.warn({ err, requestId: ctx.request.id }, "a sweep will try a row again"),
+    );
+  }
+}

@@ -1,0 +1,102 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Logger } from "pino";
+import sql from "sql-template-tag";
+import type { Database } from "../database/database";
+import { Pump } from "../pump";
+import { EventStream } from "./event-stream";
+import type { Topic } from "./topic";
+
+type Listener<Payload> = (payload: Payload, tenantId: string | null) => void;
+
+interface OutboxRow {
+  readonly position: number;
+  readonly topic: string;
+  readonly tenantId: string | null;
+  readonly payload: never;
+}
+
+const BATCH = 200;
+/** A local commit wakes the feed at once. Polling finds what other processes committed. */
+const POLL_MILLISECONDS = 250;
+
+/** Hands every committed outbox event to this process's listeners, once and in order. */
+export class Feed {
+  private readonly listeners = new Map<string, Set<Listener<never>>>();
+  private readonly pump: Pump;
+  private position = 0;
+
+  constructor(
+    private readonly database: Database,
+    private readonly mostBacklog: number,
+    log: Logger,
+  ) {
+    this.pump = new Pump(
+      () => this.advance(),
+      POLL_MILLISECONDS,
+      (err) => log.warn({ err }, "the outbox could not be read"),
+    );
+  }
+
+  async start(): Promise<void> {
+    while ((await this.placeRows()) === BATCH);
+    const [last] = await this.database.rows<{ position: number | null }>(
+      sql`select max(position) as position from kernel.outbox`,
+    );
+    this.position = last?.position ?? 0;
+    this.pump.start();
+  }
+
+  wake(): Promise<void> {
+    return this.pump.wake();
+  }
+
+  stop(): Promise<void> {
+    return this.pump.stop();
+  }
+
+  /** Returns a function that stops listening. */
+  listen<Payload>(topic: Topic<Payload>, listener: Listener<Payload>): () => void {
+    const listeners = this.listeners.get(topic.name) ?? new Set();
+    this.listeners.set(topic.name, listeners.add(listener));
+    return () => listeners.delete(listener);
+  }
+
+  /** The source of a subscription. `select` gives the items, if any, that an event holds for this subscriber. */
+  watch<Payload, Item>(
+    topic: Topic<Payload>,
+    select: (payload: Payload, tenantId: string | null) => readonly Item[],
+  ): EventStream<Item> {
+    const stopListening = this.listen(topic, (payload, tenantId) => {
+      for (const item of select(payload, tenantId)) stream.push(item);
+    });
+    const stream = new EventStream<Item>(this.mostBacklog, stopListening);
+    return stream;
+  }
+
+  listenerCount(topicName: string): number {
+    return this.listeners.get(topicName)?.size ?? 0;
+  }
+
+  private async placeRows(): Promise<number> {
+    const [row] = await this.database.rows<{ placed: number }>(
+      sql`select kernel.place_outbox_rows(${BATCH}) as placed`,
+    );
+    return row?.placed ?? 0;
+  }
+
+  private async advance(): Promise<boolean> {
+    await this.placeRows();
+    const rows = await this.database.rows<OutboxRow>(sql`
+      select position, topic, tenant_id as "tenantId", payload from kernel.outbox
+      where position > ${this.position} order by position limit ${BATCH}`);
+    for (const { position, topic, tenantId, payload } of rows) {
+      this.position = position;
+      const listeners = this.listeners.get(topic);
+      if (!listeners?.size) continue;
+      for (const listener of listeners) listener(payload, tenantId);
+      // Lets readers drain, so that one large batch does not make them all look slow.
+      await nextTurn();
+    }
+    return rows.length === BATCH;
+  }
+}

@@ -1,0 +1,96 @@
+import DataLoader from "dataloader";
+import sql, { empty, join, raw, type Sql } from "sql-template-tag";
+import type { Context } from "../context";
+import type { Source } from "../database/table";
+import { invalidField } from "../errors";
+import { groupBy } from "../loaders";
+import { readCursor, type SortType, writeCursor } from "./cursor";
+
+export const DEFAULT_PAGE_SIZE = 20;
+const LARGEST_PAGE = 200;
+
+export interface PageRequest {
+  readonly first?: number | null;
+  readonly after?: string | null;
+}
+
+export interface Listing<Row> {
+  readonly source: Source<Row>;
+  readonly where: Sql;
+  /** Properties in sort order, with their SQL types. Together they must be unique. */
+  readonly sort: { readonly [Property in keyof NoInfer<Row> & string]?: SortType };
+  readonly descending?: boolean;
+  readonly largestPage?: number;
+}
+
+export interface Page<Row> {
+  readonly nodes: readonly Row[];
+  readonly hasNextPage: boolean;
+  readonly hasPreviousPage: boolean;
+  cursorOf(row: Row): string;
+  count(): Promise<number>;
+}
+
+type Run = <Row>(query: Sql) => Promise<Row[]>;
+
+async function pageThrough<Row>(run: Run, listing: Listing<Row>, request: PageRequest): Promise<Page<Row>> {
+  const { source, where, descending, largestPage = LARGEST_PAGE } = listing;
+  const size = request.first ?? DEFAULT_PAGE_SIZE;
+  if (size < 1 || size > largestPage) throw invalidField("first", `must be between 1 and ${largestPage}`);
+
+  const properties = Object.keys(listing.sort) as (keyof Row & string)[];
+  const types = Object.values(listing.sort) as SortType[];
+  const columns = properties.map((property) => source.column(property));
+  const bounds = request.after
+    ? readCursor(request.after, types).map((value, index) => sql`${value}::${raw(String(types[index]))}`)
+    : null;
+  const afterCursor = bounds ? sql`and (${join(columns)}) ${raw(descending ? "<" : ">")} (${join(bounds)})` : empty;
+  const order = join(descending ? columns.map((column) => sql`${column} desc`) : columns);
+
+  const rows = await run<Row>(
+    sql`select ${source.columns} from ${source.from} where (${where}) ${afterCursor} order by ${order} limit ${size + 1}`,
+  );
+  return {
+    nodes: rows.slice(0, size),
+    hasNextPage: rows.length > size,
+    hasPreviousPage: bounds !== null,
+    cursorOf: (row) => writeCursor(properties.map((property) => row[property])),
+    async count() {
+      const [counted] = await run<{ total: number }>(sql`select count(*) as total from ${source.from} where ${where}`);
+      return counted?.total ?? 0;
+    },
+  };
+}
+
+/** One page of a list, by keyset, so a deep page costs no more than the first. */
+export function readPage<Row>(ctx: Context, listing: Listing<Row>, request: PageRequest): Promise<Page<Row>> {
+  return pageThrough((query) => ctx.rows(query), listing, request);
+}
+
+/** In a listing for `readChildPage`, stands for the parent's id. */
+export const PARENT_ID: Sql = raw("parent.id");
+
+/** One page of one parent's list. Parents that ask for the same page share one statement. */
+export function readChildPage<Row>(
+  ctx: Context,
+  parentId: string,
+  listing: Listing<Row>,
+  request: PageRequest,
+): Promise<Page<Row>> {
+  const run = <Found>(query: Sql): Promise<Found[]> => {
+    const loader = ctx.memo(
+      query.text + JSON.stringify(query.values),
+      () =>
+        new DataLoader<string, Found[]>(async (ids) => {
+          // A lateral join yields each parent's rows in the order of its own subquery.
+          const rows = await ctx.rows<Found & { _parent: string }>(sql`
+            select parent.id as _parent, child.*
+            from unnest(${ids}::uuid[]) as parent (id) cross join lateral (${query}) as child`);
+          const groups = groupBy(rows, (row) => row._parent);
+          return ids.map((id) => groups.get(id) ?? []);
+        }),
+    );
+    return loader.load(parentId.toLowerCase());
+  };
+  return pageThrough(run, listing, request);
+}

@@ -1,0 +1,44 @@
+/** Runs a step when woken and on an interval, never twice at once. Wakes during a run cause one more run. */
+export class Pump {
+  private running: Promise<void> | null = null;
+  private wanted = false;
+  private timer: NodeJS.Timeout | null = null;
+
+  constructor(
+    /** Returns true if there is more to do straight away. */
+    private readonly step: () => Promise<boolean>,
+    private readonly intervalMilliseconds: number,
+    private readonly onError: (error: unknown) => void,
+  ) {}
+
+  start(): void {
+    this.timer = setInterval(() => void this.wake(), this.intervalMilliseconds).unref();
+    void this.wake();
+  }
+
+  /** Resolves once a run that began after this call has ended. */
+  wake(): Promise<void> {
+    if (!this.timer) return Promise.resolve();
+    this.wanted = true;
+    this.running ??= this.run();
+    return this.running;
+  }
+
+  async stop(): Promise<void> {
+    if (this.timer) clearInterval(this.timer);
+    this.timer = null;
+    await this.running;
+  }
+
+  private async run(): Promise<void> {
+    while (this.wanted && this.timer) {
+      this.wanted = false;
+      try {
+        if (await this.step()) this.wanted = true;
+      } catch (error) {
+        this.onError(error);
+      }
+    }
+    this.running = null;
+  }
+}

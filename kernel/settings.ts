@@ -1,0 +1,44 @@
+export interface IssuerSettings {
+  readonly issuer: string;
+  readonly audience: string;
+  readonly jwksUrl: string | null;
+  readonly secret: string | null;
+  /** Whether the issuer signs in only people whose address it has confirmed. */
+  readonly trustEmail: boolean;
+}
+
+export interface RateSettings {
+  readonly requestsPerMinute: number;
+  readonly signInsPerMinute: number;
+  readonly signInCodesPerHour: number;
+  readonly heldSeatsPerCaller: number;
+}
+
+export interface QueryLimits {
+  readonly depth: number;
+  readonly aliases: number;
+  readonly cost: number;
+}
+
+/** docs/configuration.md gives the variable and default of each. */
+export interface Settings {
+  readonly demo: boolean;
+  readonly dataDir: string;
+  readonly publicUrl: string;
+  readonly redisUrl: string | null;
+  readonly holdSeconds: number;
+  readonly orderLinkTemplate: string | null;
+  readonly smtpUrl: string | null;
+  readonly mailFrom: string;
+  readonly stripeApiUrl: string;
+  readonly issuer: IssuerSettings | null;
+  /** Null when rate limits are off. */
+  readonly rates: RateSettings | null;
+  readonly queryLimits: QueryLimits;
+  readonly bodyBytes: number;
+  readonly bodyDepth: number;
+  readonly socketBacklog: number;
+  readonly corsOrigins: readonly string[];
+  readonly trustedProxies: readonly string[];
+  readonly publicDocs: boolean;
+}

@@ -1,0 +1,23 @@
+import type { Migration } from "./database/migrate";
+import type { AnyTable } from "./database/table";
+import type { Failure } from "./errors";
+import type { Job, Schedule } from "./jobs/job";
+import type { Ports } from "./ports";
+
+export type ResolverClass = new () => object;
+
+/** The failure that each named database constraint means. */
+export type ConstraintFailures = Readonly<Record<string, () => Failure>>;
+
+/** All that a subgraph offers to the composition root. */
+export interface Subgraph {
+  readonly name: string;
+  readonly resolvers: readonly [ResolverClass, ...ResolverClass[]];
+  readonly tables: readonly AnyTable[];
+  readonly migrations: readonly Migration[];
+  readonly constraints?: ConstraintFailures;
+  readonly ports?: Partial<Omit<Ports, "inventories">>;
+  readonly inventories?: Partial<Ports["inventories"]>;
+  readonly jobs?: readonly Job<never>[];
+  readonly schedules?: readonly Schedule[];
+}

@@ -1,0 +1,4 @@
+import type { Contract } from "./contract";
+import { ticketing } from "./ticketing";
+
+export const CONTRACTS: readonly Contract[] = [ticketing];

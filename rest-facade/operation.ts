@@ -1,0 +1,26 @@
+import type { initGraphQLTada } from "gql.tada";
+import type { introspection } from "../schema/graphql-env";
+
+type TypedGraphQL = ReturnType<
+  typeof initGraphQLTada<{
+    introspection: introspection;
+    scalars: { ID: string; DateTime: string; Date: string; MinorUnits: number };
+    disableMasking: true;
+  }>
+>;
+
+interface Document {
+  /** The definition's text, then that of each fragment it needs. */
+  readonly parts: readonly string[];
+}
+
+function document(text: string, fragments: readonly Document[] = []): Document {
+  return { parts: [...new Set([text, ...fragments.flatMap(({ parts }) => parts)])] };
+}
+
+/** An operation or fragment whose result and variables are typed from the schema. Only gql.tada's types are used. */
+export const graphql = document as unknown as TypedGraphQL;
+
+export function textOf(operation: object): string {
+  return (operation as Document).parts.join("\n");
+}

@@ -1,0 +1,48 @@
+import { z } from "zod";
+import { DEFAULT_PAGE_SIZE, invalidField } from "#kernel";
+import { graphql } from "../operation";
+import { queryInteger } from "../shapes";
+
+export const pageQuery = z.object({
+  limit: queryInteger(1, 100).optional().describe("How many to return; 20 by default."),
+  cursor: z.string().optional().describe("The `next_cursor` of the page before."),
+});
+type PageQuery = z.output<typeof pageQuery>;
+
+export function pageVariables({ limit, cursor }: PageQuery): { first?: number; after?: string } {
+  return { first: limit, after: cursor };
+}
+
+export const PageEnd = graphql(`fragment PageEnd on PageInfo { hasNextPage endCursor }`);
+
+export interface List<Item> {
+  data: Item[];
+  next_cursor: string | null;
+}
+
+export function listReply<Item extends z.ZodType>(item: Item): z.ZodType<unknown, List<z.input<Item>>> {
+  return z.object({ data: z.array(item), next_cursor: z.string().nullable() });
+}
+
+interface Connection<Node> {
+  readonly nodes: readonly Node[];
+  readonly pageInfo: { readonly hasNextPage: boolean; readonly endCursor: string | null };
+}
+
+export function presentList<Node, Item>(
+  { nodes, pageInfo }: Connection<Node>,
+  present: (node: Node) => Item,
+): List<Item> {
+  return { data: nodes.map(present), next_cursor: pageInfo.hasNextPage ? pageInfo.endCursor : null };
+}
+
+/** Pages a short list that the graph gives whole. The cursor is the last id served. */
+export function sliceList<Item extends { id: string }>(
+  items: readonly Item[],
+  { limit = DEFAULT_PAGE_SIZE, cursor }: PageQuery,
+): List<Item> {
+  const start = items.findIndex(({ id }) => id === cursor) + 1;
+  if (cursor && start === 0) throw invalidField("cursor", "is not a cursor of this list");
+  const data = items.slice(start, start + limit);
+  return { data, next_cursor: start + limit < items.length ? (data.at(-1)?.id ?? null) : null };
+}

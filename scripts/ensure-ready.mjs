@@ -1,0 +1,41 @@
+// Installs and builds, each only if it is needed. It uses nothing but Node, because it runs on a fresh clone.
+import { execSync } from "node:child_process";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+
+const [major, minor] = process.versions.node.split(".").map(Number);
+if (major < 20 || (major === 20 && minor < 19) || major === 21 || (major === 22 && minor < 12)) {
+  console.error(`foyer: Node 20.19, 22.12 or later is needed; this is ${process.version}`);
+  process.exit(1);
+}
+
+const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+function isInstalled() {
+  if (!changedAt("node_modules/.package-lock.json")) return false;
+  const installed = readJson("node_modules/.package-lock.json").packages;
+  return Object.entries(readJson("package-lock.json").packages).every(
+    ([path, { version, optional }]) => path === "" || optional || installed[path]?.version === version,
+  );
+}
+
+function isBuilt() {
+  const sources = readJson("tsconfig.json")
+    .include.filter(changedAt)
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((path) => join(folder, path)))
+    .filter((path) => /(?<!\.test|\.d)\.ts$/.test(path));
+  return sources.every((path) => changedAt(path) <= changedAt(join("dist", path.replace(/ts$/, "js"))));
+}
+
+function run(message, command) {
+  console.error(message);
+  try {
+    execSync(command, { stdio: ["ignore", 2, 2] });
+  } catch {
+    process.exit(1);
+  }
+}
+
+if (!isInstalled()) run("Installing dependencies...", "npm ci --include=dev --ignore-scripts");
+if (!isBuilt()) run("Building...", "npm run --silent build");

@@ -1,0 +1,48 @@
+import { conflict, type Subgraph } from "#kernel";
+import { commerceTables } from "./migrations/0004-commerce";
+import { NotificationsResolver } from "./notifications/notifications.graphql";
+import { cancelOrder, expireOrders } from "./orders/close-order";
+import { OrderLines, Orders } from "./orders/order.entity";
+import { openOrderLink } from "./orders/order-links";
+import { CustomerOrdersResolver, OrdersResolver } from "./orders/orders.graphql";
+import { Payments } from "./payments/payment.entity";
+import { PaymentsResolver } from "./payments/payments.graphql";
+import { reconcilePayments } from "./payments/reconcile-payments";
+import { policyInForce } from "./policies/manage-policies";
+import { PoliciesResolver } from "./policies/policies.graphql";
+import { Policies } from "./policies/policy.entity";
+import { ProviderAccounts } from "./providers/provider-account.entity";
+import { ProvidersResolver } from "./providers/providers.graphql";
+import { Refunds } from "./refunds/refund.entity";
+import { RefundsResolver } from "./refunds/refunds.graphql";
+import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
+
+export const commerce: Subgraph = {
+  name: "commerce",
+  resolvers: [
+    PoliciesResolver,
+    ProvidersResolver,
+    OrdersResolver,
+    CustomerOrdersResolver,
+    PaymentsResolver,
+    RefundsResolver,
+    NotificationsResolver,
+  ],
+  tables: [Policies, ProviderAccounts, Orders, OrderLines, Payments, Refunds],
+  migrations: [commerceTables],
+  constraints: {
+    policies_version_key: () =>
+      conflict("POLICY_VERSION_EXISTS", "The tenant already has a policy version of this name"),
+    one_charge_in_flight: () =>
+      conflict(
+        "ORDER_INVALID_STATE",
+        "Another payment for this order is under way; repeat that request with its own key, or wait for it",
+      ),
+  },
+  ports: {
+    orders: { openLink: openOrderLink, cancel: cancelOrder },
+    salesTerms: { defaults: policyInForce },
+  },
+  jobs: [sendRefund],
+  schedules: [expireOrders, reconcilePayments, reconcileRefunds],
+};

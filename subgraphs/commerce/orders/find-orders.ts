@@ -1,0 +1,96 @@
+import {
+  actingTenant,
+  andEquals,
+  type Context,
+  type EventStream,
+  either,
+  empty,
+  ifVisible,
+  notFound,
+  PARENT_ID,
+  type Page,
+  type PageRequest,
+  type RowRule,
+  readChildPage,
+  readPage,
+  rowRule,
+  type Sql,
+  sql,
+  staff,
+  type TenantRow,
+  tenantStaff,
+  theBuyer,
+} from "#kernel";
+import {
+  loadOrder,
+  type Order,
+  type OrderChange,
+  type OrderStatus,
+  Orders,
+  orderChanged,
+  orderStatusAt,
+} from "./order.entity";
+
+/** An order as it stood at one moment, such as its placing or an event, which no later deadline changes. */
+export type OrderView = Order & { readonly statusThen?: OrderStatus; readonly justPlaced?: boolean };
+
+export const readOrders = staff("admin", "orders.read");
+export const orderStaff: RowRule<TenantRow> = tenantStaff("admin", "orders.read", "refunds.write");
+export const orderBuyer: RowRule<Order> = theBuyer<Order>(
+  (order) => order.id,
+  (order) => order.buyerEmail,
+);
+
+export const orderVisibility: RowRule<OrderView> = either(
+  rowRule<OrderView>(orderBuyer.label, (actor, order) => order.justPlaced === true || orderBuyer.allows(actor, order)),
+  orderStaff,
+);
+
+export function shownStatus(order: OrderView, ctx: Context): OrderStatus {
+  return order.statusThen ?? orderStatusAt(order, ctx.clock.now());
+}
+
+export async function visibleOrder(ctx: Context, id: string): Promise<Order | null> {
+  return ifVisible(ctx.actor, orderVisibility, await loadOrder(ctx, id));
+}
+
+const NEWEST_FIRST = { source: Orders, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true } as const;
+
+function andStatus(ctx: Context, status: OrderStatus | undefined): Sql {
+  return andEquals(
+    sql`case when status = 'pending_payment' and expires_at <= ${ctx.startedAt} then 'expired' else status end`,
+    status,
+  );
+}
+
+export function listTenantOrders(ctx: Context, page: PageRequest, status?: OrderStatus): Promise<Page<Order>> {
+  return readPage(
+    ctx,
+    { ...NEWEST_FIRST, where: sql`tenant_id = ${actingTenant(ctx.actor)} ${andStatus(ctx, status)}` },
+    page,
+  );
+}
+
+export function listOwnOrders(ctx: Context, page: PageRequest): Promise<Page<Order>> {
+  return readPage(ctx, { ...NEWEST_FIRST, where: sql`buyer_email = ${ctx.actor.email}` }, page);
+}
+
+export function listCustomerOrders(ctx: Context, customerId: string, page: PageRequest): Promise<Page<Order>> {
+  const { tenantId } = ctx.actor;
+  const ownTenant = tenantId === null ? empty : sql`and tenant_id = ${tenantId}`;
+  return readChildPage(ctx, customerId, { ...NEWEST_FIRST, where: sql`customer_id = ${PARENT_ID} ${ownTenant}` }, page);
+}
+
+export async function watchOrders(ctx: Context, orderId: string | null | undefined): Promise<EventStream<OrderChange>> {
+  const { feed } = ctx.services;
+  const wanted = orderId ?? ctx.actor.orderId;
+  if (wanted !== null) {
+    const order = await visibleOrder(ctx, wanted);
+    if (!order) throw notFound("Order");
+    return feed.watch(orderChanged, (change) => (change.orderId === order.id ? [change] : []));
+  }
+  const refusal = readOrders.refusal(ctx.actor);
+  if (refusal) throw refusal;
+  const ownTenantId = actingTenant(ctx.actor);
+  return feed.watch(orderChanged, (change, tenantId) => (tenantId === ownTenantId ? [change] : []));
+}

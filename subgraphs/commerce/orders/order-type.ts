@@ -1,0 +1,131 @@
+import { Field, ID, Int } from "type-graphql";
+import { type Money, type SeatDetail, tenantStaff } from "#kernel";
+import {
+  Access,
+  Computed,
+  DateTimeScalar,
+  Entity,
+  foreignEntity,
+  MoneyField,
+  type Reference,
+  Value,
+} from "#kernel/graphql";
+import { orderVisibility, shownStatus } from "./find-orders";
+import { loadLinesOfOrder, loadOrder, type Order, OrderStatus } from "./order.entity";
+
+const TenantReference = foreignEntity("Tenant");
+export const CustomerReference = foreignEntity("Customer");
+
+@Value("OrderedSeat", "The seat that an order line is for, as it was labelled then.")
+class OrderedSeatType {
+  @Field(() => ID, { description: "The seat's id." })
+  seatId!: string;
+
+  @Field(() => ID, { description: "The session's id." })
+  sessionId!: string;
+
+  @Field(() => String, { description: "The part of the venue." })
+  sector!: string;
+
+  @Field(() => String, { description: "The row's label." })
+  row!: string;
+
+  @Field(() => Int, { description: "The number in the row." })
+  number!: number;
+}
+
+@Value("OrderLine", "One thing in an order.")
+export class OrderLineType {
+  @Field(() => ID, { description: "The line's id, which its ticket shares." })
+  id!: string;
+
+  @Field(() => String, { description: "What it is, in words for a receipt." })
+  description!: string;
+
+  @MoneyField("Its price.")
+  amount!: Money;
+
+  @Field(() => OrderedSeatType, { nullable: true, description: "The seat, if the line is for one." })
+  seat!: SeatDetail | null;
+
+  @Field(() => DateTimeScalar, { nullable: true, description: "When a refund cancelled it." })
+  cancelledAt!: Date | null;
+}
+
+@Value("Buyer", "The details that an order was placed with.")
+class BuyerType {
+  @Field(() => String, { description: "Their full name." })
+  name!: string;
+
+  @Field(() => String, { description: "Their address, in lower case." })
+  email!: string;
+
+  @Field(() => String, { nullable: true, description: "Their tax or identity number." })
+  document!: string | null;
+}
+
+@Entity("Order", {
+  description: "A purchase from one tenant in one currency. Its prices are fixed when it is placed.",
+  access: orderVisibility,
+  load: loadOrder,
+})
+export class OrderType {
+  @Field(() => ID, { description: "The order's id. Whoever knows it can pay for the order." })
+  id!: string;
+
+  @Computed(() => OrderStatus.type, { description: "Where it stands." }, shownStatus)
+  status!: OrderStatus;
+
+  @Computed(
+    () => [OrderLineType],
+    { description: "What is in it." },
+    (order: Order, ctx) => loadLinesOfOrder(ctx, order.id),
+  )
+  lines!: OrderLineType[];
+
+  @MoneyField("The lines together.")
+  subtotal!: Money;
+
+  @MoneyField("The fee of the commercial policy.")
+  serviceFee!: Money;
+
+  @MoneyField("What there is to pay.")
+  total!: Money;
+
+  @MoneyField("How much of the total has been refunded, or is on its way back.")
+  refunded!: Money;
+
+  @Field(() => String, { description: "The version of the commercial policy that priced it." })
+  policyVersion!: string;
+
+  @Computed(
+    () => BuyerType,
+    { description: "Who placed it." },
+    (order: Order) => ({ name: order.buyerName, email: order.buyerEmail, document: order.buyerDocument }),
+  )
+  buyer!: BuyerType;
+
+  @Access(tenantStaff("admin", "guests.read"))
+  @Computed(
+    () => CustomerReference,
+    { nullable: true, description: "The buyer in the tenant's customer list." },
+    (order: Order) => ({ id: order.customerId }),
+  )
+  customer!: Reference;
+
+  @Computed(
+    () => TenantReference,
+    { description: "The business that sold it." },
+    (order: Order) => ({ id: order.tenantId }),
+  )
+  seller!: Reference;
+
+  @Field(() => DateTimeScalar, { description: "The deadline for paying, which is its hold's." })
+  expiresAt!: Date;
+
+  @Field(() => DateTimeScalar, { nullable: true, description: "When it was paid." })
+  paidAt!: Date | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was placed." })
+  createdAt!: Date;
+}

@@ -1,0 +1,104 @@
+import {
+  column,
+  defineEnum,
+  defineTable,
+  defineTopic,
+  type InventoryKind,
+  type Loader,
+  loaderById,
+  loaderByParent,
+  notFound,
+  type RowOf,
+  type SeatDetail,
+  States,
+  sql,
+  type Topic,
+  type Transaction,
+  type ValueOf,
+} from "#kernel";
+
+export const OrderStatus = defineEnum("OrderStatus", "Where an order stands.", {
+  pending_payment: "Waiting to be paid before its deadline.",
+  paid: "Paid, with nothing refunded.",
+  partially_refunded: "Paid, with less than the total refunded.",
+  refunded: "Paid and refunded in full.",
+  expired: "Not paid in time.",
+  cancelled: "Given up before it was paid.",
+});
+export type OrderStatus = ValueOf<typeof OrderStatus>;
+
+const orderStates = new States<OrderStatus>("order", "ORDER_INVALID_STATE", {
+  pending_payment: ["paid", "expired", "cancelled"],
+  paid: ["partially_refunded", "refunded"],
+  // A refund that the provider turns down moves the order back.
+  partially_refunded: ["refunded", "paid"],
+  refunded: ["partially_refunded", "paid"],
+  expired: [],
+  cancelled: [],
+});
+
+export const Orders = defineTable("commerce.orders", {
+  id: column.uuid().primary(),
+  tenantId: column.uuid(),
+  customerId: column.uuid(),
+  buyerName: column.text(),
+  buyerEmail: column.text(),
+  buyerDocument: column.text().nullable(),
+  status: column.text().$type<OrderStatus>(),
+  currency: column.text(),
+  subtotal: column.bigint("number"),
+  serviceFee: column.bigint("number"),
+  total: column.bigint("number"),
+  refunded: column.bigint("number"),
+  policyVersion: column.text(),
+  /** The one payment that bought it. */
+  paymentId: column.uuid().nullable(),
+  paidAt: column.datetime().nullable(),
+  expiresAt: column.datetime(),
+  createdAt: column.datetime(),
+});
+export type Order = RowOf<typeof Orders>;
+
+export const OrderLines = defineTable("commerce.order_lines", {
+  id: column.uuid().primary(),
+  tenantId: column.uuid(),
+  orderId: column.uuid(),
+  position: column.integer(),
+  kind: column.text().$type<InventoryKind>(),
+  holdId: column.uuid(),
+  description: column.text(),
+  amount: column.bigint("number"),
+  currency: column.text(),
+  seat: column.json<SeatDetail>().nullable(),
+  cancelledAt: column.datetime().nullable(),
+});
+export type OrderLine = RowOf<typeof OrderLines>;
+
+export const loadOrder: Loader<Order | null> = loaderById(Orders);
+export const loadLinesOfOrder: Loader<readonly OrderLine[]> = loaderByParent(OrderLines, "orderId", sql`position`);
+
+/** Everything that changes an order, its payments or its refunds takes this lock first. */
+export async function lockOrder(tx: Transaction, id: string): Promise<Order> {
+  const order = await tx.lock(Orders, id);
+  if (!order) throw notFound("Order");
+  return order;
+}
+
+/** An unpaid order is expired from its deadline on, whether or not it has been swept. */
+export function orderStatusAt({ status, expiresAt }: Order, now: Date): OrderStatus {
+  return status === "pending_payment" && expiresAt <= now ? "expired" : status;
+}
+
+export interface OrderChange {
+  readonly orderId: string;
+  readonly status: OrderStatus;
+  readonly refunded: number;
+}
+
+export const orderChanged: Topic<OrderChange> = defineTopic("order.changed");
+
+/** Moves a locked order, if it is not there yet, and tells subscribers. */
+export function setOrderStatus(tx: Transaction, order: Order, status: OrderStatus): void {
+  if (order.status !== status) orderStates.move(order, status);
+  tx.publish(orderChanged, order.tenantId, { orderId: order.id, status, refunded: order.refunded });
+}

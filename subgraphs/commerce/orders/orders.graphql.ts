@@ -1,0 +1,104 @@
+import { Args, Ctx, Field, FieldResolver, Mutation, Query, Resolver, Root, Subscription } from "type-graphql";
+import { anyone, buyerOr, type Context, id, optional, type Page, rowRule, signedIn, type Transaction } from "#kernel";
+import { Access, Argument, connectionOf, Id, Input, PageArgs, type Reference, Value, Write } from "#kernel/graphql";
+import {
+  listCustomerOrders,
+  listOwnOrders,
+  listTenantOrders,
+  type OrderView,
+  readOrders,
+  visibleOrder,
+  watchOrders,
+} from "./find-orders";
+import { type Order, type OrderChange, OrderStatus } from "./order.entity";
+import { orderToken } from "./order-links";
+import { CustomerReference, OrderType } from "./order-type";
+import { locateHold, PlaceOrderInput, placeOrder } from "./place-order";
+
+@Value("PlacedOrder", "A new order, and the key to it.")
+class PlacedOrderType {
+  @Field(() => OrderType, { description: "The order." })
+  order!: OrderView;
+
+  @Field(() => String, {
+    description: "Send as `Authorization: Bearer` to read this order and its tickets, watch it, or return tickets.",
+  })
+  accessToken!: string;
+}
+
+const OrderConnection = connectionOf("Order", OrderType);
+
+@Resolver()
+export class OrdersResolver {
+  @Access(buyerOr(readOrders))
+  @Query(() => OrderType, {
+    nullable: true,
+    description: "An order. A buyer sends its `accessToken` as the bearer token, or signs in with its address.",
+  })
+  order(@Ctx() ctx: Context, @Id("The order's id.") id: string): Promise<Order | null> {
+    return visibleOrder(ctx, id);
+  }
+
+  @Access(readOrders)
+  @Query(() => OrderConnection, { description: "The tenant's orders, newest first." })
+  orders(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @Argument("status", optional(OrderStatus.input).describe("Only those with this status.")) status?: OrderStatus,
+  ): Promise<Page<Order>> {
+    return listTenantOrders(ctx, page, status);
+  }
+
+  @Access(signedIn("*"))
+  @Query(() => OrderConnection, {
+    description: "The orders placed with any tenant under the caller's proved address, newest first.",
+  })
+  myOrders(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<Order>> {
+    return listOwnOrders(ctx, page);
+  }
+
+  @Access(anyone)
+  @Write({
+    keyRequired: true,
+    tenantOf: async (ctx, args: { input: PlaceOrderInput }) =>
+      (await locateHold(ctx, args.input.holdId))?.tenantId ?? null,
+  })
+  @Mutation(() => PlacedOrderType, {
+    description: "Prices a hold and opens an order for it. Fails with HOLD_EXPIRED after the hold's deadline.",
+  })
+  async placeOrder(@Ctx() tx: Transaction, @Input(PlaceOrderInput) input: PlaceOrderInput): Promise<PlacedOrderType> {
+    const order = await placeOrder(tx, input);
+    return { order: { ...order, statusThen: order.status, justPlaced: true }, accessToken: orderToken(tx, order.id) };
+  }
+
+  @Access(buyerOr(readOrders))
+  @Subscription(() => OrderType, {
+    nullable: true,
+    description:
+      "Each order as it is placed, paid, refunded, cancelled or expires, with the status it had at that moment.",
+    subscribe: ({ context, args }) => watchOrders(context, args.orderId),
+  })
+  async orderChanged(
+    @Root() change: OrderChange,
+    @Ctx() ctx: Context,
+    @Argument(
+      "orderId",
+      optional(id).describe(
+        "Only this order. Without it, staff get all of the tenant's, and an order's token gets its own.",
+      ),
+    )
+    _orderId?: string,
+  ): Promise<OrderView | null> {
+    const order = await visibleOrder(ctx, change.orderId);
+    return order && { ...order, statusThen: change.status, refunded: change.refunded };
+  }
+}
+
+@Resolver(() => CustomerReference)
+export class CustomerOrdersResolver {
+  @Access(rowRule(readOrders.label, (actor) => readOrders.refusal(actor) === null))
+  @FieldResolver(() => OrderConnection, { nullable: true, description: "Their orders, newest first." })
+  orders(@Root() customer: Reference, @Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<Order>> {
+    return listCustomerOrders(ctx, customer.id, page);
+  }
+}

@@ -1,0 +1,98 @@
+import { Ctx, Field, FieldResolver, ID, Mutation, Resolver, Root } from "type-graphql";
+import { anyone, type Context, type Money } from "#kernel";
+import { Access, Argument, Computed, DateTimeScalar, Input, idempotencyKey, MoneyField, Value } from "#kernel/graphql";
+import { visibleOrder } from "../orders/find-orders";
+import { type Order, OrderStatus } from "../orders/order.entity";
+import { OrderType } from "../orders/order-type";
+import { type NextAction, NextActionType, PaymentMethod, ProviderName } from "../providers/provider";
+import { type PaymentResult, PayOrderInput, payOrder } from "./pay-order";
+import { loadPaymentsOfOrder, type Payment, PaymentStatus } from "./payment.entity";
+
+@Value("PaymentNextAction", "The step that a pending payment waits for.")
+class NextActionGraphType {
+  @Field(() => NextActionType.type, { description: "Which step." })
+  type!: NextAction["type"];
+
+  @Field(() => String, { nullable: true, description: "The PIX code, to copy or show as a QR code." })
+  pixCode!: string | null;
+
+  @Field(() => String, { nullable: true, description: "The provider's page for the step." })
+  url!: string | null;
+
+  @Field(() => String, { nullable: true, description: "For doing the step with the provider's client library." })
+  clientSecret!: string | null;
+}
+
+@Value("Payment", "One attempt to pay an order.")
+class PaymentType {
+  @Field(() => ID, { description: "The payment's id." })
+  id!: string;
+
+  @Field(() => PaymentStatus.type, { description: "How it stands." })
+  status!: PaymentStatus;
+
+  @Field(() => PaymentMethod.type, { description: "How the buyer pays." })
+  method!: PaymentMethod;
+
+  @Field(() => ProviderName.type, { nullable: true, description: "Who moves the money. Null if the total was zero." })
+  provider!: ProviderName | null;
+
+  @MoneyField("The order's total.")
+  amount!: Money;
+
+  @Field(() => String, {
+    nullable: true,
+    description: "The provider's reason for a denial, such as `insufficient_funds`.",
+  })
+  declineReason!: string | null;
+
+  @Computed(
+    () => NextActionGraphType,
+    { nullable: true, description: "What the buyer must do, while it is pending." },
+    ({ sealedNextAction }: Payment, ctx) => sealedNextAction && JSON.parse(ctx.vault.open(sealedNextAction)),
+  )
+  nextAction!: NextAction | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was attempted." })
+  createdAt!: Date;
+}
+
+@Value("PaymentResult", "What came of an attempt to pay.")
+class PaymentResultType {
+  @Field(() => PaymentType, { description: "The attempt." })
+  payment!: PaymentType;
+
+  @Field(() => OrderStatus.type, { description: "The order's status right after it." })
+  orderStatus!: OrderStatus;
+
+  @Computed(
+    () => OrderType,
+    {
+      nullable: true,
+      description: "The order as it is now, if the request carries its `accessToken` or another right to see it.",
+    },
+    ({ payment }: PaymentResult, ctx) => visibleOrder(ctx, payment.orderId),
+  )
+  order!: OrderType | null;
+}
+
+@Resolver(() => OrderType)
+export class PaymentsResolver {
+  @FieldResolver(() => [PaymentType], { description: "Every attempt to pay it, oldest first." })
+  payments(@Root() order: Order, @Ctx() ctx: Context): Promise<readonly Payment[]> {
+    return loadPaymentsOfOrder(ctx, order.id);
+  }
+
+  @Access(anyone)
+  @Mutation(() => PaymentResultType, {
+    description:
+      "Pays an order. Its tickets exist as soon as the payment is APPROVED. A denial is a result, not an error. After PROVIDER_UNAVAILABLE, repeat with the same key.",
+  })
+  payOrder(
+    @Ctx() ctx: Context,
+    @Input(PayOrderInput) input: PayOrderInput,
+    @Argument("idempotencyKey", idempotencyKey) key: string,
+  ): Promise<PaymentResult> {
+    return payOrder(ctx, input, key);
+  }
+}

@@ -1,0 +1,18 @@
+import { column, defineTable, type Loader, loaderByParent, type RowOf, sql } from "#kernel";
+import type { ProviderName } from "./provider";
+
+export const ProviderAccounts = defineTable("commerce.provider_accounts", {
+  id: column.uuid().primary(),
+  tenantId: column.uuid(),
+  provider: column.text().$type<ProviderName>(),
+  sealedCredentials: column.text(),
+  isDefault: column.boolean(),
+  updatedAt: column.datetime(),
+});
+export type ProviderAccount = RowOf<typeof ProviderAccounts>;
+
+export const loadAccountsOfTenant: Loader<readonly ProviderAccount[]> = loaderByParent(
+  ProviderAccounts,
+  "tenantId",
+  sql`provider`,
+);

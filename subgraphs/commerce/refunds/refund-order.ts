@@ -1,0 +1,127 @@
+import type { z } from "zod";
+import {
+  type Context,
+  defineInput,
+  Failure,
+  forbidden,
+  id,
+  invalidField,
+  listOf,
+  minorUnits,
+  notFound,
+  onceOutside,
+  optional,
+  ownedOrNotFound,
+  prose,
+  sql,
+  type Transaction,
+} from "#kernel";
+import { orderBuyer } from "../orders/find-orders";
+import { loadLinesOfOrder, loadOrder, lockOrder, type Order } from "../orders/order.entity";
+import { loadPayment } from "../payments/payment.entity";
+import { chooseProvider } from "../providers/connect-provider";
+import type { RefundOutcome } from "../providers/provider";
+import { idsByKind, planRefund, type RefundWish } from "./plan-refund";
+import { RefundReason } from "./refund.entity";
+import { notAllowed } from "./refund-rules";
+import { addRefunded, advanceRefund, openRefund, type RefundResult, settleRefund } from "./send-refund";
+
+const orderId = id.describe("The order.");
+const lineIds = optional(listOf(id, 100)).describe(
+  "The tickets to cancel, by their ids. All that are left, if left out.",
+);
+
+export const RefundOrderInput = defineInput("RefundOrderInput", "A refund decided by staff.", {
+  orderId,
+  reason: RefundReason.input.describe("The ground, which decides the most allowed."),
+  amount: optional(minorUnits(1)).describe(
+    "The most allowed, if left out. A smaller amount cancels only the tickets that are named.",
+  ),
+  lineIds,
+  note: optional(prose(2000)).describe("For staff. An operational exception needs one."),
+});
+export type RefundOrderInput = z.output<typeof RefundOrderInput>;
+
+export const ReturnTicketsInput = defineInput(
+  "ReturnTicketsInput",
+  "Whole tickets that a buyer gives back, at the policy's amount.",
+  {
+    orderId,
+    reason: optional(RefundReason.input).describe(
+      "BUYER_REQUEST if left out. Only staff make an operational exception.",
+    ),
+    lineIds,
+  },
+);
+export type ReturnTicketsInput = z.output<typeof ReturnTicketsInput>;
+
+async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note: string | null): Promise<string> {
+  const { rule, amount, cancels } = await planRefund(tx, order, wish);
+  const payment = await loadPayment(tx, order.paymentId ?? "");
+  if (!payment) throw notFound("Payment");
+  // Refuse now, and not after the tickets are gone, if there is no way to send the money.
+  if (payment.provider) await chooseProvider(tx, order.tenantId, payment.provider);
+
+  const cancelledIds = cancels.map((line) => line.id);
+  for (const [kind, ids] of idsByKind(cancels)) await tx.ports.inventories[kind].takeBack(tx, ids);
+  await tx.rows(
+    sql`update commerce.order_lines set cancelled_at = ${tx.clock.now()} where id = any(${cancelledIds}::uuid[])`,
+  );
+  addRefunded(tx, order, amount);
+  return (
+    await openRefund(tx, payment, {
+      reason: wish.reason,
+      rule,
+      note,
+      amount,
+      lineIds: cancelledIds,
+      requestedBy: tx.actor.userId,
+    })
+  ).id;
+}
+
+/** The refund is granted for good once recorded, so a silent provider only leaves it pending for the next check. */
+async function tryToSend(ctx: Context, refundId: string): Promise<RefundOutcome | null> {
+  try {
+    return await advanceRefund(ctx, refundId);
+  } catch (error) {
+    if (error instanceof Failure) return null;
+    throw error;
+  }
+}
+
+export async function refundOrder(ctx: Context, input: RefundOrderInput, key: string): Promise<RefundResult> {
+  const { id, tenantId } = ownedOrNotFound(ctx.actor, await loadOrder(ctx, input.orderId), "Order");
+  if (input.reason === "operational_exception" && !input.note)
+    throw invalidField("input.note", "is required for an operational exception");
+  return onceOutside(
+    ctx,
+    { key, operation: "refundOrder", tenantId, input },
+    {
+      begin: async (tx) => grantRefund(tx, await lockOrder(tx, id), input, input.note || null),
+      call: tryToSend,
+      finish: settleRefund,
+    },
+  );
+}
+
+export async function returnTickets(ctx: Context, input: ReturnTicketsInput, key: string): Promise<RefundResult> {
+  const found = await loadOrder(ctx, input.orderId);
+  if (!found || !orderBuyer.allows(ctx.actor, found)) throw notFound("Order");
+  const { reason = "buyer_request" } = input;
+  if (reason === "operational_exception") throw forbidden("Only staff can make an operational exception");
+  return onceOutside(
+    ctx,
+    { key, operation: "returnTickets", tenantId: found.tenantId, input },
+    {
+      async begin(tx) {
+        const order = await lockOrder(tx, found.id);
+        const live = (await loadLinesOfOrder(tx, order.id)).filter((line) => line.cancelledAt === null);
+        if (live.length === 0) throw notAllowed("Every ticket of the order is already cancelled");
+        return grantRefund(tx, order, { reason, lineIds: input.lineIds ?? live.map((line) => line.id) }, null);
+      },
+      call: tryToSend,
+      finish: settleRefund,
+    },
+  );
+}

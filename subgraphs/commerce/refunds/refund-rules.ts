@@ -1,0 +1,92 @@
+import { allocate, basisPointsOf, DAY, type Failure, HOUR, later, refused, type SoldLine, sum } from "#kernel";
+import type { RefundReason } from "./refund.entity";
+
+export const REFUND_TERMS = {
+  coolingOffDays: 7,
+  tiers: [
+    { hoursAhead: 168, percent: 90 },
+    { hoursAhead: 48, percent: 70 },
+  ],
+  rescheduleDays: 7,
+} as const;
+
+export interface Purchase {
+  readonly subtotal: number;
+  readonly total: number;
+  readonly paidAt: Date;
+}
+
+/** The rule that applies, and the most that it allows for the whole order. */
+export interface Allowance {
+  readonly rule: string;
+  readonly amount: number;
+}
+
+export function notAllowed(message: string, details?: Record<string, unknown>): Failure {
+  return refused("REFUND_NOT_ALLOWED", message, details);
+}
+
+function windowExpired(message: string): Failure {
+  return refused("REFUND_WINDOW_EXPIRED", message);
+}
+
+function buyerRequest({ subtotal, total, paidAt }: Purchase, { startsAt }: SoldLine, now: Date): Allowance {
+  const { coolingOffDays, tiers } = REFUND_TERMS;
+  if (now < startsAt && now <= later(paidAt, coolingOffDays * DAY))
+    return { rule: "buyer_request_cooling_off", amount: total };
+  const tier = tiers.find(({ hoursAhead }) => later(now, hoursAhead * HOUR) <= startsAt);
+  if (!tier)
+    throw windowExpired("The session has started, or is less than 48 hours away and the purchase is over 7 days old");
+  return { rule: `buyer_request_${tier.hoursAhead}h_ahead`, amount: basisPointsOf(subtotal, tier.percent * 100) };
+}
+
+function eventRescheduled({ total }: Purchase, { rescheduledAt, startsAt }: SoldLine, now: Date): Allowance {
+  if (!rescheduledAt) throw notAllowed("The session has not been moved since the purchase");
+  if (now >= startsAt || now > later(rescheduledAt, REFUND_TERMS.rescheduleDays * DAY)) {
+    throw windowExpired("The session has started, or was moved more than 7 days ago");
+  }
+  return { rule: "event_rescheduled", amount: total };
+}
+
+/** Throws if the reason allows no refund of this line now. */
+export function allowanceFor(reason: RefundReason, purchase: Purchase, line: SoldLine, now: Date): Allowance {
+  if (reason === "operational_exception") return { rule: reason, amount: purchase.total };
+  if (line.used) throw notAllowed("A ticket has been used; name only unused ones", { ticketId: line.id });
+  if (reason === "buyer_request") return buyerRequest(purchase, line, now);
+  if (reason === "event_rescheduled") return eventRescheduled(purchase, line, now);
+  if (!line.calledOff) throw notAllowed("Neither the session nor its day is cancelled");
+  return { rule: reason, amount: purchase.total };
+}
+
+export interface RefundHistory {
+  readonly total: number;
+  readonly refunded: number;
+  /** The part of `refunded` that cancelled no line. */
+  readonly refundedWithoutLines: number;
+  readonly lines: readonly { readonly id: string; readonly amount: number; readonly cancelledAt: Date | null }[];
+}
+
+/**
+ * The most that can be refunded now, for the named lines or the whole order. Lines share the allowance in
+ * proportion to their prices, and one that was returned on better terms takes nothing from the others.
+ */
+export function mostRefundable(
+  allowance: number,
+  { total, refunded, refundedWithoutLines, lines }: RefundHistory,
+  named?: readonly string[],
+): number {
+  const shares = allocate(
+    allowance,
+    lines.map(({ amount }) => amount),
+  );
+  const sharesOf = (wanted: (line: RefundHistory["lines"][number]) => boolean): number =>
+    sum(lines.map((line, index) => (wanted(line) ? (shares[index] ?? 0) : 0)));
+  const forLiveLines = sharesOf((line) => line.cancelledAt === null) - refundedWithoutLines;
+  const forOrder = Math.min(total - refunded, Math.max(0, allowance - refunded, forLiveLines));
+  return named
+    ? Math.min(
+        forOrder,
+        sharesOf((line) => named.includes(line.id)),
+      )
+    : forOrder;
+}

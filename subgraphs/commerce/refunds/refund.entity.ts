@@ -1,0 +1,59 @@
+import {
+  column,
+  defineEnum,
+  defineTable,
+  type Loader,
+  loaderById,
+  loaderByParent,
+  type RowOf,
+  States,
+  sql,
+  type ValueOf,
+} from "#kernel";
+
+export const RefundReason = defineEnum("RefundReason", "The ground for a refund, which decides how much is allowed.", {
+  buyer_request:
+    "The buyer changed their mind: the total within 7 days of paying, later a share that depends on the notice.",
+  event_cancelled: "The session or its day was called off: the total.",
+  event_rescheduled: "The session was moved: the total, within 7 days of the change and before the new start.",
+  operational_exception: "The seller's own decision: the total at any time, used tickets too. It needs a note.",
+});
+export type RefundReason = ValueOf<typeof RefundReason>;
+
+export const RefundStatus = defineEnum("RefundStatus", "Whether the money has gone back.", {
+  pending: "Granted, and not yet confirmed by the provider.",
+  succeeded: "Sent back.",
+  failed: "The provider turned it down. Its tickets stay cancelled, and the amount can be refunded again.",
+});
+export type RefundStatus = ValueOf<typeof RefundStatus>;
+
+export const refundStates = new States<RefundStatus>("refund", "REFUND_NOT_ALLOWED", {
+  pending: ["pending", "succeeded", "failed"],
+  // A bank can bounce a refund days after the provider sent it.
+  succeeded: ["failed"],
+  failed: [],
+});
+
+export const Refunds = defineTable("commerce.refunds", {
+  id: column.uuid().primary(),
+  tenantId: column.uuid(),
+  orderId: column.uuid(),
+  paymentId: column.uuid(),
+  /** Null for the automatic return of money that bought nothing, which is no part of the order's total. */
+  reason: column.text().$type<RefundReason>().nullable(),
+  rule: column.text(),
+  note: column.text().nullable(),
+  status: column.text().$type<RefundStatus>(),
+  amount: column.bigint("number"),
+  currency: column.text(),
+  lineIds: column.array<string>(),
+  reference: column.text().nullable(),
+  failureReason: column.text().nullable(),
+  requestedBy: column.uuid().nullable(),
+  checkAt: column.datetime().nullable(),
+  createdAt: column.datetime(),
+});
+export type Refund = RowOf<typeof Refunds>;
+
+export const loadRefund: Loader<Refund | null> = loaderById(Refunds);
+export const loadRefundsOfOrder: Loader<readonly Refund[]> = loaderByParent(Refunds, "orderId", sql`created_at, id`);

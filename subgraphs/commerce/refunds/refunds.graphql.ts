@@ -1,0 +1,98 @@
+import { Ctx, Field, FieldResolver, ID, Mutation, Resolver, Root } from "type-graphql";
+import { buyers, type Context, type Money, staff } from "#kernel";
+import { Access, Argument, Computed, DateTimeScalar, Input, idempotencyKey, MoneyField, Value } from "#kernel/graphql";
+import { orderStaff, visibleOrder } from "../orders/find-orders";
+import { loadLinesOfOrder, type Order, OrderStatus } from "../orders/order.entity";
+import { OrderLineType, OrderType } from "../orders/order-type";
+import { loadRefundsOfOrder, type Refund, RefundReason, RefundStatus } from "./refund.entity";
+import { RefundOrderInput, ReturnTicketsInput, refundOrder, returnTickets } from "./refund-order";
+import type { RefundResult } from "./send-refund";
+
+@Value("Refund", "Money going back to a buyer.")
+class RefundType {
+  @Field(() => ID, { description: "The refund's id." })
+  id!: string;
+
+  @Field(() => RefundStatus.type, { description: "Whether the money has gone back." })
+  status!: RefundStatus;
+
+  @MoneyField("How much.")
+  amount!: Money;
+
+  @Field(() => RefundReason.type, {
+    nullable: true,
+    description: "Its ground. Null for the automatic return of a late or second payment.",
+  })
+  reason!: RefundReason | null;
+
+  @Field(() => String, { description: "The rule of the policy that allowed it, such as `buyer_request_cooling_off`." })
+  rule!: string;
+
+  @Computed(
+    () => [OrderLineType],
+    { description: "The lines, and so the tickets, that it cancelled." },
+    async (refund: Refund, ctx) =>
+      (await loadLinesOfOrder(ctx, refund.orderId)).filter((line) => refund.lineIds.includes(line.id)),
+  )
+  lines!: OrderLineType[];
+
+  @Access(orderStaff)
+  @Field(() => String, { nullable: true, description: "What staff noted." })
+  note!: string | null;
+
+  @Field(() => String, { nullable: true, description: "The provider's reason, if it failed." })
+  failureReason!: string | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was granted." })
+  createdAt!: Date;
+}
+
+@Value("RefundResult", "A refund that was granted.")
+class RefundResultType {
+  @Field(() => RefundType, { description: "The refund." })
+  refund!: RefundType;
+
+  @Field(() => OrderStatus.type, { description: "The order's status right after it." })
+  orderStatus!: OrderStatus;
+
+  @Computed(
+    () => OrderType,
+    { description: "The order as it is now." },
+    ({ refund }: RefundResult, ctx) => visibleOrder(ctx, refund.orderId),
+  )
+  order!: OrderType;
+}
+
+@Resolver(() => OrderType)
+export class RefundsResolver {
+  @FieldResolver(() => [RefundType], {
+    description: "Its refunds, oldest first, with any automatic return of a late or second payment.",
+  })
+  refunds(@Root() order: Order, @Ctx() ctx: Context): Promise<readonly Refund[]> {
+    return loadRefundsOfOrder(ctx, order.id);
+  }
+
+  @Access(staff("admin", "refunds.write"))
+  @Mutation(() => RefundResultType, {
+    description: "Refunds an order in whole or in part. Fails with REFUND_NOT_ALLOWED or REFUND_WINDOW_EXPIRED.",
+  })
+  refundOrder(
+    @Ctx() ctx: Context,
+    @Input(RefundOrderInput) input: RefundOrderInput,
+    @Argument("idempotencyKey", idempotencyKey) key: string,
+  ): Promise<RefundResult> {
+    return refundOrder(ctx, input, key);
+  }
+
+  @Access(buyers)
+  @Mutation(() => RefundResultType, {
+    description: "Gives back the caller's own tickets, for what the policy allows. Their seats go on sale again.",
+  })
+  returnTickets(
+    @Ctx() ctx: Context,
+    @Input(ReturnTicketsInput) input: ReturnTicketsInput,
+    @Argument("idempotencyKey", idempotencyKey) key: string,
+  ): Promise<RefundResult> {
+    return returnTickets(ctx, input, key);
+  }
+}

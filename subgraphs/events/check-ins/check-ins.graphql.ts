@@ -1,0 +1,53 @@
+import { Ctx, Field, Mutation, Resolver, Root, Subscription } from "type-graphql";
+import { type Context, id, line, optional, staff, type Transaction } from "#kernel";
+import { Access, Argument, Computed, DateTimeScalar, Id, Value, Write } from "#kernel/graphql";
+import { loadTicket, type Ticket } from "../tickets/ticket.entity";
+import { TicketType } from "../tickets/tickets.graphql";
+import { type Admission, type CheckIn, CheckInRefusal, checkIn, watchCheckIns } from "./check-in";
+
+@Value("CheckIn", "The answer to one scan.")
+class CheckInType {
+  @Computed(
+    () => Boolean,
+    { description: "Whether to let the person in." },
+    (scan: CheckIn) => scan.refusal === null,
+  )
+  admitted!: boolean;
+
+  @Field(() => CheckInRefusal.type, { nullable: true, description: "Why not, if not." })
+  refusal!: CheckInRefusal | null;
+
+  @Field(() => TicketType, { nullable: true, description: "The ticket, if the code is one of the tenant's." })
+  ticket!: TicketType | null;
+
+  @Field(() => DateTimeScalar, { description: "When the scan was judged." })
+  at!: Date;
+}
+
+@Resolver()
+export class CheckInsResolver {
+  @Access(staff("operator", "checkins.write"))
+  @Write()
+  @Mutation(() => CheckInType, { description: "Scans a ticket at a session's door. It admits once." })
+  checkIn(
+    @Ctx() tx: Transaction,
+    @Id("The session at this door.", "sessionId") sessionId: string,
+    @Argument("qrCode", line(4096).describe("What the scanner read.")) qrCode: string,
+  ): Promise<CheckIn> {
+    return checkIn(tx, sessionId, qrCode);
+  }
+
+  @Access(staff("operator", "checkins.read"))
+  @Subscription(() => TicketType, {
+    nullable: true,
+    description: "Each of the tenant's tickets as it is admitted.",
+    subscribe: ({ context, args }) => watchCheckIns(context, args.sessionId),
+  })
+  ticketCheckedIn(
+    @Root() admission: Admission,
+    @Ctx() ctx: Context,
+    @Argument("sessionId", optional(id).describe("Only at this session.")) _sessionId?: string,
+  ): Promise<Ticket | null> {
+    return loadTicket(ctx, admission.ticketId);
+  }
+}

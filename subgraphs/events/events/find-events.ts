@@ -1,0 +1,54 @@
+import type { z } from "zod";
+import {
+  actingTenant,
+  andContains,
+  andEquals,
+  type Context,
+  defineInput,
+  id,
+  isUuid,
+  optional,
+  type Page,
+  type PageRequest,
+  prose,
+  readPage,
+  type Sql,
+  sql,
+} from "#kernel";
+import { type Event, EventStatus, EventViews } from "./event.entity";
+
+const search = optional(prose(200)).describe("Part of the name, in any case and without accents.");
+
+export const EventFilter = defineInput("EventFilter", "Narrows the public list of events.", {
+  tenantId: optional(id.refine(isUuid, "must be a UUID")).describe("Only this tenant's."),
+  search,
+});
+export type EventFilter = z.output<typeof EventFilter>;
+
+export const ManagedEventFilter = defineInput("ManagedEventFilter", "Narrows a tenant's own list of events.", {
+  status: optional(EventStatus.input).describe("Only those with this status."),
+  search,
+});
+export type ManagedEventFilter = z.output<typeof ManagedEventFilter>;
+
+function newestFirst(ctx: Context, where: Sql, page: PageRequest): Promise<Page<Event>> {
+  return readPage(
+    ctx,
+    { source: EventViews, where, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
+    page,
+  );
+}
+
+export function listPublishedEvents(ctx: Context, page: PageRequest, filter: EventFilter = {}): Promise<Page<Event>> {
+  const where = sql`status = 'published' ${andEquals(sql`tenant_id`, filter.tenantId)} ${andContains(sql`name`, filter.search)}`;
+  return newestFirst(ctx, where, page);
+}
+
+export function listManagedEvents(
+  ctx: Context,
+  page: PageRequest,
+  filter: ManagedEventFilter = {},
+): Promise<Page<Event>> {
+  const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andEquals(sql`status`, filter.status)} ${andContains(sql`name`, filter.search)}`;
+  return newestFirst(ctx, where, page);
+}

@@ -1,0 +1,120 @@
+import { randomUUID } from "node:crypto";
+import type { z } from "zod";
+import {
+  actsFor,
+  conflict,
+  defineInput,
+  isAtLeast,
+  later,
+  listOf,
+  notFound,
+  rateLimited,
+  SECOND,
+  sql,
+  type Transaction,
+} from "#kernel";
+import { requireDistinctPlaces, seatsAtPlaces } from "../seats/manage-seats";
+import { placeKey, type SeatPlace, type SeatRow, seatLabel, seatPlaceFields } from "../seats/seat.entity";
+import { isOnSale, type Session } from "../sessions/session.entity";
+import { countTakenSeats, passGate } from "../sessions/taken-seats";
+import { type Hold, Holds, type SeatClaim, SeatClaims } from "./hold.entity";
+import { announceSeats, releaseLapsedClaimsOn } from "./seat-claims";
+
+const SeatPlaceInput = defineInput("SeatPlaceInput", "Where a seat is.", seatPlaceFields);
+
+export const wantedSeats: z.ZodType<SeatPlace[]> = listOf(SeatPlaceInput, 20).describe("1 to 20 seats.");
+
+function unavailable(session: Session, reason: string, message: string, seat?: SeatPlace): Error {
+  return conflict("INVENTORY_UNAVAILABLE", message, { sessionId: session.id, reason, seat: seat && seatLabel(seat) });
+}
+
+/** Stops one caller from taking a house off sale for free. The tenant's own box office is exempt. */
+async function requireHolderAllowance(
+  tx: Transaction,
+  session: Session,
+  holder: string,
+  wanted: number,
+): Promise<void> {
+  const most = tx.settings.rates?.heldSeatsPerCaller;
+  if (most === undefined || (isAtLeast(tx.actor.role, "operator") && actsFor(tx.actor, session.tenantId))) return;
+  await tx.lockName(`events.holder:${holder}`);
+  const now = tx.clock.now();
+  const held = await tx.row<{ seats: number; firstExpiry: Date | null }>(sql`
+    select count(*) as seats, min(holds.expires_at) as "firstExpiry"
+    from events.holds join events.seat_claims on hold_id = holds.id
+    where holder = ${holder} and status = 'active' and holds.expires_at > ${now}`);
+  if ((held?.seats ?? 0) + wanted > most) {
+    throw rateLimited(
+      `Over the limit of ${most} seats held at once by one caller`,
+      (held?.firstExpiry ?? now).getTime() - now.getTime(),
+    );
+  }
+}
+
+async function findSeats(tx: Transaction, session: Session, places: readonly SeatPlace[]): Promise<SeatRow[]> {
+  const seats = await seatsAtPlaces(tx, session.id, places);
+  const unknown = places.find((place) => !seats.some((seat) => placeKey(seat) === placeKey(place)));
+  if (unknown) throw unavailable(session, "no_such_seat", `The session has no seat ${seatLabel(unknown)}`, unknown);
+  const blocked = seats.find((seat) => seat.blocked);
+  if (blocked) throw unavailable(session, "blocked", `The seat ${seatLabel(blocked)} is not on sale`, blocked);
+  return seats;
+}
+
+/** Where the map has no more seats than the capacity, one claim per seat is guard enough, and buyers need not queue. */
+async function requireCapacity(tx: Transaction, session: Session, wanted: number): Promise<void> {
+  if (session.seatCount <= session.capacity) return;
+  await tx.lockName(`events.capacity:${session.id}`);
+  const left = session.capacity - (await countTakenSeats(tx, session.id));
+  if (wanted > left) throw unavailable(session, "capacity", `The session has room for ${left} more, not ${wanted}`);
+}
+
+async function claimSeats(tx: Transaction, session: Session, hold: Hold, seats: readonly SeatRow[]): Promise<void> {
+  await releaseLapsedClaimsOn(
+    tx,
+    seats.map(({ id }) => id),
+  );
+  const claims = seats.map(
+    ({ id, sector, row, number, ownPrice }): SeatClaim => ({
+      id: randomUUID(),
+      tenantId: hold.tenantId,
+      holdId: hold.id,
+      sessionId: session.id,
+      seatId: id,
+      sector,
+      row,
+      number,
+      price: ownPrice ?? session.price,
+      state: "held",
+      expiresAt: hold.expiresAt,
+    }),
+  );
+  const [lost] = await tx.insertUnlessTaken(SeatClaims, claims);
+  if (lost) throw unavailable(session, "taken", `The seat ${seatLabel(lost)} is already held or sold`, lost);
+  announceSeats(tx, claims, "held");
+}
+
+export async function placeHold(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<Hold> {
+  requireDistinctPlaces(places, "seats");
+  const session = await passGate(tx, sessionId, "buyer");
+  if (!session?.isPublic) throw notFound("Session");
+  const now = tx.clock.now();
+  if (!isOnSale(session, now)) throw unavailable(session, "sales_closed", "The session is outside its sales window");
+
+  const holder = tx.vault.sign("holder", tx.actor.userId ?? tx.request.address);
+  await requireHolderAllowance(tx, session, holder, places.length);
+  const seats = await findSeats(tx, session, places);
+  await requireCapacity(tx, session, seats.length);
+  const hold = await tx.insert(Holds, {
+    id: randomUUID(),
+    tenantId: session.tenantId,
+    sessionId,
+    holder,
+    status: "active",
+    orderId: null,
+    currency: session.currency,
+    expiresAt: later(now, tx.settings.holdSeconds * SECOND),
+    createdAt: now,
+  });
+  await claimSeats(tx, session, hold, seats);
+  return hold;
+}

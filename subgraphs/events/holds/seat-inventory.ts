@@ -1,0 +1,71 @@
+import { DateTime } from "luxon";
+import {
+  type Context,
+  conflict,
+  gone,
+  type HoldFacts,
+  type Inventory,
+  notFound,
+  type Person,
+  type PricedHold,
+  type Transaction,
+} from "#kernel";
+import { seatLabel } from "../seats/seat.entity";
+import { loadSession, type Session } from "../sessions/session.entity";
+import { cancelTickets, inspectTickets, issueTickets } from "../tickets/manage-tickets";
+import { type Hold, Holds, holdStatusAt, loadClaimsOfHold, loadHold } from "./hold.entity";
+import { closeHold } from "./release-hold";
+import { sellClaims } from "./seat-claims";
+
+/** The hold's session, if the hold can still be bought. Closing sales does not end a hold; withdrawing the session does. */
+async function sessionIfLive(ctx: Context, hold: Hold): Promise<Session | null> {
+  if (holdStatusAt(hold, ctx.clock.now()) !== "active") return null;
+  const session = await loadSession(ctx, hold.sessionId ?? "");
+  return session?.isPublic ? session : null;
+}
+
+async function findHold(ctx: Context, holdId: string): Promise<HoldFacts | null> {
+  const hold = await loadHold(ctx, holdId);
+  return hold && { tenantId: hold.tenantId, live: (await sessionIfLive(ctx, hold)) !== null };
+}
+
+async function price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold> {
+  const hold = await tx.lock(Holds, holdId);
+  if (!hold) throw notFound("Hold");
+  const status = holdStatusAt(hold, tx.clock.now());
+  if (status === "expired" || status === "released")
+    throw gone("HOLD_EXPIRED", `The hold has ${status === "expired" ? "expired" : "been released"}`);
+  if (hold.orderId) throw conflict("HOLD_ALREADY_ORDERED", "The hold already has an order");
+  const session = await sessionIfLive(tx, hold);
+  if (!session)
+    throw conflict("INVENTORY_UNAVAILABLE", "The session is no longer on sale", { sessionId: hold.sessionId });
+  hold.orderId = orderId;
+
+  const start = DateTime.fromJSDate(session.startsAt, { zone: session.timezone }).toFormat("yyyy-MM-dd HH:mm");
+  const lines = (await loadClaimsOfHold(tx, holdId)).map(({ id, seatId, sector, row, number, price }) => ({
+    id,
+    description: `${session.eventName}, ${session.name}, ${start}, ${seatLabel({ sector, row, number })}`,
+    amount: price,
+    seat: { seatId: String(seatId), sessionId: session.id, sector, row, number },
+  }));
+  return { currency: hold.currency, expiresAt: hold.expiresAt, lines };
+}
+
+async function confirm(tx: Transaction, holdId: string, buyer: Person): Promise<boolean> {
+  const hold = await tx.lock(Holds, holdId);
+  const session = hold && (await sessionIfLive(tx, hold));
+  const claims = session && (await sellClaims(tx, holdId));
+  if (!claims || !hold.orderId) return false;
+  hold.status = "converted";
+  await issueTickets(tx, hold.orderId, session, claims, buyer);
+  return true;
+}
+
+export const seatInventory: Inventory = {
+  findHold,
+  price,
+  confirm,
+  release: closeHold,
+  inspect: inspectTickets,
+  takeBack: cancelTickets,
+};

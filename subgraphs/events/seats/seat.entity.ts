@@ -1,0 +1,56 @@
+import {
+  column,
+  defineEnum,
+  defineTable,
+  defineTopic,
+  integer,
+  line,
+  type RowOf,
+  type Topic,
+  type ValueOf,
+} from "#kernel";
+
+export const SeatStatus = defineEnum("SeatStatus", "Whether a seat can be bought.", {
+  available: "Free to hold.",
+  held: "In someone's live hold.",
+  sold: "It has a ticket.",
+  blocked: "Kept off sale by the organiser.",
+});
+export type SeatStatus = ValueOf<typeof SeatStatus>;
+
+/** The map only. Whether a seat is held or sold follows from its claim. */
+export const Seats = defineTable("events.seats", {
+  id: column.uuid().primary(),
+  tenantId: column.uuid(),
+  sessionId: column.uuid(),
+  sector: column.text(),
+  row: column.text(),
+  number: column.integer(),
+  ownPrice: column.bigint("number").nullable(),
+  blocked: column.boolean(),
+});
+export type SeatRow = RowOf<typeof Seats>;
+
+export type SeatPlace = Pick<SeatRow, "sector" | "row" | "number">;
+
+export const seatPlaceFields = {
+  sector: line(100).describe("The part of the venue, such as Stalls."),
+  row: line(20).describe("The row's label."),
+  number: integer(0, 1_000_000).describe("The seat's number in its row."),
+};
+
+export function seatLabel({ sector, row, number }: SeatPlace): string {
+  return `${sector} ${row}-${number}`;
+}
+
+/** Unlike a label, never the same for two places. */
+export function placeKey({ sector, row, number }: SeatPlace): string {
+  return JSON.stringify([sector, row, number]);
+}
+
+export interface SeatChange {
+  readonly id: string;
+  readonly status: SeatStatus;
+}
+
+export const seatsChanged: Topic<{ sessionId: string; seats: readonly SeatChange[] }> = defineTopic("seats.changed");

@@ -1,0 +1,121 @@
+import { Args, Ctx, Field, FieldResolver, ID, Resolver, Root } from "type-graphql";
+import {
+  andEquals,
+  type Context,
+  either,
+  everyone,
+  optional,
+  PARENT_ID,
+  type Page,
+  readChildPage,
+  sql,
+  tenantStaff,
+  theBuyer,
+} from "#kernel";
+import {
+  Access,
+  Argument,
+  Computed,
+  connectionOf,
+  DateTimeScalar,
+  Entity,
+  foreignEntity,
+  PageArgs,
+  type Reference,
+} from "#kernel/graphql";
+import { SeatPlaceType } from "../seats/seats.graphql";
+import { visibleSession } from "../sessions/find-sessions";
+import type { Session } from "../sessions/session.entity";
+import { SessionType } from "../sessions/session-type";
+import { loadTicket, loadTicketsOfOrder, type Ticket, TicketStatus, Tickets } from "./ticket.entity";
+
+const OrderReference = foreignEntity("Order");
+
+const holder = theBuyer<Ticket>(
+  (ticket) => ticket.orderId,
+  (ticket) => ticket.holderEmail,
+);
+const doorStaff = tenantStaff("operator", "checkins.read", "checkins.write");
+const orderReaders = either(holder, tenantStaff("admin", "orders.read", "refunds.write"));
+const ticketVisibility = either(orderReaders, doorStaff);
+
+@Entity("Ticket", {
+  description: "The right to one seat. It has the id of the order line that bought it.",
+  access: ticketVisibility,
+  load: loadTicket,
+})
+export class TicketType {
+  @Field(() => ID, { description: "The ticket's id." })
+  id!: string;
+
+  @Access(orderReaders)
+  @Field(() => String, { description: "The secret to show as a QR code at the door." })
+  qrCode!: string;
+
+  @Field(() => TicketStatus.type, { description: "Whether it admits." })
+  status!: TicketStatus;
+
+  @Field(() => String, { description: "The buyer's name." })
+  holderName!: string;
+
+  @Computed(
+    () => SeatPlaceType,
+    { description: "Its seat." },
+    (ticket: Ticket) => ticket,
+  )
+  seat!: SeatPlaceType;
+
+  @Computed(
+    () => SessionType,
+    { nullable: true, description: "Its session, if the caller can see that." },
+    (ticket: Ticket, ctx) => visibleSession(ctx, ticket.sessionId),
+  )
+  session!: SessionType | null;
+
+  @Access(orderReaders)
+  @Computed(
+    () => OrderReference,
+    { nullable: true, description: "The order that bought it." },
+    (ticket: Ticket) => ({ id: ticket.orderId }),
+  )
+  order!: Reference;
+
+  @Field(() => DateTimeScalar, { description: "When it was issued." })
+  issuedAt!: Date;
+
+  @Field(() => DateTimeScalar, { nullable: true, description: "When it was scanned." })
+  usedAt!: Date | null;
+}
+
+const TicketConnection = connectionOf("Ticket", TicketType);
+
+@Resolver(() => OrderReference)
+export class OrderTicketsResolver {
+  @Access(everyone)
+  @FieldResolver(() => [TicketType], {
+    description: "Its tickets that the caller may see. There are none until it is paid.",
+  })
+  async tickets(@Root() order: Reference, @Ctx() ctx: Context): Promise<Ticket[]> {
+    return (await loadTicketsOfOrder(ctx, order.id)).filter((ticket) => ticketVisibility.allows(ctx.actor, ticket));
+  }
+}
+
+@Resolver(() => SessionType)
+export class SessionTicketsResolver {
+  @Access(doorStaff)
+  @FieldResolver(() => TicketConnection, { description: "Its door list, in order of sale." })
+  tickets(
+    @Root() session: Session,
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @Argument("status", optional(TicketStatus.input).describe("Only those with this status.")) status?: TicketStatus,
+  ): Promise<Page<Ticket>> {
+    const where = sql`session_id = ${PARENT_ID} ${andEquals(sql`status`, status)}`;
+    return readChildPage(
+      ctx,
+      session.id,
+      { source: Tickets, where, sort: { issuedAt: "timestamptz", id: "uuid" } },
+      page,
+    );
+  }
+}

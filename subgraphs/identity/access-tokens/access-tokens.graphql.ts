@@ -1,0 +1,97 @@
+import { Args, Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
+import {
+  actingTenant,
+  type Context,
+  loaderById,
+  type Page,
+  type Role,
+  readPage,
+  sql,
+  staff,
+  type Transaction,
+  tenantStaff,
+} from "#kernel";
+import { Access, connectionOf, DateTimeScalar, Entity, Id, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import { RoleEnum } from "../users/roles";
+import { type AccessToken, AccessTokens } from "./access-token.entity";
+import {
+  CreateAccessTokenInput,
+  createAccessToken,
+  type IssuedAccessToken,
+  revokeAccessToken,
+} from "./manage-access-tokens";
+
+const manageTokens = staff("admin", "tokens.manage");
+
+@Entity("AccessToken", {
+  description: "A personal access token for one tenant. Only a hash of its secret is kept.",
+  access: tenantStaff("admin", "tokens.manage"),
+  load: loaderById(AccessTokens),
+})
+class AccessTokenType {
+  @Field(() => ID, { description: "The token's id." })
+  id!: string;
+
+  @Field(() => String, { description: "What it is for." })
+  name!: string;
+
+  @Field(() => String, { description: "The end of its secret, to tell it from others." })
+  lastCharacters!: string;
+
+  @Field(() => RoleEnum.type, { description: "Its role. It sinks with its maker's, if they are demoted." })
+  role!: Role;
+
+  @Field(() => [String], { description: "What it may do." })
+  scopes!: string[];
+
+  @Field(() => DateTimeScalar, { description: "When it stops working." })
+  expiresAt!: Date;
+
+  @Field(() => DateTimeScalar, { nullable: true, description: "When it was revoked." })
+  revokedAt!: Date | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was made." })
+  createdAt!: Date;
+}
+
+@Value("IssuedAccessToken", "A new token with its secret.")
+class IssuedAccessTokenType {
+  @Field(() => AccessTokenType, { description: "The token." })
+  token!: AccessTokenType;
+
+  @Field(() => String, { description: "Send as `Authorization: Bearer`. It cannot be read again." })
+  secret!: string;
+}
+
+const AccessTokenConnection = connectionOf("AccessToken", AccessTokenType);
+
+@Resolver()
+export class AccessTokensResolver {
+  @Access(manageTokens)
+  @Query(() => AccessTokenConnection, { description: "The tenant's access tokens, newest first." })
+  accessTokens(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<AccessToken>> {
+    const where = sql`tenant_id = ${actingTenant(ctx.actor)}`;
+    return readPage(
+      ctx,
+      { source: AccessTokens, where, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
+      page,
+    );
+  }
+
+  @Access(manageTokens)
+  @Write()
+  @Mutation(() => IssuedAccessTokenType, { description: "Makes a token with no more rights than the caller's." })
+  createAccessToken(
+    @Ctx() tx: Transaction,
+    @Input(CreateAccessTokenInput) input: CreateAccessTokenInput,
+  ): Promise<IssuedAccessToken> {
+    return createAccessToken(tx, input);
+  }
+
+  @Access(manageTokens)
+  @Write()
+  @Mutation(() => AccessTokenType, { description: "Ends a token at once, and closes its open sockets." })
+  revokeAccessToken(@Ctx() tx: Transaction, @Id("The token's id.") id: string): Promise<AccessToken> {
+    return revokeAccessToken(tx, id);
+  }
+}

@@ -1,0 +1,116 @@
+import { randomUUID } from "node:crypto";
+import { createRemoteJWKSet, type JWTVerifyGetKey } from "jose";
+import { z } from "zod";
+import {
+  type Context,
+  emailAddress,
+  type IssuerSettings,
+  isAtLeast,
+  line,
+  ROLES,
+  type Role,
+  sql,
+  transact,
+} from "#kernel";
+import { loadTenant } from "../tenants/find-tenants";
+import { userWithEmail } from "../users/manage-users";
+import { Users } from "../users/user.entity";
+import { type Identity, personalIdentity, USER_RIGHTS, type UserRights } from "./identity";
+import { verifiedClaims } from "./jwt";
+
+const CONTRACT_ROLES: ReadonlyMap<string, Role> = new Map([
+  ["organizer_admin", "admin"],
+  ["buyer", "customer"],
+]);
+
+const roleName = z.string().toLowerCase();
+
+// Rights come from app_metadata alone: users can edit their own user_metadata.
+const issuerClaims = z.object({
+  sub: line(255),
+  email: emailAddress.nullable().catch(null),
+  email_verified: z.boolean().catch(false),
+  app_metadata: z
+    .object({
+      tenant_id: z.string().toLowerCase().catch(""),
+      role: roleName.catch(""),
+      roles: z.array(roleName).catch([]),
+    })
+    .catch({ tenant_id: "", role: "", roles: [] }),
+});
+type IssuerClaims = z.output<typeof issuerClaims>;
+
+const keySets = new WeakMap<IssuerSettings, JWTVerifyGetKey>();
+
+/** A shared secret only ever checks HS256, and published keys never do, so neither can pose as the other. */
+function keysOf(issuer: IssuerSettings): { key: JWTVerifyGetKey; algorithms: string[] } {
+  const { secret, jwksUrl } = issuer;
+  if (jwksUrl && !keySets.has(issuer)) keySets.set(issuer, createRemoteJWKSet(new URL(jwksUrl)));
+  const published = keySets.get(issuer);
+  return {
+    key: (header, token) =>
+      published && header.alg !== "HS256" ? published(header, token) : Buffer.from(secret ?? ""),
+    algorithms: [...(secret ? ["HS256"] : []), ...(published ? ["ES256", "RS256", "EdDSA"] : [])],
+  };
+}
+
+function findUser(ctx: Context, issuer: string, subject: string): Promise<UserRights | null> {
+  return ctx.row(sql`
+    select ${USER_RIGHTS} from identity.external_logins join identity.users on users.id = external_logins.user_id
+    where issuer = ${issuer} and subject = ${subject}`);
+}
+
+/** Joins an existing user only by a proved address. Otherwise anyone could claim an owner's. */
+function enrol(ctx: Context, { issuer, trustEmail }: IssuerSettings, claims: IssuerClaims): Promise<UserRights | null> {
+  return transact(ctx, async (tx) => {
+    await tx.lockName(`identity.login:${issuer}:${claims.sub}`);
+    if (!(await findUser(tx, issuer, claims.sub))) {
+      const user =
+        claims.email && (trustEmail || claims.email_verified)
+          ? await userWithEmail(tx, claims.email)
+          : await tx.insert(Users, {
+              id: randomUUID(),
+              email: null,
+              claimedEmail: claims.email,
+              name: null,
+              platformAdmin: false,
+              createdAt: tx.clock.now(),
+            });
+      await tx.rows(sql`insert into identity.external_logins values (${issuer}, ${claims.sub}, ${user.id})`);
+    }
+    return findUser(tx, issuer, claims.sub);
+  });
+}
+
+async function withClaimedRights(
+  ctx: Context,
+  user: UserRights,
+  { tenant_id, role, roles }: IssuerClaims["app_metadata"],
+): Promise<UserRights> {
+  const names = [role, ...roles].map((name) => CONTRACT_ROLES.get(name) ?? name);
+  const claimed = ROLES.find((known) => names.includes(known));
+  const held = new Map(user.roles);
+  if (claimed && !isAtLeast(held.get(tenant_id), claimed) && (await loadTenant(ctx, tenant_id)))
+    held.set(tenant_id, claimed);
+  return { ...user, roles: [...held], platformAdmin: user.platformAdmin || names.includes("platform_admin") };
+}
+
+/** A JWT of the configured issuer, in the shape that Supabase gives. */
+export async function identifyIssuerToken(
+  ctx: Context,
+  token: string,
+  issuer: IssuerSettings,
+): Promise<Identity | null> {
+  const { key, algorithms } = keysOf(issuer);
+  const verified = await verifiedClaims(ctx, token, key, {
+    issuer: issuer.issuer,
+    audience: issuer.audience,
+    algorithms,
+  });
+  const claims = issuerClaims.safeParse(verified).data;
+  if (!verified || !claims) return null;
+  const user = (await findUser(ctx, issuer.issuer, claims.sub)) ?? (await enrol(ctx, issuer, claims));
+  if (!user) return null;
+  const credential = { kind: "issuer", id: user.userId, expiresAt: verified.expiresAt } as const;
+  return personalIdentity(await withClaimedRights(ctx, user, claims.app_metadata), credential);
+}

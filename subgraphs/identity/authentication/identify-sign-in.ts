@@ -1,0 +1,18 @@
+import { type Context, sql } from "#kernel";
+import { JWT_KEY_PURPOSE, OWN_ISSUER } from "../sign-in/sign-ins";
+import { type Identity, personalIdentity, USER_RIGHTS, type UserRights } from "./identity";
+import { verifiedClaims } from "./jwt";
+
+/** Foyer's own JWT names a sign-in and carries no rights, so a sign-out or a demotion counts at once. */
+export async function identifySignIn(ctx: Context, token: string): Promise<Identity | null> {
+  const claims = await verifiedClaims(ctx, token, () => ctx.vault.key(JWT_KEY_PURPOSE), {
+    issuer: OWN_ISSUER,
+    algorithms: ["HS256"],
+  });
+  if (!claims) return null;
+  const id = String(claims.sid);
+  const user = await ctx.row<UserRights>(sql`
+    select ${USER_RIGHTS} from identity.sign_ins join identity.users on users.id = sign_ins.user_id
+    where sign_ins.id = ${id} and revoked_at is null`);
+  return user && personalIdentity(user, { kind: "session", id, expiresAt: claims.expiresAt });
+}

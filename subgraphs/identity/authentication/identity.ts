@@ -1,0 +1,22 @@
+import { type Actor, type Role, type Sql, sql } from "#kernel";
+
+/** What a token proves, before the request picks a tenant to act for. */
+export type Identity = Omit<Actor, "tenantId" | "role" | "namedTenantId">;
+
+export interface UserRights {
+  readonly userId: string;
+  readonly email: string | null;
+  readonly platformAdmin: boolean;
+  readonly roles: readonly (readonly [tenantId: string, role: Role])[];
+}
+
+/** The columns of `UserRights`, for a query that has `identity.users` in it. */
+export const USER_RIGHTS: Sql = sql`
+  users.id as "userId", users.email, users.platform_admin as "platformAdmin",
+  (select coalesce(json_agg(json_build_array(tenant_id, role) order by created_at, id), '[]')
+   from identity.memberships where user_id = users.id) as roles`;
+
+/** A person signed in as themselves has every scope; only their roles limit them. */
+export function personalIdentity({ roles, ...user }: UserRights, credential: Identity["credential"]): Identity {
+  return { ...user, credential, memberships: new Map(roles), scopes: ["*"], orderId: null };
+}

@@ -1,0 +1,85 @@
+import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
+import { type Context, ifVisible, optional, type Page, prose, staff, type Transaction, tenantStaff } from "#kernel";
+import { Access, Argument, connectionOf, DateTimeScalar, Entity, Id, Input, PageArgs, Write } from "#kernel/graphql";
+import { type Customer, loadCustomer } from "./customer.entity";
+import {
+  CreateCustomerInput,
+  createCustomer,
+  listCustomers,
+  UpdateCustomerInput,
+  updateCustomer,
+} from "./manage-customers";
+
+const readCustomers = staff("staff", "guests.read");
+const writeCustomers = staff("staff", "guests.write");
+const customerVisibility = tenantStaff("staff", "guests.read", "guests.write");
+
+@Entity("Customer", {
+  description: "One person in one tenant's books, shared by everything that the tenant sells.",
+  access: customerVisibility,
+  load: loadCustomer,
+})
+class CustomerType {
+  @Field(() => ID, { description: "The customer's id." })
+  id!: string;
+
+  @Field(() => Int, { description: "A number for systems that cannot take a UUID." })
+  number!: number;
+
+  @Field(() => String, { description: "Their full name." })
+  name!: string;
+
+  @Field(() => String, { nullable: true, description: "Their address, in lower case." })
+  email!: string | null;
+
+  @Field(() => String, { nullable: true, description: "Their phone number." })
+  phone!: string | null;
+
+  @Field(() => DateTimeScalar, { description: "When the record was made." })
+  createdAt!: Date;
+}
+
+const CustomerConnection = connectionOf("Customer", CustomerType);
+
+@Resolver()
+export class CustomersResolver {
+  @Access(readCustomers)
+  @Query(() => CustomerConnection, { description: "The tenant's customers, newest first." })
+  customers(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @Argument(
+      "search",
+      optional(prose(200)).describe("Part of a name, address or phone number, in any case and without accents."),
+    )
+    search?: string,
+  ): Promise<Page<Customer>> {
+    return listCustomers(ctx, search, page);
+  }
+
+  @Access(readCustomers)
+  @Query(() => CustomerType, { nullable: true, description: "One of the tenant's customers." })
+  async customer(@Ctx() ctx: Context, @Id("The customer's id.") id: string): Promise<Customer | null> {
+    return ifVisible(ctx.actor, customerVisibility, await loadCustomer(ctx, id));
+  }
+
+  @Access(writeCustomers)
+  @Write()
+  @Mutation(() => CustomerType, { description: "Adds a customer. An order adds its buyer by itself." })
+  createCustomer(@Ctx() tx: Transaction, @Input(CreateCustomerInput) input: CreateCustomerInput): Promise<Customer> {
+    return createCustomer(tx, input);
+  }
+
+  @Access(writeCustomers)
+  @Write()
+  @Mutation(() => CustomerType, {
+    description: "Changes a customer. Their past orders keep the details they were placed with.",
+  })
+  updateCustomer(
+    @Ctx() tx: Transaction,
+    @Id("The customer's id.") id: string,
+    @Input(UpdateCustomerInput) input: UpdateCustomerInput,
+  ): Promise<Customer> {
+    return updateCustomer(tx, id, input);
+  }
+}

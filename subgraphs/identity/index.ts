@@ -1,0 +1,39 @@
+import { conflict, type Subgraph } from "#kernel";
+import { AccessTokens } from "./access-tokens/access-token.entity";
+import { AccessTokensResolver } from "./access-tokens/access-tokens.graphql";
+import { authenticate } from "./authentication/authenticate";
+import { Customers } from "./customers/customer.entity";
+import { CustomersResolver } from "./customers/customers.graphql";
+import { findOrCreateCustomer } from "./customers/manage-customers";
+import { MembersResolver } from "./members/members.graphql";
+import { Memberships } from "./members/membership.entity";
+import { identityTables } from "./migrations/0002-identity";
+import { SignIns } from "./sign-in/sign-in.entity";
+import { SignInResolver } from "./sign-in/sign-in.graphql";
+import { addressedTenant, loadTenant } from "./tenants/find-tenants";
+import { Tenants } from "./tenants/tenant.entity";
+import { TenantsResolver } from "./tenants/tenants.graphql";
+import { Users } from "./users/user.entity";
+import { UsersResolver } from "./users/users.graphql";
+
+export const identity: Subgraph = {
+  name: "identity",
+  resolvers: [TenantsResolver, UsersResolver, MembersResolver, SignInResolver, AccessTokensResolver, CustomersResolver],
+  tables: [Tenants, Users, Memberships, SignIns, AccessTokens, Customers],
+  migrations: [identityTables],
+  constraints: {
+    tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),
+    customers_email_key: () => conflict("EMAIL_TAKEN", "Another customer has this e-mail address"),
+  },
+  ports: {
+    authenticator: { authenticate },
+    tenants: { find: loadTenant, addressed: addressedTenant },
+    customers: { findOrCreate: findOrCreateCustomer },
+  },
+};
+
+// For the command line, which sets up an installation before any caller exists.
+export { issueAccessToken } from "./access-tokens/manage-access-tokens";
+export { startSignIn } from "./sign-in/sign-ins";
+export { CreateTenantInput, createTenant } from "./tenants/manage-tenants";
+export { grantPlatformAdmin, userWithEmail } from "./users/manage-users";

@@ -1,0 +1,47 @@
+import { randomInt } from "node:crypto";
+import { type Context, isSameSecret, later, MINUTE, sql, type Transaction, transact, unauthenticated } from "#kernel";
+import { userWithEmail } from "../users/manage-users";
+import { type SignInTokens, startSignIn } from "./sign-ins";
+
+const CODE_MINUTES = 10;
+const MOST_TRIES = 5;
+
+/** Keyed, because six digits are too few for a plain hash to hide. */
+function hashOf(ctx: Context, email: string, code: string): string {
+  return ctx.vault.sign("sign-in-code", `${email} ${code}`);
+}
+
+/** Sends a new code, which replaces any earlier one. Returns when it expires. */
+export async function requestSignInCode(tx: Transaction, email: string): Promise<Date> {
+  await tx.services.limiter.consume("signInsPerMinute", tx.request.address);
+  await tx.services.limiter.consume("signInCodesPerHour", email);
+  const code = String(randomInt(1_000_000)).padStart(6, "0");
+  const expiresAt = later(tx.clock.now(), CODE_MINUTES * MINUTE);
+  await tx.rows(sql`
+    insert into identity.sign_in_codes (email, code_hash, tries, expires_at)
+    values (${email}, ${hashOf(tx, email, code)}, 0, ${expiresAt})
+    on conflict (email) do update set code_hash = excluded.code_hash, tries = 0, expires_at = excluded.expires_at`);
+  await tx.ports.mail.send(tx, {
+    to: email,
+    subject: "Your sign-in code",
+    text: `Your sign-in code is ${code}.\n\nIt works once, for ${CODE_MINUTES} minutes. If you did not ask for it, ignore this message.\n`,
+  });
+  return expiresAt;
+}
+
+export async function signInWithCode(ctx: Context, email: string, code: string): Promise<SignInTokens> {
+  await ctx.services.limiter.consume("signInsPerMinute", ctx.request.address);
+  // The refusal is thrown after the commit, so that a wrong guess stays counted.
+  const tokens = await transact(ctx, async (tx) => {
+    const sent = await tx.row<{ codeHash: string }>(sql`
+      update identity.sign_in_codes set tries = tries + 1
+      where email = ${email} and tries < ${MOST_TRIES} and expires_at > ${tx.clock.now()}
+      returning code_hash as "codeHash"`);
+    if (!sent || !isSameSecret(sent.codeHash, hashOf(tx, email, code))) return null;
+    await tx.rows(sql`delete from identity.sign_in_codes where email = ${email}`);
+    return startSignIn(tx, (await userWithEmail(tx, email)).id);
+  });
+  if (!tokens)
+    throw unauthenticated(`The code is wrong, used or expired; after ${MOST_TRIES} tries, ask for a new one`);
+  return tokens;
+}

@@ -1,0 +1,21 @@
+import { isIP } from "node:net";
+import { type Context, type Loader, loaderById, type Page, type PageRequest, readPage, sql } from "#kernel";
+import { type Tenant, Tenants } from "./tenant.entity";
+
+export const loadTenant: Loader<Tenant | null> = loaderById(Tenants);
+
+/** The tenant that the request names or acts for, else the one on the host's subdomain, else the first. */
+export function addressedTenant(ctx: Context): Promise<Tenant | null> {
+  const named = ctx.actor.namedTenantId ?? ctx.actor.tenantId;
+  if (named !== null) return loadTenant(ctx, named);
+  const { host } = ctx.request;
+  const subdomain = isIP(host) ? "" : (/^([a-z0-9-]+)\./i.exec(host)?.[1]?.toLowerCase() ?? "");
+  return ctx.row(sql`
+    select ${Tenants.columns} from identity.tenants where id = coalesce(
+      (select id from identity.tenants where slug = ${subdomain}),
+      (select id from identity.tenants order by ordinal limit 1))`);
+}
+
+export function listTenants(ctx: Context, page: PageRequest): Promise<Page<Tenant>> {
+  return readPage(ctx, { source: Tenants, where: sql`true`, sort: { slug: "text" } }, page);
+}

@@ -1,0 +1,12 @@
+import { column, defineTable, type RowOf } from "#kernel";
+
+export const Tenants = defineTable("identity.tenants", {
+  id: column.uuid().primary(),
+  slug: column.text(),
+  name: column.text(),
+  timezone: column.text(),
+  sandbox: column.boolean(),
+  createdAt: column.datetime(),
+  updatedAt: column.datetime(),
+});
+export type Tenant = RowOf<typeof Tenants>;

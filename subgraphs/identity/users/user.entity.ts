@@ -1,0 +1,15 @@
+import { column, defineTable, type Loader, loaderById, type RowOf } from "#kernel";
+
+export const Users = defineTable("identity.users", {
+  id: column.uuid().primary(),
+  /** Only whoever owns this address can sign in as the user. */
+  email: column.text().nullable(),
+  /** An address that an outside issuer reported and nobody proved. It opens nothing. */
+  claimedEmail: column.text().nullable(),
+  name: column.text().nullable(),
+  platformAdmin: column.boolean(),
+  createdAt: column.datetime(),
+});
+export type User = RowOf<typeof Users>;
+
+export const loadUser: Loader<User | null> = loaderById(Users);

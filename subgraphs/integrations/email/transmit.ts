@@ -1,0 +1,29 @@
+import { mkdir, rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { createTransport } from "nodemailer";
+import { SECOND, type Settings } from "#kernel";
+import type { Email } from "./email.entity";
+
+const SMTP_TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 10 * SECOND, socketTimeout: 30 * SECOND };
+
+/** Hands a letter to the SMTP server, or writes it to the data folder. A repeat keeps its Message-ID and file name. */
+export async function transmit(settings: Settings, email: Email, text: string): Promise<void> {
+  const message = {
+    from: settings.mailFrom,
+    to: { name: "", address: email.recipient },
+    subject: email.subject,
+    text,
+    date: email.createdAt,
+    messageId: `<${email.id}@${new URL(settings.publicUrl).hostname}>`,
+  };
+  if (settings.smtpUrl) {
+    await createTransport({ url: settings.smtpUrl, ...SMTP_TIMEOUTS }).sendMail(message);
+    return;
+  }
+  const composed = await createTransport({ streamTransport: true, buffer: true, newline: "windows" }).sendMail(message);
+  const folder = join(settings.dataDir, "mail");
+  const file = join(folder, `${email.createdAt.toISOString().replace(/\D/g, "")}-${email.id}`);
+  await mkdir(folder, { recursive: true, mode: 0o700 });
+  await writeFile(`${file}.part`, composed.message as Buffer, { mode: 0o600 });
+  await rename(`${file}.part`, `${file}.eml`);
+}
