@@ -49,7 +49,7 @@ export class FederatedGraph implements Graph {
     const sources = new Map(subgraphs.map((subgraph) => [subgraph.name, new LocalSource(subgraph)]));
     const gateway = new ApolloGateway({
       supergraphSdl,
-      logger: log,
+      logger: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
       buildService: ({ name }) => sources.get(name) as LocalSource,
       experimental_didResolveQueryPlan({ queryPlan, requestContext }) {
         makeRunnable(queryPlan);

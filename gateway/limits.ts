@@ -68,8 +68,9 @@ export function checkLimits(
     page: number | null,
   ): void => {
     if (field.alias && ++seen.aliases > limits.aliases) throw overLimit("aliases", limits.aliases);
-    const declared = isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[field.name.value] : undefined;
-    // Introspection has no declared fields here. It nests deeply by design, and validation bounds its recursion.
+    const hasFields = (isObjectType(parent) || isInterfaceType(parent)) && !parent.name.startsWith("__");
+    const declared = hasFields ? parent.getFields()[field.name.value] : undefined;
+    // Introspection nests deeply by design, and validation bounds its recursion.
     if (declared && depth > limits.depth) throw overLimit("depth", limits.depth);
     seen.cost += times;
     if (seen.cost > limits.cost) throw overLimit("cost", limits.cost);

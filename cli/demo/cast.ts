@@ -23,6 +23,7 @@ const SetUpTenant = graphql(`
   mutation SetUpTenant($operator: String!, $secret: String!) {
     setMember(input: { email: $operator, role: OPERATOR }) { userId }
     configurePaymentProvider(input: { provider: MOCK_GATEWAY, webhookSecret: $secret }) { provider }
+    createAccessToken(input: { name: "Sales report", scopes: ["orders.read"] }) { token { id } }
   }`);
 
 export async function seedCast(tx: Transaction, graph: Graph): Promise<Cast> {

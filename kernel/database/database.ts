@@ -2,6 +2,7 @@ import { MikroORM } from "@mikro-orm/postgresql";
 import { type ClientBase, Pool, TypeOverrides, types } from "pg";
 import type { Logger } from "pino";
 import type { Sql } from "sql-template-tag";
+import { StartupError } from "../errors";
 import type { AnyTable } from "./table";
 
 const CONNECT_TIMEOUT_MILLISECONDS = 15_000;
@@ -38,10 +39,13 @@ export class Database {
       connectionTimeoutMillis: CONNECT_TIMEOUT_MILLISECONDS,
     });
     readers.on("error", (error) => log.warn({ err: error }, "an idle database connection was lost"));
+    const { rows } = await readers.query("select current_database() as name").catch((error: NodeJS.ErrnoException) => {
+      throw new StartupError(`cannot connect to the database in DATABASE_URL: ${error.message || error.code}`);
+    });
     const orm = await MikroORM.init({
       entities: tables.map((table) => table.entity),
+      dbName: rows[0].name,
       // The URL goes to the driver whole, so that options such as sslmode apply.
-      dbName: "from-url",
       driverOptions: { connection: { connectionString: url }, acquireConnectionTimeout: CONNECT_TIMEOUT_MILLISECONDS },
       pool: { min: 0, max: poolSize },
       connect: false,

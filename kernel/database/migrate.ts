@@ -33,9 +33,7 @@ function migratorFor({ orm }: Database, migrations: readonly Migration[]): Migra
 
 /** Brings the database up to date in one transaction. Processes that start together take turns. */
 export async function migrate(database: Database, migrations: readonly Migration[]): Promise<void> {
-  const session = await database.readers.connect().catch((error: NodeJS.ErrnoException) => {
-    throw new StartupError(`cannot connect to the database in DATABASE_URL: ${error.message || error.code}`);
-  });
+  const session = await database.readers.connect();
   try {
     await session.query("select pg_advisory_lock(hashtextextended('foyer.migrate', 0))");
     const migrator = migratorFor(database, migrations);

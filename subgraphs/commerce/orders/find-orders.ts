@@ -1,11 +1,13 @@
 import {
   actingTenant,
+  actsFor,
   andEquals,
   type Context,
   type EventStream,
   either,
   empty,
   ifVisible,
+  isAtLeast,
   notFound,
   PARENT_ID,
   type Page,
@@ -52,6 +54,15 @@ export function shownStatus(order: OrderView, ctx: Context): OrderStatus {
 
 export async function visibleOrder(ctx: Context, id: string): Promise<Order | null> {
   return ifVisible(ctx.actor, orderVisibility, await loadOrder(ctx, id));
+}
+
+/** As `visibleOrder`, but the tenant's own staff are told which right they lack. */
+export async function findOrder(ctx: Context, id: string): Promise<Order | null> {
+  const [order, visible] = await Promise.all([loadOrder(ctx, id), visibleOrder(ctx, id)]);
+  const isOwnStaff = order && isAtLeast(ctx.actor.role, "operator") && actsFor(ctx.actor, order.tenantId);
+  const refusal = !visible && isOwnStaff && readOrders.refusal(ctx.actor);
+  if (refusal) throw refusal;
+  return visible;
 }
 
 const NEWEST_FIRST = { source: Orders, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true } as const;

@@ -2,6 +2,7 @@ import { Args, Ctx, Field, FieldResolver, Mutation, Query, Resolver, Root, Subsc
 import { anyone, buyerOr, type Context, id, optional, type Page, rowRule, signedIn, type Transaction } from "#kernel";
 import { Access, Argument, connectionOf, Id, Input, PageArgs, type Reference, Value, Write } from "#kernel/graphql";
 import {
+  findOrder,
   listCustomerOrders,
   listOwnOrders,
   listTenantOrders,
@@ -36,7 +37,7 @@ export class OrdersResolver {
     description: "An order. A buyer sends its `accessToken` as the bearer token, or signs in with its address.",
   })
   order(@Ctx() ctx: Context, @Id("The order's id.") id: string): Promise<Order | null> {
-    return visibleOrder(ctx, id);
+    return findOrder(ctx, id);
   }
 
   @Access(readOrders)

@@ -64,5 +64,5 @@ export const mockGateway: ProviderAdapter = {
     refund: async ({ refundId }) => ({ status: "succeeded", reference: `mock_${refundId}` }),
     readNotification: (raw, now) => readNotification(webhookSecret, raw, now),
   }),
-  paymentIdIn: (body) => notificationBody.safeParse(body).data?.payment_id,
+  paymentIdIn: (body) => (body as { payment_id?: unknown } | null)?.payment_id,
 };

@@ -1,0 +1,49 @@
+import fc from "fast-check";
+import { allocate, basisPointsOf, exponentOf, MAX_AMOUNT, sum, toDecimal } from "./money";
+
+const amount = fc.integer({ min: 0, max: MAX_AMOUNT });
+
+test("exponents follow ISO 4217, but rupiah are whole", () => {
+  expect(["BRL", "JPY", "KWD", "IQD", "IDR"].map(exponentOf)).toEqual([2, 0, 3, 3, 0]);
+});
+
+test("a share is the nearest whole unit, and a half rounds up", () => {
+  expect([basisPointsOf(5, 1000), basisPointsOf(4, 1000), basisPointsOf(-5, 1000)]).toEqual([1, 0, -1]);
+  fc.assert(
+    fc.property(amount, fc.nat(10_000), (whole, basisPoints) => {
+      const error = BigInt(basisPointsOf(whole, basisPoints)) * 10_000n - BigInt(whole) * BigInt(basisPoints);
+      return error > -5000n && error <= 5000n;
+    }),
+    { seed: 1 },
+  );
+});
+
+test("an allocation loses nothing, and each part is within one unit of its exact share", () => {
+  fc.assert(
+    fc.property(
+      amount,
+      fc.array(fc.integer({ min: 1, max: MAX_AMOUNT }), { minLength: 1, maxLength: 20 }),
+      (whole, weights) => {
+        const parts = allocate(whole, weights);
+        expect(sum(parts)).toBe(whole);
+        for (const [index, part] of parts.entries())
+          expect(Math.abs(part - (whole * weights[index]) / sum(weights))).toBeLessThan(1.01);
+      },
+    ),
+    { seed: 1 },
+  );
+  expect(allocate(200, [0, 0, 0])).toEqual([66, 67, 67]);
+});
+
+test("a sum beyond the safe range throws rather than rounds", () => {
+  expect(() => sum([Number.MAX_SAFE_INTEGER, 1])).toThrow(RangeError);
+});
+
+test.each([
+  [11_200, "BRL", "112.00"],
+  [-5, "USD", "-0.05"],
+  [150_000, "IDR", "150000"],
+  [1, "KWD", "0.001"],
+])("%i %s is written %s", (minor, currency, text) => {
+  expect(toDecimal({ amount: minor, currency })).toBe(text);
+});

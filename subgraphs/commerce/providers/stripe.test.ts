@@ -1,0 +1,214 @@
+import { randomUUID } from "node:crypto";
+import { DAY, MINUTE } from "#kernel";
+import { Show, together, useApp } from "#test";
+import { StripeStandIn } from "../../../test/support/stripe-stand-in";
+
+const stripe = new StripeStandIn();
+const app = useApp(async () => ({ env: { FOYER_STRIPE_API_URL: (await stripe.start()).url } }));
+afterAll(() => stripe.close());
+afterEach(() => Object.assign(stripe, { loseReplies: null, dropRequests: null, nextRefundStatus: "succeeded" }));
+
+const VISA = "pm_card_visa";
+const notify = (type, object, path = "/v1/payments/webhooks/stripe") =>
+  app.rest("POST", path, stripe.event(type, object, app.clock.now()));
+const payByPix = async (show, order) => (await show.pay(order, null, randomUUID(), { method: "PIX" })).body;
+const refundsOf = (order) =>
+  stripe.refunds.filter((refund) => stripe.intents.get(refund.payment_intent).metadata.foyer_order_id === order.id);
+
+async function stripeShow(options = {}, secretKey = stripe.secretKey) {
+  const show = await Show.create(app, { tenant: await app.newTenant({ sandbox: false }), ...options });
+  const { data } = await show.configureProvider({ provider: "STRIPE", secretKey, webhookSecret: stripe.webhookSecret });
+  return Object.assign(show, { account: data.configurePaymentProvider });
+}
+
+async function reconcileAfter(milliseconds) {
+  app.clock.advance(milliseconds);
+  await app.runSchedule("reconcile-payments");
+  await app.runSchedule("reconcile-refunds");
+  await app.settle();
+}
+
+test("a live tenant's first provider is its default, and its keys are stored encrypted", async () => {
+  const show = await stripeShow();
+  const order = await show.buy([1, 2], { cardToken: VISA });
+  expect(stripe.chargesFor(order.id)).toMatchObject([{ amount: 11_200, currency: "brl" }]);
+  expect(JSON.stringify(await app.sql("select * from commerce.provider_accounts, commerce.payments"))).not.toMatch(
+    /sk_test|whsec|pm_card/,
+  );
+});
+
+test("a sandbox tenant cannot take a live key", async () => {
+  const { errors } = await (await Show.create(app)).configureProvider({
+    provider: "STRIPE",
+    secretKey: "sk_live_x",
+    webhookSecret: "w",
+  });
+  expect(errors[0].message).toContain("test key");
+});
+
+test.each([
+  ["IDR", 100_000, 11_000_000],
+  ["JPY", 4500, 4950],
+  ["KWD", 10_000, 11_000],
+])("%s %i reaches Stripe in its unit", async (currency_code, price_cents, amount) => {
+  const order = await (await stripeShow({ session: { currency_code, price_cents } })).buy([1], { cardToken: VISA });
+  expect(stripe.chargesFor(order.id)).toMatchObject([{ amount }]);
+});
+
+test.each([
+  ["pm_card_chargeDeclinedInsufficientFunds", "insufficient_funds"],
+  ["not_a_method", "resource_missing"],
+])("%s is denied as %s", async (card, decline_reason) => {
+  const show = await stripeShow();
+  expect((await show.pay(await show.order([1]), card)).body).toMatchObject({
+    status: "denied",
+    code: "PAYMENT_DECLINED",
+    decline_reason,
+  });
+});
+
+test("3-D Secure gives a page or a client secret, and a failed check is a denial", async () => {
+  const show = await stripeShow();
+  const order = await show.order([1]);
+  const pay = async (more) => (await show.pay(order, "pm_card_threeDSecure2Required", randomUUID(), more)).body;
+  expect((await pay({ return_url: "https://shop.example/back" })).next_action).toMatchObject({
+    type: "three_d_secure",
+    url: `${stripe.url}/3ds`,
+  });
+  const { payment_id, next_action } = await pay({});
+  const intent = stripe.intentOf(payment_id);
+  expect(next_action.client_secret).toBe(intent.client_secret);
+  await notify("payment_intent.payment_failed", Object.assign(intent, { status: "requires_payment_method" }));
+  expect((await show.money(order)).payments).toContainEqual({ id: payment_id, status: "DENIED" });
+});
+
+test("PIX lasts as long as the hold, and is paid by a signed event for the right amount", async () => {
+  const show = await stripeShow();
+  const order = await show.order([1]);
+  const payment = await payByPix(show, order);
+  const intent = stripe.intentOf(payment.id);
+  expect(payment.next_action).toMatchObject({ type: "pix_code", pix_code: `00020126${intent.id}` });
+  expect(stripe.requests.at(-2).form["payment_method_options[pix][expires_after_seconds]"]).toBe("600");
+
+  const paid = { ...intent, status: "succeeded" };
+  const forged = stripe.event("payment_intent.succeeded", paid, app.clock.now(), "whsec_other");
+  const stale = stripe.event("payment_intent.succeeded", paid, new Date(app.clock.in(-6 * MINUTE)));
+  for (const event of [forged, stale])
+    expect((await app.rest("POST", "/v1/payments/webhooks/stripe", event)).status).toBe(401);
+  expect((await notify("payment_intent.succeeded", { ...paid, amount: 1 })).body.outcome).toBe("ignored");
+  expect((await show.read(order)).status).toBe("pending_payment");
+
+  await notify("payment_intent.succeeded", paid);
+  await notify("payment_intent.requires_action", intent);
+  expect(await show.read(order)).toMatchObject({ status: "paid", tickets: [{ status: "valid" }] });
+});
+
+test("an event about something else gets a 2xx at the tenant's webhook URL", async () => {
+  const { pathname, search } = new URL((await stripeShow()).account.webhookUrl);
+  expect(await notify("customer.created", { object: "customer" }, pathname + search)).toMatchObject({
+    status: 200,
+    body: { outcome: "ignored" },
+  });
+});
+
+describe("when Stripe takes the money and its reply is lost", () => {
+  async function loseReply() {
+    const show = await stripeShow();
+    const order = await show.order([1]);
+    stripe.loseReplies = /confirm/;
+    expect(await show.pay(order, VISA, "k")).toMatchObject({ status: 503, body: { code: "PROVIDER_UNAVAILABLE" } });
+    stripe.loseReplies = null;
+    return { show, order };
+  }
+
+  test("another key is refused, and the same key resumes after a restart without a second charge", async () => {
+    const { show, order } = await loseReply();
+    await app.restart();
+    expect((await show.pay(order, VISA)).status).toBe(409);
+    expect((await together(3, () => show.pay(order, VISA, "k"))).map(({ body }) => body.status)).toEqual([
+      "approved",
+      "approved",
+      "approved",
+    ]);
+    expect(stripe.chargesFor(order.id)).toHaveLength(1);
+  });
+
+  test("the buyer gets their tickets even if they never retry", async () => {
+    const { show, order } = await loseReply();
+    await reconcileAfter(MINUTE);
+    expect((await show.read(order)).tickets).toHaveLength(1);
+  });
+
+  test("if it is found only after the deadline, it is refunded", async () => {
+    const { show, order } = await loseReply();
+    await reconcileAfter(10 * MINUTE);
+    expect(await show.pay(order, VISA, "k")).toMatchObject({
+      status: 410,
+      body: { message: expect.stringContaining("refunded") },
+    });
+    expect(refundsOf(order)).toMatchObject([{ amount: 5700 }]);
+  });
+});
+
+test("an attempt that never reached Stripe, and an unpaid PIX code, are withdrawn when their orders expire", async () => {
+  const show = await stripeShow();
+  const [stuck, waiting] = [await show.order([1]), await show.order([2])];
+  const pix = await payByPix(show, waiting);
+  stripe.dropRequests = /confirm/;
+  expect((await show.pay(stuck, VISA)).status).toBe(503);
+  stripe.dropRequests = null;
+  await reconcileAfter(10 * MINUTE);
+  expect(stripe.chargesFor(stuck.id)).toEqual([]);
+  expect(stripe.intentOf(pix.id).status).toBe("canceled");
+  expect((await show.money(stuck)).payments).toMatchObject([{ status: "DENIED" }]);
+});
+
+test("a paid PIX whose event was lost is found by the check", async () => {
+  const show = await stripeShow();
+  const order = await show.order([1]);
+  stripe.intentOf((await payByPix(show, order)).id).status = "succeeded";
+  await reconcileAfter(MINUTE);
+  expect((await show.read(order)).status).toBe("paid");
+});
+
+test("a wrong API key is named as the cause", async () => {
+  const show = await stripeShow({}, "sk_test_wrong");
+  expect((await show.pay(await show.order([1]), VISA)).body.message).toContain("refused the seller's credentials");
+  expect(JSON.stringify(app.logs)).not.toContain("sk_test");
+});
+
+test("a refund whose reply is lost is sent once, even after Stripe has forgotten its key", async () => {
+  const show = await stripeShow();
+  const order = await show.buy([1], { cardToken: VISA });
+  stripe.loseReplies = /refunds/;
+  expect(await show.refund(order, { amount_cents: 1000 })).toMatchObject({ status: 201, body: { status: "pending" } });
+  expect(await app.errorCode("mutation { removePaymentProvider(provider: STRIPE) }", {}, show.tenant)).toBe(
+    "PROVIDER_IN_USE",
+  );
+  stripe.loseReplies = null;
+  stripe.keys.clear();
+  await reconcileAfter(2 * DAY);
+  expect(refundsOf(order)).toHaveLength(1);
+  expect((await show.money(order)).refunds).toMatchObject([{ status: "SUCCEEDED" }]);
+});
+
+test("a refund that later fails can be made again", async () => {
+  const show = await stripeShow();
+  const order = await show.buy([1], { cardToken: VISA });
+  await show.refund(order);
+  await notify("refund.failed", Object.assign(refundsOf(order)[0], { status: "failed" }));
+  expect(await show.read(order)).toMatchObject({
+    status: "paid",
+    refunded_amount: 0,
+    tickets: [{ status: "cancelled" }],
+  });
+  expect((await show.refund(order)).body).toMatchObject({ status: "succeeded", amount_cents: 5700 });
+});
+
+test("with the provider removed, a refund is refused before any ticket is cancelled", async () => {
+  const show = await stripeShow();
+  const order = await show.buy([1], { cardToken: VISA });
+  await app.data("mutation { removePaymentProvider(provider: STRIPE) }", {}, show.tenant);
+  expect((await show.refund(order)).body.code).toBe("PROVIDER_NOT_CONFIGURED");
+  expect((await show.read(order)).tickets[0].status).toBe("valid");
+});

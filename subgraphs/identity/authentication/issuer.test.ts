@@ -1,0 +1,83 @@
+import { randomUUID } from "node:crypto";
+import { exportJWK, generateKeyPair, SignJWT } from "jose";
+import { HOUR } from "#kernel";
+import { Show, serveOnLoopback, together, useApp } from "#test";
+
+const ISSUER = "https://project.supabase.example/auth/v1";
+const SECRET = "a shared secret of at least 32 characters";
+let keys;
+let keyServer;
+let keysAreUp = true;
+
+const app = useApp(async () => {
+  keys = await generateKeyPair("ES256");
+  const published = { keys: [{ ...(await exportJWK(keys.publicKey)), kid: "k1", alg: "ES256" }] };
+  keyServer = await serveOnLoopback(() => (keysAreUp ? [200, published] : [500, {}]));
+  return { env: { FOYER_JWT_ISSUER: ISSUER, FOYER_JWT_SECRET: SECRET, FOYER_JWKS_URL: keyServer.url } };
+});
+afterAll(() => keyServer.close());
+
+function sign(claims = {}, alg = "HS256", key = alg === "HS256" ? Buffer.from(SECRET) : keys.privateKey) {
+  const exp = Math.floor(Date.parse(app.clock.in(HOUR)) / 1000);
+  return new SignJWT({ iss: ISSUER, aud: "authenticated", role: "authenticated", sub: randomUUID(), exp, ...claims })
+    .setProtectedHeader({ alg, kid: "k1" })
+    .sign(key);
+}
+const me = async (token) => app.rest("GET", "/v1/me", { token: await token });
+
+test("while the issuer's keys cannot be fetched, the answer is 503 and not 401", async () => {
+  keysAreUp = false;
+  expect(await me(sign({}, "ES256"))).toMatchObject({ status: 503, body: { code: "ISSUER_UNAVAILABLE" } });
+  keysAreUp = true;
+});
+
+test.each(["HS256", "ES256"])("an %s token takes its role from app_metadata", async (alg) => {
+  const tenant = await app.newTenant();
+  const token = await sign(
+    { email: "ana@example.com", app_metadata: { tenant_id: tenant.id, role: "organizer_admin" } },
+    alg,
+  );
+  const replies = await together(4, () => me(token));
+  expect(replies.map(({ body }) => body)).toEqual(Array(4).fill(replies[0].body));
+  expect(replies[0].body).toMatchObject({ email: "ana@example.com", role: "organizer_admin", tenant_id: tenant.id });
+  expect((await app.rest("POST", `/v1/tenants/${tenant.id}/events`, { token, body: { name: "A" } })).status).toBe(201);
+  expect((await me(sign({ app_metadata: { roles: ["platform_admin"] } }, alg))).body.role).toBe("platform_admin");
+});
+
+test("user_metadata grants nothing", async () => {
+  const tenant = await app.newTenant();
+  const user_metadata = { tenant_id: tenant.id, role: "platform_admin", email_verified: true };
+  expect((await me(sign({ email: tenant.email, user_metadata }))).body).toMatchObject({
+    role: "buyer",
+    memberships: [],
+  });
+});
+
+test("a wrong key, audience or issuer, an expired token and one with no subject or expiry are refused", async () => {
+  const stranger = await generateKeyPair("ES256");
+  const claims = [
+    { aud: "anon" },
+    { iss: "https://elsewhere.example" },
+    { exp: 1 },
+    { sub: undefined },
+    { exp: undefined },
+  ];
+  for (const token of [
+    sign({}, "HS256", Buffer.from("x".repeat(40))),
+    sign({}, "ES256", stranger.privateKey),
+    ...claims.map((given) => sign(given)),
+  ]) {
+    expect((await me(token)).status).toBe(401);
+  }
+});
+
+test("an address joins a user and their orders only once the issuer is trusted to have confirmed it", async () => {
+  const show = await Show.create(app);
+  const { email } = show.tenant;
+  await show.buy([1], { email });
+  const rights = async () =>
+    app.data("{ viewer { role } myOrders { totalCount } }", {}, { token: await sign({ email }) });
+  expect(await rights()).toEqual({ viewer: { role: null }, myOrders: { totalCount: 0 } });
+  await app.restart({ FOYER_JWT_TRUST_EMAIL: "on" });
+  expect(await rights()).toEqual({ viewer: { role: "OWNER" }, myOrders: { totalCount: 1 } });
+});

@@ -1,0 +1,83 @@
+import { randomUUID } from "node:crypto";
+import { get } from "node:http";
+import { json } from "node:stream/consumers";
+import { Show, useApp } from "#test";
+
+const app = useApp();
+const SET_MEMBER =
+  "mutation ($email: String!, $role: Role!) { setMember(input: { email: $email, role: $role }) { role } }";
+
+test("a public request is for the named tenant, else the subdomain's, else the first", async () => {
+  const [first, second] = [await app.newTenant(), await app.newTenant()];
+  const addressed = async (headers) => {
+    const response = await new Promise((resolve) => get(`${app.url}/graphql?query={tenant{id}}`, { headers }, resolve));
+    return (await json(response)).data.tenant?.id;
+  };
+  expect(await addressed({})).toBe(first.id);
+  expect(await addressed({ host: `${second.slug}.foyer.example` })).toBe(second.id);
+  expect(await addressed({ host: `${second.slug}.foyer.example`, "x-tenant-id": first.id })).toBe(first.id);
+  expect(await addressed({ "x-tenant-id": "junk" })).toBeUndefined();
+});
+
+test("a member of several tenants names one, and has only the role held there", async () => {
+  const [first, second] = [await app.newTenant(), await app.newTenant()];
+  const { token } = await app.newMember(second, "operator", await app.newMember(first, "admin"));
+  const code = (tenant) => app.errorCode("{ orders { totalCount } }", {}, { token, tenant });
+  expect([await code(), await code(first.id), await code(second.id), await code(randomUUID())]).toEqual([
+    "TENANT_REQUIRED",
+    undefined,
+    "FORBIDDEN",
+    "TENANT_SCOPE_VIOLATION",
+  ]);
+  expect((await app.ok("GET", "/v1/me", { token })).memberships).toHaveLength(2);
+});
+
+test("a platform admin creates tenants and acts for any", async () => {
+  const admin = await app.newUser(undefined, { platformAdmin: true });
+  const show = await Show.create(app);
+  const create = `mutation { createTenant(input: { name: "Teatro Maré", ownerEmail: "o@example.com" }) { slug sandbox } }`;
+  expect(await app.errorCode(create, {}, show.tenant)).toBe("FORBIDDEN");
+  expect((await app.data(create, {}, admin)).createTenant).toEqual({ slug: "teatro-mare", sandbox: false });
+  expect((await app.data("{ tenants { nodes { slug } } }", {}, admin)).tenants.nodes).toContainEqual({
+    slug: "teatro-mare",
+  });
+  expect(await app.errorCode(`mutation { updateTenant(input: { slug: "teatro-mare" }) { id } }`, {}, show.tenant)).toBe(
+    "SLUG_TAKEN",
+  );
+  for (const path of [show.eventPath, `/v1/orders/${(await show.buy([1])).id}`])
+    expect((await app.rest("GET", path, admin)).status).toBe(200);
+  expect((await app.rest("GET", `/v1/tenants/${randomUUID()}/events`, admin)).status).toBe(403);
+});
+
+test("an admin cannot touch owners, and the last owner cannot leave", async () => {
+  const tenant = await app.newTenant();
+  const admin = await app.newMember(tenant, "admin");
+  expect(await app.errorCode(SET_MEMBER, { email: admin.email, role: "OWNER" }, admin)).toBe("FORBIDDEN");
+  expect(await app.errorCode(SET_MEMBER, { email: tenant.email, role: "STAFF" }, admin)).toBe("FORBIDDEN");
+  expect(await app.errorCode(SET_MEMBER, { email: tenant.email, role: "STAFF" }, tenant)).toBe("LAST_OWNER");
+  expect(
+    (await app.data("{ members { nodes { role } } }", {}, admin)).members.nodes.map(({ role }) => role).sort(),
+  ).toEqual(["ADMIN", "OWNER"]);
+});
+
+test("customers are added, changed, and found by name, address or phone", async () => {
+  const tenant = await app.newTenant();
+  const create = `mutation { createCustomer(input: { name: "Søren Ångström", email: "S@example.com" }) { id number } }`;
+  const { createCustomer } = await app.data(create, {}, tenant);
+  expect(await app.errorCode(create, {}, tenant)).toBe("EMAIL_TAKEN");
+  await app.data(
+    `mutation ($id: ID!) { updateCustomer(id: $id, input: { phone: "+55 11 5550" }) { id } }`,
+    createCustomer,
+    tenant,
+  );
+  const find = async (search) =>
+    (
+      await app.data(
+        "query ($search: String) { customers(search: $search) { nodes { id number } } }",
+        { search },
+        tenant,
+      )
+    ).customers.nodes;
+  for (const search of ["soren angs", "s@EXAMPLE", "11 555"]) expect(await find(search)).toEqual([createCustomer]);
+  expect(await find("s_ren")).toEqual([]);
+});

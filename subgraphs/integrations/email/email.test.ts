@@ -1,0 +1,86 @@
+import { once } from "node:events";
+import { simpleParser } from "mailparser";
+import { SMTPServer } from "smtp-server";
+import { Show, until, useApp } from "#test";
+
+const received = [];
+let refusing = false;
+const smtp = new SMTPServer({
+  disabledCommands: ["STARTTLS"],
+  allowInsecureAuth: true,
+  closeTimeout: 100,
+  onAuth: ({ username, password }, _session, done) =>
+    done(password === "p@ss" ? null : new Error("No"), { user: username }),
+  async onData(stream, { envelope }, done) {
+    const letter = await simpleParser(stream);
+    if (refusing) return done(Object.assign(new Error("Try later"), { responseCode: 451 }));
+    received.push({ letter, recipients: envelope.rcptTo.map(({ address }) => address) });
+    done();
+  },
+});
+
+const app = useApp(async () => {
+  await once(smtp.listen(0, "127.0.0.1"), "listening");
+  return {
+    env: {
+      SMTP_URL: `smtp://foyer:p%40ss@127.0.0.1:${smtp.server.address().port}`,
+      FOYER_MAIL_FROM: "Box Office <box@example.com>",
+      FOYER_ORDER_LINK: "https://shop.example/orders/{id}?t={token}&e={email}",
+    },
+  };
+});
+afterAll(() => new Promise((resolve) => smtp.close(resolve)));
+beforeEach(() => received.splice(0));
+
+const emailsOf = async (tenant) =>
+  (await app.data("{ emails { nodes { sentAt lastError } } }", {}, tenant)).emails.nodes;
+
+test("a paid order's letter goes over SMTP, in any script, with the shop's link", async () => {
+  const show = await Show.create(app, { tenant: await app.newTenant({ name: "劇場 Ñandú" }) });
+  const order = await show.buy([1, 2], { email: "a+b@example.com" });
+  await app.settle();
+  const [{ letter, recipients }] = received;
+  expect([recipients, letter.from.value[0].address, letter.subject]).toEqual([
+    ["a+b@example.com"],
+    "box@example.com",
+    "Your order from 劇場 Ñandú",
+  ]);
+  expect(letter.text).toContain("Winter Jazz, Evening, 2030-02-06 09:00, Stalls A-1: BRL 50.00");
+  expect(letter.text).toContain("Total: BRL 112.00");
+  expect(letter.text).toContain(
+    `https://shop.example/orders/${order.id}?t=${order.access_token}&e=a%2Bb%40example.com`,
+  );
+});
+
+test("a mail server that is down delays the letter, not the sale", async () => {
+  const show = await Show.create(app);
+  refusing = true;
+  await show.buy([1]);
+  const { queue } = app.foyer.jobs;
+  const [waiting] = await until(async () => ((await queue.getDelayed()).length > 0 ? queue.getDelayed() : null));
+  expect(waiting.delay).toBe(10_000);
+  expect(await emailsOf(show.tenant)).toEqual([{ sentAt: null, lastError: "EMESSAGE 451" }]);
+  refusing = false;
+  await queue.promoteJobs();
+  await until(async () => (await emailsOf(show.tenant))[0].sentAt);
+  expect(received).toHaveLength(1);
+});
+
+test("a letter leaves only if its transaction commits", async () => {
+  const send = (to) => (tx) => tx.ports.mail.send(tx, { to, subject: "Hello", text: "Hello" });
+  await expect(
+    app.transact((tx) => send("lost@example.com")(tx).then(() => Promise.reject(new Error("undo")))),
+  ).rejects.toThrow("undo");
+  await app.transact(send("kept@example.com"));
+  await app.settle();
+  expect(received.map(({ recipients }) => recipients)).toEqual([["kept@example.com"]]);
+});
+
+test.each(["a@example.com\r\nBcc: b@example.com", "a@example.com, b@example.com", "A <a@example.com>"])(
+  "%j is not an address",
+  async (email) => {
+    expect(await app.errorCode("mutation ($email: String!) { requestSignInCode(email: $email) }", { email })).toBe(
+      "BAD_USER_INPUT",
+    );
+  },
+);

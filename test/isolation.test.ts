@@ -1,0 +1,223 @@
+// Tries everything of the first demo tenant's as a stranger and as the other tenant. It finds routes in the
+// OpenAPI document, entities and operations in the schemas, and objects in the database, so it lists none.
+import { randomUUID } from "node:crypto";
+import { execute, parse } from "graphql";
+import { Context } from "#kernel";
+import { buildSubgraph, declarationsOf } from "#kernel/graphql";
+import { useApp } from "#test";
+import { SUBGRAPHS } from "../cli/subgraphs";
+import { ROUTES } from "./support/openapi";
+import { selectionOf } from "./support/sample-operations";
+import { sampleRows, tenantRows } from "./support/tenant-rows";
+
+jest.setTimeout(240_000);
+
+const app = useApp({ demo: true });
+const subgraphs = SUBGRAPHS.map(buildSubgraph);
+/** Rules that are open by design. What they guard is the concern of each domain's own tests. */
+const OPEN = /^(Access: )?(anyone|everyone|any user)/;
+let rows;
+let samples;
+let outsiders;
+
+beforeAll(async () => {
+  await app.settle();
+  rows = await tenantRows(app, app.demo.tenantId);
+  samples = sampleRows(rows);
+  outsiders = {
+    nobody: undefined,
+    "a stranger": app.demo.people[0].token,
+    "the other tenant": app.demo.otherTenant.ownerToken,
+  };
+});
+
+async function contextOf(token, tenantId = null) {
+  const ctx = Context.background(app.foyer.services);
+  return ctx.as(await ctx.ports.authenticator.authenticate(ctx, { token: token ?? null, tenantId }));
+}
+
+const expectTenantUnchanged = async () => expect(await tenantRows(app, app.demo.tenantId)).toEqual(rows);
+const sampleIds = () => [...new Set(samples.map(({ row }) => String(row.id)))];
+
+describe("through _entities", () => {
+  const entities = subgraphs.flatMap(({ name, schema, declared }) =>
+    (schema.getType("_Entity")?.getTypes() ?? []).map((served) => [
+      name,
+      served.name,
+      schema,
+      declared.getType(served.name),
+    ]),
+  );
+
+  test.each(entities)(
+    "%s shows outsiders no more of a real %s than of a missing one",
+    async (_subgraph, typeName, schema, type) => {
+      const resolve = async (token, field, ids) => {
+        const selection = selectionOf(field).replaceAll("$id", `"${ids[0]}"`);
+        const document = parse(
+          `query ($all: [_Any!]!) { _entities(representations: $all) { ... on ${typeName} { value: ${selection} } } }`,
+        );
+        const variableValues = { all: ids.map((id) => ({ __typename: typeName, id })) };
+        const { data } = await execute({ schema, document, variableValues, contextValue: await contextOf(token) });
+        return data._entities.map((entity) => JSON.stringify(entity?.value ?? null));
+      };
+      const isOwned = Boolean(declarationsOf(type).access);
+      const fields = Object.values(type.getFields()).filter(({ name }) => isOwned || name !== "id");
+      const ids = [randomUUID(), ...sampleIds()];
+      const leaks = [];
+      for (const field of fields.filter(
+        (own) => !isOwned || !OPEN.test((declarationsOf(own).access ?? declarationsOf(type).access).label),
+      )) {
+        for (const [who, token] of Object.entries(outsiders)) {
+          const [missing, ...real] = await resolve(token, field, ids);
+          if (real.some((value) => value !== missing)) leaks.push(`${who} read ${field.name}`);
+        }
+      }
+      expect(leaks).toEqual([]);
+      // The control: the samples do include one, which its owner can read. A new entity needs demo data.
+      if (isOwned)
+        expect(
+          (await resolve(app.demo.ownerToken, type.getFields().id, ids)).filter((id) => id !== "null"),
+        ).not.toEqual([]);
+    },
+  );
+});
+
+test("every closed operation refuses outsiders, and tells another tenant's id from a missing one in no way", async () => {
+  const outcome = async (ctx, query, id) => {
+    const { data, errors } = await app.foyer.graph.execute(ctx.as(ctx.actor), { query, variables: { id } });
+    return errors?.[0].extensions.code ?? JSON.stringify(data);
+  };
+  const [nobody, stranger, rival] = await Promise.all(Object.values(outsiders).map((token) => contextOf(token)));
+  const intruder = await contextOf(app.demo.otherTenant.ownerToken, app.demo.tenantId);
+  const problems = [];
+  for (const kind of ["query", "mutation"]) {
+    for (const field of subgraphs.flatMap(({ declared }) =>
+      Object.values(declared.getRootType(kind)?.getFields() ?? {}),
+    )) {
+      const { label } = declarationsOf(field).access;
+      if (OPEN.test(label)) continue;
+      const takesId = selectionOf(field).includes("$id");
+      const query = `${kind} ${takesId ? "($id: ID!)" : ""} { ${selectionOf(field)} }`;
+      const expected = [
+        [nobody, /UNAUTHENTICATED/],
+        ...(label.startsWith("the buyer")
+          ? []
+          : [
+              [stranger, /FORBIDDEN/],
+              [intruder, /TENANT_SCOPE_VIOLATION|FORBIDDEN/],
+            ]),
+      ];
+      for (const [ctx, code] of expected) {
+        const got = await outcome(ctx, query, randomUUID());
+        if (!code.test(got)) problems.push(`${field.name} gave ${got}, not ${code}`);
+      }
+      for (const ctx of takesId ? [rival, ...(label.startsWith("the buyer") ? [stranger] : [])] : []) {
+        const missing = await outcome(ctx, query, randomUUID());
+        for (const id of sampleIds())
+          if ((await outcome(ctx, query, id)) !== missing) problems.push(`${field.name} knows ${id}`);
+      }
+    }
+  }
+  expect(problems).toEqual([]);
+  await expectTenantUnchanged();
+});
+
+describe("through REST", () => {
+  const REFUSED = [401, 403, 404];
+  const snake = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+  const columnFor = (row, name) => row[snake(name)] ?? row[snake(name).replace(/^[a-z]+_(?=.+_id$)/, "")];
+
+  /** Ways to aim a route at the tenant's objects. Most miss; the owner's reply tells which hit. */
+  function aim({ path, operation }) {
+    const example = operation.requestBody?.content["application/json"]?.example;
+    const query = new URLSearchParams(
+      operation.parameters
+        .filter((given) => given.in === "query" && given.required)
+        .map(({ name, schema }) => [name, schema.examples?.[0] ?? ""]),
+    );
+    const names = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => name);
+    const bodyIds = Object.keys(example ?? {}).filter((name) => /(_id|Id)$/.test(name));
+    const collection = path.match(/([\w-]+?)s?\/\{\w+\}[^{]*$/)?.[1].replaceAll("-", "_");
+    const named = samples.filter(({ table }) => table.endsWith(`${collection}s`));
+    const targets = (named.length > 0 ? named : samples).flatMap(({ row }) =>
+      [row.id, row.number, row.slug].filter(Boolean).map((key) => ({
+        url: `${names.reduce((url, name) => url.replace(`{${name}}`, name === names.at(-1) ? key : columnFor(row, name)), path)}${query.size > 0 ? `?${query}` : ""}`,
+        body:
+          example &&
+          (Array.isArray(example)
+            ? example
+            : {
+                ...example,
+                ...Object.fromEntries(bodyIds.map((name) => [name, columnFor(row, name) ?? example[name]])),
+              }),
+      })),
+    );
+    return {
+      addressed: names.length + bodyIds.length > 0,
+      targets: [...new Map(targets.map((target) => [JSON.stringify(target), target])).values()],
+    };
+  }
+
+  const send = (route, { url, body }, token, tenant) =>
+    app.rest(route.method, url, { body, token, tenant, key: randomUUID(), counts: false });
+
+  test("no closed route serves an outsider, none shows a private id, and nothing changes", async () => {
+    const problems = [];
+    const toControl = [];
+    const ownIds = [...rows.values()]
+      .flat()
+      .map((row) => row.id)
+      .filter((id) => typeof id === "string" && id.length === 36);
+    for (const route of ROUTES.filter(({ operation }) => !OPEN.test(operation.description))) {
+      const { addressed, targets } = aim(route);
+      const served = [];
+      for (const target of targets) {
+        for (const [who, token] of Object.entries(outsiders)) {
+          // With no object named, the route is tried on the tenant by header.
+          const { status } = await send(route, target, token, addressed ? undefined : app.demo.tenantId);
+          if (!REFUSED.includes(status)) served.push({ who, target, status });
+        }
+      }
+      if (!addressed && route.method === "GET") {
+        const shown = (await send(route, targets[0], app.demo.otherTenant.ownerToken)).bytes.toString();
+        if (ownIds.some((id) => shown.includes(id)))
+          problems.push(`GET ${route.path} lists the tenant's rows to the other tenant`);
+      }
+      toControl.push({ route, targets, served });
+    }
+    await expectTenantUnchanged();
+
+    // The control comes last, and deletions last of all, because the owner's requests do take effect.
+    const lateness = ({ route }) => (route.method === "DELETE" ? 1000 - route.path.length : 0);
+    for (const { route, targets, served } of toControl.sort((first, second) => lateness(first) - lateness(second))) {
+      const hits = async (target) => !REFUSED.includes((await send(route, target, app.demo.ownerToken)).status);
+      for (const { who, target, status } of served)
+        if (await hits(target)) problems.push(`${who} got ${status} from ${route.method} ${target.url}`);
+      let reached = false;
+      for (const target of targets) reached ||= await hits(target);
+      if (!reached)
+        problems.push(`${route.method} ${route.path} reached no object even for the owner; it needs demo data`);
+    }
+    expect(problems).toEqual([]);
+  });
+
+  test("open routes answer outsiders without crashing, and show no credential or address", async () => {
+    const secrets = [...rows.values()].flat().flatMap((row) =>
+      Object.entries(row)
+        .filter(([name, value]) => /qr_code|secret|sealed|_hash|buyer_email/.test(name) && value)
+        .map(([, value]) => value),
+    );
+    expect(secrets.length).toBeGreaterThan(0);
+    for (const route of ROUTES.filter(
+      ({ operation }) => OPEN.test(operation.description) && !/logout/.test(operation.operationId.toLowerCase()),
+    )) {
+      for (const target of aim(route).targets) {
+        for (const token of Object.values(outsiders)) {
+          const shown = (await send(route, target, token)).bytes.toString();
+          expect(secrets.filter((secret) => shown.includes(secret))).toEqual([]);
+        }
+      }
+    }
+  });
+});

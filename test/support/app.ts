@@ -1,0 +1,165 @@
+import { randomUUID } from "node:crypto";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { simpleParser } from "mailparser";
+import { Client as PostgresClient } from "pg";
+import { Context, DAY, transact } from "#kernel";
+import { readConfig } from "../../cli/config";
+import { createLogger } from "../../cli/logger";
+import { startFoyer } from "../../cli/start-foyer";
+import {
+  createTenant,
+  grantPlatformAdmin,
+  issueAccessToken,
+  startSignIn,
+  userWithEmail,
+} from "../../subgraphs/identity";
+import { Client } from "./client";
+import { TestClock } from "./clock";
+import { until } from "./until";
+
+export async function runSql(url, text, values = []) {
+  const client = new PostgresClient(url);
+  await client.connect();
+  try {
+    return (await client.query(text, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+export async function newDatabase() {
+  const name = `test_${randomUUID().replaceAll("-", "")}`;
+  await runSql(process.env.TEST_POSTGRES_URL, `create database ${name}`);
+  return process.env.TEST_POSTGRES_URL.replace(/postgres$/, name);
+}
+
+/** A whole Foyer in this process, on its own database and clock. Schedules run only when a test says so. */
+export class App extends Client {
+  clock = new TestClock();
+  logs = [];
+  dataDir = join(process.env.TEST_FOLDER, randomUUID());
+
+  async start({ env = {}, demo = false } = {}) {
+    this.databaseUrl ??= await newDatabase();
+    this.options = { env, demo };
+    const variables = {
+      PORT: "0",
+      DATABASE_URL: this.databaseUrl,
+      FOYER_DATA_DIR: this.dataDir,
+      FOYER_RATE_LIMITS: "off",
+      ...env,
+    };
+    const log = createLogger("info", { write: (line) => this.logs.push(JSON.parse(line)) });
+    this.foyer = await startFoyer(readConfig(variables, demo), { clock: this.clock, log });
+    this.url = this.foyer.url;
+    return this;
+  }
+
+  stop() {
+    return this.foyer?.stop();
+  }
+
+  /** On the same database, with the same settings and any others given. */
+  async restart(env = {}) {
+    await this.stop();
+    await this.start({ ...this.options, env: { ...this.options.env, ...env } });
+  }
+
+  get demo() {
+    return this.foyer.demo;
+  }
+
+  errorLog() {
+    return this.logs
+      .filter(({ level }) => level === "error")
+      .slice(-3)
+      .map((line) => line.err?.stack ?? JSON.stringify(line))
+      .join("\n");
+  }
+
+  async sql(text, values) {
+    return (await this.foyer.services.database.readers.query(text, values)).rows;
+  }
+
+  transact(work) {
+    return transact(Context.background(this.foyer.services), work);
+  }
+
+  /** As `foyer init` would make it, with an owner's token that outlasts any test's clock. */
+  newTenant({ sandbox = true, name = `Tenant ${randomUUID().slice(0, 8)}`, timezone } = {}) {
+    const email = `owner-${randomUUID()}@example.com`;
+    return this.transact(async (tx) => {
+      const { id, slug } = await createTenant(tx, { name, ownerEmail: email, sandbox, timezone });
+      const { id: userId } = await userWithEmail(tx, email);
+      const grant = {
+        tenantId: id,
+        userId,
+        name: "test",
+        role: "owner",
+        scopes: ["*"],
+        expiresAt: new Date("2999-01-01"),
+      };
+      return { id, slug, name, email, token: (await issueAccessToken(tx, grant)).secret };
+    });
+  }
+
+  /** A person signed in for 30 days. */
+  newUser(email = `person-${randomUUID()}@example.com`, { platformAdmin = false } = {}) {
+    return this.transact(async (tx) => {
+      const { id } = await userWithEmail(tx, email);
+      if (platformAdmin) await grantPlatformAdmin(tx, id);
+      return { id, email, token: (await startSignIn(tx, id, 30 * DAY)).accessToken };
+    });
+  }
+
+  async newMember(tenant, role, user) {
+    const member = user ?? (await this.newUser());
+    const { setMember } = await this.data(
+      "mutation ($input: SetMemberInput!) { setMember(input: $input) { id } }",
+      { input: { email: member.email, role: role.toUpperCase() } },
+      { token: tenant.token },
+    );
+    return { ...member, membershipId: setMember.id };
+  }
+
+  async newAccessToken(tenant, scopes, more = {}) {
+    const { createAccessToken } = await this.data(
+      "mutation ($input: CreateAccessTokenInput!) { createAccessToken(input: $input) { secret token { id } } }",
+      { input: { name: "test", scopes, ...more } },
+      { token: tenant.token },
+    );
+    return { id: createAccessToken.token.id, token: createAccessToken.secret };
+  }
+
+  /** Waits until every job has succeeded or is waiting to be retried. */
+  settle() {
+    return until(
+      async () => (await this.sql("select from kernel.outbox_jobs where last_error is null")).length === 0,
+      "jobs to finish",
+    );
+  }
+
+  runSchedule(name) {
+    return this.foyer.jobs.runSchedule(name);
+  }
+
+  /** The letters written to the data folder for one address, oldest first. */
+  async mailTo(address) {
+    await this.settle();
+    const folder = join(this.dataDir, "mail");
+    const files = existsSync(folder) ? readdirSync(folder).sort() : [];
+    const letters = await Promise.all(files.map((file) => simpleParser(readFileSync(join(folder, file)))));
+    return letters.filter((letter) => letter.to.value[0].address === address);
+  }
+}
+
+/** An App for the enclosing `describe` or file. `options` may be a function, for settings known only later. */
+export function useApp(options = {}) {
+  const app = new App();
+  beforeAll(async () => {
+    await app.start(typeof options === "function" ? await options() : options);
+  });
+  afterAll(() => app.stop());
+  return app;
+}

@@ -1,0 +1,20 @@
+const { existsSync, readFileSync, rmSync } = require("node:fs");
+const { join } = require("node:path");
+const { paths } = require("../../schema/openapi.json");
+
+function untestedRoutes() {
+  const log = join(process.env.TEST_FOLDER, "routes-served");
+  const served = new Set(existsSync(log) ? readFileSync(log, "utf8").split("\n") : []);
+  return Object.entries(paths)
+    .flatMap(([path, methods]) => Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`))
+    .filter((route) => !served.has(route));
+}
+
+/** A whole run fails if any route never gave a test a successful reply. */
+module.exports = async ({ testPathPatterns, testNamePattern, onlyChanged, onlyFailures, shard }) => {
+  const partial = testPathPatterns.patterns.length > 0 || testNamePattern || onlyChanged || onlyFailures || shard;
+  const untested = partial ? [] : untestedRoutes();
+  await globalThis.testPostgres.stop();
+  rmSync(process.env.TEST_FOLDER, { recursive: true, force: true });
+  if (untested.length > 0) throw new Error(`No test got a successful reply from:\n${untested.join("\n")}`);
+};

@@ -1,0 +1,47 @@
+import { createClient } from "graphql-ws";
+import { WebSocket } from "ws";
+import { until } from "./until";
+
+/** A graphql-ws client that does not reconnect, and records what it gets. */
+export function openSocket(app, token, parameters = {}) {
+  const socket = { closed: null, raw: null };
+  const client = createClient({
+    url: `${app.url.replace("http", "ws")}/graphql`,
+    webSocketImpl: WebSocket,
+    connectionParams: { ...(token && { Authorization: `Bearer ${token}` }), ...parameters },
+    retryAttempts: 0,
+    on: {
+      opened: (raw) => Object.assign(socket, { raw }),
+      closed: ({ code, reason }) => Object.assign(socket, { closed: { code, reason } }),
+    },
+  });
+
+  /** Resolves once the server is listening to the topic for it, or has answered or refused it. */
+  socket.subscribe = async (topic, query, variables = {}) => {
+    const { feed } = app.foyer.services;
+    const before = feed.listenerCount(topic);
+    const watch = { results: [], errors: null, completed: false };
+    watch.stop = client.subscribe(
+      { query, variables },
+      {
+        next: (result) => watch.results.push(result),
+        error: (errors) => Object.assign(watch, { errors }),
+        complete: () => Object.assign(watch, { completed: true }),
+      },
+    );
+    /** The root field's values, once there are at least this many. */
+    watch.values = async (count) => {
+      await until(() => watch.results.length >= count, `${count} events`);
+      expect(watch.results.flatMap(({ errors }) => errors ?? [])).toEqual([]);
+      return watch.results.map(({ data }) => Object.values(data)[0]);
+    };
+    await until(
+      () => watch.errors || watch.completed || feed.listenerCount(topic) > before,
+      "the subscription to start",
+    );
+    return watch;
+  };
+  socket.untilClosed = () => until(() => socket.closed, "the socket to close");
+  socket.close = () => client.dispose().catch(() => {});
+  return socket;
+}

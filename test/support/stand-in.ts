@@ -1,0 +1,21 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { buffer } from "node:stream/consumers";
+
+/** An HTTP server on loopback. `answer` gets the request and its body, and returns `[status, json]`, or null to hang up. */
+export async function serveOnLoopback(answer) {
+  const server = createServer(async (request, response) => {
+    const reply = await answer(request, await buffer(request));
+    if (!reply) response.destroy();
+    else
+      response.writeHead(reply[0], { "content-type": "application/json", ...reply[2] }).end(JSON.stringify(reply[1]));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return {
+    url: `http://127.0.0.1:${server.address().port}`,
+    close() {
+      server.closeAllConnections();
+      return new Promise((resolve) => server.close(resolve));
+    },
+  };
+}
