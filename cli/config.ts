@@ -80,7 +80,7 @@ export const ENVIRONMENT = z.object({
   FOYER_REQUESTS_PER_MINUTE: count.default(600),
   FOYER_SIGN_INS_PER_MINUTE: count.default(20),
   FOYER_SIGN_IN_CODES_PER_HOUR: count.default(10),
-  FOYER_HELD_SEATS_PER_CALLER: count.default(100),
+  FOYER_HELD_ITEMS_PER_CALLER: count.default(100),
   FOYER_MAX_BODY_BYTES: whole(1024, 100 * 1024 * 1024).default(2 * 1024 * 1024),
   FOYER_MAX_BODY_DEPTH: whole(8, 256).default(32),
   FOYER_MAX_QUERY_DEPTH: whole(6, 100).default(12),
@@ -131,7 +131,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     requestsPerMinute: env.FOYER_REQUESTS_PER_MINUTE,
     signInsPerMinute: env.FOYER_SIGN_INS_PER_MINUTE,
     signInCodesPerHour: env.FOYER_SIGN_IN_CODES_PER_HOUR,
-    heldSeatsPerCaller: env.FOYER_HELD_SEATS_PER_CALLER,
+    heldItemsPerCaller: env.FOYER_HELD_ITEMS_PER_CALLER,
   };
   return {
     demo,

@@ -65,7 +65,9 @@ export class FederatedGraph implements Graph {
   }
 
   ruleOf(query: string): OperationRule {
-    return operationRuleOf(this.subgraphs, this.operations.get({ query }).document);
+    const operation = this.operations.get({ query });
+    operation.rule ??= operationRuleOf(this.subgraphs, operation.document);
+    return operation.rule;
   }
 
   /** Throws if the request is malformed, invalid or over a limit. */

@@ -14,7 +14,7 @@ import {
   valueFromASTUntyped,
 } from "graphql";
 import { LRUCache } from "lru-cache";
-import { Failure, type FieldProblem, type GraphRequest, invalid, sha256 } from "#kernel";
+import { Failure, type FieldProblem, type GraphRequest, invalid, type OperationRule, sha256 } from "#kernel";
 import { checkDocumentSize, type Measurable, MOST_TOKENS, overLimit } from "./limits";
 import type { CompiledOperation } from "./local-source";
 
@@ -25,6 +25,7 @@ export interface Operation extends Measurable {
   readonly document: DocumentNode;
   /** Set once its plan is known: a way past the gateway's executor, or null if it needs that. */
   shortcut?: CompiledOperation | null;
+  rule?: OperationRule;
 }
 
 /** A request that cannot run, with GraphQL's own errors about it. */

@@ -2,30 +2,43 @@ import { RateLimiterMemory, RateLimiterRes } from "rate-limiter-flexible";
 import { rateLimited } from "./errors";
 import type { RateSettings } from "./settings";
 
+/** So many uses in so many seconds. `unit` finishes the sentence "Over the limit of 10 ...". */
+export interface RateWindow {
+  readonly points: number;
+  readonly seconds: number;
+  readonly unit: string;
+}
+
+export interface RateStanding {
+  readonly limit: number;
+  readonly remaining: number;
+  readonly resetSeconds: number;
+}
+
 const WINDOWS = {
   requestsPerMinute: { seconds: 60, unit: "requests a minute" },
   signInsPerMinute: { seconds: 60, unit: "sign-in requests a minute" },
   signInCodesPerHour: { seconds: 3600, unit: "sign-in codes an hour for one address" },
 } as const;
 
-type Rate = keyof typeof WINDOWS;
-
 export class RateLimiter {
-  private readonly counters = new Map<Rate, RateLimiterMemory>();
+  private readonly counters = new Map<string, RateLimiterMemory>();
 
   constructor(private readonly rates: RateSettings | null) {}
 
-  /** Counts one use, and throws if that is one too many. */
-  async consume(rate: Rate, key: string): Promise<void> {
-    if (!this.rates) return;
-    const points = this.rates[rate];
-    const counter = this.counters.get(rate) ?? new RateLimiterMemory({ points, duration: WINDOWS[rate].seconds });
-    this.counters.set(rate, counter);
+  /** Counts one use, and throws if that is one too many. Returns null when limits are off. */
+  async consume(rate: keyof typeof WINDOWS | RateWindow, key: string): Promise<RateStanding | null> {
+    if (!this.rates) return null;
+    const { points, seconds, unit } = typeof rate === "string" ? { ...WINDOWS[rate], points: this.rates[rate] } : rate;
+    const name = `${points} ${unit}`;
+    const counter = this.counters.get(name) ?? new RateLimiterMemory({ points, duration: seconds });
+    this.counters.set(name, counter);
     try {
-      await counter.consume(key);
+      const { remainingPoints, msBeforeNext } = await counter.consume(key);
+      return { limit: points, remaining: remainingPoints, resetSeconds: Math.ceil(msBeforeNext / 1000) };
     } catch (verdict) {
       if (!(verdict instanceof RateLimiterRes)) throw verdict;
-      throw rateLimited(`Over the limit of ${points} ${WINDOWS[rate].unit}`, verdict.msBeforeNext);
+      throw rateLimited(`Over the limit of ${name}`, verdict.msBeforeNext);
     }
   }
 }

@@ -11,7 +11,7 @@ export interface RateSettings {
   readonly requestsPerMinute: number;
   readonly signInsPerMinute: number;
   readonly signInCodesPerHour: number;
-  readonly heldSeatsPerCaller: number;
+  readonly heldItemsPerCaller: number;
 }
 
 export interface QueryLimits {

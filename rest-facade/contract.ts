@@ -1,17 +1,42 @@
-import type { FastifyRequest } from "fastify";
+import type { FastifyReply, FastifyRequest } from "fastify";
 import type { z } from "zod";
-import type { Credentials, Failure, FieldProblem } from "#kernel";
+import type { Context, Credentials, Failure, FieldProblem, Graph } from "#kernel";
 import type { Route } from "./route";
+
+/** One request to one route, as a dialect's hooks see it. */
+export interface Exchange {
+  readonly request: FastifyRequest;
+  readonly reply: FastifyReply;
+  readonly route: Route;
+  readonly graph: Graph;
+}
 
 /** How one contract spells what all contracts have. */
 export interface Dialect {
-  credentials(request: FastifyRequest, route: Route): Credentials;
+  /** The bearer token and `X-Tenant-Id`, if left out. */
+  credentials?(request: FastifyRequest, route: Route): Credentials;
+  /** Replaces the default rate limit. It also runs for a bad token, with an anonymous context. */
+  countRequest?(ctx: Context, exchange: Exchange): Promise<void>;
+  /** Runs once the caller is known. It may refuse them, or return a context with fewer rights. */
+  admitted?(ctx: Context, exchange: Exchange): Context | Promise<Context>;
   /** Brings a request's body or query to the spelling that its routes declare. */
-  normalise(input: unknown): unknown;
+  normalise?(input: unknown): unknown;
+  /** The body's field that may carry the idempotency key in place of the header. */
+  readonly keyField?: string;
   /** The request's name for an argument that the graph complained of. */
-  fieldPath(path: FieldProblem["path"]): FieldProblem["path"];
-  failure(failure: Failure, request: FastifyRequest): { status: number; body: unknown };
+  fieldPath(path: FieldProblem["path"], route: Route): FieldProblem["path"];
+  /** What goes around every JSON reply, and around its schema. */
+  readonly envelope?: {
+    wrap(body: unknown, ctx: Context, exchange: Exchange): unknown;
+    schema(reply: z.ZodType, route: Route): z.ZodType;
+  };
+  failure(failure: Failure, request: FastifyRequest, route?: Route): { status: number; body: unknown };
   readonly failureSchema: z.ZodType;
+  /** `application/json`, if left out. */
+  readonly failureType?: string;
+  /** For the OpenAPI document: failing statuses that any route can give, and the headers that a route reads. */
+  readonly failures?: readonly number[];
+  headersOf?(route: Route): Readonly<Record<string, string>>;
 }
 
 export interface Contract {

@@ -1,56 +1,98 @@
-import type { FastifyReply, FastifyRequest } from "fastify";
 import { type Context, Failure, type Graph, type GraphResult, invalid, parseInput, type Services } from "#kernel";
-import { admit, readJsonBody, requestFacts } from "#kernel/http";
-import type { Dialect } from "./contract";
+import { admit, countRequest, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
+import type { Dialect, Exchange } from "./contract";
+import { readFormBody } from "./form-body";
 import { textOf } from "./operation";
 import { type Route, type RouteRequest, statusesOf } from "./route";
 
-const NO_BYTES = Buffer.alloc(0);
+/** A request's parts, before they are checked against a route's schemas. */
+export interface GivenRequest extends Pick<RouteRequest, "params" | "headers" | "rawBody" | "path"> {
+  readonly query: object;
+  /** Called only once the caller is allowed in. */
+  readBody(): unknown;
+}
 
-function readRequest(ctx: Context, dialect: Dialect, route: Route, request: FastifyRequest): RouteRequest {
-  const givenQuery = Object.fromEntries(Object.entries(request.query as object).filter(([, value]) => value !== ""));
-  const readBody = (): unknown =>
-    readJsonBody(request.body, request.headers["content-type"], ctx.settings.bodyDepth) ?? {};
-  return {
-    params: request.params as RouteRequest["params"],
-    query: route.query && parseInput(route.query, dialect.normalise(givenQuery)),
-    body: route.body && !route.signedBy ? parseInput(route.body, dialect.normalise(readBody())) : undefined,
-    headers: request.headers,
-    rawBody: (request.body as Buffer | undefined) ?? NO_BYTES,
-  };
+export interface Answer {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: unknown;
 }
 
 /** A route has one answer, so the first error is it, with its fields named as the request named them. */
-function dataOrThrow(dialect: Dialect, { data, errors }: GraphResult): unknown {
+function dataOrThrow(dialect: Dialect, route: Route, { data, errors }: GraphResult): unknown {
   if (!errors?.[0]) return data;
   const failure = Failure.fromGraphQLError(errors[0]);
-  const { fields } = failure.facts;
-  throw fields ? invalid(fields.map(({ path, message }) => ({ path: dialect.fieldPath(path), message }))) : failure;
+  if (!failure.facts.fields) throw failure;
+  const { message, facts } = invalid(
+    failure.facts.fields.map(({ path, message }) => ({ path: dialect.fieldPath(path, route), message })),
+  );
+  throw new Failure(failure.kind, failure.code, message, { ...failure.facts, ...facts });
 }
 
-/** Admits the caller, reads the request, runs the route's operation and presents the result. */
-export function routeHandler(
-  services: Services,
+/** Checks the request, runs the route's operation and presents the result. */
+export async function answerRoute(
+  ctx: Context,
   graph: Graph,
   dialect: Dialect,
   route: Route,
-): (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> {
+  given: GivenRequest,
+): Promise<Answer> {
   const query = textOf(route.operation);
-  let rule: ReturnType<Graph["ruleOf"]> | undefined;
-  return async (request, reply) => {
-    const ctx = await admit(services, requestFacts(request), dialect.credentials(request, route));
-    // The graph checks this too. Asking first makes a 401 or 403 outrank a complaint about the body.
-    rule ??= graph.ruleOf(query);
-    const refusal = rule.refusal(ctx.actor);
-    if (refusal) throw refusal;
+  // The graph checks this too. Asking first makes a 401 or 403 outrank a complaint about the body.
+  const refusal = graph.ruleOf(query).refusal(ctx.actor);
+  if (refusal) throw refusal;
 
-    const input = readRequest(ctx, dialect, route, request);
-    const variables = { idempotencyKey: request.headers["idempotency-key"], ...route.variables?.(input as never) };
-    const data = dataOrThrow(dialect, await graph.execute(ctx, { query, variables }));
-    const body = route.present?.(data, input as never);
-    return reply
-      .code(route.statusOf?.(data) ?? statusesOf(route)[0])
-      .header("cache-control", "no-store")
-      .send(body);
+  const { normalise = (input) => input, keyField } = dialect;
+  const givenQuery = Object.fromEntries(Object.entries(given.query).filter(([, value]) => value !== ""));
+  const body = route.body && !route.signedBy ? normalise((await given.readBody()) ?? {}) : undefined;
+  const run = async (operation: object, variables: object): Promise<never> =>
+    dataOrThrow(
+      dialect,
+      route,
+      await graph.execute(ctx.as(ctx.actor), { query: textOf(operation), variables: { ...variables } }),
+    ) as never;
+  const request = {
+    ...given,
+    query: route.query && parseInput(route.query, normalise(givenQuery)),
+    body: route.body && body !== undefined ? parseInput(route.body, body) : undefined,
+    ctx,
+    run,
+  } as never;
+  const idempotencyKey = given.headers["idempotency-key"] || (keyField && Object(body)[keyField]) || undefined;
+  const data = await run(route.operation, { idempotencyKey, ...(await route.variables?.(request)) });
+  return {
+    status: route.statusOf?.(data, request) ?? statusesOf(route)[0],
+    headers: route.headersOf?.(data, request) ?? {},
+    body: await route.present?.(data, request),
   };
+}
+
+export async function handleRoute(services: Services, dialect: Dialect, exchange: Exchange): Promise<unknown> {
+  const { request, reply, route, graph } = exchange;
+  const { headers } = request;
+  const credentials = dialect.credentials?.(request, route) ?? credentialsFrom(headers);
+  const known = await admit(
+    services,
+    requestFacts(request),
+    credentials,
+    (ctx) => dialect.countRequest?.(ctx, exchange) ?? countRequest(ctx),
+  );
+  const ctx = (await dialect.admitted?.(known, exchange)) ?? known;
+
+  const rawBody = (request.body as Buffer | undefined) ?? Buffer.alloc(0);
+  const answer = await answerRoute(ctx, graph, dialect, route, {
+    path: request.url.split("?")[0] ?? "",
+    params: request.params as GivenRequest["params"],
+    query: request.query as object,
+    headers,
+    rawBody,
+    readBody: () =>
+      route.bodyType && !/json/i.test(headers["content-type"] ?? "")
+        ? readFormBody(rawBody, headers["content-type"])
+        : readJsonBody(rawBody, headers["content-type"], ctx.settings.bodyDepth),
+  });
+  reply.code(answer.status).headers({ "cache-control": "no-store", ...answer.headers });
+  if (answer.status === 304 || answer.body === undefined) return reply.send();
+  if (route.replyType) return reply.type(answer.headers["content-type"] ?? route.replyType).send(answer.body);
+  return reply.send(dialect.envelope ? dialect.envelope.wrap(answer.body, ctx, exchange) : answer.body);
 }

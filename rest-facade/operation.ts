@@ -12,15 +12,19 @@ type TypedGraphQL = ReturnType<
 interface Document {
   /** The definition's text, then that of each fragment it needs. */
   readonly parts: readonly string[];
+  readonly text: string;
 }
 
 function document(text: string, fragments: readonly Document[] = []): Document {
-  return { parts: [...new Set([text, ...fragments.flatMap(({ parts }) => parts)])] };
+  const all = [...new Set([text, ...fragments.flatMap(({ parts }) => parts)])];
+  return { parts: all, text: all.join("\n") };
 }
 
 /** An operation or fragment whose result and variables are typed from the schema. Only gql.tada's types are used. */
 export const graphql = document as unknown as TypedGraphQL;
 
 export function textOf(operation: object): string {
-  return (operation as Document).parts.join("\n");
+  return (operation as Document).text;
 }
+
+export const PageEnd = graphql(`fragment PageEnd on PageInfo { hasNextPage endCursor }`);

@@ -1,11 +1,14 @@
 import type { IncomingHttpHeaders } from "node:http";
+import type { Readable } from "node:stream";
 import type { DocumentDecoration } from "gql.tada";
 import type { z } from "zod";
-import { notFound } from "#kernel";
+import { type Context, notFound } from "#kernel";
 
 type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Name | ParamNames<Rest>
   : never;
+
+type Awaitable<Value> = Value | Promise<Value>;
 
 export interface RouteRequest<Path extends string = string, Body = unknown, Query = unknown> {
   readonly params: Readonly<Record<ParamNames<Path>, string>>;
@@ -14,6 +17,11 @@ export interface RouteRequest<Path extends string = string, Body = unknown, Quer
   readonly headers: IncomingHttpHeaders;
   /** The bytes as received, for signatures. */
   readonly rawBody: Buffer;
+  /** As received, without the query. */
+  readonly path: string;
+  readonly ctx: Context;
+  /** Runs an operation as the caller: the route's own for an export's later pages, or the grant for an upload. */
+  run<Data, Variables>(operation: DocumentDecoration<Data, Variables>, variables: NoInfer<Variables>): Promise<Data>;
 }
 
 export interface RouteDeclaration<
@@ -27,24 +35,41 @@ export interface RouteDeclaration<
   readonly method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   readonly path: Path;
   readonly summary: string;
+  /** The query parameter that chooses this route, where two contracts share its path. */
+  readonly selectedBy?: string;
+  /** Give a required parameter `.meta({ examples })`, for the same uses as `example`. */
   readonly query?: Query;
   /** Shapes only: the rules about values live behind the graph. */
   readonly body?: Body;
+  /** Set if the body is a form. JSON is then accepted too. */
+  readonly bodyType?: "application/x-www-form-urlencoded" | "multipart/form-data";
+  /** Replaces the usual limit on the body's size. */
+  readonly bodyBytes?: number;
+  /** The request's names for the graph's arguments, where the dialect cannot work them out. */
+  readonly fieldNames?: Readonly<Record<string, string>>;
   /** A body that works, for the docs and for the test that tries every route as the wrong caller. */
   readonly example?: z.input<Body>;
   /** The headers that sign the body. The body is then passed on unread, and `body` only documents it. */
   readonly signedBy?: readonly string[];
   /** It has one root field. If it declares `$idempotencyKey`, that is filled from the request. */
   readonly operation: DocumentDecoration<Data, Variables>;
-  variables?(request: RouteRequest<Path, z.output<Body>, z.output<Query>>): Omit<NoInfer<Variables>, "idempotencyKey">;
+  variables?(
+    request: RouteRequest<Path, z.output<Body>, z.output<Query>>,
+  ): Awaitable<Omit<NoInfer<Variables>, "idempotencyKey">>;
   /** The successful statuses. The first applies unless `statusOf` picks another. */
   readonly statuses?: readonly [number, ...number[]];
-  statusOf?(data: NoInfer<Data>): number;
+  statusOf?(data: NoInfer<Data>, request: RouteRequest<Path, z.output<Body>, z.output<Query>>): number;
+  headersOf?(data: NoInfer<Data>, request: RouteRequest<Path, z.output<Body>, z.output<Query>>): Record<string, string>;
   /** Failing statuses beyond those that follow from the path, the body and the access rule. */
   readonly failures?: readonly number[];
-  /** Left out for a 204. */
+  /** Set for a reply that is sent as `present` gives it, with no envelope: a string, a Buffer or a stream. */
+  readonly replyType?: string;
+  /** Left out for a 204, or a reply that is not JSON. */
   readonly reply?: Reply;
-  present?(data: NoInfer<Data>, request: RouteRequest<Path, z.output<Body>, z.output<Query>>): z.input<NoInfer<Reply>>;
+  present?(
+    data: NoInfer<Data>,
+    request: RouteRequest<Path, z.output<Body>, z.output<Query>>,
+  ): Awaitable<NoInfer<Reply> extends z.ZodUndefined ? string | Buffer | Readable : z.input<NoInfer<Reply>>>;
 }
 
 export type Route = RouteDeclaration<string, z.ZodType, z.ZodObject, unknown, unknown, z.ZodType>;
@@ -61,8 +86,8 @@ export function route<
   return declaration as unknown as Route;
 }
 
-export function statusesOf({ statuses, reply }: Route): readonly [number, ...number[]] {
-  return statuses ?? [reply ? 200 : 204];
+export function statusesOf({ statuses, reply, replyType }: Route): readonly [number, ...number[]] {
+  return statuses ?? [reply || replyType ? 200 : 204];
 }
 
 /** The graph answers null for what the caller cannot see; REST answers 404. */

@@ -1,17 +1,40 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { Failure, type Graph, type Services } from "#kernel";
+import { Failure, type Graph, groupBy, type Services } from "#kernel";
 import { failureHeaders, httpFailure } from "#kernel/http";
 import type { Contract, Dialect } from "./contract";
 import { CONTRACTS } from "./contracts";
-import { routeHandler } from "./handle-route";
+import { handleRoute } from "./handle-route";
+import type { Route } from "./route";
 
 export type ErrorHandler = (error: unknown, request: FastifyRequest, reply: FastifyReply) => void;
 
-export function errorHandler(services: Services, dialect: Dialect): ErrorHandler {
+export interface ContractRoute {
+  readonly contract: Contract;
+  readonly route: Route;
+}
+
+/** Routes by method and path. Two contracts can share one, and a query parameter then picks between them. */
+export function endpoints(): [ContractRoute, ...ContractRoute[]][] {
+  const all = CONTRACTS.flatMap((contract) => contract.routes.map((route) => ({ contract, route })));
+  return [...groupBy(all, ({ route }) => `${route.method} ${route.path}`).values()] as [
+    ContractRoute,
+    ...ContractRoute[],
+  ][];
+}
+
+function selected(sharers: readonly ContractRoute[], { query }: FastifyRequest): ContractRoute | undefined {
+  const chosen = sharers.filter(({ route }) => !route.selectedBy || Object(query)[route.selectedBy]);
+  return chosen.length === 1 ? chosen[0] : undefined;
+}
+
+export function errorHandler(services: Services, dialect: Dialect, route?: Route): ErrorHandler {
   return (error, request, reply) => {
-    const failure = httpFailure(error, services, request.id);
-    const { status, body } = dialect.failure(failure, request);
-    failureHeaders(reply, failure).code(status).send(body);
+    const failure = httpFailure(error, services, request.id, route?.bodyBytes);
+    const { status, body } = dialect.failure(failure, request, route);
+    failureHeaders(reply, failure)
+      .code(status)
+      .type(dialect.failureType ?? "application/json")
+      .send(body);
   };
 }
 
@@ -37,15 +60,24 @@ export function strayErrorHandler(services: Services): ErrorHandler {
 }
 
 export function serveRest(server: FastifyInstance, services: Services, graph: Graph): void {
-  for (const { dialect, routes } of CONTRACTS) {
-    for (const route of routes) {
-      server.route({
-        method: route.method,
-        url: route.path.replace(/\{(\w+)\}/g, ":$1"),
-        handler: routeHandler(services, graph, dialect, route),
-        errorHandler: errorHandler(services, dialect),
-      });
-    }
+  for (const sharers of endpoints()) {
+    const [first] = sharers;
+    server.route({
+      method: first.route.method,
+      url: first.route.path.replace(/\{(\w+)\}/g, ":$1"),
+      bodyLimit: first.route.bodyBytes,
+      handler(request, reply) {
+        const chosen = selected(sharers, request);
+        if (chosen)
+          return handleRoute(services, chosen.contract.dialect, { request, reply, route: chosen.route, graph });
+        const choices = sharers.map(({ contract, route }) => `${route.selectedBy} (${contract.name})`).join(" or ");
+        throw new Failure("invalid", "BAD_REQUEST", `Give exactly one of the query parameters ${choices}`);
+      },
+      errorHandler(error, request, reply) {
+        const { contract, route } = selected(sharers, request) ?? first;
+        errorHandler(services, contract.dialect, route)(error, request, reply);
+      },
+    });
   }
   server.setErrorHandler(strayErrorHandler(services));
   server.setNotFoundHandler(async ({ method, url }) => {

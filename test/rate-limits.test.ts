@@ -6,7 +6,7 @@ const env = {
   FOYER_REQUESTS_PER_MINUTE: "20",
   FOYER_SIGN_INS_PER_MINUTE: "3",
   FOYER_SIGN_IN_CODES_PER_HOUR: "2",
-  FOYER_HELD_SEATS_PER_CALLER: "3",
+  FOYER_HELD_ITEMS_PER_CALLER: "3",
 };
 const from = (address, more = {}) => ({ headers: { "x-forwarded-for": address }, ...more });
 

@@ -15,7 +15,7 @@ export interface Cast {
   readonly other: DemoTenant;
   readonly platformAdminId: string;
   readonly peopleIds: readonly string[];
-  readonly ingest: { readonly token: string; readonly secret: string };
+  readonly ingestSecret: string;
   readonly mockGatewaySecret: string;
 }
 
@@ -51,6 +51,5 @@ export async function seedCast(tx: Transaction, graph: Graph): Promise<Cast> {
   ] as const) {
     peopleIds.push((await userWithEmail(tx, email, name)).id);
   }
-  const ingest = { token: `foyer_ingest_${randomSecret()}`, secret: randomSecret() };
-  return { main, other, platformAdminId: platformAdmin.id, peopleIds, ingest, mockGatewaySecret };
+  return { main, other, platformAdminId: platformAdmin.id, peopleIds, ingestSecret: randomSecret(), mockGatewaySecret };
 }

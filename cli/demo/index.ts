@@ -3,13 +3,14 @@ import {
   Context,
   DAY,
   type Graph,
+  later,
   readInstallationFact,
   type Services,
   settleInstallationFact,
   type Transaction,
   transact,
 } from "#kernel";
-import { startSignIn } from "../../subgraphs/identity";
+import { issueAccessToken, startSignIn } from "../../subgraphs/identity";
 import { writePrivateFile } from "../data-folder";
 import { type Cast, seedCast } from "./cast";
 import { type Seeder, stageFor } from "./stage";
@@ -42,6 +43,15 @@ async function seedOnce<Result>(tx: Transaction, name: string, seed: () => Promi
 async function issueTokens(tx: Transaction, { main, other, ...cast }: Cast): Promise<DemoFile> {
   const tokenOf = async (userId: string): Promise<string> =>
     (await startSignIn(tx, userId, TOKEN_LIFETIME)).accessToken;
+  const expiresAt = later(tx.clock.now(), TOKEN_LIFETIME);
+  const ingestGrant = {
+    tenantId: main.tenantId,
+    userId: main.ownerId,
+    name: "Demo channel",
+    role: "operator" as const,
+    scopes: ["ingest.write" as const],
+    expiresAt,
+  };
   const people = [];
   for (const id of cast.peopleIds) people.push({ id, token: await tokenOf(id) });
   return {
@@ -51,7 +61,7 @@ async function issueTokens(tx: Transaction, { main, other, ...cast }: Cast): Pro
     platformAdminToken: await tokenOf(cast.platformAdminId),
     otherTenant: { tenantId: other.tenantId, ownerToken: await tokenOf(other.ownerId) },
     people,
-    ingest: cast.ingest,
+    ingest: { token: (await issueAccessToken(tx, ingestGrant)).secret, secret: cast.ingestSecret },
     mockGatewaySecret: cast.mockGatewaySecret,
   };
 }
@@ -63,7 +73,7 @@ export async function prepareDemo(services: Services, graph: Graph): Promise<Dem
     await tx.lockName("demo");
     const cast = await seedOnce(tx, "cast", () => seedCast(tx, graph));
     for (const { name, seed } of SEEDERS)
-      await seedOnce(tx, name, () => seed(stageFor(tx, graph, cast.main), stageFor(tx, graph, cast.other)));
+      await seedOnce(tx, name, () => seed(stageFor(tx, graph, cast.main), stageFor(tx, graph, cast.other), cast));
     return issueTokens(tx, cast);
   });
   writePrivateFile(join(services.settings.dataDir, "demo.json"), `${JSON.stringify(file, null, 2)}\n`);

@@ -3,7 +3,7 @@ import { type EntityManager, LockMode } from "@mikro-orm/postgresql";
 import type { ClientBase } from "pg";
 import sql, { type Sql } from "sql-template-tag";
 import type { Actor } from "../actor";
-import { Context } from "../context";
+import { Context, type Services } from "../context";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
 import { runPrepared } from "./database";
@@ -19,7 +19,7 @@ interface UnitOfWork {
 /** A Context that can write. Rows from `insert` and `lock` are tracked: assign to them and the change is saved. */
 export class Transaction extends Context {
   constructor(
-    parent: Context,
+    parent: Pick<Context, "services" | "request" | "actor">,
     private readonly unit: UnitOfWork,
     actor: Actor = parent.actor,
   ) {
@@ -28,6 +28,10 @@ export class Transaction extends Context {
 
   override as(actor: Actor): Transaction {
     return new Transaction(this, this.unit, actor);
+  }
+
+  withServices(services: Services): Transaction {
+    return new Transaction({ services, request: this.request, actor: this.actor }, this.unit);
   }
 
   /** Saves tracked changes first, so SQL always sees them. */
@@ -82,6 +86,19 @@ export class Transaction extends Context {
   /** Locks something that has no row of its own. Waiters are served in order, so sharers cannot starve a writer. */
   async lockName(name: string, mode: "exclusive" | "shared" = "exclusive"): Promise<void> {
     await this.rows(sql`select kernel.lock_name(${name}, ${mode === "shared"})`);
+  }
+
+  /** Undoes the work if it returns false. Rows that it locked must then be locked again before use. */
+  async allOrNothing(work: () => Promise<boolean>): Promise<boolean> {
+    const { em, connection, events, jobs } = this.unit;
+    const [eventCount, jobCount] = [events.length, jobs.length];
+    await em.flush();
+    await connection.query("savepoint all_or_nothing");
+    const done = await work();
+    await em.flush();
+    await connection.query(`${done ? "" : "rollback to all_or_nothing; "}release all_or_nothing`);
+    if (!done) [events.length, jobs.length] = [eventCount, jobCount];
+    return done;
   }
 
   /** Announces a fact once the transaction commits. A payload holds no secret. */
@@ -149,4 +166,18 @@ export async function transact<Result>(ctx: Context, work: (tx: Transaction) => 
       ctx.services.log.warn({ requestId: ctx.request.id }, "retrying after a deadlock");
     }
   }
+}
+
+/** Does the work and rolls it back, to learn what it would give. It cannot be part of another transaction. */
+export async function rehearse<Result>(ctx: Context, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+  const rollBack = new Error("rehearsed");
+  let result: Result | undefined;
+  const outside = new Context(ctx.services, ctx.request, ctx.actor);
+  await transact(outside, async (tx) => {
+    result = await work(tx);
+    throw rollBack;
+  }).catch((error) => {
+    if (error !== rollBack) throw error;
+  });
+  return result as Result;
 }

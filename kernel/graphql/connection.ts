@@ -16,6 +16,13 @@ export class PageArgs implements PageRequest {
   after?: string | null;
 }
 
+/** For lists that clients show as numbered pages. */
+@ArgsType()
+export class NumberedPageArgs extends PageArgs {
+  @Field(() => Int, { nullable: true, description: "How many to pass over first. A cursor is faster for deep pages." })
+  skip?: number | null;
+}
+
 type AnyPage = Page<unknown>;
 
 function cursorAt(page: AnyPage, index: number): string | null {

@@ -49,20 +49,28 @@ export function credentialsFrom(headers: IncomingHttpHeaders): Credentials {
   };
 }
 
-/** Counts one request against its caller's limit. Anyone can get order links, so those count by address. */
-export function countRequest({ services, actor, request }: Context): Promise<void> {
-  const caller = actor.credential?.kind === "access_token" ? actor.credential.id : (actor.userId ?? request.address);
-  return services.limiter.consume("requestsPerMinute", caller);
+/** Whose allowance a request uses. Anyone can get order links, so those count by address. */
+export function rateKeyOf({ actor, request }: Context): string {
+  return actor.credential?.kind === "access_token" ? actor.credential.id : (actor.userId ?? request.address);
+}
+
+export async function countRequest(ctx: Context): Promise<void> {
+  await ctx.services.limiter.consume("requestsPerMinute", rateKeyOf(ctx));
 }
 
 /** The one door for every transport: authenticates the caller and applies the rate limit. */
-export async function admit(services: Services, request: RequestFacts, credentials: Credentials): Promise<Context> {
+export async function admit(
+  services: Services,
+  request: RequestFacts,
+  credentials: Credentials,
+  count: (ctx: Context) => Promise<void> = countRequest,
+): Promise<Context> {
   let ctx = new Context(services, request);
   try {
     ctx = ctx.as(await services.ports.authenticator.authenticate(ctx, credentials));
   } finally {
     // A bad token counts against its address, so guessing is limited too.
-    await countRequest(ctx);
+    await count(ctx);
   }
   return ctx;
 }

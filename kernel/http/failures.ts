@@ -19,10 +19,15 @@ export const HTTP_STATUS: Readonly<Record<FailureKind, number>> = {
 };
 
 /** As `maskError`, but it also knows the errors that Fastify raises before a handler runs. */
-export function httpFailure(error: unknown, { log, settings }: Services, requestId: string): Failure {
+export function httpFailure(
+  error: unknown,
+  { log, settings }: Services,
+  requestId: string,
+  bodyBytes: number = settings.bodyBytes,
+): Failure {
   const { statusCode = 500, message } = Object(error) as { statusCode?: number; message: string };
   if (statusCode === 413) {
-    return new Failure("too_large", "PAYLOAD_TOO_LARGE", `The body is over the limit of ${settings.bodyBytes} bytes`);
+    return new Failure("too_large", "PAYLOAD_TOO_LARGE", `The body is over the limit of ${bodyBytes} bytes`);
   }
   if (statusCode === 415)
     return new Failure("unsupported", "UNSUPPORTED_MEDIA_TYPE", "The Content-Type header cannot be read");

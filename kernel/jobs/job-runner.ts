@@ -1,11 +1,13 @@
 import sql from "sql-template-tag";
 import { Context, type Services } from "../context";
+import { groupBy } from "../loaders";
 import { Pump } from "../pump";
 import type { Job, Schedule } from "./job";
 import { type JobQueue, type OpenQueue, openQueue } from "./queues";
 
 const BATCH = 200;
 const POLL_MILLISECONDS = 2000;
+const SHARED_QUEUE = { name: "jobs", concurrency: 8 };
 const TIDY = { removeOnComplete: true, removeOnFail: true };
 
 /**
@@ -16,7 +18,7 @@ export class JobRunner {
   private readonly jobs: ReadonlyMap<string, Job<never>>;
   private readonly opened: OpenQueue[] = [];
   private readonly pump: Pump;
-  private jobQueue: JobQueue | null = null;
+  private readonly queues = new Map<string, JobQueue>();
 
   constructor(
     private readonly services: Services,
@@ -31,26 +33,25 @@ export class JobRunner {
     );
   }
 
-  get queue(): JobQueue {
-    if (!this.jobQueue) throw new Error("The job runner has not started");
-    return this.jobQueue;
+  queueOf(jobName: string): JobQueue {
+    const queue = this.queues.get(jobName) ?? this.queues.get(SHARED_QUEUE.name);
+    if (!queue) throw new Error("The job runner has not started");
+    return queue;
   }
 
   async start(): Promise<void> {
-    const opened = await openQueue(
-      this.services,
-      "jobs",
-      (job) => this.runJob(String(job.id), job.name, job.attemptsMade),
-      {
-        concurrency: 8,
-        settings: {
-          backoffStrategy: (attemptsMade, _type, _error, job) =>
-            this.jobs.get(job?.name ?? "")?.retryDelays[attemptsMade - 1] ?? 0,
-        },
-      },
-    );
-    this.opened.push(opened);
-    this.jobQueue = opened.queue;
+    const backoffStrategy = (attemptsMade: number, _type?: string, _error?: Error, job?: { name: string }): number =>
+      this.jobs.get(job?.name ?? "")?.retryDelays[attemptsMade - 1] ?? 0;
+    for (const { name, concurrency } of [SHARED_QUEUE, ...this.jobs.values()].filter((job) => job.concurrency)) {
+      const opened = await openQueue(
+        this.services,
+        name,
+        (job) => this.runJob(String(job.id), job.name, job.attemptsMade),
+        { concurrency, settings: { backoffStrategy } },
+      );
+      this.opened.push(opened);
+      this.queues.set(name, opened.queue);
+    }
     this.pump.start();
   }
 
@@ -90,13 +91,16 @@ export class JobRunner {
         where failed_at is null and (queued_at is null or queued_at < now() - interval '1 minute')
         limit ${BATCH} for update skip locked))
       returning id, name`);
-    if (due.length === 0) return false;
-    await this.queue.addBulk(
-      due.map(({ id, name }) => {
-        const attempts = (this.jobs.get(name)?.retryDelays.length ?? 0) + 1;
-        return { name, data: {}, opts: { ...TIDY, jobId: id, attempts, backoff: { type: "custom" } } };
-      }),
-    );
+    for (const [name, ofName] of groupBy(due, (job) => job.name)) {
+      const attempts = (this.jobs.get(name)?.retryDelays.length ?? 0) + 1;
+      await this.queueOf(name).addBulk(
+        ofName.map(({ id }) => ({
+          name,
+          data: {},
+          opts: { ...TIDY, jobId: id, attempts, backoff: { type: "custom" } },
+        })),
+      );
+    }
     return due.length === BATCH;
   }
 
@@ -109,7 +113,7 @@ export class JobRunner {
     // A job of a newer release keeps its row until a worker that knows it comes by.
     if (!open || !job) return;
     try {
-      await job.run(ctx, open.payload);
+      await job.run(ctx, open.payload, earlierTries);
     } catch (err) {
       const givenUp = earlierTries >= job.retryDelays.length;
       this.services.log[givenUp ? "error" : "warn"](

@@ -5,7 +5,10 @@ export interface Job<Payload> {
   readonly name: string;
   /** The wait before each retry. After the last one the job is kept as failed. */
   readonly retryDelays: readonly number[];
-  run(ctx: Context, payload: Payload): Promise<void>;
+  /** Gives the job a queue of its own, with this many at once, so that it neither waits for others nor delays them. */
+  readonly concurrency?: number;
+  /** `earlierTries` is 0 the first time, and `retryDelays.length` the last. */
+  run(ctx: Context, payload: Payload, earlierTries: number): Promise<void>;
 }
 
 /** Work that recurs, on one worker at a time. */

@@ -7,6 +7,8 @@ const SORT_VALUES = {
   date: z.iso.date().regex(/^[1-9]/),
   integer: z.int32(),
   bigint: z.int(),
+  float8: z.number(),
+  boolean: z.boolean(),
   text: z.string().refine((value) => !value.includes("\0")),
 } as const;
 

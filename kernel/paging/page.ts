@@ -12,6 +12,7 @@ const LARGEST_PAGE = 200;
 export interface PageRequest {
   readonly first?: number | null;
   readonly after?: string | null;
+  readonly skip?: number | null;
 }
 
 export interface Listing<Row> {
@@ -38,6 +39,9 @@ async function pageThrough<Row>(run: Run, listing: Listing<Row>, request: PageRe
   const size = request.first ?? DEFAULT_PAGE_SIZE;
   if (size < 1 || size > largestPage) throw invalidField("first", `must be between 1 and ${largestPage}`);
 
+  if ((request.skip ?? 0) < 0) throw invalidField("skip", "must not be negative");
+  const offset = request.skip ? sql`offset ${request.skip}` : empty;
+
   const properties = Object.keys(listing.sort) as (keyof Row & string)[];
   const types = Object.values(listing.sort) as SortType[];
   const columns = properties.map((property) => source.column(property));
@@ -48,12 +52,12 @@ async function pageThrough<Row>(run: Run, listing: Listing<Row>, request: PageRe
   const order = join(descending ? columns.map((column) => sql`${column} desc`) : columns);
 
   const rows = await run<Row>(
-    sql`select ${source.columns} from ${source.from} where (${where}) ${afterCursor} order by ${order} limit ${size + 1}`,
+    sql`select ${source.columns} from ${source.from} where (${where}) ${afterCursor} order by ${order} limit ${size + 1} ${offset}`,
   );
   return {
     nodes: rows.slice(0, size),
     hasNextPage: rows.length > size,
-    hasPreviousPage: bounds !== null,
+    hasPreviousPage: bounds !== null || offset !== empty,
     cursorOf: (row) => writeCursor(properties.map((property) => row[property])),
     async count() {
       const [counted] = await run<{ total: number }>(sql`select count(*) as total from ${source.from} where ${where}`);

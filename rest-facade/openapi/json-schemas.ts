@@ -10,6 +10,7 @@ export class JsonSchemas {
     // Wrapping makes a named schema at the top a reference too. The input side leaves objects open to new fields.
     const converted = z.toJSONSchema(z.object({ wrapped: schema }), {
       io: "input",
+      unrepresentable: "any",
       override({ jsonSchema }) {
         if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER)
           Object.assign(jsonSchema, { format: "int64", minimum: undefined, maximum: undefined });

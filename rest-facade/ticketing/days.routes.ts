@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { graphql } from "../operation";
+import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, date } from "../shapes";
 import { DAY_STATUSES, DayFields, dayReply, presentDay } from "./catalogue";
 import { EVENT } from "./events.routes";
-import { listReply, PageEnd, pageQuery, pageVariables, presentList } from "./lists";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 
 const DAYS = `${EVENT}/days` as const;
 export const DAY = `${DAYS}/{event_day_id}` as const;

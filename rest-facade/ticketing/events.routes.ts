@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { graphql } from "../operation";
+import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice } from "../shapes";
 import { EVENT_STATUSES, EventFields, eventReply, presentEvent } from "./catalogue";
-import { listReply, PageEnd, pageQuery, pageVariables, presentList } from "./lists";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 
 const EVENTS = "/v1/tenants/{tenant_id}/events";
 export const EVENT = `${EVENTS}/{event_id}` as const;

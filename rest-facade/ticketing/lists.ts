@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { DEFAULT_PAGE_SIZE, invalidField } from "#kernel";
-import { graphql } from "../operation";
 import { queryInteger } from "../shapes";
 
 export const pageQuery = z.object({
@@ -12,8 +11,6 @@ type PageQuery = z.output<typeof pageQuery>;
 export function pageVariables({ limit, cursor }: PageQuery): { first?: number; after?: string } {
   return { first: limit, after: cursor };
 }
-
-export const PageEnd = graphql(`fragment PageEnd on PageInfo { hasNextPage endCursor }`);
 
 export interface List<Item> {
   data: Item[];

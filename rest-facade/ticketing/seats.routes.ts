@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { parseInput } from "#kernel";
-import { graphql } from "../operation";
+import { graphql, PageEnd } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice } from "../shapes";
 import { presentSeat, SEAT_STATUSES, SeatFields, seatPlaceBody, seatReply } from "./catalogue";
-import { listReply, PageEnd, pageVariables, presentList } from "./lists";
+import { listReply, pageVariables, presentList } from "./lists";
 import { SESSION, theSession } from "./sessions.routes";
 import { seatQuery } from "./storefront.routes";
 

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { graphql } from "../operation";
+import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
 import { presentSession, SESSION_STATUSES, SessionFields, sessionReply } from "./catalogue";
 import { DAY, theDay } from "./days.routes";
-import { listReply, PageEnd, pageQuery, pageVariables, presentList } from "./lists";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 
 const SESSIONS = `${DAY}/sessions` as const;
 export const SESSION = `${SESSIONS}/{session_id}` as const;

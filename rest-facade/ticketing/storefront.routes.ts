@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { graphql } from "../operation";
+import { graphql, PageEnd } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice } from "../shapes";
 import {
@@ -17,7 +17,7 @@ import {
   seatReply,
   sessionReply,
 } from "./catalogue";
-import { listReply, PageEnd, pageQuery, pageVariables, presentList } from "./lists";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 
 export const seatQuery = pageQuery.extend({ status: choice(SEAT_STATUSES).optional(), sector: z.string().optional() });
 

@@ -1,4 +1,5 @@
 import { conflict, type Subgraph } from "#kernel";
+import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { commerceTables } from "./migrations/0004-commerce";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -14,6 +15,7 @@ import { Policies } from "./policies/policy.entity";
 import { ProviderAccounts } from "./providers/provider-account.entity";
 import { ProvidersResolver } from "./providers/providers.graphql";
 import { Refunds } from "./refunds/refund.entity";
+import { cancelLines } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
 
@@ -23,6 +25,7 @@ export const commerce: Subgraph = {
     PoliciesResolver,
     ProvidersResolver,
     OrdersResolver,
+    CheckoutResolver,
     CustomerOrdersResolver,
     PaymentsResolver,
     RefundsResolver,
@@ -40,7 +43,7 @@ export const commerce: Subgraph = {
       ),
   },
   ports: {
-    orders: { openLink: openOrderLink, cancel: cancelOrder },
+    orders: { openLink: openOrderLink, cancel: cancelOrder, cancelLines },
     salesTerms: { defaults: policyInForce },
   },
   jobs: [sendRefund],

@@ -2,9 +2,9 @@ import { conflict, type Subgraph } from "#kernel";
 import { AccessTokens } from "./access-tokens/access-token.entity";
 import { AccessTokensResolver } from "./access-tokens/access-tokens.graphql";
 import { authenticate } from "./authentication/authenticate";
-import { Customers } from "./customers/customer.entity";
+import { Customers, CustomerViews, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
-import { findOrCreateCustomer } from "./customers/manage-customers";
+import { createCustomer, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
 import { MembersResolver } from "./members/members.graphql";
 import { Memberships } from "./members/membership.entity";
 import { identityTables } from "./migrations/0002-identity";
@@ -28,7 +28,13 @@ export const identity: Subgraph = {
   ports: {
     authenticator: { authenticate },
     tenants: { find: loadTenant, addressed: addressedTenant },
-    customers: { findOrCreate: findOrCreateCustomer },
+    customers: {
+      find: loadCustomer,
+      findOrCreate: findOrCreateCustomer,
+      create: createCustomer,
+      update: updateCustomer,
+      source: CustomerViews,
+    },
   },
 };
 

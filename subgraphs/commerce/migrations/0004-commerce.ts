@@ -37,6 +37,7 @@ export const commerceTables: Migration = {
       buyer_name text not null,
       buyer_email text not null,
       buyer_document text,
+      holder text not null,
       status text not null
         check (status in ('pending_payment', 'paid', 'partially_refunded', 'refunded', 'expired', 'cancelled')),
       currency text not null,
@@ -53,6 +54,7 @@ export const commerceTables: Migration = {
     create index on commerce.orders (tenant_id, created_at, id);
     create index on commerce.orders (customer_id, created_at, id);
     create index on commerce.orders (buyer_email, created_at, id);
+    create index orders_by_holder on commerce.orders (holder) where status = 'pending_payment';
     create index orders_due on commerce.orders (expires_at) where status = 'pending_payment';
 
     create table commerce.order_lines (

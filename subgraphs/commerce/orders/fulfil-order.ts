@@ -28,12 +28,18 @@ async function sendConfirmation(tx: Transaction, order: Order, lines: readonly O
   });
 }
 
-async function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<boolean> {
-  const buyer = { name: order.buyerName, email: order.buyerEmail };
-  for (const { inventory, holdId } of holdsOf(tx, lines)) {
-    if (!(await inventory.confirm(tx, holdId, buyer))) return false;
-  }
-  return true;
+function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<boolean> {
+  const sale = {
+    orderId: order.id,
+    customerId: order.customerId,
+    buyer: { name: order.buyerName, email: order.buyerEmail },
+  };
+  return tx.allOrNothing(async () => {
+    for (const { inventory, holdId } of holdsOf(tx, lines)) {
+      if (!(await inventory.confirm(tx, holdId, sale))) return false;
+    }
+    return true;
+  });
 }
 
 /** Spends an approved payment on a locked order. Returns false if there is nothing left for it to buy. */

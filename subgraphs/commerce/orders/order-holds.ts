@@ -6,8 +6,10 @@ export interface OrderHold {
   readonly holdId: string;
 }
 
-/** The holds behind an order's lines, in id order, which is the order to lock them in. */
+/** The holds behind an order's lines, by kind and then id, which is the order to lock them in. */
 export function holdsOf(ctx: Context, lines: readonly OrderLine[]): OrderHold[] {
-  const kinds = new Map(lines.map(({ holdId, kind }) => [holdId, kind]));
-  return [...kinds].sort().map(([holdId, kind]) => ({ holdId, inventory: ctx.ports.inventories[kind] }));
+  const holds = new Map(
+    lines.map(({ holdId, kind }) => [`${kind} ${holdId}`, { holdId, inventory: ctx.ports.inventories[kind] }]),
+  );
+  return [...holds].sort(([first], [second]) => (first < second ? -1 : 1)).map(([, hold]) => hold);
 }

@@ -1,5 +1,5 @@
 import { Field, ID, Int } from "type-graphql";
-import { type Money, type SeatDetail, tenantStaff } from "#kernel";
+import { type InventoryKind, type Money, type SeatDetail, tenantStaff } from "#kernel";
 import {
   Access,
   Computed,
@@ -11,7 +11,7 @@ import {
   Value,
 } from "#kernel/graphql";
 import { orderVisibility, shownStatus } from "./find-orders";
-import { loadLinesOfOrder, loadOrder, type Order, OrderStatus } from "./order.entity";
+import { loadLinesOfOrder, loadOrder, type Order, OrderStatus, StockKind } from "./order.entity";
 
 const TenantReference = foreignEntity("Tenant");
 export const CustomerReference = foreignEntity("Customer");
@@ -38,6 +38,9 @@ class OrderedSeatType {
 export class OrderLineType {
   @Field(() => ID, { description: "The line's id, which its ticket shares." })
   id!: string;
+
+  @Field(() => StockKind.type, { description: "What kind of thing it is." })
+  kind!: InventoryKind;
 
   @Field(() => String, { description: "What it is, in words for a receipt." })
   description!: string;

@@ -3,6 +3,7 @@ import {
   defineEnum,
   defineTable,
   defineTopic,
+  type GraphEnum,
   type InventoryKind,
   type Loader,
   loaderById,
@@ -27,6 +28,14 @@ export const OrderStatus = defineEnum("OrderStatus", "Where an order stands.", {
 });
 export type OrderStatus = ValueOf<typeof OrderStatus>;
 
+export const StockKind: GraphEnum<InventoryKind> = defineEnum("StockKind", "A kind of thing that can be bought.", {
+  admission: "A general-admission ticket.",
+  appointment: "An appointment slot.",
+  room: "A hotel room for some nights.",
+  seat: "A reserved seat.",
+  tour: "Places on a tour departure.",
+});
+
 const orderStates = new States<OrderStatus>("order", "ORDER_INVALID_STATE", {
   pending_payment: ["paid", "expired", "cancelled"],
   paid: ["partially_refunded", "refunded"],
@@ -44,6 +53,8 @@ export const Orders = defineTable("commerce.orders", {
   buyerName: column.text(),
   buyerEmail: column.text(),
   buyerDocument: column.text().nullable(),
+  /** Who placed it, for the limit on held stock. */
+  holder: column.text(),
   status: column.text().$type<OrderStatus>(),
   currency: column.text(),
   subtotal: column.bigint("number"),
@@ -92,13 +103,21 @@ export function orderStatusAt({ status, expiresAt }: Order, now: Date): OrderSta
 export interface OrderChange {
   readonly orderId: string;
   readonly status: OrderStatus;
+  readonly total: number;
   readonly refunded: number;
+  readonly currency: string;
 }
 
-export const orderChanged: Topic<OrderChange> = defineTopic("order.changed");
+export const orderChanged: Topic<OrderChange> = defineTopic("order.changed", { role: "admin", scope: "orders.read" });
 
 /** Moves a locked order, if it is not there yet, and tells subscribers. */
 export function setOrderStatus(tx: Transaction, order: Order, status: OrderStatus): void {
   if (order.status !== status) orderStates.move(order, status);
-  tx.publish(orderChanged, order.tenantId, { orderId: order.id, status, refunded: order.refunded });
+  tx.publish(orderChanged, order.tenantId, {
+    orderId: order.id,
+    status,
+    total: order.total,
+    refunded: order.refunded,
+    currency: order.currency,
+  });
 }

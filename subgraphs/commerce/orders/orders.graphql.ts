@@ -17,7 +17,7 @@ import { CustomerReference, OrderType } from "./order-type";
 import { locateHold, PlaceOrderInput, placeOrder } from "./place-order";
 
 @Value("PlacedOrder", "A new order, and the key to it.")
-class PlacedOrderType {
+export class PlacedOrderType {
   @Field(() => OrderType, { description: "The order." })
   order!: OrderView;
 
@@ -25,6 +25,10 @@ class PlacedOrderType {
     description: "Send as `Authorization: Bearer` to read this order and its tickets, watch it, or return tickets.",
   })
   accessToken!: string;
+}
+
+export function placed(ctx: Context, order: Order): PlacedOrderType {
+  return { order: { ...order, statusThen: order.status, justPlaced: true }, accessToken: orderToken(ctx, order.id) };
 }
 
 const OrderConnection = connectionOf("Order", OrderType);
@@ -68,8 +72,7 @@ export class OrdersResolver {
     description: "Prices a hold and opens an order for it. Fails with HOLD_EXPIRED after the hold's deadline.",
   })
   async placeOrder(@Ctx() tx: Transaction, @Input(PlaceOrderInput) input: PlaceOrderInput): Promise<PlacedOrderType> {
-    const order = await placeOrder(tx, input);
-    return { order: { ...order, statusThen: order.status, justPlaced: true }, accessToken: orderToken(tx, order.id) };
+    return placed(tx, await placeOrder(tx, input));
   }
 
   @Access(buyerOr(readOrders))

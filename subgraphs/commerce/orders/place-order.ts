@@ -4,11 +4,14 @@ import {
   type Context,
   defineInput,
   emailAddress,
+  holderOf,
   type InventoryKind,
   id,
   line,
   notFound,
   optional,
+  type PricedLine,
+  refused,
   sum,
   type Transaction,
 } from "#kernel";
@@ -16,17 +19,32 @@ import { policyInForce } from "../policies/manage-policies";
 import { serviceFee } from "../policies/policy.entity";
 import { type Order, OrderLines, Orders, setOrderStatus } from "./order.entity";
 
-const BuyerInput = defineInput("BuyerInput", "Who is buying.", {
+export const BuyerInput = defineInput("BuyerInput", "Who is buying.", {
   name: line(200).describe("Their full name."),
   email: emailAddress.describe("Where the order's link is sent."),
   document: optional(line(64)).describe("A tax or identity number, such as a CPF."),
 });
+export type Buyer = z.output<typeof BuyerInput>;
 
 export const PlaceOrderInput = defineInput("PlaceOrderInput", "An order for what a hold keeps.", {
   holdId: id.describe("The hold. It makes one order."),
   buyer: BuyerInput.describe("Who is buying."),
 });
 export type PlaceOrderInput = z.output<typeof PlaceOrderInput>;
+
+export interface HeldStock {
+  readonly kind: InventoryKind;
+  readonly holdId: string;
+}
+
+/** An order that is priced and not yet recorded. */
+export interface Bill
+  extends Pick<
+    Order,
+    "id" | "tenantId" | "currency" | "subtotal" | "serviceFee" | "total" | "policyVersion" | "expiresAt"
+  > {
+  readonly lines: readonly (PricedLine & HeldStock & { readonly currency: string })[];
+}
 
 export async function locateHold(
   ctx: Context,
@@ -39,47 +57,68 @@ export async function locateHold(
   return null;
 }
 
-export async function placeOrder(tx: Transaction, { holdId, buyer }: PlaceOrderInput): Promise<Order> {
-  const hold = await locateHold(tx, holdId);
-  if (!hold) throw notFound("Hold");
-  const { kind, tenantId } = hold;
+/** Each domain prices its own lines. The commercial policy's fee is on seats alone. */
+export async function priceHolds(tx: Transaction, tenantId: string, holds: readonly HeldStock[]): Promise<Bill> {
   const orderId = randomUUID();
-  const { currency, expiresAt, lines } = await tx.ports.inventories[kind].price(tx, holdId, orderId);
+  const priced = [];
+  for (const held of holds)
+    priced.push({ held, ...(await tx.ports.inventories[held.kind].price(tx, held.holdId, orderId)) });
+  const currencies = priced.map(({ currency }) => currency);
+  const [currency = ""] = currencies;
+  if (currencies.some((other) => other !== currency)) {
+    const named = currencies.map((code, index) => `line ${index} is in ${code}`).join(", ");
+    throw refused("MIXED_CURRENCIES", `An order takes one currency, but ${named}`, { currencies });
+  }
+  const lines = priced.flatMap(({ held, lines }) => lines.map((line) => ({ ...line, ...held, currency })));
+  const seatPrices = lines.filter(({ kind }) => kind === "seat").map(({ amount }) => amount);
   const policy = await policyInForce(tx, tenantId);
   const subtotal = sum(lines.map(({ amount }) => amount));
-  const fee = serviceFee(policy, { amount: subtotal, currency });
-  const order = await tx.insert(Orders, {
+  const fee = seatPrices.length > 0 ? serviceFee(policy, { amount: sum(seatPrices), currency }) : 0;
+  const expiresAt = new Date(Math.min(...priced.map((hold) => hold.expiresAt.getTime())));
+  return {
     id: orderId,
     tenantId,
-    customerId: await tx.ports.customers.findOrCreate(tx, tenantId, buyer),
-    buyerName: buyer.name,
-    buyerEmail: buyer.email,
-    buyerDocument: buyer.document ?? null,
-    status: "pending_payment",
     currency,
     subtotal,
     serviceFee: fee,
     total: subtotal + fee,
-    refunded: 0,
     policyVersion: policy.version,
+    expiresAt,
+    lines,
+  };
+}
+
+export async function recordOrder(tx: Transaction, { lines, ...bill }: Bill, buyer: Buyer): Promise<Order> {
+  const order = await tx.insert(Orders, {
+    ...bill,
+    customerId: await tx.ports.customers.findOrCreate(tx, bill.tenantId, { name: buyer.name, email: buyer.email }),
+    buyerName: buyer.name,
+    buyerEmail: buyer.email,
+    buyerDocument: buyer.document ?? null,
+    holder: holderOf(tx),
+    status: "pending_payment",
+    refunded: 0,
     paymentId: null,
     paidAt: null,
-    expiresAt,
     createdAt: tx.clock.now(),
   });
   await tx.insertMany(
     OrderLines,
-    lines.map((priced, position) => ({
-      ...priced,
-      tenantId,
-      orderId,
+    lines.map((line, position) => ({
+      ...line,
+      seat: line.seat ?? null,
+      tenantId: order.tenantId,
+      orderId: order.id,
       position,
-      kind,
-      holdId,
-      currency,
       cancelledAt: null,
     })),
   );
   setOrderStatus(tx, order, "pending_payment");
   return order;
+}
+
+export async function placeOrder(tx: Transaction, { holdId, buyer }: PlaceOrderInput): Promise<Order> {
+  const hold = await locateHold(tx, holdId);
+  if (!hold) throw notFound("Hold");
+  return recordOrder(tx, await priceHolds(tx, hold.tenantId, [{ kind: hold.kind, holdId }]), buyer);
 }

@@ -6,6 +6,7 @@ import {
   forbidden,
   id,
   invalidField,
+  type LineCancellation,
   listOf,
   minorUnits,
   notFound,
@@ -21,10 +22,10 @@ import { loadLinesOfOrder, loadOrder, lockOrder, type Order } from "../orders/or
 import { loadPayment } from "../payments/payment.entity";
 import { chooseProvider } from "../providers/connect-provider";
 import type { RefundOutcome } from "../providers/provider";
-import { idsByKind, planRefund, type RefundWish } from "./plan-refund";
-import { RefundReason } from "./refund.entity";
+import { byKind, planRefund, type RefundWish } from "./plan-refund";
+import { type Refund, RefundReason } from "./refund.entity";
 import { notAllowed } from "./refund-rules";
-import { addRefunded, advanceRefund, openRefund, type RefundResult, settleRefund } from "./send-refund";
+import { addRefunded, advanceRefund, openRefund, type RefundResult, sendRefund, settleRefund } from "./send-refund";
 
 const orderId = id.describe("The order.");
 const lineIds = optional(listOf(id, 100)).describe(
@@ -55,7 +56,7 @@ export const ReturnTicketsInput = defineInput(
 );
 export type ReturnTicketsInput = z.output<typeof ReturnTicketsInput>;
 
-async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note: string | null): Promise<string> {
+async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note: string | null): Promise<Refund> {
   const { rule, amount, cancels } = await planRefund(tx, order, wish);
   const payment = await loadPayment(tx, order.paymentId ?? "");
   if (!payment) throw notFound("Payment");
@@ -63,21 +64,19 @@ async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note
   if (payment.provider) await chooseProvider(tx, order.tenantId, payment.provider);
 
   const cancelledIds = cancels.map((line) => line.id);
-  for (const [kind, ids] of idsByKind(cancels)) await tx.ports.inventories[kind].takeBack(tx, ids);
+  for (const [kind, lines] of byKind(cancels)) await tx.ports.inventories[kind].takeBack(tx, lines);
   await tx.rows(
     sql`update commerce.order_lines set cancelled_at = ${tx.clock.now()} where id = any(${cancelledIds}::uuid[])`,
   );
   addRefunded(tx, order, amount);
-  return (
-    await openRefund(tx, payment, {
-      reason: wish.reason,
-      rule,
-      note,
-      amount,
-      lineIds: cancelledIds,
-      requestedBy: tx.actor.userId,
-    })
-  ).id;
+  return openRefund(tx, payment, {
+    reason: wish.reason,
+    rule,
+    note,
+    amount,
+    lineIds: cancelledIds,
+    requestedBy: tx.actor.userId,
+  });
 }
 
 /** The refund is granted for good once recorded, so a silent provider only leaves it pending for the next check. */
@@ -98,7 +97,7 @@ export async function refundOrder(ctx: Context, input: RefundOrderInput, key: st
     ctx,
     { key, operation: "refundOrder", tenantId, input },
     {
-      begin: async (tx) => grantRefund(tx, await lockOrder(tx, id), input, input.note || null),
+      begin: async (tx) => (await grantRefund(tx, await lockOrder(tx, id), input, input.note || null)).id,
       call: tryToSend,
       finish: settleRefund,
     },
@@ -118,10 +117,33 @@ export async function returnTickets(ctx: Context, input: ReturnTicketsInput, key
         const order = await lockOrder(tx, found.id);
         const live = (await loadLinesOfOrder(tx, order.id)).filter((line) => line.cancelledAt === null);
         if (live.length === 0) throw notAllowed("Every ticket of the order is already cancelled");
-        return grantRefund(tx, order, { reason, lineIds: input.lineIds ?? live.map((line) => line.id) }, null);
+        return (await grantRefund(tx, order, { reason, lineIds: input.lineIds ?? live.map((line) => line.id) }, null))
+          .id;
       },
       call: tryToSend,
       finish: settleRefund,
     },
   );
+}
+
+/** For a line that is cancelled through its own domain, which must end as it would through the order. */
+export async function cancelLines(
+  tx: Transaction,
+  orderId: string,
+  lineIds: readonly string[],
+  { ground, note }: LineCancellation,
+): Promise<number> {
+  const order = await lockOrder(tx, orderId);
+  const live = (await loadLinesOfOrder(tx, orderId)).filter(
+    (line) => line.cancelledAt === null && lineIds.includes(line.id),
+  );
+  if (live.length === 0) return 0;
+  const wish = {
+    reason: ground === "called_off" ? "event_cancelled" : ground,
+    lineIds: live.map(({ id }) => id),
+    calledOff: ground === "called_off",
+  } as const;
+  const refund = await grantRefund(tx, order, wish, note ?? null);
+  tx.enqueue(sendRefund, { refundId: refund.id });
+  return refund.amount;
 }

@@ -1,4 +1,4 @@
-import { allocate, basisPointsOf, DAY, type Failure, HOUR, later, refused, type SoldLine, sum } from "#kernel";
+import { basisPointsOf, DAY, type Failure, HOUR, later, refused, type SoldLine, sum } from "#kernel";
 import type { RefundReason } from "./refund.entity";
 
 export const REFUND_TERMS = {
@@ -16,7 +16,7 @@ export interface Purchase {
   readonly paidAt: Date;
 }
 
-/** The rule that applies, and the most that it allows for the whole order. */
+/** The rule that applies, and the most that it allows for the purchase. */
 export interface Allowance {
   readonly rule: string;
   readonly amount: number;
@@ -30,7 +30,8 @@ function windowExpired(message: string): Failure {
   return refused("REFUND_WINDOW_EXPIRED", message);
 }
 
-function buyerRequest({ subtotal, total, paidAt }: Purchase, { startsAt }: SoldLine, now: Date): Allowance {
+function buyerRequest({ subtotal, total, paidAt }: Purchase, { startsAt, ownTerms }: SoldLine, now: Date): Allowance {
+  if (ownTerms) return ownTerms;
   const { coolingOffDays, tiers } = REFUND_TERMS;
   if (now < startsAt && now <= later(paidAt, coolingOffDays * DAY))
     return { rule: "buyer_request_cooling_off", amount: total };
@@ -51,7 +52,7 @@ function eventRescheduled({ total }: Purchase, { rescheduledAt, startsAt }: Sold
 /** Throws if the reason allows no refund of this line now. */
 export function allowanceFor(reason: RefundReason, purchase: Purchase, line: SoldLine, now: Date): Allowance {
   if (reason === "operational_exception") return { rule: reason, amount: purchase.total };
-  if (line.used) throw notAllowed("A ticket has been used; name only unused ones", { ticketId: line.id });
+  if (line.used) throw notAllowed("A ticket or booking has been used; name only unused ones", { ticketId: line.id });
   if (reason === "buyer_request") return buyerRequest(purchase, line, now);
   if (reason === "event_rescheduled") return eventRescheduled(purchase, line, now);
   if (!line.calledOff) throw notAllowed("Neither the session nor its day is cancelled");
@@ -63,30 +64,20 @@ export interface RefundHistory {
   readonly refunded: number;
   /** The part of `refunded` that cancelled no line. */
   readonly refundedWithoutLines: number;
-  readonly lines: readonly { readonly id: string; readonly amount: number; readonly cancelledAt: Date | null }[];
+  /** `share` is what the rule allows for the line. */
+  readonly lines: readonly { readonly id: string; readonly share: number; readonly cancelledAt: Date | null }[];
 }
 
 /**
- * The most that can be refunded now, for the named lines or the whole order. Lines share the allowance in
- * proportion to their prices, and one that was returned on better terms takes nothing from the others.
+ * The most that can be refunded now, for the named lines or the whole order.
+ * A line that was returned on better terms takes nothing from the others.
  */
 export function mostRefundable(
-  allowance: number,
   { total, refunded, refundedWithoutLines, lines }: RefundHistory,
   named?: readonly string[],
 ): number {
-  const shares = allocate(
-    allowance,
-    lines.map(({ amount }) => amount),
-  );
-  const sharesOf = (wanted: (line: RefundHistory["lines"][number]) => boolean): number =>
-    sum(lines.map((line, index) => (wanted(line) ? (shares[index] ?? 0) : 0)));
-  const forLiveLines = sharesOf((line) => line.cancelledAt === null) - refundedWithoutLines;
-  const forOrder = Math.min(total - refunded, Math.max(0, allowance - refunded, forLiveLines));
-  return named
-    ? Math.min(
-        forOrder,
-        sharesOf((line) => named.includes(line.id)),
-      )
-    : forOrder;
+  const sharesOf = (some: RefundHistory["lines"]): number => sum(some.map(({ share }) => share));
+  const forLiveLines = sharesOf(lines.filter((line) => line.cancelledAt === null)) - refundedWithoutLines;
+  const forOrder = Math.min(total - refunded, Math.max(0, sharesOf(lines) - refunded, forLiveLines));
+  return named ? Math.min(forOrder, sharesOf(lines.filter(({ id }) => named.includes(id)))) : forOrder;
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
-import { DAY, HOUR, sum } from "#kernel";
+import { allocate, DAY, HOUR, sum } from "#kernel";
 import { Show, tally, together, useApp } from "#test";
 import { mostRefundable } from "./refund-rules";
 
@@ -150,11 +150,15 @@ test("returning tickets one by one, in any order and after any goodwill, adds up
       const total = sum(amounts) + 200;
       const allowance = Math.floor((total * percent) / 100);
       const goodwill = Math.floor((allowance * goodwillPercent) / 100);
-      const lines = amounts.map((amount, index) => ({ id: String(index), amount, cancelledAt: null }));
+      const lines = allocate(allowance, amounts).map((share, index) => ({
+        id: String(index),
+        share,
+        cancelledAt: null,
+      }));
       const history = { total, refunded: goodwill, refundedWithoutLines: goodwill, lines };
       for (const index of lines.keys()) {
         const line = lines[(start + index) % lines.length];
-        history.refunded += mostRefundable(allowance, history, [line.id]);
+        history.refunded += mostRefundable(history, [line.id]);
         line.cancelledAt = new Date(0);
       }
       expect(history.refunded).toBe(allowance);

@@ -31,7 +31,10 @@ export interface Admission {
   readonly sessionId: string;
 }
 
-export const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in");
+export const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in", {
+  role: "operator",
+  scope: "checkins.read",
+});
 
 function refusalOf(ticket: Ticket, session: Session): CheckInRefusal | null {
   if (ticket.status === "cancelled") return "ticket_invalid";

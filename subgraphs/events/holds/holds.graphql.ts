@@ -1,13 +1,22 @@
 import { Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
-import { anyone, type Context, id, type Money, optional, sum, type Transaction } from "#kernel";
+import {
+  anyone,
+  type Context,
+  id,
+  type Money,
+  optional,
+  type SeatPlace,
+  sum,
+  type Transaction,
+  wantedSeats,
+} from "#kernel";
 import { Access, Argument, Computed, DateTimeScalar, Id, MoneyField, MoneyType, Value, Write } from "#kernel/graphql";
-import type { SeatPlace } from "../seats/seat.entity";
 import { SeatPlaceType } from "../seats/seats.graphql";
 import { visibleSession } from "../sessions/find-sessions";
 import { loadSession } from "../sessions/session.entity";
 import { SessionType } from "../sessions/session-type";
 import { type Hold, HoldStatus, holdStatusAt, loadClaimsOfHold, loadHold, type SeatClaim } from "./hold.entity";
-import { placeHold, wantedSeats } from "./place-hold";
+import { placeHold } from "./place-hold";
 import { releaseHold } from "./release-hold";
 
 /** A hold as it stood when it was read, so that a repeated request gets the same answer. */

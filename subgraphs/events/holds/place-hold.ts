@@ -1,54 +1,24 @@
 import { randomUUID } from "node:crypto";
-import type { z } from "zod";
 import {
-  actsFor,
   conflict,
-  defineInput,
-  isAtLeast,
+  holderOf,
   later,
-  listOf,
   notFound,
-  rateLimited,
+  requireHoldingAllowance,
   SECOND,
+  type SeatPlace,
   sql,
   type Transaction,
 } from "#kernel";
 import { requireDistinctPlaces, seatsAtPlaces } from "../seats/manage-seats";
-import { placeKey, type SeatPlace, type SeatRow, seatLabel, seatPlaceFields } from "../seats/seat.entity";
-import { isOnSale, type Session } from "../sessions/session.entity";
+import { placeKey, type SeatRow, seatLabel } from "../seats/seat.entity";
+import { isOnSale, loadSession, type Session } from "../sessions/session.entity";
 import { countTakenSeats, passGate } from "../sessions/taken-seats";
 import { type Hold, Holds, type SeatClaim, SeatClaims } from "./hold.entity";
 import { announceSeats, releaseLapsedClaimsOn } from "./seat-claims";
 
-const SeatPlaceInput = defineInput("SeatPlaceInput", "Where a seat is.", seatPlaceFields);
-
-export const wantedSeats: z.ZodType<SeatPlace[]> = listOf(SeatPlaceInput, 20).describe("1 to 20 seats.");
-
 function unavailable(session: Session, reason: string, message: string, seat?: SeatPlace): Error {
   return conflict("INVENTORY_UNAVAILABLE", message, { sessionId: session.id, reason, seat: seat && seatLabel(seat) });
-}
-
-/** Stops one caller from taking a house off sale for free. The tenant's own box office is exempt. */
-async function requireHolderAllowance(
-  tx: Transaction,
-  session: Session,
-  holder: string,
-  wanted: number,
-): Promise<void> {
-  const most = tx.settings.rates?.heldSeatsPerCaller;
-  if (most === undefined || (isAtLeast(tx.actor.role, "operator") && actsFor(tx.actor, session.tenantId))) return;
-  await tx.lockName(`events.holder:${holder}`);
-  const now = tx.clock.now();
-  const held = await tx.row<{ seats: number; firstExpiry: Date | null }>(sql`
-    select count(*) as seats, min(holds.expires_at) as "firstExpiry"
-    from events.holds join events.seat_claims on hold_id = holds.id
-    where holder = ${holder} and status = 'active' and holds.expires_at > ${now}`);
-  if ((held?.seats ?? 0) + wanted > most) {
-    throw rateLimited(
-      `Over the limit of ${most} seats held at once by one caller`,
-      (held?.firstExpiry ?? now).getTime() - now.getTime(),
-    );
-  }
 }
 
 async function findSeats(tx: Transaction, session: Session, places: readonly SeatPlace[]): Promise<SeatRow[]> {
@@ -93,28 +63,41 @@ async function claimSeats(tx: Transaction, session: Session, hold: Hold, seats: 
   announceSeats(tx, claims, "held");
 }
 
-export async function placeHold(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<Hold> {
+export async function holdSeats(
+  tx: Transaction,
+  sessionId: string,
+  places: readonly SeatPlace[],
+  expiresAt: Date,
+): Promise<Hold> {
   requireDistinctPlaces(places, "seats");
   const session = await passGate(tx, sessionId, "buyer");
   if (!session?.isPublic) throw notFound("Session");
   const now = tx.clock.now();
   if (!isOnSale(session, now)) throw unavailable(session, "sales_closed", "The session is outside its sales window");
 
-  const holder = tx.vault.sign("holder", tx.actor.userId ?? tx.request.address);
-  await requireHolderAllowance(tx, session, holder, places.length);
   const seats = await findSeats(tx, session, places);
   await requireCapacity(tx, session, seats.length);
   const hold = await tx.insert(Holds, {
     id: randomUUID(),
     tenantId: session.tenantId,
     sessionId,
-    holder,
+    holder: holderOf(tx),
     status: "active",
     orderId: null,
     currency: session.currency,
-    expiresAt: later(now, tx.settings.holdSeconds * SECOND),
+    expiresAt,
     createdAt: now,
   });
   await claimSeats(tx, session, hold, seats);
   return hold;
+}
+
+export async function placeHold(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<Hold> {
+  const session = await loadSession(tx, sessionId);
+  if (!session) throw notFound("Session");
+  const deadlines = sql`
+    select holds.expires_at from events.holds join events.seat_claims on hold_id = holds.id
+    where holder = ${holderOf(tx)} and status = 'active'`;
+  await requireHoldingAllowance(tx, session.tenantId, places.length, deadlines);
+  return holdSeats(tx, sessionId, places, later(tx.clock.now(), tx.settings.holdSeconds * SECOND));
 }

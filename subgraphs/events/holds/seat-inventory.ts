@@ -6,14 +6,16 @@ import {
   type HoldFacts,
   type Inventory,
   notFound,
-  type Person,
   type PricedHold,
+  type Sale,
   type Transaction,
+  type Wishes,
 } from "#kernel";
 import { seatLabel } from "../seats/seat.entity";
 import { loadSession, type Session } from "../sessions/session.entity";
 import { cancelTickets, inspectTickets, issueTickets } from "../tickets/manage-tickets";
 import { type Hold, Holds, holdStatusAt, loadClaimsOfHold, loadHold } from "./hold.entity";
+import { holdSeats } from "./place-hold";
 import { closeHold } from "./release-hold";
 import { sellClaims } from "./seat-claims";
 
@@ -51,17 +53,22 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
   return { currency: hold.currency, expiresAt: hold.expiresAt, lines };
 }
 
-async function confirm(tx: Transaction, holdId: string, buyer: Person): Promise<boolean> {
+async function confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boolean> {
   const hold = await tx.lock(Holds, holdId);
   const session = hold && (await sessionIfLive(tx, hold));
   const claims = session && (await sellClaims(tx, holdId));
-  if (!claims || !hold.orderId) return false;
+  if (!claims) return false;
   hold.status = "converted";
-  await issueTickets(tx, hold.orderId, session, claims, buyer);
+  await issueTickets(tx, sale, session, claims);
   return true;
 }
 
-export const seatInventory: Inventory = {
+export const seatInventory: Inventory<Wishes["seat"]> = {
+  async locate(ctx, { sessionId }) {
+    const session = await loadSession(ctx, sessionId);
+    return session?.isPublic ? { tenantId: session.tenantId, lockKey: session.id } : null;
+  },
+  hold: async (tx, { sessionId, seats }, expiresAt) => (await holdSeats(tx, sessionId, seats, expiresAt)).id,
   findHold,
   price,
   confirm,

@@ -104,6 +104,7 @@ export const eventsTables: Migration = {
       id uuid primary key,
       tenant_id uuid not null,
       order_id uuid not null,
+      customer_id uuid not null,
       session_id uuid references events.sessions on delete set null,
       seat_id uuid references events.seats on delete set null,
       sector text not null,
@@ -121,6 +122,7 @@ export const eventsTables: Migration = {
     create unique index one_ticket_per_seat on events.tickets (seat_id) where status <> 'cancelled';
     create index on events.tickets (seat_id);
     create index on events.tickets (order_id);
+    create index on events.tickets (customer_id);
     create index on events.tickets (session_id, issued_at, id);
   `,
 };

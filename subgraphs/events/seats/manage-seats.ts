@@ -10,6 +10,8 @@ import {
   minorUnits,
   notFound,
   optional,
+  type SeatPlace,
+  seatPlaceFields,
   sql,
   type Transaction,
 } from "#kernel";
@@ -18,16 +20,7 @@ import { ownedWithin, type Parents } from "../parents";
 import { lockOwnSession } from "../sessions/manage-sessions";
 import type { SessionRow } from "../sessions/session.entity";
 import { loadSeat, readSeats, type Seat } from "./find-seats";
-import {
-  placeKey,
-  type SeatPlace,
-  type SeatRow,
-  SeatStatus,
-  Seats,
-  seatLabel,
-  seatPlaceFields,
-  seatsChanged,
-} from "./seat.entity";
+import { placeKey, type SeatRow, SeatStatus, Seats, seatLabel, seatsChanged } from "./seat.entity";
 
 const organiserStatus = SeatStatus.input.refine(
   (status) => status === "available" || status === "blocked",

@@ -3,9 +3,8 @@ import {
   defineEnum,
   defineTable,
   defineTopic,
-  integer,
-  line,
   type RowOf,
+  type SeatPlace,
   type Topic,
   type ValueOf,
 } from "#kernel";
@@ -31,14 +30,6 @@ export const Seats = defineTable("events.seats", {
 });
 export type SeatRow = RowOf<typeof Seats>;
 
-export type SeatPlace = Pick<SeatRow, "sector" | "row" | "number">;
-
-export const seatPlaceFields = {
-  sector: line(100).describe("The part of the venue, such as Stalls."),
-  row: line(20).describe("The row's label."),
-  number: integer(0, 1_000_000).describe("The seat's number in its row."),
-};
-
 export function seatLabel({ sector, row, number }: SeatPlace): string {
   return `${sector} ${row}-${number}`;
 }
@@ -53,4 +44,7 @@ export interface SeatChange {
   readonly status: SeatStatus;
 }
 
-export const seatsChanged: Topic<{ sessionId: string; seats: readonly SeatChange[] }> = defineTopic("seats.changed");
+export const seatsChanged: Topic<{ sessionId: string; seats: readonly SeatChange[] }> = defineTopic("seats.changed", {
+  role: "admin",
+  scope: "events.read",
+});

@@ -1,5 +1,14 @@
 import { Args, Ctx, Field, FieldResolver, ID, Int, Mutation, Resolver, Root, Subscription } from "type-graphql";
-import { anyone, type Context, ifVisible, type Money, optional, type Page, type Transaction } from "#kernel";
+import {
+  anyone,
+  type Context,
+  ifVisible,
+  type Money,
+  optional,
+  type Page,
+  seatPlaceFields,
+  type Transaction,
+} from "#kernel";
 import {
   Access,
   Argument,
@@ -19,7 +28,7 @@ import { loadSession, type Session } from "../sessions/session.entity";
 import { SessionType } from "../sessions/session-type";
 import { listSeats, loadSeat, type Seat, watchSeats } from "./find-seats";
 import { addSeats, deleteSeat, type NewSeatInput, newSeats, UpdateSeatInput, updateSeat } from "./manage-seats";
-import { type SeatChange, SeatStatus, seatPlaceFields } from "./seat.entity";
+import { type SeatChange, SeatStatus } from "./seat.entity";
 
 @Entity("Seat", { description: "One seat of one session.", access: catalogueVisibility, load: loadSeat })
 class SeatType {

@@ -1,4 +1,4 @@
-import { type Person, randomSecret, type SoldLine, sql, type Transaction } from "#kernel";
+import { type ReturnedLine, randomSecret, type Sale, type SoldLine, sql, type Transaction } from "#kernel";
 import type { SeatClaim } from "../holds/hold.entity";
 import { releaseClaims } from "../holds/seat-claims";
 import { type Session, SessionViews } from "../sessions/session.entity";
@@ -6,10 +6,9 @@ import { Tickets } from "./ticket.entity";
 
 export function issueTickets(
   tx: Transaction,
-  orderId: string,
+  { orderId, customerId, buyer }: Sale,
   session: Session,
   claims: readonly SeatClaim[],
-  buyer: Person,
 ): Promise<void> {
   const issuedAt = tx.clock.now();
   return tx.insertMany(
@@ -18,6 +17,7 @@ export function issueTickets(
       id,
       tenantId,
       orderId,
+      customerId,
       sessionId,
       seatId,
       sector,
@@ -46,7 +46,8 @@ export function inspectTickets(tx: Transaction, ids: readonly string[]): Promise
     where tickets.id = any(${ids}::uuid[]) order by tickets.id for update of tickets`);
 }
 
-export async function cancelTickets(tx: Transaction, ids: readonly string[]): Promise<void> {
+export async function cancelTickets(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void> {
+  const ids = lines.map(({ id }) => id);
   await tx.rows(sql`update events.tickets set status = 'cancelled' where id = any(${ids}::uuid[])`);
   await releaseClaims(tx, sql`id = any(${ids}::uuid[])`);
 }

@@ -29,6 +29,7 @@ export const Tickets = defineTable("events.tickets", {
   id: column.uuid().primary(),
   tenantId: column.uuid(),
   orderId: column.uuid(),
+  customerId: column.uuid(),
   sessionId: column.uuid().nullable(),
   seatId: column.uuid().nullable(),
   sector: column.text(),

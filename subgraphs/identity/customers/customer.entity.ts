@@ -1,15 +1,29 @@
-import { column, defineTable, type Loader, loaderById, type RowOf } from "#kernel";
+import { column, defineTable, type Loader, loaderById, type RowOf, sql, withJoins } from "#kernel";
 
 export const Customers = defineTable("identity.customers", {
   id: column.uuid().primary(),
   number: column.bigint("number"),
   tenantId: column.uuid(),
-  name: column.text(),
+  firstName: column.text(),
+  lastName: column.text().nullable(),
   email: column.text().nullable(),
   phone: column.text().nullable(),
+  dateOfBirth: column.date().nullable(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
 });
-export type Customer = RowOf<typeof Customers>;
 
-export const loadCustomer: Loader<Customer | null> = loaderById(Customers);
+const NAME = sql`(customers.first_name || coalesce(' ' || customers.last_name, ''))`;
+
+export const CustomerViews = withJoins<RowOf<typeof Customers>, { name: string; searchText: string }>(
+  Customers,
+  sql``,
+  {
+    name: NAME,
+    // Matches the index customers_search.
+    searchText: sql`(${NAME} || ' ' || coalesce(customers.email, '') || ' ' || coalesce(customers.phone, ''))`,
+  },
+);
+export type Customer = RowOf<typeof CustomerViews>;
+
+export const loadCustomer: Loader<Customer | null> = loaderById(CustomerViews);

@@ -1,6 +1,27 @@
 import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
-import { type Context, ifVisible, optional, type Page, prose, staff, type Transaction, tenantStaff } from "#kernel";
-import { Access, Argument, connectionOf, DateTimeScalar, Entity, Id, Input, PageArgs, Write } from "#kernel/graphql";
+import {
+  actingTenant,
+  type Context,
+  ifVisible,
+  optional,
+  type Page,
+  prose,
+  staff,
+  type Transaction,
+  tenantStaff,
+} from "#kernel";
+import {
+  Access,
+  Argument,
+  connectionOf,
+  DateScalar,
+  DateTimeScalar,
+  Entity,
+  Id,
+  Input,
+  PageArgs,
+  Write,
+} from "#kernel/graphql";
 import { type Customer, loadCustomer } from "./customer.entity";
 import {
   CreateCustomerInput,
@@ -29,14 +50,26 @@ class CustomerType {
   @Field(() => String, { description: "Their full name." })
   name!: string;
 
+  @Field(() => String, { description: "Their given names, or their only name." })
+  firstName!: string;
+
+  @Field(() => String, { nullable: true, description: "Their family name." })
+  lastName!: string | null;
+
   @Field(() => String, { nullable: true, description: "Their address, in lower case." })
   email!: string | null;
 
   @Field(() => String, { nullable: true, description: "Their phone number." })
   phone!: string | null;
 
+  @Field(() => DateScalar, { nullable: true, description: "Their date of birth." })
+  dateOfBirth!: string | null;
+
   @Field(() => DateTimeScalar, { description: "When the record was made." })
   createdAt!: Date;
+
+  @Field(() => DateTimeScalar, { description: "When it was last changed." })
+  updatedAt!: Date;
 }
 
 const CustomerConnection = connectionOf("Customer", CustomerType);
@@ -67,7 +100,7 @@ export class CustomersResolver {
   @Write()
   @Mutation(() => CustomerType, { description: "Adds a customer. An order adds its buyer by itself." })
   createCustomer(@Ctx() tx: Transaction, @Input(CreateCustomerInput) input: CreateCustomerInput): Promise<Customer> {
-    return createCustomer(tx, input);
+    return createCustomer(tx, actingTenant(tx.actor), input);
   }
 
   @Access(writeCustomers)

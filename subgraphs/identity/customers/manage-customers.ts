@@ -5,6 +5,8 @@ import {
   andContains,
   applyChanges,
   type Context,
+  type CustomerDetails,
+  calendarDate,
   clearable,
   conflict,
   defineInput,
@@ -14,20 +16,21 @@ import {
   ownedOrNotFound,
   type Page,
   type PageRequest,
-  type Person,
   readPage,
   sql,
   type Transaction,
 } from "#kernel";
-import { type Customer, Customers } from "./customer.entity";
+import { type Customer, Customers, CustomerViews, loadCustomer } from "./customer.entity";
 
 const name = line(200);
 const phone = line(40);
 
 export const CreateCustomerInput = defineInput("CreateCustomerInput", "A new customer.", {
-  name: name.describe("Their full name."),
+  firstName: name.describe("Their given names, or their only name."),
+  lastName: optional(name).describe("Their family name."),
   email: optional(emailAddress).describe("Their address, unique in the tenant."),
   phone: optional(phone).describe("Their phone number."),
+  dateOfBirth: optional(calendarDate).describe("Their date of birth."),
 });
 export type CreateCustomerInput = z.output<typeof CreateCustomerInput>;
 
@@ -35,49 +38,56 @@ export const UpdateCustomerInput = defineInput(
   "UpdateCustomerInput",
   "Changes to a customer. What is left out stays; null clears.",
   {
-    name: optional(name).describe("Their full name."),
+    firstName: optional(name).describe("Their given names, or their only name."),
+    lastName: clearable(name).describe("Their family name."),
     email: clearable(emailAddress).describe("Their address, unique in the tenant."),
     phone: clearable(phone).describe("Their phone number."),
+    dateOfBirth: clearable(calendarDate).describe("Their date of birth."),
   },
 );
 export type UpdateCustomerInput = z.output<typeof UpdateCustomerInput>;
 
+/** A whole name is split at its last space, so that joining the parts gives it back. */
+function withNameParts({ name, ...details }: CustomerDetails): Omit<CustomerDetails, "name"> {
+  if (name === undefined) return details;
+  const [, firstName = name, lastName = null] = /^(.+) (\S+)$/.exec(name) ?? [];
+  return { ...details, firstName, lastName };
+}
+
 /** Null if the tenant already has a customer with the address. */
-function insertCustomer(
-  tx: Transaction,
-  tenantId: string,
-  { name, email, phone }: CreateCustomerInput,
-): Promise<Customer | null> {
+function insertCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<Customer | null> {
+  const { firstName, lastName, email, phone, dateOfBirth } = withNameParts(details);
   const now = tx.clock.now();
   return tx.row(sql`
-    insert into identity.customers (id, tenant_id, name, email, phone, created_at, updated_at)
-    values (${randomUUID()}, ${tenantId}, ${name}, ${email}, ${phone}, ${now}, ${now})
-    on conflict (tenant_id, email) do nothing returning ${Customers.columns}`);
+    insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, date_of_birth, created_at, updated_at)
+    values (${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${now}, ${now})
+    on conflict (tenant_id, email) do nothing returning ${CustomerViews.columns}`);
 }
 
-export async function findOrCreateCustomer(tx: Transaction, tenantId: string, person: Person): Promise<string> {
-  const existing = sql`select id from identity.customers where tenant_id = ${tenantId} and email = ${person.email}`;
-  const customer = (await insertCustomer(tx, tenantId, person)) ?? (await tx.row<{ id: string }>(existing));
-  // Staff changed the address between the two statements, so it is free again.
-  return customer?.id ?? findOrCreateCustomer(tx, tenantId, person);
+export async function findOrCreateCustomer(
+  tx: Transaction,
+  tenantId: string,
+  details: CustomerDetails,
+): Promise<string> {
+  const existing = sql`select id from identity.customers where tenant_id = ${tenantId} and email = ${details.email}`;
+  const customer = (await tx.row<{ id: string }>(existing)) ?? (await insertCustomer(tx, tenantId, details));
+  // Another transaction added the address between the two statements.
+  return customer?.id ?? findOrCreateCustomer(tx, tenantId, details);
 }
 
-export async function createCustomer(tx: Transaction, input: CreateCustomerInput): Promise<Customer> {
-  const customer = await insertCustomer(tx, actingTenant(tx.actor), input);
+export async function createCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<Customer> {
+  const customer = await insertCustomer(tx, tenantId, details);
   if (!customer) throw conflict("EMAIL_TAKEN", "Another customer has this e-mail address");
   return customer;
 }
 
-export async function updateCustomer(tx: Transaction, id: string, changes: UpdateCustomerInput): Promise<Customer> {
+export async function updateCustomer(tx: Transaction, id: string, changes: CustomerDetails): Promise<Customer> {
   const customer = ownedOrNotFound(tx.actor, await tx.lock(Customers, id), "Customer");
-  applyChanges(customer, { ...changes, updatedAt: tx.clock.now() });
-  return customer;
+  applyChanges(customer, { ...withNameParts(changes), updatedAt: tx.clock.now() });
+  return (await loadCustomer(tx, id)) as Customer;
 }
 
-/** Matches the index `customers_search`. */
-const SEARCHED_TEXT = sql`name || ' ' || coalesce(email, '') || ' ' || coalesce(phone, '')`;
-
 export function listCustomers(ctx: Context, search: string | undefined, page: PageRequest): Promise<Page<Customer>> {
-  const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andContains(SEARCHED_TEXT, search)}`;
-  return readPage(ctx, { source: Customers, where, sort: { number: "bigint" }, descending: true }, page);
+  const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andContains(CustomerViews.column("searchText"), search)}`;
+  return readPage(ctx, { source: CustomerViews, where, sort: { number: "bigint" }, descending: true }, page);
 }

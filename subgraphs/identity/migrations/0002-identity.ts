@@ -12,6 +12,7 @@ export const identityTables: Migration = {
       name text not null,
       timezone text not null,
       sandbox boolean not null,
+      free_cancellation_hours integer not null default 24,
       created_at timestamptz(3) not null,
       updated_at timestamptz(3) not null
     );
@@ -79,15 +80,18 @@ export const identityTables: Migration = {
       id uuid primary key,
       number bigint generated always as identity unique,
       tenant_id uuid not null references identity.tenants,
-      name text not null,
+      first_name text not null,
+      last_name text,
       email text,
       phone text,
+      date_of_birth date,
       created_at timestamptz(3) not null,
       updated_at timestamptz(3) not null,
       constraint customers_email_key unique (tenant_id, email)
     );
     create index on identity.customers (tenant_id, number);
     create index customers_search on identity.customers
-      using gin (kernel.fold(name || ' ' || coalesce(email, '') || ' ' || coalesce(phone, '')) gin_trgm_ops);
+      using gin (kernel.fold(
+        first_name || coalesce(' ' || last_name, '') || ' ' || coalesce(email, '') || ' ' || coalesce(phone, '')) gin_trgm_ops);
   `,
 };

@@ -7,6 +7,7 @@ import {
   emailAddress,
   firstFreeSlug,
   flag,
+  integer,
   line,
   notFound,
   optional,
@@ -35,6 +36,9 @@ export const UpdateTenantInput = defineInput("UpdateTenantInput", "Changes to a 
   name: optional(name).describe("The business's name."),
   slug: optional(slugInput).describe("Its subdomain."),
   timezone: optional(timeZone).describe("Its IANA time zone."),
+  freeCancellationHours: optional(integer(0, 8760)).describe(
+    "Until how many hours ahead a tour or an appointment is refunded in full.",
+  ),
 });
 export type UpdateTenantInput = z.output<typeof UpdateTenantInput>;
 
@@ -58,6 +62,7 @@ export async function createTenant(tx: Transaction, input: CreateTenantInput): P
     name: input.name,
     timezone: input.timezone ?? "UTC",
     sandbox: input.sandbox ?? false,
+    freeCancellationHours: 24,
     createdAt: now,
     updatedAt: now,
   });

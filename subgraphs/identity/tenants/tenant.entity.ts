@@ -6,6 +6,7 @@ export const Tenants = defineTable("identity.tenants", {
   name: column.text(),
   timezone: column.text(),
   sandbox: column.boolean(),
+  freeCancellationHours: column.integer(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
 });

@@ -1,4 +1,4 @@
-import { Args, Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
 import { anyone, type Context, everyone, type Page, platformAdmin, rowRule, staff, type Transaction } from "#kernel";
 import { Access, connectionOf, DateTimeScalar, Entity, Input, PageArgs, Write } from "#kernel/graphql";
 import { addressedTenant, listTenants, loadTenant } from "./find-tenants";
@@ -28,6 +28,12 @@ export class TenantType {
   @Access(everyone)
   @Field(() => Boolean, { description: "Whether it is for testing, so that what it sells is not real." })
   sandbox!: boolean;
+
+  @Access(everyone)
+  @Field(() => Int, {
+    description: "Until how many hours before its start a buyer can cancel a tour or an appointment for a full refund.",
+  })
+  freeCancellationHours!: number;
 
   @Field(() => DateTimeScalar, { description: "When it was created." })
   createdAt!: Date;

@@ -62,7 +62,7 @@ test("an admin cannot touch owners, and the last owner cannot leave", async () =
 
 test("customers are added, changed, and found by name, address or phone", async () => {
   const tenant = await app.newTenant();
-  const create = `mutation { createCustomer(input: { name: "Søren Ångström", email: "S@example.com" }) { id number } }`;
+  const create = `mutation { createCustomer(input: { firstName: "Søren", lastName: "Ångström", email: "S@example.com" }) { id number } }`;
   const { createCustomer } = await app.data(create, {}, tenant);
   expect(await app.errorCode(create, {}, tenant)).toBe("EMAIL_TAKEN");
   await app.data(

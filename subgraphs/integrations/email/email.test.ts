@@ -56,7 +56,7 @@ test("a mail server that is down delays the letter, not the sale", async () => {
   const show = await Show.create(app);
   refusing = true;
   await show.buy([1]);
-  const { queue } = app.foyer.jobs;
+  const queue = app.foyer.jobs.queueOf("deliver-email");
   const [waiting] = await until(async () => ((await queue.getDelayed()).length > 0 ? queue.getDelayed() : null));
   expect(waiting.delay).toBe(10_000);
   expect(await emailsOf(show.tenant)).toEqual([{ sentAt: null, lastError: "EMESSAGE 451" }]);

@@ -1,0 +1,18 @@
+import sql from "sql-template-tag";
+import { column, defineTable, type RowOf, type Source } from "../database/table";
+
+const Outbox = defineTable("kernel.outbox", {
+  /** Rises in commit order, so a reader that follows it skips nothing. */
+  position: column.bigint("number"),
+  topic: column.text(),
+  tenantId: column.uuid().nullable(),
+  payload: column.json<object>(),
+  createdAt: column.datetime(),
+});
+export type OutboxEvent = RowOf<typeof Outbox>;
+
+/** Committed events that have their position, for readers that keep a cursor of their own. */
+export const OutboxEvents: Source<OutboxEvent> = {
+  ...Outbox,
+  from: sql`(select * from kernel.outbox where position is not null) as outbox`,
+};

@@ -1,0 +1,76 @@
+import type { Actor } from "../actor";
+import type { Context } from "../context";
+import type { Source } from "../database/table";
+import type { Transaction } from "../database/transaction";
+
+export interface Credentials {
+  readonly token: string | null;
+  readonly tenantId: string | null;
+  /** The address that came with an order link, where the transport requires one. */
+  readonly linkEmail?: string;
+}
+
+export interface Authenticator {
+  /** Throws if a token is given and is not good. */
+  authenticate(ctx: Context, credentials: Credentials): Promise<Actor>;
+}
+
+export interface TenantFacts {
+  readonly id: string;
+  readonly name: string;
+  readonly timezone: string;
+  readonly sandbox: boolean;
+  /** Until how many hours before its start a buyer can cancel a tour or an appointment for a full refund. */
+  readonly freeCancellationHours: number;
+}
+
+export interface Tenants {
+  find(ctx: Context, id: string): Promise<TenantFacts | null>;
+  /** The tenant that a public request is addressed to. */
+  addressed(ctx: Context): Promise<TenantFacts | null>;
+}
+
+export interface Person {
+  readonly name: string;
+  readonly email: string;
+}
+
+/** Give either `name`, or `firstName` with any `lastName`. */
+export interface CustomerDetails {
+  readonly name?: string;
+  readonly firstName?: string;
+  readonly lastName?: string | null;
+  readonly email?: string | null;
+  readonly phone?: string | null;
+  readonly dateOfBirth?: string | null;
+}
+
+export interface CustomerFacts {
+  readonly id: string;
+  readonly number: number;
+  readonly tenantId: string;
+  readonly name: string;
+  readonly firstName: string;
+  readonly lastName: string | null;
+  readonly email: string | null;
+  readonly phone: string | null;
+  readonly dateOfBirth: string | null;
+  readonly createdAt: Date;
+  readonly updatedAt: Date;
+}
+
+/** Details must already be validated, with the building blocks of `kernel/inputs.ts`. */
+export interface Customers {
+  find(ctx: Context, id: string): Promise<CustomerFacts | null>;
+  /** The id of the tenant's record for this address, or of a new one. An existing record is never overwritten. */
+  findOrCreate(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<string>;
+  /** Fails with EMAIL_TAKEN if the tenant already has the address. */
+  create(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<CustomerFacts>;
+  /** Changes one of the caller's own tenant's customers. */
+  update(tx: Transaction, id: string, changes: CustomerDetails): Promise<CustomerFacts>;
+  /**
+   * For reading only, where a list must filter or sort by customer and by a domain's own rows in one statement.
+   * Its `searchText` column is indexed for `andContains`.
+   */
+  readonly source: Source<CustomerFacts & { readonly searchText: string }>;
+}

@@ -1,0 +1,20 @@
+import type { Orders, SalesTerms } from "./commerce";
+import type { Authenticator, Customers, Tenants } from "./identity";
+import type { Mail } from "./integrations";
+import type { Inventories } from "./inventory";
+
+export type * from "./commerce";
+export type * from "./identity";
+export type * from "./integrations";
+export type * from "./inventory";
+
+/** How one subgraph asks another to act. A method that takes a Transaction commits with its caller. */
+export interface Ports {
+  readonly authenticator: Authenticator;
+  readonly tenants: Tenants;
+  readonly customers: Customers;
+  readonly mail: Mail;
+  readonly orders: Orders;
+  readonly salesTerms: SalesTerms;
+  readonly inventories: Inventories;
+}

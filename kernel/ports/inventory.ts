@@ -1,0 +1,110 @@
+import type { Context } from "../context";
+import type { Transaction } from "../database/transaction";
+import type { Person } from "./identity";
+
+export interface SeatPlace {
+  readonly sector: string;
+  readonly row: string;
+  readonly number: number;
+}
+
+/** What a buyer can ask of each kind of stock. Ids are the graph's. */
+export interface Wishes {
+  readonly seat: { readonly sessionId: string; readonly seats: readonly SeatPlace[] };
+  readonly admission: { readonly ticketTypeId: string; readonly quantity: number };
+  readonly room: {
+    readonly roomTypeId: string;
+    readonly ratePlanId: string;
+    readonly checkIn: string;
+    readonly checkOut: string;
+    readonly adults: number;
+    readonly children?: number;
+  };
+  readonly tour: { readonly departureId: string; readonly adults: number; readonly children?: number };
+  readonly appointment: {
+    readonly serviceId: string;
+    readonly resourceId: string;
+    readonly startsAt: Date;
+    readonly attendees?: number;
+  };
+}
+
+export type InventoryKind = keyof Wishes;
+
+export interface Stock {
+  readonly tenantId: string;
+  /** Holds of one kind are taken in the order of this, so it must sort as the inventory's locks do. */
+  readonly lockKey: string;
+}
+
+export interface HoldFacts {
+  readonly tenantId: string;
+  /** Whether confirming it now would succeed. */
+  readonly live: boolean;
+}
+
+export interface SeatDetail extends SeatPlace {
+  readonly seatId: string;
+  readonly sessionId: string;
+}
+
+export interface PricedLine {
+  /** A UUID chosen by the inventory. It names the line in the order, and in later calls. */
+  readonly id: string;
+  readonly description: string;
+  /** With taxes. */
+  readonly amount: number;
+  readonly seat?: SeatDetail;
+}
+
+export interface PricedHold {
+  readonly currency: string;
+  readonly expiresAt: Date;
+  readonly lines: readonly PricedLine[];
+}
+
+export interface Sale {
+  readonly orderId: string;
+  readonly customerId: string;
+  readonly buyer: Person;
+}
+
+/** What a refund rule needs to know about a sold line. */
+export interface SoldLine {
+  readonly id: string;
+  /** Scanned, checked in, attended or otherwise past cancelling. */
+  readonly used: boolean;
+  readonly startsAt: Date;
+  readonly calledOff: boolean;
+  /** When the start was last moved, if it differs from the one that was sold. */
+  readonly rescheduledAt: Date | null;
+  /** What the domain's own policy gives back if the buyer cancels now. Seats have none: the commercial policy rules. */
+  readonly ownTerms?: { readonly rule: string; readonly amount: number };
+}
+
+export interface ReturnedLine {
+  readonly id: string;
+  /** The part of the line's price that goes back to the buyer. The seller keeps the rest. */
+  readonly refunded: number;
+}
+
+/** Stock that commerce can sell. Callers lock the order first; the inventory then locks its own rows. */
+export interface Inventory<Wish = never> {
+  /** Null if there is no such stock that the caller may buy. */
+  locate(ctx: Context, wish: Wish): Promise<Stock | null>;
+  /** Keeps the stock until the deadline and returns the hold's UUID. Throws INVENTORY_UNAVAILABLE if it is taken. */
+  hold(tx: Transaction, wish: Wish, expiresAt: Date): Promise<string>;
+  findHold(ctx: Context, holdId: string): Promise<HoldFacts | null>;
+  /** Binds the hold to its one order and prices it. Throws HOLD_EXPIRED or HOLD_ALREADY_ORDERED. */
+  price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold>;
+  /** Turns held stock into a paid booking. Returns false if any of it is gone. */
+  confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boolean>;
+  /** Safe to repeat. */
+  release(tx: Transaction, holdId: string): Promise<void>;
+  /** Locks the lines against use until the transaction ends. */
+  inspect(tx: Transaction, lineIds: readonly string[]): Promise<SoldLine[]>;
+  /** Cancels sold lines and puts their stock back on sale. */
+  takeBack(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
+}
+
+export type Inventories = { readonly [Kind in InventoryKind]: Inventory<Wishes[Kind]> };

@@ -1,0 +1,75 @@
+import type { z } from "zod";
+import { invalidField } from "./errors";
+import { defineInput } from "./graphql/input-types";
+import { calendarDate, id, instant, integer, line, listOf, optional } from "./inputs";
+import type { InventoryKind, SeatPlace, Wishes } from "./ports";
+
+export const seatPlaceFields = {
+  sector: line(100).describe("The part of the venue, such as Stalls."),
+  row: line(20).describe("The row's label."),
+  number: integer(0, 1_000_000).describe("The seat's number in its row."),
+};
+
+export const wantedSeats: z.ZodType<SeatPlace[]> = listOf(
+  defineInput("SeatPlaceInput", "Where a seat is.", seatPlaceFields),
+  20,
+).describe("1 to 20 seats.");
+
+const adults = integer(1, 50).describe("How many adults.");
+const children = optional(integer(0, 50)).describe("How many children; none if left out.");
+
+/** One thing to buy, from any domain. */
+export const WishInput = defineInput("StockInput", "One thing to buy. Give exactly one of the fields.", {
+  seat: optional(
+    defineInput("SeatStockInput", "Reserved seats of one session.", {
+      sessionId: id.describe("The session."),
+      seats: wantedSeats,
+    }),
+  ).describe("Reserved seats."),
+  admission: optional(
+    defineInput("AdmissionStockInput", "General-admission tickets of one type.", {
+      ticketTypeId: id.describe("The ticket type."),
+      quantity: integer(1, 100).describe("How many."),
+    }),
+  ).describe("General-admission tickets."),
+  room: optional(
+    defineInput("RoomStockInput", "One hotel room for some nights.", {
+      roomTypeId: id.describe("The room type."),
+      ratePlanId: id.describe("The rate plan."),
+      checkIn: calendarDate.describe("The date of arrival."),
+      checkOut: calendarDate.describe("The date of departure."),
+      adults,
+      children,
+    }),
+  ).describe("A hotel room."),
+  tour: optional(
+    defineInput("TourStockInput", "Places on one tour departure.", {
+      departureId: id.describe("The departure."),
+      adults,
+      children,
+    }),
+  ).describe("A tour."),
+  appointment: optional(
+    defineInput("AppointmentStockInput", "One appointment slot.", {
+      serviceId: id.describe("The service."),
+      resourceId: id.describe("The person or room that gives it."),
+      startsAt: instant.describe("The slot's start."),
+      attendees: optional(integer(1, 100)).describe("How many people; one if left out."),
+    }),
+  ).describe("An appointment."),
+});
+export type WishInput = z.output<typeof WishInput>;
+
+/** A wish with its kind. The two always match, which `never` lets any inventory's methods accept. */
+export interface KindedWish {
+  readonly kind: InventoryKind;
+  readonly wish: never;
+}
+
+export function theOneWish(input: Partial<Wishes>, field: string): KindedWish {
+  const given = Object.entries(input).filter(([, wish]) => wish !== undefined);
+  const [only] = given;
+  if (!only || given.length > 1)
+    throw invalidField(field, `must give exactly one of ${Object.keys(WishInput.shape).join(", ")}`);
+  return { kind: only[0] as InventoryKind, wish: only[1] as never };
+}

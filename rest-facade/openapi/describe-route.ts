@@ -1,0 +1,145 @@
+import { STATUS_CODES } from "node:http";
+import { type DocumentNode, getOperationAST, Kind, parse } from "graphql";
+import type { z } from "zod";
+import { ANONYMOUS, type OperationRule } from "#kernel";
+import { textOf } from "../operation";
+import { statusesOf } from "../route";
+import type { ContractRoute } from "../serve-rest";
+import type { JsonSchema, JsonSchemas } from "./json-schemas";
+
+export type RuleOf = (document: DocumentNode) => OperationRule;
+type Content = Record<string, { schema: JsonSchema; example?: unknown }>;
+
+export interface Parameter {
+  readonly name: string;
+  readonly in: string;
+  readonly required: boolean;
+  readonly description?: string;
+  readonly schema: JsonSchema;
+}
+
+export interface OperationObject {
+  readonly operationId: string;
+  readonly tags: readonly string[];
+  readonly summary: string;
+  readonly description: string;
+  readonly security: readonly object[];
+  readonly parameters: readonly Parameter[];
+  readonly requestBody?: { required: boolean; content: Content };
+  readonly responses: Readonly<Record<string, { description?: string; content?: Content }>>;
+}
+
+const TEXT = { type: "string" };
+const JSON_TYPE = "application/json";
+
+function parametersOf(
+  { contract: { dialect }, route }: ContractRoute,
+  document: DocumentNode,
+  needsToken: boolean,
+  schemas: JsonSchemas,
+): Parameter[] {
+  const header = (name: string, description: string, required = false): Parameter => ({
+    name,
+    in: "header",
+    required,
+    description,
+    schema: TEXT,
+  });
+  const key = getOperationAST(document)?.variableDefinitions?.find(
+    ({ variable }) => variable.name.value === "idempotencyKey",
+  );
+  const keyIsRequired = key?.type.kind === Kind.NON_NULL_TYPE;
+  const orInBody = dialect.keyField
+    ? ` ${keyIsRequired ? "Required, here or" : "It may also be given"} as the body's \`${dialect.keyField}\`.`
+    : "";
+  const headers = [
+    ...(key
+      ? [
+          header(
+            "Idempotency-Key",
+            `A repeat with the same key and input gets the first reply.${orInBody}`,
+            keyIsRequired && !dialect.keyField,
+          ),
+        ]
+      : []),
+    ...(route.signedBy ?? []).map((name) => header(name, "Part of the sender's signature.")),
+    ...(needsToken && !route.path.includes("{tenant_id}")
+      ? [header("X-Tenant-Id", "The tenant to act for, if the caller belongs to several.")]
+      : []),
+    ...Object.entries(dialect.headersOf?.(route) ?? {}).map(([name, description]) => header(name, description)),
+  ];
+  return [
+    ...[...route.path.matchAll(/\{(\w+)\}/g)].map(([, name = ""]) => ({
+      name,
+      in: "path",
+      required: true,
+      schema: TEXT,
+    })),
+    ...Object.entries<z.ZodType>(route.query?.shape ?? {}).map(([name, schema]) => ({
+      name,
+      in: "query",
+      required: !schema.safeParse(undefined).success,
+      description: schema.description,
+      schema: schemas.of(schema),
+    })),
+    ...new Map(headers.map((given) => [given.name.toLowerCase(), given])).values(),
+  ];
+}
+
+function failuresOf({ contract, route }: ContractRoute, text: string, needsToken: boolean): number[] {
+  return [
+    ...[400, 401, 429, 500, 503],
+    ...(needsToken ? [403] : []),
+    ...(route.path.includes("{") ? [404] : []),
+    ...(text.includes("$idempotencyKey") ? [409] : []),
+    ...(route.method === "GET" ? [] : [413, 415]),
+    ...(contract.dialect.failures ?? []),
+    ...(route.failures ?? []),
+  ];
+}
+
+function successContent({ contract: { dialect }, route }: ContractRoute, schemas: JsonSchemas): Content | undefined {
+  if (route.replyType)
+    return {
+      [route.replyType.replace(/;.*/, "")]: {
+        schema: route.reply && /json/.test(route.replyType) ? schemas.of(route.reply) : TEXT,
+      },
+    };
+  return (
+    route.reply && { [JSON_TYPE]: { schema: schemas.of(dialect.envelope?.schema(route.reply, route) ?? route.reply) } }
+  );
+}
+
+export function describeRoute(served: ContractRoute, ruleOf: RuleOf, schemas: JsonSchemas): OperationObject {
+  const { contract, route } = served;
+  const text = textOf(route.operation);
+  const document = parse(text);
+  const rule = ruleOf(document);
+  const needsToken = rule.refusal(ANONYMOUS) !== null;
+  const success = successContent(served, schemas);
+  const failure = {
+    [contract.dialect.failureType ?? JSON_TYPE]: { schema: schemas.of(contract.dialect.failureSchema) },
+  };
+  return {
+    operationId: `${contract.name}${getOperationAST(document)?.name?.value}`,
+    tags: [contract.name],
+    summary: route.summary,
+    description: `Access: ${rule.label}.`,
+    security: needsToken ? [{ bearer: [] }, ...(route.query?.shape.token ? [{}] : [])] : [],
+    parameters: parametersOf(served, document, needsToken, schemas),
+    requestBody: route.body && {
+      required: !route.body.safeParse({}).success,
+      content: { [route.bodyType ?? JSON_TYPE]: { schema: schemas.of(route.body), example: route.example } },
+    },
+    responses: Object.fromEntries([
+      ...failuresOf(served, text, needsToken).map((status) => [
+        status,
+        { description: STATUS_CODES[status], content: failure },
+      ]),
+      ...statusesOf(route).map((status) => [
+        status,
+        { description: STATUS_CODES[status], content: status === 304 ? undefined : success },
+      ]),
+    ]),
+  };
+}

@@ -1,0 +1,109 @@
+import type { z } from "zod";
+import {
+  type Context,
+  defineInput,
+  Failure,
+  holderOf,
+  type KindedWish,
+  later,
+  listOf,
+  notFound,
+  refused,
+  rehearse,
+  requireHoldingAllowance,
+  SECOND,
+  type Stock,
+  sql,
+  type Transaction,
+  theOneWish,
+  WishInput,
+} from "#kernel";
+import type { Order } from "../orders/order.entity";
+import { type Bill, BuyerInput, type HeldStock, priceHolds, recordOrder } from "../orders/place-order";
+
+export const wantedLines = listOf(WishInput, 10).describe("Up to 10 things, from one tenant and in one currency.");
+
+export const CheckoutInput = defineInput("CheckoutInput", "An order for any mix of stock.", {
+  lines: wantedLines,
+  buyer: BuyerInput.describe("Who is buying."),
+});
+export type CheckoutInput = z.output<typeof CheckoutInput>;
+
+interface LocatedWish extends KindedWish, Stock {
+  readonly index: number;
+}
+
+/** Keeps the domain's own code and reason, and adds which line it was. */
+async function namingLine<Result>(index: number, kind: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const facts = { ...error.facts, details: { ...error.facts.details, line: index, stock: kind } };
+    throw new Failure(error.kind, error.code, `Line ${index} (${kind}): ${error.message}`, facts);
+  }
+}
+
+async function locateLines(ctx: Context, lines: readonly WishInput[]): Promise<LocatedWish[]> {
+  const located: LocatedWish[] = [];
+  for (const [index, line] of lines.entries()) {
+    const { kind, wish } = theOneWish(line, `lines.${index}`);
+    const stock = await namingLine(
+      index,
+      kind,
+      async () => (await ctx.ports.inventories[kind].locate(ctx, wish)) ?? Promise.reject(notFound("Stock")),
+    );
+    if (stock.tenantId !== (located[0] ?? stock).tenantId) {
+      throw refused("MIXED_SELLERS", `An order is with one seller, but lines 0 and ${index} are not`, { line: index });
+    }
+    located.push({ ...stock, kind, wish, index });
+  }
+  return located;
+}
+
+/** The tenant that a checkout's idempotency key belongs to. */
+export async function sellerOf(ctx: Context, input: unknown): Promise<string | null> {
+  const [first] = CheckoutInput.safeParse(input).data?.lines ?? [];
+  if (!first) return null;
+  const { kind, wish } = theOneWish(first, "lines.0");
+  return (await ctx.ports.inventories[kind].locate(ctx, wish))?.tenantId ?? null;
+}
+
+/** Holds are taken in one global order, whatever order the buyer listed them in, so checkouts cannot deadlock. */
+async function holdAndPrice(tx: Transaction, located: readonly LocatedWish[]): Promise<Bill> {
+  const expiresAt = later(tx.clock.now(), tx.settings.holdSeconds * SECOND);
+  const holds: HeldStock[] = [];
+  const orderOf = ({ kind, lockKey }: LocatedWish): string => `${kind} ${lockKey}`;
+  for (const { index, kind, wish } of located.toSorted((first, second) =>
+    orderOf(first) < orderOf(second) ? -1 : 1,
+  )) {
+    holds[index] = {
+      kind,
+      holdId: await namingLine(index, kind, () => tx.ports.inventories[kind].hold(tx, wish, expiresAt)),
+    };
+  }
+  return priceHolds(tx, located[0]?.tenantId ?? "", holds);
+}
+
+/** Takes the holder's lock, so it must come before any stock's. */
+export function requireOrderAllowance(tx: Transaction, tenantId: string, lines: number): Promise<void> {
+  const deadlines = sql`
+    select orders.expires_at from commerce.orders join commerce.order_lines on order_id = orders.id
+    where holder = ${holderOf(tx)} and status = 'pending_payment'`;
+  return requireHoldingAllowance(tx, tenantId, lines, deadlines);
+}
+
+export async function checkout(tx: Transaction, { lines, buyer }: CheckoutInput): Promise<Order> {
+  const located = await locateLines(tx, lines);
+  await requireOrderAllowance(tx, located[0]?.tenantId ?? "", lines.length);
+  return recordOrder(tx, await holdAndPrice(tx, located), buyer);
+}
+
+/** A checkout that is rolled back, so a quote and an order can never disagree. */
+export function quote(ctx: Context, lines: readonly WishInput[]): Promise<Bill> {
+  return rehearse(ctx, async (tx) => {
+    const located = await locateLines(tx, lines);
+    await requireOrderAllowance(tx, located[0]?.tenantId ?? "", 0);
+    return holdAndPrice(tx, located);
+  });
+}
