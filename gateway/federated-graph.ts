@@ -15,8 +15,9 @@ import { type BuiltSubgraph, SCALARS } from "#kernel/graphql";
 import { checkLimits } from "./limits";
 import { LocalSource, type Run, safeErrors } from "./local-source";
 import { checkVariables, type Operation, Operations, RequestErrors } from "./operations";
-import { makeRunnable, shortcutFor } from "./plans";
+import { makeRunnable } from "./plans";
 import { operationRuleOf } from "./root-fields";
+import { shortcutFor } from "./shortcuts";
 
 type Executor = ApolloGateway["executor"];
 
@@ -51,10 +52,11 @@ export class FederatedGraph implements Graph {
       supergraphSdl,
       logger: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
       buildService: ({ name }) => sources.get(name) as LocalSource,
-      experimental_didResolveQueryPlan({ queryPlan, requestContext }) {
+      experimental_didResolveQueryPlan({ queryPlan, requestContext, operationContext }) {
         makeRunnable(queryPlan);
         const { operation } = requestContext.context as { operation: Operation };
-        if (operation.shortcut === undefined) operation.shortcut = shortcutFor(operation, queryPlan, sources);
+        if (operation.shortcut === undefined)
+          operation.shortcut = shortcutFor(operationContext.schema, operation, queryPlan, sources);
       },
     });
     const { schema } = await gateway.load();
@@ -94,8 +96,9 @@ export class FederatedGraph implements Graph {
     }
   }
 
-  run(run: Run, accepted: Accepted): Promise<GraphResult> {
-    return accepted.operation.shortcut?.(run, accepted.variables) ?? this.runPlan(run, accepted);
+  async run({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
+    const run = { ctx, event, rootResults: new Map() };
+    return (await accepted.operation.shortcut?.(run, accepted.variables)) ?? this.runPlan(run, accepted);
   }
 
   /** The stock path: the gateway plans the operation and executes the plan. */

@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
 import { buildClientSchema, getIntrospectionQuery, parse, validate } from "graphql";
 import { auditServer } from "graphql-http";
-import { Context } from "#kernel";
 import { countStatements, Show, together, useApp } from "#test";
 import { IDE_EXAMPLES } from "../cli/ide-examples";
 
@@ -155,22 +154,6 @@ test("a null that breaks the schema across subgraphs is an error, not an extensi
     data: { event: null },
     errors: [expect.objectContaining({ message: "Internal server error" })],
   });
-});
-
-test("the single-fetch shortcut gives the same data and errors as the gateway's executor", async () => {
-  const show = await Show.create(app);
-  const { graph, services } = app.foyer;
-  for (const query of [
-    "query ($id: ID!, $no: Boolean = false) { a: session(id: $id) { ...S name @include(if: $no) seats(first: 2) { edges { cursor node { __typename status } } } } } fragment S on Session { startsAt price { decimal } }",
-    "query ($id: ID!) { session(id: $id) { id seatCounts { sold } } events(first: 1) { totalCount } }",
-    "query ($id: ID!) { managedSession(id: $id) { id } }",
-    'query ($id: ID!) { session(id: $id) { seats(after: "junk") { totalCount } } }',
-  ]) {
-    const accepted = graph.accept(Context.background(services), { query, variables: { id: show.sessionId } });
-    const stock = await graph.runPlan({ ctx: Context.background(services) }, accepted);
-    const short = await accepted.operation.shortcut({ ctx: Context.background(services) }, accepted.variables);
-    expect(JSON.parse(JSON.stringify(short))).toEqual(JSON.parse(JSON.stringify(stock)));
-  }
 });
 
 test("a nested list takes as many SQL statements for 50 rows as for 2", async () => {

@@ -10,6 +10,8 @@ export interface Run {
   readonly ctx: Context;
   /** For a subscription, the event to resolve. */
   readonly event?: unknown;
+  /** The root fetches that a shortcut made before it handed over, by their text. */
+  readonly rootResults?: Map<string, GraphResult>;
 }
 
 export type CompiledOperation = (run: Run, variables: Record<string, unknown> | undefined) => Promise<GraphResult>;
@@ -38,13 +40,20 @@ export class LocalSource implements GraphQLDataSource {
     };
   }
 
-  process({ request, context }: GraphQLDataSourceProcessOptions): Promise<GraphResult> {
-    const query = request.query ?? "";
+  fetch(run: Run, query: string, variables: Record<string, unknown> | undefined): Promise<GraphResult> {
     let operation = this.compiled.get(query);
     if (!operation) {
       operation = this.compile(parse(query, { noLocation: true }));
       this.compiled.set(query, operation);
     }
-    return operation(context as Run, request.variables);
+    return operation(run, variables);
+  }
+
+  async process({
+    request: { query = "", variables },
+    context,
+  }: GraphQLDataSourceProcessOptions): Promise<GraphResult> {
+    const run = context as Run;
+    return run.rootResults?.get(query) ?? this.fetch(run, query, variables);
   }
 }

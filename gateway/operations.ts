@@ -1,4 +1,5 @@
 import {
+  type ASTVisitor,
   coerceInputValue,
   type DocumentNode,
   GraphQLError,
@@ -9,14 +10,16 @@ import {
   Kind,
   parse,
   separateOperations,
+  specifiedRules,
   typeFromAST,
+  type ValidationContext,
   validate,
   valueFromASTUntyped,
 } from "graphql";
 import { LRUCache } from "lru-cache";
 import { Failure, type FieldProblem, type GraphRequest, invalid, type OperationRule, sha256 } from "#kernel";
 import { checkDocumentSize, type Measurable, MOST_TOKENS, overLimit } from "./limits";
-import type { CompiledOperation } from "./local-source";
+import type { Shortcut } from "./shortcuts";
 
 /** A parsed and validated operation, with what has been learnt about running it. */
 export interface Operation extends Measurable {
@@ -24,7 +27,7 @@ export interface Operation extends Measurable {
   /** This operation and its fragments alone. */
   readonly document: DocumentNode;
   /** Set once its plan is known: a way past the gateway's executor, or null if it needs that. */
-  shortcut?: CompiledOperation | null;
+  shortcut?: Shortcut | null;
   rule?: OperationRule;
 }
 
@@ -57,10 +60,26 @@ function parseDocument(query: string): DocumentNode {
   }
 }
 
+/** The planner adds `id` and `__typename` to join across subgraphs, and would confuse them with an alias. */
+function reservedAliases(context: ValidationContext): ASTVisitor {
+  return {
+    Field(node) {
+      const alias = node.alias?.value ?? "";
+      if (alias !== node.name.value && (alias === "id" || alias.startsWith("__"))) {
+        context.reportError(
+          new GraphQLError(`The alias "${alias}" is reserved for joins across subgraphs; choose another`, {
+            nodes: node,
+          }),
+        );
+      }
+    },
+  };
+}
+
 function prepare(schema: GraphQLSchema, { query, operationName }: GraphRequest): Operation {
   const whole = parseDocument(query);
   checkDocumentSize(whole);
-  const errors = validate(schema, whole, undefined, { maxErrors: 20 });
+  const errors = validate(schema, whole, [...specifiedRules, reservedAliases], { maxErrors: 20 });
   if (errors.length > 0) throw requestErrors("GRAPHQL_VALIDATION_FAILED", errors);
   const definition = getOperationAST(whole, operationName);
   const document = definition && separateOperations(whole)[definition.name?.value ?? ""];

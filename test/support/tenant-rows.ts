@@ -15,7 +15,7 @@ export async function tenantRows(app, tenantId) {
   );
 }
 
-/** One row of each table for each status it has, with the `_id` columns of its ancestors added. */
+/** Every user, and one row of each other table for each status it has, with the `_id` columns of its ancestors added. */
 export function sampleRows(rows) {
   const byId = new Map([...rows.values()].flat().map((row) => [row.id, row]));
   const withAncestors = (row, depth = 3) => {
@@ -25,7 +25,11 @@ export function sampleRows(rows) {
     return Object.assign({}, ...parents, Object.fromEntries(links));
   };
   return [...rows].flatMap(([table, all]) =>
-    [...new Map(all.filter((row) => row.id).map((row) => [row.status, row])).values()].map((row) => ({
+    [
+      ...new Map(
+        all.filter((row) => row.id).map((row) => [table === "identity.users" ? row.id : row.status, row]),
+      ).values(),
+    ].map((row) => ({
       table,
       row: { ...withAncestors(row), ...row },
     })),

@@ -1,0 +1,61 @@
+import { BREAK, type GraphQLSchema, validate, visit } from "graphql";
+import type { GraphResult } from "#kernel";
+import type { LocalSource, Run } from "../local-source";
+import type { Operation } from "../operations";
+import type { QueryPlan } from "../plans";
+import { compileJoins } from "./joins";
+import { compileShape, NEEDS_GATEWAY } from "./shape";
+
+/** Null means that something went wrong on the way, and the gateway's executor must finish the run. */
+export type Shortcut = (run: Run, variables: Record<string, unknown>) => Promise<GraphResult | null>;
+
+function introspects({ document }: Operation): boolean {
+  let found = false;
+  visit(document, {
+    Field({ name }) {
+      found = name.value === "__schema" || name.value === "__type";
+      return found ? BREAK : undefined;
+    },
+  });
+  return found;
+}
+
+/** A plan of one fetch, from a subgraph that understands the operation as written, goes straight there. */
+function singleFetch(
+  operation: Operation,
+  { node }: QueryPlan,
+  sources: ReadonlyMap<string, LocalSource>,
+): Shortcut | null {
+  const only = node?.kind === "Sequence" && node.nodes.length === 1 ? node.nodes[0] : node;
+  const source = only?.kind === "Fetch" ? sources.get(only.serviceName) : undefined;
+  if (!source || validate(source.subgraph.schema, operation.document).length > 0) return null;
+  return source.compile(operation.document);
+}
+
+/** A plan of plain entity joins is compiled for the case in which nothing fails. Errors are left to the gateway. */
+function joinedFetches(
+  schema: GraphQLSchema,
+  operation: Operation,
+  { node }: QueryPlan,
+  sources: ReadonlyMap<string, LocalSource>,
+): Shortcut | null {
+  const fetchAll = node && compileJoins(node, sources);
+  const shape = fetchAll && compileShape(schema, operation);
+  if (!fetchAll || !shape) return null;
+  return async (run, variables) => {
+    const merged = {};
+    const data = (await fetchAll(run, variables, merged)) ? shape(merged) : NEEDS_GATEWAY;
+    return data === NEEDS_GATEWAY ? null : { data: data as Record<string, unknown> };
+  };
+}
+
+/** A faster way to run the plan than the gateway's executor, with the same result, if there is one. */
+export function shortcutFor(
+  schema: GraphQLSchema,
+  operation: Operation,
+  plan: QueryPlan,
+  sources: ReadonlyMap<string, LocalSource>,
+): Shortcut | null {
+  if (introspects(operation)) return null;
+  return singleFetch(operation, plan, sources) ?? joinedFetches(schema, operation, plan, sources);
+}
