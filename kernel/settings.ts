@@ -27,6 +27,7 @@ export interface Settings {
   readonly publicUrl: string;
   readonly redisUrl: string | null;
   readonly holdSeconds: number;
+  readonly offerSeconds: number;
   readonly orderLinkTemplate: string | null;
   readonly smtpUrl: string | null;
   readonly mailFrom: string;

@@ -73,3 +73,16 @@ export function theOneWish(input: Partial<Wishes>, field: string): KindedWish {
     throw invalidField(field, `must give exactly one of ${Object.keys(WishInput.shape).join(", ")}`);
   return { kind: only[0] as InventoryKind, wish: only[1] as never };
 }
+
+const STOCK_ID_FIELDS = {
+  seat: "sessionId",
+  admission: "ticketTypeId",
+  room: "roomTypeId",
+  tour: "departureId",
+  appointment: "resourceId",
+} as const;
+
+/** The id of what wishes compete for, which is where a waitlist forms. */
+export function stockIdOf({ kind, wish }: KindedWish): string {
+  return wish[STOCK_ID_FIELDS[kind]];
+}

@@ -4,6 +4,7 @@ import type { ClientBase } from "pg";
 import sql, { type Sql } from "sql-template-tag";
 import type { Actor } from "../actor";
 import { Context, type Services } from "../context";
+import { Failure } from "../errors";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
 import { runPrepared } from "./database";
@@ -28,6 +29,11 @@ export class Transaction extends Context {
 
   override as(actor: Actor): Transaction {
     return new Transaction(this, this.unit, actor);
+  }
+
+  /** For work done for someone who is not the caller, such as the first on a waitlist. */
+  onBehalfOf(actor: Actor, address: string): Transaction {
+    return new Transaction({ services: this.services, request: { ...this.request, address }, actor }, this.unit);
   }
 
   withServices(services: Services): Transaction {
@@ -88,17 +94,25 @@ export class Transaction extends Context {
     await this.rows(sql`select kernel.lock_name(${name}, ${mode === "shared"})`);
   }
 
-  /** Undoes the work if it returns false. Rows that it locked must then be locked again before use. */
-  async allOrNothing(work: () => Promise<boolean>): Promise<boolean> {
+  /** Does the work in a savepoint. If it is refused, it leaves no trace and the refusal is returned. */
+  async tentatively<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result | Failure> {
     const { em, connection, events, jobs } = this.unit;
-    const [eventCount, jobCount] = [events.length, jobs.length];
+    const inner: UnitOfWork = { em: em.fork({ keepTransactionContext: true }), connection, events: [], jobs: [] };
     await em.flush();
-    await connection.query("savepoint all_or_nothing");
-    const done = await work();
-    await em.flush();
-    await connection.query(`${done ? "" : "rollback to all_or_nothing; "}release all_or_nothing`);
-    if (!done) [events.length, jobs.length] = [eventCount, jobCount];
-    return done;
+    await connection.query("savepoint tentative");
+    try {
+      const result = await work(new Transaction(this, inner));
+      await inner.em.flush();
+      await connection.query("release tentative");
+      events.push(...inner.events);
+      jobs.push(...inner.jobs);
+      return result;
+    } catch (error) {
+      const refusal = meaningOf(this, error);
+      if (!(refusal instanceof Failure)) throw error;
+      await connection.query("rollback to tentative; release tentative");
+      return refusal;
+    }
   }
 
   /** Announces a fact once the transaction commits. A payload holds no secret. */
@@ -110,6 +124,11 @@ export class Transaction extends Context {
   enqueue<Payload>(job: Job<Payload>, payload: NoInfer<Payload>): void {
     this.unit.jobs.push({ id: randomUUID(), name: job.name, payload });
   }
+}
+
+/** The failure that a violated constraint stands for, or else the error itself. */
+function meaningOf(ctx: Context, error: unknown): unknown {
+  return ctx.services.constraints[Object(error).constraint]?.() ?? error;
 }
 
 async function writeOutbox(tx: Transaction, { events, jobs }: UnitOfWork): Promise<void> {
@@ -161,8 +180,7 @@ export async function transact<Result>(ctx: Context, work: (tx: Transaction) => 
     try {
       return await attempt(ctx, work);
     } catch (error) {
-      const { code, constraint = "" } = Object(error) as { code?: string; constraint?: string };
-      if (code !== DEADLOCK || tries === MOST_TRIES) throw ctx.services.constraints[constraint]?.() ?? error;
+      if (Object(error).code !== DEADLOCK || tries === MOST_TRIES) throw meaningOf(ctx, error);
       ctx.services.log.warn({ requestId: ctx.request.id }, "retrying after a deadlock");
     }
   }

@@ -40,6 +40,7 @@ export const kernelTables: Migration = {
       created_at timestamptz(3) not null
     );
     create index outbox_unplaced on kernel.outbox (id) where position is null;
+    create index on kernel.outbox (tenant_id, position) where position is not null;
     create sequence kernel.outbox_position;
 
     -- Ids are taken before commit, so a reader that followed them would skip a slow transaction's row.

@@ -22,6 +22,11 @@ export class EventStream<Item> implements AsyncIterableIterator<Item> {
     }
   }
 
+  /** For a stream that is only a signal: one unread item says all that several would. */
+  pushIfEmpty(item: Item): void {
+    if (this.backlog.length === 0) this.push(item);
+  }
+
   next(): Promise<IteratorResult<Item>> {
     if (this.ended) return Promise.resolve({ done: true, value: undefined });
     if (this.backlog.length > 0) return Promise.resolve({ done: false, value: this.backlog.shift() as Item });

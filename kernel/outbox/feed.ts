@@ -23,7 +23,8 @@ const POLL_MILLISECONDS = 250;
 export class Feed {
   private readonly listeners = new Map<string, Set<Listener<never>>>();
   private readonly pump: Pump;
-  private position = 0;
+  /** Of the last event that was handed on. */
+  position = 0;
 
   constructor(
     private readonly database: Database,

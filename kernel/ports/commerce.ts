@@ -28,3 +28,11 @@ export interface Orders {
 export interface SalesTerms {
   defaults(ctx: Context, tenantId: string): Promise<{ currency: string; timezone: string }>;
 }
+
+export interface Waitlists {
+  /**
+   * Gives what is free of a stock to those waiting for it. Call it before taking any of that stock for
+   * someone else, and before locking it, so that nobody slips in ahead of the line.
+   */
+  serve(tx: Transaction, stockId: string): Promise<void>;
+}

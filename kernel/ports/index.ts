@@ -1,4 +1,4 @@
-import type { Orders, SalesTerms } from "./commerce";
+import type { Orders, SalesTerms, Waitlists } from "./commerce";
 import type { Authenticator, Customers, Tenants } from "./identity";
 import type { Mail } from "./integrations";
 import type { Inventories } from "./inventory";
@@ -15,6 +15,7 @@ export interface Ports {
   readonly customers: Customers;
   readonly mail: Mail;
   readonly orders: Orders;
+  readonly waitlists: Waitlists;
   readonly salesTerms: SalesTerms;
   readonly inventories: Inventories;
 }

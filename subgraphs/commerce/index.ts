@@ -1,6 +1,7 @@
 import { conflict, type Subgraph } from "#kernel";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { commerceTables } from "./migrations/0004-commerce";
+import { waitlistTables } from "./migrations/0600-waitlists";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { cancelOrder, expireOrders } from "./orders/close-order";
 import { OrderLines, Orders } from "./orders/order.entity";
@@ -18,6 +19,9 @@ import { Refunds } from "./refunds/refund.entity";
 import { cancelLines } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
+import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
+import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
+import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
 
 export const commerce: Subgraph = {
   name: "commerce",
@@ -26,14 +30,16 @@ export const commerce: Subgraph = {
     ProvidersResolver,
     OrdersResolver,
     CheckoutResolver,
+    WaitlistsResolver,
     CustomerOrdersResolver,
     PaymentsResolver,
     RefundsResolver,
     NotificationsResolver,
   ],
-  tables: [Policies, ProviderAccounts, Orders, OrderLines, Payments, Refunds],
-  migrations: [commerceTables],
+  tables: [Policies, ProviderAccounts, Orders, OrderLines, Payments, Refunds, WaitlistEntries],
+  migrations: [commerceTables, waitlistTables],
   constraints: {
+    one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),
     policies_version_key: () =>
       conflict("POLICY_VERSION_EXISTS", "The tenant already has a policy version of this name"),
     one_charge_in_flight: () =>
@@ -44,8 +50,9 @@ export const commerce: Subgraph = {
   },
   ports: {
     orders: { openLink: openOrderLink, cancel: cancelOrder, cancelLines },
+    waitlists: { serve: serveWaitlist },
     salesTerms: { defaults: policyInForce },
   },
   jobs: [sendRefund],
-  schedules: [expireOrders, reconcilePayments, reconcileRefunds],
+  schedules: [expireOrders, reconcilePayments, reconcileRefunds, makeOffers],
 };

@@ -14,12 +14,14 @@ import {
   SECOND,
   type Stock,
   sql,
+  stockIdOf,
   type Transaction,
   theOneWish,
   WishInput,
 } from "#kernel";
 import type { Order } from "../orders/order.entity";
 import { type Bill, BuyerInput, type HeldStock, priceHolds, recordOrder } from "../orders/place-order";
+import { serveWaitlist } from "../waitlists/make-offers";
 
 export const wantedLines = listOf(WishInput, 10).describe("Up to 10 things, from one tenant and in one currency.");
 
@@ -72,6 +74,7 @@ export async function sellerOf(ctx: Context, input: unknown): Promise<string | n
 /** Holds are taken in one global order, whatever order the buyer listed them in, so checkouts cannot deadlock. */
 async function holdAndPrice(tx: Transaction, located: readonly LocatedWish[]): Promise<Bill> {
   const expiresAt = later(tx.clock.now(), tx.settings.holdSeconds * SECOND);
+  for (const stockId of new Set(located.map(stockIdOf).sort())) await serveWaitlist(tx, stockId);
   const holds: HeldStock[] = [];
   const orderOf = ({ kind, lockKey }: LocatedWish): string => `${kind} ${lockKey}`;
   for (const { index, kind, wish } of located.toSorted((first, second) =>

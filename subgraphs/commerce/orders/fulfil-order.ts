@@ -1,4 +1,4 @@
-import { type Transaction, toDecimal } from "#kernel";
+import { gone, type Transaction, toDecimal } from "#kernel";
 import { closeOrder } from "./close-order";
 import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderStatus } from "./order.entity";
 import { holdsOf } from "./order-holds";
@@ -28,18 +28,18 @@ async function sendConfirmation(tx: Transaction, order: Order, lines: readonly O
   });
 }
 
-function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<boolean> {
+async function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<boolean> {
   const sale = {
     orderId: order.id,
     customerId: order.customerId,
     buyer: { name: order.buyerName, email: order.buyerEmail },
   };
-  return tx.allOrNothing(async () => {
-    for (const { inventory, holdId } of holdsOf(tx, lines)) {
-      if (!(await inventory.confirm(tx, holdId, sale))) return false;
+  const refusal = await tx.tentatively(async (own) => {
+    for (const { inventory, holdId } of holdsOf(own, lines)) {
+      if (!(await inventory.confirm(own, holdId, sale))) throw gone("HOLD_EXPIRED", "The stock is no longer held");
     }
-    return true;
   });
+  return refusal === undefined;
 }
 
 /** Spends an approved payment on a locked order. Returns false if there is nothing left for it to buy. */

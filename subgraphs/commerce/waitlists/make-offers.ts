@@ -1,0 +1,102 @@
+import {
+  ANONYMOUS,
+  Failure,
+  forEachDue,
+  later,
+  type Schedule,
+  SECOND,
+  sql,
+  type Transaction,
+  toDecimal,
+  transact,
+} from "#kernel";
+import type { Order } from "../orders/order.entity";
+import { orderLink } from "../orders/order-links";
+import { type Bill, priceHolds, recordOrder } from "../orders/place-order";
+import { isSoldOut } from "./sold-out";
+import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
+
+/** Bounds the work that one buyer's request does for those ahead of it. */
+const MOST_WISHES_AT_ONCE = 20;
+
+async function announceOffer(tx: Transaction, entry: WaitlistEntry, order: Order, bill: Bill): Promise<void> {
+  const { id: entryId, kind, buyerName, buyerEmail, tenantId } = entry;
+  const seller = (await tx.ports.tenants.find(tx, tenantId))?.name;
+  const text = [
+    `Hello ${buyerName},`,
+    "",
+    `What you were waiting for from ${seller} is free, and is being kept for you:`,
+    "",
+    ...bill.lines.map(({ description }) => description),
+    `Total: ${order.currency} ${toDecimal({ amount: order.total, currency: order.currency })}`,
+    "",
+    `Pay within ${Math.ceil(tx.settings.offerSeconds / 60)} minutes, or it goes to the next in line:`,
+    orderLink(tx, order),
+    "",
+  ].join("\n");
+  await tx.ports.mail.send(tx, { tenantId, to: buyerEmail, subject: `Your turn at ${seller}`, text });
+  tx.publish(waitlistOffered, tenantId, {
+    entryId,
+    orderId: order.id,
+    kind,
+    buyerName,
+    buyerEmail,
+    expiresAt: order.expiresAt.toISOString(),
+  });
+}
+
+/** An offer is an ordinary unpaid order, so paying it, letting it lapse and refunding it need nothing new. */
+async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
+  const { kind, tenantId } = entry;
+  const wish = JSON.parse(entry.wish, (key, value) => (key === "startsAt" ? new Date(value) : value));
+  const holdId = await tx.ports.inventories[kind].hold(
+    tx,
+    wish as never,
+    later(tx.clock.now(), tx.settings.offerSeconds * SECOND),
+  );
+  const bill = await priceHolds(tx, tenantId, [{ kind, holdId }]);
+  const order = await recordOrder(tx, bill, { name: entry.buyerName, email: entry.buyerEmail });
+  await tx.rows(
+    sql`update commerce.waitlist_entries set status = 'offered', order_id = ${order.id} where id = ${entry.id}`,
+  );
+  await announceOffer(tx, entry, order, bill);
+}
+
+function firstInLine(tx: Transaction, stockId: string, passedOver: readonly string[]): Promise<WaitlistEntry | null> {
+  return tx.row(sql`
+    select ${WaitlistEntries.columns} from commerce.waitlist_entries
+    where stock_id = ${stockId} and status = 'waiting' and wish <> all(${passedOver}::text[]) order by ordinal limit 1`);
+}
+
+/** Offers what is free to those waiting, in order. Someone who wants more than is free keeps their place. */
+export async function serveWaitlist(tx: Transaction, stockId: string): Promise<void> {
+  if (!(await firstInLine(tx, stockId, []))) return;
+  await tx.lockName(`waitlist:${stockId}`);
+  const passedOver: string[] = [];
+  while (passedOver.length < MOST_WISHES_AT_ONCE) {
+    const entry = await firstInLine(tx, stockId, passedOver);
+    if (!entry) return;
+    const asWaiter = tx.onBehalfOf({ ...ANONYMOUS, userId: entry.userId }, entry.holder);
+    const refusal = await asWaiter.tentatively((own) => offerTo(own, entry));
+    if (!(refusal instanceof Failure)) continue;
+    if (isSoldOut(refusal)) passedOver.push(entry.wish);
+    else await tx.rows(sql`update commerce.waitlist_entries set status = 'closed' where id = ${entry.id}`);
+  }
+}
+
+/** Stock also comes free with no request at all, when a hold lapses, so every line is looked at in turn. */
+export const makeOffers: Schedule = {
+  name: "make-offers",
+  everyMilliseconds: 2 * SECOND,
+  async run(ctx) {
+    const lines = await ctx.rows<{ stockId: string }>(sql`
+      select stock_id as "stockId" from commerce.waitlist_entries where status = 'waiting'
+      group by stock_id order by max(checked_at) limit 25`);
+    await forEachDue(ctx, lines, async (own, { stockId }) => {
+      await own.rows(sql`
+        update commerce.waitlist_entries set checked_at = ${own.clock.now()}
+        where id = (select id from commerce.waitlist_entries where stock_id = ${stockId} and status = 'waiting' order by ordinal limit 1)`);
+      await transact(own, (tx) => serveWaitlist(tx, stockId));
+    });
+  },
+};

@@ -1,0 +1,43 @@
+import {
+  column,
+  defineTable,
+  defineTopic,
+  type InventoryKind,
+  type Loader,
+  loaderById,
+  type RowOf,
+  type Topic,
+} from "#kernel";
+
+export const WaitlistEntries = defineTable("commerce.waitlist_entries", {
+  id: column.uuid().primary(),
+  tenantId: column.uuid(),
+  kind: column.text().$type<InventoryKind>(),
+  /** The session, ticket type, room type, departure or resource that the line forms at. */
+  stockId: column.text(),
+  /** As canonical JSON, so that equal wishes are equal text. */
+  wish: column.text(),
+  buyerName: column.text(),
+  buyerEmail: column.text(),
+  userId: column.uuid().nullable(),
+  holder: column.text(),
+  /** What became of an offer follows from its order. */
+  status: column.text().$type<"waiting" | "offered" | "left" | "closed">(),
+  orderId: column.uuid().nullable(),
+  checkedAt: column.datetime(),
+  createdAt: column.datetime(),
+});
+export type WaitlistEntry = RowOf<typeof WaitlistEntries>;
+
+export const loadWaitlistEntry: Loader<WaitlistEntry | null> = loaderById(WaitlistEntries);
+
+export interface Offer {
+  readonly entryId: string;
+  readonly orderId: string;
+  readonly kind: InventoryKind;
+  readonly buyerName: string;
+  readonly buyerEmail: string;
+  readonly expiresAt: string;
+}
+
+export const waitlistOffered: Topic<Offer> = defineTopic("waitlist.offered", { role: "admin", scope: "orders.read" });
