@@ -1,6 +1,6 @@
 import type { JobRunner, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
-import { FederatedGraph, serveSockets } from "../gateway";
+import { FederatedGraph, LocalSource, serveSockets } from "../gateway";
 import { Closers } from "./closers";
 import type { Config } from "./config";
 import { type DemoFile, prepareDemo } from "./demo";
@@ -34,7 +34,7 @@ async function start(config: Config, wiring: Wiring, closers: Closers): Promise<
   });
   const graph = await FederatedGraph.load(
     readPackageFile("schema/supergraph.graphql"),
-    SUBGRAPHS.map(buildSubgraph),
+    SUBGRAPHS.map((subgraph) => new LocalSource(buildSubgraph(subgraph))),
     wiring.log,
   );
   closers.add(() => graph.stop());

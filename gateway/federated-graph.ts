@@ -13,11 +13,12 @@ import {
 } from "#kernel";
 import { type BuiltSubgraph, SCALARS } from "#kernel/graphql";
 import { checkLimits } from "./limits";
-import { LocalSource, type Run, safeErrors } from "./local-source";
+import { safeErrors } from "./local-source";
 import { checkVariables, type Operation, Operations, RequestErrors } from "./operations";
 import { makeRunnable } from "./plans";
 import { operationRuleOf } from "./root-fields";
 import { shortcutFor } from "./shortcuts";
+import type { Run, SubgraphSource } from "./subgraph-source";
 
 type Executor = ApolloGateway["executor"];
 
@@ -46,12 +47,13 @@ export class FederatedGraph implements Graph {
     this.operations = new Operations(schema);
   }
 
-  static async load(supergraphSdl: string, subgraphs: readonly BuiltSubgraph[], log: Logger): Promise<FederatedGraph> {
-    const sources = new Map(subgraphs.map((subgraph) => [subgraph.name, new LocalSource(subgraph)]));
+  static async load(supergraphSdl: string, reached: readonly SubgraphSource[], log: Logger): Promise<FederatedGraph> {
+    const sources = new Map(reached.map((source) => [source.subgraph.name, source]));
+    const subgraphs = reached.map(({ subgraph }) => subgraph);
     const gateway = new ApolloGateway({
       supergraphSdl,
       logger: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
-      buildService: ({ name }) => sources.get(name) as LocalSource,
+      buildService: ({ name }) => sources.get(name) as SubgraphSource,
       experimental_didResolveQueryPlan({ queryPlan, requestContext, operationContext }) {
         makeRunnable(queryPlan);
         const { operation } = requestContext.context as { operation: Operation };

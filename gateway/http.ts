@@ -69,11 +69,18 @@ export async function serveGraphQL(
     method: ["GET", "POST", "PUT", "PATCH", "DELETE"],
     url: "/graphql",
     handler,
-    errorHandler(error, request, reply) {
-      const failure = httpFailure(error, services, request.id);
-      failureHeaders(reply, failure)
-        .code(HTTP_STATUS[failure.kind])
-        .send({ errors: [failure.toGraphQLError()] });
-    },
+    errorHandler: graphqlErrorHandler(services),
   });
+}
+
+/** Answers in GraphQL's shape for errors that arise before an operation runs. */
+export function graphqlErrorHandler(
+  services: Services,
+): (error: unknown, request: FastifyRequest, reply: FastifyReply) => void {
+  return (error, request, reply) => {
+    const failure = httpFailure(error, services, request.id);
+    failureHeaders(reply, failure)
+      .code(HTTP_STATUS[failure.kind])
+      .send({ errors: [failure.toGraphQLError()] });
+  };
 }

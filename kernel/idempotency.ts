@@ -3,6 +3,7 @@ import sql from "sql-template-tag";
 import type { Actor } from "./actor";
 import type { Context } from "./context";
 import { type Transaction, transact } from "./database/transaction";
+import { fromDatedJson, toDatedJson } from "./dated-json";
 import { conflict } from "./errors";
 import { sha256 } from "./vault";
 
@@ -47,20 +48,13 @@ async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | 
   return earlier;
 }
 
-function tagDates(this: Record<string, unknown>, key: string, value: unknown): unknown {
-  return Object.prototype.toString.call(this[key]) === "[object Date]" ? { $date: value } : value;
-}
-
 function recall<Result>(ctx: Context, sealed: string): Result {
-  return JSON.parse(ctx.vault.open(sealed), (_key, value) =>
-    typeof value?.$date === "string" ? new Date(value.$date) : value,
-  );
+  return fromDatedJson(ctx.vault.open(sealed));
 }
 
 /** Stores the result, sealed because it may hold a secret, unless one is there. Returns the one that stands. */
 async function remember<Result>(tx: Transaction, request: KeyedRequest, result: Result): Promise<Result> {
-  // Cloning drops the ORM's toJSON, which would flatten dates before they are tagged.
-  const sealed = tx.vault.seal(JSON.stringify(structuredClone(result) ?? null, tagDates));
+  const sealed = tx.vault.seal(toDatedJson(result));
   const stored = await tx.row<{ result: string }>(sql`
     update kernel.idempotency_keys set result = coalesce(result, ${sealed})
     where scope = ${scopeOf(tx, request)} returning result`);

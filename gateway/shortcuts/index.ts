@@ -1,8 +1,8 @@
-import { BREAK, type GraphQLSchema, validate, visit } from "graphql";
+import { BREAK, type GraphQLSchema, print, validate, visit } from "graphql";
 import type { GraphResult } from "#kernel";
-import type { LocalSource, Run } from "../local-source";
 import type { Operation } from "../operations";
 import type { QueryPlan } from "../plans";
+import type { Run, SubgraphSource } from "../subgraph-source";
 import { compileJoins } from "./joins";
 import { compileShape, NEEDS_GATEWAY } from "./shape";
 
@@ -24,12 +24,13 @@ function introspects({ document }: Operation): boolean {
 function singleFetch(
   operation: Operation,
   { node }: QueryPlan,
-  sources: ReadonlyMap<string, LocalSource>,
+  sources: ReadonlyMap<string, SubgraphSource>,
 ): Shortcut | null {
   const only = node?.kind === "Sequence" && node.nodes.length === 1 ? node.nodes[0] : node;
   const source = only?.kind === "Fetch" ? sources.get(only.serviceName) : undefined;
   if (!source || validate(source.subgraph.schema, operation.document).length > 0) return null;
-  return source.compile(operation.document);
+  const query = print(operation.document);
+  return (run, variables) => source.fetch(run, query, variables);
 }
 
 /** A plan of plain entity joins is compiled for the case in which nothing fails. Errors are left to the gateway. */
@@ -37,7 +38,7 @@ function joinedFetches(
   schema: GraphQLSchema,
   operation: Operation,
   { node }: QueryPlan,
-  sources: ReadonlyMap<string, LocalSource>,
+  sources: ReadonlyMap<string, SubgraphSource>,
 ): Shortcut | null {
   const fetchAll = node && compileJoins(node, sources);
   const shape = fetchAll && compileShape(schema, operation);
@@ -54,7 +55,7 @@ export function shortcutFor(
   schema: GraphQLSchema,
   operation: Operation,
   plan: QueryPlan,
-  sources: ReadonlyMap<string, LocalSource>,
+  sources: ReadonlyMap<string, SubgraphSource>,
 ): Shortcut | null {
   if (introspects(operation)) return null;
   return singleFetch(operation, plan, sources) ?? joinedFetches(schema, operation, plan, sources);

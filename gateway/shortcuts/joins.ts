@@ -1,5 +1,5 @@
-import type { LocalSource, Run } from "../local-source";
 import type { QueryPlan } from "../plans";
+import type { Run, SubgraphSource } from "../subgraph-source";
 
 type PlanNode = NonNullable<QueryPlan["node"]>;
 type FetchNode = Extract<PlanNode, { kind: "Fetch" }>;
@@ -32,7 +32,7 @@ function isKeyedByIdAlone({ requires = [] }: FetchNode): boolean {
   return fields.map((field) => (field.kind === "Field" && !field.alias ? field.name : "")).join() === "__typename,id";
 }
 
-function rootStep(source: LocalSource, { operation }: FetchNode): Step {
+function rootStep(source: SubgraphSource, { operation }: FetchNode): Step {
   return async (run, variables, merged) => {
     const result = await source.fetch(run, operation, variables);
     // Kept for the gateway, should it take over, so that a mutation never runs twice.
@@ -41,7 +41,7 @@ function rootStep(source: LocalSource, { operation }: FetchNode): Step {
   };
 }
 
-function entityStep(source: LocalSource, { operation }: FetchNode, path: readonly (string | number)[]): Step {
+function entityStep(source: SubgraphSource, { operation }: FetchNode, path: readonly (string | number)[]): Step {
   return async (run, variables, merged) => {
     const entities = collectAt(merged, path, 0, []);
     if (entities.length === 0) return true;
@@ -70,7 +70,7 @@ function inParallel(steps: readonly Step[]): Step {
 /** Null for a plan that needs more than root fetches and joins by id. */
 export function compileJoins(
   node: PlanNode,
-  sources: ReadonlyMap<string, LocalSource>,
+  sources: ReadonlyMap<string, SubgraphSource>,
   path: readonly (string | number)[] = [],
 ): Step | null {
   if (node.kind === "Flatten") return compileJoins(node.node, sources, [...path, ...node.path]);

@@ -1,0 +1,59 @@
+import { GraphQLError, type GraphQLFormattedError } from "graphql";
+import { request } from "undici";
+import { type GraphResult, SECOND, traceHeaders, unavailable } from "#kernel";
+import type { BuiltSubgraph } from "#kernel/graphql";
+import { type Run, SubgraphSource, type Variables } from "../subgraph-source";
+import { SIGNATURE_HEADER, signFetch } from "./envelope";
+
+/** Longer than a payment provider may take, so that the subgraph's own answer arrives first. */
+const TIMEOUT = 70 * SECOND;
+
+/** Calls a subgraph over HTTP. A failure of the call itself tells the caller nothing of the subgraph's URL or reply. */
+export class RemoteSource extends SubgraphSource {
+  constructor(
+    subgraph: BuiltSubgraph,
+    private readonly url: string,
+  ) {
+    super(subgraph);
+  }
+
+  async fetch(run: Run, query: string, variables: Variables): Promise<GraphResult> {
+    const { name } = this.subgraph;
+    try {
+      const { data, errors } = await this.post(signFetch(name, run, query, variables));
+      return errors
+        ? {
+            data,
+            errors: errors.map(({ message, path, extensions }) => new GraphQLError(message, { path, extensions })),
+          }
+        : { data };
+    } catch (err) {
+      run.ctx.services.log.error({ err, subgraph: name, requestId: run.ctx.request.id }, "a subgraph did not answer");
+      const failure = unavailable(
+        "SUBGRAPH_UNAVAILABLE",
+        `The ${name} service is not answering; repeat the request, with the same idempotency key`,
+      );
+      return { data: null, errors: [failure.toGraphQLError()] };
+    }
+  }
+
+  private async post({
+    body,
+    signature,
+  }: {
+    body: string;
+    signature: string;
+  }): Promise<{ data: GraphResult["data"]; errors?: GraphQLFormattedError[] }> {
+    const headers = { "content-type": "application/json", [SIGNATURE_HEADER]: signature, ...traceHeaders() };
+    const reply = await request(this.url, {
+      method: "POST",
+      body,
+      headers,
+      headersTimeout: TIMEOUT,
+      bodyTimeout: TIMEOUT,
+    });
+    const text = await reply.body.text();
+    if (reply.statusCode !== 200) throw new Error(`It answered ${reply.statusCode}: ${text.slice(0, 200)}`);
+    return JSON.parse(text);
+  }
+}

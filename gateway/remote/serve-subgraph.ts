@@ -1,0 +1,60 @@
+import type { FastifyInstance, FastifyRequest } from "fastify";
+import { print } from "graphql";
+import { z } from "zod";
+import { Failure, type GraphResult, parseInput, type Services } from "#kernel";
+import type { BuiltSubgraph } from "#kernel/graphql";
+import { admit, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
+import { errorsOf } from "../federated-graph";
+import { graphqlErrorHandler } from "../http";
+import { checkLimits } from "../limits";
+import { LocalSource } from "../local-source";
+import { checkVariables, Operations } from "../operations";
+import { openFetch, SIGNATURE_HEADER } from "./envelope";
+
+const routerRequest = z.object({
+  query: z.string(),
+  operationName: z.string().nullish(),
+  variables: z.record(z.string(), z.unknown()).nullish(),
+});
+
+/** The gateway adds keys and base64 to what a caller sent. */
+const BODY_ALLOWANCE = 4;
+
+/**
+ * Serves one subgraph as a standard Federation 2 service. It believes an identity only if Foyer's gateway
+ * signed it. Any other caller, such as another router, must pass on the user's own bearer token.
+ */
+export function serveSubgraph(server: FastifyInstance, services: Services, subgraph: BuiltSubgraph): void {
+  const { settings } = services;
+  const source = new LocalSource(subgraph);
+  const operations = new Operations(subgraph.schema);
+
+  const forAnyRouter = async (request: FastifyRequest): Promise<GraphResult> => {
+    const ctx = await admit(services, requestFacts(request), credentialsFrom(request.headers));
+    const asked = parseInput(
+      routerRequest,
+      readJsonBody(request.body, request.headers["content-type"], settings.bodyDepth),
+    );
+    try {
+      const operation = operations.get(asked);
+      if (operation.definition.operation === "subscription")
+        throw new Failure("invalid", "BAD_REQUEST", "Subscriptions are served by Foyer's gateway");
+      const variables = checkVariables(subgraph.schema, operation, asked.variables);
+      checkLimits(subgraph.schema, operation, variables, settings.queryLimits);
+      return await source.fetch({ ctx }, print(operation.document), variables);
+    } catch (error) {
+      return { errors: errorsOf(error, ctx) };
+    }
+  };
+
+  server.post(
+    "/graphql",
+    { bodyLimit: settings.bodyBytes * BODY_ALLOWANCE, errorHandler: graphqlErrorHandler(services) },
+    async (request) => {
+      const signature = request.headers[SIGNATURE_HEADER];
+      if (signature === undefined) return forAnyRouter(request);
+      const { run, query, variables } = openFetch(services, subgraph.name, String(request.body), String(signature));
+      return source.fetch(run, query, variables);
+    },
+  );
+}
