@@ -50,6 +50,8 @@ export class FederatedGraph implements Graph {
   static async load(supergraphSdl: string, reached: readonly SubgraphSource[], log: Logger): Promise<FederatedGraph> {
     const sources = new Map(reached.map((source) => [source.subgraph.name, source]));
     const subgraphs = reached.map(({ subgraph }) => subgraph);
+    // By default the gateway probes cloud metadata addresses and reports to Apollo. It has no option but this.
+    process.env.APOLLO_TELEMETRY_DISABLED = "true";
     const gateway = new ApolloGateway({
       supergraphSdl,
       logger: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
