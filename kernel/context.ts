@@ -26,11 +26,25 @@ export interface Services {
   wakeJobs(): void;
 }
 
+/** What the audit log keeps of an HTTP request. */
+export interface HttpFacts {
+  readonly method: string;
+  /** With no query and no secret. */
+  readonly path: string;
+  readonly body: Buffer | undefined;
+  /** The reply's status if a mutation succeeds, and if it fails. Null where that is known only afterwards. */
+  readonly statuses: { readonly succeeded: number; readonly failed: number | null };
+  /** The entries written so far, so that their status can be put right. */
+  readonly entries: { readonly id: string; readonly succeeded: boolean }[];
+}
+
 export interface RequestFacts {
   readonly id: string;
   /** The caller's network, for limits. */
   readonly address: string;
   readonly host: string;
+  /** Absent on a socket and in the background. */
+  readonly http?: HttpFacts;
 }
 
 /** What lives as long as one request, one subscription event or one job. It can read; a Transaction can write. */
@@ -71,6 +85,11 @@ export class Context {
   /** The same request with nothing cached. */
   as(actor: Actor): Context {
     return new Context(this.services, this.request, actor);
+  }
+
+  /** The same caller, and the same transaction if this is one, for one HTTP request or one item of a bulk request. */
+  serving(http: HttpFacts): Context {
+    return Object.assign(this.as(this.actor), { request: { ...this.request, http } });
   }
 
   rows<Row>(query: Sql): Promise<Row[]> {

@@ -1,5 +1,5 @@
 import { RateLimiterMemory, RateLimiterRes } from "rate-limiter-flexible";
-import { rateLimited } from "./errors";
+import { type Failure, rateLimited } from "./errors";
 import type { RateSettings } from "./settings";
 
 /** So many uses in so many seconds. `unit` finishes the sentence "Over the limit of 10 ...". */
@@ -13,6 +13,10 @@ export interface RateStanding {
   readonly limit: number;
   readonly remaining: number;
   readonly resetSeconds: number;
+}
+
+export interface RateVerdict extends RateStanding {
+  readonly refusal: Failure | null;
 }
 
 const WINDOWS = {
@@ -29,16 +33,29 @@ export class RateLimiter {
   /** Counts one use, and throws if that is one too many. Returns null when limits are off. */
   async consume(rate: keyof typeof WINDOWS | RateWindow, key: string): Promise<RateStanding | null> {
     if (!this.rates) return null;
-    const { points, seconds, unit } = typeof rate === "string" ? { ...WINDOWS[rate], points: this.rates[rate] } : rate;
+    const { refusal, ...standing } = await this.measure(
+      typeof rate === "string" ? { ...WINDOWS[rate], points: this.rates[rate] } : rate,
+      key,
+    );
+    if (refusal) throw refusal;
+    return standing;
+  }
+
+  /** As `consume`, for callers that report the standing even when they refuse. With limits off, nothing is used up. */
+  async measure({ points, seconds, unit }: RateWindow, key: string): Promise<RateVerdict> {
+    if (!this.rates) return { limit: points, remaining: points, resetSeconds: 0, refusal: null };
     const name = `${points} ${unit}`;
     const counter = this.counters.get(name) ?? new RateLimiterMemory({ points, duration: seconds });
     this.counters.set(name, counter);
-    try {
-      const { remainingPoints, msBeforeNext } = await counter.consume(key);
-      return { limit: points, remaining: remainingPoints, resetSeconds: Math.ceil(msBeforeNext / 1000) };
-    } catch (verdict) {
-      if (!(verdict instanceof RateLimiterRes)) throw verdict;
-      throw rateLimited(`Over the limit of ${name}`, verdict.msBeforeNext);
-    }
+    const { consumedPoints, remainingPoints, msBeforeNext } = await counter.consume(key).catch((verdict) => {
+      if (verdict instanceof RateLimiterRes) return verdict;
+      throw verdict;
+    });
+    return {
+      limit: points,
+      remaining: remainingPoints,
+      resetSeconds: Math.ceil(msBeforeNext / 1000),
+      refusal: consumedPoints > points ? rateLimited(`Over the limit of ${name}`, msBeforeNext) : null,
+    };
   }
 }

@@ -17,6 +17,8 @@ export interface Dialect {
   credentials?(request: FastifyRequest, route: Route): Credentials;
   /** Replaces the default rate limit. It also runs for a bad token, with an anonymous context. */
   countRequest?(ctx: Context, exchange: Exchange): Promise<void>;
+  /** Counts a request that failed before `countRequest` could run, such as one with no route or too large a body. */
+  countStray?(ctx: Context, exchange: Pick<Exchange, "reply">): Promise<void>;
   /** Runs once the caller is known. It may refuse them, or return a context with fewer rights. */
   admitted?(ctx: Context, exchange: Exchange): Context | Promise<Context>;
   /** Brings a request's body or query to the spelling that its routes declare. */
@@ -34,6 +36,10 @@ export interface Dialect {
   readonly failureSchema: z.ZodType;
   /** `application/json`, if left out. */
   readonly failureType?: string;
+  /** The `WWW-Authenticate` of a 401; `Bearer`, if left out. */
+  readonly challenge?: string;
+  /** For the OpenAPI document: headers that every request may carry, and that every reply does. */
+  readonly commonHeaders?: Readonly<Record<"request" | "reply", Readonly<Record<string, string>>>>;
   /** For the OpenAPI document: failing statuses that any route can give, and the headers that a route reads. */
   readonly failures?: readonly number[];
   headersOf?(route: Route): Readonly<Record<string, string>>;

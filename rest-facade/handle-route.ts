@@ -1,12 +1,23 @@
-import { type Context, Failure, type Graph, type GraphResult, invalid, parseInput, type Services } from "#kernel";
+import type { FastifyRequest } from "fastify";
+import {
+  type Context,
+  type Credentials,
+  Failure,
+  type Graph,
+  type GraphResult,
+  invalid,
+  parseInput,
+  type Services,
+} from "#kernel";
 import { admit, countRequest, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
+import { auditRoute } from "./audit-route";
 import type { Dialect, Exchange } from "./contract";
 import { readFormBody } from "./form-body";
 import { textOf } from "./operation";
 import { type Route, type RouteRequest, statusesOf } from "./route";
 
 /** A request's parts, before they are checked against a route's schemas. */
-export interface GivenRequest extends Pick<RouteRequest, "params" | "headers" | "rawBody" | "path"> {
+export interface GivenRequest extends Pick<RouteRequest, "params" | "headers" | "rawBody" | "path" | "exchange"> {
   readonly query: object;
   /** Called only once the caller is allowed in. */
   readBody(): unknown;
@@ -56,6 +67,7 @@ export async function answerRoute(
     query: route.query && parseInput(route.query, normalise(givenQuery)),
     body: route.body && body !== undefined ? parseInput(route.body, body) : undefined,
     ctx,
+    dialect,
     run,
   } as never;
   const idempotencyKey = given.headers["idempotency-key"] || (keyField && Object(body)[keyField]) || undefined;
@@ -67,29 +79,50 @@ export async function answerRoute(
   };
 }
 
+const counted = new WeakSet<FastifyRequest>();
+
+/** Lets the caller in, and counts the request once, whatever becomes of it. */
+export function admitRequest(
+  services: Services,
+  request: FastifyRequest,
+  credentials: Credentials,
+  count: (ctx: Context) => Promise<void>,
+): Promise<Context> {
+  counted.add(request);
+  return admit(services, requestFacts(request), credentials, count);
+}
+
+export function wasCounted(request: FastifyRequest): boolean {
+  return counted.has(request);
+}
+
 export async function handleRoute(services: Services, dialect: Dialect, exchange: Exchange): Promise<unknown> {
   const { request, reply, route, graph } = exchange;
   const { headers } = request;
   const credentials = dialect.credentials?.(request, route) ?? credentialsFrom(headers);
-  const known = await admit(
+  let ctx = await admitRequest(
     services,
-    requestFacts(request),
+    request,
     credentials,
-    (ctx) => dialect.countRequest?.(ctx, exchange) ?? countRequest(ctx),
+    (known) => dialect.countRequest?.(known, exchange) ?? countRequest(known),
   );
-  const ctx = (await dialect.admitted?.(known, exchange)) ?? known;
 
   const rawBody = (request.body as Buffer | undefined) ?? Buffer.alloc(0);
-  const answer = await answerRoute(ctx, graph, dialect, route, {
+  const given: GivenRequest = {
     path: request.url.split("?")[0] ?? "",
     params: request.params as GivenRequest["params"],
     query: request.query as object,
     headers,
     rawBody,
+    exchange,
     readBody: () =>
       route.bodyType && !/json/i.test(headers["content-type"] ?? "")
         ? readFormBody(rawBody, headers["content-type"])
         : readJsonBody(rawBody, headers["content-type"], ctx.settings.bodyDepth),
+  };
+  const answer = await auditRoute(ctx, dialect, given, async (known) => {
+    ctx = (await dialect.admitted?.(known, exchange)) ?? known;
+    return answerRoute(ctx, graph, dialect, route, given);
   });
   reply.code(answer.status).headers({ "cache-control": "no-store", ...answer.headers });
   if (answer.status === 304 || answer.body === undefined) return reply.send();

@@ -3,6 +3,7 @@ import type { Readable } from "node:stream";
 import type { DocumentDecoration } from "gql.tada";
 import type { z } from "zod";
 import { type Context, notFound } from "#kernel";
+import type { Dialect, Exchange } from "./contract";
 
 type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Name | ParamNames<Rest>
@@ -20,6 +21,9 @@ export interface RouteRequest<Path extends string = string, Body = unknown, Quer
   /** As received, without the query. */
   readonly path: string;
   readonly ctx: Context;
+  /** For a route that answers other routes. */
+  readonly dialect: Dialect;
+  readonly exchange: Exchange;
   /** Runs an operation as the caller: the route's own for an export's later pages, or the grant for an upload. */
   run<Data, Variables>(operation: DocumentDecoration<Data, Variables>, variables: NoInfer<Variables>): Promise<Data>;
 }
@@ -37,6 +41,10 @@ export interface RouteDeclaration<
   readonly summary: string;
   /** The query parameter that chooses this route, where two contracts share its path. */
   readonly selectedBy?: string;
+  /** Where this route departs from its contract's dialect, because a standard governs it. */
+  readonly dialect?: Partial<Dialect>;
+  /** For the OpenAPI document: headers that only this route reads, with their meanings. */
+  readonly headers?: Readonly<Record<string, string>>;
   /** Give a required parameter `.meta({ examples })`, for the same uses as `example`. */
   readonly query?: Query;
   /** Shapes only: the rules about values live behind the graph. */

@@ -1,9 +1,9 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { Failure, type Graph, groupBy, type Services } from "#kernel";
-import { failureHeaders, httpFailure } from "#kernel/http";
+import { type Credentials, Failure, type Graph, groupBy, type Services } from "#kernel";
+import { credentialsFrom, failureHeaders, httpFailure } from "#kernel/http";
 import type { Contract, Dialect } from "./contract";
 import { CONTRACTS } from "./contracts";
-import { handleRoute } from "./handle-route";
+import { admitRequest, handleRoute, wasCounted } from "./handle-route";
 import type { Route } from "./route";
 
 export type ErrorHandler = (error: unknown, request: FastifyRequest, reply: FastifyReply) => void;
@@ -15,7 +15,12 @@ export interface ContractRoute {
 
 /** Routes by method and path. Two contracts can share one, and a query parameter then picks between them. */
 export function endpoints(): [ContractRoute, ...ContractRoute[]][] {
-  const all = CONTRACTS.flatMap((contract) => contract.routes.map((route) => ({ contract, route })));
+  const all = CONTRACTS.flatMap((contract) =>
+    contract.routes.map((route) => ({
+      contract: route.dialect ? { ...contract, dialect: { ...contract.dialect, ...route.dialect } } : contract,
+      route,
+    })),
+  );
   return [...groupBy(all, ({ route }) => `${route.method} ${route.path}`).values()] as [
     ContractRoute,
     ...ContractRoute[],
@@ -27,14 +32,38 @@ function selected(sharers: readonly ContractRoute[], { query }: FastifyRequest):
   return chosen.length === 1 ? chosen[0] : undefined;
 }
 
+function presentedCredentials({ headers }: FastifyRequest): Credentials {
+  try {
+    return credentialsFrom(headers);
+  } catch {
+    return { token: null, tenantId: null };
+  }
+}
+
 export function errorHandler(services: Services, dialect: Dialect, route?: Route): ErrorHandler {
-  return (error, request, reply) => {
+  const send: ErrorHandler = (error, request, reply) => {
     const failure = httpFailure(error, services, request.id, route?.bodyBytes);
     const { status, body } = dialect.failure(failure, request, route);
+    if (status === 401 && dialect.challenge) reply.header("www-authenticate", dialect.challenge);
     failureHeaders(reply, failure)
       .code(status)
       .type(dialect.failureType ?? "application/json")
       .send(body);
+  };
+  const { countStray } = dialect;
+  return (error, request, reply) => {
+    if (!countStray || wasCounted(request)) return send(error, request, reply);
+    // Only a rate limit outranks the first fault.
+    admitRequest(services, request, presentedCredentials(request), (ctx) => countStray(ctx, { reply }))
+      .then(
+        () => error,
+        (refusal) => (refusal instanceof Failure && refusal.kind === "rate_limited" ? refusal : error),
+      )
+      .then((fault) => send(fault, request, reply))
+      .catch((err) => {
+        services.log.error({ err, requestId: request.id }, "an error could not be answered");
+        reply.raw.destroy();
+      });
   };
 }
 

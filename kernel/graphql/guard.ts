@@ -1,10 +1,12 @@
 import type { GraphQLField, GraphQLFieldResolver, GraphQLObjectType } from "graphql";
 import { everyone, type OperationRule, type RowRule, withParent } from "../access";
 import type { Context } from "../context";
-import { transact } from "../database/transaction";
-import { forbidden } from "../errors";
+import { Transaction } from "../database/transaction";
+import { conflict, Failure, forbidden } from "../errors";
+import { auditFailure, auditSuccess, transactAudited } from "../http/audit";
 import { once } from "../idempotency";
 import { optional, parseInput } from "../inputs";
+import type { AuditedMutation } from "../ports";
 import { type Declarations, idempotencyKey, type WriteOptions } from "./decorators";
 
 type Resolver = GraphQLFieldResolver<never, Context>;
@@ -22,17 +24,45 @@ function checked(rule: OperationRule, resolve: Resolver): Resolver {
   };
 }
 
-function transactional(operation: string, { tenantOf }: WriteOptions, resolve: Resolver): Resolver {
+const DEADLOCK = "40P01";
+
+/** `transact` explains a database error only where the transaction began, which is too late for a joined write. */
+function explained(ctx: Context, error: unknown): unknown {
+  const { code, constraint = "" } = Object(error) as { code?: string; constraint?: string };
+  if (code === DEADLOCK) return conflict("WRITE_CONFLICT", "Another request was changing the same things; try again");
+  return ctx.services.constraints[constraint]?.() ?? error;
+}
+
+function transactional(mutation: AuditedMutation, { tenantOf }: WriteOptions, resolve: Resolver): Resolver {
   const keySchema = optional(idempotencyKey);
+  const { operation } = mutation;
   return (root, { idempotencyKey: givenKey, ...input }, ctx, info) => {
     const key = parseInput(keySchema, givenKey, "idempotencyKey");
-    return transact(ctx, async (tx) => {
+    const write = async (tx: Transaction): Promise<unknown> => {
       const work = async (): Promise<unknown> => resolve(root, input, tx, info);
       if (key === undefined) return work();
       const tenantId = tenantOf ? await tenantOf(tx, input as never) : tx.actor.tenantId;
       return once(tx, { key, operation, tenantId, input }, work);
+    };
+    return transactAudited(ctx, mutation, write).catch((error) => {
+      throw ctx instanceof Transaction ? explained(ctx, error) : error;
     });
   };
+}
+
+/** Logs a mutation that fails, and one that succeeds with no transaction to carry its entry. */
+function audited(mutation: AuditedMutation, logsOwnSuccess: boolean, resolve: Resolver): Resolver {
+  const run: Resolver = async (root, args, ctx, info) => {
+    try {
+      const result = await resolve(root, args, ctx, info);
+      if (!logsOwnSuccess) await auditSuccess(ctx, mutation);
+      return result;
+    } catch (error) {
+      await auditFailure(ctx, mutation, error instanceof Failure ? error.code : "INTERNAL_SERVER_ERROR");
+      throw error;
+    }
+  };
+  return (root, args, ctx, info) => (info.parentType.name === "Mutation" ? run : resolve)(root, args, ctx, info);
 }
 
 /** Puts a query, mutation or subscription behind its rule. One without a rule stops the build. */
@@ -42,7 +72,9 @@ export function guardOperation(field: Field): void {
     throw new Error(`The operation ${field.name} needs @Access with an operation rule`);
   }
   field.description = `${field.description}\n\nAccess: ${access.label}.`;
-  field.resolve = checked(access, write ? transactional(field.name, write, field.resolve) : field.resolve);
+  const mutation = { operation: field.name, access: access.label };
+  const resolve = checked(access, write ? transactional(mutation, write, field.resolve) : field.resolve);
+  field.resolve = audited(mutation, write !== undefined, resolve);
   if (field.subscribe) field.subscribe = checked(access, field.subscribe);
 }
 

@@ -23,16 +23,28 @@ function networkOf(ip: string): string {
     : address.toString();
 }
 
-export function requestFacts({
-  id,
-  ip,
-  hostname,
-}: {
-  id: string;
-  ip: string | undefined;
-  hostname: string;
-}): RequestFacts {
-  return { id, address: networkOf(ip ?? "unknown"), host: hostname };
+interface Arrival {
+  readonly id: string;
+  readonly ip: string | undefined;
+  readonly hostname: string;
+  /** A socket has none of these. */
+  readonly method?: string;
+  readonly body?: unknown;
+  readonly routeOptions?: { readonly url?: string };
+}
+
+/** GraphQL answers 200 to any operation that it runs. A REST route gives its own facts in place of these. */
+const GRAPHQL_STATUSES = { succeeded: 200, failed: 200 };
+
+export function requestFacts(arrival: Arrival): RequestFacts {
+  const { id, ip, hostname, method, body } = arrival;
+  const facts = { id, address: networkOf(ip ?? "unknown"), host: hostname };
+  if (!method) return facts;
+  const path = arrival.routeOptions?.url ?? "";
+  return {
+    ...facts,
+    http: { method, path, body: Buffer.isBuffer(body) ? body : undefined, statuses: GRAPHQL_STATUSES, entries: [] },
+  };
 }
 
 /** Cookies are never read: with no ambient credential, a cross-site request is only ever anonymous. */
@@ -49,7 +61,17 @@ export function credentialsFrom(headers: IncomingHttpHeaders): Credentials {
   };
 }
 
-/** Whose allowance a request uses. Anyone can get order links, so those count by address. */
+/** Only for the few routes whose clients cannot send a bearer token. */
+export function basicCredentials({
+  authorization = "",
+}: IncomingHttpHeaders): { user: string; password: string } | null {
+  const encoded = /^Basic +(\S+)$/i.exec(authorization.trim())?.[1];
+  if (!encoded) return null;
+  const [user = "", ...rest] = Buffer.from(encoded, "base64").toString().split(":");
+  return { user, password: rest.join(":") };
+}
+
+/** Whose allowance a request uses. An OAuth client's tokens share one; anyone can get order links, so those count by address. */
 export function rateKeyOf({ actor, request }: Context): string {
   return actor.credential?.kind === "access_token" ? actor.credential.id : (actor.userId ?? request.address);
 }
