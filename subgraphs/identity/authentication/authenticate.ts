@@ -1,5 +1,6 @@
 import { type Actor, ANONYMOUS, type Context, type Credentials, unauthenticated } from "#kernel";
 import { ACCESS_TOKEN_PREFIX } from "../access-tokens/access-token.entity";
+import { identifyOAuthToken, OAUTH_TOKEN_PREFIX } from "../oauth-clients/oauth-tokens";
 import { OWN_ISSUER } from "../sign-in/sign-ins";
 import { loadTenant } from "../tenants/find-tenants";
 import { identifyAccessToken } from "./identify-access-token";
@@ -17,6 +18,7 @@ function identify(ctx: Context, token: string, linkEmail: string | undefined): P
   // A token that came in a URL can only be an order link: other secrets must stay out of URLs.
   if (linkEmail !== undefined) return identifyOrderLink(ctx, token, linkEmail);
   if (token.startsWith(ACCESS_TOKEN_PREFIX)) return identifyAccessToken(ctx, token);
+  if (token.startsWith(OAUTH_TOKEN_PREFIX)) return identifyOAuthToken(ctx, token);
   const issuer = issuerOf(token);
   if (issuer === OWN_ISSUER) return identifySignIn(ctx, token);
   if (issuer === ctx.settings.issuer?.issuer) return identifyIssuerToken(ctx, token, ctx.settings.issuer);
