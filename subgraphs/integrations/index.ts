@@ -1,14 +1,28 @@
 import type { Subgraph } from "#kernel";
+import { AuditResolver } from "./audit/audit.graphql";
+import { AuditEntries } from "./audit/audit-entry.entity";
+import { auditLog, pruneAuditLog } from "./audit/keep-audit-log";
+import { DeliveriesResolver } from "./deliveries/deliveries.graphql";
+import { Deliveries } from "./deliveries/delivery.entity";
+import { dispatchWebhooks } from "./deliveries/dispatch-webhooks";
+import { pruneDeliveries } from "./deliveries/manage-deliveries";
+import { sendDeliveries } from "./deliveries/send-deliveries";
 import { Emails } from "./email/email.entity";
 import { EmailsResolver } from "./email/emails.graphql";
 import { deliverEmail, sendEmail } from "./email/send-email";
 import { integrationsTables } from "./migrations/0005-integrations";
+import { integratorTables } from "./migrations/0201-integrators";
+import { allowanceOf, TenantTiers } from "./rate-tiers/rate-tiers";
+import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
+import { Webhooks } from "./webhooks/webhook.entity";
+import { WebhooksResolver } from "./webhooks/webhooks.graphql";
 
 export const integrations: Subgraph = {
   name: "integrations",
-  resolvers: [EmailsResolver],
-  tables: [Emails],
-  migrations: [integrationsTables],
-  ports: { mail: { send: sendEmail } },
-  jobs: [deliverEmail],
+  resolvers: [EmailsResolver, WebhooksResolver, DeliveriesResolver, AuditResolver, RateTiersResolver],
+  tables: [Emails, Webhooks, Deliveries, AuditEntries, TenantTiers],
+  migrations: [integrationsTables, integratorTables],
+  ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },
+  jobs: [deliverEmail, sendDeliveries],
+  schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog],
 };

@@ -1,0 +1,77 @@
+import { Field, ID, Int } from "type-graphql";
+import { rowRule } from "#kernel";
+import { Access, Computed, DateTimeScalar, Entity, Value } from "#kernel/graphql";
+import { mayFollow } from "../webhooks/event-types";
+import { loadWebhook } from "../webhooks/webhook.entity";
+import { itsManagers, WebhookType } from "../webhooks/webhook-type";
+import { type Attempt, type Delivery, DeliveryStatus } from "./delivery.entity";
+import { loadDelivery } from "./manage-deliveries";
+
+const itsAudience = rowRule<Delivery>(
+  `${itsManagers.label}, who may subscribe to its type`,
+  (actor, delivery) => itsManagers.allows(actor, delivery) && mayFollow(actor, delivery.eventType),
+);
+
+@Value("WebhookAttempt", "One try at a delivery.")
+class WebhookAttemptType {
+  @Computed(
+    () => DateTimeScalar,
+    { description: "When it began." },
+    ({ at }: Attempt) => new Date(at),
+  )
+  at!: Date;
+
+  @Field(() => Int, { nullable: true, description: "The receiver's HTTP status. Null if it gave none." })
+  responseStatus!: number | null;
+
+  @Field(() => String, { nullable: true, description: "Why it failed. Null if it succeeded." })
+  error!: string | null;
+
+  @Field(() => Int, { description: "How long it took." })
+  milliseconds!: number;
+}
+
+@Entity("WebhookDelivery", {
+  description: "One event on its way to one webhook. Once finished, it is kept until it is 30 days old.",
+  access: itsManagers,
+  load: loadDelivery,
+})
+export class WebhookDeliveryType {
+  @Field(() => ID, { description: "The delivery's id." })
+  id!: string;
+
+  @Field(() => Int, { description: "Its id in the hotel's REST routes." })
+  number!: number;
+
+  @Computed(
+    () => WebhookType,
+    { description: "Where it goes." },
+    ({ webhookId }: Delivery, ctx) => loadWebhook(ctx, webhookId),
+  )
+  webhook!: WebhookType;
+
+  @Field(() => String, { description: "The event's id, which is the same for every try, replay and webhook." })
+  eventId!: string;
+
+  @Field(() => String, { description: "The event's type." })
+  eventType!: string;
+
+  @Field(() => Boolean, { description: "Whether it came from the simulator." })
+  simulated!: boolean;
+
+  @Access(itsAudience)
+  @Field(() => String, { nullable: true, description: "The request's body, exactly as it is sent and signed." })
+  body!: string | null;
+
+  @Field(() => DeliveryStatus.type, { description: "Where it stands." })
+  status!: DeliveryStatus;
+
+  @Field(() => [WebhookAttemptType], { description: "Its latest 60 tries, oldest first." })
+  attempts!: WebhookAttemptType[];
+
+  @Field(() => DateTimeScalar, { nullable: true, description: "When its next try is due, while it is pending." })
+  nextAttemptAt!: Date | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was made." })
+  createdAt!: Date;
+}

@@ -1,0 +1,129 @@
+import { randomBytes, randomUUID } from "node:crypto";
+import type { z } from "zod";
+import {
+  actingTenant,
+  applyChanges,
+  clearable,
+  defineInput,
+  flag,
+  invalidField,
+  line,
+  listOf,
+  OutboxEvents,
+  optional,
+  ownedOrNotFound,
+  prose,
+  refused,
+  sql,
+  type Transaction,
+  webUrl,
+} from "#kernel";
+import { knownEventName, requireAudience } from "./event-types";
+import { isPlainlyRefused } from "./private-addresses";
+import { findWebhook, type Webhook, Webhooks } from "./webhook.entity";
+
+const MOST_WEBHOOKS = 50;
+
+const url = webUrl.describe("Where to POST the events.");
+const events = listOf(knownEventName(), 100);
+const EVENTS_MEANING = "The types to send, from `webhookEventTypes`. The caller needs the role and scope of each.";
+
+export const CreateWebhookInput = defineInput("CreateWebhookInput", "A new webhook.", {
+  url,
+  events: events.describe(EVENTS_MEANING),
+  secret: optional(line(500)).describe("Signs the deliveries. A random one is made if left out."),
+  description: optional(prose(500)).describe("What it is for."),
+  active: optional(flag).describe("Whether it starts at once, which is the default."),
+});
+export type CreateWebhookInput = z.output<typeof CreateWebhookInput>;
+
+export const UpdateWebhookInput = defineInput("UpdateWebhookInput", "Changes to a webhook. What is left out stays.", {
+  url: optional(webUrl).describe("Where to POST the events, those that are waiting included."),
+  events: optional(events).describe(EVENTS_MEANING),
+  secret: optional(line(500)).describe("Signs every try from now on."),
+  description: clearable(prose(500)).describe("What it is for."),
+  active: optional(flag).describe("False pauses it: waiting deliveries are kept, and new events pass it by."),
+});
+export type UpdateWebhookInput = z.output<typeof UpdateWebhookInput>;
+
+export interface CreatedWebhook {
+  readonly webhook: Webhook | null;
+  readonly secret: string;
+}
+
+function requireReachable(tx: Transaction, text: string): void {
+  const target = new URL(text);
+  if (target.username || target.password)
+    throw invalidField("input.url", "must not hold a user or password; check the signature instead");
+  if (isPlainlyRefused(tx.settings.webhookAllow, target))
+    throw invalidField("input.url", "must not be a private or loopback address, unless FOYER_WEBHOOK_ALLOW lists it");
+}
+
+async function outboxEnd(tx: Transaction): Promise<number> {
+  // Gives what has already committed its position, so that none of it counts as later.
+  await tx.services.feed.wake();
+  const last = await tx.row<{ position: number | null }>(
+    sql`select max(position) as position from ${OutboxEvents.from}`,
+  );
+  return last?.position ?? 0;
+}
+
+export async function createWebhook(tx: Transaction, input: CreateWebhookInput): Promise<CreatedWebhook> {
+  const tenantId = actingTenant(tx.actor);
+  requireAudience(tx.actor, input.events);
+  requireReachable(tx, input.url);
+  await tx.lockName(`integrations.webhooks:${tenantId}`);
+  if (
+    await tx.row(
+      sql`select 1 from integrations.webhooks where tenant_id = ${tenantId} offset ${MOST_WEBHOOKS - 1} limit 1`,
+    )
+  )
+    throw refused("TOO_MANY_WEBHOOKS", `A tenant can have at most ${MOST_WEBHOOKS} webhooks`);
+
+  const secret = input.secret ?? `whsec_${randomBytes(32).toString("base64")}`;
+  const now = tx.clock.now();
+  const webhook = await tx.row<Webhook>(sql`
+    insert into integrations.webhooks (id, tenant_id, url, description, events, sealed_secret, active, after_position, created_at, updated_at)
+    values (${randomUUID()}, ${tenantId}, ${input.url}, ${input.description ?? null}, ${[...new Set(input.events)]}::text[],
+      ${tx.vault.seal(secret)}, ${input.active ?? true}, ${await outboxEnd(tx)}, ${now}, ${now})
+    returning ${Webhooks.columns}`);
+  return { webhook, secret };
+}
+
+export async function lockWebhook(tx: Transaction, key: string): Promise<Webhook> {
+  const { id } = ownedOrNotFound(tx.actor, await findWebhook(tx, key), "Webhook");
+  return ownedOrNotFound(tx.actor, await tx.lock(Webhooks, id), "Webhook");
+}
+
+/** Deliveries that are waiting go to the new URL too, so their types count even if the webhook has dropped them. */
+async function waitingTypes(tx: Transaction, { id }: Webhook): Promise<string[]> {
+  const rows = await tx.rows<{ type: string }>(sql`
+    select distinct event_type as type from integrations.webhook_deliveries where webhook_id = ${id} and next_attempt_at is not null`);
+  return rows.map(({ type }) => type);
+}
+
+export async function updateWebhook(
+  tx: Transaction,
+  key: string,
+  { secret, events, ...changes }: UpdateWebhookInput,
+): Promise<Webhook> {
+  const webhook = await lockWebhook(tx, key);
+  // Whoever steers a webhook can read what it carries. Pausing or describing it shows nothing.
+  if (changes.url || changes.active || secret || events)
+    requireAudience(tx.actor, [...(events ?? webhook.events), ...(await waitingTypes(tx, webhook))]);
+  if (changes.url) requireReachable(tx, changes.url);
+  applyChanges(webhook, {
+    ...changes,
+    events: events && [...new Set(events)],
+    sealedSecret: secret && tx.vault.seal(secret),
+    afterPosition: changes.active && !webhook.active ? await outboxEnd(tx) : undefined,
+    updatedAt: tx.clock.now(),
+  });
+  return webhook;
+}
+
+export async function deleteWebhook(tx: Transaction, key: string): Promise<string> {
+  const { id } = await lockWebhook(tx, key);
+  await tx.delete(Webhooks, id);
+  return id;
+}

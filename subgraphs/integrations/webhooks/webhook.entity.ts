@@ -1,0 +1,29 @@
+import { type Context, column, defineTable, type Loader, loaderById, type RowOf, sql } from "#kernel";
+
+export const Webhooks = defineTable("integrations.webhooks", {
+  id: column.uuid().primary(),
+  number: column.bigint("number"),
+  tenantId: column.uuid(),
+  url: column.text(),
+  description: column.text().nullable(),
+  events: column.array<string>(),
+  sealedSecret: column.text(),
+  active: column.boolean(),
+  /** Where the outbox stood when it last became active. It gets only later events. */
+  afterPosition: column.bigint("number"),
+  /** Names the one job that may send to it, until `turnEndsAt`. */
+  turnId: column.uuid().nullable(),
+  turnEndsAt: column.datetime().nullable(),
+  createdAt: column.datetime(),
+  updatedAt: column.datetime(),
+});
+export type Webhook = RowOf<typeof Webhooks>;
+
+export const loadWebhook: Loader<Webhook | null> = loaderById(Webhooks);
+
+/** By its id, or by the number that the hotel's REST routes know it by. */
+export function findWebhook(ctx: Context, key: string): Promise<Webhook | null> {
+  return /^\d{1,15}$/.test(key)
+    ? ctx.row(sql`select ${Webhooks.columns} from integrations.webhooks where number = ${key}`)
+    : loadWebhook(ctx, key);
+}
