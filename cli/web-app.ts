@@ -51,7 +51,14 @@ export async function buildWebApp(services: Services, graph: FederatedGraph): Pr
   await app.register(cors, {
     origin: corsOrigins.includes("*") ? "*" : [...corsOrigins],
     methods: ["GET", "POST", "PUT", "PATCH", "DELETE"],
-    exposedHeaders: ["X-Request-Id", "Retry-After"],
+    exposedHeaders: [
+      "X-Request-Id",
+      "Retry-After",
+      "X-RateLimit-Limit",
+      "X-RateLimit-Remaining",
+      "X-RateLimit-Reset",
+      "X-API-Version",
+    ],
     maxAge: 7200,
   });
 

@@ -2,6 +2,7 @@ import { STATUS_CODES } from "node:http";
 import { type DocumentNode, getOperationAST, Kind, parse } from "graphql";
 import type { z } from "zod";
 import { ANONYMOUS, type OperationRule } from "#kernel";
+import type { Dialect } from "../contract";
 import { textOf } from "../operation";
 import { statusesOf } from "../route";
 import type { ContractRoute } from "../serve-rest";
@@ -26,7 +27,7 @@ export interface OperationObject {
   readonly security: readonly object[];
   readonly parameters: readonly Parameter[];
   readonly requestBody?: { required: boolean; content: Content };
-  readonly responses: Readonly<Record<string, { description?: string; content?: Content }>>;
+  readonly responses: Readonly<Record<string, { description?: string; headers?: object; content?: Content }>>;
 }
 
 const TEXT = { type: "string" };
@@ -66,7 +67,9 @@ function parametersOf(
     ...(needsToken && !route.path.includes("{tenant_id}")
       ? [header("X-Tenant-Id", "The tenant to act for, if the caller belongs to several.")]
       : []),
-    ...Object.entries(dialect.headersOf?.(route) ?? {}).map(([name, description]) => header(name, description)),
+    ...Object.entries({ ...dialect.commonHeaders?.request, ...dialect.headersOf?.(route), ...route.headers }).map(
+      ([name, description]) => header(name, description),
+    ),
   ];
   return [
     ...[...route.path.matchAll(/\{(\w+)\}/g)].map(([, name = ""]) => ({
@@ -110,6 +113,15 @@ function successContent({ contract: { dialect }, route }: ContractRoute, schemas
   );
 }
 
+export function replyHeadersOf({ commonHeaders }: Dialect): object | undefined {
+  return (
+    commonHeaders &&
+    Object.fromEntries(
+      Object.entries(commonHeaders.reply).map(([name, description]) => [name, { description, schema: TEXT }]),
+    )
+  );
+}
+
 export function describeRoute(served: ContractRoute, ruleOf: RuleOf, schemas: JsonSchemas): OperationObject {
   const { contract, route } = served;
   const text = textOf(route.operation);
@@ -138,7 +150,11 @@ export function describeRoute(served: ContractRoute, ruleOf: RuleOf, schemas: Js
       ]),
       ...statusesOf(route).map((status) => [
         status,
-        { description: STATUS_CODES[status], content: status === 304 ? undefined : success },
+        {
+          description: STATUS_CODES[status],
+          headers: replyHeadersOf(contract.dialect),
+          content: status === 304 ? undefined : success,
+        },
       ]),
     ]),
   };

@@ -1,6 +1,7 @@
 import { CONTRACTS } from "../contracts";
 import { type ContractRoute, endpoints } from "../serve-rest";
 import { describeRoute, type OperationObject, type RuleOf } from "./describe-route";
+import { describeDocs } from "./docs-page";
 import { JsonSchemas } from "./json-schemas";
 
 /** OpenAPI has one operation per method and path, so a shared one lists the parameters and replies of both. */
@@ -47,12 +48,13 @@ export function openApiDocument(version: string, ruleOf: RuleOf): object {
     const { path, method } = sharers[0].route;
     paths[path] = { ...paths[path], [method.toLowerCase()]: sharers.map(describe).reduce(merged) };
   }
+  Object.assign(paths, describeDocs(schemas));
   return {
     openapi: "3.1.0",
     info: {
       title: "Foyer REST API",
       version,
-      description: "Every route is one operation on the GraphQL API at `/graphql`.",
+      description: "Each route runs on the GraphQL API at `/graphql`.",
       license: { name: "MIT", identifier: "MIT" },
     },
     servers: [{ url: "/" }],
