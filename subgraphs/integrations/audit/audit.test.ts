@@ -88,6 +88,16 @@ test("a write and its entry commit together", async () => {
   expect(await entriesOf(reply)).toMatchObject([{ errorCode: "INTERNAL_SERVER_ERROR", responseStatus: 500 }]);
 });
 
+test("a write that joins a larger transaction explains its failure, whose entry outlives the rollback", async () => {
+  const query = `mutation { updateTenant(input: { slug: "${(await app.newTenant()).slug}" }) { id } }`;
+  const joined = app.transact(async (tx) => {
+    const actor = await tx.ports.authenticator.authenticate(tx, { token: tenant.token, tenantId: null });
+    throw (await app.foyer.graph.execute(tx.as(actor), { query })).errors[0];
+  });
+  await expect(joined).rejects.toMatchObject({ extensions: { code: "SLUG_TAKEN" } });
+  expect(await entries()).toMatchObject([{ operation: "updateTenant", errorCode: "SLUG_TAKEN" }]);
+});
+
 test("buyers are not logged, a hold's id is not kept, and financial entries outlast the rest", async () => {
   const show = await Show.create(app, { tenant });
   const before = (await app.sql("select from integrations.audit_entries")).length;
