@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import proxyAddress from "@fastify/proxy-addr";
 import { z } from "zod";
 import { type IssuerSettings, type Settings, StartupError } from "#kernel";
+import { isWebhookAllowance } from "../subgraphs/integrations/webhooks/private-addresses";
 
 function whole(least: number, most: number): z.ZodType<number, string> {
   const message = `must be a whole number from ${least} to ${most}`;
@@ -82,6 +83,13 @@ export const ENVIRONMENT = z.object({
   FOYER_SIGN_INS_PER_MINUTE: count.default(20),
   FOYER_SIGN_IN_CODES_PER_HOUR: count.default(10),
   FOYER_HELD_ITEMS_PER_CALLER: count.default(100),
+  FOYER_RATE_TIER: z.enum(["free", "standard", "pro"], "must be free, standard or pro").default("standard"),
+  FOYER_WEBHOOK_ALLOW: list
+    .refine(
+      (entries) => entries.every(isWebhookAllowance),
+      "must be host names, addresses or CIDR ranges, separated by commas",
+    )
+    .default([]),
   FOYER_MAX_BODY_BYTES: whole(1024, 100 * 1024 * 1024).default(2 * 1024 * 1024),
   FOYER_MAX_BODY_DEPTH: whole(8, 256).default(32),
   FOYER_MAX_QUERY_DEPTH: whole(6, 100).default(12),
@@ -146,6 +154,8 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     stripeApiUrl: env.FOYER_STRIPE_API_URL,
     issuer: issuerSettings(env),
     rates: env.FOYER_RATE_LIMITS ? rates : null,
+    defaultRateTier: env.FOYER_RATE_TIER,
+    webhookAllow: env.FOYER_WEBHOOK_ALLOW,
     queryLimits: {
       depth: env.FOYER_MAX_QUERY_DEPTH,
       aliases: env.FOYER_MAX_QUERY_ALIASES,

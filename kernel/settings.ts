@@ -35,6 +35,8 @@ export interface Settings {
   readonly issuer: IssuerSettings | null;
   /** Null when rate limits are off. */
   readonly rates: RateSettings | null;
+  readonly defaultRateTier: "free" | "standard" | "pro";
+  readonly webhookAllow: readonly string[];
   readonly queryLimits: QueryLimits;
   readonly bodyBytes: number;
   readonly bodyDepth: number;

@@ -13,11 +13,12 @@ import {
 import { issueAccessToken, startSignIn } from "../../subgraphs/identity";
 import { writePrivateFile } from "../data-folder";
 import { type Cast, seedCast } from "./cast";
+import { integrationsDemo } from "./integrations";
 import { type Seeder, stageFor } from "./stage";
 import { ticketingDemo } from "./ticketing";
 
 /** Each runs once per installation, so a domain that a later release adds still gets its data. */
-const SEEDERS: readonly Seeder[] = [ticketingDemo];
+const SEEDERS: readonly Seeder[] = [ticketingDemo, integrationsDemo];
 
 const TOKEN_LIFETIME = 30 * DAY;
 

@@ -1,6 +1,6 @@
 import type { Orders, SalesTerms, Waitlists } from "./commerce";
 import type { Authenticator, Customers, Tenants } from "./identity";
-import type { Mail } from "./integrations";
+import type { AuditLog, Mail, RateTiers } from "./integrations";
 import type { Inventories } from "./inventory";
 
 export type * from "./commerce";
@@ -14,6 +14,8 @@ export interface Ports {
   readonly tenants: Tenants;
   readonly customers: Customers;
   readonly mail: Mail;
+  readonly auditLog: AuditLog;
+  readonly rateTiers: RateTiers;
   readonly orders: Orders;
   readonly waitlists: Waitlists;
   readonly salesTerms: SalesTerms;

@@ -8,6 +8,9 @@ import { createCustomer, findOrCreateCustomer, updateCustomer } from "./customer
 import { MembersResolver } from "./members/members.graphql";
 import { Memberships } from "./members/membership.entity";
 import { identityTables } from "./migrations/0002-identity";
+import { oauthClientTables } from "./migrations/0200-oauth-clients";
+import { OAuthClients } from "./oauth-clients/oauth-client.entity";
+import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { SignIns } from "./sign-in/sign-in.entity";
 import { SignInResolver } from "./sign-in/sign-in.graphql";
 import { addressedTenant, loadTenant } from "./tenants/find-tenants";
@@ -18,9 +21,17 @@ import { UsersResolver } from "./users/users.graphql";
 
 export const identity: Subgraph = {
   name: "identity",
-  resolvers: [TenantsResolver, UsersResolver, MembersResolver, SignInResolver, AccessTokensResolver, CustomersResolver],
-  tables: [Tenants, Users, Memberships, SignIns, AccessTokens, Customers],
-  migrations: [identityTables],
+  resolvers: [
+    TenantsResolver,
+    UsersResolver,
+    MembersResolver,
+    SignInResolver,
+    AccessTokensResolver,
+    OAuthClientsResolver,
+    CustomersResolver,
+  ],
+  tables: [Tenants, Users, Memberships, SignIns, AccessTokens, OAuthClients, Customers],
+  migrations: [identityTables, oauthClientTables],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),
     customers_email_key: () => conflict("EMAIL_TAKEN", "Another customer has this e-mail address"),

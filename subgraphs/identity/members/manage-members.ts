@@ -13,6 +13,7 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
+import { revokeOAuthClientsOf } from "../oauth-clients/manage-oauth-clients";
 import { userWithEmail } from "../users/manage-users";
 import { RoleEnum } from "../users/roles";
 import { type Membership, Memberships } from "./membership.entity";
@@ -69,5 +70,6 @@ export async function removeMember(tx: Transaction, id: string): Promise<string>
   await tx.rows(sql`
     update identity.access_tokens set revoked_at = coalesce(revoked_at, ${tx.clock.now()})
     where tenant_id = ${membership.tenantId} and user_id = ${membership.userId}`);
+  await revokeOAuthClientsOf(tx, membership);
   return id;
 }
