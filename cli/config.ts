@@ -61,6 +61,12 @@ export const ENVIRONMENT = z.object({
   DATABASE_URL: url("postgres", "postgresql").optional(),
   FOYER_DATABASE_POOL: whole(2, 500).default(10),
   REDIS_URL: url("redis", "rediss").optional(),
+  FOYER_SUBGRAPH_URLS: list
+    .refine(
+      (pairs) => pairs.every((pair) => /^[a-z]+=https?:\/\/\S+$/.test(pair)),
+      "must be NAME=URL pairs, separated by commas",
+    )
+    .default([]),
   FOYER_HOLD_SECONDS: whole(1, 86_400).default(600),
   FOYER_OFFER_SECONDS: whole(1, 604_800).optional(),
   FOYER_ORDER_LINK: web.refine((text) => text.includes("{token}"), "must contain {token}").optional(),
@@ -90,6 +96,7 @@ export const ENVIRONMENT = z.object({
       "must be host names, addresses or CIDR ranges, separated by commas",
     )
     .default([]),
+  FOYER_MAX_IN_FLIGHT: count.default(512),
   FOYER_MAX_BODY_BYTES: whole(1024, 100 * 1024 * 1024).default(2 * 1024 * 1024),
   FOYER_MAX_BODY_DEPTH: whole(8, 256).default(32),
   FOYER_MAX_QUERY_DEPTH: whole(6, 100).default(12),
@@ -121,6 +128,7 @@ export interface Config {
   readonly logLevel: string;
   readonly databaseUrl: string | null;
   readonly poolSize: number;
+  readonly subgraphUrls: ReadonlyMap<string, string>;
   readonly settings: Omit<Settings, "publicUrl">;
 }
 
@@ -161,6 +169,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
       aliases: env.FOYER_MAX_QUERY_ALIASES,
       cost: env.FOYER_MAX_QUERY_COST,
     },
+    requestsInFlight: env.FOYER_MAX_IN_FLIGHT,
     bodyBytes: env.FOYER_MAX_BODY_BYTES,
     bodyDepth: env.FOYER_MAX_BODY_DEPTH,
     socketBacklog: env.FOYER_SOCKET_BACKLOG,
@@ -183,6 +192,7 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config 
     logLevel: env.FOYER_LOG_LEVEL,
     databaseUrl: env.DATABASE_URL ?? null,
     poolSize: env.FOYER_DATABASE_POOL,
+    subgraphUrls: new Map(env.FOYER_SUBGRAPH_URLS.map((pair) => pair.split(/=(.*)/, 2) as [string, string])),
     settings: settingsOf(env, demo),
   };
 }

@@ -7,6 +7,12 @@ const USAGE = `Usage: foyer COMMAND
   init             Create a tenant and its owner, and print a token once.
                    --name TEXT  --email ADDRESS  --slug TEXT  --timezone ZONE  --sandbox  --platform-admin
 
+To run as separate replicas:
+  migrate [--demo] Bring the database up to date.
+  gateway          Serve GraphQL, sockets and REST, calling the subgraphs over HTTP.
+  subgraph NAME    Serve one subgraph.
+  worker           Run jobs and schedules.
+
 Settings are environment variables; see docs/configuration.md.
 `;
 
@@ -14,7 +20,11 @@ type Command = (args: string[]) => Promise<void>;
 
 // Loaded on demand, so that --help answers at once.
 const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
-  ["serve", async () => (await import("./commands/serve.js")).serve],
+  ["serve", async () => (await import("./commands/serve.js")).serve("all")],
+  ["gateway", async () => (await import("./commands/serve.js")).serve("gateway")],
+  ["subgraph", async () => (await import("./commands/serve.js")).serve("subgraph")],
+  ["worker", async () => (await import("./commands/serve.js")).serve("worker")],
+  ["migrate", async () => (await import("./commands/migrate.js")).migrate],
   ["init", async () => (await import("./commands/init.js")).init],
 ]);
 

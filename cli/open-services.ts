@@ -7,9 +7,12 @@ import {
   Feed,
   JobRunner,
   kernelTables,
+  localCounter,
+  type Migration,
   migrate,
   type Ports,
   RateLimiter,
+  requireMigrated,
   type Services,
   StartupError,
   settleInstallationFact,
@@ -19,7 +22,10 @@ import type { Closers } from "./closers";
 import type { Config } from "./config";
 import { prepareDataFolder, secretInFile } from "./data-folder";
 import { startEmbeddedPostgres } from "./embedded-postgres";
+import { sharedCounters } from "./shared-counters";
 import { SUBGRAPHS } from "./subgraphs";
+
+export const MIGRATIONS: readonly Migration[] = [kernelTables, ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations)];
 
 export interface Wiring {
   readonly clock: Clock;
@@ -30,18 +36,19 @@ interface Opening extends Wiring {
   readonly config: Config;
   readonly publicUrl: string;
   readonly closers: Closers;
-  /** Whether a short command may use an embedded database that a running server owns. */
-  readonly mayShareDatabase: boolean;
+  /** A server owns the embedded database, a command may share it, and a replica neither has one nor migrates. */
+  readonly purpose: "server" | "command" | "replica";
 }
 
-async function databaseUrl({ config, closers, log, mayShareDatabase }: Opening): Promise<string> {
+async function databaseUrl({ config, closers, log, purpose }: Opening): Promise<string> {
   if (config.databaseUrl) return config.databaseUrl;
+  if (purpose === "replica") throw new StartupError("DATABASE_URL must be set for a gateway, a subgraph or a worker");
   const { dataDir } = config.settings;
   const embedded = await startEmbeddedPostgres(dataDir, (err) =>
     log.error({ err }, `the embedded PostgreSQL stopped and ${err ? "did not come" : "is"} back`),
   );
   closers.add(() => embedded.stop());
-  if (!embedded.owned && !mayShareDatabase) {
+  if (!embedded.owned && purpose === "server") {
     throw new StartupError(`another Foyer is using the data folder ${dataDir}; stop it, or set FOYER_DATA_DIR`);
   }
   return embedded.url;
@@ -51,7 +58,7 @@ async function openDatabase(opening: Opening): Promise<Database> {
   const tables = SUBGRAPHS.flatMap((subgraph) => subgraph.tables);
   const database = await Database.open(await databaseUrl(opening), opening.config.poolSize, tables, opening.log);
   opening.closers.add(() => database.close());
-  await migrate(database, [kernelTables, ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations)]);
+  await (opening.purpose === "replica" ? requireMigrated : migrate)(database, MIGRATIONS);
   return database;
 }
 
@@ -76,13 +83,19 @@ export async function openServices(opening: Opening): Promise<{ services: Servic
   const settings = { ...config.settings, publicUrl };
   prepareDataFolder(settings.dataDir);
   const database = await openDatabase(opening);
+  const vault = new Vault(config.secret ?? secretInFile(join(settings.dataDir, "secret.key")));
+  const installation = vault.sign("fingerprint", "redis").slice(0, 12);
+  const counters =
+    settings.redisUrl && settings.rates
+      ? await sharedCounters(settings.redisUrl, installation, opening.closers, log)
+      : localCounter;
   const services: Services = {
     database,
     clock,
     settings,
     log,
-    vault: new Vault(config.secret ?? secretInFile(join(settings.dataDir, "secret.key"))),
-    limiter: new RateLimiter(settings.rates),
+    vault,
+    limiter: new RateLimiter(settings.rates, counters),
     feed: new Feed(database, settings.socketBacklog, log),
     ports: wirePorts(),
     constraints: Object.assign({}, ...SUBGRAPHS.map((subgraph) => subgraph.constraints)),

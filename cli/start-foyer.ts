@@ -1,67 +1,88 @@
 import type { JobRunner, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
-import { FederatedGraph, LocalSource, serveSockets } from "../gateway";
+import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph } from "../gateway";
+import { baseApp } from "./base-app";
 import { Closers } from "./closers";
 import type { Config } from "./config";
 import { type DemoFile, prepareDemo } from "./demo";
 import { Listener } from "./listener";
 import { openServices, type Wiring } from "./open-services";
 import { readPackageFile } from "./package-files";
-import { SUBGRAPHS } from "./subgraphs";
-import { buildWebApp } from "./web-app";
+import { SUBGRAPHS, subgraphNamed } from "./subgraphs";
+import { serveApi } from "./web-app";
+
+/** What one process does. `all` is everything in memory; the others are the same code as separate replicas. */
+export type Part = { readonly is: "all" | "gateway" | "worker" } | { readonly is: "subgraph"; readonly name: string };
 
 export interface Foyer {
   readonly url: string;
   readonly services: Services;
-  readonly graph: FederatedGraph;
+  /** Null in a process that has no gateway. */
+  readonly graph: FederatedGraph | null;
   readonly jobs: JobRunner;
   readonly demo: DemoFile | null;
   /** Finishes the requests and jobs in flight, then closes everything. */
   stop(): Promise<void>;
 }
 
-async function start(config: Config, wiring: Wiring, closers: Closers): Promise<Foyer> {
+/** With no `urlOf`, the subgraphs run in memory. */
+export async function loadGraph(
+  { log }: Services,
+  closers: Closers,
+  urlOf?: (subgraph: string) => string,
+): Promise<FederatedGraph> {
+  const sources = SUBGRAPHS.map(buildSubgraph).map((subgraph) =>
+    urlOf ? new RemoteSource(subgraph, urlOf(subgraph.name)) : new LocalSource(subgraph),
+  );
+  const graph = await FederatedGraph.load(readPackageFile("schema/supergraph.graphql"), sources, log);
+  closers.add(() => graph.stop());
+  return graph;
+}
+
+async function start(config: Config, wiring: Wiring, part: Part, closers: Closers): Promise<Foyer> {
+  const subgraph = part.is === "subgraph" ? buildSubgraph(subgraphNamed(part.name)) : null;
   const listener = new Listener();
   const url = await listener.listen(config.host, config.port);
   closers.add(() => listener.close());
 
+  const purpose = part.is === "all" ? "server" : "replica";
   const { services, jobs } = await openServices({
     ...wiring,
     config,
     closers,
     publicUrl: config.publicUrl ?? url,
-    mayShareDatabase: false,
+    purpose,
   });
-  const graph = await FederatedGraph.load(
-    readPackageFile("schema/supergraph.graphql"),
-    SUBGRAPHS.map((subgraph) => new LocalSource(buildSubgraph(subgraph))),
-    wiring.log,
-  );
-  closers.add(() => graph.stop());
-  const demo = config.settings.demo ? await prepareDemo(services, graph) : null;
+  const remoteUrlOf = (name: string): string => config.subgraphUrls.get(name) ?? `http://${name}:4000/graphql`;
+  const graph =
+    part.is === "all" || part.is === "gateway"
+      ? await loadGraph(services, closers, part.is === "gateway" ? remoteUrlOf : undefined)
+      : null;
+  const demo = graph && part.is === "all" && config.settings.demo ? await prepareDemo(services, graph) : null;
 
   closers.add(() => Promise.all([services.feed.stop(), jobs.stop()]));
-  await services.feed.start();
-  await jobs.start();
+  if (!subgraph) await services.feed.start();
+  if (part.is === "all" || part.is === "worker") await jobs.start();
 
-  const app = await buildWebApp(services, graph);
+  const app = baseApp(services);
   closers.add(() => app.close());
-  const closeSockets = serveSockets(listener.server, services, graph);
+  // Closed in reverse: sockets first, since an open one would keep the listener from draining.
+  closers.add(() => listener.close());
+  if (graph) {
+    await serveApi(app, services, graph);
+    closers.add(serveSockets(listener.server, services, graph));
+  }
+  if (subgraph) serveSubgraph(app, services, subgraph);
+  await app.ready();
   listener.handOver(app.routing);
-  closers.add(() => {
-    closeSockets();
-    return listener.close();
-  });
   return { url, services, graph, jobs, demo, stop: () => closers.closeAll() };
 }
 
-/** Runs the gateway, every subgraph, the facade and the job worker in this process. Schedules are started apart. */
-export async function startFoyer(config: Config, wiring: Wiring): Promise<Foyer> {
+/** Starts one process's part of Foyer. Schedules are started apart. */
+export function startFoyer(config: Config, wiring: Wiring, part: Part = { is: "all" }): Promise<Foyer> {
   const closers = new Closers();
-  try {
-    return await start(config, wiring, closers);
-  } catch (error) {
+  return start(config, wiring, part, closers).catch(async (error) => {
     await closers.closeAll().catch(() => {});
     throw error;
-  }
+  });
 }

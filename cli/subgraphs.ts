@@ -1,7 +1,13 @@
-import type { Subgraph } from "#kernel";
+import { StartupError, type Subgraph } from "#kernel";
 import { commerce } from "../subgraphs/commerce";
 import { events } from "../subgraphs/events";
 import { identity } from "../subgraphs/identity";
 import { integrations } from "../subgraphs/integrations";
 
 export const SUBGRAPHS: readonly Subgraph[] = [identity, events, commerce, integrations];
+
+export function subgraphNamed(name: string): Subgraph {
+  const subgraph = SUBGRAPHS.find((candidate) => candidate.name === name);
+  if (!subgraph) throw new StartupError(`name one subgraph: ${SUBGRAPHS.map((known) => known.name).join(", ")}`);
+  return subgraph;
+}

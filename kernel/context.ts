@@ -31,7 +31,7 @@ export interface HttpFacts {
   readonly method: string;
   /** With no query and no secret. */
   readonly path: string;
-  readonly body: Buffer | undefined;
+  bodyHash(): string | null;
   /** The reply's status if a mutation succeeds, and if it fails. Null where that is known only afterwards. */
   readonly statuses: { readonly succeeded: number; readonly failed: number | null };
   /** The entries written so far, so that their status can be put right. */

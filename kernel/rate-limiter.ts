@@ -1,4 +1,4 @@
-import { RateLimiterMemory, RateLimiterRes } from "rate-limiter-flexible";
+import { type RateLimiterAbstract, RateLimiterMemory, RateLimiterRes } from "rate-limiter-flexible";
 import { type Failure, rateLimited } from "./errors";
 import type { RateSettings } from "./settings";
 
@@ -25,10 +25,18 @@ const WINDOWS = {
   signInCodesPerHour: { seconds: 3600, unit: "sign-in codes an hour for one address" },
 } as const;
 
-export class RateLimiter {
-  private readonly counters = new Map<string, RateLimiterMemory>();
+export type CounterFactory = (window: RateWindow, name: string) => RateLimiterAbstract;
 
-  constructor(private readonly rates: RateSettings | null) {}
+export const localCounter: CounterFactory = ({ points, seconds }) =>
+  new RateLimiterMemory({ points, duration: seconds });
+
+export class RateLimiter {
+  private readonly counters = new Map<string, RateLimiterAbstract>();
+
+  constructor(
+    private readonly rates: RateSettings | null,
+    private readonly newCounter: CounterFactory,
+  ) {}
 
   /** Counts one use, and throws if that is one too many. Returns null when limits are off. */
   async consume(rate: keyof typeof WINDOWS | RateWindow, key: string): Promise<RateStanding | null> {
@@ -45,7 +53,7 @@ export class RateLimiter {
   async measure({ points, seconds, unit }: RateWindow, key: string): Promise<RateVerdict> {
     if (!this.rates) return { limit: points, remaining: points, resetSeconds: 0, refusal: null };
     const name = `${points} ${unit}`;
-    const counter = this.counters.get(name) ?? new RateLimiterMemory({ points, duration: seconds });
+    const counter = this.counters.get(name) ?? this.newCounter({ points, seconds, unit }, name);
     this.counters.set(name, counter);
     const { consumedPoints, remainingPoints, msBeforeNext } = await counter.consume(key).catch((verdict) => {
       if (verdict instanceof RateLimiterRes) return verdict;

@@ -38,6 +38,7 @@ export interface Settings {
   readonly defaultRateTier: "free" | "standard" | "pro";
   readonly webhookAllow: readonly string[];
   readonly queryLimits: QueryLimits;
+  readonly requestsInFlight: number;
   readonly bodyBytes: number;
   readonly bodyDepth: number;
   readonly socketBacklog: number;

@@ -1,6 +1,6 @@
 import { type FieldNode, getOperationAST, parse } from "graphql";
 import { type AuditedMutation, type Context, type HttpFacts, isUuid, Transaction } from "#kernel";
-import { auditFailure, auditResponseStatus, httpFailure, outsideTransaction } from "#kernel/http";
+import { auditFailure, auditResponseStatus, hashOfBody, httpFailure, outsideTransaction } from "#kernel/http";
 import type { Dialect, Exchange } from "./contract";
 import type { Answer, GivenRequest } from "./handle-route";
 import { textOf } from "./operation";
@@ -34,7 +34,7 @@ function factsOf({ exchange: { route }, params, rawBody }: GivenRequest): HttpFa
   return {
     method: route.method,
     path: pathWithoutSecrets(route.path, params),
-    body: rawBody,
+    bodyHash: () => hashOfBody(rawBody),
     statuses: { succeeded: statusesOf(route)[0], failed: null },
     entries: [],
   };

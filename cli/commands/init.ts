@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { Context, Failure, StartupError, systemClock, type Transaction, transact } from "#kernel";
+import { Context, StartupError, type Transaction, transact } from "#kernel";
 import {
   CreateTenantInput,
   createTenant,
@@ -7,11 +7,8 @@ import {
   issueAccessToken,
   userWithEmail,
 } from "../../subgraphs/identity";
-import { Closers } from "../closers";
 import { readConfig } from "../config";
-import { urlOf } from "../listener";
-import { createLogger } from "../logger";
-import { openServices } from "../open-services";
+import { withServices } from "./with-services";
 
 const OPTIONS = {
   name: { type: "string", default: "My business" },
@@ -50,24 +47,8 @@ export async function init(args: string[]): Promise<void> {
     throw new StartupError(
       `--${String(error.issues[0]?.path[0]).replace("ownerEmail", "email")} ${error.issues[0]?.message}`,
     );
-  const config = readConfig(process.env, false);
-  const closers = new Closers();
-  try {
-    const publicUrl = config.publicUrl ?? urlOf(config.host, config.port);
-    const { services } = await openServices({
-      config,
-      closers,
-      publicUrl,
-      clock: systemClock,
-      log: createLogger(config.logLevel),
-      mayShareDatabase: true,
-    });
-    process.stdout.write(
-      await transact(Context.background(services), (tx) => setUp(tx, input, values["platform-admin"])),
-    );
-  } catch (cause) {
-    throw cause instanceof Failure ? new StartupError(cause.message) : cause;
-  } finally {
-    await closers.closeAll();
-  }
+  const summary = await withServices(readConfig(process.env, false), (services) =>
+    transact(Context.background(services), (tx) => setUp(tx, input, values["platform-admin"])),
+  );
+  process.stdout.write(summary);
 }

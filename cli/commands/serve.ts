@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { systemClock } from "#kernel";
 import { readConfig } from "../config";
 import { createLogger } from "../logger";
-import { type Foyer, startFoyer } from "../start-foyer";
+import { type Foyer, type Part, startFoyer } from "../start-foyer";
 
 function banner({ url, demo, services: { settings } }: Foyer): string {
   const lines = [
@@ -19,19 +19,29 @@ function banner({ url, demo, services: { settings } }: Foyer): string {
   return `\n${lines.join("\n")}\n\n`;
 }
 
-export async function serve(args: string[]): Promise<void> {
-  const { values } = parseArgs({ args, options: { demo: { type: "boolean", default: false } } });
-  const config = readConfig(process.env, values.demo);
-  // Listening from the first moment, so that a signal during start-up still stops the embedded database.
-  const stopWanted = new Promise((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
-  });
-  const foyer = await startFoyer(config, { clock: systemClock, log: createLogger(config.logLevel) });
-  try {
-    await foyer.jobs.startSchedules();
-    process.stdout.write(banner(foyer));
-    await stopWanted;
-  } finally {
-    await foyer.stop();
-  }
+function announcement(foyer: Foyer, part: Part): string {
+  if (part.is === "all") return banner(foyer);
+  return `Foyer's ${part.is === "subgraph" ? `${part.name} subgraph` : part.is} is ready at ${foyer.url}/${part.is === "worker" ? "readyz" : "graphql"}\n`;
+}
+
+/** The command that runs one part of Foyer until a signal stops it. */
+export function serve(is: Part["is"]): (args: string[]) => Promise<void> {
+  return async (args) => {
+    const options = { demo: { type: "boolean", default: false } } as const;
+    const { values, positionals } = parseArgs({ args, options, allowPositionals: is === "subgraph" });
+    const part: Part = is === "subgraph" ? { is, name: positionals.join(" ") } : { is };
+    const config = readConfig(process.env, values.demo);
+    // Listening from the first moment, so that a signal during start-up still stops the embedded database.
+    const stopWanted = new Promise((resolve) => {
+      for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
+    });
+    const foyer = await startFoyer(config, { clock: systemClock, log: createLogger(config.logLevel) }, part);
+    try {
+      if (is === "all" || is === "worker") await foyer.jobs.startSchedules();
+      process.stdout.write(announcement(foyer, part));
+      await stopWanted;
+    } finally {
+      await foyer.stop();
+    }
+  };
 }

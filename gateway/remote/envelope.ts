@@ -2,6 +2,7 @@ import {
   type Actor,
   Context,
   fromDatedJson,
+  type HttpFacts,
   isSameSecret,
   type RequestFacts,
   type Role,
@@ -22,7 +23,8 @@ interface Envelope {
   readonly subgraph: string;
   readonly sentAt: Date;
   readonly actor: Omit<Actor, "memberships"> & { readonly memberships: [string, Role][] };
-  readonly request: RequestFacts;
+  readonly request: Omit<RequestFacts, "http">;
+  readonly http?: Pick<HttpFacts, "method" | "path" | "statuses"> & { readonly bodyHash: string | null };
   readonly event: unknown;
 }
 
@@ -34,7 +36,14 @@ export function signFetch(
   variables: Variables,
 ): { body: string; signature: string } {
   const actor = { ...ctx.actor, memberships: [...ctx.actor.memberships] };
-  const envelope: Envelope = { subgraph, sentAt: new Date(), actor, request: ctx.request, event };
+  const { http: facts, ...request } = ctx.request;
+  const http = facts && {
+    method: facts.method,
+    path: facts.path,
+    statuses: facts.statuses,
+    bodyHash: facts.bodyHash(),
+  };
+  const envelope: Envelope = { subgraph, sentAt: new Date(), actor, request, http, event };
   const body = JSON.stringify({ query, variables, extensions: { foyer: toDatedJson(envelope) } });
   return { body, signature: ctx.vault.sign(PURPOSE, body) };
 }
@@ -48,12 +57,19 @@ export function openFetch(
   if (!isSameSecret(signature, services.vault.sign(PURPOSE, body)))
     throw unauthenticated("The gateway's signature is wrong");
   const { query, variables, extensions } = JSON.parse(body);
-  const { actor, request, event, sentAt, subgraph: addressee } = fromDatedJson<Envelope>(extensions.foyer);
+  const { actor, request, http, event, sentAt, subgraph: addressee } = fromDatedJson<Envelope>(extensions.foyer);
   if (addressee !== subgraph || Math.abs(Date.now() - sentAt.getTime()) > LIFETIME) {
     throw unauthenticated("The gateway's signature is stale, or for another subgraph");
   }
   return {
-    run: { ctx: new Context(services, request, { ...actor, memberships: new Map(actor.memberships) }), event },
+    run: {
+      ctx: new Context(
+        services,
+        { ...request, http: http && { ...http, bodyHash: () => http.bodyHash, entries: [] } },
+        { ...actor, memberships: new Map(actor.memberships) },
+      ),
+      event,
+    },
     query,
     variables,
   };

@@ -1,15 +1,22 @@
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { request } from "undici";
-import { type GraphResult, SECOND, traceHeaders, unavailable } from "#kernel";
+import { type GraphResult, type HttpFacts, SECOND, Transaction, traceHeaders, unavailable } from "#kernel";
 import type { BuiltSubgraph } from "#kernel/graphql";
-import { type Run, SubgraphSource, type Variables } from "../subgraph-source";
+import { LocalSource } from "../local-source";
+import type { Run, Variables } from "../subgraph-source";
 import { SIGNATURE_HEADER, signFetch } from "./envelope";
 
 /** Longer than a payment provider may take, so that the subgraph's own answer arrives first. */
 const TIMEOUT = 70 * SECOND;
 
+interface Reply {
+  readonly data: GraphResult["data"];
+  readonly errors?: GraphQLFormattedError[];
+  readonly extensions: { readonly auditEntries: HttpFacts["entries"] };
+}
+
 /** Calls a subgraph over HTTP. A failure of the call itself tells the caller nothing of the subgraph's URL or reply. */
-export class RemoteSource extends SubgraphSource {
+export class RemoteSource extends LocalSource {
   constructor(
     subgraph: BuiltSubgraph,
     private readonly url: string,
@@ -17,10 +24,13 @@ export class RemoteSource extends SubgraphSource {
     super(subgraph);
   }
 
-  async fetch(run: Run, query: string, variables: Variables): Promise<GraphResult> {
+  override async fetch(run: Run, query: string, variables: Variables): Promise<GraphResult> {
+    // A transaction cannot cross HTTP, so the items of an atomic bulk request run in this process.
+    if (run.ctx instanceof Transaction) return super.fetch(run, query, variables);
     const { name } = this.subgraph;
     try {
-      const { data, errors } = await this.post(signFetch(name, run, query, variables));
+      const { data, errors, extensions } = await this.post(signFetch(name, run, query, variables));
+      run.ctx.request.http?.entries.push(...extensions.auditEntries);
       return errors
         ? {
             data,
@@ -37,13 +47,7 @@ export class RemoteSource extends SubgraphSource {
     }
   }
 
-  private async post({
-    body,
-    signature,
-  }: {
-    body: string;
-    signature: string;
-  }): Promise<{ data: GraphResult["data"]; errors?: GraphQLFormattedError[] }> {
+  private async post({ body, signature }: { body: string; signature: string }): Promise<Reply> {
     const headers = { "content-type": "application/json", [SIGNATURE_HEADER]: signature, ...traceHeaders() };
     const reply = await request(this.url, {
       method: "POST",

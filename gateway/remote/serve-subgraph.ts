@@ -54,7 +54,8 @@ export function serveSubgraph(server: FastifyInstance, services: Services, subgr
       const signature = request.headers[SIGNATURE_HEADER];
       if (signature === undefined) return forAnyRouter(request);
       const { run, query, variables } = openFetch(services, subgraph.name, String(request.body), String(signature));
-      return source.fetch(run, query, variables);
+      const result = await source.fetch(run, query, variables);
+      return { ...result, extensions: { auditEntries: run.ctx.request.http?.entries ?? [] } };
     },
   );
 }

@@ -1,5 +1,6 @@
 import { Migrator, Migration as OrmMigration } from "@mikro-orm/migrations";
 import { runMigrations as migrateQueues } from "bullmq";
+import sql from "sql-template-tag";
 import { StartupError } from "../errors";
 import type { Database } from "./database";
 
@@ -12,11 +13,11 @@ export interface Migration {
 function migratorFor({ orm }: Database, migrations: readonly Migration[]): Migrator {
   const migrationsList = migrations
     .toSorted((first, second) => (first.name < second.name ? -1 : 1))
-    .map(({ name, sql }) => ({
+    .map(({ name, sql: statements }) => ({
       name,
       class: class extends OrmMigration {
         override up(): void {
-          this.addSql(sql);
+          this.addSql(statements);
         }
       },
     }));
@@ -31,18 +32,32 @@ function migratorFor({ orm }: Database, migrations: readonly Migration[]): Migra
   return new Migrator(orm.em);
 }
 
+/** The migrations that the database has not had. Throws if it has had one that this release does not know. */
+async function missingMigrations(database: Database, migrations: readonly Migration[]): Promise<Migration[]> {
+  const [table] = await database.rows<{ found: boolean }>(
+    sql`select to_regclass('public.foyer_migrations') is not null as found`,
+  );
+  const applied = table?.found
+    ? await database.rows<{ name: string }>(sql`select name from public.foyer_migrations`)
+    : [];
+  const unknown = applied.find(({ name }) => !migrations.some((known) => known.name === name));
+  if (unknown)
+    throw new StartupError(`the database was migrated by a newer Foyer (it has ${unknown.name}); upgrade this one`);
+  return migrations.filter(({ name }) => !applied.some((done) => done.name === name));
+}
+
+export async function requireMigrated(database: Database, migrations: readonly Migration[]): Promise<void> {
+  const [first] = await missingMigrations(database, migrations);
+  if (first) throw new StartupError(`the database lacks the migration ${first.name}; run foyer migrate first`);
+}
+
 /** Brings the database up to date in one transaction. Processes that start together take turns. */
 export async function migrate(database: Database, migrations: readonly Migration[]): Promise<void> {
   const session = await database.readers.connect();
   try {
     await session.query("select pg_advisory_lock(hashtextextended('foyer.migrate', 0))");
-    const migrator = migratorFor(database, migrations);
-    const applied = await migrator.getExecutedMigrations();
-    const unknown = applied.find(({ name }) => !migrations.some((known) => known.name === name));
-    if (unknown) {
-      throw new StartupError(`the database was migrated by a newer Foyer (it has ${unknown.name}); upgrade this one`);
-    }
-    await migrator.up();
+    await missingMigrations(database, migrations);
+    await migratorFor(database, migrations).up();
     await migrateQueues(session);
   } finally {
     // Closing the session frees the lock, whatever state it was left in.

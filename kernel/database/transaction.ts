@@ -127,7 +127,7 @@ export class Transaction extends Context {
 }
 
 /** The failure that a violated constraint stands for, or else the error itself. */
-function meaningOf(ctx: Context, error: unknown): unknown {
+export function meaningOf(ctx: Context, error: unknown): unknown {
   return ctx.services.constraints[Object(error).constraint]?.() ?? error;
 }
 
@@ -167,7 +167,7 @@ async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<
   }
 }
 
-const DEADLOCK = "40P01";
+export const DEADLOCK = "40P01";
 const MOST_TRIES = 3;
 
 /**

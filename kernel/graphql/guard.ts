@@ -1,7 +1,7 @@
 import type { GraphQLField, GraphQLFieldResolver, GraphQLObjectType } from "graphql";
 import { everyone, type OperationRule, type RowRule, withParent } from "../access";
 import type { Context } from "../context";
-import { Transaction } from "../database/transaction";
+import { DEADLOCK, meaningOf, Transaction } from "../database/transaction";
 import { conflict, Failure, forbidden } from "../errors";
 import { auditFailure, auditSuccess, transactAudited } from "../http/audit";
 import { once } from "../idempotency";
@@ -24,13 +24,11 @@ function checked(rule: OperationRule, resolve: Resolver): Resolver {
   };
 }
 
-const DEADLOCK = "40P01";
-
 /** `transact` explains a database error only where the transaction began, which is too late for a joined write. */
 function explained(ctx: Context, error: unknown): unknown {
-  const { code, constraint = "" } = Object(error) as { code?: string; constraint?: string };
-  if (code === DEADLOCK) return conflict("WRITE_CONFLICT", "Another request was changing the same things; try again");
-  return ctx.services.constraints[constraint]?.() ?? error;
+  if (Object(error).code === DEADLOCK)
+    return conflict("WRITE_CONFLICT", "Another request was changing the same things; try again");
+  return meaningOf(ctx, error);
 }
 
 function transactional(mutation: AuditedMutation, { tenantOf }: WriteOptions, resolve: Resolver): Resolver {

@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import ipaddr from "ipaddr.js";
 import { Context, type RequestFacts, type Services } from "../context";
@@ -36,6 +36,10 @@ interface Arrival {
 /** GraphQL answers 200 to any operation that it runs. A REST route gives its own facts in place of these. */
 const GRAPHQL_STATUSES = { succeeded: 200, failed: 200 };
 
+export function hashOfBody(body: unknown): string | null {
+  return Buffer.isBuffer(body) && body.length > 0 ? createHash("sha256").update(body).digest("hex") : null;
+}
+
 export function requestFacts(arrival: Arrival): RequestFacts {
   const { id, ip, hostname, method, body } = arrival;
   const facts = { id, address: networkOf(ip ?? "unknown"), host: hostname };
@@ -43,7 +47,7 @@ export function requestFacts(arrival: Arrival): RequestFacts {
   const path = arrival.routeOptions?.url ?? "";
   return {
     ...facts,
-    http: { method, path, body: Buffer.isBuffer(body) ? body : undefined, statuses: GRAPHQL_STATUSES, entries: [] },
+    http: { method, path, bodyHash: () => hashOfBody(body), statuses: GRAPHQL_STATUSES, entries: [] },
   };
 }
 

@@ -16,6 +16,7 @@ import {
 } from "../../subgraphs/identity";
 import { Client } from "./client";
 import { TestClock } from "./clock";
+import { startSplit } from "./split";
 import { until } from "./until";
 
 export async function runSql(url, text, values = []) {
@@ -40,9 +41,9 @@ export class App extends Client {
   logs = [];
   dataDir = join(process.env.TEST_FOLDER, randomUUID());
 
-  async start({ env = {}, demo = false } = {}) {
+  async start({ env = {}, demo = false, split = process.env.TEST_TOPOLOGY === "split" } = {}) {
     this.databaseUrl ??= await newDatabase();
-    this.options = { env, demo };
+    this.options = { env, demo, split };
     const variables = {
       PORT: "0",
       DATABASE_URL: this.databaseUrl,
@@ -51,9 +52,17 @@ export class App extends Client {
       ...env,
     };
     const log = createLogger("info", { write: (line) => this.logs.push(JSON.parse(line)) });
-    this.foyer = await startFoyer(readConfig(variables, demo), { clock: this.clock, log });
+    const wiring = { clock: this.clock, log };
+    this.foyer = await (split ? startSplit(variables, demo, wiring) : startFoyer(readConfig(variables, demo), wiring));
     this.url = this.foyer.url;
     return this;
+  }
+
+  /** Requests take turns between the gateways, where there are several. */
+  nextUrl() {
+    const { gateways } = this.foyer;
+    this.turn = (this.turn ?? 0) + 1;
+    return gateways ? gateways[this.turn % gateways.length].url : this.url;
   }
 
   stop() {

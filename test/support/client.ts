@@ -6,7 +6,7 @@ export class Client {
 
   /** Any request, unchecked. `raw` is sent as it is; `body` as JSON. */
   async http(method, path, { token, tenant, key, body, raw, headers } = {}) {
-    const response = await fetch(this.url + path, {
+    const response = await fetch(this.nextUrl() + path, {
       method,
       body: raw ?? JSON.stringify(body),
       redirect: "manual",
@@ -59,6 +59,10 @@ export class Client {
   /** The first error's code, or undefined if there was none. */
   async errorCode(query, variables = {}, options = {}) {
     return (await this.graphql(query, variables, options)).errors?.[0].extensions.code;
+  }
+
+  nextUrl() {
+    return this.url;
   }
 
   errorLog() {

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { type AuditedMutation, type AuditLog, DAY, HOUR, later, type Schedule, sql } from "#kernel";
 import { deleteInBatches } from "../prune";
 import { AuditEntries } from "./audit-entry.entity";
@@ -17,8 +16,8 @@ function isFinancial({ operation, access }: AuditedMutation): boolean {
 export const auditLog: AuditLog = {
   async record(ctx, entry) {
     const { actor, request } = ctx;
-    const { method = null, path = null, body } = request.http ?? {};
-    const bodyHash = body?.length ? createHash("sha256").update(body).digest("hex") : null;
+    const { method = null, path = null } = request.http ?? {};
+    const bodyHash = request.http?.bodyHash() ?? null;
     // A platform admin can name a tenant that does not exist, which leaves them no role.
     const tenantId = actor.role === null ? null : actor.tenantId;
     await ctx.rows(sql`
