@@ -2,6 +2,7 @@ import type { Actor } from "../actor";
 import type { Context } from "../context";
 import type { Source } from "../database/table";
 import type { Transaction } from "../database/transaction";
+import type { WeeklyPeriod } from "../opening-hours";
 
 export interface Credentials {
   readonly token: string | null;
@@ -15,6 +16,8 @@ export interface Authenticator {
   authenticate(ctx: Context, credentials: Credentials): Promise<Actor>;
 }
 
+export type TenantStatus = "active" | "inactive" | "suspended";
+
 export interface TenantFacts {
   readonly id: string;
   readonly name: string;
@@ -22,6 +25,11 @@ export interface TenantFacts {
   readonly sandbox: boolean;
   /** Until how many hours before its start a buyer can cancel a tour or an appointment for a full refund. */
   readonly freeCancellationHours: number;
+  readonly status: TenantStatus;
+  /** Of new services that name none. */
+  readonly currency: string;
+  readonly noShowFeeBasisPoints: number;
+  readonly openingHours: readonly WeeklyPeriod[];
 }
 
 export interface Tenants {

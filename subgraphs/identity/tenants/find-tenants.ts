@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { type Context, type Loader, loaderById, type Page, type PageRequest, readPage, sql } from "#kernel";
+import { type Context, empty, type Loader, loaderById, type Page, type PageRequest, readPage, sql } from "#kernel";
 import { type Tenant, Tenants } from "./tenant.entity";
 
 export const loadTenant: Loader<Tenant | null> = loaderById(Tenants);
@@ -14,6 +14,15 @@ export function addressedTenant(ctx: Context): Promise<Tenant | null> {
     select ${Tenants.columns} from identity.tenants where id = coalesce(
       (select id from identity.tenants where slug = ${subdomain}),
       (select id from identity.tenants order by ordinal limit 1))`);
+}
+
+export function listOwnTenants(
+  ctx: Context,
+  includeInactive: boolean | undefined,
+  page: PageRequest,
+): Promise<Page<Tenant>> {
+  const where = sql`id = any(${[...ctx.actor.memberships.keys()]}::uuid[]) ${includeInactive ? empty : sql`and status = 'active'`}`;
+  return readPage(ctx, { source: Tenants, where, sort: { createdAt: "timestamptz", id: "uuid" } }, page);
 }
 
 export function listTenants(ctx: Context, page: PageRequest): Promise<Page<Tenant>> {

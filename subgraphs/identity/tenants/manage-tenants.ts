@@ -3,28 +3,59 @@ import type { z } from "zod";
 import {
   actingTenant,
   applyChanges,
+  clearable,
+  currencyCode,
+  customValues,
   defineInput,
   emailAddress,
-  firstFreeSlug,
   flag,
+  forbidden,
   integer,
   line,
+  mergeCustomValues,
   notFound,
+  OPENING_DAYS,
+  openingHours,
   optional,
-  slugFrom,
+  percentage,
+  prose,
   slugInput,
-  sql,
   type Transaction,
   timeZone,
+  webUrl,
 } from "#kernel";
 import { addMembership } from "../members/manage-members";
 import { userWithEmail } from "../users/manage-users";
-import { type Tenant, Tenants } from "./tenant.entity";
+import { claimSubdomain } from "./subdomains";
+import { type Tenant, TenantStatusEnum, Tenants } from "./tenant.entity";
 
-const name = line(200);
+export const businessName = line(255).describe("The business's name.");
+
+export const profileFields = {
+  description: clearable(prose(5000)).describe("What it does."),
+  category: clearable(line(100)).describe("Its line of business, such as beauty."),
+  email: clearable(emailAddress).describe("Its contact address."),
+  phone: clearable(line(40)).describe("Its phone number."),
+  logoUrl: clearable(webUrl).describe("Where its logo is."),
+  primaryColor: optional(
+    line(9).regex(/^#([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/i, "must be a hex colour, such as #2563eb"),
+  ).describe("Its brand colour, such as #2563eb."),
+  currency: optional(currencyCode).describe("The currency of new services that name none. USD at first."),
+  freeCancellationHours: optional(integer(0, 8760)).describe(
+    "Until how many hours ahead a tour or an appointment is refunded in full.",
+  ),
+  noShowFeePercent: optional(percentage(100)).describe(
+    "The share of the price that a missed appointment costs. 50 at first.",
+  ),
+  openingHours: optional(openingHours).describe(
+    "The hours of resources that have none of their own. 09:00 to 17:00 on weekdays at first.",
+  ),
+  customSettings: optional(customValues).describe("Values for its own apps. Keys that are left out stay."),
+};
+type Profile = z.output<z.ZodObject<typeof profileFields>>;
 
 export const CreateTenantInput = defineInput("CreateTenantInput", "A new tenant and its first owner.", {
-  name: name.describe("The business's name."),
+  name: businessName,
   ownerEmail: emailAddress.describe("The owner's address. They can sign in with it by e-mail code."),
   slug: optional(slugInput).describe("Its subdomain. Made from the name if left out."),
   timezone: optional(timeZone).describe("Its IANA time zone. UTC if left out."),
@@ -32,48 +63,80 @@ export const CreateTenantInput = defineInput("CreateTenantInput", "A new tenant 
 });
 export type CreateTenantInput = z.output<typeof CreateTenantInput>;
 
-export const UpdateTenantInput = defineInput("UpdateTenantInput", "Changes to a tenant. What is left out stays.", {
-  name: optional(name).describe("The business's name."),
-  slug: optional(slugInput).describe("Its subdomain."),
-  timezone: optional(timeZone).describe("Its IANA time zone."),
-  freeCancellationHours: optional(integer(0, 8760)).describe(
-    "Until how many hours ahead a tour or an appointment is refunded in full.",
-  ),
-});
+export const UpdateTenantInput = defineInput(
+  "UpdateTenantInput",
+  "Changes to a tenant. What is left out stays; null clears.",
+  {
+    name: optional(businessName).describe("The business's name."),
+    slug: optional(slugInput).describe("Its subdomain."),
+    timezone: optional(timeZone).describe("Its IANA time zone."),
+    status: optional(TenantStatusEnum.input).describe("Whether it takes appointments."),
+    ...profileFields,
+  },
+);
 export type UpdateTenantInput = z.output<typeof UpdateTenantInput>;
 
-async function freeSlug(tx: Transaction, tenantName: string): Promise<string> {
-  const base = slugFrom(tenantName, "tenant");
-  await tx.lockName("identity.tenant-slugs");
-  const taken = await tx.rows<{ slug: string }>(
-    sql`select slug from identity.tenants where starts_with(slug, ${base})`,
-  );
-  return firstFreeSlug(
-    base,
-    taken.map(({ slug }) => slug),
-  );
+function applyProfile(tenant: Tenant, { noShowFeePercent, customSettings, ...plain }: Profile): void {
+  applyChanges(tenant, {
+    ...plain,
+    customSettings: mergeCustomValues(tenant.customSettings, customSettings, "input.customSettings"),
+  });
+  if (noShowFeePercent !== undefined) tenant.noShowFeeBasisPoints = Math.round(noShowFeePercent * 100);
 }
 
-export async function createTenant(tx: Transaction, input: CreateTenantInput): Promise<Tenant> {
+type NewTenant = Pick<Tenant, "id" | "slug" | "name" | "timezone" | "sandbox"> & Profile;
+
+/** The slug must have been claimed. */
+export async function insertTenant(
+  tx: Transaction,
+  { id, slug, name, timezone, sandbox, ...profile }: NewTenant,
+  ownerId: string,
+): Promise<Tenant> {
   const now = tx.clock.now();
-  const tenant = await tx.insert(Tenants, {
-    id: randomUUID(),
-    slug: input.slug ?? (await freeSlug(tx, input.name)),
-    name: input.name,
-    timezone: input.timezone ?? "UTC",
-    sandbox: input.sandbox ?? false,
+  const tenant: Tenant = {
+    id,
+    slug,
+    name,
+    timezone,
+    sandbox,
+    status: "active",
+    description: null,
+    category: null,
+    email: null,
+    phone: null,
+    logoUrl: null,
+    primaryColor: "#2563eb",
+    currency: "USD",
     freeCancellationHours: 24,
+    noShowFeeBasisPoints: 5000,
+    openingHours: OPENING_DAYS.slice(0, 5).map((day) => ({ day, from: "09:00", until: "17:00" })),
+    customSettings: [],
     createdAt: now,
     updatedAt: now,
-  });
-  const owner = await userWithEmail(tx, input.ownerEmail);
-  await addMembership(tx, tenant.id, owner.id, "owner");
+  };
+  applyProfile(tenant, profile);
+  await tx.insertMany(Tenants, [tenant]);
+  await addMembership(tx, id, ownerId, "owner");
   return tenant;
 }
 
-export async function updateTenant(tx: Transaction, changes: UpdateTenantInput): Promise<Tenant> {
+export async function createTenant(tx: Transaction, input: CreateTenantInput): Promise<Tenant> {
+  const { name, timezone = "UTC", sandbox = false } = input;
+  const slug = await claimSubdomain(tx, input.slug, name);
+  const owner = await userWithEmail(tx, input.ownerEmail);
+  return insertTenant(tx, { id: randomUUID(), slug, name, timezone, sandbox }, owner.id);
+}
+
+export async function updateTenant(
+  tx: Transaction,
+  { name, slug, timezone, status, ...profile }: UpdateTenantInput,
+): Promise<Tenant> {
   const tenant = await tx.lock(Tenants, actingTenant(tx.actor));
   if (!tenant) throw notFound("Tenant");
-  applyChanges(tenant, { ...changes, updatedAt: tx.clock.now() });
+  if (status && status !== tenant.status && [status, tenant.status].includes("suspended") && !tx.actor.platformAdmin)
+    throw forbidden("Only a platform admin can suspend a tenant or lift a suspension");
+  if (slug && slug !== tenant.slug) await claimSubdomain(tx, slug, tenant.name);
+  applyChanges(tenant, { name, slug, timezone, status, updatedAt: tx.clock.now() });
+  applyProfile(tenant, profile);
   return tenant;
 }

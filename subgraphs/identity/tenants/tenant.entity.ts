@@ -1,4 +1,23 @@
-import { column, defineTable, type RowOf } from "#kernel";
+import {
+  type CustomValue,
+  column,
+  defineEnum,
+  defineTable,
+  type GraphEnum,
+  type RowOf,
+  type TenantStatus,
+  type WeeklyPeriod,
+} from "#kernel";
+
+export const TenantStatusEnum: GraphEnum<TenantStatus> = defineEnum(
+  "TenantStatus",
+  "Whether a business takes appointments.",
+  {
+    active: "It does.",
+    inactive: "Paused by its own admins.",
+    suspended: "Stopped by a platform admin, who alone can lift this.",
+  },
+);
 
 export const Tenants = defineTable("identity.tenants", {
   id: column.uuid().primary(),
@@ -6,8 +25,22 @@ export const Tenants = defineTable("identity.tenants", {
   name: column.text(),
   timezone: column.text(),
   sandbox: column.boolean(),
+  status: column.text().$type<TenantStatus>(),
+  description: column.text().nullable(),
+  category: column.text().nullable(),
+  email: column.text().nullable(),
+  phone: column.text().nullable(),
+  logoUrl: column.text().nullable(),
+  primaryColor: column.text(),
+  currency: column.text(),
   freeCancellationHours: column.integer(),
+  noShowFeeBasisPoints: column.integer(),
+  openingHours: column.json<WeeklyPeriod[]>(),
+  customSettings: column.json<CustomValue[]>(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
 });
 export type Tenant = RowOf<typeof Tenants>;
+
+/** `founderId` is set on a tenant made in this request, whose owner's token does not list it yet. */
+export type FoundedTenant = Tenant & { readonly founderId?: string };

@@ -1,11 +1,44 @@
-import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
-import { anyone, type Context, everyone, type Page, platformAdmin, rowRule, staff, type Transaction } from "#kernel";
-import { Access, connectionOf, DateTimeScalar, Entity, Input, PageArgs, Write } from "#kernel/graphql";
-import { addressedTenant, listTenants, loadTenant } from "./find-tenants";
+import { Args, Ctx, Field, Float, ID, Int, Mutation, Query, Resolver } from "type-graphql";
+import {
+  type Actor,
+  anyone,
+  type Context,
+  everyone,
+  flag,
+  isAtLeast,
+  optional,
+  type Page,
+  platformAdmin,
+  type Role,
+  rowRule,
+  signedIn,
+  staff,
+  type TenantStatus,
+  type Transaction,
+} from "#kernel";
+import {
+  Access,
+  Argument,
+  Computed,
+  CustomValueType,
+  connectionOf,
+  DateTimeScalar,
+  Entity,
+  Input,
+  NumberedPageArgs,
+  PageArgs,
+  WeeklyPeriodType,
+  Write,
+} from "#kernel/graphql";
+import { addressedTenant, listOwnTenants, listTenants, loadTenant } from "./find-tenants";
 import { CreateTenantInput, createTenant, UpdateTenantInput, updateTenant } from "./manage-tenants";
-import type { Tenant } from "./tenant.entity";
+import { type FoundedTenant, type Tenant, TenantStatusEnum } from "./tenant.entity";
 
-const itsMembers = rowRule<Tenant>("its members", (actor, { id }) => actor.platformAdmin || actor.memberships.has(id));
+function holds(actor: Actor, { id, founderId }: FoundedTenant, role: Role): boolean {
+  return actor.platformAdmin || isAtLeast(actor.memberships.get(id), role) || founderId === actor.userId;
+}
+
+const itsMembers = rowRule<FoundedTenant>("its members", (actor, tenant) => holds(actor, tenant, "customer"));
 
 @Entity("Tenant", { description: "A business that sells through Foyer.", access: itsMembers, load: loadTenant })
 export class TenantType {
@@ -35,6 +68,58 @@ export class TenantType {
   })
   freeCancellationHours!: number;
 
+  @Access(everyone)
+  @Field(() => TenantStatusEnum.type, { description: "Whether it takes appointments." })
+  status!: TenantStatus;
+
+  @Access(everyone)
+  @Field(() => String, { nullable: true, description: "What it does." })
+  description!: string | null;
+
+  @Access(everyone)
+  @Field(() => String, { nullable: true, description: "Its line of business." })
+  category!: string | null;
+
+  @Access(everyone)
+  @Field(() => String, { nullable: true, description: "Where its logo is." })
+  logoUrl!: string | null;
+
+  @Access(everyone)
+  @Field(() => String, { description: "Its brand colour, such as #2563eb." })
+  primaryColor!: string;
+
+  @Access(everyone)
+  @Field(() => String, { description: "The currency of new services that name none." })
+  currency!: string;
+
+  @Access(everyone)
+  @Field(() => [WeeklyPeriodType], { description: "The hours of resources that have none of their own." })
+  openingHours!: WeeklyPeriodType[];
+
+  @Access(everyone)
+  @Computed(
+    () => Float,
+    { description: "The share of the price that a missed appointment costs, from 0 to 100." },
+    (tenant: Tenant) => tenant.noShowFeeBasisPoints / 100,
+  )
+  noShowFeePercent!: number;
+
+  @Field(() => String, { nullable: true, description: "Its contact address." })
+  email!: string | null;
+
+  @Field(() => String, { nullable: true, description: "Its phone number." })
+  phone!: string | null;
+
+  @Computed(
+    () => [CustomValueType],
+    { description: "Values that it keeps for its own apps. Empty for members below staff." },
+    (tenant: FoundedTenant, { actor }) => (holds(actor, tenant, "staff") ? tenant.customSettings : []),
+  )
+  customSettings!: CustomValueType[];
+
+  @Field(() => DateTimeScalar, { description: "When it was last changed." })
+  updatedAt!: Date;
+
   @Field(() => DateTimeScalar, { description: "When it was created." })
   createdAt!: Date;
 }
@@ -50,6 +135,17 @@ export class TenantsResolver {
   })
   tenant(@Ctx() ctx: Context): Promise<Tenant | null> {
     return addressedTenant(ctx);
+  }
+
+  @Access(signedIn())
+  @Query(() => TenantConnection, { description: "The tenants that the token can act for, oldest first." })
+  myTenants(
+    @Ctx() ctx: Context,
+    @Args(() => NumberedPageArgs) page: NumberedPageArgs,
+    @Argument("includeInactive", optional(flag).describe("Whether to list inactive and suspended ones too."))
+    includeInactive?: boolean,
+  ): Promise<Page<Tenant>> {
+    return listOwnTenants(ctx, includeInactive, page);
   }
 
   @Access(platformAdmin)
