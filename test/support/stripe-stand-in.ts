@@ -12,11 +12,15 @@ function metadataIn(form) {
   );
 }
 
-/** The part of Stripe's API that Foyer uses: PaymentIntents, Refunds, idempotency keys and signed events. */
+/** The part of Stripe's API that Foyer uses: PaymentIntents, Customers, Refunds, idempotency keys and signed events. */
 export class StripeStandIn {
   secretKey = "sk_test_standin";
   webhookSecret = "whsec_standin";
   intents = new Map();
+  /** Each customer's saved cards. */
+  customers = new Map();
+  /** Customers whose bank wants them present for every charge. */
+  declinesOffSession = new Set();
   refunds = [];
   requests = [];
   keys = new Map();
@@ -36,6 +40,28 @@ export class StripeStandIn {
     return [...this.intents.values()].filter(
       ({ metadata, status }) => metadata.foyer_order_id === orderId && status === "succeeded",
     );
+  }
+
+  /** Each amount that was taken for an appointment. */
+  takenFor(bookingId) {
+    return [...this.intents.values()]
+      .filter(({ metadata, status }) => metadata.foyer_booking_id === bookingId && status === "succeeded")
+      .map((intent) => intent.amount_received);
+  }
+
+  /** What Stripe.js does with a client secret. */
+  confirmInBrowser(id, card) {
+    const intent = Object.assign(this.intents.get(id), {
+      status: "requires_confirmation",
+      payment_method: card,
+      last_payment_error: null,
+    });
+    this.confirm(intent, new URLSearchParams());
+  }
+
+  /** Stripe cancels a hold that is not captured within about seven days. */
+  lapse(id) {
+    Object.assign(this.intents.get(id), { status: "canceled", cancellation_reason: "automatic", amount_capturable: 0 });
   }
 
   intentOf(paymentId) {
@@ -76,24 +102,45 @@ export class StripeStandIn {
       const data = this.refunds.filter((refund) => refund.payment_intent === form.get("payment_intent"));
       return method === "GET" ? [200, { object: "list", data, has_more: false }] : this.refund(form, data);
     }
+    if (resource === "customers") {
+      const customer = { id: newId("cus"), object: "customer" };
+      this.customers.set(customer.id, new Set());
+      return [200, customer];
+    }
     if (!id) return this.create(form);
     const intent = this.intents.get(id);
     if (!intent) return refusal(404, "invalid_request_error", "resource_missing");
-    return action ? this[action](intent, form) : [200, intent];
+    if (action) return this[action](intent, form);
+    const { latest_charge: charge } = intent;
+    const expands = charge && form.get("expand[0]") === "latest_charge";
+    return [
+      200,
+      expands ? { ...intent, latest_charge: { id: charge, receipt_url: `${this.url}/receipts/${charge}` } } : intent,
+    ];
   }
 
   create(form) {
     const card = form.get("payment_method");
     if (card !== null && !card.startsWith("pm_")) return refusal(400, "invalid_request_error", "resource_missing");
+    const customer = form.get("customer");
+    if (customer !== null && !this.customers.has(customer))
+      return refusal(400, "invalid_request_error", "resource_missing");
+    const method = card ?? (form.get("payment_method_data[type]") === "pix" ? "pm_pix" : null);
     const id = newId("pi");
     const intent = {
       id,
       object: "payment_intent",
       amount: Number(form.get("amount")),
       currency: form.get("currency"),
-      status: "requires_confirmation",
+      amount_capturable: 0,
+      amount_received: 0,
+      capture_method: form.get("capture_method") ?? "automatic_async",
+      setup_future_usage: form.get("setup_future_usage"),
+      customer,
+      latest_charge: null,
+      status: method ? "requires_confirmation" : "requires_payment_method",
       client_secret: `${id}_secret_x`,
-      payment_method: card ?? "pm_pix",
+      payment_method: method,
       metadata: metadataIn(form),
       next_action: null,
       last_payment_error: null,
@@ -106,10 +153,18 @@ export class StripeStandIn {
     if (intent.status !== "requires_confirmation") return wrongState(intent);
     const awaiting = (type, details) =>
       Object.assign(intent, { status: "requires_action", next_action: { type, [type]: details } });
-    if (intent.payment_method === "pm_card_chargeDeclinedInsufficientFunds") {
-      const failure = { code: "card_declined", decline_code: "insufficient_funds" };
-      Object.assign(intent, { status: "requires_payment_method", last_payment_error: failure });
-      return refusal(402, "card_error", "card_declined", { ...failure, payment_intent: intent });
+    const decline = (code, decline_code) => {
+      Object.assign(intent, { status: "requires_payment_method", last_payment_error: { code, decline_code } });
+      return refusal(402, "card_error", code, { decline_code, payment_intent: intent });
+    };
+    if (intent.payment_method === "pm_card_chargeDeclinedInsufficientFunds")
+      return decline("card_declined", "insufficient_funds");
+    if (form.get("off_session") === "true") {
+      // A card can be used again only if it was saved to the customer.
+      if (!this.customers.get(intent.customer)?.has(intent.payment_method))
+        return refusal(400, "invalid_request_error", "payment_method_unexpected_state");
+      if (this.declinesOffSession.has(intent.customer))
+        return decline("authentication_required", "authentication_required");
     }
     if (intent.payment_method === "pm_pix") {
       awaiting("pix_display_qr_code", { data: `00020126${intent.id}`, hosted_instructions_url: `${this.url}/pix` });
@@ -117,8 +172,25 @@ export class StripeStandIn {
       if (form.get("return_url"))
         awaiting("redirect_to_url", { url: `${this.url}/3ds`, return_url: form.get("return_url") });
       else awaiting("use_stripe_sdk", {});
-    } else intent.status = "succeeded";
+    } else this.approve(intent);
     return [200, intent];
+  }
+
+  approve(intent) {
+    if (intent.setup_future_usage) this.customers.get(intent.customer)?.add(intent.payment_method);
+    const outcome =
+      intent.capture_method === "manual"
+        ? { status: "requires_capture", amount_capturable: intent.amount }
+        : { status: "succeeded", amount_received: intent.amount };
+    Object.assign(intent, outcome, { latest_charge: newId("ch") });
+  }
+
+  /** What is not captured is released, and there is no second capture. */
+  capture(intent, form) {
+    if (intent.status !== "requires_capture") return wrongState(intent);
+    const amount = Number(form.get("amount_to_capture") ?? intent.amount_capturable);
+    if (amount > intent.amount_capturable) return refusal(400, "invalid_request_error", "amount_too_large");
+    return [200, Object.assign(intent, { status: "succeeded", amount_received: amount, amount_capturable: 0 })];
   }
 
   cancel(intent) {
@@ -132,7 +204,7 @@ export class StripeStandIn {
     const refunded = earlier
       .filter(({ status }) => status !== "failed")
       .reduce((total, refund) => total + refund.amount, 0);
-    if (intent?.status !== "succeeded" || refunded + amount > intent.amount)
+    if (intent?.status !== "succeeded" || refunded + amount > (intent.amount_received || intent.amount))
       return refusal(400, "invalid_request_error", "charge_already_refunded");
     const refund = {
       id: newId("re"),

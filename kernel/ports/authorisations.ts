@@ -1,0 +1,73 @@
+import type { Sql } from "sql-template-tag";
+import type { Context } from "../context";
+import type { Transaction } from "../database/transaction";
+import type { Money } from "../money";
+
+export type AuthorisationStatus =
+  "initiated" | "awaiting_card" | "authorised" | "declined" | "captured" | "releasing" | "released";
+export type TransferStatus = "pending" | "succeeded" | "failed";
+
+export interface AuthorisationRequest extends Money {
+  readonly tenantId: string;
+  readonly bookingId: string;
+  readonly payer: { readonly name: string; readonly email: string | null };
+  /** Left out if the payer will give a card to the provider's client library. */
+  readonly cardToken?: string;
+  readonly returnUrl?: string;
+}
+
+export interface AuthorisationFacts extends Money {
+  readonly id: string;
+  readonly status: AuthorisationStatus;
+  /** The provider's id for it. */
+  readonly reference: string | null;
+  readonly clientSecret: string | null;
+  readonly actionUrl: string | null;
+  readonly declineReason: string | null;
+}
+
+/** A capture, or a refund of one. */
+export interface TransferFacts extends Money {
+  readonly id: string;
+  readonly status: TransferStatus;
+  readonly receiptUrl: string | null;
+  readonly failureReason: string | null;
+}
+
+/** What a provider answered, ready to be recorded in a transaction of the caller's. */
+export type Settlement<Facts> = (tx: Transaction) => Promise<Facts>;
+
+/**
+ * Cards held against bookings that are paid on attendance. Each `begin` records an attempt and returns its id, and
+ * needs the booking locked. Each `advance` calls the provider, so it runs in no transaction, and is safe to repeat.
+ * A schedule advances what no caller finishes.
+ */
+export interface Authorisations {
+  /** The booking's authorisation that is not declined or released. */
+  current(ctx: Context, bookingId: string): Promise<AuthorisationFacts | null>;
+  /** The booking's capture that has not failed. */
+  capture(ctx: Context, bookingId: string): Promise<TransferFacts | null>;
+  beginAuthorisation(tx: Transaction, request: AuthorisationRequest): Promise<string>;
+  advanceAuthorisation(ctx: Context, id: string): Promise<Settlement<AuthorisationFacts>>;
+  /** The booking must be authorised for at least the amount. Zero releases the card. */
+  beginCapture(tx: Transaction, bookingId: string, amount: number): Promise<string>;
+  /** All that is left of the capture, if no amount is given. */
+  beginRefund(tx: Transaction, bookingId: string, amount?: number): Promise<string>;
+  /** Null if there is no such capture or refund. */
+  advanceTransfer(ctx: Context, id: string): Promise<Settlement<TransferFacts> | null>;
+  /** Frees the booking's card, if one is held, after the transaction commits. */
+  release(tx: Transaction, bookingId: string): Promise<void>;
+  /**
+   * An SQL expression for the money that a booking has brought in, by capture or as an order's line, less refunds.
+   * `returned` is what `Inventory.takeBack` reported for it.
+   */
+  takings(bookingId: Sql, returned: Sql): Sql;
+}
+
+/** The owner of the bookings that cards are held against. */
+export interface GuaranteedBookings {
+  /** A booking is always locked before its authorisation. */
+  lock(tx: Transaction, bookingId: string): Promise<void>;
+  /** Its card is now held. */
+  guaranteed(tx: Transaction, bookingId: string): Promise<void>;
+}
