@@ -1,0 +1,166 @@
+import { randomUUID } from "node:crypto";
+import type { z } from "zod";
+import {
+  conflict,
+  defineInput,
+  id,
+  instant,
+  integer,
+  invalidField,
+  line,
+  MINUTE,
+  notFound,
+  optional,
+  ownedOrNotFound,
+  prose,
+  sql,
+  type Transaction,
+} from "#kernel";
+import { isStaffOf } from "../access";
+import { gives, loadResource } from "../resources/resource.entity";
+import { LARGEST_PARTY, loadService } from "../services/service.entity";
+import { type Claim, type ClaimRequest, claimTime, releaseClaim, slotUnavailable } from "../slots/claims";
+import { announce, type Booking, Bookings, canCancelFreely, isOpen, lockBooking } from "./booking.entity";
+import { type Appointment, reachableAppointment, readAppointments, snapshot } from "./find-bookings";
+import { reminderTime, writeToCustomer } from "./letters";
+
+const startsAt = instant.describe("Its start. Any time within the resource's hours will do, not only a listed slot's.");
+const endsAt = optional(instant).describe("If given, it must be the start plus the service's duration.");
+
+export const BookAppointmentInput = defineInput("BookAppointmentInput", "An appointment that is paid on attendance.", {
+  customerId: optional(id).describe("Who it is for. A customer can only book for themselves, and may leave this out."),
+  serviceId: id.describe("The service."),
+  resourceId: id.describe("Who or what gives it."),
+  startsAt,
+  endsAt,
+  attendees: optional(integer(1, LARGEST_PARTY)).describe("How many people; one if left out."),
+  clientReference: optional(line(255)).describe(
+    "The client app's own id for it. Booking with one again returns the first appointment.",
+  ),
+  notes: optional(prose(5000)).describe("Notes, which staff and the customer share."),
+});
+export type BookAppointmentInput = z.output<typeof BookAppointmentInput>;
+
+export const RescheduleInput = defineInput("RescheduleAppointmentInput", "Another time for an appointment.", {
+  startsAt,
+  endsAt,
+  resourceId: optional(id).describe("Another resource. The same one if left out."),
+});
+export type RescheduleInput = z.output<typeof RescheduleInput>;
+
+/** What could never be booked is bad input. What is only taken for now is a conflict. */
+async function takeTime(
+  tx: Transaction,
+  tenantId: string,
+  request: Omit<ClaimRequest, "mayBePast" | "expiresAt">,
+  givenEnd: Date | undefined,
+): Promise<Claim> {
+  const [service, resource] = [await loadService(tx, request.serviceId), await loadResource(tx, request.resourceId)];
+  if (service?.tenantId !== tenantId) throw notFound("Service");
+  if (resource?.tenantId !== tenantId) throw notFound("Resource");
+  if (!gives(resource, service.id)) throw invalidField("input.resourceId", "does not give this service");
+  if (givenEnd && givenEnd.getTime() - request.startsAt.getTime() !== service.durationMinutes * MINUTE)
+    throw invalidField(
+      "input.endsAt",
+      `must be ${service.durationMinutes} minutes after the start, the length of the service`,
+    );
+  const claim = await claimTime(tx, { ...request, expiresAt: null, mayBePast: isStaffOf(tx.actor, tenantId) });
+  if (claim === "closed")
+    throw invalidField(
+      "input.startsAt",
+      `must let the service start and end within the resource's hours, which are in ${resource.timezone}`,
+    );
+  if (claim === "past") throw invalidField("input.startsAt", "must not be in the past");
+  if (typeof claim === "string") throw slotUnavailable(claim);
+  return claim;
+}
+
+type Terms = Pick<Booking, "customerId" | "clientReference" | "notes"> & { readonly status: "pending" | "confirmed" };
+
+export async function recordBooking(tx: Transaction, claim: Claim, terms: Terms): Promise<void> {
+  const now = tx.clock.now();
+  const booking: Booking = {
+    ...claim,
+    ...terms,
+    returned: 0,
+    remindAt: reminderTime(claim.startsAt, now),
+    movedByStaffAt: null,
+    createdAt: now,
+    updatedAt: now,
+  };
+  await tx.insertMany(Bookings, [booking]);
+  announce(tx, booking, "booked");
+  await writeToCustomer(tx, booking, terms.status);
+}
+
+async function customerFor(tx: Transaction, customerId: string | undefined): Promise<{ id: string; tenantId: string }> {
+  const { tenantId, email } = tx.actor;
+  if (customerId === undefined) {
+    if (tenantId === null || email === null || isStaffOf(tx.actor, tenantId))
+      throw invalidField("input.customerId", "is required");
+    return { tenantId, id: await tx.ports.customers.findOrCreate(tx, tenantId, { name: email, email }) };
+  }
+  const customer = ownedOrNotFound(tx.actor, await tx.ports.customers.find(tx, customerId), "Customer");
+  if (!isStaffOf(tx.actor, customer.tenantId) && (email === null || customer.email !== email))
+    throw notFound("Customer");
+  return customer;
+}
+
+export async function bookAppointment(tx: Transaction, input: BookAppointmentInput): Promise<Appointment> {
+  const { serviceId, resourceId, attendees = 1, clientReference = null, notes = null } = input;
+  const { id: customerId, tenantId } = await customerFor(tx, input.customerId);
+  if (clientReference !== null) {
+    await tx.lockName(`appointments.reference:${tenantId}:${clientReference}`);
+    const [first] = await readAppointments(
+      tx,
+      sql`bookings.tenant_id = ${tenantId} and client_reference = ${clientReference}`,
+    );
+    if (first && first.customerId !== customerId && !isStaffOf(tx.actor, tenantId))
+      throw conflict("CLIENT_REFERENCE_TAKEN", "Another appointment has this client reference");
+    if (first) return snapshot(tx, first.id);
+  }
+  const claim = await takeTime(
+    tx,
+    tenantId,
+    { id: randomUUID(), serviceId, resourceId, startsAt: input.startsAt, attendees },
+    input.endsAt,
+  );
+  await recordBooking(tx, claim, { customerId, clientReference, notes, status: "pending" });
+  return snapshot(tx, claim.id);
+}
+
+/** Its price, its status and any card held for it stay. If the new time cannot be had, the old one is kept. */
+export async function rescheduleAppointment(
+  tx: Transaction,
+  appointmentId: string,
+  input: RescheduleInput,
+): Promise<Appointment> {
+  const booking = await lockBooking(tx, (await reachableAppointment(tx, appointmentId)).id);
+  const { tenantId, serviceId, attendees, resourceId: previousResourceId } = booking;
+  const byStaff = isStaffOf(tx.actor, tenantId);
+  if (!isOpen(booking))
+    throw conflict("APPOINTMENT_INVALID_STATE", `The appointment is ${booking.status} and cannot be moved`);
+  // Or moving it would be a way round the cancellation terms.
+  if (!byStaff && !(await canCancelFreely(tx, booking)))
+    throw conflict("TOO_LATE_TO_CHANGE", "The appointment is too close for its customer to move; ask the business");
+
+  await releaseClaim(tx, booking.id);
+  const resourceId = input.resourceId ?? previousResourceId;
+  const claim = await takeTime(
+    tx,
+    tenantId,
+    { id: booking.id, serviceId, resourceId, startsAt: input.startsAt, attendees },
+    input.endsAt,
+  );
+  const now = tx.clock.now();
+  if (byStaff && claim.startsAt.getTime() !== booking.startsAt.getTime()) booking.movedByStaffAt = now;
+  Object.assign(booking, {
+    resourceId,
+    startsAt: claim.startsAt,
+    endsAt: claim.endsAt,
+    remindAt: reminderTime(claim.startsAt, now),
+  });
+  announce(tx, booking, "rescheduled", previousResourceId);
+  await writeToCustomer(tx, booking, "rescheduled");
+  return snapshot(tx, booking.id);
+}

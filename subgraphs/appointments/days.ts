@@ -1,0 +1,46 @@
+import { DateTime } from "luxon";
+import { invalidField } from "#kernel";
+
+const MOST_DAYS = 731;
+
+/** Half-open, in milliseconds since the epoch. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+export function overlaps(first: Span, second: Span): boolean {
+  return first.start < second.end && second.start < first.end;
+}
+
+/** A date with no zone, so that adding days to it never meets a clock change. */
+export function plainDate(date: string): DateTime {
+  return DateTime.fromISO(date, { zone: "utc" });
+}
+
+/** When a wall clock in the zone shows this date and time. One that is skipped moves on; one that repeats is the first. */
+export function inZone(wallClock: DateTime, zone: string): number {
+  return Math.min(
+    ...wallClock
+      .setZone(zone, { keepLocalTime: true })
+      .getPossibleOffsets()
+      .map((instant) => instant.toMillis()),
+  );
+}
+
+export function requireInOrder(from: string, to: string, toField: string): void {
+  if (to < from) throw invalidField(toField, "must not be before the first day");
+}
+
+/** From the start of one day to the end of another. */
+export function spanOfDays(from: string, to: string, zone: string): Span {
+  requireInOrder(from, to, "input.to");
+  const [first, next] = [plainDate(from), plainDate(to).plus({ days: 1 })];
+  if (next.diff(first, "days").days > MOST_DAYS)
+    throw invalidField("input.to", `must leave a range of at most ${MOST_DAYS} days`);
+  return { start: inZone(first, zone), end: inZone(next, zone) };
+}
+
+export function localTime(instant: Date, zone: string): string {
+  return DateTime.fromJSDate(instant, { zone }).toFormat("yyyy-MM-dd HH:mm");
+}

@@ -1,0 +1,100 @@
+import type { z } from "zod";
+import {
+  type AuthorisationFacts,
+  type Context,
+  conflict,
+  currencyCode,
+  defineInput,
+  id,
+  invalidField,
+  line,
+  minorUnits,
+  onceOutside,
+  optional,
+  type Transaction,
+  type TransferFacts,
+  webUrl,
+} from "#kernel";
+import { isStaffOf } from "../access";
+import { lockBooking } from "../bookings/booking.entity";
+import { reachableAppointment } from "../bookings/find-bookings";
+
+export const AuthoriseInput = defineInput("AuthoriseAppointmentInput", "A card to hold until the appointment.", {
+  appointmentId: id.describe("The appointment."),
+  amount: optional(minorUnits(1)).describe("Its price if left out. Only staff can hold another amount."),
+  currency: optional(currencyCode).describe("If given, it must be the appointment's."),
+  customerId: optional(id).describe("If given, it must be the appointment's."),
+  cardToken: optional(line(500)).describe(
+    "A Stripe PaymentMethod id; never a card number. Without it, confirm `clientSecret` with Stripe's client library.",
+  ),
+  returnUrl: optional(webUrl).describe("Where 3-D Secure sends the payer back to."),
+});
+export type AuthoriseInput = z.output<typeof AuthoriseInput>;
+
+async function beginAuthorisation(tx: Transaction, input: AuthoriseInput): Promise<string> {
+  const {
+    id: bookingId,
+    tenantId,
+    customerId,
+    status,
+    orderId,
+    price,
+    currency,
+  } = await lockBooking(tx, input.appointmentId);
+  const { amount = price, cardToken, returnUrl } = input;
+  if (status === "cancelled") throw conflict("APPOINTMENT_INVALID_STATE", "The appointment is cancelled");
+  if (orderId) throw conflict("ALREADY_PAID", "The appointment was paid up front");
+  if (amount === 0) throw conflict("NOTHING_TO_PAY", "The appointment is free");
+  if (amount !== price && !isStaffOf(tx.actor, tenantId))
+    throw invalidField("input.amount", `must be the appointment's price, ${price}`);
+  if ((input.currency ?? currency) !== currency)
+    throw invalidField("input.currency", `must be the appointment's currency, ${currency}`);
+  if ((input.customerId ?? customerId) !== customerId)
+    throw invalidField("input.customerId", "must be the appointment's customer");
+  const customer = await tx.ports.customers.find(tx, customerId);
+  const payer = { name: customer?.name ?? "", email: customer?.email ?? null };
+  return tx.ports.authorisations.beginAuthorisation(tx, {
+    tenantId,
+    bookingId,
+    amount,
+    currency,
+    payer,
+    cardToken,
+    returnUrl,
+  });
+}
+
+export async function authoriseAppointment(
+  ctx: Context,
+  input: AuthoriseInput,
+  key: string,
+): Promise<AuthorisationFacts> {
+  const { tenantId } = await reachableAppointment(ctx, input.appointmentId);
+  return onceOutside(
+    ctx,
+    { key, operation: "authoriseAppointment", tenantId, input },
+    {
+      begin: (tx) => beginAuthorisation(tx, input),
+      call: ctx.ports.authorisations.advanceAuthorisation,
+      finish: (tx, _id, settle) => settle(tx),
+    },
+  );
+}
+
+export async function refundAppointment(
+  ctx: Context,
+  appointmentId: string,
+  amount: number | undefined,
+  key: string,
+): Promise<TransferFacts | undefined> {
+  const { tenantId } = await reachableAppointment(ctx, appointmentId);
+  return onceOutside(
+    ctx,
+    { key, operation: "refundAppointment", tenantId, input: { appointmentId, amount } },
+    {
+      begin: async (tx) => tx.ports.authorisations.beginRefund(tx, (await lockBooking(tx, appointmentId)).id, amount),
+      call: ctx.ports.authorisations.advanceTransfer,
+      finish: async (tx, _id, settle) => settle?.(tx),
+    },
+  );
+}

@@ -1,0 +1,105 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { z } from "zod";
+import {
+  type Context,
+  calendarDate,
+  DAY,
+  defineInput,
+  id,
+  integer,
+  invalidField,
+  loaderByParent,
+  notFound,
+  optional,
+  sql,
+  timeZone,
+  type WeeklyPeriod,
+} from "#kernel";
+import { addressedTenant, tenantOf } from "../access";
+import { spanOfDays } from "../days";
+import { gives, type Resource, Resources, withDefaults } from "../resources/resource.entity";
+import { LARGEST_PARTY, loadService, type Service } from "../services/service.entity";
+import { readDiaries } from "./read-diaries";
+import { reachOf, slotsIn, type Verdict } from "./slot-rules";
+
+const MOST_SLOTS = 20_000;
+const MOST_RESOURCE_DAYS = 4000;
+
+export const SlotSearchInput = defineInput("AppointmentSlotSearchInput", "Which slots to list.", {
+  serviceId: id.describe("The service."),
+  resourceId: optional(id).describe("Only this resource. All that give the service, if left out."),
+  from: calendarDate.describe("The first day."),
+  to: calendarDate.describe("The last day."),
+  timezone: optional(timeZone).describe("The zone that the days are in. The tenant's if left out."),
+  attendees: optional(integer(1, LARGEST_PARTY)).describe(
+    "How many places a group slot must have left; one if left out.",
+  ),
+});
+export type SlotSearchInput = z.output<typeof SlotSearchInput>;
+
+export interface Slot extends Verdict {
+  readonly resource: Resource;
+  readonly startsAt: Date;
+  readonly endsAt: Date;
+}
+
+export interface Availability {
+  readonly service: Service;
+  readonly timezone: string;
+  readonly hoursTimezone: string;
+  readonly hours: readonly WeeklyPeriod[];
+  readonly slots: readonly Slot[];
+}
+
+const loadResourcesOfTenant = loaderByParent(Resources, "tenantId", sql`name, id`);
+
+export async function resourcesGiving(ctx: Context, { id: serviceId, tenantId }: Service): Promise<Resource[]> {
+  const [tenant, rows] = [await tenantOf(ctx, tenantId), await loadResourcesOfTenant(ctx, tenantId)];
+  return rows.filter((row) => row.active && gives(row, serviceId)).map((row) => withDefaults(row, tenant));
+}
+
+function tooMany(limit: string): Error {
+  return invalidField("input.to", `must leave at most ${limit}; ask for fewer days or for one resource`);
+}
+
+export async function findSlots(
+  ctx: Context,
+  { serviceId, resourceId, from, to, attendees = 1, ...search }: SlotSearchInput,
+): Promise<Availability> {
+  const [tenant, service] = await Promise.all([addressedTenant(ctx), loadService(ctx, serviceId)]);
+  if (!service?.active || service.tenantId !== tenant.id) throw notFound("Service");
+  const timezone = search.timezone ?? tenant.timezone;
+  const days = spanOfDays(from, to, timezone);
+  const resources = (await resourcesGiving(ctx, service)).filter(
+    (resource) => resource.id === (resourceId ?? resource.id),
+  );
+  const named = resourceId === undefined ? undefined : resources[0];
+  if (resourceId !== undefined && !named) throw notFound("A resource that gives this service");
+  if ((resources.length * (days.end - days.start)) / DAY > MOST_RESOURCE_DAYS)
+    throw tooMany(`${MOST_RESOURCE_DAYS} days of all resources together`);
+
+  const diaryOf = await readDiaries(ctx, resources, reachOf(service, days), ctx.startedAt);
+  const slots: Slot[] = [];
+  for (const resource of tenant.status === "active" ? resources : []) {
+    for (const { start, end, ...verdict } of slotsIn(
+      diaryOf(resource),
+      service,
+      days,
+      attendees,
+      ctx.startedAt.getTime(),
+    )) {
+      if (slots.push({ ...verdict, resource, startsAt: new Date(start), endsAt: new Date(end) }) > MOST_SLOTS)
+        throw tooMany(`${MOST_SLOTS} slots`);
+    }
+    // A long search lets other requests in between resources.
+    await nextTurn();
+  }
+  slots.sort((first, second) => first.startsAt.getTime() - second.startsAt.getTime());
+  return {
+    service,
+    timezone,
+    slots,
+    hoursTimezone: (named ?? tenant).timezone,
+    hours: named?.hours ?? tenant.openingHours,
+  };
+}

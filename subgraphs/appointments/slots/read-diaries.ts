@@ -1,0 +1,47 @@
+import { type Context, groupBy, sql } from "#kernel";
+import type { Span } from "../days";
+import type { Resource } from "../resources/resource.entity";
+import { type Diary, occurrences, type Taken } from "./slot-rules";
+
+interface Entry {
+  readonly resourceId: string;
+  readonly from: Date;
+  readonly until: Date;
+  /** Null for time off. */
+  readonly sitting: string | null;
+  readonly attendees: number;
+}
+
+/** Reads all the resources' time within a span in one statement. Holds that have lapsed by `now` are left out. */
+export async function readDiaries(
+  ctx: Context,
+  resources: readonly Resource[],
+  within: Span,
+  now: Date,
+): Promise<(resource: Resource) => Diary> {
+  const [from, until] = [new Date(within.start), new Date(within.end)];
+  const entries = await ctx.rows<Entry>(sql`
+    select resource.id as "resourceId", entry.* from unnest(${resources.map(({ id }) => id)}::uuid[]) as resource (id), lateral (
+      select blocks_from as "from", blocks_until as until, sitting, attendees from appointments.claims
+      where resource_id = resource.id and tstzrange(blocks_from, blocks_until) && tstzrange(${from}, ${until})
+        and (expires_at is null or expires_at > ${now})
+      union all
+      select starts_at, ends_at, null, 0 from appointments.time_off
+      where resource_id = resource.id and ends_at > ${from} and starts_at < ${until}) as entry`);
+  const byResource = groupBy(entries, ({ resourceId }) => resourceId);
+  const asTaken = ({ from, until, sitting, attendees }: Entry): Taken => ({
+    start: from.getTime(),
+    end: until.getTime(),
+    sitting: sitting ?? "",
+    attendees,
+  });
+  return ({ id, hours, breaks, timezone }) => {
+    const own = byResource.get(id) ?? [];
+    return {
+      open: occurrences(hours, timezone, within),
+      breaks: occurrences(breaks, timezone, within),
+      timeOff: own.filter(({ sitting }) => sitting === null).map(asTaken),
+      taken: own.filter(({ sitting }) => sitting !== null).map(asTaken),
+    };
+  };
+}
