@@ -1,0 +1,138 @@
+import type { ResultOf, VariablesOf } from "gql.tada";
+import { z } from "zod";
+import { graphql } from "../operation";
+import { type Route, route } from "../route";
+import { dateTime, uuid } from "../shapes";
+import { pageQuery, pageVariables, pagination, presentPagination, queryFlag } from "./queries";
+
+export const ServiceFields = graphql(`fragment AppointmentServiceFields on AppointmentService {
+    id tenantId name description durationMinutes price { amount currency } category active imageUrl createdAt updatedAt
+  }`);
+
+export const serviceReply = z
+  .object({
+    id: uuid,
+    tenant_id: uuid,
+    name: z.string(),
+    description: z.string(),
+    duration_minutes: z.int(),
+    price_cents: z.int(),
+    currency_code: z.string(),
+    category: z.string().optional(),
+    is_active: z.boolean(),
+    image_url: z.string().optional(),
+    created_at: dateTime,
+    updated_at: dateTime,
+  })
+  .meta({ id: "AppointmentsService" });
+
+export function presentService(service: ResultOf<typeof ServiceFields>): z.input<typeof serviceReply> {
+  return {
+    id: service.id,
+    tenant_id: service.tenantId,
+    name: service.name,
+    description: service.description,
+    duration_minutes: service.durationMinutes,
+    price_cents: service.price.amount,
+    currency_code: service.price.currency,
+    category: service.category ?? undefined,
+    is_active: service.active,
+    image_url: service.imageUrl ?? undefined,
+    created_at: service.createdAt,
+    updated_at: service.updatedAt,
+  };
+}
+
+const serviceBody = z.object({
+  name: z.string().nullish(),
+  description: z.string().nullish(),
+  duration_minutes: z.number().nullish(),
+  price_cents: z.number().nullish(),
+  currency_code: z.string().nullish().describe("The tenant's `settings.currency` by default."),
+  category: z.string().nullish(),
+  image_url: z.string().nullish(),
+  is_active: z.boolean().nullish(),
+});
+
+const UpdateService = graphql(
+  `mutation UpdateService($id: ID!, $input: UpdateAppointmentServiceInput!, $idempotencyKey: String!) {
+    updateAppointmentService(id: $id, input: $input, idempotencyKey: $idempotencyKey) { ...AppointmentServiceFields }
+  }`,
+  [ServiceFields],
+);
+
+function serviceInput(body: z.output<typeof serviceBody>): VariablesOf<typeof UpdateService>["input"] {
+  return {
+    name: body.name,
+    description: body.description,
+    durationMinutes: body.duration_minutes,
+    price: body.price_cents,
+    currency: body.currency_code,
+    category: body.category,
+    imageUrl: body.image_url,
+    active: body.is_active,
+  };
+}
+
+export const serviceRoutes: readonly Route[] = [
+  route({
+    method: "GET",
+    path: "/api/v1/services",
+    summary: "The tenant's services, by name",
+    query: pageQuery.extend({
+      category: z.string().optional(),
+      is_active: queryFlag.optional(),
+      search: z.string().optional(),
+    }),
+    operation: graphql(
+      `query ListServices($first: Int, $skip: Int, $filter: AppointmentServiceFilter) {
+        appointmentServices(first: $first, skip: $skip, filter: $filter) { totalCount nodes { ...AppointmentServiceFields } }
+      }`,
+      [ServiceFields],
+    ),
+    variables: ({ query }) => ({
+      ...pageVariables(query),
+      filter: { category: query.category, active: query.is_active, search: query.search },
+    }),
+    reply: z.object({ services: z.array(serviceReply), pagination }),
+    present: ({ appointmentServices: page }, { query }) => ({
+      services: page.nodes.map(presentService),
+      pagination: presentPagination(query, page.totalCount),
+    }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/v1/services",
+    summary: "Add a service",
+    body: serviceBody.extend({ name: z.string(), duration_minutes: z.number(), price_cents: z.number() }),
+    example: { name: "Manicure", description: "Shape, buff and polish.", duration_minutes: 45, price_cents: 3500 },
+    operation: graphql(
+      `mutation CreateService($input: CreateAppointmentServiceInput!, $idempotencyKey: String!) {
+        createAppointmentService(input: $input, idempotencyKey: $idempotencyKey) { ...AppointmentServiceFields }
+      }`,
+      [ServiceFields],
+    ),
+    variables: ({ body }) => ({
+      input: {
+        ...serviceInput(body),
+        name: body.name,
+        durationMinutes: body.duration_minutes,
+        price: body.price_cents,
+      },
+    }),
+    statuses: [201],
+    reply: z.object({ service: serviceReply }),
+    present: ({ createAppointmentService }) => ({ service: presentService(createAppointmentService) }),
+  }),
+  route({
+    method: "PUT",
+    path: "/api/v1/services/{id}",
+    summary: "Change or retire a service; what is left out stays",
+    body: serviceBody,
+    example: { category: "nails" },
+    operation: UpdateService,
+    variables: ({ params, body }) => ({ id: params.id, input: serviceInput(body) }),
+    reply: z.object({ service: serviceReply }),
+    present: ({ updateAppointmentService }) => ({ service: presentService(updateAppointmentService) }),
+  }),
+];
