@@ -76,12 +76,15 @@ async function awaitVerification(tx: Transaction, business: RegisterBusinessInpu
     insert into identity.registrations (id, slug, token_hash, business, expires_at)
     values (${tenantId}, ${slug}, ${sha256(token)}, ${JSON.stringify(business)}, ${later(now, DAY)})`);
   // It quotes only the slug: free text from a stranger would make this a way to send spam.
+  // The token has a line of its own so that it is not wrapped, and can be copied from a raw message.
   const text = [
-    `Someone registered the business "${slug}" with this address.`,
+    `Someone registered "${slug}" with this address.`,
+    "If it was not you, ignore this message. Your verification token is:",
     "",
-    `Your verification token is ${token}`,
+    token,
     "",
-    `It works once, for 24 hours, at POST ${tx.settings.publicUrl}/onboarding/verify. If this was not you, ignore this message.`,
+    "It works once, for 24 hours. Send it as verification_token to",
+    `POST ${tx.settings.publicUrl}/onboarding/verify`,
     "",
   ].join("\n");
   await tx.ports.mail.send(tx, { to: email, subject: "Verify your business", text });
