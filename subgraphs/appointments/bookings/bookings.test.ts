@@ -199,6 +199,21 @@ describe("a booking", () => {
     expect(replies.map(({ status }) => status)).toEqual([404, 403, 400, 201, 403, 403, 200]);
   });
 
+  test("cannot be moved by its customer on its last day, nor cancelled by them once it has started", async () => {
+    const salon = await Salon.create(app, { resource: { hours: everyDay("00:00", "24:00") } });
+    const { token } = await app.newMember(salon.tenant, "customer", await app.newUser(salon.customer.email));
+    const [begun, near, far] = await together(3, (index) => salon.booked(app.clock.in([0, DAY - HOUR, DAY][index])));
+    const move = async ({ id }) =>
+      (await salon.send("POST", `/api/v1/bookings/${id}/reschedule`, { start_at: at("09:00") }, { token })).body.reason;
+    const cancel = async (booking) => (await salon.setStatus(booking, "cancelled", {}, { token })).body.reason;
+    expect([await move(near), await cancel(begun), await move(far), await cancel(near)]).toEqual([
+      "TOO_LATE_TO_CHANGE",
+      "TOO_LATE_TO_CHANGE",
+      undefined,
+      undefined,
+    ]);
+  });
+
   test("reaches its own tenant's calendar subscription, and no other's", async () => {
     const [salon, rival] = [await Salon.create(app), await Salon.create(app)];
     const socket = openSocket(app, salon.tenant.token);

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import fc from "fast-check";
 import { DAY, HOUR, MINUTE } from "#kernel";
 import { tally, together, useApp } from "#test";
 import { everyDay, MONDAY, Salon } from "../../../test/support/appointments";
@@ -161,6 +162,27 @@ describe("with Stripe", () => {
     const salon = await Salon.create(app, { sandbox: false });
     expect((await salon.intent(await salon.booked("09:00"))).body.reason).toBe("PROVIDER_NOT_CONFIGURED");
   });
+});
+
+test("for any price and fee, a no-show costs the share rounded half up, and revenue is the sum of the charges", async () => {
+  const salon = await Salon.create(app, { resource: { hours: everyDay("00:00", "24:00") } });
+  const cases = fc.sample(fc.tuple(fc.integer({ min: 1, max: 10 ** 11 }), fc.integer({ min: 0, max: 10_000 })), {
+    seed: 6,
+    numRuns: 6,
+  });
+  let total = 0;
+  for (const [price, basisPoints] of [...cases, [1, 5000], [5000, 0]]) {
+    await salon.changeService({ price });
+    await salon.data("PUT", `/api/v1/tenants/${salon.tenant.id}`, {
+      settings: { no_show_fee_percent: basisPoints / 100 },
+    });
+    const charged = (await salon.process(await salon.guaranteed("09:00"), "no_show")).body.data.amount_cents;
+    const error = charged * 10_000 - price * basisPoints;
+    expect(error).toBeGreaterThan(-5000);
+    expect(error).toBeLessThanOrEqual(5000);
+    total += charged;
+  }
+  expect((await salon.revenue()).total_revenue_cents).toBe(total);
 });
 
 test("analytics match figures worked out by hand, in the tenant's days, weeks and months", async () => {
