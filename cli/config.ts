@@ -88,6 +88,8 @@ export const ENVIRONMENT = z.object({
   FOYER_REQUESTS_PER_MINUTE: count.default(600),
   FOYER_SIGN_INS_PER_MINUTE: count.default(20),
   FOYER_SIGN_IN_CODES_PER_HOUR: count.default(10),
+  FOYER_REGISTRATIONS_PER_HOUR: count.default(10),
+  FOYER_APPOINTMENT_REQUESTS_PER_MINUTE: count.default(100),
   FOYER_HELD_ITEMS_PER_CALLER: count.default(100),
   FOYER_RATE_TIER: z.enum(["free", "standard", "pro"], "must be free, standard or pro").default("standard"),
   FOYER_WEBHOOK_ALLOW: list
@@ -115,6 +117,7 @@ export const ENVIRONMENT = z.object({
       "must be addresses or CIDR ranges, separated by commas",
     )
     .default([]),
+  FOYER_REGISTRATION: onOff.default(true),
   FOYER_PUBLIC_DOCS: onOff.optional(),
 });
 type Environment = z.output<typeof ENVIRONMENT>;
@@ -148,6 +151,8 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     requestsPerMinute: env.FOYER_REQUESTS_PER_MINUTE,
     signInsPerMinute: env.FOYER_SIGN_INS_PER_MINUTE,
     signInCodesPerHour: env.FOYER_SIGN_IN_CODES_PER_HOUR,
+    registrationsPerHour: env.FOYER_REGISTRATIONS_PER_HOUR,
+    appointmentRequestsPerMinute: env.FOYER_APPOINTMENT_REQUESTS_PER_MINUTE,
     heldItemsPerCaller: env.FOYER_HELD_ITEMS_PER_CALLER,
   };
   return {
@@ -175,6 +180,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     socketBacklog: env.FOYER_SOCKET_BACKLOG,
     corsOrigins: env.FOYER_CORS_ORIGINS,
     trustedProxies: env.FOYER_TRUSTED_PROXIES,
+    registration: env.FOYER_REGISTRATION,
     publicDocs: env.FOYER_PUBLIC_DOCS ?? demo,
   };
 }

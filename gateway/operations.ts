@@ -117,6 +117,15 @@ export class Operations {
   }
 }
 
+/** A caller in this process can pass `undefined`, which the compiled executor would read as null and so clear a value. */
+function withoutUndefined(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withoutUndefined);
+  if (typeof value !== "object" || value === null) return value;
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([key, inner]) => (inner === undefined ? [] : [[key, withoutUndefined(inner)]])),
+  );
+}
+
 /** Checks the variables, naming each bad one by its path, and returns them with their defaults filled in. */
 export function checkVariables(
   schema: GraphQLSchema,
@@ -132,7 +141,7 @@ export function checkVariables(
     const value = supplied === undefined && defaultValue ? valueFromASTUntyped(defaultValue) : supplied;
     if (value == null && isNonNullType(type)) problems.push({ path: [name], message: "is required" });
     else if (value !== undefined) {
-      variables[name] = value;
+      variables[name] = withoutUndefined(value);
       coerceInputValue(value, type, (path, _value, { message }) => {
         if (problems.push({ path: [name, ...path], message }) >= 20) throw invalid(problems);
       });

@@ -11,6 +11,8 @@ export interface RateSettings {
   readonly requestsPerMinute: number;
   readonly signInsPerMinute: number;
   readonly signInCodesPerHour: number;
+  readonly registrationsPerHour: number;
+  readonly appointmentRequestsPerMinute: number;
   readonly heldItemsPerCaller: number;
 }
 
@@ -44,5 +46,6 @@ export interface Settings {
   readonly socketBacklog: number;
   readonly corsOrigins: readonly string[];
   readonly trustedProxies: readonly string[];
+  readonly registration: boolean;
   readonly publicDocs: boolean;
 }

@@ -12,13 +12,14 @@ import {
 } from "#kernel";
 import { issueAccessToken, startSignIn } from "../../subgraphs/identity";
 import { writePrivateFile } from "../data-folder";
+import { appointmentsDemo } from "./appointments";
 import { type Cast, seedCast } from "./cast";
 import { integrationsDemo } from "./integrations";
 import { type Seeder, stageFor } from "./stage";
 import { ticketingDemo } from "./ticketing";
 
 /** Each runs once per installation, so a domain that a later release adds still gets its data. */
-const SEEDERS: readonly Seeder[] = [ticketingDemo, integrationsDemo];
+const SEEDERS: readonly Seeder[] = [ticketingDemo, integrationsDemo, appointmentsDemo];
 
 const TOKEN_LIFETIME = 30 * DAY;
 

@@ -1,4 +1,5 @@
 export * from "./build-subgraph";
+export * from "./business-types";
 export * from "./computed";
 export * from "./connection";
 export * from "./decorators";

@@ -1,8 +1,10 @@
+import type { Authorisations, GuaranteedBookings } from "./authorisations";
 import type { Orders, SalesTerms, Waitlists } from "./commerce";
 import type { Authenticator, Customers, Tenants } from "./identity";
 import type { AuditLog, Mail, RateTiers } from "./integrations";
 import type { Inventories } from "./inventory";
 
+export type * from "./authorisations";
 export type * from "./commerce";
 export type * from "./identity";
 export type * from "./integrations";
@@ -19,5 +21,7 @@ export interface Ports {
   readonly orders: Orders;
   readonly waitlists: Waitlists;
   readonly salesTerms: SalesTerms;
+  readonly authorisations: Authorisations;
+  readonly guaranteedBookings: GuaranteedBookings;
   readonly inventories: Inventories;
 }

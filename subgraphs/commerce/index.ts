@@ -1,6 +1,14 @@
 import { conflict, type Subgraph } from "#kernel";
+import {
+  Authorisations,
+  authorisations,
+  CardTransfers,
+  reconcileAuthorisations,
+  releaseAuthorisation,
+} from "./authorisations";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { commerceTables } from "./migrations/0004-commerce";
+import { authorisationTables } from "./migrations/0520-authorisations";
 import { waitlistTables } from "./migrations/0600-waitlists";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -36,8 +44,18 @@ export const commerce: Subgraph = {
     RefundsResolver,
     NotificationsResolver,
   ],
-  tables: [Policies, ProviderAccounts, Orders, OrderLines, Payments, Refunds, WaitlistEntries],
-  migrations: [commerceTables, waitlistTables],
+  tables: [
+    Policies,
+    ProviderAccounts,
+    Orders,
+    OrderLines,
+    Payments,
+    Refunds,
+    WaitlistEntries,
+    Authorisations,
+    CardTransfers,
+  ],
+  migrations: [commerceTables, waitlistTables, authorisationTables],
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),
     policies_version_key: () =>
@@ -51,8 +69,9 @@ export const commerce: Subgraph = {
   ports: {
     orders: { openLink: openOrderLink, cancel: cancelOrder, cancelLines },
     waitlists: { serve: serveWaitlist },
+    authorisations,
     salesTerms: { defaults: policyInForce },
   },
-  jobs: [sendRefund],
-  schedules: [expireOrders, reconcilePayments, reconcileRefunds, makeOffers],
+  jobs: [sendRefund, releaseAuthorisation],
+  schedules: [expireOrders, reconcilePayments, reconcileRefunds, makeOffers, reconcileAuthorisations],
 };

@@ -9,8 +9,10 @@ import { MembersResolver } from "./members/members.graphql";
 import { Memberships } from "./members/membership.entity";
 import { identityTables } from "./migrations/0002-identity";
 import { oauthClientTables } from "./migrations/0200-oauth-clients";
+import { onboardingTables } from "./migrations/0500-onboarding";
 import { OAuthClients } from "./oauth-clients/oauth-client.entity";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
+import { OnboardingResolver } from "./onboarding/onboarding.graphql";
 import { SignIns } from "./sign-in/sign-in.entity";
 import { SignInResolver } from "./sign-in/sign-in.graphql";
 import { addressedTenant, loadTenant } from "./tenants/find-tenants";
@@ -29,9 +31,10 @@ export const identity: Subgraph = {
     AccessTokensResolver,
     OAuthClientsResolver,
     CustomersResolver,
+    OnboardingResolver,
   ],
   tables: [Tenants, Users, Memberships, SignIns, AccessTokens, OAuthClients, Customers],
-  migrations: [identityTables, oauthClientTables],
+  migrations: [identityTables, oauthClientTables, onboardingTables],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),
     customers_email_key: () => conflict("EMAIL_TAKEN", "Another customer has this e-mail address"),

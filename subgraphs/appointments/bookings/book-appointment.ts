@@ -119,6 +119,7 @@ export async function bookAppointment(tx: Transaction, input: BookAppointmentInp
       throw conflict("CLIENT_REFERENCE_TAKEN", "Another appointment has this client reference");
     if (first) return snapshot(tx, first.id);
   }
+  await tx.ports.waitlists.serve(tx, resourceId);
   const claim = await takeTime(
     tx,
     tenantId,
@@ -144,8 +145,9 @@ export async function rescheduleAppointment(
   if (!byStaff && !(await canCancelFreely(tx, booking)))
     throw conflict("TOO_LATE_TO_CHANGE", "The appointment is too close for its customer to move; ask the business");
 
-  await releaseClaim(tx, booking.id);
   const resourceId = input.resourceId ?? previousResourceId;
+  await tx.ports.waitlists.serve(tx, resourceId);
+  await releaseClaim(tx, booking.id);
   const claim = await takeTime(
     tx,
     tenantId,

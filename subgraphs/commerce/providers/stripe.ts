@@ -18,7 +18,7 @@ import { chargeOutcome, refundOutcome, stripeAmount } from "./stripe-objects";
 const LEAST_PIX_SECONDS = 10;
 
 /** Stripe's reason, if it certainly did not act. Any other error leaves that unknown, and is thrown on. */
-function refusalIn(error: unknown): string {
+export function refusalIn(error: unknown): string {
   if (error instanceof Stripe.errors.StripeCardError) return error.decline_code || error.code || "card_declined";
   if (error instanceof Stripe.errors.StripeInvalidRequestError && error.code !== "lock_timeout")
     return error.code ?? "invalid_request";
@@ -42,6 +42,19 @@ function methodParameters({
   };
 }
 
+export function stripeClient(credentials: ProviderCredentials, apiUrl: string): Stripe {
+  const { protocol, hostname, port } = new URL(apiUrl);
+  const secure = protocol === "https:";
+  return new Stripe(credentials.secretKey ?? "", {
+    protocol: secure ? "https" : "http",
+    host: hostname,
+    port: port || (secure ? 443 : 80),
+    timeout: 15 * SECOND,
+    maxNetworkRetries: 1,
+    telemetry: false,
+  });
+}
+
 class StripeProvider implements Provider {
   private readonly stripe: Stripe;
 
@@ -49,16 +62,7 @@ class StripeProvider implements Provider {
     private readonly credentials: ProviderCredentials,
     apiUrl: string,
   ) {
-    const { protocol, hostname, port } = new URL(apiUrl);
-    const secure = protocol === "https:";
-    this.stripe = new Stripe(credentials.secretKey ?? "", {
-      protocol: secure ? "https" : "http",
-      host: hostname,
-      port: port || (secure ? 443 : 80),
-      timeout: 15 * SECOND,
-      maxNetworkRetries: 1,
-      telemetry: false,
-    });
+    this.stripe = stripeClient(credentials, apiUrl);
   }
 
   async prepare(charge: Charge): Promise<{ reference: string } | ChargeOutcome> {

@@ -210,6 +210,14 @@ describe("days and sessions", () => {
     expect(event?.sessions.totalCount ?? 0).toBe(0);
   });
 
+  test("a change leaves a session's sales window and a seat's own price alone unless it names them", async () => {
+    const show = await Show.create(app, { session: { sales_ends_at: app.clock.in(DAY) } });
+    const seatPath = `${show.sessionPath}/seats/${show.seats[0].id}`;
+    await show.staff("PATCH", seatPath, { price_cents: 100 });
+    expect((await show.staff("PATCH", seatPath, { row: "B" })).body.price_cents).toBe(100);
+    expect((await show.staff("PATCH", show.sessionPath, { name: "Late" })).body.sales_ends_at).toBe(app.clock.in(DAY));
+  });
+
   test("capacity and currency cannot be pulled from under buyers", async () => {
     const show = await Show.create(app);
     await show.hold([1, 2]);
