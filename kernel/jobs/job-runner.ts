@@ -4,6 +4,7 @@ import { groupBy } from "../loaders";
 import { Pump } from "../pump";
 import type { Job, Schedule } from "./job";
 import { type JobQueue, type OpenQueue, openQueue } from "./queues";
+import { RedisLink } from "./redis-link";
 
 const BATCH = 200;
 const POLL_MILLISECONDS = 2000;
@@ -13,12 +14,15 @@ const TIDY = { removeOnComplete: true, removeOnFail: true };
 /**
  * Moves jobs from the outbox to BullMQ and runs them. A job's row stays until the job succeeds, and is
  * offered again each minute under the same id, so a queue that loses its contents loses no work.
+ * An emptied Redis is noticed at the next poll, and gets every open job and schedule back at once.
  */
 export class JobRunner {
   private readonly jobs: ReadonlyMap<string, Job<never>>;
   private readonly opened: OpenQueue[] = [];
   private readonly pump: Pump;
   private readonly queues = new Map<string, JobQueue>();
+  private scheduleQueue: JobQueue | null = null;
+  private redis: Promise<RedisLink> | null = null;
 
   constructor(
     private readonly services: Services,
@@ -45,6 +49,7 @@ export class JobRunner {
     for (const { name, concurrency } of [SHARED_QUEUE, ...this.jobs.values()].filter((job) => job.concurrency)) {
       const opened = await openQueue(
         this.services,
+        await this.openRedis(),
         name,
         (job) => this.runJob(String(job.id), job.name, job.attemptsMade),
         { concurrency, settings: { backoffStrategy } },
@@ -58,11 +63,16 @@ export class JobRunner {
   /** Schedules have their own queue, so a backlog of jobs never delays a sweep. */
   async startSchedules(): Promise<void> {
     const concurrency = Math.max(1, this.schedules.length);
-    const opened = await openQueue(this.services, "schedules", (job) => this.runSchedule(job.name), { concurrency });
+    const opened = await openQueue(
+      this.services,
+      await this.openRedis(),
+      "schedules",
+      (job) => this.runSchedule(job.name),
+      { concurrency },
+    );
     this.opened.push(opened);
-    for (const { name, everyMilliseconds } of this.schedules) {
-      await opened.queue.upsertJobScheduler(name, { every: everyMilliseconds }, { name, opts: TIDY });
-    }
+    this.scheduleQueue = opened.queue;
+    await this.registerSchedules();
   }
 
   async runSchedule(name: string): Promise<void> {
@@ -82,15 +92,48 @@ export class JobRunner {
   async stop(): Promise<void> {
     await this.pump.stop();
     await Promise.all(this.opened.splice(0).map((opened) => opened.close()));
+    // A link that never opened has already stopped the start, with its own message.
+    (await this.redis?.catch(() => null))?.close();
+  }
+
+  private async openRedis(): Promise<RedisLink | null> {
+    const { redisUrl } = this.services.settings;
+    if (redisUrl) this.redis ??= RedisLink.open(this.services, redisUrl);
+    return this.redis;
+  }
+
+  private async registerSchedules(): Promise<void> {
+    for (const { name, everyMilliseconds } of this.schedules) {
+      await this.scheduleQueue?.upsertJobScheduler(name, { every: everyMilliseconds }, { name, opts: TIDY });
+    }
+  }
+
+  /** A job that is still in its queue is not added twice, because it is offered under the same id. */
+  private async restoreQueues(): Promise<void> {
+    await this.services.database.rows(sql`
+      update kernel.outbox_jobs set queued_at = null where failed_at is null and queued_at is not null`);
+    await this.registerSchedules();
   }
 
   private async dispatch(): Promise<boolean> {
+    await (await this.redis)?.restoreIfEmptied(() => this.restoreQueues());
     const due = await this.services.database.rows<{ id: string; name: string }>(sql`
       update kernel.outbox_jobs set queued_at = now() where id = any(array(
         select id from kernel.outbox_jobs
         where failed_at is null and (queued_at is null or queued_at < now() - interval '1 minute')
         limit ${BATCH} for update skip locked))
       returning id, name`);
+    try {
+      await this.offer(due);
+    } catch (error) {
+      await this.services.database.rows(sql`
+        update kernel.outbox_jobs set queued_at = null where id = any(${due.map(({ id }) => id)}::uuid[])`);
+      throw error;
+    }
+    return due.length === BATCH;
+  }
+
+  private async offer(due: readonly { id: string; name: string }[]): Promise<void> {
     for (const [name, ofName] of groupBy(due, (job) => job.name)) {
       const attempts = (this.jobs.get(name)?.retryDelays.length ?? 0) + 1;
       await this.queueOf(name).addBulk(
@@ -101,7 +144,6 @@ export class JobRunner {
         })),
       );
     }
-    return due.length === BATCH;
   }
 
   private async runJob(id: string, name: string, earlierTries: number): Promise<void> {

@@ -1,5 +1,7 @@
 import { createPostgresBackend, type Job, Queue, Worker, type WorkerOptions } from "bullmq";
+import { SECOND } from "../clock";
 import type { Services } from "../context";
+import type { RedisLink } from "./redis-link";
 
 export type JobQueue = Pick<Queue, "addBulk" | "upsertJobScheduler" | "promoteJobs" | "getDelayed" | "close">;
 
@@ -8,29 +10,41 @@ export interface OpenQueue {
   close(): Promise<void>;
 }
 
-/** Opens a BullMQ queue with its worker: on Redis if one is configured, else on PostgreSQL. */
+/** A live worker renews its jobs' locks. A dead one's jobs go to another within the sum of these, or a little more. */
+const TAKEOVER = { lockDuration: 10 * SECOND, stalledInterval: 3 * SECOND };
+const QUIET_MILLISECONDS = 30 * SECOND;
+
+/** Opens a BullMQ queue with its worker: on Redis if there is one, else on PostgreSQL. */
 export async function openQueue(
-  { settings, database, log }: Services,
+  { database, log }: Services,
+  redis: RedisLink | null,
   name: string,
   process: (job: Pick<Job, "id" | "name" | "data" | "attemptsMade">) => Promise<void>,
-  options: Pick<WorkerOptions, "concurrency" | "settings">,
+  given: Pick<WorkerOptions, "concurrency" | "settings">,
 ): Promise<OpenQueue> {
-  const redis = { url: settings.redisUrl ?? "" };
+  const options = { ...TAKEOVER, ...given };
   const postgres = { connectionString: database.url, max: 2 };
-  const queue = settings.redisUrl
-    ? new Queue(name, { connection: redis })
+  const queue = redis
+    ? new Queue(name, { prefix: redis.prefix, connection: redis.client })
     : new Queue(name, { connection: postgres }, createPostgresBackend);
-  const worker = settings.redisUrl
-    ? new Worker(name, process, { ...options, connection: redis })
+  const worker = redis
+    ? new Worker(name, process, { ...options, prefix: redis.prefix, connection: redis.connection })
     : new Worker(name, process, { ...options, connection: postgres }, createPostgresBackend);
+  let quietUntil = 0;
   for (const emitter of [queue, worker] as NodeJS.EventEmitter[]) {
-    emitter.on("error", (err) => log.warn({ err, queue: name }, "the job queue lost its connection"));
+    emitter.on("error", (err) => {
+      // Each connection reports every attempt to reconnect.
+      if (Date.now() < quietUntil) return;
+      quietUntil = Date.now() + QUIET_MILLISECONDS;
+      log.warn({ err, queue: name }, "the job queue lost its connection");
+    });
   }
   await Promise.all([queue.waitUntilReady(), worker.waitUntilReady()]);
   return {
     queue: queue as JobQueue,
     async close() {
-      await worker.close();
+      // A gentle close waits to report its jobs to Redis, which would be for ever if Redis is away.
+      await worker.close(redis !== null && !(await redis.answers()));
       await queue.close();
     },
   };
