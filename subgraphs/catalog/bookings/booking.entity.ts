@@ -1,0 +1,145 @@
+import {
+  type Context,
+  column,
+  defineEnum,
+  defineTable,
+  defineTopic,
+  type Loader,
+  loaderById,
+  loaderByParent,
+  type RowOf,
+  sql,
+  type Topic,
+  type ValueOf,
+} from "#kernel";
+import { OPERATIONS_AUDIENCE } from "../access";
+import type { BookingIdentity } from "../locks";
+
+export const Channel = defineEnum("TourChannel", "Where a tour was sold.", {
+  direct: "The tenant's own site, or a checkout here.",
+  gyg: "GetYourGuide.",
+  viator: "Viator.",
+  bokun: "Bókun.",
+  tripdotcom: "Trip.com.",
+  manual: "Entered by staff.",
+});
+export type Channel = ValueOf<typeof Channel>;
+
+const OUTCOMES = {
+  no_show: "The travellers did not come.",
+  completed: "The tour was given.",
+  done: "The tour was given and its paperwork is closed.",
+};
+
+export const Outcome = defineEnum("TourBookingOutcome", "How a booking ended.", OUTCOMES);
+export type Outcome = ValueOf<typeof Outcome>;
+
+export const BookingStatus = defineEnum(
+  "TourBookingStatus",
+  "What a booking needs from operations. The first that fits applies.",
+  {
+    cancelled: "Cancelled by its channel, its buyer or staff.",
+    ...OUTCOMES,
+    updated: "The channel changed it, and no driver has been assigned since.",
+    ready: "It has a driver, a package and payment.",
+    attention: "It has no package, it overbooks its departure, or its date has come.",
+    new: "None of the above.",
+  },
+);
+export type BookingStatus = ValueOf<typeof BookingStatus>;
+
+export const Bookings = defineTable("catalog.bookings", {
+  id: column.uuid().primary(),
+  tenantId: column.uuid(),
+  source: column.text().$type<Channel>(),
+  reference: column.text(),
+  /** Set if it was sold through a checkout. The order then rules its details, and no channel does. */
+  orderId: column.uuid().nullable(),
+  customerId: column.uuid(),
+  customerName: column.text().nullable(),
+  customerEmail: column.text().nullable(),
+  customerPhone: column.text().nullable(),
+  tourDate: column.date(),
+  tourTime: column.text().nullable(),
+  adults: column.integer(),
+  children: column.integer(),
+  currency: column.text(),
+  totalPrice: column.bigint("number"),
+  pickupLocation: column.text().nullable(),
+  channelMeetingPoint: column.text().nullable(),
+  channelNote: column.text().nullable(),
+  /** Null until staff edit it, and empty if they cleared it. The same goes for the note. */
+  staffMeetingPoint: column.text().nullable(),
+  staffNote: column.text().nullable(),
+  namedPackageKey: column.text().nullable(),
+  externalProductRef: column.text().nullable(),
+  itemId: column.uuid().nullable(),
+  variantId: column.uuid().nullable(),
+  packageSetByStaff: column.boolean(),
+  departureId: column.uuid().nullable(),
+  isOverbooked: column.boolean(),
+  isCancelled: column.boolean(),
+  isPaid: column.boolean(),
+  outcome: column.text().$type<Outcome>().nullable(),
+  driverId: column.integer().nullable(),
+  /** The event that gives its details. */
+  lastEventId: column.uuid().nullable(),
+  lastEventType: column.text().nullable(),
+  /** What `lastEventId` was when a driver was last assigned. */
+  assignedEventId: column.uuid().nullable(),
+  status: column.text().$type<BookingStatus>(),
+  createdAt: column.datetime(),
+  updatedAt: column.datetime(),
+});
+export type Booking = RowOf<typeof Bookings>;
+
+/** What every booking starts with. */
+export const BLANK_BOOKING = {
+  orderId: null,
+  customerPhone: null,
+  pickupLocation: null,
+  channelMeetingPoint: null,
+  channelNote: null,
+  staffMeetingPoint: null,
+  staffNote: null,
+  namedPackageKey: null,
+  externalProductRef: null,
+  itemId: null,
+  variantId: null,
+  packageSetByStaff: false,
+  departureId: null,
+  isOverbooked: false,
+  isCancelled: false,
+  outcome: null,
+  driverId: null,
+  lastEventId: null,
+  lastEventType: null,
+  assignedEventId: null,
+  status: "new",
+} as const satisfies Partial<Booking>;
+
+export const loadBooking: Loader<Booking | null> = loaderById(Bookings);
+export const loadBookingsOfOrder: Loader<readonly Booking[]> = loaderByParent(
+  Bookings,
+  "orderId",
+  sql`tour_date, tour_time, id`,
+);
+
+export function bookingByReference(
+  ctx: Context,
+  { tenantId, source, reference }: BookingIdentity,
+): Promise<Booking | null> {
+  return ctx.row(sql`
+    select ${Bookings.columns} from catalog.bookings
+    where tenant_id = ${tenantId} and source = ${source} and reference = ${reference}`);
+}
+
+export interface BookingChange {
+  readonly bookingId: string;
+  readonly channel: Channel;
+  readonly reference: string;
+  readonly tourDate: string;
+  readonly status: BookingStatus;
+}
+
+export const bookingChanged: Topic<BookingChange> = defineTopic("tour_booking.changed", OPERATIONS_AUDIENCE);

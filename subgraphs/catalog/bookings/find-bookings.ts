@@ -1,0 +1,62 @@
+import type { z } from "zod";
+import {
+  actingTenant,
+  andContains,
+  andEquals,
+  type Context,
+  defineEnum,
+  defineInput,
+  empty,
+  flag,
+  optional,
+  type Page,
+  type PageRequest,
+  prose,
+  readPage,
+  sql,
+  type ValueOf,
+} from "#kernel";
+import { andWithin, dateRangeFields } from "../date-range";
+import { type Booking, BookingStatus, Bookings, Channel } from "./booking.entity";
+
+export const BookingFilter = defineInput(
+  "TourBookingFilter",
+  "Narrows a list of tour bookings. The dates are the tour's.",
+  {
+    status: optional(BookingStatus.input).describe("Only those with this status."),
+    channel: optional(Channel.input).describe("Only those sold on this channel."),
+    ...dateRangeFields,
+    isUnmapped: optional(flag).describe("Only those that have no package, or only those that have one."),
+    search: optional(prose(200)).describe(
+      "Part of the reference, or of the customer's name, e-mail address or phone number.",
+    ),
+  },
+);
+export type BookingFilter = z.output<typeof BookingFilter>;
+
+export const BookingOrder = defineEnum("TourBookingOrder", "How a list of tour bookings is sorted.", {
+  newest: "The most recently received first.",
+  tour_date: "The earliest tour date first.",
+});
+export type BookingOrder = ValueOf<typeof BookingOrder>;
+
+export const BOOKING_SORTS = {
+  newest: { source: Bookings, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
+  tour_date: { source: Bookings, sort: { tourDate: "date", id: "uuid" } },
+} as const;
+
+/** As it is indexed. */
+const SEARCH_TEXT = sql`reference || ' ' || coalesce(customer_name, '') || ' ' || coalesce(customer_email, '') || ' ' || coalesce(customer_phone, '')`;
+
+export function listBookings(
+  ctx: Context,
+  page: PageRequest,
+  filter: BookingFilter = {},
+  order: BookingOrder = "newest",
+): Promise<Page<Booking>> {
+  const { status, channel, isUnmapped, search } = filter;
+  const mapped = isUnmapped ? sql`and item_id is null` : sql`and item_id is not null`;
+  const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andEquals(sql`status`, status)} ${andEquals(sql`source`, channel)}
+    ${andWithin(sql`tour_date`, filter)} ${isUnmapped === undefined ? empty : mapped} ${andContains(SEARCH_TEXT, search)}`;
+  return readPage<Booking>(ctx, { ...BOOKING_SORTS[order], where }, page);
+}

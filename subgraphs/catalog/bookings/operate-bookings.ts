@@ -1,0 +1,111 @@
+import type { z } from "zod";
+import {
+  type Context,
+  clearable,
+  conflict,
+  defineInput,
+  flag,
+  id,
+  integer,
+  invalidField,
+  optional,
+  ownedOrNotFound,
+  prose,
+  type Transaction,
+} from "#kernel";
+import { lockReference } from "../locks";
+import { legacyPackageId, type Package, PackageType, requirePackage } from "../tours/packages";
+import { type Booking, loadBooking, Outcome } from "./booking.entity";
+import { placeBooking } from "./place-booking";
+import { lockBooking, saveBooking } from "./save-booking";
+
+export const driverId: z.ZodNumber = integer(1, 2 ** 31 - 1);
+
+export const UpdateBookingInput = defineInput(
+  "UpdateTourBookingInput",
+  "Staff's changes to a booking. What is left out stays, and what is set outlives the channel's later events.",
+  {
+    note: clearable(prose(5000)).describe("A note for operations."),
+    meetingPoint: clearable(prose(1000)).describe("Where the travellers are met."),
+    packageRefKey: clearable(id).describe(
+      "The id of the tour or variant that was booked. Null leaves it to the channel and the mappings again.",
+    ),
+    packageRefType: optional(PackageType.input).describe("What the key names, as a check."),
+    legacyPackageId: optional(legacyPackageId).describe("Names the tour by its legacy number, in place of a key."),
+    outcome: clearable(Outcome.input).describe("How it ended. Null reopens it."),
+    isPaid: optional(flag).describe("Whether the customer has paid, for a DIRECT or MANUAL booking that has no order."),
+  },
+);
+export type UpdateBookingInput = z.output<typeof UpdateBookingInput>;
+
+export function isPrepaid({ source, orderId }: Pick<Booking, "source" | "orderId">): boolean {
+  return Boolean(orderId) || (source !== "direct" && source !== "manual");
+}
+
+export async function ownBooking(ctx: Context, bookingId: string): Promise<Booking> {
+  return ownedOrNotFound(ctx.actor, await loadBooking(ctx, bookingId), "Booking");
+}
+
+/** Undefined if the input leaves the package alone, and null if it clears staff's choice. */
+async function chosenPackage(
+  tx: Transaction,
+  { tenantId }: Booking,
+  input: UpdateBookingInput,
+): Promise<Package | null | undefined> {
+  const { packageRefKey: key, packageRefType: type, legacyPackageId: number } = input;
+  const byKey = key ? await requirePackage(tx, tenantId, { key, type, field: "input.packageRefKey" }) : undefined;
+  const byNumber = number
+    ? await requirePackage(tx, tenantId, {
+        key: String(number),
+        type: byKey ? undefined : type,
+        field: "input.legacyPackageId",
+      })
+    : undefined;
+  if (byKey && byNumber && byKey.itemId !== byNumber.itemId)
+    throw invalidField("input.legacyPackageId", "names another tour than packageRefKey does");
+  if (type && key === undefined && !number)
+    throw invalidField("input.packageRefKey", "is required with packageRefType");
+  return byKey ?? byNumber ?? (key === null ? null : undefined);
+}
+
+async function setPackage(tx: Transaction, booking: Booking, chosen: Package | null): Promise<void> {
+  if (booking.orderId) {
+    if (chosen && chosen.variantId !== booking.variantId)
+      throw conflict("BOOKING_HAS_ORDER", "The booking was sold in an order, so its package cannot change");
+    return;
+  }
+  await lockReference(tx, booking);
+  await placeBooking(tx, await ownBooking(tx, booking.id), { ...chosen, packageSetByStaff: chosen !== null });
+}
+
+export async function updateBooking(tx: Transaction, bookingId: string, input: UpdateBookingInput): Promise<Booking> {
+  const booking = await ownBooking(tx, bookingId);
+  if (input.isPaid === false && isPrepaid(booking))
+    throw invalidField("input.isPaid", "cannot be false for a booking that was paid through a channel or an order");
+  const chosen = await chosenPackage(tx, booking, input);
+  if (chosen !== undefined) await setPackage(tx, booking, chosen);
+  return saveBooking(tx, await lockBooking(tx, bookingId), {
+    staffNote: input.note === null ? "" : input.note,
+    staffMeetingPoint: input.meetingPoint === null ? "" : input.meetingPoint,
+    outcome: input.outcome,
+    isPaid: input.isPaid,
+  });
+}
+
+async function lockOwnBooking(tx: Transaction, bookingId: string): Promise<Booking> {
+  return lockBooking(tx, (await ownBooking(tx, bookingId)).id);
+}
+
+/** Assigning, even the same driver again, is how staff acknowledge the channel's changes. */
+export async function assignDriver(tx: Transaction, bookingId: string, driver: number): Promise<Booking> {
+  const booking = await lockOwnBooking(tx, bookingId);
+  return saveBooking(tx, booking, { driverId: driver, assignedEventId: booking.lastEventId });
+}
+
+export async function unassignDriver(tx: Transaction, bookingId: string): Promise<Booking> {
+  return saveBooking(tx, await lockOwnBooking(tx, bookingId), { driverId: null });
+}
+
+export async function syncStatus(tx: Transaction, bookingId: string): Promise<Booking> {
+  return saveBooking(tx, await lockOwnBooking(tx, bookingId));
+}

@@ -1,0 +1,209 @@
+import { Args, Ctx, Field, FieldResolver, ID, Int, Mutation, Query, Resolver, Root } from "type-graphql";
+import type { z } from "zod";
+import {
+  actingTenant,
+  anyone,
+  type Context,
+  defineInput,
+  either,
+  empty,
+  flag,
+  ifVisible,
+  optional,
+  PARENT_ID,
+  type Page,
+  type RowRule,
+  readChildPage,
+  readPage,
+  rowRule,
+  type Sql,
+  sql,
+  type Transaction,
+} from "#kernel";
+import {
+  Access,
+  Argument,
+  Computed,
+  connectionOf,
+  DateScalar,
+  DateTimeScalar,
+  Entity,
+  Id,
+  Input,
+  PageArgs,
+  Write,
+} from "#kernel/graphql";
+import { planners, readOperations, tourVisibility, writeCatalogue } from "../access";
+import { andWithin, dateRangeFields } from "../date-range";
+import { loadTour, loadVariant, type Variant } from "../tours/tour.entity";
+import { TourType, VariantType } from "../tours/tour-types";
+import {
+  type Departure,
+  DepartureStatus,
+  DepartureViews,
+  isOnSale,
+  loadDeparture,
+  loadPlacesTaken,
+  placesLeft,
+} from "./departure.entity";
+import {
+  CreateDepartureInput,
+  createDeparture,
+  deleteDeparture,
+  UpdateDepartureInput,
+  updateDeparture,
+} from "./manage-departures";
+
+export const departureVisibility: RowRule<Departure> = either(
+  rowRule<Departure>("everyone while its variant is published with a price", (_actor, row) => row.isPublic),
+  planners,
+);
+
+@Entity("TourDeparture", {
+  description: "One date and time at which a variant runs, with its capacity.",
+  access: departureVisibility,
+  load: loadDeparture,
+})
+export class DepartureType {
+  @Field(() => ID, { description: "The departure's id, for `quote` and `checkout`." })
+  id!: string;
+
+  @Field(() => DateScalar, { description: "Its date in the tenant's zone." })
+  date!: string;
+
+  @Field(() => String, { description: "When it starts, as HH:MM in the tenant's zone." })
+  time!: string;
+
+  @Field(() => DateTimeScalar, { description: "When it starts." })
+  startsAt!: Date;
+
+  @Field(() => DepartureStatus.type, { description: "Whether it is sold and goes ahead." })
+  status!: DepartureStatus;
+
+  @Field(() => Int, { description: "How many travellers it takes." })
+  capacity!: number;
+
+  @Computed(
+    () => Int,
+    { description: "Places that are neither booked, on any channel, nor held." },
+    async (row: Departure, ctx) => placesLeft(row, await loadPlacesTaken(ctx, row.id)),
+  )
+  placesLeft!: number;
+
+  @Access(planners)
+  @Computed(
+    () => Int,
+    { description: "Travellers booked on all channels. It passes the capacity if one overbooked." },
+    async (row: Departure, ctx) => (await loadPlacesTaken(ctx, row.id)).booked,
+  )
+  placesBooked!: number;
+
+  @Computed(
+    () => Boolean,
+    { description: "Whether the places that are left can be bought now." },
+    (row: Departure, ctx) => isOnSale(row, ctx.startedAt),
+  )
+  isOnSale!: boolean;
+
+  @Computed(
+    () => TourType,
+    { nullable: true, description: "Its tour, once that is published." },
+    async (row: Departure, ctx) => ifVisible(ctx.actor, tourVisibility, await loadTour(ctx, row.itemId)),
+  )
+  tour!: TourType | null;
+
+  @Computed(
+    () => VariantType,
+    { description: "Its variant as published, or the draft's until then." },
+    (row: Departure, ctx) => row.offer ?? loadVariant(ctx, row.variantId),
+  )
+  variant!: VariantType;
+}
+
+const DepartureConnection = connectionOf("TourDeparture", DepartureType);
+
+const DepartureFilter = defineInput("TourDepartureFilter", "Narrows a list of departures.", {
+  ...dateRangeFields,
+  includePast: optional(flag).describe(
+    "Whether to list those that have started. They are left out unless `dateFrom` is given.",
+  ),
+});
+type DepartureFilter = z.output<typeof DepartureFilter>;
+const departureFilter = optional(DepartureFilter).describe("Narrows the list.");
+
+const BY_START = { source: DepartureViews, sort: { date: "date", time: "text", id: "uuid" } } as const;
+
+function andMatching(ctx: Context, filter: DepartureFilter = {}): Sql {
+  const includePast = filter.includePast ?? filter.dateFrom !== undefined;
+  return sql`${andWithin(sql`departures.date`, filter)} ${includePast ? empty : sql`and starts_at > ${ctx.startedAt}`}`;
+}
+
+@Resolver(() => VariantType)
+export class VariantDeparturesResolver {
+  @FieldResolver(() => DepartureConnection, {
+    description: "Its departures, soonest first. The public sees no cancelled ones.",
+  })
+  departures(
+    @Root() variant: Variant,
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @Argument("filter", departureFilter) filter?: DepartureFilter,
+  ): Promise<Page<Departure>> {
+    const visible = planners.allows(ctx.actor, variant)
+      ? empty
+      : sql`and ${DepartureViews.column("isPublic")} and departures.status <> 'cancelled'`;
+    const where = sql`variant_id = ${PARENT_ID} ${visible} ${andMatching(ctx, filter)}`;
+    return readChildPage(ctx, variant.id, { ...BY_START, where }, page);
+  }
+}
+
+@Resolver()
+export class DeparturesResolver {
+  @Access(anyone)
+  @Query(() => DepartureType, { nullable: true, description: "One departure." })
+  async tourDeparture(@Ctx() ctx: Context, @Id("The departure's id.") id: string): Promise<Departure | null> {
+    return ifVisible(ctx.actor, departureVisibility, await loadDeparture(ctx, id));
+  }
+
+  @Access(readOperations)
+  @Query(() => DepartureConnection, { description: "The departures of all the tenant's tours, soonest first." })
+  tourDepartures(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @Argument("filter", departureFilter) filter?: DepartureFilter,
+  ): Promise<Page<Departure>> {
+    const where = sql`departures.tenant_id = ${actingTenant(ctx.actor)} ${andMatching(ctx, filter)}`;
+    return readPage(ctx, { ...BY_START, where }, page);
+  }
+
+  @Access(writeCatalogue)
+  @Write()
+  @Mutation(() => DepartureType, {
+    description: "Schedules a variant. Departures are not drafted: it is on sale as soon as its variant is published.",
+  })
+  createTourDeparture(
+    @Ctx() tx: Transaction,
+    @Id("The variant's id.", "variantId") variantId: string,
+    @Input(CreateDepartureInput) input: CreateDepartureInput,
+  ): Promise<Departure | null> {
+    return createDeparture(tx, variantId, input);
+  }
+
+  @Access(writeCatalogue)
+  @Write()
+  @Mutation(() => DepartureType, { description: "Resizes, closes, reopens or calls off a departure." })
+  updateTourDeparture(
+    @Ctx() tx: Transaction,
+    @Id("The departure's id.") id: string,
+    @Input(UpdateDepartureInput) input: UpdateDepartureInput,
+  ): Promise<Departure | null> {
+    return updateDeparture(tx, id, input);
+  }
+
+  @Access(writeCatalogue)
+  @Write()
+  @Mutation(() => ID, { description: "Deletes a departure that has no booking or held place. Returns the id." })
+  deleteTourDeparture(@Ctx() tx: Transaction, @Id("The departure's id.") id: string): Promise<string> {
+    return deleteDeparture(tx, id);
+  }
+}

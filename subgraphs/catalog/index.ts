@@ -1,0 +1,80 @@
+import { conflict, type Failure, type Subgraph } from "#kernel";
+import { Bookings } from "./bookings/booking.entity";
+import {
+  CustomerBookingsResolver,
+  DepartureBookingsResolver,
+  OrderBookingsResolver,
+} from "./bookings/booking-links.graphql";
+import { BookingsResolver } from "./bookings/bookings.graphql";
+import { flagDueBookings } from "./bookings/save-booking";
+import { DepartureHolds, Departures } from "./departures/departure.entity";
+import { DeparturesResolver, VariantDeparturesResolver } from "./departures/departures.graphql";
+import { tourInventory } from "./departures/tour-inventory";
+import { IngestEvents } from "./ingest/event.entity";
+import { BookingEventsResolver, IngestResolver } from "./ingest/ingest.graphql";
+import { processEvent } from "./ingest/process-event";
+import { purgeIngestKeys } from "./ingest/receive-event";
+import { mappingExists } from "./mappings/manage-mappings";
+import { Mappings } from "./mappings/mapping.entity";
+import { MappingsResolver } from "./mappings/mappings.graphql";
+import { catalogTables } from "./migrations/0300-catalog";
+import { publishTours } from "./publishing/publish";
+import { PublishJobs } from "./publishing/publish-job.entity";
+import { PublishingResolver } from "./publishing/publishing.graphql";
+import { SigningKeys } from "./signing/signing-key.entity";
+import { SigningKeysResolver } from "./signing/signing-keys.graphql";
+import { Drafts, Tours, Variants } from "./tours/tour.entity";
+import { ToursResolver } from "./tours/tours.graphql";
+
+export { publishTours };
+
+function inUseBy(what: string): () => Failure {
+  return () => conflict("TOUR_IN_USE", `${what} refers to it; make it inactive and publish that instead`);
+}
+
+export const catalog: Subgraph = {
+  name: "catalog",
+  resolvers: [
+    ToursResolver,
+    PublishingResolver,
+    DeparturesResolver,
+    VariantDeparturesResolver,
+    BookingsResolver,
+    OrderBookingsResolver,
+    CustomerBookingsResolver,
+    DepartureBookingsResolver,
+    MappingsResolver,
+    SigningKeysResolver,
+    IngestResolver,
+    BookingEventsResolver,
+  ],
+  tables: [
+    Drafts,
+    Variants,
+    Tours,
+    PublishJobs,
+    Departures,
+    DepartureHolds,
+    Bookings,
+    Mappings,
+    SigningKeys,
+    IngestEvents,
+  ],
+  migrations: [catalogTables],
+  constraints: {
+    tour_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's tours has this slug"),
+    tour_legacy_id_key: () => conflict("LEGACY_ID_TAKEN", "Another of the tenant's tours has this legacy number"),
+    tour_departure_key: () => conflict("DEPARTURE_EXISTS", "The variant already departs at this date and time"),
+    tour_mapping_key: mappingExists,
+    tour_departure_variant_fkey: inUseBy("A departure"),
+    tour_booking_item_fkey: inUseBy("A booking"),
+    tour_booking_variant_fkey: inUseBy("A booking"),
+    tour_mapping_item_fkey: inUseBy("A channel mapping"),
+    tour_mapping_variant_fkey: inUseBy("A channel mapping"),
+    tour_booking_departure_fkey: () =>
+      conflict("DEPARTURE_IN_USE", "The departure has bookings; close or cancel it instead"),
+  },
+  inventories: { tour: tourInventory },
+  jobs: [processEvent, publishTours],
+  schedules: [flagDueBookings, purgeIngestKeys],
+};

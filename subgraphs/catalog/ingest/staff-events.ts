@@ -1,0 +1,117 @@
+import { randomUUID } from "node:crypto";
+import type { z } from "zod";
+import {
+  actingTenant,
+  calendarDate,
+  currencyCode,
+  defineInput,
+  emailAddress,
+  id,
+  type LineCancellation,
+  later,
+  line,
+  minorUnits,
+  optional,
+  prose,
+  SECOND,
+  sql,
+  type Transaction,
+} from "#kernel";
+import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
+import { ownBooking } from "../bookings/operate-bookings";
+import { timeOfDay } from "../calendar";
+import { type BookingIdentity, lockReference } from "../locks";
+import { requirePackage } from "../tours/packages";
+import { applyEvent } from "./apply-event";
+import { type EventReport, IngestEvents, loadEvent, newEvent } from "./event.entity";
+import { toWholeSecond, travellers } from "./read-event";
+
+export const RecordBookingInput = defineInput(
+  "RecordTourBookingInput",
+  "A booking that was taken outside any feed, such as by phone.",
+  {
+    channel: optional(Channel.input).describe("Where it was sold. MANUAL if left out."),
+    reference: optional(line(200)).describe("Its reference there. One is generated if left out."),
+    name: line(200).describe("The lead traveller's name."),
+    email: optional(emailAddress).describe("Their e-mail address."),
+    phone: optional(line(64)).describe("Their phone number."),
+    tourDate: calendarDate.describe("The tour's date."),
+    tourTime: optional(timeOfDay).describe("The tour's start, as HH:MM."),
+    adults: travellers.describe("How many adults."),
+    children: optional(travellers).describe("How many children; none if left out."),
+    currency: currencyCode.describe("The price's currency."),
+    totalPrice: minorUnits().describe("The price for the whole party."),
+    pickupLocation: optional(prose(1000)).describe("Where they are picked up."),
+    meetingPoint: optional(prose(1000)).describe("Where they are met."),
+    note: optional(prose(5000)).describe("A note for operations."),
+    packageRefKey: optional(id).describe("The id of the tour or variant."),
+    externalProductRef: optional(line(200)).describe("The channel's code for the product, for a mapping to resolve."),
+  },
+);
+export type RecordBookingInput = z.output<typeof RecordBookingInput>;
+
+/** Staff's word is one more event, timed after all the others, so the booking is still what its events add up to. */
+async function appendEvent(
+  tx: Transaction,
+  identity: BookingIdentity & Pick<Booking, "source">,
+  report: Pick<EventReport, "type" | "details">,
+): Promise<Booking> {
+  const { tenantId, source, reference } = identity;
+  const latest = await tx.row<{ time: Date | null }>(sql`
+    select max(event_time) as time from catalog.ingest_events
+    where tenant_id = ${tenantId} and source = ${source} and reference = ${reference}`);
+  const now = tx.clock.now();
+  const eventTime = latest?.time && latest.time >= toWholeSecond(now) ? later(latest.time, SECOND) : toWholeSecond(now);
+  const event = await tx.insert(IngestEvents, {
+    ...newEvent(tenantId, { ...report, source, reference, eventTime, providerPayload: null }, now),
+    attempts: 1,
+  });
+  return ownBooking(tx, await applyEvent(tx, event));
+}
+
+export async function recordBooking(tx: Transaction, input: RecordBookingInput): Promise<Booking> {
+  const tenantId = actingTenant(tx.actor);
+  const reference = input.reference ?? `STAFF-${randomUUID().replaceAll("-", "").slice(-12).toUpperCase()}`;
+  const identity = { tenantId, source: input.channel ?? "manual", reference };
+  if (input.packageRefKey !== undefined)
+    await requirePackage(tx, tenantId, { key: input.packageRefKey, field: "input.packageRefKey" });
+  await lockReference(tx, identity);
+  const current = await bookingByReference(tx, identity);
+  return appendEvent(tx, identity, {
+    type: current && !current.isCancelled ? "updated" : "created",
+    details: {
+      customerName: input.name,
+      customerEmail: input.email ?? null,
+      customerPhone: input.phone ?? null,
+      tourDate: input.tourDate,
+      tourTime: input.tourTime ?? null,
+      adults: input.adults,
+      children: input.children ?? 0,
+      currency: input.currency,
+      totalPrice: input.totalPrice,
+      pickupLocation: input.pickupLocation || null,
+      channelMeetingPoint: input.meetingPoint || null,
+      channelNote: input.note || null,
+      namedPackageKey: input.packageRefKey ?? null,
+      externalProductRef: input.externalProductRef ?? null,
+    },
+  });
+}
+
+export async function cancelBooking(
+  tx: Transaction,
+  bookingId: string,
+  ground: LineCancellation["ground"],
+): Promise<Booking> {
+  const found = await ownBooking(tx, bookingId);
+  if (found.orderId) {
+    await tx.ports.orders.cancelLines(tx, found.orderId, [found.id], { ground });
+    return ownBooking(tx, bookingId);
+  }
+  await lockReference(tx, found);
+  const booking = await ownBooking(tx, bookingId);
+  const last = await loadEvent(tx, booking.lastEventId ?? "");
+  return booking.isCancelled || !last
+    ? booking
+    : appendEvent(tx, booking, { type: "cancelled", details: last.details });
+}
