@@ -1,0 +1,89 @@
+import { z } from "zod";
+import { HTTP_STATUS } from "#kernel/http";
+import type { Dialect } from "../contract";
+import { dateTime } from "../shapes";
+import { isAdminRoute, narrowToAdminRole } from "./admin-role";
+
+/** The graph's codes, where the contract has its own. */
+const CODES: Readonly<Record<string, string>> = {
+  BAD_USER_INPUT: "VALIDATION_ERROR",
+  MALFORMED_BODY: "VALIDATION_ERROR",
+  INTERNAL_SERVER_ERROR: "INTERNAL_ERROR",
+};
+
+const FIELDS: Readonly<Record<string, string>> = {
+  search: "q",
+  first: "limit",
+  skip: "page",
+  tourIds: "itemIds",
+  idempotencyKey: "x-idempotency-key",
+};
+
+const meta = z.object({ requestId: z.string(), timestamp: dateTime });
+
+/** A route presents `data`, and a list its `meta.pagination` too. The envelope completes `meta`. */
+export const toursDialect: Dialect = {
+  admitted(ctx, exchange) {
+    const { headers } = exchange.request;
+    // The contract's name for the header that the facade reads.
+    headers["idempotency-key"] ??= headers["x-idempotency-key"];
+    return narrowToAdminRole(ctx, exchange);
+  },
+
+  fieldPath: (path, route) =>
+    path
+      .filter((part) => part !== "input" && part !== "filter")
+      .map((part) => route.fieldNames?.[part] ?? FIELDS[part] ?? part),
+
+  envelope: {
+    wrap(body, ctx) {
+      const { data, meta: own } = body as { data: unknown; meta?: object };
+      return { data, meta: { requestId: ctx.request.id, timestamp: ctx.clock.now().toISOString(), ...own } };
+    },
+    schema(reply) {
+      const { data, meta: own } = (reply as z.ZodObject).shape;
+      return z.object({ data, meta: meta.extend(own?.shape ?? {}) });
+    },
+  },
+
+  failure({ kind, code, message, facts }, request, route) {
+    const fields = facts.fields?.map((problem) => ({ field: problem.path.join("."), message: problem.message }));
+    // To a channel, a token that lacks the role or scope is one more wrong token.
+    const isWrongToken = kind === "forbidden" && route?.signedBy !== undefined;
+    return {
+      status: isWrongToken ? 401 : HTTP_STATUS[kind],
+      body: {
+        error: {
+          code: isWrongToken ? "UNAUTHENTICATED" : (CODES[code] ?? code),
+          message,
+          details: { ...facts.details, fields },
+          requestId: request.id,
+        },
+      },
+    };
+  },
+
+  failures: [403, 404],
+
+  failureSchema: z
+    .object({
+      error: z.object({
+        code: z.string(),
+        message: z.string(),
+        details: z.looseObject({ fields: z.array(z.object({ field: z.string(), message: z.string() })).optional() }),
+        requestId: z.string(),
+      }),
+    })
+    .meta({ id: "ToursError" }),
+
+  requiredHeadersOf: (route) =>
+    isAdminRoute(route)
+      ? [
+          {
+            name: "x-admin-role",
+            description: "ADMIN, MANAGER or STAFF. It can only narrow the token's own role.",
+            example: "ADMIN",
+          },
+        ]
+      : [],
+};
