@@ -1,11 +1,12 @@
 import { StartupError, type Subgraph } from "#kernel";
 import { appointments } from "../subgraphs/appointments";
+import { catalog } from "../subgraphs/catalog";
 import { commerce } from "../subgraphs/commerce";
 import { events } from "../subgraphs/events";
 import { identity } from "../subgraphs/identity";
 import { integrations } from "../subgraphs/integrations";
 
-export const SUBGRAPHS: readonly Subgraph[] = [identity, events, commerce, integrations, appointments];
+export const SUBGRAPHS: readonly Subgraph[] = [identity, events, commerce, integrations, appointments, catalog];
 
 export function subgraphNamed(name: string): Subgraph {
   const subgraph = SUBGRAPHS.find((candidate) => candidate.name === name);

@@ -15,6 +15,7 @@ export async function serveApi(app: FastifyInstance, services: Services, graph: 
     exposedHeaders: [
       "X-Request-Id",
       "Retry-After",
+      "ETag",
       "X-RateLimit-Limit",
       "X-RateLimit-Remaining",
       "X-RateLimit-Reset",

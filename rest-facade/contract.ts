@@ -43,6 +43,8 @@ export interface Dialect {
   /** For the OpenAPI document: failing statuses that any route can give, and the headers that a route reads. */
   readonly failures?: readonly number[];
   headersOf?(route: Route): Readonly<Record<string, string>>;
+  /** Headers without which a route refuses everyone, each with a value that works. */
+  requiredHeadersOf?(route: Route): readonly { name: string; description: string; example: string }[];
 }
 
 export interface Contract {

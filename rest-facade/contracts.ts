@@ -3,6 +3,7 @@ import type { Contract } from "./contract";
 import { hotelDialect } from "./hotel/dialect";
 import { integratorRoutes, rateTierHooks } from "./hotel/integrators";
 import { ticketing } from "./ticketing";
+import { tours } from "./tours";
 
 const hotel: Contract = {
   name: "hotel",
@@ -11,4 +12,4 @@ const hotel: Contract = {
   routes: integratorRoutes([]),
 };
 
-export const CONTRACTS: readonly Contract[] = [ticketing, hotel, appointments];
+export const CONTRACTS: readonly Contract[] = [ticketing, hotel, appointments, tours];

@@ -159,8 +159,24 @@ describe("through REST", () => {
     };
   }
 
+  const exampleHeaders = ({ operation }) =>
+    Object.fromEntries(
+      operation.parameters
+        .filter((given) => given.in === "header" && given.schema.examples)
+        .map(({ name, schema }) => [name, schema.examples[0]]),
+    );
+  /** Even the owner is refused without a signature, so a signed route's control is in its domain's own tests. */
+  const isSigned = ({ operation }) => operation.parameters.some(({ name }) => /signature/i.test(name));
+
   const send = (route, { url, body }, token, tenant) =>
-    app.rest(route.method, url, { body, token, tenant, key: randomUUID(), counts: false });
+    app.rest(route.method, url, {
+      body,
+      token,
+      tenant,
+      headers: exampleHeaders(route),
+      key: randomUUID(),
+      counts: false,
+    });
 
   test("no closed route serves an outsider, none shows a private id, and nothing changes", async () => {
     const problems = [];
@@ -194,7 +210,7 @@ describe("through REST", () => {
       const hits = async (target) => !REFUSED.includes((await send(route, target, app.demo.ownerToken)).status);
       for (const { who, target, status } of served)
         if (await hits(target)) problems.push(`${who} got ${status} from ${route.method} ${target.url}`);
-      let reached = false;
+      let reached = isSigned(route);
       for (const target of targets) reached ||= await hits(target);
       if (!reached)
         problems.push(`${route.method} ${route.path} reached no object even for the owner; it needs demo data`);

@@ -17,9 +17,10 @@ import { type Cast, seedCast } from "./cast";
 import { integrationsDemo } from "./integrations";
 import { type Seeder, stageFor } from "./stage";
 import { ticketingDemo } from "./ticketing";
+import { toursDemo } from "./tours";
 
 /** Each runs once per installation, so a domain that a later release adds still gets its data. */
-const SEEDERS: readonly Seeder[] = [ticketingDemo, integrationsDemo, appointmentsDemo];
+const SEEDERS: readonly Seeder[] = [ticketingDemo, integrationsDemo, appointmentsDemo, toursDemo];
 
 const TOKEN_LIFETIME = 30 * DAY;
 

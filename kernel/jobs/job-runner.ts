@@ -7,7 +7,7 @@ import { type JobQueue, type OpenQueue, openQueue } from "./queues";
 import { RedisLink } from "./redis-link";
 
 const BATCH = 200;
-const POLL_MILLISECONDS = 2000;
+const POLL_MILLISECONDS = 500;
 const SHARED_QUEUE = { name: "jobs", concurrency: 8 };
 const TIDY = { removeOnComplete: true, removeOnFail: true };
 

@@ -70,6 +70,10 @@ function parametersOf(
     ...Object.entries({ ...dialect.commonHeaders?.request, ...dialect.headersOf?.(route), ...route.headers }).map(
       ([name, description]) => header(name, description),
     ),
+    ...(dialect.requiredHeadersOf?.(route) ?? []).map(({ name, description, example }) => ({
+      ...header(name, description, true),
+      schema: { ...TEXT, examples: [example] },
+    })),
   ];
   return [
     ...[...route.path.matchAll(/\{(\w+)\}/g)].map(([, name = ""]) => ({
