@@ -46,17 +46,26 @@ export function signedIn(scope?: Scope): OperationRule {
   });
 }
 
-export function staff(role: Role, scope: Scope = "*"): OperationRule {
-  return operationRule(`${role} or above, with scope \`${scope}\``, (actor) => {
-    if (actor.credential === null) return needsToken();
-    if (actor.role === null && actor.namedTenantId !== null) {
-      return new Failure("forbidden", "TENANT_SCOPE_VIOLATION", "This token does not belong to that tenant");
-    }
-    if (actor.role === null && actor.memberships.size > 1) return tenantRequired();
-    if (!isAtLeast(actor.role, role)) return forbidden(`This needs the role ${role} or above`);
-    return scopeRefusal(actor, scope);
-  });
+function roleRefusal(actor: Actor, role: Role): Failure | null {
+  if (actor.credential === null) return needsToken();
+  if (actor.role === null && actor.namedTenantId !== null) {
+    return new Failure("forbidden", "TENANT_SCOPE_VIOLATION", "This token does not belong to that tenant");
+  }
+  if (actor.role === null && actor.memberships.size > 1) return tenantRequired();
+  return isAtLeast(actor.role, role) ? null : forbidden(`This needs the role ${role} or above`);
 }
+
+export function staff(role: Role, scope: Scope = "*"): OperationRule {
+  return operationRule(
+    `${role} or above, with scope \`${scope}\``,
+    (actor) => roleRefusal(actor, role) ?? scopeRefusal(actor, scope),
+  );
+}
+
+/** For a list of mixed things, each of which is shown only to a caller with its own role and scope. */
+export const anyStaff: OperationRule = operationRule("operator or above; each item needs its own scope", (actor) =>
+  roleRefusal(actor, "operator"),
+);
 
 export const platformAdmin: OperationRule = operationRule("platform admins", (actor) => {
   if (actor.credential === null) return needsToken();

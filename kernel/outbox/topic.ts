@@ -1,9 +1,17 @@
 import type { Role, Scope } from "../actor";
 
+/** An event as an activity feed shows it. */
+export interface TopicStory {
+  readonly summary: string;
+  readonly subject?: { readonly type: string; readonly id: string };
+}
+
 /** Who, in the event's tenant, may learn of it. */
-export interface Audience {
+export interface Audience<Payload = never> {
   readonly role: Role;
   readonly scope: Scope;
+  /** The topic's name in words, if left out. */
+  tell?(payload: Payload): TopicStory;
 }
 
 /** A kind of fact that transactions publish. The payload must survive JSON, and holds no secret. */
@@ -20,7 +28,7 @@ const audiences = new Map<string, Audience>();
 /** Every topic that integrators can follow, by name. */
 export const TOPIC_AUDIENCES: ReadonlyMap<string, Audience> = audiences;
 
-export function defineTopic<Payload>(name: string, audience?: Audience): Topic<Payload> {
+export function defineTopic<Payload>(name: string, audience?: Audience<Payload>): Topic<Payload> {
   if (audience) audiences.set(name, audience);
   return { name, audience };
 }

@@ -1,4 +1,5 @@
 import type { Subgraph } from "#kernel";
+import { ActivityResolver } from "./activity/activity.graphql";
 import { AuditResolver } from "./audit/audit.graphql";
 import { AuditEntries } from "./audit/audit-entry.entity";
 import { auditLog, pruneAuditLog } from "./audit/keep-audit-log";
@@ -19,7 +20,7 @@ import { WebhooksResolver } from "./webhooks/webhooks.graphql";
 
 export const integrations: Subgraph = {
   name: "integrations",
-  resolvers: [EmailsResolver, WebhooksResolver, DeliveriesResolver, AuditResolver, RateTiersResolver],
+  resolvers: [EmailsResolver, WebhooksResolver, DeliveriesResolver, AuditResolver, RateTiersResolver, ActivityResolver],
   tables: [Emails, Webhooks, Deliveries, AuditEntries, TenantTiers],
   migrations: [integrationsTables, integratorTables],
   ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },

@@ -15,6 +15,7 @@ import {
   sql,
   type Topic,
   type Transaction,
+  toDecimal,
   type ValueOf,
 } from "#kernel";
 
@@ -108,7 +109,14 @@ export interface OrderChange {
   readonly currency: string;
 }
 
-export const orderChanged: Topic<OrderChange> = defineTopic("order.changed", { role: "admin", scope: "orders.read" });
+export const orderChanged: Topic<OrderChange> = defineTopic("order.changed", {
+  role: "admin",
+  scope: "orders.read",
+  tell: ({ orderId, status, total, currency }) => ({
+    summary: `Order ${status.replace("pending_payment", "placed").replace("_", " ")}: ${currency} ${toDecimal({ amount: total, currency })}`,
+    subject: { type: "Order", id: orderId },
+  }),
+});
 
 /** Moves a locked order, if it is not there yet, and tells subscribers. */
 export function setOrderStatus(tx: Transaction, order: Order, status: OrderStatus): void {
