@@ -1,0 +1,6 @@
+export * from "./blob-store";
+export type { BucketSettings } from "./bucket-store";
+export * from "./grants";
+
+/** Shared by the graph, which enforces them, and the facade, which sizes its buffers by them. */
+export const PHOTO_LIMITS = { bytes: 10 * 1024 * 1024, perPost: 10 } as const;
