@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import { applyChanges, clearable, defineInput, line, notFound, sql, type Transaction } from "#kernel";
+import { applyChanges, clearable, defineInput, line, notFound, sql, type Transaction, webUrl } from "#kernel";
 import { type User, Users } from "./user.entity";
 
 export const UpdateViewerInput = defineInput(
@@ -8,6 +8,7 @@ export const UpdateViewerInput = defineInput(
   "Changes to one's own user. What is left out stays.",
   {
     name: clearable(line(200)).describe("The name to show."),
+    avatarUrl: clearable(webUrl).describe("The URL of the picture to show."),
   },
 );
 export type UpdateViewerInput = z.output<typeof UpdateViewerInput>;

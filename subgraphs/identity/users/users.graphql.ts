@@ -1,13 +1,20 @@
 import { Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
-import { type Actor, type Context, type Role, rowRule, signedIn, type Transaction } from "#kernel";
+import { type Actor, type Context, everyone, type Role, rowRule, signedIn, type Transaction } from "#kernel";
 import { Access, Computed, DateTimeScalar, Entity, Input, Value, Write } from "#kernel/graphql";
 import { loadTenant } from "../tenants/find-tenants";
 import { TenantType } from "../tenants/tenants.graphql";
+import { deleteAccount } from "./delete-account";
 import { UpdateViewerInput, updateViewer } from "./manage-users";
 import { RoleEnum } from "./roles";
-import { loadUser, type User } from "./user.entity";
+import { loadUser, type User, type UserView } from "./user.entity";
 
-const thatUser = rowRule<User>("that user", (actor, user) => actor.userId === user.id);
+const thatUser = rowRule<UserView>(
+  "that user",
+  (actor, user) => user.justSignedIn === true || actor.userId === user.id,
+);
+const anyUser = rowRule<UserView>("any user", (actor, user) => actor.userId !== null || thatUser.allows(actor, user));
+/** For a field that gives others null and no error, so that one query can list the caller among other people. */
+const thatUserElseNull = rowRule("that user; others get null", () => true);
 
 @Entity("User", {
   description: "A person who can sign in. Users belong to the installation, not to a tenant.",
@@ -15,16 +22,23 @@ const thatUser = rowRule<User>("that user", (actor, user) => actor.userId === us
   load: loadUser,
 })
 export class UserType {
+  @Access(everyone)
   @Field(() => ID, { description: "The user's id." })
   id!: string;
 
+  @Access(everyone)
   @Field(() => String, { nullable: true, description: "The name to show." })
   name!: string | null;
 
+  @Access(everyone)
+  @Field(() => String, { nullable: true, description: "The URL of the picture to show." })
+  avatarUrl!: string | null;
+
+  @Access(thatUserElseNull)
   @Computed(
     () => String,
     { nullable: true, description: "The e-mail address." },
-    (user: User) => user.email ?? user.claimedEmail,
+    (user: UserView, ctx) => (thatUser.allows(ctx.actor, user) ? (user.email ?? user.claimedEmail) : null),
   )
   email!: string | null;
 
@@ -35,6 +49,7 @@ export class UserType {
   )
   emailVerified!: boolean;
 
+  @Access(anyUser)
   @Field(() => DateTimeScalar, { description: "When the user first appeared." })
   createdAt!: Date;
 }
@@ -98,5 +113,15 @@ export class UsersResolver {
   @Mutation(() => UserType, { description: "Changes the caller's own user." })
   updateViewer(@Ctx() tx: Transaction, @Input(UpdateViewerInput) input: UpdateViewerInput): Promise<User> {
     return updateViewer(tx, input);
+  }
+
+  @Access(signedIn("*"))
+  @Write()
+  @Mutation(() => ID, {
+    description:
+      "Deletes the caller's account with their profile, follows, posts, photos and comments, and cancels the events that they host. Orders stay, as the sellers' records. Returns the user's id.",
+  })
+  deleteMyAccount(@Ctx() tx: Transaction): Promise<string> {
+    return deleteAccount(tx);
   }
 }

@@ -1,0 +1,89 @@
+import { DAY, HOUR } from "#kernel";
+import { together, until, useApp } from "#test";
+import { GoogleStandIn, newSigningKey } from "../../../test/support/google-stand-in";
+
+const google = new GoogleStandIn();
+const app = useApp(async () => ({ env: await google.start() }));
+afterAll(() => google.close());
+
+const present = (id_token) => app.rest("POST", "/api/v1/auth/google", { body: { id_token } });
+const signIn = async (claims, key) => present(await google.idToken(app.clock.now(), claims, key));
+const me = (token) => app.rest("GET", "/api/v1/users/me", { token });
+const refresh = (refresh_token, token) => app.rest("POST", "/api/v1/auth/refresh", { body: { refresh_token }, token });
+
+test("a user is known by subject, whatever becomes of the address, also when first sign-ins overlap", async () => {
+  const first = await together(4, () => signIn({ sub: "1001", email: "Putri@Example.com" }));
+  const { user, access_token } = first[0].body;
+  expect(user).toEqual({
+    id: expect.any(String),
+    name: "Putri Anjani",
+    email: "putri@example.com",
+    avatar: "https://pictures.example/putri.jpg",
+    created_at: app.clock.in(0),
+  });
+  const later = await signIn({ sub: "1001", email: "moved@example.com", iss: "accounts.google.com" });
+  expect([...first, later].map(({ body }) => body.user.id)).toEqual(Array(5).fill(user.id));
+  expect((await me(access_token)).body).toMatchObject(user);
+});
+
+test("only a verified address joins an existing account", async () => {
+  const existing = await app.newUser();
+  const claimed = (await signIn({ email: existing.email, email_verified: false })).body;
+  expect(claimed.user.id).not.toBe(existing.id);
+  expect(
+    (await app.data("{ viewer { user { emailVerified } } }", {}, { token: claimed.access_token })).viewer.user
+      .emailVerified,
+  ).toBe(false);
+  expect((await signIn({ email: existing.email })).body.user.id).toBe(existing.id);
+});
+
+test("text that is no token gets 400, and a token that is not Google's for this app gets 401", async () => {
+  expect(await present("nonsense")).toMatchObject({
+    status: 400,
+    body: { error: { code: "VALIDATION_ERROR", details: { fields: [{ field: "id_token" }] } } },
+  });
+  const unsigned = (await google.idToken(app.clock.now())).replace(
+    /^[^.]+(\.[^.]+\.).*/,
+    `${Buffer.from('{"alg":"none"}').toString("base64url")}$1`,
+  );
+  const replies = [
+    await signIn({ aud: "someone-else" }),
+    await signIn({ iss: "https://accounts.example" }),
+    await signIn({ exp: app.clock.now().getTime() / 1000 }),
+    await signIn({}, { ...newSigningKey(), kid: google.key.kid }),
+    await present(unsigned),
+  ];
+  expect(replies.map(({ status, body }) => [status, body.error.code])).toEqual(Array(5).fill([401, "UNAUTHORIZED"]));
+});
+
+test("a rotated key is picked up, and the retired one stops working", async () => {
+  const retired = google.key;
+  google.key = newSigningKey();
+  await until(async () => (await signIn()).status === 200, "the new key to be fetched");
+  expect((await signIn({}, retired)).status).toBe(401);
+});
+
+test("access lasts an hour and refresh 30 days, and logout ends both", async () => {
+  const [kept, ended] = [(await signIn()).body, (await signIn()).body];
+  expect(await app.rest("POST", "/api/v1/auth/logout", { token: ended.access_token })).toMatchObject({
+    status: 200,
+    body: undefined,
+  });
+  expect([(await me(ended.access_token)).status, (await refresh(ended.refresh_token)).status]).toEqual([401, 401]);
+
+  app.clock.advance(HOUR);
+  expect((await me(kept.access_token)).status).toBe(401);
+  // An app sends its stale token along with the refresh.
+  const { body: renewed } = await refresh(kept.refresh_token, kept.access_token);
+  expect((await me(renewed.access_token)).status).toBe(200);
+  app.clock.advance(30 * DAY - HOUR);
+  expect((await refresh(kept.refresh_token)).status).toBe(401);
+});
+
+test("with no client id set, nobody signs in", async () => {
+  await app.restart({ FOYER_GOOGLE_CLIENT_IDS: "" });
+  expect(await signIn()).toMatchObject({
+    status: 401,
+    body: { error: { message: expect.stringContaining("not set up") } },
+  });
+});

@@ -1,0 +1,28 @@
+import { isUuid, notFound, type People, sql, type UserFacts } from "#kernel";
+import { loadTenant } from "../tenants/find-tenants";
+import { loadUser, type User, Users } from "./user.entity";
+
+function factsOf({ id, name, email, claimedEmail }: User): UserFacts {
+  return { id, name, email: email ?? claimedEmail };
+}
+
+export const people: People = {
+  async find(ctx, id) {
+    const user = await loadUser(ctx, id);
+    return user && factsOf(user);
+  },
+  async keep(tx, id) {
+    const user =
+      isUuid(id) &&
+      (await tx.row<User>(sql`select ${Users.columns} from identity.users where id = ${id} for key share`));
+    if (!user) throw notFound("User");
+    return factsOf(user);
+  },
+  async communityTenantId(ctx) {
+    const { communityTenantId } = ctx.settings;
+    const tenant = communityTenantId
+      ? await loadTenant(ctx, communityTenantId)
+      : await ctx.row<{ id: string }>(sql`select id from identity.tenants order by ordinal limit 1`);
+    return tenant?.id ?? null;
+  },
+};
