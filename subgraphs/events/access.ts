@@ -11,7 +11,11 @@ import {
   staff,
   type TenantRow,
   tenantStaff,
+  theBuyer,
+  theParticipant,
 } from "#kernel";
+import type { Event } from "./events/event.entity";
+import type { Ticket } from "./tickets/ticket.entity";
 
 export const readCatalogue: OperationRule = staff("admin", "events.read");
 export const writeCatalogue: OperationRule = staff("admin", "events.write");
@@ -33,3 +37,22 @@ export const catalogueVisibility: RowRule<CatalogueRow> = either(
 export function andVisible(ctx: Context, parent: TenantRow, children: Source<CatalogueRow>): Sql {
   return organisers.allows(ctx.actor, parent) ? empty : sql`and ${children.column("isPublic")}`;
 }
+
+/** Selling a community event does not let a tenant's staff see a private one. */
+export const eventVisibility: RowRule<Event> = rowRule(
+  `everyone while it is published and public, those whom its \`privacy\` admits, or if it is seated ${organisers.label}`,
+  (actor, event) => event.isPublic || event.isShared || (event.kind === "seated" && organisers.allows(actor, event)),
+);
+
+export const theHost: RowRule<{ readonly hostId: string | null }> = theParticipant(
+  "the event's host",
+  (row) => row.hostId,
+);
+
+export const ticketHolder: RowRule<Ticket> = either(
+  theBuyer<Ticket>(
+    (ticket) => ticket.orderId,
+    (ticket) => ticket.holderEmail,
+  ),
+  theParticipant<Ticket>("the user who bought it", (ticket) => ticket.holderId),
+);

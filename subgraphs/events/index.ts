@@ -1,4 +1,12 @@
 import { conflict, type Subgraph } from "#kernel";
+import { AdmissionHolds, GeneralAdmissions, Tiers } from "./admission/admission.entity";
+import { admissionInventory } from "./admission/admission-inventory";
+import {
+  DoorResolver,
+  GuestListResolver,
+  UserTicketsResolver,
+  ViewerTicketsResolver,
+} from "./attendees/attendees.graphql";
 import { CheckInsResolver } from "./check-ins/check-ins.graphql";
 import { Days } from "./days/day.entity";
 import { DaysResolver, EventDaysResolver } from "./days/days.graphql";
@@ -8,7 +16,11 @@ import { Holds, SeatClaims } from "./holds/hold.entity";
 import { HoldsResolver } from "./holds/holds.graphql";
 import { expireHolds } from "./holds/release-hold";
 import { seatInventory } from "./holds/seat-inventory";
+import { refundCancelledEvent } from "./hosting/cancel-event";
+import { communityEvents } from "./hosting/community-events-port";
+import { HostedEventsResolver, HostingResolver } from "./hosting/hosting.graphql";
 import { eventsTables } from "./migrations/0003-events";
+import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { Seats } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
 import { Sessions } from "./sessions/session.entity";
@@ -30,13 +42,22 @@ export const events: Subgraph = {
     OrderTicketsResolver,
     SessionTicketsResolver,
     CheckInsResolver,
+    HostingResolver,
+    HostedEventsResolver,
+    GuestListResolver,
+    DoorResolver,
+    ViewerTicketsResolver,
+    UserTicketsResolver,
   ],
-  tables: [Events, Days, Sessions, Seats, Holds, SeatClaims, Tickets],
-  migrations: [eventsTables],
+  tables: [Events, Days, Sessions, Seats, Holds, SeatClaims, Tickets, GeneralAdmissions, Tiers, AdmissionHolds],
+  migrations: [eventsTables, generalAdmissionTables],
   constraints: {
     events_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's events has this slug"),
     days_date_key: () => conflict("DAY_EXISTS", "The event already has a day on this date"),
+    places_within_stripe: () => conflict("INVENTORY_UNAVAILABLE", "The ticket type is sold out"),
   },
-  inventories: { seat: seatInventory },
+  ports: { communityEvents },
+  inventories: { seat: seatInventory, admission: admissionInventory },
+  jobs: [refundCancelledEvent],
   schedules: [expireHolds],
 };

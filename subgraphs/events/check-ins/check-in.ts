@@ -10,13 +10,17 @@ import {
   type Transaction,
   type ValueOf,
 } from "#kernel";
-import { loadSession, type Session } from "../sessions/session.entity";
+import { loadSession } from "../sessions/session.entity";
 import { type Ticket, Tickets, ticketStates } from "../tickets/ticket.entity";
 
 export const CheckInRefusal = defineEnum("CheckInRefusal", "Why a ticket was turned away.", {
   already_used: "It has been scanned before.",
-  ticket_invalid: "It is unknown or refunded, or its session was called off.",
-  wrong_session: "It is for another of the tenant's sessions.",
+  ticket_invalid: "It is unknown or refunded, or its session or event was called off.",
+  wrong_session: "It is for another of the tenant's sessions or events.",
+  wrong_code: "The code is not this ticket's.",
+  wrong_holder: "It is not the named user's.",
+  too_early: "Its community event has not started.",
+  too_late: "Its community event is over.",
 });
 export type CheckInRefusal = ValueOf<typeof CheckInRefusal>;
 
@@ -28,7 +32,9 @@ export interface CheckIn {
 
 export interface Admission {
   readonly ticketId: string;
-  readonly sessionId: string;
+  /** One of these two, by the kind of ticket. */
+  readonly sessionId?: string;
+  readonly eventId?: string | null;
 }
 
 export const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in", {
@@ -36,28 +42,41 @@ export const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in"
   scope: "checkins.read",
 });
 
-function refusalOf(ticket: Ticket, session: Session): CheckInRefusal | null {
-  if (ticket.status === "cancelled") return "ticket_invalid";
-  if (ticket.sessionId !== session.id) return "wrong_session";
-  if (ticket.status === "used") return "already_used";
-  return session.calledOff ? "ticket_invalid" : null;
+/** What a door says of a ticket: whether it is the wrong one, and whether the door is shut. */
+export interface Door {
+  readonly mismatch: CheckInRefusal | null;
+  readonly closed: CheckInRefusal | null;
 }
 
-/** A refusal is an answer, not an error. The row lock lets one of several simultaneous scans in. */
+function refusalOf(ticket: Ticket, { mismatch, closed }: Door): CheckInRefusal | null {
+  if (ticket.status === "cancelled") return "ticket_invalid";
+  return mismatch ?? (ticket.status === "used" ? "already_used" : closed);
+}
+
+/** The one rule for every door. A refusal is an answer, not an error. The ticket's lock lets one of several scans in. */
+export function admit(tx: Transaction, ticket: Ticket, door: Door): CheckIn {
+  const at = tx.clock.now();
+  const refusal = refusalOf(ticket, door);
+  if (!refusal) {
+    ticketStates.move(ticket, "used");
+    ticket.usedAt = at;
+    ticket.checkedInBy = tx.actor.userId;
+    const { id: ticketId, sessionId, eventId } = ticket;
+    tx.publish(ticketCheckedIn, ticket.tenantId, sessionId ? { ticketId, sessionId } : { ticketId, eventId });
+  }
+  return { refusal, ticket, at };
+}
+
 export async function checkIn(tx: Transaction, sessionId: string, qrCode: string): Promise<CheckIn> {
   const session = ownedOrNotFound(tx.actor, await loadSession(tx, sessionId), "Session");
   const found = await tx.row<{ id: string }>(sql`
     select id from events.tickets where qr_code = ${qrCode} and tenant_id = ${session.tenantId}`);
   const ticket = found && (await tx.lock(Tickets, found.id));
-  const at = tx.clock.now();
-  const refusal = ticket ? refusalOf(ticket, session) : "ticket_invalid";
-  if (ticket && !refusal) {
-    ticketStates.move(ticket, "used");
-    ticket.usedAt = at;
-    ticket.checkedInBy = tx.actor.userId;
-    tx.publish(ticketCheckedIn, ticket.tenantId, { ticketId: ticket.id, sessionId });
-  }
-  return { refusal, ticket, at };
+  if (!ticket) return { refusal: "ticket_invalid", ticket, at: tx.clock.now() };
+  return admit(tx, ticket, {
+    mismatch: ticket.sessionId === session.id ? null : "wrong_session",
+    closed: session.calledOff ? "ticket_invalid" : null,
+  });
 }
 
 export async function watchCheckIns(

@@ -1,9 +1,10 @@
 import { Ctx, Field, Mutation, Resolver, Root, Subscription } from "type-graphql";
-import { type Context, id, line, optional, staff, type Transaction } from "#kernel";
+import { type Context, id, line, optional, staff, type Transaction, writeCommunity } from "#kernel";
 import { Access, Argument, Computed, DateTimeScalar, Id, Value, Write } from "#kernel/graphql";
 import { loadTicket, type Ticket } from "../tickets/ticket.entity";
 import { TicketType } from "../tickets/tickets.graphql";
 import { type Admission, type CheckIn, CheckInRefusal, checkIn, watchCheckIns } from "./check-in";
+import { checkInAttendee, checkInByCode } from "./check-in-admission";
 
 @Value("CheckIn", "The answer to one scan.")
 class CheckInType {
@@ -35,6 +36,35 @@ export class CheckInsResolver {
     @Argument("qrCode", line(4096).describe("What the scanner read.")) qrCode: string,
   ): Promise<CheckIn> {
     return checkIn(tx, sessionId, qrCode);
+  }
+
+  @Access(writeCommunity)
+  @Write()
+  @Mutation(() => CheckInType, {
+    description: "Checks someone in from the list of the caller's own community event, while it is ongoing.",
+  })
+  checkInAttendee(
+    @Ctx() tx: Transaction,
+    @Id("The event's id.", "eventId") eventId: string,
+    @Argument("ticketId", optional(id).describe("The ticket. The user's next unused one if left out."))
+    ticketId?: string,
+    @Argument("userId", optional(id).describe("Whose ticket it must be.")) userId?: string,
+  ): Promise<CheckIn> {
+    return checkInAttendee(tx, eventId, ticketId, userId);
+  }
+
+  @Access(writeCommunity)
+  @Write()
+  @Mutation(() => CheckInType, {
+    description:
+      "Checks a general-admission ticket in by its code, while its event is ongoing. For its holder and the event's host.",
+  })
+  checkInAdmissionTicket(
+    @Ctx() tx: Transaction,
+    @Id("The ticket's id.", "ticketId") ticketId: string,
+    @Argument("qrCode", line(4096).describe("What the scanner read.")) qrCode: string,
+  ): Promise<CheckIn> {
+    return checkInByCode(tx, ticketId, qrCode);
   }
 
   @Access(staff("operator", "checkins.read"))

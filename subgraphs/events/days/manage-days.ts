@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import { applyChanges, calendarDate, defineInput, optional, ownedOrNotFound, sql, type Transaction } from "#kernel";
-import { Events } from "../events/event.entity";
+import { applyChanges, calendarDate, defineInput, optional, sql, type Transaction } from "#kernel";
+import { Events, ownSeatedEvent } from "../events/event.entity";
 import { ownedWithin, type Parents } from "../parents";
 import { requireNothingTaken } from "../sessions/taken-seats";
 import { type Day, DayStatus, Days, loadDay } from "./day.entity";
@@ -19,7 +19,7 @@ export const UpdateDayInput = defineInput("UpdateEventDayInput", "Changes to a d
 export type UpdateDayInput = z.output<typeof UpdateDayInput>;
 
 export async function createDay(tx: Transaction, eventId: string, input: CreateDayInput): Promise<Day | null> {
-  const { tenantId } = ownedOrNotFound(tx.actor, await tx.lock(Events, eventId), "Event");
+  const { tenantId } = ownSeatedEvent(tx, await tx.lock(Events, eventId));
   const now = tx.clock.now();
   const day = await tx.insert(Days, {
     id: randomUUID(),

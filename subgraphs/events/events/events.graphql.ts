@@ -1,5 +1,5 @@
-import { Args, Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
-import { anyone, type Context, optional, ownedOrNotFound, type Page, type Transaction } from "#kernel";
+import { Args, Ctx, Field, Float, ID, Mutation, Query, Resolver } from "type-graphql";
+import { anyone, type Context, optional, type Page, type Transaction } from "#kernel";
 import {
   Access,
   Argument,
@@ -14,16 +14,20 @@ import {
   type Reference,
   Write,
 } from "#kernel/graphql";
-import { catalogueVisibility, readCatalogue, writeCatalogue } from "../access";
-import { type Event, EventStatus, loadEvent } from "./event.entity";
+import { eventVisibility, readCatalogue, writeCatalogue } from "../access";
+import { GeneralAdmissionType } from "../admission/admission-type";
+import { readStanding } from "../admission/standing";
+import { type Event, EventKind, EventPrivacy, EventStatus, loadEvent, ownSeatedEvent } from "./event.entity";
 import { EventFilter, listManagedEvents, listPublishedEvents, ManagedEventFilter } from "./find-events";
 import { CreateEventInput, createEvent, deleteEvent, UpdateEventInput, updateEvent } from "./manage-events";
 
 const TenantReference = foreignEntity("Tenant");
+export const UserReference = foreignEntity("User");
 
 @Entity("Event", {
-  description: "A show, match or conference. It has days, and each day has sessions with seats.",
-  access: catalogueVisibility,
+  description:
+    "A show, match or gathering. A seated event has days, and each day has sessions with seats. A community event has a host and `generalAdmission`.",
+  access: eventVisibility,
   load: loadEvent,
 })
 export class EventType {
@@ -52,6 +56,34 @@ export class EventType {
   )
   organizer!: Reference;
 
+  @Field(() => EventKind.type, { description: "How it sells its places." })
+  kind!: EventKind;
+
+  @Field(() => EventPrivacy.type, {
+    description: "Who can see it once it is published. A seated event is always PUBLIC.",
+  })
+  privacy!: EventPrivacy;
+
+  @Computed(
+    () => UserReference,
+    {
+      nullable: true,
+      description: "The user who hosts it. Null for a seated event, or if they deleted their account.",
+    },
+    ({ hostId }: Event) => hostId && { id: hostId },
+  )
+  host!: Reference | null;
+
+  @Computed(
+    () => GeneralAdmissionType,
+    { nullable: true, description: "Its time, place and ticket types. Null for a seated event." },
+    ({ id, kind, standingThen }: Event, ctx) => (kind === "seated" ? null : (standingThen ?? readStanding(ctx, id))),
+  )
+  generalAdmission!: GeneralAdmissionType | null;
+
+  @Field(() => Float, { nullable: true, description: "In a search with `near`, how far away it is along the ground." })
+  distanceKm!: number | null;
+
   @Field(() => DateTimeScalar, { description: "When it was created." })
   createdAt!: Date;
 
@@ -59,12 +91,14 @@ export class EventType {
   updatedAt!: Date;
 }
 
-const EventConnection = connectionOf("Event", EventType);
+export const EventConnection = connectionOf("Event", EventType);
 
 @Resolver()
 export class EventsResolver {
   @Access(anyone)
-  @Query(() => EventConnection, { description: "Published events of all tenants, newest first." })
+  @Query(() => EventConnection, {
+    description: "Published seated events of all tenants, newest first. `communityEvents` lists the other kind.",
+  })
   events(
     @Ctx() ctx: Context,
     @Args(() => PageArgs) page: PageArgs,
@@ -74,14 +108,21 @@ export class EventsResolver {
   }
 
   @Access(anyone)
-  @Query(() => EventType, { nullable: true, description: "A published event." })
-  async event(@Ctx() ctx: Context, @Id("The event's id.") id: string): Promise<Event | null> {
+  @Query(() => EventType, {
+    nullable: true,
+    description: "A published event of either kind, if its privacy lets the caller see it.",
+  })
+  async event(
+    @Ctx() ctx: Context,
+    @Id("The event's id.") id: string,
+    @Argument("kind", optional(EventKind.input).describe("Only if it is of this kind.")) kind?: EventKind,
+  ): Promise<Event | null> {
     const event = await loadEvent(ctx, id);
-    return event?.isPublic ? event : null;
+    return (event?.isPublic || event?.isShared) && event.kind === (kind ?? event.kind) ? event : null;
   }
 
   @Access(readCatalogue)
-  @Query(() => EventConnection, { description: "The tenant's own events of any status, newest first." })
+  @Query(() => EventConnection, { description: "The tenant's own seated events of any status, newest first." })
   managedEvents(
     @Ctx() ctx: Context,
     @Args(() => PageArgs) page: PageArgs,
@@ -91,14 +132,14 @@ export class EventsResolver {
   }
 
   @Access(readCatalogue)
-  @Query(() => EventType, { description: "One of the tenant's own events, of any status." })
+  @Query(() => EventType, { description: "One of the tenant's own seated events, of any status." })
   async managedEvent(@Ctx() ctx: Context, @Id("The event's id.") id: string): Promise<Event> {
-    return ownedOrNotFound(ctx.actor, await loadEvent(ctx, id), "Event");
+    return ownSeatedEvent(ctx, await loadEvent(ctx, id));
   }
 
   @Access(writeCatalogue)
   @Write()
-  @Mutation(() => EventType, { description: "Creates an event." })
+  @Mutation(() => EventType, { description: "Creates a seated event." })
   createEvent(@Ctx() tx: Transaction, @Input(CreateEventInput) input: CreateEventInput): Promise<Event | null> {
     return createEvent(tx, input);
   }

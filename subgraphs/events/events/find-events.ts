@@ -6,6 +6,7 @@ import {
   type Context,
   defineInput,
   id,
+  ifVisible,
   isUuid,
   optional,
   type Page,
@@ -15,7 +16,8 @@ import {
   type Sql,
   sql,
 } from "#kernel";
-import { type Event, EventStatus, EventViews } from "./event.entity";
+import { eventVisibility } from "../access";
+import { type Event, EventStatus, eventsFor, loadEvent } from "./event.entity";
 
 const search = optional(prose(200)).describe("Part of the name, in any case and without accents.");
 
@@ -31,10 +33,19 @@ export const ManagedEventFilter = defineInput("ManagedEventFilter", "Narrows a t
 });
 export type ManagedEventFilter = z.output<typeof ManagedEventFilter>;
 
+export async function visibleEvent(ctx: Context, id: string | null | undefined): Promise<Event | null> {
+  return ifVisible(ctx.actor, eventVisibility, await loadEvent(ctx, id ?? ""));
+}
+
 function newestFirst(ctx: Context, where: Sql, page: PageRequest): Promise<Page<Event>> {
   return readPage(
     ctx,
-    { source: EventViews, where, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
+    {
+      source: eventsFor(ctx),
+      where: sql`kind = 'seated' and ${where}`,
+      sort: { createdAt: "timestamptz", id: "uuid" },
+      descending: true,
+    },
     page,
   );
 }

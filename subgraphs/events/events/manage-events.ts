@@ -8,7 +8,6 @@ import {
   firstFreeSlug,
   line,
   optional,
-  ownedOrNotFound,
   prose,
   slugFrom,
   slugInput,
@@ -17,7 +16,7 @@ import {
   timeZone,
 } from "#kernel";
 import { requireNothingTaken } from "../sessions/taken-seats";
-import { type Event, EventStatus, Events, loadEvent } from "./event.entity";
+import { type Event, EventStatus, Events, loadEvent, ownSeatedEvent } from "./event.entity";
 
 const name = line(200);
 const description = prose(10_000);
@@ -57,6 +56,9 @@ export async function createEvent(tx: Transaction, input: CreateEventInput): Pro
   const event = await tx.insert(Events, {
     id: randomUUID(),
     tenantId,
+    kind: "seated",
+    privacy: "public",
+    hostId: null,
     name: input.name,
     slug: input.slug ?? (await freeSlug(tx, tenantId, input.name)),
     description: input.description ?? null,
@@ -69,13 +71,13 @@ export async function createEvent(tx: Transaction, input: CreateEventInput): Pro
 }
 
 export async function updateEvent(tx: Transaction, id: string, changes: UpdateEventInput): Promise<Event | null> {
-  const event = ownedOrNotFound(tx.actor, await tx.lock(Events, id), "Event");
+  const event = ownSeatedEvent(tx, await tx.lock(Events, id));
   applyChanges(event, { ...changes, updatedAt: tx.clock.now() });
   return loadEvent(tx, id);
 }
 
 export async function deleteEvent(tx: Transaction, id: string): Promise<string> {
-  ownedOrNotFound(tx.actor, await tx.lock(Events, id), "Event");
+  ownSeatedEvent(tx, await tx.lock(Events, id));
   await requireNothingTaken(tx, sql`event_id = ${id}`, "event");
   await tx.delete(Events, id);
   return id;

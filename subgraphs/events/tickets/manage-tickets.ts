@@ -2,37 +2,58 @@ import { type ReturnedLine, randomSecret, type Sale, type SoldLine, sql, type Tr
 import type { SeatClaim } from "../holds/hold.entity";
 import { releaseClaims } from "../holds/seat-claims";
 import { type Session, SessionViews } from "../sessions/session.entity";
-import { Tickets } from "./ticket.entity";
+import { type Ticket, Tickets } from "./ticket.entity";
+
+/** What tickets of both kinds start from. */
+export function newTicket(
+  tx: Transaction,
+  { id, tenantId }: { id: string; tenantId: string },
+  { orderId, customerId, buyer }: Sale,
+  soldForStart: Date,
+): Ticket {
+  return {
+    id,
+    tenantId,
+    orderId,
+    customerId,
+    sessionId: null,
+    seatId: null,
+    sector: null,
+    row: null,
+    number: null,
+    eventId: null,
+    typeName: null,
+    quantity: 1,
+    holderId: null,
+    hostId: null,
+    holderName: buyer.name,
+    holderEmail: buyer.email,
+    qrCode: `tkt_${randomSecret(24)}`,
+    status: "valid",
+    soldForStart,
+    issuedAt: tx.clock.now(),
+    usedAt: null,
+    checkedInBy: null,
+  };
+}
 
 export function issueTickets(
   tx: Transaction,
-  { orderId, customerId, buyer }: Sale,
+  sale: Sale,
   session: Session,
   claims: readonly SeatClaim[],
 ): Promise<void> {
-  const issuedAt = tx.clock.now();
   return tx.insertMany(
     Tickets,
-    claims.map(({ id, tenantId, sessionId, seatId, sector, row, number }) => ({
-      id,
-      tenantId,
-      orderId,
-      customerId,
-      sessionId,
-      seatId,
-      sector,
-      row,
-      number,
-      holderName: buyer.name,
-      holderEmail: buyer.email,
-      qrCode: `tkt_${randomSecret(24)}`,
-      status: "valid",
-      soldForStart: session.startsAt,
-      issuedAt,
-      usedAt: null,
-      checkedInBy: null,
-    })),
+    claims.map((claim) => {
+      const { sessionId, seatId, sector, row, number } = claim;
+      return { ...newTicket(tx, claim, sale, session.startsAt), sessionId, seatId, sector, row, number };
+    }),
   );
+}
+
+export async function voidTickets(tx: Transaction, ids: readonly string[]): Promise<void> {
+  await tx.rows(sql`update events.tickets set status = 'cancelled' where id = any(${ids}::uuid[])`);
 }
 
 /** The lock makes a refund and a scan of the same ticket take turns. */
@@ -48,6 +69,6 @@ export function inspectTickets(tx: Transaction, ids: readonly string[]): Promise
 
 export async function cancelTickets(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void> {
   const ids = lines.map(({ id }) => id);
-  await tx.rows(sql`update events.tickets set status = 'cancelled' where id = any(${ids}::uuid[])`);
+  await voidTickets(tx, ids);
   await releaseClaims(tx, sql`id = any(${ids}::uuid[])`);
 }

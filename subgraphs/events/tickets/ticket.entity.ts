@@ -14,7 +14,7 @@ import {
 export const TicketStatus = defineEnum("TicketStatus", "Whether a ticket admits.", {
   valid: "Good for one entry.",
   used: "Scanned at the door.",
-  cancelled: "Refunded; its seat is free again.",
+  cancelled: "Refunded; its seat or places are free again.",
 });
 export type TicketStatus = ValueOf<typeof TicketStatus>;
 
@@ -25,21 +25,27 @@ export const ticketStates = new States<TicketStatus>("ticket", "CHECKIN_TICKET_I
 });
 
 export const Tickets = defineTable("events.tickets", {
-  /** The same as its seat claim's and its order line's. */
+  /** The same as its order line's, and its seat claim's or admission hold's. */
   id: column.uuid().primary(),
   tenantId: column.uuid(),
   orderId: column.uuid(),
   customerId: column.uuid(),
   sessionId: column.uuid().nullable(),
   seatId: column.uuid().nullable(),
-  sector: column.text(),
-  row: column.text(),
-  number: column.integer(),
+  sector: column.text().nullable(),
+  row: column.text().nullable(),
+  number: column.integer().nullable(),
+  /** For general admission, where the four columns above are for a seat. */
+  eventId: column.uuid().nullable(),
+  typeName: column.text().nullable(),
+  quantity: column.integer(),
+  holderId: column.uuid().nullable(),
+  hostId: column.uuid().nullable(),
   holderName: column.text(),
   holderEmail: column.text(),
   qrCode: column.text(),
   status: column.text().$type<TicketStatus>(),
-  /** The session's start at the sale, to tell whether it has moved since. */
+  /** The session's or event's start at the sale, to tell whether it has moved since. */
   soldForStart: column.datetime(),
   issuedAt: column.datetime(),
   usedAt: column.datetime().nullable(),
@@ -51,5 +57,5 @@ export const loadTicket: Loader<Ticket | null> = loaderById(Tickets);
 export const loadTicketsOfOrder: Loader<readonly Ticket[]> = loaderByParent(
   Tickets,
   "orderId",
-  sql`sector, "row", number`,
+  sql`sector, "row", number, id`,
 );

@@ -1,4 +1,4 @@
-import { Args, Ctx, Field, FieldResolver, ID, Resolver, Root } from "type-graphql";
+import { Args, Ctx, Field, FieldResolver, ID, Int, Resolver, Root } from "type-graphql";
 import {
   andEquals,
   type Context,
@@ -10,7 +10,6 @@ import {
   readChildPage,
   sql,
   tenantStaff,
-  theBuyer,
 } from "#kernel";
 import {
   Access,
@@ -23,6 +22,9 @@ import {
   PageArgs,
   type Reference,
 } from "#kernel/graphql";
+import { theHost, ticketHolder } from "../access";
+import { EventType, UserReference } from "../events/events.graphql";
+import { visibleEvent } from "../events/find-events";
 import { SeatPlaceType } from "../seats/seats.graphql";
 import { visibleSession } from "../sessions/find-sessions";
 import type { Session } from "../sessions/session.entity";
@@ -31,16 +33,13 @@ import { loadTicket, loadTicketsOfOrder, type Ticket, TicketStatus, Tickets } fr
 
 const OrderReference = foreignEntity("Order");
 
-const holder = theBuyer<Ticket>(
-  (ticket) => ticket.orderId,
-  (ticket) => ticket.holderEmail,
-);
 const doorStaff = tenantStaff("operator", "checkins.read", "checkins.write");
-const orderReaders = either(holder, tenantStaff("admin", "orders.read", "refunds.write"));
-const ticketVisibility = either(orderReaders, doorStaff);
+const orderReaders = either(ticketHolder, tenantStaff("admin", "orders.read", "refunds.write"));
+const ticketVisibility = either(either(orderReaders, doorStaff), theHost);
 
 @Entity("Ticket", {
-  description: "The right to one seat. It has the id of the order line that bought it.",
+  description:
+    "The right to one seat, or to general admission for a party. It has the id of the order line that bought it.",
   access: ticketVisibility,
   load: loadTicket,
 })
@@ -59,11 +58,32 @@ export class TicketType {
   holderName!: string;
 
   @Computed(
-    () => SeatPlaceType,
-    { description: "Its seat." },
-    (ticket: Ticket) => ticket,
+    () => UserReference,
+    { nullable: true, description: "For general admission, the user who bought it for themselves." },
+    ({ holderId }: Ticket) => holderId && { id: holderId },
   )
-  seat!: SeatPlaceType;
+  holder!: Reference | null;
+
+  @Computed(
+    () => SeatPlaceType,
+    { nullable: true, description: "Its seat. Null for general admission." },
+    (ticket: Ticket) => (ticket.sector === null ? null : ticket),
+  )
+  seat!: SeatPlaceType | null;
+
+  @Field(() => String, { nullable: true, description: "For general admission, the name of its ticket type." })
+  typeName!: string | null;
+
+  @Field(() => Int, { description: "How many people it admits, all on one scan." })
+  quantity!: number;
+
+  @Computed(
+    () => EventType,
+    { nullable: true, description: "Its event, if the caller can see that." },
+    async (ticket: Ticket, ctx) =>
+      visibleEvent(ctx, ticket.eventId ?? (await visibleSession(ctx, ticket.sessionId))?.eventId),
+  )
+  event!: EventType | null;
 
   @Computed(
     () => SessionType,
@@ -87,7 +107,7 @@ export class TicketType {
   usedAt!: Date | null;
 }
 
-const TicketConnection = connectionOf("Ticket", TicketType);
+export const TicketConnection = connectionOf("Ticket", TicketType);
 
 @Resolver(() => OrderReference)
 export class OrderTicketsResolver {

@@ -1,0 +1,91 @@
+import { randomUUID } from "node:crypto";
+import {
+  type Context,
+  conflict,
+  type Failure,
+  invalidField,
+  notFound,
+  refused,
+  type Stock,
+  type Transaction,
+  type Wishes,
+} from "#kernel";
+import { visibleEvent } from "../events/find-events";
+import {
+  AdmissionHolds,
+  type Draw,
+  loadAdmission,
+  loadTier,
+  loadTiersOfEvent,
+  phaseAt,
+  placesLeft,
+  type Tier,
+} from "./admission.entity";
+import { countDraws, drawAcrossStripes, drawOnFreeStripe, freeLapsedPlaces, passEventGate } from "./places";
+
+type Wish = Wishes["admission"];
+
+export function overOrderLimit(most: number): Failure {
+  return invalidField("quantity", `must be at most ${most} of this ticket type in one order`);
+}
+
+function soldOut({ id, name }: Tier, left: number): Failure {
+  return conflict("INVENTORY_UNAVAILABLE", left > 0 ? `Only ${left} of ${name} left` : `${name} is sold out`, {
+    ticketTypeId: id,
+    left,
+  });
+}
+
+export async function locatePlaces(ctx: Context, { ticketTypeId }: Wish): Promise<Stock | null> {
+  const event = await visibleEvent(ctx, (await loadTier(ctx, ticketTypeId))?.eventId);
+  return event && { tenantId: event.tenantId, lockKey: event.id };
+}
+
+/** The tier, if the wish can be met as far as committed sales tell. */
+async function tierOnSale(tx: Transaction, eventId: string, { ticketTypeId, quantity }: Wish): Promise<Tier> {
+  const admission = await loadAdmission(tx, eventId);
+  const tiers = await loadTiersOfEvent(tx, eventId);
+  const tier = tiers.find(({ id }) => id === ticketTypeId);
+  if (!admission || !tier) throw notFound("Ticket type");
+  const phase = phaseAt(admission, tx.clock.now());
+  if (phase !== "upcoming")
+    throw refused("SALES_CLOSED", `Tickets are no longer on sale: the event is ${phase === "ended" ? "over" : phase}`, {
+      phase,
+    });
+  if (quantity > tier.maxPerOrder) throw overOrderLimit(tier.maxPerOrder);
+  const left = placesLeft(admission, tiers, tier);
+  if (quantity > left) throw soldOut(tier, left);
+  return tier;
+}
+
+export async function holdPlaces(tx: Transaction, wish: Wish, expiresAt: Date): Promise<string> {
+  const { quantity } = wish;
+  const eventId = (await locatePlaces(tx, wish))?.lockKey;
+  if (!eventId) throw notFound("Ticket type");
+  const id = randomUUID();
+  const record = async ({ id: ticketTypeId, tenantId, price }: Tier, draws: Draw[]): Promise<void> => {
+    const hold = { id, tenantId, eventId, ticketTypeId, quantity, draws, expiresAt, amount: price * quantity };
+    await tx.insertMany(AdmissionHolds, [{ ...hold, userId: tx.actor.userId, orderId: null, status: "held" }]);
+    await countDraws(tx, draws, 1);
+  };
+
+  // Undoing a try that fails also lets go of the shared gate, so that two buyers never wait on each other for it.
+  const heldAlongsideOthers = await tx.allOrNothing(async () => {
+    await passEventGate(tx, eventId, "shared");
+    const tier = await tierOnSale(tx, eventId, wish);
+    const ofEvent = await drawOnFreeStripe(tx, eventId, quantity);
+    const ofTier = ofEvent && (await drawOnFreeStripe(tx, tier.id, quantity));
+    if (ofTier) await record(tier, [ofEvent, ofTier]);
+    return ofTier !== null;
+  });
+  if (heldAlongsideOthers) return id;
+
+  await passEventGate(tx, eventId, "exclusive");
+  const tier = await tierOnSale(tx, eventId, wish);
+  await freeLapsedPlaces(tx, eventId);
+  const ofEvent = await drawAcrossStripes(tx, eventId, quantity);
+  const ofTier = await drawAcrossStripes(tx, tier.id, quantity);
+  if (!ofEvent || !ofTier) throw soldOut(tier, 0);
+  await record(tier, [...ofEvent, ...ofTier]);
+  return id;
+}

@@ -1,0 +1,83 @@
+import {
+  andContains,
+  type Context,
+  defineLoader,
+  empty,
+  type Loader,
+  PARENT_ID,
+  type Page,
+  type PageRequest,
+  raw,
+  readChildPage,
+  type Source,
+  sql,
+} from "#kernel";
+
+/** One buyer at one event, however many tickets they bought. */
+export interface Attendee {
+  /** Their first ticket's. */
+  readonly id: string;
+  readonly userId: string | null;
+  readonly name: string;
+  readonly ticketIds: readonly string[];
+  readonly purchasedAt: Date;
+  readonly checkedInAt: Date | null;
+}
+
+const Attendees: Source<Attendee> = {
+  from: sql`(
+    select (array_agg(id order by issued_at, id))[1] as id, max(holder_id::text) as "userId", max(holder_name) as name,
+      array_agg(id order by issued_at, id) as "ticketIds", min(issued_at) as "purchasedAt", min(used_at) as "checkedInAt", holder_email
+    from events.tickets where event_id = ${PARENT_ID} and status <> 'cancelled' group by holder_email) as attendees`,
+  columns: sql`attendees.id, "userId", name, "ticketIds", "purchasedAt", "checkedInAt"`,
+  column: (property) => raw(`attendees."${property}"`),
+};
+
+/** An address matches only as a whole, so that a host cannot spell out a private one letter by letter. */
+export function listAttendees(
+  ctx: Context,
+  eventId: string,
+  page: PageRequest,
+  checkedIn?: boolean,
+  search?: string,
+): Promise<Page<Attendee>> {
+  const where = sql`(true ${andContains(sql`name`, search)} or holder_email = ${search?.toLowerCase() ?? null})
+    ${checkedIn === undefined ? empty : sql`and ("checkedInAt" is not null) = ${checkedIn}`}`;
+  return readChildPage(
+    ctx,
+    eventId,
+    { source: Attendees, where, sort: { purchasedAt: "timestamptz", id: "uuid" } },
+    page,
+  );
+}
+
+export function listInvitees(ctx: Context, eventId: string, page: PageRequest): Promise<Page<{ id: string }>> {
+  const source: Source<{ id: string }> = {
+    from: sql`events.invitations`,
+    columns: sql`user_id as id`,
+    column: () => sql`user_id`,
+  };
+  return readChildPage(ctx, eventId, { source, where: sql`event_id = ${PARENT_ID}`, sort: { id: "uuid" } }, page);
+}
+
+export interface DoorCount {
+  readonly expected: number;
+  readonly admitted: number;
+}
+
+export const loadDoorCount: Loader<DoorCount> = defineLoader<DoorCount>(
+  async (ctx, ids) => {
+    const counts = await ctx.rows<DoorCount & { id: string }>(sql`
+    select event_id as id, sum(quantity) as expected, coalesce(sum(quantity) filter (where status = 'used'), 0) as admitted
+    from events.tickets where event_id = any(${ids}::uuid[]) and status <> 'cancelled' group by 1`);
+    return new Map(counts.map((count) => [count.id, count]));
+  },
+  { expected: 0, admitted: 0 },
+);
+
+export const loadEventsAttended: Loader<number> = defineLoader<number>(async (ctx, ids) => {
+  const counts = await ctx.rows<{ id: string; events: number }>(sql`
+    select holder_id as id, count(distinct event_id) as events
+    from events.tickets where holder_id = any(${ids}::uuid[]) and status = 'used' group by 1`);
+  return new Map(counts.map(({ id, events }) => [id, events]));
+}, 0);
