@@ -2,7 +2,7 @@ import { type Context, defineEnum, isUuid, sql, type Transaction, transact, type
 import type { SignedRequest } from "#kernel/graphql";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import { settlePayment } from "../payments/settle-payment";
-import { ADAPTERS, connectProvider } from "../providers/connect-provider";
+import { ADAPTERS, callProvider, connectProvider } from "../providers/connect-provider";
 import { badSignature, type Notification, type ProviderName, parseJson } from "../providers/provider";
 import { loadRefund } from "../refunds/refund.entity";
 import { settleRefund } from "../refunds/send-refund";
@@ -44,8 +44,10 @@ export async function receiveNotification(
   // A payment can be touched only with its own tenant's secret, whichever tenant the request names.
   const tenantId = payment?.tenantId ?? (await ctx.ports.tenants.addressed(ctx))?.id;
   const provider = tenantId && (await connectProvider(ctx, tenantId, name));
-  if (!provider) throw badSignature();
-  const notification = provider.readNotification(raw, ctx.clock.now());
+  if (!tenantId || !provider) throw badSignature();
+  const told = provider.readNotification(raw, ctx.clock.now());
+  const notification =
+    payment && told.subject === "unconfirmed" ? await callProvider(ctx, tenantId, name, told.confirm) : told;
 
   const effect = payment && (await effectOf(ctx, notification, payment));
   if (!effect) return "ignored";

@@ -14,6 +14,7 @@ function chargeFor(ctx: Context, payment: Payment, order: Order, sealedInstrumen
     amount: payment.amount,
     currency: payment.currency,
     payer: { name: order.buyerName, email: order.buyerEmail, document: order.buyerDocument },
+    expiresAt: order.expiresAt,
     secondsToPay: Math.ceil((order.expiresAt.getTime() - payment.createdAt.getTime()) / SECOND),
   };
 }

@@ -23,7 +23,7 @@ import {
   orderStatusAt,
 } from "../orders/order.entity";
 import { holdsOf } from "../orders/order-holds";
-import { chooseProvider } from "../providers/connect-provider";
+import { chooseProviderFor } from "../providers/connect-provider";
 import { PaymentMethod, ProviderName } from "../providers/provider";
 import { advancePayment } from "./advance-payment";
 import { nextCheck } from "./next-check";
@@ -38,7 +38,7 @@ export const PayOrderInput = defineInput("PayOrderInput", "One attempt to pay an
     "The provider's token for the card, such as a Stripe PaymentMethod id. Cards need one; never send a card number.",
   ),
   returnUrl: optional(webUrl).describe(
-    "Where 3-D Secure sends the buyer back to. Without it, the step is done with `clientSecret`.",
+    "Where a payment page or 3-D Secure sends the buyer back to. Without it, 3-D Secure is done with `clientSecret`.",
   ),
 });
 export type PayOrderInput = z.output<typeof PayOrderInput>;
@@ -67,7 +67,7 @@ async function requirePayable(tx: Transaction, order: Order): Promise<void> {
   }
 }
 
-async function recordAttempt(
+export async function recordAttempt(
   tx: Transaction,
   { orderId, method, provider, cardToken, returnUrl }: PayOrderInput,
 ): Promise<string> {
@@ -78,7 +78,7 @@ async function recordAttempt(
     id: randomUUID(),
     tenantId: order.tenantId,
     orderId,
-    provider: order.total === 0 ? null : await chooseProvider(tx, order.tenantId, provider),
+    provider: order.total === 0 ? null : await chooseProviderFor(tx, order.tenantId, method, provider),
     method,
     status: "initiated",
     amount: order.total,
@@ -94,7 +94,7 @@ async function recordAttempt(
 }
 
 export async function payOrder(ctx: Context, input: PayOrderInput, key: string): Promise<PaymentResult> {
-  if (input.method !== "pix" && !input.cardToken)
+  if (input.method.endsWith("_card") && !input.cardToken)
     throw invalidField("input.cardToken", "is required for card payments");
   const order = await loadOrder(ctx, input.orderId);
   if (!order) throw notFound("Order");

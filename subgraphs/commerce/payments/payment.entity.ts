@@ -1,4 +1,5 @@
 import {
+  type Context,
   column,
   defineEnum,
   defineTable,
@@ -10,7 +11,7 @@ import {
   sql,
   type ValueOf,
 } from "#kernel";
-import type { PaymentMethod, ProviderName } from "../providers/provider";
+import type { NextAction, PaymentMethod, ProviderName } from "../providers/provider";
 
 export const PaymentStatus = defineEnum("PaymentStatus", "How one attempt to pay stands.", {
   initiated: "Recorded, with no answer from the provider yet.",
@@ -51,3 +52,7 @@ export type Payment = RowOf<typeof Payments>;
 
 export const loadPayment: Loader<Payment | null> = loaderById(Payments);
 export const loadPaymentsOfOrder: Loader<readonly Payment[]> = loaderByParent(Payments, "orderId", sql`created_at, id`);
+
+export function nextActionOf({ sealedNextAction }: Payment, ctx: Context): NextAction | null {
+  return sealedNextAction ? JSON.parse(ctx.vault.open(sealedNextAction)) : null;
+}

@@ -6,7 +6,7 @@ import { type Order, OrderStatus } from "../orders/order.entity";
 import { OrderType } from "../orders/order-type";
 import { type NextAction, NextActionType, PaymentMethod, ProviderName } from "../providers/provider";
 import { type PaymentResult, PayOrderInput, payOrder } from "./pay-order";
-import { loadPaymentsOfOrder, type Payment, PaymentStatus } from "./payment.entity";
+import { loadPaymentsOfOrder, nextActionOf, type Payment, PaymentStatus } from "./payment.entity";
 
 @Value("PaymentNextAction", "The step that a pending payment waits for.")
 class NextActionGraphType {
@@ -49,7 +49,7 @@ class PaymentType {
   @Computed(
     () => NextActionGraphType,
     { nullable: true, description: "What the buyer must do, while it is pending." },
-    ({ sealedNextAction }: Payment, ctx) => sealedNextAction && JSON.parse(ctx.vault.open(sealedNextAction)),
+    nextActionOf,
   )
   nextAction!: NextAction | null;
 

@@ -1,10 +1,15 @@
 import { type Context, Failure, refused, unavailable } from "#kernel";
+import { midtrans } from "./midtrans";
 import { mockGateway } from "./mock-gateway";
-import type { Provider, ProviderAdapter, ProviderName } from "./provider";
+import type { PaymentMethod, Provider, ProviderAdapter, ProviderName } from "./provider";
 import { loadAccountsOfTenant } from "./provider-account.entity";
 import { stripe } from "./stripe";
 
-export const ADAPTERS: Readonly<Record<ProviderName, ProviderAdapter>> = { mock_gateway: mockGateway, stripe };
+export const ADAPTERS: Readonly<Record<ProviderName, ProviderAdapter>> = {
+  mock_gateway: mockGateway,
+  stripe,
+  midtrans,
+};
 
 function notConfigured(message: string): Failure {
   return refused("PROVIDER_NOT_CONFIGURED", message);
@@ -28,6 +33,22 @@ export async function chooseProvider(
   else if (!accounts.some((account) => account.provider === name))
     throw notConfigured(`The seller has not configured ${name}`);
   return name;
+}
+
+/** As `chooseProvider`, but a default that cannot take the method gives way to another of the tenant's that can. */
+export async function chooseProviderFor(
+  ctx: Context,
+  tenantId: string,
+  method: PaymentMethod,
+  named: ProviderName | undefined,
+): Promise<ProviderName> {
+  const takesMethod = (name: ProviderName): boolean => ADAPTERS[name].methods.includes(method);
+  const first = await chooseProvider(ctx, tenantId, named);
+  if (takesMethod(first)) return first;
+  const others = named ? [] : (await loadAccountsOfTenant(ctx, tenantId)).map(({ provider }) => provider);
+  const other = others.find((name) => name !== "mock_gateway" && takesMethod(name));
+  if (!other) throw notConfigured(`${first} does not take payment by ${method.replace("_", " ")}`);
+  return other;
 }
 
 /** Null if the tenant has no account with a provider that needs one. */

@@ -21,8 +21,10 @@ export const ConfigureProviderInput = defineInput(
   "A tenant's credentials for one provider. They are stored encrypted and cannot be read back.",
   {
     provider: ProviderName.input.describe("The provider."),
-    secretKey: optional(line(500)).describe("The API key. Stripe needs one; a sandbox tenant's must be a test key."),
-    webhookSecret: line(500).describe("The secret that signs its notifications."),
+    secretKey: optional(line(500)).describe(
+      "Stripe's secret key or Midtrans's server key. A sandbox tenant's must be a test key.",
+    ),
+    webhookSecret: optional(line(500)).describe("The secret that signs its notifications. Only Midtrans needs none."),
     makeDefault: optional(flag).describe(
       "Whether payments that name no provider use it. A live tenant's first provider is its default.",
     ),
@@ -51,13 +53,17 @@ export async function configureProvider(
   const sandbox = (await tx.ports.tenants.find(tx, tenantId))?.sandbox ?? false;
   if (provider === "mock_gateway") await requireSandbox(tx, tenantId);
   if (provider === "stripe") requireStripeKey(credentials.secretKey, sandbox);
+  const needed = provider === "midtrans" ? "secretKey" : "webhookSecret";
+  if (!credentials[needed]) throw invalidField(`input.${needed}`, "is required");
 
   const existing = accounts.find((account) => account.provider === provider);
   const isDefault = makeDefault ?? existing?.isDefault ?? (!sandbox && !accounts.some((account) => account.isDefault));
   if (existing) await tx.delete(ProviderAccounts, existing.id);
   if (isDefault)
     await tx.rows(sql`update commerce.provider_accounts set is_default = false where tenant_id = ${tenantId}`);
-  const sealedCredentials = tx.vault.seal(JSON.stringify(credentials));
+  const sealedCredentials = tx.vault.seal(
+    JSON.stringify({ ...credentials, sandbox: sandbox || credentials.secretKey?.startsWith("SB-") }),
+  );
   return tx.insert(ProviderAccounts, {
     id: randomUUID(),
     tenantId,

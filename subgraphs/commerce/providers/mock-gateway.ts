@@ -25,7 +25,12 @@ const notificationBody = z.object(
   "The body must be a JSON object",
 );
 
-function decide({ cardToken = "", method, paymentId }: Charge): ChargeOutcome {
+function decide({ cardToken = "", method, paymentId }: Charge, publicUrl: string): ChargeOutcome {
+  if (method === "payment_page")
+    return {
+      status: "pending",
+      nextAction: { type: "payment_page", url: `${publicUrl}/api/v1/sandbox/payments/${paymentId}` },
+    };
   if (cardToken.includes("declined")) return { status: "denied", reason: "card_declined" };
   if (!cardToken.includes("pending")) return { status: "approved" };
   return {
@@ -54,11 +59,12 @@ function readNotification(secret: string | undefined, { body, headers }: SignedR
   return { eventId, subject: "charge", outcome: outcomes[status], isAbout: () => true };
 }
 
-/** Keeps no state: the card token decides, and only a notification settles a pending charge. */
+/** Keeps no state: the card token decides, and only a notification or the sandbox page settles a pending charge. */
 export const mockGateway: ProviderAdapter = {
-  connect: ({ webhookSecret }) => ({
+  methods: ["pix", "credit_card", "debit_card", "payment_page"],
+  connect: ({ webhookSecret }, { publicUrl }) => ({
     prepare: async ({ paymentId }) => ({ reference: `mock_${paymentId}` }),
-    confirm: async (_reference, charge) => decide(charge),
+    confirm: async (_reference, charge) => decide(charge, publicUrl),
     inspect: async () => null,
     withdraw: async () => ({ status: "denied", reason: "order_closed" }),
     refund: async ({ refundId }) => ({ status: "succeeded", reference: `mock_${refundId}` }),

@@ -1,10 +1,11 @@
-import { defineEnum, Failure, type Money, type Person, type ValueOf } from "#kernel";
+import { defineEnum, Failure, type Money, type Person, type Settings, type ValueOf } from "#kernel";
 import type { SignedRequest } from "#kernel/graphql";
 
 export const ProviderName = defineEnum("PaymentProvider", "A service that moves money.", {
   mock_gateway:
     "Moves no money, and serves sandbox tenants only. It approves unless the card token contains `declined` or `pending`.",
   stripe: "Stripe, for cards and PIX.",
+  midtrans: "Midtrans Snap, a payment page for rupiah.",
 });
 export type ProviderName = ValueOf<typeof ProviderName>;
 
@@ -12,12 +13,14 @@ export const PaymentMethod = defineEnum("PaymentMethod", "How the buyer pays.", 
   pix: "A Brazilian instant transfer.",
   credit_card: "A credit card.",
   debit_card: "A debit card.",
+  payment_page: "Whatever the buyer chooses on the provider's own page.",
 });
 export type PaymentMethod = ValueOf<typeof PaymentMethod>;
 
 export const NextActionType = defineEnum("NextActionType", "What the buyer must do to finish paying.", {
   pix_code: "Pay the PIX code in a banking app.",
   three_d_secure: "Pass the card issuer's check.",
+  payment_page: "Pay on the provider's page.",
 });
 
 export interface NextAction {
@@ -40,6 +43,7 @@ export interface Charge extends Money, Instrument {
   readonly method: PaymentMethod;
   readonly payer: Person & { readonly document: string | null };
   readonly secondsToPay: number;
+  readonly expiresAt: Date;
 }
 
 export type ChargeOutcome =
@@ -67,12 +71,16 @@ export type Notification = { readonly eventId: string } & (
       isAbout(charge: Money & { reference: string | null }): boolean;
     }
   | { readonly subject: "refund"; readonly refundId: string; readonly outcome: RefundOutcome }
+  /** Its signature does not cover what it says. `confirm` asks the provider, and its answer is the notification. */
+  | { readonly subject: "unconfirmed"; confirm(): Promise<Notification> }
   | { readonly subject: "other" }
 );
 
 export interface ProviderCredentials {
   readonly secretKey?: string;
   readonly webhookSecret?: string;
+  /** Whether the key is for the provider's test system, where that has its own address. */
+  readonly sandbox?: boolean;
 }
 
 /** One tenant's connection to a provider. A method throws only when it cannot tell what happened. */
@@ -92,7 +100,11 @@ export interface Provider {
 }
 
 export interface ProviderAdapter {
-  connect(credentials: ProviderCredentials, apiUrls: { readonly stripeApiUrl: string }): Provider;
+  readonly methods: readonly PaymentMethod[];
+  connect(
+    credentials: ProviderCredentials,
+    settings: Pick<Settings, "stripeApiUrl" | "midtrans" | "publicUrl">,
+  ): Provider;
   /** Reads an unverified body only to learn whose secret to verify it with. */
   paymentIdIn(body: unknown): unknown;
 }

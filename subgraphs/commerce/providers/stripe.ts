@@ -163,6 +163,7 @@ class StripeProvider implements Provider {
 }
 
 export const stripe: ProviderAdapter = {
+  methods: ["pix", "credit_card", "debit_card"],
   connect: (credentials, { stripeApiUrl }) => new StripeProvider(credentials, stripeApiUrl),
   paymentIdIn: (body) =>
     (body as { data?: { object?: Stripe.PaymentIntent } } | null)?.data?.object?.metadata?.foyer_payment_id,

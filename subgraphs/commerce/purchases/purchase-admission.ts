@@ -1,0 +1,105 @@
+import { randomUUID } from "node:crypto";
+import type { z } from "zod";
+import {
+  type Context,
+  defineInput,
+  id,
+  integer,
+  later,
+  MINUTE,
+  notFound,
+  onceOutside,
+  optional,
+  refused,
+  requireParticipant,
+  type Transaction,
+  transact,
+  webUrl,
+} from "#kernel";
+import { requireOrderAllowance } from "../checkout/checkout";
+import { cancelOrder } from "../orders/close-order";
+import type { Order } from "../orders/order.entity";
+import { type Buyer, priceHolds, recordOrder } from "../orders/place-order";
+import { advancePayment } from "../payments/advance-payment";
+import { recordAttempt } from "../payments/pay-order";
+import { loadPayment, nextActionOf } from "../payments/payment.entity";
+import { settlePayment } from "../payments/settle-payment";
+import type { ChargeOutcome } from "../providers/provider";
+
+const TIME_TO_PAY = 15 * MINUTE;
+
+export const PurchaseInput = defineInput(
+  "PurchaseAdmissionInput",
+  "General admission for the caller and their party.",
+  {
+    ticketTypeId: id.describe("The ticket type."),
+    eventId: optional(id).describe("If given, the ticket type counts as not found unless it is this event's."),
+    quantity: integer(1, 100).describe("How many people, up to the type's `maxPerOrder`."),
+    returnUrl: optional(webUrl).describe("Where the provider's page sends the buyer afterwards."),
+  },
+);
+export type PurchaseInput = z.output<typeof PurchaseInput>;
+
+export interface Purchase {
+  readonly order: Order;
+  readonly paymentUrl: string | null;
+  readonly declineReason: string | null;
+}
+
+async function buyerOf(tx: Transaction): Promise<Buyer> {
+  const { name, email } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
+  if (!email) throw refused("EMAIL_REQUIRED", "Your account has no e-mail address to send the order to");
+  // Not made from the address, which is private: the host sees this name.
+  return { name: name ?? "Guest", email };
+}
+
+/** Holds the places, records the order and its attempt to pay, and returns that attempt's id. */
+async function openPurchase(tx: Transaction, { eventId, returnUrl, ...wish }: PurchaseInput): Promise<string> {
+  const { inventories, communityEvents } = tx.ports;
+  const stock = await inventories.admission.locate(tx, wish);
+  if (!stock || (eventId !== undefined && eventId !== (await communityEvents.eventIdOf(tx, wish.ticketTypeId))))
+    throw notFound("Ticket type");
+  const buyer = await buyerOf(tx);
+  await requireOrderAllowance(tx, stock.tenantId, 1);
+  const holdId = await inventories.admission.hold(tx, wish, later(tx.clock.now(), TIME_TO_PAY));
+  const order = await recordOrder(tx, await priceHolds(tx, stock.tenantId, [{ kind: "admission", holdId }]), buyer);
+  return recordAttempt(tx, { orderId: order.id, method: "payment_page", returnUrl });
+}
+
+async function openPage(ctx: Context, paymentId: string, canBeRepeated: boolean): Promise<ChargeOutcome | null> {
+  try {
+    return await advancePayment(ctx, paymentId);
+  } catch (error) {
+    // With no key the buyer can never come back to this order, so its places go back on sale.
+    if (!canBeRepeated)
+      await transact(ctx, async (tx) => cancelOrder(tx, (await loadPayment(tx, paymentId))?.orderId ?? ""));
+    throw error;
+  }
+}
+
+async function finishPurchase(tx: Transaction, paymentId: string, outcome: ChargeOutcome | null): Promise<Purchase> {
+  const { payment, order } = await settlePayment(tx, paymentId, outcome);
+  if (payment.status === "denied" && order.status === "pending_payment") await cancelOrder(tx, order.id);
+  return { order, paymentUrl: nextActionOf(payment, tx)?.url ?? null, declineReason: payment.declineReason };
+}
+
+export async function purchaseAdmission(
+  ctx: Context,
+  input: PurchaseInput,
+  key: string | undefined,
+): Promise<Purchase> {
+  const tenantId = (await ctx.ports.inventories.admission.locate(ctx, input))?.tenantId ?? null;
+  const purchase = await onceOutside(
+    ctx,
+    { key: key ?? randomUUID(), operation: "purchaseAdmission", tenantId, input },
+    {
+      begin: (tx) => openPurchase(tx, input),
+      call: (own, paymentId) => openPage(own, paymentId, key !== undefined),
+      finish: finishPurchase,
+    },
+  );
+  const { declineReason } = purchase;
+  if (declineReason)
+    throw refused("PAYMENT_DECLINED", "The payment provider would not open a page for this order", { declineReason });
+  return purchase;
+}

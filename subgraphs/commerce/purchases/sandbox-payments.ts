@@ -1,0 +1,33 @@
+import { type Context, notFound, type Transaction } from "#kernel";
+import { loadLinesOfOrder, loadOrder, type OrderStatus, orderStatusAt } from "../orders/order.entity";
+import { loadPayment, type Payment } from "../payments/payment.entity";
+import { settlePayment } from "../payments/settle-payment";
+
+export interface SandboxPayment extends Pick<Payment, "id" | "status" | "amount" | "currency"> {
+  readonly items: readonly string[];
+  readonly orderStatus: OrderStatus;
+}
+
+/** Only the mock gateway's pages, and so only a sandbox tenant's. */
+export async function findSandboxPayment(ctx: Context, id: string): Promise<SandboxPayment | null> {
+  const payment = await loadPayment(ctx, id);
+  const order =
+    payment?.provider === "mock_gateway" &&
+    payment.method === "payment_page" &&
+    (await loadOrder(ctx, payment.orderId));
+  if (!order) return null;
+  const items = (await loadLinesOfOrder(ctx, order.id)).map((line) => line.description);
+  const { status, amount, currency } = payment;
+  return { id: payment.id, status, amount, currency, items, orderStatus: orderStatusAt(order, ctx.clock.now()) };
+}
+
+/** Takes effect as a provider's word would, so paying too late ends in an automatic refund. */
+export async function decideSandboxPayment(
+  tx: Transaction,
+  id: string,
+  approve: boolean,
+): Promise<SandboxPayment | null> {
+  if (!(await findSandboxPayment(tx, id))) throw notFound("Payment");
+  await settlePayment(tx, id, approve ? { status: "approved" } : { status: "denied", reason: "card_declined" });
+  return findSandboxPayment(tx, id);
+}
