@@ -1,0 +1,88 @@
+import { randomUUID } from "node:crypto";
+import {
+  type Context,
+  column,
+  defineTable,
+  type Loader,
+  notFound,
+  PARENT_ID,
+  type Page,
+  type PageRequest,
+  type RowOf,
+  readChildPage,
+  requireParticipant,
+  type Source,
+  sql,
+  type Transaction,
+  withJoins,
+} from "#kernel";
+import { estranged, loaderOfUnblocked, socialActivity } from "../follows/relations";
+import { COMMENT_LIKES, type LikeFacts, likeColumns, setLike } from "../likes/likes";
+import { loadPost, postOrNotFound } from "../posts/find-posts";
+import { isAuthor, isModerator, requireAuthor } from "../writing";
+
+export const Comments = defineTable("social.comments", {
+  id: column.uuid().primary(),
+  postId: column.uuid(),
+  authorId: column.uuid(),
+  content: column.text(),
+  createdAt: column.datetime(),
+  editedAt: column.datetime().nullable(),
+});
+
+type CommentFacts = LikeFacts & { readonly ordinal: number };
+export type Comment = RowOf<typeof Comments> & CommentFacts;
+
+function commentsFor(ctx: Context): Source<Comment> {
+  return withJoins<RowOf<typeof Comments>, CommentFacts>(Comments, sql``, {
+    ...likeColumns(ctx, COMMENT_LIKES, sql`comments.id`),
+    ordinal: sql`comments.ordinal`,
+  });
+}
+
+export const loadComment: Loader<Comment | null> = loaderOfUnblocked(commentsFor);
+
+export async function commentOrNotFound(ctx: Context, id: string): Promise<Comment> {
+  return (await loadComment(ctx, id)) ?? Promise.reject(notFound("Comment"));
+}
+
+export function listComments(ctx: Context, postId: string, page: PageRequest): Promise<Page<Comment>> {
+  const where = sql`post_id = ${PARENT_ID} and author_id not in ${estranged(ctx)}`;
+  return readChildPage(
+    ctx,
+    postId,
+    { source: commentsFor(ctx), where, sort: { createdAt: "timestamptz", ordinal: "bigint" } },
+    page,
+  );
+}
+
+export async function createComment(tx: Transaction, postId: string, content: string): Promise<Comment> {
+  await postOrNotFound(tx, postId);
+  const { id: authorId } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
+  const commentId = randomUUID();
+  await tx.insertMany(Comments, [
+    { id: commentId, postId, authorId, content, createdAt: tx.clock.now(), editedAt: null },
+  ]);
+  tx.publish(socialActivity, null, { kind: "comment", commentId, postId, authorId });
+  return commentOrNotFound(tx, commentId);
+}
+
+export async function updateComment(tx: Transaction, id: string, content: string): Promise<Comment> {
+  requireAuthor(tx, await commentOrNotFound(tx, id));
+  await tx.rows(sql`update social.comments set content = ${content}, edited_at = ${tx.clock.now()} where id = ${id}`);
+  return commentOrNotFound(tx, id);
+}
+
+export async function deleteComment(tx: Transaction, id: string): Promise<string> {
+  const comment = await commentOrNotFound(tx, id);
+  const post = await loadPost(tx, comment.postId);
+  if (!isModerator(tx) && !(post && isAuthor(tx, post))) requireAuthor(tx, comment);
+  await tx.delete(Comments, id);
+  return id;
+}
+
+export async function likeComment(tx: Transaction, id: string, liked: boolean): Promise<Comment> {
+  await commentOrNotFound(tx, id);
+  await setLike(tx, COMMENT_LIKES, id, liked);
+  return commentOrNotFound(tx, id);
+}

@@ -1,0 +1,42 @@
+import { notFound, type Subgraph } from "#kernel";
+import { CommentsResolver, PostCommentsResolver } from "./comments/comments.graphql";
+import { Comments } from "./comments/manage-comments";
+import { FollowsResolver } from "./follows/follows.graphql";
+import { areFriends } from "./follows/relations";
+import { socialTables } from "./migrations/0402-social";
+import { erasePhotoFiles, sweepUnusedPhotos } from "./photos/erase-photos";
+import { Photos } from "./photos/photo.entity";
+import { PhotosResolver } from "./photos/photos.graphql";
+import { Posts } from "./posts/find-posts";
+import { EventPostsResolver, PostsResolver, UserPostsResolver } from "./posts/posts.graphql";
+import { forgetUser } from "./profiles/forget-user";
+import { Profiles } from "./profiles/manage-profile";
+import { ProfilesResolver } from "./profiles/profiles.graphql";
+import { Reports } from "./reports/manage-reports";
+import { ReportsResolver } from "./reports/reports.graphql";
+
+export const social: Subgraph = {
+  name: "social",
+  resolvers: [
+    ProfilesResolver,
+    FollowsResolver,
+    PhotosResolver,
+    PostsResolver,
+    UserPostsResolver,
+    EventPostsResolver,
+    CommentsResolver,
+    PostCommentsResolver,
+    ReportsResolver,
+  ],
+  tables: [Profiles, Posts, Photos, Comments, Reports],
+  migrations: [socialTables],
+  // What was there a moment ago has been deleted.
+  constraints: {
+    comments_of_a_post: () => notFound("Post"),
+    likes_of_a_post: () => notFound("Post"),
+    likes_of_a_comment: () => notFound("Comment"),
+  },
+  ports: { socialGraph: { areFriends, forgetUser } },
+  jobs: [erasePhotoFiles],
+  schedules: [sweepUnusedPhotos],
+};

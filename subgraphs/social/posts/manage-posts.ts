@@ -1,0 +1,98 @@
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import {
+  applyChanges,
+  type Context,
+  clearable,
+  defineInput,
+  id,
+  line,
+  notFound,
+  optional,
+  PHOTO_LIMITS,
+  requireParticipant,
+  sql,
+  type Transaction,
+} from "#kernel";
+import { socialActivity } from "../follows/relations";
+import { POST_LIKES, setLike } from "../likes/likes";
+import { erasePhotos } from "../photos/erase-photos";
+import { attachPhotos } from "../photos/upload-photos";
+import { isModerator, requireAuthor, writing } from "../writing";
+import { type Post, Posts, postOrNotFound } from "./find-posts";
+
+const location = line(200);
+
+export const CreatePostInput = defineInput("CreatePostInput", "A new post.", {
+  content: writing.describe("Its text, up to 500 characters."),
+  eventId: optional(id).describe("An event to tag, which the caller must be able to see."),
+  location: optional(location).describe("A place, in words."),
+  photoIds: optional(
+    z.array(id).max(PHOTO_LIMITS.perPost, `must have at most ${PHOTO_LIMITS.perPost} photos`),
+  ).describe("Up to 10 photos, uploaded through `requestPhotoUploads`."),
+});
+export type CreatePostInput = z.output<typeof CreatePostInput>;
+
+export const UpdatePostInput = defineInput(
+  "UpdatePostInput",
+  "Changes to a post. What is left out stays; null clears.",
+  {
+    content: optional(writing).describe("Its text, up to 500 characters."),
+    eventId: clearable(id).describe("The event that it tags."),
+    location: clearable(location).describe("A place, in words."),
+  },
+);
+export type UpdatePostInput = z.output<typeof UpdatePostInput>;
+
+export async function requireTaggable(ctx: Context, eventId: string | null | undefined): Promise<void> {
+  if (eventId != null && !(await ctx.ports.communityEvents.isVisible(ctx, eventId))) throw notFound("Event");
+}
+
+export async function createPost(
+  tx: Transaction,
+  { content, eventId, location, photoIds }: CreatePostInput,
+): Promise<Post> {
+  await requireTaggable(tx, eventId);
+  const { id: authorId } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
+  const postId = randomUUID();
+  await tx.insertMany(Posts, [
+    {
+      id: postId,
+      authorId,
+      content,
+      eventId: eventId ?? null,
+      location: location ?? null,
+      createdAt: tx.clock.now(),
+      editedAt: null,
+    },
+  ]);
+  if (photoIds?.length) await attachPhotos(tx, postId, photoIds);
+  tx.publish(socialActivity, null, { kind: "post", postId, authorId });
+  return postOrNotFound(tx, postId);
+}
+
+export async function updatePost(tx: Transaction, id: string, changes: UpdatePostInput): Promise<Post> {
+  requireAuthor(tx, await postOrNotFound(tx, id));
+  await requireTaggable(tx, changes.eventId);
+  const post = await tx.lock(Posts, id);
+  if (post) applyChanges(post, { ...changes, editedAt: tx.clock.now() });
+  return postOrNotFound(tx, id);
+}
+
+export async function removePost(tx: Transaction, id: string): Promise<void> {
+  await erasePhotos(tx, sql`post_id = ${id}`);
+  await tx.delete(Posts, id);
+}
+
+export async function deletePost(tx: Transaction, id: string): Promise<string> {
+  const post = await postOrNotFound(tx, id);
+  if (!isModerator(tx)) requireAuthor(tx, post);
+  await removePost(tx, id);
+  return id;
+}
+
+export async function likePost(tx: Transaction, id: string, liked: boolean): Promise<Post> {
+  await postOrNotFound(tx, id);
+  await setLike(tx, POST_LIKES, id, liked);
+  return postOrNotFound(tx, id);
+}

@@ -1,0 +1,118 @@
+import { randomUUID } from "node:crypto";
+import type { z } from "zod";
+import {
+  type Context,
+  column,
+  defineEnum,
+  defineInput,
+  defineTable,
+  id,
+  notFound,
+  type Page,
+  type PageRequest,
+  prose,
+  type RowOf,
+  readPage,
+  requireParticipant,
+  States,
+  sql,
+  type Transaction,
+  type ValueOf,
+} from "#kernel";
+import { Comments } from "../comments/manage-comments";
+import { Posts } from "../posts/find-posts";
+import { removePost } from "../posts/manage-posts";
+import { loadProfile } from "../profiles/manage-profile";
+
+export const ReportSubject = defineEnum("ContentReportSubject", "What a report is about.", {
+  post: "A post.",
+  comment: "A comment.",
+  user: "A user's profile.",
+});
+export type ReportSubject = ValueOf<typeof ReportSubject>;
+
+export const ReportStatus = defineEnum("ContentReportStatus", "What became of a report.", {
+  open: "Waiting for a platform admin.",
+  dismissed: "Nothing was wrong.",
+  upheld: "The post or comment was deleted, or the profile's bio was cleared.",
+});
+export type ReportStatus = ValueOf<typeof ReportStatus>;
+
+const reportStates = new States<ReportStatus>("report", "REPORT_CLOSED", {
+  open: ["dismissed", "upheld"],
+  dismissed: [],
+  upheld: [],
+});
+
+export const Reports = defineTable("social.reports", {
+  id: column.uuid().primary(),
+  reporterId: column.uuid(),
+  subject: column.text().$type<ReportSubject>(),
+  subjectId: column.uuid(),
+  authorId: column.uuid(),
+  /** The text as it was reported, which a later edit does not change. */
+  excerpt: column.text().nullable(),
+  reason: column.text(),
+  status: column.text().$type<ReportStatus>(),
+  createdAt: column.datetime(),
+});
+export type Report = RowOf<typeof Reports>;
+
+export const ReportInput = defineInput("ReportContentInput", "A complaint for the platform's admins.", {
+  subject: ReportSubject.input.describe("What kind of thing it is about."),
+  subjectId: id.describe("The id of the post, comment or user."),
+  reason: prose(1000).min(1, "must not be empty").describe("What is wrong."),
+});
+export type ReportInput = z.output<typeof ReportInput>;
+
+/** A block is no bar here: people often block first and report afterwards. */
+async function findSubject(
+  tx: Transaction,
+  { subject, subjectId }: ReportInput,
+): Promise<{ authorId: string; content: string | null } | null> {
+  if (subject === "post") return tx.lock(Posts, subjectId);
+  if (subject === "comment") return tx.lock(Comments, subjectId);
+  const user = await tx.ports.people.keep(tx, subjectId);
+  return { authorId: user.id, content: (await loadProfile(tx, user.id)).bio };
+}
+
+/** A second report by the same person, while the first is open, adds nothing. */
+export async function report(tx: Transaction, input: ReportInput): Promise<boolean> {
+  const { id: reporterId } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
+  const found = await findSubject(tx, input);
+  if (!found) throw notFound(input.subject === "post" ? "Post" : "Comment");
+  await tx.insertUnlessTaken(Reports, [
+    {
+      ...input,
+      id: randomUUID(),
+      reporterId,
+      authorId: found.authorId,
+      excerpt: found.content,
+      status: "open",
+      createdAt: tx.clock.now(),
+    },
+  ]);
+  return true;
+}
+
+export function listReports(ctx: Context, page: PageRequest, status: ReportStatus = "open"): Promise<Page<Report>> {
+  return readPage(
+    ctx,
+    { source: Reports, where: sql`status = ${status}`, sort: { createdAt: "timestamptz", id: "uuid" } },
+    page,
+  );
+}
+
+/** Upholding one report closes all the open ones about the same thing. */
+export async function resolveReport(tx: Transaction, id: string, uphold: boolean): Promise<Report> {
+  const found = await tx.lock(Reports, id);
+  if (!found) throw notFound("Report");
+  reportStates.move(found, uphold ? "upheld" : "dismissed");
+  if (!uphold) return found;
+  const { subject, subjectId } = found;
+  if (subject === "post") await removePost(tx, subjectId);
+  if (subject === "comment") await tx.delete(Comments, subjectId);
+  if (subject === "user") await tx.rows(sql`update social.profiles set bio = null where id = ${subjectId}`);
+  await tx.rows(sql`update social.reports set status = 'upheld' where subject_id = ${subjectId} and status = 'open'`);
+  return found;
+}
