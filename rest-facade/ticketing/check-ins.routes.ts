@@ -24,12 +24,21 @@ export const checkInRoutes: readonly Route[] = [
       reason: z.enum(["CHECKIN_ALREADY_USED", "CHECKIN_TICKET_INVALID", "CHECKIN_WRONG_SESSION"]).nullable(),
       timestamp: dateTime,
       ticket: z
-        .object({ id: uuid, holder_name: z.string(), seat: z.object(seatPlace), used_at: dateTime.nullable() })
+        .object({
+          id: uuid,
+          holder_name: z.string(),
+          seat: z.object(seatPlace).nullable(),
+          used_at: dateTime.nullable(),
+        })
         .nullable(),
     }),
     present: ({ checkIn: { refusal, at, ticket } }) => ({
       status: refusal ? ("denied" as const) : ("approved" as const),
-      reason: refusal && (`CHECKIN_${refusal}` as const),
+      reason:
+        refusal &&
+        (refusal === "ALREADY_USED" || refusal === "WRONG_SESSION"
+          ? (`CHECKIN_${refusal}` as const)
+          : ("CHECKIN_TICKET_INVALID" as const)),
       timestamp: at,
       ticket: ticket && { id: ticket.id, holder_name: ticket.holderName, seat: ticket.seat, used_at: ticket.usedAt },
     }),

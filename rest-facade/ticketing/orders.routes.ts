@@ -107,7 +107,9 @@ function presentTickets(order: {
   id: string;
   tickets: ResultOf<typeof TicketFields>[];
 }): z.input<typeof ticketReply>[] {
-  return order.tickets.map(({ id, qrCode, status, seat: { seatId, sessionId, ...place }, issuedAt, usedAt }) => ({
+  // General admission is the community contract's to list.
+  const seated = order.tickets.flatMap(({ seat, ...ticket }) => (seat ? [{ ...ticket, seat }] : []));
+  return seated.map(({ id, qrCode, status, seat: { seatId, sessionId, ...place }, issuedAt, usedAt }) => ({
     id,
     order_id: order.id,
     session_id: sessionId,

@@ -4,8 +4,8 @@ import { found, type Route, route, signedRequest } from "../route";
 import { choice, lower, uuid } from "../shapes";
 import { orderStatus } from "./orders.routes";
 
-const METHODS = ["PIX", "CREDIT_CARD", "DEBIT_CARD"] as const;
-const GATEWAYS = ["mock_gateway", "stripe"] as const;
+const METHODS = ["PIX", "CREDIT_CARD", "DEBIT_CARD", "PAYMENT_PAGE"] as const;
+const GATEWAYS = ["mock_gateway", "stripe", "midtrans"] as const;
 const gateway = choice(GATEWAYS);
 const SIGNING_HEADERS = ["X-Webhook-Timestamp", "X-Webhook-Signature", "Stripe-Signature"];
 
@@ -53,7 +53,7 @@ export const paymentRoutes: readonly Route[] = [
       decline_reason: z.string().nullable(),
       next_action: z
         .object({
-          type: z.enum(["pix_code", "three_d_secure"]),
+          type: z.enum(["pix_code", "three_d_secure", "payment_page"]),
           pix_code: z.string().nullable(),
           url: z.string().nullable(),
           client_secret: z.string().nullable(),

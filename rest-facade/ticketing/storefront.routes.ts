@@ -47,7 +47,7 @@ export const storefrontRoutes: readonly Route[] = [
     query: pageQuery.pick({ cursor: true }),
     operation: graphql(
       `query GetPublicEvent($id: ID!, $after: String) {
-        event(id: $id) {
+        event(id: $id, kind: SEATED) {
           ...Event
           days(first: 200, status: ACTIVE) { nodes { ...Day } }
           sessions(first: 200, after: $after, status: PUBLISHED) { nodes { ...Session day { ...Day } } pageInfo { ...PageEnd } }
