@@ -3,6 +3,7 @@ import proxyAddress from "@fastify/proxy-addr";
 import { z } from "zod";
 import { type IssuerSettings, type Settings, StartupError } from "#kernel";
 import { isWebhookAllowance } from "../subgraphs/integrations/webhooks/private-addresses";
+import { communitySettings } from "./community-config";
 
 function whole(least: number, most: number): z.ZodType<number, string> {
   const message = `must be a whole number from ${least} to ${most}`;
@@ -71,6 +72,15 @@ export const ENVIRONMENT = z.object({
   FOYER_OFFER_SECONDS: whole(1, 604_800).optional(),
   FOYER_ORDER_LINK: web.refine((text) => text.includes("{token}"), "must contain {token}").optional(),
   FOYER_STRIPE_API_URL: web.default("https://api.stripe.com"),
+  FOYER_MIDTRANS_SNAP_URL: web.transform((text) => text.replace(/\/+$/, "")).optional(),
+  FOYER_MIDTRANS_API_URL: web.transform((text) => text.replace(/\/+$/, "")).optional(),
+  FOYER_GOOGLE_CLIENT_IDS: list.default([]),
+  FOYER_GOOGLE_JWKS_URL: web.default("https://www.googleapis.com/oauth2/v3/certs"),
+  FOYER_COMMUNITY_TENANT_ID: z.guid("must be a tenant's id").optional(),
+  FOYER_BUCKET_URL: web.optional(),
+  FOYER_BUCKET_REGION: z.string().default("us-east-1"),
+  FOYER_BUCKET_ACCESS_KEY_ID: z.string().optional(),
+  FOYER_BUCKET_SECRET_ACCESS_KEY: z.string().optional(),
   SMTP_URL: url("smtp", "smtps").optional(),
   FOYER_MAIL_FROM: z
     .string()
@@ -165,6 +175,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     smtpUrl: env.SMTP_URL ?? null,
     mailFrom: env.FOYER_MAIL_FROM,
     stripeApiUrl: env.FOYER_STRIPE_API_URL,
+    ...communitySettings(env),
     issuer: issuerSettings(env),
     rates: env.FOYER_RATE_LIMITS ? rates : null,
     defaultRateTier: env.FOYER_RATE_TIER,

@@ -5,8 +5,9 @@ import { commerce } from "../subgraphs/commerce";
 import { events } from "../subgraphs/events";
 import { identity } from "../subgraphs/identity";
 import { integrations } from "../subgraphs/integrations";
+import { social } from "../subgraphs/social";
 
-export const SUBGRAPHS: readonly Subgraph[] = [identity, events, commerce, integrations, appointments, catalog];
+export const SUBGRAPHS: readonly Subgraph[] = [identity, events, commerce, integrations, appointments, catalog, social];
 
 export function subgraphNamed(name: string): Subgraph {
   const subgraph = SUBGRAPHS.find((candidate) => candidate.name === name);

@@ -117,6 +117,13 @@ export class Operations {
   }
 }
 
+/** GraphQL reports a missing field at its parent, in terms of types. Callers want the field. */
+function problemOf(path: FieldProblem["path"], message: string): FieldProblem {
+  const missing = /^Field "(\w+)" of required type/.exec(message)?.[1];
+  if (missing) return { path: [...path, missing], message: "is required" };
+  return { path, message: message.startsWith("Expected non-nullable type") ? "is required" : message };
+}
+
 /** A caller in this process can pass `undefined`, which the compiled executor would read as null and so clear a value. */
 function withoutUndefined(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutUndefined);
@@ -143,7 +150,7 @@ export function checkVariables(
     else if (value !== undefined) {
       variables[name] = withoutUndefined(value);
       coerceInputValue(value, type, (path, _value, { message }) => {
-        if (problems.push({ path: [name, ...path], message }) >= 20) throw invalid(problems);
+        if (problems.push(problemOf([name, ...path], message)) >= 20) throw invalid(problems);
       });
     }
   }

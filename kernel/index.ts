@@ -1,7 +1,9 @@
 export { default as sql, empty, join, raw, type Sql } from "sql-template-tag";
 export * from "./access";
 export * from "./actor";
+export * from "./blobs";
 export * from "./clock";
+export * from "./community";
 export * from "./context";
 export * from "./custom-values";
 export * from "./database/database";

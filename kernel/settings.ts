@@ -1,3 +1,5 @@
+import type { BucketSettings } from "./blobs";
+
 export interface IssuerSettings {
   readonly issuer: string;
   readonly audience: string;
@@ -34,6 +36,11 @@ export interface Settings {
   readonly smtpUrl: string | null;
   readonly mailFrom: string;
   readonly stripeApiUrl: string;
+  readonly midtrans: { readonly snapUrl?: string; readonly apiUrl?: string };
+  readonly google: { readonly clientIds: readonly string[]; readonly jwksUrl: string };
+  readonly communityTenantId: string | null;
+  /** Null to keep files in the data folder. */
+  readonly bucket: BucketSettings | null;
   readonly issuer: IssuerSettings | null;
   /** Null when rate limits are off. */
   readonly rates: RateSettings | null;

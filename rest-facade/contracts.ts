@@ -1,4 +1,5 @@
 import { appointments } from "./appointments";
+import { community } from "./community";
 import type { Contract } from "./contract";
 import { hotelDialect } from "./hotel/dialect";
 import { integratorRoutes, rateTierHooks } from "./hotel/integrators";
@@ -12,4 +13,4 @@ const hotel: Contract = {
   routes: integratorRoutes([]),
 };
 
-export const CONTRACTS: readonly Contract[] = [ticketing, hotel, appointments, tours];
+export const CONTRACTS: readonly Contract[] = [ticketing, hotel, appointments, tours, community];

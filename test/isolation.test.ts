@@ -66,7 +66,8 @@ describe("through _entities", () => {
       const ids = [randomUUID(), ...sampleIds()];
       const leaks = [];
       for (const field of fields.filter(
-        (own) => !isOwned || !OPEN.test((declarationsOf(own).access ?? declarationsOf(type).access).label),
+        (own) =>
+          !(isOwned ? OPEN : /^any user/).test((declarationsOf(own).access ?? declarationsOf(type).access).label),
       )) {
         for (const [who, token] of Object.entries(outsiders)) {
           const [missing, ...real] = await resolve(token, field, ids);

@@ -14,13 +14,14 @@ import { issueAccessToken, startSignIn } from "../../subgraphs/identity";
 import { writePrivateFile } from "../data-folder";
 import { appointmentsDemo } from "./appointments";
 import { type Cast, seedCast } from "./cast";
+import { communityDemo } from "./community";
 import { integrationsDemo } from "./integrations";
 import { type Seeder, stageFor } from "./stage";
 import { ticketingDemo } from "./ticketing";
 import { toursDemo } from "./tours";
 
 /** Each runs once per installation, so a domain that a later release adds still gets its data. */
-const SEEDERS: readonly Seeder[] = [ticketingDemo, integrationsDemo, appointmentsDemo, toursDemo];
+const SEEDERS: readonly Seeder[] = [ticketingDemo, integrationsDemo, appointmentsDemo, toursDemo, communityDemo];
 
 const TOKEN_LIFETIME = 30 * DAY;
 

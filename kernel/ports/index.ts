@@ -3,15 +3,17 @@ import type { Orders, SalesTerms, Waitlists } from "./commerce";
 import type { Authenticator, Customers, Tenants } from "./identity";
 import type { AuditLog, Mail, RateTiers } from "./integrations";
 import type { Inventories } from "./inventory";
+import type { CommunityPorts } from "./social";
 
 export type * from "./authorisations";
 export type * from "./commerce";
 export type * from "./identity";
 export type * from "./integrations";
 export type * from "./inventory";
+export type * from "./social";
 
 /** How one subgraph asks another to act. A method that takes a Transaction commits with its caller. */
-export interface Ports {
+export interface Ports extends CommunityPorts {
   readonly authenticator: Authenticator;
   readonly tenants: Tenants;
   readonly customers: Customers;

@@ -4,7 +4,7 @@ import { invalidField, parseInput } from "#kernel";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
-import { blankable, onlyGiven } from "./changes";
+import { blankable } from "./changes";
 import { HostedFields, hostedReply, PHASES, PRIVACIES, presentHosted } from "./event-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 
@@ -101,7 +101,7 @@ function venueOf(body: EventChanges): EventInput["venue"] | undefined {
 }
 
 function eventInput(body: EventChanges): VariablesOf<typeof UpdateEvent>["input"] {
-  return onlyGiven({
+  return {
     name: body.title,
     description: body.description,
     category: body.category,
@@ -118,7 +118,7 @@ function eventInput(body: EventChanges): VariablesOf<typeof UpdateEvent>["input"
     ticketTypes: body.ticket_types?.length
       ? body.ticket_types.map(({ max_per_order, ...type }) => ({ ...type, maxPerOrder: max_per_order }))
       : undefined,
-  });
+  };
 }
 
 export const hostingRoutes: readonly Route[] = [

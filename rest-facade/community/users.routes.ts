@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { date } from "../shapes";
-import { blankable, onlyGiven } from "./changes";
+import { blankable } from "./changes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { presentUser, UserFields, userReply } from "./people";
 
@@ -35,7 +35,7 @@ export const userRoutes: readonly Route[] = [
       [UserFields],
     ),
     variables: ({ body: { date_of_birth, ...profile } }) => ({
-      input: onlyGiven({ ...profile, dateOfBirth: date_of_birth }),
+      input: { ...profile, dateOfBirth: date_of_birth },
     }),
     reply: userReply,
     present: ({ updateProfile }) => presentUser(updateProfile),

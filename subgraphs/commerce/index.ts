@@ -23,6 +23,7 @@ import { PoliciesResolver } from "./policies/policies.graphql";
 import { Policies } from "./policies/policy.entity";
 import { ProviderAccounts } from "./providers/provider-account.entity";
 import { ProvidersResolver } from "./providers/providers.graphql";
+import { PurchasesResolver } from "./purchases/purchases.graphql";
 import { Refunds } from "./refunds/refund.entity";
 import { cancelLines } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
@@ -43,6 +44,7 @@ export const commerce: Subgraph = {
     PaymentsResolver,
     RefundsResolver,
     NotificationsResolver,
+    PurchasesResolver,
   ],
   tables: [
     Policies,

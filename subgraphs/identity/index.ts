@@ -5,10 +5,12 @@ import { authenticate } from "./authentication/authenticate";
 import { Customers, CustomerViews, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
 import { createCustomer, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
+import { GoogleResolver } from "./google/google.graphql";
 import { MembersResolver } from "./members/members.graphql";
 import { Memberships } from "./members/membership.entity";
 import { identityTables } from "./migrations/0002-identity";
 import { oauthClientTables } from "./migrations/0200-oauth-clients";
+import { userAvatars } from "./migrations/0400-avatars";
 import { onboardingTables } from "./migrations/0500-onboarding";
 import { OAuthClients } from "./oauth-clients/oauth-client.entity";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
@@ -18,6 +20,7 @@ import { SignInResolver } from "./sign-in/sign-in.graphql";
 import { addressedTenant, loadTenant } from "./tenants/find-tenants";
 import { Tenants } from "./tenants/tenant.entity";
 import { TenantsResolver } from "./tenants/tenants.graphql";
+import { people } from "./users/people";
 import { Users } from "./users/user.entity";
 import { UsersResolver } from "./users/users.graphql";
 
@@ -28,19 +31,21 @@ export const identity: Subgraph = {
     UsersResolver,
     MembersResolver,
     SignInResolver,
+    GoogleResolver,
     AccessTokensResolver,
     OAuthClientsResolver,
     CustomersResolver,
     OnboardingResolver,
   ],
   tables: [Tenants, Users, Memberships, SignIns, AccessTokens, OAuthClients, Customers],
-  migrations: [identityTables, oauthClientTables, onboardingTables],
+  migrations: [identityTables, oauthClientTables, onboardingTables, userAvatars],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),
     customers_email_key: () => conflict("EMAIL_TAKEN", "Another customer has this e-mail address"),
   },
   ports: {
     authenticator: { authenticate },
+    people,
     tenants: { find: loadTenant, addressed: addressedTenant },
     customers: {
       find: loadCustomer,

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { createRemoteJWKSet, type JWTVerifyGetKey } from "jose";
 import { z } from "zod";
 import {
@@ -13,8 +12,7 @@ import {
   transact,
 } from "#kernel";
 import { loadTenant } from "../tenants/find-tenants";
-import { userWithEmail } from "../users/manage-users";
-import { Users } from "../users/user.entity";
+import { userOfLogin } from "../users/external-logins";
 import { type Identity, personalIdentity, USER_RIGHTS, type UserRights } from "./identity";
 import { verifiedClaims } from "./jwt";
 
@@ -60,24 +58,14 @@ function findUser(ctx: Context, issuer: string, subject: string): Promise<UserRi
     where issuer = ${issuer} and subject = ${subject}`);
 }
 
-/** Joins an existing user only by a proved address. Otherwise anyone could claim an owner's. */
 function enrol(ctx: Context, { issuer, trustEmail }: IssuerSettings, claims: IssuerClaims): Promise<UserRights | null> {
   return transact(ctx, async (tx) => {
-    await tx.lockName(`identity.login:${issuer}:${claims.sub}`);
-    if (!(await findUser(tx, issuer, claims.sub))) {
-      const user =
-        claims.email && (trustEmail || claims.email_verified)
-          ? await userWithEmail(tx, claims.email)
-          : await tx.insert(Users, {
-              id: randomUUID(),
-              email: null,
-              claimedEmail: claims.email,
-              name: null,
-              platformAdmin: false,
-              createdAt: tx.clock.now(),
-            });
-      await tx.rows(sql`insert into identity.external_logins values (${issuer}, ${claims.sub}, ${user.id})`);
-    }
+    await userOfLogin(tx, {
+      issuer,
+      subject: claims.sub,
+      email: claims.email,
+      emailProved: trustEmail || claims.email_verified,
+    });
     return findUser(tx, issuer, claims.sub);
   });
 }
