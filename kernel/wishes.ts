@@ -23,8 +23,12 @@ export const WishInput = defineInput("StockInput", "One thing to buy. Give exact
   seat: optional(
     defineInput("SeatStockInput", "Reserved seats of one session.", {
       sessionId: id.describe("The session."),
-      seats: wantedSeats,
-    }),
+      seats: optional(wantedSeats).describe("1 to 20 chosen seats."),
+      quantity: optional(integer(1, 20)).describe("Instead of choosing: this many of the first free seats."),
+    }).refine(
+      ({ seats, quantity }) => (seats === undefined) !== (quantity === undefined),
+      "must give either seats or quantity",
+    ),
   ).describe("Reserved seats."),
   admission: optional(
     defineInput("AdmissionStockInput", "General-admission tickets of one type.", {

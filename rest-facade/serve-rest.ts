@@ -1,9 +1,10 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { type Credentials, Failure, type Graph, groupBy, type Services } from "#kernel";
-import { credentialsFrom, failureHeaders, httpFailure } from "#kernel/http";
+import { admit, countRequest, credentialsFrom, failureHeaders, httpFailure, requestFacts } from "#kernel/http";
 import type { Contract, Dialect } from "./contract";
 import { CONTRACTS } from "./contracts";
 import { admitRequest, handleRoute, wasCounted } from "./handle-route";
+import { textOf } from "./operation";
 import type { Route } from "./route";
 
 export type ErrorHandler = (error: unknown, request: FastifyRequest, reply: FastifyReply) => void;
@@ -88,6 +89,20 @@ export function strayErrorHandler(services: Services): ErrorHandler {
   return (error, request, reply) => errorHandler(services, nearestContract(request.url).dialect)(error, request, reply);
 }
 
+/** Keeps a caller who would be refused anyway from making the server buffer a large body. */
+async function refuseBeforeReading(
+  services: Services,
+  graph: Graph,
+  route: Route,
+  request: FastifyRequest,
+): Promise<void> {
+  const ctx = await admit(services, requestFacts(request), credentialsFrom(request.headers), (known) =>
+    known.actor.credential ? Promise.resolve() : countRequest(known),
+  );
+  const refusal = graph.ruleOf(textOf(route.operation)).refusal(ctx.actor);
+  if (refusal) throw refusal;
+}
+
 export function serveRest(server: FastifyInstance, services: Services, graph: Graph): void {
   for (const sharers of endpoints()) {
     const [first] = sharers;
@@ -95,6 +110,7 @@ export function serveRest(server: FastifyInstance, services: Services, graph: Gr
       method: first.route.method,
       url: first.route.path.replace(/\{(\w+)\}/g, ":$1"),
       bodyLimit: first.route.bodyBytes,
+      onRequest: first.route.bodyBytes ? (request) => refuseBeforeReading(services, graph, first.route, request) : [],
       handler(request, reply) {
         const chosen = selected(sharers, request);
         if (chosen)

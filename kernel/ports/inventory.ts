@@ -10,7 +10,7 @@ export interface SeatPlace {
 
 /** What a buyer can ask of each kind of stock. Ids are the graph's. */
 export interface Wishes {
-  readonly seat: { readonly sessionId: string; readonly seats: readonly SeatPlace[] };
+  readonly seat: { readonly sessionId: string; readonly seats?: readonly SeatPlace[]; readonly quantity?: number };
   readonly admission: { readonly ticketTypeId: string; readonly quantity: number };
   readonly room: {
     readonly roomTypeId: string;

@@ -80,7 +80,12 @@ export async function removeProvider(tx: Transaction, provider: ProviderName): P
   if (!account) throw notFound("Provider account");
   const unsettled = await tx.row(sql`
     select 1 from commerce.payments where tenant_id = ${tenantId} and provider = ${provider}
-      and (check_at is not null or id in (select payment_id from commerce.refunds where check_at is not null)) limit 1`);
+      and (check_at is not null or id in (select payment_id from commerce.refunds where check_at is not null))
+    union all
+    select 1 from commerce.authorisations where tenant_id = ${tenantId} and provider = ${provider}
+      and (check_at is not null or status = 'authorised'
+        or id in (select authorisation_id from commerce.card_transfers where check_at is not null))
+    limit 1`);
   if (unsettled) throw conflict("PROVIDER_IN_USE", `Payments or refunds through ${provider} are still under way`);
   await tx.delete(ProviderAccounts, account.id);
   return provider;

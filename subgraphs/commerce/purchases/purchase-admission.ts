@@ -61,6 +61,7 @@ async function openPurchase(tx: Transaction, { eventId, returnUrl, ...wish }: Pu
     throw notFound("Ticket type");
   const buyer = await buyerOf(tx);
   await requireOrderAllowance(tx, stock.tenantId, 1);
+  await tx.ports.waitlists.serve(tx, wish.ticketTypeId);
   const holdId = await inventories.admission.hold(tx, wish, later(tx.clock.now(), TIME_TO_PAY));
   const order = await recordOrder(tx, await priceHolds(tx, stock.tenantId, [{ kind: "admission", holdId }]), buyer);
   return recordAttempt(tx, { orderId: order.id, method: "payment_page", returnUrl });

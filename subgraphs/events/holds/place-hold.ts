@@ -11,7 +11,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { requireDistinctPlaces, seatsAtPlaces } from "../seats/manage-seats";
-import { placeKey, type SeatRow, seatLabel } from "../seats/seat.entity";
+import { placeKey, type SeatRow, Seats, seatLabel } from "../seats/seat.entity";
 import { isOnSale, loadSession, type Session } from "../sessions/session.entity";
 import { countTakenSeats, passGate } from "../sessions/taken-seats";
 import { type Hold, Holds, type SeatClaim, SeatClaims } from "./hold.entity";
@@ -63,19 +63,34 @@ async function claimSeats(tx: Transaction, session: Session, hold: Hold, seats: 
   announceSeats(tx, claims, "held");
 }
 
+/** Passes over seats that another buyer is choosing at this moment, so a rush for any seats does not collide. */
+async function firstFreeSeats(tx: Transaction, session: Session, quantity: number): Promise<SeatRow[]> {
+  const seats = await tx.rows<SeatRow>(sql`
+    select ${Seats.columns} from events.seats where session_id = ${session.id} and not blocked and not exists (
+      select from events.seat_claims where seat_id = seats.id and state <> 'released'
+        and (state = 'sold' or expires_at > ${tx.clock.now()}))
+    order by sector, "row", number limit ${quantity} for no key update skip locked`);
+  if (seats.length < quantity)
+    throw unavailable(session, "sold_out", `The session has ${seats.length} free seats, not ${quantity}`);
+  return seats.sort((first, second) => (first.id < second.id ? -1 : 1));
+}
+
+/** `wanted` names the seats, or says how many of any. */
 export async function holdSeats(
   tx: Transaction,
   sessionId: string,
-  places: readonly SeatPlace[],
+  wanted: readonly SeatPlace[] | number,
   expiresAt: Date,
 ): Promise<Hold> {
-  requireDistinctPlaces(places, "seats");
+  if (typeof wanted !== "number") requireDistinctPlaces(wanted, "seats");
   const session = await passGate(tx, sessionId, "buyer");
   if (!session?.isPublic) throw notFound("Session");
   const now = tx.clock.now();
   if (!isOnSale(session, now)) throw unavailable(session, "sales_closed", "The session is outside its sales window");
 
-  const seats = await findSeats(tx, session, places);
+  const seats = await (typeof wanted === "number"
+    ? firstFreeSeats(tx, session, wanted)
+    : findSeats(tx, session, wanted));
   await requireCapacity(tx, session, seats.length);
   const hold = await tx.insert(Holds, {
     id: randomUUID(),
@@ -99,5 +114,6 @@ export async function placeHold(tx: Transaction, sessionId: string, places: read
     select holds.expires_at from events.holds join events.seat_claims on hold_id = holds.id
     where holder = ${holderOf(tx)} and status = 'active'`;
   await requireHoldingAllowance(tx, session.tenantId, places.length, deadlines);
+  await tx.ports.waitlists.serve(tx, sessionId);
   return holdSeats(tx, sessionId, places, later(tx.clock.now(), tx.settings.holdSeconds * SECOND));
 }

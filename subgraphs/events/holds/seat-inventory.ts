@@ -68,7 +68,8 @@ export const seatInventory: Inventory<Wishes["seat"]> = {
     const session = await loadSession(ctx, sessionId);
     return session?.isPublic ? { tenantId: session.tenantId, lockKey: session.id } : null;
   },
-  hold: async (tx, { sessionId, seats }, expiresAt) => (await holdSeats(tx, sessionId, seats, expiresAt)).id,
+  hold: async (tx, { sessionId, seats, quantity }, expiresAt) =>
+    (await holdSeats(tx, sessionId, seats ?? quantity ?? 1, expiresAt)).id,
   findHold,
   price,
   confirm,
