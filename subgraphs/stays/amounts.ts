@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { exponentOf, invalidField, MAX_AMOUNT, sum, toDecimal } from "#kernel";
+
+/** In minor units. It leaves room for a year of nights in many rooms to add up exactly. */
+const LARGEST_AMOUNT = 10 ** 11;
+
+/** An amount as a hotel quotes it. Only its property knows how many decimals it may have. */
+export function decimalAmount(description: string): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .regex(/^\d{1,15}(\.\d{1,8})?$/, "must be an amount that is not negative, such as 850000 or 120.50")
+    .describe(`${description} In the property's major unit, as exact text such as "120.50".`);
+}
+
+export function toMinor(decimal: string, currency: string, field: string): number {
+  const exponent = exponentOf(currency);
+  const [whole = "", given = ""] = decimal.split(".");
+  const fraction = given.replace(/0+$/, "");
+  if (fraction.length > exponent) throw invalidField(field, `must have at most ${exponent} decimals in ${currency}`);
+  const amount = Number(whole + fraction.padEnd(exponent, "0"));
+  if (amount > LARGEST_AMOUNT) throw invalidField(field, `must be at most ${toMajor(LARGEST_AMOUNT, currency)}`);
+  return amount;
+}
+
+export function toPositiveMinor(decimal: string, currency: string, field: string): number {
+  const amount = toMinor(decimal, currency, field);
+  if (amount === 0) throw invalidField(field, "must be more than 0");
+  return amount;
+}
+
+/** For event payloads, which give amounts as the hotel contract does. */
+export function toMajor(amount: number, currency: string): number {
+  return Number(toDecimal({ amount, currency }));
+}
+
+export function describeAmount(amount: number, currency: string): string {
+  return `${currency} ${toDecimal({ amount, currency })}`;
+}
+
+export function sumOf<Item>(items: readonly Item[], amountOf: (item: Item) => number): number {
+  return sum(items.map(amountOf));
+}
+
+/** Refuses a bill that is too large to add up exactly. */
+export function requireBillable(amounts: readonly number[], field: string): void {
+  if (amounts.reduce((total, amount) => total + amount, 0) > MAX_AMOUNT)
+    throw invalidField(field, "come to more than one bill can hold");
+}
+
+export function basisPoints(percent: number): number {
+  return Math.round(percent * 100);
+}

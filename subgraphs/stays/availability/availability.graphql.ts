@@ -1,0 +1,127 @@
+import { Ctx, Field, FieldResolver, Query, Resolver, Root, Subscription } from "type-graphql";
+import {
+  anyone,
+  type Context,
+  calendarDate,
+  defineInput,
+  type EventStream,
+  integer,
+  type Money,
+  notFound,
+  optional,
+  sql,
+} from "#kernel";
+import { Access, Computed, Input, MoneyField, Value } from "#kernel/graphql";
+import { readAvailability } from "../access";
+import { addDays, datesIn } from "../dates";
+import { Count, Day, Key, Link, PropertyKey } from "../fields";
+import { promoCodeInput } from "../offers/offer.entity";
+import { chosenProperty } from "../properties/find-properties";
+import { PropertyType } from "../properties/properties.graphql";
+import { Properties, type Property } from "../properties/property.entity";
+import { loadRatePlan } from "../rates/rate.entity";
+import { RatePlanType } from "../rates/rates.graphql";
+import { loadRoomType } from "../rooms/room.entity";
+import { RoomTypeType } from "../rooms/room-types.graphql";
+import { keyIs, selectRows } from "../rows";
+import { type RoomOffer, type Search, searchRooms } from "./quote";
+import { type StockChange, type StockLevel, stockChanged, stockLevels } from "./stock";
+
+const SearchInput = defineInput("HotelSearchInput", "A stay to find one room for.", {
+  checkIn: calendarDate.describe("The date of arrival."),
+  checkOut: calendarDate.describe("The date of departure."),
+  adults: optional(integer(1, 50)).describe("How many adults; one if left out."),
+  children: optional(integer(0, 50)).describe("How many children; none if left out."),
+  promoCode: optional(promoCodeInput).describe("A promo code to price with."),
+});
+
+@Value("HotelNight", "The price of one room for one night.")
+export class NightType {
+  @Day("The date on which the night starts.") date!: string;
+  @MoneyField("The rate, before any promo, service and tax.") rate!: Money;
+  @MoneyField("What a promo code takes off.") discount!: Money;
+  @MoneyField("The add-ons charged with this night.") addons!: Money;
+  @MoneyField("The service charge.") service!: Money;
+  @MoneyField("The PB1 tax.") tax!: Money;
+  @MoneyField("What the guest pays for it.") total!: Money;
+}
+
+@Value("HotelRateOffer", "What one room would cost under one plan.")
+class RateOfferType {
+  @Link(() => RatePlanType, loadRatePlan, "ratePlanId", "The plan.") ratePlan!: RatePlanType;
+  @Field(() => [NightType], { description: "Each night's price." }) nights!: NightType[];
+  @MoneyField("The whole stay, with service and tax.") total!: Money;
+}
+
+@Value("HotelRoomOffer", "A room type's stock and prices for a stay.")
+class RoomOfferType {
+  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "The room type.") roomType!: RoomTypeType;
+  @Count("How many rooms are free on every night; 0 if sold out.") available!: number;
+  @Field(() => [RateOfferType], { description: "The plans whose restrictions allow the stay." })
+  rates!: RateOfferType[];
+}
+
+@Value("HotelStockLevel", "How many rooms of a type are left for one night.")
+class StockLevelType {
+  @Day("The date on which the night starts.") date!: string;
+  @Count("How many can still be sold.") available!: number;
+}
+
+function levelsOf({ roomTypeId, from, to }: StockChange, ctx: Context): Promise<StockLevel[]> {
+  const last = addDays(from, 730);
+  return stockLevels(
+    ctx,
+    datesIn({ from, to: to < last ? to : last }).map((date) => ({ roomTypeId, date })),
+  );
+}
+
+@Value("HotelAvailabilityChange", "A change to a room type's stock, prices or restrictions.")
+class StockChangeType {
+  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "The room type.") roomType!: RoomTypeType;
+  @Day("The first night that it touches.") from!: string;
+  @Day("The last night that it touches. A change to the rooms themselves reports the coming year.") to!: string;
+  @Computed(() => [StockLevelType], { description: "What is left now on those nights, up to 731 of them." }, levelsOf)
+  nights!: StockLevelType[];
+}
+
+async function watchStock(ctx: Context, key: string): Promise<EventStream<StockChange>> {
+  const [property] = await selectRows(ctx, Properties, sql`${keyIs(Properties, key)} and active`);
+  if (!property) throw notFound("Property");
+  return ctx.services.feed.watch(stockChanged, (change) => (change.propertyId === property.id ? [change] : []));
+}
+
+const OFFERS = "The room types that fit the party, sold out or not, with their prices.";
+
+@Resolver(() => PropertyType)
+export class AvailabilityResolver {
+  @FieldResolver(() => [RoomOfferType], { description: `${OFFERS} Pass a type's and a plan's id to \`checkout\`.` })
+  availability(
+    @Root() property: Property,
+    @Ctx() ctx: Context,
+    @Input(SearchInput) input: Search,
+  ): Promise<RoomOffer[]> {
+    return searchRooms(ctx, property, input);
+  }
+
+  @Access(readAvailability)
+  @Query(() => [RoomOfferType], { description: OFFERS })
+  async hotelAvailability(
+    @Ctx() ctx: Context,
+    @Input(SearchInput) input: Search,
+    @PropertyKey() propertyId?: string,
+  ): Promise<RoomOffer[]> {
+    return searchRooms(ctx, await chosenProperty(ctx, propertyId), input);
+  }
+
+  @Access(anyone)
+  @Subscription(() => StockChangeType, {
+    description: "Each change to what a hotel that is on sale can sell.",
+    subscribe: ({ context, args }) => watchStock(context, args.propertyId),
+  })
+  hotelAvailabilityChanged(
+    @Root() change: StockChange,
+    @Key("the hotel", "propertyId") _propertyId: string,
+  ): StockChange {
+    return change;
+  }
+}

@@ -1,0 +1,75 @@
+import { type Context, conflict, defineTopic, sql, type Topic, type Transaction } from "#kernel";
+import { addDays, type DateRange, today } from "../dates";
+import type { Property } from "../properties/property.entity";
+
+/** One room of a type for one night. */
+export interface Cell {
+  readonly roomTypeId: string;
+  readonly date: string;
+}
+
+export interface StockLevel extends Cell {
+  /** How many of the given cells are this one. */
+  readonly wanted: number;
+  /** Reserved, or held by a checkout whose deadline has not passed. */
+  readonly sold: number;
+  readonly available: number;
+}
+
+export interface StockChange extends DateRange {
+  readonly propertyId: string;
+  readonly roomTypeId: string;
+}
+
+export const stockChanged: Topic<StockChange> = defineTopic("hotel.availability_changed");
+
+/** A change that has no dates, such as a room going out of order, is announced for the coming year. */
+export function announceStock(tx: Transaction, property: Property, roomTypeId: string, range?: DateRange): void {
+  const from = range?.from ?? today(tx, property);
+  tx.publish(stockChanged, property.tenantId, {
+    propertyId: property.id,
+    roomTypeId,
+    from,
+    to: range?.to ?? addDays(from, 365),
+  });
+}
+
+/** The one rule of availability, for quotes and bookings alike. Levels come by room type and date. */
+export function stockLevels(ctx: Context, cells: readonly Cell[]): Promise<StockLevel[]> {
+  return ctx.rows(sql`
+    select cell.room_type_id as "roomTypeId", cell.date, cell.wanted, taken.sold,
+      greatest(0, least(usable.rooms + types.overbooking_allowance, limits.most_sold) - taken.sold) as available
+    from (
+      select room_type_id, date, count(*) as wanted
+      from unnest(${cells.map((cell) => cell.roomTypeId)}::uuid[], ${cells.map((cell) => cell.date)}::date[]) as given (room_type_id, date)
+      group by 1, 2) as cell
+    join stays.room_types as types on types.id = cell.room_type_id
+    left join stays.sell_limits as limits on (limits.room_type_id, limits.date) = (cell.room_type_id, cell.date)
+    cross join lateral (
+      select count(*) as rooms from stays.rooms where room_type_id = types.id and active and status <> 'out_of_order') as usable
+    cross join lateral (
+      select (select count(*) from stays.room_nights where room_type_id = types.id and date = cell.date and not released)
+        + (select count(*) from stays.room_holds
+           where room_type_id = types.id and status = 'active' and expires_at > ${ctx.clock.now()}
+             and cell.date >= check_in and cell.date < check_out) as sold offset 0) as taken
+    order by 1, 2`);
+}
+
+/** One lock for each room type and night, so bookings wait only for those that compete with them. */
+export async function lockStock(tx: Transaction, cells: readonly Cell[]): Promise<void> {
+  const names = [...new Set(cells.map(({ roomTypeId, date }) => `room-night:${roomTypeId}:${date}`))].sort();
+  await tx.rows(sql`select kernel.lock_name(name, false) from unnest(${names}::text[]) as name`);
+}
+
+/** Locks the cells and refuses unless all are free. The caller then writes the rows that take them. */
+export async function requireStock(tx: Transaction, cells: readonly Cell[]): Promise<void> {
+  await lockStock(tx, cells);
+  const short = (await stockLevels(tx, cells)).find(({ wanted, available }) => wanted > available);
+  if (!short) return;
+  const { roomTypeId, date, available } = short;
+  throw conflict("INVENTORY_UNAVAILABLE", `Too few rooms of this type are left on ${date}: ${available}`, {
+    roomTypeId,
+    date,
+    available,
+  });
+}

@@ -1,0 +1,121 @@
+import type { z } from "zod";
+import { calendarDate, conflict, defineInput, invalidField, line, optional, type Transaction } from "#kernel";
+import { decimalAmount, describeAmount, toPositiveMinor } from "../amounts";
+import { addDays, today } from "../dates";
+import { accountFor, deskMethod } from "../folios/folio.entity";
+import { CHART } from "../ledger/account.entity";
+import { accountCodeOf } from "../ledger/manage-accounts";
+import { credit, debit, postEntry } from "../ledger/post-entry";
+import { chosenProperty, propertyOf } from "../properties/find-properties";
+import { type Property, placeOf } from "../properties/property.entity";
+import { findOwned, insertRow, keyOf, LOCKING, updateRow } from "../rows";
+import { type Debt, Debts, debtStates } from "./debt.entity";
+
+const DAYS_TO_PAY = 30;
+
+export const BillInput = defineInput("HotelBillInput", "A supplier's bill.", {
+  party: line(200).describe("Who is owed."),
+  description: line(500).describe("What it is for."),
+  amount: decimalAmount("What is owed."),
+  accountId: optional(keyOf("an account")).describe("The expense account; cost of sales if left out."),
+  dueDate: optional(calendarDate).describe("In 30 days if left out."),
+});
+export type BillInput = z.output<typeof BillInput>;
+
+export const DebtPaymentInput = defineInput(
+  "HotelDebtPaymentInput",
+  "Money received for an invoice, or paid for a bill.",
+  {
+    amount: decimalAmount("At most what is left."),
+    method: deskMethod.describe("How it was paid."),
+  },
+);
+export type DebtPaymentInput = z.output<typeof DebtPaymentInput>;
+
+type NewDebt = Pick<Debt, "party" | "description" | "amount" | "folioId"> & { dueDate?: string };
+
+function openDebt(
+  tx: Transaction,
+  property: Property,
+  debt: NewDebt & Pick<Debt, "side" | "accountCode">,
+): Promise<Debt> {
+  const date = today(tx, property);
+  return insertRow(tx, Debts, {
+    ...placeOf(property),
+    ...debt,
+    paid: 0,
+    status: "open",
+    date,
+    dueDate: debt.dueDate ?? addDays(date, DAYS_TO_PAY),
+  });
+}
+
+/** The folio's payment by city ledger posts the entry. */
+export function openReceivable(tx: Transaction, property: Property, debt: NewDebt): Promise<Debt> {
+  return openDebt(tx, property, { ...debt, side: "receivable", accountCode: CHART.discounts.code });
+}
+
+export async function openPayable(
+  tx: Transaction,
+  property: Property,
+  expense: { code: string },
+  debt: NewDebt,
+): Promise<Debt> {
+  await postEntry(tx, property, { source: "payable", memo: `${debt.party}: ${debt.description}` }, [
+    debit(expense, debt.amount),
+    credit(CHART.payables, debt.amount),
+  ]);
+  return openDebt(tx, property, { ...debt, side: "payable", accountCode: expense.code });
+}
+
+export async function recordBill(
+  tx: Transaction,
+  propertyKey: string | undefined,
+  { accountId, ...bill }: BillInput,
+): Promise<Debt> {
+  const property = await chosenProperty(tx, propertyKey);
+  const code = accountId ? await accountCodeOf(tx, property.id, accountId, "expense") : CHART.costOfSales.code;
+  return openPayable(
+    tx,
+    property,
+    { code },
+    { ...bill, folioId: null, amount: toPositiveMinor(bill.amount, property.currency, "input.amount") },
+  );
+}
+
+async function postRelief(
+  tx: Transaction,
+  debt: Debt,
+  against: { code: string },
+  amount: number,
+  what: string,
+): Promise<void> {
+  const postings =
+    debt.side === "receivable"
+      ? [debit(against, amount), credit(CHART.cityLedger, amount)]
+      : [debit(CHART.payables, amount), credit(against, amount)];
+  await postEntry(
+    tx,
+    await propertyOf(tx, debt),
+    { source: debt.side, memo: `${debt.party}: ${what}, ${debt.description}` },
+    postings,
+  );
+}
+
+export async function payDebt(tx: Transaction, key: string, input: DebtPaymentInput): Promise<Debt> {
+  const debt = await findOwned(tx, Debts, key, "Invoice or bill", LOCKING);
+  if (debt.status !== "open") throw conflict("DEBT_INVALID_STATE", `The debt is ${debt.status}`);
+  const [amount, left] = [toPositiveMinor(input.amount, debt.currency, "input.amount"), debt.amount - debt.paid];
+  if (amount > left)
+    throw invalidField("input.amount", `must be at most the ${describeAmount(left, debt.currency)} that is left`);
+  if (amount === left) debtStates.move(debt, "paid");
+  await postRelief(tx, debt, accountFor(input.method), amount, "payment");
+  return updateRow(tx, Debts, debt, { status: debt.status, paid: debt.paid + amount });
+}
+
+export async function voidDebt(tx: Transaction, key: string): Promise<Debt> {
+  const debt = await findOwned(tx, Debts, key, "Invoice or bill", LOCKING);
+  debtStates.move(debt, "void");
+  await postRelief(tx, debt, { code: debt.accountCode }, debt.amount - debt.paid, "written off");
+  return updateRow(tx, Debts, debt, { status: debt.status });
+}

@@ -1,0 +1,40 @@
+import { type Context, defineLoader, type Loader, type Source, sql, withJoins } from "#kernel";
+import { type GuestContact, guestContact, joinGuest } from "../guests/guest-contact";
+import { selectRows } from "../rows";
+import { CHARGED, type Folio, Folios, PAID } from "./folio.entity";
+
+export interface FolioTotals {
+  readonly charged: number;
+  readonly paid: number;
+  readonly balance: number;
+}
+
+interface Extras extends FolioTotals {
+  readonly ref: string;
+  readonly checkIn: string;
+  readonly checkOut: string;
+  readonly guest: GuestContact;
+}
+
+export type FolioView = Folio & Extras;
+
+export function folioViews(ctx: Context): Source<FolioView> {
+  return withJoins<Folio, Extras>(
+    Folios,
+    sql`join stays.reservations on reservations.id = folios.reservation_id ${joinGuest(ctx)}`,
+    {
+      charged: CHARGED,
+      paid: PAID,
+      balance: sql`${CHARGED} - ${PAID}`,
+      ref: sql`reservations.ref`,
+      checkIn: sql`reservations.check_in`,
+      checkOut: sql`reservations.check_out`,
+      guest: guestContact(ctx),
+    },
+  );
+}
+
+export const loadFolio: Loader<FolioView | null> = defineLoader<FolioView | null>(async (ctx, ids) => {
+  const folios = await selectRows(ctx, folioViews(ctx), sql`folios.id = any(${ids}::uuid[])`);
+  return new Map(folios.map((folio) => [folio.id, folio]));
+}, null);

@@ -1,0 +1,163 @@
+import { type Context, groupBy, sql, type Transaction } from "#kernel";
+import { today } from "../dates";
+import { CHART } from "../ledger/account.entity";
+import { credit, debit, type Posting, postEntry } from "../ledger/post-entry";
+import { placeOf } from "../properties/property.entity";
+import type { Stay } from "../reservations/stay";
+import { insertRow, insertRows, updateRow } from "../rows";
+import type { FolioTotals } from "./find-folios";
+import {
+  accountFor,
+  CHARGED,
+  type Charge,
+  Charges,
+  Folios,
+  loadPayments,
+  PAID,
+  type Payment,
+  type PaymentMethod,
+  Payments,
+  UNPOSTED,
+} from "./folio.entity";
+import { announceCharges, announcePayment, announceSettled } from "./folio-events";
+
+// Every line of a folio is written here, with its journal entry. The caller holds the stay's lock.
+
+export type NewCharge = Pick<Charge, "kind" | "description" | "accountCode" | "amount"> &
+  Partial<Pick<Charge, "date" | "service" | "tax" | "taxCode">>;
+
+export async function totalsOf(ctx: Context, { folio }: Stay): Promise<FolioTotals & { unposted: number }> {
+  const row = await ctx.row<{ charged: number; paid: number; unposted: number }>(sql`
+    select ${CHARGED} as charged, ${PAID} as paid, ${UNPOSTED} as unposted from stays.folios where id = ${folio.id}`);
+  const { charged = 0, paid = 0, unposted = 0 } = row ?? {};
+  return { charged, paid, unposted, balance: charged - paid };
+}
+
+/** The credits that a sale earns, whoever is debited for it. */
+export function salePostings({
+  accountCode,
+  amount,
+  service,
+  tax,
+  taxCode,
+}: Pick<Charge, "accountCode" | "amount" | "service" | "tax" | "taxCode">): Posting[] {
+  return [credit({ code: accountCode }, amount), credit(CHART.service, service), credit(CHART[taxCode ?? "pb1"], tax)];
+}
+
+export async function postCharges(tx: Transaction, stay: Stay, given: readonly NewCharge[]): Promise<Charge[]> {
+  if (given.length === 0) return [];
+  const { property, reservation, folio } = stay;
+  const rows = given.map(({ date = today(tx, property), service = 0, tax = 0, taxCode = null, ...charge }) => ({
+    ...charge,
+    ...placeOf(property),
+    folioId: folio.id,
+    date,
+    service,
+    tax,
+    taxCode,
+    total: charge.amount + service + tax,
+  }));
+  const charges = await insertRows(tx, Charges, rows);
+  for (const [date, ofDate] of groupBy(charges, (charge) => charge.date)) {
+    const memo = `${reservation.ref}: ${ofDate[0]?.description}${ofDate.length > 1 ? ` and ${ofDate.length - 1} more` : ""}`;
+    await postEntry(
+      tx,
+      property,
+      { source: "folio", date, memo },
+      ofDate.flatMap((charge) => [debit(CHART.guests, charge.total), ...salePostings(charge)]),
+    );
+  }
+  await announceCharges(tx, stay);
+  return charges;
+}
+
+export type NewPayment = Pick<Payment, "method" | "amount"> & Partial<Pick<Payment, "status" | "reference">>;
+
+/** Until the guest arrives, their money is a deposit that the hotel owes them. A negative amount is a refund. */
+export async function postPayment(
+  tx: Transaction,
+  stay: Stay,
+  { method, amount, status = "succeeded", reference = null }: NewPayment,
+): Promise<Payment> {
+  const { property, reservation, folio } = stay;
+  const beforeArrival = reservation.status === "confirmed";
+  const received = beforeArrival ? "deposit" : "payment";
+  const kind = amount < 0 ? "refund" : received;
+  const payment = await insertRow(tx, Payments, {
+    ...placeOf(property),
+    folioId: folio.id,
+    kind,
+    status,
+    method,
+    amount,
+    reference,
+    date: today(tx, property),
+  });
+  if (status === "succeeded") {
+    const postings = [debit(accountFor(method), amount), credit(beforeArrival ? CHART.deposits : CHART.guests, amount)];
+    await postEntry(
+      tx,
+      property,
+      { source: "folio", memo: `${reservation.ref}: ${kind}, ${method.replace("_", " ")}` },
+      postings,
+    );
+  }
+  announcePayment(tx, stay, payment);
+  return payment;
+}
+
+/** Once a reservation is no longer awaited, its deposits count against what the guest owes. */
+export async function applyDeposits(tx: Transaction, stay: Stay): Promise<void> {
+  const { paid } = await totalsOf(tx, stay);
+  await postEntry(tx, stay.property, { source: "folio", memo: `${stay.reservation.ref}: deposit applied` }, [
+    debit(CHART.deposits, paid),
+    credit(CHART.guests, paid),
+  ]);
+}
+
+/** What has been paid and not given back, by method, the latest first. */
+export async function netPayments(ctx: Context, { folio }: Stay): Promise<Map<PaymentMethod, number>> {
+  const net = new Map<PaymentMethod, number>();
+  for (const { status, method, amount } of (await loadPayments(ctx, folio.id)).toReversed()) {
+    if (status === "succeeded") net.set(method, (net.get(method) ?? 0) + amount);
+  }
+  return net;
+}
+
+/**
+ * Gives back up to `most`, the way it came, and returns how much that was.
+ * Money paid online goes back through its order while that can still be cancelled, and by bank transfer after.
+ */
+export async function refundPayments(tx: Transaction, stay: Stay, most: number, reference?: string): Promise<number> {
+  let left = Math.max(0, most);
+  const net = await netPayments(tx, stay);
+  const isOrderSpent = !["confirmed", "cancelled"].includes(stay.reservation.status);
+  if (isOrderSpent) net.set("transfer", (net.get("transfer") ?? 0) + (net.get("online") ?? 0));
+  for (const [method, paid] of net) {
+    const amount = Math.min(left, paid);
+    if (amount <= 0 || method === "online" || method === "city_ledger") continue;
+    await postPayment(tx, stay, { method, amount: -amount, reference });
+    left -= amount;
+  }
+  return Math.max(0, most) - left;
+}
+
+/** Closes the folio of a finished stay once nothing is owed either way, and numbers its invoice. */
+export async function closeIfSettled(tx: Transaction, stay: Stay): Promise<void> {
+  const { property, reservation, folio } = stay;
+  if (folio.status === "closed" || reservation.status === "confirmed" || reservation.status === "checked_in") return;
+  const { balance, charged } = await totalsOf(tx, stay);
+  if (balance !== 0) return;
+  let invoiceSequence: number | undefined;
+  if (charged !== 0) {
+    // A sequence would leave a gap at each rollback.
+    await tx.lockName(`hotel-invoice:${property.id}`);
+    invoiceSequence = (
+      await tx.row<{ next: number }>(
+        sql`select coalesce(max(invoice_sequence), 0) + 1 as next from stays.folios where property_id = ${property.id}`,
+      )
+    )?.next;
+  }
+  await updateRow(tx, Folios, folio, { status: "closed", invoiceSequence, closedOn: today(tx, property) });
+  await announceSettled(tx, stay);
+}

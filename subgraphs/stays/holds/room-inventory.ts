@@ -1,0 +1,175 @@
+import { DateTime } from "luxon";
+import {
+  type Context,
+  conflict,
+  gone,
+  type HoldFacts,
+  type Inventory,
+  isUuid,
+  notFound,
+  type PricedHold,
+  type ReturnedLine,
+  type Sale,
+  type SoldLine,
+  type Sql,
+  sql,
+  type Transaction,
+  type Wishes,
+} from "#kernel";
+import { sumOf } from "../amounts";
+import { priceNights } from "../availability/price";
+import { rateRooms, requireFutureStay } from "../availability/quote";
+import { lockStock, requireStock } from "../availability/stock";
+import { today } from "../dates";
+import { propertyOf } from "../properties/find-properties";
+import { placeOf } from "../properties/property.entity";
+import { recordReservation } from "../reservations/book-reservation";
+import { paidOnline, returnOrderedStay } from "../reservations/cancel-reservation";
+import { announceCells } from "../reservations/nights";
+import { cancellationPenalty } from "../reservations/penalties";
+import { loadNights, Reservations } from "../reservations/reservation.entity";
+import { lockStays, type Stay } from "../reservations/stay";
+import { type RoomType, RoomTypes } from "../rooms/room.entity";
+import { insertRow, keyIs, LOCKING, selectRows, updateRow } from "../rows";
+import { type RoomHold, RoomHolds } from "./hold.entity";
+
+async function typeOnSale(ctx: Context, key: string): Promise<RoomType | undefined> {
+  return (
+    await selectRows(
+      ctx,
+      RoomTypes,
+      sql`${keyIs(RoomTypes, key)} and active and (select active from stays.properties where id = property_id)`,
+    )
+  )[0];
+}
+
+async function readHold(ctx: Context, id: string, ending?: Sql): Promise<RoomHold | undefined> {
+  return isUuid(id) ? (await selectRows(ctx, RoomHolds, sql`id = ${id}`, ending))[0] : undefined;
+}
+
+function isLive(ctx: Context, { status, expiresAt }: RoomHold): boolean {
+  return status === "active" && expiresAt > ctx.clock.now();
+}
+
+async function hold(tx: Transaction, wish: Wishes["room"], expiresAt: Date): Promise<string> {
+  const type = await typeOnSale(tx, wish.roomTypeId);
+  if (!type) throw notFound("Room type");
+  const { checkIn, checkOut } = wish;
+  const property = await propertyOf(tx, type);
+  requireFutureStay(tx, property, wish);
+  const { rooms, nights } = await rateRooms(tx, property, wish, [wish]);
+  await requireStock(tx, nights);
+  announceCells(tx, property, nights);
+  const description = `${property.name}, ${type.name}, ${checkIn} to ${checkOut}`;
+  const booking = { rooms, nights: priceNights(nights, property, null) };
+  return (
+    await insertRow(tx, RoomHolds, {
+      ...placeOf(property),
+      roomTypeId: type.id,
+      checkIn,
+      checkOut,
+      description,
+      booking,
+      status: "active",
+      orderId: null,
+      expiresAt,
+    })
+  ).id;
+}
+
+async function findHold(ctx: Context, holdId: string): Promise<HoldFacts | null> {
+  const held = await readHold(ctx, holdId);
+  return held ? { tenantId: held.tenantId, live: isLive(ctx, held) } : null;
+}
+
+async function price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold> {
+  const held = await readHold(tx, holdId, LOCKING);
+  if (!held) throw notFound("Hold");
+  if (held.status !== "converted" && !isLive(tx, held))
+    throw gone("HOLD_EXPIRED", "The hold has expired or been released");
+  if (held.orderId) throw conflict("HOLD_ALREADY_ORDERED", "The hold already has an order");
+  await updateRow(tx, RoomHolds, held, { orderId });
+  const line = { id: held.id, description: held.description, amount: sumOf(held.booking.nights, ({ total }) => total) };
+  return { currency: (await propertyOf(tx, held)).currency, expiresAt: held.expiresAt, lines: [line] };
+}
+
+async function confirm(tx: Transaction, holdId: string, { orderId, customerId }: Sale): Promise<boolean> {
+  const held = await readHold(tx, holdId, LOCKING);
+  if (!held) return false;
+  const {
+    checkIn,
+    checkOut,
+    booking: { rooms, nights },
+  } = held;
+  // The deadline is judged under the stock's locks: whoever had them first may have counted the hold as lapsed.
+  await lockStock(tx, nights);
+  if (!isLive(tx, held)) return false;
+  await updateRow(tx, RoomHolds, held, { status: "converted" });
+  const deposit = { method: "online", amount: sumOf(nights, ({ total }) => total), reference: orderId } as const;
+  await recordReservation(
+    tx,
+    await propertyOf(tx, held),
+    { customerId, checkIn, checkOut, rooms, orderId, orderLineId: held.id },
+    nights,
+    deposit,
+  );
+  return true;
+}
+
+async function release(tx: Transaction, holdId: string): Promise<void> {
+  const held = await readHold(tx, holdId, LOCKING);
+  if (held?.status !== "active") return;
+  await updateRow(tx, RoomHolds, held, { status: "released" });
+  announceCells(tx, await propertyOf(tx, held), held.booking.nights);
+}
+
+async function lockSoldStays(tx: Transaction, lineIds: readonly string[]): Promise<Stay[]> {
+  const sold = await selectRows(tx, Reservations, sql`order_line_id = any(${lineIds}::uuid[])`);
+  return lockStays(
+    tx,
+    sold.map(({ id }) => id),
+  );
+}
+
+async function inspect(tx: Transaction, lineIds: readonly string[]): Promise<SoldLine[]> {
+  const lines: SoldLine[] = [];
+  for (const stay of await lockSoldStays(tx, lineIds)) {
+    const { property, reservation } = stay;
+    const penalty = cancellationPenalty(reservation, await loadNights(tx, reservation.id), today(tx, property));
+    lines.push({
+      id: String(reservation.orderLineId),
+      used: reservation.status !== "confirmed",
+      startsAt: DateTime.fromISO(reservation.checkIn, { zone: property.timezone }).toJSDate(),
+      calledOff: false,
+      rescheduledAt: null,
+      ownTerms: {
+        rule: `room_${reservation.rooms[0]?.cancellationPolicy}`,
+        amount: Math.max(0, (await paidOnline(tx, stay)) - penalty),
+      },
+    });
+  }
+  return lines;
+}
+
+async function takeBack(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void> {
+  for (const stay of await lockSoldStays(
+    tx,
+    lines.map(({ id }) => id),
+  )) {
+    await returnOrderedStay(tx, stay, lines.find(({ id }) => id === stay.reservation.orderLineId)?.refunded ?? 0);
+  }
+}
+
+export const roomInventory: Inventory<Wishes["room"]> = {
+  async locate(ctx, { roomTypeId, checkIn }) {
+    const type = await typeOnSale(ctx, roomTypeId);
+    return type ? { tenantId: type.tenantId, lockKey: `${type.id}:${checkIn}` } : null;
+  },
+  hold,
+  findHold,
+  price,
+  confirm,
+  release,
+  inspect,
+  takeBack,
+};

@@ -1,0 +1,116 @@
+import { conflict, type Failure, invalidField, type Subgraph } from "#kernel";
+import { AvailabilityResolver } from "./availability/availability.graphql";
+import { Debts } from "./debts/debt.entity";
+import { DebtsResolver } from "./debts/debts.graphql";
+import { Charges, Folios, Payments } from "./folios/folio.entity";
+import { FoliosResolver } from "./folios/folios.graphql";
+import { GuestsResolver } from "./guests/guests.graphql";
+import { RoomHolds } from "./holds/hold.entity";
+import { roomInventory } from "./holds/room-inventory";
+import { HousekeepingResolver } from "./housekeeping/housekeeping.graphql";
+import { Tasks } from "./housekeeping/task.entity";
+import { Accounts } from "./ledger/account.entity";
+import { JournalEntries } from "./ledger/journal.entity";
+import { LedgerResolver } from "./ledger/ledger.graphql";
+import { sellingTables } from "./migrations/0100-stays";
+import { houseTables } from "./migrations/0101-stays-house";
+import { NightAudits, nightAudits } from "./night-audit/night-audit";
+import { NightAuditResolver } from "./night-audit/night-audit.graphql";
+import { Addons, Channels, PromoCodes } from "./offers/offer.entity";
+import { OffersResolver } from "./offers/offers.graphql";
+import { promoUsedUp } from "./offers/use-offers";
+import { MenuResolver } from "./pos/menu.graphql";
+import { PosOrdersResolver } from "./pos/orders.graphql";
+import { MenuItems, Outlets, OutletTables, PosOrders } from "./pos/pos.entity";
+import { PropertiesResolver } from "./properties/properties.graphql";
+import { Properties } from "./properties/property.entity";
+import { RatePlans } from "./rates/rate.entity";
+import { RatesResolver } from "./rates/rates.graphql";
+import { ReportsResolver } from "./reports/reports.graphql";
+import { ReservationChangesResolver } from "./reservations/changes.graphql";
+import {
+  CustomerReservationsResolver,
+  OrderReservationsResolver,
+  RoomReservationResolver,
+} from "./reservations/links.graphql";
+import { Nights, Reservations } from "./reservations/reservation.entity";
+import { ReservationsResolver } from "./reservations/reservations.graphql";
+import { Reviews } from "./reviews/manage-reviews";
+import { ReviewsResolver } from "./reviews/reviews.graphql";
+import { Rooms, RoomTypes } from "./rooms/room.entity";
+import { RoomTypesResolver } from "./rooms/room-types.graphql";
+import { RoomsResolver } from "./rooms/rooms.graphql";
+import { SandboxResolver } from "./sandbox/sandbox.graphql";
+
+function taken(what: string): () => Failure {
+  return () => conflict("NAME_TAKEN", `The hotel already has ${what}`);
+}
+
+export const stays: Subgraph = {
+  name: "stays",
+  resolvers: [
+    PropertiesResolver,
+    RoomTypesResolver,
+    RoomsResolver,
+    RatesResolver,
+    OffersResolver,
+    AvailabilityResolver,
+    ReservationsResolver,
+    ReservationChangesResolver,
+    CustomerReservationsResolver,
+    OrderReservationsResolver,
+    RoomReservationResolver,
+    GuestsResolver,
+    FoliosResolver,
+    HousekeepingResolver,
+    MenuResolver,
+    PosOrdersResolver,
+    ReviewsResolver,
+    NightAuditResolver,
+    LedgerResolver,
+    DebtsResolver,
+    ReportsResolver,
+    SandboxResolver,
+  ],
+  tables: [
+    Properties,
+    RoomTypes,
+    Rooms,
+    RatePlans,
+    PromoCodes,
+    Addons,
+    Channels,
+    Reservations,
+    Nights,
+    RoomHolds,
+    Folios,
+    Charges,
+    Payments,
+    Tasks,
+    Outlets,
+    OutletTables,
+    MenuItems,
+    PosOrders,
+    Reviews,
+    NightAudits,
+    Accounts,
+    JournalEntries,
+    Debts,
+  ],
+  migrations: [sellingTables, houseTables],
+  constraints: {
+    hotel_room_type_code_key: taken("a room type with this code"),
+    hotel_room_name_key: taken("a room of this name"),
+    hotel_rate_plan_code_key: taken("a rate plan with this code"),
+    hotel_promo_code_key: taken("this promo code"),
+    hotel_addon_code_key: taken("an add-on with this code"),
+    hotel_channel_source_key: taken("a channel for this source"),
+    hotel_account_code_key: taken("an account with this code"),
+    hotel_review_stay_key: () => conflict("REVIEW_EXISTS", "The stay already has a review"),
+    hotel_room_in_use: () => conflict("ROOM_OCCUPIED", "An occupied room cannot be retired or put out of order"),
+    hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
+    hotel_promo_uses: promoUsedUp,
+  },
+  inventories: { room: roomInventory },
+  schedules: [nightAudits],
+};

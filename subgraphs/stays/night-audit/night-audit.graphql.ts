@@ -1,0 +1,49 @@
+import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
+import { type Context, calendarDate, type Page, type Transaction } from "#kernel";
+import { Access, Argument, connectionOf, PageArgs, Value, Write } from "#kernel/graphql";
+import { readReports, writeBooks } from "../access";
+import { Count, Moment, PropertyKey } from "../fields";
+import { listRows } from "../lists";
+import { chosenProperty, inChosenProperty } from "../properties/find-properties";
+import { withRatios } from "../reports/occupancy";
+import { NightFiguresType } from "../reports/report-types";
+import { type NightAudit, NightAudits, runNightAudit } from "./night-audit";
+
+@Value("HotelNightAudit", "A night's figures as they stood when it was closed.")
+class NightAuditType extends NightFiguresType {
+  @Count("How many reservations it marked as no-shows.") noShows!: number;
+  @Moment("When it was closed.") closedAt!: Date;
+}
+
+const NightAuditConnection = connectionOf("HotelNightAudit", NightAuditType);
+
+@Resolver()
+export class NightAuditResolver {
+  @Access(readReports)
+  @Query(() => NightAuditConnection, { description: "A property's closed nights, latest first." })
+  async hotelNightAudits(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @PropertyKey() propertyId?: string,
+  ): Promise<Page<NightAudit>> {
+    const audits = await listRows(ctx, NightAudits, await inChosenProperty(ctx, NightAudits, propertyId), page, {
+      sort: { date: "date" },
+      descending: true,
+    });
+    return { ...audits, nodes: audits.nodes.map(withRatios) };
+  }
+
+  @Access(writeBooks)
+  @Write()
+  @Mutation(() => NightAuditType, {
+    description:
+      "Closes a night, and any open ones before it, ahead of the schedule: posts the rooms and marks the no-shows. Each night closes once.",
+  })
+  async runHotelNightAudit(
+    @Ctx() tx: Transaction,
+    @Argument("date", calendarDate.describe("The date on which the night starts; today at the latest.")) date: string,
+    @PropertyKey() propertyId?: string,
+  ): Promise<NightAudit> {
+    return withRatios(await runNightAudit(tx, await chosenProperty(tx, propertyId), date));
+  }
+}

@@ -1,0 +1,111 @@
+import {
+  type Context,
+  column,
+  defineTable,
+  defineTopic,
+  forEachDue,
+  invalidField,
+  MINUTE,
+  type RowOf,
+  type Schedule,
+  sql,
+  type Topic,
+  type Transaction,
+  transact,
+} from "#kernel";
+import { toMajor } from "../amounts";
+import { addDays, today, tonight } from "../dates";
+import { Properties, type Property, placeOf } from "../properties/property.entity";
+import { type NightFigures, nightlyFigures, withRatios } from "../reports/occupancy";
+import { markNoShow } from "../reservations/cancel-reservation";
+import { postNights } from "../reservations/nights";
+import { lockStays } from "../reservations/stay";
+import { insertRow, pricedColumns, selectRows } from "../rows";
+
+export const NightAudits = defineTable("stays.night_audits", {
+  ...pricedColumns,
+  date: column.date(),
+  roomsTotal: column.integer(),
+  roomsSold: column.integer(),
+  roomRevenue: column.bigint("number"),
+  noShows: column.integer(),
+  closedAt: column.datetime(),
+});
+export type NightAudit = RowOf<typeof NightAudits>;
+
+const auditClosed: Topic<object> = defineTopic("night_audit.closed", { role: "manager", scope: "accounting.read" });
+
+async function closeNight(tx: Transaction, property: Property, date: string): Promise<void> {
+  const due = await tx.rows<{ id: string }>(sql`
+    select id from stays.reservations where property_id = ${property.id} and status in ('confirmed', 'checked_in') and check_in <= ${date}`);
+  let noShows = 0;
+  for (const stay of await lockStays(
+    tx,
+    due.map(({ id }) => id),
+    property,
+  )) {
+    const { status, checkIn } = stay.reservation;
+    if (status === "checked_in") await postNights(tx, stay, date);
+    if (status === "confirmed" && checkIn <= date) {
+      await markNoShow(tx, stay);
+      noShows++;
+    }
+  }
+  const [figures] = (await nightlyFigures(tx, property, { from: date, to: date })) as [NightFigures];
+  const audit = withRatios(
+    await insertRow(tx, NightAudits, { ...figures, ...placeOf(property), noShows, closedAt: tx.clock.now() }),
+  );
+  const { currency } = property;
+  tx.publish(auditClosed, property.tenantId, {
+    id: audit.number,
+    property_id: property.number,
+    date,
+    currency,
+    rooms_total: audit.roomsTotal,
+    rooms_sold: audit.roomsSold,
+    occupancy: audit.occupancy,
+    room_revenue: toMajor(audit.roomRevenue, currency),
+    adr: toMajor(audit.adr, currency),
+    revpar: toMajor(audit.revpar, currency),
+    no_shows: noShows,
+    closed_at: audit.closedAt,
+  });
+}
+
+const NEXT_NIGHT = sql`coalesce((select max(date) + 1 from stays.night_audits where property_id = properties.id), opened_on)`;
+
+/** Closes each night up to the date that is still open, in order. The lock keeps only other audits waiting. */
+async function closeNightsThrough(tx: Transaction, property: Property, last: string): Promise<void> {
+  await tx.lockName(`night-audit:${property.id}`);
+  const next = await tx.row<{ date: string }>(
+    sql`select ${NEXT_NIGHT} as date from stays.properties where id = ${property.id}`,
+  );
+  for (let date = next?.date; date && date <= last; date = addDays(date, 1)) await closeNight(tx, property, date);
+}
+
+/** A date that is already closed gets its stored figures, and nothing is posted again. */
+export async function runNightAudit(tx: Transaction, property: Property, date: string): Promise<NightAudit> {
+  if (date > today(tx, property)) throw invalidField("date", "must not be in the future");
+  if (date < property.openedOn)
+    throw invalidField("date", `must not be before the hotel was added, on ${property.openedOn}`);
+  await closeNightsThrough(tx, property, date);
+  return (await selectRows(tx, NightAudits, sql`property_id = ${property.id} and date = ${date}`))[0] as NightAudit;
+}
+
+function lastNightDue(ctx: Context, property: Property): string {
+  return addDays(tonight(ctx, property), -1);
+}
+
+export const nightAudits: Schedule = {
+  name: "hotel-night-audit",
+  everyMilliseconds: MINUTE,
+  async run(ctx) {
+    const properties = await ctx.rows<Property & { nextNight: string }>(
+      sql`select ${Properties.columns}, ${NEXT_NIGHT} as "nextNight" from stays.properties`,
+    );
+    const due = properties.filter((property) => property.nextNight <= lastNightDue(ctx, property));
+    await forEachDue(ctx, due, (own, property) =>
+      transact(own, (tx) => closeNightsThrough(tx, property, lastNightDue(tx, property))),
+    );
+  },
+};

@@ -1,0 +1,44 @@
+import { column, defineTable, line, type RowOf } from "#kernel";
+import { placedColumns, pricedColumns } from "../rows";
+
+export const PromoCodes = defineTable("stays.promo_codes", {
+  ...pricedColumns,
+  code: column.text(),
+  percentOff: column.double().$type<number>().nullable(),
+  amountOff: column.bigint("number").nullable(),
+  validFrom: column.date().nullable(),
+  validUntil: column.date().nullable(),
+  minNights: column.integer(),
+  maxUses: column.integer().nullable(),
+  uses: column.integer(),
+  active: column.boolean(),
+});
+export type PromoCode = RowOf<typeof PromoCodes>;
+
+export const Addons = defineTable("stays.addons", {
+  ...pricedColumns,
+  code: column.text(),
+  name: column.text(),
+  price: column.bigint("number"),
+  nightly: column.boolean(),
+  active: column.boolean(),
+});
+export type Addon = RowOf<typeof Addons>;
+
+export const Channels = defineTable("stays.channels", {
+  ...placedColumns,
+  source: column.text(),
+  name: column.text(),
+  commissionPercent: column.double().$type<number>(),
+  active: column.boolean(),
+});
+export type Channel = RowOf<typeof Channels>;
+
+export const promoCodeInput = line(40).toUpperCase();
+export const addonCodeInput = line(40).toLowerCase();
+export const sourceInput = line(60)
+  .toLowerCase()
+  .regex(
+    /^(direct|api|walk_in|phone|ota:[a-z0-9_.-]+)$/,
+    "must be direct, api, walk_in, phone, or ota: and a name, such as ota:booking",
+  );

@@ -1,0 +1,120 @@
+import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
+import {
+  actingTenant,
+  andContains,
+  anyone,
+  type Context,
+  either,
+  type Page,
+  type RowRule,
+  rowRule,
+  sql,
+  type TenantRow,
+  type Transaction,
+} from "#kernel";
+import { Access, Argument, Computed, connectionOf, DateScalar, Entity, Input, PageArgs, Write } from "#kernel/graphql";
+import { houseStaff, readSetup, writeSetup } from "../access";
+import { today } from "../dates";
+import { Count, Flag, Key, Keys, NULLABLE, Percent, Text } from "../fields";
+import { defineSort, listRows, type Order, searchOf } from "../lists";
+import { findOwned, keyIs, selectRows } from "../rows";
+import { CreatePropertyInput, createProperty, UpdatePropertyInput, updateProperty } from "./manage-properties";
+import { loadProperty, Properties, type Property } from "./property.entity";
+
+export const onSaleOrStaff: RowRule<TenantRow & { active: boolean }> = either(
+  rowRule<{ active: boolean }>("everyone while it is active", (_actor, row) => row.active),
+  houseStaff,
+);
+
+@Entity("HotelProperty", {
+  description: "One hotel, with its own rooms, rates and books.",
+  access: onSaleOrStaff,
+  load: loadProperty,
+})
+@Keys()
+export class PropertyType {
+  @Text("Its name.") name!: string;
+  @Text("Its postal address.", NULLABLE) address!: string | null;
+  @Text("Its phone number.", NULLABLE) phone!: string | null;
+  @Text("Its public e-mail address.", NULLABLE) email!: string | null;
+  @Text("The IANA zone of its dates.") timezone!: string;
+  @Text("The ISO 4217 code of its prices and books.") currency!: string;
+  @Percent("The service charge on rooms, add-ons and POS orders.") servicePercent!: number;
+  @Percent("The PB1 tax, on the price with its service charge.") taxPercent!: number;
+  @Count("The local hour from which the day before is audited.") nightAuditHour!: number;
+  @Flag("Whether it is on sale.") active!: boolean;
+
+  @Computed(
+    () => DateScalar,
+    { description: "Today's date there." },
+    (property: Property, ctx) => today(ctx, property),
+  )
+  today!: string;
+}
+
+const PropertyConnection = connectionOf("HotelProperty", PropertyType);
+const PropertySort = defineSort("HotelProperty", { name: "text" });
+
+@Resolver()
+export class PropertiesResolver {
+  @Access(anyone)
+  @Query(() => PropertyConnection, {
+    description: "The hotels on sale of the tenant that the request is addressed to.",
+  })
+  async hotels(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<Property>> {
+    const tenant = await ctx.ports.tenants.addressed(ctx);
+    return listRows(ctx, Properties, sql`tenant_id = ${tenant?.id} and active`, page);
+  }
+
+  @Access(anyone)
+  @Query(() => PropertyType, { nullable: true, description: "A hotel that is on sale." })
+  async hotel(@Ctx() ctx: Context, @Key("the hotel") id: string): Promise<Property | null> {
+    return (await selectRows(ctx, Properties, sql`${keyIs(Properties, id)} and active`))[0] ?? null;
+  }
+
+  @Access(readSetup)
+  @Query(() => PropertyConnection, { description: "The tenant's own hotels, on sale or not, oldest first." })
+  hotelProperties(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @Argument("search", searchOf("the name")) search?: string,
+    @Argument("sort", PropertySort) sort?: Order,
+  ): Promise<Page<Property>> {
+    return listRows(
+      ctx,
+      Properties,
+      sql`tenant_id = ${actingTenant(ctx.actor)} ${andContains(sql`name`, search)}`,
+      page,
+      sort,
+    );
+  }
+
+  @Access(readSetup)
+  @Query(() => PropertyType, { description: "One of the tenant's own hotels." })
+  hotelProperty(@Ctx() ctx: Context, @Key("the property") id: string): Promise<Property> {
+    return findOwned(ctx, Properties, id, "Property");
+  }
+
+  @Access(writeSetup)
+  @Write()
+  @Mutation(() => PropertyType, { description: "Adds a hotel, with the standard chart of accounts." })
+  createHotelProperty(
+    @Ctx() tx: Transaction,
+    @Input(CreatePropertyInput) input: CreatePropertyInput,
+  ): Promise<Property> {
+    return createProperty(tx, input);
+  }
+
+  @Access(writeSetup)
+  @Write()
+  @Mutation(() => PropertyType, {
+    description: "Changes a hotel, or takes it off sale. Booked prices stay as they are.",
+  })
+  updateHotelProperty(
+    @Ctx() tx: Transaction,
+    @Key("the property") id: string,
+    @Input(UpdatePropertyInput) input: UpdatePropertyInput,
+  ): Promise<Property> {
+    return updateProperty(tx, id, input);
+  }
+}

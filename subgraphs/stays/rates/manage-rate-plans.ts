@@ -1,0 +1,30 @@
+import type { z } from "zod";
+import { defineInput, flag, line, optional, type Transaction } from "#kernel";
+import { decimalAmount, toMinor } from "../amounts";
+import { type SaveTarget, saveInProperty } from "../properties/find-properties";
+import { CancellationPolicy, type RatePlan, RatePlans } from "./rate.entity";
+
+export const RatePlanInput = defineInput("HotelRatePlanInput", "All of a rate plan's settings.", {
+  code: line(40).describe("A short name, unique in the property."),
+  name: line(200).describe("Its name."),
+  baseAmount: decimalAmount("A night's price on dates with no rate, before the room type's supplement."),
+  cancellationPolicy: optional(CancellationPolicy.input).describe(
+    "FLEX if left out. Bookings keep the policy they were made under.",
+  ),
+  active: optional(flag).describe("False takes it off sale."),
+});
+export type RatePlanInput = z.output<typeof RatePlanInput>;
+
+export function saveRatePlan(
+  tx: Transaction,
+  target: SaveTarget,
+  { code, name, baseAmount, cancellationPolicy = "flex", active = true }: RatePlanInput,
+): Promise<RatePlan> {
+  return saveInProperty(tx, RatePlans, "Rate plan", target, ({ currency }) => ({
+    code,
+    name,
+    cancellationPolicy,
+    active,
+    baseAmount: toMinor(baseAmount, currency, "input.baseAmount"),
+  }));
+}

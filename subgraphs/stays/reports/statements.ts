@@ -1,0 +1,122 @@
+import { type Context, sql } from "#kernel";
+import { sumOf } from "../amounts";
+import { type DateRange, monthRange } from "../dates";
+import { type AccountKind, CHART } from "../ledger/account.entity";
+import type { Property } from "../properties/property.entity";
+import { type NightFigures, nightlyFigures } from "./occupancy";
+
+/** Balances are debits less credits. */
+interface AccountMovement {
+  readonly accountNumber: number;
+  readonly code: string;
+  readonly name: string;
+  readonly type: AccountKind;
+  readonly currency: string;
+  readonly opening: number;
+  readonly debit: number;
+  readonly credit: number;
+  readonly balance: number;
+}
+
+/** Lines before `since` are not read, which spares a report that needs no opening balance. */
+function movements(
+  ctx: Context,
+  { id, currency }: Property,
+  { from, to }: DateRange,
+  since: string = from,
+): Promise<AccountMovement[]> {
+  return ctx.rows(sql`
+    select accounts.number as "accountNumber", code, name, type, ${currency}::text as currency,
+      coalesce(sum(amount) filter (where date < ${from}), 0)::bigint as opening,
+      coalesce(sum(amount) filter (where date >= ${from} and amount > 0), 0)::bigint as debit,
+      coalesce(-sum(amount) filter (where date >= ${from} and amount < 0), 0)::bigint as credit,
+      coalesce(sum(amount), 0)::bigint as balance
+    from stays.accounts left join stays.journal_lines as lines
+      on (lines.property_id, account_code) = (accounts.property_id, code) and date between ${since} and ${to}
+    where accounts.property_id = ${id} group by accounts.id order by code`);
+}
+
+interface Statement {
+  readonly period: string;
+  readonly currency: string;
+}
+
+export interface TrialBalance extends Statement {
+  readonly accounts: readonly AccountMovement[];
+  readonly totalDebit: number;
+  readonly totalCredit: number;
+}
+
+export async function trialBalance(ctx: Context, property: Property, period: string): Promise<TrialBalance> {
+  const accounts = await movements(ctx, property, monthRange(period), "-infinity");
+  return {
+    period,
+    currency: property.currency,
+    accounts,
+    totalDebit: sumOf(accounts, ({ debit }) => debit),
+    totalCredit: sumOf(accounts, ({ credit }) => credit),
+  };
+}
+
+type Earning = AccountMovement & { readonly amount: number };
+
+export interface ProfitAndLoss extends Statement {
+  readonly revenue: readonly Earning[];
+  readonly expenses: readonly Earning[];
+  readonly totalRevenue: number;
+  readonly totalExpenses: number;
+  readonly netProfit: number;
+}
+
+export async function profitAndLoss(ctx: Context, property: Property, period: string): Promise<ProfitAndLoss> {
+  const accounts = await movements(ctx, property, monthRange(period));
+  const revenue = accounts
+    .filter(({ type }) => type === "revenue")
+    .map((account) => ({ ...account, amount: account.credit - account.debit }));
+  const expenses = accounts
+    .filter(({ type }) => type === "expense")
+    .map((account) => ({ ...account, amount: account.debit - account.credit }));
+  const [totalRevenue, totalExpenses] = [
+    sumOf(revenue, ({ amount }) => amount),
+    sumOf(expenses, ({ amount }) => amount),
+  ];
+  return {
+    period,
+    currency: property.currency,
+    revenue,
+    expenses,
+    totalRevenue,
+    totalExpenses,
+    netProfit: totalRevenue - totalExpenses,
+  };
+}
+
+export type DailyRevenue = NightFigures &
+  Record<"rooms" | "foodAndDrink" | "other" | "discounts" | "totalRevenue" | "service" | "tax", number>;
+
+export async function dailyRevenue(ctx: Context, property: Property, date: string): Promise<DailyRevenue> {
+  const day = { from: date, to: date };
+  const [accounts, [night]] = await Promise.all([movements(ctx, property, day), nightlyFigures(ctx, property, day)]);
+  const earned = (...wanted: { code: string }[]): number =>
+    sumOf(
+      accounts.filter(({ code }) => wanted.some((account) => account.code === code)),
+      ({ credit, debit }) => credit - debit,
+    );
+  const [rooms, foodAndDrink, discounts, service] = [
+    earned(CHART.rooms),
+    earned(CHART.foodAndDrink),
+    0 - earned(CHART.discounts),
+    earned(CHART.service),
+  ];
+  const totalRevenue = earned(...accounts.filter(({ type }) => type === "revenue")) - service;
+  return {
+    ...(night as NightFigures),
+    rooms,
+    foodAndDrink,
+    discounts,
+    service,
+    totalRevenue,
+    other: totalRevenue - rooms - foodAndDrink + discounts,
+    tax: earned(CHART.pb1, CHART.ppn),
+  };
+}

@@ -1,0 +1,105 @@
+import type { z } from "zod";
+import { conflict, defineInput, invalidField, optional, sql, type Transaction } from "#kernel";
+import { requireStock } from "../availability/stock";
+import { tonight } from "../dates";
+import { applyDeposits } from "../folios/post-to-folio";
+import { addTask } from "../housekeeping/manage-tasks";
+import { changeRoom } from "../rooms/manage-rooms";
+import { type Room, Rooms } from "../rooms/room.entity";
+import { findPlaced, keyOf, LOCKING, rowById, selectRows } from "../rows";
+import { requireArrivalDate } from "./cancel-reservation";
+import type { ReservationView } from "./find-reservations";
+import { announceCells } from "./nights";
+import { loadNights, reservationStates } from "./reservation.entity";
+import { announceReservation, saveReservation } from "./reservation-events";
+import { lockOwnStay, type Stay } from "./stay";
+
+export const MoveRoomInput = defineInput("MoveHotelGuestInput", "Where a checked-in guest moves to.", {
+  toRoomId: keyOf("a vacant, clean room"),
+  fromRoomId: optional(keyOf("a room")).describe("The room to leave, if the reservation has several."),
+});
+export type MoveRoomInput = z.output<typeof MoveRoomInput>;
+
+const READY = sql`active and reservation_id is null and status in ('clean', 'inspected')`;
+
+export async function checkIn(tx: Transaction, key: string): Promise<ReservationView> {
+  const stay = await lockOwnStay(tx, key);
+  const { property, reservation } = stay;
+  requireArrivalDate(tx, stay);
+  reservationStates.move(reservation, "checked_in");
+  if (tonight(tx, property) >= reservation.checkOut)
+    throw conflict("RESERVATION_INVALID_STATE", "The stay's last night is over");
+  const rooms = [];
+  for (const booked of reservation.rooms) {
+    const [room] = await selectRows(
+      tx,
+      Rooms,
+      sql`room_type_id = ${booked.roomTypeId} and ${READY}`,
+      sql`order by status = 'inspected' desc, number limit 1 ${LOCKING} skip locked`,
+    );
+    if (!room)
+      throw conflict("NO_ROOM_READY", "No vacant, clean room of the booked type is ready", {
+        roomTypeId: booked.roomTypeId,
+      });
+    await changeRoom(tx, property, room, { reservationId: reservation.id });
+    rooms.push({ ...booked, roomId: room.id });
+  }
+  await saveReservation(tx, stay, { rooms });
+  await applyDeposits(tx, stay);
+  return announceReservation(tx, stay, "checked_in");
+}
+
+/** Leaves a room dirty, with a task to clean it. */
+export async function vacate(tx: Transaction, { property }: Stay, roomId: string): Promise<void> {
+  const room = await changeRoom(tx, property, await rowById(tx, Rooms, roomId, LOCKING), {
+    reservationId: null,
+    status: "dirty",
+  });
+  await addTask(tx, room, { type: "cleaning" });
+}
+
+/** The nights still to come are taken from the new room's type, at the price that was booked. */
+async function switchType(
+  tx: Transaction,
+  { property, reservation }: Stay,
+  position: number,
+  { roomTypeId }: Room,
+): Promise<void> {
+  const now = tonight(tx, property);
+  const moving = (await loadNights(tx, reservation.id)).filter(
+    (night) => night.position === position && night.date >= now && night.roomTypeId !== roomTypeId,
+  );
+  const taken = moving.map(({ date }) => ({ roomTypeId, date }));
+  await requireStock(tx, taken);
+  await tx.rows(
+    sql`update stays.room_nights set room_type_id = ${roomTypeId} where id = any(${moving.map(({ id }) => id)}::uuid[])`,
+  );
+  announceCells(tx, property, [...moving, ...taken]);
+}
+
+export async function moveRoom(
+  tx: Transaction,
+  key: string,
+  { toRoomId, fromRoomId }: MoveRoomInput,
+): Promise<ReservationView> {
+  const stay = await lockOwnStay(tx, key);
+  const { property, reservation } = stay;
+  if (reservation.status !== "checked_in")
+    throw conflict("RESERVATION_INVALID_STATE", "Only a checked-in guest can move", { status: reservation.status });
+  const { id } = await findPlaced(tx, Rooms, property.id, toRoomId, "Room");
+  const from = fromRoomId && (await findPlaced(tx, Rooms, property.id, fromRoomId, "Room"));
+  const position = reservation.rooms.findIndex(({ roomId }) =>
+    from ? roomId === from.id : reservation.rooms.length === 1,
+  );
+  const booked = reservation.rooms[position];
+  if (!booked) throw invalidField("input.fromRoomId", "must name one of the reservation's rooms");
+  const [room] = await selectRows(tx, Rooms, sql`id = ${id} and ${READY}`, LOCKING);
+  if (!room) throw conflict("ROOM_NOT_READY", "The room is not vacant and clean");
+  await switchType(tx, stay, position, room);
+  await vacate(tx, stay, String(booked.roomId));
+  await changeRoom(tx, property, room, { reservationId: reservation.id });
+  await saveReservation(tx, stay, {
+    rooms: reservation.rooms.with(position, { ...booked, roomId: room.id, roomTypeId: room.roomTypeId }),
+  });
+  return announceReservation(tx, stay, "updated");
+}

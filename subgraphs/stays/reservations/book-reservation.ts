@@ -1,0 +1,177 @@
+import { randomInt } from "node:crypto";
+import type { z } from "zod";
+import {
+  calendarDate,
+  defineInput,
+  integer,
+  invalidField,
+  line,
+  listOf,
+  optional,
+  prose,
+  type Transaction,
+} from "#kernel";
+import { decimalAmount, sumOf, toMinor } from "../amounts";
+import { type PricedNight, priceNights } from "../availability/price";
+import { nightCount, rateRooms, requireFutureStay } from "../availability/quote";
+import { requireStock } from "../availability/stock";
+import { deskMethod, Folios } from "../folios/folio.entity";
+import { type NewPayment, postPayment } from "../folios/post-to-folio";
+import { findGuest } from "../guests/guest-contact";
+import { GuestInput } from "../guests/guest-inputs";
+import { addonCodeInput, promoCodeInput, sourceInput } from "../offers/offer.entity";
+import { countPromoUse, findAddons, findPromo } from "../offers/use-offers";
+import { namedOrImpliedProperty } from "../properties/find-properties";
+import { type Property, placeOf } from "../properties/property.entity";
+import { RoomTypes } from "../rooms/room.entity";
+import { insertRow, keyOf } from "../rows";
+import type { ReservationView } from "./find-reservations";
+import { addNights } from "./nights";
+import { type Reservation, Reservations } from "./reservation.entity";
+import { announceReservation } from "./reservation-events";
+
+export const wantedRooms = listOf(
+  defineInput("HotelWantedRoomInput", "One room of a reservation.", {
+    roomTypeId: keyOf("the room type"),
+    ratePlanId: keyOf("the rate plan"),
+    adults: integer(1, 50).describe("How many adults."),
+    children: optional(integer(0, 50)).describe("How many children; none if left out."),
+  }),
+  20,
+);
+
+export const wantedAddons = defineInput("HotelWantedAddonInput", "An add-on for a reservation.", {
+  code: addonCodeInput.describe("The add-on's code."),
+  qty: optional(integer(1, 100)).describe("How many; one if left out."),
+})
+  .array()
+  .max(20, "must have at most 20 items");
+
+export const ReservationInput = defineInput(
+  "HotelReservationInput",
+  "A new reservation. Give either a primary guest or a guest's id.",
+  {
+    checkIn: calendarDate.describe("The date of arrival."),
+    checkOut: calendarDate.describe("The date of departure."),
+    rooms: wantedRooms.describe("1 to 20 rooms of one hotel."),
+    primaryGuest: optional(GuestInput).describe(
+      "The guest. One with a known e-mail address is that customer, whose details stay.",
+    ),
+    guestId: optional(keyOf("a guest")).describe("The id or number of a known guest."),
+    source: optional(sourceInput).describe("direct (the default), api, walk_in, phone, or ota: and a name."),
+    promoCode: optional(promoCodeInput).describe("A promo code."),
+    addons: optional(wantedAddons).describe("Add-ons."),
+    deposit: optional(
+      defineInput("HotelDepositInput", "Money taken with the booking.", {
+        amount: decimalAmount("What was paid."),
+        method: optional(deskMethod).describe("MANUAL if left out."),
+        reference: optional(line(200)).describe("A slip's or a transfer's number."),
+      }),
+    ).describe("Money taken with the booking."),
+    notes: optional(prose(5000)).describe("For staff."),
+  },
+);
+export type ReservationInput = z.output<typeof ReservationInput>;
+
+/** No letter or digit that is easily taken for another. */
+const REF_CHARACTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ";
+
+function newRef(): string {
+  return Array.from({ length: 9 }, () => REF_CHARACTERS[randomInt(REF_CHARACTERS.length)]).join("");
+}
+
+type Booking = Pick<Reservation, "customerId" | "checkIn" | "checkOut" | "rooms"> &
+  Partial<Pick<Reservation, "addons" | "promoCodeId" | "source" | "notes" | "orderId" | "orderLineId">>;
+
+/** Writes a reservation with its nights, folio and deposit. The caller has made sure of the stock. */
+export async function recordReservation(
+  tx: Transaction,
+  property: Property,
+  booking: Booking,
+  nights: readonly PricedNight[],
+  deposit?: NewPayment,
+): Promise<ReservationView> {
+  const {
+    addons = [],
+    promoCodeId = null,
+    source = "direct",
+    notes = null,
+    orderId = null,
+    orderLineId = null,
+  } = booking;
+  const now = tx.clock.now();
+  const reservation = await insertRow(tx, Reservations, {
+    ...booking,
+    ...placeOf(property),
+    addons,
+    promoCodeId,
+    source,
+    notes,
+    orderId,
+    orderLineId,
+    ref: newRef(),
+    status: "confirmed",
+    total: sumOf(nights, ({ total }) => total),
+    cancellationReason: null,
+    createdAt: now,
+    updatedAt: now,
+  });
+  const folio = await insertRow(tx, Folios, {
+    ...placeOf(property),
+    reservationId: reservation.id,
+    status: "open",
+    invoiceSequence: null,
+    closedOn: null,
+  });
+  const stay = { property, reservation, folio };
+  await addNights(tx, stay, nights);
+  if (deposit?.amount) await postPayment(tx, stay, deposit);
+  return announceReservation(tx, stay, "created");
+}
+
+async function customerFor(
+  tx: Transaction,
+  { tenantId }: Property,
+  { guestId, primaryGuest }: ReservationInput,
+): Promise<string> {
+  return primaryGuest
+    ? tx.ports.customers.findOrCreate(tx, tenantId, primaryGuest)
+    : (await findGuest(tx, String(guestId))).id;
+}
+
+export async function bookReservation(
+  tx: Transaction,
+  propertyKey: string | undefined,
+  input: ReservationInput,
+): Promise<ReservationView> {
+  const { checkIn, checkOut, source, notes } = input;
+  const property = await namedOrImpliedProperty(
+    tx,
+    propertyKey,
+    RoomTypes,
+    input.rooms[0]?.roomTypeId ?? "",
+    "Room type",
+  );
+  if (!input.primaryGuest === !input.guestId)
+    throw invalidField("input.primaryGuest", "or else a guest's id is required, and not both");
+  requireFutureStay(tx, property, input);
+  const deposit = input.deposit && {
+    ...input.deposit,
+    method: input.deposit.method ?? "manual",
+    amount: toMinor(input.deposit.amount, property.currency, "input.deposit.amount"),
+  };
+  const promo = await findPromo(tx, property, input.promoCode, nightCount(input));
+  const addons = await findAddons(tx, property, input.addons ?? []);
+  const { rooms, nights } = await rateRooms(tx, property, input, input.rooms);
+  const priced = priceNights(nights, property, promo, addons);
+  await requireStock(tx, nights);
+  if (promo) await countPromoUse(tx, promo);
+  const customerId = await customerFor(tx, property, input);
+  return recordReservation(
+    tx,
+    property,
+    { customerId, checkIn, checkOut, rooms, addons, source, notes, promoCodeId: promo?.id },
+    priced,
+    deposit,
+  );
+}

@@ -1,0 +1,153 @@
+import type { z } from "zod";
+import { allocate, conflict, defineInput, flag, optional, prose, type Transaction } from "#kernel";
+import { sumOf } from "../amounts";
+import { today } from "../dates";
+import { loadCharges } from "../folios/folio.entity";
+import {
+  applyDeposits,
+  closeIfSettled,
+  type NewCharge,
+  netPayments,
+  postCharges,
+  postPayment,
+  refundPayments,
+  totalsOf,
+} from "../folios/post-to-folio";
+import { CHART } from "../ledger/account.entity";
+import { findOwned, rowById } from "../rows";
+import { type ReservationView, reservationViews } from "./find-reservations";
+import { releaseNights } from "./nights";
+import { cancellationPenalty, nightsChargedForNoShow } from "./penalties";
+import { loadNights, type Night, Reservations, reservationStates } from "./reservation.entity";
+import { announceReservation, saveReservation } from "./reservation-events";
+import { lockStay, type Stay } from "./stay";
+
+export const CancelInput = defineInput(
+  "CancelHotelReservationInput",
+  "Why a reservation is cancelled, and what becomes of its money.",
+  {
+    reason: optional(prose(2000)).describe("For staff."),
+    refund: optional(flag).describe(
+      "Whether to give back what was paid less the penalty. What an order paid always goes back through it.",
+    ),
+  },
+);
+export type CancelInput = z.output<typeof CancelInput>;
+
+/** A penalty is a share of the nights' price, so it holds service and tax in the same proportion. */
+function penaltyCharges(description: string, total: number, nights: readonly Night[]): NewCharge[] {
+  const [amount = 0, service, tax] = allocate(total, [
+    sumOf(nights, (night) => night.total - night.service - night.tax),
+    sumOf(nights, (night) => night.service),
+    sumOf(nights, (night) => night.tax),
+  ]);
+  return total === 0
+    ? []
+    : [{ kind: "penalty", description, accountCode: CHART.otherRevenue.code, amount, service, tax, taxCode: "pb1" }];
+}
+
+/** Transfers stay: the other folio has already taken them. */
+async function reversals(tx: Transaction, { folio }: Stay): Promise<NewCharge[]> {
+  return (await loadCharges(tx, folio.id))
+    .filter(({ kind }) => kind !== "transfer")
+    .map(({ description, accountCode, amount, service, tax, taxCode }) => ({
+      kind: "reversal",
+      description: `Reversed: ${description}`,
+      accountCode,
+      taxCode,
+      amount: -amount,
+      service: -service,
+      tax: -tax,
+    }));
+}
+
+async function callOff(
+  tx: Transaction,
+  stay: Stay,
+  status: "cancelled" | "no_show",
+  charges: readonly NewCharge[],
+): Promise<void> {
+  reservationStates.move(stay.reservation, status);
+  await saveReservation(tx, stay);
+  await releaseNights(tx, stay);
+  await applyDeposits(tx, stay);
+  await postCharges(tx, stay, charges);
+}
+
+async function cancelAt(tx: Transaction, stay: Stay, penaltyOf: (nights: readonly Night[]) => number): Promise<void> {
+  const nights = await loadNights(tx, stay.reservation.id);
+  await callOff(tx, stay, "cancelled", [
+    ...(await reversals(tx, stay)),
+    ...penaltyCharges("Cancellation fee", penaltyOf(nights), nights),
+  ]);
+}
+
+export async function paidOnline(tx: Transaction, stay: Stay): Promise<number> {
+  return (await netPayments(tx, stay)).get("online") ?? 0;
+}
+
+/** An order has taken its line back and refunds `refunded`. What it keeps is the penalty. */
+export async function returnOrderedStay(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
+  const kept = (await paidOnline(tx, stay)) - refunded;
+  const isAwaited = stay.reservation.status === "confirmed";
+  if (isAwaited) await cancelAt(tx, stay, () => kept);
+  // A stay that has begun cannot be undone, so money given back for it is a discount.
+  else if (refunded > 0)
+    await postCharges(tx, stay, [
+      {
+        kind: "discount",
+        description: "Refunded through the order",
+        accountCode: CHART.discounts.code,
+        amount: -refunded,
+      },
+    ]);
+  if (refunded > 0)
+    await postPayment(tx, stay, { method: "online", amount: -refunded, reference: stay.reservation.orderId });
+  await closeIfSettled(tx, stay);
+  await announceReservation(tx, stay, isAwaited ? "cancelled" : "updated");
+}
+
+export async function cancelReservation(
+  tx: Transaction,
+  key: string,
+  { reason, refund }: CancelInput,
+): Promise<ReservationView> {
+  const { id, orderId, orderLineId } = await findOwned(tx, Reservations, key, "Reservation");
+  const cancelLines = (order: string, lineIds: string[]): Promise<number> =>
+    tx.ports.orders.cancelLines(tx, order, lineIds, { ground: "buyer_request", note: reason });
+  // An order is locked before its stock, and cancelling no lines does only that.
+  if (orderId) await cancelLines(orderId, []);
+  let stay = await lockStay(tx, id);
+  reservationStates.move({ ...stay.reservation }, "cancelled");
+  await saveReservation(tx, stay, { cancellationReason: reason });
+  if (orderId) {
+    await cancelLines(orderId, [String(orderLineId)]);
+    stay = await lockStay(tx, id);
+  } else await cancelAt(tx, stay, (nights) => cancellationPenalty(stay.reservation, nights, today(tx, stay.property)));
+  if (refund) await refundPayments(tx, stay, -(await totalsOf(tx, stay)).balance);
+  await closeIfSettled(tx, stay);
+  return orderId ? rowById(tx, reservationViews(tx), id) : announceReservation(tx, stay, "cancelled");
+}
+
+export function requireArrivalDate(tx: Transaction, { property, reservation }: Stay): void {
+  if (reservation.status === "confirmed" && today(tx, property) < reservation.checkIn)
+    throw conflict("ARRIVAL_NOT_DUE", `The guest is not due until ${reservation.checkIn}`);
+}
+
+export async function markNoShow(tx: Transaction, stay: Stay): Promise<ReservationView> {
+  requireArrivalDate(tx, stay);
+  const charged = nightsChargedForNoShow(stay.reservation, await loadNights(tx, stay.reservation.id));
+  const fee = penaltyCharges(
+    "No-show fee",
+    sumOf(charged, ({ total }) => total),
+    charged,
+  );
+  await callOff(
+    tx,
+    stay,
+    "no_show",
+    fee.map((charge) => ({ ...charge, date: stay.reservation.checkIn })),
+  );
+  await closeIfSettled(tx, stay);
+  return announceReservation(tx, stay, "updated");
+}

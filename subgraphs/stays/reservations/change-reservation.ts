@@ -1,0 +1,121 @@
+import type { z } from "zod";
+import {
+  calendarDate,
+  clearable,
+  conflict,
+  defineInput,
+  invalidField,
+  optional,
+  prose,
+  type Transaction,
+} from "#kernel";
+import { sumOf } from "../amounts";
+import { priceNights } from "../availability/price";
+import { nightCount, rateRooms, requireFutureStay, requireStayLength, type StayDates } from "../availability/quote";
+import { requireStock } from "../availability/stock";
+import { today } from "../dates";
+import { findGuest } from "../guests/guest-contact";
+import { type PromoCode, PromoCodes, sourceInput } from "../offers/offer.entity";
+import { findAddons, requirePromoNights } from "../offers/use-offers";
+import { keyOf, rowById } from "../rows";
+import { wantedAddons, wantedRooms } from "./book-reservation";
+import type { ReservationView } from "./find-reservations";
+import { addNights, removeNights } from "./nights";
+import { loadNights, type Reservation } from "./reservation.entity";
+import { announceReservation, saveReservation } from "./reservation-events";
+import { lockOwnStay, type Stay } from "./stay";
+
+export const ChangeReservationInput = defineInput(
+  "UpdateHotelReservationInput",
+  "Changes to a reservation. What is left out stays.",
+  {
+    checkIn: optional(calendarDate).describe("The date of arrival. Before check-in only."),
+    checkOut: optional(calendarDate).describe("The date of departure."),
+    rooms: optional(wantedRooms).describe("All of its rooms. Before check-in only."),
+    addons: optional(wantedAddons).describe("All of its add-ons. Before check-in only."),
+    guestId: optional(keyOf("a guest")).describe("The id or number of the guest that it is for."),
+    source: optional(sourceInput).describe("Where it came from."),
+    notes: clearable(prose(5000)).describe("For staff."),
+  },
+);
+export type ChangeReservationInput = z.output<typeof ChangeReservationInput>;
+
+async function promoOf(tx: Transaction, { promoCodeId }: Reservation): Promise<PromoCode | null> {
+  return promoCodeId ? rowById(tx, PromoCodes, promoCodeId) : null;
+}
+
+/** Before arrival the whole stay is priced again. If the new nights cannot be had, the old ones are never given up. */
+async function rebook(
+  tx: Transaction,
+  stay: Stay,
+  dates: StayDates,
+  changes: ChangeReservationInput,
+): Promise<Partial<Reservation>> {
+  const { property, reservation } = stay;
+  if (dates.checkIn === reservation.checkIn) requireStayLength(dates);
+  else requireFutureStay(tx, property, dates);
+  const promo = await promoOf(tx, reservation);
+  if (promo) requirePromoNights(promo, nightCount(dates), "input.checkOut");
+  const addons = changes.addons ? await findAddons(tx, property, changes.addons) : reservation.addons;
+  const { rooms, nights } = await rateRooms(tx, property, dates, changes.rooms ?? reservation.rooms);
+  await removeNights(tx, stay, reservation.checkIn);
+  await requireStock(tx, nights);
+  await addNights(tx, stay, priceNights(nights, property, promo, addons));
+  return { rooms, addons };
+}
+
+/** In the house, nights that stay keep their price. An amount off was spent on the original nights. */
+async function moveDeparture(tx: Transaction, stay: Stay, dates: StayDates): Promise<void> {
+  const { property, reservation } = stay;
+  requireStayLength(dates);
+  if (dates.checkOut < today(tx, property)) throw invalidField("input.checkOut", "must not be in the past");
+  if (dates.checkOut < reservation.checkOut) {
+    const removed = await removeNights(tx, stay, dates.checkOut);
+    if (removed.some(({ posted }) => posted))
+      throw invalidField("input.checkOut", "must come after the nights that are already charged");
+    return;
+  }
+  const promo = await promoOf(tx, reservation);
+  const { nights } = await rateRooms(tx, property, dates, reservation.rooms, nightCount(reservation));
+  const added = priceNights(nights, property, promo?.percentOff ? promo : null, reservation.addons).filter(
+    ({ date }) => date >= reservation.checkOut,
+  );
+  await requireStock(tx, added);
+  await addNights(tx, stay, added);
+}
+
+async function changeStay(tx: Transaction, stay: Stay, changes: ChangeReservationInput): Promise<Partial<Reservation>> {
+  const { reservation } = stay;
+  const { checkIn = reservation.checkIn, checkOut = reservation.checkOut } = changes;
+  const dates = { checkIn, checkOut };
+  const changesMore = checkIn !== reservation.checkIn || changes.rooms !== undefined || changes.addons !== undefined;
+  if (!changesMore && checkOut === reservation.checkOut) return {};
+  if (reservation.status === "checked_in" && changesMore)
+    throw conflict(
+      "RESERVATION_INVALID_STATE",
+      "After check-in only the departure date can change; move the guest to change rooms",
+    );
+  const booked = await (reservation.status === "confirmed"
+    ? rebook(tx, stay, dates, changes)
+    : moveDeparture(tx, stay, dates));
+  return { ...dates, ...booked, total: sumOf(await loadNights(tx, reservation.id), ({ total }) => total) };
+}
+
+export async function changeReservation(
+  tx: Transaction,
+  key: string,
+  changes: ChangeReservationInput,
+): Promise<ReservationView> {
+  const stay = await lockOwnStay(tx, key);
+  const { status } = stay.reservation;
+  if (status !== "confirmed" && status !== "checked_in")
+    throw conflict("RESERVATION_INVALID_STATE", `The reservation is ${status} and cannot be changed`, { status });
+  const customerId = changes.guestId === undefined ? undefined : (await findGuest(tx, changes.guestId)).id;
+  await saveReservation(tx, stay, {
+    ...(await changeStay(tx, stay, changes)),
+    customerId,
+    source: changes.source,
+    notes: changes.notes,
+  });
+  return announceReservation(tx, stay, "updated");
+}

@@ -1,0 +1,110 @@
+import { allocate, groupBy, type Sql, sql, type Transaction } from "#kernel";
+import type { PricedNight } from "../availability/price";
+import { announceStock, type Cell } from "../availability/stock";
+import { rangeOf, today } from "../dates";
+import { type NewCharge, postCharges } from "../folios/post-to-folio";
+import { CHART } from "../ledger/account.entity";
+import { type Property, placeOf } from "../properties/property.entity";
+import { insertRows } from "../rows";
+import { type Night, Nights } from "./reservation.entity";
+import type { Stay } from "./stay";
+
+export function announceCells(tx: Transaction, property: Property, cells: readonly Cell[]): void {
+  for (const [roomTypeId, own] of groupBy(cells, (cell) => cell.roomTypeId))
+    announceStock(tx, property, roomTypeId, rangeOf(own.map(({ date }) => date)));
+}
+
+/** The caller has made sure of the stock, and holds its locks. */
+export async function addNights(
+  tx: Transaction,
+  { property, reservation }: Stay,
+  nights: readonly PricedNight[],
+): Promise<void> {
+  await insertRows(
+    tx,
+    Nights,
+    nights.map((night) => ({
+      ...night,
+      ...placeOf(property),
+      reservationId: reservation.id,
+      posted: false,
+      released: false,
+    })),
+  );
+  announceCells(tx, property, nights);
+}
+
+/** Takes nights out of the booking altogether. */
+export async function removeNights(tx: Transaction, { property, reservation }: Stay, from: string): Promise<Night[]> {
+  const removed = await tx.rows<Night>(
+    sql`delete from stays.room_nights where reservation_id = ${reservation.id} and date >= ${from} returning ${Nights.columns}`,
+  );
+  announceCells(tx, property, removed);
+  return removed;
+}
+
+function marking({ reservation }: Stay, change: Sql, which: Sql): Sql {
+  return sql`
+    with marked as (update stays.room_nights set ${change} where reservation_id = ${reservation.id} and ${which} returning ${Nights.columns})
+    select marked.*, types.name from marked join stays.room_types as types on types.id = "roomTypeId" order by date, position`;
+}
+
+/** Puts nights back on sale, and keeps them as the record of what was booked. */
+export async function releaseNights(tx: Transaction, stay: Stay, which: Sql = sql`true`): Promise<void> {
+  announceCells(
+    tx,
+    stay.property,
+    await tx.rows<Night>(marking(stay, sql`released = true`, sql`not released and ${which}`)),
+  );
+}
+
+/** A night's service and tax were rounded once, so its room and its add-ons share them. */
+function chargesOf(night: Night & { name: string }, date: string, addonNames: string): NewCharge[] {
+  const parts = [
+    {
+      kind: "room",
+      description: `${night.name}, night of ${night.date}`,
+      accountCode: CHART.rooms.code,
+      amount: night.rate - night.discount,
+    },
+    {
+      kind: "addon",
+      description: `${addonNames}, ${night.date}`,
+      accountCode: CHART.otherRevenue.code,
+      amount: night.addons,
+    },
+  ] as const;
+  const charged = parts.filter(({ kind, amount }) => kind === "room" || amount > 0);
+  const [service, tax] = [night.service, night.tax].map((levy) =>
+    allocate(
+      levy,
+      charged.map(({ amount }) => amount),
+    ),
+  );
+  return charged.map((part, index) => ({
+    ...part,
+    date,
+    service: service?.[index],
+    tax: tax?.[index],
+    taxCode: "pb1",
+  }));
+}
+
+/** Charges the folio for the nights up to a date that it has not had yet. None counts on a date still to come. */
+export async function postNights(tx: Transaction, stay: Stay, through: string): Promise<void> {
+  const nights = await tx.rows<Night & { name: string }>(
+    marking(stay, sql`posted = true`, sql`not posted and date <= ${through}`),
+  );
+  const now = today(tx, stay.property);
+  const { addons, checkIn } = stay.reservation;
+  const namesOn = (date: string): string =>
+    addons
+      .filter(({ nightly }) => nightly || date === checkIn)
+      .map(({ name, qty }) => `${qty} × ${name}`)
+      .join(", ");
+  await postCharges(
+    tx,
+    stay,
+    nights.flatMap((night) => chargesOf(night, rangeOf([night.date, now]).from, namesOn(night.date))),
+  );
+}

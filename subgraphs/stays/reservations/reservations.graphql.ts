@@ -1,0 +1,130 @@
+import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
+import { type Context, optional, type Page, type Transaction } from "#kernel";
+import { Access, Argument, Input, PageArgs, Write } from "#kernel/graphql";
+import { readReservations, writeReservations } from "../access";
+import { Key, PropertyKey } from "../fields";
+import { defineSort, type Order } from "../lists";
+import { findOwned } from "../rows";
+import { checkIn, MoveRoomInput, moveRoom } from "./assign-rooms";
+import { bookReservation, ReservationInput } from "./book-reservation";
+import { CancelInput, cancelReservation, markNoShow } from "./cancel-reservation";
+import { ChangeReservationInput, changeReservation } from "./change-reservation";
+import { CheckOutInput, checkOut } from "./check-out";
+import { listReservations, ReservationFilter, type ReservationView, reservationViews } from "./find-reservations";
+import { ReservationConnection, ReservationType } from "./reservation-type";
+import { lockOwnStay } from "./stay";
+
+const ReservationSort = defineSort("HotelReservation", {
+  check_in: "date",
+  check_out: "date",
+  created_at: "timestamptz",
+  total: "bigint",
+  status: "text",
+  ref: "text",
+});
+
+@Resolver()
+export class ReservationsResolver {
+  @Access(readReservations)
+  @Query(() => ReservationConnection, { description: "A property's reservations, newest first." })
+  hotelReservations(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @PropertyKey() propertyId?: string,
+    @Argument("filter", optional(ReservationFilter).describe("Which to list.")) filter: ReservationFilter = {},
+    @Argument("sort", ReservationSort) sort?: Order,
+  ): Promise<Page<ReservationView>> {
+    return listReservations(ctx, propertyId, filter, page, sort);
+  }
+
+  @Access(readReservations)
+  @Query(() => ReservationType, { description: "One of the tenant's reservations." })
+  hotelReservation(@Ctx() ctx: Context, @Key("the reservation") id: string): Promise<ReservationView> {
+    return findOwned(ctx, reservationViews(ctx), id, "Reservation");
+  }
+
+  @Access(writeReservations)
+  @Write({ keyRequired: true })
+  @Mutation(() => ReservationType, {
+    description:
+      "Books rooms at today's rates. Fails with INVENTORY_UNAVAILABLE or STAY_RESTRICTED. Guests book with `checkout`.",
+  })
+  createHotelReservation(
+    @Ctx() tx: Transaction,
+    @Input(ReservationInput) input: ReservationInput,
+    @PropertyKey("If given, the rooms must be this property's.") propertyId?: string,
+  ): Promise<ReservationView> {
+    return bookReservation(tx, propertyId, input);
+  }
+
+  @Access(writeReservations)
+  @Write()
+  @Mutation(() => ReservationType, {
+    description:
+      "Changes a reservation. New dates, rooms or add-ons price it again; after check-in, only added nights are.",
+  })
+  updateHotelReservation(
+    @Ctx() tx: Transaction,
+    @Key("the reservation") id: string,
+    @Input(ChangeReservationInput) input: ChangeReservationInput,
+  ): Promise<ReservationView> {
+    return changeReservation(tx, id, input);
+  }
+
+  @Access(writeReservations)
+  @Write()
+  @Mutation(() => ReservationType, {
+    description: "Cancels a reservation, reverses its folio's charges and posts its rate plans' penalty.",
+  })
+  cancelHotelReservation(
+    @Ctx() tx: Transaction,
+    @Key("the reservation") id: string,
+    @Input(optional(CancelInput).describe("The reason and the refund.")) input: CancelInput = {},
+  ): Promise<ReservationView> {
+    return cancelReservation(tx, id, input);
+  }
+
+  @Access(writeReservations)
+  @Write()
+  @Mutation(() => ReservationType, {
+    description: "Checks a guest in, from the arrival date on, to a vacant, clean room of each booked type.",
+  })
+  checkInHotelReservation(@Ctx() tx: Transaction, @Key("the reservation") id: string): Promise<ReservationView> {
+    return checkIn(tx, id);
+  }
+
+  @Access(writeReservations)
+  @Write()
+  @Mutation(() => ReservationType, {
+    description: "Posts the nights that are left, closes the folio and frees the rooms. Fails with BALANCE_NOT_ZERO.",
+  })
+  checkOutHotelReservation(
+    @Ctx() tx: Transaction,
+    @Key("the reservation") id: string,
+    @Input(optional(CheckOutInput).describe("What to do with a balance.")) input: CheckOutInput = {},
+  ): Promise<ReservationView> {
+    return checkOut(tx, id, input);
+  }
+
+  @Access(writeReservations)
+  @Write()
+  @Mutation(() => ReservationType, {
+    description: "Gives up on a guest who is due. It charges the first night, or all under NRR, and frees the rooms.",
+  })
+  async markHotelNoShow(@Ctx() tx: Transaction, @Key("the reservation") id: string): Promise<ReservationView> {
+    return markNoShow(tx, await lockOwnStay(tx, id));
+  }
+
+  @Access(writeReservations)
+  @Write()
+  @Mutation(() => ReservationType, {
+    description: "Moves a checked-in guest to another room, of any type, at the booked price.",
+  })
+  moveHotelGuest(
+    @Ctx() tx: Transaction,
+    @Key("the reservation") id: string,
+    @Input(MoveRoomInput) input: MoveRoomInput,
+  ): Promise<ReservationView> {
+    return moveRoom(tx, id, input);
+  }
+}

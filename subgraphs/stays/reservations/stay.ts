@@ -1,0 +1,37 @@
+import { sql, type Transaction } from "#kernel";
+import { type Folio, Folios } from "../folios/folio.entity";
+import { propertyOf } from "../properties/find-properties";
+import type { Property } from "../properties/property.entity";
+import { findOwned, LOCKING, rowById, selectRows } from "../rows";
+import { type Reservation, Reservations } from "./reservation.entity";
+
+/** A reservation whose row is locked. That one lock also covers its nights and its folio. */
+export interface Stay {
+  readonly property: Property;
+  readonly reservation: Reservation;
+  readonly folio: Folio;
+}
+
+async function stayOf(tx: Transaction, reservation: Reservation, property?: Property): Promise<Stay> {
+  const [folio] = await selectRows(tx, Folios, sql`reservation_id = ${reservation.id}`);
+  return { reservation, folio: folio as Folio, property: property ?? (await propertyOf(tx, reservation)) };
+}
+
+export async function lockStay(tx: Transaction, reservationId: string, property?: Property): Promise<Stay> {
+  return stayOf(tx, await rowById(tx, Reservations, reservationId, LOCKING), property);
+}
+
+export async function lockOwnStay(tx: Transaction, key: string): Promise<Stay> {
+  return stayOf(tx, await findOwned(tx, Reservations, key, "Reservation", LOCKING));
+}
+
+/** Locks in id order, and returns the stays in the order asked for. */
+export async function lockStays(
+  tx: Transaction,
+  reservationIds: readonly string[],
+  property?: Property,
+): Promise<Stay[]> {
+  const locked = new Map<string, Stay>();
+  for (const id of [...new Set(reservationIds)].sort()) locked.set(id, await lockStay(tx, id, property));
+  return reservationIds.map((id) => locked.get(id) as Stay);
+}

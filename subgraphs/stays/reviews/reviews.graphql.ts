@@ -1,0 +1,70 @@
+import { Args, Ctx, ID, Mutation, Query, Resolver } from "type-graphql";
+import { type Context, type Page, prose, type Transaction } from "#kernel";
+import { Access, Argument, connectionOf, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import { readGuests, writeGuests } from "../access";
+import { Count, Key, Keys, Link, Moment, NULLABLE, PropertyKey, Text } from "../fields";
+import { listRows, NEWEST_FIRST } from "../lists";
+import { inChosenProperty } from "../properties/find-properties";
+import { loadReservation } from "../reservations/find-reservations";
+import { ReservationType } from "../reservations/reservation-type";
+import { findOwned, updateRow } from "../rows";
+import { type Review, ReviewInput, Reviews, recordReview } from "./manage-reviews";
+
+@Value("HotelReview", "What a guest said of a hotel.")
+@Keys()
+class ReviewType {
+  @Link(() => ReservationType, loadReservation, "reservationId", "The stay, if it is known.", NULLABLE)
+  reservation!: ReservationType | null;
+  @Text("Who wrote it.") author!: string;
+  @Count("From 1 to 5.") rating!: number;
+  @Text("Their words.", NULLABLE) comment!: string | null;
+  @Text("Where it was left.") source!: string;
+  @Text("The hotel's answer.", NULLABLE) reply!: string | null;
+  @Moment("When it was recorded.") createdAt!: Date;
+}
+
+const ReviewConnection = connectionOf("HotelReview", ReviewType);
+
+@Resolver()
+export class ReviewsResolver {
+  @Access(readGuests)
+  @Query(() => ReviewConnection, { description: "A property's reviews, newest first." })
+  async hotelReviews(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @PropertyKey() propertyId?: string,
+  ): Promise<Page<Review>> {
+    return listRows(ctx, Reviews, await inChosenProperty(ctx, Reviews, propertyId), page, NEWEST_FIRST);
+  }
+
+  @Access(writeGuests)
+  @Write()
+  @Mutation(() => ReviewType, { description: "Records a review, from the hotel's own form or from a channel." })
+  recordHotelReview(
+    @Ctx() tx: Transaction,
+    @Input(ReviewInput) input: ReviewInput,
+    @PropertyKey() propertyId?: string,
+  ): Promise<Review> {
+    return recordReview(tx, propertyId, input);
+  }
+
+  @Access(writeGuests)
+  @Write()
+  @Mutation(() => ReviewType, { description: "Sets the hotel's answer to a review." })
+  async replyToHotelReview(
+    @Ctx() tx: Transaction,
+    @Key("the review") id: string,
+    @Argument("reply", prose(5000).describe("The answer. Empty text removes it.")) reply: string,
+  ): Promise<Review> {
+    return updateRow(tx, Reviews, await findOwned(tx, Reviews, id, "Review"), { reply: reply || null });
+  }
+
+  @Access(writeGuests)
+  @Write()
+  @Mutation(() => ID, { description: "Deletes a review, and returns its id." })
+  async deleteHotelReview(@Ctx() tx: Transaction, @Key("the review") key: string): Promise<string> {
+    const { id } = await findOwned(tx, Reviews, key, "Review");
+    await tx.delete(Reviews, id);
+    return id;
+  }
+}

@@ -1,0 +1,93 @@
+import { Args, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
+import {
+  andContains,
+  type Context,
+  everyone,
+  loaderByParent,
+  type Money,
+  type Page,
+  sql,
+  type Transaction,
+} from "#kernel";
+import { Access, Argument, connectionOf, Entity, Input, MoneyField, PageArgs, Write } from "#kernel/graphql";
+import { houseStaff, readSetup, writeSetup } from "../access";
+import { Count, Flag, Key, Keys, Link, NULLABLE, PropertyKey, Text } from "../fields";
+import { defineSort, listRows, type Order, searchOf } from "../lists";
+import { inChosenProperty } from "../properties/find-properties";
+import { onSaleOrStaff, PropertyType } from "../properties/properties.graphql";
+import { loadProperty, type Property } from "../properties/property.entity";
+import { findOwned } from "../rows";
+import { CreateRoomTypeInput, createRoomType, UpdateRoomTypeInput, updateRoomType } from "./manage-room-types";
+import { loadRoomType, type RoomType, RoomTypeViews } from "./room.entity";
+
+@Entity("HotelRoomType", { description: "Rooms that are sold as alike.", access: onSaleOrStaff, load: loadRoomType })
+@Keys(everyone)
+export class RoomTypeType {
+  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.") property!: PropertyType;
+  @Text("Its short name.") code!: string;
+  @Access(everyone) @Text("Its name.") name!: string;
+  @Text("What guests are told of it.", NULLABLE) description!: string | null;
+  @Count("The most adults and children in one room.") maxOccupancy!: number;
+  @MoneyField("Added to a rate plan's base amount on dates with no rate.") supplement!: Money;
+  @Access(houseStaff) @Count("How many more rooms than exist may be sold.") overbookingAllowance!: number;
+  @Access(houseStaff) @Count("How many rooms it has.") roomCount!: number;
+  @Flag("Whether it is on sale.") active!: boolean;
+}
+
+const RoomTypeConnection = connectionOf("HotelRoomType", RoomTypeType);
+const RoomTypeSort = defineSort("HotelRoomType", { name: "text", code: "text" });
+const loadTypesOfProperty = loaderByParent(RoomTypeViews, "propertyId", sql`number`);
+
+@Resolver(() => PropertyType)
+export class RoomTypesResolver {
+  @FieldResolver(() => [RoomTypeType], { description: "Its room types that are on sale." })
+  async roomTypes(@Root() property: Property, @Ctx() ctx: Context): Promise<RoomType[]> {
+    return (await loadTypesOfProperty(ctx, property.id)).filter(({ active }) => active);
+  }
+
+  @Access(readSetup)
+  @Query(() => RoomTypeConnection, { description: "A property's room types, on sale or not, oldest first." })
+  async hotelRoomTypes(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @PropertyKey() propertyId?: string,
+    @Argument("search", searchOf("the name")) search?: string,
+    @Argument("sort", RoomTypeSort) sort?: Order,
+  ): Promise<Page<RoomType>> {
+    return listRows(
+      ctx,
+      RoomTypeViews,
+      sql`${await inChosenProperty(ctx, RoomTypeViews, propertyId)} ${andContains(sql`name`, search)}`,
+      page,
+      sort,
+    );
+  }
+
+  @Access(readSetup)
+  @Query(() => RoomTypeType, { description: "One of the tenant's room types." })
+  hotelRoomType(@Ctx() ctx: Context, @Key("the room type") id: string): Promise<RoomType> {
+    return findOwned(ctx, RoomTypeViews, id, "Room type");
+  }
+
+  @Access(writeSetup)
+  @Write()
+  @Mutation(() => RoomTypeType, { description: "Adds a room type. Every rate plan of the property sells it." })
+  createHotelRoomType(
+    @Ctx() tx: Transaction,
+    @Input(CreateRoomTypeInput) input: CreateRoomTypeInput,
+    @PropertyKey() propertyId?: string,
+  ): Promise<RoomType> {
+    return createRoomType(tx, propertyId, input);
+  }
+
+  @Access(writeSetup)
+  @Write()
+  @Mutation(() => RoomTypeType, { description: "Changes a room type, or takes it off sale." })
+  updateHotelRoomType(
+    @Ctx() tx: Transaction,
+    @Key("the room type") id: string,
+    @Input(UpdateRoomTypeInput) input: UpdateRoomTypeInput,
+  ): Promise<RoomType> {
+    return updateRoomType(tx, id, input);
+  }
+}
