@@ -3,6 +3,8 @@ import { z } from "zod";
 import { groupBy, snakeCase } from "#kernel";
 import { HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
+import { textOf } from "../operation";
+import { PROPERTY_HEADER } from "./spelling";
 
 /** The graph's codes, where the contract has its own. */
 const CODES: Readonly<Record<string, string>> = {
@@ -41,6 +43,11 @@ export const hotelDialect: Dialect = {
     };
     return { status, body: { error } };
   },
+
+  headersOf: ({ operation }) =>
+    textOf(operation).includes("$propertyId")
+      ? { [PROPERTY_HEADER]: "The property to act on; the tenant's first by default." }
+      : ({} as Record<string, string>),
 
   failures: [404, 409, 422],
 

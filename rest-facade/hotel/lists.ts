@@ -53,7 +53,7 @@ export function listReply<Item extends z.ZodObject>(item: Item): z.ZodType<unkno
   return z.object({ data: z.array(z.object(item.shape).partial()), meta }) as never;
 }
 
-interface Connection<Node> {
+export interface Connection<Node> {
   readonly nodes: readonly Node[];
   readonly pageInfo: { readonly hasNextPage: boolean; readonly endCursor: string | null };
 }

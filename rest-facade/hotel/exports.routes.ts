@@ -1,0 +1,122 @@
+import { pipeline, Readable } from "node:stream";
+import { stringify } from "csv-stringify";
+import { graphql, PageEnd } from "../operation";
+import { type Route, route } from "../route";
+import { lower } from "../shapes";
+import type { Connection } from "./lists";
+import { periodQuery } from "./reports.routes";
+import { propertyIn } from "./spelling";
+
+const CSV = "text/csv; charset=utf-8";
+
+type Cell = string | number | boolean | null | { decimal: string };
+
+/** Fetches each page only once the reader has taken the one before. Text is never left for a spreadsheet to run. */
+function streamCsv<Node>(
+  columns: readonly string[],
+  first: Connection<Node>,
+  pageAfter: (cursor: string | null) => Promise<Connection<Node>>,
+  rowsOf: (node: Node) => Cell[][],
+): Readable {
+  async function* rows(): AsyncGenerator<readonly Cell[]> {
+    yield columns;
+    for (let page = first; ; page = await pageAfter(page.pageInfo.endCursor)) {
+      yield* page.nodes.flatMap(rowsOf);
+      if (!page.pageInfo.hasNextPage) return;
+    }
+  }
+  const csv = stringify({
+    bom: true,
+    record_delimiter: "windows",
+    quoted_match: /[\r\n]/,
+    cast: {
+      string: (value) => ({ value, escape_formulas: true }),
+      boolean: String,
+      object: (money) => String(money.decimal),
+    },
+  });
+  // A failure destroys the last stream, which cuts the reply off so that it cannot pass for a whole file.
+  return pipeline(Readable.from(rows()), csv, () => {});
+}
+
+function download(name: string): Record<string, string> {
+  return { "content-disposition": `attachment; filename="${name}.csv"` };
+}
+
+const ExportAccounts = graphql(
+  `query ExportAccounts($propertyId: ID, $after: String) {
+    hotelAccounts(propertyId: $propertyId, first: 200, after: $after) { nodes { number code name type active } pageInfo { ...PageEnd } }
+  }`,
+  [PageEnd],
+);
+
+const ExportJournal = graphql(
+  `query ExportJournal($propertyId: ID, $period: String!, $after: String) {
+    hotelJournalEntries(propertyId: $propertyId, filter: { period: $period }, first: 200, after: $after) {
+      nodes { number date memo source currency lines { accountCode accountName memo debit { decimal } credit { decimal } amount { decimal } } }
+      pageInfo { ...PageEnd }
+    }
+  }`,
+  [PageEnd],
+);
+
+export const exportRoutes: readonly Route[] = [
+  route({
+    method: "GET",
+    path: "/api/v1/export/coa.csv",
+    summary: "The chart of accounts as CSV",
+    operation: ExportAccounts,
+    variables: ({ headers }) => propertyIn(headers),
+    replyType: CSV,
+    headersOf: () => download("coa"),
+    present: ({ hotelAccounts }, { run, headers }) =>
+      streamCsv(
+        ["id", "code", "name", "type", "active"],
+        hotelAccounts,
+        async (after) => (await run(ExportAccounts, { ...propertyIn(headers), after })).hotelAccounts,
+        ({ number, code, name, type, active }) => [[number, code, name, lower(type), active]],
+      ),
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/export/journal.csv",
+    summary: "A month's journal as CSV, a row for each line",
+    query: periodQuery,
+    operation: ExportJournal,
+    variables: ({ headers, query }) => ({ ...propertyIn(headers), ...query }),
+    replyType: CSV,
+    headersOf: (_data, { query }) => download(`journal-${query.period.trim()}`),
+    present: ({ hotelJournalEntries }, { run, headers, query }) =>
+      streamCsv(
+        [
+          "entry_id",
+          "date",
+          "source",
+          "memo",
+          "account_code",
+          "account_name",
+          "line_memo",
+          "debit",
+          "credit",
+          "amount",
+          "currency",
+        ],
+        hotelJournalEntries,
+        async (after) => (await run(ExportJournal, { ...propertyIn(headers), ...query, after })).hotelJournalEntries,
+        ({ number, date, source, memo, currency, lines }) =>
+          lines.map((line) => [
+            number,
+            date,
+            lower(source),
+            memo,
+            line.accountCode,
+            line.accountName,
+            line.memo,
+            line.debit,
+            line.credit,
+            line.amount,
+            currency,
+          ]),
+      ),
+  }),
+];

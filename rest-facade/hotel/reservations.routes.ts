@@ -1,0 +1,127 @@
+import { z } from "zod";
+import { graphql, PageEnd } from "../operation";
+import { type Route, route } from "../route";
+import { date } from "../shapes";
+import { deskMethod } from "./folio-shapes";
+import { guestBody } from "./guests.routes";
+import { listVariables, respeltList } from "./list-routes";
+import { anyOf, listQuery, listReply, presentList } from "./lists";
+import {
+  ReservationFields,
+  ReservationPage,
+  reservationFilter,
+  reservationQuery,
+  reservationReply,
+} from "./reservation-shapes";
+import { amount, key, propertyIn, text, toContract, toGraph } from "./spelling";
+
+const rooms = z.array(z.object({ room_type_id: key, rate_plan_id: key, adults: z.int(), children: z.int().nullish() }));
+
+const details = z.object({
+  addons: z.array(z.object({ code: z.string(), qty: z.int().nullish() })).nullish(),
+  guest_id: key.nullish().describe("A known guest."),
+  source: text.describe("direct, api, walk_in, phone, or ota: and a name."),
+  notes: text,
+});
+
+const changeReply = reservationReply.extend({
+  change: z.enum(["created", "updated", "cancelled", "checked-in", "checked-out"]),
+});
+
+export const reservationRoutes: readonly Route[] = [
+  route({
+    method: "POST",
+    path: "/api/v1/reservations",
+    summary: "Book rooms",
+    body: details.extend({
+      check_in: date,
+      check_out: date,
+      rooms,
+      primary_guest: guestBody.nullish(),
+      promo_code: text,
+      deposit: z.object({ amount, method: deskMethod.nullish(), reference: text }).nullish(),
+    }),
+    example: {
+      check_in: "2040-05-01",
+      check_out: "2040-05-03",
+      rooms: [{ room_type_id: 1, rate_plan_id: 1, adults: 2 }],
+      primary_guest: { first_name: "Ayu", last_name: "Kartika", email: "ayu@example.com" },
+      deposit: { amount: 400000, method: "transfer" },
+    },
+    operation: graphql(
+      `mutation CreateReservation($propertyId: ID, $input: HotelReservationInput!, $idempotencyKey: String!) {
+        createHotelReservation(propertyId: $propertyId, input: $input, idempotencyKey: $idempotencyKey) { ...HotelReservationFields }
+      }`,
+      [ReservationFields],
+    ),
+    variables: ({ headers, body }) => ({ ...propertyIn(headers), input: toGraph(body) }),
+    statuses: [201],
+    reply: reservationReply,
+    present: ({ createHotelReservation }) => toContract(createHotelReservation),
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/reservations",
+    summary: "A property's reservations, newest first",
+    query: reservationQuery,
+    operation: graphql(
+      `query ListReservations($propertyId: ID, $first: Int, $after: String, $filter: HotelReservationFilter, $sort: HotelReservationSortInput) {
+        hotelReservations(propertyId: $propertyId, first: $first, after: $after, filter: $filter, sort: $sort) { ...HotelReservationPage }
+      }`,
+      [ReservationPage],
+    ),
+    variables: (request) => ({ ...listVariables(request), filter: reservationFilter(request.query) }),
+    reply: listReply(reservationReply),
+    present: ({ hotelReservations }, { query }) => respeltList(hotelReservations, query, reservationReply),
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/reservations/{id}",
+    summary: "One reservation",
+    operation: graphql(`query GetReservation($id: ID!) { hotelReservation(id: $id) { ...HotelReservationFields } }`, [
+      ReservationFields,
+    ]),
+    variables: ({ params }) => params,
+    reply: reservationReply,
+    present: ({ hotelReservation }) => toContract(hotelReservation),
+  }),
+  route({
+    method: "PATCH",
+    path: "/api/v1/reservations/{id}",
+    summary: "Change a reservation; new dates or rooms price it again",
+    body: details.extend({ check_in: date.nullish(), check_out: date.nullish(), rooms: rooms.nullish() }),
+    example: { notes: "Arrives after 22:00." },
+    operation: graphql(
+      `mutation UpdateReservation($id: ID!, $input: UpdateHotelReservationInput!, $idempotencyKey: String) {
+        updateHotelReservation(id: $id, input: $input, idempotencyKey: $idempotencyKey) { ...HotelReservationFields }
+      }`,
+      [ReservationFields],
+    ),
+    variables: ({ params, body }) => ({ ...params, input: toGraph(body) }),
+    reply: reservationReply,
+    present: ({ updateHotelReservation }) => toContract(updateHotelReservation),
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/channel/bookings",
+    summary: "Changed reservations in commit order; keep next_cursor and ask again",
+    query: listQuery.extend({ source: anyOf(z.string()) }),
+    operation: graphql(
+      `query ListChannelBookings($propertyId: ID, $first: Int, $after: String, $source: [String!]) {
+        hotelReservationChanges(propertyId: $propertyId, first: $first, after: $after, source: $source) {
+          nodes { kind reservation { ...HotelReservationFields } } pageInfo { ...PageEnd }
+        }
+      }`,
+      [ReservationFields, PageEnd],
+    ),
+    variables: (request) => ({ ...listVariables(request), source: request.query.source }),
+    reply: listReply(changeReply),
+    present({ hotelReservationChanges: page }, { query }) {
+      const { data, meta } = presentList(page, query, changeReply, ({ kind, reservation }) =>
+        toContract({ ...reservation, change: kind }),
+      );
+      // A feed has no last page, so the cursor is there even when nothing more is.
+      return { data, meta: { ...meta, next_cursor: page.pageInfo.endCursor ?? query.cursor ?? null } };
+    },
+  }),
+];
