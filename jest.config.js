@@ -11,7 +11,10 @@ module.exports = {
   modulePathIgnorePatterns: ["<rootDir>/dist/"],
   transform: { "\\.[jt]s$": ["@swc/jest", swc] },
   // These packages ship only as ES modules, which jest cannot require.
-  transformIgnorePatterns: ["/node_modules/(?!(jose|sql-template-tag)/)", "<rootDir>/dist/"],
+  transformIgnorePatterns: [
+    "/node_modules/(?!(jose|sql-template-tag|@noble|fontkit|brotli|dfa|unicode-properties|unicode-trie|linebreak)/)",
+    "<rootDir>/dist/",
+  ],
   moduleNameMapper: { "^#kernel(.*)$": "<rootDir>/kernel$1/index.ts", "^#test$": "<rootDir>/test/support/index.ts" },
   globalSetup: "./test/support/global-setup.js",
   globalTeardown: "./test/support/global-teardown.js",

@@ -6,8 +6,18 @@ import { events } from "../subgraphs/events";
 import { identity } from "../subgraphs/identity";
 import { integrations } from "../subgraphs/integrations";
 import { social } from "../subgraphs/social";
+import { stays } from "../subgraphs/stays";
 
-export const SUBGRAPHS: readonly Subgraph[] = [identity, events, commerce, integrations, appointments, catalog, social];
+export const SUBGRAPHS: readonly Subgraph[] = [
+  identity,
+  events,
+  commerce,
+  integrations,
+  appointments,
+  catalog,
+  social,
+  stays,
+];
 
 export function subgraphNamed(name: string): Subgraph {
   const subgraph = SUBGRAPHS.find((candidate) => candidate.name === name);

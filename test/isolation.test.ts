@@ -206,7 +206,8 @@ describe("through REST", () => {
     await expectTenantUnchanged();
 
     // The control comes last, and deletions last of all, because the owner's requests do take effect.
-    const lateness = ({ route }) => (route.method === "DELETE" ? 1000 - route.path.length : 0);
+    const lateness = ({ route }) =>
+      route.path.endsWith("/reset") ? 2000 : route.method === "DELETE" ? 1000 - route.path.length : 0;
     for (const { route, targets, served } of toControl.sort((first, second) => lateness(first) - lateness(second))) {
       const hits = async (target) => !REFUSED.includes((await send(route, target, app.demo.ownerToken)).status);
       for (const { who, target, status } of served)

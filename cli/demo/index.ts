@@ -15,13 +15,21 @@ import { writePrivateFile } from "../data-folder";
 import { appointmentsDemo } from "./appointments";
 import { type Cast, seedCast } from "./cast";
 import { communityDemo } from "./community";
+import { hotelDemo } from "./hotel";
 import { integrationsDemo } from "./integrations";
 import { type Seeder, stageFor } from "./stage";
 import { ticketingDemo } from "./ticketing";
 import { toursDemo } from "./tours";
 
 /** Each runs once per installation, so a domain that a later release adds still gets its data. */
-const SEEDERS: readonly Seeder[] = [ticketingDemo, integrationsDemo, appointmentsDemo, toursDemo, communityDemo];
+const SEEDERS: readonly Seeder[] = [
+  hotelDemo,
+  ticketingDemo,
+  integrationsDemo,
+  appointmentsDemo,
+  toursDemo,
+  communityDemo,
+];
 
 const TOKEN_LIFETIME = 30 * DAY;
 

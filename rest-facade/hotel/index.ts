@@ -1,11 +1,12 @@
 import type { Contract } from "../contract";
 import { hotelDialect } from "./dialect";
+import { integratorRoutes, rateTierHooks } from "./integrators";
 import { staysRoutes } from "./stays-routes";
 
 export const hotel: Contract = {
   name: "hotel",
   description:
     "Hotels: rooms, rates, reservations, folios, housekeeping, POS and the books. Ids are integers. Amounts are in the property's major unit.",
-  dialect: hotelDialect,
-  routes: staysRoutes,
+  dialect: { ...hotelDialect, ...rateTierHooks },
+  routes: [...staysRoutes, ...integratorRoutes(staysRoutes)],
 };

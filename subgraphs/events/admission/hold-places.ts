@@ -63,22 +63,29 @@ export async function holdPlaces(tx: Transaction, wish: Wish, expiresAt: Date): 
   const eventId = (await locatePlaces(tx, wish))?.lockKey;
   if (!eventId) throw notFound("Ticket type");
   const id = randomUUID();
-  const record = async ({ id: ticketTypeId, tenantId, price }: Tier, draws: Draw[]): Promise<void> => {
+  const record = async (
+    own: Transaction,
+    { id: ticketTypeId, tenantId, price }: Tier,
+    draws: Draw[],
+  ): Promise<void> => {
     const hold = { id, tenantId, eventId, ticketTypeId, quantity, draws, expiresAt, amount: price * quantity };
-    await tx.insertMany(AdmissionHolds, [{ ...hold, userId: tx.actor.userId, orderId: null, status: "held" }]);
-    await countDraws(tx, draws, 1);
+    await own.insertMany(AdmissionHolds, [{ ...hold, userId: own.actor.userId, orderId: null, status: "held" }]);
+    await countDraws(own, draws, 1);
   };
 
   // Undoing a try that fails also lets go of the shared gate, so that two buyers never wait on each other for it.
-  const heldAlongsideOthers = await tx.allOrNothing(async () => {
-    await passEventGate(tx, eventId, "shared");
-    const tier = await tierOnSale(tx, eventId, wish);
-    const ofEvent = await drawOnFreeStripe(tx, eventId, quantity);
-    const ofTier = ofEvent && (await drawOnFreeStripe(tx, tier.id, quantity));
-    if (ofTier) await record(tier, [ofEvent, ofTier]);
-    return ofTier !== null;
+  let stripesFellShort = false;
+  const refusal = await tx.tentatively(async (own) => {
+    await passEventGate(own, eventId, "shared");
+    const tier = await tierOnSale(own, eventId, wish);
+    const ofEvent = await drawOnFreeStripe(own, eventId, quantity);
+    const ofTier = ofEvent && (await drawOnFreeStripe(own, tier.id, quantity));
+    if (ofTier) return record(own, tier, [ofEvent, ofTier]);
+    stripesFellShort = true;
+    throw soldOut(tier, 0);
   });
-  if (heldAlongsideOthers) return id;
+  if (!refusal) return id;
+  if (!stripesFellShort) throw refusal;
 
   await passEventGate(tx, eventId, "exclusive");
   const tier = await tierOnSale(tx, eventId, wish);
@@ -86,6 +93,6 @@ export async function holdPlaces(tx: Transaction, wish: Wish, expiresAt: Date): 
   const ofEvent = await drawAcrossStripes(tx, eventId, quantity);
   const ofTier = await drawAcrossStripes(tx, tier.id, quantity);
   if (!ofEvent || !ofTier) throw soldOut(tier, 0);
-  await record(tier, [...ofEvent, ...ofTier]);
+  await record(tx, tier, [...ofEvent, ...ofTier]);
   return id;
 }

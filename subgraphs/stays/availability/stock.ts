@@ -61,6 +61,12 @@ export async function lockStock(tx: Transaction, cells: readonly Cell[]): Promis
   await tx.rows(sql`select kernel.lock_name(name, false) from unnest(${names}::text[]) as name`);
 }
 
+/** Those who wait for a room type come before a newcomer. Call it before giving up any nights that are to be retaken. */
+export async function serveThoseWaiting(tx: Transaction, cells: readonly Cell[]): Promise<void> {
+  for (const roomTypeId of [...new Set(cells.map((cell) => cell.roomTypeId))].sort())
+    await tx.ports.waitlists.serve(tx, roomTypeId);
+}
+
 /** Locks the cells and refuses unless all are free. The caller then writes the rows that take them. */
 export async function requireStock(tx: Transaction, cells: readonly Cell[]): Promise<void> {
   await lockStock(tx, cells);

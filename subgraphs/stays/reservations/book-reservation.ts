@@ -14,7 +14,7 @@ import {
 import { decimalAmount, sumOf, toMinor } from "../amounts";
 import { type PricedNight, priceNights } from "../availability/price";
 import { nightCount, rateRooms, requireFutureStay } from "../availability/quote";
-import { requireStock } from "../availability/stock";
+import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { deskMethod, Folios } from "../folios/folio.entity";
 import { type NewPayment, postPayment } from "../folios/post-to-folio";
 import { findGuest } from "../guests/guest-contact";
@@ -164,6 +164,7 @@ export async function bookReservation(
   const addons = await findAddons(tx, property, input.addons ?? []);
   const { rooms, nights } = await rateRooms(tx, property, input, input.rooms);
   const priced = priceNights(nights, property, promo, addons);
+  await serveThoseWaiting(tx, nights);
   await requireStock(tx, nights);
   if (promo) await countPromoUse(tx, promo);
   const customerId = await customerFor(tx, property, input);

@@ -12,7 +12,7 @@ import {
 import { sumOf } from "../amounts";
 import { priceNights } from "../availability/price";
 import { nightCount, rateRooms, requireFutureStay, requireStayLength, type StayDates } from "../availability/quote";
-import { requireStock } from "../availability/stock";
+import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { today } from "../dates";
 import { findGuest } from "../guests/guest-contact";
 import { type PromoCode, PromoCodes, sourceInput } from "../offers/offer.entity";
@@ -58,6 +58,7 @@ async function rebook(
   if (promo) requirePromoNights(promo, nightCount(dates), "input.checkOut");
   const addons = changes.addons ? await findAddons(tx, property, changes.addons) : reservation.addons;
   const { rooms, nights } = await rateRooms(tx, property, dates, changes.rooms ?? reservation.rooms);
+  await serveThoseWaiting(tx, nights);
   await removeNights(tx, stay, reservation.checkIn);
   await requireStock(tx, nights);
   await addNights(tx, stay, priceNights(nights, property, promo, addons));
@@ -80,6 +81,7 @@ async function moveDeparture(tx: Transaction, stay: Stay, dates: StayDates): Pro
   const added = priceNights(nights, property, promo?.percentOff ? promo : null, reservation.addons).filter(
     ({ date }) => date >= reservation.checkOut,
   );
+  await serveThoseWaiting(tx, added);
   await requireStock(tx, added);
   await addNights(tx, stay, added);
 }
