@@ -12,6 +12,7 @@ import {
   type OperationRule,
 } from "#kernel";
 import { type BuiltSubgraph, SCALARS } from "#kernel/graphql";
+import { revealAliases } from "./aliases";
 import { checkLimits } from "./limits";
 import { safeErrors } from "./local-source";
 import { checkVariables, type Operation, Operations, RequestErrors } from "./operations";
@@ -102,7 +103,9 @@ export class FederatedGraph implements Graph {
 
   async run({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
     const run = { ctx, event, rootResults: new Map() };
-    return (await accepted.operation.shortcut?.(run, accepted.variables)) ?? this.runPlan(run, accepted);
+    const { operation, variables } = accepted;
+    const result = (await operation.shortcut?.(run, variables)) ?? (await this.runPlan(run, accepted));
+    return operation.hasDisguisedAliases ? revealAliases(result) : result;
   }
 
   /** The stock path: the gateway plans the operation and executes the plan. */

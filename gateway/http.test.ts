@@ -183,3 +183,11 @@ test("a browser gets the IDE, all from this server, and its examples fit the sch
   const schema = buildClientSchema(await app.data(getIntrospectionQuery()));
   expect(IDE_EXAMPLES.flatMap(({ query }) => validate(schema, parse(query)))).toEqual([]);
 });
+
+test("an alias may take the name of a join key", async () => {
+  const { eventId, tenant } = await Show.create(app);
+  const query = `query ($id: ID!) { id: event(id: $id) { id: name __proto__: slug organizer { id: slug _disguised_id: name } } }`;
+  expect(JSON.stringify(await app.data(query, { id: eventId }))).toBe(
+    `{"id":{"id":"Winter Jazz","__proto__":"winter-jazz","organizer":{"id":"${tenant.slug}","_disguised_id":"${tenant.name}"}}}`,
+  );
+});

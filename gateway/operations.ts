@@ -1,5 +1,4 @@
 import {
-  type ASTVisitor,
   coerceInputValue,
   type DocumentNode,
   GraphQLError,
@@ -12,12 +11,12 @@ import {
   separateOperations,
   specifiedRules,
   typeFromAST,
-  type ValidationContext,
   validate,
   valueFromASTUntyped,
 } from "graphql";
 import { LRUCache } from "lru-cache";
 import { Failure, type FieldProblem, type GraphRequest, invalid, type OperationRule, sha256 } from "#kernel";
+import { disguiseAliases } from "./aliases";
 import { checkDocumentSize, type Measurable, MOST_TOKENS, overLimit } from "./limits";
 import type { Shortcut } from "./shortcuts";
 
@@ -26,6 +25,7 @@ export interface Operation extends Measurable {
   readonly hash: string;
   /** This operation and its fragments alone. */
   readonly document: DocumentNode;
+  readonly hasDisguisedAliases: boolean;
   /** Set once its plan is known: a way past the gateway's executor, or null if it needs that. */
   shortcut?: Shortcut | null;
   rule?: OperationRule;
@@ -60,29 +60,14 @@ function parseDocument(query: string): DocumentNode {
   }
 }
 
-/** The planner adds `id` and `__typename` to join across subgraphs, and would confuse them with an alias. */
-function reservedAliases(context: ValidationContext): ASTVisitor {
-  return {
-    Field(node) {
-      const alias = node.alias?.value ?? "";
-      if (alias !== node.name.value && (alias === "id" || alias.startsWith("__"))) {
-        context.reportError(
-          new GraphQLError(`The alias "${alias}" is reserved for joins across subgraphs; choose another`, {
-            nodes: node,
-          }),
-        );
-      }
-    },
-  };
-}
-
 function prepare(schema: GraphQLSchema, { query, operationName }: GraphRequest): Operation {
   const whole = parseDocument(query);
   checkDocumentSize(whole);
-  const errors = validate(schema, whole, [...specifiedRules, reservedAliases], { maxErrors: 20 });
+  const errors = validate(schema, whole, specifiedRules, { maxErrors: 20 });
   if (errors.length > 0) throw requestErrors("GRAPHQL_VALIDATION_FAILED", errors);
-  const definition = getOperationAST(whole, operationName);
-  const document = definition && separateOperations(whole)[definition.name?.value ?? ""];
+  const runnable = disguiseAliases(whole);
+  const definition = getOperationAST(runnable, operationName);
+  const document = definition && separateOperations(runnable)[definition.name?.value ?? ""];
   if (!document) {
     const message = operationName
       ? `There is no operation named "${operationName}"`
@@ -92,7 +77,13 @@ function prepare(schema: GraphQLSchema, { query, operationName }: GraphRequest):
   const fragments = document.definitions.flatMap((node) =>
     node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node] as const] : [],
   );
-  return { hash: sha256(query), document, definition, fragments: new Map(fragments) };
+  return {
+    hash: sha256(query),
+    document,
+    definition,
+    fragments: new Map(fragments),
+    hasDisguisedAliases: runnable !== whole,
+  };
 }
 
 /** Remembers operations by their text, within a bound on memory. */
