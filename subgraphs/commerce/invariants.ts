@@ -1,0 +1,59 @@
+import { type Integrity, type Invariant, sql } from "#kernel";
+
+const WAS_PAID = sql`orders.status in ('paid', 'partially_refunded', 'refunded')`;
+
+const paidInFull: Invariant = {
+  rule: "every paid order has an approved payment of its total",
+  violations: () => sql`
+    select format('order %s', id) from commerce.orders
+    where ${WAS_PAID} and not exists (
+      select from commerce.payments
+      where (id, order_id, status, amount, currency) = (orders.payment_id, orders.id, 'approved', orders.total, orders.currency))`,
+};
+
+const chargedOnce: Invariant = {
+  rule: "nothing is charged twice, and money that bought nothing goes back",
+  violations: () => sql`
+    select format('payment %s of order %s', payments.id, orders.id)
+    from commerce.payments join commerce.orders on orders.id = order_id
+    where payments.status = 'approved' and not (${WAS_PAID} and orders.payment_id is not distinct from payments.id)
+      and amount > (select coalesce(sum(amount), 0) from commerce.refunds where order_id = orders.id and payment_id = payments.id and status <> 'failed')
+    union all
+    select format('appointment %s has %s charges', booking_id, count(*)) from commerce.card_transfers
+    where kind = 'capture' and status <> 'failed' group by booking_id having count(*) > 1`,
+};
+
+const refundsWithinPayments: Invariant = {
+  rule: "no more is refunded than was paid",
+  violations: () => sql`
+    select format('payment %s has %s refunded', payments.id, sum(refunds.amount))
+    from commerce.refunds join commerce.payments on payments.id = payment_id where refunds.status <> 'failed'
+    group by payments.id having sum(refunds.amount) > case payments.status when 'approved' then payments.amount else 0 end
+    union all
+    select format('appointment %s', booking_id) from commerce.card_transfers where status <> 'failed'
+    group by booking_id having sum(case kind when 'capture' then amount else -amount end) < 0`,
+};
+
+const ordersAddUp: Invariant = {
+  rule: "every order agrees with its lines and its refunds",
+  violations: () => sql`
+    select format('order %s', id) from commerce.orders
+    where subtotal <> (select coalesce(sum(amount), 0) from commerce.order_lines where order_id = orders.id)
+      or refunded <> (select coalesce(sum(amount), 0) from commerce.refunds where order_id = orders.id and reason is not null and status <> 'failed')`,
+};
+
+const paidLinesAreBooked: Invariant = {
+  rule: "every paid line has its booking, and no booking outlives its line",
+  violations: ({ soldLines }) => sql`
+    select case when paid.id is null then format('booking %s has no paid line', sold.id)
+      else format('%s line %s of order %s has no booking', kind, paid.id, order_id) end
+    from (
+      select lines.id, kind, order_id from commerce.order_lines as lines join commerce.orders on orders.id = order_id
+      where ${WAS_PAID} and cancelled_at is null) as paid
+    full join ${soldLines} on sold.id = paid.id
+    where case when paid.id is null then state = 'live' else state is null or state = 'cancelled' end`,
+};
+
+export const integrity: Integrity = {
+  invariants: [paidInFull, chargedOnce, refundsWithinPayments, ordersAddUp, paidLinesAreBooked],
+};

@@ -1,0 +1,44 @@
+import { DAY, type Integrity, type Invariant, later, sql } from "#kernel";
+import { CHART } from "./ledger/account.entity";
+
+/** Rooms that are out of order or retired count, since that can happen after a fair sale. Past nights do not. */
+const roomsWithinStock: Invariant = {
+  rule: "no room type is sold beyond its rooms and its overbooking allowance",
+  violations: ({ now }) => sql`
+    select format('room type %s has %s rooms taken of %s on %s', types.id, taken, most, date) from (
+      select room_type_id, date, count(*) as taken from (
+        select room_type_id, date from stays.room_nights where not released
+        union all
+        select room_type_id, check_in + night from stays.room_holds, generate_series(0, check_out - check_in - 1) as night
+        where status = 'active' and expires_at > ${now}) as nights
+      where date >= ${later(now, -DAY).toISOString().slice(0, 10)} group by room_type_id, date) as sold
+    join stays.room_types as types on types.id = room_type_id
+    cross join lateral (select count(*) + types.overbooking_allowance as most from stays.rooms where room_type_id = types.id) as stock
+    where taken > most`,
+};
+
+const ledgerBalances: Invariant = {
+  rule: "every journal entry balances",
+  violations: () => sql`
+    select format('entry %s is off by %s', entry_id, sum(amount)) from stays.journal_lines group by entry_id having sum(amount) <> 0`,
+};
+
+const foliosMatchLedger: Invariant = {
+  rule: "the folios agree with the ledger",
+  violations: () => sql`
+    select format('the folios of property %s are off by %s', property_id, sum(amount)) from (
+      select property_id, total as amount from stays.folio_charges
+      union all
+      select property_id, -amount from stays.folio_payments where status = 'succeeded'
+      union all
+      select lines.property_id, -amount from stays.journal_lines as lines join stays.journal_entries as entries on entries.id = entry_id
+      where source = 'folio' and account_code in (${CHART.guests.code}, ${CHART.deposits.code})) as amounts
+    group by property_id having sum(amount) <> 0`,
+};
+
+export const integrity: Integrity = {
+  invariants: [roomsWithinStock, ledgerBalances, foliosMatchLedger],
+  soldLines: sql`
+    select order_line_id, case status when 'confirmed' then 'live' when 'cancelled' then 'cancelled' else 'spent' end
+    from stays.reservations where order_line_id is not null`,
+};

@@ -1,0 +1,135 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { Client as PostgresClient } from "pg";
+import { checkInvariants } from "#kernel";
+import { Show, useApp } from "#test";
+import { SUBGRAPHS } from "../cli/subgraphs";
+import { newDatabase, runSql } from "./support/app";
+import { Command } from "./support/command";
+
+const app = useApp({ demo: true, env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
+const RULES = SUBGRAPHS.flatMap(({ integrity }) => integrity?.invariants ?? []).map(({ rule }) => rule);
+const NEW_ID = "'id', gen_random_uuid()";
+
+/** SQL that copies one row, with some columns changed. */
+const copy = (table, where, changes = NEW_ID) => `
+  insert into ${table} overriding system value
+  select (jsonb_populate_record(original, jsonb_build_object(${changes}))).* from (select original from ${table} as original where ${where} limit 1) as chosen`;
+const transfer = (kind, amount) => `
+  insert into commerce.card_transfers (id, tenant_id, booking_id, authorisation_id, kind, status, amount, currency, created_at)
+  select gen_random_uuid(), id, id, id, '${kind}', 'succeeded', ${amount}, 'IDR', now() from commerce.orders order by id limit 1`;
+
+const CORRUPTIONS = [
+  [
+    "no seat",
+    "a second ticket",
+    `drop index events.one_ticket_per_seat; ${copy("events.tickets", "seat_id is not null and status = 'valid'", `${NEW_ID}, 'qr_code', 'copy'`)}`,
+  ],
+  ["no event", "a small venue", "update events.general_admissions set capacity = 1"],
+  ["no event", "a small ticket type", "update events.ticket_types set quantity = 0"],
+  ["the counters", "reset counters", "update events.place_stripes set taken = 0"],
+  ["no room type", "too few rooms", "delete from stays.rooms"],
+  [
+    "every journal entry",
+    "a changed line",
+    "update stays.journal_lines set amount = amount * 2 where id = (select id from stays.journal_lines limit 1)",
+  ],
+  [
+    "the folios",
+    "a lost payment",
+    "delete from stays.folio_payments where number = (select min(number) from stays.folio_payments where status = 'succeeded')",
+  ],
+  ["no departure", "a small boat", "update catalog.departures set capacity = 0"],
+  [
+    "no resource",
+    "an overlap",
+    `alter table appointments.claims drop constraint appointment_claims_apart; ${copy("appointments.claims", "true", `${NEW_ID}, 'sitting', 'other'`)}`,
+  ],
+  [
+    "no resource",
+    "a crowded group",
+    `update appointments.services set group_capacity = 1; ${copy("appointments.claims", "starts_at = (select max(starts_at) from appointments.claims)")}`,
+  ],
+  ["every open appointment", "lost claims", "delete from appointments.claims"],
+  ["every paid order", "a denied payment", "update commerce.payments set status = 'denied'"],
+  ["nothing is charged", "a second payment", copy("commerce.payments", "status = 'approved' and amount > 0")],
+  [
+    "nothing is charged",
+    "a second capture",
+    `drop index commerce.one_capture_per_booking; ${transfer("capture", 5)}; ${transfer("capture", 5)}`,
+  ],
+  ["no more is refunded", "a large refund", "update commerce.refunds set amount = amount * 100"],
+  ["no more is refunded", "a large card refund", `${transfer("capture", 5)}; ${transfer("refund", 6)}`],
+  ["every order agrees", "a changed line", "update commerce.order_lines set amount = amount + 1"],
+  ["every order agrees", "a lost refund", "delete from commerce.refunds"],
+  ["every paid line", "lost tickets", "delete from events.tickets"],
+  ["every paid line", "cancelled tickets", "update events.tickets set status = 'cancelled'"],
+  ["every paid line", "tickets for cancelled lines", "update commerce.order_lines set cancelled_at = now()"],
+  [
+    "every event",
+    "a lost delivery",
+    "delete from integrations.webhook_deliveries where number = (select max(number) from integrations.webhook_deliveries)",
+  ],
+];
+
+/** The rules that fail after the statements. The checks run inside the same transaction, which is then thrown away. */
+async function brokenBy(statements) {
+  const session = new PostgresClient(app.databaseUrl);
+  await session.connect();
+  try {
+    await session.query(`begin; set local session_replication_role = replica; ${statements}`);
+    const joined = { on: () => joined, release() {}, query: (query) => query.text && session.query(query) };
+    const findings = await checkInvariants({ readers: { connect: async () => joined } }, app.clock, SUBGRAPHS);
+    return findings.filter(({ violations }) => violations > 0).map(({ rule }) => rule);
+  } finally {
+    await session.end();
+  }
+}
+
+const verify = (env) => new Command(["verify"], env).exited;
+
+beforeAll(async () => {
+  const show = await Show.create(app);
+  // Its deliveries are made and sent to this Foyer, which refuses them.
+  await app.data(
+    'mutation ($url: String!) { createWebhook(input: { url: $url, events: ["order.changed"] }) { secret } }',
+    { url: `${app.url}/nowhere` },
+    show.tenant,
+  );
+  await show.buy([1, 2]);
+  await app.runSchedule("dispatch-webhooks");
+  await app.settle();
+});
+
+test("the demo data breaks no rule", async () => {
+  expect(await brokenBy("")).toEqual([]);
+});
+
+test.each(CORRUPTIONS)("'%s ...' fails on %s", async (start, _what, statements) => {
+  expect(await brokenBy(statements)).toContain(RULES.find((rule) => rule.startsWith(start)));
+});
+
+test("every rule has a corruption that shows it can fail", () => {
+  expect(RULES.filter((rule) => !CORRUPTIONS.some(([start]) => rule.startsWith(start)))).toEqual([]);
+});
+
+test("the command prints a line for each check, and exits with 1 naming the row at fault", async () => {
+  const sound = await verify({ DATABASE_URL: app.databaseUrl });
+  expect([sound.status, sound.stdout.match(/^ok /gm).length]).toEqual([0, RULES.length]);
+  const [{ id }] = await app.sql(`${copy("commerce.payments", "status = 'approved' and amount > 0")} returning id`);
+  const broken = await verify({ DATABASE_URL: app.databaseUrl });
+  await app.sql("delete from commerce.payments where id = $1", [id]);
+  expect(broken).toMatchObject({ status: 1, stderr: `foyer: 1 of ${RULES.length} checks failed\n` });
+  expect(broken.stdout.match(/^FAIL .*/gm)).toEqual([expect.stringContaining(`payment ${id}`)]);
+});
+
+test("the command neither creates nor migrates a database", async () => {
+  const [folder, url] = [join(app.dataDir, "mistyped"), await newDatabase()];
+  const [missing, empty] = await Promise.all([verify({ FOYER_DATA_DIR: folder }), verify({ DATABASE_URL: url })]);
+  expect(missing).toMatchObject({ status: 1, stderr: expect.stringContaining("there is no database") });
+  expect(empty).toMatchObject({ status: 1, stderr: expect.stringContaining("run foyer migrate first") });
+  expect([existsSync(folder), await runSql(url, "select from pg_tables where schemaname = 'public'")]).toEqual([
+    false,
+    [],
+  ]);
+});
