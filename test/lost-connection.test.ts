@@ -1,0 +1,28 @@
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { maskError, sql } from "#kernel";
+import { useApp } from "#test";
+import { Orders } from "../subgraphs/commerce/orders/order.entity";
+
+const app = useApp();
+
+const STEPS = {
+  "a statement": (tx) => tx.rows(sql`select 1`),
+  "a query of the ORM": (tx) => tx.lock(Orders, randomUUID()),
+  "the commit": async () => {},
+};
+
+describe.each(["before", "during"])("a transaction that loses its connection %s", (when) => {
+  test.each(Object.keys(STEPS))("%s tells the caller to try again, and the next one works", async (step) => {
+    const error = await app
+      .transact(async (tx) => {
+        const { connection } = tx.unit;
+        connection.connection.stream.destroy();
+        if (when === "before") await once(connection, "error");
+        await STEPS[step](tx);
+      })
+      .catch((thrown) => thrown);
+    expect(maskError(error, app.foyer.services.log, "request").code).toBe("SERVICE_UNAVAILABLE");
+    expect(await app.transact((tx) => tx.row(sql`select 1 as one`))).toEqual({ one: 1 });
+  });
+});
