@@ -6,6 +6,7 @@ const USAGE = `Usage: foyer COMMAND
   serve [--demo]   Run the server. --demo seeds two sandbox tenants and writes their tokens to demo.json.
   init             Create a tenant and its owner, and print a token once.
                    --name TEXT  --email ADDRESS  --slug TEXT  --timezone ZONE  --sandbox  --platform-admin
+  verify           Check that nothing is oversold, charged twice or lost. Exits with 1 if it is.
 
 To run as separate replicas:
   migrate [--demo] Bring the database up to date.
@@ -26,6 +27,7 @@ const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["worker", async () => (await import("./commands/serve.js")).serve("worker")],
   ["migrate", async () => (await import("./commands/migrate.js")).migrate],
   ["init", async () => (await import("./commands/init.js")).init],
+  ["verify", async () => (await import("./commands/verify.js")).verify],
 ]);
 
 async function main([name = "help", ...args]: string[]): Promise<number> {

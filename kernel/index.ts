@@ -18,6 +18,7 @@ export * from "./holders";
 export * from "./idempotency";
 export * from "./inputs";
 export * from "./installation";
+export * from "./invariants";
 export * from "./jobs/job";
 export * from "./jobs/job-runner";
 export * from "./loaders";

@@ -1,6 +1,7 @@
 import type { Migration } from "./database/migrate";
 import type { AnyTable } from "./database/table";
 import type { Failure } from "./errors";
+import type { Integrity } from "./invariants";
 import type { Job, Schedule } from "./jobs/job";
 import type { Ports } from "./ports";
 
@@ -16,6 +17,7 @@ export interface Subgraph {
   readonly tables: readonly AnyTable[];
   readonly migrations: readonly Migration[];
   readonly constraints?: ConstraintFailures;
+  readonly integrity?: Integrity;
   readonly ports?: Partial<Omit<Ports, "inventories">>;
   readonly inventories?: Partial<Ports["inventories"]>;
   readonly jobs?: readonly Job<never>[];

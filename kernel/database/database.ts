@@ -46,7 +46,12 @@ export class Database {
       entities: tables.map((table) => table.entity),
       dbName: rows[0].name,
       // The URL goes to the driver whole, so that options such as sslmode apply.
-      driverOptions: { connection: { connectionString: url }, acquireConnectionTimeout: CONNECT_TIMEOUT_MILLISECONDS },
+      driverOptions: {
+        connection: { connectionString: url },
+        acquireConnectionTimeout: CONNECT_TIMEOUT_MILLISECONDS,
+        // Knex would print each lost connection to standard output.
+        log: { warn: (message: string) => log.warn(message) },
+      },
       pool: { min: 0, max: poolSize },
       connect: false,
       ensureDatabase: false,

@@ -7,6 +7,7 @@ import { sendReminders } from "./bookings/letters";
 import { CustomerAppointmentsResolver, OrderAppointmentsResolver } from "./bookings/links.graphql";
 import { guaranteedBookings } from "./bookings/move-booking";
 import { ClientsResolver } from "./clients/clients.graphql";
+import { integrity } from "./invariants";
 import { appointmentTables } from "./migrations/0510-appointments";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
 import { Resources, TimeOffs } from "./resources/resource.entity";
@@ -32,6 +33,7 @@ export const appointments: Subgraph = {
   ],
   tables: [Services, Resources, TimeOffs, Claims, Bookings],
   migrations: [appointmentTables],
+  integrity,
   ports: { guaranteedBookings },
   inventories: { appointment: appointmentInventory },
   schedules: [sendReminders],

@@ -14,6 +14,7 @@ import { IngestEvents } from "./ingest/event.entity";
 import { BookingEventsResolver, IngestResolver } from "./ingest/ingest.graphql";
 import { processEvent } from "./ingest/process-event";
 import { purgeIngestKeys } from "./ingest/receive-event";
+import { integrity } from "./invariants";
 import { mappingExists } from "./mappings/manage-mappings";
 import { Mappings } from "./mappings/mapping.entity";
 import { MappingsResolver } from "./mappings/mappings.graphql";
@@ -61,6 +62,7 @@ export const catalog: Subgraph = {
     IngestEvents,
   ],
   migrations: [catalogTables],
+  integrity,
   constraints: {
     tour_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's tours has this slug"),
     tour_legacy_id_key: () => conflict("LEGACY_ID_TAKEN", "Another of the tenant's tours has this legacy number"),

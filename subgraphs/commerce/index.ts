@@ -7,6 +7,7 @@ import {
   releaseAuthorisation,
 } from "./authorisations";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
+import { integrity } from "./invariants";
 import { commerceTables } from "./migrations/0004-commerce";
 import { authorisationTables } from "./migrations/0520-authorisations";
 import { waitlistTables } from "./migrations/0600-waitlists";
@@ -58,6 +59,7 @@ export const commerce: Subgraph = {
     CardTransfers,
   ],
   migrations: [commerceTables, waitlistTables, authorisationTables],
+  integrity,
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),
     policies_version_key: () =>

@@ -19,6 +19,7 @@ import { seatInventory } from "./holds/seat-inventory";
 import { refundCancelledEvent } from "./hosting/cancel-event";
 import { communityEvents } from "./hosting/community-events-port";
 import { HostedEventsResolver, HostingResolver } from "./hosting/hosting.graphql";
+import { integrity } from "./invariants";
 import { eventsTables } from "./migrations/0003-events";
 import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { Seats } from "./seats/seat.entity";
@@ -51,6 +52,7 @@ export const events: Subgraph = {
   ],
   tables: [Events, Days, Sessions, Seats, Holds, SeatClaims, Tickets, GeneralAdmissions, Tiers, AdmissionHolds],
   migrations: [eventsTables, generalAdmissionTables],
+  integrity,
   constraints: {
     events_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's events has this slug"),
     days_date_key: () => conflict("DAY_EXISTS", "The event already has a day on this date"),

@@ -11,6 +11,7 @@ import { sendDeliveries } from "./deliveries/send-deliveries";
 import { Emails } from "./email/email.entity";
 import { EmailsResolver } from "./email/emails.graphql";
 import { deliverEmail, sendEmail } from "./email/send-email";
+import { integrity } from "./invariants";
 import { integrationsTables } from "./migrations/0005-integrations";
 import { integratorTables } from "./migrations/0201-integrators";
 import { allowanceOf, TenantTiers } from "./rate-tiers/rate-tiers";
@@ -23,6 +24,7 @@ export const integrations: Subgraph = {
   resolvers: [EmailsResolver, WebhooksResolver, DeliveriesResolver, AuditResolver, RateTiersResolver, ActivityResolver],
   tables: [Emails, Webhooks, Deliveries, AuditEntries, TenantTiers],
   migrations: [integrationsTables, integratorTables],
+  integrity,
   ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },
   jobs: [deliverEmail, sendDeliveries],
   schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog],

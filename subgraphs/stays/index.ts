@@ -9,6 +9,7 @@ import { RoomHolds } from "./holds/hold.entity";
 import { roomInventory } from "./holds/room-inventory";
 import { HousekeepingResolver } from "./housekeeping/housekeeping.graphql";
 import { Tasks } from "./housekeeping/task.entity";
+import { integrity } from "./invariants";
 import { Accounts } from "./ledger/account.entity";
 import { JournalEntries } from "./ledger/journal.entity";
 import { LedgerResolver } from "./ledger/ledger.graphql";
@@ -98,6 +99,7 @@ export const stays: Subgraph = {
     Debts,
   ],
   migrations: [sellingTables, houseTables],
+  integrity,
   constraints: {
     hotel_room_type_code_key: taken("a room type with this code"),
     hotel_room_name_key: taken("a room of this name"),
