@@ -4,15 +4,16 @@ import { randomUUID } from "node:crypto";
 import { execute, parse } from "graphql";
 import { Context } from "#kernel";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
-import { useApp } from "#test";
 import { SUBGRAPHS } from "../cli/subgraphs";
+import { aim, exampleHeaders } from "./support/aim-route";
 import { ROUTES } from "./support/openapi";
 import { selectionOf } from "./support/sample-operations";
+import { useSealedDemo } from "./support/sealed-demo";
 import { sampleRows, tenantRows } from "./support/tenant-rows";
 
 jest.setTimeout(240_000);
 
-const app = useApp({ demo: true });
+const app = useSealedDemo();
 const subgraphs = SUBGRAPHS.map(buildSubgraph);
 /** Rules that are open by design. What they guard is the concern of each domain's own tests. */
 const OPEN = /^(Access: )?(anyone|everyone|any user)/;
@@ -21,7 +22,6 @@ let samples;
 let outsiders;
 
 beforeAll(async () => {
-  await app.settle();
   rows = await tenantRows(app, app.demo.tenantId);
   samples = sampleRows(rows);
   outsiders = {
@@ -126,46 +126,6 @@ test("every closed operation refuses outsiders, and tells another tenant's id fr
 
 describe("through REST", () => {
   const REFUSED = [401, 403, 404];
-  const snake = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-  const columnFor = (row, name) => row[snake(name)] ?? row[snake(name).replace(/^[a-z]+_(?=.+_id$)/, "")];
-
-  /** Ways to aim a route at the tenant's objects. Most miss; the owner's reply tells which hit. */
-  function aim({ path, operation }) {
-    const example = operation.requestBody?.content["application/json"]?.example;
-    const query = new URLSearchParams(
-      operation.parameters
-        .filter((given) => given.in === "query" && given.required)
-        .map(({ name, schema }) => [name, schema.examples?.[0] ?? ""]),
-    );
-    const names = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => name);
-    const bodyIds = Object.keys(example ?? {}).filter((name) => /(_id|Id)$/.test(name));
-    const collection = path.match(/([\w-]+?)s?\/\{\w+\}[^{]*$/)?.[1].replaceAll("-", "_");
-    const named = samples.filter(({ table }) => table.endsWith(`${collection}s`));
-    const targets = (named.length > 0 ? named : samples).flatMap(({ row }) =>
-      [row.id, row.number, row.slug].filter(Boolean).map((key) => ({
-        url: `${names.reduce((url, name) => url.replace(`{${name}}`, name === names.at(-1) ? key : columnFor(row, name)), path)}${query.size > 0 ? `?${query}` : ""}`,
-        body:
-          example &&
-          (Array.isArray(example)
-            ? example
-            : {
-                ...example,
-                ...Object.fromEntries(bodyIds.map((name) => [name, columnFor(row, name) ?? example[name]])),
-              }),
-      })),
-    );
-    return {
-      addressed: names.length + bodyIds.length > 0,
-      targets: [...new Map(targets.map((target) => [JSON.stringify(target), target])).values()],
-    };
-  }
-
-  const exampleHeaders = ({ operation }) =>
-    Object.fromEntries(
-      operation.parameters
-        .filter((given) => given.in === "header" && given.schema.examples)
-        .map(({ name, schema }) => [name, schema.examples[0]]),
-    );
   /** Even the owner is refused without a signature, so a signed route's control is in its domain's own tests. */
   const isSigned = ({ operation }) => operation.parameters.some(({ name }) => /signature/i.test(name));
 
@@ -187,7 +147,7 @@ describe("through REST", () => {
       .map((row) => row.id)
       .filter((id) => typeof id === "string" && id.length === 36);
     for (const route of ROUTES.filter(({ operation }) => !OPEN.test(operation.description))) {
-      const { addressed, targets } = aim(route);
+      const { addressed, targets } = aim(route, samples, app.outside.url);
       const served = [];
       for (const target of targets) {
         for (const [who, token] of Object.entries(outsiders)) {
@@ -230,7 +190,7 @@ describe("through REST", () => {
     for (const route of ROUTES.filter(
       ({ operation }) => OPEN.test(operation.description) && !/logout/.test(operation.operationId.toLowerCase()),
     )) {
-      for (const target of aim(route).targets) {
+      for (const target of aim(route, samples, app.outside.url).targets) {
         for (const token of Object.values(outsiders)) {
           const shown = (await send(route, target, token)).bytes.toString();
           expect(secrets.filter((secret) => shown.includes(secret))).toEqual([]);

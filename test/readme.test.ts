@@ -15,6 +15,6 @@ test("the README's purchases work as written", async () => {
     env: { PATH: process.env.PATH, FOYER: app.url },
   });
   expect(stdout).toMatch(/"status":"approved".*"qr_code":"tkt_/s);
-  expect(stdout).toMatch(/"status":"PAID".*"qrCode":"tkt_/s);
+  expect(stdout).toMatch(/"status":"PAID".*"ref":"\w.*"reference":"\w.*"qrCode":"tkt_.*"qrCode":"tkt_/s);
   expect(stdout).not.toMatch(/"errors"|"trace_id"/);
 });

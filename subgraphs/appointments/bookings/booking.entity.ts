@@ -99,6 +99,10 @@ export interface BookingChange extends Pick<Booking, "status" | "customerId" | "
 export const bookingChanged: Topic<BookingChange> = defineTopic("appointment.changed", {
   role: "staff",
   scope: "appointments.read",
+  tell: ({ kind, status, appointmentId }) => ({
+    summary: `Appointment ${(kind === "status_changed" ? status : kind).replace("_", " ")}`,
+    subject: { type: "Appointment", id: appointmentId },
+  }),
 });
 
 export function announce(

@@ -142,4 +142,10 @@ export interface BookingChange {
   readonly status: BookingStatus;
 }
 
-export const bookingChanged: Topic<BookingChange> = defineTopic("tour_booking.changed", OPERATIONS_AUDIENCE);
+export const bookingChanged: Topic<BookingChange> = defineTopic("tour_booking.changed", {
+  ...OPERATIONS_AUDIENCE,
+  tell: ({ bookingId, reference, tourDate, status }) => ({
+    summary: `Tour booking ${reference} for ${tourDate}: ${status.toLowerCase().replace("_", " ")}`,
+    subject: { type: "TourBooking", id: bookingId },
+  }),
+});

@@ -40,6 +40,7 @@ export interface Admission {
 export const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in", {
   role: "operator",
   scope: "checkins.read",
+  tell: ({ ticketId }) => ({ summary: "Ticket checked in", subject: { type: "Ticket", id: ticketId } }),
 });
 
 /** What a door says of a ticket: whether it is the wrong one, and whether the door is shut. */

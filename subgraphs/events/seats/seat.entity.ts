@@ -47,4 +47,8 @@ export interface SeatChange {
 export const seatsChanged: Topic<{ sessionId: string; seats: readonly SeatChange[] }> = defineTopic("seats.changed", {
   role: "admin",
   scope: "events.read",
+  tell: ({ sessionId, seats }) => ({
+    summary: `${seats.length === 1 ? "1 seat" : `${seats.length} seats`} now ${seats[0]?.status.toLowerCase()}`,
+    subject: { type: "Session", id: sessionId },
+  }),
 });
