@@ -2,8 +2,8 @@ import { type FastifyInstance, fastify } from "fastify";
 import { type Services, sql, unavailable } from "#kernel";
 import { requestIdOf } from "#kernel/http";
 import { strayErrorHandler } from "../rest-facade";
-
-const PROBES = ["/healthz", "/readyz"];
+import { isProbe, routeOf } from "./observability/routes";
+import { traceRequests } from "./observability/trace-requests";
 
 function serveHealth(app: FastifyInstance, { database }: Services): void {
   app.get("/healthz", async () => ({ status: "ok" }));
@@ -20,11 +20,10 @@ function logRequests(app: FastifyInstance, { log }: Services): void {
     reply.header("x-request-id", request.id).header("x-content-type-options", "nosniff");
     done();
   });
-  app.addHook("onResponse", ({ id, method, routeOptions }, reply, done) => {
-    // The route's pattern and not the URL, which can hold an order's token or a hold's id.
-    const route = routeOptions.url ?? null;
-    const level = PROBES.includes(route ?? "") ? "debug" : "info";
-    log[level](
+  app.addHook("onResponse", (request, reply, done) => {
+    const { id, method } = request;
+    const route = routeOf(request);
+    log[isProbe(request) ? "debug" : "info"](
       { requestId: id, method, route, status: reply.statusCode, ms: Math.round(reply.elapsedTime * 10) / 10 },
       "request",
     );
@@ -36,7 +35,7 @@ function logRequests(app: FastifyInstance, { log }: Services): void {
 function shedLoad(app: FastifyInstance, { settings }: Services): void {
   let inFlight = 0;
   app.addHook("preParsing", (request, reply, payload, done) => {
-    if (PROBES.includes(request.routeOptions.url ?? "")) return done(null, payload);
+    if (isProbe(request)) return done(null, payload);
     if (inFlight >= settings.requestsInFlight)
       return done(unavailable("OVERLOADED", "The server is busy; try again shortly"));
     inFlight++;
@@ -45,7 +44,7 @@ function shedLoad(app: FastifyInstance, { settings }: Services): void {
   });
 }
 
-/** What every process serves: health checks, with request logs and a bound on work in flight. */
+/** What every process serves: health checks, with request logs, traces and a bound on work in flight. */
 export function baseApp(services: Services): FastifyInstance {
   const { bodyBytes, trustedProxies } = services.settings;
   const app = fastify({
@@ -58,6 +57,7 @@ export function baseApp(services: Services): FastifyInstance {
   // Bodies stay bytes until a route reads them, because signatures cover the bytes.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
+  traceRequests(app);
   logRequests(app, services);
   shedLoad(app, services);
   serveHealth(app, services);

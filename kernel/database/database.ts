@@ -3,6 +3,8 @@ import { type ClientBase, Pool, TypeOverrides, types } from "pg";
 import type { Logger } from "pino";
 import type { Sql } from "sql-template-tag";
 import { StartupError } from "../errors";
+import { traced } from "../tracing";
+import { OrmLogger, preparedSpan } from "./statements";
 import type { AnyTable } from "./table";
 
 const CONNECT_TIMEOUT_MILLISECONDS = 15_000;
@@ -20,7 +22,10 @@ export async function runPrepared<Row>(connection: Pool | ClientBase, { text, va
   if (!statementNames.has(text) && statementNames.size < MOST_PREPARED_STATEMENTS) {
     statementNames.set(text, `foyer_${statementNames.size}`);
   }
-  const { rows } = await connection.query({ name: statementNames.get(text), text, values, types: rowTypes });
+  const { rows } = await traced(
+    () => preparedSpan(text),
+    () => connection.query({ name: statementNames.get(text), text, values, types: rowTypes }),
+  );
   return rows;
 }
 
@@ -51,12 +56,22 @@ export class Database {
       connect: false,
       ensureDatabase: false,
       logger: (message) => log.debug(message),
+      loggerFactory: (options) => new OrmLogger(options),
     });
     return new Database(url, orm, readers);
   }
 
   rows<Row>(query: Sql): Promise<Row[]> {
     return runPrepared(this.readers, query);
+  }
+
+  poolUse(): Record<"read" | "write", Record<"busy" | "idle" | "waiting", number>> {
+    const { totalCount, idleCount, waitingCount } = this.readers;
+    const { pool } = this.orm.em.getConnection().getKnex().client;
+    return {
+      read: { busy: totalCount - idleCount, idle: idleCount, waiting: waitingCount },
+      write: { busy: pool.numUsed(), idle: pool.numFree(), waiting: pool.numPendingAcquires() },
+    };
   }
 
   async close(): Promise<void> {

@@ -7,7 +7,9 @@ import { Context, type Services } from "../context";
 import { Failure } from "../errors";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
+import { traced } from "../tracing";
 import { runPrepared } from "./database";
+import { statementSpan } from "./statements";
 import { insertStatement, isUuid, type Table } from "./table";
 
 interface UnitOfWork {
@@ -154,7 +156,10 @@ async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<
     const tx = new Transaction(ctx, unit);
     const result = await work(tx);
     await writeOutbox(tx, unit);
-    await em.commit();
+    await traced(
+      () => statementSpan("COMMIT"),
+      () => em.commit(),
+    );
     if (unit.events.length > 0) void feed.wake();
     if (unit.jobs.length > 0) wakeJobs();
     return result;
