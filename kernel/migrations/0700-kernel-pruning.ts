@@ -1,0 +1,9 @@
+import type { Migration } from "../database/migrate";
+
+export const kernelPruning: Migration = {
+  name: "0700-kernel-pruning",
+  sql: `
+    create index on kernel.idempotency_keys (created_at);
+    create index on kernel.outbox_jobs (failed_at) where failed_at is not null;
+  `,
+};
