@@ -6,6 +6,8 @@ const USAGE = `Usage: foyer COMMAND
   serve [--demo]   Run the server. --demo seeds two sandbox tenants and writes their tokens to demo.json.
   init             Create a tenant and its owner, and print a token once.
                    --name TEXT  --email ADDRESS  --slug TEXT  --timezone ZONE  --sandbox  --platform-admin
+  backup FILE      Write the database, the secret and uploaded files to FILE. The server may be running.
+  restore FILE     Fill an empty data folder from a backup.
 
 To run as separate replicas:
   migrate [--demo] Bring the database up to date.
@@ -26,7 +28,16 @@ const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["worker", async () => (await import("./commands/serve.js")).serve("worker")],
   ["migrate", async () => (await import("./commands/migrate.js")).migrate],
   ["init", async () => (await import("./commands/init.js")).init],
+  ["backup", async () => (await import("./commands/backup.js")).backup],
+  ["restore", async () => (await import("./commands/restore.js")).restore],
 ]);
+
+/** OpenTelemetry's SDK is not even loaded unless a collector is named. */
+async function withTraces(serviceName: string, work: () => Promise<void>): Promise<void> {
+  if (!process.env.OTEL_EXPORTER_OTLP_ENDPOINT?.trim()) return work();
+  const flush = (await import("./observability/export-traces.js")).exportTraces(serviceName);
+  return work().finally(flush);
+}
 
 async function main([name = "help", ...args]: string[]): Promise<number> {
   if ([name, ...args].some((word) => word === "--help" || word === "-h") || name === "help" || name === "--version") {
@@ -39,7 +50,8 @@ async function main([name = "help", ...args]: string[]): Promise<number> {
     return 2;
   }
   try {
-    await (await load())(args);
+    const part = name === "subgraph" ? args.find((word) => !word.startsWith("-")) : name;
+    await withTraces(name === "serve" ? "foyer" : `foyer-${part}`, async () => (await load())(args));
     return 0;
   } catch (error) {
     const { name: kind, code = "", message, stack } = error as NodeJS.ErrnoException;

@@ -1,5 +1,6 @@
 import { Migrator, Migration as OrmMigration } from "@mikro-orm/migrations";
 import { runMigrations as migrateQueues } from "bullmq";
+import type { ClientBase } from "pg";
 import sql from "sql-template-tag";
 import { StartupError } from "../errors";
 import type { Database } from "./database";
@@ -10,17 +11,22 @@ export interface Migration {
   readonly sql: string;
 }
 
+/** The advisory lock that is held while tables change. */
+export const MIGRATION_LOCK = "hashtextextended('foyer.migrate', 0)";
+
+function inOrder(migrations: readonly Migration[]): Migration[] {
+  return migrations.toSorted((first, second) => (first.name < second.name ? -1 : 1));
+}
+
 function migratorFor({ orm }: Database, migrations: readonly Migration[]): Migrator {
-  const migrationsList = migrations
-    .toSorted((first, second) => (first.name < second.name ? -1 : 1))
-    .map(({ name, sql: statements }) => ({
-      name,
-      class: class extends OrmMigration {
-        override up(): void {
-          this.addSql(statements);
-        }
-      },
-    }));
+  const migrationsList = inOrder(migrations).map(({ name, sql: statements }) => ({
+    name,
+    class: class extends OrmMigration {
+      override up(): void {
+        this.addSql(statements);
+      }
+    },
+  }));
   orm.config.set("migrations", {
     ...orm.config.get("migrations"),
     migrationsList,
@@ -51,11 +57,22 @@ export async function requireMigrated(database: Database, migrations: readonly M
   if (first) throw new StartupError(`the database lacks the migration ${first.name}; run foyer migrate first`);
 }
 
+/** Applies migrations inside the caller's own transaction, and records them as the migrator does. */
+export async function applyMigrations(client: ClientBase, migrations: readonly Migration[]): Promise<void> {
+  await client.query(`
+    create table if not exists public.foyer_migrations (
+      id serial primary key, name varchar(255), executed_at timestamptz default current_timestamp)`);
+  for (const { name, sql: statements } of inOrder(migrations)) {
+    await client.query(statements);
+    await client.query("insert into public.foyer_migrations (name) values ($1)", [name]);
+  }
+}
+
 /** Brings the database up to date in one transaction. Processes that start together take turns. */
 export async function migrate(database: Database, migrations: readonly Migration[]): Promise<void> {
   const session = await database.readers.connect();
   try {
-    await session.query("select pg_advisory_lock(hashtextextended('foyer.migrate', 0))");
+    await session.query(`select pg_advisory_lock(${MIGRATION_LOCK})`);
     await missingMigrations(database, migrations);
     await migratorFor(database, migrations).up();
     await migrateQueues(session);

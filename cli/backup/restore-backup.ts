@@ -1,0 +1,69 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { DatabaseError } from "pg";
+import { type Migration, messageWithoutValues, StartupError } from "#kernel";
+import { Closers } from "../closers";
+import type { Config } from "../config";
+import { prepareDataFolder } from "../data-folder";
+import { readArchive } from "./archive";
+import { connect } from "./connect";
+import { loadDatabase } from "./load-database";
+import { MANIFEST, type Manifest, SECRET, TABLES } from "./manifest";
+
+/** A freshly formatted volume counts as empty. */
+function requireEmpty(dataDir: string, draft = ""): void {
+  const [found] = readdirSync(dataDir).filter((name) => name !== "lost+found" && name !== basename(draft));
+  if (found)
+    throw new StartupError(
+      `the data folder ${dataDir} is not empty (it has ${found}); set FOYER_DATA_DIR to a new one`,
+    );
+}
+
+/** Makes `draft` a whole data folder. */
+async function restoreInto(
+  draft: string,
+  config: Config,
+  file: string,
+  migrations: readonly Migration[],
+): Promise<Manifest> {
+  const manifest = await readArchive(file, draft);
+  const unknown = manifest.migrations.find((name) => !migrations.some((known) => known.name === name));
+  if (unknown) throw new StartupError(`the backup was taken by a newer Foyer (it has ${unknown}); upgrade this one`);
+  const missing = [SECRET, ...manifest.tables.map((_table, index) => join(TABLES, String(index)))].find(
+    (path) => !existsSync(join(draft, path)),
+  );
+  if (missing) throw new StartupError(`the backup is damaged: it lacks ${missing}`);
+  if (config.secret && config.secret !== readFileSync(join(draft, SECRET), "utf8").trim())
+    throw new StartupError("FOYER_SECRET is not the backup's secret; unset it, and the backup's own is restored");
+
+  const closers = new Closers();
+  try {
+    await loadDatabase(await connect(config.databaseUrl, draft, closers), manifest, draft, migrations);
+  } catch (error) {
+    if (!(error instanceof DatabaseError)) throw error;
+    throw new StartupError(`the backup could not be loaded: ${messageWithoutValues(error)}`);
+  } finally {
+    await closers.closeAll();
+  }
+  for (const path of [MANIFEST, TABLES]) rmSync(join(draft, path), { recursive: true });
+  return manifest;
+}
+
+/** Restores all of the backup or nothing. The draft lies inside the data folder, since that may be a mount point. */
+export async function restoreBackup(config: Config, file: string, migrations: readonly Migration[]): Promise<Manifest> {
+  const { dataDir } = config.settings;
+  const existed = existsSync(dataDir);
+  prepareDataFolder(dataDir);
+  requireEmpty(dataDir);
+  const draft = mkdtempSync(join(dataDir, "unfinished-restore-"));
+  try {
+    const manifest = await restoreInto(draft, config, file, migrations);
+    // A server may have been started on the folder meanwhile.
+    requireEmpty(dataDir, draft);
+    for (const name of readdirSync(draft)) renameSync(join(draft, name), join(dataDir, name));
+    return manifest;
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+    if (!existed && readdirSync(dataDir).length === 0) rmdirSync(dataDir);
+  }
+}

@@ -1,0 +1,80 @@
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { copyFile } from "node:fs/promises";
+import { join } from "node:path";
+import { StartupError } from "#kernel";
+import { Closers } from "../closers";
+import type { Config } from "../config";
+import { packageVersion } from "../package-files";
+import { writeArchive } from "./archive";
+import { connect } from "./connect";
+import { dumpDatabase } from "./dump-database";
+import { type Manifest, SECRET, UPLOADS } from "./manifest";
+
+/** A file that the server deletes meanwhile is left out. */
+async function copyUploads(from: string, to: string): Promise<void> {
+  try {
+    const entries = readdirSync(from, { withFileTypes: true });
+    mkdirSync(to);
+    for (const entry of entries) {
+      const paths = [join(from, entry.name), join(to, entry.name)] as const;
+      await (entry.isDirectory() ? copyUploads(...paths) : copyFile(...paths).catch(unlessGone));
+    }
+  } catch (error) {
+    unlessGone(error);
+  }
+}
+
+function unlessGone(error: unknown): void {
+  if (Object(error).code !== "ENOENT") throw error;
+}
+
+function secretOf({ secret, settings: { dataDir } }: Config): string {
+  if (secret) return secret;
+  if (existsSync(join(dataDir, SECRET))) return readFileSync(join(dataDir, SECRET), "utf8").trim();
+  throw new StartupError(`${dataDir} has no ${SECRET}; set FOYER_DATA_DIR or FOYER_SECRET as the server has them`);
+}
+
+function draftFolderBeside(file: string): string {
+  if (existsSync(file)) throw new StartupError(`${file} already exists; name a new file`);
+  try {
+    return mkdtempSync(`${file}.part-`);
+  } catch (error) {
+    throw new StartupError(`cannot write beside ${file} (${Object(error).code})`);
+  }
+}
+
+/** The file appears only once it is whole. */
+export async function takeBackup(config: Config, file: string): Promise<Manifest> {
+  const { dataDir } = config.settings;
+  if (!config.databaseUrl && !existsSync(join(dataDir, "postgres", "data")))
+    throw new StartupError(`${dataDir} holds no database; set FOYER_DATA_DIR or DATABASE_URL as the server has them`);
+  const secret = secretOf(config);
+  const draft = draftFolderBeside(file);
+  const closers = new Closers();
+  try {
+    const contents = join(draft, "contents");
+    mkdirSync(contents);
+    const takenAt = new Date().toISOString();
+    const snapshot = await dumpDatabase(await connect(config.databaseUrl, dataDir, closers), secret, contents);
+    await closers.closeAll();
+    // After the rows, so that every upload that they mention has been written.
+    await copyUploads(join(dataDir, UPLOADS), join(contents, UPLOADS));
+    writeFileSync(join(contents, SECRET), `${secret}\n`, { mode: 0o600 });
+    const manifest: Manifest = { format: "foyer-backup/1", release: packageVersion(), takenAt, ...snapshot };
+    await writeArchive(contents, manifest, join(draft, "archive"));
+    renameSync(join(draft, "archive"), file);
+    return manifest;
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+    await closers.closeAll();
+  }
+}

@@ -1,0 +1,12 @@
+import { fileArgument } from "../backup/file-argument";
+import { describeContents } from "../backup/manifest";
+import { takeBackup } from "../backup/take-backup";
+import { readConfig } from "../config";
+
+export async function backup(args: string[]): Promise<void> {
+  const file = fileArgument("backup", args);
+  const manifest = await takeBackup(readConfig(process.env, false), file);
+  process.stdout.write(
+    `Wrote ${describeContents(manifest)} to ${file}.\nIt holds the installation's secret, so keep it private.\n`,
+  );
+}
