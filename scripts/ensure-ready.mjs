@@ -1,6 +1,6 @@
 // Installs and builds, each only if it is needed. It uses nothing but Node, because it runs on a fresh clone.
 import { execSync } from "node:child_process";
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 const [major, minor] = process.versions.node.split(".").map(Number);
@@ -28,6 +28,21 @@ function isBuilt() {
   return sources.every((path) => changedAt(path) <= changedAt(join("dist", path.replace(/ts$/, "js"))));
 }
 
+function isConsoleBuilt() {
+  const sources = changedAt("dashboard") ? readdirSync("dashboard", { recursive: true }) : [];
+  return sources
+    .filter((path) => /(?<!\.test)\.\w+$/.test(path))
+    .every((path) => changedAt(join("dashboard", path)) <= changedAt("dist/console"));
+}
+
+function install() {
+  // npm ci would empty the folder that the link leads to, under whoever else uses it.
+  if (lstatSync("node_modules", { throwIfNoEntry: false })?.isSymbolicLink())
+    console.error("node_modules is a link and differs from package-lock.json; it is left as it is.");
+  // Under npm pack, the flags of that command would otherwise apply to this one.
+  else run("Installing dependencies...", "npm ci --include=dev --ignore-scripts --no-dry-run --no-global");
+}
+
 function run(message, command) {
   console.error(message);
   try {
@@ -37,5 +52,12 @@ function run(message, command) {
   }
 }
 
-if (!isInstalled()) run("Installing dependencies...", "npm ci --include=dev --ignore-scripts");
-if (!isBuilt()) run("Building...", "npm run --silent build");
+// As npm's prepare script, it follows an install and must not start another, unless a fresh clone is being packed.
+const isPreparing = process.argv.includes("--prepare");
+const hasCompiler = changedAt("node_modules/typescript/package.json") > 0;
+const isProductionInstall =
+  process.env.NODE_ENV === "production" && ["ci", "install"].includes(process.env.npm_command);
+if (isPreparing && isProductionInstall && !hasCompiler) process.exit(0);
+
+if (isPreparing ? !hasCompiler : !isInstalled()) install();
+if (!isBuilt() || !isConsoleBuilt()) run("Building...", "npm run --silent build");

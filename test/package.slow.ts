@@ -1,0 +1,111 @@
+// Installs Foyer outside the checkout, from the npm registry's packages alone. The git route installs what is committed.
+import { execFile } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { Command, ROOT, Show } from "#test";
+
+jest.setTimeout(1_200_000);
+
+/** The oldest supported line and the current LTS, unless others are named. */
+const NODES = (process.env.TEST_NODE_VERSIONS ?? "20 24").split(" ");
+const folder = mkdtempSync(join(process.env.TEST_FOLDER, "package-"));
+const binaries = {};
+
+/** Without what `npm run` adds, which would lend the checkout's tools and settings to the installation. */
+function environmentWith(node = process.execPath) {
+  const paths = process.env.PATH.split(delimiter).filter((path) => !path.includes("node_modules"));
+  const own = Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(package|lifecycle|command|config_local_prefix)|NODE_ENV|INIT_CWD)/.test(name),
+  );
+  return { ...Object.fromEntries(own), PATH: [dirname(node), ...paths].join(delimiter) };
+}
+
+async function run(cwd, node, program, ...args) {
+  return (await promisify(execFile)(program, args, { cwd, env: environmentWith(node), maxBuffer: 2 ** 26 })).stdout;
+}
+
+async function installInto(name, node, what) {
+  const project = join(folder, name);
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), '{ "private": true }');
+  await run(project, node, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", what);
+  return project;
+}
+
+beforeAll(async () => {
+  for (const version of NODES) {
+    const project = await installInto(`node-${version}`, undefined, `node@${version}`);
+    binaries[version] = realpathSync(join(project, "node_modules/.bin/node"));
+    expect(await run(project, binaries[version], "node", "--version")).toMatch(`v${version}.`);
+  }
+});
+
+async function packed() {
+  await run(ROOT, undefined, "npm", "pack", "--pack-destination", folder);
+  return join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith(".tgz")),
+  );
+}
+
+async function committed() {
+  return `git+${pathToFileURL(ROOT)}#${(await run(ROOT, undefined, "git", "rev-parse", "HEAD")).trim()}`;
+}
+
+async function expectWholePage(server, path) {
+  const page = await fetch(server.url + path, { headers: { accept: "text/html" } });
+  const assets = [...(await page.text()).matchAll(/(?:src|href)="([^"]+\.(?:js|css|woff2?))"/g)].map(
+    ([, link]) => new URL(link, page.url),
+  );
+  expect([path, page.status, assets.length > 0]).toEqual([path, 200, true]);
+  for (const asset of assets) {
+    expect(asset.origin).toBe(server.url);
+    const reply = await fetch(asset);
+    expect([asset.pathname, reply.status, (await reply.arrayBuffer()).byteLength > 0]).toEqual([
+      asset.pathname,
+      200,
+      true,
+    ]);
+  }
+}
+
+describe.each([
+  ["pack", packed, NODES[0]],
+  ["git", committed, NODES.at(-1)],
+])("installed from %s", (route, source, installer) => {
+  let project;
+  let root;
+  beforeAll(async () => {
+    project = await installInto(route, binaries[installer], await source());
+    root = join(project, "node_modules/foyer-graph");
+  });
+
+  test("it has the whole build and its command, and no tool of development", async () => {
+    const shipped = readdirSync(join(ROOT, "dist")).filter((name) => !["bench", "scripts"].includes(name));
+    expect(readdirSync(join(root, "dist"))).toEqual(shipped);
+    expect(["jest", "vite", "gql.tada"].filter((name) => existsSync(join(project, "node_modules", name)))).toEqual([]);
+    expect(await run(project, binaries[installer], join(project, "node_modules/.bin/foyer"), "--version")).toMatch(
+      /^\d+\.\d+\.\d+/,
+    );
+  });
+
+  test.each(NODES)("on Node %s the demo serves its pages, sells a ticket and is backed up", async (version) => {
+    const options = { root, cwd: project, node: binaries[version] };
+    const env = { FOYER_DATA_DIR: join(project, `data-${version}`) };
+    const server = new Command(["serve", "--demo"], env, options);
+    try {
+      await server.ready();
+      for (const path of ["/graphql", "/api/v1/docs", ...(existsSync(join(ROOT, "dist/console")) ? ["/console"] : [])])
+        await expectWholePage(server, path);
+      expect((await server.http("GET", "/metrics")).body).toContain("foyer_database_up 1");
+      const show = await Show.create(server, { tenant: { id: server.demo.tenantId, token: server.demo.ownerToken } });
+      expect((await show.buy([1])).tickets).toHaveLength(1);
+      expect(await new Command(["backup", `backup-${version}`], env, options).exited).toMatchObject({ status: 0 });
+    } finally {
+      await server.stop();
+    }
+    expect((await server.exited).status).toBe(0);
+  });
+});
