@@ -54,7 +54,7 @@ function startPostgres([program, ...args], env) {
   mkdirSync(home);
   if (account) chownSync(home, account.uid, account.gid);
   writeFileSync(join(home, "password"), env.POSTGRES_PASSWORD);
-  const options = { ...account, cwd: home, env: { ...env, PGDATA: join(home, "data") } };
+  const options = { ...account, cwd: home, stdio: "pipe", env: { ...env, PGDATA: join(home, "data") } };
   execFileSync(
     join(bin, "initdb"),
     [
@@ -69,7 +69,7 @@ function startPostgres([program, ...args], env) {
     ...options,
     input: `create database ${env.POSTGRES_DB}\n`,
   });
-  return plainProcess(join(bin, program), [...args, "-h", "127.0.0.1", "-p", ports.postgres, "-k", ""], options);
+  return plainProcess(join(bin, program), [...args, "-h", "127.0.0.1", "-p", ports.postgres, "-k", ""], { ...options, stdio: "ignore" });
 }
 
 function launch(name) {
