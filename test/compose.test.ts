@@ -9,6 +9,7 @@ const services = composeServices(variables);
 const named = (keep) => Object.keys(services).filter((name) => keep(services[name]));
 
 test("every subgraph has a service, under the name that the gateway calls", () => {
+  expect(named(({ command }) => command[0] === "subgraph")).toHaveLength(SUBGRAPHS.length);
   expect(SUBGRAPHS.map(({ name }) => services[name]?.command)).toEqual(SUBGRAPHS.map(({ name }) => ["subgraph", name]));
 });
 

@@ -1,5 +1,6 @@
 // Installs Foyer outside the checkout, from the npm registry's packages alone. The git route installs what is committed.
 import { execFile } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -91,11 +92,18 @@ describe.each([
     );
   });
 
+  test("it finds the fonts of invoices", async () => {
+    const script = `require("foyer-graph/dist/rest-facade/hotel/invoice/fonts").runsOf("a한").map((run) => run.file).join()`;
+    expect(await run(project, binaries[installer], "node", "-p", script)).toMatch(/noto-sans.*SourceHanSans/);
+  });
+
   test.each(NODES)("on Node %s the demo serves its pages, sells a ticket and is backed up", async (version) => {
     const options = { root, cwd: project, node: binaries[version] };
     const env = { FOYER_DATA_DIR: join(project, `data-${version}`) };
     const server = new Command(["serve", "--demo"], env, options);
     try {
+      // A first start creates and seeds a database, which on a busy machine outlasts the usual wait.
+      await Promise.race([once(server.process.stdout, "data"), server.exited]);
       await server.ready();
       for (const path of ["/graphql", "/api/v1/docs", ...(existsSync(join(ROOT, "dist/console")) ? ["/console"] : [])])
         await expectWholePage(server, path);
