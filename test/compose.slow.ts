@@ -69,7 +69,10 @@ function startPostgres([program, ...args], env) {
     ...options,
     input: `create database ${env.POSTGRES_DB}\n`,
   });
-  return plainProcess(join(bin, program), [...args, "-h", "127.0.0.1", "-p", ports.postgres, "-k", ""], { ...options, stdio: "ignore" });
+  return plainProcess(join(bin, program), [...args, "-h", "127.0.0.1", "-p", ports.postgres, "-k", ""], {
+    ...options,
+    stdio: "ignore",
+  });
 }
 
 function launch(name) {
