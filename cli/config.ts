@@ -56,6 +56,7 @@ export const ENVIRONMENT = z.object({
   FOYER_PUBLIC_URL: web.optional(),
   FOYER_DATA_DIR: z.string().default(".foyer"),
   FOYER_SECRET: secret.optional(),
+  FOYER_METRICS_TOKEN: secret.optional(),
   FOYER_LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
     .default("info"),
@@ -138,6 +139,7 @@ export interface Config {
   /** Null to use the address that the server listens on. */
   readonly publicUrl: string | null;
   readonly secret: string | null;
+  readonly metricsToken: string | null;
   readonly logLevel: string;
   readonly databaseUrl: string | null;
   readonly poolSize: number;
@@ -206,6 +208,7 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config 
     port: env.PORT,
     publicUrl: env.FOYER_PUBLIC_URL?.replace(/\/+$/, "") ?? null,
     secret: env.FOYER_SECRET ?? null,
+    metricsToken: env.FOYER_METRICS_TOKEN ?? null,
     logLevel: env.FOYER_LOG_LEVEL,
     databaseUrl: env.DATABASE_URL ?? null,
     poolSize: env.FOYER_DATABASE_POOL,

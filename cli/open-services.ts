@@ -6,11 +6,13 @@ import {
   Database,
   Feed,
   JobRunner,
+  kernelPruning,
   kernelTables,
   localCounter,
   type Migration,
   migrate,
   type Ports,
+  pruneKernel,
   RateLimiter,
   requireMigrated,
   type Services,
@@ -25,7 +27,11 @@ import { startEmbeddedPostgres } from "./embedded-postgres";
 import { sharedCounters } from "./shared-counters";
 import { SUBGRAPHS } from "./subgraphs";
 
-export const MIGRATIONS: readonly Migration[] = [kernelTables, ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations)];
+export const MIGRATIONS: readonly Migration[] = [
+  kernelTables,
+  kernelPruning,
+  ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations),
+];
 
 export interface Wiring {
   readonly clock: Clock;
@@ -104,7 +110,7 @@ export async function openServices(opening: Opening): Promise<{ services: Servic
   const jobs = new JobRunner(
     services,
     SUBGRAPHS.flatMap((subgraph) => subgraph.jobs ?? []),
-    SUBGRAPHS.flatMap((subgraph) => subgraph.schedules ?? []),
+    [pruneKernel, ...SUBGRAPHS.flatMap((subgraph) => subgraph.schedules ?? [])],
   );
   await requireSameSecret(services);
   return { services, jobs };

@@ -6,6 +6,7 @@ import { Closers } from "./closers";
 import type { Config } from "./config";
 import { type DemoFile, prepareDemo } from "./demo";
 import { Listener } from "./listener";
+import { serveMetrics } from "./observability/metrics";
 import { openServices, type Wiring } from "./open-services";
 import { readPackageFile } from "./package-files";
 import { SUBGRAPHS, subgraphNamed } from "./subgraphs";
@@ -73,6 +74,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
     closers.add(serveSockets(listener.server, services, graph));
   }
   if (subgraph) serveSubgraph(app, services, subgraph);
+  serveMetrics(app, listener.server, services, config.metricsToken);
   await app.ready();
   listener.handOver(app.routing);
   return { url, services, graph, jobs, demo, stop: () => closers.closeAll() };

@@ -10,6 +10,7 @@ import {
   type GraphResult,
   maskError,
   type OperationRule,
+  traced,
 } from "#kernel";
 import { type BuiltSubgraph, SCALARS } from "#kernel/graphql";
 import { revealAliases } from "./aliases";
@@ -19,6 +20,7 @@ import { checkVariables, type Operation, Operations, RequestErrors } from "./ope
 import { makeRunnable } from "./plans";
 import { operationRuleOf } from "./root-fields";
 import { shortcutFor } from "./shortcuts";
+import { operationSpan } from "./span-labels";
 import type { Run, SubgraphSource } from "./subgraph-source";
 
 type Executor = ApolloGateway["executor"];
@@ -104,7 +106,10 @@ export class FederatedGraph implements Graph {
   async run({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
     const run = { ctx, event, rootResults: new Map() };
     const { operation, variables } = accepted;
-    const result = (await operation.shortcut?.(run, variables)) ?? (await this.runPlan(run, accepted));
+    const result = await traced(
+      () => operationSpan(operation),
+      async () => (await operation.shortcut?.(run, variables)) ?? this.runPlan(run, accepted),
+    );
     return operation.hasDisguisedAliases ? revealAliases(result) : result;
   }
 

@@ -1,7 +1,8 @@
 import { type ExecutionResult, execute, type GraphQLError, parse } from "graphql";
 import { compileQuery, isCompiledQuery } from "graphql-jit";
 import { LRUCache } from "lru-cache";
-import { type Context, type GraphResult, maskError } from "#kernel";
+import { type Context, type GraphResult, maskError, traced } from "#kernel";
+import { subgraphSpan } from "./span-labels";
 import { type Run, SubgraphSource, type Variables } from "./subgraph-source";
 
 type Compiled = (run: Run, variables: Variables) => ExecutionResult | Promise<ExecutionResult>;
@@ -17,7 +18,10 @@ export class LocalSource extends SubgraphSource {
   private readonly compiled = new LRUCache<string, Compiled>({ max: 300, memoMethod: (query) => this.compile(query) });
 
   async fetch(run: Run, query: string, variables: Variables): Promise<GraphResult> {
-    const { data, errors } = await this.compiled.memo(query)(run, variables);
+    const { data, errors } = await traced(
+      () => subgraphSpan(this.subgraph.name),
+      async () => this.compiled.memo(query)(run, variables),
+    );
     return errors?.length ? { data: data ?? null, errors: safeErrors(run.ctx, errors) } : { data };
   }
 

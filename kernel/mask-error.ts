@@ -3,7 +3,7 @@ import { Failure, unavailable } from "./errors";
 
 const LOST_DATABASE_CODES = /^(ECONNREFUSED|ECONNRESET|08...|57P0[123]|53300)$/;
 const LOST_DATABASE_MESSAGES =
-  /^(Connection terminated|timeout exceeded when trying to connect|Knex: Timeout acquiring)/;
+  /(^| - )(Connection terminated|timeout exceeded when trying to connect|Knex: Timeout acquiring)/;
 
 /** Turns anything thrown into what the caller may see. The cause of an unexpected error goes to the log only. */
 export function maskError(error: unknown, log: Logger, requestId: string): Failure {

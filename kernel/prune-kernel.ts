@@ -3,6 +3,7 @@ import { DAY, HOUR, later } from "./clock";
 import type { Context } from "./context";
 import { deleteInBatches, PRUNE_BATCH } from "./database/prune";
 import type { Schedule } from "./jobs/job";
+import { LASTING_TOPICS } from "./outbox/topic";
 
 const KEYS_KEPT = 7 * DAY;
 const EVENTS_KEPT = 30 * DAY;
@@ -13,12 +14,14 @@ const FAILED_JOBS_KEPT = 30 * DAY;
  * is gone. The last event always stays, because readers start from the highest position.
  */
 async function pruneOutbox(ctx: Context, before: Date): Promise<void> {
+  const prunable = sql`topic <> all(${LASTING_TOPICS}::text[])
+    and position > coalesce((select value::bigint from kernel.installation where name = 'outbox-pruned-to'), 0)`;
   const batch = sql`
     with oldest as (
       select position, bool_and(created_at < ${before}) over (order by position) as due from kernel.outbox
-      where position < (select max(position) from kernel.outbox) order by position limit ${PRUNE_BATCH}),
+      where ${prunable} and position < (select max(position) from kernel.outbox) order by position limit ${PRUNE_BATCH}),
     gone as (
-      delete from kernel.outbox where position <= (select max(position) from oldest where due) returning position),
+      delete from kernel.outbox where ${prunable} and position <= (select max(position) from oldest where due) returning position),
     noted as (
       insert into kernel.installation (name, value)
       select 'outbox-pruned-to', max(position)::text from gone having count(*) > 0

@@ -181,12 +181,18 @@ describe("pruning", () => {
     };
     const prunedTo = async () =>
       Number((await app.sql("select value from kernel.installation where name = 'outbox-pruned-to'"))[0].value);
+    await app.sql(
+      "insert into kernel.outbox (topic, payload, created_at) values ('hotel.reservation_changed', '{}', '2000-01-01')",
+    );
     app.clock.advance(31 * DAY);
     const lastOld = await add(PRUNE_BATCH + 1, 31 * DAY);
     await add(1, 29 * DAY);
     const last = await add(2, 31 * DAY);
     await pruneAfter(0, "prune-kernel");
-    expect([await prunedTo(), await count("kernel.outbox")]).toEqual([lastOld, 3]);
+    expect([await prunedTo(), await count("kernel.outbox where topic <> 'hotel.reservation_changed'")]).toEqual([
+      lastOld,
+      3,
+    ]);
 
     const socket = openSocket(app, tenant.token);
     const follow = (position) =>
@@ -198,7 +204,11 @@ describe("pruning", () => {
     await socket.close();
 
     await pruneAfter(2 * DAY, "prune-kernel");
-    expect([await prunedTo(), await count("kernel.outbox")]).toEqual([last - 1, 1]);
+    expect([await prunedTo(), await count("kernel.outbox where topic <> 'hotel.reservation_changed'")]).toEqual([
+      last - 1,
+      1,
+    ]);
+    expect(await count("kernel.outbox where created_at < '2001-01-01'")).toBe(1);
   });
 
   test("a job goes 30 days after it failed for good, and never while it is open", async () => {

@@ -1,8 +1,9 @@
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { request } from "undici";
-import { type GraphResult, type HttpFacts, SECOND, Transaction, traceHeaders, unavailable } from "#kernel";
+import { type GraphResult, type HttpFacts, SECOND, Transaction, traced, traceHeaders, unavailable } from "#kernel";
 import type { BuiltSubgraph } from "#kernel/graphql";
 import { LocalSource } from "../local-source";
+import { fetchSpan } from "../span-labels";
 import type { Run, Variables } from "../subgraph-source";
 import { SIGNATURE_HEADER, signFetch } from "./envelope";
 
@@ -29,7 +30,10 @@ export class RemoteSource extends LocalSource {
     if (run.ctx instanceof Transaction) return super.fetch(run, query, variables);
     const { name } = this.subgraph;
     try {
-      const { data, errors, extensions } = await this.post(signFetch(name, run, query, variables));
+      const { data, errors, extensions } = await traced(
+        () => fetchSpan(name),
+        () => this.post(signFetch(name, run, query, variables)),
+      );
       run.ctx.request.http?.entries.push(...extensions.auditEntries);
       return errors
         ? {

@@ -1,7 +1,9 @@
 import sql from "sql-template-tag";
 import { Context, type Services } from "../context";
+import { messageWithoutValues } from "../database/statements";
 import { groupBy } from "../loaders";
 import { Pump } from "../pump";
+import { tracedRoot } from "../tracing";
 import type { Job, Schedule } from "./job";
 import { type JobQueue, type OpenQueue, openQueue } from "./queues";
 import { RedisLink } from "./redis-link";
@@ -155,7 +157,7 @@ export class JobRunner {
     // A job of a newer release keeps its row until a worker that knows it comes by.
     if (!open || !job) return;
     try {
-      await job.run(ctx, open.payload, earlierTries);
+      await tracedRoot(`job ${name}`, { "foyer.request_id": id }, () => job.run(ctx, open.payload, earlierTries));
     } catch (err) {
       const givenUp = earlierTries >= job.retryDelays.length;
       this.services.log[givenUp ? "error" : "warn"](
@@ -163,7 +165,7 @@ export class JobRunner {
         givenUp ? "a job failed for good" : "a job will be retried",
       );
       await ctx.rows(sql`
-        update kernel.outbox_jobs set last_error = ${String(err)}, failed_at = ${givenUp ? ctx.clock.now() : null}
+        update kernel.outbox_jobs set last_error = ${messageWithoutValues(err)}, failed_at = ${givenUp ? ctx.clock.now() : null}
         where id = ${id}`);
       throw err;
     }

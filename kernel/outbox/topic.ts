@@ -33,5 +33,16 @@ export function defineTopic<Payload>(name: string, audience?: Audience<Payload>)
   return { name, audience };
 }
 
+const lasting: string[] = [];
+
+/** The topics that are never pruned. */
+export const LASTING_TOPICS: readonly string[] = lasting;
+
+/** For a topic whose events are a record that readers page through from its start. */
+export function defineLastingTopic<Payload>(name: string): Topic<Payload> {
+  lasting.push(name);
+  return defineTopic(name);
+}
+
 /** A credential was revoked, or a user's rights changed. Open sockets that rely on them must close. */
 export const accessWithdrawn: Topic<{ credentialId: string } | { userId: string }> = defineTopic("access.withdrawn");

@@ -10,7 +10,9 @@ import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { commerceTables } from "./migrations/0004-commerce";
 import { authorisationTables } from "./migrations/0520-authorisations";
 import { waitlistTables } from "./migrations/0600-waitlists";
+import { commercePruning } from "./migrations/0702-commerce-pruning";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
+import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
 import { OrderLines, Orders } from "./orders/order.entity";
 import { openOrderLink } from "./orders/order-links";
@@ -57,7 +59,7 @@ export const commerce: Subgraph = {
     Authorisations,
     CardTransfers,
   ],
-  migrations: [commerceTables, waitlistTables, authorisationTables],
+  migrations: [commerceTables, waitlistTables, authorisationTables, commercePruning],
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),
     policies_version_key: () =>
@@ -75,5 +77,12 @@ export const commerce: Subgraph = {
     salesTerms: { defaults: policyInForce },
   },
   jobs: [sendRefund, releaseAuthorisation],
-  schedules: [expireOrders, reconcilePayments, reconcileRefunds, makeOffers, reconcileAuthorisations],
+  schedules: [
+    expireOrders,
+    reconcilePayments,
+    reconcileRefunds,
+    makeOffers,
+    reconcileAuthorisations,
+    pruneNotifications,
+  ],
 };

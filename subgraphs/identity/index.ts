@@ -12,9 +12,11 @@ import { identityTables } from "./migrations/0002-identity";
 import { oauthClientTables } from "./migrations/0200-oauth-clients";
 import { userAvatars } from "./migrations/0400-avatars";
 import { onboardingTables } from "./migrations/0500-onboarding";
+import { identityPruning } from "./migrations/0701-identity-pruning";
 import { OAuthClients } from "./oauth-clients/oauth-client.entity";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
+import { pruneSignIns } from "./sign-in/prune-sign-ins";
 import { SignIns } from "./sign-in/sign-in.entity";
 import { SignInResolver } from "./sign-in/sign-in.graphql";
 import { addressedTenant, loadTenant } from "./tenants/find-tenants";
@@ -38,7 +40,8 @@ export const identity: Subgraph = {
     OnboardingResolver,
   ],
   tables: [Tenants, Users, Memberships, SignIns, AccessTokens, OAuthClients, Customers],
-  migrations: [identityTables, oauthClientTables, onboardingTables, userAvatars],
+  migrations: [identityTables, oauthClientTables, onboardingTables, userAvatars, identityPruning],
+  schedules: [pruneSignIns],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),
     customers_email_key: () => conflict("EMAIL_TAKEN", "Another customer has this e-mail address"),

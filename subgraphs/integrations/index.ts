@@ -10,9 +10,11 @@ import { pruneDeliveries } from "./deliveries/manage-deliveries";
 import { sendDeliveries } from "./deliveries/send-deliveries";
 import { Emails } from "./email/email.entity";
 import { EmailsResolver } from "./email/emails.graphql";
+import { pruneEmails } from "./email/prune-emails";
 import { deliverEmail, sendEmail } from "./email/send-email";
 import { integrationsTables } from "./migrations/0005-integrations";
 import { integratorTables } from "./migrations/0201-integrators";
+import { emailPruning } from "./migrations/0703-email-pruning";
 import { allowanceOf, TenantTiers } from "./rate-tiers/rate-tiers";
 import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
 import { Webhooks } from "./webhooks/webhook.entity";
@@ -22,8 +24,8 @@ export const integrations: Subgraph = {
   name: "integrations",
   resolvers: [EmailsResolver, WebhooksResolver, DeliveriesResolver, AuditResolver, RateTiersResolver, ActivityResolver],
   tables: [Emails, Webhooks, Deliveries, AuditEntries, TenantTiers],
-  migrations: [integrationsTables, integratorTables],
+  migrations: [integrationsTables, integratorTables, emailPruning],
   ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },
   jobs: [deliverEmail, sendDeliveries],
-  schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog],
+  schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog, pruneEmails],
 };

@@ -70,17 +70,17 @@ function plausible(type, name, idsFor) {
 
 /** Values for GraphQL arguments or input fields: mostly plausible, so that they reach the rules behind the schema. */
 export function valuesFor(members, idsFor) {
-  const valueOf = (wrapped, name) => {
+  const arbitraryOf = (wrapped, name) => {
     const type = getNullableType(wrapped);
     if (isListType(type))
-      return mostly(fc.array(valueOf(type.ofType, name), { minLength: 1, maxLength: 2 }), fc.constant([]));
+      return mostly(fc.array(arbitraryOf(type.ofType, name), { minLength: 1, maxLength: 2 }), fc.constant([]));
     if (isInputObjectType(type)) return valuesFor(Object.values(type.getFields()), idsFor);
     if (isEnumType(type)) return fc.constantFrom(...type.getValues().map((value) => value.name));
     return mostly(plausible(type, name, idsFor), /Int|Float|Minor/.test(type.name) ? awkwardNumber : awkwardText);
   };
   const memberOf = ({ name, type }) =>
     isNonNullType(type)
-      ? valueOf(type, name)
-      : fc.oneof(fc.constant(undefined), mostly(valueOf(type, name), fc.constant(null), 3));
+      ? arbitraryOf(type, name)
+      : fc.oneof(fc.constant(undefined), mostly(arbitraryOf(type, name), fc.constant(null), 3));
   return fc.record(Object.fromEntries(members.map((member) => [member.name, memberOf(member)])));
 }

@@ -11,11 +11,12 @@ export const ROOT = join(__dirname, "../..");
 export class Command extends Client {
   stdout = "";
   stderr = "";
+  clock = { in: (milliseconds) => new Date(Date.now() + milliseconds).toISOString() };
 
-  constructor(args, env, { root = ROOT, ...options } = {}) {
+  constructor(args, env, { root = ROOT, node = process.execPath, ...options } = {}) {
     super();
     this.env = { PATH: process.env.PATH, PORT: "0", ...env };
-    this.process = spawn(process.execPath, [join(root, "dist/cli/main.js"), ...args], { env: this.env, ...options });
+    this.process = spawn(node, [join(root, "dist/cli/main.js"), ...args], { env: this.env, ...options });
     for (const stream of ["stdout", "stderr"])
       this.process[stream].on("data", (text) => Object.assign(this, { [stream]: this[stream] + text }));
     this.exited = once(this.process, "close").then(([status]) => ({

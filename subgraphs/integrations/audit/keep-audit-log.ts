@@ -1,5 +1,4 @@
-import { type AuditedMutation, type AuditLog, DAY, HOUR, later, type Schedule, sql } from "#kernel";
-import { deleteInBatches } from "../prune";
+import { type AuditedMutation, type AuditLog, DAY, deleteInBatches, HOUR, later, type Schedule, sql } from "#kernel";
 import { AuditEntries } from "./audit-entry.entity";
 
 const KEPT = 90 * DAY;

@@ -4,6 +4,7 @@ import {
   conflict,
   DAY,
   defineInput,
+  deleteInBatches,
   HOUR,
   invalidField,
   type Loader,
@@ -17,7 +18,6 @@ import {
   type Transaction,
 } from "#kernel";
 import { nestsDeeperThan } from "#kernel/http";
-import { deleteInBatches } from "../prune";
 import { knownEventName, requireAudience, TEST_EVENT } from "../webhooks/event-types";
 import { lockWebhook } from "../webhooks/manage-webhooks";
 import type { Webhook } from "../webhooks/webhook.entity";

@@ -1,4 +1,4 @@
-import { defineEnum, defineTopic, sql, type Topic, type Transaction, type ValueOf } from "#kernel";
+import { defineEnum, defineLastingTopic, defineTopic, sql, type Topic, type Transaction, type ValueOf } from "#kernel";
 import { toMajor } from "../amounts";
 import { rowById, updateRow } from "../rows";
 import { type ReservationView, reservationViews } from "./find-reservations";
@@ -21,7 +21,7 @@ export interface ReservationChange {
 }
 
 /** For subscriptions and the channel feed, which read the reservation afresh. */
-export const reservationChanged: Topic<ReservationChange> = defineTopic("hotel.reservation_changed");
+export const reservationChanged: Topic<ReservationChange> = defineLastingTopic("hotel.reservation_changed");
 
 const frontDesk = { role: "staff", scope: "reservations.read" } as const;
 const TOPICS: Readonly<Record<ChangeKind, Topic<object>>> = {
