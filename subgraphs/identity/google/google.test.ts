@@ -80,6 +80,11 @@ test("access lasts an hour and refresh 30 days, and logout ends both", async () 
   expect((await refresh(kept.refresh_token)).status).toBe(401);
 });
 
+test("a long token that is no refresh token is 401, as a short one is", async () => {
+  const { access_token } = (await signIn()).body;
+  expect([(await refresh(access_token)).status, (await refresh("stale")).status]).toEqual([401, 401]);
+});
+
 test("with no client id set, nobody signs in", async () => {
   await app.restart({ FOYER_GOOGLE_CLIENT_IDS: "" });
   expect(await signIn()).toMatchObject({

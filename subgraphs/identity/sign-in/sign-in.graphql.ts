@@ -47,7 +47,7 @@ export class SignInResolver {
   @Mutation(() => SignInTokensType, { description: "Gets a new access token." })
   refreshSignIn(
     @Ctx() ctx: Context,
-    @Argument("refreshToken", line(200).describe("The sign-in's refresh token.")) refreshToken: string,
+    @Argument("refreshToken", line(8192).describe("The sign-in's refresh token.")) refreshToken: string,
   ): Promise<SignInTokens> {
     return refreshSignIn(ctx, refreshToken);
   }
