@@ -313,6 +313,23 @@ describe("moderation", () => {
     expect(contents(await budi.feed())).toContain("Mine");
   });
 
+  test("a block does not shield what was written from those who may delete it", async () => {
+    const admin = new Person(app, await app.newUser(undefined, { platformAdmin: true }));
+    const [post, spam] = [await ana.say("Mine"), await budi.say("Spam")];
+    const insult = await comment(budi, post, "Rude");
+    await act(ana, "blockUser(userId: $id)", budi.id);
+    await act(budi, "blockUser(userId: $id)", admin.id);
+    expect(await attempt(ana, "deletePost(id: $id)", spam.id)).toBe("NOT_FOUND");
+    expect([
+      await attempt(ana, "deleteComment(id: $id)", insult.id),
+      await attempt(admin, "deletePost(id: $id)", spam.id),
+    ]).toEqual([undefined, undefined]);
+    expect([
+      (await cici.ok("GET", `/posts/${post.id}/comments`)).total,
+      await cici.data("query ($id: ID!) { post(id: $id) { id } }", spam),
+    ]).toEqual([0, { post: null }]);
+  });
+
   test("a platform admin sees what was reported, and upholding removes it", async () => {
     const admin = new Person(app, await app.newUser(undefined, { platformAdmin: true }));
     const post = await ana.say("Spam");
@@ -424,6 +441,13 @@ describe("photos", () => {
     ).toEqual(post);
     expect(storedFiles()).toEqual(files);
     expect((await ana.post({ content: "No file chosen" }, [Buffer.alloc(0)])).body.photos).toEqual([]);
+  });
+
+  test("overlapping repeats of a post with photos all get the one post", async () => {
+    const [key, before] = [randomUUID(), storedFiles()];
+    const replies = await together(8, () => ana.post({ content: "Once" }, [photo, photo], { key }));
+    expect(replies.map(({ status, body }) => [status, body])).toEqual(Array(8).fill([201, replies[0].body]));
+    expect([replies[0].body.photos.length, storedFiles().length - before.length]).toEqual([2, 2]);
   });
 
   test("a refused post names its reason and leaves nothing stored", async () => {

@@ -73,10 +73,12 @@ export async function updateComment(tx: Transaction, id: string, content: string
   return commentOrNotFound(tx, id);
 }
 
+/** A block hides a comment from the post's author or a moderator, but everyone else still reads it, so it is no bar. */
 export async function deleteComment(tx: Transaction, id: string): Promise<string> {
-  const comment = await commentOrNotFound(tx, id);
+  const comment = await tx.lock(Comments, id);
+  if (!comment) throw notFound("Comment");
   const post = await loadPost(tx, comment.postId);
-  if (!isModerator(tx) && !(post && isAuthor(tx, post))) requireAuthor(tx, comment);
+  if (!isModerator(tx) && !(post && isAuthor(tx, post))) requireAuthor(tx, await commentOrNotFound(tx, id));
   await tx.delete(Comments, id);
   return id;
 }

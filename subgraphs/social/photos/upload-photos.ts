@@ -76,9 +76,10 @@ export async function finishUpload(ctx: Context, grant: string): Promise<Photo |
   const { key, userId = "" } = openGrant(ctx, grant, "write");
   const photoId = key.slice(INCOMING.length);
   try {
+    // The file first: if an overlapping repeat has erased it, that repeat's photo is already there to be found.
+    const given = await blobsOf(ctx).get(key);
     const earlier = await loadPhoto(ctx, photoId);
     if (earlier) return earlier;
-    const given = await blobsOf(ctx).get(key);
     if (!given) throw conflict("UPLOAD_MISSING", "No file has been sent on this grant");
     const image = await cleanImage(given);
     if (typeof image === "string") throw invalidField("photo", image);

@@ -84,9 +84,10 @@ export async function removePost(tx: Transaction, id: string): Promise<void> {
   await tx.delete(Posts, id);
 }
 
+/** Blocking a moderator does not put a post out of their reach. */
 export async function deletePost(tx: Transaction, id: string): Promise<string> {
-  const post = await postOrNotFound(tx, id);
-  if (!isModerator(tx)) requireAuthor(tx, post);
+  if (!isModerator(tx)) requireAuthor(tx, await postOrNotFound(tx, id));
+  else if (!(await tx.lock(Posts, id))) throw notFound("Post");
   await removePost(tx, id);
   return id;
 }
