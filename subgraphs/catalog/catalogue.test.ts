@@ -120,6 +120,26 @@ describe("the catalogue", () => {
     }
   });
 
+  test("limits reads by address, and refuses in the contract's envelope", async () => {
+    const env = { FOYER_RATE_LIMITS: "on", FOYER_REQUESTS_PER_MINUTE: "2", FOYER_TRUSTED_PROXIES: "127.0.0.1" };
+    const limited = await new App().start({ env });
+    try {
+      await limited.newTenant();
+      const read = (address) => limited.rest("GET", ITEMS, { headers: { "x-forwarded-for": address } });
+      const replies = [
+        await read("192.0.2.1"),
+        await read("192.0.2.1"),
+        await read("192.0.2.1"),
+        await read("192.0.2.2"),
+      ];
+      expect(replies.map(({ status }) => status)).toEqual([200, 200, 429, 200]);
+      expect(replies[2].body.error).toMatchObject({ code: "RATE_LIMITED", requestId: expect.any(String) });
+      expect(Number(replies[2].headers.get("retry-after"))).toBeGreaterThan(0);
+    } finally {
+      await limited.stop();
+    }
+  });
+
   test("deletes a tour that nothing refers to, and refuses one that departs", async () => {
     const [idle, running] = [await operator.draft({ name: "Idle" }), await operator.tourOnSale()];
     await operator.publish();
