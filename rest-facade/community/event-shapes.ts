@@ -108,13 +108,18 @@ export function presentExtras({
 }
 
 export const HostedFields = graphql(
-  `fragment HostedEvent on Event { ...EventCommon privacy createdAt generalAdmission { capacity editable ...EventExtras } }`,
+  `fragment HostedEvent on Event { ...EventCommon privacy createdAt generalAdmission { capacity editable ticketTypes { quantity } ...EventExtras } }`,
   [CommonFields, ExtraFields],
 );
 
 export const hostedReply = commonReply
   .extend({
     ...extrasReply.shape,
+    ticket_types: z.array(
+      extrasReply.shape.ticket_types.element.extend({
+        quantity: z.int().nullable().describe("Null if only `max_attendees` limits it."),
+      }),
+    ),
     start_time: dateTime,
     end_time: dateTime,
     max_attendees: z.int(),
@@ -129,9 +134,14 @@ export const hostedReply = commonReply
 
 export function presentHosted(event: ResultOf<typeof HostedFields>): z.input<typeof hostedReply> {
   const admission = found(event.generalAdmission, "Event");
+  const extras = presentExtras(admission);
   return {
     ...presentCommon(event),
-    ...presentExtras(admission),
+    ...extras,
+    ticket_types: extras.ticket_types.map((type, index) => ({
+      ...type,
+      quantity: admission.ticketTypes[index]?.quantity ?? null,
+    })),
     start_time: admission.startsAt,
     end_time: admission.endsAt,
     max_attendees: admission.capacity,

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   type Context,
+  conflict,
   defineInput,
   id,
   integer,
@@ -89,18 +90,21 @@ export async function purchaseAdmission(
   input: PurchaseInput,
   key: string | undefined,
 ): Promise<Purchase> {
-  const tenantId = (await ctx.ports.inventories.admission.locate(ctx, input))?.tenantId ?? null;
+  // The key is the buyer's and not the seller's, so a repeat finds it even if the event is no longer to be seen.
   const purchase = await onceOutside(
     ctx,
-    { key: key ?? randomUUID(), operation: "purchaseAdmission", tenantId, input },
+    { key: key ?? randomUUID(), operation: "purchaseAdmission", tenantId: null, input },
     {
       begin: (tx) => openPurchase(tx, input),
       call: (own, paymentId) => openPage(own, paymentId, key !== undefined),
       finish: finishPurchase,
     },
   );
-  const { declineReason } = purchase;
+  const { order, paymentUrl, declineReason } = purchase;
   if (declineReason)
     throw refused("PAYMENT_DECLINED", "The payment provider would not open a page for this order", { declineReason });
+  // With no page to pay on, a success would tell the buyer that they have a ticket.
+  if (!paymentUrl && !order.paidAt)
+    throw conflict("INVENTORY_UNAVAILABLE", "The places went off sale before the ticket was issued");
   return purchase;
 }

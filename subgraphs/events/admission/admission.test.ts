@@ -163,6 +163,42 @@ describe("hosting", () => {
     expect([(await show(event)).status, app.errorLog()]).toEqual([404, ""]);
   });
 
+  test("sending back what was read keeps the ticket types and their limits", async () => {
+    const event = await host.host({ ticket_types: THREE_TYPES });
+    const { ticket_types, ...asInContract } = event;
+    for (const body of [asInContract, event]) {
+      const { data } = await host.ok("PUT", `/events/${event.id}`, { ...body, title: "Renamed" });
+      expect(data).toEqual({ ...event, title: "Renamed" });
+    }
+    const vip = async (quantity) => (await ana.order(event, quantity, { type: 1 })).status;
+    expect([await vip(2), await vip(2), ticket_types.map(({ quantity }) => quantity)]).toEqual([
+      200,
+      409,
+      [null, 3, null],
+    ]);
+  });
+
+  test("a ticket that was given back opens no private event, unless the event was cancelled", async () => {
+    const event = await host.host({ is_free: true });
+    await ana.data(
+      `mutation ($order_id: ID!) { returnTickets(input: { orderId: $order_id }, idempotencyKey: "${randomUUID()}") { orderStatus } }`,
+      await ana.buy(event),
+    );
+    await host.ok("PUT", `/events/${event.id}`, { privacy: "friends_only" });
+    expect([
+      (await show(event, ana)).status,
+      (await ana.order(event)).status,
+      await ana.ok("GET", "/tickets/me"),
+    ]).toEqual([404, 404, { upcoming: [], past: [] }]);
+
+    await Promise.all([budi.follow(host), host.follow(budi)]);
+    await budi.buy(event);
+    await host.ok("DELETE", `/users/${budi.id}/follow`);
+    await host.data(CANCEL, event);
+    expect((await budi.ok("GET", "/tickets/me")).past).toMatchObject([{ state: "CANCELLED", event: { id: event.id } }]);
+    expect((await show(event, budi)).body.state).toBe("CANCELLED");
+  });
+
   test("the named tenant sells it only for its own staff, and each contract has only its own kind", async () => {
     const other = await app.newTenant();
     await app.newMember(other, "operator", host);
@@ -302,6 +338,12 @@ describe("nearby", () => {
     expect(second.nodes).toEqual([{ id: ids[4], distanceKm: expect.closeTo(haversineKm([90, 0], points[4]), 6) }]);
   });
 
+  test("a coordinate too small to multiply counts as zero", async () => {
+    const event = await host.host({ category: "Tiny", location: { ...MONAS, latitude: 89, longitude: 1e-321 } });
+    const found = await app.ok("GET", "/api/v1/events/nearby?category=Tiny&lat=89&lng=1e-321");
+    expect([idsOf(found), event.location.longitude]).toEqual([[event.id], 0]);
+  });
+
   test("among thousands of events it reads the index and no whole table", async () => {
     await app.sql(
       `
@@ -362,6 +404,24 @@ describe("buying", () => {
       Array(3).fill({ ...replies[0].body, payment_url: null, amount: 0 }),
     );
     expect([(await show(event)).body.attendees_count, (await ana.order(event, 3, { key })).status]).toEqual([2, 409]);
+  });
+
+  test("a repeated key gets the first reply after the event has gone out of sight", async () => {
+    const [event, key] = [await host.host(), randomUUID()];
+    const { body: order } = await ana.order(event, 1, { key });
+    app.clock.advance(15 * MINUTE);
+    await host.ok("DELETE", `/events/${event.id}`);
+    expect(await ana.order(event, 1, { key })).toMatchObject({ status: 200, body: order });
+  });
+
+  test("a free order whose event is cancelled before its ticket is issued is refused", async () => {
+    const event = await host.host({ is_free: true });
+    await app.sql(`
+      create function call_off() returns trigger language plpgsql as $$ begin
+        update events.general_admissions set cancelled_at = now() where id = '${event.id}'; return new; end $$;
+      create trigger call_off after insert on commerce.payments for each row execute function call_off()`);
+    const refusal = await ana.order(event).finally(() => app.sql("drop function call_off cascade"));
+    expect([refusal.status, await ana.ok("GET", "/tickets/me")]).toEqual([409, { upcoming: [], past: [] }]);
   });
 
   test("capacity, a type's quantity and the limit per order all bind, until a hold's deadline", async () => {

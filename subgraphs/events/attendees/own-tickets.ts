@@ -12,7 +12,7 @@ import {
   type ValueOf,
 } from "#kernel";
 import { inPhase } from "../admission/admission.entity";
-import { heldByCaller } from "../events/event.entity";
+import { heldByCaller, openToCaller } from "../events/event.entity";
 import { type Ticket, Tickets } from "../tickets/ticket.entity";
 
 export const TicketPeriod = defineEnum("AdmissionTicketPeriod", "Whether a ticket's event is still to come.", {
@@ -24,10 +24,11 @@ export type TicketPeriod = ValueOf<typeof TicketPeriod>;
 export function listOwnTickets(ctx: Context, page: PageRequest, period?: TicketPeriod): Promise<Page<Ticket>> {
   const source = {
     ...Tickets,
-    from: sql`events.tickets join events.general_admissions on general_admissions.id = tickets.event_id`,
+    from: sql`events.tickets join events.general_admissions on general_admissions.id = tickets.event_id
+      join events.events on events.id = tickets.event_id`,
   };
   const upcoming = sql`(tickets.status <> 'cancelled' and ${inPhase("open", ctx.startedAt)})`;
-  const where = sql`${heldByCaller(ctx)} ${period ? sql`and ${upcoming} = ${period === "upcoming"}` : empty}`;
+  const where = sql`${heldByCaller(ctx)} and ${openToCaller(ctx)} ${period ? sql`and ${upcoming} = ${period === "upcoming"}` : empty}`;
   return readPage(
     ctx,
     {

@@ -65,13 +65,17 @@ export function heldByCaller({ actor }: Context): Sql {
   return sql`(tickets.holder_id = ${participantOf(actor)} or tickets.holder_email = ${actor.email})`;
 }
 
+/** A refunded ticket counts only once the event is cancelled, so that its buyer can see why. */
 function sharedWithCaller(ctx: Context): Sql {
   const userId = participantOf(ctx.actor);
   if (userId === null) return sql`false`;
   return sql`(events.privacy <> 'public' and (
     events.host_id is not distinct from ${userId}::uuid
     or exists (select from events.invitations where event_id = events.id and user_id = ${userId})
-    or exists (select from events.tickets where event_id = events.id and ${heldByCaller(ctx)})
+    or exists (
+      select from events.tickets join events.general_admissions as admission on admission.id = tickets.event_id
+      where tickets.event_id = events.id and ${heldByCaller(ctx)}
+        and (tickets.status <> 'cancelled' or admission.cancelled_at is not null))
     or (events.privacy = 'friends_only' and ${ctx.ports.socialGraph.areFriends(sql`events.host_id`, sql`${userId}::uuid`)})))`;
 }
 
@@ -81,6 +85,12 @@ export function eventsFor(ctx: Context): Source<Event> {
     isPublic: sql`(events.status = 'published' and events.privacy = 'public')`,
     isShared: sharedWithCaller(ctx),
   });
+}
+
+/** A condition on `events`: those that are public, or shared with the caller. */
+export function openToCaller(ctx: Context): Sql {
+  const events = eventsFor(ctx);
+  return sql`(${events.column("isPublic")} or ${events.column("isShared")})`;
 }
 
 export const loadEvent: Loader<Event | null> = defineLoader<Event | null>(async (ctx, ids) => {

@@ -17,9 +17,19 @@ import {
 } from "#kernel";
 import { EventPrivacy } from "../events/event.entity";
 
+/** PostgreSQL refuses a product that underflows, so anything smaller counts as zero. */
+const NEGLIGIBLE = 1e-100;
+
 export function decimal(least: number, most: number): z.ZodNumber {
   const message = `must be from ${least} to ${most}`;
-  return exposedAs(z.number().min(least, message).max(most, message), Float);
+  return exposedAs(
+    z
+      .number()
+      .min(least, message)
+      .max(most, message)
+      .overwrite((value) => (Math.abs(value) < NEGLIGIBLE ? 0 : value)),
+    Float,
+  );
 }
 
 export const coordinates = {

@@ -18,7 +18,7 @@ import {
   withJoins,
 } from "#kernel";
 import { EventPhase, inPhase } from "../admission/admission.entity";
-import { type Event, eventsFor } from "../events/event.entity";
+import { type Event, eventsFor, openToCaller } from "../events/event.entity";
 import { coordinates, decimal } from "./event-input";
 
 const EARTH_RADIUS_KM = 6371.0088;
@@ -45,7 +45,7 @@ function listedFor(ctx: Context, distanceKm: Sql = sql`null`): { source: Source<
     sql`join events.general_admissions on general_admissions.id = events.id`,
     { startsAt: sql`starts_at`, distanceKm },
   );
-  return { source, visible: sql`(${source.column("isPublic")} or ${source.column("isShared")})` };
+  return { source, visible: openToCaller(ctx) };
 }
 
 /** The index finds the points in a box around the circle, and the distance then trims its corners. */

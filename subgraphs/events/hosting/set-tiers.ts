@@ -11,7 +11,9 @@ type Pricing = Pick<ChangeEventInput, "isFree" | "price" | "ticketTypes">;
 function wantedTiers({ isFree, price, ticketTypes }: Pricing, current: readonly TierInput[]): readonly TierInput[] {
   if (ticketTypes) return ticketTypes;
   const becomesFree = isFree === true && current.some((tier) => tier.price > 0);
-  if (price === undefined && current.length > 0 && !becomesFree) return current;
+  // An edit form sends back the price that it was shown, which is the lowest.
+  const keepsPrice = price === undefined || price === Math.min(...current.map((tier) => tier.price));
+  if (keepsPrice && current.length > 0 && !becomesFree) return current;
   return [{ name: "Regular", price: price ?? 0 }];
 }
 
