@@ -72,6 +72,8 @@ export interface RouteDeclaration<
   readonly failures?: readonly number[];
   /** Set for a reply that is sent as `present` gives it, with no envelope: a string, a Buffer or a stream. */
   readonly replyType?: string;
+  /** For a reply that sets its own type. */
+  readonly otherReplyTypes?: readonly string[];
   /** Left out for a 204, or a reply that is not JSON. */
   readonly reply?: Reply;
   present?(

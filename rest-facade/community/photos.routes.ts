@@ -66,6 +66,7 @@ export const photoRoutes: readonly Route[] = [
     operation: graphql(`query GetPhoto($id: ID!) { postPhoto(id: $id) { contentType readGrant } }`),
     variables: ({ params }) => ({ id: params.photo_id }),
     replyType: "image/jpeg",
+    otherReplyTypes: ["image/png", "image/webp", "image/gif"],
     headersOf: ({ postPhoto }) => ({
       "content-type": found(postPhoto, "Photo").contentType,
       "cache-control": "private, max-age=86400, immutable",

@@ -111,6 +111,7 @@ function successContent({ contract: { dialect }, route }: ContractRoute, schemas
       [route.replyType.replace(/;.*/, "")]: {
         schema: route.reply && /json/.test(route.replyType) ? schemas.of(route.reply) : TEXT,
       },
+      ...Object.fromEntries((route.otherReplyTypes ?? []).map((type) => [type, { schema: TEXT }])),
     };
   return (
     route.reply && { [JSON_TYPE]: { schema: schemas.of(dialect.envelope?.schema(route.reply, route) ?? route.reply) } }

@@ -76,7 +76,7 @@ export async function serveWaitlist(tx: Transaction, stockId: string): Promise<v
   while (passedOver.length < MOST_WISHES_AT_ONCE) {
     const entry = await firstInLine(tx, stockId, passedOver);
     if (!entry) return;
-    const asWaiter = tx.onBehalfOf({ ...ANONYMOUS, userId: entry.userId }, entry.holder);
+    const asWaiter = tx.onBehalfOf({ ...ANONYMOUS, userId: entry.userId, scopes: ["social.read"] }, entry.holder);
     const refusal = await asWaiter.tentatively((own) => offerTo(own, entry));
     if (!(refusal instanceof Failure)) continue;
     if (isSoldOut(refusal)) passedOver.push(entry.wish);
