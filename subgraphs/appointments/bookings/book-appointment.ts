@@ -17,7 +17,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { isStaffOf } from "../access";
-import { gives, loadResource } from "../resources/resource.entity";
+import { gives, loadResource, type Resource } from "../resources/resource.entity";
 import { LARGEST_PARTY, loadService } from "../services/service.entity";
 import { type Claim, type ClaimRequest, claimTime, releaseClaim, slotUnavailable } from "../slots/claims";
 import { announce, type Booking, Bookings, canCancelFreely, isOpen, lockBooking } from "./booking.entity";
@@ -48,23 +48,36 @@ export const RescheduleInput = defineInput("RescheduleAppointmentInput", "Anothe
 });
 export type RescheduleInput = z.output<typeof RescheduleInput>;
 
+/** One of the tenant's resources, once those who were waiting for its time have had their turn. */
+async function resourceToBook(tx: Transaction, tenantId: string, resourceId: string): Promise<Resource> {
+  const resource = await loadResource(tx, resourceId);
+  if (resource?.tenantId !== tenantId) throw notFound("Resource");
+  await tx.ports.waitlists.serve(tx, resource.id);
+  return resource;
+}
+
 /** What could never be booked is bad input. What is only taken for now is a conflict. */
 async function takeTime(
   tx: Transaction,
-  tenantId: string,
-  request: Omit<ClaimRequest, "mayBePast" | "expiresAt">,
+  resource: Resource,
+  request: Omit<ClaimRequest, "resourceId" | "mayBePast" | "expiresAt">,
   givenEnd: Date | undefined,
 ): Promise<Claim> {
-  const [service, resource] = [await loadService(tx, request.serviceId), await loadResource(tx, request.resourceId)];
+  const { id: resourceId, tenantId } = resource;
+  const service = await loadService(tx, request.serviceId);
   if (service?.tenantId !== tenantId) throw notFound("Service");
-  if (resource?.tenantId !== tenantId) throw notFound("Resource");
   if (!gives(resource, service.id)) throw invalidField("input.resourceId", "does not give this service");
   if (givenEnd && givenEnd.getTime() - request.startsAt.getTime() !== service.durationMinutes * MINUTE)
     throw invalidField(
       "input.endsAt",
       `must be ${service.durationMinutes} minutes after the start, the length of the service`,
     );
-  const claim = await claimTime(tx, { ...request, expiresAt: null, mayBePast: isStaffOf(tx.actor, tenantId) });
+  const claim = await claimTime(tx, {
+    ...request,
+    resourceId,
+    expiresAt: null,
+    mayBePast: isStaffOf(tx.actor, tenantId),
+  });
   if (claim === "closed")
     throw invalidField(
       "input.startsAt",
@@ -119,11 +132,10 @@ export async function bookAppointment(tx: Transaction, input: BookAppointmentInp
       throw conflict("CLIENT_REFERENCE_TAKEN", "Another appointment has this client reference");
     if (first) return snapshot(tx, first.id);
   }
-  await tx.ports.waitlists.serve(tx, resourceId);
   const claim = await takeTime(
     tx,
-    tenantId,
-    { id: randomUUID(), serviceId, resourceId, startsAt: input.startsAt, attendees },
+    await resourceToBook(tx, tenantId, resourceId),
+    { id: randomUUID(), serviceId, startsAt: input.startsAt, attendees },
     input.endsAt,
   );
   await recordBooking(tx, claim, { customerId, clientReference, notes, status: "pending" });
@@ -145,19 +157,19 @@ export async function rescheduleAppointment(
   if (!byStaff && !(await canCancelFreely(tx, booking)))
     throw conflict("TOO_LATE_TO_CHANGE", "The appointment is too close for its customer to move; ask the business");
 
-  const resourceId = input.resourceId ?? previousResourceId;
-  await tx.ports.waitlists.serve(tx, resourceId);
+  const resource = await resourceToBook(tx, tenantId, input.resourceId ?? previousResourceId);
   await releaseClaim(tx, booking.id);
   const claim = await takeTime(
     tx,
-    tenantId,
-    { id: booking.id, serviceId, resourceId, startsAt: input.startsAt, attendees },
+    resource,
+    { id: booking.id, serviceId, startsAt: input.startsAt, attendees },
     input.endsAt,
   );
   const now = tx.clock.now();
-  if (byStaff && claim.startsAt.getTime() !== booking.startsAt.getTime()) booking.movedByStaffAt = now;
+  // A time that the customer chose gives them no claim to a refund for an earlier move by staff.
+  if (claim.startsAt.getTime() !== booking.startsAt.getTime()) booking.movedByStaffAt = byStaff ? now : null;
   Object.assign(booking, {
-    resourceId,
+    resourceId: resource.id,
     startsAt: claim.startsAt,
     endsAt: claim.endsAt,
     remindAt: reminderTime(claim.startsAt, now),

@@ -353,6 +353,16 @@ test("bad input names its field as the caller spelt it", async () => {
   expect(await salon.list()).toEqual([]);
 });
 
+test("a resource that is not the tenant's is not found, whatever its id holds", async () => {
+  const [salon, other] = [await Salon.create(app), await Salon.create(app)];
+  const booking = await salon.booked("09:00");
+  const move = (resource_id) =>
+    salon.send("POST", `/api/v1/bookings/${booking.id}/reschedule`, { start_at: at("11:00"), resource_id });
+  for (const resource_id of [other.resource.id, "junk", "a\u0000b"])
+    expect([(await salon.book("10:00", { resource_id })).status, (await move(resource_id)).status]).toEqual([404, 404]);
+  expect(taken(await salon.slots())).toEqual(["09:00 booked"]);
+});
+
 test("the customer is told of each step, and reminded once, a day ahead, in the resource's zone", async () => {
   const salon = await Salon.create(app, { timezone: "Asia/Jakarta" });
   const [kept, dropped] = [await salon.booked("03:00"), await salon.booked("04:00")];

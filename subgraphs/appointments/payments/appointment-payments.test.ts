@@ -317,6 +317,29 @@ describe("through checkout", () => {
     expect([await salon.statusOf(first), (await salon.revenue()).total_revenue_cents]).toEqual(["completed", 0]);
   });
 
+  test("a move by staff lets the buyer claim a refund, until they choose a time themselves", async () => {
+    const salon = await Salon.create(app, { resource: { hours: everyDay("00:00", "24:00") } });
+    const budi = await app.newMember(salon.tenant, "customer", await app.newUser("budi@example.com"));
+    const order = await buy(linesAt(salon, app.clock.in(2 * DAY), app.clock.in(3 * DAY)));
+    const [imposed, chosen] = order.lines;
+    const move = ({ id }, days, { token }) =>
+      salon.data("POST", `/api/v1/bookings/${id}/reschedule`, { start_at: app.clock.in(days * DAY) }, { token });
+    await move(imposed, 4, salon.tenant);
+    await move(chosen, 5, salon.tenant);
+    await move(chosen, 6, budi);
+    const claim = ({ id }) =>
+      app.errorCode(
+        "mutation ($input: ReturnTicketsInput!, $key: String!) { returnTickets(input: $input, idempotencyKey: $key) { orderStatus } }",
+        { input: { orderId: order.id, reason: "EVENT_RESCHEDULED", lineIds: [id] }, key: randomUUID() },
+        { token: order.token },
+      );
+    expect([await claim(chosen), await claim(imposed), await refunded(order)]).toEqual([
+      "REFUND_NOT_ALLOWED",
+      undefined,
+      5000,
+    ]);
+  });
+
   test("a hold keeps its slot until its deadline, swept or not", async () => {
     const salon = await Salon.create(app);
     const { order } = (await checkout(linesAt(salon, "09:00"))).data.checkout;
