@@ -4,15 +4,20 @@ import { type Tenant, Tenants } from "./tenant.entity";
 
 export const loadTenant: Loader<Tenant | null> = loaderById(Tenants);
 
+/** The installation's own host has none, or whoever registered its first label would get every request to it. */
+function subdomainOf({ request, settings }: Context): string {
+  const host = request.host.toLowerCase().replace(/\.$/, "");
+  if (isIP(host) || host === new URL(settings.publicUrl).hostname) return "";
+  return /^([a-z0-9-]+)\./.exec(host)?.[1] ?? "";
+}
+
 /** The tenant that the request names or acts for, else the one on the host's subdomain, else the first. */
 export function addressedTenant(ctx: Context): Promise<Tenant | null> {
   const named = ctx.actor.namedTenantId ?? ctx.actor.tenantId;
   if (named !== null) return loadTenant(ctx, named);
-  const { host } = ctx.request;
-  const subdomain = isIP(host) ? "" : (/^([a-z0-9-]+)\./i.exec(host)?.[1]?.toLowerCase() ?? "");
   return ctx.row(sql`
     select ${Tenants.columns} from identity.tenants where id = coalesce(
-      (select id from identity.tenants where slug = ${subdomain}),
+      (select id from identity.tenants where slug = ${subdomainOf(ctx)}),
       (select id from identity.tenants order by ordinal limit 1))`);
 }
 

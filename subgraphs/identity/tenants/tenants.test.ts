@@ -3,7 +3,7 @@ import { get } from "node:http";
 import { json } from "node:stream/consumers";
 import { Show, useApp } from "#test";
 
-const app = useApp();
+const app = useApp({ env: { FOYER_PUBLIC_URL: "https://tickets.foyer.example" } });
 const SET_MEMBER =
   "mutation ($email: String!, $role: Role!) { setMember(input: { email: $email, role: $role }) { role } }";
 
@@ -17,6 +17,11 @@ test("a public request is for the named tenant, else the subdomain's, else the f
   expect(await addressed({ host: `${second.slug}.foyer.example` })).toBe(second.id);
   expect(await addressed({ host: `${second.slug}.foyer.example`, "x-tenant-id": first.id })).toBe(first.id);
   expect(await addressed({ "x-tenant-id": "junk" })).toBeUndefined();
+
+  const namesake = await app.newTenant({ name: "Tickets" });
+  expect(namesake.slug).toBe("tickets");
+  expect(await addressed({ host: "Tickets.foyer.example:443" })).toBe(first.id);
+  expect(await addressed({ host: "tickets.tickets.foyer.example" })).toBe(namesake.id);
 });
 
 test("a member of several tenants names one, and has only the role held there", async () => {
