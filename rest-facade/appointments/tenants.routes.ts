@@ -80,6 +80,9 @@ const tenantBody = z.object({
     .describe("Merged key by key. Other keys are kept for your own use; null removes one."),
 });
 
+/** Null leaves any other field as it is. */
+const CLEARABLE = ["description", "logo_url"];
+
 const fieldNames = {
   currency: "settings.currency",
   noShowFeePercent: "settings.no_show_fee_percent",
@@ -172,7 +175,9 @@ export const tenantRoutes: readonly Route[] = [
     reply: z.object({ tenant: tenantReply, updated_fields: z.array(z.string()) }),
     present: ({ updateTenant }, { body }) => ({
       tenant: presentTenant(updateTenant),
-      updated_fields: Object.keys(body),
+      updated_fields: Object.entries(body).flatMap(([field, value]) =>
+        value !== null || CLEARABLE.includes(field) ? field : [],
+      ),
     }),
   }),
 ];

@@ -99,6 +99,15 @@ test("a signed-in user owns what they register or create, and a repeated key mak
   expect((await register({}, limited)).status).toBe(403);
 });
 
+test("updated_fields lists a null only where it clears something", async () => {
+  const { id, name, token } = await app.newTenant();
+  const body = { name: null, timezone: "Asia/Tokyo", logo_url: null };
+  expect((await app.ok("PUT", `/api/v1/tenants/${id}`, { token, key: "nulls", body })).data).toMatchObject({
+    tenant: { name, timezone: "Asia/Tokyo" },
+    updated_fields: ["timezone", "logo_url"],
+  });
+});
+
 test("the demo has history, today's visits and free slots in rupiah", async () => {
   const token = app.demo.ownerToken;
   const { data } = await app.ok("GET", "/api/v1/analytics/revenue?start_date=2029-12-01&end_date=2030-01-07", {
