@@ -80,7 +80,13 @@ export interface OutsideCall<Answer, Result> {
   finish(tx: Transaction, attemptId: string, answer: Answer): Promise<Result>;
 }
 
-const attemptsInFlight = new Map<string, Promise<unknown>>();
+const inFlight = new Map<string, Promise<unknown>>();
+
+function shared<Result>(name: string, start: () => Promise<Result>): Promise<Result> {
+  const flight = (inFlight.get(name) as Promise<Result> | undefined) ?? start().finally(() => inFlight.delete(name));
+  inFlight.set(name, flight);
+  return flight;
+}
 
 export async function onceOutside<Answer, Result>(
   ctx: Context,
@@ -98,14 +104,10 @@ export async function onceOutside<Answer, Result>(
   });
   if (result) return recall(ctx, result);
 
-  // A repeat in this process shares the call. One in another process meets it at the service's own key.
-  let flight = attemptsInFlight.get(attemptId) as Promise<Result> | undefined;
-  if (!flight) {
-    flight = steps
-      .call(ctx, attemptId)
-      .then((answer) => transact(ctx, async (tx) => remember(tx, request, await steps.finish(tx, attemptId, answer))))
-      .finally(() => attemptsInFlight.delete(attemptId));
-    attemptsInFlight.set(attemptId, flight);
-  }
-  return flight;
+  // In this process, repeats share one result, and keys that join one attempt share its call. A request in
+  // another process meets that call at the service's own key.
+  return shared(`result ${attemptId} ${scopeOf(ctx, request)}`, async () => {
+    const answer = await shared(`call ${attemptId}`, () => steps.call(ctx, attemptId));
+    return transact(ctx, async (tx) => remember(tx, request, await steps.finish(tx, attemptId, answer)));
+  });
 }

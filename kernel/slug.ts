@@ -12,7 +12,7 @@ export const slugInput: z.ZodString = z
 
 /** An ASCII slug for a name in any script, short enough to take a suffix and still be a DNS label. */
 export function slugFrom(name: string, fallback: string): string {
-  const words = slugify(name)
+  const words = slugify(name.replace(/['’]/g, ""))
     .split(/[^a-z0-9]+/)
     .filter(Boolean);
   return (

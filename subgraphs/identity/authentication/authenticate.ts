@@ -35,7 +35,7 @@ async function actingAs(
     return unknown ? { tenantId: named, role: null } : { tenantId: named, role: "owner" };
   }
   const [only = null] = identity.memberships.size === 1 ? identity.memberships.keys() : [];
-  const tenantId = named ?? only;
+  const tenantId = named ?? only ?? identity.homeTenantId ?? null;
   const role = tenantId === null ? undefined : identity.memberships.get(tenantId);
   return role ? { tenantId, role } : { tenantId: null, role: null };
 }

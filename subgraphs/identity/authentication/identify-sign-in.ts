@@ -11,8 +11,13 @@ export async function identifySignIn(ctx: Context, token: string): Promise<Ident
   });
   if (!claims) return null;
   const id = String(claims.sid);
-  const user = await ctx.row<UserRights>(sql`
-    select ${USER_RIGHTS} from identity.sign_ins join identity.users on users.id = sign_ins.user_id
+  const user = await ctx.row<UserRights & Pick<Identity, "homeTenantId">>(sql`
+    select ${USER_RIGHTS},
+      (select min(tenant_id::text) from identity.memberships
+       where user_id = users.id and created_at <= sign_ins.created_at having count(*) = 1) as "homeTenantId"
+    from identity.sign_ins join identity.users on users.id = sign_ins.user_id
     where sign_ins.id = ${id} and revoked_at is null`);
-  return user && personalIdentity(user, { kind: "session", id, expiresAt: claims.expiresAt });
+  if (!user) return null;
+  const { homeTenantId, ...rights } = user;
+  return { ...personalIdentity(rights, { kind: "session", id, expiresAt: claims.expiresAt }), homeTenantId };
 }

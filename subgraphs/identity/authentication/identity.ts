@@ -1,7 +1,10 @@
 import { type Actor, type Role, type Sql, sql } from "#kernel";
 
 /** What a token proves, before the request picks a tenant to act for. */
-export type Identity = Omit<Actor, "tenantId" | "role" | "namedTenantId">;
+export interface Identity extends Omit<Actor, "tenantId" | "role" | "namedTenantId"> {
+  /** The user's only tenant when they signed in. Being added to another must not break a working client. */
+  readonly homeTenantId?: string | null;
+}
 
 export interface UserRights {
   readonly userId: string;

@@ -86,3 +86,14 @@ test("customers are added, changed, and found by name, address or phone", async 
   for (const search of ["soren angs", "s@EXAMPLE", "11 555"]) expect(await find(search)).toEqual([createCustomer]);
   expect(await find("s_ren")).toEqual([]);
 });
+
+test("a sign-in keeps its only tenant as the default when another tenant adds the user", async () => {
+  const [home, other] = [await app.newTenant(), await app.newTenant()];
+  const owner = await app.newUser(home.email);
+  app.clock.advance(1);
+  await app.newMember(other, "operator", owner);
+  expect(await app.errorCode("{ orders { totalCount } }", {}, { token: owner.token })).toBeUndefined();
+  expect(await app.errorCode("{ orders { totalCount } }", {}, { token: owner.token, tenant: other.id })).toBe(
+    "FORBIDDEN",
+  );
+});
