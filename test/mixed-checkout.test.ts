@@ -72,13 +72,13 @@ describe("with one of everything left", () => {
     const { quote } = await app.data(QUOTE, { lines: resort.lines() });
     const order = await resort.buy();
     expect(order.total).toEqual(quote.total);
-    expect(await resort.read(order, BOOKINGS)).toEqual({
+    expect(await resort.read({ id: order.id }, BOOKINGS)).toEqual({
       tickets: [{ status: "VALID" }, { status: "VALID" }],
       reservations: [{ status: "CONFIRMED" }],
       tourBookings: [{ status: expect.not.stringMatching(/CANCELLED/) }],
       appointments: [{ status: "CONFIRMED" }],
     });
-    const [{ number }] = (await resort.read(order, "reservations { number }")).reservations;
+    const [{ number }] = (await resort.read({ id: order.id }, "reservations { number }")).reservations;
     const stay = await resort.hotel.get(`/reservations/${number}`);
     expect(await resort.show.seatStatuses()).toEqual(["SOLD"]);
     expect(await resort.salon.list()).toHaveLength(1);
