@@ -80,7 +80,7 @@ describe("with one of everything left", () => {
     });
     const [{ number }] = (await resort.read({ id: order.id }, "reservations { number }")).reservations;
     const stay = await resort.hotel.get(`/reservations/${number}`);
-    expect(await resort.show.seatStatuses()).toEqual(["SOLD"]);
+    expect(await resort.show.seatStatuses()).toEqual(["sold"]);
     expect(await resort.salon.list()).toHaveLength(1);
     expect(JSON.stringify(await resort.operator.bookings())).toContain("Ana Lima");
     expect(Object.values(await resort.hotel.balances())).toContain(stay.total);
