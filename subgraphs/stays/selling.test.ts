@@ -465,6 +465,61 @@ describe("a room in an order", () => {
     },
   );
 
+  test("goes to whoever waits for it before a guest who moves from another type", async () => {
+    const guest = await hotel.act(await hotel.book(0, 1, { type: "deluxe" }), "check-in");
+    const { lines } = await wanted(0);
+    await setLeft(0, 0);
+    await app.data(
+      `mutation ($stock: StockInput!) { joinWaitlist(input: { stock: $stock, buyer: { name: "Dara", email: "dara@example.com" } }) { __typename } }`,
+      { stock: lines[0] },
+    );
+    await setLeft(0, 1);
+    const [room] = await hotel.list(`/rooms?room_type_id=${hotel.types.superior}`);
+    expect(await hotel.refusal("POST", `/reservations/${guest.id}/move-room`, { to_room_id: room.id })).toEqual([
+      409,
+      "INVENTORY_UNAVAILABLE",
+    ]);
+  });
+
+  const GOODWILL = `mutation ($id: ID!, $amount: MinorUnits, $key: String!) {
+    refundOrder(input: { orderId: $id, reason: OPERATIONAL_EXCEPTION, note: "Sorry", amount: $amount }, idempotencyKey: $key) { orderStatus } }`;
+  const goodwill = ({ order }, amount) => hotel.graphError(GOODWILL, { id: order.id, amount, key: randomUUID() });
+
+  test("has every refund of its order in the books, before and after it is cancelled", async () => {
+    const [placed, stay] = await buy(5);
+    await goodwill(placed, 200_000);
+    expect(await hotel.get(`/reservations/${stay.id}`)).toMatchObject({ status: "confirmed", balance: 0 });
+    expect(await hotel.balances()).toEqual({
+      "1-1020": 2_038_500,
+      "1-1100": -200_000,
+      "2-1300": -2_038_500,
+      "4-1900": 200_000,
+    });
+    await hotel.act(stay, "cancel");
+    expect([await refunded(placed), (await hotel.balances())["1-1020"]]).toEqual([1_119_250, 1_119_250]);
+    await goodwill(placed, 119_250);
+    expect([await refunded(placed), (await hotel.balances())["1-1020"]]).toEqual([1_238_500, 1_000_000]);
+    expect(await hotel.folio(stay)).toMatchObject({ status: "closed", charged: 1_000_000, paid: 1_000_000 });
+  });
+
+  test("pays a no-show's credit back once, through the order or at the desk", async () => {
+    const [placed, stay] = await buy(0);
+    expect((await hotel.act(stay, "no-show")).balance).toBe(-1_119_250);
+    await goodwill(placed, 119_250);
+    expect(await hotel.folio(stay)).toMatchObject({ charged: 1_119_250, balance: -1_000_000 });
+    await hotel.graph(
+      `mutation { refundHotelFolio(id: ${stay.folio_id}, input: { amount: "1000000", reason: "Unused night" }, idempotencyKey: "desk") { status } }`,
+    );
+    expect([await goodwill(placed), await refunded(placed)]).toEqual(["REFUND_NOT_ALLOWED", 119_250]);
+    expect([await goodwill(placed, 1_119_250), (await hotel.balances())["1-1020"]]).toEqual([undefined, undefined]);
+  });
+
+  test("costs its whole penalty to cancel, even if it grew after it was paid for", async () => {
+    const [placed, stay] = await buy(1);
+    await hotel.ok("PATCH", `/reservations/${stay.id}`, { check_out: hotel.day(4) });
+    expect([(await hotel.act(stay, "cancel")).balance, await refunded(placed)]).toEqual([1_119_250, 0]);
+  });
+
   test("cannot be returned after check-in, but staff can still refund it", async () => {
     const [placed, stay] = await buy(1);
     app.clock.advance(DAY);

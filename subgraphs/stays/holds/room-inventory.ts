@@ -21,13 +21,16 @@ import { priceNights } from "../availability/price";
 import { rateRooms, requireFutureStay } from "../availability/quote";
 import { lockStock, requireStock } from "../availability/stock";
 import { today } from "../dates";
+import { creditFromOrder, paidByOrder } from "../folios/order-money";
+import { closeIfSettled } from "../folios/post-to-folio";
 import { propertyOf } from "../properties/find-properties";
 import { placeOf } from "../properties/property.entity";
 import { recordReservation } from "../reservations/book-reservation";
-import { paidOnline, returnOrderedStay } from "../reservations/cancel-reservation";
+import { returnOrderedStay } from "../reservations/cancel-reservation";
 import { announceCells } from "../reservations/nights";
 import { cancellationPenalty } from "../reservations/penalties";
 import { loadNights, Reservations } from "../reservations/reservation.entity";
+import { announceReservation } from "../reservations/reservation-events";
 import { lockStays, type Stay } from "../reservations/stay";
 import { type RoomType, RoomTypes } from "../rooms/room.entity";
 import { insertRow, keyIs, LOCKING, selectRows, updateRow } from "../rows";
@@ -144,19 +147,28 @@ async function inspect(tx: Transaction, lineIds: readonly string[]): Promise<Sol
       rescheduledAt: null,
       ownTerms: {
         rule: `room_${reservation.rooms[0]?.cancellationPolicy}`,
-        amount: Math.max(0, (await paidOnline(tx, stay)) - penalty),
+        amount: Math.max(0, (await paidByOrder(tx, stay)) - penalty),
       },
     });
   }
   return lines;
 }
 
+async function lockRefundedStays(tx: Transaction, lines: readonly ReturnedLine[]): Promise<[Stay, number][]> {
+  const refunds = new Map(lines.map(({ id, refunded }) => [id, refunded]));
+  const stays = await lockSoldStays(tx, [...refunds.keys()]);
+  return stays.map((stay) => [stay, refunds.get(String(stay.reservation.orderLineId)) ?? 0]);
+}
+
 async function takeBack(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void> {
-  for (const stay of await lockSoldStays(
-    tx,
-    lines.map(({ id }) => id),
-  )) {
-    await returnOrderedStay(tx, stay, lines.find(({ id }) => id === stay.reservation.orderLineId)?.refunded ?? 0);
+  for (const [stay, refunded] of await lockRefundedStays(tx, lines)) await returnOrderedStay(tx, stay, refunded);
+}
+
+async function credit(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void> {
+  for (const [stay, refunded] of await lockRefundedStays(tx, lines)) {
+    await creditFromOrder(tx, stay, refunded);
+    await closeIfSettled(tx, stay);
+    await announceReservation(tx, stay, "updated");
   }
 }
 
@@ -172,4 +184,5 @@ export const roomInventory: Inventory<Wishes["room"]> = {
   release,
   inspect,
   takeBack,
+  credit,
 };

@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { conflict, defineInput, invalidField, optional, sql, type Transaction } from "#kernel";
-import { requireStock } from "../availability/stock";
+import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { tonight } from "../dates";
 import { applyDeposits } from "../folios/post-to-folio";
 import { addTask } from "../housekeeping/manage-tasks";
@@ -70,6 +70,7 @@ async function switchType(
     (night) => night.position === position && night.date >= now && night.roomTypeId !== roomTypeId,
   );
   const taken = moving.map(({ date }) => ({ roomTypeId, date }));
+  await serveThoseWaiting(tx, taken);
   await requireStock(tx, taken);
   await tx.rows(
     sql`update stays.room_nights set room_type_id = ${roomTypeId} where id = any(${moving.map(({ id }) => id)}::uuid[])`,

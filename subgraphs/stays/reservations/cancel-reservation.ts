@@ -3,13 +3,12 @@ import { allocate, conflict, defineInput, flag, optional, prose, type Transactio
 import { sumOf } from "../amounts";
 import { today } from "../dates";
 import { loadCharges } from "../folios/folio.entity";
+import { creditFromOrder, leftOfOrder, paidByOrder, postOrderRefund } from "../folios/order-money";
 import {
   applyDeposits,
   closeIfSettled,
   type NewCharge,
-  netPayments,
   postCharges,
-  postPayment,
   refundPayments,
   totalsOf,
 } from "../folios/post-to-folio";
@@ -82,27 +81,18 @@ async function cancelAt(tx: Transaction, stay: Stay, penaltyOf: (nights: readonl
   ]);
 }
 
-export async function paidOnline(tx: Transaction, stay: Stay): Promise<number> {
-  return (await netPayments(tx, stay)).get("online") ?? 0;
-}
-
 /** An order has taken its line back and refunds `refunded`. What it keeps is the penalty. */
 export async function returnOrderedStay(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
-  const kept = (await paidOnline(tx, stay)) - refunded;
   const isAwaited = stay.reservation.status === "confirmed";
-  if (isAwaited) await cancelAt(tx, stay, () => kept);
-  // A stay that has begun cannot be undone, so money given back for it is a discount.
-  else if (refunded > 0)
-    await postCharges(tx, stay, [
-      {
-        kind: "discount",
-        description: "Refunded through the order",
-        accountCode: CHART.discounts.code,
-        amount: -refunded,
-      },
-    ]);
-  if (refunded > 0)
-    await postPayment(tx, stay, { method: "online", amount: -refunded, reference: stay.reservation.orderId });
+  if (isAwaited) {
+    const [paid, left] = [await paidByOrder(tx, stay), await leftOfOrder(tx, stay)];
+    // A stay that grew after it was paid for can cost more to cancel than the order has to keep.
+    const beyondOrder = (nights: readonly Night[]): number =>
+      refunded > 0 ? 0 : Math.max(0, cancellationPenalty(stay.reservation, nights, today(tx, stay.property)) - paid);
+    const amount = Math.min(refunded, left);
+    await cancelAt(tx, stay, (nights) => left - amount + beyondOrder(nights));
+    await postOrderRefund(tx, stay, amount);
+  } else await creditFromOrder(tx, stay, refunded);
   await closeIfSettled(tx, stay);
   await announceReservation(tx, stay, isAwaited ? "cancelled" : "updated");
 }

@@ -1,0 +1,48 @@
+import { refused, type Transaction } from "#kernel";
+import { describeAmount, sumOf } from "../amounts";
+import { CHART } from "../ledger/account.entity";
+import type { Stay } from "../reservations/stay";
+import { loadPayments } from "./folio.entity";
+import { netPayments, postCharges, postPayment, totalsOf } from "./post-to-folio";
+
+/** What the stay's order paid for it, before any refund. */
+export async function paidByOrder(tx: Transaction, { folio }: Stay): Promise<number> {
+  const online = (await loadPayments(tx, folio.id)).filter(({ method }) => method === "online");
+  return sumOf(online, ({ amount }) => Math.max(0, amount));
+}
+
+/** What the order paid and has not taken back. */
+export async function leftOfOrder(tx: Transaction, stay: Stay): Promise<number> {
+  return (await netPayments(tx, stay)).get("online") ?? 0;
+}
+
+/** The order knows nothing of what the desk gave back by transfer, so only the folio can stop a second refund of it. */
+export async function postOrderRefund(tx: Transaction, stay: Stay, amount: number): Promise<void> {
+  if (amount === 0) return;
+  const { reservation, folio } = stay;
+  const held = sumOf([...(await netPayments(tx, stay))], ([method, paid]) => (method === "city_ledger" ? 0 : paid));
+  if (amount > held)
+    throw refused(
+      "REFUND_NOT_ALLOWED",
+      `The hotel has already given back part of ${reservation.ref}, and holds only ${describeAmount(held, folio.currency)} of it`,
+      { ticketId: reservation.orderLineId, mostAllowed: held },
+    );
+  await postPayment(tx, stay, { method: "online", amount: -amount, reference: reservation.orderId });
+}
+
+/** An order's refund that leaves the stay as it is. It first pays out what the guest is owed; the rest is a discount. */
+export async function creditFromOrder(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
+  const amount = Math.min(refunded, await leftOfOrder(tx, stay));
+  const { balance, unposted } = await totalsOf(tx, stay);
+  const discount = amount - Math.max(0, -(balance + unposted));
+  if (discount > 0)
+    await postCharges(tx, stay, [
+      {
+        kind: "discount",
+        description: "Refunded through the order",
+        accountCode: CHART.discounts.code,
+        amount: -discount,
+      },
+    ]);
+  await postOrderRefund(tx, stay, amount);
+}
