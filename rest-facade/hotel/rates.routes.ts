@@ -4,7 +4,7 @@ import { type Route, route } from "../route";
 import { date, queryInteger } from "../shapes";
 import { listVariables, respeltList } from "./list-routes";
 import { listQuery, listReply, presentList, sortBy } from "./lists";
-import { key, propertyIn, toContract, toGraph } from "./spelling";
+import { key, toContract, toGraph } from "./spelling";
 
 const offerReply = z.object({
   room_type_id: z.int(),
@@ -38,36 +38,38 @@ export const rateRoutes: readonly Route[] = [
     path: "/api/v1/availability",
     selectedBy: "check_in",
     summary: "Room types with what is left of them, and their prices for a stay",
-    query: z.object({
+    query: listQuery.extend({
       check_in: date.meta({ examples: ["2040-05-01"] }),
       check_out: date.meta({ examples: ["2040-05-04"] }),
       adults: queryInteger(1, 50).optional(),
       children: queryInteger(0, 50).optional(),
       promo_code: z.string().optional(),
-      fields: listQuery.shape.fields,
+      sort: sortBy(["id", "name"]),
     }),
-    operation: graphql(`query SearchRooms($propertyId: ID, $input: HotelSearchInput!) {
-        hotelAvailability(propertyId: $propertyId, input: $input) {
-          roomType { roomTypeId: number name } available
-          rates { ratePlan { ratePlanId: number name } nights { date amount: rate { decimal } } total { decimal } }
+    operation: graphql(
+      `query SearchRooms($propertyId: ID, $input: HotelSearchInput!, $first: Int, $after: String, $sort: HotelRoomTypeSortInput) {
+        hotelAvailability(propertyId: $propertyId, input: $input, first: $first, after: $after, sort: $sort) {
+          nodes {
+            roomType { roomTypeId: number name } available
+            rates { ratePlan { ratePlanId: number name } nights { date amount: rate { decimal } } total { decimal } }
+          }
+          pageInfo { ...PageEnd }
         }
-      }`),
-    variables: ({ headers, query: { fields: _fields, ...search } }) => ({
-      ...propertyIn(headers),
-      input: toGraph(search),
-    }),
+      }`,
+      [PageEnd],
+    ),
+    variables(request) {
+      const { check_in, check_out, adults, children, promo_code } = request.query;
+      return { ...listVariables(request), input: toGraph({ check_in, check_out, adults, children, promo_code }) };
+    },
     reply: listReply(offerReply),
-    present: ({ hotelAvailability: nodes }, { query }) =>
-      presentList(
-        { nodes, pageInfo: { hasNextPage: false, endCursor: null } },
-        query,
-        offerReply,
-        ({ roomType, available, rates }) =>
-          toContract({
-            ...roomType,
-            available,
-            rates: rates.map(({ ratePlan, ...price }) => ({ ...ratePlan, ...price })),
-          }),
+    present: ({ hotelAvailability }, { query }) =>
+      presentList(hotelAvailability, query, offerReply, ({ roomType, available, rates }) =>
+        toContract({
+          ...roomType,
+          available,
+          rates: rates.map(({ ratePlan, ...price }) => ({ ...ratePlan, ...price })),
+        }),
       ),
   }),
   route({

@@ -5,7 +5,7 @@ import { date } from "../shapes";
 import { deskMethod } from "./folio-shapes";
 import { guestBody } from "./guests.routes";
 import { listVariables, respeltList } from "./list-routes";
-import { anyOf, listQuery, listReply, presentList } from "./lists";
+import { anyOf, listQuery, listReply, pageVariables, presentList, sortBy } from "./lists";
 import {
   ReservationFields,
   ReservationPage,
@@ -105,21 +105,27 @@ export const reservationRoutes: readonly Route[] = [
     method: "GET",
     path: "/api/v1/channel/bookings",
     summary: "Changed reservations in commit order; keep next_cursor and ask again",
-    query: listQuery.extend({ source: anyOf(z.string()) }),
+    query: listQuery.extend({ source: anyOf(z.string()), sort: sortBy(["updated_at"]) }),
     operation: graphql(
-      `query ListChannelBookings($propertyId: ID, $first: Int, $after: String, $source: [String!]) {
-        hotelReservationChanges(propertyId: $propertyId, first: $first, after: $after, source: $source) {
+      `query ListChannelBookings($propertyId: ID, $first: Int, $after: String, $source: [String!], $newestFirst: Boolean) {
+        hotelReservationChanges(propertyId: $propertyId, first: $first, after: $after, source: $source, newestFirst: $newestFirst) {
           nodes { kind reservation { ...HotelReservationFields } } pageInfo { ...PageEnd }
         }
       }`,
       [ReservationFields, PageEnd],
     ),
-    variables: (request) => ({ ...listVariables(request), source: request.query.source }),
+    variables: ({ headers, query }) => ({
+      ...pageVariables(query),
+      ...propertyIn(headers),
+      source: query.source,
+      newestFirst: query.sort?.descending,
+    }),
     reply: listReply(changeReply),
     present({ hotelReservationChanges: page }, { query }) {
       const { data, meta } = presentList(page, query, changeReply, ({ kind, reservation }) =>
         toContract({ ...reservation, change: kind }),
       );
+      if (query.sort?.descending) return { data, meta };
       // A feed has no last page, so the cursor is there even when nothing more is.
       return { data, meta: { ...meta, next_cursor: page.pageInfo.endCursor ?? query.cursor ?? null } };
     },

@@ -1,4 +1,4 @@
-import { Ctx, Field, FieldResolver, Query, Resolver, Root, Subscription } from "type-graphql";
+import { Args, Ctx, Field, FieldResolver, Query, Resolver, Root, Subscription } from "type-graphql";
 import {
   anyone,
   type Context,
@@ -9,12 +9,14 @@ import {
   type Money,
   notFound,
   optional,
+  type Page,
   sql,
 } from "#kernel";
-import { Access, Computed, Input, MoneyField, Value } from "#kernel/graphql";
+import { Access, Argument, Computed, connectionOf, Input, MoneyField, PageArgs, Value } from "#kernel/graphql";
 import { readAvailability } from "../access";
 import { addDays, datesIn } from "../dates";
 import { Count, Day, Key, Link, PropertyKey } from "../fields";
+import type { Order } from "../lists";
 import { promoCodeInput } from "../offers/offer.entity";
 import { chosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
@@ -22,9 +24,9 @@ import { Properties, type Property } from "../properties/property.entity";
 import { loadRatePlan } from "../rates/rate.entity";
 import { RatePlanType } from "../rates/rates.graphql";
 import { loadRoomType } from "../rooms/room.entity";
-import { RoomTypeType } from "../rooms/room-types.graphql";
+import { RoomTypeSort, RoomTypeType } from "../rooms/room-types.graphql";
 import { keyIs, selectRows } from "../rows";
-import { type RoomOffer, type Search, searchRooms } from "./quote";
+import { pageOfOffers, type RoomOffer, type Search, searchRooms } from "./quote";
 import { type StockChange, type StockLevel, stockChanged, stockLevels } from "./stock";
 
 const SearchInput = defineInput("HotelSearchInput", "A stay to find one room for.", {
@@ -60,6 +62,8 @@ class RoomOfferType {
   @Field(() => [RateOfferType], { description: "The plans whose restrictions allow the stay." })
   rates!: RateOfferType[];
 }
+
+const OfferConnection = connectionOf("HotelRoomOffer", RoomOfferType);
 
 @Value("HotelStockLevel", "How many rooms of a type are left for one night.")
 class StockLevelType {
@@ -104,13 +108,15 @@ export class AvailabilityResolver {
   }
 
   @Access(readAvailability)
-  @Query(() => [RoomOfferType], { description: OFFERS })
+  @Query(() => OfferConnection, { description: OFFERS })
   async hotelAvailability(
     @Ctx() ctx: Context,
     @Input(SearchInput) input: Search,
+    @Args(() => PageArgs) page: PageArgs,
     @PropertyKey() propertyId?: string,
-  ): Promise<RoomOffer[]> {
-    return searchRooms(ctx, await chosenProperty(ctx, propertyId), input);
+    @Argument("sort", RoomTypeSort) sort?: Order,
+  ): Promise<Page<RoomOffer>> {
+    return pageOfOffers(ctx, await chosenProperty(ctx, propertyId), input, page, sort);
   }
 
   @Access(anyone)

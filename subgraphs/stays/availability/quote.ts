@@ -1,10 +1,11 @@
-import { type Context, invalidField, notFound, refused, sql } from "#kernel";
+import { type Context, invalidField, notFound, type Page, type PageRequest, refused, type Sql, sql } from "#kernel";
 import { sumOf } from "../amounts";
 import { addDays, datesIn, daysBetween, tonight } from "../dates";
+import { listRows, type Order } from "../lists";
 import { findPromo } from "../offers/use-offers";
 import type { Property } from "../properties/property.entity";
 import { type CancellationPolicy, type Rate, RatePlans, rateCalendar } from "../rates/rate.entity";
-import { RoomTypes } from "../rooms/room.entity";
+import { type RoomType, RoomTypes } from "../rooms/room.entity";
 import { isNamedBy, selectRows } from "../rows";
 import { type PricedNight, priceNights, type RatedNight } from "./price";
 import { type Cell, stockLevels } from "./stock";
@@ -135,19 +136,21 @@ export interface RoomOffer {
   }[];
 }
 
-/** Every room type that fits the party, with the plans that could be booked and what they would cost. */
-export async function searchRooms(ctx: Context, property: Property, search: Search): Promise<RoomOffer[]> {
+function fitting({ id, active }: Property, { adults = 1, children = 0 }: Search): Sql {
+  return sql`property_id = ${id} and active and ${active} and max_occupancy >= ${adults + children}`;
+}
+
+/** Each type with the plans that could be booked, and what they would cost. */
+async function offersOf(
+  ctx: Context,
+  property: Property,
+  search: Search,
+  types: readonly RoomType[],
+): Promise<(RoomType & RoomOffer)[]> {
   requireFutureStay(ctx, property, search);
-  const { id, currency, active } = property;
-  const party = (search.adults ?? 1) + (search.children ?? 0);
-  const [promo, types, plans, tariff] = await Promise.all([
+  const { id, currency } = property;
+  const [promo, plans, tariff] = await Promise.all([
     findPromo(ctx, property, search.promoCode, nightCount(search)),
-    selectRows(
-      ctx,
-      RoomTypes,
-      sql`property_id = ${id} and active and ${active} and max_occupancy >= ${party}`,
-      sql`order by number`,
-    ),
     selectRows(ctx, RatePlans, sql`property_id = ${id} and active`, sql`order by number`),
     tariffFor(ctx, property, search),
   ]);
@@ -156,6 +159,7 @@ export async function searchRooms(ctx: Context, property: Property, search: Sear
     types.flatMap((type) => cellsOf(type.id, search)),
   );
   return types.map((type) => ({
+    ...type,
     roomTypeId: type.id,
     available: Math.min(...levels.filter((level) => level.roomTypeId === type.id).map((level) => level.available)),
     rates: plans.flatMap((plan) => {
@@ -165,4 +169,25 @@ export async function searchRooms(ctx: Context, property: Property, search: Sear
       return [{ ratePlanId: plan.id, currency, nights, total: sumOf(nights, (night) => night.total) }];
     }),
   }));
+}
+
+/** Every room type that fits the party. */
+export async function searchRooms(ctx: Context, property: Property, search: Search): Promise<RoomOffer[]> {
+  return offersOf(
+    ctx,
+    property,
+    search,
+    await selectRows(ctx, RoomTypes, fitting(property, search), sql`order by number`),
+  );
+}
+
+export async function pageOfOffers(
+  ctx: Context,
+  property: Property,
+  search: Search,
+  page: PageRequest,
+  order?: Order,
+): Promise<Page<RoomType & RoomOffer>> {
+  const types = await listRows(ctx, RoomTypes, fitting(property, search), page, order);
+  return { ...types, nodes: await offersOf(ctx, property, search, types.nodes) };
 }

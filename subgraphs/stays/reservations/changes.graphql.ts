@@ -2,8 +2,10 @@ import { Args, Ctx, Field, Query, Resolver, Root, Subscription } from "type-grap
 import {
   actingTenant,
   type Context,
+  flag,
   type OutboxEvent,
   OutboxEvents,
+  optional,
   type Page,
   raw,
   readPage,
@@ -51,11 +53,16 @@ export class ReservationChangesResolver {
     @Args(() => PageArgs) page: PageArgs,
     @PropertyKey() propertyId?: string,
     @Argument("source", sourceFilter) source?: string[],
+    @Argument(
+      "newestFirst",
+      optional(flag).describe("Looks back from the latest change. Its cursors find no new ones."),
+    )
+    newestFirst?: boolean,
   ): Promise<Page<OutboxEvent>> {
     // Gives their positions to changes that have just committed, so that a writer finds its own.
     await ctx.services.feed.wake();
     const where = sql`outbox.tenant_id = ${actingTenant(ctx.actor)} and ${await inChosenProperty(ctx, Reservations, propertyId)} ${andAnyOf(Reservations.column("source"), source)}`;
-    return readPage(ctx, { source: Changes, where, sort: { position: "bigint" } }, page);
+    return readPage(ctx, { source: Changes, where, sort: { position: "bigint" }, descending: newestFirst }, page);
   }
 
   @Access(readReservations)

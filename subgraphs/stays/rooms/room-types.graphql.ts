@@ -35,7 +35,7 @@ export class RoomTypeType {
 }
 
 const RoomTypeConnection = connectionOf("HotelRoomType", RoomTypeType);
-const RoomTypeSort = defineSort("HotelRoomType", { name: "text", code: "text" });
+export const RoomTypeSort = defineSort("HotelRoomType", { name: "text", code: "text" });
 const loadTypesOfProperty = loaderByParent(RoomTypeViews, "propertyId", sql`number`);
 
 @Resolver(() => PropertyType)
