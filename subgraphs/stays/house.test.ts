@@ -1,13 +1,53 @@
+import { createHmac } from "node:crypto";
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
+import { Webhook } from "standardwebhooks";
 import { DAY, HOUR, TOPIC_AUDIENCES } from "#kernel";
-import { tally, together, useApp } from "#test";
+import { serveOnLoopback, tally, together, useApp } from "#test";
 import { runsOf } from "../../rest-facade/hotel/invoice/fonts";
 import { openHotel } from "../../test/support/hotel";
 import { textOfPdf } from "../../test/support/hotel-pdf";
 
-const app = useApp();
+const app = useApp({ env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
 const total = (amounts) => amounts.reduce((sum, amount) => sum + amount, 0);
+
+const receivers = [];
+afterEach(async () => {
+  await app.sql("delete from integrations.webhooks");
+  await Promise.all(receivers.splice(0).map((receiver) => receiver.close()));
+});
+
+/** Subscribes to every event. `deliver` sends what is due, and returns the events once both signatures are checked. */
+async function listenTo(hotel, onEvent = async () => {}) {
+  const got = [];
+  const receiver = await serveOnLoopback(async ({ headers }, bytes) => {
+    got.push({ headers, text: bytes.toString() });
+    await onEvent(JSON.parse(bytes));
+    return [200, {}];
+  });
+  receivers.push(receiver);
+  const { secret } = await hotel.ok("POST", "/webhooks", { url: receiver.url, events: [...TOPIC_AUDIENCES.keys()] });
+  return async function deliver() {
+    const isPending = async () =>
+      (await app.sql("select from integrations.webhook_deliveries where status = 'pending'")).length > 0;
+    do {
+      await app.runSchedule("dispatch-webhooks");
+      await app.settle();
+    } while (await isPending());
+    // The library checks the timestamp against the system's time.
+    const now = jest.spyOn(Date, "now").mockReturnValue(app.clock.time);
+    try {
+      return got.splice(0).map(({ headers, text }) => {
+        expect(headers["x-hotelhub-signature"].split("v1=")[1]).toBe(
+          createHmac("sha256", secret).update(text).digest("hex"),
+        );
+        return new Webhook(secret).verify(text, headers);
+      });
+    } finally {
+      now.mockRestore();
+    }
+  };
+}
 
 async function nextDay() {
   app.clock.advance(DAY);
@@ -17,6 +57,7 @@ async function nextDay() {
 test("three days at the hotel match the figures worked out by hand", async () => {
   const hotel = await openHotel(app);
   const { day } = hotel;
+  const deliver = await listenTo(hotel);
 
   // Day 0. Each night is 1,000,000 + 100,000 + 110,000. Two breakfasts add 242,000 to the first.
   const ayu = await hotel.book(0, 2, {
@@ -57,6 +98,8 @@ test("three days at the hotel match the figures worked out by hand", async () =>
     await hotel.ok("POST", `/pos/orders/${dinner.id}/settle`, { method: "room", room_id: firstRoom + 1 }),
   ).toMatchObject({ status: "settled", total: 229_900, payments: [{ folio_id: ayu.folio_id }] });
 
+  const received = await deliver();
+
   // Day 1. The audit posts a night and marks the no-show; a second run does nothing.
   await nextDay();
   await app.runSchedule("hotel-night-audit");
@@ -71,6 +114,8 @@ test("three days at the hotel match the figures worked out by hand", async () =>
   expect((await hotel.folio(leaver)).payments.map(({ amount }) => amount)).toEqual([2_000_000, -880_750]);
   await hotel.post(ayu, "charges", { description: "Laundry", amount: 100_000, tax_code: "PPN" });
   await hotel.post(ayu, "discount", { amount: 50_000, reason: "Noise" });
+
+  received.push(...(await deliver()));
 
   // Day 2.
   await nextDay();
@@ -184,11 +229,34 @@ test("three days at the hotel match the figures worked out by hand", async () =>
     "journal.posted": 14,
     "review.received": 1,
   };
-  const published = (
-    await app.sql("select topic, payload from kernel.outbox where tenant_id = $1", [hotel.tenant.id])
-  ).filter(({ topic }) => TOPIC_AUDIENCES.has(topic));
-  expect(tally(published.map(({ topic }) => topic))).toEqual(expected);
-  expect(tally(published.map(({ payload }) => payload.property_id))).toEqual({ [hotel.property.id]: published.length });
+  received.push(...(await deliver()));
+  const sent = (name) => received.filter(({ type }) => type === name).map(({ data }) => data);
+  expect(tally(received.map(({ type }) => type))).toEqual(expected);
+  expect(tally(received.map(({ property_id }) => property_id))).toEqual({ [hotel.property.id]: received.length });
+  expect(new Set(received.map(({ id }) => id)).size).toBe(received.length);
+  expect([sent("reservation.created"), sent("reservation.checked_out"), sent("folio.settled").at(-1)]).toEqual([
+    [ayu, absent, leaver],
+    [left],
+    folio,
+  ]);
+  expect([...sent("payment.received"), ...sent("payment.refunded")].map(({ amount }) => amount)).toEqual([
+    500_000, 2_000_000, 2_452_900, -880_750,
+  ]);
+});
+
+test("a receiver finds the reservation it is told of, and hears of none rolled back or another tenant's", async () => {
+  const [hotel, other] = [await openHotel(app), await openHotel(app)];
+  const fetched = [];
+  const deliver = await listenTo(hotel, async ({ data }) => fetched.push(await hotel.get(`/reservations/${data.id}`)));
+  const items = [hotel.booking(1, 2), hotel.booking(2, 1)].map((body) => ({
+    method: "POST",
+    path: "/reservations",
+    body,
+  }));
+  expect((await hotel.rest("POST", "/bulk?atomic=true", items)).status).toBe(422);
+  await other.book(1, 2);
+  const stay = await hotel.book(1, 2);
+  expect([(await deliver()).map(({ data }) => data), fetched]).toEqual([[stay], [stay]]);
 });
 
 test("a free cancellation reverses charges and discounts, and gives back what was paid", async () => {
