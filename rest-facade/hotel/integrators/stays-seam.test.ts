@@ -110,6 +110,12 @@ describe("bulk over the hotel's routes", () => {
   });
 });
 
+test("a key that was used before a sandbox reset is free after it", async () => {
+  await hotel.ok("POST", "/reservations", hotel.booking(3, 5), { key: "first" });
+  await hotel.ok("POST", "/sandbox/reset");
+  expect((await hotel.rest("POST", "/reservations", hotel.booking(3, 5), { key: "first" })).status).toBe(404);
+});
+
 test("the shared availability path needs exactly one contract's parameter", async () => {
   const service = `service_id=${randomUUID()}`;
   for (const path of ["/availability", `/availability?check_out=${hotel.day(5)}`, `${search()}&${service}`]) {

@@ -15,6 +15,9 @@ async function resetSandbox(tx: Transaction): Promise<Property> {
   const earlier = await firstProperty(tx);
   await tx.rows(sql`select set_config('stays.resetting', ${tenantId}, true)`);
   await tx.rows(sql`delete from stays.properties where tenant_id = ${tenantId}`);
+  // A stored result would name rows that are gone. Keys of payments, and of requests under way, stay.
+  await tx.rows(sql`
+    delete from kernel.idempotency_keys where tenant_id = ${tenantId} and attempt_id is null and result is not null`);
   // Keeping the number keeps an integrator's X-Property-Id good.
   return updateRow(tx, Properties, await openSampleHotel(tx), { number: earlier?.number });
 }
