@@ -105,6 +105,8 @@ export interface Inventory<Wish = never> {
   inspect(tx: Transaction, lineIds: readonly string[]): Promise<SoldLine[]>;
   /** Cancels sold lines and puts their stock back on sale. */
   takeBack(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
+  /** For a domain that keeps books: money went back for lines that this refund does not cancel. */
+  credit?(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
 }
 
 export type Inventories = { readonly [Kind in InventoryKind]: Inventory<Wishes[Kind]> };

@@ -23,6 +23,8 @@ export interface RefundPlan {
   readonly rule: string;
   readonly amount: number;
   readonly cancels: readonly (OrderLine & ReturnedLine)[];
+  /** The rest of the amount, spread over the lines that stay sold, or else over those cancelled earlier. */
+  readonly credits: readonly (OrderLine & ReturnedLine)[];
 }
 
 /** By kind in name order, which is the order to lock inventories in. */
@@ -107,10 +109,16 @@ export async function planRefund(
   const cancelled = lineIds || granted === most ? targets : [];
   const ownShares = cancelled.map(({ id }) => shares.get(id)?.amount ?? 0);
   const parts = allocate(Math.min(granted, sum(ownShares)), ownShares);
+  const credited = cancelled.length === 0 && live.length > 0 ? live : lines.filter((line) => line.cancelledAt !== null);
+  const weights = credited.map(({ id }) => shares.get(id)?.amount ?? 0);
+  const rest = allocate(Math.min(granted - sum(parts), sum(weights)), weights);
   const rules = new Set((targets.length > 0 ? targets : lines).map(({ id }) => shares.get(id)?.rule));
   return {
     rule: [...rules].join(","),
     amount: granted,
     cancels: cancelled.map((line, index) => ({ ...line, refunded: parts[index] ?? 0 })),
+    credits: credited
+      .map((line, index) => ({ ...line, refunded: rest[index] ?? 0 }))
+      .filter((line) => line.refunded > 0),
   };
 }

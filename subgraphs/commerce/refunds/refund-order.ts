@@ -57,7 +57,7 @@ export const ReturnTicketsInput = defineInput(
 export type ReturnTicketsInput = z.output<typeof ReturnTicketsInput>;
 
 async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note: string | null): Promise<Refund> {
-  const { rule, amount, cancels } = await planRefund(tx, order, wish);
+  const { rule, amount, cancels, credits } = await planRefund(tx, order, wish);
   const payment = await loadPayment(tx, order.paymentId ?? "");
   if (!payment) throw notFound("Payment");
   // Refuse now, and not after the tickets are gone, if there is no way to send the money.
@@ -65,6 +65,7 @@ async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note
 
   const cancelledIds = cancels.map((line) => line.id);
   for (const [kind, lines] of byKind(cancels)) await tx.ports.inventories[kind].takeBack(tx, lines);
+  for (const [kind, lines] of byKind(credits)) await tx.ports.inventories[kind].credit?.(tx, lines);
   await tx.rows(
     sql`update commerce.order_lines set cancelled_at = ${tx.clock.now()} where id = any(${cancelledIds}::uuid[])`,
   );
