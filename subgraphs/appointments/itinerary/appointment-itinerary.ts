@@ -1,0 +1,48 @@
+import {
+  type BookingSelection,
+  type ItineraryScope,
+  type ItinerarySource,
+  type ResourceDiaries,
+  type Sql,
+  sql,
+} from "#kernel";
+import { frontDesk } from "../access";
+import { loadResource } from "../resources/resource.entity";
+
+function selectBy(subject: Sql, { tenantId, timezone, subjectId }: ItineraryScope): BookingSelection {
+  return {
+    from: sql`appointments.bookings
+      join appointments.services on services.id = bookings.service_id
+      join appointments.resources on resources.id = bookings.resource_id`,
+    where: sql`${subject} = ${subjectId} and bookings.tenant_id = ${tenantId}`,
+    values: {
+      id: sql`bookings.id`,
+      title: sql`services.name || ' with ' || resources.name`,
+      location: sql`null::text`,
+      startsAt: sql`bookings.starts_at`,
+      endsAt: sql`bookings.ends_at`,
+      timezone: sql`coalesce(resources.own_timezone, ${timezone})`,
+      allDay: sql`false`,
+      status: sql`case bookings.status when 'pending' then 'tentative' when 'completed' then 'confirmed' else bookings.status end`,
+    },
+  };
+}
+
+export const appointmentItinerary: ItinerarySource = {
+  readers: frontDesk,
+  select: (_ctx, scope) => selectBy(sql`bookings.customer_id`, scope),
+};
+
+export const resourceDiaries: ResourceDiaries = {
+  readers: frontDesk,
+  find: loadResource,
+  select(ctx, scope) {
+    const { from, where, values } = selectBy(sql`bookings.resource_id`, scope);
+    const customers = ctx.ports.customers.source;
+    return {
+      from: sql`${from} join ${customers.from} on ${customers.column("id")} = bookings.customer_id`,
+      where,
+      values: { ...values, title: sql`services.name || ': ' || ${customers.column("name")}` },
+    };
+  },
+};
