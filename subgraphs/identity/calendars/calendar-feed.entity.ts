@@ -1,0 +1,19 @@
+import { column, defineTable, type RowOf } from "#kernel";
+import type { ItineraryKind } from "../itinerary/find-itinerary";
+
+export const CalendarFeeds = defineTable("identity.calendar_feeds", {
+  id: column.uuid().primary(),
+  tenantId: column.uuid(),
+  subject: column.text().$type<"customer" | "resource">(),
+  subjectId: column.uuid(),
+  /** What its maker could read, so that a link never shows more than they saw. */
+  kinds: column.array<ItineraryKind>(),
+  /** Set if customers made it themselves. It then works only while the record has their address. */
+  ownerId: column.uuid().nullable(),
+  label: column.text().nullable(),
+  secretHash: column.text(),
+  createdAt: column.datetime(),
+  lastReadAt: column.datetime().nullable(),
+  revokedAt: column.datetime().nullable(),
+});
+export type CalendarFeed = RowOf<typeof CalendarFeeds>;

@@ -1,0 +1,109 @@
+import { Ctx, Field, FieldResolver, ID, Mutation, Query, Resolver, Root } from "type-graphql";
+import { anyone, anyStaff, buyerOr, type Context, everyone, line, optional, staff, type Transaction } from "#kernel";
+import { Access, Argument, DateTimeScalar, foreignEntity, Id, type Reference, Value, Write } from "#kernel/graphql";
+import type { Customer } from "../customers/customer.entity";
+import { CustomerType } from "../customers/customers.graphql";
+import { ItineraryKind } from "../itinerary/find-itinerary";
+import type { CalendarFeed } from "./calendar-feed.entity";
+import { createCustomerFeed, createResourceFeed, type IssuedFeed, loadLiveFeeds, revokeFeed } from "./manage-feeds";
+import { readCalendar } from "./read-calendar";
+
+const ResourceReference = foreignEntity("AppointmentResource");
+const feedLabel = optional(line(200)).describe("A note to tell it from other links, such as the device that uses it.");
+
+@Value("CalendarFeed", "A link that serves a customer's or a resource's bookings as iCalendar, to whoever has it.")
+class CalendarFeedType {
+  @Field(() => ID, { description: "The feed's id, which is not its secret." })
+  id!: string;
+
+  @Field(() => String, { nullable: true, description: "A note to tell it from other links." })
+  label!: string | null;
+
+  @Field(() => [ItineraryKind.type], { description: "What it shows: the kinds that its maker could read." })
+  kinds!: ItineraryKind[];
+
+  @Field(() => DateTimeScalar, { description: "When it was made." })
+  createdAt!: Date;
+
+  @Field(() => DateTimeScalar, { nullable: true, description: "When it was last fetched." })
+  lastReadAt!: Date | null;
+
+  @Field(() => DateTimeScalar, { nullable: true, description: "When it was revoked." })
+  revokedAt!: Date | null;
+}
+
+@Value("IssuedCalendarFeed", "A new calendar feed with its link.")
+class IssuedFeedType {
+  @Field(() => CalendarFeedType, { description: "The feed." })
+  feed!: CalendarFeedType;
+
+  @Field(() => String, { description: "The link to subscribe to. It is a secret, and is shown only now." })
+  url!: string;
+}
+
+@Resolver(() => CustomerType)
+export class CalendarsResolver {
+  @Access(anyone)
+  @Query(() => String, { description: "The iCalendar text that a feed's link serves." })
+  calendarFeedText(
+    @Ctx() ctx: Context,
+    @Argument("secret", line(1000).describe("The link's file name without `.ics`.")) secret: string,
+  ): Promise<string> {
+    return readCalendar(ctx, secret);
+  }
+
+  @FieldResolver(() => [CalendarFeedType], {
+    description: "The links to their calendar that are not revoked, oldest first.",
+  })
+  calendarFeeds(@Root() customer: Customer, @Ctx() ctx: Context): Promise<readonly CalendarFeed[]> {
+    return loadLiveFeeds(ctx, customer.id);
+  }
+
+  @Access(buyerOr(staff("staff", "guests.write")))
+  @Write()
+  @Mutation(() => IssuedFeedType, {
+    description:
+      "Makes a calendar link for a customer's itinerary. A buyer must be signed in with the customer's address.",
+  })
+  createCustomerCalendarFeed(
+    @Ctx() tx: Transaction,
+    @Id("The customer's id.", "customerId") customerId: string,
+    @Argument("label", feedLabel) label?: string,
+  ): Promise<IssuedFeed> {
+    return createCustomerFeed(tx, customerId, label ?? null);
+  }
+
+  @Access(staff("staff", "appointments.write"))
+  @Write()
+  @Mutation(() => IssuedFeedType, { description: "Makes a calendar link for a resource's appointments." })
+  createResourceCalendarFeed(
+    @Ctx() tx: Transaction,
+    @Id("The resource's id.", "resourceId") resourceId: string,
+    @Argument("label", feedLabel) label?: string,
+  ): Promise<IssuedFeed> {
+    return createResourceFeed(tx, resourceId, label ?? null);
+  }
+
+  @Access(buyerOr(anyStaff))
+  @Write()
+  @Mutation(() => CalendarFeedType, {
+    description: "Stops a calendar link for good. Whoever could make one for its customer or resource can revoke it.",
+  })
+  revokeCalendarFeed(@Ctx() tx: Transaction, @Id("The feed's id.") id: string): Promise<CalendarFeed> {
+    return revokeFeed(tx, id);
+  }
+}
+
+@Resolver(() => ResourceReference)
+export class ResourceCalendarsResolver {
+  @Access(everyone)
+  @FieldResolver(() => [CalendarFeedType], {
+    description: "The links to its calendar that are not revoked, for staff who may read appointments.",
+  })
+  async calendarFeeds(@Root() resource: Reference, @Ctx() ctx: Context): Promise<CalendarFeed[]> {
+    const { readers } = ctx.ports.resourceDiaries;
+    return (await loadLiveFeeds(ctx, resource.id)).filter(
+      (feed) => feed.subject === "resource" && readers.allows(ctx.actor, feed),
+    );
+  }
+}
