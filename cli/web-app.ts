@@ -2,7 +2,7 @@ import cors from "@fastify/cors";
 import type { FastifyInstance } from "fastify";
 import type { Services } from "#kernel";
 import { type FederatedGraph, serveGraphQL } from "../gateway";
-import { serveDocs, serveRest } from "../rest-facade";
+import { serveCalendars, serveDocs, serveRest } from "../rest-facade";
 import { IDE_EXAMPLES } from "./ide-examples";
 import { readPackageFile } from "./package-files";
 
@@ -25,6 +25,7 @@ export async function serveApi(app: FastifyInstance, services: Services, graph: 
   });
 
   serveRest(app, services, graph);
+  serveCalendars(app, services, graph);
   serveDocs(app, services, readPackageFile("schema/openapi.json"));
   await serveGraphQL(app, services, graph, IDE_EXAMPLES);
 }

@@ -2,4 +2,5 @@ export { CONTRACTS } from "./contracts";
 export { serveDocs } from "./openapi/docs-page";
 export { openApiDocument } from "./openapi/document";
 export { graphql, textOf } from "./operation";
+export { serveCalendars } from "./serve-calendars";
 export { serveRest, strayErrorHandler } from "./serve-rest";

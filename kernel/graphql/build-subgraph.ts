@@ -1,6 +1,13 @@
 import { buildSubgraphSchema } from "@apollo/subgraph";
 import { printSchemaWithDirectives } from "@graphql-tools/utils";
-import { type GraphQLObjectType, type GraphQLSchema, isObjectType, lexicographicSortSchema, parse } from "graphql";
+import {
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  isInterfaceType,
+  isObjectType,
+  lexicographicSortSchema,
+  parse,
+} from "graphql";
 import { buildSchemaSync, createResolversMap, getMetadataStorage, type PubSub } from "type-graphql";
 import type { Subgraph } from "../subgraph";
 import { guardFields, guardOperation, referenceResolver } from "./guard";
@@ -48,6 +55,8 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
     const __resolveReference = referenceResolver(type);
     if (__resolveReference) Object.assign(resolverMap[type.name] ?? {}, { __resolveReference });
   }
+  // TypeGraphQL's type resolvers are async, which graphql-jit cannot run, so an interface's rows carry `__typename`.
+  for (const type of Object.values(declared.getTypeMap()).filter(isInterfaceType)) delete resolverMap[type.name];
   const sdl = `${FEDERATION_LINK}\n\n${printSchemaWithDirectives(lexicographicSortSchema(declared))}\n`;
   return {
     name,

@@ -3,6 +3,7 @@ import type { Orders, SalesTerms, Waitlists } from "./commerce";
 import type { Authenticator, Customers, Tenants } from "./identity";
 import type { AuditLog, Mail, RateTiers } from "./integrations";
 import type { Inventories } from "./inventory";
+import type { ItineraryPorts } from "./itinerary";
 import type { CommunityPorts } from "./social";
 
 export type * from "./authorisations";
@@ -10,10 +11,11 @@ export type * from "./commerce";
 export type * from "./identity";
 export type * from "./integrations";
 export type * from "./inventory";
+export type * from "./itinerary";
 export type * from "./social";
 
 /** How one subgraph asks another to act. A method that takes a Transaction commits with its caller. */
-export interface Ports extends CommunityPorts {
+export interface Ports extends CommunityPorts, ItineraryPorts {
   readonly authenticator: Authenticator;
   readonly tenants: Tenants;
   readonly customers: Customers;

@@ -7,6 +7,7 @@ import { sendReminders } from "./bookings/letters";
 import { CustomerAppointmentsResolver, OrderAppointmentsResolver } from "./bookings/links.graphql";
 import { guaranteedBookings } from "./bookings/move-booking";
 import { ClientsResolver } from "./clients/clients.graphql";
+import { appointmentItinerary, resourceDiaries } from "./itinerary/appointment-itinerary";
 import { appointmentTables } from "./migrations/0510-appointments";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
 import { Resources, TimeOffs } from "./resources/resource.entity";
@@ -32,7 +33,7 @@ export const appointments: Subgraph = {
   ],
   tables: [Services, Resources, TimeOffs, Claims, Bookings],
   migrations: [appointmentTables],
-  ports: { guaranteedBookings },
+  ports: { guaranteedBookings, appointmentItinerary, resourceDiaries },
   inventories: { appointment: appointmentInventory },
   schedules: [sendReminders],
 };

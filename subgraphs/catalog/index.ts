@@ -14,6 +14,7 @@ import { IngestEvents } from "./ingest/event.entity";
 import { BookingEventsResolver, IngestResolver } from "./ingest/ingest.graphql";
 import { processEvent } from "./ingest/process-event";
 import { purgeIngestKeys } from "./ingest/receive-event";
+import { tourItinerary } from "./itinerary/tour-itinerary";
 import { mappingExists } from "./mappings/manage-mappings";
 import { Mappings } from "./mappings/mapping.entity";
 import { MappingsResolver } from "./mappings/mappings.graphql";
@@ -74,6 +75,7 @@ export const catalog: Subgraph = {
     tour_booking_departure_fkey: () =>
       conflict("DEPARTURE_IN_USE", "The departure has bookings; close or cancel it instead"),
   },
+  ports: { tourItinerary },
   inventories: { tour: tourInventory },
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],

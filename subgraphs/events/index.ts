@@ -19,6 +19,7 @@ import { seatInventory } from "./holds/seat-inventory";
 import { refundCancelledEvent } from "./hosting/cancel-event";
 import { communityEvents } from "./hosting/community-events-port";
 import { HostedEventsResolver, HostingResolver } from "./hosting/hosting.graphql";
+import { ticketItinerary } from "./itinerary/ticket-itinerary";
 import { eventsTables } from "./migrations/0003-events";
 import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { Seats } from "./seats/seat.entity";
@@ -56,7 +57,7 @@ export const events: Subgraph = {
     days_date_key: () => conflict("DAY_EXISTS", "The event already has a day on this date"),
     places_within_stripe: () => conflict("INVENTORY_UNAVAILABLE", "The ticket type is sold out"),
   },
-  ports: { communityEvents },
+  ports: { communityEvents, ticketItinerary },
   inventories: { seat: seatInventory, admission: admissionInventory },
   jobs: [refundCancelledEvent],
   schedules: [expireHolds],

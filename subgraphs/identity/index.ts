@@ -2,10 +2,13 @@ import { conflict, type Subgraph } from "#kernel";
 import { AccessTokens } from "./access-tokens/access-token.entity";
 import { AccessTokensResolver } from "./access-tokens/access-tokens.graphql";
 import { authenticate } from "./authentication/authenticate";
+import { CalendarFeeds } from "./calendars/calendar-feed.entity";
+import { CalendarsResolver, ResourceCalendarsResolver } from "./calendars/calendars.graphql";
 import { Customers, CustomerViews, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
 import { createCustomer, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
 import { GoogleResolver } from "./google/google.graphql";
+import { ItineraryResolver } from "./itinerary/itinerary.graphql";
 import { MembersResolver } from "./members/members.graphql";
 import { Memberships } from "./members/membership.entity";
 import { identityTables } from "./migrations/0002-identity";
@@ -13,6 +16,7 @@ import { oauthClientTables } from "./migrations/0200-oauth-clients";
 import { userAvatars } from "./migrations/0400-avatars";
 import { onboardingTables } from "./migrations/0500-onboarding";
 import { identityPruning } from "./migrations/0701-identity-pruning";
+import { calendarFeedTables } from "./migrations/0740-calendar-feeds";
 import { OAuthClients } from "./oauth-clients/oauth-client.entity";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
@@ -38,9 +42,12 @@ export const identity: Subgraph = {
     OAuthClientsResolver,
     CustomersResolver,
     OnboardingResolver,
+    ItineraryResolver,
+    CalendarsResolver,
+    ResourceCalendarsResolver,
   ],
-  tables: [Tenants, Users, Memberships, SignIns, AccessTokens, OAuthClients, Customers],
-  migrations: [identityTables, oauthClientTables, onboardingTables, userAvatars, identityPruning],
+  tables: [Tenants, Users, Memberships, SignIns, AccessTokens, OAuthClients, Customers, CalendarFeeds],
+  migrations: [identityTables, oauthClientTables, onboardingTables, userAvatars, identityPruning, calendarFeedTables],
   schedules: [pruneSignIns],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),

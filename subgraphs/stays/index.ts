@@ -9,6 +9,7 @@ import { RoomHolds } from "./holds/hold.entity";
 import { roomInventory } from "./holds/room-inventory";
 import { HousekeepingResolver } from "./housekeeping/housekeeping.graphql";
 import { Tasks } from "./housekeeping/task.entity";
+import { stayItinerary } from "./itinerary/stay-itinerary";
 import { Accounts } from "./ledger/account.entity";
 import { JournalEntries } from "./ledger/journal.entity";
 import { LedgerResolver } from "./ledger/ledger.graphql";
@@ -111,6 +112,7 @@ export const stays: Subgraph = {
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
     hotel_promo_uses: promoUsedUp,
   },
+  ports: { stayItinerary },
   inventories: { room: roomInventory },
   schedules: [nightAudits],
 };

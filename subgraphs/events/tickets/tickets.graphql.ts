@@ -34,7 +34,9 @@ import { loadTicket, loadTicketsOfOrder, type Ticket, TicketStatus, Tickets } fr
 const OrderReference = foreignEntity("Order");
 
 const doorStaff = tenantStaff("operator", "checkins.read", "checkins.write");
-const orderReaders = either(ticketHolder, tenantStaff("admin", "orders.read", "refunds.write"));
+const orderStaff = tenantStaff("admin", "orders.read", "refunds.write");
+export const ticketStaff = either(orderStaff, doorStaff);
+const orderReaders = either(ticketHolder, orderStaff);
 const ticketVisibility = either(either(orderReaders, doorStaff), theHost);
 
 @Entity("Ticket", {

@@ -2,6 +2,7 @@ import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graph
 import {
   actingTenant,
   type Context,
+  either,
   ifVisible,
   optional,
   type Page,
@@ -22,6 +23,7 @@ import {
   PageArgs,
   Write,
 } from "#kernel/graphql";
+import { theCustomer } from "../itinerary/the-customer";
 import { type Customer, loadCustomer } from "./customer.entity";
 import {
   CreateCustomerInput,
@@ -33,14 +35,14 @@ import {
 
 const readCustomers = staff("staff", "guests.read");
 const writeCustomers = staff("staff", "guests.write");
-const customerVisibility = tenantStaff("staff", "guests.read", "guests.write");
+const customerVisibility = either(tenantStaff("staff", "guests.read", "guests.write"), theCustomer);
 
 @Entity("Customer", {
   description: "One person in one tenant's books, shared by everything that the tenant sells.",
   access: customerVisibility,
   load: loadCustomer,
 })
-class CustomerType {
+export class CustomerType {
   @Field(() => ID, { description: "The customer's id." })
   id!: string;
 
@@ -72,7 +74,7 @@ class CustomerType {
   updatedAt!: Date;
 }
 
-const CustomerConnection = connectionOf("Customer", CustomerType);
+export const CustomerConnection = connectionOf("Customer", CustomerType);
 
 @Resolver()
 export class CustomersResolver {
