@@ -3,10 +3,11 @@ import type { FastifyInstance } from "fastify";
 import type { Services } from "#kernel";
 import { type FederatedGraph, serveGraphQL } from "../gateway";
 import { serveDocs, serveRest } from "../rest-facade";
+import { serveConsole } from "./console";
 import { IDE_EXAMPLES } from "./ide-examples";
 import { readPackageFile } from "./package-files";
 
-/** The public API: GraphQL, the REST contracts and their docs. */
+/** The public API: GraphQL, the REST contracts, their docs and the console. */
 export async function serveApi(app: FastifyInstance, services: Services, graph: FederatedGraph): Promise<void> {
   const { corsOrigins } = services.settings;
   await app.register(cors, {
@@ -26,5 +27,6 @@ export async function serveApi(app: FastifyInstance, services: Services, graph: 
 
   serveRest(app, services, graph);
   serveDocs(app, services, readPackageFile("schema/openapi.json"));
+  serveConsole(app, services.settings);
   await serveGraphQL(app, services, graph, IDE_EXAMPLES);
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { systemClock } from "#kernel";
 import { readConfig } from "../config";
+import { consoleLink } from "../console";
 import { createLogger } from "../logger";
 import { type Foyer, type Part, startFoyer } from "../start-foyer";
 
@@ -9,6 +10,7 @@ function banner({ url, demo, services: { settings } }: Foyer): string {
   const lines = [
     "Foyer is ready.",
     "",
+    `  Console              ${consoleLink(url, demo?.ownerToken)}`,
     `  GraphQL and its IDE  ${url}/graphql`,
     `  REST docs            ${url}/api/v1/docs`,
     ...(demo ? [`  Demo tokens          ${join(settings.dataDir, "demo.json")}`] : []),
