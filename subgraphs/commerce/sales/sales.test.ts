@@ -19,7 +19,7 @@ const totalOf = async ({ token }, { id }) =>
 test("payments and refunds fall on the tenant's own days, in their own currencies, and unpaid orders on none", async () => {
   const tenant = await app.newTenant({ timezone: "Asia/Jakarta" });
   const reais = await Show.create(app, { tenant });
-  const dollars = await Show.create(app, { tenant, session: { currency: "USD", price_cents: 700 } });
+  const dollars = await Show.create(app, { tenant, session: { currency_code: "USD", price_cents: 700 } });
   const rival = await Show.create(app);
 
   // The clock starts at 19:00 on 7 January in Jakarta.
