@@ -1,0 +1,58 @@
+import { randomUUID } from "node:crypto";
+import { DAY, later } from "#kernel";
+import { graphql } from "../../rest-facade";
+import type { Seeder, Stage } from "./stage";
+import { CreateEvent, JAKARTA, Pay, SAO_PAULO, type Show, seedSession } from "./ticketing";
+
+const Checkout = graphql(
+  `mutation ($input: CheckoutInput!, $key: String!) { checkout(input: $input, idempotencyKey: $key) { order { id } } }`,
+);
+const Archive = graphql(`mutation ($id: ID!) { updateEvent(id: $id, input: { status: ARCHIVED }) { id } }`);
+
+const DAYS = 13;
+const BUYER = { name: "Nadia Rahman", email: "nadia@example.com" };
+
+interface PastShow extends Omit<Show, "daysAhead"> {
+  /** For each day up to yesterday, the number of seats in each of its orders. */
+  readonly orders: readonly (readonly number[])[];
+}
+
+const PAST_SHOWS: readonly PastShow[] = [
+  {
+    ...JAKARTA,
+    name: "Kecak at Dusk",
+    description: "A chorus of seventy, by firelight.",
+    price: 200_000,
+    orders: [[3], [5], [4], [6], [3, 4], [5, 4], [5], [6], [8], [7], [4, 6], [7, 5], [9]],
+  },
+  {
+    ...SAO_PAULO,
+    name: "Choro on the Square",
+    description: "Flute, cavaquinho and guitars.",
+    price: 4000,
+    orders: [[], [4], [], [6], [3], [8], [], [5], [7], [], [10], [8], [7]],
+  },
+];
+
+async function seedPastShow(today: Stage, { orders, ...show }: PastShow): Promise<void> {
+  const onDay = (day: number): Stage => today.at(later(today.now, (day - DAYS) * DAY));
+  const { name, description, timezone, status } = show;
+  const { createEvent } = await onDay(0).run(CreateEvent, { input: { name, description, timezone, status } });
+  const sessionId = await seedSession(onDay(0), createEvent.id, { ...show, daysAhead: [] }, DAYS);
+  for (const [day, quantities] of orders.entries()) {
+    for (const quantity of quantities) {
+      const input = { lines: [{ seat: { sessionId, quantity } }], buyer: BUYER };
+      const { checkout } = await onDay(day).run(Checkout, { input, key: randomUUID() });
+      await onDay(day).run(Pay, { orderId: checkout.order.id, key: randomUUID() });
+    }
+  }
+  await today.run(Archive, { id: createEvent.id });
+}
+
+/** Two weeks of orders for shows that are no longer on sale, so that sales reports have a past. */
+export const pastSalesDemo: Seeder = {
+  name: "past-sales",
+  async seed(main) {
+    for (const show of PAST_SHOWS) await seedPastShow(main, show);
+  },
+};
