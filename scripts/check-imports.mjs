@@ -6,7 +6,13 @@ import ts from "typescript";
 const root = process.argv[2] ?? ".";
 
 /** The other parts that each part may import. */
-const MAY_IMPORT = { kernel: [], subgraphs: ["kernel"], gateway: ["kernel"], "rest-facade": ["kernel", "schema"] };
+const MAY_IMPORT = {
+  kernel: [],
+  subgraphs: ["kernel"],
+  gateway: ["kernel"],
+  "rest-facade": ["kernel", "schema"],
+  dashboard: ["schema"],
+};
 
 /** Each subgraph is a part of its own. */
 const partOf = (path) =>
@@ -36,7 +42,7 @@ function sqlProblems(file, text, schemas) {
 const list = (folder, options) => (existsSync(`${root}/${folder}`) ? readdirSync(`${root}/${folder}`, options) : []);
 const problems = Object.keys(MAY_IMPORT)
   .flatMap((folder) => list(folder, { recursive: true }).map((path) => `${folder}/${path.replaceAll("\\", "/")}`))
-  .filter((file) => file.endsWith(".ts") && !file.endsWith(".test.ts"))
+  .filter((file) => /\.tsx?$/.test(file) && !file.endsWith(".test.ts"))
   .flatMap((file) => {
     const text = readFileSync(`${root}/${file}`, "utf8");
     return [...importProblems(file, text), ...sqlProblems(file, text, list("subgraphs"))];

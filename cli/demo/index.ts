@@ -17,12 +17,14 @@ import { type Cast, seedCast } from "./cast";
 import { communityDemo } from "./community";
 import { hotelDemo } from "./hotel";
 import { integrationsDemo } from "./integrations";
+import { pastSalesDemo } from "./past-sales";
 import { type Seeder, stageFor } from "./stage";
 import { ticketingDemo } from "./ticketing";
 import { toursDemo } from "./tours";
 
 /** Each runs once per installation, so a domain that a later release adds still gets its data. */
 const SEEDERS: readonly Seeder[] = [
+  pastSalesDemo,
   hotelDemo,
   ticketingDemo,
   integrationsDemo,

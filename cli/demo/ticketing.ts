@@ -3,7 +3,7 @@ import { DateTime } from "luxon";
 import { graphql } from "../../rest-facade";
 import type { Seeder, Stage } from "./stage";
 
-const CreateEvent = graphql(`mutation ($input: CreateEventInput!) { createEvent(input: $input) { id } }`);
+export const CreateEvent = graphql(`mutation ($input: CreateEventInput!) { createEvent(input: $input) { id } }`);
 const CreateDay = graphql(
   `mutation ($eventId: ID!, $date: Date!) { createEventDay(eventId: $eventId, input: { date: $date }) { id } }`,
 );
@@ -19,13 +19,13 @@ const Hold = graphql(
 const Order = graphql(
   `mutation ($input: PlaceOrderInput!, $key: String!) { placeOrder(input: $input, idempotencyKey: $key) { order { id } } }`,
 );
-const Pay = graphql(
+export const Pay = graphql(
   `mutation ($orderId: ID!, $key: String!) { payOrder(input: { orderId: $orderId, method: PIX }, idempotencyKey: $key) { orderStatus } }`,
 );
 const Refund = graphql(`
   mutation ($orderId: ID!, $key: String!) { refundOrder(input: { orderId: $orderId, reason: BUYER_REQUEST }, idempotencyKey: $key) { orderStatus } }`);
 
-interface Show {
+export interface Show {
   readonly name: string;
   readonly description: string;
   readonly timezone: string;
@@ -35,8 +35,8 @@ interface Show {
   readonly status: "DRAFT" | "PUBLISHED";
 }
 
-const SAO_PAULO = { timezone: "America/Sao_Paulo", currency: "BRL", status: "PUBLISHED" } as const;
-const JAKARTA = { timezone: "Asia/Jakarta", currency: "IDR", status: "PUBLISHED" } as const;
+export const SAO_PAULO = { timezone: "America/Sao_Paulo", currency: "BRL", status: "PUBLISHED" } as const;
+export const JAKARTA = { timezone: "Asia/Jakarta", currency: "IDR", status: "PUBLISHED" } as const;
 
 const MAIN_SHOWS: readonly Show[] = [
   {
@@ -85,7 +85,7 @@ function seatMap(price: number): { sector: string; row: string; number: number; 
   return [...block("Stalls", "ABCDEFGH", 12), ...block("Upper circle", "JK", 12, (price * 3) / 5)];
 }
 
-async function seedSession(stage: Stage, eventId: string, show: Show, daysAhead: number): Promise<string> {
+export async function seedSession(stage: Stage, eventId: string, show: Show, daysAhead: number): Promise<string> {
   const start = DateTime.fromJSDate(stage.now, { zone: show.timezone })
     .plus({ days: daysAhead })
     .set({ hour: 20 })

@@ -11,6 +11,7 @@ import { commerceTables } from "./migrations/0004-commerce";
 import { authorisationTables } from "./migrations/0520-authorisations";
 import { waitlistTables } from "./migrations/0600-waitlists";
 import { commercePruning } from "./migrations/0702-commerce-pruning";
+import { salesIndexes } from "./migrations/0800-sales";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -30,6 +31,7 @@ import { Refunds } from "./refunds/refund.entity";
 import { cancelLines } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
+import { SalesResolver } from "./sales/sales.graphql";
 import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
 import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
 import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
@@ -45,6 +47,7 @@ export const commerce: Subgraph = {
     CustomerOrdersResolver,
     PaymentsResolver,
     RefundsResolver,
+    SalesResolver,
     NotificationsResolver,
     PurchasesResolver,
   ],
@@ -59,7 +62,7 @@ export const commerce: Subgraph = {
     Authorisations,
     CardTransfers,
   ],
-  migrations: [commerceTables, waitlistTables, authorisationTables, commercePruning],
+  migrations: [commerceTables, waitlistTables, authorisationTables, commercePruning, salesIndexes],
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),
     policies_version_key: () =>

@@ -30,8 +30,10 @@ export class Resort {
     await salon.changeService({ currency: "IDR", price: 25_000_000, groupCapacity: stock > 1 ? stock : undefined });
 
     const stay = { checkIn: hotel.day(20), checkOut: hotel.day(22), adults: 2 };
-    const [{ roomType, rates, available }] = await hotel.graph(
-      "query ($input: HotelSearchInput!) { hotelAvailability(input: $input) { available roomType { id } rates { ratePlan { id } } } }",
+    const {
+      nodes: [{ roomType, rates, available }],
+    } = await hotel.graph(
+      "query ($input: HotelSearchInput!) { hotelAvailability(input: $input) { nodes { available roomType { id } rates { ratePlan { id } } } } }",
       { input: stay },
     );
     const stays = [];
