@@ -8,6 +8,7 @@ import { CustomerAppointmentsResolver, OrderAppointmentsResolver } from "./booki
 import { guaranteedBookings } from "./bookings/move-booking";
 import { ClientsResolver } from "./clients/clients.graphql";
 import { integrity } from "./invariants";
+import { appointmentItinerary, resourceDiaries } from "./itinerary/appointment-itinerary";
 import { appointmentTables } from "./migrations/0510-appointments";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
 import { Resources, TimeOffs } from "./resources/resource.entity";
@@ -33,8 +34,8 @@ export const appointments: Subgraph = {
   ],
   tables: [Services, Resources, TimeOffs, Claims, Bookings],
   migrations: [appointmentTables],
+  ports: { guaranteedBookings, appointmentItinerary, resourceDiaries },
   integrity,
-  ports: { guaranteedBookings },
   inventories: { appointment: appointmentInventory },
   schedules: [sendReminders],
 };

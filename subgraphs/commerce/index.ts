@@ -11,7 +11,10 @@ import { integrity } from "./invariants";
 import { commerceTables } from "./migrations/0004-commerce";
 import { authorisationTables } from "./migrations/0520-authorisations";
 import { waitlistTables } from "./migrations/0600-waitlists";
+import { commercePruning } from "./migrations/0702-commerce-pruning";
+import { salesIndexes } from "./migrations/0800-sales";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
+import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
 import { OrderLines, Orders } from "./orders/order.entity";
 import { openOrderLink } from "./orders/order-links";
@@ -29,6 +32,7 @@ import { Refunds } from "./refunds/refund.entity";
 import { cancelLines } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
+import { SalesResolver } from "./sales/sales.graphql";
 import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
 import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
 import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
@@ -44,6 +48,7 @@ export const commerce: Subgraph = {
     CustomerOrdersResolver,
     PaymentsResolver,
     RefundsResolver,
+    SalesResolver,
     NotificationsResolver,
     PurchasesResolver,
   ],
@@ -58,7 +63,7 @@ export const commerce: Subgraph = {
     Authorisations,
     CardTransfers,
   ],
-  migrations: [commerceTables, waitlistTables, authorisationTables],
+  migrations: [commerceTables, waitlistTables, authorisationTables, commercePruning, salesIndexes],
   integrity,
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),
@@ -77,5 +82,12 @@ export const commerce: Subgraph = {
     salesTerms: { defaults: policyInForce },
   },
   jobs: [sendRefund, releaseAuthorisation],
-  schedules: [expireOrders, reconcilePayments, reconcileRefunds, makeOffers, reconcileAuthorisations],
+  schedules: [
+    expireOrders,
+    reconcilePayments,
+    reconcileRefunds,
+    makeOffers,
+    reconcileAuthorisations,
+    pruneNotifications,
+  ],
 };
