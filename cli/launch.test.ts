@@ -102,7 +102,7 @@ test("without --demo there is no data until init, which works beside the running
   const [token] = stdout.match(/hms_pat_live_\S+/);
   const me = await server.ok("GET", "/v1/me", { token });
   expect(me).toMatchObject({ email: "sol@example.com", role: "organizer_admin" });
-  expect(await run(["init", "--slug", "sol"], env).exited).toEqual(oneLine("Another tenant has this slug"));
+  expect(await run(["init", "--slug", "sol"], env).exited).toEqual(oneLine("already taken"));
 
   await (await Show.create(Object.assign(server, { clock: realClock }), { tenant: { id: me.tenant_id, token } })).hold([
     1,

@@ -87,16 +87,14 @@ describe("with one of everything left", () => {
     app.clock.advance(11 * MINUTE);
     expect(await resort.onSale()).toEqual([]);
 
-    expect((await returnLine(order, "admission")).errors).toHaveLength(1);
-    const returnable = KINDS.filter((kind) => kind !== "admission");
     const refunds = {};
-    for (const kind of returnable)
-      refunds[kind] = (await returnLine(order, kind)).data.returnTickets.refund.amount.amount;
+    for (const kind of KINDS) refunds[kind] = (await returnLine(order, kind)).data.returnTickets.refund.amount.amount;
     for (const kind of ["room", "tour", "appointment"]) expect(refunds[kind]).toBe(lineOf(order, kind).amount.amount);
+    expect(refunds.admission).toBe(0);
     expect((await returnLine(order, "tour")).errors).toHaveLength(1);
     await app.settle();
     expect((await resort.read(order)).refunded.amount).toBe(Object.values(refunds).reduce((sum, part) => sum + part));
-    expect(await resort.onSale()).toEqual(returnable);
+    expect(await resort.onSale()).toEqual(KINDS);
     expect(await resort.hotel.balances()).toEqual({});
   });
 });

@@ -49,8 +49,6 @@ test("a subgraph believes only the gateway's signature over this very request, o
 test("a stock Federation router composes the subgraphs and joins across them with the caller's token", async () => {
   const show = await Show.create(app);
   await show.buy([1]);
-  // Already set by Foyer's own gateway; repeated because this one would otherwise report to Apollo.
-  process.env.APOLLO_TELEMETRY_DISABLED = "true";
   const subgraphs = [...app.foyer.subgraphs].map(([name, { url }]) => ({ name, url: `${url}/graphql` }));
   const willSendRequest = ({ request }) => request.http.headers.set("authorization", `Bearer ${show.tenant.token}`);
   const gateway = new ApolloGateway({

@@ -96,6 +96,12 @@ export class Transaction extends Context {
     await this.rows(sql`select kernel.lock_name(${name}, ${mode === "shared"})`);
   }
 
+  /** For a very long transaction, whose every flush would otherwise compare every entity so far. */
+  async forgetEntities(): Promise<void> {
+    await this.unit.em.flush();
+    this.unit.em.clear();
+  }
+
   /** Does the work in a savepoint. If it is refused, it leaves no trace and the refusal is returned. */
   async tentatively<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result | Failure> {
     const { em, connection, events, jobs } = this.unit;

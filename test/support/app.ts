@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { simpleParser } from "mailparser";
 import { Client as PostgresClient } from "pg";
@@ -15,7 +15,7 @@ import {
   userWithEmail,
 } from "../../subgraphs/identity";
 import { Client } from "./client";
-import { TestClock } from "./clock";
+import { TEST_EPOCH, TestClock } from "./clock";
 import { startSplit } from "./split";
 import { until } from "./until";
 
@@ -29,10 +29,31 @@ export async function runSql(url, text, values = []) {
   }
 }
 
-export async function newDatabase() {
+export async function newDatabase(template = "template1") {
   const name = `test_${randomUUID().replaceAll("-", "")}`;
-  await runSql(process.env.TEST_POSTGRES_URL, `create database ${name}`);
+  await runSql(process.env.TEST_POSTGRES_URL, `create database ${name} template ${template}`);
   return process.env.TEST_POSTGRES_URL.replace(/postgres$/, name);
+}
+
+/** Seeding is slow, so the first suite that needs the demo seeds it, and each gets a copy. Returns the copy's URL. */
+async function copyOfDemo(dataDir) {
+  const seeded = join(process.env.TEST_FOLDER, "demo");
+  const turn = new PostgresClient(process.env.TEST_POSTGRES_URL);
+  await turn.connect();
+  try {
+    await turn.query("select pg_advisory_lock(1)");
+    if ((await turn.query("select from pg_database where datname = 'demo'")).rowCount === 0) {
+      const first = Object.assign(new App(), { databaseUrl: await newDatabase(), dataDir: seeded });
+      await first.start({ demo: true, split: false });
+      await first.settle();
+      await first.stop();
+      await turn.query(`alter database ${first.databaseUrl.split("/").at(-1)} rename to demo`);
+    }
+    cpSync(seeded, dataDir, { recursive: true });
+    return await newDatabase("demo");
+  } finally {
+    await turn.end();
+  }
 }
 
 /** A whole Foyer in this process, on its own database and clock. Schedules run only when a test says so. */
@@ -42,7 +63,8 @@ export class App extends Client {
   dataDir = join(process.env.TEST_FOLDER, randomUUID());
 
   async start({ env = {}, demo = false, split = process.env.TEST_TOPOLOGY === "split" } = {}) {
-    this.databaseUrl ??= await newDatabase();
+    const isAtEpoch = this.clock.in(0) === TEST_EPOCH;
+    this.databaseUrl ??= await (demo && isAtEpoch && !split ? copyOfDemo(this.dataDir) : newDatabase());
     this.options = { env, demo, split };
     const variables = {
       PORT: "0",
