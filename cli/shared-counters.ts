@@ -24,7 +24,7 @@ export async function sharedCounters(
   });
   closers.add(() => redis.disconnect());
   await redis.connect().catch((error) => {
-    throw new StartupError(`cannot connect to the Redis in REDIS_URL: ${(lastError ?? error).message}`);
+    throw new StartupError(`cannot use the Redis in REDIS_URL: ${(lastError ?? error).message}`);
   });
   return (window, name) =>
     new RateLimiterRedis({

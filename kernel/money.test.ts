@@ -36,7 +36,7 @@ test("an allocation loses nothing, and each part is within one unit of its exact
 });
 
 test("a sum beyond the safe range throws rather than rounds", () => {
-  expect(() => sum([Number.MAX_SAFE_INTEGER, 1])).toThrow(RangeError);
+  expect(() => sum([Number.MAX_SAFE_INTEGER, 1])).toThrow("beyond the safe range");
 });
 
 test.each([

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { buildSchema, isEnumType, isObjectType, isSpecifiedScalarType } from "graphql";
+import { buildSchema, GraphQLString, isEnumType, isObjectType, isSpecifiedScalarType } from "graphql";
 import { Field, Query, Resolver } from "type-graphql";
 import { anyone, withParent } from "#kernel";
 import { Access, buildSubgraph, declarationsOf, foreignEntity } from "#kernel/graphql";
@@ -41,10 +41,10 @@ describe("access rules", () => {
 
   test("control: a subgraph does not build with an operation or an added field that has none", () => {
     const Tenant = foreignEntity("Tenant");
-    Field(() => String)(Tenant.prototype, "secret");
+    Field(() => GraphQLString)(Tenant.prototype, "secret");
     @Resolver()
     class OpenOperation {
-      @Query(() => String)
+      @Query(() => GraphQLString)
       leak() {}
     }
     @Resolver()

@@ -193,7 +193,7 @@ describe("through REST", () => {
       for (const target of aim(route, samples, app.outside.url).targets) {
         for (const token of Object.values(outsiders)) {
           const shown = (await send(route, target, token)).bytes.toString();
-          expect(secrets.filter((secret) => shown.includes(secret))).toEqual([]);
+          expect([target.url, secrets.filter((secret) => shown.includes(secret))]).toEqual([target.url, []]);
         }
       }
     }

@@ -58,9 +58,12 @@ test("so does any walk through the schema, for any caller", async () => {
   expect(seen.filter(({ hasShortcut, failed }) => hasShortcut && failed).length).toBeGreaterThan(5);
 });
 
-test("an alias that hides a join's key is refused, not answered with the wrong field", async () => {
+test("an alias that hides a join's key does not disturb the join", async () => {
   const query = "{ orders { nodes { id: status tickets { id } } } }";
-  expect((await app.graphql(query, {}, { token: app.demo.ownerToken })).errors[0].message).toContain('alias "id"');
+  const read = async (text) => (await app.data(text, {}, { token: app.demo.ownerToken })).orders.nodes;
+  const plain = await read(query.replace("id: status", "status"));
+  expect(plain.flatMap(({ tickets }) => tickets)).not.toEqual([]);
+  expect(await read(query)).toEqual(plain.map(({ status, tickets }) => ({ id: status, tickets })));
 });
 
 test("a mutation runs once when a join after it fails", async () => {

@@ -68,7 +68,7 @@ export const guestRoutes: readonly Route[] = [
     path: "/api/v1/guests",
     summary: "Add a guest",
     body: guestBody,
-    example: { first_name: "Bima", last_name: "Santoso", email: "bima@example.com" },
+    example: { first_name: "Bima", last_name: "Santoso", email: "guest@example.com" },
     operation: graphql(
       `mutation CreateGuest($input: HotelGuestInput!, $idempotencyKey: String) { createHotelGuest(input: $input, idempotencyKey: $idempotencyKey) { ...HotelGuestFields } }`,
       [GuestFields],

@@ -82,10 +82,10 @@ describe("signatures", () => {
   test("the manual's example works with the demo's token and secret, also after a restart", async () => {
     const example = readFileSync(join(ROOT, "docs/tours.md"), "utf8").match(/```js\n(.+?)```/s)[1];
     const demo = new App();
-    demo.clock.time = Date.now();
     await demo.start({ demo: true });
     try {
       expect((await demo.ok("GET", "/v1/catalog/items")).data[0].variants[0].currency).toBe("IDR");
+      demo.clock.time = Date.now();
       await demo.restart();
       const env = { FOYER_URL: demo.url, INGEST_TOKEN: demo.demo.ingest.token, INGEST_SECRET: demo.demo.ingest.secret };
       const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", example], { env });

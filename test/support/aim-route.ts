@@ -5,9 +5,11 @@ const columnFor = (row, name) => row[snake(name)] ?? row[snake(name).replace(/^[
 export function aim({ path, operation }, samples, outsideUrl) {
   const documented = operation.requestBody?.content["application/json"]?.example;
   const example = documented && JSON.parse(JSON.stringify(documented).replace(/https:[^"]*/g, outsideUrl));
+  // A path that two contracts share is aimed at the first, whose description names what it needs.
+  const needed = operation.description.match(/it needs (.*)/)?.[1] ?? "";
   const query = new URLSearchParams(
     operation.parameters
-      .filter((given) => given.in === "query" && given.required)
+      .filter((given) => given.in === "query" && (given.required || needed.includes(`\`${given.name}\``)))
       .map(({ name, schema }) => [name, schema.examples?.[0] ?? ""]),
   );
   const names = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => name);

@@ -11,7 +11,7 @@ export const ROOT = join(__dirname, "../..");
 export class Command extends Client {
   stdout = "";
   stderr = "";
-  clock = { in: (milliseconds) => new Date(Date.now() + milliseconds).toISOString() };
+  clock = { now: () => new Date(), in: (milliseconds) => new Date(Date.now() + milliseconds).toISOString() };
 
   constructor(args, env, { root = ROOT, node = process.execPath, ...options } = {}) {
     super();

@@ -116,7 +116,7 @@ export class TourOperator {
     } = {},
   ) {
     const raw = typeof event === "string" || Buffer.isBuffer(event) ? event : JSON.stringify(event, null, 1);
-    const timestamp = new Date((this.app.clock?.now() ?? new Date()) - age).toISOString();
+    const timestamp = new Date(this.app.clock.now() - age).toISOString();
     const canonical = ["POST", path, timestamp, nonce, key, createHash("sha256").update(raw).digest("hex")].join("\n");
     return this.app.rest("POST", path + query, {
       raw,

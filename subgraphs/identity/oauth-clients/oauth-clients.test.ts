@@ -23,10 +23,10 @@ async function newClient(scopes = ["webhooks.manage", "orders.read"], maker = te
 
 function grant({ id, secret }, scope, method = "client_secret_basic") {
   const { Client } = new Issuer({ issuer: app.url, token_endpoint: `${app.url}/oauth/token` });
-  return new Client({ client_id: id, client_secret: secret, token_endpoint_auth_method: method }).grant({
-    grant_type: "client_credentials",
-    scope,
-  });
+  return new Client({ client_id: id, client_secret: secret, token_endpoint_auth_method: method }).grant(
+    // The library merges only plain objects of its own realm, which a clone is.
+    structuredClone({ grant_type: "client_credentials", scope }),
+  );
 }
 
 const tokenOf = async (client, scope) => ({ token: (await grant(client, scope)).access_token });
