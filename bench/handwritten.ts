@@ -12,7 +12,7 @@ app.get<{ Querystring: { after?: string } }>("/events", async ({ query: { after 
   const { rows: events } = await pool.query({
     name: "events",
     text: `select id, tenant_id, name, slug, timezone, created_at from events.events
-      where status = 'published' and (created_at, id) < ($1, $2) order by created_at desc, id desc limit 20`,
+      where status = 'published' and kind = 'seated' and (created_at, id) < ($1, $2) order by created_at desc, id desc limit 20`,
     values: bounds,
   });
   const { rows: tenants } = await pool.query({
