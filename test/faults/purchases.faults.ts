@@ -175,12 +175,18 @@ describe("afterwards", () => {
     expect(await column("select status from commerce.refunds")).toEqual(Array(shop.rounds).fill("succeeded"));
   });
 
-  test("the ledger balances, and holds what was paid for rooms", async () => {
+  test("the ledger balances, and holds what was paid for rooms less their share of refunds", async () => {
     const [ledger] = await site.sql(
       "select sum(amount)::int as balance, -sum(amount) filter (where account_code = '2-1300') as deposits from stays.journal_lines",
     );
     const [paid] = await column("select sum(amount) from commerce.order_lines where kind = 'room'");
-    expect(ledger).toEqual({ balance: 0, deposits: paid });
+    const [roomShareOfRefunds] = await column(`
+      select sum(refunds.amount::numeric * lines.amount / orders.total) from commerce.refunds
+      join commerce.orders on orders.id = refunds.order_id
+      join commerce.order_lines as lines on lines.order_id = orders.id and lines.kind = 'room'`);
+    expect(ledger.balance).toBe(0);
+    // Each refund's share is rounded to a whole unit.
+    expect(Math.abs(paid - roomShareOfRefunds - ledger.deposits)).toBeLessThan(buyers.refunds.length);
   });
 
   test("every webhook arrived at least once, and no job is left undone", async () => {
