@@ -1,14 +1,33 @@
 // Compiles the server to dist/ and bundles the console into dist/console/; --server or --console builds only that.
 // Types are checked apart, by npm run typecheck.
-import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
-import { resolve } from "node:path";
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { isConsoleBuilt, orphanedOutputs, outputOf, staleSources } from "./build-state.mjs";
 
-function buildServer() {
-  const stale = existsSync("dist") ? readdirSync("dist").filter((name) => name !== "console") : [];
-  for (const name of stale) rmSync(`dist/${name}`, { recursive: true });
-  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
+/** Each file compiles alone (`isolatedModules`), so only those that changed are compiled again. */
+async function buildServer() {
+  for (const output of orphanedOutputs()) rmSync(output);
+  const { default: ts } = await import("typescript");
+  const { options } = ts.convertCompilerOptionsFromJson(
+    ts.readConfigFile("tsconfig.json", ts.sys.readFile).config.compilerOptions,
+    ".",
+  );
+  for (const source of staleSources()) {
+    const output = outputOf(source);
+    const { outputText, sourceMapText, diagnostics } = ts.transpileModule(readFileSync(source, "utf8"), {
+      fileName: source,
+      compilerOptions: options,
+      reportDiagnostics: true,
+    });
+    if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+    mkdirSync(dirname(output), { recursive: true });
+    writeFileSync(
+      `${output}.map`,
+      JSON.stringify({ ...JSON.parse(sourceMapText), sources: [relative(dirname(output), source)] }),
+    );
+    writeFileSync(output, outputText);
+  }
   chmodSync("dist/cli/main.js", 0o755);
 }
 
@@ -33,5 +52,5 @@ async function buildConsole() {
 }
 
 const { values: only } = parseArgs({ options: { server: { type: "boolean" }, console: { type: "boolean" } } });
-if (!only.console) buildServer();
-if (!only.server) await buildConsole();
+if (!only.console) await buildServer();
+if (!only.server && !isConsoleBuilt()) await buildConsole();

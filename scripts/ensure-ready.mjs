@@ -1,7 +1,7 @@
 // Installs and builds, each only if it is needed. It uses nothing but Node, because it runs on a fresh clone.
 import { execSync } from "node:child_process";
-import { lstatSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { lstatSync } from "node:fs";
+import { changedAt, isConsoleBuilt, orphanedOutputs, readJson, staleSources } from "./build-state.mjs";
 
 const [major, minor] = process.versions.node.split(".").map(Number);
 if (major < 20 || (major === 20 && minor < 19) || major === 21 || (major === 22 && minor < 12)) {
@@ -9,30 +9,12 @@ if (major < 20 || (major === 20 && minor < 19) || major === 21 || (major === 22 
   process.exit(1);
 }
 
-const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
-const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-
 function isInstalled() {
   if (!changedAt("node_modules/.package-lock.json")) return false;
   const installed = readJson("node_modules/.package-lock.json").packages;
   return Object.entries(readJson("package-lock.json").packages).every(
     ([path, { version, optional }]) => path === "" || optional || installed[path]?.version === version,
   );
-}
-
-function isBuilt() {
-  const sources = readJson("tsconfig.json")
-    .include.filter(changedAt)
-    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((path) => join(folder, path)))
-    .filter((path) => /(?<!\.test|\.d)\.ts$/.test(path));
-  return sources.every((path) => changedAt(path) <= changedAt(join("dist", path.replace(/ts$/, "js"))));
-}
-
-function isConsoleBuilt() {
-  const sources = changedAt("dashboard") ? readdirSync("dashboard", { recursive: true }) : [];
-  return sources
-    .filter((path) => /(?<!\.test)\.\w+$/.test(path))
-    .every((path) => changedAt(join("dashboard", path)) <= changedAt("dist/console"));
 }
 
 function install() {
@@ -60,4 +42,5 @@ const isProductionInstall =
 if (isPreparing && isProductionInstall && !hasCompiler) process.exit(0);
 
 if (isPreparing ? !hasCompiler : !isInstalled()) install();
-if (!isBuilt() || !isConsoleBuilt()) run("Building...", "npm run --silent build");
+if (staleSources().length + orphanedOutputs().length > 0 || !isConsoleBuilt())
+  run("Building...", "npm run --silent build");
