@@ -1,27 +1,54 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { openSync, readFileSync } from "node:fs";
-import type { Closers } from "../cli/closers";
+import { closeSync, openSync, readFileSync } from "node:fs";
 
-/** Starts a Node server in a process of its own, with its log in a file. Returns the loopback URL that it prints. */
-export function startServer(
-  closers: Closers,
-  script: string,
-  args: readonly string[],
-  env: NodeJS.ProcessEnv,
-  logFile: string,
-): Promise<string> {
-  const child = spawn(process.execPath, [script, ...args], {
+export interface Server {
+  readonly url: string;
+  /** The most resident memory that it has had, as Linux counts it. */
+  peakRssMb(): number;
+  /** The processor time that it has used, in all its threads. */
+  cpuSeconds(): number;
+  stop(): Promise<void>;
+}
+
+export interface Launch {
+  /** Node's arguments: a script and its own. */
+  readonly args: readonly string[];
+  readonly env: NodeJS.ProcessEnv;
+  readonly logFile: string;
+}
+
+const TICKS_PER_SECOND = 100;
+
+/** Starts a Node server in a process of its own, with its log in a file. It is ready once it prints a loopback URL. */
+export async function startServer({ args, env, logFile }: Launch): Promise<Server> {
+  const log = openSync(logFile, "a");
+  const child = spawn(process.execPath, args, {
     env: { PATH: process.env.PATH, ...env },
-    stdio: ["ignore", "pipe", openSync(logFile, "w")],
+    stdio: ["ignore", "pipe", log],
   });
+  closeSync(log);
   const exited = once(child, "exit");
-  closers.add(() => child.kill() && exited);
-  return new Promise((resolve, reject) => {
+  const url = await new Promise<string>((resolve, reject) => {
     child.stdout?.on("data", (text) => {
-      const url = /http:\/\/127\.0\.0\.1:\d+/.exec(String(text));
-      if (url) resolve(url[0]);
+      const printed = /http:\/\/127\.0\.0\.1:\d+/.exec(String(text));
+      if (printed) resolve(printed[0]);
     });
-    void exited.then(() => reject(new Error(`${script} stopped: ${readFileSync(logFile, "utf8").slice(-2000)}`)));
+    void exited.then(() =>
+      reject(new Error(`${args.join(" ")} stopped: ${readFileSync(logFile, "utf8").slice(-2000)}`)),
+    );
   });
+  const procFile = (name: string): string => readFileSync(`/proc/${child.pid}/${name}`, "utf8");
+  return {
+    url,
+    peakRssMb: () => Math.round(Number(/VmHWM:\s*(\d+)/.exec(procFile("status"))?.[1]) / 1024),
+    cpuSeconds() {
+      const [user, system] = procFile("stat").split(") ")[1]?.split(" ").slice(11, 13) ?? [];
+      return (Number(user) + Number(system)) / TICKS_PER_SECOND;
+    },
+    async stop() {
+      child.kill();
+      await exited;
+    },
+  };
 }
