@@ -113,6 +113,25 @@ describe("stock", () => {
     expect(await hotel.left(1, 2)).toBe(1);
   });
 
+  test("stays with a guest who overstays, who can still extend, until they check out", async () => {
+    await setLeft(2, 1);
+    const guest = await hotel.act(await hotel.book(0, 1), "check-in");
+    const other = await hotel.act(await hotel.book(0, 1, { type: "deluxe" }), "check-in");
+    app.clock.advance(DAY);
+    expect(await hotel.left(1, 2)).toBe(16);
+    app.clock.advance(DAY);
+    expect([await hotel.left(2, 3), await hotel.left(3, 4), await hotel.left(2, 3, "deluxe")]).toEqual([0, 16, 13]);
+    expect(await tryBooking(2, 3)).toEqual([409, "INVENTORY_UNAVAILABLE"]);
+    const vacant = (await hotel.list(`/rooms?room_type_id=${hotel.types.superior}`)).at(5);
+    expect(await hotel.refusal("POST", `/reservations/${other.id}/move-room`, { to_room_id: vacant.id })).toEqual([
+      409,
+      "INVENTORY_UNAVAILABLE",
+    ]);
+    await hotel.ok("PATCH", `/reservations/${guest.id}`, { check_out: hotel.day(3) });
+    await hotel.act(other, "check-out", { city_ledger: true });
+    expect([await hotel.left(2, 3), await hotel.left(2, 3, "deluxe")]).toEqual([0, 14]);
+  });
+
   test("is swapped whole by a change, or not at all", async () => {
     const stay = await hotel.book(3, 5);
     await setLeft(4, 0);

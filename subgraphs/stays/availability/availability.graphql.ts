@@ -20,7 +20,7 @@ import type { Order } from "../lists";
 import { promoCodeInput } from "../offers/offer.entity";
 import { chosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
-import { Properties, type Property } from "../properties/property.entity";
+import { loadProperty, Properties, type Property } from "../properties/property.entity";
 import { loadRatePlan } from "../rates/rate.entity";
 import { RatePlanType } from "../rates/rates.graphql";
 import { loadRoomType } from "../rooms/room.entity";
@@ -71,10 +71,13 @@ class StockLevelType {
   @Count("How many can still be sold.") available!: number;
 }
 
-function levelsOf({ roomTypeId, from, to }: StockChange, ctx: Context): Promise<StockLevel[]> {
+async function levelsOf({ propertyId, roomTypeId, from, to }: StockChange, ctx: Context): Promise<StockLevel[]> {
+  const property = await loadProperty(ctx, propertyId);
+  if (!property) return [];
   const last = addDays(from, 730);
   return stockLevels(
     ctx,
+    property,
     datesIn({ from, to: to < last ? to : last }).map((date) => ({ roomTypeId, date })),
   );
 }

@@ -156,6 +156,7 @@ async function offersOf(
   ]);
   const levels = await stockLevels(
     ctx,
+    property,
     types.flatMap((type) => cellsOf(type.id, search)),
   );
   return types.map((type) => ({

@@ -11,7 +11,7 @@ export interface Cell {
 export interface StockLevel extends Cell {
   /** How many of the given cells are this one. */
   readonly wanted: number;
-  /** Reserved, or held by a checkout whose deadline has not passed. */
+  /** Reserved, held by a checkout whose deadline has not passed, or kept by a guest who has overstayed. */
   readonly sold: number;
   readonly available: number;
 }
@@ -35,7 +35,8 @@ export function announceStock(tx: Transaction, property: Property, roomTypeId: s
 }
 
 /** The one rule of availability, for quotes and bookings alike. Levels come by room type and date. */
-export function stockLevels(ctx: Context, cells: readonly Cell[]): Promise<StockLevel[]> {
+export function stockLevels(ctx: Context, property: Property, cells: readonly Cell[]): Promise<StockLevel[]> {
+  const now = today(ctx, property);
   return ctx.rows(sql`
     select cell.room_type_id as "roomTypeId", cell.date, cell.wanted, taken.sold,
       greatest(0, least(usable.rooms + types.overbooking_allowance, limits.most_sold) - taken.sold) as available
@@ -51,7 +52,10 @@ export function stockLevels(ctx: Context, cells: readonly Cell[]): Promise<Stock
       select (select count(*) from stays.room_nights where room_type_id = types.id and date = cell.date and not released)
         + (select count(*) from stays.room_holds
            where room_type_id = types.id and status = 'active' and expires_at > ${ctx.clock.now()}
-             and cell.date >= check_in and cell.date < check_out) as sold offset 0) as taken
+             and cell.date >= check_in and cell.date < check_out)
+        + case when cell.date > ${now} then 0 else (
+           select count(*) from stays.rooms join stays.reservations on reservations.id = rooms.reservation_id
+           where rooms.room_type_id = types.id and check_out < ${now} and check_out <= cell.date) end as sold offset 0) as taken
     order by 1, 2`);
 }
 
@@ -68,9 +72,9 @@ export async function serveThoseWaiting(tx: Transaction, cells: readonly Cell[])
 }
 
 /** Locks the cells and refuses unless all are free. The caller then writes the rows that take them. */
-export async function requireStock(tx: Transaction, cells: readonly Cell[]): Promise<void> {
+export async function requireStock(tx: Transaction, property: Property, cells: readonly Cell[]): Promise<void> {
   await lockStock(tx, cells);
-  const short = (await stockLevels(tx, cells)).find(({ wanted, available }) => wanted > available);
+  const short = (await stockLevels(tx, property, cells)).find(({ wanted, available }) => wanted > available);
   if (!short) return;
   const { roomTypeId, date, available } = short;
   throw conflict("INVENTORY_UNAVAILABLE", `Too few rooms of this type are left on ${date}: ${available}`, {

@@ -61,7 +61,7 @@ async function hold(tx: Transaction, wish: Wishes["room"], expiresAt: Date): Pro
   const property = await propertyOf(tx, type);
   requireFutureStay(tx, property, wish);
   const { rooms, nights } = await rateRooms(tx, property, wish, [wish]);
-  await requireStock(tx, nights);
+  await requireStock(tx, property, nights);
   announceCells(tx, property, nights);
   const description = `${property.name}, ${type.name}, ${checkIn} to ${checkOut}`;
   const booking = { rooms, nights: priceNights(nights, property, null) };

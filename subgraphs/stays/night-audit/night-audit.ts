@@ -18,7 +18,7 @@ import { addDays, today, tonight } from "../dates";
 import { Properties, type Property, placeOf } from "../properties/property.entity";
 import { type NightFigures, nightlyFigures, withRatios } from "../reports/occupancy";
 import { markNoShow } from "../reservations/cancel-reservation";
-import { postNights } from "../reservations/nights";
+import { announceCells, overstayedCells, postNights } from "../reservations/nights";
 import { lockStays } from "../reservations/stay";
 import { insertRow, pricedColumns, selectRows } from "../rows";
 
@@ -45,7 +45,10 @@ async function closeNight(tx: Transaction, property: Property, date: string): Pr
     property,
   )) {
     const { status, checkIn } = stay.reservation;
-    if (status === "checked_in") await postNights(tx, stay, date);
+    if (status === "checked_in") {
+      await postNights(tx, stay, date);
+      announceCells(tx, property, overstayedCells(tx, stay));
+    }
     if (status === "confirmed" && checkIn <= date) {
       await markNoShow(tx, stay);
       noShows++;

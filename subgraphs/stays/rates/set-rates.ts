@@ -190,7 +190,7 @@ export async function setSellLimits(
   const types = await selectRows(tx, RoomTypes, sql`property_id = ${property.id}`);
   const cells = updates.map((update) => ({ ...update, roomTypeId: pick(types, update.roomTypeId, "Room type") }));
   const counts = new Map(cells.map((cell) => [`${cell.roomTypeId} ${cell.date}`, cell.count]));
-  const rows = (await stockLevels(tx, cells)).map((level) => ({
+  const rows = (await stockLevels(tx, property, cells)).map((level) => ({
     room_type_id: level.roomTypeId,
     date: level.date,
     most_sold: level.sold + (counts.get(`${level.roomTypeId} ${level.date}`) ?? 0),

@@ -9,7 +9,7 @@ import { type Room, Rooms } from "../rooms/room.entity";
 import { findPlaced, keyOf, LOCKING, rowById, selectRows } from "../rows";
 import { requireArrivalDate } from "./cancel-reservation";
 import type { ReservationView } from "./find-reservations";
-import { announceCells } from "./nights";
+import { announceCells, overstayedCells } from "./nights";
 import { loadNights, reservationStates } from "./reservation.entity";
 import { announceReservation, saveReservation } from "./reservation-events";
 import { lockOwnStay, type Stay } from "./stay";
@@ -59,23 +59,23 @@ export async function vacate(tx: Transaction, { property }: Stay, roomId: string
 }
 
 /** The nights still to come are taken from the new room's type, at the price that was booked. */
-async function switchType(
-  tx: Transaction,
-  { property, reservation }: Stay,
-  position: number,
-  { roomTypeId }: Room,
-): Promise<void> {
+async function switchType(tx: Transaction, stay: Stay, position: number, { roomTypeId }: Room): Promise<void> {
+  const { property, reservation } = stay;
   const now = tonight(tx, property);
   const moving = (await loadNights(tx, reservation.id)).filter(
     (night) => night.position === position && night.date >= now && night.roomTypeId !== roomTypeId,
   );
-  const taken = moving.map(({ date }) => ({ roomTypeId, date }));
+  const overstayed = overstayedCells(tx, stay).filter(
+    (cell, index) => index === position && cell.roomTypeId !== roomTypeId,
+  );
+  const left = [...moving, ...overstayed];
+  const taken = left.map(({ date }) => ({ roomTypeId, date }));
   await serveThoseWaiting(tx, taken);
-  await requireStock(tx, taken);
+  await requireStock(tx, property, taken);
   await tx.rows(
     sql`update stays.room_nights set room_type_id = ${roomTypeId} where id = any(${moving.map(({ id }) => id)}::uuid[])`,
   );
-  announceCells(tx, property, [...moving, ...taken]);
+  announceCells(tx, property, [...left, ...taken]);
 }
 
 export async function moveRoom(

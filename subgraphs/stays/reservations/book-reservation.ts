@@ -165,7 +165,7 @@ export async function bookReservation(
   const { rooms, nights } = await rateRooms(tx, property, input, input.rooms);
   const priced = priceNights(nights, property, promo, addons);
   await serveThoseWaiting(tx, nights);
-  await requireStock(tx, nights);
+  await requireStock(tx, property, nights);
   if (promo) await countPromoUse(tx, promo);
   const customerId = await customerFor(tx, property, input);
   return recordReservation(

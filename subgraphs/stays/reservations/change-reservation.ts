@@ -17,11 +17,11 @@ import { today } from "../dates";
 import { findGuest } from "../guests/guest-contact";
 import { type PromoCode, PromoCodes, sourceInput } from "../offers/offer.entity";
 import { findAddons, requirePromoNights } from "../offers/use-offers";
-import { keyOf, rowById } from "../rows";
+import { keyOf, rowById, updateRow } from "../rows";
 import { wantedAddons, wantedRooms } from "./book-reservation";
 import type { ReservationView } from "./find-reservations";
 import { addNights, removeNights } from "./nights";
-import { loadNights, type Reservation } from "./reservation.entity";
+import { loadNights, type Reservation, Reservations } from "./reservation.entity";
 import { announceReservation, saveReservation } from "./reservation-events";
 import { lockOwnStay, type Stay } from "./stay";
 
@@ -60,7 +60,7 @@ async function rebook(
   const { rooms, nights } = await rateRooms(tx, property, dates, changes.rooms ?? reservation.rooms);
   await serveThoseWaiting(tx, nights);
   await removeNights(tx, stay, reservation.checkIn);
-  await requireStock(tx, nights);
+  await requireStock(tx, property, nights);
   await addNights(tx, stay, priceNights(nights, property, promo, addons));
   return { rooms, addons };
 }
@@ -82,7 +82,9 @@ async function moveDeparture(tx: Transaction, stay: Stay, dates: StayDates): Pro
     ({ date }) => date >= reservation.checkOut,
   );
   await serveThoseWaiting(tx, added);
-  await requireStock(tx, added);
+  // Saved first, so that a guest who has overstayed does not compete with themselves for the room.
+  await updateRow(tx, Reservations, reservation, { checkOut: dates.checkOut });
+  await requireStock(tx, property, added);
   await addNights(tx, stay, added);
 }
 

@@ -9,7 +9,7 @@ import { Channels } from "../offers/offer.entity";
 import { selectRows } from "../rows";
 import { vacate } from "./assign-rooms";
 import type { ReservationView } from "./find-reservations";
-import { postNights, releaseNights } from "./nights";
+import { announceCells, overstayedCells, postNights, releaseNights } from "./nights";
 import { loadNights, reservationStates } from "./reservation.entity";
 import { announceReservation, saveReservation } from "./reservation-events";
 import { lockOwnStay, type Stay } from "./stay";
@@ -69,6 +69,7 @@ export async function checkOut(tx: Transaction, key: string, input: CheckOutInpu
   reservationStates.move(reservation, "checked_out");
   await saveReservation(tx, stay);
   await releaseNights(tx, stay, sql`not posted and date >= ${today(tx, property)}`);
+  announceCells(tx, property, overstayedCells(tx, stay));
   await postNights(tx, stay, reservation.checkOut);
   await clearBalance(tx, stay, input);
   for (const roomId of reservation.rooms.map((room) => String(room.roomId)).sort()) await vacate(tx, stay, roomId);

@@ -14,6 +14,12 @@ export function announceCells(tx: Transaction, property: Property, cells: readon
     announceStock(tx, property, roomTypeId, rangeOf(own.map(({ date }) => date)));
 }
 
+/** The night that a guest who is past their departure date keeps, in each of their rooms, without having booked it. */
+export function overstayedCells(tx: Transaction, { property, reservation }: Stay): Cell[] {
+  const date = today(tx, property);
+  return reservation.checkOut < date ? reservation.rooms.map(({ roomTypeId }) => ({ roomTypeId, date })) : [];
+}
+
 /** The caller has made sure of the stock, and holds its locks. */
 export async function addNights(
   tx: Transaction,
