@@ -38,6 +38,12 @@ export interface Tenants {
   addressed(ctx: Context): Promise<TenantFacts | null>;
 }
 
+/** What is scheduled by the tenant's wall clock. */
+export interface TourDepartures {
+  /** The tenant's zone is changing to this one. */
+  followZone(tx: Transaction, tenantId: string, zone: string): Promise<void>;
+}
+
 export interface Person {
   readonly name: string;
   readonly email: string;

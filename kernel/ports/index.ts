@@ -1,6 +1,6 @@
 import type { Authorisations, GuaranteedBookings } from "./authorisations";
 import type { Orders, SalesTerms, Waitlists } from "./commerce";
-import type { Authenticator, Customers, Tenants } from "./identity";
+import type { Authenticator, Customers, Tenants, TourDepartures } from "./identity";
 import type { AuditLog, Mail, RateTiers } from "./integrations";
 import type { Inventories } from "./inventory";
 import type { ItineraryPorts } from "./itinerary";
@@ -18,6 +18,7 @@ export type * from "./social";
 export interface Ports extends CommunityPorts, ItineraryPorts {
   readonly authenticator: Authenticator;
   readonly tenants: Tenants;
+  readonly tourDepartures: TourDepartures;
   readonly customers: Customers;
   readonly mail: Mail;
   readonly auditLog: AuditLog;

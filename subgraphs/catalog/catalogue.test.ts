@@ -314,6 +314,64 @@ describe("selling departures", () => {
     ]);
   });
 
+  test("a booking that fits several departures keeps places on each, and staff put it or a misfit on one", async () => {
+    const { departureId: morning, variantId } = await operator.tourOnSale();
+    const evening = await operator.addDeparture(variantId, { time: "17:00" });
+    const nextDay = await operator.addDeparture(variantId, { date: "2030-02-12" });
+    const left = () => Promise.all([morning, evening].map((id) => operator.placesLeft(id)));
+    const unplaced = async () =>
+      (await operator.run("{ tourBookings(filter: { isUnplaced: true }) { totalCount } }")).totalCount;
+    const place = ({ bookingKey: id }, departureId) =>
+      operator.refusal(
+        "mutation ($id: ID!, $departureId: ID) { updateTourBooking(id: $id, input: { departureId: $departureId }) { id } }",
+        { id, departureId },
+      );
+    const vague = await operator.ingest(
+      bookingEvent({ booking: { packageRefKey: variantId, tourTime: null, adult: 3 } }),
+    );
+    const event = bookingEvent({ booking: { packageRefKey: variantId, tourTime: "09:15" } });
+    const misfit = await operator.ingest(event);
+    expect([await left(), await unplaced()]).toEqual([[1, 1], 2]);
+    expect(outcomeOf(await operator.checkout(morning, { adults: 2 }))).toBe("INVENTORY_UNAVAILABLE");
+
+    expect([await place(vague, nextDay), await place(vague, randomUUID())]).toEqual(["BAD_USER_INPUT", "NOT_FOUND"]);
+    await place(vague, evening);
+    await place(misfit, morning);
+    const update = (eventTime, more) =>
+      operator.ingest({ ...event, eventType: "UPDATED", eventTime, booking: { ...event.booking, ...more } });
+    await update("2030-01-06T00:00:00Z", { adult: 1 });
+    expect([await left(), await unplaced()]).toEqual([[3, 1], 0]);
+    await update("2030-01-07T00:00:00Z", { tourTime: "12:00" });
+    await place(vague, null);
+    expect([await left(), await unplaced()]).toEqual([[1, 1], 2]);
+    await operator.run("mutation ($id: ID!) { deleteTourDeparture(id: $id) }", { id: morning });
+    expect([await operator.placesLeft(evening), await unplaced()]).toEqual([1, 1]);
+  });
+
+  test("departures that are still to come follow the tenant to another zone", async () => {
+    const { departureId, variantId } = await operator.tourOnSale();
+    const past = await operator.addDeparture(variantId, { date: "2030-01-06" });
+    await operator.run(`mutation { updateTenant(input: { timezone: "Europe/Lisbon" }) { id } }`);
+    const read = (id) => operator.run("query ($id: ID!) { tourDeparture(id: $id) { time startsAt } }", { id });
+    expect([await read(departureId), await read(past)]).toEqual([
+      { time: "09:00", startsAt: "2030-02-11T09:00:00.000Z" },
+      { time: "09:00", startsAt: "2030-01-06T02:00:00.000Z" },
+    ]);
+  });
+
+  test("calling a sold booking off needs the right to refund", async () => {
+    const { booking, orderId } = await operator.buy((await operator.tourOnSale()).departureId);
+    const callOff = async (...scopes) =>
+      app.errorCode(
+        "mutation ($id: ID!) { cancelTourBooking(id: $id, calledOff: true) { id } }",
+        booking,
+        await app.newAccessToken(operator.tenant, scopes),
+      );
+    expect([await callOff("tours.write"), await operator.refunds(orderId)]).toEqual(["FORBIDDEN", []]);
+    await callOff("tours.write", "refunds.write");
+    expect(await operator.refunds(orderId)).toEqual([4050]);
+  });
+
   test("closed, started and inactive departures are not sold", async () => {
     const tour = await operator.tourOnSale();
     const past = await operator.addDeparture(tour.variantId, { date: "2030-01-07", time: "18:59" });

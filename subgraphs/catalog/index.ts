@@ -9,6 +9,7 @@ import { BookingsResolver } from "./bookings/bookings.graphql";
 import { flagDueBookings } from "./bookings/save-booking";
 import { DepartureHolds, Departures } from "./departures/departure.entity";
 import { DeparturesResolver, VariantDeparturesResolver } from "./departures/departures.graphql";
+import { followZone } from "./departures/manage-departures";
 import { tourInventory } from "./departures/tour-inventory";
 import { IngestEvents } from "./ingest/event.entity";
 import { BookingEventsResolver, IngestResolver } from "./ingest/ingest.graphql";
@@ -20,6 +21,7 @@ import { mappingExists } from "./mappings/manage-mappings";
 import { Mappings } from "./mappings/mapping.entity";
 import { MappingsResolver } from "./mappings/mappings.graphql";
 import { catalogTables } from "./migrations/0300-catalog";
+import { unplacedBookings } from "./migrations/0810-unplaced-bookings";
 import { publishTours } from "./publishing/publish";
 import { PublishJobs } from "./publishing/publish-job.entity";
 import { PublishingResolver } from "./publishing/publishing.graphql";
@@ -62,7 +64,7 @@ export const catalog: Subgraph = {
     SigningKeys,
     IngestEvents,
   ],
-  migrations: [catalogTables],
+  migrations: [catalogTables, unplacedBookings],
   integrity,
   constraints: {
     tour_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's tours has this slug"),
@@ -77,7 +79,7 @@ export const catalog: Subgraph = {
     tour_booking_departure_fkey: () =>
       conflict("DEPARTURE_IN_USE", "The departure has bookings; close or cancel it instead"),
   },
-  ports: { tourItinerary },
+  ports: { tourItinerary, tourDepartures: { followZone } },
   inventories: { tour: tourInventory },
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],

@@ -53,7 +53,9 @@ export class BookingsResolver {
 
   @Access(writeOperations)
   @Write()
-  @Mutation(() => BookingType, { description: "Edits a booking's note, meeting point, package, outcome or payment." })
+  @Mutation(() => BookingType, {
+    description: "Edits a booking's note, meeting point, package, departure, outcome or payment.",
+  })
   updateTourBooking(
     @Ctx() tx: Transaction,
     @Id("The booking's id.") id: string,
@@ -74,7 +76,7 @@ export class BookingsResolver {
     @Argument(
       "calledOff",
       optional(flag).describe(
-        "True if the seller is cancelling, which refunds all. Otherwise the buyer's terms apply.",
+        "True if the seller is cancelling, which refunds all of an order's line and needs the scope `refunds.write`. Otherwise the buyer's terms apply.",
       ),
     )
     calledOff?: boolean,

@@ -27,6 +27,9 @@ export const BookingFilter = defineInput(
     channel: optional(Channel.input).describe("Only those sold on this channel."),
     ...dateRangeFields,
     isUnmapped: optional(flag).describe("Only those that have no package, or only those that have one."),
+    isUnplaced: optional(flag).describe(
+      "Only those that are not cancelled and are on no departure, or only the others.",
+    ),
     search: optional(prose(200)).describe(
       "Part of the reference, or of the customer's name, e-mail address or phone number.",
     ),
@@ -54,9 +57,13 @@ export function listBookings(
   filter: BookingFilter = {},
   order: BookingOrder = "newest",
 ): Promise<Page<Booking>> {
-  const { status, channel, isUnmapped, search } = filter;
+  const { status, channel, isUnmapped, isUnplaced, search } = filter;
   const mapped = isUnmapped ? sql`and item_id is null` : sql`and item_id is not null`;
+  const placed = isUnplaced
+    ? sql`and departure_id is null and not is_cancelled`
+    : sql`and (departure_id is not null or is_cancelled)`;
   const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andEquals(sql`status`, status)} ${andEquals(sql`source`, channel)}
-    ${andWithin(sql`tour_date`, filter)} ${isUnmapped === undefined ? empty : mapped} ${andContains(SEARCH_TEXT, search)}`;
+    ${andWithin(sql`tour_date`, filter)} ${isUnmapped === undefined ? empty : mapped}
+    ${isUnplaced === undefined ? empty : placed} ${andContains(SEARCH_TEXT, search)}`;
   return readPage<Booking>(ctx, { ...BOOKING_SORTS[order], where }, page);
 }

@@ -8,11 +8,13 @@ import {
   id,
   integer,
   invalidField,
+  notFound,
   optional,
   ownedOrNotFound,
   prose,
   type Transaction,
 } from "#kernel";
+import { loadDeparture } from "../departures/departure.entity";
 import { lockReference } from "../locks";
 import { legacyPackageId, type Package, PackageType, requirePackage } from "../tours/packages";
 import { type Booking, loadBooking, Outcome } from "./booking.entity";
@@ -32,6 +34,9 @@ export const UpdateBookingInput = defineInput(
     ),
     packageRefType: optional(PackageType.input).describe("What the key names, as a check."),
     legacyPackageId: optional(legacyPackageId).describe("Names the tour by its legacy number, in place of a key."),
+    departureId: clearable(id).describe(
+      "A departure on the booking's date, whose places it is to take. Null leaves it to be found again.",
+    ),
     outcome: clearable(Outcome.input).describe("How it ended. Null reopens it."),
     isPaid: optional(flag).describe("Whether the customer has paid, for a DIRECT or MANUAL booking that has no order."),
   },
@@ -78,12 +83,39 @@ async function setPackage(tx: Transaction, booking: Booking, chosen: Package | n
   await placeBooking(tx, await ownBooking(tx, booking.id), { ...chosen, packageSetByStaff: chosen !== null });
 }
 
+async function setDeparture(tx: Transaction, found: Booking, departureId: string | null): Promise<void> {
+  if (found.orderId) {
+    if (departureId !== found.departureId)
+      throw conflict("BOOKING_HAS_ORDER", "The booking was sold in an order, so its departure cannot change");
+    return;
+  }
+  await lockReference(tx, found);
+  const booking = await ownBooking(tx, found.id);
+  await placeBooking(
+    tx,
+    booking,
+    departureId === null ? { departureId } : await changesToJoin(tx, booking, departureId),
+  );
+}
+
+/** What changes in a booking that is put on a departure, which may be of another package. */
+async function changesToJoin(tx: Transaction, booking: Booking, departureId: string): Promise<Partial<Booking>> {
+  const departure = await loadDeparture(tx, departureId);
+  if (departure?.tenantId !== booking.tenantId) throw notFound("Departure");
+  const { id, itemId, variantId, date } = departure;
+  if (date !== booking.tourDate)
+    throw invalidField("input.departureId", `must be on the booking's date, ${booking.tourDate}`);
+  const isOfPackage = itemId === booking.itemId && (booking.variantId ?? variantId) === variantId;
+  return { departureId: id, ...(!isOfPackage && { itemId, variantId, packageSetByStaff: true }) };
+}
+
 export async function updateBooking(tx: Transaction, bookingId: string, input: UpdateBookingInput): Promise<Booking> {
   const booking = await ownBooking(tx, bookingId);
   if (input.isPaid === false && isPrepaid(booking))
     throw invalidField("input.isPaid", "cannot be false for a booking that was paid through a channel or an order");
   const chosen = await chosenPackage(tx, booking, input);
   if (chosen !== undefined) await setPackage(tx, booking, chosen);
+  if (input.departureId !== undefined) await setDeparture(tx, booking, input.departureId);
   return saveBooking(tx, await lockBooking(tx, bookingId), {
     staffNote: input.note === null ? "" : input.note,
     staffMeetingPoint: input.meetingPoint === null ? "" : input.meetingPoint,

@@ -12,11 +12,17 @@ async function packageOf(ctx: Context, booking: Booking): Promise<Package> {
   return named || ((await mappedPackage(ctx, booking)) ?? NO_PACKAGE);
 }
 
-/** The one departure that fits what is known. Where several do, the booking stays on its own or is left off. */
-async function departureOf(
-  ctx: Context,
-  { itemId, variantId, tourDate, tourTime, departureId }: Booking,
-): Promise<string | null> {
+const PLACING_FACTS = ["itemId", "variantId", "tourDate", "tourTime"] as const;
+
+/**
+ * The one departure that fits what is known. Where several do, the booking stays on its own or is left off.
+ * Staff's choice stands, whether or not it fits, until the package, date or time changes.
+ */
+async function departureOf(ctx: Context, current: Booking, next: Booking): Promise<string | null> {
+  const { itemId, variantId, tourDate, tourTime, departureId } = next;
+  const isChosen = departureId !== current.departureId;
+  if (departureId && (isChosen || PLACING_FACTS.every((fact) => (current[fact] ?? null) === (next[fact] ?? null))))
+    return departureId;
   if (!itemId) return null;
   const fitting = await ctx.rows<{ id: string }>(sql`
     select id from catalog.departures where item_id = ${itemId} and date = ${tourDate}
@@ -54,7 +60,7 @@ export async function placeBooking(
 ): Promise<Booking> {
   const chosen = await packageOf(tx, { ...current, ...changes });
   const next = { ...current, ...changes, ...chosen };
-  const departureId = await departureOf(tx, next);
+  const departureId = await departureOf(tx, current, next);
   const departureIds = await lockDepartures(tx, [current.departureId ?? null, departureId]);
   if (departureId && (departureId !== current.departureId || placesOf(next) > placesOf(current))) {
     await tx.rows(sql`update catalog.bookings set turn = default where id = ${current.id}`);

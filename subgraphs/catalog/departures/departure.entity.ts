@@ -6,6 +6,7 @@ import {
   type Loader,
   loaderById,
   type RowOf,
+  type Sql,
   sql,
   type ValueOf,
   withJoins,
@@ -74,7 +75,14 @@ export const loadDepartureHold: Loader<DepartureHold | null> = loaderById(Depart
 export interface PlacesTaken {
   readonly booked: number;
   readonly held: number;
+  /** Of bookings that fit this departure and others, and so may turn out to be on it. */
+  readonly unplaced: number;
 }
+
+/** Nothing that is known of a row of `bookings` rules out the row of `departure`. */
+const FITS_DEPARTURE: Sql = sql`
+  bookings.item_id = departure.item_id and bookings.tour_date = departure.date
+  and coalesce(bookings.variant_id = departure.variant_id, true) and coalesce(bookings.tour_time = departure.time, true)`;
 
 /** A hold stops counting at its deadline, so nothing needs to sweep them. */
 export const loadPlacesTaken: Loader<PlacesTaken> = defineLoader<PlacesTaken>(
@@ -84,15 +92,17 @@ export const loadPlacesTaken: Loader<PlacesTaken> = defineLoader<PlacesTaken>(
         (select coalesce(sum(adults + children), 0) from catalog.bookings
          where departure_id = departure.id and not is_cancelled) as booked,
         (select coalesce(sum(adults + children), 0) from catalog.departure_holds
-         where departure_id = departure.id and status = 'active' and expires_at > ${ctx.clock.now()}) as held
-      from unnest(${ids}::uuid[]) as departure (id)`);
+         where departure_id = departure.id and status = 'active' and expires_at > ${ctx.clock.now()}) as held,
+        (select coalesce(sum(adults + children), 0) from catalog.bookings
+         where departure_id is null and not is_cancelled and ${FITS_DEPARTURE}) as unplaced
+      from catalog.departures as departure where departure.id = any(${ids}::uuid[])`);
     return new Map(rows.map((row) => [row.id, row]));
   },
-  { booked: 0, held: 0 },
+  { booked: 0, held: 0, unplaced: 0 },
 );
 
-export function placesLeft({ capacity }: Departure, { booked, held }: PlacesTaken): number {
-  return Math.max(0, capacity - booked - held);
+export function placesLeft({ capacity }: Departure, { booked, held, unplaced }: PlacesTaken): number {
+  return Math.max(0, capacity - booked - held - unplaced);
 }
 
 export function isOnSale({ isPublic, status, startsAt }: Departure, now: Date): boolean {

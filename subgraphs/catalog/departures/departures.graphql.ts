@@ -85,7 +85,7 @@ export class DepartureType {
 
   @Computed(
     () => Int,
-    { description: "Places that are neither booked, on any channel, nor held." },
+    { description: "Places that are not booked, on any channel, not held, and not kept for an unplaced booking." },
     async (row: Departure, ctx) => placesLeft(row, await loadPlacesTaken(ctx, row.id)),
   )
   placesLeft!: number;
@@ -97,6 +97,17 @@ export class DepartureType {
     async (row: Departure, ctx) => (await loadPlacesTaken(ctx, row.id)).booked,
   )
   placesBooked!: number;
+
+  @Access(planners)
+  @Computed(
+    () => Int,
+    {
+      description:
+        "Travellers whose bookings fit this departure and others. Their places are kept on each until staff choose.",
+    },
+    async (row: Departure, ctx) => (await loadPlacesTaken(ctx, row.id)).unplaced,
+  )
+  placesUnplaced!: number;
 
   @Computed(
     () => Boolean,

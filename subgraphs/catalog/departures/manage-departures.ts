@@ -41,16 +41,25 @@ export const UpdateDepartureInput = defineInput(
 );
 export type UpdateDepartureInput = z.output<typeof UpdateDepartureInput>;
 
+function startOf({ date, time }: Pick<Departure, "date" | "time">, zone: string): DateTime {
+  return DateTime.fromISO(`${date}T${time}`, { zone });
+}
+
+/** Channels may have sold a day's tour before its departures were as they are now. */
+function placeWaiting(tx: Transaction, itemId: string, date: string): Promise<void> {
+  return placeAgain(tx, sql`item_id = ${itemId} and tour_date = ${date} and departure_id is null`);
+}
+
 export async function createDeparture(
   tx: Transaction,
   variantId: string,
   input: CreateDepartureInput,
 ): Promise<Departure | null> {
   const { tenantId, itemId } = ownedOrNotFound(tx.actor, await loadVariant(tx, variantId), "Tour variant");
-  const start = DateTime.fromISO(`${input.date}T${input.time}`, { zone: await zoneOf(tx, tenantId) });
+  await lockPlacementRules(tx, tenantId);
+  const start = startOf(input, await zoneOf(tx, tenantId));
   if (start.toFormat("HH:mm") !== input.time)
     throw invalidField("input.time", "is skipped by a clock change on that date");
-  await lockPlacementRules(tx, tenantId);
   const { id } = await tx.insert(Departures, {
     ...input,
     id: randomUUID(),
@@ -60,8 +69,7 @@ export async function createDeparture(
     startsAt: start.toJSDate(),
     status: "open",
   });
-  // Channels may have sold it before it was entered here.
-  await placeAgain(tx, sql`item_id = ${itemId} and tour_date = ${input.date} and departure_id is null`);
+  await placeWaiting(tx, itemId, input.date);
   return loadDeparture(tx, id);
 }
 
@@ -87,9 +95,23 @@ export async function updateDeparture(
 }
 
 export async function deleteDeparture(tx: Transaction, id: string): Promise<string> {
+  const { tenantId, itemId, date } = ownedOrNotFound(tx.actor, await loadDeparture(tx, id), "Departure");
+  await lockPlacementRules(tx, tenantId);
   await lockOwnDeparture(tx, id);
   if ((await loadPlacesTaken(tx, id)).held > 0)
     throw conflict("DEPARTURE_IN_USE", "Places on the departure are held; close it instead");
   await tx.delete(Departures, id);
+  await placeWaiting(tx, itemId, date);
   return id;
+}
+
+/** Departures that have not started keep their date and time on the wall clock. */
+export async function followZone(tx: Transaction, tenantId: string, zone: string): Promise<void> {
+  await lockPlacementRules(tx, tenantId);
+  const coming = await tx.rows<Pick<Departure, "id" | "date" | "time">>(sql`
+    select id, date, time from catalog.departures where tenant_id = ${tenantId} and starts_at > ${tx.clock.now()}`);
+  const moves = coming.map((departure) => ({ id: departure.id, starts_at: startOf(departure, zone).toJSDate() }));
+  await tx.rows(sql`
+    update catalog.departures set starts_at = moves.starts_at
+    from json_to_recordset(${JSON.stringify(moves)}) as moves (id uuid, starts_at timestamptz) where departures.id = moves.id`);
 }

@@ -13,6 +13,7 @@ import {
   minorUnits,
   optional,
   prose,
+  requireScope,
   SECOND,
   sql,
   type Transaction,
@@ -105,6 +106,7 @@ export async function cancelBooking(
 ): Promise<Booking> {
   const found = await ownBooking(tx, bookingId);
   if (found.orderId) {
+    if (ground === "called_off") requireScope(tx.actor, "refunds.write");
     await tx.ports.orders.cancelLines(tx, found.orderId, [found.id], { ground });
     return ownBooking(tx, bookingId);
   }

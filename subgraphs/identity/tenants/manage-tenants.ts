@@ -136,6 +136,7 @@ export async function updateTenant(
   if (status && status !== tenant.status && [status, tenant.status].includes("suspended") && !tx.actor.platformAdmin)
     throw forbidden("Only a platform admin can suspend a tenant or lift a suspension");
   if (slug && slug !== tenant.slug) await claimSubdomain(tx, slug, tenant.name);
+  if (timezone && timezone !== tenant.timezone) await tx.ports.tourDepartures.followZone(tx, tenant.id, timezone);
   applyChanges(tenant, { name, slug, timezone, status, updatedAt: tx.clock.now() });
   applyProfile(tenant, profile);
   return tenant;
