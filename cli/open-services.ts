@@ -93,7 +93,7 @@ export async function openServices(opening: Opening): Promise<{ services: Servic
   const installation = vault.sign("fingerprint", "redis").slice(0, 12);
   const counters =
     settings.redisUrl && settings.rates
-      ? await sharedCounters(settings.redisUrl, installation, opening.closers, log)
+      ? await sharedCounters(settings.redisUrl, installation, opening.closers)
       : localCounter;
   const services: Services = {
     database,

@@ -21,6 +21,7 @@ export * from "./idempotency";
 export * from "./inputs";
 export * from "./installation";
 export * from "./invariants";
+export { connectRedis } from "./jobs/connect-redis";
 export * from "./jobs/job";
 export * from "./jobs/job-runner";
 export * from "./loaders";

@@ -1,15 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { Redis } from "ioredis";
+import type { Redis } from "ioredis";
 import { Context, type Services } from "../context";
-import { StartupError } from "../errors";
 import { settleInstallationFact } from "../installation";
-
-const ANSWER_MILLISECONDS = 5000;
-
-/** BullMQ's own pause between attempts grows to 20 seconds. */
-function reconnectDelay(attempts: number): number {
-  return Math.min(attempts * 100, 1000);
-}
+import { connectRedis, reconnectDelay } from "./connect-redis";
 
 /** The Redis that this installation's queues live in. It holds nothing that the database cannot restore. */
 export class RedisLink {
@@ -30,29 +23,11 @@ export class RedisLink {
       "queue-namespace",
       randomUUID().slice(0, 8),
     );
-    const client = new Redis(url, {
-      lazyConnect: true,
-      enableOfflineQueue: false,
-      connectTimeout: ANSWER_MILLISECONDS,
-      commandTimeout: ANSWER_MILLISECONDS,
-      retryStrategy: reconnectDelay,
-    });
-    // The event has the cause; the rejection says only that the connection closed. Later errors show as failed commands.
-    let cause: NodeJS.ErrnoException | undefined;
-    client.on("error", (error) => {
-      cause ??= error;
-    });
     const prefix = `foyer:${namespace}`;
-    try {
-      await client.connect();
-      // A write, so that a read-only replica or a database number that does not exist is refused too.
-      await client.set(`${prefix}:epoch`, randomUUID(), "NX");
-      if (cause) throw cause;
-    } catch (error) {
-      client.disconnect();
-      const { message, code } = cause ?? (error as NodeJS.ErrnoException);
-      throw new StartupError(`cannot use the Redis in REDIS_URL: ${message || code}`);
-    }
+    const client = await connectRedis(url, {}, (connected) =>
+      // A write, so that a read-only replica is refused too.
+      connected.set(`${prefix}:epoch`, randomUUID(), "NX"),
+    );
     return new RedisLink(client, { url, retryStrategy: reconnectDelay }, prefix);
   }
 
