@@ -42,7 +42,9 @@ async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | 
   const earlier = await tx.row<Earlier>(sql`
     select input_hash as "inputHash", attempt_id as "attemptId", result
     from kernel.idempotency_keys where scope = ${scope}`);
-  if (earlier?.inputHash !== inputHash) {
+  // An old key can be pruned between the two statements, and is then as free as any other.
+  if (!earlier) return claim(tx, request);
+  if (earlier.inputHash !== inputHash) {
     throw conflict("IDEMPOTENCY_KEY_REUSED", "This idempotency key was already used with different input");
   }
   return earlier;

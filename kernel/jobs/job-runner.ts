@@ -80,7 +80,9 @@ export class JobRunner {
   async runSchedule(name: string): Promise<void> {
     const ctx = Context.background(this.services);
     try {
-      await this.schedules.find((schedule) => schedule.name === name)?.run(ctx);
+      const schedule = this.schedules.find((known) => known.name === name);
+      if (schedule)
+        await tracedRoot(`schedule ${name}`, { "foyer.request_id": ctx.request.id }, () => schedule.run(ctx));
     } catch (err) {
       this.services.log.error({ err, schedule: name, requestId: ctx.request.id }, "a scheduled job failed");
       throw err;
