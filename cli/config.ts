@@ -143,7 +143,6 @@ export interface Config {
   readonly logLevel: string;
   readonly databaseUrl: string | null;
   readonly poolSize: number;
-  readonly subgraphUrls: ReadonlyMap<string, string>;
   readonly settings: Omit<Settings, "publicUrl">;
 }
 
@@ -188,6 +187,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
       cost: env.FOYER_MAX_QUERY_COST,
     },
     requestsInFlight: env.FOYER_MAX_IN_FLIGHT,
+    subgraphUrls: new Map(env.FOYER_SUBGRAPH_URLS.map((pair) => pair.split(/=(.*)/, 2) as [string, string])),
     bodyBytes: env.FOYER_MAX_BODY_BYTES,
     bodyDepth: env.FOYER_MAX_BODY_DEPTH,
     socketBacklog: env.FOYER_SOCKET_BACKLOG,
@@ -212,7 +212,6 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config 
     logLevel: env.FOYER_LOG_LEVEL,
     databaseUrl: env.DATABASE_URL ?? null,
     poolSize: env.FOYER_DATABASE_POOL,
-    subgraphUrls: new Map(env.FOYER_SUBGRAPH_URLS.map((pair) => pair.split(/=(.*)/, 2) as [string, string])),
     settings: settingsOf(env, demo),
   };
 }

@@ -16,6 +16,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command, newDatabase, ROOT, runSql, Show, serveOnLoopback, until } from "#test";
 import { ENVIRONMENT } from "./config";
+import { canReach } from "./embedded-postgres/account";
 
 jest.setTimeout(180_000);
 
@@ -119,26 +120,27 @@ test("without --demo there is no data until init, which works beside the running
   expect(await run(["serve"], env).exited).toEqual(oneLine("newer Foyer"));
 });
 
+function copyInstallation(to) {
+  for (const path of ["dist", "schema", "package.json"]) cpSync(join(ROOT, path), join(to, path), { recursive: true });
+  const linkOrCopy = 'cp -Rl "$0/." "$1" 2>/dev/null || cp -R "$0/." "$1"';
+  execFileSync("sh", ["-c", linkOrCopy, join(ROOT, "node_modules"), join(to, "node_modules")]);
+}
+
 (process.getuid?.() === 0 ? test : test.skip)(
   "an ordinary user can run the embedded database (tried when the tests run as root)",
   async () => {
     const home = mkdtempSync(join(tmpdir(), "foyer-user-"));
     try {
       chmodSync(home, 0o755);
-      for (const path of ["dist", "schema", "package.json"])
-        cpSync(join(ROOT, path), join(home, path), { recursive: true });
-      execFileSync("sh", [
-        "-c",
-        'cp -Rl "$0/." "$1" 2>/dev/null || cp -R "$0/." "$1"',
-        join(ROOT, "node_modules"),
-        join(home, "node_modules"),
-      ]);
+      const nobody = { uid: 65_534, gid: 65_534 };
+      const isOpen = ["dist/cli/main.js", "node_modules/pg"].every((path) => canReach(nobody, join(ROOT, path)));
+      if (!isOpen) copyInstallation(home);
       mkdirSync(join(home, "data"));
-      chownSync(join(home, "data"), 65_534, 65_534);
+      chownSync(join(home, "data"), nobody.uid, nobody.gid);
       const { status, stdout } = await run(
         ["init"],
         { FOYER_DATA_DIR: join(home, "data") },
-        { root: home, cwd: home, uid: 65_534, gid: 65_534 },
+        { root: isOpen ? ROOT : home, cwd: home, ...nobody },
       ).exited;
       expect([status, stdout]).toEqual([0, expect.stringContaining("hms_pat_live_")]);
     } finally {

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import nodeModule from "node:module";
 import { packageVersion } from "./package-files";
 
 const USAGE = `Usage: foyer COMMAND
@@ -63,4 +64,6 @@ async function main([name = "help", ...args]: string[]): Promise<number> {
   }
 }
 
+// From Node 22 on, later starts reuse the compiled code of this one.
+(nodeModule as { enableCompileCache?(): unknown }).enableCompileCache?.();
 void main(process.argv.slice(2)).then((status) => process.exit(status));

@@ -20,6 +20,7 @@ import {
   settleInstallationFact,
   Vault,
 } from "#kernel";
+import type { FederatedGraph } from "../gateway";
 import type { Closers } from "./closers";
 import type { Config } from "./config";
 import { prepareDataFolder, secretInFile } from "./data-folder";
@@ -36,6 +37,8 @@ export const MIGRATIONS: readonly Migration[] = [
 export interface Wiring {
   readonly clock: Clock;
   readonly log: Logger;
+  /** One that is already loaded, which several Foyers in a process can share. */
+  readonly graph?: FederatedGraph;
 }
 
 interface Opening extends Wiring {

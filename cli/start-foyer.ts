@@ -1,10 +1,11 @@
+import type { Logger } from "pino";
 import type { JobRunner, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph } from "../gateway";
 import { baseApp } from "./base-app";
 import { Closers } from "./closers";
 import type { Config } from "./config";
-import { type DemoFile, prepareDemo } from "./demo";
+import type { DemoFile } from "./demo";
 import { Listener } from "./listener";
 import { serveMetrics } from "./observability/metrics";
 import { openServices, type Wiring } from "./open-services";
@@ -26,18 +27,11 @@ export interface Foyer {
   stop(): Promise<void>;
 }
 
-/** With no `urlOf`, the subgraphs run in memory. */
-export async function loadGraph(
-  { log }: Services,
-  closers: Closers,
-  urlOf?: (subgraph: string) => string,
-): Promise<FederatedGraph> {
-  const sources = SUBGRAPHS.map(buildSubgraph).map((subgraph) =>
-    urlOf ? new RemoteSource(subgraph, urlOf(subgraph.name)) : new LocalSource(subgraph),
-  );
-  const graph = await FederatedGraph.load(readPackageFile("schema/supergraph.graphql"), sources, log);
-  closers.add(() => graph.stop());
-  return graph;
+/** A graph keeps plans and compiled operations, and nothing of an installation: that comes with each request. */
+export function loadGraph(log: Logger, subgraphsAre: "in memory" | "remote"): Promise<FederatedGraph> {
+  const Source = subgraphsAre === "remote" ? RemoteSource : LocalSource;
+  const sources = SUBGRAPHS.map((subgraph) => new Source(buildSubgraph(subgraph)));
+  return FederatedGraph.load(readPackageFile("schema/supergraph.graphql"), sources, log);
 }
 
 async function start(config: Config, wiring: Wiring, part: Part, closers: Closers): Promise<Foyer> {
@@ -54,12 +48,14 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
     publicUrl: config.publicUrl ?? url,
     purpose,
   });
-  const remoteUrlOf = (name: string): string => config.subgraphUrls.get(name) ?? `http://${name}:4000/graphql`;
   const graph =
     part.is === "all" || part.is === "gateway"
-      ? await loadGraph(services, closers, part.is === "gateway" ? remoteUrlOf : undefined)
+      ? (wiring.graph ?? (await loadGraph(wiring.log, part.is === "all" ? "in memory" : "remote")))
       : null;
-  const demo = graph && part.is === "all" && config.settings.demo ? await prepareDemo(services, graph) : null;
+  const demo =
+    graph && part.is === "all" && config.settings.demo
+      ? await (await import("./demo/index.js")).prepareDemo(services, graph)
+      : null;
 
   closers.add(() => Promise.all([services.feed.stop(), jobs.stop()]));
   if (!subgraph) await services.feed.start();

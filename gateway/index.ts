@@ -1,4 +1,3 @@
-export { composeSupergraph } from "./compose";
 export { FederatedGraph } from "./federated-graph";
 export { serveGraphQL } from "./http";
 export type { IdeExample } from "./ide";

@@ -10,7 +10,7 @@ beforeAll(() => {
 afterAll(() => {
   workerEnv.APOLLO_TELEMETRY_DISABLED = "true";
 });
-const app = useApp();
+const app = useApp({ ownGraph: true });
 
 test("the gateway neither probes cloud metadata nor reports to Apollo, unlike a default one", async () => {
   expect(await app.data("{ __typename }")).toEqual({ __typename: "Query" });

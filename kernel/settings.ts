@@ -30,6 +30,7 @@ export interface Settings {
   readonly dataDir: string;
   readonly publicUrl: string;
   readonly redisUrl: string | null;
+  readonly subgraphUrls: ReadonlyMap<string, string>;
   readonly holdSeconds: number;
   readonly offerSeconds: number;
   readonly orderLinkTemplate: string | null;

@@ -6,7 +6,8 @@ import { introspectionFromSchema, lexicographicSortSchema, printSchema } from "g
 import { buildSubgraph } from "#kernel/graphql";
 import { PACKAGE_ROOT, packageVersion, readPackageFile } from "../cli/package-files";
 import { SUBGRAPHS } from "../cli/subgraphs";
-import { composeSupergraph, operationRuleOf } from "../gateway";
+import { operationRuleOf } from "../gateway";
+import { composeSupergraph } from "../gateway/compose";
 import { openApiDocument } from "../rest-facade";
 import { checkOperations } from "./operations";
 

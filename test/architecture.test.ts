@@ -7,7 +7,7 @@ import { Field, Query, Resolver } from "type-graphql";
 import { anyone, withParent } from "#kernel";
 import { Access, buildSubgraph, declarationsOf, foreignEntity } from "#kernel/graphql";
 import { SUBGRAPHS } from "../cli/subgraphs";
-import { composeSupergraph } from "../gateway";
+import { composeSupergraph } from "../gateway/compose";
 
 const ROOT = join(__dirname, "..");
 const subgraphs = SUBGRAPHS.map(buildSubgraph);

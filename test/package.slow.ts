@@ -1,7 +1,8 @@
 // Installs Foyer outside the checkout, from the npm registry's packages alone. The git route installs what is committed.
 import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
@@ -11,7 +12,8 @@ jest.setTimeout(1_200_000);
 
 /** The oldest supported line and the current LTS, unless others are named. */
 const NODES = (process.env.TEST_NODE_VERSIONS ?? "20 24").split(" ");
-const folder = mkdtempSync(join(process.env.TEST_FOLDER, "package-"));
+const folder = mkdtempSync(join(tmpdir(), "foyer-package-"));
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
 const binaries = {};
 
 /** Without what `npm run` adds, which would lend the checkout's tools and settings to the installation. */
@@ -105,8 +107,7 @@ describe.each([
       // A first start creates and seeds a database, which on a busy machine outlasts the usual wait.
       await Promise.race([once(server.process.stdout, "data"), server.exited]);
       await server.ready();
-      for (const path of ["/graphql", "/api/v1/docs", ...(existsSync(join(ROOT, "dist/console")) ? ["/console"] : [])])
-        await expectWholePage(server, path);
+      for (const path of ["/graphql", "/api/v1/docs", "/console"]) await expectWholePage(server, path);
       expect((await server.http("GET", "/metrics")).body).toContain("foyer_database_up 1");
       const show = await Show.create(server, { tenant: { id: server.demo.tenantId, token: server.demo.ownerToken } });
       expect((await show.buy([1])).tickets).toHaveLength(1);

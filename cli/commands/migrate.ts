@@ -8,8 +8,10 @@ import { withServices } from "./with-services";
 export function prepareDatabase(config: Config, wiring?: Wiring): Promise<DemoFile | null> {
   return withServices(
     config,
-    async (services, closers) =>
-      config.settings.demo ? prepareDemo(services, await loadGraph(services, closers)) : null,
+    async (services) =>
+      config.settings.demo
+        ? prepareDemo(services, wiring?.graph ?? (await loadGraph(services.log, "in memory")))
+        : null,
     wiring,
   );
 }

@@ -4,7 +4,7 @@ import { systemClock } from "#kernel";
 import { readConfig } from "../config";
 import { consoleLink } from "../console";
 import { createLogger } from "../logger";
-import { type Foyer, type Part, startFoyer } from "../start-foyer";
+import type { Foyer, Part } from "../start-foyer";
 
 function banner({ url, demo, services: { settings } }: Foyer): string {
   const lines = [
@@ -37,6 +37,8 @@ export function serve(is: Part["is"]): (args: string[]) => Promise<void> {
     const stopWanted = new Promise((resolve) => {
       for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
     });
+    // Loaded only now, so that a bad setting is reported without the wait.
+    const { startFoyer } = await import("../start-foyer.js");
     const foyer = await startFoyer(config, { clock: systemClock, log: createLogger(config.logLevel) }, part);
     try {
       if (is === "all" || is === "worker") await foyer.jobs.startSchedules();

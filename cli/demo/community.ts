@@ -1,5 +1,4 @@
 import { DateTime } from "luxon";
-import sharp from "sharp";
 import { DAY, HOUR, later, MINUTE, writeGranted } from "#kernel";
 import { graphql } from "../../rest-facade";
 import { userWithEmail } from "../../subgraphs/identity";
@@ -50,6 +49,7 @@ async function seedMembers(main: Stage): Promise<Member[]> {
 
 async function uploadSunset(stage: Stage): Promise<string> {
   const grant = (await stage.run(RequestUpload, {})).requestPhotoUploads[0]?.grant ?? "";
+  const sharp: typeof import("sharp") = require("sharp");
   await writeGranted(stage.tx, grant, await sharp(Buffer.from(SUNSET)).jpeg().toBuffer());
   return (await stage.run(FinishUpload, { grant })).finishPhotoUpload.id;
 }

@@ -28,7 +28,10 @@ export class Cluster {
   private readonly folder: string;
   private readonly account: Account | null = unprivilegedAccount();
 
-  constructor(dataDir: string) {
+  constructor(
+    dataDir: string,
+    private readonly overrides: readonly string[] = [],
+  ) {
     this.folder = join(dataDir, "postgres");
     this.logFile = join(dataDir, "postgres.log");
     this.password = secretInFile(join(dataDir, "postgres.password"));
@@ -84,6 +87,7 @@ export class Cluster {
       "jit=off",
       "log_min_messages=log",
       "log_checkpoints=off",
+      ...this.overrides,
     ];
     return this.run("postgres", (folder) => [
       "-D",

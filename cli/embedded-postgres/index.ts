@@ -71,8 +71,9 @@ async function takeOwnership(client: Client): Promise<boolean> {
 export async function startEmbeddedPostgres(
   dataDir: string,
   onRestart: (error?: unknown) => void = () => {},
+  overrides: readonly string[] = [],
 ): Promise<EmbeddedPostgres> {
-  const cluster = new Cluster(dataDir);
+  const cluster = new Cluster(dataDir, overrides);
   let client = await connectOrLaunch(cluster);
   const { port } = client;
   const owned = await takeOwnership(client);

@@ -1,7 +1,6 @@
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { request } from "undici";
 import { type GraphResult, type HttpFacts, SECOND, Transaction, traced, traceHeaders, unavailable } from "#kernel";
-import type { BuiltSubgraph } from "#kernel/graphql";
 import { LocalSource } from "../local-source";
 import { fetchSpan } from "../span-labels";
 import type { Run, Variables } from "../subgraph-source";
@@ -18,21 +17,15 @@ interface Reply {
 
 /** Calls a subgraph over HTTP. A failure of the call itself tells the caller nothing of the subgraph's URL or reply. */
 export class RemoteSource extends LocalSource {
-  constructor(
-    subgraph: BuiltSubgraph,
-    private readonly url: string,
-  ) {
-    super(subgraph);
-  }
-
   override async fetch(run: Run, query: string, variables: Variables): Promise<GraphResult> {
     // A transaction cannot cross HTTP, so the items of an atomic bulk request run in this process.
     if (run.ctx instanceof Transaction) return super.fetch(run, query, variables);
     const { name } = this.subgraph;
+    const url = run.ctx.settings.subgraphUrls.get(name) ?? `http://${name}:4000/graphql`;
     try {
       const { data, errors, extensions } = await traced(
         () => fetchSpan(name),
-        () => this.post(signFetch(name, run, query, variables)),
+        () => this.post(url, signFetch(name, run, query, variables)),
       );
       run.ctx.request.http?.entries.push(...extensions.auditEntries);
       return errors
@@ -51,9 +44,9 @@ export class RemoteSource extends LocalSource {
     }
   }
 
-  private async post({ body, signature }: { body: string; signature: string }): Promise<Reply> {
+  private async post(url: string, { body, signature }: { body: string; signature: string }): Promise<Reply> {
     const headers = { "content-type": "application/json", [SIGNATURE_HEADER]: signature, ...traceHeaders() };
-    const reply = await request(this.url, {
+    const reply = await request(url, {
       method: "POST",
       body,
       headers,

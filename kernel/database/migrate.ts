@@ -1,4 +1,4 @@
-import { Migrator, Migration as OrmMigration } from "@mikro-orm/migrations";
+import type { Migrator } from "@mikro-orm/migrations";
 import { runMigrations as migrateQueues } from "bullmq";
 import type { ClientBase } from "pg";
 import sql from "sql-template-tag";
@@ -19,9 +19,10 @@ function inOrder(migrations: readonly Migration[]): Migration[] {
 }
 
 function migratorFor({ orm }: Database, migrations: readonly Migration[]): Migrator {
+  const library: typeof import("@mikro-orm/migrations") = require("@mikro-orm/migrations");
   const migrationsList = inOrder(migrations).map(({ name, sql: statements }) => ({
     name,
-    class: class extends OrmMigration {
+    class: class extends library.Migration {
       override up(): void {
         this.addSql(statements);
       }
@@ -35,7 +36,7 @@ function migratorFor({ orm }: Database, migrations: readonly Migration[]): Migra
     silent: true,
     disableForeignKeys: false,
   });
-  return new Migrator(orm.em);
+  return new library.Migrator(orm.em);
 }
 
 /** The migrations that the database has not had. Throws if it has had one that this release does not know. */
@@ -73,8 +74,7 @@ export async function migrate(database: Database, migrations: readonly Migration
   const session = await database.readers.connect();
   try {
     await session.query(`select pg_advisory_lock(${MIGRATION_LOCK})`);
-    await missingMigrations(database, migrations);
-    await migratorFor(database, migrations).up();
+    if ((await missingMigrations(database, migrations)).length > 0) await migratorFor(database, migrations).up();
     await migrateQueues(session);
   } finally {
     // Closing the session frees the lock, whatever state it was left in.

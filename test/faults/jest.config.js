@@ -1,11 +1,6 @@
-const {
-  globalSetup: _setUp,
-  globalTeardown: _tearDown,
-  workerIdleMemoryLimit: _limit,
-  ...shared
-} = require("../../jest.config.js");
+const [shared] = require("../../jest.config.js").projects;
 
-// The suite starts its own PostgreSQL, because it kills it.
+// With no global set-up: the suite starts its own PostgreSQL, because it kills it.
 module.exports = {
   ...shared,
   rootDir: "../..",

@@ -16,6 +16,7 @@ import {
 } from "../../subgraphs/identity";
 import { Client } from "./client";
 import { TEST_EPOCH, TestClock } from "./clock";
+import { sharedGraph } from "./shared-graph";
 import { startSplit } from "./split";
 import { until } from "./until";
 
@@ -29,6 +30,7 @@ export async function runSql(url, text, values = []) {
   }
 }
 
+/** An empty database, or a copy of `migrated`. */
 export async function newDatabase(template = "template1") {
   const name = `test_${randomUUID().replaceAll("-", "")}`;
   await runSql(process.env.TEST_POSTGRES_URL, `create database ${name} template ${template}`);
@@ -43,7 +45,7 @@ async function copyOfDemo(dataDir) {
   try {
     await turn.query("select pg_advisory_lock(1)");
     if ((await turn.query("select from pg_database where datname = 'demo'")).rowCount === 0) {
-      const first = Object.assign(new App(), { databaseUrl: await newDatabase(), dataDir: seeded });
+      const first = Object.assign(new App(), { databaseUrl: await newDatabase("migrated"), dataDir: seeded });
       await first.start({ demo: true, split: false });
       await first.settle();
       await first.stop();
@@ -62,10 +64,10 @@ export class App extends Client {
   logs = [];
   dataDir = join(process.env.TEST_FOLDER, randomUUID());
 
-  async start({ env = {}, demo = false, split = process.env.TEST_TOPOLOGY === "split" } = {}) {
+  async start({ env = {}, demo = false, split = testTopology === "split", ownGraph = false } = {}) {
     const isAtEpoch = this.clock.in(0) === TEST_EPOCH;
-    this.databaseUrl ??= await (demo && isAtEpoch && !split ? copyOfDemo(this.dataDir) : newDatabase());
-    this.options = { env, demo, split };
+    this.databaseUrl ??= await (demo && isAtEpoch ? copyOfDemo(this.dataDir) : newDatabase("migrated"));
+    this.options = { env, demo, split, ownGraph };
     const variables = {
       PORT: "0",
       DATABASE_URL: this.databaseUrl,
@@ -74,7 +76,7 @@ export class App extends Client {
       ...env,
     };
     const log = createLogger("info", { write: (line) => this.logs.push(JSON.parse(line)) });
-    const wiring = { clock: this.clock, log };
+    const wiring = { clock: this.clock, log, graph: ownGraph ? undefined : await sharedGraph("in memory") };
     this.foyer = await (split ? startSplit(variables, demo, wiring) : startFoyer(readConfig(variables, demo), wiring));
     this.url = this.foyer.url;
     return this;
@@ -164,8 +166,9 @@ export class App extends Client {
   }
 
   /** Waits until every job has succeeded or is waiting to be retried. */
-  settle() {
-    return until(
+  async settle() {
+    await this.foyer.jobs.wake();
+    await until(
       async () => (await this.sql("select from kernel.outbox_jobs where last_error is null")).length === 0,
       "jobs to finish",
     );

@@ -1,4 +1,15 @@
+import { request } from "undici";
 import { checkReply } from "./openapi";
+
+/** `fetch` costs several times as much as `request`, so it only encodes forms. */
+async function send(url, options) {
+  if (options.body instanceof FormData || options.body instanceof URLSearchParams) {
+    const reply = await fetch(url, { ...options, redirect: "manual" });
+    return { status: reply.status, headers: reply.headers, bytes: Buffer.from(await reply.arrayBuffer()) };
+  }
+  const { statusCode, headers, body } = await request(url, options);
+  return { status: statusCode, headers: new Headers(headers), bytes: Buffer.from(await body.arrayBuffer()) };
+}
 
 /** Talks to a running Foyer over HTTP, as any client would. */
 export class Client {
@@ -6,10 +17,9 @@ export class Client {
 
   /** Any request, unchecked. `raw` is sent as it is; `body` as JSON. */
   async http(method, path, { token, tenant, key, body, raw, headers } = {}) {
-    const response = await fetch(this.nextUrl() + path, {
+    const response = await send(this.nextUrl() + path, {
       method,
       body: raw ?? JSON.stringify(body),
-      redirect: "manual",
       headers: {
         ...((body ?? raw) !== undefined && !(raw instanceof FormData) && { "content-type": "application/json" }),
         ...(token && { authorization: `Bearer ${token}` }),
@@ -18,7 +28,7 @@ export class Client {
         ...headers,
       },
     });
-    const bytes = Buffer.from(await response.arrayBuffer());
+    const { bytes } = response;
     const isJson = /json/.test(response.headers.get("content-type") ?? "");
     const text = bytes.length > 0 ? bytes.toString() : undefined;
     return {
@@ -32,7 +42,7 @@ export class Client {
   /** A request to a route. Its reply must be as the OpenAPI document says, and never a 500. */
   async rest(method, path, options = {}) {
     const reply = await this.http(method, path, options);
-    checkReply(method, path, reply, options);
+    checkReply(method, path, reply, options, this.options?.split ? "split" : "single");
     if (reply.status === 500 && !options.mayCrash)
       throw new Error(`${method} ${path} answered 500\n${this.errorLog()}`);
     return reply;

@@ -1,19 +1,56 @@
-const { mkdtempSync } = require("node:fs");
-const { tmpdir } = require("node:os");
+const { existsSync, mkdtempSync, statfsSync } = require("node:fs");
+const { freemem, tmpdir } = require("node:os");
 const { join } = require("node:path");
-const { Client } = require("pg");
+const { pino } = require("pino");
 const { startEmbeddedPostgres } = require("../../dist/cli/embedded-postgres");
+const { MIGRATIONS } = require("../../dist/cli/open-services");
+const { SUBGRAPHS } = require("../../dist/cli/subgraphs");
+const { Database, migrate } = require("../../dist/kernel");
+const { Client } = require("pg");
 
-/** One real PostgreSQL for the whole run. Each suite makes its own database in it. */
+const ROOM_NEEDED = 8 * 2 ** 30;
+/** This server never has to survive a crash. The suites that kill PostgreSQL start their own. */
+const SETTINGS = [
+  "fsync=off",
+  "synchronous_commit=off",
+  "full_page_writes=off",
+  "autovacuum=off",
+  "max_connections=600",
+];
+
+/** A run makes over a hundred databases, and a disk takes most of a minute just to delete them. */
+function scratchSpace() {
+  const { bavail = 0, bsize = 0 } = existsSync("/dev/shm") ? statfsSync("/dev/shm") : {};
+  return Math.min(bavail * bsize, freemem()) >= ROOM_NEEDED ? "/dev/shm" : tmpdir();
+}
+
+async function migrateTemplate(url) {
+  const tables = SUBGRAPHS.flatMap((subgraph) => subgraph.tables);
+  const database = await Database.open(url, 2, tables, pino({ level: "warn" }));
+  await migrate(database, MIGRATIONS).finally(() => database.close());
+}
+
+/** One real PostgreSQL for the whole run. Each App gets its own copy of the database `migrated`. */
 module.exports = async () => {
-  const folder = mkdtempSync(join(tmpdir(), "foyer-test-"));
-  const postgres = await startEmbeddedPostgres(folder);
-  const client = new Client(postgres.url);
-  await client.connect();
-  await client.query("alter system set fsync = off");
-  await client.query("select pg_reload_conf()");
-  await client.end();
+  const folder = mkdtempSync(join(scratchSpace(), "foyer-test-"));
+  const postgres = await startEmbeddedPostgres(folder, undefined, SETTINGS);
+  try {
+    const client = new Client(postgres.url);
+    await client.connect();
+    await client.query("create database migrated");
+    await client.end();
+    await migrateTemplate(postgres.url.replace(/postgres$/, "migrated"));
+  } catch (error) {
+    await postgres.stop();
+    throw error;
+  }
   globalThis.testPostgres = postgres;
-  // A zone far from every tenant's, so that a date taken from the server's own shows up as wrong.
-  Object.assign(process.env, { TEST_POSTGRES_URL: postgres.url, TEST_FOLDER: folder, TZ: "Pacific/Kiritimati" });
+  Object.assign(process.env, {
+    TEST_POSTGRES_URL: postgres.url,
+    TEST_FOLDER: folder,
+    // A zone far from every tenant's, so that a date taken from the server's own shows up as wrong.
+    TZ: "Pacific/Kiritimati",
+    // For the workers, which otherwise spend a tenth of their time collecting young garbage.
+    NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --max-semi-space-size=64`,
+  });
 };

@@ -1,16 +1,17 @@
 const { existsSync, readFileSync, rmSync } = require("node:fs");
 const { join } = require("node:path");
-const { paths } = require("../../schema/openapi.json");
+const { projects } = require("../../jest.config");
+const { ROUTES } = require("./openapi");
 
 function untestedRoutes() {
   const log = join(process.env.TEST_FOLDER, "routes-served");
   const served = new Set(existsSync(log) ? readFileSync(log, "utf8").split("\n") : []);
-  return Object.entries(paths)
-    .flatMap(([path, methods]) => Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`))
+  return projects
+    .flatMap(({ displayName: topology }) => ROUTES.map(({ method, path }) => `${topology} ${method} ${path}`))
     .filter((route) => !served.has(route));
 }
 
-/** A whole run fails if any route never gave a test a successful reply. */
+/** A whole run fails if any route never gave a test a successful reply, in each topology that it covers. */
 module.exports = async ({ testPathPatterns, testNamePattern, onlyChanged, onlyFailures, shard }) => {
   const partial = testPathPatterns.patterns.length > 0 || testNamePattern || onlyChanged || onlyFailures || shard;
   const untested = partial ? [] : untestedRoutes();

@@ -3,6 +3,7 @@ import { readConfig } from "../../cli/config";
 import { freePort } from "../../cli/embedded-postgres";
 import { startFoyer } from "../../cli/start-foyer";
 import { SUBGRAPHS } from "../../cli/subgraphs";
+import { sharedGraph } from "./shared-graph";
 
 /**
  * The production topology: two gateways, every subgraph and a worker, which share only PostgreSQL, Redis and
@@ -14,13 +15,14 @@ export async function startSplit(given, demo, wiring) {
   const variables = {
     REDIS_URL: process.env.TEST_REDIS_URL && `${process.env.TEST_REDIS_URL}/1`,
     FOYER_PUBLIC_URL: `http://127.0.0.1:${port}`,
-    FOYER_DATABASE_POOL: "6",
     ...given,
   };
-  const start = (part, more) => startFoyer(readConfig({ ...variables, ...more }, demo), wiring, part);
+  const graph = wiring.graph && (await sharedGraph("remote"));
+  const start = (part, more) => startFoyer(readConfig({ ...variables, ...more }, demo), { ...wiring, graph }, part);
   const demoFile = await prepareDatabase(readConfig(variables, demo), wiring);
-  const subgraphs = new Map();
-  for (const { name } of SUBGRAPHS) subgraphs.set(name, await start({ is: "subgraph", name }));
+  const subgraphs = new Map(
+    await Promise.all(SUBGRAPHS.map(async ({ name }) => [name, await start({ is: "subgraph", name })])),
+  );
   const FOYER_SUBGRAPH_URLS = [...subgraphs].map(([name, { url }]) => `${name}=${url}/graphql`).join();
   const gateways = [
     await start({ is: "gateway" }, { FOYER_SUBGRAPH_URLS, PORT: String(port) }),

@@ -1,5 +1,3 @@
-import sharp from "sharp";
-
 const MOST_PIXELS = 64_000_000;
 const LONGEST_SIDE = 4096;
 
@@ -23,6 +21,7 @@ export async function cleanImage(given: Buffer): Promise<CleanImage | string> {
   const start = given.subarray(0, 12).toString("hex");
   const [format] = SIGNATURES.find(([, signature]) => signature.test(start)) ?? [];
   if (!format) return "must be a JPEG, PNG, WebP or GIF image";
+  const sharp: typeof import("sharp") = require("sharp");
   try {
     const { data, info } = await sharp(given, { autoOrient: true, limitInputPixels: MOST_PIXELS, failOn: "error" })
       .resize(LONGEST_SIDE, LONGEST_SIDE, { fit: "inside", withoutEnlargement: true })

@@ -1,8 +1,8 @@
-import { appendFileSync } from "node:fs";
-import { join } from "node:path";
-import Ajv from "ajv/dist/2020";
-import addFormats from "ajv-formats";
-import document from "../../schema/openapi.json";
+const { appendFileSync } = require("node:fs");
+const { join } = require("node:path");
+const Ajv = require("ajv/dist/2020");
+const addFormats = require("ajv-formats");
+const document = require("../../schema/openapi.json");
 
 /** The document leaves objects open so that clients accept new fields. Tests close them, to catch undocumented ones. */
 const closed = JSON.parse(JSON.stringify(document), (_key, value) =>
@@ -10,7 +10,7 @@ const closed = JSON.parse(JSON.stringify(document), (_key, value) =>
 );
 const ajv = addFormats(new Ajv({ strict: false })).addSchema(closed, "openapi");
 
-export const ROUTES = Object.entries(document.paths)
+const ROUTES = Object.entries(document.paths)
   .flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({
       method: method.toUpperCase(),
@@ -24,8 +24,8 @@ export const ROUTES = Object.entries(document.paths)
 
 const served = new Set();
 
-/** Throws unless the document describes this reply, and notes the route as tested if it succeeded. */
-export function checkReply(method, url, { status, headers, body }, { counts = true } = {}) {
+/** Throws unless the document describes this reply, and notes the route as tested in the topology if it succeeded. */
+function checkReply(method, url, { status, headers, body }, { counts = true } = {}, topology = "single") {
   const route = ROUTES.find((candidate) => candidate.method === method && candidate.pattern.test(url.split("?")[0]));
   if (!route) throw new Error(`${method} ${url} is not in the OpenAPI document`);
   const name = `${method} ${route.path}`;
@@ -42,8 +42,11 @@ export function checkReply(method, url, { status, headers, body }, { counts = tr
     );
     if (type.endsWith("json") && !validate(body)) fail(ajv.errorsText(validate.errors));
   } else if (body !== undefined) fail("with a body");
-  if (counts && status < 300 && !served.has(name)) {
-    served.add(name);
-    appendFileSync(join(process.env.TEST_FOLDER, "routes-served"), `${name}\n`);
+  const line = `${topology} ${name}\n`;
+  if (counts && status < 300 && !served.has(line)) {
+    served.add(line);
+    appendFileSync(join(process.env.TEST_FOLDER, "routes-served"), line);
   }
 }
+
+module.exports = { ROUTES, checkReply };

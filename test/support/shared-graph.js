@@ -1,0 +1,10 @@
+const { loadGraph } = require("../../dist/cli/start-foyer");
+const { createLogger } = require("../../dist/cli/logger");
+
+const graphs = new Map();
+
+/** One graph for all of a worker's Apps, so that each operation is planned and compiled once. */
+exports.sharedGraph = (subgraphsAre) => {
+  if (!graphs.has(subgraphsAre)) graphs.set(subgraphsAre, loadGraph(createLogger("warn"), subgraphsAre));
+  return graphs.get(subgraphsAre);
+};
