@@ -1,0 +1,55 @@
+import type { Figures } from "./harness";
+import { type Exchange, textAt, throughput } from "./load";
+import { type Stage, TOUR_TENANTS, TOURS_PER_TENANT, tenantId } from "./stage";
+import { inTurns, ratio } from "./turns";
+
+/** The one part of a reply that differs each time. */
+const OWN_META = /"requestId":"[^"]+","timestamp":"[^"]+"/;
+
+/** The hand-written server's answer is the one that both must then give, byte for byte. */
+async function exchangeAt(
+  { handwritten }: Stage,
+  path: string,
+  headers = {},
+): Promise<Exchange & { expected: string }> {
+  const expected = await textAt(handwritten.url + path, headers);
+  if (!(JSON.parse(expected).data.length > 0)) throw new Error(`${path} lists nothing`);
+  const [before = "", after] = expected.split(OWN_META);
+  const isRight = (body: string): boolean =>
+    after === undefined ? body === expected : body.startsWith(before) && body.endsWith(after);
+  return { method: "GET", path, headers, expected, isRight };
+}
+
+async function eventPages(stage: Stage): Promise<Exchange[]> {
+  const pages: Exchange[] = [];
+  for (let cursor = ""; pages.length < 100; ) {
+    const { expected, ...page } = await exchangeAt(stage, `/v1/events?cursor=${cursor}`);
+    pages.push(page);
+    cursor = JSON.parse(expected).next_cursor;
+  }
+  return pages;
+}
+
+async function tourPages(stage: Stage): Promise<Exchange[]> {
+  const pages: Exchange[] = [];
+  for (let tenant = 0; tenant < TOUR_TENANTS; tenant++) {
+    for (let page = 1; page <= TOURS_PER_TENANT / 20; page++)
+      pages.push(await exchangeAt(stage, `/v1/catalog/items?page=${page}`, { "x-tenant-id": tenantId(tenant) }));
+  }
+  return pages;
+}
+
+export const REST_READS = { events: eventPages, tours: tourPages };
+
+export async function measureRest(stage: Stage): Promise<Figures> {
+  const restPerSecond: Record<string, Record<"foyer" | "handwritten", number>> = {};
+  for (const [name, exchangesOn] of Object.entries(REST_READS)) {
+    const exchanges = await exchangesOn(stage);
+    restPerSecond[name] = await inTurns(`REST ${name}, in requests a second`, {
+      foyer: throughput(stage.foyer.url, exchanges),
+      handwritten: throughput(stage.handwritten.url, exchanges),
+    });
+  }
+  const ratios = Object.values(restPerSecond).map(({ foyer, handwritten }) => ratio(foyer, handwritten));
+  return { restVsHandwritten: Math.min(...ratios), restPerSecond };
+}
