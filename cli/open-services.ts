@@ -64,8 +64,7 @@ async function databaseUrl({ config, closers, log, purpose }: Opening): Promise<
 }
 
 async function openDatabase(opening: Opening): Promise<Database> {
-  const tables = SUBGRAPHS.flatMap((subgraph) => subgraph.tables);
-  const database = await Database.open(await databaseUrl(opening), opening.config.poolSize, tables, opening.log);
+  const database = await Database.open(await databaseUrl(opening), opening.config.poolSize, opening.log);
   opening.closers.add(() => database.close());
   await (opening.purpose === "replica" ? requireMigrated : migrate)(database, MIGRATIONS);
   return database;

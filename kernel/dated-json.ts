@@ -1,11 +1,12 @@
+import { types } from "node:util";
+
 function tagDates(this: Record<string, unknown>, key: string, value: unknown): unknown {
-  return Object.prototype.toString.call(this[key]) === "[object Date]" ? { $date: value } : value;
+  return typeof value === "string" && types.isDate(this[key]) ? { $date: value } : value;
 }
 
 /** JSON in which dates come back as dates. */
 export function toDatedJson(value: unknown): string {
-  // Cloning drops the ORM's toJSON, which would flatten dates before they are tagged.
-  return JSON.stringify(structuredClone(value) ?? null, tagDates);
+  return JSON.stringify(value ?? null, tagDates);
 }
 
 export function fromDatedJson<Value>(text: string): Value {

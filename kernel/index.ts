@@ -6,6 +6,7 @@ export * from "./clock";
 export * from "./community";
 export * from "./context";
 export * from "./custom-values";
+export { column } from "./database/column";
 export * from "./database/database";
 export * from "./database/migrate";
 export * from "./database/prune";

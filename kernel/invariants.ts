@@ -1,6 +1,7 @@
 import sql, { join, type Sql } from "sql-template-tag";
 import type { Clock } from "./clock";
-import { type Database, runPrepared } from "./database/database";
+import { runPrepared } from "./database/batch";
+import type { Database } from "./database/database";
 
 export interface Snapshot {
   readonly now: Date;
@@ -41,8 +42,7 @@ export async function checkInvariants(
     subgraphs.flatMap(({ integrity }) => integrity?.soldLines ?? []),
     " union all ",
   )}) as sold (id, state)`;
-  // A lost connection also fails the query in flight, which is where it is reported.
-  const session = (await database.readers.connect()).on("error", () => {});
+  const session = await database.readers.connect();
   try {
     await session.query("begin isolation level repeatable read read only; select 1");
     // Read once the snapshot is fixed: with an earlier time, a hold that lapsed and was resold would count twice.

@@ -8,7 +8,7 @@ const app = useApp();
 
 const STEPS = {
   "a statement": (tx) => tx.rows(sql`select 1`),
-  "a query of the ORM": (tx) => tx.lock(Orders, randomUUID()),
+  "a row lock": (tx) => tx.lock(Orders, randomUUID()),
   "the commit": async () => {},
 };
 
@@ -16,7 +16,7 @@ describe.each(["before", "during"])("a transaction that loses its connection %s"
   test.each(Object.keys(STEPS))("%s tells the caller to try again, and the next one works", async (step) => {
     const error = await app
       .transact(async (tx) => {
-        const { connection } = tx.unit;
+        const { connection } = tx.unit.pipeline;
         connection.connection.stream.destroy();
         if (when === "before") await once(connection, "error");
         await STEPS[step](tx);

@@ -122,8 +122,8 @@ describe("logs", () => {
         ),
     ]) {
       const error = await fail().catch((thrown) => thrown);
-      // The control: left alone, each of these errors would give the secret away.
-      expect(error.message).toContain(made.secret);
+      // The control: left alone, each of these errors would give a secret away.
+      expect(error.detail ?? error.message).toContain(error.detail ? email : made.secret);
       maskError(error, services.log, "failing");
     }
 

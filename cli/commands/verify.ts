@@ -31,13 +31,7 @@ export async function verify(args: string[]): Promise<void> {
   const config = readConfig(process.env, false);
   const closers = new Closers();
   try {
-    const tables = SUBGRAPHS.flatMap((subgraph) => subgraph.tables);
-    const database = await Database.open(
-      await existingDatabaseUrl(config, closers),
-      1,
-      tables,
-      createLogger(config.logLevel),
-    );
+    const database = await Database.open(await existingDatabaseUrl(config, closers), 1, createLogger(config.logLevel));
     closers.add(() => database.close());
     await requireMigrated(database, MIGRATIONS);
     const findings = await checkInvariants(database, systemClock, SUBGRAPHS);

@@ -1,4 +1,3 @@
-import type { Migrator } from "@mikro-orm/migrations";
 import { runMigrations as migrateQueues } from "bullmq";
 import type { ClientBase } from "pg";
 import sql from "sql-template-tag";
@@ -18,25 +17,34 @@ function inOrder(migrations: readonly Migration[]): Migration[] {
   return migrations.toSorted((first, second) => (first.name < second.name ? -1 : 1));
 }
 
-function migratorFor({ orm }: Database, migrations: readonly Migration[]): Migrator {
-  const library: typeof import("@mikro-orm/migrations") = require("@mikro-orm/migrations");
+/** MikroORM is loaded only here, so a start with nothing to migrate does not pay for it. */
+async function runMigrator({ url }: Database, dbName: string, migrations: readonly Migration[]): Promise<void> {
+  const { Migrator, Migration: OrmMigration } = await import("@mikro-orm/migrations");
+  const { MikroORM } = await import("@mikro-orm/postgresql");
   const migrationsList = inOrder(migrations).map(({ name, sql: statements }) => ({
     name,
-    class: class extends library.Migration {
+    class: class extends OrmMigration {
       override up(): void {
         this.addSql(statements);
       }
     },
   }));
-  orm.config.set("migrations", {
-    ...orm.config.get("migrations"),
-    migrationsList,
-    tableName: "public.foyer_migrations",
-    snapshot: false,
-    silent: true,
-    disableForeignKeys: false,
+  const orm = await MikroORM.init({
+    dbName,
+    // The URL goes to the driver whole, so that options such as sslmode apply.
+    driverOptions: { connection: { connectionString: url } },
+    pool: { min: 0 },
+    discovery: { warnWhenNoEntities: false },
+    ensureDatabase: false,
+    migrations: {
+      migrationsList,
+      tableName: "public.foyer_migrations",
+      snapshot: false,
+      silent: true,
+      disableForeignKeys: false,
+    },
   });
-  return new library.Migrator(orm.em);
+  await new Migrator(orm.em).up().finally(() => orm.close());
 }
 
 /** The migrations that the database has not had. Throws if it has had one that this release does not know. */
@@ -73,8 +81,9 @@ export async function applyMigrations(client: ClientBase, migrations: readonly M
 export async function migrate(database: Database, migrations: readonly Migration[]): Promise<void> {
   const session = await database.readers.connect();
   try {
-    await session.query(`select pg_advisory_lock(${MIGRATION_LOCK})`);
-    if ((await missingMigrations(database, migrations)).length > 0) await migratorFor(database, migrations).up();
+    const { rows } = await session.query(`select pg_advisory_lock(${MIGRATION_LOCK}), current_database() as name`);
+    if ((await missingMigrations(database, migrations)).length > 0)
+      await runMigrator(database, rows[0].name, migrations);
     await migrateQueues(session);
   } finally {
     // Closing the session frees the lock, whatever state it was left in.

@@ -1,10 +1,7 @@
-import { defineEntity, type EntitySchema, type InferEntityFromProperties } from "@mikro-orm/core";
 import sql, { empty, raw, type Sql } from "sql-template-tag";
+import type { Column, ColumnKind } from "./column";
 
-/** Column builders for `defineTable`. */
-export const column: typeof defineEntity.properties = defineEntity.properties;
-
-/** Something to read plain rows from, with no entity hydration: a table, or a table with joins. */
+/** Something to read plain rows from: a table, or a table with joins. */
 export interface Source<Row> {
   readonly from: Sql;
   /** Every column, aliased to its property name. */
@@ -14,19 +11,25 @@ export interface Source<Row> {
   readonly row?: Row;
 }
 
-/** A table is a MikroORM entity for writes and a Source for reads, from one declaration. */
+export interface StoredColumn {
+  readonly property: string;
+  /** Quoted, for SQL. */
+  readonly name: string;
+  readonly kind: ColumnKind;
+}
+
+/** A Source that can also be written to. */
 export interface Table<Row> extends Source<Row> {
-  readonly entity: EntitySchema;
+  readonly name: string;
+  readonly stored: readonly StoredColumn[];
   readonly properties: readonly string[];
 }
 
-export type AnyTable = Pick<Table<never>, "entity" | "from" | "columns">;
+export type AnyTable = Pick<Table<never>, "name" | "stored">;
 export type RowOf<Declared> = Declared extends Source<infer Row> ? Row : never;
 
-type Columns = Record<string, object>;
-type RowFrom<Declared extends Columns> = {
-  -readonly [Property in keyof Declared]: Exclude<InferEntityFromProperties<Declared>[Property], undefined>;
-};
+type Columns = Record<string, Column<unknown>>;
+type RowFrom<Declared extends Columns> = { -readonly [Property in keyof Declared]: Declared[Property]["value"] };
 
 export function snakeCase(name: string): string {
   return name.replace(/([a-z0-9])([A-Z])/g, "$1_$2").toLowerCase();
@@ -36,16 +39,16 @@ export function defineTable<Declared extends Columns>(
   name: `${string}.${string}`,
   declared: Declared,
 ): Table<RowFrom<Declared>> {
-  const [schema, tableName] = name.split(".");
+  const [, tableName] = name.split(".");
   const qualified = (property: string): string => `${tableName}."${snakeCase(property)}"`;
   const properties = Object.keys(declared);
   return {
-    entity: defineEntity({
-      name: `${schema}_${tableName}`,
-      schema,
-      tableName,
-      properties: declared as never,
-    }) as EntitySchema,
+    name,
+    stored: Object.entries(declared).map(([property, { kind }]) => ({
+      property,
+      name: `"${snakeCase(property)}"`,
+      kind,
+    })),
     properties,
     from: raw(name),
     columns: raw(properties.map((property) => `${qualified(property)} as "${property}"`).join(", ")),

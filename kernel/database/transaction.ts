@@ -1,25 +1,29 @@
 import { randomUUID } from "node:crypto";
-import { type EntityManager, LockMode } from "@mikro-orm/postgresql";
-import type { ClientBase } from "pg";
 import sql, { type Sql } from "sql-template-tag";
 import type { Actor } from "../actor";
 import { Context, type Services } from "../context";
 import { Failure } from "../errors";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
-import { traced } from "../tracing";
-import { runPrepared } from "./database";
-import { statementSpan } from "./statements";
+import { Pipeline } from "./pipeline";
 import { insertStatement, isUuid, type Table } from "./table";
+import { insertOne, TrackedRows } from "./tracked-rows";
 
 interface UnitOfWork {
-  readonly em: EntityManager;
-  readonly connection: ClientBase;
+  readonly pipeline: Pipeline;
+  readonly tracked: TrackedRows;
   readonly events: { topic: string; tenant_id: string | null; payload: unknown }[];
   readonly jobs: { id: string; name: string; payload: unknown }[];
 }
 
-/** A Context that can write. Rows from `insert` and `lock` are tracked: assign to them and the change is saved. */
+function unitOn(pipeline: Pipeline): UnitOfWork {
+  return { pipeline, tracked: new TrackedRows(), events: [], jobs: [] };
+}
+
+/**
+ * A Context that can write. Rows from `insert` and `lock` are tracked: assign to them and the change is saved.
+ * A write that returns nothing travels with the next read or the commit, which is where its failure is thrown.
+ */
 export class Transaction extends Context {
   constructor(
     parent: Pick<Context, "services" | "request" | "actor">,
@@ -42,10 +46,23 @@ export class Transaction extends Context {
     return new Transaction({ services, request: this.request, actor: this.actor }, this.unit);
   }
 
-  /** Saves tracked changes first, so SQL always sees them. */
   override async rows<Row>(query: Sql): Promise<Row[]> {
-    await this.unit.em.flush();
-    return runPrepared(this.unit.connection, query);
+    this.addUpdates();
+    const statement = this.unit.pipeline.add(query);
+    await this.unit.pipeline.send();
+    return statement.rows as Row[];
+  }
+
+  /** For a statement whose answer is not needed. Not for a lock: the clock must be read after a lock is won. */
+  write(query: Sql): void {
+    this.addUpdates();
+    this.unit.pipeline.add(query);
+  }
+
+  /** Sends every write so far. */
+  save(): Promise<void> {
+    this.addUpdates();
+    return this.unit.pipeline.send();
   }
 
   /** Nothing is cached between writes. */
@@ -53,15 +70,15 @@ export class Transaction extends Context {
     return create();
   }
 
-  async insert<Row extends object>(table: Table<Row>, row: NoInfer<Row>): Promise<Row> {
-    const entity = this.unit.em.create(table.entity, row);
-    await this.unit.em.flush();
-    return entity;
+  async insert<Row extends { id: string }>(table: Table<Row>, row: NoInfer<Row>): Promise<Row> {
+    this.write(insertOne(table, row));
+    return this.unit.tracked.track(table, row);
   }
 
   /** One statement for any number of rows, inserted in the order given. They are not tracked. */
   async insertMany<Row extends object>(table: Table<Row>, rows: readonly NoInfer<Row>[]): Promise<void> {
-    await this.rows(insertStatement(table, rows));
+    const [first, second] = rows;
+    if (first) this.write(second ? insertStatement(table, rows) : insertOne(table, first));
   }
 
   /** As `insertMany`, but returns the rows that a unique or exclusion constraint kept out. */
@@ -79,12 +96,8 @@ export class Transaction extends Context {
   /** Reads a row afresh and keeps other writers off it until the transaction ends. */
   async lock<Row extends { id: string }>(table: Table<Row>, id: string): Promise<Row | null> {
     if (!isUuid(id)) return null;
-    await this.unit.em.flush();
-    return this.unit.em.findOne(
-      table.entity,
-      { id: id.toLowerCase() },
-      { lockMode: LockMode.PESSIMISTIC_WRITE, refresh: true },
-    );
+    const row = await this.row<Row>(sql`select ${table.columns} from ${table.from} where id = ${id} for update`);
+    return row && this.unit.tracked.track(table, row);
   }
 
   async delete<Row extends { id: string }>(table: Table<Row>, id: string): Promise<void> {
@@ -96,29 +109,29 @@ export class Transaction extends Context {
     await this.rows(sql`select kernel.lock_name(${name}, ${mode === "shared"})`);
   }
 
-  /** For a very long transaction, whose every flush would otherwise compare every entity so far. */
+  /** For a very long transaction, whose every statement would otherwise compare every row so far. */
   async forgetEntities(): Promise<void> {
-    await this.unit.em.flush();
-    this.unit.em.clear();
+    await this.save();
+    this.unit.tracked.forget();
   }
 
   /** Does the work in a savepoint. If it is refused, it leaves no trace and the refusal is returned. */
   async tentatively<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result | Failure> {
-    const { em, connection, events, jobs } = this.unit;
-    const inner: UnitOfWork = { em: em.fork({ keepTransactionContext: true }), connection, events: [], jobs: [] };
-    await em.flush();
-    await connection.query("savepoint tentative");
+    const { pipeline, events, jobs } = this.unit;
+    const inner = unitOn(pipeline);
+    // Awaited, so that the failure of an earlier write is not taken for the work's.
+    await this.rows(sql`savepoint tentative`);
     try {
-      const result = await work(new Transaction(this, inner));
-      await inner.em.flush();
-      await connection.query("release tentative");
+      const own = new Transaction(this, inner);
+      const result = await work(own);
+      await own.rows(sql`release tentative`);
       events.push(...inner.events);
       jobs.push(...inner.jobs);
       return result;
     } catch (error) {
       const refusal = meaningOf(this, error);
       if (!(refusal instanceof Failure)) throw error;
-      await connection.query("rollback to tentative; release tentative");
+      await pipeline.recover(sql`rollback to tentative`, sql`release tentative`);
       return refusal;
     }
   }
@@ -132,6 +145,10 @@ export class Transaction extends Context {
   enqueue<Payload>(job: Job<Payload>, payload: NoInfer<Payload>): void {
     this.unit.jobs.push({ id: randomUUID(), name: job.name, payload });
   }
+
+  private addUpdates(): void {
+    for (const update of this.unit.tracked.takeUpdates()) this.unit.pipeline.add(update);
+  }
 }
 
 /** The failure that a violated constraint stands for, or else the error itself. */
@@ -139,41 +156,43 @@ export function meaningOf(ctx: Context, error: unknown): unknown {
   return ctx.services.constraints[Object(error).constraint]?.() ?? error;
 }
 
-async function writeOutbox(tx: Transaction, { events, jobs }: UnitOfWork): Promise<void> {
-  if (events.length + jobs.length === 0) return;
+function writeOutbox(tx: Transaction, { events, jobs }: UnitOfWork): void {
   const now = tx.clock.now();
-  await tx.rows(sql`
-    with events as (
-      insert into kernel.outbox (topic, tenant_id, payload, created_at)
-      select topic, tenant_id, payload, ${now}
-      from json_to_recordset(${JSON.stringify(events)}) as given (topic text, tenant_id uuid, payload jsonb))
-    insert into kernel.outbox_jobs (id, name, payload, created_at)
-    select id, name, payload, ${now}
-    from json_to_recordset(${JSON.stringify(jobs)}) as given (id uuid, name text, payload jsonb)`);
+  if (events.length > 0) {
+    tx.write(sql`
+      insert into kernel.outbox (topic, tenant_id, payload, created_at) select topic, tenant_id, payload, ${now}
+      from json_to_recordset(${JSON.stringify(events)}) as given (topic text, tenant_id uuid, payload jsonb)`);
+  }
+  if (jobs.length > 0) {
+    tx.write(sql`
+      insert into kernel.outbox_jobs (id, name, payload, created_at) select id, name, payload, ${now}
+      from json_to_recordset(${JSON.stringify(jobs)}) as given (id uuid, name text, payload jsonb)`);
+  }
 }
 
 async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
   const { database, feed, wakeJobs } = ctx.services;
-  const em = database.orm.em.fork({ disableContextResolution: true });
-  await em.begin();
+  const connection = await database.writers.connect();
+  const unit = unitOn(new Pipeline(connection));
+  let isBroken = false;
   try {
-    const connection: ClientBase = await em.getTransactionContext()?.client.acquireConnection();
-    const unit: UnitOfWork = { em, connection, events: [], jobs: [] };
     const tx = new Transaction(ctx, unit);
+    tx.write(sql`begin`);
     const result = await work(tx);
-    await writeOutbox(tx, unit);
-    await traced(
-      () => statementSpan("COMMIT"),
-      () => em.commit(),
-    );
+    writeOutbox(tx, unit);
+    await tx.rows(sql`commit`);
     if (unit.events.length > 0) void feed.wake();
     if (unit.jobs.length > 0) wakeJobs();
     return result;
   } catch (error) {
     // If the connection is gone the rollback fails too, and the first error is the one to report.
-    await em.rollback().catch(() => {});
+    await unit.pipeline.recover(sql`rollback`).catch(() => {
+      isBroken = true;
+    });
     throw error;
   } finally {
+    unit.pipeline.close();
+    connection.release(isBroken);
     ctx.forgetReads();
   }
 }
@@ -186,7 +205,12 @@ const MOST_TRIES = 3;
  * A deadlock's victim is run again, so the work must do nothing outside the database.
  */
 export async function transact<Result>(ctx: Context, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-  if (ctx instanceof Transaction) return work(ctx);
+  if (ctx instanceof Transaction) {
+    const result = await work(ctx);
+    // The work's failures are thrown here, and not in whatever the transaction does next.
+    await ctx.save();
+    return result;
+  }
   for (let tries = 1; ; tries++) {
     try {
       return await attempt(ctx, work);
@@ -203,7 +227,7 @@ export async function rehearse<Result>(ctx: Context, work: (tx: Transaction) => 
   let result: Result | undefined;
   const outside = new Context(ctx.services, ctx.request, ctx.actor);
   await transact(outside, async (tx) => {
-    result = await work(tx);
+    result = await transact(tx, work);
     throw rollBack;
   }).catch((error) => {
     if (error !== rollBack) throw error;

@@ -1,5 +1,6 @@
 import sql from "sql-template-tag";
-import { column, defineTable, type RowOf, type Source } from "../database/table";
+import { column } from "../database/column";
+import { defineTable, type RowOf, type Source } from "../database/table";
 
 const Outbox = defineTable("kernel.outbox", {
   /** Rises in commit order, so a reader that follows it skips nothing. */

@@ -1,3 +1,5 @@
+import { Context } from "#kernel";
+
 /** Starts the work `count` times at once. */
 export function together(count, work) {
   return Promise.all(Array.from({ length: count }, (_, index) => work(index)));
@@ -24,4 +26,13 @@ export function removeNamedLocks(app) {
   return app.sql(
     "create or replace function kernel.lock_name(name text, shared boolean) returns void language sql return pg_sleep(0)",
   );
+}
+
+/** For controls: runs the work with `lock` reading its row without locking it. */
+export function withoutRowLocks(work) {
+  const { row } = Context.prototype;
+  const unlocked = jest.spyOn(Context.prototype, "row").mockImplementation(function ({ text, values }) {
+    return row.call(this, { text: text.replace(/(where id = \$1) for update$/, "$1"), values });
+  });
+  return work().finally(() => unlocked.mockRestore());
 }

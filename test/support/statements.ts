@@ -4,13 +4,15 @@ const BACKGROUND = /kernel\.(outbox|place_outbox)/;
 
 /** How many SQL statements the work makes the server send, leaving out the polling of its outbox. */
 export async function countStatements(app, work) {
-  const { readers } = app.foyer.services.database;
+  const { readers, writers } = app.foyer.services.database;
   const spy = jest.spyOn(Client.prototype, "query");
   try {
     await work();
-    const isOwn = (index) =>
-      readers._clients.includes(spy.mock.contexts[index]) || "__knexUid" in spy.mock.contexts[index];
-    return spy.mock.calls.filter(([query], index) => isOwn(index) && !BACKGROUND.test(query.text ?? query)).length;
+    const own = [...readers._clients, ...writers._clients];
+    return spy.mock.calls
+      .filter((_call, index) => own.includes(spy.mock.contexts[index]))
+      .flatMap(([query]) => query.statements?.map(({ source }) => source.text) ?? [query.text ?? query])
+      .filter((text) => !BACKGROUND.test(text)).length;
   } finally {
     spy.mockRestore();
   }

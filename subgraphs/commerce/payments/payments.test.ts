@@ -1,8 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { EntityManager } from "@mikro-orm/postgresql";
 import fc from "fast-check";
 import { MINUTE } from "#kernel";
-import { Show, showWithWebhooks, tally, together, until, useApp, widenRace } from "#test";
+import { Show, showWithWebhooks, tally, together, until, useApp, widenRace, withoutRowLocks } from "#test";
 
 const app = useApp();
 const AUTOMATIC_REFUND = { status: "SUCCEEDED", reason: null, rule: "unused_payment", amount: { amount: 5700 } };
@@ -192,10 +191,6 @@ describe("a synchronous approval races three copies of its webhook", () => {
   });
 
   test("control: without row locks, the payment both buys tickets and is refunded", async () => {
-    const { findOne } = EntityManager.prototype;
-    const unlocked = jest.spyOn(EntityManager.prototype, "findOne").mockImplementation(function (entity, where) {
-      return findOne.call(this, entity, where, { refresh: true });
-    });
-    expect(await race().finally(() => unlocked.mockRestore())).toMatchObject({ tickets: 2, refunds: 1 });
+    expect(await withoutRowLocks(race)).toMatchObject({ tickets: 2, refunds: 1 });
   });
 });

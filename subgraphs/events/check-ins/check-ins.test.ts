@@ -1,5 +1,4 @@
-import { EntityManager } from "@mikro-orm/postgresql";
-import { Show, tally, together, useApp, widenRace } from "#test";
+import { Show, tally, together, useApp, widenRace, withoutRowLocks } from "#test";
 
 const app = useApp();
 
@@ -60,11 +59,7 @@ test("simultaneous scans admit once", async () => {
 });
 
 test("control: without the row lock, they admit more than once", async () => {
-  const { findOne } = EntityManager.prototype;
-  const unlocked = jest.spyOn(EntityManager.prototype, "findOne").mockImplementation(function (entity, where) {
-    return findOne.call(this, entity, where, { refresh: true });
-  });
-  const scans = await scanTenTimesAtOnce().finally(() => unlocked.mockRestore());
+  const scans = await withoutRowLocks(scanTenTimesAtOnce);
   expect(scans.approved).toBeGreaterThan(1);
 });
 

@@ -1,0 +1,56 @@
+import type { ClientBase } from "pg";
+import type { Sql } from "sql-template-tag";
+import { runBatch, type Statement, statementOf } from "./batch";
+
+/**
+ * One transaction's connection. Statements run in the order they are added, but travel only when an answer is
+ * needed, and then together: a round trip costs more than most statements do.
+ */
+export class Pipeline {
+  private waiting: Statement[] = [];
+  private lastTrip: Promise<void> = Promise.resolve();
+  private nextTrip: Promise<void> | null = null;
+  private hasSent = false;
+  private isClosed = false;
+
+  constructor(readonly connection: ClientBase) {}
+
+  add(query: Sql): Statement {
+    this.requireOpen();
+    const statement = statementOf(query);
+    this.waiting.push(statement);
+    return statement;
+  }
+
+  /**
+   * Resolves once all that was added has run. Callers in one tick share a trip. After a failure nothing more is
+   * sent until `recover`, so an error that somebody swallowed still stops the commit.
+   */
+  send(): Promise<void> {
+    this.nextTrip ??= this.lastTrip.then(() => {
+      this.requireOpen();
+      const statements = this.waiting;
+      [this.waiting, this.nextTrip] = [[], null];
+      this.hasSent ||= statements.length > 0;
+      return statements.length > 0 ? runBatch(this.connection, statements) : undefined;
+    });
+    this.lastTrip = this.nextTrip;
+    return this.nextTrip;
+  }
+
+  /** Drops what has not been sent, and runs the statements that undo the rest. */
+  async recover(...rollback: Sql[]): Promise<void> {
+    await this.lastTrip.catch(() => {});
+    [this.waiting, this.nextTrip, this.lastTrip] = [this.hasSent ? rollback.map(statementOf) : [], null, Promise.resolve()];
+    await this.send();
+  }
+
+  /** Work that outlives its transaction must not reach a connection that another now has. */
+  close(): void {
+    this.isClosed = true;
+  }
+
+  private requireOpen(): void {
+    if (this.isClosed) throw new Error("The transaction has ended");
+  }
+}
