@@ -139,7 +139,7 @@ describe("logs", () => {
       expect.stringContaining('violates check constraint "broken"'),
       "INSERT identity.users: PostgreSQL refused a value (SQLSTATE 22P02)",
       'INSERT identity.users: duplicate key value violates unique constraint "users_email_key"',
-      "PostgreSQL refused a value (SQLSTATE 22P02)",
+      "SELECT: PostgreSQL refused a value (SQLSTATE 22P02)",
       "POST https://hooks.example failed",
     ]);
   });
