@@ -1,5 +1,6 @@
+import type { FastifyRequest } from "fastify";
 import { z } from "zod";
-import { snakeCase } from "#kernel";
+import { type Failure, type FieldProblem, invalid, snakeCase } from "#kernel";
 import { credentialsFrom, HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
 
@@ -34,6 +35,31 @@ function snakeKeys(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [snakeCase(key), snakeKeys(inner)]));
 }
 
+type Path = FieldProblem["path"];
+
+/** A path in the spelling of the keys that were sent. An item that was sent without its list is named without it. */
+function asSent([part, ...rest]: Path, sent: unknown): Path {
+  if (part === undefined) return [];
+  const key = Object.keys(Object(sent)).findLast((given) => snakeCase(given) === String(part));
+  if (Object(sent)[key ?? part] == null && String(rest[0]) === "0" && rest.length > 1)
+    return asSent(rest.slice(1), sent);
+  return [key ?? part, ...asSent(rest, Object(sent)[key ?? part])];
+}
+
+function whatWasSent({ body, query }: FastifyRequest): object {
+  try {
+    return { ...Object(query), ...JSON.parse(new TextDecoder().decode(body as Buffer)) };
+  } catch {
+    return Object(query);
+  }
+}
+
+function respelt(failure: Failure, request: FastifyRequest): Pick<Failure, "message" | "facts"> {
+  if (!failure.facts.fields) return failure;
+  const sent = whatWasSent(request);
+  return invalid(failure.facts.fields.map(({ path, message }) => ({ path: asSent(path, sent), message })));
+}
+
 interface Named {
   readonly tenant_id?: unknown;
 }
@@ -53,9 +79,11 @@ export const ticketingDialect: Dialect = {
   fieldPath: (path) =>
     path.filter((part) => part !== "input" && part !== "filter").map((part) => FIELDS[part] ?? snakeCase(String(part))),
 
-  failure({ kind, code, message, facts }, request) {
+  failure(failure, request) {
+    const { kind, code } = failure;
+    const { message, facts } = respelt(failure, request);
     const fields = facts.fields?.map((problem) => ({ field: problem.path.join("."), message: problem.message }));
-    const details = snakeKeys({ ...facts.details, fields });
+    const details = snakeKeys({ ...failure.facts.details, fields });
     return { status: HTTP_STATUS[kind], body: { code: CODES[code] ?? code, message, details, trace_id: request.id } };
   },
 
