@@ -69,6 +69,8 @@ export interface CustomerFacts {
   readonly email: string | null;
   readonly phone: string | null;
   readonly dateOfBirth: string | null;
+  /** False once retired. Lists leave them out. */
+  readonly active: boolean;
   readonly createdAt: Date;
   readonly updatedAt: Date;
 }
@@ -76,7 +78,7 @@ export interface CustomerFacts {
 /** Details must already be validated, with the building blocks of `kernel/inputs.ts`. */
 export interface Customers {
   find(ctx: Context, id: string): Promise<CustomerFacts | null>;
-  /** The id of the tenant's record for this address, or of a new one. An existing record is never overwritten. */
+  /** The id of the tenant's record for this address, or of a new one. An existing record is never overwritten, but a retired one is brought back. */
   findOrCreate(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<string>;
   /** Fails with EMAIL_TAKEN if the tenant already has the address. */
   create(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<CustomerFacts>;

@@ -17,6 +17,7 @@ import { userAvatars } from "./migrations/0400-avatars";
 import { onboardingTables } from "./migrations/0500-onboarding";
 import { identityPruning } from "./migrations/0701-identity-pruning";
 import { calendarFeedTables } from "./migrations/0740-calendar-feeds";
+import { standingColumns } from "./migrations/0812-standing";
 import { OAuthClients } from "./oauth-clients/oauth-client.entity";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
@@ -47,7 +48,15 @@ export const identity: Subgraph = {
     ResourceCalendarsResolver,
   ],
   tables: [Tenants, Users, Memberships, SignIns, AccessTokens, OAuthClients, Customers, CalendarFeeds],
-  migrations: [identityTables, oauthClientTables, onboardingTables, userAvatars, identityPruning, calendarFeedTables],
+  migrations: [
+    identityTables,
+    oauthClientTables,
+    onboardingTables,
+    userAvatars,
+    identityPruning,
+    calendarFeedTables,
+    standingColumns,
+  ],
   schedules: [pruneSignIns],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),

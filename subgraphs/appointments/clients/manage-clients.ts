@@ -96,7 +96,7 @@ export function listClients(
   page: PageRequest,
 ): Promise<Page<Client>> {
   const source = clientsSource(ctx);
-  const where = sql`${source.column("tenantId")} = ${actingTenant(ctx.actor)}
+  const where = sql`${source.column("tenantId")} = ${actingTenant(ctx.actor)} and ${source.column("active")}
     ${andContains(source.column("searchText"), search)} ${andEquals(source.column("segment"), segment)}
     ${hasAppointments === undefined ? empty : sql`and (${source.column("appointmentCount")} > 0) = ${hasAppointments}`}`;
   return readPage(ctx, { source, where, sort: { number: "bigint" }, descending: true }, page);

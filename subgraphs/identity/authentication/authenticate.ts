@@ -1,5 +1,6 @@
 import { type Actor, ANONYMOUS, type Context, type Credentials, unauthenticated } from "#kernel";
 import { ACCESS_TOKEN_PREFIX } from "../access-tokens/access-token.entity";
+import { defaultTenantOf } from "../members/default-tenant";
 import { identifyOAuthToken, OAUTH_TOKEN_PREFIX } from "../oauth-clients/oauth-tokens";
 import { OWN_ISSUER } from "../sign-in/sign-ins";
 import { loadTenant } from "../tenants/find-tenants";
@@ -34,8 +35,7 @@ async function actingAs(
     const unknown = named !== null && !(await loadTenant(ctx, named));
     return unknown ? { tenantId: named, role: null } : { tenantId: named, role: "owner" };
   }
-  const [only = null] = identity.memberships.size === 1 ? identity.memberships.keys() : [];
-  const tenantId = named ?? only ?? identity.homeTenantId ?? null;
+  const tenantId = named ?? (await defaultTenantOf(ctx, identity)) ?? identity.homeTenantId ?? null;
   const role = tenantId === null ? undefined : identity.memberships.get(tenantId);
   return role ? { tenantId, role } : { tenantId: null, role: null };
 }

@@ -14,7 +14,7 @@ export async function identifySignIn(ctx: Context, token: string): Promise<Ident
   const user = await ctx.row<UserRights & Pick<Identity, "homeTenantId">>(sql`
     select ${USER_RIGHTS},
       (select min(tenant_id::text) from identity.memberships
-       where user_id = users.id and created_at <= sign_ins.created_at having count(*) = 1) as "homeTenantId"
+       where user_id = users.id and standing = 'accepted' and created_at <= sign_ins.created_at having count(*) = 1) as "homeTenantId"
     from identity.sign_ins join identity.users on users.id = sign_ins.user_id
     where sign_ins.id = ${id} and revoked_at is null`);
   if (!user) return null;

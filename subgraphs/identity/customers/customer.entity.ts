@@ -9,6 +9,7 @@ export const Customers = defineTable("identity.customers", {
   email: column.text().nullable(),
   phone: column.text().nullable(),
   dateOfBirth: column.date().nullable(),
+  active: column.boolean(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
 });

@@ -3,6 +3,7 @@ import {
   actingTenant,
   type Context,
   either,
+  flag,
   ifVisible,
   optional,
   type Page,
@@ -67,6 +68,9 @@ export class CustomerType {
   @Field(() => DateScalar, { nullable: true, description: "Their date of birth." })
   dateOfBirth!: string | null;
 
+  @Field(() => Boolean, { description: "False once they are retired. Their bookings and orders stay." })
+  active!: boolean;
+
   @Field(() => DateTimeScalar, { description: "When the record was made." })
   createdAt!: Date;
 
@@ -88,8 +92,10 @@ export class CustomersResolver {
       optional(prose(200)).describe("Part of a name, address or phone number, in any case and without accents."),
     )
     search?: string,
+    @Argument("retired", optional(flag).describe("True lists the retired ones, which are otherwise left out."))
+    retired?: boolean,
   ): Promise<Page<Customer>> {
-    return listCustomers(ctx, search, page);
+    return listCustomers(ctx, search, page, retired);
   }
 
   @Access(readCustomers)

@@ -11,6 +11,7 @@ import {
   conflict,
   defineInput,
   emailAddress,
+  flag,
   line,
   optional,
   ownedOrNotFound,
@@ -43,6 +44,7 @@ export const UpdateCustomerInput = defineInput(
     email: clearable(emailAddress).describe("Their address, unique in the tenant."),
     phone: clearable(phone).describe("Their phone number."),
     dateOfBirth: clearable(calendarDate).describe("Their date of birth."),
+    active: optional(flag).describe("False retires them, which takes them off the lists until they buy again."),
   },
 );
 export type UpdateCustomerInput = z.output<typeof UpdateCustomerInput>;
@@ -69,8 +71,13 @@ export async function findOrCreateCustomer(
   tenantId: string,
   details: CustomerDetails,
 ): Promise<string> {
-  const existing = sql`select id from identity.customers where tenant_id = ${tenantId} and email = ${details.email}`;
-  const customer = (await tx.row<{ id: string }>(existing)) ?? (await insertCustomer(tx, tenantId, details));
+  const existing = sql`select id, active from identity.customers where tenant_id = ${tenantId} and email = ${details.email}`;
+  const customer =
+    (await tx.row<Pick<Customer, "id" | "active">>(existing)) ?? (await insertCustomer(tx, tenantId, details));
+  if (customer?.active === false)
+    await tx.rows(
+      sql`update identity.customers set active = true, updated_at = ${tx.clock.now()} where id = ${customer.id}`,
+    );
   // Another transaction added the address between the two statements.
   return customer?.id ?? findOrCreateCustomer(tx, tenantId, details);
 }
@@ -87,7 +94,12 @@ export async function updateCustomer(tx: Transaction, id: string, changes: Custo
   return (await loadCustomer(tx, id)) as Customer;
 }
 
-export function listCustomers(ctx: Context, search: string | undefined, page: PageRequest): Promise<Page<Customer>> {
-  const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andContains(CustomerViews.column("searchText"), search)}`;
+export function listCustomers(
+  ctx: Context,
+  search: string | undefined,
+  page: PageRequest,
+  retired = false,
+): Promise<Page<Customer>> {
+  const where = sql`tenant_id = ${actingTenant(ctx.actor)} and active = ${!retired} ${andContains(CustomerViews.column("searchText"), search)}`;
   return readPage(ctx, { source: CustomerViews, where, sort: { number: "bigint" }, descending: true }, page);
 }

@@ -8,6 +8,8 @@ import {
   emailAddress,
   forbidden,
   isAtLeast,
+  isUuid,
+  notFound,
   ownedOrNotFound,
   type Role,
   sql,
@@ -24,52 +26,88 @@ export const SetMemberInput = defineInput("SetMemberInput", "A person and the ro
 });
 export type SetMemberInput = z.output<typeof SetMemberInput>;
 
-export function addMembership(tx: Transaction, tenantId: string, userId: string, role: Role): Promise<Membership> {
-  return tx.insert(Memberships, { id: randomUUID(), tenantId, userId, role, createdAt: tx.clock.now() });
+export function addMembership(tx: Transaction, terms: Omit<Membership, "id" | "createdAt">): Promise<Membership> {
+  return tx.insert(Memberships, { ...terms, id: randomUUID(), createdAt: tx.clock.now() });
 }
 
 /** One change at a time per tenant, or two owners could each remove the other. */
-async function lockMembers(tx: Transaction): Promise<string> {
-  const tenantId = actingTenant(tx.actor);
-  await tx.lockName(`identity.members:${tenantId}`);
-  return tenantId;
+export function lockMembers(tx: Transaction, tenantId: string): Promise<void> {
+  return tx.lockName(`identity.members:${tenantId}`);
+}
+
+function findMembership(tx: Transaction, tenantId: string, userId: string): Promise<Membership | null> {
+  return tx.row(
+    sql`select ${Memberships.columns} from identity.memberships where tenant_id = ${tenantId} and user_id = ${userId}`,
+  );
 }
 
 function requireRank(tx: Transaction, role: Role): void {
   if (!isAtLeast(tx.actor.role, role)) throw forbidden(`Only an ${role} can give or take the role ${role}`);
 }
 
-async function withdrawRole(tx: Transaction, { id, tenantId, userId, role }: Membership): Promise<void> {
-  requireRank(tx, role);
+async function requireOtherOwner(tx: Transaction, { id, tenantId, role }: Membership): Promise<void> {
   const otherOwner = sql`select 1 from identity.memberships where tenant_id = ${tenantId} and role = 'owner' and id <> ${id}`;
   if (role === "owner" && !(await tx.row(otherOwner)))
     throw conflict("LAST_OWNER", "A tenant must keep at least one owner");
+}
+
+async function endMembership(tx: Transaction, membership: Membership): Promise<void> {
+  const { id, tenantId, userId } = membership;
+  await tx.delete(Memberships, id);
+  // Revoked outright, so that adding the person again does not wake their old tokens.
+  await tx.rows(sql`
+    update identity.access_tokens set revoked_at = coalesce(revoked_at, ${tx.clock.now()})
+    where tenant_id = ${tenantId} and user_id = ${userId}`);
+  await revokeOAuthClientsOf(tx, membership);
   tx.publish(accessWithdrawn, tenantId, { userId });
 }
 
 export async function setMember(tx: Transaction, { email, role }: SetMemberInput): Promise<Membership> {
-  const tenantId = await lockMembers(tx);
+  const tenantId = actingTenant(tx.actor);
+  await lockMembers(tx, tenantId);
   requireRank(tx, role);
-  const user = await userWithEmail(tx, email);
-  const current = await tx.row<Membership>(sql`
-    select ${Memberships.columns} from identity.memberships where tenant_id = ${tenantId} and user_id = ${user.id}`);
-  if (!current) return addMembership(tx, tenantId, user.id, role);
+  const { id: userId } = await userWithEmail(tx, email);
+  const current = await findMembership(tx, tenantId, userId);
+  if (!current) return addMembership(tx, { tenantId, userId, role, standing: "added" });
   if (current.role !== role) {
-    await withdrawRole(tx, current);
+    requireRank(tx, current.role);
+    await requireOtherOwner(tx, current);
     await tx.rows(sql`update identity.memberships set role = ${role} where id = ${current.id}`);
+    tx.publish(accessWithdrawn, tenantId, { userId });
   }
   return { ...current, role };
 }
 
 export async function removeMember(tx: Transaction, id: string): Promise<string> {
-  await lockMembers(tx);
+  await lockMembers(tx, actingTenant(tx.actor));
   const membership = ownedOrNotFound(tx.actor, await tx.lock(Memberships, id), "Member");
-  await withdrawRole(tx, membership);
-  await tx.delete(Memberships, id);
-  // Revoked outright, so that adding the person again does not wake their old tokens.
-  await tx.rows(sql`
-    update identity.access_tokens set revoked_at = coalesce(revoked_at, ${tx.clock.now()})
-    where tenant_id = ${membership.tenantId} and user_id = ${membership.userId}`);
-  await revokeOAuthClientsOf(tx, membership);
+  requireRank(tx, membership.role);
+  await requireOtherOwner(tx, membership);
+  await endMembership(tx, membership);
   return id;
+}
+
+/** An access token acts for one tenant, so it must not reach its maker's others. */
+async function lockOwnMembership(tx: Transaction, tenantId: string): Promise<Membership> {
+  const { credential, userId } = tx.actor;
+  if (credential?.kind === "access_token" || !userId) throw forbidden("Sign in as yourself to change your memberships");
+  if (!isUuid(tenantId)) throw notFound("Membership");
+  await lockMembers(tx, tenantId);
+  const membership = await findMembership(tx, tenantId, userId);
+  if (!membership) throw notFound("Membership");
+  return membership;
+}
+
+export async function acceptMembership(tx: Transaction, tenantId: string): Promise<string> {
+  const { id } = await lockOwnMembership(tx, tenantId);
+  await tx.rows(sql`update identity.memberships set standing = 'accepted' where id = ${id}`);
+  return tenantId;
+}
+
+/** Even its last owner can leave a tenant that they never accepted, or anyone could trap them in one. */
+export async function leaveTenant(tx: Transaction, tenantId: string): Promise<string> {
+  const membership = await lockOwnMembership(tx, tenantId);
+  if (membership.standing === "accepted") await requireOtherOwner(tx, membership);
+  await endMembership(tx, membership);
+  return tenantId;
 }

@@ -6,6 +6,7 @@ import {
   type Page,
   type Role,
   readPage,
+  signedIn,
   sql,
   staff,
   type Transaction,
@@ -14,7 +15,7 @@ import {
 import { Access, Computed, connectionOf, DateTimeScalar, Entity, Id, Input, PageArgs, Write } from "#kernel/graphql";
 import { RoleEnum } from "../users/roles";
 import { loadUser } from "../users/user.entity";
-import { removeMember, SetMemberInput, setMember } from "./manage-members";
+import { acceptMembership, leaveTenant, removeMember, SetMemberInput, setMember } from "./manage-members";
 import { type Membership, Memberships } from "./membership.entity";
 
 const manageMembers = staff("admin", "members.manage");
@@ -70,5 +71,24 @@ export class MembersResolver {
   })
   removeMember(@Ctx() tx: Transaction, @Id("The membership's id.") id: string): Promise<string> {
     return removeMember(tx, id);
+  }
+
+  @Access(signedIn("*"))
+  @Write()
+  @Mutation(() => ID, {
+    description:
+      "Accepts a tenant that added the caller, which then counts when their default tenant is chosen. Returns its id.",
+  })
+  acceptMembership(@Ctx() tx: Transaction, @Id("The tenant's id.", "tenantId") tenantId: string): Promise<string> {
+    return acceptMembership(tx, tenantId);
+  }
+
+  @Access(signedIn("*"))
+  @Write()
+  @Mutation(() => ID, {
+    description: "Ends the caller's own membership of a tenant, and their access tokens for it. Returns its id.",
+  })
+  leaveTenant(@Ctx() tx: Transaction, @Id("The tenant's id.", "tenantId") tenantId: string): Promise<string> {
+    return leaveTenant(tx, tenantId);
   }
 }

@@ -116,7 +116,7 @@ export async function insertTenant(
   };
   applyProfile(tenant, profile);
   await tx.insertMany(Tenants, [tenant]);
-  await addMembership(tx, id, ownerId, "owner");
+  await addMembership(tx, { tenantId: id, userId: ownerId, role: "owner", standing: "accepted" });
   return tenant;
 }
 

@@ -87,13 +87,67 @@ test("customers are added, changed, and found by name, address or phone", async 
   expect(await find("s_ren")).toEqual([]);
 });
 
-test("a sign-in keeps its only tenant as the default when another tenant adds the user", async () => {
-  const [home, other] = [await app.newTenant(), await app.newTenant()];
-  const owner = await app.newUser(home.email);
-  app.clock.advance(1);
-  await app.newMember(other, "operator", owner);
-  expect(await app.errorCode("{ orders { totalCount } }", {}, { token: owner.token })).toBeUndefined();
-  expect(await app.errorCode("{ orders { totalCount } }", {}, { token: owner.token, tenant: other.id })).toBe(
-    "FORBIDDEN",
+describe("being added to a tenant", () => {
+  const actsFor = async ({ token }) =>
+    (await app.data("{ viewer { tenant { id } } }", {}, { token })).viewer.tenant?.id;
+  const change = (mutation, { id }, { token }) =>
+    app.errorCode(`mutation ($id: ID!) { ${mutation}(tenantId: $id) }`, { id }, { token });
+
+  test("leaves an owner's default alone, in old and new sign-ins, until they accept", async () => {
+    const [home, other] = [await app.newTenant(), await app.newTenant()];
+    const owner = await app.newUser(home.email);
+    app.clock.advance(1);
+    await app.newMember(other, "operator", owner);
+    const later = await app.newUser(home.email);
+    expect([await actsFor(owner), await actsFor(later)]).toEqual([home.id, home.id]);
+    expect(await app.errorCode("{ orders { totalCount } }", {}, { token: owner.token, tenant: other.id })).toBe(
+      "FORBIDDEN",
+    );
+    await change("acceptMembership", other, later);
+    expect([await actsFor(owner), await actsFor(later)]).toEqual([home.id, undefined]);
+  });
+
+  test("leaves alone the default of a member who was added earlier and has used it", async () => {
+    const [employer, stranger] = [await app.newTenant(), await app.newTenant()];
+    const member = await app.newMember(employer, "staff");
+    expect(await actsFor(member)).toBe(employer.id);
+    await app.newMember(stranger, "owner", member);
+    expect(await actsFor(await app.newUser(member.email))).toBe(employer.id);
+  });
+
+  test("can be undone by the person, even if they were left as its last owner", async () => {
+    const stranger = await app.newTenant();
+    const founder = await app.newUser(stranger.email);
+    expect([await change("leaveTenant", stranger, founder), await change("leaveTenant", stranger, stranger)]).toEqual([
+      "LAST_OWNER",
+      "FORBIDDEN",
+    ]);
+    const added = await app.newMember(stranger, "owner");
+    expect([await change("leaveTenant", stranger, founder), await actsFor(added)]).toEqual([undefined, stranger.id]);
+    expect([await change("leaveTenant", stranger, added), await actsFor(added)]).toEqual([undefined, undefined]);
+    expect(await change("acceptMembership", stranger, added)).toBe("NOT_FOUND");
+  });
+});
+
+test("a retired customer leaves every list and keeps their record, until they buy again", async () => {
+  const show = await Show.create(app);
+  const run = (query, variables) => app.data(query, variables, show.tenant);
+  await show.buy([1], { email: "ana@example.com" });
+  const [ana] = (await run("{ customers { nodes { id } } }")).customers.nodes;
+  const counts = async () =>
+    Object.values(
+      await run(
+        "{ customers { totalCount } hotelGuests { totalCount } appointmentClients { totalCount } retired: customers(retired: true) { totalCount } }",
+      ),
+    ).map(({ totalCount }) => totalCount);
+  const retired = await run(
+    "mutation ($id: ID!) { updateCustomer(id: $id, input: { active: false }) { active orders { totalCount } } }",
+    ana,
   );
+  expect([retired.updateCustomer, await counts()]).toEqual([
+    { active: false, orders: { totalCount: 1 } },
+    [0, 0, 0, 1],
+  ]);
+  await show.buy([2], { email: "ana@example.com" });
+  expect(await counts()).toEqual([1, 1, 1, 0]);
 });

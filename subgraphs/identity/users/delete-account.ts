@@ -1,11 +1,12 @@
 import { accessWithdrawn, conflict, forbidden, notFound, sql, type Transaction } from "#kernel";
+import { lockMembers } from "../members/manage-members";
 import { Users } from "./user.entity";
 
 async function requireAnotherOwner(tx: Transaction, userId: string): Promise<void> {
   const owned = await tx.rows<{ tenantId: string }>(sql`
     select tenant_id as "tenantId" from identity.memberships where user_id = ${userId} and role = 'owner' order by 1`);
   for (const { tenantId } of owned) {
-    await tx.lockName(`identity.members:${tenantId}`);
+    await lockMembers(tx, tenantId);
     const other = await tx.row(sql`
       select 1 from identity.memberships where tenant_id = ${tenantId} and role = 'owner' and user_id <> ${userId}`);
     if (!other)

@@ -69,7 +69,7 @@ export class GuestsResolver {
     return listRows(
       ctx,
       guests(ctx),
-      sql`${source.column("tenantId")} = ${actingTenant(ctx.actor)} ${andContains(source.column("searchText"), search)}`,
+      sql`${source.column("tenantId")} = ${actingTenant(ctx.actor)} and ${source.column("active")} ${andContains(source.column("searchText"), search)}`,
       page,
       sort,
     );
