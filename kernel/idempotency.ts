@@ -12,6 +12,8 @@ export interface KeyedRequest {
   readonly operation: string;
   readonly tenantId: string | null;
   readonly input: unknown;
+  /** For a result that tells of a failure. Its effects commit, but the key is free for another try. */
+  isFailure?(result: never): boolean;
 }
 
 interface Earlier {
@@ -55,7 +57,17 @@ function recall<Result>(ctx: Context, sealed: string): Result {
 }
 
 /** Stores the result, sealed because it may hold a secret, unless one is there. Returns the one that stands. */
-async function remember<Result>(tx: Transaction, request: KeyedRequest, result: Result): Promise<Result> {
+async function remember<Result>(
+  tx: Transaction,
+  request: KeyedRequest,
+  result: Result,
+  attemptId: string | null = null,
+): Promise<Result> {
+  if (request.isFailure?.(result as never)) {
+    await tx.rows(sql`
+      delete from kernel.idempotency_keys where scope = ${scopeOf(tx, request)} and attempt_id is not distinct from ${attemptId} and result is null`);
+    return result;
+  }
   const sealed = tx.vault.seal(toDatedJson(result));
   const stored = await tx.row<{ result: string }>(sql`
     update kernel.idempotency_keys set result = coalesce(result, ${sealed})
@@ -110,6 +122,6 @@ export async function onceOutside<Answer, Result>(
   // another process meets that call at the service's own key.
   return shared(`result ${attemptId} ${scopeOf(ctx, request)}`, async () => {
     const answer = await shared(`call ${attemptId}`, () => steps.call(ctx, attemptId));
-    return transact(ctx, async (tx) => remember(tx, request, await steps.finish(tx, attemptId, answer)));
+    return transact(ctx, async (tx) => remember(tx, request, await steps.finish(tx, attemptId, answer), attemptId));
   });
 }

@@ -12,6 +12,8 @@ export interface WriteOptions {
   readonly keyRequired?: boolean;
   /** The tenant that a key belongs to, for a mutation whose callers act for none. */
   tenantOf?(ctx: Context, args: never): Promise<string | null>;
+  /** Which results count as failures, and so are not stored under their key. */
+  isFailure?(result: never): boolean;
 }
 
 /** What the decorators leave on a type or field for `buildSubgraph`. */

@@ -31,7 +31,7 @@ function explained(ctx: Context, error: unknown): unknown {
   return meaningOf(ctx, error);
 }
 
-function transactional(mutation: AuditedMutation, { tenantOf }: WriteOptions, resolve: Resolver): Resolver {
+function transactional(mutation: AuditedMutation, { tenantOf, isFailure }: WriteOptions, resolve: Resolver): Resolver {
   const keySchema = optional(idempotencyKey);
   const { operation } = mutation;
   return (root, { idempotencyKey: givenKey, ...input }, ctx, info) => {
@@ -40,7 +40,7 @@ function transactional(mutation: AuditedMutation, { tenantOf }: WriteOptions, re
       const work = async (): Promise<unknown> => resolve(root, input, tx, info);
       if (key === undefined) return work();
       const tenantId = tenantOf ? await tenantOf(tx, input as never) : tx.actor.tenantId;
-      return once(tx, { key, operation, tenantId, input }, work);
+      return once(tx, { key, operation, tenantId, input, isFailure }, work);
     };
     return transactAudited(ctx, mutation, write).catch((error) => {
       throw ctx instanceof Transaction ? explained(ctx, error) : error;

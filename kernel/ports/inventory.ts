@@ -92,6 +92,8 @@ export interface ReturnedLine {
 export interface Inventory<Wish = never> {
   /** Null if there is no such stock that the caller may buy. */
   locate(ctx: Context, wish: Wish): Promise<Stock | null>;
+  /** Where several stocks draw on one capacity: all of them, this one included. They share a waitlist. */
+  sharingCapacity?(ctx: Context, stockId: string): Promise<string[]>;
   /** Keeps the stock until the deadline and returns the hold's UUID. Throws INVENTORY_UNAVAILABLE if it is taken. */
   hold(tx: Transaction, wish: Wish, expiresAt: Date): Promise<string>;
   findHold(ctx: Context, holdId: string): Promise<HoldFacts | null>;
@@ -107,6 +109,10 @@ export interface Inventory<Wish = never> {
   takeBack(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
   /** For a domain that keeps books: money went back for lines that this refund does not cancel. */
   credit?(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
+  /** For a domain that keeps books: money that it was told went back has not. The buyer is still owed it. */
+  refundFailed?(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
+  /** A failed refund is being sent again. Throws if the domain has meanwhile settled it in another way. */
+  refundRetried?(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
 }
 
 export type Inventories = { readonly [Kind in InventoryKind]: Inventory<Wishes[Kind]> };

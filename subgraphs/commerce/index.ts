@@ -13,6 +13,7 @@ import { authorisationTables } from "./migrations/0520-authorisations";
 import { waitlistTables } from "./migrations/0600-waitlists";
 import { commercePruning } from "./migrations/0702-commerce-pruning";
 import { salesIndexes } from "./migrations/0800-sales";
+import { refundRetries } from "./migrations/0811-refund-retries";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -63,7 +64,7 @@ export const commerce: Subgraph = {
     Authorisations,
     CardTransfers,
   ],
-  migrations: [commerceTables, waitlistTables, authorisationTables, commercePruning, salesIndexes],
+  migrations: [commerceTables, waitlistTables, authorisationTables, commercePruning, salesIndexes, refundRetries],
   integrity,
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
-import { DAY, MINUTE, sql } from "#kernel";
+import { checkInvariants, DAY, MINUTE, sql } from "#kernel";
 import { openSocket, removeNamedLocks, tally, together, useApp, widenRace } from "#test";
+import { SUBGRAPHS } from "../../cli/subgraphs";
 import { openHotel } from "../../test/support/hotel";
 import { toMajor, toMinor } from "./amounts";
 import { priceNights } from "./availability/price";
@@ -531,6 +532,19 @@ describe("a room in an order", () => {
     );
     expect([await goodwill(placed), await refunded(placed)]).toEqual(["REFUND_NOT_ALLOWED", 119_250]);
     expect([await goodwill(placed, 1_119_250), (await hotel.balances())["1-1020"]]).toEqual([undefined, undefined]);
+  });
+
+  test("is cancelled in its order by a sandbox reset, and refunded unless the desk has given money back", async () => {
+    const [awaited] = await buy(5);
+    const [missed, stay] = await buy(0);
+    await hotel.act(stay, "no-show");
+    await hotel.graph(
+      `mutation { refundHotelFolio(id: ${stay.folio_id}, input: { amount: "1000", reason: "Unused" }, idempotencyKey: "desk") { status } }`,
+    );
+    await hotel.ok("POST", "/sandbox/reset");
+    expect([await refunded(awaited), await refunded(missed)]).toEqual([2_238_500, 0]);
+    const findings = await checkInvariants(app.foyer.services.database, app.clock, SUBGRAPHS);
+    expect(findings.filter(({ violations }) => violations > 0)).toEqual([]);
   });
 
   test("costs its whole penalty to cancel, even if it grew after it was paid for", async () => {

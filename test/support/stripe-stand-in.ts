@@ -115,7 +115,12 @@ export class StripeStandIn {
     const expands = charge && form.get("expand[0]") === "latest_charge";
     return [
       200,
-      expands ? { ...intent, latest_charge: { id: charge, receipt_url: `${this.url}/receipts/${charge}` } } : intent,
+      expands
+        ? {
+            ...intent,
+            latest_charge: { id: charge, status: "succeeded", receipt_url: `${this.url}/receipts/${charge}` },
+          }
+        : intent,
     ];
   }
 

@@ -121,6 +121,53 @@ describe("with Stripe", () => {
     expect((await salon.revenue()).total_revenue_cents).toBe(500);
   });
 
+  const notify = async (type, object) =>
+    (await app.ok("POST", "/v1/payments/webhooks/stripe", stripe.event(type, object, app.clock.now()))).outcome;
+
+  test("a refund that bounces is revenue again, stays failed, and can be made anew", async () => {
+    const salon = await stripeSalon();
+    const booking = await salon.guaranteed("09:00", {}, VISA);
+    await salon.process(booking, "attended");
+    const refund = async () => (await salon.graph(REFUND, { id: booking.id, key: randomUUID() })).refundAppointment;
+    await refund();
+    const sent = stripe.refunds.at(-1);
+    expect(await notify("refund.failed", Object.assign(sent, { status: "failed" }))).toBe("processed");
+    await notify("refund.created", { ...sent, status: "succeeded" });
+    expect((await salon.revenue()).total_revenue_cents).toBe(5000);
+    expect(await refund()).toEqual({ status: "SUCCEEDED", amount: { amount: 5000 } });
+  });
+
+  test("a card given after the week of checks counts, told by webhook or found after its hold has lapsed", async () => {
+    const salon = await stripeSalon();
+    const [told, untold] = [await salon.booked("09:00"), await salon.booked("10:00")];
+    const intentOf = async (booking) => stripe.intents.get((await salon.intent(booking)).body.data.payment_intent_id);
+    const intents = [await intentOf(told), await intentOf(untold)];
+    const start = app.clock.time;
+    app.clock.advance(8 * DAY);
+    await reconcile();
+    for (const { id } of intents) stripe.confirmInBrowser(id, VISA);
+    await notify("payment_intent.amount_capturable_updated", intents[0]);
+    expect([await salon.statusOf(told), await salon.statusOf(untold)]).toEqual(["confirmed", "pending"]);
+    stripe.lapse(intents[1].id);
+    expect((await salon.process(untold, "attended")).body.data).toMatchObject({ status: "succeeded" });
+    expect(stripe.takenFor(untold.id)).toEqual([5000]);
+    app.clock.time = start;
+  });
+
+  test("two keys that join one attempt share its hold, and each keeps the result", async () => {
+    const salon = await stripeSalon();
+    const booking = await salon.booked("09:00");
+    const ask = async (key) => (await salon.intent(booking, {}, { key })).body.data;
+    const first = await together(2, (index) => ask(`key-${index}`));
+    expect(first[1]).toEqual({ ...first[0], status: "requires_action" });
+    expect(
+      [...stripe.intents.values()].filter(({ metadata }) => metadata.foyer_booking_id === booking.id),
+    ).toHaveLength(1);
+    stripe.confirmInBrowser(first[0].payment_intent_id, VISA);
+    await reconcile();
+    expect([await ask("key-0"), await ask("key-1"), (await ask("key-2")).status]).toEqual([...first, "succeeded"]);
+  });
+
   test("a capture that nobody retries is finished by the schedule", async () => {
     const salon = await stripeSalon();
     const booking = await salon.guaranteed("09:00", {}, VISA);

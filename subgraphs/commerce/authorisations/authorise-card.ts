@@ -27,7 +27,7 @@ import {
 import type { HoldOutcome } from "./card-provider";
 import { callCards, chooseCardProvider } from "./connect-cards";
 
-/** A card that comes later still counts: it is looked for once more when attendance is recorded. */
+/** A card that comes later still counts: a webhook tells of it, and it is looked for once more when attendance is recorded. */
 const WATCH_FOR_CARD = 7 * DAY;
 
 export async function releaseCard(tx: Transaction, bookingId: string): Promise<void> {

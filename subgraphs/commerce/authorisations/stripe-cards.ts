@@ -17,9 +17,16 @@ function reasonOf({ intent, refusal }: Tried): string | undefined {
   return intent.last_payment_error?.decline_code ?? intent.last_payment_error?.code ?? refusal;
 }
 
+/** Stripe held the card, and so saved it, and then let the hold run out. */
+function hasLapsed({ status, cancellation_reason: cause, latest_charge: charge }: Intent): boolean {
+  const isByStripe = cause === "automatic" || cause === "expired";
+  return status === "canceled" && isByStripe && typeof charge === "object" && charge?.status === "succeeded";
+}
+
 function holdOutcome(tried: Tried): HoldOutcome {
   const { status, client_secret: clientSecret, next_action } = tried.intent;
-  if (status === "requires_capture" || status === "succeeded") return { status: "authorised", clientSecret };
+  if (status === "requires_capture" || status === "succeeded" || hasLapsed(tried.intent))
+    return { status: "authorised", clientSecret };
   if (status === "canceled") return { status: "declined", reason: "cancelled_at_provider" };
   // A refused card leaves the intent open, so the payer can still give another.
   return {

@@ -104,7 +104,13 @@ async function askProvider(
   );
 }
 
-async function settleTransfer(
+/** A bank can bounce a refund days after the provider sent it. */
+function isNews({ kind, status }: CardTransfer, outcome: TransferOutcome): boolean {
+  if (status === "pending") return outcome.status !== "pending";
+  return kind === "refund" && status === "succeeded" && outcome.status === "failed";
+}
+
+export async function settleTransfer(
   tx: Transaction,
   { id, bookingId, authorisationId }: CardTransfer,
   outcome: TransferOutcome | null,
@@ -113,7 +119,7 @@ async function settleTransfer(
   const authorisation = await tx.lock(Authorisations, authorisationId);
   const transfer = await tx.lock(CardTransfers, id);
   if (!authorisation || !transfer) throw notFound("Payment");
-  if (transfer.status === "pending" && outcome && outcome.status !== "pending") {
+  if (outcome && isNews(transfer, outcome)) {
     const { status, reference, receiptUrl = null, reason: failureReason = null, amount = transfer.amount } = outcome;
     const { kind, currency } = Object.assign(transfer, {
       status,
@@ -127,6 +133,11 @@ async function settleTransfer(
       authorisation.declineReason = failureReason;
       if (status === "succeeded") authorisationStates.move(authorisation, "captured");
     }
+    if (kind === "refund" && status === "failed")
+      tx.services.log.error(
+        { transferId: id, reason: failureReason, requestId: tx.request.id },
+        "a provider turned a refund down",
+      );
     tx.publish(transferSettled, transfer.tenantId, { id, bookingId, kind, status, amount, currency });
   }
   return { ...transfer };

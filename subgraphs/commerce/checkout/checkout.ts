@@ -74,7 +74,8 @@ export async function sellerOf(ctx: Context, input: unknown): Promise<string | n
 /** Holds are taken in one global order, whatever order the buyer listed them in, so checkouts cannot deadlock. */
 async function holdAndPrice(tx: Transaction, located: readonly LocatedWish[]): Promise<Bill> {
   const expiresAt = later(tx.clock.now(), tx.settings.holdSeconds * SECOND);
-  for (const stockId of new Set(located.map(stockIdOf).sort())) await serveWaitlist(tx, stockId);
+  const kinds = new Map(located.map((line) => [stockIdOf(line), line.kind]));
+  for (const stockId of [...kinds.keys()].sort()) await serveWaitlist(tx, stockId, kinds.get(stockId));
   const holds: HeldStock[] = [];
   const orderOf = ({ kind, lockKey }: LocatedWish): string => `${kind} ${lockKey}`;
   for (const { index, kind, wish } of located.toSorted((first, second) =>

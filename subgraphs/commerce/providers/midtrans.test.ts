@@ -142,11 +142,11 @@ test.each([
   },
 );
 
-test("a purchase that gets no page keeps its places only if it can be repeated", async () => {
+test("a declined purchase frees its key, and one that gets no page keeps its places only if it can be repeated", async () => {
   const event = await host.host({ max_attendees: 1 });
   const key = randomUUID();
   midtrans.mood = "refusing";
-  expect((await buyer.order(event)).body.error.details.reason).toBe("PAYMENT_DECLINED");
+  expect((await buyer.order(event, 1, { key })).body.error.details.reason).toBe("PAYMENT_DECLINED");
   midtrans.mood = "silent";
   expect([(await buyer.order(event)).status, (await buyer.order(event, 1, { key })).status]).toEqual([503, 503]);
   midtrans.mood = null;

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { DAY, MINUTE } from "#kernel";
 import { Show, together, useApp } from "#test";
+import { openHotel } from "../../../test/support/hotel";
 import { StripeStandIn } from "../../../test/support/stripe-stand-in";
 
 const stripe = new StripeStandIn();
@@ -203,6 +204,75 @@ test("a refund that later fails can be made again", async () => {
     tickets: [{ status: "cancelled" }],
   });
   expect((await show.refund(order)).body).toMatchObject({ status: "succeeded", amount_cents: 5700 });
+});
+
+describe("a failed refund is retried", () => {
+  const RETRY =
+    "mutation ($id: ID!, $key: String!) { retryRefund(id: $id, idempotencyKey: $key) { refund { status } } }";
+  const retry = ({ tenant }, { metadata }) =>
+    app.errorCode(RETRY, { id: metadata.foyer_refund_id, key: randomUUID() }, { token: tenant.token });
+  const bounce = (refund) => notify("refund.failed", Object.assign(refund, { status: "failed" }));
+
+  test("once, though it was automatic", async () => {
+    const show = await stripeShow();
+    const order = await show.order([1]);
+    const intent = stripe.intentOf((await payByPix(show, order)).id);
+    app.clock.advance(10 * MINUTE);
+    await notify("payment_intent.succeeded", Object.assign(intent, { status: "succeeded" }));
+    await app.settle();
+    const [refund] = refundsOf(order);
+    expect(await retry(show, refund)).toBe("REFUND_NOT_ALLOWED");
+    await bounce(refund);
+    expect((await together(2, () => retry(show, refund))).sort()).toEqual(["REFUND_NOT_ALLOWED", undefined]);
+    expect(refundsOf(order)).toMatchObject([{ status: "failed" }, { status: "succeeded", amount: 5700 }]);
+  });
+
+  test("unless staff have made it again by hand", async () => {
+    const show = await stripeShow();
+    const order = await show.buy([1], { cardToken: VISA });
+    await show.refund(order, { amount_cents: 1000 });
+    await bounce(refundsOf(order)[0]);
+    await show.refund(order, { amount_cents: 1000 });
+    expect(await retry(show, refundsOf(order)[0])).toBe("REFUND_NOT_ALLOWED");
+  });
+
+  test("and meanwhile a hotel's books owe the guest, under the same invoice", async () => {
+    const hotel = await openHotel(app);
+    await stripeShow({ tenant: hotel.tenant });
+    const dates = { checkIn: hotel.day(5), checkOut: hotel.day(7), adults: 2 };
+    const {
+      nodes: [{ roomType, rates }],
+    } = await hotel.graph(
+      "query ($input: HotelSearchInput!) { hotelAvailability(input: $input) { nodes { roomType { id } rates { ratePlan { id } } } } }",
+      { input: dates },
+    );
+    const { order } = await hotel.graph(
+      `mutation ($lines: [StockInput!]!) { checkout(input: { lines: $lines, buyer: { name: "Dara", email: "dara@example.com" } }, idempotencyKey: "c") { order { id } } }`,
+      { lines: [{ room: { ...dates, roomTypeId: roomType.id, ratePlanId: rates[1].ratePlan.id } }] },
+    );
+    await hotel.graph(
+      `mutation ($id: ID!) { payOrder(input: { orderId: $id, method: CREDIT_CARD, provider: STRIPE, cardToken: "${VISA}" }, idempotencyKey: "p") { orderStatus } }`,
+      order,
+    );
+    const stay = await hotel.act((await hotel.list("/reservations"))[0], "cancel");
+    await app.settle();
+    const books = async () => {
+      const [{ status, balance, invoice_number }, accounts] = [await hotel.folio(stay), await hotel.balances()];
+      return [status, balance, invoice_number, accounts["1-1020"], accounts["1-1100"]];
+    };
+    const settled = ["closed", 0, "INV-000001", 1_119_250, undefined];
+    const owing = ["open", -1_119_250, "INV-000001", 2_238_500, -1_119_250];
+
+    await bounce(refundsOf(order)[0]);
+    expect(await books()).toEqual(owing);
+    await retry(hotel, refundsOf(order)[0]);
+    expect(await books()).toEqual(settled);
+    await bounce(refundsOf(order)[1]);
+    await hotel.graph(
+      `mutation { refundHotelFolio(id: ${stay.folio_id}, input: { amount: "1119250", reason: "By transfer" }, idempotencyKey: "d") { status } }`,
+    );
+    expect([await retry(hotel, refundsOf(order)[1]), await books()]).toEqual(["REFUND_NOT_ALLOWED", settled]);
+  });
 });
 
 test("with the provider removed, a refund is refused before any ticket is cancelled", async () => {

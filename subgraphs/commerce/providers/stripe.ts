@@ -169,6 +169,8 @@ class StripeProvider implements Provider {
 export const stripe: ProviderAdapter = {
   methods: ["pix", "credit_card", "debit_card"],
   connect: (credentials, { stripeApiUrl }) => new StripeProvider(credentials, stripeApiUrl),
-  paymentIdIn: (body) =>
-    (body as { data?: { object?: Stripe.PaymentIntent } } | null)?.data?.object?.metadata?.foyer_payment_id,
+  paymentIdIn(body) {
+    const metadata = (body as { data?: { object?: Stripe.PaymentIntent } } | null)?.data?.object?.metadata;
+    return metadata?.foyer_payment_id ?? metadata?.foyer_authorisation_id;
+  },
 };

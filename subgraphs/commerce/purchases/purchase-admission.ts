@@ -4,6 +4,7 @@ import {
   type Context,
   conflict,
   defineInput,
+  type Failure,
   id,
   integer,
   later,
@@ -26,6 +27,7 @@ import { recordAttempt } from "../payments/pay-order";
 import { loadPayment, nextActionOf } from "../payments/payment.entity";
 import { settlePayment } from "../payments/settle-payment";
 import type { ChargeOutcome } from "../providers/provider";
+import { serveWaitlist } from "../waitlists/make-offers";
 
 const TIME_TO_PAY = 15 * MINUTE;
 
@@ -62,7 +64,7 @@ async function openPurchase(tx: Transaction, { eventId, returnUrl, ...wish }: Pu
     throw notFound("Ticket type");
   const buyer = await buyerOf(tx);
   await requireOrderAllowance(tx, stock.tenantId, 1);
-  await tx.ports.waitlists.serve(tx, wish.ticketTypeId);
+  await serveWaitlist(tx, wish.ticketTypeId, "admission");
   const holdId = await inventories.admission.hold(tx, wish, later(tx.clock.now(), TIME_TO_PAY));
   const order = await recordOrder(tx, await priceHolds(tx, stock.tenantId, [{ kind: "admission", holdId }]), buyer);
   return recordAttempt(tx, { orderId: order.id, method: "payment_page", returnUrl });
@@ -85,6 +87,15 @@ async function finishPurchase(tx: Transaction, paymentId: string, outcome: Charg
   return { order, paymentUrl: nextActionOf(payment, tx)?.url ?? null, declineReason: payment.declineReason };
 }
 
+function refusalOf({ order, paymentUrl, declineReason }: Purchase): Failure | null {
+  if (declineReason)
+    return refused("PAYMENT_DECLINED", "The payment provider would not open a page for this order", { declineReason });
+  // With no page to pay on, a success would tell the buyer that they have a ticket.
+  if (!paymentUrl && !order.paidAt)
+    return conflict("INVENTORY_UNAVAILABLE", "The places went off sale before the ticket was issued");
+  return null;
+}
+
 export async function purchaseAdmission(
   ctx: Context,
   input: PurchaseInput,
@@ -93,18 +104,20 @@ export async function purchaseAdmission(
   // The key is the buyer's and not the seller's, so a repeat finds it even if the event is no longer to be seen.
   const purchase = await onceOutside(
     ctx,
-    { key: key ?? randomUUID(), operation: "purchaseAdmission", tenantId: null, input },
+    {
+      key: key ?? randomUUID(),
+      operation: "purchaseAdmission",
+      tenantId: null,
+      input,
+      isFailure: (result: Purchase) => refusalOf(result) !== null,
+    },
     {
       begin: (tx) => openPurchase(tx, input),
       call: (own, paymentId) => openPage(own, paymentId, key !== undefined),
       finish: finishPurchase,
     },
   );
-  const { order, paymentUrl, declineReason } = purchase;
-  if (declineReason)
-    throw refused("PAYMENT_DECLINED", "The payment provider would not open a page for this order", { declineReason });
-  // With no page to pay on, a success would tell the buyer that they have a ticket.
-  if (!paymentUrl && !order.paidAt)
-    throw conflict("INVENTORY_UNAVAILABLE", "The places went off sale before the ticket was issued");
+  const refusal = refusalOf(purchase);
+  if (refusal) throw refusal;
   return purchase;
 }

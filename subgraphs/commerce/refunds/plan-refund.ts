@@ -28,7 +28,7 @@ export interface RefundPlan {
 }
 
 /** By kind in name order, which is the order to lock inventories in. */
-export function byKind<Line extends OrderLine>(lines: readonly Line[]): [InventoryKind, Line[]][] {
+export function byKind<Line extends { kind: InventoryKind }>(lines: readonly Line[]): [InventoryKind, Line[]][] {
   return [...groupBy(lines, ({ kind }) => kind)].sort(([first], [second]) => (first < second ? -1 : 1)) as [
     InventoryKind,
     Line[],

@@ -2,7 +2,6 @@ import type { z } from "zod";
 import {
   type Context,
   defineInput,
-  Failure,
   forbidden,
   id,
   invalidField,
@@ -21,11 +20,10 @@ import { orderBuyer } from "../orders/find-orders";
 import { loadLinesOfOrder, loadOrder, lockOrder, type Order } from "../orders/order.entity";
 import { loadPayment } from "../payments/payment.entity";
 import { chooseProvider } from "../providers/connect-provider";
-import type { RefundOutcome } from "../providers/provider";
 import { byKind, planRefund, type RefundWish } from "./plan-refund";
 import { type Refund, RefundReason } from "./refund.entity";
 import { notAllowed } from "./refund-rules";
-import { addRefunded, advanceRefund, openRefund, type RefundResult, sendRefund, settleRefund } from "./send-refund";
+import { addRefunded, openRefund, type RefundResult, sendRefund, settleRefund, tryToSend } from "./send-refund";
 
 const orderId = id.describe("The order.");
 const lineIds = optional(listOf(id, 100)).describe(
@@ -61,7 +59,7 @@ async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note
   const payment = await loadPayment(tx, order.paymentId ?? "");
   if (!payment) throw notFound("Payment");
   // Refuse now, and not after the tickets are gone, if there is no way to send the money.
-  if (payment.provider) await chooseProvider(tx, order.tenantId, payment.provider);
+  if (payment.provider && amount > 0) await chooseProvider(tx, order.tenantId, payment.provider);
 
   const cancelledIds = cancels.map((line) => line.id);
   for (const [kind, lines] of byKind(cancels)) await tx.ports.inventories[kind].takeBack(tx, lines);
@@ -69,6 +67,10 @@ async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note
   await tx.rows(
     sql`update commerce.order_lines set cancelled_at = ${tx.clock.now()} where id = any(${cancelledIds}::uuid[])`,
   );
+  // Money beyond the cancelled lines' own may be a failed refund made again, which must not then be retried too.
+  await tx.rows(sql`
+    update commerce.refunds set is_replaced = true
+    where order_id = ${order.id} and status = 'failed' and reason is not null and (${credits.length > 0} or cardinality(line_ids) = 0)`);
   addRefunded(tx, order, amount);
   return openRefund(tx, payment, {
     reason: wish.reason,
@@ -76,18 +78,9 @@ async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note
     note,
     amount,
     lineIds: cancelledIds,
+    lineShares: [...cancels, ...credits].map(({ id, kind, refunded }) => ({ id, kind, refunded })),
     requestedBy: tx.actor.userId,
   });
-}
-
-/** The refund is granted for good once recorded, so a silent provider only leaves it pending for the next check. */
-async function tryToSend(ctx: Context, refundId: string): Promise<RefundOutcome | null> {
-  try {
-    return await advanceRefund(ctx, refundId);
-  } catch (error) {
-    if (error instanceof Failure) return null;
-    throw error;
-  }
 }
 
 export async function refundOrder(ctx: Context, input: RefundOrderInput, key: string): Promise<RefundResult> {

@@ -2,9 +2,11 @@ import {
   column,
   defineEnum,
   defineTable,
+  type InventoryKind,
   type Loader,
   loaderById,
   loaderByParent,
+  type ReturnedLine,
   type RowOf,
   States,
   sql,
@@ -23,7 +25,7 @@ export type RefundReason = ValueOf<typeof RefundReason>;
 export const RefundStatus = defineEnum("RefundStatus", "Whether the money has gone back.", {
   pending: "Granted, and not yet confirmed by the provider.",
   succeeded: "Sent back.",
-  failed: "The provider turned it down. Its tickets stay cancelled, and the amount can be refunded again.",
+  failed: "The provider turned it down. Its tickets stay cancelled, and `retryRefund` sends the amount again.",
 });
 export type RefundStatus = ValueOf<typeof RefundStatus>;
 
@@ -33,6 +35,11 @@ export const refundStates = new States<RefundStatus>("refund", "REFUND_NOT_ALLOW
   succeeded: ["failed"],
   failed: [],
 });
+
+/** The part of a refund that a line's domain was told of. */
+export interface LineShare extends ReturnedLine {
+  readonly kind: InventoryKind;
+}
 
 export const Refunds = defineTable("commerce.refunds", {
   id: column.uuid().primary(),
@@ -47,6 +54,10 @@ export const Refunds = defineTable("commerce.refunds", {
   amount: column.bigint("number"),
   currency: column.text(),
   lineIds: column.array<string>(),
+  /** Null if the refund is older than this record. */
+  lineShares: column.json<LineShare[]>().nullable(),
+  /** It failed, and a later refund has taken its place. */
+  isReplaced: column.boolean(),
   reference: column.text().nullable(),
   failureReason: column.text().nullable(),
   requestedBy: column.uuid().nullable(),

@@ -1,11 +1,22 @@
 import { Ctx, Field, FieldResolver, ID, Mutation, Resolver, Root } from "type-graphql";
 import { buyers, type Context, type Money, staff } from "#kernel";
-import { Access, Argument, Computed, DateTimeScalar, Input, idempotencyKey, MoneyField, Value } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  Computed,
+  DateTimeScalar,
+  Id,
+  Input,
+  idempotencyKey,
+  MoneyField,
+  Value,
+} from "#kernel/graphql";
 import { orderStaff, visibleOrder } from "../orders/find-orders";
 import { loadLinesOfOrder, type Order, OrderStatus } from "../orders/order.entity";
 import { OrderLineType, OrderType } from "../orders/order-type";
 import { loadRefundsOfOrder, type Refund, RefundReason, RefundStatus } from "./refund.entity";
 import { RefundOrderInput, ReturnTicketsInput, refundOrder, returnTickets } from "./refund-order";
+import { retryRefund } from "./retry-refund";
 import type { RefundResult } from "./send-refund";
 
 @Value("Refund", "Money going back to a buyer.")
@@ -82,6 +93,18 @@ export class RefundsResolver {
     @Argument("idempotencyKey", idempotencyKey) key: string,
   ): Promise<RefundResult> {
     return refundOrder(ctx, input, key);
+  }
+
+  @Access(staff("admin", "refunds.write"))
+  @Mutation(() => RefundResultType, {
+    description: "Sends a failed refund again, as a new refund on the same terms. It works for automatic ones too.",
+  })
+  retryRefund(
+    @Ctx() ctx: Context,
+    @Id("The failed refund's id.") id: string,
+    @Argument("idempotencyKey", idempotencyKey) key: string,
+  ): Promise<RefundResult> {
+    return retryRefund(ctx, id, key);
   }
 
   @Access(buyers)

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import {
   type Context,
+  Failure,
   forEachDue,
   type Job,
   notFound,
@@ -15,6 +16,7 @@ import { nextCheck } from "../payments/next-check";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import { callProvider } from "../providers/connect-provider";
 import type { RefundOutcome } from "../providers/provider";
+import { byKind } from "./plan-refund";
 import { loadRefund, type Refund, Refunds, refundStates } from "./refund.entity";
 
 export interface RefundResult {
@@ -29,7 +31,7 @@ export function addRefunded(tx: Transaction, order: Order, amount: number): void
   else setOrderStatus(tx, order, order.refunded === 0 ? "paid" : "partially_refunded");
 }
 
-type RefundTerms = Pick<Refund, "reason" | "rule" | "note" | "amount" | "lineIds" | "requestedBy">;
+type RefundTerms = Pick<Refund, "reason" | "rule" | "note" | "amount" | "lineIds" | "lineShares" | "requestedBy">;
 
 export function openRefund(
   tx: Transaction,
@@ -45,6 +47,7 @@ export function openRefund(
     paymentId,
     currency,
     status: "pending",
+    isReplaced: false,
     reference: null,
     failureReason: null,
     checkAt: nextCheck(now, now),
@@ -53,7 +56,7 @@ export function openRefund(
 }
 
 /** Sends a pending refund, or asks how it stands. Returns null if it is already settled. */
-export async function advanceRefund(ctx: Context, refundId: string): Promise<RefundOutcome | null> {
+async function advanceRefund(ctx: Context, refundId: string): Promise<RefundOutcome | null> {
   const refund = await loadRefund(ctx, refundId);
   const payment = refund && (await loadPayment(ctx, refund.paymentId));
   if (!payment || refund.status !== "pending") return null;
@@ -61,6 +64,16 @@ export async function advanceRefund(ctx: Context, refundId: string): Promise<Ref
   if (amount === 0 || !payment.provider) return { status: "succeeded", reference: null };
   const repayment = { refundId, paymentId, amount, currency, chargeReference: payment.reference ?? "" };
   return callProvider(ctx, refund.tenantId, payment.provider, (provider) => provider.refund(repayment));
+}
+
+/** The refund is granted for good once recorded, so a silent provider only leaves it pending for the next check. */
+export async function tryToSend(ctx: Context, refundId: string): Promise<RefundOutcome | null> {
+  try {
+    return await advanceRefund(ctx, refundId);
+  } catch (error) {
+    if (error instanceof Failure) return null;
+    throw error;
+  }
 }
 
 export async function settleRefund(
@@ -82,6 +95,8 @@ export async function settleRefund(
         "a provider turned a refund down",
       );
       if (refund.reason) addRefunded(tx, order, -refund.amount);
+      for (const [kind, lines] of byKind(refund.lineShares ?? []))
+        await tx.ports.inventories[kind].refundFailed?.(tx, lines);
     }
   }
   return { refund, orderStatus: order.status };
@@ -107,6 +122,7 @@ export async function returnUnusedPayment(tx: Transaction, payment: Payment): Pr
     note: null,
     amount: payment.amount,
     lineIds: [],
+    lineShares: [],
     requestedBy: null,
   });
   tx.enqueue(sendRefund, { refundId: refund.id });

@@ -40,7 +40,7 @@ export async function joinWaitlist(tx: Transaction, { stock, buyer }: JoinWaitli
     where holder = ${holderOf(tx)} and status = 'waiting'`;
   await requireHoldingAllowance(tx, located.tenantId, 1, places);
 
-  await serveWaitlist(tx, stockIdOf(wanted));
+  await serveWaitlist(tx, stockIdOf(wanted), wanted.kind);
   const refusal = await tx.tentatively((trial) => inventory.hold(trial, wanted.wish, later(now, MINUTE)));
   if (!(refusal instanceof Failure)) throw conflict("STOCK_AVAILABLE", "This is not sold out; buy it with checkout");
   if (!isSoldOut(refusal)) throw refusal;

@@ -2,6 +2,7 @@ import {
   ANONYMOUS,
   Failure,
   forEachDue,
+  type InventoryKind,
   later,
   type Schedule,
   SECOND,
@@ -62,19 +63,28 @@ async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
   await announceOffer(tx, entry, order, bill);
 }
 
-function firstInLine(tx: Transaction, stockId: string, passedOver: readonly string[]): Promise<WaitlistEntry | null> {
+function firstInLine(
+  tx: Transaction,
+  stockIds: readonly string[],
+  passedOver: readonly string[],
+): Promise<WaitlistEntry | null> {
   return tx.row(sql`
     select ${WaitlistEntries.columns} from commerce.waitlist_entries
-    where stock_id = ${stockId} and status = 'waiting' and wish <> all(${passedOver}::text[]) order by ordinal limit 1`);
+    where stock_id = any(${stockIds}::text[]) and status = 'waiting' and wish <> all(${passedOver}::text[]) order by ordinal limit 1`);
 }
 
-/** Offers what is free to those waiting, in order. Someone who wants more than is free keeps their place. */
-export async function serveWaitlist(tx: Transaction, stockId: string): Promise<void> {
-  if (!(await firstInLine(tx, stockId, []))) return;
-  await tx.lockName(`waitlist:${stockId}`);
+/**
+ * Offers what is free to those waiting, in order. Someone who wants more than is free keeps their place.
+ * Give the kind wherever its stocks may share a capacity.
+ */
+export async function serveWaitlist(tx: Transaction, stockId: string, kind?: InventoryKind): Promise<void> {
+  const sharing = (kind && (await tx.ports.inventories[kind].sharingCapacity?.(tx, stockId))) ?? [];
+  const stockIds = [...new Set([stockId, ...sharing])].sort();
+  if (!(await firstInLine(tx, stockIds, []))) return;
+  for (const id of stockIds) await tx.lockName(`waitlist:${id}`);
   const passedOver: string[] = [];
   while (passedOver.length < MOST_WISHES_AT_ONCE) {
-    const entry = await firstInLine(tx, stockId, passedOver);
+    const entry = await firstInLine(tx, stockIds, passedOver);
     if (!entry) return;
     const asWaiter = tx.onBehalfOf({ ...ANONYMOUS, userId: entry.userId, scopes: ["social.read"] }, entry.holder);
     const refusal = await asWaiter.tentatively((own) => offerTo(own, entry));
@@ -89,14 +99,14 @@ export const makeOffers: Schedule = {
   name: "make-offers",
   everyMilliseconds: 2 * SECOND,
   async run(ctx) {
-    const lines = await ctx.rows<{ stockId: string }>(sql`
-      select stock_id as "stockId" from commerce.waitlist_entries where status = 'waiting'
-      group by stock_id order by max(checked_at) limit 25`);
-    await forEachDue(ctx, lines, async (own, { stockId }) => {
+    const lines = await ctx.rows<{ stockId: string; kind: InventoryKind }>(sql`
+      select stock_id as "stockId", kind from commerce.waitlist_entries where status = 'waiting'
+      group by stock_id, kind order by max(checked_at) limit 25`);
+    await forEachDue(ctx, lines, async (own, { stockId, kind }) => {
       await own.rows(sql`
         update commerce.waitlist_entries set checked_at = ${own.clock.now()}
         where id = (select id from commerce.waitlist_entries where stock_id = ${stockId} and status = 'waiting' order by ordinal limit 1)`);
-      await transact(own, (tx) => serveWaitlist(tx, stockId));
+      await transact(own, (tx) => serveWaitlist(tx, stockId, kind));
     });
   },
 };

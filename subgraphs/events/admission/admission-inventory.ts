@@ -119,6 +119,11 @@ async function takeBack(tx: Transaction, lines: readonly ReturnedLine[]): Promis
 /** Each hold is one order line, and becomes one ticket that admits its whole party. */
 export const admissionInventory: Inventory<Wishes["admission"]> = {
   locate: locatePlaces,
+  async sharingCapacity(ctx, ticketTypeId) {
+    const types = await ctx.rows<{ id: string }>(sql`
+      select id from events.ticket_types where event_id = (select event_id from events.ticket_types where id = ${ticketTypeId})`);
+    return types.map(({ id }) => id);
+  },
   hold: holdPlaces,
   async findHold(ctx, holdId) {
     const hold = await loadAdmissionHold(ctx, holdId);

@@ -396,6 +396,38 @@ describe("buying", () => {
     expect(await budi.ok("GET", "/tickets/me")).toEqual({ upcoming: [], past: [] });
   });
 
+  test("a freed place at a private event goes to who has waited longest for any type, not to a buyer of another", async () => {
+    const event = await host.host({
+      privacy: "private",
+      max_attendees: 1,
+      ticket_types: THREE_TYPES.slice(0, 2).map(({ name, price }) => ({ name, price })),
+    });
+    for (const { id } of [ana, budi])
+      await host.data("mutation ($e: ID!, $u: ID!) { inviteToCommunityEvent(eventId: $e, userId: $u) { id } }", {
+        e: event.id,
+        u: id,
+      });
+    const wait = async (person, type) =>
+      (
+        await person.data("mutation ($input: JoinWaitlistInput!) { joinWaitlist(input: $input) { id } }", {
+          input: {
+            stock: { admission: { ticketTypeId: event.ticket_types[type].id, quantity: 1 } },
+            buyer: { name: "Guest", email: person.email },
+          },
+        })
+      ).joinWaitlist;
+    const statusOf = async (entry) =>
+      (await app.data("query ($id: ID!) { waitlistEntry(id: $id) { status } }", entry)).waitlistEntry.status;
+    await ana.order(event);
+    const [first, second] = [await wait(budi, 1), await wait(ana, 0)];
+    await app.data("mutation ($id: ID!) { leaveWaitlist(id: $id) { id } }", second);
+    app.clock.advance(15 * MINUTE);
+    expect((await ana.order(event)).status).toBe(409);
+    const third = await wait(ana, 0);
+    await app.runSchedule("make-offers");
+    expect([await statusOf(first), await statusOf(third)]).toEqual(["OFFERED", "WAITING"]);
+  });
+
   test("a free order succeeds at once, and a repeated key makes one order", async () => {
     const event = await host.host({ is_free: true });
     const key = randomUUID();
@@ -584,6 +616,18 @@ describe("the door", () => {
       await ana.errorCode(attendeesOf("name"), event),
       await host.errorCode(attendeesOf("tickets { qrCode }"), event),
     ]).toEqual(["FORBIDDEN", "FORBIDDEN"]);
+  });
+
+  test("a refusal is not stored under its key, and an admission is", async () => {
+    const event = await host.host();
+    const [first, second] = [await ana.buy(event), await budi.buy(event)];
+    const statuses = async () => [
+      (await host.rest("POST", `/events/${event.id}/check-in`, { ticket_id: first.id }, { key: "k" })).status,
+      (await budi.rest("POST", `/tickets/${second.id}/checkin`, { qr_data: second.qr_code }, { key: "k" })).status,
+    ];
+    expect(await statuses()).toEqual([400, 400]);
+    app.clock.advance(DAY);
+    expect([...(await statuses()), ...(await statuses())]).toEqual([200, 200, 200, 200]);
   });
 
   test("both routes share one rule, and each answers in its own codes", async () => {

@@ -25,6 +25,11 @@ class CheckInType {
   at!: Date;
 }
 
+/** A refusal is a failure in the community contract, whereas the seated door's denial is an answer. */
+function isRefused({ refusal }: CheckIn): boolean {
+  return refusal !== null;
+}
+
 @Resolver()
 export class CheckInsResolver {
   @Access(staff("operator", "checkins.write"))
@@ -39,7 +44,7 @@ export class CheckInsResolver {
   }
 
   @Access(writeCommunity)
-  @Write()
+  @Write({ isFailure: isRefused })
   @Mutation(() => CheckInType, {
     description: "Checks someone in from the list of the caller's own community event, while it is ongoing.",
   })
@@ -54,7 +59,7 @@ export class CheckInsResolver {
   }
 
   @Access(writeCommunity)
-  @Write()
+  @Write({ isFailure: isRefused })
   @Mutation(() => CheckInType, {
     description:
       "Checks a general-admission ticket in by its code, while its event is ongoing. For its holder and the event's host.",

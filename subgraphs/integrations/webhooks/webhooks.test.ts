@@ -114,6 +114,36 @@ describe("a delivery", () => {
     expect([seen, rival.got]).toEqual([[order.id, order.id], []]);
   });
 
+  test("tells of a waitlist's offer, without the link that opens its order", async () => {
+    const own = await receiver();
+    await subscribe(own, ["waitlist.offered"]);
+    const show = await Show.create(app, { tenant, seats: 1 });
+    const { body: hold } = await show.hold([1]);
+    const { joinWaitlist: entry } = await app.data(
+      `mutation ($stock: StockInput!) { joinWaitlist(input: { stock: $stock, buyer: { name: "Bo", email: "bo@example.com" } }) { id } }`,
+      { stock: { seat: { sessionId: show.sessionId, quantity: 1 } } },
+    );
+    await app.ok("DELETE", `/v1/sessions/${show.sessionId}/holds/${hold.hold_id}`);
+    await app.runSchedule("make-offers");
+    await send();
+    const { offer } = (
+      await app.data("query ($id: ID!) { waitlistEntry(id: $id) { offer { id expiresAt } } }", entry, tenant)
+    ).waitlistEntry;
+    expect(own.got.map(({ event }) => [event.type, event.data])).toEqual([
+      [
+        "waitlist.offered",
+        {
+          entryId: entry.id,
+          orderId: offer.id,
+          kind: "seat",
+          buyerName: "Bo",
+          buyerEmail: "bo@example.com",
+          expiresAt: offer.expiresAt,
+        },
+      ],
+    ]);
+  });
+
   test("is made once and in order, across batches, rival dispatchers and a restart", async () => {
     const target = await receiver();
     await publish({ n: "before it existed" });

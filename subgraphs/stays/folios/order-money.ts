@@ -2,13 +2,13 @@ import { refused, type Transaction } from "#kernel";
 import { describeAmount, sumOf } from "../amounts";
 import { CHART } from "../ledger/account.entity";
 import type { Stay } from "../reservations/stay";
-import { loadPayments } from "./folio.entity";
+import { updateRow } from "../rows";
+import { Folios, loadPayments } from "./folio.entity";
 import { netPayments, postCharges, postPayment, totalsOf } from "./post-to-folio";
 
 /** What the stay's order paid for it, before any refund. */
 export async function paidByOrder(tx: Transaction, { folio }: Stay): Promise<number> {
-  const online = (await loadPayments(tx, folio.id)).filter(({ method }) => method === "online");
-  return sumOf(online, ({ amount }) => Math.max(0, amount));
+  return (await loadPayments(tx, folio.id)).find(({ method }) => method === "online")?.amount ?? 0;
 }
 
 /** What the order paid and has not taken back. */
@@ -44,5 +44,27 @@ export async function creditFromOrder(tx: Transaction, stay: Stay, refunded: num
         amount: -discount,
       },
     ]);
+  await postOrderRefund(tx, stay, amount);
+}
+
+/** The money is back with the hotel, so the folio opens again with a credit for the guest. */
+export async function undoOrderRefund(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
+  const amount = Math.min(refunded, (await paidByOrder(tx, stay)) - (await leftOfOrder(tx, stay)));
+  if (amount === 0) return;
+  await updateRow(tx, Folios, stay.folio, { status: "open" });
+  await postPayment(tx, stay, { method: "online", amount, reference: `Failed refund of ${stay.reservation.orderId}` });
+}
+
+/** Only while the folio still has the credit that the failure left. */
+export async function repeatOrderRefund(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
+  const amount = Math.min(refunded, await leftOfOrder(tx, stay));
+  const { balance, unposted } = await totalsOf(tx, stay);
+  const owed = Math.max(0, -(balance + unposted));
+  if (amount > owed)
+    throw refused(
+      "REFUND_NOT_ALLOWED",
+      `The hotel now owes only ${describeAmount(owed, stay.folio.currency)} on ${stay.reservation.ref}`,
+      { ticketId: stay.reservation.orderLineId, mostAllowed: owed },
+    );
   await postOrderRefund(tx, stay, amount);
 }

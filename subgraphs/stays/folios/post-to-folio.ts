@@ -126,13 +126,13 @@ export async function netPayments(ctx: Context, { folio }: Stay): Promise<Map<Pa
 
 /**
  * Gives back up to `most`, the way it came, and returns how much that was.
- * Money paid online goes back through its order while that can still be cancelled, and by bank transfer after.
+ * Money paid online goes back through its order until the guest is no longer awaited, and by bank transfer after.
  */
 export async function refundPayments(tx: Transaction, stay: Stay, most: number, reference?: string): Promise<number> {
   let left = Math.max(0, most);
   const net = await netPayments(tx, stay);
-  const isOrderSpent = !["confirmed", "cancelled"].includes(stay.reservation.status);
-  if (isOrderSpent) net.set("transfer", (net.get("transfer") ?? 0) + (net.get("online") ?? 0));
+  if (stay.reservation.status !== "confirmed")
+    net.set("transfer", (net.get("transfer") ?? 0) + (net.get("online") ?? 0));
   for (const [method, paid] of net) {
     const amount = Math.min(left, paid);
     if (amount <= 0 || method === "online" || method === "city_ledger") continue;
@@ -149,7 +149,7 @@ export async function closeIfSettled(tx: Transaction, stay: Stay): Promise<void>
   const { balance, charged } = await totalsOf(tx, stay);
   if (balance !== 0) return;
   let invoiceSequence: number | undefined;
-  if (charged !== 0) {
+  if (charged !== 0 && folio.invoiceSequence === null) {
     // A sequence would leave a gap at each rollback.
     await tx.lockName(`hotel-invoice:${property.id}`);
     invoiceSequence = (
@@ -158,6 +158,11 @@ export async function closeIfSettled(tx: Transaction, stay: Stay): Promise<void>
       )
     )?.next;
   }
-  await updateRow(tx, Folios, folio, { status: "closed", invoiceSequence, closedOn: today(tx, property) });
+  // A folio that a failed refund reopened keeps its invoice's number and date.
+  await updateRow(tx, Folios, folio, {
+    status: "closed",
+    invoiceSequence,
+    closedOn: folio.closedOn ?? today(tx, property),
+  });
   await announceSettled(tx, stay);
 }

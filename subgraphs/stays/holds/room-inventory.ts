@@ -21,7 +21,7 @@ import { priceNights } from "../availability/price";
 import { rateRooms, requireFutureStay } from "../availability/quote";
 import { lockStock, requireStock } from "../availability/stock";
 import { today } from "../dates";
-import { creditFromOrder, paidByOrder } from "../folios/order-money";
+import { creditFromOrder, paidByOrder, repeatOrderRefund, undoOrderRefund } from "../folios/order-money";
 import { closeIfSettled } from "../folios/post-to-folio";
 import { propertyOf } from "../properties/find-properties";
 import { placeOf } from "../properties/property.entity";
@@ -155,7 +155,8 @@ async function inspect(tx: Transaction, lineIds: readonly string[]): Promise<Sol
 }
 
 async function lockRefundedStays(tx: Transaction, lines: readonly ReturnedLine[]): Promise<[Stay, number][]> {
-  const refunds = new Map(lines.map(({ id, refunded }) => [id, refunded]));
+  const refunds = new Map<string, number>();
+  for (const { id, refunded } of lines) refunds.set(id, (refunds.get(id) ?? 0) + refunded);
   const stays = await lockSoldStays(tx, [...refunds.keys()]);
   return stays.map((stay) => [stay, refunds.get(String(stay.reservation.orderLineId)) ?? 0]);
 }
@@ -164,12 +165,17 @@ async function takeBack(tx: Transaction, lines: readonly ReturnedLine[]): Promis
   for (const [stay, refunded] of await lockRefundedStays(tx, lines)) await returnOrderedStay(tx, stay, refunded);
 }
 
-async function credit(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void> {
-  for (const [stay, refunded] of await lockRefundedStays(tx, lines)) {
-    await creditFromOrder(tx, stay, refunded);
-    await closeIfSettled(tx, stay);
-    await announceReservation(tx, stay, "updated");
-  }
+/** Books each line's share of a refund on its folio. */
+function bookShares(
+  post: (tx: Transaction, stay: Stay, refunded: number) => Promise<void>,
+): NonNullable<Inventory["credit"]> {
+  return async (tx, lines) => {
+    for (const [stay, refunded] of await lockRefundedStays(tx, lines)) {
+      await post(tx, stay, refunded);
+      await closeIfSettled(tx, stay);
+      await announceReservation(tx, stay, "updated");
+    }
+  };
 }
 
 export const roomInventory: Inventory<Wishes["room"]> = {
@@ -184,5 +190,7 @@ export const roomInventory: Inventory<Wishes["room"]> = {
   release,
   inspect,
   takeBack,
-  credit,
+  credit: bookShares(creditFromOrder),
+  refundFailed: bookShares(undoOrderRefund),
+  refundRetried: bookShares(repeatOrderRefund),
 };
