@@ -17,6 +17,7 @@ import {
   requireMigrated,
   type Services,
   StartupError,
+  searchPlans,
   settleInstallationFact,
   Vault,
 } from "#kernel";
@@ -31,6 +32,7 @@ import { SUBGRAPHS } from "./subgraphs";
 export const MIGRATIONS: readonly Migration[] = [
   kernelTables,
   kernelPruning,
+  searchPlans,
   ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations),
 ];
 

@@ -22,6 +22,12 @@ export interface Listing<Row> {
   readonly sort: { readonly [Property in keyof NoInfer<Row> & string]?: SortType };
   readonly descending?: boolean;
   readonly largestPage?: number;
+  /**
+   * For a list made of several runs that can each be read in order from an index, such as one for each author.
+   * `runOf` gives a subquery of the rows that also meet a condition; join these into one, with no row twice.
+   * A page then reads no more than a page from each run.
+   */
+  readonly merge?: (runOf: (condition: Sql) => Sql) => Sql;
 }
 
 export interface Page<Row> {
@@ -35,7 +41,7 @@ export interface Page<Row> {
 type Run = <Row>(query: Sql) => Promise<Row[]>;
 
 async function pageThrough<Row>(run: Run, listing: Listing<Row>, request: PageRequest): Promise<Page<Row>> {
-  const { source, where, descending, largestPage = LARGEST_PAGE } = listing;
+  const { source, where, descending, merge, largestPage = LARGEST_PAGE } = listing;
   const size = request.first ?? DEFAULT_PAGE_SIZE;
   if (size < 1 || size > largestPage) throw invalidField("first", `must be between 1 and ${largestPage}`);
 
@@ -49,18 +55,27 @@ async function pageThrough<Row>(run: Run, listing: Listing<Row>, request: PageRe
     ? readCursor(request.after, types).map((value, index) => sql`${value}::${raw(String(types[index]))}`)
     : null;
   const afterCursor = bounds ? sql`and (${join(columns)}) ${raw(descending ? "<" : ">")} (${join(bounds)})` : empty;
-  const order = join(descending ? columns.map((column) => sql`${column} desc`) : columns);
+  const orderBy = (keys: readonly Sql[]): Sql => join(descending ? keys.map((key) => sql`${key} desc`) : keys);
 
-  const rows = await run<Row>(
-    sql`select ${source.columns} from ${source.from} where (${where}) ${afterCursor} order by ${order} limit ${size + 1} ${offset}`,
-  );
+  const runs = (ending: Sql): Sql | undefined =>
+    merge?.(
+      (condition) => sql`(select ${join(columns)} from ${source.from} where (${where}) and (${condition}) ${ending})`,
+    );
+  const heads = runs(sql`${afterCursor} order by ${orderBy(columns)} limit ${size + 1 + (request.skip ?? 0)}`);
+  const window = sql`limit ${size + 1} ${offset}`;
+  const onPage = heads
+    ? sql`and (${join(columns)}) in (select * from (${heads}) as heads order by ${orderBy(columns.map((_, index) => raw(String(index + 1))))} ${window}) order by ${orderBy(columns)}`
+    : sql`${afterCursor} order by ${orderBy(columns)} ${window}`;
+
+  const rows = await run<Row>(sql`select ${source.columns} from ${source.from} where (${where}) ${onPage}`);
   return {
     nodes: rows.slice(0, size),
     hasNextPage: rows.length > size,
     hasPreviousPage: bounds !== null || offset !== empty,
     cursorOf: (row) => writeCursor(properties.map((property) => row[property])),
     async count() {
-      const [counted] = await run<{ total: number }>(sql`select count(*) as total from ${source.from} where ${where}`);
+      const listed = merge ? sql`(${runs(empty)}) as runs` : sql`${source.from} where ${where}`;
+      const [counted] = await run<{ total: number }>(sql`select count(*) as total from ${listed}`);
       return counted?.total ?? 0;
     },
   };

@@ -50,8 +50,8 @@ export const rateRoutes: readonly Route[] = [
       `query SearchRooms($propertyId: ID, $input: HotelSearchInput!, $first: Int, $after: String, $sort: HotelRoomTypeSortInput) {
         hotelAvailability(propertyId: $propertyId, input: $input, first: $first, after: $after, sort: $sort) {
           nodes {
-            roomType { roomTypeId: number name } available
-            rates { ratePlan { ratePlanId: number name } nights { date amount: rate { decimal } } total { decimal } }
+            roomType { number name } available
+            rates { ratePlan { number name } nights { date rate { decimal } } total { decimal } }
           }
           pageInfo { ...PageEnd }
         }
@@ -64,13 +64,17 @@ export const rateRoutes: readonly Route[] = [
     },
     reply: listReply(offerReply),
     present: ({ hotelAvailability }, { query }) =>
-      presentList(hotelAvailability, query, offerReply, ({ roomType, available, rates }) =>
-        toContract({
-          ...roomType,
-          available,
-          rates: rates.map(({ ratePlan, ...price }) => ({ ...ratePlan, ...price })),
-        }),
-      ),
+      presentList(hotelAvailability, query, offerReply, ({ roomType, available, rates }) => ({
+        room_type_id: roomType.number,
+        name: roomType.name,
+        available,
+        rates: rates.map(({ ratePlan, nights, total }) => ({
+          rate_plan_id: ratePlan.number,
+          name: ratePlan.name,
+          nights: nights.map((night) => ({ date: night.date, amount: toContract(night.rate) })),
+          total: toContract(total),
+        })),
+      })),
   }),
   route({
     method: "GET",

@@ -23,6 +23,7 @@ import { integrity } from "./invariants";
 import { ticketItinerary } from "./itinerary/ticket-itinerary";
 import { eventsTables } from "./migrations/0003-events";
 import { generalAdmissionTables } from "./migrations/0401-general-admission";
+import { openEventIndexes } from "./migrations/0851-open-events";
 import { Seats } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
 import { Sessions } from "./sessions/session.entity";
@@ -52,7 +53,7 @@ export const events: Subgraph = {
     UserTicketsResolver,
   ],
   tables: [Events, Days, Sessions, Seats, Holds, SeatClaims, Tickets, GeneralAdmissions, Tiers, AdmissionHolds],
-  migrations: [eventsTables, generalAdmissionTables],
+  migrations: [eventsTables, generalAdmissionTables, openEventIndexes],
   integrity,
   constraints: {
     events_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's events has this slug"),

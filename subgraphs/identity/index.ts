@@ -18,6 +18,7 @@ import { onboardingTables } from "./migrations/0500-onboarding";
 import { identityPruning } from "./migrations/0701-identity-pruning";
 import { calendarFeedTables } from "./migrations/0740-calendar-feeds";
 import { standingColumns } from "./migrations/0812-standing";
+import { customerSorts } from "./migrations/0855-customer-sorts";
 import { OAuthClients } from "./oauth-clients/oauth-client.entity";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
@@ -56,6 +57,7 @@ export const identity: Subgraph = {
     identityPruning,
     calendarFeedTables,
     standingColumns,
+    customerSorts,
   ],
   schedules: [pruneSignIns],
   constraints: {

@@ -4,10 +4,12 @@ import { Comments } from "./comments/manage-comments";
 import { FollowsResolver } from "./follows/follows.graphql";
 import { areFriends } from "./follows/relations";
 import { socialTables } from "./migrations/0402-social";
+import { postTally } from "./migrations/0850-post-tally";
 import { erasePhotoFiles, sweepUnusedPhotos } from "./photos/erase-photos";
 import { Photos } from "./photos/photo.entity";
 import { PhotosResolver } from "./photos/photos.graphql";
 import { Posts } from "./posts/find-posts";
+import { mergePostTally } from "./posts/post-tally";
 import { EventPostsResolver, PostsResolver, UserPostsResolver } from "./posts/posts.graphql";
 import { forgetUser } from "./profiles/forget-user";
 import { Profiles } from "./profiles/manage-profile";
@@ -29,7 +31,7 @@ export const social: Subgraph = {
     ReportsResolver,
   ],
   tables: [Profiles, Posts, Photos, Comments, Reports],
-  migrations: [socialTables],
+  migrations: [socialTables, postTally],
   // What was there a moment ago has been deleted.
   constraints: {
     comments_of_a_post: () => notFound("Post"),
@@ -38,5 +40,5 @@ export const social: Subgraph = {
   },
   ports: { socialGraph: { areFriends, forgetUser } },
   jobs: [erasePhotoFiles],
-  schedules: [sweepUnusedPhotos],
+  schedules: [sweepUnusedPhotos, mergePostTally],
 };

@@ -9,6 +9,7 @@ import { countStatements, openSocket, together, useApp } from "#test";
 import { SUBGRAPHS } from "../../cli/subgraphs";
 import { Person, phonePhoto } from "../../test/support/community";
 import { S3StandIn } from "../../test/support/s3-stand-in";
+import { postTally } from "./migrations/0850-post-tally";
 
 const app = useApp();
 let tenant;
@@ -160,6 +161,41 @@ describe("posts", () => {
       "Budi: four",
     ]);
     await socket.close();
+  });
+
+  test("the feed's cursor pages merge its authors' posts with none lost or repeated", async () => {
+    await Promise.all([ana.follow(budi), ana.follow(cici)]);
+    for (const [index, who] of [ana, budi, budi, budi, budi, cici, ana].entries()) await who.say(String(index));
+    const pages = [];
+    for (let after = null; pages.length < 3; ) {
+      const { feed } = await ana.data(
+        "query ($after: String) { feed(first: 3, after: $after) { totalCount nodes { content } pageInfo { endCursor hasNextPage } } }",
+        { after },
+      );
+      pages.push([contents(feed.nodes).join(""), feed.totalCount, feed.pageInfo.hasNextPage]);
+      after = feed.pageInfo.endCursor;
+    }
+    expect(pages).toEqual([
+      ["654", 7, true],
+      ["321", 7, true],
+      ["0", 7, false],
+    ]);
+  });
+
+  test("a newcomer's total counts posts from before the tally, and follows deletions, blocks and merges", async () => {
+    await app.sql("drop table social.post_tally; drop function social.tally_posts cascade");
+    const old = await budi.say("old");
+    await app.sql(postTally.sql);
+    const [{ stored }] = await app.sql("select count(*)::integer as stored from social.posts");
+    const beyondStored = async () => (await ana.ok("GET", "/feed")).total - stored;
+    expect(await beyondStored()).toBe(0);
+    await Promise.all([cici.say("one"), cici.say("two"), budi.say("three")]);
+    await act(budi, "deletePost(id: $id)", old.id, "");
+    expect(await beyondStored()).toBe(2);
+    await app.runSchedule("merge-post-tally");
+    expect([await beyondStored(), (await app.sql("select from social.post_tally")).length]).toEqual([2, 1]);
+    await act(ana, "blockUser(userId: $id)", cici.id);
+    expect(await beyondStored()).toBe(0);
   });
 
   test("one query joins authors, events, hosts and the viewer's tickets in a fixed number of statements", async () => {

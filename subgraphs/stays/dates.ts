@@ -1,6 +1,6 @@
 import { DateTime } from "luxon";
 import { z } from "zod";
-import { type Context, DAY, invalidField } from "#kernel";
+import { type Context, DAY, invalidField, type Sql, sql } from "#kernel";
 
 const LONGEST_RANGE = 731;
 
@@ -14,7 +14,8 @@ export function today(ctx: Context, place: { timezone: string }): string {
 
 /** The date of the night that is under way: in the small hours, before the audit, it is still yesterday's. */
 export function tonight(ctx: Context, place: { timezone: string; nightAuditHour: number }): string {
-  return addDays(today(ctx, place), localTime(ctx, place).hour < place.nightAuditHour ? -1 : 0);
+  const now = localTime(ctx, place);
+  return addDays(String(now.toISODate()), now.hour < place.nightAuditHour ? -1 : 0);
 }
 
 export function addDays(date: string, days: number): string {
@@ -33,6 +34,14 @@ export interface DateRange {
 
 export function datesIn({ from, to }: DateRange): string[] {
   return Array.from({ length: daysBetween(from, to) + 1 }, (_, index) => addDays(from, index));
+}
+
+/**
+ * The dates of a range, as a subquery with the column `date`. The inner `select` hides their number from the planner,
+ * which would otherwise plan the whole statement afresh each time, at several times the cost of running it.
+ */
+export function eachDate(range: DateRange): Sql {
+  return sql`(select unnest((select ${datesIn(range)}::date[])) as date)`;
 }
 
 export function rangeOf(dates: readonly string[]): DateRange {

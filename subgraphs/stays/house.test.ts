@@ -7,6 +7,7 @@ import { serveOnLoopback, tally, together, useApp } from "#test";
 import { runsOf } from "../../rest-facade/hotel/invoice/fonts";
 import { openHotel } from "../../test/support/hotel";
 import { textOfPdf } from "../../test/support/hotel-pdf";
+import { accountMonths } from "./migrations/0852-account-months";
 
 const app = useApp({ env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
 const total = (amounts) => amounts.reduce((sum, amount) => sum + amount, 0);
@@ -494,6 +495,47 @@ test("the journal takes only balanced entries, keeps them, and exports text as t
   expect(rows[1]).toMatchObject({ memo: "'=1+1", amount: "-150000", credit: "150000", line_memo: 'Ёж, "@" and 東' });
   expect(parse((await hotel.rest("GET", "/export/coa.csv")).bytes, { bom: true })).toHaveLength(18);
   expect(await hotel.refusal("GET", "/export/journal.csv?period=2030-13")).toEqual([422, "period"]);
+});
+
+test("opening balances count entries from before the monthly sums, backdated ones, and merged sums", async () => {
+  const hotel = await openHotel(app);
+  const invest = (date, amount) =>
+    hotel.ok("POST", "/journal-entries", {
+      date,
+      lines: [
+        { account_code: "1-1010", debit: amount },
+        { account_code: "3-1010", credit: amount },
+      ],
+    });
+  const cashInMarch = async () =>
+    (await hotel.list("/reports/trial-balance?period=2020-03")).find(({ code }) => code === "1-1010");
+  await app.sql("drop table stays.account_months; drop function stays.sum_by_month cascade");
+  await invest("2020-02-29", 1);
+  await invest("2020-03-01", 20);
+  await app.sql(accountMonths.sql);
+  expect(await cashInMarch()).toMatchObject({ opening: 1, debit: 20, balance: 21 });
+  await invest("2020-02-01", 300);
+  await invest("2020-04-01", 4000);
+  for (const merge of [async () => {}, () => app.runSchedule("merge-account-months")]) {
+    await merge();
+    expect(await cashInMarch()).toMatchObject({ opening: 301, debit: 20, balance: 321 });
+  }
+  expect(await app.sql("select from stays.account_months where month = '2020-02-01'")).toHaveLength(2);
+});
+
+test("production counts a range's nights whether their stay began in it or before it", async () => {
+  const hotel = await openHotel(app);
+  for (const [from, to, source] of [
+    [1, 4, "phone"],
+    [3, 6, "phone"],
+    [1, 2, "api"],
+    [3, 4, "direct"],
+  ])
+    await hotel.book(from, to, { source });
+  expect(await hotel.list(`/reports/channel-production?from=${hotel.day(2)}&to=${hotel.day(3)}`)).toMatchObject([
+    { source: "phone", reservations: 2, room_nights: 3 },
+    { source: "direct", reservations: 1, room_nights: 1 },
+  ]);
 });
 
 test("an invoice runs over pages and draws Latin, Cyrillic, Chinese, Japanese and Korean", async () => {

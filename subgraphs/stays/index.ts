@@ -12,10 +12,13 @@ import { Tasks } from "./housekeeping/task.entity";
 import { integrity } from "./invariants";
 import { stayItinerary } from "./itinerary/stay-itinerary";
 import { Accounts } from "./ledger/account.entity";
+import { mergeAccountMonths } from "./ledger/account-months";
 import { JournalEntries } from "./ledger/journal.entity";
 import { LedgerResolver } from "./ledger/ledger.graphql";
 import { sellingTables } from "./migrations/0100-stays";
 import { houseTables } from "./migrations/0101-stays-house";
+import { accountMonths } from "./migrations/0852-account-months";
+import { listSorts } from "./migrations/0854-list-sorts";
 import { NightAudits, nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { Addons, Channels, PromoCodes } from "./offers/offer.entity";
@@ -99,7 +102,7 @@ export const stays: Subgraph = {
     JournalEntries,
     Debts,
   ],
-  migrations: [sellingTables, houseTables],
+  migrations: [sellingTables, houseTables, accountMonths, listSorts],
   integrity,
   constraints: {
     hotel_room_type_code_key: taken("a room type with this code"),
@@ -116,5 +119,5 @@ export const stays: Subgraph = {
   },
   ports: { stayItinerary },
   inventories: { room: roomInventory },
-  schedules: [nightAudits],
+  schedules: [nightAudits, mergeAccountMonths],
 };

@@ -52,9 +52,10 @@ export function listRows<Row>(
   source: Source<Row>,
   where: Sql,
   page: PageRequest,
-  order: Order = OLDEST_FIRST,
+  { sort, descending }: Order = OLDEST_FIRST,
+  merge?: Listing<Row>["merge"],
 ): Promise<Page<Row>> {
-  return readPage(ctx, { source, where, sort: order.sort as Listing<Row>["sort"], descending: order.descending }, page);
+  return readPage(ctx, { source, where, sort: sort as Listing<Row>["sort"], descending, merge }, page);
 }
 
 export function anyOf<Item extends z.ZodType>(

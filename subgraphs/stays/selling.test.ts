@@ -235,6 +235,11 @@ describe("the contract", () => {
       await found("q=%25"),
       await found("source=api,ota:booking"),
     ]).toEqual([[2], [0], [], [0]]);
+    expect([await found("q=ayu"), await found("q=ayu&status=confirmed")]).toEqual([[1, 0], [0]]);
+    expect([await found("status=confirmed,confirmed"), await found("status=confirmed&status=no-show")]).toEqual([
+      [2, 0],
+      [],
+    ]);
     expect(await found(`check_in_from=${hotel.day(2)}&check_in_to=${hotel.day(2)}`)).toEqual([2]);
     const { meta } = await hotel.get("/reservations?sort=check_in&limit=2");
     expect(await found(`sort=check_in&cursor=${meta.next_cursor}`)).toEqual([0]);

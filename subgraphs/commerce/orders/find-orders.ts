@@ -67,11 +67,12 @@ export async function findOrder(ctx: Context, id: string): Promise<Order | null>
 
 const NEWEST_FIRST = { source: Orders, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true } as const;
 
-function andStatus(ctx: Context, status: OrderStatus | undefined): Sql {
-  return andEquals(
-    sql`case when status = 'pending_payment' and expires_at <= ${ctx.startedAt} then 'expired' else status end`,
-    status,
-  );
+/** Spelt out for each status, so that the planner can tell how rare it is and use the index of pending orders. */
+function andStatus({ startedAt }: Context, status: OrderStatus | undefined): Sql {
+  const overdue = sql`expires_at <= ${startedAt}`;
+  if (status === "pending_payment") return sql`and status = 'pending_payment' and not ${overdue}`;
+  if (status === "expired") return sql`and (status = 'expired' or (status = 'pending_payment' and ${overdue}))`;
+  return andEquals(sql`status`, status);
 }
 
 export function listTenantOrders(ctx: Context, page: PageRequest, status?: OrderStatus): Promise<Page<Order>> {

@@ -64,11 +64,14 @@ describe("placing", () => {
   test("an unpaid order is expired at its deadline, before and after the sweep", async () => {
     const show = await Show.create(app, { seats: 1 });
     const order = await show.order([1]);
+    const count = async (status) =>
+      (await app.data(`{ orders(status: ${status}) { totalCount } }`, {}, show.tenant)).orders.totalCount;
+    expect([await count("PENDING_PAYMENT"), await count("EXPIRED")]).toEqual([1, 0]);
     app.clock.advance(10 * MINUTE);
     for (const sweep of [async () => {}, () => app.runSchedule("expire-orders")]) {
       await sweep();
       expect((await show.read(order)).status).toBe("expired");
-      expect((await app.data("{ orders(status: EXPIRED) { totalCount } }", {}, show.tenant)).orders.totalCount).toBe(1);
+      expect([await count("PENDING_PAYMENT"), await count("EXPIRED")]).toEqual([0, 1]);
       expect(await show.seatStatuses()).toEqual(["available"]);
     }
   });

@@ -67,7 +67,7 @@ export function phaseAt(
 }
 
 /** `phaseAt` as a condition on `general_admissions`. `open` is upcoming or ongoing. */
-export function inPhase(phase: EventPhase | "open", now: Date): Sql {
+export function inPhase(phase: EventPhase | "open", now: Date | Sql): Sql {
   const conditions = {
     open: sql`cancelled_at is null and ends_at >= ${now}`,
     upcoming: sql`cancelled_at is null and starts_at > ${now}`,

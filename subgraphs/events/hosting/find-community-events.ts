@@ -48,19 +48,29 @@ function listedFor(ctx: Context, distanceKm: Sql = sql`null`): { source: Source<
   return { source, visible: openToCaller(ctx) };
 }
 
-/** The index finds the points in a box around the circle, and the distance then trims its corners. */
+/**
+ * The index finds the points in a box around the circle, and the distance then trims its corners. Values go in
+ * subqueries, so that each is worked out once and the plan, which is the same for every circle, is kept.
+ */
 function circleOf({ latitude, longitude, radiusKm = USUAL_RADIUS_KM }: z.output<typeof NearInput>): {
   distanceKm: Sql;
   within: Sql;
 } {
   const venue = sql`events.globe_point(latitude, longitude)`;
-  const centre = sql`events.globe_point(${latitude}, ${longitude})`;
+  const centre = sql`(select events.globe_point(${latitude}, ${longitude}))`;
   const chord = 2 * Math.sin(Math.min(radiusKm / EARTH_RADIUS_KM, Math.PI) / 2);
   const distanceKm = sql`(${2 * EARTH_RADIUS_KM}::float8 * asin(least(1, cube_distance(${venue}, ${centre}) / 2)))`;
   return {
     distanceKm,
-    within: sql`and ${venue} <@ cube_enlarge(${centre}, ${chord + 1e-9}, 3) and ${distanceKm} <= ${radiusKm}`,
+    within: sql`and ${venue} <@ (select cube_enlarge(${centre}, ${chord + 1e-9}, 3)) and ${distanceKm} <= ${radiusKm}`,
   };
+}
+
+/** No event that has yet to end began before this, so a list by start can pass over all that did. */
+function andNotLongOver({ startedAt }: Context): Sql {
+  return sql`and starts_at >= (
+    select ${startedAt}::timestamptz - make_interval(secs => max(extract(epoch from ends_at - starts_at)))
+    from events.general_admissions)`;
 }
 
 export function listCommunityEvents(
@@ -70,7 +80,9 @@ export function listCommunityEvents(
 ): Promise<Page<Listed>> {
   const circle = near && circleOf(near);
   const { source, visible } = listedFor(ctx, circle?.distanceKm);
-  const where = sql`events.privacy <> 'private' and ${visible} and ${inPhase(phase ?? "open", ctx.startedAt)} ${circle?.within ?? empty}
+  const bounds = circle?.within ?? (phase === undefined || phase === "ongoing" ? andNotLongOver(ctx) : empty);
+  const now = circle ? sql`(select ${ctx.startedAt}::timestamptz)` : ctx.startedAt;
+  const where = sql`events.privacy <> 'private' and ${visible} and ${inPhase(phase ?? "open", now)} ${bounds}
     ${category ? sql`and kernel.fold(category) = kernel.fold(${category})` : empty} ${andContains(sql`events.name`, search)}`;
   return readPage(
     ctx,

@@ -18,6 +18,7 @@ import {
 } from "#kernel";
 import { callerId, estranged, loaderOfUnblocked } from "../follows/relations";
 import { type LikeFacts, likeColumns, POST_LIKES } from "../likes/likes";
+import { countAllPosts } from "./post-tally";
 
 export const Posts = defineTable("social.posts", {
   id: column.uuid().primary(),
@@ -51,18 +52,16 @@ function newestFirst(ctx: Context, which: Sql): Listing<Post> {
   return { source: postsFor(ctx), where, sort: { createdAt: "timestamptz", ordinal: "bigint" }, descending: true };
 }
 
-/** Two statements and not one with an `or`, so that each kind of feed gets the index that suits it. */
+/** The newest of each author are merged, so that neither their older posts nor anyone else's are read. */
 export async function readFeed(ctx: Context, page: PageRequest): Promise<Page<Post>> {
   const followed = sql`select followed_id from social.follows where follower_id = ${callerId(ctx)}`;
-  const followsAnyone = await ctx.row(sql`${followed} limit 1`);
-  return readPage(
-    ctx,
-    newestFirst(
-      ctx,
-      followsAnyone ? sql`posts.author_id in (${followed} union all select ${callerId(ctx)})` : sql`true`,
-    ),
-    page,
-  );
+  const everyones = newestFirst(ctx, sql`true`);
+  if (!(await ctx.row(sql`${followed} limit 1`)))
+    return { ...(await readPage(ctx, everyones, page)), count: () => countAllPosts(ctx) };
+  const merge: Listing<Post>["merge"] = (runOf) => sql`
+    select own.* from (${followed} union all select ${callerId(ctx)}) as author (id)
+    cross join lateral ${runOf(sql`posts.author_id = author.id`)} as own`;
+  return readPage(ctx, { ...everyones, merge }, page);
 }
 
 export function listPostsBy(ctx: Context, authorId: string, page: PageRequest): Promise<Page<Post>> {

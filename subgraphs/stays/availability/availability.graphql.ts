@@ -21,12 +21,11 @@ import { promoCodeInput } from "../offers/offer.entity";
 import { chosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
 import { loadProperty, Properties, type Property } from "../properties/property.entity";
-import { loadRatePlan } from "../rates/rate.entity";
 import { RatePlanType } from "../rates/rates.graphql";
 import { loadRoomType } from "../rooms/room.entity";
 import { RoomTypeSort, RoomTypeType } from "../rooms/room-types.graphql";
 import { keyIs, selectRows } from "../rows";
-import { pageOfOffers, type RoomOffer, type Search, searchRooms } from "./quote";
+import { pageOfOffers, type RoomOffer, type Search, searchRooms } from "./search-rooms";
 import { type StockChange, type StockLevel, stockChanged, stockLevels } from "./stock";
 
 const SearchInput = defineInput("HotelSearchInput", "A stay to find one room for.", {
@@ -50,14 +49,19 @@ export class NightType {
 
 @Value("HotelRateOffer", "What one room would cost under one plan.")
 class RateOfferType {
-  @Link(() => RatePlanType, loadRatePlan, "ratePlanId", "The plan.") ratePlan!: RatePlanType;
+  @Field(() => RatePlanType, { description: "The plan." }) ratePlan!: RatePlanType;
   @Field(() => [NightType], { description: "Each night's price." }) nights!: NightType[];
   @MoneyField("The whole stay, with service and tax.") total!: Money;
 }
 
 @Value("HotelRoomOffer", "A room type's stock and prices for a stay.")
 class RoomOfferType {
-  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "The room type.") roomType!: RoomTypeType;
+  @Computed(
+    () => RoomTypeType,
+    { description: "The room type." },
+    (offer: RoomOffer) => offer,
+  )
+  roomType!: RoomTypeType;
   @Count("How many rooms are free on every night; 0 if sold out.") available!: number;
   @Field(() => [RateOfferType], { description: "The plans whose restrictions allow the stay." })
   rates!: RateOfferType[];

@@ -52,8 +52,9 @@ export function priceNights(
   const rates = nights.map(({ rate }) => rate);
   requireBillable([...rates, ...extras], "input.rooms");
   const off = discounts(rates, promo);
-  return nights.map((night, index) => {
+  return nights.map(({ position, roomTypeId, date, rate }, index) => {
     const [discount = 0, extra = 0] = [off[index], extras[index]];
-    return { ...night, discount, addons: extra, ...withServiceAndTax(night.rate - discount + extra, levies) };
+    const { service, tax, total } = withServiceAndTax(rate - discount + extra, levies);
+    return { position, roomTypeId, date, rate, discount, addons: extra, service, tax, total };
   });
 }

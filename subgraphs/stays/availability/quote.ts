@@ -1,14 +1,11 @@
-import { type Context, invalidField, notFound, type Page, type PageRequest, refused, type Sql, sql } from "#kernel";
-import { sumOf } from "../amounts";
+import { type Context, invalidField, notFound, refused, sql } from "#kernel";
 import { addDays, datesIn, daysBetween, tonight } from "../dates";
-import { listRows, type Order } from "../lists";
-import { findPromo } from "../offers/use-offers";
 import type { Property } from "../properties/property.entity";
 import { type CancellationPolicy, type Rate, RatePlans, rateCalendar } from "../rates/rate.entity";
-import { type RoomType, RoomTypes } from "../rooms/room.entity";
+import { RoomTypes } from "../rooms/room.entity";
 import { isNamedBy, selectRows } from "../rows";
-import { type PricedNight, priceNights, type RatedNight } from "./price";
-import { type Cell, stockLevels } from "./stock";
+import type { RatedNight } from "./price";
+import type { Cell } from "./stock";
 
 const LONGEST_STAY = 365;
 
@@ -49,8 +46,10 @@ export function requireFutureStay(ctx: Context, property: Property, dates: StayD
   if (dates.checkIn < tonight(ctx, property)) throw invalidField("input.checkIn", "must not be in the past");
 }
 
+export type DayRate = Pick<Rate, "date" | "amount" | "minLos" | "maxLos" | "cta" | "ctd" | "closed">;
+
 /** Why a stay cannot be sold, if so. `days` runs from arrival to departure; the first `kept` nights are already the guest's. */
-function restrictionOn(days: readonly Rate[], kept = 0): string | null {
+export function restrictionOn(days: readonly DayRate[], kept = 0): string | null {
   const [arrival, departure, nights] = [days[0], days.at(-1), days.length - 1];
   if (kept === 0 && arrival?.cta) return `Arrivals are closed on ${arrival.date}`;
   if (kept === 0 && arrival?.minLos && nights < arrival.minLos)
@@ -75,8 +74,8 @@ async function tariffFor(ctx: Context, property: Property, { checkIn, checkOut }
     rates.filter((rate) => rate.roomTypeId === roomTypeId && rate.ratePlanId === ratePlanId);
 }
 
-function nightsOf(days: readonly Rate[], position: number): RatedNight[] {
-  return days.slice(0, -1).map(({ roomTypeId, date, amount }) => ({ position, roomTypeId, date, rate: amount }));
+export function nightsOf(roomTypeId: string, days: readonly DayRate[], position: number): RatedNight[] {
+  return days.slice(0, -1).map(({ date, amount }) => ({ position, roomTypeId, date, rate: amount }));
 }
 
 /** Finds the rooms' rates, and refuses what their restrictions or sizes do not allow. Stock is not looked at. */
@@ -113,82 +112,8 @@ export async function rateRooms(
         cancellationPolicy: plan.cancellationPolicy,
         roomId: null,
       },
-      nights: nightsOf(days, position),
+      nights: nightsOf(type.id, days, position),
     };
   });
   return { rooms: rated.map(({ room }) => room), nights: rated.flatMap(({ nights }) => nights) };
-}
-
-export interface Search extends StayDates {
-  readonly adults?: number;
-  readonly children?: number;
-  readonly promoCode?: string;
-}
-
-export interface RoomOffer {
-  readonly roomTypeId: string;
-  readonly available: number;
-  readonly rates: readonly {
-    ratePlanId: string;
-    currency: string;
-    total: number;
-    nights: (PricedNight & { currency: string })[];
-  }[];
-}
-
-function fitting({ id, active }: Property, { adults = 1, children = 0 }: Search): Sql {
-  return sql`property_id = ${id} and active and ${active} and max_occupancy >= ${adults + children}`;
-}
-
-/** Each type with the plans that could be booked, and what they would cost. */
-async function offersOf(
-  ctx: Context,
-  property: Property,
-  search: Search,
-  types: readonly RoomType[],
-): Promise<(RoomType & RoomOffer)[]> {
-  requireFutureStay(ctx, property, search);
-  const { id, currency } = property;
-  const [promo, plans, tariff] = await Promise.all([
-    findPromo(ctx, property, search.promoCode, nightCount(search)),
-    selectRows(ctx, RatePlans, sql`property_id = ${id} and active`, sql`order by number`),
-    tariffFor(ctx, property, search),
-  ]);
-  const levels = await stockLevels(
-    ctx,
-    property,
-    types.flatMap((type) => cellsOf(type.id, search)),
-  );
-  return types.map((type) => ({
-    ...type,
-    roomTypeId: type.id,
-    available: Math.min(...levels.filter((level) => level.roomTypeId === type.id).map((level) => level.available)),
-    rates: plans.flatMap((plan) => {
-      const days = tariff(type.id, plan.id);
-      if (restrictionOn(days)) return [];
-      const nights = priceNights(nightsOf(days, 0), property, promo).map((night) => ({ ...night, currency }));
-      return [{ ratePlanId: plan.id, currency, nights, total: sumOf(nights, (night) => night.total) }];
-    }),
-  }));
-}
-
-/** Every room type that fits the party. */
-export async function searchRooms(ctx: Context, property: Property, search: Search): Promise<RoomOffer[]> {
-  return offersOf(
-    ctx,
-    property,
-    search,
-    await selectRows(ctx, RoomTypes, fitting(property, search), sql`order by number`),
-  );
-}
-
-export async function pageOfOffers(
-  ctx: Context,
-  property: Property,
-  search: Search,
-  page: PageRequest,
-  order?: Order,
-): Promise<Page<RoomType & RoomOffer>> {
-  const types = await listRows(ctx, RoomTypes, fitting(property, search), page, order);
-  return { ...types, nodes: await offersOf(ctx, property, search, types.nodes) };
 }

@@ -1,5 +1,5 @@
-import { type Context, conflict, defineTopic, sql, type Topic, type Transaction } from "#kernel";
-import { addDays, type DateRange, today } from "../dates";
+import { type Context, conflict, defineTopic, type Sql, sql, type Topic, type Transaction } from "#kernel";
+import { addDays, type DateRange, eachDate, today } from "../dates";
 import type { Property } from "../properties/property.entity";
 
 /** One room of a type for one night. */
@@ -34,28 +34,39 @@ export function announceStock(tx: Transaction, property: Property, roomTypeId: s
   });
 }
 
-/** The one rule of availability, for quotes and bookings alike. Levels come by room type and date. */
-export function stockLevels(ctx: Context, property: Property, cells: readonly Cell[]): Promise<StockLevel[]> {
+/** The one rule of availability, for quotes and bookings alike: a night's `sold` and `available`, with `room_types` in scope. */
+function levelOn(ctx: Context, property: Property, night: Sql): Sql {
   const now = today(ctx, property);
+  return sql`(
+    select sold, greatest(0, least(
+      (select count(*) from stays.rooms where room_type_id = room_types.id and rooms.active and status <> 'out_of_order')
+        + room_types.overbooking_allowance,
+      (select most_sold from stays.sell_limits where room_type_id = room_types.id and date = ${night})) - sold) as available
+    from (
+      select (select count(*) from stays.room_nights where room_type_id = room_types.id and date = ${night} and not released)
+        + (select count(*) from stays.room_holds
+           where room_type_id = room_types.id and status = 'active' and expires_at > ${ctx.clock.now()}
+             and ${night} >= check_in and ${night} < check_out)
+        + case when ${night} > ${now} then 0 else (
+           select count(*) from stays.rooms join stays.reservations on reservations.id = rooms.reservation_id
+           where rooms.room_type_id = room_types.id and check_out < ${now} and check_out <= ${night}) end as sold offset 0) as taken)`;
+}
+
+/** How many rooms of the type in scope are free on every one of the nights. */
+export function freeThroughout(ctx: Context, property: Property, nights: DateRange): Sql {
+  return sql`(select min(available) from ${eachDate(nights)} as nights, lateral ${levelOn(ctx, property, sql`nights.date`)} as level)`;
+}
+
+/** Levels come by room type and date. */
+export function stockLevels(ctx: Context, property: Property, cells: readonly Cell[]): Promise<StockLevel[]> {
   return ctx.rows(sql`
-    select cell.room_type_id as "roomTypeId", cell.date, cell.wanted, taken.sold,
-      greatest(0, least(usable.rooms + types.overbooking_allowance, limits.most_sold) - taken.sold) as available
+    select cell.room_type_id as "roomTypeId", cell.date, cell.wanted, level.*
     from (
       select room_type_id, date, count(*) as wanted
       from unnest(${cells.map((cell) => cell.roomTypeId)}::uuid[], ${cells.map((cell) => cell.date)}::date[]) as given (room_type_id, date)
       group by 1, 2) as cell
-    join stays.room_types as types on types.id = cell.room_type_id
-    left join stays.sell_limits as limits on (limits.room_type_id, limits.date) = (cell.room_type_id, cell.date)
-    cross join lateral (
-      select count(*) as rooms from stays.rooms where room_type_id = types.id and active and status <> 'out_of_order') as usable
-    cross join lateral (
-      select (select count(*) from stays.room_nights where room_type_id = types.id and date = cell.date and not released)
-        + (select count(*) from stays.room_holds
-           where room_type_id = types.id and status = 'active' and expires_at > ${ctx.clock.now()}
-             and cell.date >= check_in and cell.date < check_out)
-        + case when cell.date > ${now} then 0 else (
-           select count(*) from stays.rooms join stays.reservations on reservations.id = rooms.reservation_id
-           where rooms.room_type_id = types.id and check_out < ${now} and check_out <= cell.date) end as sold offset 0) as taken
+    join stays.room_types on room_types.id = cell.room_type_id
+    cross join lateral ${levelOn(ctx, property, sql`cell.date`)} as level
     order by 1, 2`);
 }
 

@@ -9,7 +9,7 @@ import {
   sql,
   type ValueOf,
 } from "#kernel";
-import type { DateRange } from "../dates";
+import { type DateRange, eachDate } from "../dates";
 import { pricedColumns } from "../rows";
 
 export const CancellationPolicy = defineEnum(
@@ -52,7 +52,7 @@ const Calendar = defineTable("stays.calendar", {
 export type Rate = RowOf<typeof Calendar>;
 
 /** What each active plan asks for each room type on each date, whether or not a rate was set. */
-export function rateCalendar(propertyId: string, { from, to }: DateRange): Source<Rate> {
+export function rateCalendar(propertyId: string, range: DateRange): Source<Rate> {
   return {
     ...Calendar,
     from: sql`(
@@ -61,7 +61,7 @@ export function rateCalendar(propertyId: string, { from, to }: DateRange): Sourc
         coalesce(rates.cta, false) as cta, coalesce(rates.ctd, false) as ctd, coalesce(rates.closed, false) as closed
       from stays.room_types as types
       join stays.rate_plans as plans on plans.property_id = types.property_id and plans.active
-      cross join (select ${from}::date + step as date from generate_series(0, ${to}::date - ${from}::date) as step) as days
+      cross join ${eachDate(range)} as days
       left join stays.rates on (rates.room_type_id, rates.date, rates.rate_plan_id) = (types.id, days.date, plans.id)
       where types.property_id = ${propertyId}) as calendar`,
   };

@@ -26,10 +26,19 @@ export async function productionReport(
   by: keyof typeof GROUPS,
 ): Promise<ProductionReport> {
   requireRange(range);
+  // The range's arrivals are read in one pass, so only stays that began before it are looked up one by one.
   const rows = await ctx.rows<Produced>(sql`
-    select ${GROUPS[by]} as source, count(distinct reservation_id) as reservations, count(*) as "roomNights", sum(rate - discount)::bigint as "roomRevenue"
-    from stays.room_nights join stays.reservations on reservations.id = reservation_id
-    where room_nights.property_id = ${id} and date between ${range.from} and ${range.to} and not released
+    select ${GROUPS[by]} as source, count(*) as reservations, sum(nights)::bigint as "roomNights", sum(revenue)::bigint as "roomRevenue"
+    from (
+      select coalesce(max(source), (select source from stays.reservations where id = reservation_id)) as source,
+        sum(nights) as nights, sum(revenue) as revenue
+      from (
+        select reservation_id, null as source, 1 as nights, rate - discount as revenue from stays.room_nights
+        where property_id = ${id} and date between ${range.from} and ${range.to} and not released
+        union all
+        select id, source, 0, 0 from stays.reservations
+        where property_id = ${id} and check_in between ${range.from} and ${range.to}) as parts
+      group by reservation_id having sum(nights) > 0) as sold
     group by 1 order by "roomRevenue" desc, 1`);
   const whole = sumOf(rows, ({ roomRevenue }) => roomRevenue);
   return {

@@ -1,7 +1,8 @@
-import { type Context, sql } from "#kernel";
+import { type Context, type Sql, sql } from "#kernel";
 import { sumOf } from "../amounts";
 import { type DateRange, monthRange } from "../dates";
 import { type AccountKind, CHART } from "../ledger/account.entity";
+import { balanceBefore } from "../ledger/account-months";
 import type { Property } from "../properties/property.entity";
 import { type NightFigures, nightlyFigures } from "./occupancy";
 
@@ -18,22 +19,22 @@ interface AccountMovement {
   readonly balance: number;
 }
 
-/** Lines before `since` are not read, which spares a report that needs no opening balance. */
+/** A report that needs no balances leaves `opening` out. */
 function movements(
   ctx: Context,
   { id, currency }: Property,
   { from, to }: DateRange,
-  since: string = from,
+  opening: Sql = sql`0`,
 ): Promise<AccountMovement[]> {
   return ctx.rows(sql`
     select accounts.number as "accountNumber", code, name, type, ${currency}::text as currency,
-      coalesce(sum(amount) filter (where date < ${from}), 0)::bigint as opening,
-      coalesce(sum(amount) filter (where date >= ${from} and amount > 0), 0)::bigint as debit,
-      coalesce(-sum(amount) filter (where date >= ${from} and amount < 0), 0)::bigint as credit,
-      coalesce(sum(amount), 0)::bigint as balance
-    from stays.accounts left join stays.journal_lines as lines
-      on (lines.property_id, account_code) = (accounts.property_id, code) and date between ${since} and ${to}
-    where accounts.property_id = ${id} group by accounts.id order by code`);
+      moved.*, opening + debit - credit as balance
+    from stays.accounts cross join lateral (
+      select ${opening} as opening, coalesce(sum(amount) filter (where amount > 0), 0)::bigint as debit,
+        coalesce(-sum(amount) filter (where amount < 0), 0)::bigint as credit
+      from stays.journal_lines
+      where (property_id, account_code) = (accounts.property_id, code) and date between ${from} and ${to}) as moved
+    where accounts.property_id = ${id} order by code`);
 }
 
 interface Statement {
@@ -48,7 +49,8 @@ export interface TrialBalance extends Statement {
 }
 
 export async function trialBalance(ctx: Context, property: Property, period: string): Promise<TrialBalance> {
-  const accounts = await movements(ctx, property, monthRange(period), "-infinity");
+  const month = monthRange(period);
+  const accounts = await movements(ctx, property, month, balanceBefore(month.from));
   return {
     period,
     currency: property.currency,

@@ -5,14 +5,14 @@ import {
   calendarDate,
   defineInput,
   defineLoader,
-  empty,
+  join,
+  type Listing,
   type Loader,
   line,
   optional,
   type Page,
   type PageRequest,
   type Source,
-  type Sql,
   sql,
   withJoins,
 } from "#kernel";
@@ -68,15 +68,17 @@ export const ReservationFilter = defineInput("HotelReservationFilter", "Which re
 });
 export type ReservationFilter = z.output<typeof ReservationFilter>;
 
-/** A union, so that each half can use its own index. */
-function andMatching(ctx: Context, search: string | undefined): Sql {
-  if (!search) return empty;
-  const { source } = ctx.ports.customers;
-  const tenant = ctx.actor.tenantId;
-  return sql`and reservations.id in (
-    select id from stays.reservations where tenant_id = ${tenant} ${andContains(sql`ref`, search)}
-    union select reservations.id from stays.reservations ${joinGuest(ctx)}
-    where ${source.column("tenantId")} = ${tenant} ${andContains(source.column("searchText"), search)})`;
+/** Two runs, so that each can take the plan that suits how rare the words are in it. */
+function matching(ctx: Context, search: string): Listing<ReservationView>["merge"] {
+  const byRef = sql`(true ${andContains(sql`ref`, search)})`;
+  const byGuest = sql`not ${byRef} ${andContains(ctx.ports.customers.source.column("searchText"), search)}`;
+  return (runOf) => sql`${runOf(byRef)} union all ${runOf(byGuest)}`;
+}
+
+/** A run for each, because the few open stays lie at one end of a long history, which the planner cannot know. */
+function inStatuses(statuses: readonly string[]): Listing<ReservationView>["merge"] {
+  const conditions = [...new Set(statuses)].map((status) => sql`reservations.status = ${status}`);
+  return (runOf) => join(conditions.map(runOf), " union all ");
 }
 
 export async function listReservations(
@@ -88,8 +90,11 @@ export async function listReservations(
 ): Promise<Page<ReservationView>> {
   const views = reservationViews(ctx);
   const where = sql`${await ofGuestOrProperty(ctx, views, filter.guestId, propertyKey)}
-    ${andAnyOf(views.column("status"), filter.status)} ${andAnyOf(views.column("source"), filter.source)}
+    ${andAnyOf(views.column("source"), filter.source)}
     ${andBetween(views.column("checkIn"), filter.checkInFrom, filter.checkInTo)}
-    ${andBetween(views.column("checkOut"), filter.checkOutFrom, filter.checkOutTo)} ${andMatching(ctx, filter.search)}`;
-  return listRows(ctx, views, where, page, order);
+    ${andBetween(views.column("checkOut"), filter.checkOutFrom, filter.checkOutTo)}`;
+  const { search, status } = filter;
+  if (status?.length && !search) return listRows(ctx, views, where, page, order, inStatuses(status));
+  const narrowed = sql`${where} ${andAnyOf(views.column("status"), status)}`;
+  return listRows(ctx, views, narrowed, page, order, search ? matching(ctx, search) : undefined);
 }
