@@ -1,0 +1,65 @@
+import { deepStrictEqual } from "node:assert";
+import { request } from "undici";
+import type { Question, Read } from "./reads/read";
+import { range, type World } from "./world";
+
+const VARIANTS = 100;
+const TURNS = 3;
+
+/** A running Foyer and the data under it. */
+export interface Site {
+  readonly url: string;
+  readonly token: string;
+  readonly world: World;
+}
+
+export type Growth = Record<"smallMs" | "largeMs" | "ratio", number>;
+
+/** Throws if the reply is wrong, because an error or an empty list is fast too. */
+export async function timeOne(
+  site: Site,
+  { path, body, token = site.token, digest, expected }: Question,
+): Promise<number> {
+  const started = performance.now();
+  const reply = await request(site.url + path, {
+    method: body ? "POST" : "GET",
+    headers: { authorization: `Bearer ${token}`, "content-type": "application/json" },
+    body: body && JSON.stringify(body),
+  });
+  const text = await reply.body.text();
+  const milliseconds = performance.now() - started;
+  try {
+    deepStrictEqual(digest(JSON.parse(text) as never), expected);
+  } catch (cause) {
+    throw new Error(`${path} at ${site.world.rows} rows gave a wrong reply: ${text.slice(0, 300)}`, { cause });
+  }
+  return milliseconds;
+}
+
+function quantile(values: readonly number[], share: number): number {
+  return Number(values.toSorted((first, second) => first - second)[Math.ceil(values.length * share) - 1]);
+}
+
+export function rounded(value: number): number {
+  return Number(value.toFixed(2));
+}
+
+/** The sizes alternate request by request, so that a busy moment hits both alike. The first turn only warms. */
+export async function measureGrowth(read: Read, small: Site, large: Site, variants = VARIANTS): Promise<Growth> {
+  const pairs = range(variants).map((variant) => [read(small.world, variant), read(large.world, variant)] as const);
+  const turns: (readonly [number, number])[] = [];
+  for (let turn = 0; turn <= TURNS; turn++) {
+    const [ofSmall, ofLarge]: [number[], number[]] = [[], []];
+    for (const [forSmall, forLarge] of pairs) {
+      ofSmall.push(await timeOne(small, forSmall));
+      ofLarge.push(await timeOne(large, forLarge));
+    }
+    if (turn > 0) turns.push([quantile(ofSmall, 0.95), quantile(ofLarge, 0.95)]);
+  }
+  const median = (size: 0 | 1): number =>
+    quantile(
+      turns.map((p95s) => p95s[size]),
+      0.5,
+    );
+  return { smallMs: rounded(median(0)), largeMs: rounded(median(1)), ratio: rounded(median(1) / median(0)) };
+}
