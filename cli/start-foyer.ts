@@ -58,7 +58,8 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
       : null;
 
   closers.add(() => Promise.all([services.feed.stop(), jobs.stop()]));
-  if (!subgraph) await services.feed.start();
+  if (subgraph) services.feed.startPlacing();
+  else await services.feed.start();
   if (part.is === "all" || part.is === "worker") await jobs.start();
 
   const app = baseApp(services);

@@ -3,10 +3,13 @@ import { buildClientSchema, getIntrospectionQuery, parse, validate } from "graph
 import { auditServer } from "graphql-http";
 import { countStatements, Show, together, useApp } from "#test";
 import { IDE_EXAMPLES } from "../cli/ide-examples";
+import { Client } from "../test/support/client";
 
 const app = useApp({ env: { FOYER_CORS_ORIGINS: "https://shop.example" } });
 const post = (query, variables) => app.http("POST", "/graphql", { body: { query, variables } });
-const get = (parameters, options) => app.http("GET", `/graphql?${new URLSearchParams(parameters)}`, options);
+// Always to the same gateway, because each keeps its own persisted queries.
+const get = (parameters, options) =>
+  Object.assign(new Client(), { url: app.url }).http("GET", `/graphql?${new URLSearchParams(parameters)}`, options);
 
 test("every graphql-http server audit passes", async () => {
   const results = await auditServer({ url: `${app.url}/graphql` });

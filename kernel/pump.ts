@@ -2,7 +2,8 @@
 export class Pump {
   private running: Promise<void> | null = null;
   private wanted = false;
-  private timer: NodeJS.Timeout | null = null;
+  private started = false;
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(
     /** Returns true if there is more to do straight away. */
@@ -11,27 +12,28 @@ export class Pump {
     private readonly onError: (error: unknown) => void,
   ) {}
 
-  start(): void {
-    this.timer = setInterval(() => void this.wake(), this.intervalMilliseconds).unref();
+  start({ polls = true }: { polls?: boolean } = {}): void {
+    this.started = true;
+    if (polls) this.timer = setInterval(() => void this.wake(), this.intervalMilliseconds).unref();
     void this.wake();
   }
 
   /** Resolves once a run that began after this call has ended. */
   wake(): Promise<void> {
-    if (!this.timer) return Promise.resolve();
+    if (!this.started) return Promise.resolve();
     this.wanted = true;
     this.running ??= this.run();
     return this.running;
   }
 
   async stop(): Promise<void> {
-    if (this.timer) clearInterval(this.timer);
-    this.timer = null;
+    clearInterval(this.timer);
+    this.started = false;
     await this.running;
   }
 
   private async run(): Promise<void> {
-    while (this.wanted && this.timer) {
+    while (this.wanted && this.started) {
       this.wanted = false;
       try {
         if (await this.step()) this.wanted = true;

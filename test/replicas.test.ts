@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { ApolloGateway, IntrospectAndCompose, RemoteGraphQLDataSource } from "@apollo/gateway";
 import { ApolloServer } from "@apollo/server";
 import { Client as PostgresClient } from "pg";
-import { Context } from "#kernel";
+import { Context, HOUR, JobRunner } from "#kernel";
 import { openSocket, Show, tally, together, until, useApp } from "#test";
 import { signFetch } from "../gateway/remote/envelope";
 import { Client } from "./support/client";
@@ -24,6 +24,27 @@ test("a sale through one gateway reaches a subscriber at the other, and a revoca
   expect(await app.mailTo(order.buyer.email)).toHaveLength(1);
   await show.app.data("mutation ($id: ID!) { revokeAccessToken(id: $id) { id } }", reader, show.tenant);
   expect((await socket.untilClosed()).code).toBe(4403);
+});
+
+test("a subgraph orders the events that have committed before it reads them, with no other process's help", async () => {
+  const { services } = app.foyer.subgraphs.get("stays");
+  for (let round = 0; round < 3; round++) {
+    await app.sql("insert into kernel.outbox (topic, payload, created_at) values ('test', '{}', now())");
+    await services.feed.wake();
+    expect(await app.sql("select from kernel.outbox where topic = 'test' and position is null")).toEqual([]);
+  }
+});
+
+test("a schedule that two workers know runs on one", async () => {
+  const ranOn = [];
+  const workers = app.foyer.gateways.map(
+    ({ services }, index) =>
+      new JobRunner(services, [], [{ name: "hourly", everyMilliseconds: HOUR, run: async () => ranOn.push(index) }]),
+  );
+  await Promise.all(workers.map((worker) => worker.startSchedules()));
+  await until(() => ranOn.length > 0, "the schedule");
+  await Promise.all(workers.map((worker) => worker.stop()));
+  expect(ranOn).toHaveLength(1);
 });
 
 test("a subgraph believes only the gateway's signature over this very request, or a bearer token", async () => {

@@ -18,9 +18,9 @@ export async function connectRedis(
     lazyConnect: true,
     enableOfflineQueue: false,
     connectTimeout: ANSWER_MILLISECONDS,
-    commandTimeout: ANSWER_MILLISECONDS,
     retryStrategy: reconnectDelay,
     ...options,
+    commandTimeout: ANSWER_MILLISECONDS,
   });
   // The event has the cause; the rejection says only that the connection closed. Later errors show as failed commands.
   let cause: NodeJS.ErrnoException | undefined;
@@ -32,6 +32,8 @@ export async function connectRedis(
     await check(client);
     // A database number that does not exist shows only as an event.
     if (cause) throw cause;
+    // Only now, because a process that is starting is too busy for a short one.
+    client.options.commandTimeout = options.commandTimeout ?? ANSWER_MILLISECONDS;
     return client;
   } catch (error) {
     client.disconnect();

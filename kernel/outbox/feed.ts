@@ -23,6 +23,7 @@ const POLL_MILLISECONDS = 250;
 export class Feed {
   private readonly listeners = new Map<string, Set<Listener<never>>>();
   private readonly pump: Pump;
+  private follows = true;
   /** Of the last event that was handed on. */
   position = 0;
 
@@ -45,6 +46,12 @@ export class Feed {
     );
     this.position = last?.position ?? 0;
     this.pump.start();
+  }
+
+  /** Instead of `start`, in a process with no listeners: a wake gives events their positions, and reads none. */
+  startPlacing(): void {
+    this.follows = false;
+    this.pump.start({ polls: false });
   }
 
   wake(): Promise<void> {
@@ -86,7 +93,8 @@ export class Feed {
   }
 
   private async advance(): Promise<boolean> {
-    await this.placeRows();
+    const placed = await this.placeRows();
+    if (!this.follows) return placed === BATCH;
     const rows = await this.database.rows<OutboxRow>(sql`
       select position, topic, tenant_id as "tenantId", payload from kernel.outbox
       where position > ${this.position} order by position limit ${BATCH}`);

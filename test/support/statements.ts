@@ -4,11 +4,11 @@ const BACKGROUND = /kernel\.(outbox|place_outbox)/;
 
 /** How many SQL statements the work makes the server send, leaving out the polling of its outbox. */
 export async function countStatements(app, work) {
-  const { readers, writers } = app.foyer.services.database;
+  const databases = (app.foyer.parts ?? [app.foyer]).map(({ services }) => services.database);
   const spy = jest.spyOn(Client.prototype, "query");
   try {
     await work();
-    const own = [...readers._clients, ...writers._clients];
+    const own = databases.flatMap(({ readers, writers }) => [...readers._clients, ...writers._clients]);
     return spy.mock.calls
       .filter((_call, index) => own.includes(spy.mock.contexts[index]))
       .flatMap(([query]) => query.statements?.map(({ source }) => source.text) ?? [query.text ?? query])
