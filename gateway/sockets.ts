@@ -4,7 +4,7 @@ import type { ExecutionArgs, ExecutionResult } from "graphql";
 import { useServer } from "graphql-ws/use/ws";
 import { WebSocketServer } from "ws";
 import { Context, Failure, maskError, type RequestFacts, type Services } from "#kernel";
-import { credentialsFrom, nestsDeeperThan, requestFacts, requestIdOf } from "#kernel/http";
+import { credentialsFrom, requestFacts, requestIdOf } from "#kernel/http";
 import { errorsOf, type FederatedGraph } from "./federated-graph";
 import { CLOSE, SocketSession } from "./socket-session";
 
@@ -22,6 +22,11 @@ function headersOf(request: IncomingMessage, parameters: Readonly<Record<string,
 function factsOf(request: IncomingMessage, trustedProxies: readonly string[]): RequestFacts {
   const hostname = request.headers.host?.replace(/:\d+$/, "") ?? "";
   return requestFacts({ id: requestIdOf(request), ip: proxyAddress(request, [...trustedProxies]), hostname });
+}
+
+function isDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((inner) => isDeeperThan(inner, levels - 1));
 }
 
 /** The operation has already run in `onSubscribe`, where a refusal can still be sent as an error message. */
@@ -65,7 +70,7 @@ export function serveSockets(server: Server, services: Services, graph: Federate
       async onSubscribe({ extra }, _id, payload) {
         const { session, facts } = extra as Required<typeof extra>;
         try {
-          if (nestsDeeperThan(JSON.stringify(payload), settings.bodyDepth)) {
+          if (isDeeperThan(payload, settings.bodyDepth)) {
             throw new Failure(
               "invalid",
               "MALFORMED_BODY",

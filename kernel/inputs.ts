@@ -101,12 +101,26 @@ export function applyChanges<Row extends object>(row: Row, changes: Partial<NoIn
   }
 }
 
+type Parsing = z.core.ParseContextInternal<z.core.$ZodIssue>;
+const EVERY_PROBLEM: Parsing = { error: (issue) => (issue.input == null ? "is required" : undefined) };
+const FIRST_PROBLEM: Parsing = { ...EVERY_PROBLEM, abortEarly: true };
+/** A body of 2 MB can hold two million problems, and listing them all takes over a gigabyte. */
+const MOST_ITEMS_EXPLAINED = 1000;
+
+function listItemsIn(value: unknown): number {
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return 0;
+  const isList = Array.isArray(value);
+  let count = isList ? value.length : 0;
+  for (const inner of isList ? value : Object.values(value)) count += listItemsIn(inner);
+  return count;
+}
+
 export function parseInput<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,
   ...root: string[]
 ): z.output<Schema> {
-  const result = schema.safeParse(value, { error: (issue) => (issue.input == null ? "is required" : undefined) });
+  const result = schema.safeParse(value, listItemsIn(value) > MOST_ITEMS_EXPLAINED ? FIRST_PROBLEM : EVERY_PROBLEM);
   if (result.success) return result.data;
   throw invalid(result.error.issues.map(({ path, message }) => ({ path: [...root, ...(path as string[])], message })));
 }

@@ -38,7 +38,7 @@ export async function newDatabase(template = "template1") {
 }
 
 /** Seeding is slow, so the first suite that needs the demo seeds it, and each gets a copy. Returns the copy's URL. */
-async function copyOfDemo(dataDir) {
+export async function copyOfDemo(dataDir) {
   const seeded = join(process.env.TEST_FOLDER, "demo");
   const turn = new PostgresClient(process.env.TEST_POSTGRES_URL);
   await turn.connect();

@@ -16,10 +16,7 @@ export function openSocket(app, token, parameters = {}) {
     },
   });
 
-  /** Resolves once the server is listening to the topic for it, or has answered or refused it. */
-  socket.subscribe = async (topic, query, variables = {}) => {
-    const { feed } = app.foyer.services;
-    const before = feed.listenerCount(topic);
+  socket.send = (query, variables = {}) => {
     const watch = { results: [], errors: null, completed: false };
     watch.stop = client.subscribe(
       { query, variables },
@@ -35,6 +32,14 @@ export function openSocket(app, token, parameters = {}) {
       expect(watch.results.flatMap(({ errors }) => errors ?? [])).toEqual([]);
       return watch.results.map(({ data }) => Object.values(data)[0]);
     };
+    return watch;
+  };
+
+  /** Resolves once the server is listening to the topic for it, or has answered or refused it. */
+  socket.subscribe = async (topic, query, variables) => {
+    const { feed } = app.foyer.services;
+    const before = feed.listenerCount(topic);
+    const watch = socket.send(query, variables);
     await until(
       () => watch.errors || watch.completed || feed.listenerCount(topic) > before,
       "the subscription to start",
