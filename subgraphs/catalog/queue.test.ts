@@ -1,23 +1,10 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { Client as PostgresClient } from "pg";
-import { HOUR, MINUTE, SECOND } from "#kernel";
+import { HOUR, SECOND } from "#kernel";
 import { App, Command, runSql, until, useApp } from "#test";
 import { describeWithRedis, emptyRedis, TEST_REDIS_URL, withRedis } from "../../test/support/redis";
-import { bookingEvent, EVENTS, TourOperator } from "../../test/support/tours";
-
-/** Makes the database refuse one reference's booking. Returns the fix. */
-async function poison(app, reference) {
-  await app.sql(`alter table catalog.bookings add constraint poison check (reference <> '${reference}') not valid`);
-  return () => app.sql("alter table catalog.bookings drop constraint poison");
-}
-
-const waitingRetry = (app, tries) =>
-  until(
-    async () =>
-      (await app.foyer.jobs.queueOf("process-tour-event").getDelayed()).find((job) => job.attemptsMade === tries),
-    `retry ${tries}`,
-  );
+import { bookingEvent, poison, TourOperator, waitingRetry } from "../../test/support/tours";
 
 async function survivesKill(env) {
   const setup = await new App().start({ env });
@@ -57,51 +44,6 @@ async function survivesKill(env) {
   }
 }
 
-function queueTests(env) {
-  const app = useApp({ env });
-
-  test("a poison event is retried on the contract's delays while others pass, and succeeds on replay once fixed", async () => {
-    const operator = await TourOperator.create(app);
-    const fix = await poison(app, "POISON");
-    const eventId = await operator.accept(bookingEvent({ externalBookingRef: "POISON" }));
-    const replay = (options) => operator.admin("POST", `${EVENTS}/${eventId}/replay`, undefined, options);
-    const delays = [];
-    for (let tries = 1; tries <= 5; tries++) {
-      delays.push((await waitingRetry(app, tries)).delay);
-      await operator.ingest(bookingEvent());
-      expect((await replay()).status).toBe(409);
-      await app.foyer.jobs.queueOf("process-tour-event").promoteJobs();
-    }
-    expect(delays).toEqual([30 * SECOND, 2 * MINUTE, 10 * MINUTE, 30 * MINUTE, 2 * HOUR]);
-    const dead = await operator.untilEvent(eventId, "FAILED");
-    expect(dead).toMatchObject({ attempts: 6, result: null });
-    expect(await operator.run("{ tourIngestEvents(status: FAILED) { nodes { id } } }")).toEqual({
-      nodes: [{ id: eventId }],
-    });
-    expect(await operator.bookings("q=POISON")).toEqual([]);
-
-    await fix();
-    const manager = await app.newMember(operator.tenant, "manager");
-    expect((await replay({ role: "STAFF" })).status).toBe(403);
-    const keyed = { token: manager.token, role: "MANAGER", headers: { "x-idempotency-key": "replay-1" } };
-    expect((await replay(keyed)).status).toBe(202);
-    await operator.untilEvent(eventId, "DONE");
-    expect([(await replay(keyed)).status, (await replay()).status]).toEqual([202, 409]);
-    expect(await operator.bookings("q=POISON")).toHaveLength(1);
-    expect(
-      await operator.run(
-        "query ($eventId: ID!) { tourIngestEvent(id: $eventId) { replays { userId replayedAt failureReason } } }",
-        { eventId },
-      ),
-    ).toEqual({
-      replays: [{ userId: manager.id, replayedAt: app.clock.in(0), failureReason: dead.failureReason }],
-    });
-  });
-
-  test("a worker killed in mid-job leaves one booking after a restart", () => survivesKill(env), 120_000);
-  return app;
-}
-
 /** A server of the test's own on loopback. `cut` ends its connections and refuses new ones until `mend`. */
 async function relayTo(url) {
   const target = new URL(url);
@@ -132,12 +74,14 @@ async function relayTo(url) {
   };
 }
 
-describe("the queue on PostgreSQL", () => {
-  queueTests({});
-});
+const KILLED = "a worker killed in mid-job leaves one booking after a restart";
+
+test(`on PostgreSQL, ${KILLED}`, () => survivesKill({}));
 
 describeWithRedis("the queue on Redis", () => {
-  const app = queueTests({ REDIS_URL: TEST_REDIS_URL });
+  const app = useApp({ env: { REDIS_URL: TEST_REDIS_URL } });
+
+  test(KILLED, () => survivesKill({ REDIS_URL: TEST_REDIS_URL }));
 
   test("emptying Redis after a 202 loses neither the event nor the schedules, and work resumes in seconds", async () => {
     const operator = await TourOperator.create(app);

@@ -203,3 +203,16 @@ export class TourOperator {
       .placesLeft;
   }
 }
+
+/** Makes the database refuse one reference's booking. Returns the fix. */
+export async function poison(app, reference) {
+  await app.sql(`alter table catalog.bookings add constraint poison check (reference <> '${reference}') not valid`);
+  return () => app.sql("alter table catalog.bookings drop constraint poison");
+}
+
+export const waitingRetry = (app, tries) =>
+  until(
+    async () =>
+      (await app.foyer.jobs.queueOf("process-tour-event").getDelayed()).find((job) => job.attemptsMade === tries),
+    `retry ${tries}`,
+  );
