@@ -11,6 +11,7 @@ import {
   rateLimited,
   SECOND,
   type Services,
+  tracedRoot,
 } from "#kernel";
 import { admit } from "#kernel/http";
 import type { Accepted, FederatedGraph } from "./federated-graph";
@@ -21,6 +22,11 @@ const MOST_SUBSCRIPTIONS = 100;
 const CLOSING_GRACE = 5 * SECOND;
 
 export type Outcome = ExecutionResult | AsyncIterableIterator<ExecutionResult>;
+
+interface Started {
+  readonly accepted: Accepted;
+  readonly outcome: Outcome;
+}
 
 /** One socket's credentials and subscriptions. It closes the socket when the credentials stop being good. */
 export class SocketSession {
@@ -62,14 +68,8 @@ export class SocketSession {
   }
 
   /** Every operation is admitted as an HTTP request would be. Throws if it is refused. */
-  async start(request: GraphRequest): Promise<{ accepted: Accepted; outcome: Outcome }> {
-    const ctx = await admit(this.services, this.facts, this.credentials);
-    const accepted = this.graph.accept(ctx, request);
-    const isSubscription = accepted.operation.definition.operation === "subscription";
-    return {
-      accepted,
-      outcome: await (isSubscription ? this.subscribe(ctx, accepted) : this.graph.run({ ctx }, accepted)),
-    };
+  start(request: GraphRequest): Promise<Started> {
+    return this.traced("socket operation", () => this.admitAndRun(request));
   }
 
   close(code: number, reason: string): void {
@@ -77,6 +77,20 @@ export class SocketSession {
     this.end();
     // A peer that has stopped reading never answers the closing handshake.
     setTimeout(() => this.socket.terminate(), CLOSING_GRACE).unref();
+  }
+
+  private traced<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+    return tracedRoot(name, { "foyer.request_id": this.facts.id }, work);
+  }
+
+  private async admitAndRun(request: GraphRequest): Promise<Started> {
+    const ctx = await admit(this.services, this.facts, this.credentials);
+    const accepted = this.graph.accept(ctx, request);
+    const isSubscription = accepted.operation.definition.operation === "subscription";
+    return {
+      accepted,
+      outcome: await (isSubscription ? this.subscribe(ctx, accepted) : this.graph.run({ ctx }, accepted)),
+    };
   }
 
   private async subscribe(ctx: Context, accepted: Accepted): Promise<AsyncIterableIterator<ExecutionResult>> {
@@ -95,10 +109,10 @@ export class SocketSession {
     const results: AsyncIterableIterator<ExecutionResult> = {
       next: async () => {
         const { done, value: event } = await events.next();
+        if (done) return finish();
         // A fresh context for each event, so that no loader serves an earlier state.
-        return done
-          ? finish()
-          : { done: false, value: await this.graph.run({ ctx: ctx.as(ctx.actor), event }, accepted) };
+        const run = { ctx: ctx.as(ctx.actor), event };
+        return { done: false, value: await this.traced("socket event", () => this.graph.run(run, accepted)) };
       },
       return: finish,
       [Symbol.asyncIterator]: () => results,

@@ -169,6 +169,20 @@ describe("pruning", () => {
     expect(await run("third")).toBe("third");
   });
 
+  test("a repeat that meets the pruning of its key runs as a new request", async () => {
+    const run = (result) =>
+      app.transact((tx) => once(tx, { key: "old", operation: "test", tenantId: null, input: {} }, async () => result));
+    await run("first");
+    app.clock.advance(8 * DAY);
+    // Prunes just after the repeat has found its key taken, and before it reads what the key holds.
+    await app.sql(`
+      create function public.prune() returns trigger language plpgsql
+        as $$ begin delete from kernel.idempotency_keys where created_at < '${app.clock.in(-7 * DAY)}'; return null; end $$;
+      create trigger prune after insert on kernel.idempotency_keys execute function public.prune()`);
+    expect([await run("second"), await run("third")]).toEqual(["second", "second"]);
+    await app.sql("drop trigger prune on kernel.idempotency_keys");
+  });
+
   test("events go after 30 days, from the start only, and a reader behind them is told", async () => {
     const tenant = await app.newTenant();
     const add = async (events, age) => {
