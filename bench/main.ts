@@ -8,6 +8,7 @@ import { measureFanOut } from "./fan-out";
 import { Bench, type Figures } from "./harness";
 import { measureJoins } from "./joins";
 import { measureRest } from "./rest";
+import { measureScale } from "./scale";
 import { openStage, type Stage } from "./stage";
 
 const ON_STAGE: Readonly<Record<string, (stage: Stage) => Promise<Figures>>> = {
@@ -16,7 +17,7 @@ const ON_STAGE: Readonly<Record<string, (stage: Stage) => Promise<Figures>>> = {
   checkout: measureCheckout,
   "fan-out": measureFanOut,
 };
-const PARTS = Object.keys(ON_STAGE);
+const PARTS = [...Object.keys(ON_STAGE), "scale"];
 
 const TARGETS: Readonly<Record<string, readonly ["at least" | "at most", number]>> = {
   joinVsApollo: ["at least", 2.5],
@@ -31,10 +32,20 @@ const TARGETS: Readonly<Record<string, readonly ["at least" | "at most", number]
 };
 
 async function measure(bench: Bench, parts: readonly string[]): Promise<Figures> {
-  const figures = {};
-  const stage = await openStage(bench);
-  for (const part of parts) Object.assign(figures, await ON_STAGE[part]?.(stage));
-  return { ...figures, peakRssMb: stage.foyer.peakRssMb() };
+  const figures: Record<string, number | Figures> = {};
+  const peaks: number[] = [];
+  if (parts.some((part) => part in ON_STAGE)) {
+    const stage = await openStage(bench);
+    for (const part of parts) Object.assign(figures, await ON_STAGE[part]?.(stage));
+    figures.peakRssMbUnderLoad = stage.foyer.peakRssMb();
+    peaks.push(figures.peakRssMbUnderLoad);
+    await Promise.all([stage.foyer.stop(), stage.handwritten.stop()]);
+  }
+  if (parts.includes("scale")) {
+    Object.assign(figures, await measureScale(bench));
+    peaks.push(Number((figures.csvExport as Figures).peakRssMb));
+  }
+  return { ...figures, peakRssMb: Math.max(...peaks) };
 }
 
 function report(figures: Figures): void {

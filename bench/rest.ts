@@ -1,6 +1,7 @@
 import type { Figures } from "./harness";
 import { type Exchange, textAt, throughput } from "./load";
-import { type Stage, TOUR_TENANTS, TOURS_PER_TENANT, tenantId } from "./stage";
+import { dateOf, idOf } from "./scale/world";
+import { type Stage, TOUR_TENANTS, TOURS_PER_TENANT } from "./stage";
 import { inTurns, ratio } from "./turns";
 
 /** The one part of a reply that differs each time. */
@@ -34,12 +35,22 @@ async function tourPages(stage: Stage): Promise<Exchange[]> {
   const pages: Exchange[] = [];
   for (let tenant = 0; tenant < TOUR_TENANTS; tenant++) {
     for (let page = 1; page <= TOURS_PER_TENANT / 20; page++)
-      pages.push(await exchangeAt(stage, `/v1/catalog/items?page=${page}`, { "x-tenant-id": tenantId(tenant) }));
+      pages.push(await exchangeAt(stage, `/v1/catalog/items?page=${page}`, { "x-tenant-id": idOf("tenant", tenant) }));
   }
   return pages;
 }
 
-export const REST_READS = { events: eventPages, tours: tourPages };
+async function stays(stage: Stage): Promise<Exchange[]> {
+  const searches: Exchange[] = [];
+  const headers = { authorization: `Bearer ${stage.installation.token}` };
+  for (let arrival = 1; arrival <= 80; arrival++) {
+    const [from, to] = [arrival, arrival + 1 + (arrival % 3)].map((days) => dateOf(stage.world, days));
+    searches.push(await exchangeAt(stage, `/api/v1/availability?check_in=${from}&check_out=${to}&adults=2`, headers));
+  }
+  return searches;
+}
+
+export const REST_READS = { events: eventPages, tours: tourPages, availability: stays };
 
 export async function measureRest(stage: Stage): Promise<Figures> {
   const restPerSecond: Record<string, Record<"foyer" | "handwritten", number>> = {};

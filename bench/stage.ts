@@ -1,23 +1,19 @@
-import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { Bench, Installation, Server } from "./harness";
+import { hotelSql } from "./scale/seed/hotel";
+import type { World } from "./scale/world";
 
 export const TOUR_TENANTS = 20;
 export const TOURS_PER_TENANT = 100;
+const RESERVATIONS = 15_000;
 
 /** One Foyer and the hand-written server, on one database. The same Foyer takes every load, for its peak memory. */
 export interface Stage {
   readonly bench: Bench;
   readonly installation: Installation;
+  readonly world: World;
   readonly foyer: Server;
   readonly handwritten: Server;
-}
-
-export function tenantId(index: number): string {
-  return createHash("md5")
-    .update(`tenant${index}`)
-    .digest("hex")
-    .replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
 const EVENTS = `
@@ -44,9 +40,10 @@ const TOURS = `
 
 export async function openStage(bench: Bench): Promise<Stage> {
   const installation = await bench.newInstallation("stage");
-  for (const statements of [EVENTS, TOURS, "vacuum analyze"]) await installation.sql(statements);
+  const world = { rows: RESERVATIONS, tenantId: installation.tenantId, now: Date.now() };
+  for (const statements of [EVENTS, TOURS, hotelSql(world), "vacuum analyze"]) await installation.sql(statements);
   const foyer = await bench.startFoyer(installation);
-  return { bench, installation, foyer, handwritten: await startHandwritten(bench, installation) };
+  return { bench, installation, world, foyer, handwritten: await startHandwritten(bench, installation) };
 }
 
 export function startHandwritten(bench: Bench, { name, env }: Installation): Promise<Server> {
