@@ -15,6 +15,7 @@ import {
 } from "#kernel";
 import { admit } from "#kernel/http";
 import type { Accepted, FederatedGraph } from "./federated-graph";
+import { sharingRuns } from "./shared-runs";
 
 /** The standard client reconnects after either code, with fresh credentials. */
 export const CLOSE = { forbidden: 4403, tryAgainLater: 1013 } as const;
@@ -106,13 +107,13 @@ export class SocketSession {
     }
     if (this.ended) await finish();
     events.onOverflow = () => this.close(CLOSE.tryAgainLater, "The reader fell too far behind");
+    const resolve = sharingRuns(ctx, accepted, (run) =>
+      this.traced("socket event", () => this.graph.run(run, accepted)),
+    );
     const results: AsyncIterableIterator<ExecutionResult> = {
       next: async () => {
         const { done, value: event } = await events.next();
-        if (done) return finish();
-        // A fresh context for each event, so that no loader serves an earlier state.
-        const run = { ctx: ctx.as(ctx.actor), event };
-        return { done: false, value: await this.traced("socket event", () => this.graph.run(run, accepted)) };
+        return done ? finish() : { done: false, value: await resolve(event) };
       },
       return: finish,
       [Symbol.asyncIterator]: () => results,

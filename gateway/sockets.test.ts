@@ -48,6 +48,43 @@ test("anyone sees one session's seats lapse and get blocked, with fresh joins fo
   ]);
 });
 
+describe("subscribers with one operation", () => {
+  async function watchAs(tokens, selection) {
+    const show = await Show.create(app);
+    const query = SEATS.replace("status", selection);
+    const watches = [];
+    for (const token of await tokens(show))
+      watches.push(await connect(token).subscribe("seats.changed", query, { id: show.sessionId }));
+    const runs = jest.spyOn(app.foyer.graph, "run");
+    await show.hold([1]);
+    await until(() => watches.every(({ results }) => results.length === 1), "the event");
+    const count = runs.mock.calls.filter(([{ event }]) => event).length;
+    runs.mockRestore();
+    return { count, results: watches.map(({ results }) => results[0]) };
+  }
+
+  test("share one run if it looks at nothing in which they differ", async () => {
+    const { count, results } = await watchAs(async () => [undefined, undefined, (await app.newUser()).token], "status");
+    expect(results).toEqual(Array(3).fill({ data: { seatChanged: { number: 1, status: "HELD" } } }));
+    // A remote subgraph is sent the whole identity, so there only equal identities share.
+    expect(count).toBe(app.options.split ? 2 : 1);
+  });
+
+  test.each([
+    ["staff", (own, rival) => [own, own, rival, undefined], [true, true, false, false]],
+    ["an outsider", (own, rival) => [undefined, rival, own, own], [false, false, true, true]],
+  ])("each get what their own rights show, with %s first", async (_first, lineUp, mayRead) => {
+    const { results } = await watchAs(
+      async (show) => lineUp(show.tenant.token, (await app.newTenant()).token),
+      "session { event { organizer { createdAt } } }",
+    );
+    expect(results.map(({ errors }) => errors?.[0].extensions.code)).toEqual(
+      mayRead.map((may) => (may ? undefined : "FORBIDDEN")),
+    );
+    expect(results.map(({ data }) => JSON.stringify(data).includes('"createdAt":"'))).toEqual(mayRead);
+  });
+});
+
 test("staff see their tenant's orders and a buyer their own", async () => {
   const [show, rival] = [await Show.create(app), await Show.create(app)];
   const staff = await connect(show.tenant.token).subscribe("order.changed", ORDERS);
