@@ -2,6 +2,7 @@
 // the same name. Such aliases travel under another name, and get their own back in the result.
 import { type DocumentNode, GraphQLError, visit } from "graphql";
 import type { GraphResult } from "#kernel";
+import type { Operation } from "./operations";
 
 const DISGUISE = "_disguised_";
 
@@ -26,10 +27,15 @@ function revealKey<Key extends string | number>(key: Key): Key | string {
 function reveal(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(reveal);
   if (value === null || typeof value !== "object") return value;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [revealKey(key), reveal(inner)]));
+  // An alias may be `__proto__`, which only an object without a prototype takes as any other key.
+  const revealed: Record<string, unknown> = `${DISGUISE}__proto__` in value ? Object.create(null) : {};
+  for (const key of Object.keys(value)) revealed[revealKey(key)] = reveal((value as Record<string, unknown>)[key]);
+  return revealed;
 }
 
-export function revealAliases({ data, errors }: GraphResult): GraphResult {
+export function revealAliases({ hasDisguisedAliases }: Operation, result: GraphResult): GraphResult {
+  if (!hasDisguisedAliases) return result;
+  const { data, errors } = result;
   const revealed = errors?.map(
     ({ message, path, extensions }) => new GraphQLError(message, { path: path?.map(revealKey), extensions }),
   );

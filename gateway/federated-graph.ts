@@ -79,6 +79,11 @@ export class FederatedGraph implements Graph {
     return operation.rule;
   }
 
+  /** Whether the operation has already been parsed and found valid. */
+  knows(request: GraphRequest): boolean {
+    return this.operations.has(request);
+  }
+
   /** Throws if the request is malformed, invalid or over a limit. */
   accept(ctx: Context, request: GraphRequest): Accepted {
     const operation = this.operations.get(request);
@@ -103,14 +108,16 @@ export class FederatedGraph implements Graph {
     }
   }
 
-  async run({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
+  run({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
     const run = { ctx, event, rootResults: new Map() };
     const { operation, variables } = accepted;
-    const result = await traced(
+    return traced(
       () => operationSpan(operation),
-      async () => (await operation.shortcut?.(run, variables)) ?? this.runPlan(run, accepted),
+      async () => {
+        const result = await operation.shortcut?.(run, variables);
+        return result ? revealAliases(operation, result) : this.runPlan(run, accepted);
+      },
     );
-    return operation.hasDisguisedAliases ? revealAliases(result) : result;
   }
 
   /** The stock path: the gateway plans the operation and executes the plan. */
@@ -131,7 +138,8 @@ export class FederatedGraph implements Graph {
     } = await this.gateway.executor(requestContext as unknown as Parameters<Executor>[0]);
     // The gateway reports a null that breaks the schema as an extension, where no client would look.
     const all = [...errors, ...((extensions?.valueCompletion as GraphQLError[] | undefined) ?? [])];
-    return all.length === 0 ? { data } : { data, errors: all.map((error) => this.publicError(run.ctx, error)) };
+    const shown = all.map((error) => this.publicError(run.ctx, error));
+    return revealAliases(operation, shown.length === 0 ? { data } : { data, errors: shown });
   }
 
   /** Asks the subgraph that owns a subscription for its events. Throws if the caller may not have them. */

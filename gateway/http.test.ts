@@ -1,4 +1,5 @@
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
+import { ApolloServer } from "@apollo/server";
 import { buildClientSchema, getIntrospectionQuery, parse, validate } from "graphql";
 import { auditServer } from "graphql-http";
 import { countStatements, Show, together, useApp } from "#test";
@@ -91,12 +92,53 @@ describe("limits", () => {
       expect((await post(query, { n: 20 })).body.errors).toBeUndefined();
   });
 
+  test("an operation that ran with small pages is still refused with large ones", async () => {
+    expect((await post(paged, { n: 2 })).status).toBe(200);
+    expect((await post(paged, { n: 100 })).status).toBe(400);
+  });
+
   test("a body that is too large or too deep is refused", async () => {
     expect((await post("{ __typename }", { a: "x".repeat(2 * 1024 * 1024) })).status).toBe(413);
     expect(
       (await post("{ __typename }", { a: JSON.parse("[".repeat(31) + "]".repeat(31)) })).body.errors[0].message,
     ).toContain("32 levels");
   });
+});
+
+test("an operation that has run before skips Apollo Server, and gets the same reply", async () => {
+  const show = await Show.create(app);
+  const apollo = jest.spyOn(ApolloServer.prototype, "executeHTTPGraphQLRequest");
+  const query =
+    "query ($id: ID!, $n: Int) { session(id: $id) { seats(first: $n) { totalCount } event { organizer { name } } } }";
+  const cases = [
+    [{ query, variables: { id: show.sessionId } }, true],
+    [{ query, variables: { id: show.sessionId, n: 0 }, extensions: { client: "test" } }, true],
+    [{ query: query.replace("name", "createdAt"), variables: { id: show.sessionId } }, true],
+    [{ query: "query A { __typename } query B { viewer { role } }", operationName: "B" }, true],
+    [{ query, variables: { id: show.sessionId, n: "many" } }, false],
+    [{ query, variables: [] }, false],
+    [{ query: "{ nothing }" }, false],
+  ];
+  for (const type of ["application/json", "application/graphql-response+json"]) {
+    for (const [body, isShort] of cases) {
+      const headers = { accept: `${type}, x/${randomUUID()}`, "x-request-id": "same" };
+      const ask = async () => {
+        const reply = await app.http("POST", `/graphql`, { body, headers });
+        return [
+          reply.status,
+          reply.headers.get("content-type"),
+          reply.headers.get("cache-control"),
+          String(reply.bytes),
+        ];
+      };
+      // Twice, for each of up to two gateways to have met the operation and the header.
+      const [stock] = [await ask(), await ask()];
+      apollo.mockClear();
+      expect(await ask()).toEqual(stock);
+      expect(apollo.mock.calls).toHaveLength(isShort ? 0 : 1);
+    }
+  }
+  apollo.mockRestore();
 });
 
 test("a persisted query is registered once, and then sent by its hash alone", async () => {

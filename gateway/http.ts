@@ -14,6 +14,7 @@ import {
 import { startApolloServer } from "./apollo-server";
 import type { FederatedGraph } from "./federated-graph";
 import { type IdeExample, idePage } from "./ide";
+import { KnownPosts } from "./shortcuts/known-posts";
 
 const WELL_FORMED_BUT_UNRUNNABLE = [
   "GRAPHQL_PARSE_FAILED",
@@ -43,6 +44,7 @@ export async function serveGraphQL(
 ): Promise<void> {
   const apollo = await startApolloServer(graph, services.log);
   server.addHook("onClose", () => apollo.stop());
+  const knownPosts = new KnownPosts(graph);
   const sendIde = servePage(server, "graphiql", idePage(examples));
 
   const handler = async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {
@@ -50,19 +52,24 @@ export async function serveGraphQL(
     if (wantsIde(request)) return sendIde(reply);
     const ctx = await admit(services, requestFacts(request), credentialsFrom(request.headers));
     const { accept, "content-type": contentType } = request.headers;
+    const body = readJsonBody(request.body, contentType, services.settings.bodyDepth);
+    const known = request.method === "POST" && (await knownPosts.answer(ctx, accept, body));
+    if (known) return reply.header("content-type", known.type).send(known.text);
+
     const queryStart = request.url.indexOf("?");
     const response = await apollo.executeHTTPGraphQLRequest({
       httpGraphQLRequest: {
         method: request.method,
         headers: new HeaderMap(accept ? [["accept", accept]] : []),
         search: queryStart < 0 ? "" : request.url.slice(queryStart),
-        body: readJsonBody(request.body, contentType, services.settings.bodyDepth),
+        body,
       },
       context: async () => ({ ctx }),
     });
-    const body = response.body.kind === "complete" ? response.body.string : "";
+    if ((response.status ?? 200) === 200) knownPosts.learn(accept, response.headers.get("content-type"));
+    const text = response.body.kind === "complete" ? response.body.string : "";
     for (const [name, value] of response.headers) reply.header(name, value);
-    return reply.code(statusOf(response, body)).send(body);
+    return reply.code(statusOf(response, text)).send(text);
   };
 
   server.route({

@@ -40,6 +40,8 @@ export function checkDocumentSize(document: DocumentNode): void {
 export interface Measurable {
   readonly definition: OperationDefinitionNode;
   readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
+  /** Page sizes with which it was within these limits. Nothing else varies, so smaller ones need no second walk. */
+  passed?: { readonly limits: QueryLimits; readonly sizes: readonly (readonly [FieldNode, number])[] };
 }
 
 function pageSize(field: FieldNode, variables: Record<string, unknown>): number {
@@ -54,10 +56,13 @@ function pageSize(field: FieldNode, variables: Record<string, unknown>): number 
  */
 export function checkLimits(
   schema: GraphQLSchema,
-  { definition, fragments }: Measurable,
+  operation: Measurable,
   variables: Record<string, unknown>,
   limits: QueryLimits,
 ): void {
+  const { definition, fragments, passed } = operation;
+  if (passed?.limits === limits && passed.sizes.every(([field, size]) => pageSize(field, variables) <= size)) return;
+  const sizes: [FieldNode, number][] = [];
   const seen = { fields: 0, aliases: 0, cost: 0 };
 
   const walkField = (
@@ -77,6 +82,7 @@ export function checkLimits(
     if (!field.selectionSet) return;
     const length = declared && isListType(getNullableType(declared.type)) ? (page ?? ASSUMED_LIST_LENGTH) : 1;
     const ownPage = declared?.args.some(({ name }) => name === "first") ? pageSize(field, variables) : null;
+    if (ownPage !== null) sizes.push([field, ownPage]);
     walk(field.selectionSet, getNamedType(declared?.type), depth + 1, times * length, ownPage);
   };
 
@@ -101,4 +107,5 @@ export function checkLimits(
   };
 
   walk(definition.selectionSet, schema.getRootType(definition.operation), 1, 1, null);
+  operation.passed = { limits, sizes };
 }

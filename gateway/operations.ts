@@ -8,6 +8,7 @@ import {
   isNonNullType,
   Kind,
   parse,
+  print,
   separateOperations,
   specifiedRules,
   typeFromAST,
@@ -29,6 +30,13 @@ export interface Operation extends Measurable {
   /** Set once its plan is known: a way past the gateway's executor, or null if it needs that. */
   shortcut?: Shortcut | null;
   rule?: OperationRule;
+  text?: string;
+}
+
+/** As it is sent to a subgraph. */
+export function textOf(operation: Operation): string {
+  operation.text ??= print(operation.document);
+  return operation.text;
 }
 
 /** A request that cannot run, with GraphQL's own errors about it. */
@@ -96,6 +104,10 @@ export class Operations {
 
   constructor(private readonly schema: GraphQLSchema) {}
 
+  has({ query, operationName }: GraphRequest): boolean {
+    return this.cache.peek(query)?.has(operationName || "") === true;
+  }
+
   get(request: GraphRequest): Operation {
     const name = request.operationName || "";
     const byName = this.cache.get(request.query) ?? new Map<string, Operation>();
@@ -119,9 +131,9 @@ function problemOf(path: FieldProblem["path"], message: string): FieldProblem {
 function withoutUndefined(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutUndefined);
   if (typeof value !== "object" || value === null) return value;
-  return Object.fromEntries(
-    Object.entries(value).flatMap(([key, inner]) => (inner === undefined ? [] : [[key, withoutUndefined(inner)]])),
-  );
+  const defined: Record<string, unknown> = Object.create(null);
+  for (const [key, inner] of Object.entries(value)) if (inner !== undefined) defined[key] = withoutUndefined(inner);
+  return defined;
 }
 
 /** Checks the variables, naming each bad one by its path, and returns them with their defaults filled in. */

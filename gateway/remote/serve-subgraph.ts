@@ -1,5 +1,4 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { print } from "graphql";
 import { z } from "zod";
 import { Failure, type GraphResult, parseInput, type Services } from "#kernel";
 import type { BuiltSubgraph } from "#kernel/graphql";
@@ -8,7 +7,7 @@ import { errorsOf } from "../federated-graph";
 import { graphqlErrorHandler } from "../http";
 import { checkLimits } from "../limits";
 import { LocalSource } from "../local-source";
-import { checkVariables, Operations } from "../operations";
+import { checkVariables, Operations, textOf } from "../operations";
 import { openFetch, SIGNATURE_HEADER } from "./envelope";
 
 const routerRequest = z.object({
@@ -41,7 +40,7 @@ export function serveSubgraph(server: FastifyInstance, services: Services, subgr
         throw new Failure("invalid", "BAD_REQUEST", "Subscriptions are served by Foyer's gateway");
       const variables = checkVariables(subgraph.schema, operation, asked.variables);
       checkLimits(subgraph.schema, operation, variables, settings.queryLimits);
-      return await source.fetch({ ctx }, print(operation.document), variables);
+      return await source.fetch({ ctx }, textOf(operation), variables);
     } catch (error) {
       return { errors: errorsOf(error, ctx) };
     }

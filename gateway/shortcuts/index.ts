@@ -1,10 +1,10 @@
-import { BREAK, type GraphQLSchema, print, validate, visit } from "graphql";
+import { BREAK, type GraphQLSchema, validate, visit } from "graphql";
 import type { GraphResult } from "#kernel";
-import type { Operation } from "../operations";
+import { type Operation, textOf } from "../operations";
 import type { QueryPlan } from "../plans";
 import type { Run, SubgraphSource } from "../subgraph-source";
 import { compileJoins } from "./joins";
-import { compileShape, NEEDS_GATEWAY } from "./shape";
+import { compileShape } from "./shape";
 
 /** Null means that something went wrong on the way, and the gateway's executor must finish the run. */
 export type Shortcut = (run: Run, variables: Record<string, unknown>) => Promise<GraphResult | null>;
@@ -29,7 +29,7 @@ function singleFetch(
   const only = node?.kind === "Sequence" && node.nodes.length === 1 ? node.nodes[0] : node;
   const source = only?.kind === "Fetch" ? sources.get(only.serviceName) : undefined;
   if (!source || validate(source.subgraph.schema, operation.document).length > 0) return null;
-  const query = print(operation.document);
+  const query = textOf(operation);
   return (run, variables) => source.fetch(run, query, variables);
 }
 
@@ -45,8 +45,8 @@ function joinedFetches(
   if (!fetchAll || !shape) return null;
   return async (run, variables) => {
     const merged = {};
-    const data = (await fetchAll(run, variables, merged)) ? shape(merged) : NEEDS_GATEWAY;
-    return data === NEEDS_GATEWAY ? null : { data: data as Record<string, unknown> };
+    const data = (await fetchAll(run, variables, merged)) ? shape(merged) : null;
+    return data && { data };
   };
 }
 

@@ -12,11 +12,11 @@ import {
 } from "graphql";
 import type { Measurable } from "../limits";
 
-/** What a shape gives where a value breaks the schema. */
-export const NEEDS_GATEWAY: unique symbol = Symbol("needs the gateway");
-
-/** Copies what the operation selected, in its order, and leaves the keys that were fetched only for joins. */
-type Shape = (value: unknown) => unknown;
+/**
+ * Copies what the operation selected, in its order, and leaves the keys that were fetched only for joins.
+ * Null if a value breaks the schema.
+ */
+type Shape = (merged: object) => Record<string, unknown> | null;
 
 /** Thrown for directives and abstract types, whose selections depend on the request or the data. */
 class NotFixed extends Error {}
@@ -42,41 +42,28 @@ function fieldsByKey(
   return found;
 }
 
-function objectShape(type: GraphQLObjectType, sets: readonly SelectionSetNode[], operation: Measurable): Shape {
-  const fields = [...fieldsByKey(type, sets, operation)].map(([key, nodes]): [string, Shape] => {
-    const declared = type.getFields()[nodes[0]?.name.value ?? ""];
+/** The JavaScript that copies one value. Only GraphQL names get into it, and only as string literals. */
+function copyOf(value: string, type: GraphQLOutputType, sets: readonly SelectionSetNode[], of: Measurable): string {
+  if (isNonNullType(type)) return `(${copyOf(value, type.ofType, sets, of)} ?? (isBroken = true))`;
+  if (isLeafType(type)) return `(${value} ?? null)`;
+  if (isListType(type)) return `(${value}?.map((item) => ${copyOf("item", type.ofType, sets, of)}) ?? null)`;
+  if (!isObjectType(type)) throw new NotFixed();
+  const properties = [...fieldsByKey(type, sets, of)].map(([key, nodes]) => {
+    // The merged data inherits these, so a missing value would not read as one.
+    if (key in Object.prototype) throw new NotFixed();
+    const [name, declared] = [JSON.stringify(key), type.getFields()[nodes[0]?.name.value ?? ""]];
     const inner = nodes.flatMap(({ selectionSet }) => selectionSet ?? []);
-    return [key, declared ? shapeOf(declared.type, inner, operation) : () => type.name];
+    return `${name}: ${declared ? copyOf(`${value}[${name}]`, declared.type, inner, of) : JSON.stringify(type.name)}`;
   });
-  return (value) => {
-    if (value == null) return null;
-    const shaped: Record<string, unknown> = {};
-    for (const [key, shape] of fields) {
-      const inner = shape((value as Record<string, unknown>)[key]);
-      if (inner === NEEDS_GATEWAY) return inner;
-      shaped[key] = inner;
-    }
-    return shaped;
-  };
-}
-
-function shapeOf(type: GraphQLOutputType, sets: readonly SelectionSetNode[], operation: Measurable): Shape {
-  if (isLeafType(type)) return (value) => value ?? null;
-  if (isObjectType(type)) return objectShape(type, sets, operation);
-  if (!isNonNullType(type) && !isListType(type)) throw new NotFixed();
-  const inner = shapeOf(type.ofType, sets, operation);
-  if (isNonNullType(type)) return (value) => inner(value) ?? NEEDS_GATEWAY;
-  return (value) => {
-    const items = (value as unknown[] | null | undefined)?.map(inner) ?? null;
-    return items?.includes(NEEDS_GATEWAY) ? NEEDS_GATEWAY : items;
-  };
+  return `(${value} == null ? null : { ${properties.join(", ")} })`;
 }
 
 /** Null if the result's shape is not the same for every run. */
 export function compileShape(schema: GraphQLSchema, operation: Measurable): Shape | null {
   const root = schema.getRootType(operation.definition.operation) as GraphQLObjectType;
   try {
-    return objectShape(root, [operation.definition.selectionSet], operation);
+    const copy = copyOf("merged", root, [operation.definition.selectionSet], operation);
+    return new Function("merged", `let isBroken = false; const data = ${copy}; return isBroken ? null : data`) as Shape;
   } catch (error) {
     if (error instanceof NotFixed) return null;
     throw error;

@@ -1,6 +1,9 @@
 import { MIMEType } from "node:util";
 import { Failure } from "../errors";
 
+const MARKS: Readonly<Record<string, string>> = { fffe: "utf-16le", feff: "utf-16be", efbb: "utf-8" };
+const UTF_8 = new TextDecoder("utf-8", { fatal: true });
+
 function unsupported(message: string): Failure {
   return new Failure("unsupported", "UNSUPPORTED_MEDIA_TYPE", message);
 }
@@ -10,6 +13,7 @@ function malformed(message: string): Failure {
 }
 
 function declaredCharset(contentType: string | undefined): string {
+  if (contentType === "application/json") return "utf-8";
   let type: MIMEType | undefined;
   try {
     type = new MIMEType(contentType ?? "");
@@ -24,10 +28,9 @@ function declaredCharset(contentType: string | undefined): string {
 
 /** A byte-order mark outranks the declared charset. Bytes that fit neither are refused, never guessed. */
 function decode(bytes: Buffer, declared: string): string {
-  const marks: Record<string, string> = { fffe: "utf-16le", feff: "utf-16be", efbb: "utf-8" };
-  const charset = marks[bytes.toString("hex", 0, 2)] ?? declared;
+  const charset = MARKS[bytes.toString("hex", 0, 2)] ?? declared;
   try {
-    return new TextDecoder(charset, { fatal: true }).decode(bytes);
+    return (charset === "utf-8" ? UTF_8 : new TextDecoder(charset, { fatal: true })).decode(bytes);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ERR_ENCODING_NOT_SUPPORTED") {
       throw unsupported(`The charset ${charset} is not supported; send UTF-8`);

@@ -20,7 +20,7 @@ const SCALARS = {
 };
 
 /** A GraphQL literal of the type with only its required parts, and `$id` wherever an ID goes. */
-function literalOf(wrapped) {
+export function literalOf(wrapped) {
   const type = getNullableType(wrapped);
   if (isListType(type)) return `[${literalOf(type.ofType)}]`;
   if (isInputObjectType(type)) return `{ ${requiredOf(Object.values(type.getFields()))} }`;
