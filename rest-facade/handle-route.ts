@@ -125,7 +125,7 @@ export async function handleRoute(services: Services, dialect: Dialect, exchange
     return answerRoute(ctx, graph, dialect, route, given);
   });
   reply.code(answer.status).headers({ "cache-control": "no-store", ...answer.headers });
-  if (answer.status === 304 || answer.body === undefined) return reply.send();
+  if (answer.body === undefined) return reply.send();
   if (route.replyType) return reply.type(answer.headers["content-type"] ?? route.replyType).send(answer.body);
   return reply.send(dialect.envelope ? dialect.envelope.wrap(answer.body, ctx, exchange) : answer.body);
 }

@@ -3,6 +3,7 @@ import { HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
 import { dateTime } from "../shapes";
 import { isAdminRoute, narrowToAdminRole } from "./admin-role";
+import { isUnchanged } from "./revalidation";
 
 /** The graph's codes, where the contract has its own. */
 const CODES: Readonly<Record<string, string>> = {
@@ -36,9 +37,14 @@ export const toursDialect: Dialect = {
       .map((part) => route.fieldNames?.[part] ?? FIELDS[part] ?? part),
 
   envelope: {
-    wrap(body, ctx) {
+    // As text, so that the data is written once for both the reply and its tag.
+    wrap(body, ctx, exchange) {
       const { data, meta: own } = body as { data: unknown; meta?: object };
-      return { data, meta: { requestId: ctx.request.id, timestamp: ctx.clock.now().toISOString(), ...own } };
+      const text = JSON.stringify(data);
+      if (isUnchanged(text + JSON.stringify(own), exchange)) return void exchange.reply.code(304);
+      const meta = { requestId: ctx.request.id, timestamp: ctx.clock.now().toISOString(), ...own };
+      exchange.reply.type("application/json; charset=utf-8");
+      return `{"data":${text},"meta":${JSON.stringify(meta)}}`;
     },
     schema(reply) {
       const { data, meta: own } = (reply as z.ZodObject).shape;

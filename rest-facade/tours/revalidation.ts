@@ -1,23 +1,19 @@
 import { sha256 } from "#kernel";
-import type { RouteRequest } from "../route";
-
-/** Weak, because `meta` differs from one reply to the next. */
-function entityTagOf(data: unknown): string {
-  return `W/"${sha256(JSON.stringify(data)).slice(0, 32)}"`;
-}
-
-function isUnchanged(data: unknown, { headers }: Pick<RouteRequest, "headers">): boolean {
-  const own = entityTagOf(data);
-  return (headers["if-none-match"] ?? "").split(",").some((tag) => ["*", own, own.slice(2)].includes(tag.trim()));
-}
+import type { Exchange } from "../contract";
 
 /** The part of a route's declaration that lets a client keep its reply, and ask whether it has changed. */
-export const revalidated = {
-  statuses: [200, 304],
-  statusOf: (data: unknown, request: Pick<RouteRequest, "headers">): number => (isUnchanged(data, request) ? 304 : 200),
-  headersOf: (data: unknown, { headers }: Pick<RouteRequest, "headers">): Record<string, string> => ({
-    etag: entityTagOf(data),
-    "cache-control": `${headers.authorization ? "private" : "public"}, no-cache`,
+export const revalidated = { statuses: [200, 304] } as const;
+
+/** Tags the reply of a route that is `revalidated`. True if the client already has this content. */
+export function isUnchanged(content: string, { route, request, reply }: Exchange): boolean {
+  if (!route.statuses?.includes(304)) return false;
+  const { authorization, "if-none-match": known = "" } = request.headers;
+  // Weak, because `meta` differs from one reply to the next.
+  const etag = `W/"${sha256(content).slice(0, 32)}"`;
+  reply.headers({
+    etag,
+    "cache-control": `${authorization ? "private" : "public"}, no-cache`,
     vary: "Origin, Authorization, X-Tenant-Id",
-  }),
-} as const;
+  });
+  return known.split(",").some((tag) => ["*", etag, etag.slice(2)].includes(tag.trim()));
+}
