@@ -1,4 +1,4 @@
-import { destination, type Logger, pino, stdTimeFunctions } from "pino";
+import { type DestinationStream, destination, type Logger, pino, stdTimeFunctions } from "pino";
 import { messageWithoutValues } from "#kernel";
 
 /** A URL's password, path and query can each be a secret. */
@@ -15,8 +15,25 @@ function describeError(error: unknown): object {
   return { name, code, message, stack: frames ? [`${name}: ${message}`, ...frames].join("\n") : undefined };
 }
 
+/** One write for each turn of the event loop, which under load holds many requests' lines. */
+function standardErrorByTurn(): DestinationStream {
+  const stream = destination(2);
+  let lines = "";
+  const flush = (): void => {
+    if (lines) stream.write(lines);
+    lines = "";
+  };
+  process.on("exit", flush);
+  return {
+    write(line) {
+      if (!lines) setImmediate(flush);
+      lines += line;
+    },
+  };
+}
+
 /** JSON lines on standard error, so that standard output stays for what a command prints. */
-export function createLogger(level: string, sink: Parameters<typeof pino>[1] = destination(2)): Logger {
+export function createLogger(level: string, sink: DestinationStream = standardErrorByTurn()): Logger {
   return pino(
     {
       level,
