@@ -82,6 +82,11 @@ export class Context {
     return this.services.ports;
   }
 
+  /** Whether reads may be batched and cached. */
+  get remembers(): boolean {
+    return true;
+  }
+
   /** The same request with nothing cached. */
   as(actor: Actor): Context {
     return new Context(this.services, this.request, actor);
@@ -101,8 +106,9 @@ export class Context {
   }
 
   /** Keeps a value, such as a loader, until the request ends or writes. */
-  memo<Value>(key: unknown, create: () => Value): Value {
-    if (!this.memos.has(key)) this.memos.set(key, create());
+  memo<Value>(key: unknown, create: (ctx: Context) => Value): Value {
+    if (!this.remembers) return create(this);
+    if (!this.memos.has(key)) this.memos.set(key, create(this));
     return this.memos.get(key) as Value;
   }
 

@@ -21,10 +21,12 @@ export async function requireHoldingAllowance(
 ): Promise<void> {
   const most = tx.settings.rates?.heldItemsPerCaller;
   if (most === undefined || (isAtLeast(tx.actor.role, "operator") && actsFor(tx.actor, tenantId))) return;
-  await tx.lockName(`holder:${holderOf(tx)}`);
   const now = tx.clock.now();
-  const held = await tx.row<{ items: number; firstExpiry: Date | null }>(sql`
-    select count(*) as items, min(expires_at) as "firstExpiry" from (${deadlines}) as held where expires_at > ${now}`);
+  const [, held] = await Promise.all([
+    tx.lockName(`holder:${holderOf(tx)}`),
+    tx.row<{ items: number; firstExpiry: Date | null }>(sql`
+    select count(*) as items, min(expires_at) as "firstExpiry" from (${deadlines}) as held where expires_at > ${now}`),
+  ]);
   if ((held?.items ?? 0) + wanted > most) {
     throw rateLimited(
       `Over the limit of ${most} items held at once by one caller`,

@@ -64,14 +64,20 @@ async function remember<Result>(
   attemptId: string | null = null,
 ): Promise<Result> {
   if (request.isFailure?.(result as never)) {
-    await tx.rows(sql`
+    tx.write(sql`
       delete from kernel.idempotency_keys where scope = ${scopeOf(tx, request)} and attempt_id is not distinct from ${attemptId} and result is null`);
     return result;
   }
   const sealed = tx.vault.seal(toDatedJson(result));
-  const stored = await tx.row<{ result: string }>(sql`
+  const store = sql`
     update kernel.idempotency_keys set result = coalesce(result, ${sealed})
-    where scope = ${scopeOf(tx, request)} returning result`);
+    where scope = ${scopeOf(tx, request)} returning result`;
+  // With no attempt, this transaction made the key's row, and nobody else can have stored a result in it.
+  if (attemptId === null) {
+    tx.write(store);
+    return result;
+  }
+  const stored = await tx.row<{ result: string }>(store);
   return stored && stored.result !== sealed ? recall(tx, stored.result) : result;
 }
 
@@ -111,9 +117,7 @@ export async function onceOutside<Answer, Result>(
     const earlier = await claim(tx, request);
     if (earlier?.attemptId) return { attemptId: earlier.attemptId, result: earlier.result };
     const attemptId = await steps.begin(tx);
-    await tx.rows(
-      sql`update kernel.idempotency_keys set attempt_id = ${attemptId} where scope = ${scopeOf(tx, request)}`,
-    );
+    tx.write(sql`update kernel.idempotency_keys set attempt_id = ${attemptId} where scope = ${scopeOf(tx, request)}`);
     return { attemptId, result: null };
   });
   if (result) return recall(ctx, result);

@@ -1,9 +1,13 @@
 import DataLoader from "dataloader";
-import sql, { type Sql } from "sql-template-tag";
+import sql, { join, raw, type Sql } from "sql-template-tag";
 import type { Context } from "./context";
-import { isUuid, type Source } from "./database/table";
+import { isAnyOf, isUuid, type Source, type Table } from "./database/table";
 
-export type Loader<Value> = (ctx: Context, id: string) => Promise<Value>;
+export interface Loader<Value> {
+  (ctx: Context, id: string): Promise<Value>;
+  /** A loader of just these properties and the id, or null if one is not a column. */
+  only?(properties: readonly string[]): Loader<object | null> | null;
+}
 
 /** Batches one request's look-ups by UUID. An id that is no UUID finds nothing, without reaching SQL. */
 export function defineLoader<Value>(
@@ -15,17 +19,33 @@ export function defineLoader<Value>(
       const found = await fetch(ctx, ids);
       return ids.map((id) => found.get(id) ?? missing);
     });
-  return (ctx, id) =>
-    isUuid(id) ? ctx.memo(fetch, () => create(ctx)).load(id.toLowerCase()) : Promise.resolve(missing);
+  return (ctx, given) => {
+    if (!isUuid(given)) return Promise.resolve(missing);
+    const id = given.toLowerCase();
+    return ctx.remembers
+      ? ctx.memo(fetch, create).load(id)
+      : fetch(ctx, [id]).then((found) => found.get(id) ?? missing);
+  };
+}
+
+function columnsById<Row extends { id: string }>(source: Source<Row>, columns: Sql): Loader<Row | null> {
+  const select = sql`select ${columns} from ${source.from} where ${source.column("id")}`;
+  return defineLoader<Row | null>(async (ctx, ids) => {
+    const rows = await ctx.rows<Row>(sql`${select} ${isAnyOf(ids)}`);
+    return new Map(rows.map((row) => [row.id, row]));
+  }, null);
 }
 
 export function loaderById<Row extends { id: string }>(source: Source<Row>): Loader<Row | null> {
-  return defineLoader<Row | null>(async (ctx, ids) => {
-    const rows = await ctx.rows<Row>(
-      sql`select ${source.columns} from ${source.from} where ${source.column("id")} = any(${ids}::uuid[])`,
+  const only = (wanted: readonly string[]): Loader<object | null> | null => {
+    const known = ("properties" in source ? (source as Table<Row>).properties : []).filter(
+      (name) => name === "id" || wanted.includes(name),
     );
-    return new Map(rows.map((row) => [row.id, row]));
-  }, null);
+    if (!wanted.every((name) => known.includes(name))) return null;
+    const columns = known.map((name) => sql`${source.column(name as "id")} as "${raw(name)}"`);
+    return columnsById(source, join(columns, ", "));
+  };
+  return Object.assign(columnsById(source, source.columns), { only });
 }
 
 /** All the rows of one parent. For lists that are small by construction; others take a page. */
@@ -36,7 +56,7 @@ export function loaderByParent<Row>(
 ): Loader<readonly Row[]> {
   return defineLoader<readonly Row[]>(async (ctx, ids) => {
     const rows = await ctx.rows<Row>(
-      sql`select ${source.columns} from ${source.from} where ${source.column(parent)} = any(${ids}::uuid[]) order by ${order}`,
+      sql`select ${source.columns} from ${source.from} where ${source.column(parent)} ${isAnyOf(ids)} order by ${order}`,
     );
     return groupBy(rows, (row) => String(row[parent]));
   }, []);

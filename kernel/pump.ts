@@ -1,3 +1,8 @@
+import { setTimeout as pause } from "node:timers/promises";
+
+/** Under a stream of wakes, work gathers this long, so that a run serves many commits and not one. */
+const GATHER_MILLISECONDS = 20;
+
 /** Runs a step when woken and on an interval, never twice at once. Wakes during a run cause one more run. */
 export class Pump {
   private running: Promise<void> | null = null;
@@ -37,6 +42,7 @@ export class Pump {
       this.wanted = false;
       try {
         if (await this.step()) this.wanted = true;
+        else if (this.wanted) await pause(GATHER_MILLISECONDS);
       } catch (error) {
         this.onError(error);
       }

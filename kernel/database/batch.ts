@@ -1,10 +1,13 @@
 import { SpanStatusCode } from "@opentelemetry/api";
-import type { ClientBase, Connection, FieldDef, Pool, Submittable } from "pg";
+import { type ClientBase, type Connection, defaults, type FieldDef, type Pool, type Submittable } from "pg";
 import { prepareValue } from "pg/lib/utils";
 import type { Sql } from "sql-template-tag";
 import { startChildSpan } from "../tracing";
 import { type RowReader, readerOf } from "./row-reader";
 import { statementSpan } from "./statements";
+
+// In the server's own zone an old date would lose the seconds of its offset.
+defaults.parseInputDatesAsUTC = true;
 
 const MOST_PREPARED_STATEMENTS = 1000;
 

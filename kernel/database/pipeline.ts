@@ -41,7 +41,11 @@ export class Pipeline {
   /** Drops what has not been sent, and runs the statements that undo the rest. */
   async recover(...rollback: Sql[]): Promise<void> {
     await this.lastTrip.catch(() => {});
-    [this.waiting, this.nextTrip, this.lastTrip] = [this.hasSent ? rollback.map(statementOf) : [], null, Promise.resolve()];
+    [this.waiting, this.nextTrip, this.lastTrip] = [
+      this.hasSent ? rollback.map(statementOf) : [],
+      null,
+      Promise.resolve(),
+    ];
     await this.send();
   }
 

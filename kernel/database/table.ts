@@ -42,6 +42,7 @@ export function defineTable<Declared extends Columns>(
   const [, tableName] = name.split(".");
   const qualified = (property: string): string => `${tableName}."${snakeCase(property)}"`;
   const properties = Object.keys(declared);
+  const columns = new Map(properties.map((property) => [property, raw(qualified(property))]));
   return {
     name,
     stored: Object.entries(declared).map(([property, { kind }]) => ({
@@ -52,7 +53,7 @@ export function defineTable<Declared extends Columns>(
     properties,
     from: raw(name),
     columns: raw(properties.map((property) => `${qualified(property)} as "${property}"`).join(", ")),
-    column: (property) => raw(qualified(property)),
+    column: (property) => columns.get(property) ?? raw(qualified(property)),
   };
 }
 
@@ -84,6 +85,11 @@ export function withJoins<Row, Extra>(
 /** `and column = value`, or nothing if the caller gave no value. */
 export function andEquals(target: Sql, value: string | undefined): Sql {
   return value === undefined ? empty : sql`and ${target} = ${value}`;
+}
+
+/** `= any` of the ids. One id gets a plain `=`, whose plan PostgreSQL keeps; for a list it often plans afresh. */
+export function isAnyOf(ids: readonly string[]): Sql {
+  return ids.length === 1 ? sql`= ${ids[0]}::uuid` : sql`= any(${ids}::uuid[])`;
 }
 
 /** `and` the text contains the words, ignoring case and accents, or nothing if there are none. */

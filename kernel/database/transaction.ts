@@ -23,6 +23,7 @@ function unitOn(pipeline: Pipeline): UnitOfWork {
 /**
  * A Context that can write. Rows from `insert` and `lock` are tracked: assign to them and the change is saved.
  * A write that returns nothing travels with the next read or the commit, which is where its failure is thrown.
+ * Statements that are awaited together share a round trip, and run in the order in which they were started.
  */
 export class Transaction extends Context {
   constructor(
@@ -66,8 +67,8 @@ export class Transaction extends Context {
   }
 
   /** Nothing is cached between writes. */
-  override memo<Value>(_key: unknown, create: () => Value): Value {
-    return create();
+  override get remembers(): boolean {
+    return false;
   }
 
   async insert<Row extends { id: string }>(table: Table<Row>, row: NoInfer<Row>): Promise<Row> {

@@ -10,7 +10,8 @@ import {
 } from "graphql";
 import { buildSchemaSync, createResolversMap, getMetadataStorage, type PubSub } from "type-graphql";
 import type { Subgraph } from "../subgraph";
-import { guardFields, guardOperation, referenceResolver } from "./guard";
+import { resolveEntities } from "./entities";
+import { guardFields, guardOperation } from "./guard";
 
 export interface BuiltSubgraph {
   readonly name: string;
@@ -51,19 +52,12 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
   }
 
   const resolverMap = createResolversMap(declared);
-  for (const type of types) {
-    const __resolveReference = referenceResolver(type);
-    if (__resolveReference) Object.assign(resolverMap[type.name] ?? {}, { __resolveReference });
-  }
   // TypeGraphQL's type resolvers are async, which graphql-jit cannot run, so an interface's rows carry `__typename`.
   for (const type of Object.values(declared.getTypeMap()).filter(isInterfaceType)) delete resolverMap[type.name];
   const sdl = `${FEDERATION_LINK}\n\n${printSchemaWithDirectives(lexicographicSortSchema(declared))}\n`;
-  return {
-    name,
-    sdl,
-    declared,
-    schema: buildSubgraphSchema([{ typeDefs: parse(sdl), resolvers: resolverMap as never }]),
-  };
+  const schema = buildSubgraphSchema([{ typeDefs: parse(sdl), resolvers: resolverMap as never }]);
+  resolveEntities(schema, types);
+  return { name, sdl, declared, schema };
 }
 
 const built = new WeakMap<Subgraph, BuiltSubgraph>();

@@ -103,15 +103,8 @@ export function guardFields(type: GraphQLObjectType): void {
   }
 }
 
-/** Resolves `_entities` references. An entity with no field that the caller may read looks like a missing one. */
-export function referenceResolver(
-  type: GraphQLObjectType,
-): ((reference: { id: string }, ctx: Context) => Promise<object | null>) | undefined {
-  const { load } = declarationsOf(type);
-  if (!load) return undefined;
+/** Whether a caller may read any field of a row of the type. */
+export function isVisibleTo(type: GraphQLObjectType): RowRule<object>["allows"] {
   const rules = [...new Set(Object.values<Field>(type.getFields()).map((field) => ruleOf(type, field)))];
-  return async ({ id }, ctx) => {
-    const row = await load(ctx, id);
-    return row && rules.some((rule) => rule.allows(ctx.actor, row as never)) ? row : null;
-  };
+  return (actor, row) => rules.some((rule) => rule.allows(actor, row as never));
 }

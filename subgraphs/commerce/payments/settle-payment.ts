@@ -26,8 +26,8 @@ export async function settlePayment(
   paymentId: string,
   outcome: ChargeOutcome | null,
 ): Promise<{ payment: Payment; order: Order }> {
-  const order = await lockOrder(tx, (await loadPayment(tx, paymentId))?.orderId ?? "");
-  const payment = await tx.lock(Payments, paymentId);
+  const orderId = (await loadPayment(tx, paymentId))?.orderId ?? "";
+  const [order, payment] = await Promise.all([lockOrder(tx, orderId), tx.lock(Payments, paymentId)]);
   if (!payment) throw notFound("Payment");
   if (outcome && paymentStates.allows(payment.status, outcome.status)) {
     record(tx, payment, outcome);

@@ -39,10 +39,6 @@ async function requireCapacity(tx: Transaction, session: Session, wanted: number
 }
 
 async function claimSeats(tx: Transaction, session: Session, hold: Hold, seats: readonly SeatRow[]): Promise<void> {
-  await releaseLapsedClaimsOn(
-    tx,
-    seats.map(({ id }) => id),
-  );
   const claims = seats.map(
     ({ id, sector, row, number, ownPrice }): SeatClaim => ({
       id: randomUUID(),
@@ -58,7 +54,8 @@ async function claimSeats(tx: Transaction, session: Session, hold: Hold, seats: 
       expiresAt: hold.expiresAt,
     }),
   );
-  const [lost] = await tx.insertUnlessTaken(SeatClaims, claims);
+  const seatIds = seats.map(({ id }) => id);
+  const [, [lost]] = await Promise.all([releaseLapsedClaimsOn(tx, seatIds), tx.insertUnlessTaken(SeatClaims, claims)]);
   if (lost) throw unavailable(session, "taken", `The seat ${seatLabel(lost)} is already held or sold`, lost);
   announceSeats(tx, claims, "held");
 }

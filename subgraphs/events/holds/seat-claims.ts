@@ -1,4 +1,4 @@
-import { groupBy, type Sql, sql, type Transaction } from "#kernel";
+import { groupBy, isAnyOf, type Sql, sql, type Transaction } from "#kernel";
 import { type SeatStatus, seatsChanged } from "../seats/seat.entity";
 import { type SeatClaim, SeatClaims } from "./hold.entity";
 
@@ -26,10 +26,7 @@ export async function releaseClaims(tx: Transaction, which: Sql): Promise<void> 
 }
 
 export function releaseLapsedClaimsOn(tx: Transaction, seatIds: readonly string[]): Promise<void> {
-  return releaseClaims(
-    tx,
-    sql`seat_id = any(${seatIds}::uuid[]) and state = 'held' and expires_at <= ${tx.clock.now()}`,
-  );
+  return releaseClaims(tx, sql`seat_id ${isAnyOf(seatIds)} and state = 'held' and expires_at <= ${tx.clock.now()}`);
 }
 
 /** Sells all of a hold's seats, or none and returns null if another buyer has since taken one. */

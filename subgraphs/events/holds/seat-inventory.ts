@@ -5,19 +5,32 @@ import {
   gone,
   type HoldFacts,
   type Inventory,
+  loaderById,
   notFound,
   type PricedHold,
   type Sale,
+  sql,
   type Transaction,
   type Wishes,
+  withJoins,
 } from "#kernel";
 import { seatLabel } from "../seats/seat.entity";
-import { loadSession, type Session } from "../sessions/session.entity";
+import { loadSession, type Session, SessionViews } from "../sessions/session.entity";
 import { cancelTickets, inspectTickets, issueTickets } from "../tickets/manage-tickets";
-import { type Hold, Holds, holdStatusAt, loadClaimsOfHold, loadHold } from "./hold.entity";
+import { type Hold, Holds, holdStatusAt, loadClaimsOfHold } from "./hold.entity";
 import { holdSeats } from "./place-hold";
 import { closeHold } from "./release-hold";
 import { sellClaims } from "./seat-claims";
+
+const loadHoldOnSale = loaderById(
+  withJoins<Hold, { isPublic: boolean }>(
+    Holds,
+    sql`left join (${SessionViews.from}) on sessions.id = holds.session_id`,
+    {
+      isPublic: sql`coalesce(${SessionViews.column("isPublic")}, false)`,
+    },
+  ),
+);
 
 /** The hold's session, if the hold can still be bought. Closing sales does not end a hold; withdrawing the session does. */
 async function sessionIfLive(ctx: Context, hold: Hold): Promise<Session | null> {
@@ -27,8 +40,8 @@ async function sessionIfLive(ctx: Context, hold: Hold): Promise<Session | null> 
 }
 
 async function findHold(ctx: Context, holdId: string): Promise<HoldFacts | null> {
-  const hold = await loadHold(ctx, holdId);
-  return hold && { tenantId: hold.tenantId, live: (await sessionIfLive(ctx, hold)) !== null };
+  const hold = await loadHoldOnSale(ctx, holdId);
+  return hold && { tenantId: hold.tenantId, live: hold.isPublic && holdStatusAt(hold, ctx.clock.now()) === "active" };
 }
 
 async function price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold> {
@@ -38,13 +51,13 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
   if (status === "expired" || status === "released")
     throw gone("HOLD_EXPIRED", `The hold has ${status === "expired" ? "expired" : "been released"}`);
   if (hold.orderId) throw conflict("HOLD_ALREADY_ORDERED", "The hold already has an order");
-  const session = await sessionIfLive(tx, hold);
+  const [session, claims] = await Promise.all([sessionIfLive(tx, hold), loadClaimsOfHold(tx, holdId)]);
   if (!session)
     throw conflict("INVENTORY_UNAVAILABLE", "The session is no longer on sale", { sessionId: hold.sessionId });
   hold.orderId = orderId;
 
   const start = DateTime.fromJSDate(session.startsAt, { zone: session.timezone }).toFormat("yyyy-MM-dd HH:mm");
-  const lines = (await loadClaimsOfHold(tx, holdId)).map(({ id, seatId, sector, row, number, price }) => ({
+  const lines = claims.map(({ id, seatId, sector, row, number, price }) => ({
     id,
     description: `${session.eventName}, ${session.name}, ${start}, ${seatLabel({ sector, row, number })}`,
     amount: price,

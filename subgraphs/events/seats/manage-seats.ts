@@ -56,10 +56,13 @@ export function requireDistinctPlaces(places: readonly SeatPlace[], field: strin
 
 /** The session's seats at these places, in id order, which is the order to lock them in. */
 export function seatsAtPlaces(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<SeatRow[]> {
+  // The limit keeps each place an index look-up, however few seats the planner thinks the session has.
   return tx.rows(sql`
-    select ${Seats.columns} from events.seats
-    join json_to_recordset(${JSON.stringify(places)}) as wanted (sector text, "row" text, number integer) using (sector, "row", number)
-    where session_id = ${sessionId} order by seats.id`);
+    select seats.* from json_to_recordset(${JSON.stringify(places)}) as wanted (sector text, "row" text, number integer),
+    lateral (
+      select ${Seats.columns} from events.seats
+      where session_id = ${sessionId} and (sector, "row", number) = (wanted.sector, wanted."row", wanted.number) limit 1) as seats
+    order by seats.id`);
 }
 
 async function requireFreePlaces(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<void> {

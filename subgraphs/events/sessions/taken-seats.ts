@@ -7,8 +7,11 @@ import { loadSession, type Session } from "./session.entity";
  * session or its seats takes it alone, and so sees every hold that came before.
  */
 export async function passGate(tx: Transaction, sessionId: string, as: "buyer" | "organiser"): Promise<Session | null> {
-  await tx.lockName(`events.session:${sessionId}`, as === "buyer" ? "shared" : "exclusive");
-  return loadSession(tx, sessionId);
+  const [, session] = await Promise.all([
+    tx.lockName(`events.session:${sessionId}`, as === "buyer" ? "shared" : "exclusive"),
+    loadSession(tx, sessionId),
+  ]);
+  return session;
 }
 
 /**

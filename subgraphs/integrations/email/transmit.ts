@@ -6,6 +6,8 @@ import type { Email } from "./email.entity";
 
 const SMTP_TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 10 * SECOND, socketTimeout: 30 * SECOND };
 
+const composer = createTransport({ streamTransport: true, buffer: true, newline: "windows" });
+
 /** Hands a letter to the SMTP server, or writes it to the data folder. A repeat keeps its Message-ID and file name. */
 export async function transmit(settings: Settings, email: Email, text: string): Promise<void> {
   const message = {
@@ -20,7 +22,7 @@ export async function transmit(settings: Settings, email: Email, text: string): 
     await createTransport({ url: settings.smtpUrl, ...SMTP_TIMEOUTS }).sendMail(message);
     return;
   }
-  const composed = await createTransport({ streamTransport: true, buffer: true, newline: "windows" }).sendMail(message);
+  const composed = await composer.sendMail(message);
   const folder = join(settings.dataDir, "mail");
   const file = join(folder, `${email.createdAt.toISOString().replace(/\D/g, "")}-${email.id}`);
   await mkdir(folder, { recursive: true, mode: 0o700 });
