@@ -82,8 +82,10 @@ async function pageThrough<Row>(run: Run, listing: Listing<Row>, request: PageRe
 }
 
 /** One page of a list, by keyset, so a deep page costs no more than the first. */
-export function readPage<Row>(ctx: Context, listing: Listing<Row>, request: PageRequest): Promise<Page<Row>> {
-  return pageThrough((query) => ctx.rows(query), listing, request);
+export async function readPage<Row>(ctx: Context, listing: Listing<Row>, request: PageRequest): Promise<Page<Row>> {
+  const page = await pageThrough((query) => ctx.rows(query), listing, request);
+  const isWholeList = !page.hasPreviousPage && !page.hasNextPage;
+  return isWholeList ? { ...page, count: async () => page.nodes.length } : page;
 }
 
 /** In a listing for `readChildPage`, stands for the parent's id. */

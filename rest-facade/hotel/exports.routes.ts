@@ -1,5 +1,5 @@
-import { pipeline, Readable } from "node:stream";
-import { stringify } from "csv-stringify";
+import { Readable } from "node:stream";
+import { type Options, stringify } from "csv-stringify/sync";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { lower } from "../shapes";
@@ -11,32 +11,33 @@ const CSV = "text/csv; charset=utf-8";
 
 type Cell = string | number | boolean | null | { decimal: string };
 
-/** Fetches each page only once the reader has taken the one before. Text is never left for a spreadsheet to run. */
+/** Text is never left for a spreadsheet to run. */
+const FORMAT: Options = {
+  record_delimiter: "windows",
+  quoted_match: /[\r\n]/,
+  cast: {
+    // An option for one cell is slow, and a formula never starts with a letter or a digit.
+    string: (value) => (/^[a-z\d]/i.test(value) ? value : { value, escape_formulas: true }),
+    boolean: String,
+    object: (money) => String(money.decimal),
+  },
+};
+
+/** Stays one page ahead of the reader. A failure destroys the stream, which cuts the reply off so that it cannot pass for a whole file. */
 function streamCsv<Node>(
   columns: readonly string[],
   first: Connection<Node>,
   pageAfter: (cursor: string | null) => Promise<Connection<Node>>,
   rowsOf: (node: Node) => Cell[][],
 ): Readable {
-  async function* rows(): AsyncGenerator<readonly Cell[]> {
-    yield columns;
+  async function* pages(): AsyncGenerator<string> {
+    yield stringify([columns], { ...FORMAT, bom: true });
     for (let page = first; ; page = await pageAfter(page.pageInfo.endCursor)) {
-      yield* page.nodes.flatMap(rowsOf);
+      yield stringify(page.nodes.flatMap(rowsOf), FORMAT);
       if (!page.pageInfo.hasNextPage) return;
     }
   }
-  const csv = stringify({
-    bom: true,
-    record_delimiter: "windows",
-    quoted_match: /[\r\n]/,
-    cast: {
-      string: (value) => ({ value, escape_formulas: true }),
-      boolean: String,
-      object: (money) => String(money.decimal),
-    },
-  });
-  // A failure destroys the last stream, which cuts the reply off so that it cannot pass for a whole file.
-  return pipeline(Readable.from(rows()), csv, () => {});
+  return Readable.from(pages(), { objectMode: false });
 }
 
 function download(name: string): Record<string, string> {
