@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, lower, uuid } from "../shapes";
-import { BOOKING_STATUSES, dayQuery, statusesQuery } from "./queries";
+import { BOOKING_STATUSES, dayQuery, statusesQuery } from "./query-shapes";
 
 const rangeQuery = z.object({
   start_date: dayQuery("2040-07-01"),

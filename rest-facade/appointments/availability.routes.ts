@@ -2,8 +2,8 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, lower, uuid } from "../shapes";
-import { dayQuery } from "./queries";
-import { hoursReply, PeriodFields, presentHours } from "./values";
+import { dayQuery } from "./query-shapes";
+import { hoursReply, PeriodFields, presentHours } from "./value-shapes";
 
 export const availabilityRoutes: readonly Route[] = [
   route({

@@ -4,15 +4,8 @@ import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice, dateTime, lower, uuid } from "../shapes";
 import { ClientFields, customerReply, presentCustomer } from "./customers.routes";
-import {
-  BOOKING_STATUSES,
-  dateOrInstant,
-  pageQuery,
-  pageVariables,
-  pagination,
-  presentPagination,
-  statusesQuery,
-} from "./queries";
+import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
+import { BOOKING_STATUSES, dateOrInstant, statusesQuery } from "./query-shapes";
 import { presentResource, ResourceFields, resourceReply } from "./resources.routes";
 import { presentService, ServiceFields, serviceReply } from "./services.routes";
 

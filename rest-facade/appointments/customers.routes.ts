@@ -3,8 +3,9 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, date, dateTime, lower, uuid } from "../shapes";
-import { pageQuery, pageVariables, pagination, presentPagination, queryFlag } from "./queries";
-import { freeForm, fromCustomValues, toCustomValues } from "./values";
+import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
+import { queryFlag } from "./query-shapes";
+import { freeForm, fromCustomValues, toCustomValues } from "./value-shapes";
 
 const SEGMENTS = ["new", "returning", "lapsed"] as const;
 

@@ -1,8 +1,9 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
-import { type FailureKind, snakeCase } from "#kernel";
+import type { FailureKind } from "#kernel";
 import { credentialsFrom, HTTP_STATUS, rateKeyOf } from "#kernel/http";
 import type { Dialect } from "../contract";
+import { namingFields, problemsReply } from "../field-problems";
 
 const VERSION = "1.0.0";
 
@@ -64,10 +65,8 @@ export const appointmentsDialect: Dialect = {
       : input,
 
   fieldPath(path, route) {
-    const parts = path.filter((part) => part !== "input" && part !== "filter");
-    return (OBJECTS.includes(parts[0] ?? "") ? parts.slice(0, 1) : parts).map(
-      (part) => route.fieldNames?.[part] ?? FIELDS[part] ?? snakeCase(String(part)),
-    );
+    const object = path.findIndex((part) => OBJECTS.includes(part));
+    return namingFields(FIELDS)(object < 0 ? path : path.slice(0, object + 1), route);
   },
 
   envelope: {
@@ -109,7 +108,7 @@ export const appointmentsDialect: Dialect = {
       instance: z.string(),
       error_code: z.string(),
       reason: z.string().describe("The finer code that GraphQL gives, such as INVENTORY_UNAVAILABLE."),
-      validation_errors: z.array(z.object({ field: z.string(), message: z.string() })).optional(),
+      validation_errors: problemsReply,
       suggested_alternatives: z
         .array(z.string())
         .optional()

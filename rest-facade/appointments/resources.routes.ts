@@ -3,8 +3,8 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
-import { pageQuery, pageVariables, pagination, presentPagination } from "./queries";
-import { hoursBody, hoursReply, PeriodFields, presentHours } from "./values";
+import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
+import { hoursBody, hoursReply, PeriodFields, presentHours } from "./value-shapes";
 
 export const ResourceFields = graphql(
   `fragment AppointmentResourceFields on AppointmentResource {

@@ -3,7 +3,8 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
-import { pageQuery, pageVariables, pagination, presentPagination, queryFlag } from "./queries";
+import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
+import { queryFlag } from "./query-shapes";
 
 export const ServiceFields = graphql(`fragment AppointmentServiceFields on AppointmentService {
     id tenantId name description durationMinutes price { amount currency } category active imageUrl createdAt updatedAt

@@ -4,9 +4,10 @@ import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime, lower, uuid } from "../shapes";
 import { TENANT } from "./dialect";
+import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
 import { SETUP_STEPS } from "./onboarding.routes";
-import { pageQuery, pageVariables, pagination, presentPagination, queryFlag } from "./queries";
-import { fromCustomValues, hoursBody, hoursReply, PeriodFields, presentHours, toCustomValues } from "./values";
+import { queryFlag } from "./query-shapes";
+import { fromCustomValues, hoursBody, hoursReply, PeriodFields, presentHours, toCustomValues } from "./value-shapes";
 
 const STATUSES = ["active", "inactive", "suspended"] as const;
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime } from "../shapes";
-import { PersonFields, personReply, presentPerson } from "./people";
+import { PersonFields, personReply, presentPerson } from "./user-shapes";
 
 export const authRoutes: readonly Route[] = [
   route({

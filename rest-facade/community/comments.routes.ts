@@ -4,7 +4,7 @@ import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-import { PersonFields, personReply, presentPerson } from "./people";
+import { PersonFields, personReply, presentPerson } from "./user-shapes";
 
 const COMMENTS = "/api/v1/posts/{post_id}/comments";
 

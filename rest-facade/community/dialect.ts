@@ -3,6 +3,7 @@ import { z } from "zod";
 import { type FailureKind, invalid, snakeCase } from "#kernel";
 import { credentialsFrom, HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
+import { presentProblems, problemsReply } from "../field-problems";
 
 const CODES: Readonly<Record<FailureKind, string>> = {
   invalid: "VALIDATION_ERROR",
@@ -58,7 +59,7 @@ export const communityDialect: Dialect = {
       ...problem,
       path: [asSpelt(problem.path.join("."), request)].filter(Boolean),
     }));
-    const fields = problems?.map((problem) => ({ field: problem.path.join("."), message: problem.message }));
+    const fields = presentProblems(problems);
     const details = Object.fromEntries(
       Object.entries(facts.details ?? {}).map(([key, value]) => [snakeCase(key), value]),
     );
@@ -83,7 +84,7 @@ export const communityDialect: Dialect = {
         message: z.string(),
         details: z.looseObject({
           reason: z.string().describe("A finer code, such as INVENTORY_UNAVAILABLE. It is the one that GraphQL gives."),
-          fields: z.array(z.object({ field: z.string(), message: z.string() })).optional(),
+          fields: problemsReply,
         }),
       }),
     })

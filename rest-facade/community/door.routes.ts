@@ -5,7 +5,7 @@ import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice, dateTime, uuid } from "../shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-import { PersonFields } from "./people";
+import { PersonFields } from "./user-shapes";
 
 const ScanFields = graphql(`fragment Scan on CheckIn { refusal at }`);
 type Refusal = NonNullable<ResultOf<typeof ScanFields>["refusal"]>;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { found } from "../route";
 import { dateTime, lower, uuid } from "../shapes";
-import { PersonFields, personReply, presentPerson } from "./people";
+import { PersonFields, personReply, presentPerson } from "./user-shapes";
 
 // The contract spells an event one way for its public and another for its host.
 

@@ -3,7 +3,7 @@ import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { ExtraFields, extrasReply, ListedFields, listedReply, presentExtras, presentListed } from "./event-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-import { personReply, presentPerson } from "./people";
+import { personReply, presentPerson } from "./user-shapes";
 
 const queryNumber = z.preprocess(
   (given) => (typeof given === "string" && given.trim() ? Number(given) : given),

@@ -4,9 +4,9 @@ import { invalidField, parseInput } from "#kernel";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
-import { blankable } from "./changes";
 import { HostedFields, hostedReply, PHASES, PRIVACIES, presentHosted } from "./event-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
+import { blankable } from "./value-shapes";
 
 const EVENT = "/api/v1/events/{event_id}";
 

@@ -1,16 +1,13 @@
 import { z } from "zod";
-import { DEFAULT_PAGE_SIZE } from "#kernel";
-import { queryInteger } from "../shapes";
+import { type CountedConnection, pageNumber, pageSize, withDefaults } from "../paging";
 
 export const pageQuery = z.object({
-  page: queryInteger(1, 1_000_000).optional().describe("Counted from 1."),
-  limit: queryInteger(1, 100).optional().describe("How many to a page; 20 by default."),
+  page: pageNumber.describe("Counted from 1."),
+  limit: pageSize.describe("How many to a page; 20 by default."),
 });
 type PageQuery = z.output<typeof pageQuery>;
 
-export function pageVariables({ page = 1, limit = DEFAULT_PAGE_SIZE }: PageQuery): { first: number; skip: number } {
-  return { first: limit, skip: (page - 1) * limit };
-}
+export { numberedPageVariables as pageVariables } from "../paging";
 
 export function listReply<Item extends z.ZodType>(
   item: Item,
@@ -19,9 +16,9 @@ export function listReply<Item extends z.ZodType>(
 }
 
 export function presentList<Node, Item>(
-  { nodes, totalCount }: { readonly nodes: readonly Node[]; readonly totalCount: number },
-  { page = 1, limit = DEFAULT_PAGE_SIZE }: PageQuery,
+  { nodes, totalCount }: CountedConnection<Node>,
+  query: PageQuery,
   present: (node: Node) => Item,
 ): { data: Item[]; total: number; page: number; limit: number } {
-  return { data: nodes.map(present), total: totalCount, page, limit };
+  return { data: nodes.map(present), total: totalCount, ...withDefaults(query) };
 }

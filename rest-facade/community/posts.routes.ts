@@ -4,10 +4,10 @@ import { PHOTO_LIMITS } from "#kernel";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
-import { blankable } from "./changes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-import { PersonFields, personReply, presentPerson } from "./people";
 import { uploadPhotos } from "./photos.routes";
+import { PersonFields, personReply, presentPerson } from "./user-shapes";
+import { blankable } from "./value-shapes";
 
 const ROOM_FOR_TEXT = 1024 * 1024;
 

@@ -2,9 +2,9 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { date } from "../shapes";
-import { blankable } from "./changes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-import { presentUser, UserFields, userReply } from "./people";
+import { presentUser, UserFields, userReply } from "./user-shapes";
+import { blankable } from "./value-shapes";
 
 const USER = "/api/v1/users/{user_id}";
 

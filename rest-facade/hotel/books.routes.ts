@@ -2,8 +2,7 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, date, dateTime } from "../shapes";
-import { listVariables, respeltList } from "./list-routes";
-import { anyOf, listQuery, listReply, sortBy } from "./lists";
+import { anyOf, listQuery, listReply, listVariables, respeltList, sortBy } from "./lists";
 import { amount, key, propertyIn, text, toContract, toGraph } from "./spelling";
 
 export const accountType = choice(["asset", "liability", "equity", "revenue", "expense"]);

@@ -1,8 +1,9 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
-import { groupBy, snakeCase } from "#kernel";
+import { groupBy } from "#kernel";
 import { HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
+import { namingFields } from "../field-problems";
 import { textOf } from "../operation";
 import { PROPERTY_HEADER } from "./spelling";
 
@@ -20,10 +21,7 @@ const SHAPE_FIELDS = ["cursor", "idempotency_key"];
 export const hotelDialect: Dialect = {
   keyField: "idempotency_key",
 
-  fieldPath: (path, route) =>
-    path
-      .filter((part) => part !== "input" && part !== "filter")
-      .map((part) => route.fieldNames?.[part] ?? FIELDS[part] ?? snakeCase(String(part))),
+  fieldPath: namingFields(FIELDS),
 
   failure({ kind, code, message, facts }, request) {
     const problems = groupBy(facts.fields ?? [], ({ path }) => path.join(".") || "body");

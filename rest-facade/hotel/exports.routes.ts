@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import { type Options, stringify } from "csv-stringify/sync";
 import { graphql, PageEnd } from "../operation";
+import type { CursorConnection } from "../paging";
 import { type Route, route } from "../route";
 import { lower } from "../shapes";
-import type { Connection } from "./lists";
 import { periodQuery } from "./reports.routes";
 import { propertyIn } from "./spelling";
 
@@ -26,8 +26,8 @@ const FORMAT: Options = {
 /** Stays one page ahead of the reader. A failure destroys the stream, which cuts the reply off so that it cannot pass for a whole file. */
 function streamCsv<Node>(
   columns: readonly string[],
-  first: Connection<Node>,
-  pageAfter: (cursor: string | null) => Promise<Connection<Node>>,
+  first: CursorConnection<Node>,
+  pageAfter: (cursor: string | null) => Promise<CursorConnection<Node>>,
   rowsOf: (node: Node) => Cell[][],
 ): Readable {
   async function* pages(): AsyncGenerator<string> {

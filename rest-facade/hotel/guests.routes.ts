@@ -3,8 +3,7 @@ import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { date, dateTime } from "../shapes";
 import { FolioSummary, folioStatus, folioSummary } from "./folio-shapes";
-import { listVariables, respeltList } from "./list-routes";
-import { anyOf, listQuery, listReply, pageVariables, sortBy } from "./lists";
+import { anyOf, listQuery, listReply, listVariables, pageVariables, respeltList, sortBy } from "./lists";
 import { ReservationPage, reservationFilter, reservationQuery, reservationReply } from "./reservation-shapes";
 import { text, toContract, toGraph } from "./spelling";
 

@@ -3,8 +3,7 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
-import { listVariables } from "./list-routes";
-import { listReply, presentList } from "./lists";
+import { listReply, listVariables, presentList } from "./lists";
 import { RoomFields, roomFilter, roomQuery, roomReply } from "./rooms.routes";
 import { key, text, toContract, toGraph } from "./spelling";
 

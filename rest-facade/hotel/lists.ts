@@ -1,6 +1,9 @@
+import type { IncomingHttpHeaders } from "node:http";
 import { z } from "zod";
 import { invalidField } from "#kernel";
+import { type CursorConnection, nextCursor } from "../paging";
 import { queryInteger, upper } from "../shapes";
+import { propertyIn, toContract } from "./spelling";
 
 const DEFAULT_LIMIT = 25;
 
@@ -42,7 +45,7 @@ export function anyOf<Value>(value: z.ZodType<Value>): z.ZodOptional<z.ZodType<V
     .describe("Values separated by commas match any; a repeated parameter must match each time.");
 }
 
-export interface List<Item> {
+interface List<Item> {
   data: Partial<Item>[];
   meta: { next_cursor: string | null; has_more: boolean; limit: number };
 }
@@ -53,13 +56,8 @@ export function listReply<Item extends z.ZodObject>(item: Item): z.ZodType<unkno
   return z.object({ data: z.array(z.object(item.shape).partial()), meta }) as never;
 }
 
-export interface Connection<Node> {
-  readonly nodes: readonly Node[];
-  readonly pageInfo: { readonly hasNextPage: boolean; readonly endCursor: string | null };
-}
-
 export function presentList<Node, Item extends z.ZodObject>(
-  { nodes, pageInfo }: Connection<Node>,
+  page: CursorConnection<Node>,
   query: ListQuery,
   item: Item,
   present: (node: Node) => z.input<Item>,
@@ -71,11 +69,31 @@ export function presentList<Node, Item extends z.ZodObject>(
   const sparse = (whole: z.input<Item>): Partial<z.input<Item>> =>
     wanted ? (Object.fromEntries(wanted.map((name) => [name, whole[name]])) as never) : whole;
   return {
-    data: nodes.map((node) => sparse(present(node))),
+    data: page.nodes.map((node) => sparse(present(node))),
     meta: {
-      next_cursor: pageInfo.hasNextPage ? pageInfo.endCursor : null,
-      has_more: pageInfo.hasNextPage,
+      next_cursor: nextCursor(page),
+      has_more: page.pageInfo.hasNextPage,
       limit: query.limit ?? DEFAULT_LIMIT,
     },
   };
+}
+
+/** The variables that every list of a property's things takes. */
+export function listVariables<Sort>({
+  query,
+  headers,
+}: {
+  query: ListQuery & { sort?: Sort };
+  headers: IncomingHttpHeaders;
+}): { first: number; after?: string; propertyId?: string; sort?: Sort } {
+  return { ...pageVariables(query), ...propertyIn(headers), sort: query.sort };
+}
+
+/** A page whose nodes need nothing but respelling. */
+export function respeltList<Node>(
+  page: CursorConnection<Node>,
+  query: ListQuery,
+  item: z.ZodObject,
+): List<ReturnType<typeof toContract<Node>>> {
+  return presentList(page, query, item, (node) => toContract(node) as never) as never;
 }

@@ -2,8 +2,7 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { date } from "../shapes";
-import { respeltList } from "./list-routes";
-import { listQuery, listReply, pageVariables, sortBy } from "./lists";
+import { listQuery, listReply, pageVariables, respeltList, sortBy } from "./lists";
 import { text, toContract, toGraph } from "./spelling";
 
 const PropertyFields = graphql(`fragment HotelPropertyFields on HotelProperty {

@@ -2,8 +2,7 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { date, queryInteger } from "../shapes";
-import { listVariables, respeltList } from "./list-routes";
-import { listQuery, listReply, presentList, sortBy } from "./lists";
+import { listQuery, listReply, listVariables, presentList, respeltList, sortBy } from "./lists";
 import { key, toContract, toGraph } from "./spelling";
 
 const offerReply = z.object({

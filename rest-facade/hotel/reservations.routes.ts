@@ -4,8 +4,7 @@ import { type Route, route } from "../route";
 import { date } from "../shapes";
 import { deskMethod } from "./folio-shapes";
 import { guestBody } from "./guests.routes";
-import { listVariables, respeltList } from "./list-routes";
-import { anyOf, listQuery, listReply, pageVariables, presentList, sortBy } from "./lists";
+import { anyOf, listQuery, listReply, listVariables, pageVariables, presentList, respeltList, sortBy } from "./lists";
 import {
   ReservationFields,
   ReservationPage,

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
-import { listVariables, respeltList } from "./list-routes";
-import { listQuery, listReply, sortBy } from "./lists";
+import { listQuery, listReply, listVariables, respeltList, sortBy } from "./lists";
 import { amount, propertyIn, text, toContract, toGraph } from "./spelling";
 
 const RoomTypeFields = graphql(`fragment HotelRoomTypeFields on HotelRoomType {

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
-import { listVariables, respeltList } from "./list-routes";
-import { anyOf, listQuery, listReply, sortBy } from "./lists";
+import { anyOf, listQuery, listReply, listVariables, respeltList, sortBy } from "./lists";
 import { key, statusChoice, toContract } from "./spelling";
 
 export const RoomFields = graphql(`fragment HotelRoomFields on HotelRoom {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
-import { seatPlace } from "./catalogue";
+import { seatPlace } from "./catalogue-shapes";
 
 export const checkInRoutes: readonly Route[] = [
   route({

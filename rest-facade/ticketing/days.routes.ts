@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, date } from "../shapes";
-import { DAY_STATUSES, DayFields, dayReply, presentDay } from "./catalogue";
+import { DAY_STATUSES, DayFields, dayReply, presentDay } from "./catalogue-shapes";
 import { EVENT } from "./events.routes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice } from "../shapes";
-import { EVENT_STATUSES, EventFields, eventReply, presentEvent } from "./catalogue";
+import { EVENT_STATUSES, EventFields, eventReply, presentEvent } from "./catalogue-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 
 const EVENTS = "/v1/tenants/{tenant_id}/events";

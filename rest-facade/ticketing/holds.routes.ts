@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, lower, uuid } from "../shapes";
-import { seatPlace, seatPlaceBody } from "./catalogue";
+import { seatPlace, seatPlaceBody } from "./catalogue-shapes";
 
 export const holdRoutes: readonly Route[] = [
   route({

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { DEFAULT_PAGE_SIZE, invalidField } from "#kernel";
-import { queryInteger } from "../shapes";
+import { type CursorConnection, nextCursor, pageSize } from "../paging";
 
 export const pageQuery = z.object({
-  limit: queryInteger(1, 100).optional().describe("How many to return; 20 by default."),
+  limit: pageSize.describe("How many to return; 20 by default."),
   cursor: z.string().optional().describe("The `next_cursor` of the page before."),
 });
 type PageQuery = z.output<typeof pageQuery>;
@@ -12,7 +12,7 @@ export function pageVariables({ limit, cursor }: PageQuery): { first?: number; a
   return { first: limit, after: cursor };
 }
 
-export interface List<Item> {
+interface List<Item> {
   data: Item[];
   next_cursor: string | null;
 }
@@ -21,16 +21,8 @@ export function listReply<Item extends z.ZodType>(item: Item): z.ZodType<unknown
   return z.object({ data: z.array(item), next_cursor: z.string().nullable() });
 }
 
-interface Connection<Node> {
-  readonly nodes: readonly Node[];
-  readonly pageInfo: { readonly hasNextPage: boolean; readonly endCursor: string | null };
-}
-
-export function presentList<Node, Item>(
-  { nodes, pageInfo }: Connection<Node>,
-  present: (node: Node) => Item,
-): List<Item> {
-  return { data: nodes.map(present), next_cursor: pageInfo.hasNextPage ? pageInfo.endCursor : null };
+export function presentList<Node, Item>(page: CursorConnection<Node>, present: (node: Node) => Item): List<Item> {
+  return { data: page.nodes.map(present), next_cursor: nextCursor(page) };
 }
 
 /** Pages a short list that the graph gives whole. The cursor is the last id served. */

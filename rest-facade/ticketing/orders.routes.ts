@@ -3,7 +3,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { dateTime, lower, uuid } from "../shapes";
-import { seatPlace } from "./catalogue";
+import { seatPlace } from "./catalogue-shapes";
 import { listReply, pageQuery, sliceList } from "./lists";
 
 export const orderStatus = z.enum([
@@ -14,7 +14,7 @@ export const orderStatus = z.enum([
   "expired",
   "cancelled",
 ]);
-export const ticketStatus = z.enum(["valid", "used", "cancelled"]);
+const ticketStatus = z.enum(["valid", "used", "cancelled"]);
 
 const linkQuery = {
   token: z.string().optional().describe("The order's `access_token`. With `email`, it stands in for a bearer token."),

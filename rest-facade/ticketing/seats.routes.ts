@@ -3,7 +3,7 @@ import { parseInput } from "#kernel";
 import { graphql, PageEnd } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice } from "../shapes";
-import { presentSeat, SEAT_STATUSES, SeatFields, seatPlaceBody, seatReply } from "./catalogue";
+import { presentSeat, SEAT_STATUSES, SeatFields, seatPlaceBody, seatReply } from "./catalogue-shapes";
 import { listReply, pageVariables, presentList } from "./lists";
 import { SESSION, theSession } from "./sessions.routes";
 import { seatQuery } from "./storefront.routes";

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
-import { presentSession, SESSION_STATUSES, SessionFields, sessionReply } from "./catalogue";
+import { presentSession, SESSION_STATUSES, SessionFields, sessionReply } from "./catalogue-shapes";
 import { DAY, theDay } from "./days.routes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 

@@ -16,7 +16,7 @@ import {
   SessionFields,
   seatReply,
   sessionReply,
-} from "./catalogue";
+} from "./catalogue-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 
 export const seatQuery = pageQuery.extend({ status: choice(SEAT_STATUSES).optional(), sector: z.string().optional() });

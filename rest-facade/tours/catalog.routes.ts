@@ -3,8 +3,9 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice, uuid } from "../shapes";
-import { majorUnits, many, one, PACKAGE_TYPES, pageQuery, pageVariables, presentPage } from "./replies";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { revalidated } from "./revalidation";
+import { majorUnits, one, PACKAGE_TYPES } from "./value-shapes";
 
 const ItemFields = graphql(`fragment TourItem on Tour {
   id slug name description isActive isFeatured legacyPackageId
@@ -87,8 +88,8 @@ export const catalogRoutes: readonly Route[] = [
       ...pageVariables(query),
     }),
     ...revalidated,
-    reply: many(itemReply),
-    present: ({ tours }, { query }) => presentPage(tours, query, presentItem),
+    reply: listReply(itemReply),
+    present: ({ tours }, { query }) => presentList(tours, query, presentItem),
   }),
   route({
     method: "GET",
@@ -103,8 +104,8 @@ export const catalogRoutes: readonly Route[] = [
     ),
     variables: ({ query }) => pageVariables(query),
     ...revalidated,
-    reply: many(itemReply),
-    present: ({ tours }, { query }) => presentPage(tours, query, presentItem),
+    reply: listReply(itemReply),
+    present: ({ tours }, { query }) => presentList(tours, query, presentItem),
   }),
   route({
     method: "GET",

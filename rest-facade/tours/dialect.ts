@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
+import { namingFields, presentProblems, problemsReply } from "../field-problems";
 import { dateTime } from "../shapes";
 import { isAdminRoute, narrowToAdminRole } from "./admin-role";
 import { isUnchanged } from "./revalidation";
@@ -31,10 +32,7 @@ export const toursDialect: Dialect = {
     return narrowToAdminRole(ctx, exchange);
   },
 
-  fieldPath: (path, route) =>
-    path
-      .filter((part) => part !== "input" && part !== "filter")
-      .map((part) => route.fieldNames?.[part] ?? FIELDS[part] ?? part),
+  fieldPath: namingFields(FIELDS, (name) => name),
 
   envelope: {
     // As text, so that the data is written once for both the reply and its tag.
@@ -53,7 +51,7 @@ export const toursDialect: Dialect = {
   },
 
   failure({ kind, code, message, facts }, request, route) {
-    const fields = facts.fields?.map((problem) => ({ field: problem.path.join("."), message: problem.message }));
+    const fields = presentProblems(facts.fields);
     // To a channel, a token that lacks the role or scope is one more wrong token.
     const isWrongToken = kind === "forbidden" && route?.signedBy !== undefined;
     return {
@@ -76,7 +74,7 @@ export const toursDialect: Dialect = {
       error: z.object({
         code: z.string(),
         message: z.string(),
-        details: z.looseObject({ fields: z.array(z.object({ field: z.string(), message: z.string() })).optional() }),
+        details: z.looseObject({ fields: problemsReply }),
         requestId: z.string(),
       }),
     })

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route, signedRequest } from "../route";
 import { date, dateTime, uuid } from "../shapes";
-import { CHANNELS, one } from "./replies";
+import { CHANNELS, one } from "./value-shapes";
 
 const EVENTS = "/v1/ingest/bookings/events";
 const SIGNING_HEADERS = ["x-signature", "x-signature-algorithm", "x-timestamp", "x-nonce", "x-idempotency-key"];

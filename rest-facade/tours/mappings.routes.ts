@@ -3,8 +3,9 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime, uuid } from "../shapes";
-import { BookingFields, bookingReply, presentBooking } from "./booking";
-import { CHANNELS, channel, many, one, pageQuery, pageVariables, presentPage } from "./replies";
+import { BookingFields, bookingReply, presentBooking } from "./booking-shapes";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
+import { CHANNELS, channel, one } from "./value-shapes";
 
 const MAPPINGS = "/v1/channel-mappings";
 const STATUSES = ["MAPPED", "UNMAPPED", "REVIEW_REQUIRED"] as const;
@@ -77,8 +78,8 @@ export const mappingRoutes: readonly Route[] = [
       },
       ...pageVariables(query),
     }),
-    reply: many(mappingReply),
-    present: ({ tourChannelMappings }, { query }) => presentPage(tourChannelMappings, query, presentMapping),
+    reply: listReply(mappingReply),
+    present: ({ tourChannelMappings }, { query }) => presentList(tourChannelMappings, query, presentMapping),
   }),
   route({
     method: "POST",
@@ -141,11 +142,11 @@ export const mappingRoutes: readonly Route[] = [
       [BookingFields],
     ),
     variables: ({ query }) => ({ channel: query.channelCode, ...pageVariables(query) }),
-    reply: many(
+    reply: listReply(
       bookingReply.extend({ externalRefKind, externalRef: z.string(), mappingStatus: z.literal("UNMAPPED") }),
     ),
     present: ({ tourBookings }, { query }) =>
-      presentPage(tourBookings, query, (booking) => ({
+      presentList(tourBookings, query, (booking) => ({
         ...presentBooking(booking),
         ...booking.referenceToMap,
         mappingStatus: "UNMAPPED" as const,

@@ -2,8 +2,9 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, date } from "../shapes";
-import { BookingFields, bookingReply, OPS_STATUSES, presentBooking } from "./booking";
-import { channel, many, one, PACKAGE_TYPES, pageQuery, pageVariables, presentPage } from "./replies";
+import { BookingFields, bookingReply, OPS_STATUSES, presentBooking } from "./booking-shapes";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
+import { channel, one, PACKAGE_TYPES } from "./value-shapes";
 
 const BOOKING = "/v1/ops/bookings/{id}";
 const POSITIVE = "must be a positive whole number";
@@ -40,8 +41,8 @@ export const opsRoutes: readonly Route[] = [
       },
       ...pageVariables(query),
     }),
-    reply: many(bookingReply),
-    present: ({ tourBookings }, { query }) => presentPage(tourBookings, query, presentBooking),
+    reply: listReply(bookingReply),
+    present: ({ tourBookings }, { query }) => presentList(tourBookings, query, presentBooking),
   }),
   route({
     method: "GET",

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
-import { one } from "./replies";
+import { one } from "./value-shapes";
 
 const JobFields = graphql(
   `fragment TourJob on TourPublishJob { id status itemCount checksum note failureReason publishedAt createdAt }`,

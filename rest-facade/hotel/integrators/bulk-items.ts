@@ -18,7 +18,7 @@ export const bulkItem = z.object({
     .nullish()
     .describe("Only `Idempotency-Key` and `X-Property-Id` are read."),
 });
-export type BulkItem = z.output<typeof bulkItem>;
+type BulkItem = z.output<typeof bulkItem>;
 
 export const itemReply = z.object({
   status: z.int(),

@@ -7,7 +7,7 @@ import { runAtomically, runEach } from "./run-bulk";
 
 const MOST_ITEMS = 100;
 
-export interface BulkRoutes {
+interface BulkRoutes {
   /** Routes whose writes can share one transaction. */
   readonly atomic: readonly Route[];
   readonly others: readonly Route[];

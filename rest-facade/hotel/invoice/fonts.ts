@@ -1,4 +1,4 @@
-export interface Font {
+interface Font {
   hasGlyphForCodePoint(codePoint: number): boolean;
 }
 

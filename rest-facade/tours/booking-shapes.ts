@@ -2,7 +2,7 @@ import type { ResultOf } from "gql.tada";
 import { z } from "zod";
 import { graphql } from "../operation";
 import { date, dateTime, uuid } from "../shapes";
-import { CHANNELS, majorUnits, PACKAGE_TYPES } from "./replies";
+import { CHANNELS, majorUnits, PACKAGE_TYPES } from "./value-shapes";
 
 export const OPS_STATUSES = [
   "NEW",
