@@ -38,6 +38,7 @@ export * from "./outbox/feed";
 export * from "./outbox/outbox-events";
 export * from "./outbox/topic";
 export * from "./paging/cursor";
+export * from "./paging/newest-first";
 export * from "./paging/page";
 export type * from "./ports";
 export * from "./prune-kernel";

@@ -15,7 +15,7 @@ import { Resources, TimeOffs } from "./resources/resource.entity";
 import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resources.graphql";
 import { Services } from "./services/service.entity";
 import { ServicesResolver } from "./services/services.graphql";
-import { Claims } from "./slots/claims";
+import { Claims } from "./slots/claim.entity";
 import { SlotsResolver } from "./slots/slots.graphql";
 
 export const appointments: Subgraph = {

@@ -1,11 +1,8 @@
 import { conflict, type Subgraph } from "#kernel";
-import {
-  Authorisations,
-  authorisations,
-  CardTransfers,
-  reconcileAuthorisations,
-  releaseAuthorisation,
-} from "./authorisations";
+import { Authorisations, CardTransfers } from "./authorisations/authorisation.entity";
+import { authorisations } from "./authorisations/authorisations-port";
+import { releaseAuthorisation } from "./authorisations/authorise-card";
+import { reconcileAuthorisations } from "./authorisations/reconcile-authorisations";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { integrity } from "./invariants";
 import { commerceTables } from "./migrations/0004-commerce";

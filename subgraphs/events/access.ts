@@ -23,7 +23,7 @@ export const writeCatalogue: OperationRule = staff("admin", "events.write");
 /** Who sees drafts, and what is archived or cancelled. */
 export const organisers: RowRule<TenantRow> = tenantStaff("admin", "events.read", "events.write");
 
-export interface CatalogueRow extends TenantRow {
+interface CatalogueRow extends TenantRow {
   /** Whether it, and everything above it, is published. */
   readonly isPublic: boolean;
 }

@@ -1,6 +1,6 @@
 import { notFound, type Subgraph } from "#kernel";
+import { Comments } from "./comments/comment.entity";
 import { CommentsResolver, PostCommentsResolver } from "./comments/comments.graphql";
-import { Comments } from "./comments/manage-comments";
 import { FollowsResolver } from "./follows/follows.graphql";
 import { areFriends } from "./follows/relations";
 import { socialTables } from "./migrations/0402-social";
@@ -12,9 +12,9 @@ import { Posts } from "./posts/find-posts";
 import { mergePostTally } from "./posts/post-tally";
 import { EventPostsResolver, PostsResolver, UserPostsResolver } from "./posts/posts.graphql";
 import { forgetUser } from "./profiles/forget-user";
-import { Profiles } from "./profiles/manage-profile";
+import { Profiles } from "./profiles/profile.entity";
 import { ProfilesResolver } from "./profiles/profiles.graphql";
-import { Reports } from "./reports/manage-reports";
+import { Reports } from "./reports/report.entity";
 import { ReportsResolver } from "./reports/reports.graphql";
 
 export const social: Subgraph = {

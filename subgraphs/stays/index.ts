@@ -19,7 +19,8 @@ import { sellingTables } from "./migrations/0100-stays";
 import { houseTables } from "./migrations/0101-stays-house";
 import { accountMonths } from "./migrations/0852-account-months";
 import { listSorts } from "./migrations/0854-list-sorts";
-import { NightAudits, nightAudits } from "./night-audit/night-audit";
+import { nightAudits } from "./night-audit/night-audit";
+import { NightAudits } from "./night-audit/night-audit.entity";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { Addons, Channels, PromoCodes } from "./offers/offer.entity";
 import { OffersResolver } from "./offers/offers.graphql";
@@ -40,7 +41,7 @@ import {
 } from "./reservations/links.graphql";
 import { Nights, Reservations } from "./reservations/reservation.entity";
 import { ReservationsResolver } from "./reservations/reservations.graphql";
-import { Reviews } from "./reviews/manage-reviews";
+import { Reviews } from "./reviews/review.entity";
 import { ReviewsResolver } from "./reviews/reviews.graphql";
 import { Rooms, RoomTypes } from "./rooms/room.entity";
 import { RoomTypesResolver } from "./rooms/room-types.graphql";

@@ -12,7 +12,8 @@ import {
   type Wishes,
 } from "#kernel";
 import { localTime } from "../days";
-import { type Claim, Claims, claimTime, findOffer, loadClaim, slotUnavailable } from "../slots/claims";
+import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
+import { claimTime, findOffer, slotUnavailable } from "../slots/claim-time";
 import { recordBooking } from "./book-appointment";
 import { canCancelFreely, isOpen, lockBooking } from "./booking.entity";
 import { moveBooking } from "./move-booking";

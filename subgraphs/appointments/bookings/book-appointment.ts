@@ -19,7 +19,8 @@ import {
 import { isStaffOf } from "../access";
 import { gives, loadResource, type Resource } from "../resources/resource.entity";
 import { LARGEST_PARTY, loadService } from "../services/service.entity";
-import { type Claim, type ClaimRequest, claimTime, releaseClaim, slotUnavailable } from "../slots/claims";
+import type { Claim } from "../slots/claim.entity";
+import { type ClaimRequest, claimTime, releaseClaim, slotUnavailable } from "../slots/claim-time";
 import { announce, type Booking, Bookings, canCancelFreely, isOpen, lockBooking } from "./booking.entity";
 import { type Appointment, reachableAppointment, readAppointments, snapshot } from "./find-bookings";
 import { reminderTime, writeToCustomer } from "./letters";

@@ -5,9 +5,7 @@ import {
   defineTable,
   defineTopic,
   HOUR,
-  type Loader,
   later,
-  loaderById,
   notFound,
   type RowOf,
   States,
@@ -61,8 +59,6 @@ export const Bookings = defineTable("appointments.bookings", {
   updatedAt: column.datetime(),
 });
 export type Booking = RowOf<typeof Bookings>;
-
-export const loadBooking: Loader<Booking | null> = loaderById(Bookings);
 
 export async function lockBooking(tx: Transaction, id: string): Promise<Booking> {
   const booking = await tx.lock(Bookings, id);

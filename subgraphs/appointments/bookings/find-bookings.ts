@@ -44,7 +44,7 @@ export interface Appointment extends Booking {
   readonly resource?: Resource | null;
 }
 
-export const itsCustomer: RowRule<Appointment> = rowRule(
+const itsCustomer: RowRule<Appointment> = rowRule(
   "its customer",
   (actor, { customerEmail, orderId }) =>
     (customerEmail !== null && actor.email === customerEmail) || (orderId !== null && actor.orderId === orderId),

@@ -1,5 +1,5 @@
 import type { GuaranteedBookings, Transaction } from "#kernel";
-import { releaseClaim } from "../slots/claims";
+import { releaseClaim } from "../slots/claim-time";
 import { announce, type Booking, type BookingStatus, bookingStates, isOpen, lockBooking } from "./booking.entity";
 import { writeToCustomer } from "./letters";
 

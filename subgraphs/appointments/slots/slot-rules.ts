@@ -5,7 +5,7 @@ import type { Service } from "../services/service.entity";
 
 // Pure functions. Listing a slot and booking it both go through `judge`, so they cannot disagree.
 
-export type Timing = Pick<
+type Timing = Pick<
   Service,
   "id" | "durationMinutes" | "intervalMinutes" | "bufferBeforeMinutes" | "bufferAfterMinutes" | "groupCapacity"
 >;

@@ -1,6 +1,6 @@
 import type { Booking, BookingStatus } from "./booking.entity";
 
-export type StatusFacts = Pick<
+type StatusFacts = Pick<
   Booking,
   | "isCancelled"
   | "outcome"

@@ -14,7 +14,8 @@ import {
 } from "#kernel/graphql";
 import { dispatchers, tourVisibility } from "../access";
 import { loadDeparture } from "../departures/departure.entity";
-import { DepartureType, departureVisibility } from "../departures/departures.graphql";
+import { DepartureType } from "../departures/departures.graphql";
+import { departureVisibility } from "../departures/find-departures";
 import { referenceToMap } from "../mappings/mapping.entity";
 import { PackageType } from "../tours/packages";
 import { loadDraft, loadTour, loadVariant } from "../tours/tour.entity";

@@ -5,11 +5,10 @@ import { readOperations, writeOperations } from "../access";
 import { cancelBooking, RecordBookingInput, recordBooking } from "../ingest/staff-events";
 import { type Booking, type BookingChange, bookingChanged, loadBooking } from "./booking.entity";
 import { BookingConnection, BookingType } from "./booking-type";
-import { BookingFilter, BookingOrder, listBookings } from "./find-bookings";
+import { BookingFilter, BookingOrder, listBookings, ownBooking } from "./find-bookings";
 import {
   assignDriver,
   driverId,
-  ownBooking,
   syncStatus,
   UpdateBookingInput,
   unassignDriver,

@@ -9,6 +9,7 @@ import {
   empty,
   flag,
   optional,
+  ownedOrNotFound,
   type Page,
   type PageRequest,
   prose,
@@ -17,7 +18,7 @@ import {
   type ValueOf,
 } from "#kernel";
 import { andWithin, dateRangeFields } from "../date-range";
-import { type Booking, BookingStatus, Bookings, Channel } from "./booking.entity";
+import { type Booking, BookingStatus, Bookings, Channel, loadBooking } from "./booking.entity";
 
 export const BookingFilter = defineInput(
   "TourBookingFilter",
@@ -66,4 +67,8 @@ export function listBookings(
     ${andWithin(sql`tour_date`, filter)} ${isUnmapped === undefined ? empty : mapped}
     ${isUnplaced === undefined ? empty : placed} ${andContains(SEARCH_TEXT, search)}`;
   return readPage<Booking>(ctx, { ...BOOKING_SORTS[order], where }, page);
+}
+
+export async function ownBooking(ctx: Context, bookingId: string): Promise<Booking> {
+  return ownedOrNotFound(ctx.actor, await loadBooking(ctx, bookingId), "Booking");
 }

@@ -1,6 +1,5 @@
 import type { z } from "zod";
 import {
-  type Context,
   clearable,
   conflict,
   defineInput,
@@ -10,14 +9,14 @@ import {
   invalidField,
   notFound,
   optional,
-  ownedOrNotFound,
   prose,
   type Transaction,
 } from "#kernel";
 import { loadDeparture } from "../departures/departure.entity";
 import { lockReference } from "../locks";
 import { legacyPackageId, type Package, PackageType, requirePackage } from "../tours/packages";
-import { type Booking, loadBooking, Outcome } from "./booking.entity";
+import { type Booking, Outcome } from "./booking.entity";
+import { ownBooking } from "./find-bookings";
 import { placeBooking } from "./place-booking";
 import { lockBooking, saveBooking } from "./save-booking";
 
@@ -45,10 +44,6 @@ export type UpdateBookingInput = z.output<typeof UpdateBookingInput>;
 
 export function isPrepaid({ source, orderId }: Pick<Booking, "source" | "orderId">): boolean {
   return Boolean(orderId) || (source !== "direct" && source !== "manual");
-}
-
-export async function ownBooking(ctx: Context, bookingId: string): Promise<Booking> {
-  return ownedOrNotFound(ctx.actor, await loadBooking(ctx, bookingId), "Booking");
 }
 
 /** Undefined if the input leaves the package alone, and null if it clears staff's choice. */

@@ -72,7 +72,7 @@ export type DepartureHold = RowOf<typeof DepartureHolds>;
 
 export const loadDepartureHold: Loader<DepartureHold | null> = loaderById(DepartureHolds);
 
-export interface PlacesTaken {
+interface PlacesTaken {
   readonly booked: number;
   readonly held: number;
   /** Of bookings that fit this departure and others, and so may turn out to be on it. */

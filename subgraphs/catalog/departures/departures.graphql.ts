@@ -1,22 +1,15 @@
 import { Args, Ctx, Field, FieldResolver, ID, Int, Mutation, Query, Resolver, Root } from "type-graphql";
-import type { z } from "zod";
 import {
   actingTenant,
   anyone,
   type Context,
-  defineInput,
-  either,
   empty,
-  flag,
   ifVisible,
   optional,
   PARENT_ID,
   type Page,
-  type RowRule,
   readChildPage,
   readPage,
-  rowRule,
-  type Sql,
   sql,
   type Transaction,
 } from "#kernel";
@@ -34,7 +27,6 @@ import {
   Write,
 } from "#kernel/graphql";
 import { planners, readOperations, tourVisibility, writeCatalogue } from "../access";
-import { andWithin, dateRangeFields } from "../date-range";
 import { loadTour, loadVariant, type Variant } from "../tours/tour.entity";
 import { TourType, VariantType } from "../tours/tour-types";
 import {
@@ -46,6 +38,7 @@ import {
   loadPlacesTaken,
   placesLeft,
 } from "./departure.entity";
+import { andMatching, BY_START, DepartureFilter, departureVisibility } from "./find-departures";
 import {
   CreateDepartureInput,
   createDeparture,
@@ -53,11 +46,6 @@ import {
   UpdateDepartureInput,
   updateDeparture,
 } from "./manage-departures";
-
-export const departureVisibility: RowRule<Departure> = either(
-  rowRule<Departure>("everyone while its variant is published with a price", (_actor, row) => row.isPublic),
-  planners,
-);
 
 @Entity("TourDeparture", {
   description: "One date and time at which a variant runs, with its capacity.",
@@ -133,21 +121,7 @@ export class DepartureType {
 
 const DepartureConnection = connectionOf("TourDeparture", DepartureType);
 
-const DepartureFilter = defineInput("TourDepartureFilter", "Narrows a list of departures.", {
-  ...dateRangeFields,
-  includePast: optional(flag).describe(
-    "Whether to list those that have started. They are left out unless `dateFrom` is given.",
-  ),
-});
-type DepartureFilter = z.output<typeof DepartureFilter>;
 const departureFilter = optional(DepartureFilter).describe("Narrows the list.");
-
-const BY_START = { source: DepartureViews, sort: { date: "date", time: "text", id: "uuid" } } as const;
-
-function andMatching(ctx: Context, filter: DepartureFilter = {}): Sql {
-  const includePast = filter.includePast ?? filter.dateFrom !== undefined;
-  return sql`${andWithin(sql`departures.date`, filter)} ${includePast ? empty : sql`and starts_at > ${ctx.startedAt}`}`;
-}
 
 @Resolver(() => VariantType)
 export class VariantDeparturesResolver {

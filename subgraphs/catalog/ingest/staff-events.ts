@@ -19,7 +19,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
-import { ownBooking } from "../bookings/operate-bookings";
+import { ownBooking } from "../bookings/find-bookings";
 import { timeOfDay } from "../calendar";
 import { type BookingIdentity, lockReference } from "../locks";
 import { requirePackage } from "../tours/packages";

@@ -1,14 +1,5 @@
 import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
-import {
-  actingTenant,
-  type Context,
-  optional,
-  ownedOrNotFound,
-  type Page,
-  readPage,
-  sql,
-  type Transaction,
-} from "#kernel";
+import { type Context, optional, ownedOrNotFound, type Page, readNewestFirst, type Transaction } from "#kernel";
 import { Access, Argument, Computed, connectionOf, DateTimeScalar, Entity, Id, PageArgs, Write } from "#kernel/graphql";
 import { editors, readCatalogue, writeCatalogue } from "../access";
 import { PublishInput, requestPublish, retryPublish } from "./publish";
@@ -59,12 +50,7 @@ export class PublishingResolver {
   @Access(readCatalogue)
   @Query(() => PublishJobConnection, { description: "The tenant's publish jobs, newest first." })
   tourPublishJobs(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<PublishJob>> {
-    const where = sql`tenant_id = ${actingTenant(ctx.actor)}`;
-    return readPage(
-      ctx,
-      { source: PublishJobs, where, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
-      page,
-    );
+    return readNewestFirst(ctx, PublishJobs, page);
   }
 
   @Access(readCatalogue)

@@ -3,7 +3,7 @@ import { type Context, empty, sha256, sql } from "#kernel";
 import { type Draft, Drafts, type Tour, type Variant, Variants } from "../tours/tour.entity";
 import type { PublishJob } from "./publish-job.entity";
 
-export type Snapshot = Omit<Tour, "publishedAt">;
+type Snapshot = Omit<Tour, "publishedAt">;
 
 /** The drafts as they would be published. One statement, so that it never sees half of an edit. */
 export async function takeSnapshots(

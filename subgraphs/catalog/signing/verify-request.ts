@@ -43,7 +43,7 @@ async function spendNonce(ctx: Context, tenantId: string, nonce: string): Promis
     throw notAuthentic("NONCE_REUSED", "This x-nonce was used in the last 10 minutes; sign each try with a new one");
 }
 
-export interface VerifiedRequest {
+interface VerifiedRequest {
   readonly idempotencyKey: string;
   /** More than one if the same secret is registered for several channels. */
   readonly keys: readonly SigningKey[];

@@ -1,6 +1,6 @@
 import { column, defineTable, type Loader, loaderById, loaderByParent, type RowOf, sql } from "#kernel";
 
-export interface Media {
+interface Media {
   readonly url: string;
   readonly isCover: boolean;
   readonly sortOrder: number;

@@ -31,7 +31,7 @@ export interface NextAction {
 }
 
 /** What the buyer gave to pay with. */
-export interface Instrument {
+interface Instrument {
   readonly cardToken?: string;
   readonly returnUrl?: string;
 }

@@ -43,7 +43,7 @@ export const PurchaseInput = defineInput(
 );
 export type PurchaseInput = z.output<typeof PurchaseInput>;
 
-export interface Purchase {
+interface Purchase {
   readonly order: Order;
   readonly paymentUrl: string | null;
   readonly declineReason: string | null;

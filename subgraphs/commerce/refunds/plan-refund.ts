@@ -19,7 +19,7 @@ export interface RefundWish {
   readonly calledOff?: boolean;
 }
 
-export interface RefundPlan {
+interface RefundPlan {
   readonly rule: string;
   readonly amount: number;
   readonly cancels: readonly (OrderLine & ReturnedLine)[];

@@ -10,7 +10,7 @@ export const REFUND_TERMS = {
   rescheduleDays: 7,
 } as const;
 
-export interface Purchase {
+interface Purchase {
   readonly subtotal: number;
   readonly total: number;
   readonly paidAt: Date;
@@ -59,7 +59,7 @@ export function allowanceFor(reason: RefundReason, purchase: Purchase, line: Sol
   return { rule: reason, amount: purchase.total };
 }
 
-export interface RefundHistory {
+interface RefundHistory {
   readonly total: number;
   readonly refunded: number;
   /** The part of `refunded` that cancelled no line. */

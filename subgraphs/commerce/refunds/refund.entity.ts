@@ -37,7 +37,7 @@ export const refundStates = new States<RefundStatus>("refund", "REFUND_NOT_ALLOW
 });
 
 /** The part of a refund that a line's domain was told of. */
-export interface LineShare extends ReturnedLine {
+interface LineShare extends ReturnedLine {
   readonly kind: InventoryKind;
 }
 

@@ -2,17 +2,16 @@ import { randomUUID } from "node:crypto";
 import {
   type Context,
   Failure,
-  forEachDue,
   type Job,
   notFound,
   type Schedule,
   SECOND,
-  sql,
+  type Settlement,
   type Transaction,
   transact,
 } from "#kernel";
 import { lockOrder, type Order, type OrderStatus, setOrderStatus } from "../orders/order.entity";
-import { nextCheck } from "../payments/next-check";
+import { advanceDue, nextCheck } from "../payments/next-check";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import { callProvider } from "../providers/connect-provider";
 import type { RefundOutcome } from "../providers/provider";
@@ -102,16 +101,18 @@ export async function settleRefund(
   return { refund, orderStatus: order.status };
 }
 
-async function pursueRefund(ctx: Context, refundId: string): Promise<void> {
+async function pursueRefund(ctx: Context, refundId: string): Promise<Settlement<RefundResult>> {
   const outcome = await advanceRefund(ctx, refundId);
-  await transact(ctx, (tx) => settleRefund(tx, refundId, outcome));
+  return (tx) => settleRefund(tx, refundId, outcome);
 }
 
 /** If its tries run out, `reconcileRefunds` carries on. */
 export const sendRefund: Job<{ refundId: string }> = {
   name: "send-refund",
   retryDelays: [10 * SECOND],
-  run: (ctx, { refundId }) => pursueRefund(ctx, refundId),
+  async run(ctx, { refundId }) {
+    await transact(ctx, await pursueRefund(ctx, refundId));
+  },
 };
 
 /** Money that came late, or a second time, bought nothing and goes straight back. */
@@ -131,15 +132,5 @@ export async function returnUnusedPayment(tx: Transaction, payment: Payment): Pr
 export const reconcileRefunds: Schedule = {
   name: "reconcile-refunds",
   everyMilliseconds: 15 * SECOND,
-  async run(ctx) {
-    const now = ctx.clock.now();
-    const due = await ctx.rows<{ id: string; createdAt: Date }>(sql`
-      select id, created_at as "createdAt" from commerce.refunds where check_at <= ${now} order by check_at limit 100`);
-    await forEachDue(ctx, due, async (own, { id, createdAt }) => {
-      await own.rows(
-        sql`update commerce.refunds set check_at = ${nextCheck(createdAt, now)} where id = ${id} and check_at is not null`,
-      );
-      await pursueRefund(own, id);
-    });
-  },
+  run: (ctx) => advanceDue(ctx, Refunds.from, pursueRefund),
 };

@@ -11,7 +11,7 @@ export interface SalesFigures {
   readonly net: number;
 }
 
-export interface SalesDay extends SalesFigures {
+interface SalesDay extends SalesFigures {
   readonly date: string;
 }
 

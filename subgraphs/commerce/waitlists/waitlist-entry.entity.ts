@@ -31,7 +31,7 @@ export type WaitlistEntry = RowOf<typeof WaitlistEntries>;
 
 export const loadWaitlistEntry: Loader<WaitlistEntry | null> = loaderById(WaitlistEntries);
 
-export interface Offer {
+interface Offer {
   readonly entryId: string;
   readonly orderId: string;
   readonly kind: InventoryKind;

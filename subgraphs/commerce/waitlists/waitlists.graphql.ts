@@ -1,13 +1,12 @@
 import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
 import {
-  actingTenant,
   anyone,
   type Context,
   defineEnum,
   defineLoader,
   type InventoryKind,
   type Page,
-  readPage,
+  readNewestFirst,
   sql,
   type Transaction,
   type ValueOf,
@@ -93,12 +92,7 @@ export class WaitlistsResolver {
   @Access(readOrders)
   @Query(() => WaitlistConnection, { description: "Everyone who has waited for the tenant's stock, newest first." })
   waitlistEntries(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<WaitlistEntry>> {
-    const where = sql`tenant_id = ${actingTenant(ctx.actor)}`;
-    return readPage(
-      ctx,
-      { source: WaitlistEntries, where, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
-      page,
-    );
+    return readNewestFirst(ctx, WaitlistEntries, page);
   }
 
   @Access(anyone)

@@ -37,14 +37,14 @@ export interface Admission {
   readonly eventId?: string | null;
 }
 
-export const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in", {
+const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in", {
   role: "operator",
   scope: "checkins.read",
   tell: ({ ticketId }) => ({ summary: "Ticket checked in", subject: { type: "Ticket", id: ticketId } }),
 });
 
 /** What a door says of a ticket: whether it is the wrong one, and whether the door is shut. */
-export interface Door {
+interface Door {
   readonly mismatch: CheckInRefusal | null;
   readonly closed: CheckInRefusal | null;
 }

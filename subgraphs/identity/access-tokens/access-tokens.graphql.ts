@@ -1,19 +1,10 @@
 import { Args, Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
-import {
-  actingTenant,
-  type Context,
-  loaderById,
-  type Page,
-  type Role,
-  readPage,
-  sql,
-  staff,
-  type Transaction,
-  tenantStaff,
-} from "#kernel";
+import { type Context, loaderById, type Page, type Role, readNewestFirst, type Transaction } from "#kernel";
 import { Access, connectionOf, DateTimeScalar, Entity, Id, Input, PageArgs, Value, Write } from "#kernel/graphql";
 import { RoleEnum } from "../users/roles";
 import { type AccessToken, AccessTokens } from "./access-token.entity";
+import { DelegateType } from "./delegate-type";
+import { manageTokens, tokenManagers } from "./delegation";
 import {
   CreateAccessTokenInput,
   createAccessToken,
@@ -21,22 +12,14 @@ import {
   revokeAccessToken,
 } from "./manage-access-tokens";
 
-const manageTokens = staff("admin", "tokens.manage");
-
 @Entity("AccessToken", {
   description: "A personal access token for one tenant. Only a hash of its secret is kept.",
-  access: tenantStaff("admin", "tokens.manage"),
+  access: tokenManagers,
   load: loaderById(AccessTokens),
 })
-class AccessTokenType {
+class AccessTokenType extends DelegateType {
   @Field(() => ID, { description: "The token's id." })
   id!: string;
-
-  @Field(() => String, { description: "What it is for." })
-  name!: string;
-
-  @Field(() => String, { description: "The end of its secret, to tell it from others." })
-  lastCharacters!: string;
 
   @Field(() => RoleEnum.type, { description: "Its role. It sinks with its maker's, if they are demoted." })
   role!: Role;
@@ -46,12 +29,6 @@ class AccessTokenType {
 
   @Field(() => DateTimeScalar, { description: "When it stops working." })
   expiresAt!: Date;
-
-  @Field(() => DateTimeScalar, { nullable: true, description: "When it was revoked." })
-  revokedAt!: Date | null;
-
-  @Field(() => DateTimeScalar, { description: "When it was made." })
-  createdAt!: Date;
 }
 
 @Value("IssuedAccessToken", "A new token with its secret.")
@@ -70,12 +47,7 @@ export class AccessTokensResolver {
   @Access(manageTokens)
   @Query(() => AccessTokenConnection, { description: "The tenant's access tokens, newest first." })
   accessTokens(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<AccessToken>> {
-    const where = sql`tenant_id = ${actingTenant(ctx.actor)}`;
-    return readPage(
-      ctx,
-      { source: AccessTokens, where, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
-      page,
-    );
+    return readNewestFirst(ctx, AccessTokens, page);
   }
 
   @Access(manageTokens)

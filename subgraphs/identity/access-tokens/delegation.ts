@@ -1,5 +1,6 @@
 import { z } from "zod";
 import {
+  accessWithdrawn,
   actingTenant,
   type Context,
   forbidden,
@@ -7,13 +8,23 @@ import {
   invalidField,
   isAtLeast,
   listOf,
+  type OperationRule,
   type Role,
+  type RowRule,
   SCOPES,
   type Scope,
+  sha256,
   sql,
+  staff,
+  type TenantRow,
+  type Transaction,
+  tenantStaff,
 } from "#kernel";
 
 // Personal access tokens and OAuth clients both act with a part of their maker's rights.
+
+export const manageTokens: OperationRule = staff("admin", "tokens.manage");
+export const tokenManagers: RowRule<TenantRow> = tenantStaff("admin", "tokens.manage");
 
 export const scopeList: z.ZodType<Scope[]> = listOf(
   z
@@ -57,11 +68,37 @@ export function delegate({ actor, clock }: Context, { scopes, expiresAt, ...want
 }
 
 /** False when the maker's role came from an outside issuer or platform rights, so there is no row to follow. */
-export async function restsOnMembership(
+async function restsOnMembership(
   ctx: Context,
   { tenantId, userId, role }: Pick<DelegatedRights, "tenantId" | "userId" | "role">,
 ): Promise<boolean> {
   const membership = await ctx.row<{ role: Role }>(sql`
     select role from identity.memberships where tenant_id = ${tenantId} and user_id = ${userId}`);
   return isAtLeast(membership?.role, role);
+}
+
+export interface KeptSecret {
+  readonly secretHash: string;
+  readonly lastCharacters: string;
+  readonly followsMembership: boolean;
+}
+
+/** What is stored of a new secret, and of how its rights were come by. */
+export async function keepSecret(
+  ctx: Context,
+  secret: string,
+  rights: Pick<DelegatedRights, "tenantId" | "userId" | "role">,
+): Promise<KeptSecret> {
+  return {
+    secretHash: sha256(secret),
+    lastCharacters: secret.slice(-4),
+    followsMembership: await restsOnMembership(ctx, rights),
+  };
+}
+
+/** Ends a locked token or client, and closes its sockets. */
+export function revoke<Row extends TenantRow & { id: string; revokedAt: Date | null }>(tx: Transaction, row: Row): Row {
+  row.revokedAt ??= tx.clock.now();
+  tx.publish(accessWithdrawn, row.tenantId, { credentialId: row.id });
+  return row;
 }

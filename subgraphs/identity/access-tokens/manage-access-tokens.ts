@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
-  accessWithdrawn,
   DAY,
   defineInput,
   instant,
@@ -11,13 +10,12 @@ import {
   ownedOrNotFound,
   randomSecret,
   SCOPES,
-  sha256,
   type Transaction,
 } from "#kernel";
 import { loadTenant } from "../tenants/find-tenants";
 import { RoleEnum } from "../users/roles";
 import { ACCESS_TOKEN_PREFIX, type AccessToken, AccessTokens } from "./access-token.entity";
-import { delegate, restsOnMembership, scopeList } from "./delegation";
+import { delegate, keepSecret, revoke, scopeList } from "./delegation";
 
 const DEFAULT_LIFETIME = 365 * DAY;
 
@@ -46,9 +44,7 @@ export async function issueAccessToken(tx: Transaction, grant: Grant): Promise<I
   const token = await tx.insert(AccessTokens, {
     ...grant,
     id: randomUUID(),
-    secretHash: sha256(secret),
-    lastCharacters: secret.slice(-4),
-    followsMembership: await restsOnMembership(tx, grant),
+    ...(await keepSecret(tx, secret, grant)),
     expiresAt: grant.expiresAt ?? later(now, DEFAULT_LIFETIME),
     revokedAt: null,
     createdAt: now,
@@ -64,8 +60,5 @@ export function createAccessToken(tx: Transaction, input: CreateAccessTokenInput
 }
 
 export async function revokeAccessToken(tx: Transaction, id: string): Promise<AccessToken> {
-  const token = ownedOrNotFound(tx.actor, await tx.lock(AccessTokens, id), "Access token");
-  token.revokedAt ??= tx.clock.now();
-  tx.publish(accessWithdrawn, token.tenantId, { credentialId: token.id });
-  return token;
+  return revoke(tx, ownedOrNotFound(tx.actor, await tx.lock(AccessTokens, id), "Access token"));
 }

@@ -3,7 +3,7 @@ import { type ItineraryStatus, sql, type TimedBooking, type Transaction } from "
 import type { CalendarFeed } from "./calendar-feed.entity";
 
 /** All that an event shows. `start` and `end` are UTC; those of an all-day event are its dates at UTC midnight. */
-export interface EventContent {
+interface EventContent {
   readonly title: string;
   readonly location: string | null;
   readonly start: string;

@@ -12,11 +12,17 @@ import {
   ownedOrNotFound,
   randomSecret,
   type Scope,
-  sha256,
   sql,
   type Transaction,
 } from "#kernel";
-import { type DelegatedRights, delegate, restsOnMembership, scopeList } from "../access-tokens/delegation";
+import {
+  type DelegatedRights,
+  delegate,
+  type KeptSecret,
+  keepSecret,
+  revoke,
+  scopeList,
+} from "../access-tokens/delegation";
 import { RoleEnum } from "../users/roles";
 import { type OAuthClient, OAuthClients } from "./oauth-client.entity";
 
@@ -47,15 +53,11 @@ export interface IssuedOAuthClient {
   readonly secret: string;
 }
 
-type Ownership = DelegatedRights & Pick<OAuthClient, "secretHash" | "lastCharacters" | "followsMembership">;
+type Ownership = DelegatedRights & KeptSecret;
 
 async function newSecret(tx: Transaction, rights: DelegatedRights): Promise<{ secret: string; ownership: Ownership }> {
   const secret = `hms_ocs_${randomSecret()}`;
-  const followsMembership = await restsOnMembership(tx, rights);
-  return {
-    secret,
-    ownership: { ...rights, followsMembership, secretHash: sha256(secret), lastCharacters: secret.slice(-4) },
-  };
+  return { secret, ownership: { ...rights, ...(await keepSecret(tx, secret, rights)) } };
 }
 
 export async function createOAuthClient(tx: Transaction, input: CreateOAuthClientInput): Promise<IssuedOAuthClient> {
@@ -108,10 +110,7 @@ export async function rotateOAuthClientSecret(tx: Transaction, id: string): Prom
 }
 
 export async function revokeOAuthClient(tx: Transaction, id: string): Promise<OAuthClient> {
-  const client = await lockClient(tx, id);
-  client.revokedAt ??= tx.clock.now();
-  tx.publish(accessWithdrawn, client.tenantId, { credentialId: client.id });
-  return client;
+  return revoke(tx, await lockClient(tx, id));
 }
 
 /** For a member who is removed. */

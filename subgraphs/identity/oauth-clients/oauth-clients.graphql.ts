@@ -1,18 +1,8 @@
 import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
-import {
-  actingTenant,
-  anyone,
-  type Context,
-  loaderById,
-  type Page,
-  type Role,
-  readPage,
-  sql,
-  staff,
-  type Transaction,
-  tenantStaff,
-} from "#kernel";
+import { anyone, type Context, loaderById, type Page, type Role, readNewestFirst, type Transaction } from "#kernel";
 import { Access, connectionOf, DateTimeScalar, Entity, Id, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import { DelegateType } from "../access-tokens/delegate-type";
+import { manageTokens, tokenManagers } from "../access-tokens/delegation";
 import { RoleEnum } from "../users/roles";
 import {
   CreateOAuthClientInput,
@@ -26,23 +16,15 @@ import {
 import { type OAuthClient, OAuthClients } from "./oauth-client.entity";
 import { IssueOAuthTokenInput, issueOAuthToken, type OAuthToken } from "./oauth-tokens";
 
-const manageClients = staff("admin", "tokens.manage");
-
 @Entity("OAuthClient", {
   description:
     "An application that gets tokens for one tenant by OAuth 2 client credentials. Only a hash of its secret is kept.",
-  access: tenantStaff("admin", "tokens.manage"),
+  access: tokenManagers,
   load: loaderById(OAuthClients),
 })
-class OAuthClientType {
+class OAuthClientType extends DelegateType {
   @Field(() => ID, { description: "The client's id, which is its `client_id`." })
   id!: string;
-
-  @Field(() => String, { description: "What it is for." })
-  name!: string;
-
-  @Field(() => String, { description: "The end of its secret, to tell it from others." })
-  lastCharacters!: string;
 
   @Field(() => RoleEnum.type, { description: "Its tokens' role. It sinks with its maker's, if they are demoted." })
   role!: Role;
@@ -52,12 +34,6 @@ class OAuthClientType {
 
   @Field(() => DateTimeScalar, { nullable: true, description: "When it stops working, if ever." })
   expiresAt!: Date | null;
-
-  @Field(() => DateTimeScalar, { nullable: true, description: "When it was revoked." })
-  revokedAt!: Date | null;
-
-  @Field(() => DateTimeScalar, { description: "When it was made." })
-  createdAt!: Date;
 }
 
 @Value("IssuedOAuthClient", "A client with its new secret.")
@@ -85,18 +61,13 @@ const OAuthClientConnection = connectionOf("OAuthClient", OAuthClientType);
 
 @Resolver()
 export class OAuthClientsResolver {
-  @Access(manageClients)
+  @Access(manageTokens)
   @Query(() => OAuthClientConnection, { description: "The tenant's OAuth clients, newest first." })
   oauthClients(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<OAuthClient>> {
-    const where = sql`tenant_id = ${actingTenant(ctx.actor)}`;
-    return readPage(
-      ctx,
-      { source: OAuthClients, where, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
-      page,
-    );
+    return readNewestFirst(ctx, OAuthClients, page);
   }
 
-  @Access(manageClients)
+  @Access(manageTokens)
   @Write()
   @Mutation(() => IssuedOAuthClientType, { description: "Makes a client with no more rights than the caller's." })
   createOAuthClient(
@@ -106,7 +77,7 @@ export class OAuthClientsResolver {
     return createOAuthClient(tx, input);
   }
 
-  @Access(manageClients)
+  @Access(manageTokens)
   @Write()
   @Mutation(() => OAuthClientType, {
     description: "Renames a client or changes its scopes. Its tokens lose a scope at once.",
@@ -119,7 +90,7 @@ export class OAuthClientsResolver {
     return updateOAuthClient(tx, id, input);
   }
 
-  @Access(manageClients)
+  @Access(manageTokens)
   @Write()
   @Mutation(() => IssuedOAuthClientType, {
     description:
@@ -129,7 +100,7 @@ export class OAuthClientsResolver {
     return rotateOAuthClientSecret(tx, id);
   }
 
-  @Access(manageClients)
+  @Access(manageTokens)
   @Write()
   @Mutation(() => OAuthClientType, {
     description: "Ends a client and its tokens at once, and closes their open sockets.",

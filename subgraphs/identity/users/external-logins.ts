@@ -3,7 +3,7 @@ import { sql, type Transaction } from "#kernel";
 import { userWithEmail } from "./manage-users";
 import { Users } from "./user.entity";
 
-export interface ExternalLogin {
+interface ExternalLogin {
   readonly issuer: string;
   readonly subject: string;
   readonly email: string | null;

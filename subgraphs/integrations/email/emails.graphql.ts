@@ -1,5 +1,5 @@
 import { Args, Ctx, Field, ID, Query, Resolver } from "type-graphql";
-import { actingTenant, type Context, type Page, readPage, rowRule, sql, staff, tenantStaff } from "#kernel";
+import { type Context, type Page, readNewestFirst, rowRule, staff, tenantStaff } from "#kernel";
 import { Access, connectionOf, DateTimeScalar, Entity, PageArgs } from "#kernel/graphql";
 import { type Email, Emails, loadEmail } from "./email.entity";
 
@@ -44,11 +44,6 @@ export class EmailsResolver {
   @Access(staff("admin"))
   @Query(() => EmailConnection, { description: "The letters sent to the tenant's customers, newest first." })
   emails(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<Email>> {
-    const where = sql`tenant_id = ${actingTenant(ctx.actor)}`;
-    return readPage(
-      ctx,
-      { source: Emails, where, sort: { createdAt: "timestamptz", id: "uuid" }, descending: true },
-      page,
-    );
+    return readNewestFirst(ctx, Emails, page);
   }
 }

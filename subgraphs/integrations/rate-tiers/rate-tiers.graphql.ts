@@ -1,7 +1,8 @@
 import { Ctx, Field, FieldResolver, Int, Mutation, Query, Resolver, Root } from "type-graphql";
 import { type Context, platformAdmin, rowRule, signedIn, type Transaction } from "#kernel";
 import { Access, foreignEntity, Id, Input, type Reference, Value, Write } from "#kernel/graphql";
-import { allowanceOf, RateTier, SetRateTierInput, setRateTier, type TierAllowance } from "./rate-tiers";
+import { allowanceOf, SetRateTierInput, setRateTier } from "./manage-rate-tiers";
+import { RateTier, type TierAllowance } from "./rate-tier.entity";
 
 @Value("RateAllowance", "How many requests one token may make to the hotel's REST routes.")
 class RateAllowanceType {

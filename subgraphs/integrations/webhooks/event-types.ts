@@ -14,7 +14,7 @@ import {
 /** What the simulator sends when no type is chosen. It tells nothing, so it needs no rights. */
 export const TEST_EVENT = "webhook.test";
 
-export interface IntegrationFailure {
+interface IntegrationFailure {
   readonly kind: "webhook_delivery";
   readonly webhook_id: number;
   readonly delivery_id: number;

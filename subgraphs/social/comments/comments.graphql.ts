@@ -19,15 +19,8 @@ import { PostType } from "../posts/post-type";
 import { watchComments } from "../posts/watch-activity";
 import { type ListedUser, UserConnection, UserReference } from "../users";
 import { writing } from "../writing";
-import {
-  type Comment,
-  createComment,
-  deleteComment,
-  likeComment,
-  listComments,
-  loadComment,
-  updateComment,
-} from "./manage-comments";
+import { type Comment, loadComment } from "./comment.entity";
+import { createComment, deleteComment, likeComment, listComments, updateComment } from "./manage-comments";
 
 @Value("PostComment", "A reply to a post.")
 class CommentType {

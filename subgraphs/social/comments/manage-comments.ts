@@ -1,48 +1,22 @@
 import { randomUUID } from "node:crypto";
 import {
   type Context,
-  column,
-  defineTable,
-  type Loader,
   notFound,
   PARENT_ID,
   type Page,
   type PageRequest,
-  type RowOf,
   readChildPage,
   requireParticipant,
-  type Source,
   sql,
   type Transaction,
-  withJoins,
 } from "#kernel";
-import { estranged, loaderOfUnblocked, socialActivity } from "../follows/relations";
-import { COMMENT_LIKES, type LikeFacts, likeColumns, setLike } from "../likes/likes";
+import { estranged, socialActivity } from "../follows/relations";
+import { COMMENT_LIKES, setLike } from "../likes/likes";
 import { loadPost, postOrNotFound } from "../posts/find-posts";
 import { isAuthor, isModerator, requireAuthor } from "../writing";
+import { type Comment, Comments, commentsFor, loadComment } from "./comment.entity";
 
-export const Comments = defineTable("social.comments", {
-  id: column.uuid().primary(),
-  postId: column.uuid(),
-  authorId: column.uuid(),
-  content: column.text(),
-  createdAt: column.datetime(),
-  editedAt: column.datetime().nullable(),
-});
-
-type CommentFacts = LikeFacts & { readonly ordinal: number };
-export type Comment = RowOf<typeof Comments> & CommentFacts;
-
-function commentsFor(ctx: Context): Source<Comment> {
-  return withJoins<RowOf<typeof Comments>, CommentFacts>(Comments, sql``, {
-    ...likeColumns(ctx, COMMENT_LIKES, sql`comments.id`),
-    ordinal: sql`comments.ordinal`,
-  });
-}
-
-export const loadComment: Loader<Comment | null> = loaderOfUnblocked(commentsFor);
-
-export async function commentOrNotFound(ctx: Context, id: string): Promise<Comment> {
+async function commentOrNotFound(ctx: Context, id: string): Promise<Comment> {
   return (await loadComment(ctx, id)) ?? Promise.reject(notFound("Comment"));
 }
 

@@ -10,7 +10,7 @@ import {
   type Topic,
 } from "#kernel";
 
-export function follows(follower: Sql, followed: Sql): Sql {
+function follows(follower: Sql, followed: Sql): Sql {
   return sql`exists (select from social.follows where follower_id = ${follower} and followed_id = ${followed})`;
 }
 
@@ -42,7 +42,7 @@ export function loaderOfUnblocked<Row extends { id: string; authorId: string }>(
 }
 
 /** How one user stands to the caller. */
-export interface Relation {
+interface Relation {
   readonly followed: boolean;
   readonly blocksCaller: boolean;
 }
@@ -58,7 +58,7 @@ export const loadRelation: Loader<Relation> = defineLoader<Relation>(
   { followed: false, blocksCaller: false },
 );
 
-export interface FollowCounts {
+interface FollowCounts {
   readonly followers: number;
   readonly following: number;
 }

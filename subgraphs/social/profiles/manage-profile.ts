@@ -1,50 +1,17 @@
 import { z } from "zod";
 import {
   applyChanges,
-  type Context,
   calendarDate,
   clearable,
-  column,
   defineInput,
-  defineTable,
   invalidField,
-  type Loader,
   line,
-  loaderById,
   prose,
-  type RowOf,
   requireParticipant,
   sql,
   type Transaction,
 } from "#kernel";
-
-/** A user who has filled nothing in has no row. */
-export const Profiles = defineTable("social.profiles", {
-  id: column.uuid().primary(),
-  bio: column.text().nullable(),
-  location: column.text().nullable(),
-  phone: column.text().nullable(),
-  gender: column.text().nullable(),
-  dateOfBirth: column.date().nullable(),
-  interests: column.json<string[]>(),
-});
-export type Profile = RowOf<typeof Profiles>;
-
-const loadFilledProfile: Loader<Profile | null> = loaderById(Profiles);
-
-export async function loadProfile(ctx: Context, id: string): Promise<Profile> {
-  return (
-    (await loadFilledProfile(ctx, id)) ?? {
-      id,
-      bio: null,
-      location: null,
-      phone: null,
-      gender: null,
-      dateOfBirth: null,
-      interests: [],
-    }
-  );
-}
+import { type Profile, Profiles } from "./profile.entity";
 
 export const UpdateProfileInput = defineInput(
   "UpdateProfileInput",

@@ -11,7 +11,8 @@ import {
 import { Access, Computed, DateScalar, Id, Input, type Reference, Value, Write } from "#kernel/graphql";
 import { loadRelation } from "../follows/relations";
 import { UserReference } from "../users";
-import { loadProfile, type Profile, UpdateProfileInput, updateProfile } from "./manage-profile";
+import { UpdateProfileInput, updateProfile } from "./manage-profile";
+import { loadProfile, type Profile } from "./profile.entity";
 
 function ownOnly(field: "phone" | "dateOfBirth"): (profile: Profile, ctx: Context) => string | null {
   return (profile, { actor }) => (participantOf(actor) === profile.id ? profile[field] : null);

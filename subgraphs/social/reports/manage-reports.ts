@@ -2,61 +2,22 @@ import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   type Context,
-  column,
-  defineEnum,
   defineInput,
-  defineTable,
   id,
   notFound,
   type Page,
   type PageRequest,
   prose,
-  type RowOf,
   readPage,
   requireParticipant,
-  States,
   sql,
   type Transaction,
-  type ValueOf,
 } from "#kernel";
-import { Comments } from "../comments/manage-comments";
+import { Comments } from "../comments/comment.entity";
 import { Posts } from "../posts/find-posts";
 import { removePost } from "../posts/manage-posts";
-import { loadProfile } from "../profiles/manage-profile";
-
-export const ReportSubject = defineEnum("ContentReportSubject", "What a report is about.", {
-  post: "A post.",
-  comment: "A comment.",
-  user: "A user's profile.",
-});
-export type ReportSubject = ValueOf<typeof ReportSubject>;
-
-export const ReportStatus = defineEnum("ContentReportStatus", "What became of a report.", {
-  open: "Waiting for a platform admin.",
-  dismissed: "Nothing was wrong.",
-  upheld: "The post or comment was deleted, or the profile's bio was cleared.",
-});
-export type ReportStatus = ValueOf<typeof ReportStatus>;
-
-const reportStates = new States<ReportStatus>("report", "REPORT_CLOSED", {
-  open: ["dismissed", "upheld"],
-  dismissed: [],
-  upheld: [],
-});
-
-export const Reports = defineTable("social.reports", {
-  id: column.uuid().primary(),
-  reporterId: column.uuid(),
-  subject: column.text().$type<ReportSubject>(),
-  subjectId: column.uuid(),
-  authorId: column.uuid(),
-  /** The text as it was reported, which a later edit does not change. */
-  excerpt: column.text().nullable(),
-  reason: column.text(),
-  status: column.text().$type<ReportStatus>(),
-  createdAt: column.datetime(),
-});
-export type Report = RowOf<typeof Reports>;
+import { loadProfile } from "../profiles/profile.entity";
+import { type Report, type ReportStatus, ReportSubject, Reports, reportStates } from "./report.entity";
 
 export const ReportInput = defineInput("ReportContentInput", "A complaint for the platform's admins.", {
   subject: ReportSubject.input.describe("What kind of thing it is about."),

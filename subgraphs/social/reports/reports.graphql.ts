@@ -14,15 +14,8 @@ import {
   Write,
 } from "#kernel/graphql";
 import { UserReference } from "../users";
-import {
-  listReports,
-  type Report,
-  ReportInput,
-  ReportStatus,
-  ReportSubject,
-  report,
-  resolveReport,
-} from "./manage-reports";
+import { listReports, ReportInput, report, resolveReport } from "./manage-reports";
+import { type Report, ReportStatus, ReportSubject } from "./report.entity";
 
 @Value("ContentReport", "A user's complaint about a post, a comment or a profile.")
 class ReportType {

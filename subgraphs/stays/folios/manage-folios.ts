@@ -41,7 +41,7 @@ export type AdjustmentInput = z.output<typeof AdjustmentInput>;
 /** A line with the balance that it left, so that a repeated request gets the same answer. */
 export type Posted<Line> = { line: Line; folioId: string; balance: number; currency: string };
 
-export function requireOpen(stay: Stay): Stay {
+function requireOpen(stay: Stay): Stay {
   if (stay.folio.status === "closed") throw conflict("FOLIO_CLOSED", `The folio of ${stay.reservation.ref} is closed`);
   return stay;
 }

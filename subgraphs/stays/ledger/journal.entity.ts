@@ -18,7 +18,7 @@ export const JournalEntries = defineTable("stays.journal_entries", {
   createdAt: column.datetime(),
 });
 
-export interface JournalLine {
+interface JournalLine {
   readonly accountNumber: number;
   readonly accountCode: string;
   readonly accountName: string;

@@ -7,7 +7,8 @@ import { listRows } from "../lists";
 import { chosenProperty, inChosenProperty } from "../properties/find-properties";
 import { withRatios } from "../reports/occupancy";
 import { NightFiguresType } from "../reports/report-types";
-import { type NightAudit, NightAudits, runNightAudit } from "./night-audit";
+import { runNightAudit } from "./night-audit";
+import { type NightAudit, NightAudits } from "./night-audit.entity";
 
 @Value("HotelNightAudit", "A night's figures as they stood when it was closed.")
 class NightAuditType extends NightFiguresType {

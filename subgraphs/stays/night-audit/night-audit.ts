@@ -1,12 +1,9 @@
 import {
   type Context,
-  column,
-  defineTable,
   defineTopic,
   forEachDue,
   invalidField,
   MINUTE,
-  type RowOf,
   type Schedule,
   sql,
   type Topic,
@@ -20,18 +17,8 @@ import { type NightFigures, nightlyFigures, withRatios } from "../reports/occupa
 import { markNoShow } from "../reservations/cancel-reservation";
 import { announceCells, overstayedCells, postNights } from "../reservations/nights";
 import { lockStays } from "../reservations/stay";
-import { insertRow, pricedColumns, selectRows } from "../rows";
-
-export const NightAudits = defineTable("stays.night_audits", {
-  ...pricedColumns,
-  date: column.date(),
-  roomsTotal: column.integer(),
-  roomsSold: column.integer(),
-  roomRevenue: column.bigint("number"),
-  noShows: column.integer(),
-  closedAt: column.datetime(),
-});
-export type NightAudit = RowOf<typeof NightAudits>;
+import { insertRow, selectRows } from "../rows";
+import { type NightAudit, NightAudits } from "./night-audit.entity";
 
 const auditClosed: Topic<object> = defineTopic("night_audit.closed", { role: "manager", scope: "accounting.read" });
 

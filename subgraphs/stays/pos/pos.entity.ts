@@ -16,7 +16,7 @@ export const OutletTables = defineTable("stays.outlet_tables", {
 });
 export type OutletTable = RowOf<typeof OutletTables>;
 
-export interface Modifier {
+interface Modifier {
   readonly name: string;
   readonly price: number;
   readonly currency: string;

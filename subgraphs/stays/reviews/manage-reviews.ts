@@ -1,34 +1,20 @@
 import type { z } from "zod";
 import {
-  column,
   defineInput,
-  defineTable,
   defineTopic,
   integer,
   invalidField,
   line,
   optional,
   prose,
-  type RowOf,
   type Topic,
   type Transaction,
 } from "#kernel";
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { placeOf } from "../properties/property.entity";
 import { Reservations } from "../reservations/reservation.entity";
-import { findOwned, insertRow, keyOf, placedColumns } from "../rows";
-
-export const Reviews = defineTable("stays.reviews", {
-  ...placedColumns,
-  reservationId: column.uuid().nullable(),
-  author: column.text(),
-  rating: column.integer(),
-  comment: column.text().nullable(),
-  source: column.text(),
-  reply: column.text().nullable(),
-  createdAt: column.datetime(),
-});
-export type Review = RowOf<typeof Reviews>;
+import { findOwned, insertRow, keyOf } from "../rows";
+import { type Review, Reviews } from "./review.entity";
 
 const reviewReceived: Topic<object> = defineTopic("review.received", { role: "staff", scope: "guests.read" });
 

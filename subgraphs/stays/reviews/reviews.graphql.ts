@@ -8,7 +8,8 @@ import { inChosenProperty } from "../properties/find-properties";
 import { loadReservation } from "../reservations/find-reservations";
 import { ReservationType } from "../reservations/reservation-type";
 import { findOwned, updateRow } from "../rows";
-import { type Review, ReviewInput, Reviews, recordReview } from "./manage-reviews";
+import { ReviewInput, recordReview } from "./manage-reviews";
+import { type Review, Reviews } from "./review.entity";
 
 @Value("HotelReview", "What a guest said of a hotel.")
 @Keys()

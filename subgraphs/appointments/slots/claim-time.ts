@@ -1,47 +1,12 @@
-import {
-  type Context,
-  column,
-  conflict,
-  defineTable,
-  type Failure,
-  type Loader,
-  loaderById,
-  type RowOf,
-  sql,
-  type Transaction,
-} from "#kernel";
+import { type Context, conflict, type Failure, sql, type Transaction } from "#kernel";
 import { tenantOf } from "../access";
 import { gives, loadResource, lockDiary, type Resource } from "../resources/resource.entity";
 import { loadService, priceFor, type Service } from "../services/service.entity";
+import { type Claim, Claims } from "./claim.entity";
 import { readDiaries } from "./read-diaries";
 import { groupSitting, judge, type Obstacle, spanOf, withBuffers } from "./slot-rules";
 
-/**
- * The time that a hold, or a pending or confirmed booking, takes from a resource. It has the booking's id.
- * An exclusion constraint lets two overlap only if they share a sitting.
- */
-export const Claims = defineTable("appointments.claims", {
-  id: column.uuid().primary(),
-  tenantId: column.uuid(),
-  resourceId: column.uuid(),
-  serviceId: column.uuid(),
-  startsAt: column.datetime(),
-  endsAt: column.datetime(),
-  blocksFrom: column.datetime(),
-  blocksUntil: column.datetime(),
-  sitting: column.text(),
-  attendees: column.integer(),
-  price: column.bigint("number"),
-  currency: column.text(),
-  orderId: column.uuid().nullable(),
-  /** Set while it is only a hold. */
-  expiresAt: column.datetime().nullable(),
-});
-export type Claim = RowOf<typeof Claims>;
-
-export const loadClaim: Loader<Claim | null> = loaderById(Claims);
-
-export interface Offer {
+interface Offer {
   readonly service: Service;
   readonly resource: Resource;
 }
@@ -57,7 +22,7 @@ export async function findOffer(
   return (await tenantOf(ctx, service.tenantId)).status === "active" ? { service, resource } : null;
 }
 
-export type Refusal = Obstacle | "not_offered";
+type Refusal = Obstacle | "not_offered";
 
 const REFUSALS: Readonly<Record<Refusal, string>> = {
   not_offered: "The resource does not offer this service now",

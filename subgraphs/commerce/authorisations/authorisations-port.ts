@@ -1,0 +1,20 @@
+import type { Authorisations as AuthorisationsPort } from "#kernel";
+import { captureOf, factsOf, loadCurrentAuthorisation } from "./authorisation.entity";
+import { advanceAuthorisation, beginAuthorisation, releaseCard } from "./authorise-card";
+import { takings } from "./takings";
+import { advanceTransfer, beginCapture, beginRefund } from "./transfer-money";
+
+export const authorisations: AuthorisationsPort = {
+  async current(ctx, bookingId) {
+    const authorisation = await loadCurrentAuthorisation(ctx, bookingId);
+    return authorisation && factsOf(ctx, authorisation);
+  },
+  capture: captureOf,
+  beginAuthorisation,
+  advanceAuthorisation,
+  beginCapture,
+  beginRefund,
+  advanceTransfer,
+  release: releaseCard,
+  takings,
+};

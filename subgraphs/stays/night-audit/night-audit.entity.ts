@@ -1,0 +1,13 @@
+import { column, defineTable, type RowOf } from "#kernel";
+import { pricedColumns } from "../rows";
+
+export const NightAudits = defineTable("stays.night_audits", {
+  ...pricedColumns,
+  date: column.date(),
+  roomsTotal: column.integer(),
+  roomsSold: column.integer(),
+  roomRevenue: column.bigint("number"),
+  noShows: column.integer(),
+  closedAt: column.datetime(),
+});
+export type NightAudit = RowOf<typeof NightAudits>;
