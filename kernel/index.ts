@@ -1,6 +1,7 @@
 export { default as sql, empty, join, raw, type Sql } from "sql-template-tag";
 export * from "./access";
 export * from "./actor";
+export * from "./amounts";
 export * from "./blobs";
 export * from "./clock";
 export * from "./community";
@@ -14,6 +15,7 @@ export { messageWithoutValues } from "./database/statements";
 export * from "./database/table";
 export * from "./database/transaction";
 export * from "./dated-json";
+export * from "./dates";
 export * from "./errors";
 export * from "./graph";
 export * from "./graphql/input-types";

@@ -8,7 +8,7 @@ import { postTally } from "./migrations/0850-post-tally";
 import { erasePhotoFiles, sweepUnusedPhotos } from "./photos/erase-photos";
 import { Photos } from "./photos/photo.entity";
 import { PhotosResolver } from "./photos/photos.graphql";
-import { Posts } from "./posts/find-posts";
+import { Posts } from "./posts/post.entity";
 import { mergePostTally } from "./posts/post-tally";
 import { EventPostsResolver, PostsResolver, UserPostsResolver } from "./posts/posts.graphql";
 import { forgetUser } from "./profiles/forget-user";

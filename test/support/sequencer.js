@@ -1,7 +1,7 @@
 const { default: Sequencer } = require("@jest/test-sequencer");
 
 /** The first seeds the demo, which the last ones would otherwise wait for. */
-const LONGEST = ["test/isolation", "cli/launch", "catalog/queue", "backup", "traces", "cli/console", "test/bad-input"];
+const LONGEST = ["test/isolation", "cli/launch", "ingest/queue", "backup", "traces", "cli/console", "test/bad-input"];
 
 function rank({ path }) {
   const place = LONGEST.findIndex((name) => path.includes(name));

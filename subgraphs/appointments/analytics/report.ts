@@ -15,7 +15,7 @@ import {
 import { tenantOf } from "../access";
 import { BOOKING_STATUSES, type BookingStatus } from "../bookings/booking.entity";
 import { andId, andStatusIn, statusesInput } from "../bookings/find-bookings";
-import { inZone, plainDate, spanOfDays } from "../days";
+import { inZone, plainDate, spanOfDays } from "../shared/days";
 
 const Grouping = defineEnum("AppointmentReportGrouping", "The length of a report's periods, in the tenant's zone.", {
   day: "Days, named as 2030-01-31.",

@@ -3,6 +3,7 @@ import {
   conflict,
   gone,
   type Inventory,
+  localTime,
   type PricedHold,
   type ReturnedLine,
   type Sale,
@@ -11,7 +12,6 @@ import {
   type Transaction,
   type Wishes,
 } from "#kernel";
-import { localTime } from "../days";
 import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
 import { claimTime, findOffer, slotUnavailable } from "../slots/claim-time";
 import { recordBooking } from "./book-appointment";

@@ -31,9 +31,9 @@ import {
 } from "#kernel";
 import { isStaffOf, tenantOf } from "../access";
 import { type Client, loadClient } from "../clients/client.entity";
-import { inZone, plainDate, requireInOrder } from "../days";
 import { loadResource, type Resource } from "../resources/resource.entity";
 import { loadService, type Service } from "../services/service.entity";
+import { inZone, plainDate, requireInOrder } from "../shared/days";
 import { type Booking, BookingStatus, Bookings } from "./booking.entity";
 
 /** The links are filled in only by `snapshot`. */

@@ -1,6 +1,5 @@
-import { DAY, forEachDue, later, MINUTE, type Schedule, sql, type Transaction, transact } from "#kernel";
+import { DAY, forEachDue, later, localTime, MINUTE, type Schedule, sql, type Transaction, transact } from "#kernel";
 import { tenantOf } from "../access";
-import { localTime } from "../days";
 import { loadResource } from "../resources/resource.entity";
 import { loadService } from "../services/service.entity";
 import { type Booking, lockBooking } from "./booking.entity";

@@ -16,9 +16,9 @@ import {
   type WeeklyPeriod,
 } from "#kernel";
 import { addressedTenant, tenantOf } from "../access";
-import { spanOfDays } from "../days";
 import { gives, type Resource, Resources, withDefaults } from "../resources/resource.entity";
 import { LARGEST_PARTY, loadService, type Service } from "../services/service.entity";
+import { spanOfDays } from "../shared/days";
 import { readDiaries } from "./read-diaries";
 import { reachOf, slotsIn, type Verdict } from "./slot-rules";
 

@@ -1,6 +1,6 @@
 import { type Context, groupBy, sql } from "#kernel";
-import type { Span } from "../days";
 import type { Resource } from "../resources/resource.entity";
+import type { Span } from "../shared/days";
 import { type Diary, occurrences, type Taken } from "./slot-rules";
 
 interface Entry {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { DateTime } from "luxon";
 import { DAY, HOUR, MINUTE, OPENING_DAYS } from "#kernel";
-import { spanOfDays } from "../days";
+import { spanOfDays } from "../shared/days";
 import { groupSitting, judge, occurrences, reachOf, slotsIn, spanOf, withBuffers } from "./slot-rules";
 
 const SERVICE = {

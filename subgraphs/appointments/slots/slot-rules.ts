@@ -1,7 +1,7 @@
 import { DateTime } from "luxon";
 import { DAY, MINUTE, OPENING_DAYS, type WeeklyPeriod } from "#kernel";
-import { inZone, overlaps, plainDate, type Span } from "../days";
 import type { Service } from "../services/service.entity";
+import { inZone, overlaps, plainDate, type Span } from "../shared/days";
 
 // Pure functions. Listing a slot and booking it both go through `judge`, so they cannot disagree.
 

@@ -13,7 +13,7 @@ import {
   type ValueOf,
 } from "#kernel";
 import { OPERATIONS_AUDIENCE } from "../access";
-import type { BookingIdentity } from "../locks";
+import type { BookingIdentity } from "../shared/locks";
 
 export const Channel = defineEnum("TourChannel", "Where a tour was sold.", {
   direct: "The tenant's own site, or a checkout here.",

@@ -1,7 +1,7 @@
 import { HOUR, later, type ReturnedLine, type Sale, type SoldLine, sql, type Transaction } from "#kernel";
-import { todayOf } from "../calendar";
 import { type Departure, type DepartureHold, loadDeparture } from "../departures/departure.entity";
-import { lockDepartures } from "../locks";
+import { todayOf } from "../shared/calendar";
+import { lockDepartures } from "../shared/locks";
 import { BLANK_BOOKING, type Booking, Bookings } from "./booking.entity";
 import { statusOf } from "./booking-status";
 import { flagOverbooking } from "./place-booking";

@@ -17,7 +17,7 @@ import {
   sql,
   type ValueOf,
 } from "#kernel";
-import { andWithin, dateRangeFields } from "../date-range";
+import { andWithin, dateRangeFields } from "../shared/date-range";
 import { type Booking, BookingStatus, Bookings, Channel, loadBooking } from "./booking.entity";
 
 export const BookingFilter = defineInput(

@@ -13,7 +13,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { loadDeparture } from "../departures/departure.entity";
-import { lockReference } from "../locks";
+import { lockReference } from "../shared/locks";
 import { legacyPackageId, type Package, PackageType, requirePackage } from "../tours/packages";
 import { type Booking, Outcome } from "./booking.entity";
 import { ownBooking } from "./find-bookings";

@@ -1,6 +1,6 @@
 import { andEquals, type Context, type Sql, sql, type Transaction } from "#kernel";
-import { lockDepartures } from "../locks";
 import { mappedPackage } from "../mappings/mapping.entity";
+import { lockDepartures } from "../shared/locks";
 import { findPackage, NO_PACKAGE, type Package } from "../tours/packages";
 import { type Booking, Bookings } from "./booking.entity";
 import { lockBooking, saveBooking } from "./save-booking";

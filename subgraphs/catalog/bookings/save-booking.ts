@@ -10,7 +10,7 @@ import {
   type Transaction,
   transact,
 } from "#kernel";
-import { todayOf } from "../calendar";
+import { todayOf } from "../shared/calendar";
 import { type Booking, Bookings, bookingChanged } from "./booking.entity";
 import { statusOf } from "./booking-status";
 

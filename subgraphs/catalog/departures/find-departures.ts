@@ -12,7 +12,7 @@ import {
   sql,
 } from "#kernel";
 import { planners } from "../access";
-import { andWithin, dateRangeFields } from "../date-range";
+import { andWithin, dateRangeFields } from "../shared/date-range";
 import { type Departure, DepartureViews } from "./departure.entity";
 
 export const departureVisibility: RowRule<Departure> = either(

@@ -15,8 +15,8 @@ import {
   type Transaction,
 } from "#kernel";
 import { flagOverbooking, placeAgain } from "../bookings/place-booking";
-import { timeOfDay, zoneOf } from "../calendar";
-import { lockDepartures, lockPlacementRules } from "../locks";
+import { timeOfDay, zoneOf } from "../shared/calendar";
+import { lockDepartures, lockPlacementRules } from "../shared/locks";
 import { loadVariant } from "../tours/tour.entity";
 import { type Departure, DepartureStatus, Departures, loadDeparture, loadPlacesTaken } from "./departure.entity";
 

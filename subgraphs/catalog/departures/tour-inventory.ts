@@ -14,7 +14,7 @@ import {
   type Wishes,
 } from "#kernel";
 import { bookSale, inspectSales, takeBackSales } from "../bookings/direct-sales";
-import { lockDepartures } from "../locks";
+import { lockDepartures } from "../shared/locks";
 import {
   type Departure,
   type DepartureHold,

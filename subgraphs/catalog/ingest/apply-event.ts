@@ -3,7 +3,7 @@ import { applyChanges, conflict, emailAddress, sql, type Transaction } from "#ke
 import { BLANK_BOOKING, type Booking, Bookings, bookingByReference } from "../bookings/booking.entity";
 import { isPrepaid } from "../bookings/operate-bookings";
 import { placeBooking } from "../bookings/place-booking";
-import { lockReference } from "../locks";
+import { lockReference } from "../shared/locks";
 import { type Derived, deriveBooking } from "./derive-booking";
 import { type IngestEvent, IngestEvents, setEventStatus } from "./event.entity";
 

@@ -15,7 +15,7 @@ import {
 import { DateTimeScalar, type SignedRequest } from "#kernel/graphql";
 import { readJsonBody } from "#kernel/http";
 import { Channel } from "../bookings/booking.entity";
-import { timeOfDay } from "../calendar";
+import { timeOfDay } from "../shared/calendar";
 import { type EventReport, EventType } from "./event.entity";
 
 function anyCase<Value extends string>(values: z.ZodType<Value>): z.ZodType<Value> {

@@ -20,8 +20,8 @@ import {
 } from "#kernel";
 import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
 import { ownBooking } from "../bookings/find-bookings";
-import { timeOfDay } from "../calendar";
-import { type BookingIdentity, lockReference } from "../locks";
+import { timeOfDay } from "../shared/calendar";
+import { type BookingIdentity, lockReference } from "../shared/locks";
 import { requirePackage } from "../tours/packages";
 import { applyEvent } from "./apply-event";
 import { type EventReport, IngestEvents, loadEvent, newEvent } from "./event.entity";

@@ -17,8 +17,8 @@ import {
 } from "#kernel";
 import { Channel } from "../bookings/booking.entity";
 import { placeAgain } from "../bookings/place-booking";
-import { todayOf } from "../calendar";
-import { lockPlacementRules } from "../locks";
+import { todayOf } from "../shared/calendar";
+import { lockPlacementRules } from "../shared/locks";
 import { findPackage, NO_PACKAGE, type Package, PackageType, requirePackage } from "../tours/packages";
 import { bookingsUnder, loadMapping, type Mapping, MappingStatus, Mappings } from "./mapping.entity";
 

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   actingTenant,
+  basisPoints,
   type Context,
   currencyCode,
   defineInput,
@@ -50,7 +51,7 @@ export async function createPolicy(tx: Transaction, input: CreatePolicyInput): P
     id: randomUUID(),
     tenantId,
     version: input.version,
-    feeBasisPoints: Math.round(input.serviceFeePercent * 100),
+    feeBasisPoints: basisPoints(input.serviceFeePercent),
     fixedFee: input.serviceFeeFixed,
     currency: input.currency ?? current.currency,
     timezone: input.timezone ?? current.timezone,

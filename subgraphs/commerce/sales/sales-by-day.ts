@@ -1,5 +1,5 @@
 import { DateTime } from "luxon";
-import { actingTenant, type Context, invalidField, sql, sum } from "#kernel";
+import { actingTenant, addDays, type Context, datesIn, daysBetween, invalidField, sql, sum } from "#kernel";
 
 const MOST_DAYS = 366;
 
@@ -24,11 +24,10 @@ type Row = Omit<SalesFigures, "net"> & { readonly day: number };
 
 /** Each date of the range, and the one after it. */
 function datesThrough(from: string, to: string): string[] {
-  const first = DateTime.fromISO(from, { zone: "utc" });
-  const length = DateTime.fromISO(to, { zone: "utc" }).diff(first, "days").days + 1;
+  const length = daysBetween(from, to) + 1;
   if (length < 1) throw invalidField("to", "must not be before the first day");
   if (length > MOST_DAYS) throw invalidField("to", `must leave a range of at most ${MOST_DAYS} days`);
-  return Array.from({ length: length + 1 }, (_, days) => String(first.plus({ days }).toISODate()));
+  return datesIn({ from, to: addDays(to, 1) });
 }
 
 /** A refund with no reason returns money that bought nothing, and so was never counted as a sale. */

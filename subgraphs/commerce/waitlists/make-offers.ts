@@ -1,5 +1,6 @@
 import {
   ANONYMOUS,
+  describeAmount,
   Failure,
   forEachDue,
   type InventoryKind,
@@ -8,7 +9,6 @@ import {
   SECOND,
   sql,
   type Transaction,
-  toDecimal,
   transact,
 } from "#kernel";
 import type { Order } from "../orders/order.entity";
@@ -29,7 +29,7 @@ async function announceOffer(tx: Transaction, entry: WaitlistEntry, order: Order
     `What you were waiting for from ${seller} is free, and is being kept for you:`,
     "",
     ...bill.lines.map(({ description }) => description),
-    `Total: ${order.currency} ${toDecimal({ amount: order.total, currency: order.currency })}`,
+    `Total: ${describeAmount(order.total, order.currency)}`,
     "",
     `Pay within ${Math.ceil(tx.settings.offerSeconds / 60)} minutes, or it goes to the next in line:`,
     orderLink(tx, order),

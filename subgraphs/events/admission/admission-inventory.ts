@@ -1,9 +1,9 @@
-import { DateTime } from "luxon";
 import {
   type Context,
   conflict,
   gone,
   type Inventory,
+  localTime,
   notFound,
   type PricedHold,
   type ReturnedLine,
@@ -49,7 +49,7 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
     where ticket_type_id = ${tier.id} and status = 'held' and order_id = ${orderId}`);
   if ((ordered?.places ?? 0) > tier.maxPerOrder) throw overOrderLimit(tier.maxPerOrder);
 
-  const start = DateTime.fromJSDate(admission.startsAt, { zone: admission.timezone }).toFormat("yyyy-MM-dd HH:mm");
+  const start = localTime(admission.startsAt, admission.timezone);
   const description = `${admission.name}, ${start}, ${hold.quantity} × ${tier.name}`;
   return {
     currency: tier.currency,

@@ -1,5 +1,4 @@
-import { DateTime } from "luxon";
-import { type ItineraryStatus, sql, type TimedBooking, type Transaction } from "#kernel";
+import { dateIn, type ItineraryStatus, sql, type TimedBooking, type Transaction } from "#kernel";
 import type { CalendarFeed } from "./calendar-feed.entity";
 
 /** All that an event shows. `start` and `end` are UTC; those of an all-day event are its dates at UTC midnight. */
@@ -21,7 +20,7 @@ export interface CalendarEvent {
 
 function contentOf({ title, location, startsAt, endsAt, timezone, allDay, status }: TimedBooking): EventContent {
   const written = (instant: Date): string =>
-    allDay ? `${DateTime.fromJSDate(instant, { zone: timezone }).toISODate()}T00:00:00.000Z` : instant.toISOString();
+    allDay ? `${dateIn(instant, timezone)}T00:00:00.000Z` : instant.toISOString();
   return { title, location, start: written(startsAt), end: written(endsAt), allDay, status };
 }
 

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import {
   actingTenant,
   applyChanges,
+  basisPoints,
   clearable,
   currencyCode,
   customValues,
@@ -81,7 +82,7 @@ function applyProfile(tenant: Tenant, { noShowFeePercent, customSettings, ...pla
     ...plain,
     customSettings: mergeCustomValues(tenant.customSettings, customSettings, "input.customSettings"),
   });
-  if (noShowFeePercent !== undefined) tenant.noShowFeeBasisPoints = Math.round(noShowFeePercent * 100);
+  if (noShowFeePercent !== undefined) tenant.noShowFeeBasisPoints = basisPoints(noShowFeePercent);
 }
 
 type NewTenant = Pick<Tenant, "id" | "slug" | "name" | "timezone" | "sandbox"> & Profile;

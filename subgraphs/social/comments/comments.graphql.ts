@@ -14,11 +14,11 @@ import {
   Write,
 } from "#kernel/graphql";
 import { COMMENT_LIKES, listLikers } from "../likes/likes";
-import { loadPost, type Post } from "../posts/find-posts";
+import { loadPost, type Post } from "../posts/post.entity";
 import { PostType } from "../posts/post-type";
 import { watchComments } from "../posts/watch-activity";
-import { type ListedUser, UserConnection, UserReference } from "../users";
-import { writing } from "../writing";
+import { type ListedUser, UserConnection, UserReference } from "../shared/users";
+import { writing } from "../shared/writing";
 import { type Comment, loadComment } from "./comment.entity";
 import { createComment, deleteComment, likeComment, listComments, updateComment } from "./manage-comments";
 

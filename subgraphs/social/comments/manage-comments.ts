@@ -12,8 +12,9 @@ import {
 } from "#kernel";
 import { estranged, socialActivity } from "../follows/relations";
 import { COMMENT_LIKES, setLike } from "../likes/likes";
-import { loadPost, postOrNotFound } from "../posts/find-posts";
-import { isAuthor, isModerator, requireAuthor } from "../writing";
+import { postOrNotFound } from "../posts/find-posts";
+import { loadPost } from "../posts/post.entity";
+import { isAuthor, isModerator, requireAuthor } from "../shared/writing";
 import { type Comment, Comments, commentsFor, loadComment } from "./comment.entity";
 
 async function commentOrNotFound(ctx: Context, id: string): Promise<Comment> {

@@ -12,7 +12,7 @@ import {
   writeCommunity,
 } from "#kernel";
 import { Access, Id, NumberedPageArgs, PageArgs, type Reference, Write } from "#kernel/graphql";
-import { type ListedUser, listLinkedUsers, UserConnection, UserReference } from "../users";
+import { type ListedUser, listLinkedUsers, UserConnection, UserReference } from "../shared/users";
 import { block, follow, unblock, unfollow } from "./manage-follows";
 import { loadFollowCounts, loadRelation } from "./relations";
 

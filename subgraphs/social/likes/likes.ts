@@ -8,7 +8,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { callerId } from "../follows/relations";
-import { type ListedUser, listLinkedUsers } from "../users";
+import { type ListedUser, listLinkedUsers } from "../shared/users";
 
 export const POST_LIKES: Sql = sql`social.post_likes`;
 export const COMMENT_LIKES: Sql = sql`social.comment_likes`;

@@ -1,47 +1,18 @@
 import {
   type Context,
-  column,
-  defineTable,
   type Listing,
-  type Loader,
   notFound,
   PARENT_ID,
   type Page,
   type PageRequest,
-  type RowOf,
   readChildPage,
   readPage,
-  type Source,
   type Sql,
   sql,
-  withJoins,
 } from "#kernel";
-import { callerId, estranged, loaderOfUnblocked } from "../follows/relations";
-import { type LikeFacts, likeColumns, POST_LIKES } from "../likes/likes";
+import { callerId, estranged } from "../follows/relations";
+import { loadPost, type Post, postsFor } from "./post.entity";
 import { countAllPosts } from "./post-tally";
-
-export const Posts = defineTable("social.posts", {
-  id: column.uuid().primary(),
-  authorId: column.uuid(),
-  content: column.text(),
-  eventId: column.uuid().nullable(),
-  location: column.text().nullable(),
-  createdAt: column.datetime(),
-  editedAt: column.datetime().nullable(),
-});
-
-type PostFacts = LikeFacts & { readonly ordinal: number; readonly commentCount: number };
-export type Post = RowOf<typeof Posts> & PostFacts;
-
-function postsFor(ctx: Context): Source<Post> {
-  return withJoins<RowOf<typeof Posts>, PostFacts>(Posts, sql``, {
-    ...likeColumns(ctx, POST_LIKES, sql`posts.id`),
-    ordinal: sql`posts.ordinal`,
-    commentCount: sql`(select count(*) from social.comments where post_id = posts.id and comments.author_id not in ${estranged(ctx)})`,
-  });
-}
-
-export const loadPost: Loader<Post | null> = loaderOfUnblocked(postsFor);
 
 export async function postOrNotFound(ctx: Context, id: string): Promise<Post> {
   return (await loadPost(ctx, id)) ?? Promise.reject(notFound("Post"));

@@ -18,8 +18,9 @@ import { socialActivity } from "../follows/relations";
 import { POST_LIKES, setLike } from "../likes/likes";
 import { erasePhotos } from "../photos/erase-photos";
 import { attachPhotos } from "../photos/upload-photos";
-import { isModerator, requireAuthor, writing } from "../writing";
-import { type Post, Posts, postOrNotFound } from "./find-posts";
+import { isModerator, requireAuthor, writing } from "../shared/writing";
+import { postOrNotFound } from "./find-posts";
+import { type Post, Posts } from "./post.entity";
 
 const location = line(200);
 

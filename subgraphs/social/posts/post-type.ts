@@ -2,8 +2,9 @@ import { Field, ID, Int } from "type-graphql";
 import { Computed, connectionOf, DateTimeScalar, foreignEntity, type Reference, Value } from "#kernel/graphql";
 import { loadPhotosOfPost } from "../photos/photo.entity";
 import { PhotoType } from "../photos/photos.graphql";
-import { UserReference } from "../users";
-import { type Post, taggedEventOf } from "./find-posts";
+import { UserReference } from "../shared/users";
+import { taggedEventOf } from "./find-posts";
+import type { Post } from "./post.entity";
 
 export const EventReference = foreignEntity("Event");
 

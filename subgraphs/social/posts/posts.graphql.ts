@@ -2,8 +2,8 @@ import { Args, Ctx, FieldResolver, ID, Mutation, Query, Resolver, Root, Subscrip
 import { anyParticipant, type Context, type Page, readCommunity, type Transaction, writeCommunity } from "#kernel";
 import { Access, Id, Input, NumberedPageArgs, PageArgs, type Reference, Write } from "#kernel/graphql";
 import { listLikers, POST_LIKES } from "../likes/likes";
-import { type ListedUser, UserConnection, UserReference } from "../users";
-import { listPostsBy, listPostsTagged, loadPost, type Post, readFeed } from "./find-posts";
+import { type ListedUser, UserConnection, UserReference } from "../shared/users";
+import { listPostsBy, listPostsTagged, readFeed } from "./find-posts";
 import {
   CreatePostInput,
   createPost,
@@ -13,6 +13,7 @@ import {
   UpdatePostInput,
   updatePost,
 } from "./manage-posts";
+import { loadPost, type Post } from "./post.entity";
 import { EventReference, PostConnection, PostType } from "./post-type";
 import { watchFeed } from "./watch-activity";
 

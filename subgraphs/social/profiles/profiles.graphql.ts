@@ -10,7 +10,7 @@ import {
 } from "#kernel";
 import { Access, Computed, DateScalar, Id, Input, type Reference, Value, Write } from "#kernel/graphql";
 import { loadRelation } from "../follows/relations";
-import { UserReference } from "../users";
+import { UserReference } from "../shared/users";
 import { UpdateProfileInput, updateProfile } from "./manage-profile";
 import { loadProfile, type Profile } from "./profile.entity";
 

@@ -14,8 +14,8 @@ import {
   type Transaction,
 } from "#kernel";
 import { Comments } from "../comments/comment.entity";
-import { Posts } from "../posts/find-posts";
 import { removePost } from "../posts/manage-posts";
+import { Posts } from "../posts/post.entity";
 import { loadProfile } from "../profiles/profile.entity";
 import { type Report, type ReportStatus, ReportSubject, Reports, reportStates } from "./report.entity";
 

@@ -13,7 +13,7 @@ import {
   Value,
   Write,
 } from "#kernel/graphql";
-import { UserReference } from "../users";
+import { UserReference } from "../shared/users";
 import { listReports, ReportInput, report, resolveReport } from "./manage-reports";
 import { type Report, ReportStatus, ReportSubject } from "./report.entity";
 

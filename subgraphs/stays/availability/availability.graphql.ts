@@ -1,8 +1,10 @@
-import { Args, Ctx, Field, FieldResolver, Query, Resolver, Root, Subscription } from "type-graphql";
+import { Args, Ctx, Field, FieldResolver, Int, Query, Resolver, Root, Subscription } from "type-graphql";
 import {
+  addDays,
   anyone,
   type Context,
   calendarDate,
+  datesIn,
   defineInput,
   type EventStream,
   integer,
@@ -12,11 +14,18 @@ import {
   type Page,
   sql,
 } from "#kernel";
-import { Access, Argument, Computed, connectionOf, Input, MoneyField, PageArgs, Value } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  Computed,
+  connectionOf,
+  DateScalar,
+  Input,
+  MoneyField,
+  PageArgs,
+  Value,
+} from "#kernel/graphql";
 import { readAvailability } from "../access";
-import { addDays, datesIn } from "../dates";
-import { Count, Day, Key, Link, PropertyKey } from "../fields";
-import type { Order } from "../lists";
 import { promoCodeInput } from "../offers/offer.entity";
 import { chosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
@@ -24,7 +33,9 @@ import { loadProperty, Properties, type Property } from "../properties/property.
 import { RatePlanType } from "../rates/rates.graphql";
 import { loadRoomType } from "../rooms/room.entity";
 import { RoomTypeSort, RoomTypeType } from "../rooms/room-types.graphql";
-import { keyIs, selectRows } from "../rows";
+import { Key, Link, PropertyKey } from "../shared/fields";
+import type { Order } from "../shared/lists";
+import { keyIs, selectRows } from "../shared/rows";
 import { pageOfOffers, type RoomOffer, type Search, searchRooms } from "./search-rooms";
 import { type StockChange, type StockLevel, stockChanged, stockLevels } from "./stock";
 
@@ -38,20 +49,38 @@ const SearchInput = defineInput("HotelSearchInput", "A stay to find one room for
 
 @Value("HotelNight", "The price of one room for one night.")
 export class NightType {
-  @Day("The date on which the night starts.") date!: string;
-  @MoneyField("The rate, before any promo, service and tax.") rate!: Money;
-  @MoneyField("What a promo code takes off.") discount!: Money;
-  @MoneyField("The add-ons charged with this night.") addons!: Money;
-  @MoneyField("The service charge.") service!: Money;
-  @MoneyField("The PB1 tax.") tax!: Money;
-  @MoneyField("What the guest pays for it.") total!: Money;
+  @Field(() => DateScalar, { description: "The date on which the night starts." })
+  date!: string;
+
+  @MoneyField("The rate, before any promo, service and tax.")
+  rate!: Money;
+
+  @MoneyField("What a promo code takes off.")
+  discount!: Money;
+
+  @MoneyField("The add-ons charged with this night.")
+  addons!: Money;
+
+  @MoneyField("The service charge.")
+  service!: Money;
+
+  @MoneyField("The PB1 tax.")
+  tax!: Money;
+
+  @MoneyField("What the guest pays for it.")
+  total!: Money;
 }
 
 @Value("HotelRateOffer", "What one room would cost under one plan.")
 class RateOfferType {
-  @Field(() => RatePlanType, { description: "The plan." }) ratePlan!: RatePlanType;
-  @Field(() => [NightType], { description: "Each night's price." }) nights!: NightType[];
-  @MoneyField("The whole stay, with service and tax.") total!: Money;
+  @Field(() => RatePlanType, { description: "The plan." })
+  ratePlan!: RatePlanType;
+
+  @Field(() => [NightType], { description: "Each night's price." })
+  nights!: NightType[];
+
+  @MoneyField("The whole stay, with service and tax.")
+  total!: Money;
 }
 
 @Value("HotelRoomOffer", "A room type's stock and prices for a stay.")
@@ -62,7 +91,10 @@ class RoomOfferType {
     (offer: RoomOffer) => offer,
   )
   roomType!: RoomTypeType;
-  @Count("How many rooms are free on every night; 0 if sold out.") available!: number;
+
+  @Field(() => Int, { description: "How many rooms are free on every night; 0 if sold out." })
+  available!: number;
+
   @Field(() => [RateOfferType], { description: "The plans whose restrictions allow the stay." })
   rates!: RateOfferType[];
 }
@@ -71,8 +103,11 @@ const OfferConnection = connectionOf("HotelRoomOffer", RoomOfferType);
 
 @Value("HotelStockLevel", "How many rooms of a type are left for one night.")
 class StockLevelType {
-  @Day("The date on which the night starts.") date!: string;
-  @Count("How many can still be sold.") available!: number;
+  @Field(() => DateScalar, { description: "The date on which the night starts." })
+  date!: string;
+
+  @Field(() => Int, { description: "How many can still be sold." })
+  available!: number;
 }
 
 async function levelsOf({ propertyId, roomTypeId, from, to }: StockChange, ctx: Context): Promise<StockLevel[]> {
@@ -88,9 +123,17 @@ async function levelsOf({ propertyId, roomTypeId, from, to }: StockChange, ctx: 
 
 @Value("HotelAvailabilityChange", "A change to a room type's stock, prices or restrictions.")
 class StockChangeType {
-  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "The room type.") roomType!: RoomTypeType;
-  @Day("The first night that it touches.") from!: string;
-  @Day("The last night that it touches. A change to the rooms themselves reports the coming year.") to!: string;
+  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "The room type.")
+  roomType!: RoomTypeType;
+
+  @Field(() => DateScalar, { description: "The first night that it touches." })
+  from!: string;
+
+  @Field(() => DateScalar, {
+    description: "The last night that it touches. A change to the rooms themselves reports the coming year.",
+  })
+  to!: string;
+
   @Computed(() => [StockLevelType], { description: "What is left now on those nights, up to 731 of them." }, levelsOf)
   nights!: StockLevelType[];
 }

@@ -1,8 +1,8 @@
-import { allocate, basisPointsOf, sum } from "#kernel";
-import { basisPoints, requireBillable, sumOf } from "../amounts";
+import { allocate, basisPoints, basisPointsOf, sum, sumOf } from "#kernel";
 import type { PromoCode } from "../offers/offer.entity";
 import type { BookedAddon } from "../offers/use-offers";
 import type { Property } from "../properties/property.entity";
+import { requireBillable } from "../shared/amounts";
 
 type Levies = Pick<Property, "servicePercent" | "taxPercent">;
 

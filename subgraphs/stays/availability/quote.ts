@@ -1,9 +1,9 @@
-import { type Context, invalidField, notFound, refused, sql } from "#kernel";
-import { addDays, datesIn, daysBetween, tonight } from "../dates";
+import { addDays, type Context, datesIn, daysBetween, invalidField, notFound, refused, sql } from "#kernel";
 import type { Property } from "../properties/property.entity";
 import { type CancellationPolicy, type Rate, RatePlans, rateCalendar } from "../rates/rate.entity";
 import { RoomTypes } from "../rooms/room.entity";
-import { isNamedBy, selectRows } from "../rows";
+import { tonight } from "../shared/dates";
+import { isNamedBy, selectRows } from "../shared/rows";
 import type { RatedNight } from "./price";
 import type { Cell } from "./stock";
 

@@ -1,13 +1,21 @@
-import { type Context, type Page, type PageRequest, type Source, type Sql, sql, withJoins } from "#kernel";
-import { sumOf } from "../amounts";
-import { addDays } from "../dates";
-import { listRows, type Order } from "../lists";
+import {
+  addDays,
+  type Context,
+  type Page,
+  type PageRequest,
+  type Source,
+  type Sql,
+  sql,
+  sumOf,
+  withJoins,
+} from "#kernel";
 import type { PromoCode } from "../offers/offer.entity";
 import { findPromo } from "../offers/use-offers";
 import type { Property } from "../properties/property.entity";
 import { type RatePlan, RatePlans, rateCalendar } from "../rates/rate.entity";
 import { type RoomType, RoomTypeViews } from "../rooms/room.entity";
-import { selectRows } from "../rows";
+import { listRows, type Order } from "../shared/lists";
+import { selectRows } from "../shared/rows";
 import { type PricedNight, priceNights } from "./price";
 import { type DayRate, nightCount, nightsOf, requireFutureStay, restrictionOn, type StayDates } from "./quote";
 import { freeThroughout } from "./stock";

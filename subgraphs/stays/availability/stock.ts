@@ -1,6 +1,16 @@
-import { type Context, conflict, defineTopic, type Sql, sql, type Topic, type Transaction } from "#kernel";
-import { addDays, type DateRange, eachDate, today } from "../dates";
+import {
+  addDays,
+  type Context,
+  conflict,
+  type DateRange,
+  defineTopic,
+  type Sql,
+  sql,
+  type Topic,
+  type Transaction,
+} from "#kernel";
 import type { Property } from "../properties/property.entity";
+import { eachDate, today } from "../shared/dates";
 
 /** One room of a type for one night. */
 export interface Cell {

@@ -1,5 +1,5 @@
 import { column, defineEnum, defineTable, type RowOf, States, type ValueOf } from "#kernel";
-import { pricedColumns } from "../rows";
+import { pricedColumns } from "../shared/rows";
 
 export const DebtStatus = defineEnum("HotelDebtStatus", "How far an invoice or a bill has got.", {
   open: "Some of it is still owed.",

@@ -1,6 +1,7 @@
 import { Args, Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
 import type { z } from "zod";
 import {
+  andBetween,
   andContains,
   type Context,
   calendarDate,
@@ -16,6 +17,7 @@ import {
   Argument,
   Computed,
   connectionOf,
+  DateScalar,
   Input,
   MoneyField,
   MoneyType,
@@ -24,31 +26,47 @@ import {
   Write,
 } from "#kernel/graphql";
 import { readBooks, writeBooks } from "../access";
-import { Day, Key, Keys, Link, NULLABLE, PropertyKey, Text } from "../fields";
 import { loadFolio } from "../folios/find-folios";
 import { FolioType } from "../folios/folio-type";
-import { andAnyOf, andBetween, anyOf, defineSort, listRows, NEWEST_FIRST, type Order, searchOf } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
+import { Key, Keys, Link, PropertyKey } from "../shared/fields";
+import { andAnyOf, anyOf, defineSort, listRows, NEWEST_FIRST, type Order, searchOf } from "../shared/lists";
 import { type Debt, DebtStatus, Debts } from "./debt.entity";
 import { BillInput, DebtPaymentInput, payDebt, recordBill, voidDebt } from "./manage-debts";
 
 @Value("HotelDebt", "An invoice that the hotel is owed, or a bill that it owes.")
 @Keys()
 class DebtType {
-  @Text("Who owes, or is owed.") party!: string;
-  @Text("What it is for.") description!: string;
-  @Link(() => FolioType, loadFolio, "folioId", "The folio that it arose from.", NULLABLE) folio!: FolioType | null;
-  @MoneyField("The whole amount.") amount!: Money;
-  @MoneyField("What has been paid.") paid!: Money;
+  @Field(() => String, { description: "Who owes, or is owed." })
+  party!: string;
+
+  @Field(() => String, { description: "What it is for." })
+  description!: string;
+
+  @Link(() => FolioType, loadFolio, "folioId", "The folio that it arose from.", { nullable: true })
+  folio!: FolioType | null;
+
+  @MoneyField("The whole amount.")
+  amount!: Money;
+
+  @MoneyField("What has been paid.")
+  paid!: Money;
+
   @Computed(
     () => MoneyType,
     { description: "What is still owed." },
     ({ status, amount, paid, currency }: Debt) => ({ amount: status === "open" ? amount - paid : 0, currency }),
   )
   balance!: Money;
-  @Field(() => DebtStatus.type, { description: "How far it has got." }) status!: DebtStatus;
-  @Day("When it was raised.") date!: string;
-  @Day("When it is due.") dueDate!: string;
+
+  @Field(() => DebtStatus.type, { description: "How far it has got." })
+  status!: DebtStatus;
+
+  @Field(() => DateScalar, { description: "When it was raised." })
+  date!: string;
+
+  @Field(() => DateScalar, { description: "When it is due." })
+  dueDate!: string;
 }
 
 const DebtConnection = connectionOf("HotelDebt", DebtType);

@@ -1,14 +1,24 @@
 import type { z } from "zod";
-import { calendarDate, conflict, defineInput, invalidField, line, optional, type Transaction } from "#kernel";
-import { decimalAmount, describeAmount, toPositiveMinor } from "../amounts";
-import { addDays, today } from "../dates";
+import {
+  addDays,
+  calendarDate,
+  conflict,
+  defineInput,
+  describeAmount,
+  invalidField,
+  line,
+  optional,
+  type Transaction,
+} from "#kernel";
 import { accountFor, deskMethod } from "../folios/folio.entity";
 import { CHART } from "../ledger/account.entity";
 import { accountCodeOf } from "../ledger/manage-accounts";
 import { credit, debit, postEntry } from "../ledger/post-entry";
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
-import { findOwned, insertRow, keyOf, LOCKING, updateRow } from "../rows";
+import { decimalAmount, toPositiveMinor } from "../shared/amounts";
+import { today } from "../shared/dates";
+import { findOwned, insertRow, keyOf, LOCKING, updateRow } from "../shared/rows";
 import { type Debt, Debts, debtStates } from "./debt.entity";
 
 const DAYS_TO_PAY = 30;

@@ -1,6 +1,6 @@
 import { type Context, defineLoader, type Loader, type Source, sql, withJoins } from "#kernel";
 import { type GuestContact, guestContact, joinGuest } from "../guests/guest-contact";
-import { selectRows } from "../rows";
+import { selectRows } from "../shared/rows";
 import { CHARGED, type Folio, Folios, PAID } from "./folio.entity";
 
 export interface FolioTotals {

@@ -1,7 +1,7 @@
 import { defineTopic, type Topic, type Transaction } from "#kernel";
-import { toMajor } from "../amounts";
 import type { Stay } from "../reservations/stay";
-import { rowById } from "../rows";
+import { toMajor } from "../shared/amounts";
+import { rowById } from "../shared/rows";
 import { folioViews } from "./find-folios";
 import { type Charge, invoiceNumberOf, loadCharges, loadPayments, type Payment } from "./folio.entity";
 

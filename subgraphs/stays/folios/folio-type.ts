@@ -1,11 +1,11 @@
 import { Field } from "type-graphql";
 import type { Money } from "#kernel";
-import { Computed, Entity, MoneyField, Value } from "#kernel/graphql";
+import { Computed, DateScalar, Entity, MoneyField, Value } from "#kernel/graphql";
 import { cashiers, houseStaff } from "../access";
-import { Day, Keys, Link, NULLABLE, Text } from "../fields";
 import { GuestContactType } from "../guests/guest-contact";
 import { PropertyType } from "../properties/properties.graphql";
 import { loadProperty } from "../properties/property.entity";
+import { Keys, Link } from "../shared/fields";
 import { loadFolio } from "./find-folios";
 import {
   ChargeKind,
@@ -22,26 +22,54 @@ import {
 @Value("HotelCharge", "One line of what a guest owes. Discounts, reversals and outgoing transfers are negative.")
 @Keys()
 export class ChargeType {
-  @Field(() => ChargeKind.type, { description: "What sort of line it is." }) kind!: ChargeKind;
-  @Day("The date it counts on.") date!: string;
-  @Text("What it is for.") description!: string;
-  @Text("The account that it was credited to.") accountCode!: string;
-  @MoneyField("Before service and tax.") amount!: Money;
-  @MoneyField("The service charge.") service!: Money;
-  @MoneyField("The tax.") tax!: Money;
-  @Field(() => TaxCode.type, { nullable: true, description: "Which tax." }) taxCode!: TaxCode | null;
-  @MoneyField("With service and tax.") total!: Money;
+  @Field(() => ChargeKind.type, { description: "What sort of line it is." })
+  kind!: ChargeKind;
+
+  @Field(() => DateScalar, { description: "The date it counts on." })
+  date!: string;
+
+  @Field(() => String, { description: "What it is for." })
+  description!: string;
+
+  @Field(() => String, { description: "The account that it was credited to." })
+  accountCode!: string;
+
+  @MoneyField("Before service and tax.")
+  amount!: Money;
+
+  @MoneyField("The service charge.")
+  service!: Money;
+
+  @MoneyField("The tax.")
+  tax!: Money;
+
+  @Field(() => TaxCode.type, { nullable: true, description: "Which tax." })
+  taxCode!: TaxCode | null;
+
+  @MoneyField("With service and tax.")
+  total!: Money;
 }
 
 @Value("HotelPayment", "Money paid to a folio, or given back.")
 @Keys()
 export class PaymentType {
-  @Field(() => PaymentKind.type, { description: "Why it moved." }) kind!: PaymentKind;
-  @Field(() => PaymentStatus.type, { description: "Whether it did." }) status!: PaymentStatus;
-  @Field(() => PaymentMethod.type, { description: "How." }) method!: PaymentMethod;
-  @Day("When.") date!: string;
-  @MoneyField("How much; negative for a refund.") amount!: Money;
-  @Text("A slip's, a transfer's or an order's number.", NULLABLE) reference!: string | null;
+  @Field(() => PaymentKind.type, { description: "Why it moved." })
+  kind!: PaymentKind;
+
+  @Field(() => PaymentStatus.type, { description: "Whether it did." })
+  status!: PaymentStatus;
+
+  @Field(() => PaymentMethod.type, { description: "How." })
+  method!: PaymentMethod;
+
+  @Field(() => DateScalar, { description: "When." })
+  date!: string;
+
+  @MoneyField("How much; negative for a refund.")
+  amount!: Money;
+
+  @Field(() => String, { nullable: true, description: "A slip's, a transfer's or an order's number." })
+  reference!: string | null;
 }
 
 @Entity("HotelFolio", {
@@ -51,23 +79,49 @@ export class PaymentType {
 })
 @Keys(houseStaff)
 export class FolioType {
-  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.") property!: PropertyType;
-  @Field(() => FolioStatus.type, { description: "Whether it can still change." }) status!: FolioStatus;
+  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.")
+  property!: PropertyType;
+
+  @Field(() => FolioStatus.type, { description: "Whether it can still change." })
+  status!: FolioStatus;
+
   @Computed(
     () => String,
     { nullable: true, description: "Given, without gaps, when it closes with anything charged." },
     invoiceNumberOf,
   )
   invoiceNumber!: string | null;
-  @Day("When it closed, which is its invoice's date.", NULLABLE) closedOn!: string | null;
-  @Field(() => GuestContactType, { description: "Who is billed." }) guest!: GuestContactType;
-  @Text("Its reservation's reference.") ref!: string;
-  @Day("The date of arrival.") checkIn!: string;
-  @Day("The date of departure.") checkOut!: string;
-  @Text("The currency of its lines.") currency!: string;
-  @Link(() => [ChargeType], loadCharges, "id", "Its charges, oldest first.") charges!: ChargeType[];
-  @Link(() => [PaymentType], loadPayments, "id", "Its payments and refunds, oldest first.") payments!: PaymentType[];
-  @MoneyField("Charges with service and tax, less discounts.") charged!: Money;
-  @MoneyField("Payments less refunds.") paid!: Money;
-  @MoneyField("Charged less paid. Nights count once they are posted.") balance!: Money;
+
+  @Field(() => DateScalar, { nullable: true, description: "When it closed, which is its invoice's date." })
+  closedOn!: string | null;
+
+  @Field(() => GuestContactType, { description: "Who is billed." })
+  guest!: GuestContactType;
+
+  @Field(() => String, { description: "Its reservation's reference." })
+  ref!: string;
+
+  @Field(() => DateScalar, { description: "The date of arrival." })
+  checkIn!: string;
+
+  @Field(() => DateScalar, { description: "The date of departure." })
+  checkOut!: string;
+
+  @Field(() => String, { description: "The currency of its lines." })
+  currency!: string;
+
+  @Link(() => [ChargeType], loadCharges, "id", "Its charges, oldest first.")
+  charges!: ChargeType[];
+
+  @Link(() => [PaymentType], loadPayments, "id", "Its payments and refunds, oldest first.")
+  payments!: PaymentType[];
+
+  @MoneyField("Charges with service and tax, less discounts.")
+  charged!: Money;
+
+  @MoneyField("Payments less refunds.")
+  paid!: Money;
+
+  @MoneyField("Charged less paid. Nights count once they are posted.")
+  balance!: Money;
 }

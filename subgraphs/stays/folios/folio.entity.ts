@@ -11,7 +11,7 @@ import {
   type ValueOf,
 } from "#kernel";
 import { CHART } from "../ledger/account.entity";
-import { pricedColumns } from "../rows";
+import { pricedColumns } from "../shared/rows";
 
 export const FolioStatus = defineEnum("HotelFolioStatus", "Whether a folio can still change.", {
   open: "It takes charges and payments.",

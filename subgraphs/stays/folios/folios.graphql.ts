@@ -2,12 +2,12 @@ import { Args, Ctx, Field, FieldResolver, Mutation, Query, Resolver, Root } from
 import { type Context, type Money, optional, type Page, sql, type Transaction } from "#kernel";
 import { Access, Argument, connectionOf, Input, MoneyField, PageArgs, Value, Write } from "#kernel/graphql";
 import { readFolios, writeFolios } from "../access";
-import { Key, Link, PropertyKey } from "../fields";
 import { ofGuestOrProperty } from "../guests/guest-contact";
-import { andAnyOf, anyOf, defineSort, listRows, NEWEST_FIRST, type Order } from "../lists";
 import { loadReservation, type ReservationView } from "../reservations/find-reservations";
 import { ReservationType } from "../reservations/reservation-type";
-import { findOwned, keyOf } from "../rows";
+import { Key, Link, PropertyKey } from "../shared/fields";
+import { andAnyOf, anyOf, defineSort, listRows, NEWEST_FIRST, type Order } from "../shared/lists";
+import { findOwned, keyOf } from "../shared/rows";
 import { type FolioView, folioViews, loadFolio } from "./find-folios";
 import { type Charge, FolioStatus, type Payment } from "./folio.entity";
 import { ChargeType, FolioType, PaymentType } from "./folio-type";

@@ -1,10 +1,20 @@
 import type { z } from "zod";
-import { basisPointsOf, conflict, defineInput, invalidField, line, optional, type Transaction } from "#kernel";
-import { basisPoints, decimalAmount, describeAmount, toPositiveMinor } from "../amounts";
+import {
+  basisPoints,
+  basisPointsOf,
+  conflict,
+  defineInput,
+  describeAmount,
+  invalidField,
+  line,
+  optional,
+  type Transaction,
+} from "#kernel";
 import { CHART } from "../ledger/account.entity";
 import { accountCodeOf } from "../ledger/manage-accounts";
 import { lockStay, lockStays, type Stay } from "../reservations/stay";
-import { findOwned, keyOf } from "../rows";
+import { decimalAmount, toPositiveMinor } from "../shared/amounts";
+import { findOwned, keyOf } from "../shared/rows";
 import { type Charge, deskMethod, Folios, type Payment, PaymentStatus, TaxCode } from "./folio.entity";
 import { closeIfSettled, type NewCharge, postCharges, postPayment, refundPayments, totalsOf } from "./post-to-folio";
 

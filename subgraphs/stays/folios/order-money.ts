@@ -1,8 +1,7 @@
-import { refused, type Transaction } from "#kernel";
-import { describeAmount, sumOf } from "../amounts";
+import { describeAmount, refused, sumOf, type Transaction } from "#kernel";
 import { CHART } from "../ledger/account.entity";
 import type { Stay } from "../reservations/stay";
-import { updateRow } from "../rows";
+import { updateRow } from "../shared/rows";
 import { Folios, loadPayments } from "./folio.entity";
 import { netPayments, postCharges, postPayment, totalsOf } from "./post-to-folio";
 

@@ -1,10 +1,10 @@
 import { type Context, groupBy, sql, type Transaction } from "#kernel";
-import { today } from "../dates";
 import { CHART } from "../ledger/account.entity";
 import { credit, debit, type Posting, postEntry } from "../ledger/post-entry";
 import { placeOf } from "../properties/property.entity";
 import type { Stay } from "../reservations/stay";
-import { insertRow, insertRows, updateRow } from "../rows";
+import { today } from "../shared/dates";
+import { insertRow, insertRows, updateRow } from "../shared/rows";
 import type { FolioTotals } from "./find-folios";
 import {
   accountFor,

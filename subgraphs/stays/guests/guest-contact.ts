@@ -1,19 +1,29 @@
+import { Field } from "type-graphql";
 import { actingTenant, type Context, type CustomerFacts, type Source, type Sql, sql } from "#kernel";
 import { Value } from "#kernel/graphql";
-import { Keys, NULLABLE, Text } from "../fields";
 import { inChosenProperty } from "../properties/find-properties";
-import { findOwned, type Placed } from "../rows";
+import { Keys } from "../shared/fields";
+import { findOwned, type Placed } from "../shared/rows";
 
 export type GuestContact = Pick<CustomerFacts, "id" | "number" | "name" | "firstName" | "lastName" | "email" | "phone">;
 
 @Value("HotelGuestContact", "How to address and reach a stay's guest. Its id is the customer's.")
 @Keys()
 export class GuestContactType {
-  @Text("Their full name.") name!: string;
-  @Text("Their given names, or their only name.") firstName!: string;
-  @Text("Their family name.", NULLABLE) lastName!: string | null;
-  @Text("Their e-mail address.", NULLABLE) email!: string | null;
-  @Text("Their phone number.", NULLABLE) phone!: string | null;
+  @Field(() => String, { description: "Their full name." })
+  name!: string;
+
+  @Field(() => String, { description: "Their given names, or their only name." })
+  firstName!: string;
+
+  @Field(() => String, { nullable: true, description: "Their family name." })
+  lastName!: string | null;
+
+  @Field(() => String, { nullable: true, description: "Their e-mail address." })
+  email!: string | null;
+
+  @Field(() => String, { nullable: true, description: "Their phone number." })
+  phone!: string | null;
 }
 
 /** For statements that have `reservations` in scope. */

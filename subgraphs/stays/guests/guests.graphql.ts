@@ -1,4 +1,4 @@
-import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, Int, Mutation, Query, Resolver } from "type-graphql";
 import {
   actingTenant,
   andContains,
@@ -10,12 +10,23 @@ import {
   type Transaction,
   withJoins,
 } from "#kernel";
-import { Access, Argument, Computed, connectionOf, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  Computed,
+  connectionOf,
+  DateScalar,
+  DateTimeScalar,
+  Input,
+  PageArgs,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { readGuests, writeGuests } from "../access";
-import { Count, Day, Key, Moment, NULLABLE } from "../fields";
-import { defineSort, listRows, NEWEST_FIRST, type Order, searchOf } from "../lists";
-import { CustomerReference } from "../references";
-import { findOwned } from "../rows";
+import { Key } from "../shared/fields";
+import { defineSort, listRows, NEWEST_FIRST, type Order, searchOf } from "../shared/lists";
+import { CustomerReference } from "../shared/references";
+import { findOwned } from "../shared/rows";
 import { findGuest, GuestContactType } from "./guest-contact";
 import { GuestInput, UpdateGuestInput } from "./guest-inputs";
 
@@ -40,10 +51,18 @@ function guests({
 
 @Value("HotelGuest", "One of the tenant's customers, as its hotels see them. Its id is the customer's.")
 class GuestType extends GuestContactType {
-  @Day("Their date of birth.", NULLABLE) dateOfBirth!: string | null;
-  @Count("How many stays they have checked in for.") stayCount!: number;
-  @Day("The arrival date of the latest.", NULLABLE) lastStayOn!: string | null;
-  @Moment("When the record was made.") createdAt!: Date;
+  @Field(() => DateScalar, { nullable: true, description: "Their date of birth." })
+  dateOfBirth!: string | null;
+
+  @Field(() => Int, { description: "How many stays they have checked in for." })
+  stayCount!: number;
+
+  @Field(() => DateScalar, { nullable: true, description: "The arrival date of the latest." })
+  lastStayOn!: string | null;
+
+  @Field(() => DateTimeScalar, { description: "When the record was made." })
+  createdAt!: Date;
+
   @Computed(
     () => CustomerReference,
     { description: "The same person across all that the tenant sells." },

@@ -13,14 +13,13 @@ import {
   type SoldLine,
   type Sql,
   sql,
+  sumOf,
   type Transaction,
   type Wishes,
 } from "#kernel";
-import { sumOf } from "../amounts";
 import { priceNights } from "../availability/price";
 import { rateRooms, requireFutureStay } from "../availability/quote";
 import { lockStock, requireStock } from "../availability/stock";
-import { today } from "../dates";
 import { creditFromOrder, paidByOrder, repeatOrderRefund, undoOrderRefund } from "../folios/order-money";
 import { closeIfSettled } from "../folios/post-to-folio";
 import { propertyOf } from "../properties/find-properties";
@@ -33,7 +32,8 @@ import { loadNights, Reservations } from "../reservations/reservation.entity";
 import { announceReservation } from "../reservations/reservation-events";
 import { lockStays, type Stay } from "../reservations/stay";
 import { type RoomType, RoomTypes } from "../rooms/room.entity";
-import { insertRow, keyIs, LOCKING, selectRows, updateRow } from "../rows";
+import { today } from "../shared/dates";
+import { insertRow, keyIs, LOCKING, selectRows, updateRow } from "../shared/rows";
 import { type RoomHold, RoomHolds } from "./hold.entity";
 
 async function typeOnSale(ctx: Context, key: string): Promise<RoomType | undefined> {

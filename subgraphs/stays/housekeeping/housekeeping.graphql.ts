@@ -1,29 +1,44 @@
 import { Args, Ctx, Field, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
 import { type Context, loaderByParent, type Page, sql, type Transaction } from "#kernel";
-import { Access, Argument, connectionOf, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import { Access, Argument, connectionOf, DateTimeScalar, Input, PageArgs, Value, Write } from "#kernel/graphql";
 import { readHousekeeping, writeHousekeeping } from "../access";
-import { Key, Keys, Link, Moment, NULLABLE, PropertyKey, Text } from "../fields";
-import { andAnyOf, anyOf, listRows, NEWEST_FIRST } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
 import { loadProperty } from "../properties/property.entity";
 import { loadRoom, type Room, Rooms } from "../rooms/room.entity";
 import { HotelRoomType } from "../rooms/rooms.graphql";
-import { findOwned } from "../rows";
+import { Key, Keys, Link, PropertyKey } from "../shared/fields";
+import { andAnyOf, anyOf, listRows, NEWEST_FIRST } from "../shared/lists";
+import { findOwned } from "../shared/rows";
 import { addTask, TaskInput, UpdateTaskInput, updateTask } from "./manage-tasks";
 import { type Task, TaskKind, TaskStatus, Tasks } from "./task.entity";
 
 @Value("HousekeepingTask", "Something to be done in a room. Leaving a room adds a cleaning.")
 @Keys()
 class TaskType {
-  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.") property!: PropertyType;
-  @Link(() => HotelRoomType, loadRoom, "roomId", "The room.") room!: HotelRoomType;
-  @Field(() => TaskKind.type, { description: "What is to be done." }) type!: TaskKind;
-  @Field(() => TaskStatus.type, { description: "How far it has got." }) status!: TaskStatus;
-  @Text("Who is to do it, by an id from the hotel's own roster.", NULLABLE) assigneeId!: string | null;
-  @Text("Instructions.", NULLABLE) notes!: string | null;
-  @Moment("When it was added.") createdAt!: Date;
-  @Moment("When it was finished.", NULLABLE) completedAt!: Date | null;
+  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.")
+  property!: PropertyType;
+
+  @Link(() => HotelRoomType, loadRoom, "roomId", "The room.")
+  room!: HotelRoomType;
+
+  @Field(() => TaskKind.type, { description: "What is to be done." })
+  type!: TaskKind;
+
+  @Field(() => TaskStatus.type, { description: "How far it has got." })
+  status!: TaskStatus;
+
+  @Field(() => String, { nullable: true, description: "Who is to do it, by an id from the hotel's own roster." })
+  assigneeId!: string | null;
+
+  @Field(() => String, { nullable: true, description: "Instructions." })
+  notes!: string | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was added." })
+  createdAt!: Date;
+
+  @Field(() => DateTimeScalar, { nullable: true, description: "When it was finished." })
+  completedAt!: Date | null;
 }
 
 const TaskConnection = connectionOf("HousekeepingTask", TaskType);

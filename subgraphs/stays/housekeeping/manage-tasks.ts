@@ -3,7 +3,7 @@ import { clearable, defineInput, defineTopic, line, optional, prose, type Topic,
 import { propertyOf } from "../properties/find-properties";
 import { changeRoom } from "../rooms/manage-rooms";
 import { type Room, type RoomStatus, Rooms } from "../rooms/room.entity";
-import { findOwned, insertRow, keyOf, LOCKING, rowById, updateRow } from "../rows";
+import { findOwned, insertRow, keyOf, LOCKING, rowById, updateRow } from "../shared/rows";
 import { type Task, TaskKind, TaskStatus, Tasks, taskStates } from "./task.entity";
 
 const taskCompleted: Topic<object> = defineTopic("housekeeping.task_completed", {

@@ -1,5 +1,5 @@
 import { column, defineEnum, defineTable, type RowOf, States, type ValueOf } from "#kernel";
-import { placedColumns } from "../rows";
+import { placedColumns } from "../shared/rows";
 
 export const TaskKind = defineEnum("HousekeepingTaskType", "What is to be done in a room.", {
   cleaning: "Clean it. Finishing makes a dirty room clean.",

@@ -1,5 +1,5 @@
 import { column, defineEnum, defineTable, type RowOf, type ValueOf } from "#kernel";
-import { placedColumns } from "../rows";
+import { placedColumns } from "../shared/rows";
 
 export const AccountKind = defineEnum("HotelAccountType", "Where an account stands in the books.", {
   asset: "What the hotel has or is owed.",

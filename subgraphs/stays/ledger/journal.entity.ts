@@ -1,5 +1,5 @@
 import { column, defineEnum, defineTable, type RowOf, sql, type ValueOf, withJoins } from "#kernel";
-import { pricedColumns } from "../rows";
+import { pricedColumns } from "../shared/rows";
 
 export const EntrySource = defineEnum("HotelJournalSource", "What made a journal entry.", {
   folio: "A charge, payment or transfer on a guest's folio.",

@@ -1,6 +1,7 @@
-import { Args, Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, Int, Mutation, Query, Resolver } from "type-graphql";
 import type { z } from "zod";
 import {
+  andBetween,
   andContains,
   type Context,
   calendarDate,
@@ -11,14 +12,25 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
-import { Access, Argument, connectionOf, Input, MoneyField, PageArgs, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  connectionOf,
+  DateScalar,
+  DateTimeScalar,
+  Input,
+  MoneyField,
+  PageArgs,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { readBooks, writeBooks } from "../access";
-import { monthRange, periodInput, requireRange } from "../dates";
-import { Count, Day, Flag, Keys, Link, Moment, NULLABLE, PropertyKey, ReplacedKey, Text } from "../fields";
-import { andAnyOf, andBetween, anyOf, defineSort, listRows, type Order, searchOf } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
 import { loadProperty } from "../properties/property.entity";
+import { monthRange, periodInput, requireRange } from "../shared/dates";
+import { Keys, Link, PropertyKey, ReplacedKey } from "../shared/fields";
+import { andAnyOf, anyOf, defineSort, listRows, type Order, searchOf } from "../shared/lists";
 import { type Account, AccountKind, Accounts } from "./account.entity";
 import { EntrySource, type JournalEntry, JournalEntryViews } from "./journal.entity";
 import { AccountInput, saveAccount } from "./manage-accounts";
@@ -27,33 +39,66 @@ import { ManualEntryInput, postManualEntry } from "./post-entry";
 @Value("HotelAccount", "One account in a hotel's chart.")
 @Keys()
 class AccountType {
-  @Text("Its code, such as 1-1010.") code!: string;
-  @Text("Its name.") name!: string;
-  @Field(() => AccountKind.type, { description: "Where it stands in the books." }) type!: AccountKind;
-  @Flag("Whether it takes new entries.") active!: boolean;
+  @Field(() => String, { description: "Its code, such as 1-1010." })
+  code!: string;
+
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @Field(() => AccountKind.type, { description: "Where it stands in the books." })
+  type!: AccountKind;
+
+  @Field(() => Boolean, { description: "Whether it takes new entries." })
+  active!: boolean;
 }
 
 @Value("HotelJournalLine", "A debit or a credit to one account.")
 class JournalLineType {
-  @Count("The account's number.") accountNumber!: number;
-  @Text("The account's code.") accountCode!: string;
-  @Text("The account's name.") accountName!: string;
-  @MoneyField("The debit, or 0.") debit!: Money;
-  @MoneyField("The credit, or 0.") credit!: Money;
-  @MoneyField("The debit less the credit.") amount!: Money;
-  @Text("A note on this line.", NULLABLE) memo!: string | null;
+  @Field(() => Int, { description: "The account's number." })
+  accountNumber!: number;
+
+  @Field(() => String, { description: "The account's code." })
+  accountCode!: string;
+
+  @Field(() => String, { description: "The account's name." })
+  accountName!: string;
+
+  @MoneyField("The debit, or 0.")
+  debit!: Money;
+
+  @MoneyField("The credit, or 0.")
+  credit!: Money;
+
+  @MoneyField("The debit less the credit.")
+  amount!: Money;
+
+  @Field(() => String, { nullable: true, description: "A note on this line." })
+  memo!: string | null;
 }
 
 @Value("HotelJournalEntry", "A balanced entry. It is never changed or removed; a mistake takes a reversing entry.")
 @Keys()
 class JournalEntryType {
-  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.") property!: PropertyType;
-  @Day("The date it counts on.") date!: string;
-  @Text("What it is for.") memo!: string;
-  @Field(() => EntrySource.type, { description: "What made it." }) source!: EntrySource;
-  @Text("The currency of its lines.") currency!: string;
-  @Field(() => [JournalLineType], { description: "Its debits and credits." }) lines!: JournalLineType[];
-  @Moment("When it was posted.") createdAt!: Date;
+  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.")
+  property!: PropertyType;
+
+  @Field(() => DateScalar, { description: "The date it counts on." })
+  date!: string;
+
+  @Field(() => String, { description: "What it is for." })
+  memo!: string;
+
+  @Field(() => EntrySource.type, { description: "What made it." })
+  source!: EntrySource;
+
+  @Field(() => String, { description: "The currency of its lines." })
+  currency!: string;
+
+  @Field(() => [JournalLineType], { description: "Its debits and credits." })
+  lines!: JournalLineType[];
+
+  @Field(() => DateTimeScalar, { description: "When it was posted." })
+  createdAt!: Date;
 }
 
 const AccountConnection = connectionOf("HotelAccount", AccountType);

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { type Context, defineInput, flag, invalidField, line, optional, refused, type Transaction } from "#kernel";
 import { type SaveTarget, saveInProperty } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
-import { findPlaced, insertRows } from "../rows";
+import { findPlaced, insertRows } from "../shared/rows";
 import { type Account, AccountKind, Accounts, CHART } from "./account.entity";
 
 export const AccountInput = defineInput("HotelAccountInput", "All of an account's settings.", {

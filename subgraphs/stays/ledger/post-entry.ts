@@ -4,6 +4,7 @@ import {
   calendarDate,
   defineInput,
   defineTopic,
+  describeAmount,
   groupBy,
   invalidField,
   line,
@@ -11,14 +12,15 @@ import {
   notFound,
   optional,
   sql,
+  sumOf,
   type Topic,
   type Transaction,
 } from "#kernel";
-import { decimalAmount, describeAmount, sumOf, toMajor, toMinor } from "../amounts";
-import { today } from "../dates";
 import { chosenProperty } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
-import { isNamedBy, keyOf, rowById, selectRows } from "../rows";
+import { decimalAmount, toMajor, toMinor } from "../shared/amounts";
+import { today } from "../shared/dates";
+import { isNamedBy, keyOf, rowById, selectRows } from "../shared/rows";
 import { Accounts, CHART } from "./account.entity";
 import { type EntrySource, type JournalEntry, JournalEntryViews } from "./journal.entity";
 

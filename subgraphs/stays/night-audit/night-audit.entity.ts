@@ -1,5 +1,5 @@
 import { column, defineTable, type RowOf } from "#kernel";
-import { pricedColumns } from "../rows";
+import { pricedColumns } from "../shared/rows";
 
 export const NightAudits = defineTable("stays.night_audits", {
   ...pricedColumns,

@@ -1,19 +1,22 @@
-import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, Int, Mutation, Query, Resolver } from "type-graphql";
 import { type Context, calendarDate, type Page, type Transaction } from "#kernel";
-import { Access, Argument, connectionOf, PageArgs, Value, Write } from "#kernel/graphql";
+import { Access, Argument, connectionOf, DateTimeScalar, PageArgs, Value, Write } from "#kernel/graphql";
 import { readReports, writeBooks } from "../access";
-import { Count, Moment, PropertyKey } from "../fields";
-import { listRows } from "../lists";
 import { chosenProperty, inChosenProperty } from "../properties/find-properties";
 import { withRatios } from "../reports/occupancy";
 import { NightFiguresType } from "../reports/report-types";
+import { PropertyKey } from "../shared/fields";
+import { listRows } from "../shared/lists";
 import { runNightAudit } from "./night-audit";
 import { type NightAudit, NightAudits } from "./night-audit.entity";
 
 @Value("HotelNightAudit", "A night's figures as they stood when it was closed.")
 class NightAuditType extends NightFiguresType {
-  @Count("How many reservations it marked as no-shows.") noShows!: number;
-  @Moment("When it was closed.") closedAt!: Date;
+  @Field(() => Int, { description: "How many reservations it marked as no-shows." })
+  noShows!: number;
+
+  @Field(() => DateTimeScalar, { description: "When it was closed." })
+  closedAt!: Date;
 }
 
 const NightAuditConnection = connectionOf("HotelNightAudit", NightAuditType);

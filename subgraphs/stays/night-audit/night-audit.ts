@@ -1,4 +1,5 @@
 import {
+  addDays,
   type Context,
   defineTopic,
   forEachDue,
@@ -10,14 +11,14 @@ import {
   type Transaction,
   transact,
 } from "#kernel";
-import { toMajor } from "../amounts";
-import { addDays, today, tonight } from "../dates";
 import { Properties, type Property, placeOf } from "../properties/property.entity";
 import { type NightFigures, nightlyFigures, withRatios } from "../reports/occupancy";
 import { markNoShow } from "../reservations/cancel-reservation";
 import { announceCells, overstayedCells, postNights } from "../reservations/nights";
 import { lockStays } from "../reservations/stay";
-import { insertRow, selectRows } from "../rows";
+import { toMajor } from "../shared/amounts";
+import { today, tonight } from "../shared/dates";
+import { insertRow, selectRows } from "../shared/rows";
 import { type NightAudit, NightAudits } from "./night-audit.entity";
 
 const auditClosed: Topic<object> = defineTopic("night_audit.closed", { role: "manager", scope: "accounting.read" });

@@ -10,8 +10,8 @@ import {
   percentage,
   type Transaction,
 } from "#kernel";
-import { decimalAmount, toMinor, toPositiveMinor } from "../amounts";
 import { type SaveTarget, saveInProperty } from "../properties/find-properties";
+import { decimalAmount, toMinor, toPositiveMinor } from "../shared/amounts";
 import {
   type Addon,
   Addons,

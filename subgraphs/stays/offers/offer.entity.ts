@@ -1,5 +1,5 @@
 import { column, defineTable, line, type RowOf } from "#kernel";
-import { placedColumns, pricedColumns } from "../rows";
+import { placedColumns, pricedColumns } from "../shared/rows";
 
 export const PromoCodes = defineTable("stays.promo_codes", {
   ...pricedColumns,

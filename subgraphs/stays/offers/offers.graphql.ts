@@ -1,49 +1,92 @@
-import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, Float, Int, Mutation, Query, Resolver } from "type-graphql";
 import type { Context, Money, Page, Transaction } from "#kernel";
-import { Access, Computed, connectionOf, Input, MoneyField, MoneyType, PageArgs, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Computed,
+  connectionOf,
+  DateScalar,
+  Input,
+  MoneyField,
+  MoneyType,
+  PageArgs,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { readSetup, writeSetup } from "../access";
-import { Count, Day, Flag, Keys, NULLABLE, Percent, PropertyKey, ReplacedKey, Text } from "../fields";
-import { listRows } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
+import { Keys, PropertyKey, ReplacedKey } from "../shared/fields";
+import { listRows } from "../shared/lists";
 import { AddonInput, ChannelInput, PromoCodeInput, saveAddon, saveChannel, savePromoCode } from "./manage-offers";
 import { type Addon, Addons, type Channel, Channels, type PromoCode, PromoCodes } from "./offer.entity";
 
 @Value("HotelPromoCode", "A code that lowers the price of rooms.")
 @Keys()
 class PromoCodeType {
-  @Text("What guests type.") code!: string;
-  @Percent("A share off each night's rate.", NULLABLE) percentOff!: number | null;
+  @Field(() => String, { description: "What guests type." })
+  code!: string;
+
+  @Field(() => Float, { nullable: true, description: "A share off each night's rate." })
+  percentOff!: number | null;
+
   @Computed(
     () => MoneyType,
     { nullable: true, description: "An amount off the rooms of a whole stay." },
     ({ amountOff, currency }: PromoCode) => amountOff && { amount: amountOff, currency },
   )
   amountOff!: Money | null;
-  @Day("The first date on which it can be used to book.", NULLABLE) validFrom!: string | null;
-  @Day("The last date on which it can be used to book.", NULLABLE) validUntil!: string | null;
-  @Count("The shortest stay that it applies to.") minNights!: number;
-  @Count("How many bookings may use it.", NULLABLE) maxUses!: number | null;
-  @Count("How many have, cancelled ones included.") uses!: number;
-  @Flag("False once it is retired.") active!: boolean;
+
+  @Field(() => DateScalar, { nullable: true, description: "The first date on which it can be used to book." })
+  validFrom!: string | null;
+
+  @Field(() => DateScalar, { nullable: true, description: "The last date on which it can be used to book." })
+  validUntil!: string | null;
+
+  @Field(() => Int, { description: "The shortest stay that it applies to." })
+  minNights!: number;
+
+  @Field(() => Int, { nullable: true, description: "How many bookings may use it." })
+  maxUses!: number | null;
+
+  @Field(() => Int, { description: "How many have, cancelled ones included." })
+  uses!: number;
+
+  @Field(() => Boolean, { description: "False once it is retired." })
+  active!: boolean;
 }
 
 @Value("HotelAddon", "Something sold with a stay, such as breakfast.")
 @Keys()
 class AddonType {
-  @Text("What bookings ask for it by.") code!: string;
-  @Text("Its name.") name!: string;
-  @MoneyField("The price of one, before service and tax.") price!: Money;
-  @Flag("Whether it is charged for every night, and not once.") nightly!: boolean;
-  @Flag("False once it is retired.") active!: boolean;
+  @Field(() => String, { description: "What bookings ask for it by." })
+  code!: string;
+
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @MoneyField("The price of one, before service and tax.")
+  price!: Money;
+
+  @Field(() => Boolean, { description: "Whether it is charged for every night, and not once." })
+  nightly!: boolean;
+
+  @Field(() => Boolean, { description: "False once it is retired." })
+  active!: boolean;
 }
 
 @Value("HotelChannel", "A seller of the hotel's rooms that takes a commission.")
 @Keys()
 class ChannelType {
-  @Text("The source that its reservations carry.") source!: string;
-  @Text("Who is owed the commission.") name!: string;
-  @Percent("Its share of room revenue.") commissionPercent!: number;
-  @Flag("False once it is retired.") active!: boolean;
+  @Field(() => String, { description: "The source that its reservations carry." })
+  source!: string;
+
+  @Field(() => String, { description: "Who is owed the commission." })
+  name!: string;
+
+  @Field(() => Float, { description: "Its share of room revenue." })
+  commissionPercent!: number;
+
+  @Field(() => Boolean, { description: "False once it is retired." })
+  active!: boolean;
 }
 
 const PromoCodeConnection = connectionOf("HotelPromoCode", PromoCodeType);

@@ -1,7 +1,7 @@
 import { type Context, type Failure, invalidField, sql, type Transaction } from "#kernel";
-import { today } from "../dates";
 import type { Property } from "../properties/property.entity";
-import { selectRows } from "../rows";
+import { today } from "../shared/dates";
+import { selectRows } from "../shared/rows";
 import { type Addon, Addons, type PromoCode, PromoCodes } from "./offer.entity";
 
 export type BookedAddon = Pick<Addon, "code" | "name" | "price" | "nightly" | "currency"> & { readonly qty: number };

@@ -1,8 +1,8 @@
 import type { z } from "zod";
 import { defineInput, flag, integer, invalidField, line, optional, type Transaction } from "#kernel";
-import { decimalAmount, toMinor } from "../amounts";
 import { type SaveTarget, saveInProperty } from "../properties/find-properties";
-import { findOwned, keyOf } from "../rows";
+import { decimalAmount, toMinor } from "../shared/amounts";
+import { findOwned, keyOf } from "../shared/rows";
 import { type MenuItem, MenuItems, type Outlet, Outlets, type OutletTable, OutletTables } from "./pos.entity";
 
 const named = { name: line(200).describe("Its name."), active: optional(flag).describe("False retires it.") };

@@ -1,44 +1,66 @@
-import { Args, Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, Int, Mutation, Query, Resolver } from "type-graphql";
 import { type Context, loaderByParent, type Money, type Page, sql, type Transaction } from "#kernel";
 import { Access, connectionOf, Input, MoneyField, PageArgs, Value, Write } from "#kernel/graphql";
 import { readPos, writeSetup } from "../access";
-import { Count, Flag, Keys, Link, NULLABLE, PropertyKey, ReplacedKey, Text } from "../fields";
-import { listRows } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
+import { Keys, Link, PropertyKey, ReplacedKey } from "../shared/fields";
+import { listRows } from "../shared/lists";
 import { MenuItemInput, OutletInput, saveMenuItem, saveOutlet, saveTable, TableInput } from "./manage-menu";
 import { type MenuItem, MenuItems, type Outlet, Outlets, type OutletTable, OutletTables } from "./pos.entity";
 
 @Value("PosTable", "A table of an outlet.")
 @Keys()
 export class TableType {
-  @Text("Its name.") name!: string;
-  @Flag("False once it is retired.") active!: boolean;
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @Field(() => Boolean, { description: "False once it is retired." })
+  active!: boolean;
 }
 
 @Value("PosModifier", "A choice that goes with a menu item.")
 class ModifierType {
-  @Text("What orders ask for it by.") name!: string;
-  @MoneyField("What it adds to the price.") price!: Money;
+  @Field(() => String, { description: "What orders ask for it by." })
+  name!: string;
+
+  @MoneyField("What it adds to the price.")
+  price!: Money;
 }
 
 @Value("PosMenuItem", "Something that an outlet sells.")
 @Keys()
 class MenuItemType {
-  @Text("Its name.") name!: string;
-  @MoneyField("Before service and tax.") price!: Money;
-  @Field(() => [ModifierType], { description: "Its choices." }) modifiers!: ModifierType[];
-  @Count("How many are left, if they are counted.", NULLABLE) stock!: number | null;
-  @Count("Falling to this many raises `inventory.low_stock`.") lowStockAt!: number;
-  @Flag("False once it is retired.") active!: boolean;
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @MoneyField("Before service and tax.")
+  price!: Money;
+
+  @Field(() => [ModifierType], { description: "Its choices." })
+  modifiers!: ModifierType[];
+
+  @Field(() => Int, { nullable: true, description: "How many are left, if they are counted." })
+  stock!: number | null;
+
+  @Field(() => Int, { description: "Falling to this many raises `inventory.low_stock`." })
+  lowStockAt!: number;
+
+  @Field(() => Boolean, { description: "False once it is retired." })
+  active!: boolean;
 }
 
 @Value("PosOutlet", "A restaurant, bar or shop of a hotel.")
 @Keys()
 export class OutletType {
-  @Text("Its name.") name!: string;
-  @Flag("False once it is retired.") active!: boolean;
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @Field(() => Boolean, { description: "False once it is retired." })
+  active!: boolean;
+
   @Link(() => [TableType], loaderByParent(OutletTables, "outletId", sql`number`), "id", "Its tables.")
   tables!: TableType[];
+
   @Link(() => [MenuItemType], loaderByParent(MenuItems, "outletId", sql`number`), "id", "What it sells.")
   menu!: MenuItemType[];
 }

@@ -1,12 +1,22 @@
-import { Args, Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, Int, Mutation, Query, Resolver } from "type-graphql";
 import { type Context, type Money, type Page, sql, type Transaction } from "#kernel";
-import { Access, Argument, connectionOf, Input, MoneyField, PageArgs, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  connectionOf,
+  DateTimeScalar,
+  Input,
+  MoneyField,
+  PageArgs,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { readPos, writePos } from "../access";
-import { Count, Key, Keys, Link, Moment, NULLABLE, PropertyKey, Text } from "../fields";
 import { loadFolio } from "../folios/find-folios";
 import { FolioType } from "../folios/folio-type";
-import { andAnyOf, anyOf, listRows, NEWEST_FIRST } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
+import { Key, Keys, Link, PropertyKey } from "../shared/fields";
+import { andAnyOf, anyOf, listRows, NEWEST_FIRST } from "../shared/lists";
 import { OutletType, TableType } from "./menu.graphql";
 import { loadOutlet, loadOutletTable, PosMethod, type PosOrder, PosOrderStatus, PosOrders } from "./pos.entity";
 import { SettleInput, settlePosOrder } from "./settle-order";
@@ -14,36 +24,75 @@ import { openPosOrder, PosOrderInput, UpdatePosOrderInput, updatePosOrder } from
 
 @Value("PosOrderItem", "One line of a POS order, as it was priced.")
 class OrderedItemType {
-  @Count("The menu item's number.") menuNumber!: number;
-  @Text("Its name.") name!: string;
-  @Count("How many.") qty!: number;
-  @Field(() => [String], { description: "The chosen modifiers." }) modifiers!: string[];
-  @MoneyField("The price of one, with its modifiers.") unitPrice!: Money;
-  @MoneyField("The line, before service and tax.") total!: Money;
+  @Field(() => Int, { description: "The menu item's number." })
+  menuNumber!: number;
+
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @Field(() => Int, { description: "How many." })
+  qty!: number;
+
+  @Field(() => [String], { description: "The chosen modifiers." })
+  modifiers!: string[];
+
+  @MoneyField("The price of one, with its modifiers.")
+  unitPrice!: Money;
+
+  @MoneyField("The line, before service and tax.")
+  total!: Money;
 }
 
 @Value("PosPayment", "How all or part of a POS order was paid.")
 class PosPaymentType {
-  @Field(() => PosMethod.type, { description: "How." }) method!: PosMethod;
-  @MoneyField("How much.") amount!: Money;
-  @Link(() => FolioType, loadFolio, "folioId", "The folio that it was charged to.", NULLABLE) folio!: FolioType | null;
+  @Field(() => PosMethod.type, { description: "How." })
+  method!: PosMethod;
+
+  @MoneyField("How much.")
+  amount!: Money;
+
+  @Link(() => FolioType, loadFolio, "folioId", "The folio that it was charged to.", { nullable: true })
+  folio!: FolioType | null;
 }
 
 @Value("PosOrder", "A ticket at one of a hotel's outlets.")
 @Keys()
 class PosOrderType {
-  @Link(() => OutletType, loadOutlet, "outletId", "The outlet.") outlet!: OutletType;
-  @Link(() => TableType, loadOutletTable, "tableId", "The table.", NULLABLE) table!: TableType | null;
-  @Field(() => PosOrderStatus.type, { description: "How far it has got." }) status!: PosOrderStatus;
-  @Field(() => [OrderedItemType], { description: "What was ordered." }) items!: OrderedItemType[];
-  @MoneyField("The items together.") subtotal!: Money;
-  @MoneyField("The service charge.") service!: Money;
-  @MoneyField("The PB1 tax.") tax!: Money;
-  @MoneyField("What there is to pay.") total!: Money;
-  @Field(() => [PosPaymentType], { description: "How it was paid." }) payments!: PosPaymentType[];
-  @MoneyField("Cash handed back.") change!: Money;
-  @Text("For the kitchen.", NULLABLE) notes!: string | null;
-  @Moment("When it was opened.") createdAt!: Date;
+  @Link(() => OutletType, loadOutlet, "outletId", "The outlet.")
+  outlet!: OutletType;
+
+  @Link(() => TableType, loadOutletTable, "tableId", "The table.", { nullable: true })
+  table!: TableType | null;
+
+  @Field(() => PosOrderStatus.type, { description: "How far it has got." })
+  status!: PosOrderStatus;
+
+  @Field(() => [OrderedItemType], { description: "What was ordered." })
+  items!: OrderedItemType[];
+
+  @MoneyField("The items together.")
+  subtotal!: Money;
+
+  @MoneyField("The service charge.")
+  service!: Money;
+
+  @MoneyField("The PB1 tax.")
+  tax!: Money;
+
+  @MoneyField("What there is to pay.")
+  total!: Money;
+
+  @Field(() => [PosPaymentType], { description: "How it was paid." })
+  payments!: PosPaymentType[];
+
+  @MoneyField("Cash handed back.")
+  change!: Money;
+
+  @Field(() => String, { nullable: true, description: "For the kitchen." })
+  notes!: string | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was opened." })
+  createdAt!: Date;
 }
 
 const PosOrderConnection = connectionOf("PosOrder", PosOrderType);

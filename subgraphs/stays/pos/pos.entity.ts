@@ -1,5 +1,5 @@
 import { column, defineEnum, defineTable, type Loader, loaderById, type RowOf, States, type ValueOf } from "#kernel";
-import { placedColumns, pricedColumns } from "../rows";
+import { placedColumns, pricedColumns } from "../shared/rows";
 
 export const Outlets = defineTable("stays.outlets", {
   ...placedColumns,

@@ -1,6 +1,14 @@
 import type { z } from "zod";
-import { allocate, conflict, defineInput, invalidField, optional, type Transaction } from "#kernel";
-import { decimalAmount, describeAmount, sumOf, toMinor, toPositiveMinor } from "../amounts";
+import {
+  allocate,
+  conflict,
+  defineInput,
+  describeAmount,
+  invalidField,
+  optional,
+  sumOf,
+  type Transaction,
+} from "#kernel";
 import { accountFor, Folios } from "../folios/folio.entity";
 import { postCharges, salePostings } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
@@ -8,7 +16,8 @@ import { debit, postEntry } from "../ledger/post-entry";
 import { propertyOf } from "../properties/find-properties";
 import { lockStays } from "../reservations/stay";
 import { Rooms } from "../rooms/room.entity";
-import { findOwned, findPlaced, keyOf, LOCKING, rowById, updateRow } from "../rows";
+import { decimalAmount, toMinor, toPositiveMinor } from "../shared/amounts";
+import { findOwned, findPlaced, keyOf, LOCKING, rowById, updateRow } from "../shared/rows";
 import { Outlets, PosMethod, type PosOrder, PosOrders, type PosPayment, posOrderStates } from "./pos.entity";
 
 const payer = {

@@ -13,14 +13,15 @@ import {
   prose,
   refused,
   sql,
+  sumOf,
   type Topic,
   type Transaction,
 } from "#kernel";
-import { requireBillable, sumOf } from "../amounts";
 import { withServiceAndTax } from "../availability/price";
 import { propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
-import { findOwned, insertRow, isNamedBy, keyIs, keyOf, LOCKING, rowById, selectRows, updateRow } from "../rows";
+import { requireBillable } from "../shared/amounts";
+import { findOwned, insertRow, isNamedBy, keyIs, keyOf, LOCKING, rowById, selectRows, updateRow } from "../shared/rows";
 import {
   type MenuItem,
   MenuItems,

@@ -8,7 +8,16 @@ import {
   type Table,
   type Transaction,
 } from "#kernel";
-import { findOwned, insertRow, LOCKING, type NewRow, type Placed, rowById, selectRows, updateRow } from "../rows";
+import {
+  findOwned,
+  insertRow,
+  LOCKING,
+  type NewRow,
+  type Placed,
+  rowById,
+  selectRows,
+  updateRow,
+} from "../shared/rows";
 import { type Place, Properties, type Property, placeOf } from "./property.entity";
 
 export async function firstProperty(ctx: Context): Promise<Property | undefined> {

@@ -14,9 +14,9 @@ import {
   type Transaction,
   timeZone,
 } from "#kernel";
-import { today } from "../dates";
 import { openAccounts } from "../ledger/manage-accounts";
-import { findOwned, insertRow, LOCKING, updateRow } from "../rows";
+import { today } from "../shared/dates";
+import { findOwned, insertRow, LOCKING, updateRow } from "../shared/rows";
 import { Properties, type Property } from "./property.entity";
 
 const details = {

@@ -1,4 +1,4 @@
-import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, Float, Int, Mutation, Query, Resolver } from "type-graphql";
 import {
   actingTenant,
   andContains,
@@ -14,10 +14,10 @@ import {
 } from "#kernel";
 import { Access, Argument, Computed, connectionOf, DateScalar, Entity, Input, PageArgs, Write } from "#kernel/graphql";
 import { houseStaff, readSetup, writeSetup } from "../access";
-import { today } from "../dates";
-import { Count, Flag, Key, Keys, NULLABLE, Percent, Text } from "../fields";
-import { defineSort, listRows, type Order, searchOf } from "../lists";
-import { findOwned, keyIs, selectRows } from "../rows";
+import { today } from "../shared/dates";
+import { Key, Keys } from "../shared/fields";
+import { defineSort, listRows, type Order, searchOf } from "../shared/lists";
+import { findOwned, keyIs, selectRows } from "../shared/rows";
 import { CreatePropertyInput, createProperty, UpdatePropertyInput, updateProperty } from "./manage-properties";
 import { loadProperty, Properties, type Property } from "./property.entity";
 
@@ -33,16 +33,35 @@ export const onSaleOrStaff: RowRule<TenantRow & { active: boolean }> = either(
 })
 @Keys()
 export class PropertyType {
-  @Text("Its name.") name!: string;
-  @Text("Its postal address.", NULLABLE) address!: string | null;
-  @Text("Its phone number.", NULLABLE) phone!: string | null;
-  @Text("Its public e-mail address.", NULLABLE) email!: string | null;
-  @Text("The IANA zone of its dates.") timezone!: string;
-  @Text("The ISO 4217 code of its prices and books.") currency!: string;
-  @Percent("The service charge on rooms, add-ons and POS orders.") servicePercent!: number;
-  @Percent("The PB1 tax, on the price with its service charge.") taxPercent!: number;
-  @Count("The local hour from which the day before is audited.") nightAuditHour!: number;
-  @Flag("Whether it is on sale.") active!: boolean;
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @Field(() => String, { nullable: true, description: "Its postal address." })
+  address!: string | null;
+
+  @Field(() => String, { nullable: true, description: "Its phone number." })
+  phone!: string | null;
+
+  @Field(() => String, { nullable: true, description: "Its public e-mail address." })
+  email!: string | null;
+
+  @Field(() => String, { description: "The IANA zone of its dates." })
+  timezone!: string;
+
+  @Field(() => String, { description: "The ISO 4217 code of its prices and books." })
+  currency!: string;
+
+  @Field(() => Float, { description: "The service charge on rooms, add-ons and POS orders." })
+  servicePercent!: number;
+
+  @Field(() => Float, { description: "The PB1 tax, on the price with its service charge." })
+  taxPercent!: number;
+
+  @Field(() => Int, { description: "The local hour from which the day before is audited." })
+  nightAuditHour!: number;
+
+  @Field(() => Boolean, { description: "Whether it is on sale." })
+  active!: boolean;
 
   @Computed(
     () => DateScalar,

@@ -1,5 +1,5 @@
 import { column, defineTable, type Loader, loaderById, type RowOf } from "#kernel";
-import { ownedColumns } from "../rows";
+import { ownedColumns } from "../shared/rows";
 
 export const Properties = defineTable("stays.properties", {
   ...ownedColumns,

@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { defineInput, flag, line, optional, type Transaction } from "#kernel";
-import { decimalAmount, toMinor } from "../amounts";
 import { type SaveTarget, saveInProperty } from "../properties/find-properties";
+import { decimalAmount, toMinor } from "../shared/amounts";
 import { CancellationPolicy, type RatePlan, RatePlans } from "./rate.entity";
 
 export const RatePlanInput = defineInput("HotelRatePlanInput", "All of a rate plan's settings.", {

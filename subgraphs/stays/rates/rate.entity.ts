@@ -1,5 +1,6 @@
 import {
   column,
+  type DateRange,
   defineEnum,
   defineTable,
   type Loader,
@@ -9,8 +10,8 @@ import {
   sql,
   type ValueOf,
 } from "#kernel";
-import { type DateRange, eachDate } from "../dates";
-import { pricedColumns } from "../rows";
+import { eachDate } from "../shared/dates";
+import { pricedColumns } from "../shared/rows";
 
 export const CancellationPolicy = defineEnum(
   "HotelCancellationPolicy",

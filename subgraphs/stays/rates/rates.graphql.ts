@@ -1,6 +1,7 @@
-import { Args, Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, Int, Mutation, Query, Resolver } from "type-graphql";
 import type { z } from "zod";
 import {
+  addDays,
   andEquals,
   type Context,
   calendarDate,
@@ -12,16 +13,27 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
-import { Access, Argument, connectionOf, Entity, Input, MoneyField, PageArgs, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  connectionOf,
+  DateScalar,
+  Entity,
+  Input,
+  MoneyField,
+  PageArgs,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { readAvailability, readSetup, writeRates, writeSetup } from "../access";
-import { addDays, requireRange, today } from "../dates";
-import { Count, Day, Flag, Keys, Link, NULLABLE, PropertyKey, ReplacedKey, Text } from "../fields";
-import { defineSort, listRows, type Order } from "../lists";
 import { chosenProperty, inChosenProperty, namedOrImpliedProperty } from "../properties/find-properties";
 import { onSaleOrStaff } from "../properties/properties.graphql";
 import { loadRoomType, RoomTypes } from "../rooms/room.entity";
 import { RoomTypeType } from "../rooms/room-types.graphql";
-import { findPlaced, keyOf } from "../rows";
+import { requireRange, today } from "../shared/dates";
+import { Keys, Link, PropertyKey, ReplacedKey } from "../shared/fields";
+import { defineSort, listRows, type Order } from "../shared/lists";
+import { findPlaced, keyOf } from "../shared/rows";
 import { RatePlanInput, saveRatePlan } from "./manage-rate-plans";
 import { CancellationPolicy, loadRatePlan, type Rate, type RatePlan, RatePlans, rateCalendar } from "./rate.entity";
 import {
@@ -43,32 +55,63 @@ import {
 })
 @Keys(everyone)
 export class RatePlanType {
-  @Text("Its short name.") code!: string;
-  @Access(everyone) @Text("Its name.") name!: string;
-  @MoneyField("A night's price on dates with no rate, before the room type's supplement.") baseAmount!: Money;
+  @Field(() => String, { description: "Its short name." })
+  code!: string;
+
+  @Access(everyone)
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @MoneyField("A night's price on dates with no rate, before the room type's supplement.")
+  baseAmount!: Money;
+
   @Field(() => CancellationPolicy.type, { description: "What cancelling costs." })
   cancellationPolicy!: CancellationPolicy;
-  @Flag("Whether it is on sale.") active!: boolean;
+
+  @Field(() => Boolean, { description: "Whether it is on sale." })
+  active!: boolean;
 }
 
 @Value("HotelRate", "The price and restrictions of one room type, under one plan, on one date.")
 class RateType {
-  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "The room type.") roomType!: RoomTypeType;
-  @Link(() => RatePlanType, loadRatePlan, "ratePlanId", "The rate plan.") ratePlan!: RatePlanType;
-  @Day("The date.") date!: string;
-  @MoneyField("The night's price before service and tax.") amount!: Money;
-  @Count("The fewest nights for an arrival on this date.", NULLABLE) minLos!: number | null;
-  @Count("The most nights for an arrival on this date.", NULLABLE) maxLos!: number | null;
-  @Flag("Closed to arrival.") cta!: boolean;
-  @Flag("Closed to departure.") ctd!: boolean;
-  @Flag("The night is not sold.") closed!: boolean;
+  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "The room type.")
+  roomType!: RoomTypeType;
+
+  @Link(() => RatePlanType, loadRatePlan, "ratePlanId", "The rate plan.")
+  ratePlan!: RatePlanType;
+
+  @Field(() => DateScalar, { description: "The date." })
+  date!: string;
+
+  @MoneyField("The night's price before service and tax.")
+  amount!: Money;
+
+  @Field(() => Int, { nullable: true, description: "The fewest nights for an arrival on this date." })
+  minLos!: number | null;
+
+  @Field(() => Int, { nullable: true, description: "The most nights for an arrival on this date." })
+  maxLos!: number | null;
+
+  @Field(() => Boolean, { description: "Closed to arrival." })
+  cta!: boolean;
+
+  @Field(() => Boolean, { description: "Closed to departure." })
+  ctd!: boolean;
+
+  @Field(() => Boolean, { description: "The night is not sold." })
+  closed!: boolean;
 }
 
 @Value("HotelAriResult", "What an update of availability, rates or restrictions touched.")
 class AriResultType {
-  @Count("How many dates were set, counting each room type and plan apart.") updated!: number;
-  @Day("The first of them.") from!: string;
-  @Day("The last of them.") to!: string;
+  @Field(() => Int, { description: "How many dates were set, counting each room type and plan apart." })
+  updated!: number;
+
+  @Field(() => DateScalar, { description: "The first of them." })
+  from!: string;
+
+  @Field(() => DateScalar, { description: "The last of them." })
+  to!: string;
 }
 
 const RatePlanConnection = connectionOf("HotelRatePlan", RatePlanType);

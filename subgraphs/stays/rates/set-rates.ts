@@ -2,6 +2,8 @@ import type { z } from "zod";
 import {
   calendarDate,
   clearable,
+  type DateRange,
+  datesIn,
   defineInput,
   defineTopic,
   flag,
@@ -15,13 +17,13 @@ import {
   type Topic,
   type Transaction,
 } from "#kernel";
-import { decimalAmount, toMinor } from "../amounts";
 import { announceStock, stockLevels } from "../availability/stock";
-import { type DateRange, datesIn, rangeOf, requireRange } from "../dates";
 import { namedOrImpliedProperty } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
 import { RoomTypes } from "../rooms/room.entity";
-import { isNamedBy, keyOf, type Placed, selectRows } from "../rows";
+import { decimalAmount, toMinor } from "../shared/amounts";
+import { rangeOf, requireRange } from "../shared/dates";
+import { isNamedBy, keyOf, type Placed, selectRows } from "../shared/rows";
 import { RatePlans } from "./rate.entity";
 
 const ariSynced: Topic<object> = defineTopic("ari.synced", { role: "staff", scope: "availability.read" });

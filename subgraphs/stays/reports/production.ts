@@ -1,7 +1,6 @@
-import { type Context, sql } from "#kernel";
-import { sumOf } from "../amounts";
-import { type DateRange, requireRange } from "../dates";
+import { type Context, type DateRange, sql, sumOf } from "#kernel";
 import type { Property } from "../properties/property.entity";
+import { requireRange } from "../shared/dates";
 import { per, percentOf } from "./occupancy";
 
 interface Produced {

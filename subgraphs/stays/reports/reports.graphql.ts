@@ -2,9 +2,9 @@ import { Ctx, Query, Resolver } from "type-graphql";
 import { type Context, calendarDate } from "#kernel";
 import { Access, Argument } from "#kernel/graphql";
 import { readReports } from "../access";
-import { periodInput } from "../dates";
-import { PropertyKey } from "../fields";
 import { chosenProperty } from "../properties/find-properties";
+import { periodInput } from "../shared/dates";
+import { PropertyKey } from "../shared/fields";
 import { type OccupancyReport, occupancyReport } from "./occupancy";
 import { type ProductionReport, productionReport } from "./production";
 import {

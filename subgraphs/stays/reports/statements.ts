@@ -1,9 +1,8 @@
-import { type Context, type Sql, sql } from "#kernel";
-import { sumOf } from "../amounts";
-import { type DateRange, monthRange } from "../dates";
+import { type Context, type DateRange, type Sql, sql, sumOf } from "#kernel";
 import { type AccountKind, CHART } from "../ledger/account.entity";
 import { balanceBefore } from "../ledger/account-months";
 import type { Property } from "../properties/property.entity";
+import { monthRange } from "../shared/dates";
 import { type NightFigures, nightlyFigures } from "./occupancy";
 
 /** Balances are debits less credits. */

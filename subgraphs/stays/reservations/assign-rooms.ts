@@ -1,12 +1,12 @@
 import type { z } from "zod";
 import { conflict, defineInput, invalidField, optional, sql, type Transaction } from "#kernel";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
-import { tonight } from "../dates";
 import { applyDeposits } from "../folios/post-to-folio";
 import { addTask } from "../housekeeping/manage-tasks";
 import { changeRoom } from "../rooms/manage-rooms";
 import { type Room, Rooms } from "../rooms/room.entity";
-import { findPlaced, keyOf, LOCKING, rowById, selectRows } from "../rows";
+import { tonight } from "../shared/dates";
+import { findPlaced, keyOf, LOCKING, rowById, selectRows } from "../shared/rows";
 import { requireArrivalDate } from "./cancel-reservation";
 import type { ReservationView } from "./find-reservations";
 import { announceCells, overstayedCells } from "./nights";

@@ -9,9 +9,9 @@ import {
   listOf,
   optional,
   prose,
+  sumOf,
   type Transaction,
 } from "#kernel";
-import { decimalAmount, sumOf, toMinor } from "../amounts";
 import { type PricedNight, priceNights } from "../availability/price";
 import { nightCount, rateRooms, requireFutureStay } from "../availability/quote";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
@@ -24,7 +24,8 @@ import { countPromoUse, findAddons, findPromo } from "../offers/use-offers";
 import { namedOrImpliedProperty } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { RoomTypes } from "../rooms/room.entity";
-import { insertRow, keyOf } from "../rows";
+import { decimalAmount, toMinor } from "../shared/amounts";
+import { insertRow, keyOf } from "../shared/rows";
 import type { ReservationView } from "./find-reservations";
 import { addNights } from "./nights";
 import { type Reservation, Reservations } from "./reservation.entity";

@@ -1,7 +1,5 @@
 import type { z } from "zod";
-import { allocate, conflict, defineInput, flag, optional, prose, type Transaction } from "#kernel";
-import { sumOf } from "../amounts";
-import { today } from "../dates";
+import { allocate, conflict, defineInput, flag, optional, prose, sumOf, type Transaction } from "#kernel";
 import { loadCharges } from "../folios/folio.entity";
 import { creditFromOrder, leftOfOrder, paidByOrder, postOrderRefund } from "../folios/order-money";
 import {
@@ -13,7 +11,8 @@ import {
   totalsOf,
 } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
-import { findOwned, rowById } from "../rows";
+import { today } from "../shared/dates";
+import { findOwned, rowById } from "../shared/rows";
 import { type ReservationView, reservationViews } from "./find-reservations";
 import { releaseNights } from "./nights";
 import { cancellationPenalty, nightsChargedForNoShow } from "./penalties";

@@ -7,17 +7,17 @@ import {
   invalidField,
   optional,
   prose,
+  sumOf,
   type Transaction,
 } from "#kernel";
-import { sumOf } from "../amounts";
 import { priceNights } from "../availability/price";
 import { nightCount, rateRooms, requireFutureStay, requireStayLength, type StayDates } from "../availability/quote";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
-import { today } from "../dates";
 import { findGuest } from "../guests/guest-contact";
 import { type PromoCode, PromoCodes, sourceInput } from "../offers/offer.entity";
 import { findAddons, requirePromoNights } from "../offers/use-offers";
-import { keyOf, rowById, updateRow } from "../rows";
+import { today } from "../shared/dates";
+import { keyOf, rowById, updateRow } from "../shared/rows";
 import { wantedAddons, wantedRooms } from "./book-reservation";
 import type { ReservationView } from "./find-reservations";
 import { addNights, removeNights } from "./nights";

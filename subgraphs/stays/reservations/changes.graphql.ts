@@ -14,10 +14,10 @@ import {
 } from "#kernel";
 import { Access, Argument, connectionOf, PageArgs, Value } from "#kernel/graphql";
 import { readReservations } from "../access";
-import { Link, PropertyKey } from "../fields";
-import { andAnyOf } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
 import { watchProperty } from "../properties/watch-property";
+import { Link, PropertyKey } from "../shared/fields";
+import { andAnyOf } from "../shared/lists";
 import { loadReservation, sourceFilter } from "./find-reservations";
 import { Reservations } from "./reservation.entity";
 import { ChangeKind, type ReservationChange, reservationChanged } from "./reservation-events";

@@ -1,12 +1,23 @@
 import type { z } from "zod";
-import { basisPointsOf, conflict, defineInput, flag, line, optional, sql, type Transaction } from "#kernel";
-import { basisPoints, describeAmount, sumOf } from "../amounts";
-import { today } from "../dates";
+import {
+  basisPoints,
+  basisPointsOf,
+  conflict,
+  defineInput,
+  describeAmount,
+  flag,
+  line,
+  optional,
+  sql,
+  sumOf,
+  type Transaction,
+} from "#kernel";
 import { openPayable, openReceivable } from "../debts/manage-debts";
 import { closeIfSettled, postPayment, refundPayments, totalsOf } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
 import { Channels } from "../offers/offer.entity";
-import { selectRows } from "../rows";
+import { today } from "../shared/dates";
+import { selectRows } from "../shared/rows";
 import { vacate } from "./assign-rooms";
 import type { ReservationView } from "./find-reservations";
 import { announceCells, overstayedCells, postNights, releaseNights } from "./nights";

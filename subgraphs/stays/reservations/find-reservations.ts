@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import {
+  andBetween,
   andContains,
   type Context,
   calendarDate,
@@ -18,8 +19,8 @@ import {
 } from "#kernel";
 import { CHARGED, PAID, UNPOSTED } from "../folios/folio.entity";
 import { type GuestContact, guestContact, joinGuest, ofGuestOrProperty } from "../guests/guest-contact";
-import { andAnyOf, andBetween, anyOf, listRows, NEWEST_FIRST, type Order, searchOf } from "../lists";
-import { keyOf, selectRows } from "../rows";
+import { andAnyOf, anyOf, listRows, NEWEST_FIRST, type Order, searchOf } from "../shared/lists";
+import { keyOf, selectRows } from "../shared/rows";
 import { type Reservation, ReservationStatus, Reservations } from "./reservation.entity";
 
 interface Extras {

@@ -2,9 +2,9 @@ import { Args, Ctx, FieldResolver, Resolver, Root } from "type-graphql";
 import { type Context, everyone, ifVisible, PARENT_ID, type Page, readChildPage, rowRule, sql } from "#kernel";
 import { Access, PageArgs, type Reference } from "#kernel/graphql";
 import { frontDesk, readReservations } from "../access";
-import { CustomerReference, OrderReference } from "../references";
 import type { Room } from "../rooms/room.entity";
 import { HotelRoomType } from "../rooms/rooms.graphql";
+import { CustomerReference, OrderReference } from "../shared/references";
 import { loadReservation, type ReservationView, reservationViews } from "./find-reservations";
 import { ReservationConnection, ReservationType, reservationVisibility } from "./reservation-type";
 

@@ -1,11 +1,11 @@
 import { allocate, groupBy, type Sql, sql, type Transaction } from "#kernel";
 import type { PricedNight } from "../availability/price";
 import { announceStock, type Cell } from "../availability/stock";
-import { rangeOf, today } from "../dates";
 import { type NewCharge, postCharges } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
 import { type Property, placeOf } from "../properties/property.entity";
-import { insertRows } from "../rows";
+import { rangeOf, today } from "../shared/dates";
+import { insertRows } from "../shared/rows";
 import { type Night, Nights } from "./reservation.entity";
 import type { Stay } from "./stay";
 

@@ -1,6 +1,4 @@
-import { basisPointsOf } from "#kernel";
-import { sumOf } from "../amounts";
-import { daysBetween } from "../dates";
+import { basisPointsOf, daysBetween, sumOf } from "#kernel";
 import type { CancellationPolicy } from "../rates/rate.entity";
 import type { Night, Reservation } from "./reservation.entity";
 

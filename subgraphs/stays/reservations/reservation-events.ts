@@ -1,6 +1,6 @@
 import { defineEnum, defineLastingTopic, defineTopic, sql, type Topic, type Transaction, type ValueOf } from "#kernel";
-import { toMajor } from "../amounts";
-import { rowById, updateRow } from "../rows";
+import { toMajor } from "../shared/amounts";
+import { rowById, updateRow } from "../shared/rows";
 import { type ReservationView, reservationViews } from "./find-reservations";
 import { type Reservation, Reservations } from "./reservation.entity";
 import type { Stay } from "./stay";

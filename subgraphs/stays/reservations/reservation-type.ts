@@ -1,10 +1,9 @@
-import { Field } from "type-graphql";
+import { Field, Int } from "type-graphql";
 import { either, ifVisible, type Money, type RowRule, rowRule } from "#kernel";
-import { Access, Computed, connectionOf, Entity, MoneyField, Value } from "#kernel/graphql";
+import { Access, Computed, connectionOf, DateScalar, DateTimeScalar, Entity, MoneyField, Value } from "#kernel/graphql";
 import { frontDesk, houseStaff } from "../access";
 import { NightType } from "../availability/availability.graphql";
 import type { BookedRoom } from "../availability/quote";
-import { Count, Day, Flag, Keys, Link, Moment, NULLABLE, Text } from "../fields";
 import { loadFolio } from "../folios/find-folios";
 import { FolioType } from "../folios/folio-type";
 import { GuestContactType } from "../guests/guest-contact";
@@ -12,10 +11,11 @@ import { PropertyType } from "../properties/properties.graphql";
 import { loadProperty } from "../properties/property.entity";
 import { CancellationPolicy, loadRatePlan } from "../rates/rate.entity";
 import { RatePlanType } from "../rates/rates.graphql";
-import { CustomerReference } from "../references";
 import { loadRoom, loadRoomType } from "../rooms/room.entity";
 import { RoomTypeType } from "../rooms/room-types.graphql";
 import { HotelRoomType } from "../rooms/rooms.graphql";
+import { Keys, Link } from "../shared/fields";
+import { CustomerReference } from "../shared/references";
 import { loadReservation, type ReservationView } from "./find-reservations";
 import { loadNights, ReservationStatus } from "./reservation.entity";
 
@@ -30,12 +30,21 @@ export const reservationVisibility: RowRule<ReservationView> = either(theGuest, 
 
 @Value("HotelBookedRoom", "One room of a reservation.")
 class BookedRoomType {
-  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "Its type.") roomType!: RoomTypeType;
-  @Link(() => RatePlanType, loadRatePlan, "ratePlanId", "The plan that it was sold under.") ratePlan!: RatePlanType;
+  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "Its type.")
+  roomType!: RoomTypeType;
+
+  @Link(() => RatePlanType, loadRatePlan, "ratePlanId", "The plan that it was sold under.")
+  ratePlan!: RatePlanType;
+
   @Field(() => CancellationPolicy.type, { description: "The plan's policy when it was sold." })
   cancellationPolicy!: CancellationPolicy;
-  @Count("How many adults.") adults!: number;
-  @Count("How many children.") children!: number;
+
+  @Field(() => Int, { description: "How many adults." })
+  adults!: number;
+
+  @Field(() => Int, { description: "How many children." })
+  children!: number;
+
   @Computed(
     () => HotelRoomType,
     { nullable: true, description: "The room given at check-in, for staff." },
@@ -46,11 +55,20 @@ class BookedRoomType {
 
 @Value("HotelBookedAddon", "An add-on of a reservation, at the price it was booked for.")
 class BookedAddonType {
-  @Text("Its code.") code!: string;
-  @Text("Its name.") name!: string;
-  @Count("How many.") qty!: number;
-  @MoneyField("The price of one, before service and tax.") price!: Money;
-  @Flag("Whether it is charged for every night.") nightly!: boolean;
+  @Field(() => String, { description: "Its code." })
+  code!: string;
+
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @Field(() => Int, { description: "How many." })
+  qty!: number;
+
+  @MoneyField("The price of one, before service and tax.")
+  price!: Money;
+
+  @Field(() => Boolean, { description: "Whether it is charged for every night." })
+  nightly!: boolean;
 }
 
 @Entity("HotelReservation", {
@@ -60,31 +78,72 @@ class BookedAddonType {
 })
 @Keys(either(theGuest, houseStaff))
 export class ReservationType {
-  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.") property!: PropertyType;
-  @Text("The reference to quote to the hotel.") ref!: string;
-  @Field(() => ReservationStatus.type, { description: "Where it has got to." }) status!: ReservationStatus;
-  @Day("The date of arrival.") checkIn!: string;
-  @Day("The date of departure.") checkOut!: string;
-  @Field(() => GuestContactType, { description: "Who it is for." }) guest!: GuestContactType;
+  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.")
+  property!: PropertyType;
+
+  @Field(() => String, { description: "The reference to quote to the hotel." })
+  ref!: string;
+
+  @Field(() => ReservationStatus.type, { description: "Where it has got to." })
+  status!: ReservationStatus;
+
+  @Field(() => DateScalar, { description: "The date of arrival." })
+  checkIn!: string;
+
+  @Field(() => DateScalar, { description: "The date of departure." })
+  checkOut!: string;
+
+  @Field(() => GuestContactType, { description: "Who it is for." })
+  guest!: GuestContactType;
+
   @Computed(
     () => CustomerReference,
     { nullable: true, description: "The guest's whole record." },
     ({ customerId }: ReservationView) => ({ id: customerId }),
   )
   customer!: unknown;
-  @Field(() => [BookedRoomType], { description: "Its rooms." }) rooms!: BookedRoomType[];
-  @Field(() => [BookedAddonType], { description: "Its add-ons." }) addons!: BookedAddonType[];
-  @Link(() => [NightType], loadNights, "id", "The price of each room for each night, by date.") nights!: NightType[];
-  @Text("The promo code that it used.", NULLABLE) promoCode!: string | null;
-  @Text("The currency of its amounts.") currency!: string;
-  @MoneyField("The price of its nights and add-ons, with service and tax.") total!: Money;
-  @MoneyField("What is left to pay: the folio's balance, and the nights not yet posted to it.") balance!: Money;
-  @Access(frontDesk) @Link(() => FolioType, loadFolio, "folioId", "Its bill.") folio!: FolioType;
-  @Text("Where it came from, such as direct or ota:booking.") source!: string;
-  @Access(frontDesk) @Text("For staff.", NULLABLE) notes!: string | null;
-  @Access(frontDesk) @Text("Why it was cancelled.", NULLABLE) cancellationReason!: string | null;
-  @Moment("When it was booked.") createdAt!: Date;
-  @Moment("When it last changed.") updatedAt!: Date;
+
+  @Field(() => [BookedRoomType], { description: "Its rooms." })
+  rooms!: BookedRoomType[];
+
+  @Field(() => [BookedAddonType], { description: "Its add-ons." })
+  addons!: BookedAddonType[];
+
+  @Link(() => [NightType], loadNights, "id", "The price of each room for each night, by date.")
+  nights!: NightType[];
+
+  @Field(() => String, { nullable: true, description: "The promo code that it used." })
+  promoCode!: string | null;
+
+  @Field(() => String, { description: "The currency of its amounts." })
+  currency!: string;
+
+  @MoneyField("The price of its nights and add-ons, with service and tax.")
+  total!: Money;
+
+  @MoneyField("What is left to pay: the folio's balance, and the nights not yet posted to it.")
+  balance!: Money;
+
+  @Access(frontDesk)
+  @Link(() => FolioType, loadFolio, "folioId", "Its bill.")
+  folio!: FolioType;
+
+  @Field(() => String, { description: "Where it came from, such as direct or ota:booking." })
+  source!: string;
+
+  @Access(frontDesk)
+  @Field(() => String, { nullable: true, description: "For staff." })
+  notes!: string | null;
+
+  @Access(frontDesk)
+  @Field(() => String, { nullable: true, description: "Why it was cancelled." })
+  cancellationReason!: string | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was booked." })
+  createdAt!: Date;
+
+  @Field(() => DateTimeScalar, { description: "When it last changed." })
+  updatedAt!: Date;
 }
 
 export const ReservationConnection: object = connectionOf("HotelReservation", ReservationType);

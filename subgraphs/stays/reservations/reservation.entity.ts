@@ -11,7 +11,7 @@ import {
 } from "#kernel";
 import type { BookedRoom } from "../availability/quote";
 import type { BookedAddon } from "../offers/use-offers";
-import { pricedColumns } from "../rows";
+import { pricedColumns } from "../shared/rows";
 
 export const ReservationStatus = defineEnum("HotelReservationStatus", "Where a stay has got to.", {
   confirmed: "Booked, and not yet arrived.",

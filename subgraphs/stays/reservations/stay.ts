@@ -2,7 +2,7 @@ import { sql, type Transaction } from "#kernel";
 import { type Folio, Folios } from "../folios/folio.entity";
 import { propertyOf } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
-import { findOwned, LOCKING, rowById, selectRows } from "../rows";
+import { findOwned, LOCKING, rowById, selectRows } from "../shared/rows";
 import { type Reservation, Reservations } from "./reservation.entity";
 
 /** A reservation whose row is locked. That one lock also covers its nights and its folio. */

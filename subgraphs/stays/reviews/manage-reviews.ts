@@ -13,7 +13,7 @@ import {
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { placeOf } from "../properties/property.entity";
 import { Reservations } from "../reservations/reservation.entity";
-import { findOwned, insertRow, keyOf } from "../rows";
+import { findOwned, insertRow, keyOf } from "../shared/rows";
 import { type Review, Reviews } from "./review.entity";
 
 const reviewReceived: Topic<object> = defineTopic("review.received", { role: "staff", scope: "guests.read" });

@@ -1,5 +1,5 @@
 import { column, defineTable, type RowOf } from "#kernel";
-import { placedColumns } from "../rows";
+import { placedColumns } from "../shared/rows";
 
 export const Reviews = defineTable("stays.reviews", {
   ...placedColumns,

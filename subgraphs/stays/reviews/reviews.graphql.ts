@@ -1,27 +1,39 @@
-import { Args, Ctx, ID, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
 import { type Context, type Page, prose, type Transaction } from "#kernel";
-import { Access, Argument, connectionOf, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import { Access, Argument, connectionOf, DateTimeScalar, Input, PageArgs, Value, Write } from "#kernel/graphql";
 import { readGuests, writeGuests } from "../access";
-import { Count, Key, Keys, Link, Moment, NULLABLE, PropertyKey, Text } from "../fields";
-import { listRows, NEWEST_FIRST } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
 import { loadReservation } from "../reservations/find-reservations";
 import { ReservationType } from "../reservations/reservation-type";
-import { findOwned, updateRow } from "../rows";
+import { Key, Keys, Link, PropertyKey } from "../shared/fields";
+import { listRows, NEWEST_FIRST } from "../shared/lists";
+import { findOwned, updateRow } from "../shared/rows";
 import { ReviewInput, recordReview } from "./manage-reviews";
 import { type Review, Reviews } from "./review.entity";
 
 @Value("HotelReview", "What a guest said of a hotel.")
 @Keys()
 class ReviewType {
-  @Link(() => ReservationType, loadReservation, "reservationId", "The stay, if it is known.", NULLABLE)
+  @Link(() => ReservationType, loadReservation, "reservationId", "The stay, if it is known.", { nullable: true })
   reservation!: ReservationType | null;
-  @Text("Who wrote it.") author!: string;
-  @Count("From 1 to 5.") rating!: number;
-  @Text("Their words.", NULLABLE) comment!: string | null;
-  @Text("Where it was left.") source!: string;
-  @Text("The hotel's answer.", NULLABLE) reply!: string | null;
-  @Moment("When it was recorded.") createdAt!: Date;
+
+  @Field(() => String, { description: "Who wrote it." })
+  author!: string;
+
+  @Field(() => Int, { description: "From 1 to 5." })
+  rating!: number;
+
+  @Field(() => String, { nullable: true, description: "Their words." })
+  comment!: string | null;
+
+  @Field(() => String, { description: "Where it was left." })
+  source!: string;
+
+  @Field(() => String, { nullable: true, description: "The hotel's answer." })
+  reply!: string | null;
+
+  @Field(() => DateTimeScalar, { description: "When it was recorded." })
+  createdAt!: Date;
 }
 
 const ReviewConnection = connectionOf("HotelReview", ReviewType);

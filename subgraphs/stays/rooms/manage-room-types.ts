@@ -13,11 +13,11 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
-import { decimalAmount, toMinor } from "../amounts";
 import { announceStock } from "../availability/stock";
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
-import { findOwned, insertRow, insertRows, LOCKING, rowById, selectRows, updateRow } from "../rows";
+import { decimalAmount, toMinor } from "../shared/amounts";
+import { findOwned, insertRow, insertRows, LOCKING, rowById, selectRows, updateRow } from "../shared/rows";
 import { Rooms, type RoomType, RoomTypes, RoomTypeViews } from "./room.entity";
 
 const details = {

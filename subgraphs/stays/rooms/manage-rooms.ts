@@ -3,7 +3,7 @@ import { conflict, defineInput, defineTopic, flag, line, optional, type Topic, t
 import { announceStock } from "../availability/stock";
 import { propertyOf, saveInProperty } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
-import { findOwned, findPlaced, keyOf, LOCKING, rowById, updateRow } from "../rows";
+import { findOwned, findPlaced, keyOf, LOCKING, rowById, updateRow } from "../shared/rows";
 import { type Room, type RoomStatus, Rooms, RoomTypes } from "./room.entity";
 
 const statusChanged: Topic<object> = defineTopic("room.status_changed", {

@@ -1,4 +1,4 @@
-import { Args, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
+import { Args, Ctx, Field, FieldResolver, Int, Mutation, Query, Resolver, Root } from "type-graphql";
 import {
   andContains,
   type Context,
@@ -11,27 +11,47 @@ import {
 } from "#kernel";
 import { Access, Argument, connectionOf, Entity, Input, MoneyField, PageArgs, Write } from "#kernel/graphql";
 import { houseStaff, readSetup, writeSetup } from "../access";
-import { Count, Flag, Key, Keys, Link, NULLABLE, PropertyKey, Text } from "../fields";
-import { defineSort, listRows, type Order, searchOf } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
 import { onSaleOrStaff, PropertyType } from "../properties/properties.graphql";
 import { loadProperty, type Property } from "../properties/property.entity";
-import { findOwned } from "../rows";
+import { Key, Keys, Link, PropertyKey } from "../shared/fields";
+import { defineSort, listRows, type Order, searchOf } from "../shared/lists";
+import { findOwned } from "../shared/rows";
 import { CreateRoomTypeInput, createRoomType, UpdateRoomTypeInput, updateRoomType } from "./manage-room-types";
 import { loadRoomType, type RoomType, RoomTypeViews } from "./room.entity";
 
 @Entity("HotelRoomType", { description: "Rooms that are sold as alike.", access: onSaleOrStaff, load: loadRoomType })
 @Keys(everyone)
 export class RoomTypeType {
-  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.") property!: PropertyType;
-  @Text("Its short name.") code!: string;
-  @Access(everyone) @Text("Its name.") name!: string;
-  @Text("What guests are told of it.", NULLABLE) description!: string | null;
-  @Count("The most adults and children in one room.") maxOccupancy!: number;
-  @MoneyField("Added to a rate plan's base amount on dates with no rate.") supplement!: Money;
-  @Access(houseStaff) @Count("How many more rooms than exist may be sold.") overbookingAllowance!: number;
-  @Access(houseStaff) @Count("How many rooms it has.") roomCount!: number;
-  @Flag("Whether it is on sale.") active!: boolean;
+  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.")
+  property!: PropertyType;
+
+  @Field(() => String, { description: "Its short name." })
+  code!: string;
+
+  @Access(everyone)
+  @Field(() => String, { description: "Its name." })
+  name!: string;
+
+  @Field(() => String, { nullable: true, description: "What guests are told of it." })
+  description!: string | null;
+
+  @Field(() => Int, { description: "The most adults and children in one room." })
+  maxOccupancy!: number;
+
+  @MoneyField("Added to a rate plan's base amount on dates with no rate.")
+  supplement!: Money;
+
+  @Access(houseStaff)
+  @Field(() => Int, { description: "How many more rooms than exist may be sold." })
+  overbookingAllowance!: number;
+
+  @Access(houseStaff)
+  @Field(() => Int, { description: "How many rooms it has." })
+  roomCount!: number;
+
+  @Field(() => Boolean, { description: "Whether it is on sale." })
+  active!: boolean;
 }
 
 const RoomTypeConnection = connectionOf("HotelRoomType", RoomTypeType);

@@ -9,7 +9,7 @@ import {
   type ValueOf,
   withJoins,
 } from "#kernel";
-import { placedColumns, pricedColumns } from "../rows";
+import { placedColumns, pricedColumns } from "../shared/rows";
 
 export const RoomTypes = defineTable("stays.room_types", {
   ...pricedColumns,

@@ -15,13 +15,13 @@ import {
 } from "#kernel";
 import { Access, Argument, Computed, connectionOf, Entity, Input, PageArgs, Write } from "#kernel/graphql";
 import { houseStaff, readRooms, writeHousekeeping, writeSetup } from "../access";
-import { Flag, Key, Keys, Link, NULLABLE, PropertyKey, ReplacedKey, Text } from "../fields";
-import { andAnyOf, anyOf, defineSort, listRows, type Order, searchOf } from "../lists";
 import { inChosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
 import { loadProperty } from "../properties/property.entity";
 import { watchProperty } from "../properties/watch-property";
-import { findOwned } from "../rows";
+import { Key, Keys, Link, PropertyKey, ReplacedKey } from "../shared/fields";
+import { andAnyOf, anyOf, defineSort, listRows, type Order, searchOf } from "../shared/lists";
+import { findOwned } from "../shared/rows";
 import { RoomInput, roomChanged, saveRoom, setRoomStatus } from "./manage-rooms";
 import { loadRoom, loadRoomType, type Room, RoomStatus, Rooms } from "./room.entity";
 import { RoomTypeType } from "./room-types.graphql";
@@ -29,18 +29,30 @@ import { RoomTypeType } from "./room-types.graphql";
 @Entity("HotelRoom", { description: "One room behind one door.", access: houseStaff, load: loadRoom })
 @Keys()
 export class HotelRoomType {
-  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.") property!: PropertyType;
-  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "What it is sold as.") roomType!: RoomTypeType;
-  @Text("What is on its door.") name!: string;
-  @Text("Its floor.", NULLABLE) floor!: string | null;
-  @Field(() => RoomStatus.type, { description: "Its housekeeping state." }) status!: RoomStatus;
+  @Link(() => PropertyType, loadProperty, "propertyId", "Its hotel.")
+  property!: PropertyType;
+
+  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "What it is sold as.")
+  roomType!: RoomTypeType;
+
+  @Field(() => String, { description: "What is on its door." })
+  name!: string;
+
+  @Field(() => String, { nullable: true, description: "Its floor." })
+  floor!: string | null;
+
+  @Field(() => RoomStatus.type, { description: "Its housekeeping state." })
+  status!: RoomStatus;
+
   @Computed(
     () => Boolean,
     { description: "Whether a guest is checked in to it." },
     (room: Room) => room.reservationId !== null,
   )
   occupied!: boolean;
-  @Flag("False once it is retired.") active!: boolean;
+
+  @Field(() => Boolean, { description: "False once it is retired." })
+  active!: boolean;
 }
 
 const RoomConnection = connectionOf("HotelRoom", HotelRoomType);

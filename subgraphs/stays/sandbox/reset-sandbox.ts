@@ -1,7 +1,7 @@
 import { actingTenant, Failure, sql, type Transaction } from "#kernel";
 import { firstProperty } from "../properties/find-properties";
 import { Properties, type Property } from "../properties/property.entity";
-import { updateRow } from "../rows";
+import { updateRow } from "../shared/rows";
 import { openSampleHotel } from "./sample-hotel";
 
 interface SoldRooms {

@@ -6,7 +6,7 @@ import { type Property, placeOf } from "../properties/property.entity";
 import { saveRatePlan } from "../rates/manage-rate-plans";
 import { createRoomType } from "../rooms/manage-room-types";
 import { Rooms } from "../rooms/room.entity";
-import { insertRows } from "../rows";
+import { insertRows } from "../shared/rows";
 
 const ROOM_TYPES = [
   {

@@ -1,39 +1,26 @@
 import { DateTime } from "luxon";
 import { z } from "zod";
-import { type Context, DAY, invalidField, type Sql, sql } from "#kernel";
-
-const LONGEST_RANGE = 731;
-
-function localTime(ctx: Context, { timezone }: { timezone: string }): DateTime {
-  return DateTime.fromJSDate(ctx.clock.now(), { zone: timezone });
-}
+import {
+  addDays,
+  type Context,
+  type DateRange,
+  dateIn,
+  datesIn,
+  daysBetween,
+  invalidField,
+  LONGEST_RANGE,
+  type Sql,
+  sql,
+} from "#kernel";
 
 export function today(ctx: Context, place: { timezone: string }): string {
-  return String(localTime(ctx, place).toISODate());
+  return dateIn(ctx.clock.now(), place.timezone);
 }
 
 /** The date of the night that is under way: in the small hours, before the audit, it is still yesterday's. */
 export function tonight(ctx: Context, place: { timezone: string; nightAuditHour: number }): string {
-  const now = localTime(ctx, place);
+  const now = DateTime.fromJSDate(ctx.clock.now(), { zone: place.timezone });
   return addDays(String(now.toISODate()), now.hour < place.nightAuditHour ? -1 : 0);
-}
-
-export function addDays(date: string, days: number): string {
-  return new Date(Date.parse(date) + days * DAY).toISOString().slice(0, 10);
-}
-
-export function daysBetween(from: string, to: string): number {
-  return (Date.parse(to) - Date.parse(from)) / DAY;
-}
-
-/** Both ends included. */
-export interface DateRange {
-  readonly from: string;
-  readonly to: string;
-}
-
-export function datesIn({ from, to }: DateRange): string[] {
-  return Array.from({ length: daysBetween(from, to) + 1 }, (_, index) => addDays(from, index));
 }
 
 /**

@@ -1,6 +1,5 @@
-import { DateTime } from "luxon";
 import type { z } from "zod";
-import { type Context, line } from "#kernel";
+import { type Context, dateIn, line } from "#kernel";
 
 export const timeOfDay: z.ZodString = line(5).regex(/^([01]\d|2[0-3]):[0-5]\d$/, "must be a time of day as HH:MM");
 
@@ -9,5 +8,5 @@ export async function zoneOf(ctx: Context, tenantId: string): Promise<string> {
 }
 
 export async function todayOf(ctx: Context, tenantId: string): Promise<string> {
-  return DateTime.fromJSDate(ctx.clock.now(), { zone: await zoneOf(ctx, tenantId) }).toFormat("yyyy-MM-dd");
+  return dateIn(ctx.clock.now(), await zoneOf(ctx, tenantId));
 }

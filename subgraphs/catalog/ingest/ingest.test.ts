@@ -6,9 +6,9 @@ import { promisify } from "node:util";
 import fc from "fast-check";
 import { DAY, MINUTE, toDecimal } from "#kernel";
 import { App, openSocket, ROOT, tally, together, useApp, widenRace } from "#test";
-import { bookingEvent, EVENTS, TourOperator } from "../../test/support/tours";
-import { statusOf } from "./bookings/booking-status";
-import { toMinorUnits } from "./ingest/read-event";
+import { bookingEvent, EVENTS, TourOperator } from "../../../test/support/tours";
+import { statusOf } from "../bookings/booking-status";
+import { toMinorUnits } from "./read-event";
 
 const app = useApp();
 const MAPPINGS = "/v1/channel-mappings";

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { DAY, HOUR, MINUTE } from "#kernel";
 import { App, countStatements, removeNamedLocks, tally, together, useApp, widenRace } from "#test";
-import { bookingEvent, TourOperator } from "../../test/support/tours";
+import { bookingEvent, TourOperator } from "../../../test/support/tours";
 
 const app = useApp();
 const ITEMS = "/v1/catalog/items";

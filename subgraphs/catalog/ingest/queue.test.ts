@@ -3,8 +3,8 @@ import { connect, createServer } from "node:net";
 import { Client as PostgresClient } from "pg";
 import { HOUR, SECOND } from "#kernel";
 import { App, Command, runSql, until, useApp } from "#test";
-import { describeWithRedis, emptyRedis, TEST_REDIS_URL, withRedis } from "../../test/support/redis";
-import { bookingEvent, poison, TourOperator, waitingRetry } from "../../test/support/tours";
+import { describeWithRedis, emptyRedis, TEST_REDIS_URL, withRedis } from "../../../test/support/redis";
+import { bookingEvent, poison, TourOperator, waitingRetry } from "../../../test/support/tours";
 
 async function survivesKill(env) {
   const setup = await new App().start({ env });

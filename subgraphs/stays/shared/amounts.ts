@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { exponentOf, invalidField, MAX_AMOUNT, sum, toDecimal } from "#kernel";
+import { exponentOf, invalidField, MAX_AMOUNT, toDecimal } from "#kernel";
 
 /** In minor units. It leaves room for a year of nights in many rooms to add up exactly. */
 const LARGEST_AMOUNT = 10 ** 11;
@@ -34,20 +34,8 @@ export function toMajor(amount: number, currency: string): number {
   return Number(toDecimal({ amount, currency }));
 }
 
-export function describeAmount(amount: number, currency: string): string {
-  return `${currency} ${toDecimal({ amount, currency })}`;
-}
-
-export function sumOf<Item>(items: readonly Item[], amountOf: (item: Item) => number): number {
-  return sum(items.map(amountOf));
-}
-
 /** Refuses a bill that is too large to add up exactly. */
 export function requireBillable(amounts: readonly number[], field: string): void {
   if (amounts.reduce((total, amount) => total + amount, 0) > MAX_AMOUNT)
     throw invalidField(field, "come to more than one bill can hold");
-}
-
-export function basisPoints(percent: number): number {
-  return Math.round(percent * 100);
 }

@@ -1,26 +1,11 @@
-import { Field, Float, ID, Int } from "type-graphql";
+import { Field, ID, Int } from "type-graphql";
 import { type Loader, optional, type RowRule } from "#kernel";
-import { Access, Argument, Computed, DateScalar, DateTimeScalar } from "#kernel/graphql";
+import { Access, Argument, Computed } from "#kernel/graphql";
 import { keyOf } from "./rows";
 
 interface Nullability {
   readonly nullable?: boolean;
 }
-
-export const NULLABLE: Nullability = { nullable: true };
-
-type FieldDecorator = (description: string, options?: Nullability) => PropertyDecorator;
-
-function fieldOf(type: object): FieldDecorator {
-  return (description, options) => Field(() => type, { description, ...options });
-}
-
-export const Text: FieldDecorator = fieldOf(String);
-export const Count: FieldDecorator = fieldOf(Int);
-export const Percent: FieldDecorator = fieldOf(Float);
-export const Flag: FieldDecorator = fieldOf(Boolean);
-export const Day: FieldDecorator = fieldOf(DateScalar);
-export const Moment: FieldDecorator = fieldOf(DateTimeScalar);
 
 /** A field that loads what the row's `key` property refers to. */
 export function Link(
@@ -36,8 +21,11 @@ export function Link(
 /** Gives a type its `id` and `number`, under a rule of their own if one is given. */
 export function Keys(rule?: RowRule<never>): ClassDecorator {
   return ({ prototype }) => {
-    fieldOf(ID)("Its id.")(prototype, "id");
-    Count("Its id in the hotel REST API. Hotel operations take it in place of the id.")(prototype, "number");
+    Field(() => ID, { description: "Its id." })(prototype, "id");
+    Field(() => Int, { description: "Its id in the hotel REST API. Hotel operations take it in place of the id." })(
+      prototype,
+      "number",
+    );
     if (rule) for (const field of ["id", "number"]) Access(rule)(prototype, field);
   };
 }

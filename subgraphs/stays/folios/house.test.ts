@@ -4,10 +4,10 @@ import fc from "fast-check";
 import { Webhook } from "standardwebhooks";
 import { DAY, HOUR, TOPIC_AUDIENCES } from "#kernel";
 import { serveOnLoopback, tally, together, useApp } from "#test";
-import { runsOf } from "../../rest-facade/hotel/invoice/fonts";
-import { openHotel } from "../../test/support/hotel";
-import { textOfPdf } from "../../test/support/hotel-pdf";
-import { accountMonths } from "./migrations/0852-account-months";
+import { runsOf } from "../../../rest-facade/hotel/invoice/fonts";
+import { openHotel } from "../../../test/support/hotel";
+import { textOfPdf } from "../../../test/support/hotel-pdf";
+import { accountMonths } from "../migrations/0852-account-months";
 
 const app = useApp({ env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
 const total = (amounts) => amounts.reduce((sum, amount) => sum + amount, 0);

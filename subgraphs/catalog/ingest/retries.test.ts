@@ -1,7 +1,7 @@
 import { HOUR, MINUTE, SECOND } from "#kernel";
 import { useApp } from "#test";
-import { describeWithRedis, TEST_REDIS_URL } from "../../test/support/redis";
-import { bookingEvent, EVENTS, poison, TourOperator, waitingRetry } from "../../test/support/tours";
+import { describeWithRedis, TEST_REDIS_URL } from "../../../test/support/redis";
+import { bookingEvent, EVENTS, poison, TourOperator, waitingRetry } from "../../../test/support/tours";
 
 function retryTests(env) {
   const app = useApp({ env });

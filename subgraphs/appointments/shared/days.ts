@@ -1,7 +1,5 @@
 import { DateTime } from "luxon";
-import { invalidField } from "#kernel";
-
-const MOST_DAYS = 731;
+import { daysBetween, invalidField, LONGEST_RANGE } from "#kernel";
 
 /** Half-open, in milliseconds since the epoch. */
 export interface Span {
@@ -35,12 +33,7 @@ export function requireInOrder(from: string, to: string, toField: string): void 
 /** From the start of one day to the end of another. */
 export function spanOfDays(from: string, to: string, zone: string): Span {
   requireInOrder(from, to, "input.to");
-  const [first, next] = [plainDate(from), plainDate(to).plus({ days: 1 })];
-  if (next.diff(first, "days").days > MOST_DAYS)
-    throw invalidField("input.to", `must leave a range of at most ${MOST_DAYS} days`);
-  return { start: inZone(first, zone), end: inZone(next, zone) };
-}
-
-export function localTime(instant: Date, zone: string): string {
-  return DateTime.fromJSDate(instant, { zone }).toFormat("yyyy-MM-dd HH:mm");
+  if (daysBetween(from, to) >= LONGEST_RANGE)
+    throw invalidField("input.to", `must leave a range of at most ${LONGEST_RANGE} days`);
+  return { start: inZone(plainDate(from), zone), end: inZone(plainDate(to).plus({ days: 1 }), zone) };
 }

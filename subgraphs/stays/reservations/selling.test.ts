@@ -1,12 +1,11 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
-import { checkInvariants, DAY, MINUTE, sql } from "#kernel";
+import { addDays, checkInvariants, DAY, datesIn, daysBetween, MINUTE, sql } from "#kernel";
 import { openSocket, removeNamedLocks, tally, together, useApp, widenRace } from "#test";
-import { SUBGRAPHS } from "../../cli/subgraphs";
-import { openHotel } from "../../test/support/hotel";
-import { toMajor, toMinor } from "./amounts";
-import { priceNights } from "./availability/price";
-import { addDays, datesIn, daysBetween } from "./dates";
+import { SUBGRAPHS } from "../../../cli/subgraphs";
+import { openHotel } from "../../../test/support/hotel";
+import { priceNights } from "../availability/price";
+import { toMajor, toMinor } from "../shared/amounts";
 
 const app = useApp();
 let hotel;

@@ -74,7 +74,3 @@ export function searchOf(what: string): z.ZodOptional<z.ZodType<string | undefin
 export function andAnyOf(target: Sql, values: readonly string[] | undefined): Sql {
   return values ? sql`and ${target} = any(${values}::text[])` : empty;
 }
-
-export function andBetween(target: Sql, from: string | undefined, to: string | undefined): Sql {
-  return sql`${from ? sql`and ${target} >= ${from}` : empty} ${to ? sql`and ${target} <= ${to}` : empty}`;
-}

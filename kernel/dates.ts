@@ -1,0 +1,40 @@
+import { DateTime } from "luxon";
+import sql, { empty, type Sql } from "sql-template-tag";
+import { DAY } from "./clock";
+
+// Calendar dates are YYYY-MM-DD text with no zone, so arithmetic on them never meets a clock change.
+
+/** The most days that a caller's range may cover. */
+export const LONGEST_RANGE = 731;
+
+/** The date that the zone has at an instant. */
+export function dateIn(instant: Date, zone: string): string {
+  return String(DateTime.fromJSDate(instant, { zone }).toISODate());
+}
+
+/** For people to read: the zone's date and time, to the minute. */
+export function localTime(instant: Date, zone: string): string {
+  return DateTime.fromJSDate(instant, { zone }).toFormat("yyyy-MM-dd HH:mm");
+}
+
+export function addDays(date: string, days: number): string {
+  return new Date(Date.parse(date) + days * DAY).toISOString().slice(0, 10);
+}
+
+export function daysBetween(from: string, to: string): number {
+  return (Date.parse(to) - Date.parse(from)) / DAY;
+}
+
+/** Both ends included. */
+export interface DateRange {
+  readonly from: string;
+  readonly to: string;
+}
+
+export function datesIn({ from, to }: DateRange): string[] {
+  return Array.from({ length: daysBetween(from, to) + 1 }, (_, index) => addDays(from, index));
+}
+
+export function andBetween(target: Sql, from: string | undefined, to: string | undefined): Sql {
+  return sql`${from ? sql`and ${target} >= ${from}` : empty} ${to ? sql`and ${target} <= ${to}` : empty}`;
+}
