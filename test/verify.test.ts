@@ -78,7 +78,11 @@ async function brokenBy(statements) {
   await session.connect();
   try {
     await session.query(`begin; set local session_replication_role = replica; ${statements}`);
-    const joined = { on: () => joined, release() {}, query: (query) => query.text && session.query(query) };
+    const joined = {
+      on: () => joined,
+      release() {},
+      query: (query, done) => typeof query !== "string" && session.query(query, done),
+    };
     const findings = await checkInvariants({ readers: { connect: async () => joined } }, app.clock, SUBGRAPHS);
     return findings.filter(({ violations }) => violations > 0).map(({ rule }) => rule);
   } finally {
