@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
-import { App, Command, Show, serveOnLoopback, until } from "#test";
+import { App, Command, openSocket, Show, serveOnLoopback, until } from "#test";
 import { SUBGRAPHS } from "../cli/subgraphs";
 
 jest.setTimeout(180_000);
@@ -41,6 +41,7 @@ test("a trace runs from the route to the SQL across processes, and holds no valu
     DATABASE_URL: app.databaseUrl,
     FOYER_DATA_DIR: join(process.env.TEST_FOLDER, randomUUID()),
     OTEL_EXPORTER_OTLP_ENDPOINT: collector.url,
+    OTEL_BSP_SCHEDULE_DELAY: "200",
   };
   const run = (args, more) => started[started.push(new Command(args, { ...env, ...more })) - 1];
   const worker = run(["worker"]);
@@ -52,7 +53,13 @@ test("a trace runs from the route to the SQL across processes, and holds no valu
   ).join();
   const gateway = await run(["gateway"], { FOYER_SUBGRAPH_URLS }).ready();
 
-  const order = await (await Show.create(gateway, { tenant })).buy([1]);
+  const show = await Show.create(gateway, { tenant });
+  const socket = openSocket(gateway, tenant.token);
+  const watch = socket.send("subscription Orders { orderChanged { status } }");
+  await until(() => spans.some(({ name }) => name === "socket operation"), "the subscription to start");
+  const order = await show.buy([1]);
+  await watch.values(2);
+  await socket.close();
   const [followed, unsampled] = [randomUUID(), randomUUID()].map((id) => id.replaceAll("-", ""));
   for (const traceparent of [`00-${followed}-00f067aa0ba902b7-01`, `00-${unsampled}-00f067aa0ba902b7-00`, "nonsense"])
     await gateway.ok("GET", "/v1/events", { headers: { traceparent } });
@@ -78,6 +85,13 @@ test("a trace runs from the route to the SQL across processes, and holds no valu
     "foyer-worker: job deliver-email",
     "foyer-worker: UPDATE integrations.emails",
   ]);
+  const paths = spans.map((span) => lineage(span).join(" > "));
+  for (const path of [
+    /^foyer-gateway: socket operation > foyer-gateway: SELECT identity/,
+    /^foyer-gateway: socket event > foyer-gateway: subscription Orders > .* foyer-commerce: subgraph commerce/,
+    /^foyer-worker: schedule expire-holds > foyer-worker: SELECT/,
+  ])
+    expect(paths).toContainEqual(expect.stringMatching(path));
   const servicesIn = (id) => [...new Set(spans.filter(({ traceId }) => traceId === id).map(({ service }) => service))];
   expect(servicesIn(followed)).toEqual(expect.arrayContaining(["foyer-gateway", "foyer-events"]));
   expect(servicesIn(unsampled)).toEqual([]);
