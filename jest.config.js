@@ -8,12 +8,29 @@ const project = (topology, testMatch) => ({
   moduleNameMapper: { "^#kernel(.*)$": "<rootDir>/kernel$1/index.ts", "^#test$": "<rootDir>/test/support/index.ts" },
 });
 
-const ALL = ["**/*.test.ts"];
+const suites = (...names) => names.map((name) => `**/${name}.test.ts`);
+
+const ALL = suites("*");
+/** Those that work through the API alone. The rest start processes of their own, or look inside one. */
+const ROUTE_SUITES = [
+  ...suites(
+    "{subgraphs,rest-facade}/**/*",
+    "gateway/{http,sockets}",
+    "test/{journey,itinerary,mixed-checkout,rate-limits}",
+  ),
+  "!**/queue.test.ts",
+];
+/** As many as CI has time for. Between them they must call every route, which the global teardown checks. */
+const EVERY_ROUTE_ONCE = suites(
+  "{house,selling,catalogue,admission,ingest,retries,social,bookings,appointment-payments,orders,midtrans}",
+  "{onboarding,oauth-clients,google,tenants,webhooks,audit,integrators,sockets}",
+);
 
 /** TEST_TOPOLOGY chooses one. */
 const RUNS = {
   single: [project("single", ALL)],
-  split: [project("split", ALL)],
+  split: [project("split", ROUTE_SUITES)],
+  both: [project("single", ALL), project("split", EVERY_ROUTE_ONCE)],
 };
 
 module.exports = {

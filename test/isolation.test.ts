@@ -4,6 +4,7 @@ import { randomUUID } from "node:crypto";
 import { execute, parse } from "graphql";
 import { Context } from "#kernel";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
+import { together } from "#test";
 import { SUBGRAPHS } from "../cli/subgraphs";
 import { aim, exampleHeaders } from "./support/aim-route";
 import { ROUTES } from "./support/openapi";
@@ -34,6 +35,14 @@ beforeAll(async () => {
 async function contextOf(token, tenantId = null) {
   const ctx = Context.background(app.foyer.services);
   return ctx.as(await ctx.ports.authenticator.authenticate(ctx, { token: token ?? null, tenantId }));
+}
+
+/** Eight at a time, since most of a refusal's time goes in waiting for the database. */
+function inLanes(items, work) {
+  const left = items.values();
+  return together(8, async () => {
+    for (const item of left) await work(item);
+  });
 }
 
 const expectTenantUnchanged = async () => expect(await tenantRows(app, app.demo.tenantId)).toEqual(rows);
@@ -115,8 +124,9 @@ test("every closed operation refuses outsiders, and tells another tenant's id fr
       }
       for (const ctx of takesId ? [rival, ...(label.startsWith("the buyer") ? [stranger] : [])] : []) {
         const missing = await outcome(ctx, query, randomUUID());
-        for (const id of sampleIds())
+        await inLanes(sampleIds(), async (id) => {
           if ((await outcome(ctx, query, id)) !== missing) problems.push(`${field.name} knows ${id}`);
+        });
       }
     }
   }
@@ -149,13 +159,13 @@ describe("through REST", () => {
     for (const route of ROUTES.filter(({ operation }) => !OPEN.test(operation.description))) {
       const { addressed, targets } = aim(route, samples, app.outside.url);
       const served = [];
-      for (const target of targets) {
+      await inLanes(targets, async (target) => {
         for (const [who, token] of Object.entries(outsiders)) {
           // With no object named, the route is tried on the tenant by header.
           const { status } = await send(route, target, token, addressed ? undefined : app.demo.tenantId);
           if (!REFUSED.includes(status)) served.push({ who, target, status });
         }
-      }
+      });
       if (!addressed && route.method === "GET") {
         const shown = (await send(route, targets[0], app.demo.otherTenant.ownerToken)).bytes.toString();
         if (ownIds.some((id) => shown.includes(id)))

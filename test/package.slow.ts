@@ -22,7 +22,7 @@ function environmentWith(node = process.execPath) {
   const own = Object.entries(process.env).filter(
     ([name]) => !/^(npm_(package|lifecycle|command|config_local_prefix)|NODE_ENV|INIT_CWD)/.test(name),
   );
-  return { ...Object.fromEntries(own), PATH: [dirname(node), ...paths].join(delimiter) };
+  return { ...Object.fromEntries(own), PATH: [dirname(node), ...paths].join(delimiter), DO_NOT_TRACK: "1" };
 }
 
 async function run(cwd, node, program, ...args) {

@@ -33,7 +33,7 @@ export async function runSql(url, text, values = []) {
 /** An empty database, or a copy of `migrated`. */
 export async function newDatabase(template = "template1") {
   const name = `test_${randomUUID().replaceAll("-", "")}`;
-  await runSql(process.env.TEST_POSTGRES_URL, `create database ${name} template ${template}`);
+  await runSql(process.env.TEST_POSTGRES_URL, `create database ${name} template ${template} strategy file_copy`);
   return process.env.TEST_POSTGRES_URL.replace(/postgres$/, name);
 }
 

@@ -1,7 +1,7 @@
 const { default: Sequencer } = require("@jest/test-sequencer");
 
-/** The first seeds the demo, which the last ones would otherwise wait for. */
-const LONGEST = ["test/isolation", "cli/launch", "ingest/queue", "backup", "traces", "cli/console", "test/bad-input"];
+/** The first seeds the demo, so those that need it too come after two that do not. */
+const LONGEST = ["test/isolation", "cli/launch", "ingest/queue", "cli/console", "test/bad-input", "test/limits"];
 
 function rank({ path }) {
   const place = LONGEST.findIndex((name) => path.includes(name));
