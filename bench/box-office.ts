@@ -31,7 +31,7 @@ export async function newSession({ sql, tenantId }: Installation): Promise<strin
     insert into events.seats (id, tenant_id, session_id, sector, "row", number, blocked)
     select gen_random_uuid(), '${tenantId}', '${id}', 'Arena', 'R' || n / ${SEATS_IN_A_ROW}, n % ${SEATS_IN_A_ROW} + 1, false
     from generate_series(0, ${SEATS - 1}) as n;
-    analyze`);
+    analyze events.seats`);
   return id;
 }
 

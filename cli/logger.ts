@@ -15,25 +15,13 @@ function describeError(error: unknown): object {
   return { name, code, message, stack: frames ? [`${name}: ${message}`, ...frames].join("\n") : undefined };
 }
 
-/** One write for each turn of the event loop, which under load holds many requests' lines. */
-function standardErrorByTurn(): DestinationStream {
-  const stream = destination(2);
-  let lines = "";
-  const flush = (): void => {
-    if (lines) stream.write(lines);
-    lines = "";
-  };
-  process.on("exit", flush);
-  return {
-    write(line) {
-      if (!lines) setImmediate(flush);
-      lines += line;
-    },
-  };
+/** Gathered and written in the background, so that a slow disk does not stall requests. pino flushes it on exit. */
+function standardError(): DestinationStream {
+  return destination({ dest: 2, sync: false, minLength: 8192, periodicFlush: 100 });
 }
 
 /** JSON lines on standard error, so that standard output stays for what a command prints. */
-export function createLogger(level: string, sink: DestinationStream = standardErrorByTurn()): Logger {
+export function createLogger(level: string, sink: DestinationStream = standardError()): Logger {
   return pino(
     {
       level,

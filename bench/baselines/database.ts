@@ -3,8 +3,8 @@ import { Pool, type PoolClient, type QueryResultRow, types } from "pg";
 types.setTypeParser(types.builtins.INT8, Number);
 types.setTypeParser(types.builtins.DATE, String);
 
-/** As many connections as Foyer's two pools have together. */
-export const pool: Pool = new Pool({ connectionString: process.env.DATABASE_URL, max: 20 });
+/** As many connections as Foyer's two pools have together, and kept between turns as Foyer's are. */
+export const pool: Pool = new Pool({ connectionString: process.env.DATABASE_URL, max: 20, idleTimeoutMillis: 0 });
 
 const names = new Map<string, string>();
 

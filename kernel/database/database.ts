@@ -1,16 +1,18 @@
 import { Pool } from "pg";
 import type { Logger } from "pino";
 import type { Sql } from "sql-template-tag";
+import { MINUTE, SECOND } from "../clock";
 import { StartupError } from "../errors";
 import { runPrepared } from "./batch";
 
-const CONNECT_TIMEOUT_MILLISECONDS = 15_000;
+/** A connection outlasts a lull, because a new one must prepare and plan every statement again. */
+const TIMEOUTS = { connectionTimeoutMillis: 15 * SECOND, idleTimeoutMillis: 5 * MINUTE };
 
 type PoolUse = Record<"busy" | "idle" | "waiting", number>;
 
 function openPool(connectionString: string, max: number, log: Logger): Pool {
   return (
-    new Pool({ connectionString, max, connectionTimeoutMillis: CONNECT_TIMEOUT_MILLISECONDS })
+    new Pool({ connectionString, max, ...TIMEOUTS })
       .on("error", (err) => log.warn({ err }, "an idle database connection was lost"))
       // The loss of a connection in use is reported by its next statement.
       .on("connect", (client) => client.on("error", () => {}))
