@@ -36,12 +36,6 @@ function scopeRefusal(actor: Actor, scope: Scope): Failure | null {
   return hasScope(actor, scope) ? null : forbidden(`This needs a token with the scope ${scope}`);
 }
 
-/** For a part of an operation that needs more than the operation's own scope. */
-export function requireScope(actor: Actor, scope: Scope): void {
-  const refusal = scopeRefusal(actor, scope);
-  if (refusal) throw refusal;
-}
-
 export const anyone: OperationRule = operationRule("anyone", () => null);
 
 /** Any user's token. Leave the scope out only where the answer is about the token itself. */

@@ -9,7 +9,6 @@ import {
   hasScope,
   optional,
   prose,
-  requireScope,
   type Transaction,
 } from "#kernel";
 import { isStaffOf } from "../access";
@@ -31,7 +30,7 @@ export const UpdateAppointmentInput = defineInput(
     status: optional(BookingStatus.input).describe("Its new status, or its current one. A customer can only cancel."),
     notes: clearable(prose(5000)).describe("Notes, which staff and the customer share."),
     calledOff: optional(flag).describe(
-      "For staff who cancel a prepaid appointment: the business is the cause, so all is refunded however late it is. It needs the scope `refunds.write`.",
+      "For staff who cancel a prepaid appointment: the business is the cause, so all is refunded however late it is.",
     ),
   },
 );
@@ -57,7 +56,6 @@ async function applyUpdate(tx: Transaction, id: string, input: UpdateAppointment
   if (!isStaffOf(tx.actor, found.tenantId)) requireCustomerMay(tx, found, input);
   // An order is locked before its stock, so a prepaid appointment is cancelled through it.
   if (status === "cancelled" && found.orderId && isOpen(found)) {
-    if (calledOff) requireScope(tx.actor, "refunds.write");
     await tx.ports.orders.cancelLines(tx, found.orderId, [id], { ground: calledOff ? "called_off" : "buyer_request" });
   }
 

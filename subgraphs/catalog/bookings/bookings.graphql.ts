@@ -75,7 +75,7 @@ export class BookingsResolver {
     @Argument(
       "calledOff",
       optional(flag).describe(
-        "True if the seller is cancelling, which refunds all of an order's line and needs the scope `refunds.write`. Otherwise the buyer's terms apply.",
+        "True if the seller is cancelling, which refunds all. Otherwise the buyer's terms apply.",
       ),
     )
     calledOff?: boolean,

@@ -13,7 +13,6 @@ import {
   minorUnits,
   optional,
   prose,
-  requireScope,
   SECOND,
   sql,
   type Transaction,
@@ -106,7 +105,6 @@ export async function cancelBooking(
 ): Promise<Booking> {
   const found = await ownBooking(tx, bookingId);
   if (found.orderId) {
-    if (ground === "called_off") requireScope(tx.actor, "refunds.write");
     await tx.ports.orders.cancelLines(tx, found.orderId, [found.id], { ground });
     return ownBooking(tx, bookingId);
   }

@@ -359,7 +359,7 @@ describe("selling departures", () => {
     ]);
   });
 
-  test("calling a sold booking off needs the right to refund", async () => {
+  test("calling a sold booking off refunds it, and needs the right to write tours", async () => {
     const { booking, orderId } = await operator.buy((await operator.tourOnSale()).departureId);
     const callOff = async (...scopes) =>
       app.errorCode(
@@ -367,8 +367,8 @@ describe("selling departures", () => {
         booking,
         await app.newAccessToken(operator.tenant, scopes),
       );
-    expect([await callOff("tours.write"), await operator.refunds(orderId)]).toEqual(["FORBIDDEN", []]);
-    await callOff("tours.write", "refunds.write");
+    expect([await callOff("tours.read"), await operator.refunds(orderId)]).toEqual(["FORBIDDEN", []]);
+    await callOff("tours.write");
     expect(await operator.refunds(orderId)).toEqual([4050]);
   });
 
