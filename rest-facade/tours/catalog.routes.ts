@@ -41,23 +41,32 @@ const itemReply = z
   })
   .meta({ id: "TourCatalogItem" });
 
-function presentItem({ id, variants: own, ...tour }: ResultOf<typeof ItemFields>): z.input<typeof itemReply> {
-  const variants = own.map(({ id: variantId, rates, ...variant }) => ({
-    variantId,
-    ...variant,
-    rates: rates.map(({ travelerType, price }) => ({ travelerType, price: majorUnits(price) })),
+function presentItem(tour: ResultOf<typeof ItemFields>): z.input<typeof itemReply> {
+  const { id, slug, name, description, isActive, isFeatured, legacyPackageId, media } = tour;
+  const variants = tour.variants.map((variant) => ({
+    variantId: variant.id,
+    name: variant.name,
+    durationDays: variant.durationDays,
+    currency: variant.currency,
+    rates: variant.rates.map(({ travelerType, price }) => ({ travelerType, price: majorUnits(price) })),
   }));
   const lead = variants.find(({ rates }) => rates.some(({ travelerType }) => travelerType === "ADULT"));
   const leadPrice = (type: string): number | null =>
     lead?.rates.find(({ travelerType }) => travelerType === type)?.price ?? null;
   return {
     itemId: id,
-    ...tour,
+    slug,
+    name,
+    description,
+    isActive,
+    isFeatured,
+    legacyPackageId,
+    media,
     variants,
     packageRefType: "CATALOG_PRODUCT",
     packageRefKey: id,
-    package_id: tour.legacyPackageId,
-    package_name: tour.name,
+    package_id: legacyPackageId,
+    package_name: name,
     price_per_person: leadPrice("ADULT"),
     price_per_child: leadPrice("CHILD"),
   };

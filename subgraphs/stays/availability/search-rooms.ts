@@ -12,8 +12,8 @@ import {
 import type { PromoCode } from "../offers/offer.entity";
 import { findPromo } from "../offers/use-offers";
 import type { Property } from "../properties/property.entity";
-import { type RatePlan, RatePlans, rateCalendar } from "../rates/rate.entity";
-import { type RoomType, RoomTypeViews } from "../rooms/room.entity";
+import { dayRates, type RatePlan, RatePlans } from "../rates/rate.entity";
+import { type RoomType, RoomTypes } from "../rooms/room.entity";
 import { listRows, type Order } from "../shared/lists";
 import { selectRows } from "../shared/rows";
 import { type PricedNight, priceNights } from "./price";
@@ -45,15 +45,14 @@ export type RoomOffer = StockedType & { readonly rates: readonly RateOffer[] };
 /** Room types with their stock and rates, so that a search is one statement. */
 function stockedTypes(ctx: Context, property: Property, stay: StayDates): Source<StockedType> {
   requireFutureStay(ctx, property, stay);
-  const calendar = rateCalendar(property.id, { from: stay.checkIn, to: stay.checkOut });
-  return withJoins<RoomType, Stock>(RoomTypeViews, sql``, {
+  const days = dayRates({ from: stay.checkIn, to: stay.checkOut });
+  return withJoins<RoomType, Stock>(RoomTypes, sql``, {
     available: freeThroughout(ctx, property, { from: stay.checkIn, to: addDays(stay.checkOut, -1) }),
     tariffs: sql`(
       select coalesce(json_agg(tariff order by number), '[]') from (
         select ${RatePlans.columns}, (
           select json_agg(day order by date) from (
-            select date, amount, min_los as "minLos", max_los as "maxLos", cta, ctd, closed from ${calendar.from}
-            where room_type_id = room_types.id and rate_plan_id = rate_plans.id) as day) as days
+            select date, amount, min_los as "minLos", max_los as "maxLos", cta, ctd, closed from ${days} as day_rates) as day) as days
         from ${RatePlans.from} where rate_plans.property_id = room_types.property_id and rate_plans.active) as tariff)`,
   });
 }

@@ -44,13 +44,16 @@ export function announceStock(tx: Transaction, property: Property, roomTypeId: s
   });
 }
 
-/** The one rule of availability, for quotes and bookings alike: a night's `sold` and `available`, with `room_types` in scope. */
+/** Joined to `room_types`. It is the same on every night, so it is counted once. */
+const USABLE = sql`lateral (
+  select count(*) + room_types.overbooking_allowance as rooms from stays.rooms
+  where room_type_id = room_types.id and rooms.active and status <> 'out_of_order') as usable`;
+
+/** The one rule of availability, for quotes and bookings alike: a night's `sold` and `available`, with `room_types` and `usable` in scope. */
 function levelOn(ctx: Context, property: Property, night: Sql): Sql {
   const now = today(ctx, property);
   return sql`(
-    select sold, greatest(0, least(
-      (select count(*) from stays.rooms where room_type_id = room_types.id and rooms.active and status <> 'out_of_order')
-        + room_types.overbooking_allowance,
+    select sold, greatest(0, least(usable.rooms,
       (select most_sold from stays.sell_limits where room_type_id = room_types.id and date = ${night})) - sold) as available
     from (
       select (select count(*) from stays.room_nights where room_type_id = room_types.id and date = ${night} and not released)
@@ -64,7 +67,9 @@ function levelOn(ctx: Context, property: Property, night: Sql): Sql {
 
 /** How many rooms of the type in scope are free on every one of the nights. */
 export function freeThroughout(ctx: Context, property: Property, nights: DateRange): Sql {
-  return sql`(select min(available) from ${eachDate(nights)} as nights, lateral ${levelOn(ctx, property, sql`nights.date`)} as level)`;
+  return sql`(
+    select (select min(available) from ${eachDate(nights)} as nights, lateral ${levelOn(ctx, property, sql`nights.date`)} as level)
+    from ${USABLE})`;
 }
 
 /** Levels come by room type and date. */
@@ -76,6 +81,7 @@ export function stockLevels(ctx: Context, property: Property, cells: readonly Ce
       from unnest(${cells.map((cell) => cell.roomTypeId)}::uuid[], ${cells.map((cell) => cell.date)}::date[]) as given (room_type_id, date)
       group by 1, 2) as cell
     join stays.room_types on room_types.id = cell.room_type_id
+    cross join ${USABLE}
     cross join lateral ${levelOn(ctx, property, sql`cell.date`)} as level
     order by 1, 2`);
 }

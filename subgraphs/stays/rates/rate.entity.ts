@@ -7,6 +7,7 @@ import {
   loaderById,
   type RowOf,
   type Source,
+  type Sql,
   sql,
   type ValueOf,
 } from "#kernel";
@@ -52,18 +53,25 @@ const Calendar = defineTable("stays.calendar", {
 });
 export type Rate = RowOf<typeof Calendar>;
 
-/** What each active plan asks for each room type on each date, whether or not a rate was set. */
+/** What a plan asks for a room type on each date, whether or not a rate was set, with `room_types` and `rate_plans` in scope. */
+export function dayRates(range: DateRange): Sql {
+  return sql`(
+    select days.date, coalesce(rates.amount, rate_plans.base_amount + room_types.supplement) as amount, rates.min_los, rates.max_los,
+      coalesce(rates.cta, false) as cta, coalesce(rates.ctd, false) as ctd, coalesce(rates.closed, false) as closed
+    from ${eachDate(range)} as days
+    left join stays.rates on (rates.room_type_id, rates.date, rates.rate_plan_id) = (room_types.id, days.date, rate_plans.id))`;
+}
+
+/** The same for each of a property's room types and active plans. */
 export function rateCalendar(propertyId: string, range: DateRange): Source<Rate> {
   return {
     ...Calendar,
     from: sql`(
-      select types.id as room_type_id, plans.id as rate_plan_id, types.number as room_type_number, plans.number as rate_plan_number,
-        days.date, types.currency, coalesce(rates.amount, plans.base_amount + types.supplement) as amount, rates.min_los, rates.max_los,
-        coalesce(rates.cta, false) as cta, coalesce(rates.ctd, false) as ctd, coalesce(rates.closed, false) as closed
-      from stays.room_types as types
-      join stays.rate_plans as plans on plans.property_id = types.property_id and plans.active
-      cross join ${eachDate(range)} as days
-      left join stays.rates on (rates.room_type_id, rates.date, rates.rate_plan_id) = (types.id, days.date, plans.id)
-      where types.property_id = ${propertyId}) as calendar`,
+      select room_types.id as room_type_id, rate_plans.id as rate_plan_id, room_types.number as room_type_number,
+        rate_plans.number as rate_plan_number, room_types.currency, day_rates.*
+      from stays.room_types
+      join stays.rate_plans on rate_plans.property_id = room_types.property_id and rate_plans.active
+      cross join lateral ${dayRates(range)} as day_rates
+      where room_types.property_id = ${propertyId}) as calendar`,
   };
 }

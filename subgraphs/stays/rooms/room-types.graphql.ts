@@ -9,7 +9,7 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
-import { Access, Argument, connectionOf, Entity, Input, MoneyField, PageArgs, Write } from "#kernel/graphql";
+import { Access, Argument, Computed, connectionOf, Entity, Input, MoneyField, PageArgs, Write } from "#kernel/graphql";
 import { houseStaff, readSetup, writeSetup } from "../access";
 import { inChosenProperty } from "../properties/find-properties";
 import { onSaleOrStaff, PropertyType } from "../properties/properties.graphql";
@@ -18,7 +18,7 @@ import { Key, Keys, Link, PropertyKey } from "../shared/fields";
 import { defineSort, listRows, type Order, searchOf } from "../shared/lists";
 import { findOwned } from "../shared/rows";
 import { CreateRoomTypeInput, createRoomType, UpdateRoomTypeInput, updateRoomType } from "./manage-room-types";
-import { loadRoomType, type RoomType, RoomTypeViews } from "./room.entity";
+import { type CountedRoomType, loadRoomType, type RoomType, RoomTypeViews } from "./room.entity";
 
 @Entity("HotelRoomType", { description: "Rooms that are sold as alike.", access: onSaleOrStaff, load: loadRoomType })
 @Keys(everyone)
@@ -47,7 +47,13 @@ export class RoomTypeType {
   overbookingAllowance!: number;
 
   @Access(houseStaff)
-  @Field(() => Int, { description: "How many rooms it has." })
+  @Computed(
+    () => Int,
+    { description: "How many rooms it has." },
+    // A search leaves the count out, as few of its callers may see it.
+    ({ id, roomCount }: Partial<CountedRoomType> & RoomType, ctx) =>
+      roomCount ?? loadRoomType(ctx, id).then((counted) => counted?.roomCount),
+  )
   roomCount!: number;
 
   @Field(() => Boolean, { description: "Whether it is on sale." })

@@ -26,6 +26,7 @@ export type RoomType = RowOf<typeof RoomTypes>;
 export const RoomTypeViews = withJoins<RoomType, { roomCount: number }>(RoomTypes, sql``, {
   roomCount: sql`(select count(*) from stays.rooms where room_type_id = room_types.id and rooms.active)`,
 });
+export type CountedRoomType = RowOf<typeof RoomTypeViews>;
 
 export const RoomStatus = defineEnum("HotelRoomStatus", "The state that housekeeping has left a room in.", {
   clean: "Ready for a guest.",
@@ -47,5 +48,5 @@ export const Rooms = defineTable("stays.rooms", {
 });
 export type Room = RowOf<typeof Rooms>;
 
-export const loadRoomType: Loader<RoomType | null> = loaderById(RoomTypeViews);
+export const loadRoomType: Loader<CountedRoomType | null> = loaderById(RoomTypeViews);
 export const loadRoom: Loader<Room | null> = loaderById(Rooms);
