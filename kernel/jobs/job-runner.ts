@@ -4,14 +4,22 @@ import { messageWithoutValues } from "../database/statements";
 import { groupBy } from "../loaders";
 import { Pump } from "../pump";
 import { tracedRoot } from "../tracing";
+import { inBundles, runBundle } from "./bundles";
 import type { Job, Schedule } from "./job";
-import { type JobQueue, type OpenQueue, openQueue } from "./queues";
+import { type JobQueue, type OpenQueue, openQueue, type QueueEntry } from "./queues";
 import { RedisLink } from "./redis-link";
 
 const BATCH = 200;
 const POLL_MILLISECONDS = 500;
 const SHARED_QUEUE = { name: "jobs", concurrency: 8 };
 const TIDY = { removeOnComplete: true, removeOnFail: true };
+
+interface DueJob {
+  readonly id: string;
+  readonly name: string;
+  /** Whether it is in no queue yet, and has never been tried. */
+  readonly isNew: boolean;
+}
 
 /**
  * Moves jobs from the outbox to BullMQ and runs them. A job's row stays until the job succeeds, and is
@@ -49,13 +57,10 @@ export class JobRunner {
     const backoffStrategy = (attemptsMade: number, _type?: string, _error?: Error, job?: { name: string }): number =>
       this.jobs.get(job?.name ?? "")?.retryDelays[attemptsMade - 1] ?? 0;
     for (const { name, concurrency } of [SHARED_QUEUE, ...this.jobs.values()].filter((job) => job.concurrency)) {
-      const opened = await openQueue(
-        this.services,
-        await this.openRedis(),
-        name,
-        (job) => this.runJob(String(job.id), job.name, job.attemptsMade),
-        { concurrency, settings: { backoffStrategy } },
-      );
+      const opened = await openQueue(this.services, await this.openRedis(), name, (entry) => this.runEntry(entry), {
+        concurrency,
+        settings: { backoffStrategy },
+      });
       this.opened.push(opened);
       this.queues.set(name, opened.queue);
     }
@@ -121,12 +126,13 @@ export class JobRunner {
 
   private async dispatch(): Promise<boolean> {
     await (await this.redis)?.restoreIfEmptied(() => this.restoreQueues());
-    const due = await this.services.database.rows<{ id: string; name: string }>(sql`
-      update kernel.outbox_jobs set queued_at = now() where id = any(array(
-        select id from kernel.outbox_jobs
+    const due = await this.services.database.rows<DueJob>(sql`
+      with due as (
+        select id, name, queued_at is null and last_error is null as "isNew" from kernel.outbox_jobs
         where failed_at is null and (queued_at is null or queued_at < now() - interval '1 minute')
-        limit ${BATCH} for update skip locked))
-      returning id, name`);
+        limit ${BATCH} for update skip locked
+      ), marked as (update kernel.outbox_jobs set queued_at = now() where id = any(array(select id from due)))
+      select * from due`);
     try {
       await this.offer(due);
     } catch (error) {
@@ -137,17 +143,26 @@ export class JobRunner {
     return due.length === BATCH;
   }
 
-  private async offer(due: readonly { id: string; name: string }[]): Promise<void> {
+  private async offer(due: readonly DueJob[]): Promise<void> {
     for (const [name, ofName] of groupBy(due, (job) => job.name)) {
-      const attempts = (this.jobs.get(name)?.retryDelays.length ?? 0) + 1;
-      await this.queueOf(name).addBulk(
-        ofName.map(({ id }) => ({
-          name,
-          data: {},
-          opts: { ...TIDY, jobId: id, attempts, backoff: { type: "custom" } },
-        })),
-      );
+      const ids = ofName.map(({ id }) => id);
+      if (this.jobs.get(name)?.bundles && ids.length > 1 && ofName.every(({ isNew }) => isNew))
+        await this.queueOf(name).addBulk(inBundles(ids).map((bundle) => ({ name, data: { bundle }, opts: TIDY })));
+      else await this.offerEach(name, ids);
     }
+  }
+
+  private async offerEach(name: string, ids: readonly string[]): Promise<void> {
+    const attempts = (this.jobs.get(name)?.retryDelays.length ?? 0) + 1;
+    await this.queueOf(name).addBulk(
+      ids.map((id) => ({ name, data: {}, opts: { ...TIDY, jobId: id, attempts, backoff: { type: "custom" } } })),
+    );
+  }
+
+  private async runEntry({ id, name, data, attemptsMade, timestamp }: QueueEntry): Promise<void> {
+    if (!data.bundle) return this.runJob(String(id), name, attemptsMade);
+    const left = await runBundle(data.bundle, timestamp, (own) => this.runJob(own, name, 0));
+    if (left.length > 0) await this.offerEach(name, left);
   }
 
   private async runJob(id: string, name: string, earlierTries: number): Promise<void> {

@@ -7,6 +7,8 @@ export interface Job<Payload> {
   readonly retryDelays: readonly number[];
   /** Gives the job a queue of its own, with this many at once, so that it neither waits for others nor delays them. */
   readonly concurrency?: number;
+  /** For a quick job that comes in rushes: many share one queue entry, and one that fails there gets an extra try. */
+  readonly bundles?: boolean;
   /** `earlierTries` is 0 the first time, and `retryDelays.length` the last. */
   run(ctx: Context, payload: Payload, earlierTries: number): Promise<void>;
 }

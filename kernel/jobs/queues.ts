@@ -5,6 +5,8 @@ import type { RedisLink } from "./redis-link";
 
 export type JobQueue = Pick<Queue, "addBulk" | "upsertJobScheduler" | "promoteJobs" | "getDelayed" | "close">;
 
+export type QueueEntry = Pick<Job<{ bundle?: string[] }>, "id" | "name" | "data" | "attemptsMade" | "timestamp">;
+
 export interface OpenQueue {
   readonly queue: JobQueue;
   close(): Promise<void>;
@@ -19,7 +21,7 @@ export async function openQueue(
   { database, log }: Services,
   redis: RedisLink | null,
   name: string,
-  process: (job: Pick<Job, "id" | "name" | "data" | "attemptsMade">) => Promise<void>,
+  process: (entry: QueueEntry) => Promise<void>,
   given: Pick<WorkerOptions, "concurrency" | "settings">,
 ): Promise<OpenQueue> {
   const options = { ...TAKEOVER, ...given };

@@ -66,6 +66,33 @@ test("a mail server that is down delays the letter, not the sale", async () => {
   expect(received).toHaveLength(1);
 });
 
+test("a rush of letters shares queue entries, and each arrives once even if the server refuses at first", async () => {
+  const queue = app.foyer.jobs.queueOf("deliver-email");
+  const addresses = Array.from({ length: 6 }, (_, index) => `rush-${index}@example.com`);
+  const rush = () =>
+    app.transact(async (tx) => {
+      for (const to of addresses) await tx.ports.mail.send(tx, { to, subject: "Hello", text: "Hello" });
+    });
+  const arrived = () =>
+    received
+      .splice(0)
+      .flatMap(({ recipients }) => recipients)
+      .sort();
+  const added = jest.spyOn(queue, "addBulk");
+  await rush();
+  await app.settle();
+  expect([arrived(), added.mock.calls.flat(2).length]).toEqual([addresses, 1]);
+  added.mockRestore();
+
+  refusing = true;
+  await rush();
+  await until(async () => (await queue.getDelayed()).length === addresses.length, "each to wait for its own retry");
+  refusing = false;
+  await queue.promoteJobs();
+  await until(async () => (await app.sql("select from kernel.outbox_jobs")).length === 0, "the retries");
+  expect(arrived()).toEqual(addresses);
+});
+
 test("a letter leaves only if its transaction commits", async () => {
   const send = (to) => (tx) => tx.ports.mail.send(tx, { to, subject: "Hello", text: "Hello" });
   await expect(

@@ -6,6 +6,7 @@ import { transmit } from "./transmit";
 export const deliverEmail: Job<{ emailId: string }> = {
   name: "deliver-email",
   retryDelays: [10 * SECOND, MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 12 * HOUR],
+  bundles: true,
   async run(ctx, { emailId }) {
     const email = await loadEmail(ctx, emailId);
     if (!email?.sealedText) return;
