@@ -22,7 +22,7 @@ function mutationOf({ route, graph }: Exchange): AuditedMutation | null {
 }
 
 /** Only ids are filled in, because any other parameter may be a secret. So is a hold's id, which lets its bearer buy. */
-export function pathWithoutSecrets(template: string, params: Readonly<Record<string, string>>): string {
+function pathWithoutSecrets(template: string, params: Readonly<Record<string, string>>): string {
   return template.replace(/\{(\w+)\}/g, (placeholder, name: string, offset: number) => {
     const value = params[name] ?? "";
     const isId = /id$/i.test(name) && (isUuid(value) || /^\d{1,18}$/.test(value));

@@ -16,7 +16,7 @@ export interface Site {
 export type Growth = Record<"smallMs" | "largeMs" | "ratio", number>;
 
 /** Throws if the reply is wrong, because an error or an empty list is fast too. */
-export async function timeOne(
+async function timeOne(
   site: Site,
   { path, body, token = site.token, digest, expected }: Question,
 ): Promise<number> {

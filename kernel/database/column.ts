@@ -11,10 +11,6 @@ export class Column<Value> {
     return this;
   }
 
-  primary(): this {
-    return this;
-  }
-
   /** Narrows the type, as for a text that holds an enum. */
   $type<Narrow extends Value>(): Column<Narrow> {
     return new Column(this.kind);
@@ -27,7 +23,7 @@ export const column = {
   text: (): Column<string> => new Column("scalar"),
   boolean: (): Column<boolean> => new Column("scalar"),
   integer: (): Column<number> => new Column("scalar"),
-  bigint: (_as?: "number"): Column<number> => new Column("scalar"),
+  bigint: (): Column<number> => new Column("scalar"),
   double: (): Column<number> => new Column("scalar"),
   /** As YYYY-MM-DD. */
   date: (): Column<string> => new Column("scalar"),

@@ -6,9 +6,9 @@ import { SUBGRAPHS } from "../../cli/subgraphs";
 const app = useApp();
 
 const Notes = defineTable("public.notes", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   title: column.text(),
-  size: column.bigint("number"),
+  size: column.bigint(),
   tags: column.array(),
   parts: column.json().nullable(),
   seenAt: column.datetime().nullable(),

@@ -111,7 +111,7 @@ export class Transaction extends Context {
   }
 
   /** For a very long transaction, whose every statement would otherwise compare every row so far. */
-  async forgetEntities(): Promise<void> {
+  async forgetTrackedRows(): Promise<void> {
     await this.save();
     this.unit.tracked.forget();
   }

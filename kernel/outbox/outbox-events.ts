@@ -4,7 +4,7 @@ import { defineTable, type RowOf, type Source } from "../database/table";
 
 const Outbox = defineTable("kernel.outbox", {
   /** Rises in commit order, so a reader that follows it skips nothing. */
-  position: column.bigint("number"),
+  position: column.bigint(),
   topic: column.text(),
   tenantId: column.uuid().nullable(),
   payload: column.json<object>(),

@@ -1,6 +1,6 @@
 import { breadthOf, eachOf, FIRST_NAMES, idSql, nowSql, pickSql, type World, wordSql } from "../world";
 
-export const FOLLOWED = 50;
+const FOLLOWED = 50;
 /** Users with a token. Those who follow people are the first authors, and the newcomers come after the last. */
 export const READERS = 50;
 export const NEWCOMER = 10_000;

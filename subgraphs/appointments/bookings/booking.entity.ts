@@ -36,7 +36,7 @@ export const bookingStates = new States<BookingStatus>("appointment", "APPOINTME
 
 export const Bookings = defineTable("appointments.bookings", {
   /** Also the id of the order line that bought it, if one did. */
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   customerId: column.uuid(),
   serviceId: column.uuid(),
@@ -45,12 +45,12 @@ export const Bookings = defineTable("appointments.bookings", {
   startsAt: column.datetime(),
   endsAt: column.datetime(),
   attendees: column.integer(),
-  price: column.bigint("number"),
+  price: column.bigint(),
   currency: column.text(),
   /** Set if it was paid up front. */
   orderId: column.uuid().nullable(),
   /** What its order gave back when the line was cancelled. */
-  returned: column.bigint("number"),
+  returned: column.bigint(),
   clientReference: column.text().nullable(),
   notes: column.text().nullable(),
   remindAt: column.datetime().nullable(),

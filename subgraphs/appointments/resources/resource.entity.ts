@@ -12,7 +12,7 @@ import {
 import { tenantOf } from "../access";
 
 export const Resources = defineTable("appointments.resources", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   name: column.text(),
   /** Null to follow the tenant's, as with `ownHours`. */
@@ -31,7 +31,7 @@ export type ResourceRow = RowOf<typeof Resources>;
 export type Resource = ResourceRow & { readonly timezone: string; readonly hours: readonly WeeklyPeriod[] };
 
 export const TimeOffs = defineTable("appointments.time_off", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   resourceId: column.uuid(),
   startsAt: column.datetime(),

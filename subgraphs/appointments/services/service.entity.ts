@@ -1,7 +1,7 @@
 import { column, defineTable, type Loader, loaderById, type RowOf } from "#kernel";
 
 export const Services = defineTable("appointments.services", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   name: column.text(),
   description: column.text(),
@@ -13,7 +13,7 @@ export const Services = defineTable("appointments.services", {
   bufferAfterMinutes: column.integer(),
   /** Null for a private service, where one booking takes the resource whatever the size of its party. */
   groupCapacity: column.integer().nullable(),
-  price: column.bigint("number"),
+  price: column.bigint(),
   currency: column.text(),
   active: column.boolean(),
   createdAt: column.datetime(),

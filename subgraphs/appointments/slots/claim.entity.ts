@@ -5,7 +5,7 @@ import { column, defineTable, type Loader, loaderById, type RowOf } from "#kerne
  * An exclusion constraint lets two overlap only if they share a sitting.
  */
 export const Claims = defineTable("appointments.claims", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   resourceId: column.uuid(),
   serviceId: column.uuid(),
@@ -15,7 +15,7 @@ export const Claims = defineTable("appointments.claims", {
   blocksUntil: column.datetime(),
   sitting: column.text(),
   attendees: column.integer(),
-  price: column.bigint("number"),
+  price: column.bigint(),
   currency: column.text(),
   orderId: column.uuid().nullable(),
   /** Set while it is only a hold. */

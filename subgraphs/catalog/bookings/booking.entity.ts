@@ -49,7 +49,7 @@ export const BookingStatus = defineEnum(
 export type BookingStatus = ValueOf<typeof BookingStatus>;
 
 export const Bookings = defineTable("catalog.bookings", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   source: column.text().$type<Channel>(),
   reference: column.text(),
@@ -64,7 +64,7 @@ export const Bookings = defineTable("catalog.bookings", {
   adults: column.integer(),
   children: column.integer(),
   currency: column.text(),
-  totalPrice: column.bigint("number"),
+  totalPrice: column.bigint(),
   pickupLocation: column.text().nullable(),
   channelMeetingPoint: column.text().nullable(),
   channelNote: column.text().nullable(),

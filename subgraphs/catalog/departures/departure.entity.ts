@@ -21,7 +21,7 @@ export const DepartureStatus = defineEnum("TourDepartureStatus", "Whether a depa
 export type DepartureStatus = ValueOf<typeof DepartureStatus>;
 
 export const Departures = defineTable("catalog.departures", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   itemId: column.uuid(),
   variantId: column.uuid(),
@@ -56,13 +56,13 @@ export const loadDeparture: Loader<Departure | null> = loaderById(DepartureViews
 
 /** Places kept for one buyer. Its id goes on to be the order line's and the booking's. */
 export const DepartureHolds = defineTable("catalog.departure_holds", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   departureId: column.uuid(),
   adults: column.integer(),
   children: column.integer(),
   description: column.text(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   currency: column.text(),
   status: column.text().$type<"active" | "released" | "converted">(),
   orderId: column.uuid().nullable(),

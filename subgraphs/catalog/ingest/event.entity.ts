@@ -64,7 +64,7 @@ export interface Replay {
 }
 
 export const IngestEvents = defineTable("catalog.ingest_events", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   source: column.text().$type<Channel>(),
   reference: column.text(),

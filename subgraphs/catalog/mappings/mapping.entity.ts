@@ -21,7 +21,7 @@ export const MappingStatus = defineEnum("TourMappingStatus", "Whether a mapping 
 export type MappingStatus = ValueOf<typeof MappingStatus>;
 
 export const Mappings = defineTable("catalog.channel_mappings", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   entityType: column.text(),
   channel: column.text().$type<Channel>(),

@@ -27,7 +27,7 @@ export const publishStates: States<PublishStatus> = new States("publish job", "P
 });
 
 export const PublishJobs = defineTable("catalog.publish_jobs", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   /** Null for the whole catalogue. */
   itemIds: column.json<string[]>().nullable(),

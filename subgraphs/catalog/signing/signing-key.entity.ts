@@ -2,7 +2,7 @@ import { column, defineTable, type Loader, loaderById, loaderByParent, type RowO
 import type { Channel } from "../bookings/booking.entity";
 
 export const SigningKeys = defineTable("catalog.signing_keys", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   name: column.text(),
   /** The one channel whose events it may sign, or null for all. */

@@ -7,7 +7,7 @@ interface Media {
 }
 
 export const Variants = defineTable("catalog.variants", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   itemId: column.uuid(),
   position: column.integer(),
@@ -15,13 +15,13 @@ export const Variants = defineTable("catalog.variants", {
   isActive: column.boolean(),
   durationDays: column.integer(),
   currency: column.text(),
-  adultPrice: column.bigint("number").nullable(),
-  childPrice: column.bigint("number").nullable(),
+  adultPrice: column.bigint().nullable(),
+  childPrice: column.bigint().nullable(),
 });
 export type Variant = RowOf<typeof Variants>;
 
 const contentColumns = {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   slug: column.text(),
   name: column.text(),

@@ -28,12 +28,12 @@ export const authorisationStates = new States<AuthorisationStatus>("authorisatio
 });
 
 export const Authorisations = defineTable("commerce.authorisations", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   bookingId: column.uuid(),
   provider: column.text().$type<CardProviderName>(),
   status: column.text().$type<AuthorisationStatus>(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   currency: column.text(),
   reference: column.text().nullable(),
   /** The payer and their card token, so that every try sends the provider the same request. */
@@ -49,13 +49,13 @@ export type Authorisation = RowOf<typeof Authorisations>;
 
 /** Money that moves on an authorisation's card: its capture, and refunds of that. */
 export const CardTransfers = defineTable("commerce.card_transfers", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   bookingId: column.uuid(),
   authorisationId: column.uuid(),
   kind: column.text().$type<"capture" | "refund">(),
   status: column.text().$type<TransferStatus>(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   currency: column.text(),
   reference: column.text().nullable(),
   receiptUrl: column.text().nullable(),

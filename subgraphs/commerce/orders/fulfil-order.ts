@@ -1,4 +1,4 @@
-import { gone, type Transaction, toDecimal } from "#kernel";
+import { describeAmount, gone, type Transaction } from "#kernel";
 import { closeOrder } from "./close-order";
 import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderStatus } from "./order.entity";
 import { holdsOf } from "./order-holds";
@@ -6,7 +6,7 @@ import { orderLink } from "./order-links";
 
 async function sendConfirmation(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
   const seller = (await tx.ports.tenants.find(tx, order.tenantId))?.name;
-  const show = (amount: number): string => `${order.currency} ${toDecimal({ amount, currency: order.currency })}`;
+  const show = (amount: number): string => describeAmount(amount, order.currency);
   const text = [
     `Hello ${order.buyerName},`,
     "",

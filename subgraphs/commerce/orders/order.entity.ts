@@ -3,6 +3,7 @@ import {
   defineEnum,
   defineTable,
   defineTopic,
+  describeAmount,
   type GraphEnum,
   type InventoryKind,
   type Loader,
@@ -15,7 +16,6 @@ import {
   sql,
   type Topic,
   type Transaction,
-  toDecimal,
   type ValueOf,
 } from "#kernel";
 
@@ -48,7 +48,7 @@ const orderStates = new States<OrderStatus>("order", "ORDER_INVALID_STATE", {
 });
 
 export const Orders = defineTable("commerce.orders", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   customerId: column.uuid(),
   buyerName: column.text(),
@@ -58,10 +58,10 @@ export const Orders = defineTable("commerce.orders", {
   holder: column.text(),
   status: column.text().$type<OrderStatus>(),
   currency: column.text(),
-  subtotal: column.bigint("number"),
-  serviceFee: column.bigint("number"),
-  total: column.bigint("number"),
-  refunded: column.bigint("number"),
+  subtotal: column.bigint(),
+  serviceFee: column.bigint(),
+  total: column.bigint(),
+  refunded: column.bigint(),
   policyVersion: column.text(),
   /** The one payment that bought it. */
   paymentId: column.uuid().nullable(),
@@ -72,14 +72,14 @@ export const Orders = defineTable("commerce.orders", {
 export type Order = RowOf<typeof Orders>;
 
 export const OrderLines = defineTable("commerce.order_lines", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   orderId: column.uuid(),
   position: column.integer(),
   kind: column.text().$type<InventoryKind>(),
   holdId: column.uuid(),
   description: column.text(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   currency: column.text(),
   seat: column.json<SeatDetail>().nullable(),
   cancelledAt: column.datetime().nullable(),
@@ -113,7 +113,7 @@ export const orderChanged: Topic<OrderChange> = defineTopic("order.changed", {
   role: "admin",
   scope: "orders.read",
   tell: ({ orderId, status, total, currency }) => ({
-    summary: `Order ${status.replace("pending_payment", "placed").replace("_", " ")}: ${currency} ${toDecimal({ amount: total, currency })}`,
+    summary: `Order ${status.replace("pending_payment", "placed").replace("_", " ")}: ${describeAmount(total, currency)}`,
     subject: { type: "Order", id: orderId },
   }),
 });

@@ -30,14 +30,14 @@ export const paymentStates = new States<PaymentStatus>("payment", "ORDER_INVALID
 });
 
 export const Payments = defineTable("commerce.payments", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   orderId: column.uuid(),
   /** Null when there was nothing to pay. */
   provider: column.text().$type<ProviderName>().nullable(),
   method: column.text().$type<PaymentMethod>(),
   status: column.text().$type<PaymentStatus>(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   currency: column.text(),
   reference: column.text().nullable(),
   /** Kept only until the attempt is settled, so that it can be resumed. */

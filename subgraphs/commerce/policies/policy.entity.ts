@@ -1,11 +1,11 @@
 import { basisPointsOf, column, defineTable, type Money, type RowOf } from "#kernel";
 
 export const Policies = defineTable("commerce.policies", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   version: column.text(),
   feeBasisPoints: column.integer(),
-  fixedFee: column.bigint("number"),
+  fixedFee: column.bigint(),
   currency: column.text(),
   timezone: column.text(),
   effectiveFrom: column.datetime(),

@@ -2,7 +2,7 @@ import { column, defineTable, type Loader, loaderByParent, type RowOf, sql } fro
 import type { ProviderName } from "./provider";
 
 export const ProviderAccounts = defineTable("commerce.provider_accounts", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   provider: column.text().$type<ProviderName>(),
   sealedCredentials: column.text(),

@@ -42,7 +42,7 @@ interface LineShare extends ReturnedLine {
 }
 
 export const Refunds = defineTable("commerce.refunds", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   orderId: column.uuid(),
   paymentId: column.uuid(),
@@ -51,7 +51,7 @@ export const Refunds = defineTable("commerce.refunds", {
   rule: column.text(),
   note: column.text().nullable(),
   status: column.text().$type<RefundStatus>(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   currency: column.text(),
   lineIds: column.array<string>(),
   /** Null if the refund is older than this record. */

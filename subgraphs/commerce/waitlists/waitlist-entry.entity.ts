@@ -10,7 +10,7 @@ import {
 } from "#kernel";
 
 export const WaitlistEntries = defineTable("commerce.waitlist_entries", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   kind: column.text().$type<InventoryKind>(),
   /** The session, ticket type, room type, departure or resource that the line forms at. */

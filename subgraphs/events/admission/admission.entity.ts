@@ -22,7 +22,7 @@ export const ADMISSION_CURRENCY = "IDR";
 /** What a community event has and a seated one does not.  */
 export const GeneralAdmissions = defineTable("events.general_admissions", {
   /** The same as its event's. */
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   category: column.text(),
   startsAt: column.datetime(),
@@ -80,12 +80,12 @@ export function inPhase(phase: EventPhase | "open", now: Date | Sql): Sql {
 
 /** Called a tier in the code, where `TicketType` is the GraphQL class of a ticket. */
 export const Tiers = defineTable("events.ticket_types", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   eventId: column.uuid(),
   position: column.integer(),
   name: column.text(),
-  price: column.bigint("number"),
+  price: column.bigint(),
   currency: column.text(),
   quantity: column.integer().nullable(),
   maxPerOrder: column.integer(),
@@ -124,14 +124,14 @@ export interface Draw {
 
 export const AdmissionHolds = defineTable("events.admission_holds", {
   /** The same as its order line's and its ticket's. */
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   eventId: column.uuid().nullable(),
   ticketTypeId: column.uuid().nullable(),
   userId: column.uuid().nullable(),
   orderId: column.uuid().nullable(),
   quantity: column.integer(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   draws: column.json<Draw[]>(),
   status: column.text().$type<"held" | "sold" | "released">(),
   expiresAt: column.datetime(),

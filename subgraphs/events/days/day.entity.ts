@@ -17,7 +17,7 @@ export const DayStatus = defineEnum("EventDayStatus", "Whether a day goes ahead.
 export type DayStatus = ValueOf<typeof DayStatus>;
 
 export const Days = defineTable("events.days", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   eventId: column.uuid(),
   date: column.date(),

@@ -16,7 +16,7 @@ import {
 import { andVisible, catalogueVisibility, readCatalogue, writeCatalogue } from "../access";
 import { type Event, loadEvent } from "../events/event.entity";
 import { EventType } from "../events/events.graphql";
-import { ownedWithin, type Parents, withinParents } from "../parents";
+import { ownedWithin, type Parents, withinParents } from "../shared/parents";
 import { type Day, DayStatus, DayViews, loadDay } from "./day.entity";
 import { CreateDayInput, createDay, deleteDay, UpdateDayInput, updateDay } from "./manage-days";
 

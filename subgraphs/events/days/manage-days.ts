@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import { applyChanges, calendarDate, defineInput, optional, sql, type Transaction } from "#kernel";
 import { Events, ownSeatedEvent } from "../events/event.entity";
-import { ownedWithin, type Parents } from "../parents";
 import { requireNothingTaken } from "../sessions/taken-seats";
+import { ownedWithin, type Parents } from "../shared/parents";
 import { type Day, DayStatus, Days, loadDay } from "./day.entity";
 
 export const CreateDayInput = defineInput("CreateEventDayInput", "A new day of an event.", {

@@ -37,7 +37,7 @@ export const EventPrivacy = defineEnum("EventPrivacy", "Who can see a published 
 export type EventPrivacy = ValueOf<typeof EventPrivacy>;
 
 export const Events = defineTable("events.events", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   kind: column.text().$type<EventKind>(),
   name: column.text(),

@@ -19,7 +19,7 @@ export const HoldStatus = defineEnum("HoldStatus", "What became of a hold.", {
 export type HoldStatus = ValueOf<typeof HoldStatus>;
 
 export const Holds = defineTable("events.holds", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   sessionId: column.uuid().nullable(),
   /** A keyed hash of the user or network that placed it, for the limit on held seats. */
@@ -34,7 +34,7 @@ export type Hold = RowOf<typeof Holds>;
 
 /** A hold's right to one seat. A unique index allows each seat one claim that is not released. */
 export const SeatClaims = defineTable("events.seat_claims", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   holdId: column.uuid(),
   sessionId: column.uuid().nullable(),
@@ -42,7 +42,7 @@ export const SeatClaims = defineTable("events.seat_claims", {
   sector: column.text(),
   row: column.text(),
   number: column.integer(),
-  price: column.bigint("number"),
+  price: column.bigint(),
   state: column.text().$type<"held" | "sold" | "released">(),
   expiresAt: column.datetime(),
 });

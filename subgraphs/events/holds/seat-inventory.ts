@@ -1,4 +1,3 @@
-import { DateTime } from "luxon";
 import {
   type Context,
   conflict,
@@ -6,6 +5,7 @@ import {
   type HoldFacts,
   type Inventory,
   loaderById,
+  localTime,
   notFound,
   type PricedHold,
   type Sale,
@@ -56,7 +56,7 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
     throw conflict("INVENTORY_UNAVAILABLE", "The session is no longer on sale", { sessionId: hold.sessionId });
   hold.orderId = orderId;
 
-  const start = DateTime.fromJSDate(session.startsAt, { zone: session.timezone }).toFormat("yyyy-MM-dd HH:mm");
+  const start = localTime(session.startsAt, session.timezone);
   const lines = claims.map(({ id, seatId, sector, row, number, price }) => ({
     id,
     description: `${session.eventName}, ${session.name}, ${start}, ${seatLabel({ sector, row, number })}`,

@@ -28,7 +28,7 @@ interface SeatFacts {
 export type Seat = SeatRow & SeatFacts;
 
 /** Seats as they stand at an instant: a hold stops counting at its deadline, whether or not it was swept. */
-export function seatsAt(now: Date): Source<Seat> {
+function seatsAt(now: Date): Source<Seat> {
   return withJoins<SeatRow, SeatFacts>(
     Seats,
     sql`join (${SessionViews.from}) on sessions.id = seats.session_id

@@ -16,9 +16,9 @@ import {
   type Transaction,
 } from "#kernel";
 import { releaseLapsedClaimsOn } from "../holds/seat-claims";
-import { ownedWithin, type Parents } from "../parents";
 import { lockOwnSession } from "../sessions/manage-sessions";
 import type { SessionRow } from "../sessions/session.entity";
+import { ownedWithin, type Parents } from "../shared/parents";
 import { loadSeat, readSeats, type Seat } from "./find-seats";
 import { placeKey, type SeatRow, SeatStatus, Seats, seatLabel, seatsChanged } from "./seat.entity";
 

@@ -19,13 +19,13 @@ export type SeatStatus = ValueOf<typeof SeatStatus>;
 
 /** The map only. Whether a seat is held or sold follows from its claim. */
 export const Seats = defineTable("events.seats", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   sessionId: column.uuid(),
   sector: column.text(),
   row: column.text(),
   number: column.integer(),
-  ownPrice: column.bigint("number").nullable(),
+  ownPrice: column.bigint().nullable(),
   blocked: column.boolean(),
 });
 export type SeatRow = RowOf<typeof Seats>;

@@ -23,9 +23,9 @@ import {
   Write,
 } from "#kernel/graphql";
 import { catalogueVisibility, writeCatalogue } from "../access";
-import { type Parents, withinParents } from "../parents";
 import { loadSession, type Session } from "../sessions/session.entity";
 import { SessionType } from "../sessions/session-type";
+import { type Parents, withinParents } from "../shared/parents";
 import { listSeats, loadSeat, type Seat, watchSeats } from "./find-seats";
 import { addSeats, deleteSeat, type NewSeatInput, newSeats, UpdateSeatInput, updateSeat } from "./manage-seats";
 import { type SeatChange, SeatStatus } from "./seat.entity";

@@ -16,7 +16,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { Days } from "../days/day.entity";
-import { ownedWithin, type Parents } from "../parents";
+import { ownedWithin, type Parents } from "../shared/parents";
 import { loadSession, type Session, type SessionRow, SessionStatus, Sessions } from "./session.entity";
 import { countTakenSeats, passGate, requireNothingTaken } from "./taken-seats";
 

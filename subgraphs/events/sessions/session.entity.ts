@@ -18,14 +18,14 @@ export const SessionStatus = defineEnum("SessionStatus", "Whether a session is o
 export type SessionStatus = ValueOf<typeof SessionStatus>;
 
 export const Sessions = defineTable("events.sessions", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   eventId: column.uuid(),
   dayId: column.uuid(),
   name: column.text(),
   startsAt: column.datetime(),
   endsAt: column.datetime(),
-  price: column.bigint("number"),
+  price: column.bigint(),
   currency: column.text(),
   capacity: column.integer(),
   /** Kept here so that a hold can tell, without counting, whether capacity could bind. */

@@ -6,7 +6,7 @@ import type { Day } from "../days/day.entity";
 import { DayType } from "../days/days.graphql";
 import type { Event } from "../events/event.entity";
 import { EventType } from "../events/events.graphql";
-import { ownedWithin, type Parents, withinParents } from "../parents";
+import { ownedWithin, type Parents, withinParents } from "../shared/parents";
 import { listSessions, visibleSession } from "./find-sessions";
 import { CreateSessionInput, createSession, deleteSession, UpdateSessionInput, updateSession } from "./manage-sessions";
 import { loadSession, type Session, SessionStatus } from "./session.entity";

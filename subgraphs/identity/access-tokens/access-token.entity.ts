@@ -3,7 +3,7 @@ import { column, defineTable, type Role, type RowOf, type Scope } from "#kernel"
 export const ACCESS_TOKEN_PREFIX = "hms_pat_";
 
 export const AccessTokens = defineTable("identity.access_tokens", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   userId: column.uuid(),
   name: column.text(),

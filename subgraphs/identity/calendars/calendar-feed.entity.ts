@@ -2,7 +2,7 @@ import { column, defineTable, type RowOf } from "#kernel";
 import type { ItineraryKind } from "../itinerary/find-itinerary";
 
 export const CalendarFeeds = defineTable("identity.calendar_feeds", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   subject: column.text().$type<"customer" | "resource">(),
   subjectId: column.uuid(),

@@ -1,8 +1,8 @@
 import { column, defineTable, type Loader, loaderById, type RowOf, sql, withJoins } from "#kernel";
 
 export const Customers = defineTable("identity.customers", {
-  id: column.uuid().primary(),
-  number: column.bigint("number"),
+  id: column.uuid(),
+  number: column.bigint(),
   tenantId: column.uuid(),
   firstName: column.text(),
   lastName: column.text().nullable(),

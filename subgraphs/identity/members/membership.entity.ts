@@ -8,7 +8,7 @@ export const STANDINGS = ["added", "used", "accepted"] as const;
 export type Standing = (typeof STANDINGS)[number];
 
 export const Memberships = defineTable("identity.memberships", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   userId: column.uuid(),
   role: column.text().$type<Role>(),

@@ -2,7 +2,7 @@ import { column, defineTable, type Role, type RowOf, type Scope } from "#kernel"
 
 export const OAuthClients = defineTable("identity.oauth_clients", {
   /** Also its `client_id`. */
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   /** Whoever was last given its secret. */
   userId: column.uuid(),

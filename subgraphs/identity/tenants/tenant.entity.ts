@@ -20,7 +20,7 @@ export const TenantStatusEnum: GraphEnum<TenantStatus> = defineEnum(
 );
 
 export const Tenants = defineTable("identity.tenants", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   slug: column.text(),
   name: column.text(),
   timezone: column.text(),

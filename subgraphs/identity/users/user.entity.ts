@@ -1,7 +1,7 @@
 import { column, defineTable, type Loader, loaderById, type RowOf } from "#kernel";
 
 export const Users = defineTable("identity.users", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   /** Only whoever owns this address can sign in as the user. */
   email: column.text().nullable(),
   /** An address that an outside issuer reported and nobody proved. It opens nothing. */

@@ -1,9 +1,9 @@
 import { column, defineTable, type RowOf } from "#kernel";
 
 export const AuditEntries = defineTable("integrations.audit_entries", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   /** Orders the entries of one instant. */
-  number: column.bigint("number"),
+  number: column.bigint(),
   /** Null for a platform admin who named no tenant. */
   tenantId: column.uuid().nullable(),
   requestId: column.text(),

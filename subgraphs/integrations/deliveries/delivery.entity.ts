@@ -24,8 +24,8 @@ export interface Attempt {
 }
 
 export const Deliveries = defineTable("integrations.webhook_deliveries", {
-  id: column.uuid().primary(),
-  number: column.bigint("number"),
+  id: column.uuid(),
+  number: column.bigint(),
   tenantId: column.uuid(),
   webhookId: column.uuid(),
   eventId: column.text(),

@@ -1,7 +1,7 @@
 import { column, defineTable, type Loader, loaderById, type RowOf } from "#kernel";
 
 export const Emails = defineTable("integrations.emails", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   /** Null for the installation's own letters, such as sign-in codes. */
   tenantId: column.uuid().nullable(),
   recipient: column.text(),

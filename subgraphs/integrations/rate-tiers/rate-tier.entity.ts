@@ -18,7 +18,7 @@ export const RateTier = defineEnum("RateTier", "How fast each of a tenant's toke
 export type RateTier = ValueOf<typeof RateTier>;
 
 export const TenantTiers = defineTable("integrations.tenant_tiers", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   tier: column.text().$type<RateTier>(),
   burst: column.integer(),

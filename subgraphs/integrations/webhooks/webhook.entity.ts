@@ -1,8 +1,8 @@
 import { type Context, column, defineTable, type Loader, loaderById, type RowOf, sql } from "#kernel";
 
 export const Webhooks = defineTable("integrations.webhooks", {
-  id: column.uuid().primary(),
-  number: column.bigint("number"),
+  id: column.uuid(),
+  number: column.bigint(),
   tenantId: column.uuid(),
   url: column.text(),
   description: column.text().nullable(),
@@ -10,7 +10,7 @@ export const Webhooks = defineTable("integrations.webhooks", {
   sealedSecret: column.text(),
   active: column.boolean(),
   /** Where the outbox stood when it last became active. It gets only later events. */
-  afterPosition: column.bigint("number"),
+  afterPosition: column.bigint(),
   /** Names the one job that may send to it, until `turnEndsAt`. */
   turnId: column.uuid().nullable(),
   turnEndsAt: column.datetime().nullable(),

@@ -3,7 +3,7 @@ import { loaderOfUnblocked } from "../follows/relations";
 import { COMMENT_LIKES, type LikeFacts, likeColumns } from "../likes/likes";
 
 export const Comments = defineTable("social.comments", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   postId: column.uuid(),
   authorId: column.uuid(),
   content: column.text(),

@@ -1,7 +1,7 @@
 import { column, defineTable, type Loader, loaderById, loaderByParent, type RowOf, sql } from "#kernel";
 
 export const Photos = defineTable("social.photos", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   ownerId: column.uuid(),
   /** Null from its upload until a post takes it. */
   postId: column.uuid().nullable(),

@@ -3,7 +3,7 @@ import { estranged, loaderOfUnblocked } from "../follows/relations";
 import { type LikeFacts, likeColumns, POST_LIKES } from "../likes/likes";
 
 export const Posts = defineTable("social.posts", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   authorId: column.uuid(),
   content: column.text(),
   eventId: column.uuid().nullable(),

@@ -2,7 +2,7 @@ import { type Context, column, defineTable, type Loader, loaderById, type RowOf 
 
 /** A user who has filled nothing in has no row. */
 export const Profiles = defineTable("social.profiles", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   bio: column.text().nullable(),
   location: column.text().nullable(),
   phone: column.text().nullable(),

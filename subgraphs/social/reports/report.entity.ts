@@ -21,7 +21,7 @@ export const reportStates = new States<ReportStatus>("report", "REPORT_CLOSED", 
 });
 
 export const Reports = defineTable("social.reports", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   reporterId: column.uuid(),
   subject: column.text().$type<ReportSubject>(),
   subjectId: column.uuid(),

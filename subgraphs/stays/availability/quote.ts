@@ -1,11 +1,10 @@
-import { addDays, type Context, datesIn, daysBetween, invalidField, notFound, refused, sql } from "#kernel";
+import { type Context, daysBetween, invalidField, notFound, refused, sql } from "#kernel";
 import type { Property } from "../properties/property.entity";
 import { type CancellationPolicy, type Rate, RatePlans, rateCalendar } from "../rates/rate.entity";
 import { RoomTypes } from "../rooms/room.entity";
 import { tonight } from "../shared/dates";
 import { isNamedBy, selectRows } from "../shared/rows";
 import type { RatedNight } from "./price";
-import type { Cell } from "./stock";
 
 const LONGEST_STAY = 365;
 
@@ -29,10 +28,6 @@ export interface BookedRoom extends Required<WantedRoom> {
 
 export function nightCount({ checkIn, checkOut }: StayDates): number {
   return daysBetween(checkIn, checkOut);
-}
-
-export function cellsOf(roomTypeId: string, { checkIn, checkOut }: StayDates): Cell[] {
-  return datesIn({ from: checkIn, to: addDays(checkOut, -1) }).map((date) => ({ roomTypeId, date }));
 }
 
 export function requireStayLength(dates: StayDates): void {

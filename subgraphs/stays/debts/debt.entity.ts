@@ -22,8 +22,8 @@ export const Debts = defineTable("stays.debts", {
   folioId: column.uuid().nullable(),
   /** Where what is left goes if it is voided. */
   accountCode: column.text(),
-  amount: column.bigint("number"),
-  paid: column.bigint("number"),
+  amount: column.bigint(),
+  paid: column.bigint(),
   status: column.text().$type<DebtStatus>(),
   date: column.date(),
   dueDate: column.date(),

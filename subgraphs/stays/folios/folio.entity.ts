@@ -87,11 +87,11 @@ export const Charges = defineTable("stays.folio_charges", {
   date: column.date(),
   description: column.text(),
   accountCode: column.text(),
-  amount: column.bigint("number"),
-  service: column.bigint("number"),
-  tax: column.bigint("number"),
+  amount: column.bigint(),
+  service: column.bigint(),
+  tax: column.bigint(),
   taxCode: column.text().$type<TaxCode>().nullable(),
-  total: column.bigint("number"),
+  total: column.bigint(),
 });
 export type Charge = RowOf<typeof Charges>;
 
@@ -102,7 +102,7 @@ export const Payments = defineTable("stays.folio_payments", {
   status: column.text().$type<PaymentStatus>(),
   method: column.text().$type<PaymentMethod>(),
   date: column.date(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   reference: column.text().nullable(),
 });
 export type Payment = RowOf<typeof Payments>;

@@ -4,7 +4,7 @@ import type { BookedRoom } from "../availability/quote";
 
 /** A room that a checkout keeps, at a fixed price, until it is paid for. Its id is also its order line's. */
 export const RoomHolds = defineTable("stays.room_holds", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   propertyId: column.uuid(),
   roomTypeId: column.uuid(),

@@ -6,7 +6,7 @@ export const NightAudits = defineTable("stays.night_audits", {
   date: column.date(),
   roomsTotal: column.integer(),
   roomsSold: column.integer(),
-  roomRevenue: column.bigint("number"),
+  roomRevenue: column.bigint(),
   noShows: column.integer(),
   closedAt: column.datetime(),
 });

@@ -4,8 +4,8 @@ import { placedColumns, pricedColumns } from "../shared/rows";
 export const PromoCodes = defineTable("stays.promo_codes", {
   ...pricedColumns,
   code: column.text(),
-  percentOff: column.double().$type<number>().nullable(),
-  amountOff: column.bigint("number").nullable(),
+  percentOff: column.double().nullable(),
+  amountOff: column.bigint().nullable(),
   validFrom: column.date().nullable(),
   validUntil: column.date().nullable(),
   minNights: column.integer(),
@@ -19,7 +19,7 @@ export const Addons = defineTable("stays.addons", {
   ...pricedColumns,
   code: column.text(),
   name: column.text(),
-  price: column.bigint("number"),
+  price: column.bigint(),
   nightly: column.boolean(),
   active: column.boolean(),
 });
@@ -29,7 +29,7 @@ export const Channels = defineTable("stays.channels", {
   ...placedColumns,
   source: column.text(),
   name: column.text(),
-  commissionPercent: column.double().$type<number>(),
+  commissionPercent: column.double(),
   active: column.boolean(),
 });
 export type Channel = RowOf<typeof Channels>;

@@ -29,7 +29,7 @@ export const RatePlans = defineTable("stays.rate_plans", {
   ...pricedColumns,
   code: column.text(),
   name: column.text(),
-  baseAmount: column.bigint("number"),
+  baseAmount: column.bigint(),
   cancellationPolicy: column.text().$type<CancellationPolicy>(),
   active: column.boolean(),
 });
@@ -40,11 +40,11 @@ export const loadRatePlan: Loader<RatePlan | null> = loaderById(RatePlans);
 const Calendar = defineTable("stays.calendar", {
   roomTypeId: column.uuid(),
   ratePlanId: column.uuid(),
-  roomTypeNumber: column.bigint("number"),
-  ratePlanNumber: column.bigint("number"),
+  roomTypeNumber: column.bigint(),
+  ratePlanNumber: column.bigint(),
   date: column.date(),
   currency: column.text(),
-  amount: column.bigint("number"),
+  amount: column.bigint(),
   minLos: column.integer().nullable(),
   maxLos: column.integer().nullable(),
   cta: column.boolean(),

@@ -40,7 +40,7 @@ export const Reservations = defineTable("stays.reservations", {
   rooms: column.json<BookedRoom[]>(),
   addons: column.json<BookedAddon[]>(),
   promoCodeId: column.uuid().nullable(),
-  total: column.bigint("number"),
+  total: column.bigint(),
   source: column.text(),
   notes: column.text().nullable(),
   cancellationReason: column.text().nullable(),
@@ -53,7 +53,7 @@ export type Reservation = RowOf<typeof Reservations>;
 
 /** One room of a reservation for one night: its claim on stock, and its price. */
 export const Nights = defineTable("stays.room_nights", {
-  id: column.uuid().primary(),
+  id: column.uuid(),
   tenantId: column.uuid(),
   propertyId: column.uuid(),
   reservationId: column.uuid(),
@@ -61,12 +61,12 @@ export const Nights = defineTable("stays.room_nights", {
   position: column.integer(),
   date: column.date(),
   currency: column.text(),
-  rate: column.bigint("number"),
-  discount: column.bigint("number"),
-  addons: column.bigint("number"),
-  service: column.bigint("number"),
-  tax: column.bigint("number"),
-  total: column.bigint("number"),
+  rate: column.bigint(),
+  discount: column.bigint(),
+  addons: column.bigint(),
+  service: column.bigint(),
+  tax: column.bigint(),
+  total: column.bigint(),
   /** It is on the folio. */
   posted: column.boolean(),
   /** It is back on sale. */

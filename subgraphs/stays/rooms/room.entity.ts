@@ -17,7 +17,7 @@ export const RoomTypes = defineTable("stays.room_types", {
   name: column.text(),
   description: column.text().nullable(),
   maxOccupancy: column.integer(),
-  supplement: column.bigint("number"),
+  supplement: column.bigint(),
   overbookingAllowance: column.integer(),
   active: column.boolean(),
 });

@@ -24,7 +24,7 @@ export interface Order {
   readonly descending?: boolean;
 }
 
-export const OLDEST_FIRST: Order = { sort: { number: "bigint" } };
+const OLDEST_FIRST: Order = { sort: { number: "bigint" } };
 export const NEWEST_FIRST: Order = { ...OLDEST_FIRST, descending: true };
 
 /** The `sort` argument of a list, from the snake_case names of the properties that it can be sorted by. */

@@ -31,7 +31,7 @@ export interface Placed extends Owned {
   propertyId: string;
 }
 
-export const ownedColumns = { id: column.uuid().primary(), number: column.bigint("number"), tenantId: column.uuid() };
+export const ownedColumns = { id: column.uuid(), number: column.bigint(), tenantId: column.uuid() };
 export const placedColumns = { ...ownedColumns, propertyId: column.uuid() };
 export const pricedColumns = { ...placedColumns, currency: column.text() };
 
