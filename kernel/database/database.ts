@@ -11,12 +11,10 @@ const TIMEOUTS = { connectionTimeoutMillis: 15 * SECOND, idleTimeoutMillis: 5 * 
 type PoolUse = Record<"busy" | "idle" | "waiting", number>;
 
 function openPool(connectionString: string, max: number, log: Logger): Pool {
-  return (
-    new Pool({ connectionString, max, ...TIMEOUTS })
-      .on("error", (err) => log.warn({ err }, "an idle database connection was lost"))
-      // The loss of a connection in use is reported by its next statement.
-      .on("connect", (client) => client.on("error", () => {}))
-  );
+  const pool = new Pool({ connectionString, max, ...TIMEOUTS });
+  pool.on("error", (err) => pool.ending || log.warn({ err }, "an idle database connection was lost"));
+  // The loss of a connection in use is reported by its next statement.
+  return pool.on("connect", (client) => client.on("error", () => {}));
 }
 
 function useOf({ totalCount, idleCount, waitingCount }: Pool): PoolUse {

@@ -11,12 +11,10 @@ export class Pipeline {
   private lastTrip: Promise<void> = Promise.resolve();
   private nextTrip: Promise<void> | null = null;
   private hasSent = false;
-  private isClosed = false;
 
   constructor(readonly connection: ClientBase) {}
 
   add(query: Sql): Statement {
-    this.requireOpen();
     const statement = statementOf(query);
     this.waiting.push(statement);
     return statement;
@@ -28,7 +26,6 @@ export class Pipeline {
    */
   send(): Promise<void> {
     this.nextTrip ??= this.lastTrip.then(() => {
-      this.requireOpen();
       const statements = this.waiting;
       [this.waiting, this.nextTrip] = [[], null];
       this.hasSent ||= statements.length > 0;
@@ -47,14 +44,5 @@ export class Pipeline {
       Promise.resolve(),
     ];
     await this.send();
-  }
-
-  /** Work that outlives its transaction must not reach a connection that another now has. */
-  close(): void {
-    this.isClosed = true;
-  }
-
-  private requireOpen(): void {
-    if (this.isClosed) throw new Error("The transaction has ended");
   }
 }

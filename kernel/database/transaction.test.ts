@@ -111,6 +111,21 @@ test("a statement whose first run fails can be run again", async () => {
   expect(await share(4)).toEqual({ share: 3 });
 });
 
+test.each([
+  ["a transaction", (work) => app.transact(work).catch((error) => error)],
+  [
+    "tentative work",
+    (work) => app.transact(async (tx) => [await tx.tentatively(work), await tx.rows(sql`select pg_sleep(0.02)`)]),
+  ],
+])("%s that fails keeps no write of a branch that was still running", async (_what, run) => {
+  const size = 404;
+  const writeMany = async (tx) => {
+    for (let count = 0; count < 5; count++) await tx.insert(Notes, note({ size })).then(() => tx.save());
+  };
+  await run((tx) => Promise.all([writeMany(tx), tx.save().then(() => Promise.reject(conflict("NO", "No")))]));
+  expect(await app.sql("select from notes where size = $1", [size])).toEqual([]);
+});
+
 test("a transaction that has ended takes no more statements", async () => {
   const ended = await app.transact(async (tx) => tx);
   await expect(ended.insert(Notes, note())).rejects.toThrow("has ended");

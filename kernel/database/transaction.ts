@@ -14,10 +14,12 @@ interface UnitOfWork {
   readonly tracked: TrackedRows;
   readonly events: { topic: string; tenant_id: string | null; payload: unknown }[];
   readonly jobs: { id: string; name: string; payload: unknown }[];
+  /** Set before it is committed or undone. A statement added later would run outside it, so none is taken. */
+  hasEnded: boolean;
 }
 
 function unitOn(pipeline: Pipeline): UnitOfWork {
-  return { pipeline, tracked: new TrackedRows(), events: [], jobs: [] };
+  return { pipeline, tracked: new TrackedRows(), events: [], jobs: [], hasEnded: false };
 }
 
 /**
@@ -125,11 +127,12 @@ export class Transaction extends Context {
     try {
       const own = new Transaction(this, inner);
       const result = await work(own);
-      await own.rows(sql`release tentative`);
+      await endWith(own, inner, sql`release tentative`);
       events.push(...inner.events);
       jobs.push(...inner.jobs);
       return result;
     } catch (error) {
+      inner.hasEnded = true;
       const refusal = meaningOf(this, error);
       if (!(refusal instanceof Failure)) throw error;
       await pipeline.recover(sql`rollback to tentative`, sql`release tentative`);
@@ -148,6 +151,7 @@ export class Transaction extends Context {
   }
 
   private addUpdates(): void {
+    if (this.unit.hasEnded) throw new Error("The transaction has ended");
     for (const update of this.unit.tracked.takeUpdates()) this.unit.pipeline.add(update);
   }
 }
@@ -155,6 +159,12 @@ export class Transaction extends Context {
 /** The failure that a violated constraint stands for, or else the error itself. */
 export function meaningOf(ctx: Context, error: unknown): unknown {
   return ctx.services.constraints[Object(error).constraint]?.() ?? error;
+}
+
+function endWith(tx: Transaction, unit: UnitOfWork, lastStatement: Sql): Promise<void> {
+  tx.write(lastStatement);
+  unit.hasEnded = true;
+  return unit.pipeline.send();
 }
 
 function writeOutbox(tx: Transaction, { events, jobs }: UnitOfWork): void {
@@ -181,18 +191,18 @@ async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<
     tx.write(sql`begin`);
     const result = await work(tx);
     writeOutbox(tx, unit);
-    await tx.rows(sql`commit`);
+    await endWith(tx, unit, sql`commit`);
     if (unit.events.length > 0) void feed.wake();
     if (unit.jobs.length > 0) wakeJobs();
     return result;
   } catch (error) {
+    unit.hasEnded = true;
     // If the connection is gone the rollback fails too, and the first error is the one to report.
     await unit.pipeline.recover(sql`rollback`).catch(() => {
       isBroken = true;
     });
     throw error;
   } finally {
-    unit.pipeline.close();
     connection.release(isBroken);
     ctx.forgetReads();
   }
