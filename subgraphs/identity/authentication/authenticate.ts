@@ -35,7 +35,8 @@ async function actingAs(
     const unknown = named !== null && !(await loadTenant(ctx, named));
     return unknown ? { tenantId: named, role: null } : { tenantId: named, role: "owner" };
   }
-  const tenantId = named ?? (await defaultTenantOf(ctx, identity)) ?? identity.homeTenantId ?? null;
+  const usual = named === null ? await defaultTenantOf(ctx, identity) : null;
+  const tenantId = named ?? identity.homeTenantId ?? usual;
   const role = tenantId === null ? undefined : identity.memberships.get(tenantId);
   return role ? { tenantId, role } : { tenantId: null, role: null };
 }

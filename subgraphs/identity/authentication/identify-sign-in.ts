@@ -1,4 +1,5 @@
 import { type Context, sql } from "#kernel";
+import { STANDINGS } from "../members/membership.entity";
 import { JWT_KEY_PURPOSE, OWN_ISSUER } from "../sign-in/sign-ins";
 import { type Identity, personalIdentity, USER_RIGHTS, type UserRights } from "./identity";
 import { verifiedClaims } from "./jwt";
@@ -13,8 +14,10 @@ export async function identifySignIn(ctx: Context, token: string): Promise<Ident
   const id = String(claims.sid);
   const user = await ctx.row<UserRights & Pick<Identity, "homeTenantId">>(sql`
     select ${USER_RIGHTS},
-      (select min(tenant_id::text) from identity.memberships
-       where user_id = users.id and standing = 'accepted' and created_at <= sign_ins.created_at having count(*) = 1) as "homeTenantId"
+      (select min(tenant_id::text) from (
+         select tenant_id from identity.memberships where user_id = users.id and created_at <= sign_ins.created_at
+         order by array_position(${STANDINGS}::text[], standing) desc fetch first row with ties) as best
+       having count(*) = 1) as "homeTenantId"
     from identity.sign_ins join identity.users on users.id = sign_ins.user_id
     where sign_ins.id = ${id} and revoked_at is null`);
   if (!user) return null;

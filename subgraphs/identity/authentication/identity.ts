@@ -3,7 +3,7 @@ import type { Standing } from "../members/membership.entity";
 
 /** What a token proves, before the request picks a tenant to act for. */
 export interface Identity extends Omit<Actor, "tenantId" | "role" | "namedTenantId"> {
-  /** The user's only accepted tenant when they signed in. Founding another must not break a working client. */
+  /** The default among the tenants that the user had when they signed in. A later one must not move a working client. */
   readonly homeTenantId?: string | null;
   readonly standings?: UserRights["standings"];
 }

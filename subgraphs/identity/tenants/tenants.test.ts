@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { get } from "node:http";
 import { json } from "node:stream/consumers";
 import { Show, useApp } from "#test";
+import { createTenant } from "./manage-tenants";
 
 const app = useApp({ env: { FOYER_PUBLIC_URL: "https://tickets.foyer.example" } });
 const SET_MEMBER =
@@ -113,6 +114,15 @@ describe("being added to a tenant", () => {
     expect(await actsFor(member)).toBe(employer.id);
     await app.newMember(stranger, "owner", member);
     expect(await actsFor(await app.newUser(member.email))).toBe(employer.id);
+  });
+
+  test("stays the default of a running sign-in when a tenant is then founded in their name", async () => {
+    const employer = await app.newTenant();
+    const member = await app.newMember(employer, "staff");
+    expect(await actsFor(member)).toBe(employer.id);
+    app.clock.advance(1);
+    const own = await app.transact((tx) => createTenant(tx, { name: "Side shop", ownerEmail: member.email }));
+    expect([await actsFor(member), await actsFor(await app.newUser(member.email))]).toEqual([employer.id, own.id]);
   });
 
   test("can be undone by the person, even if they were left as its last owner", async () => {
