@@ -131,9 +131,11 @@ export async function netPayments(ctx: Context, { folio }: Stay): Promise<Map<Pa
 export async function refundPayments(tx: Transaction, stay: Stay, most: number, reference?: string): Promise<number> {
   let left = Math.max(0, most);
   const net = await netPayments(tx, stay);
+  const ways = [...net];
+  // Less what earlier transfers have already given back of it.
   if (stay.reservation.status !== "confirmed")
-    net.set("transfer", (net.get("transfer") ?? 0) + (net.get("online") ?? 0));
-  for (const [method, paid] of net) {
+    ways.push(["transfer", (net.get("online") ?? 0) + Math.min(0, net.get("transfer") ?? 0)]);
+  for (const [method, paid] of ways) {
     const amount = Math.min(left, paid);
     if (amount <= 0 || method === "online" || method === "city_ledger") continue;
     await postPayment(tx, stay, { method, amount: -amount, reference });
