@@ -10,13 +10,13 @@ export function snakeKeys(value: unknown): unknown {
 
 type Path = FieldProblem["path"];
 
-/** A path in the spelling of the keys that were sent. An item that was sent without its list is named without it. */
+/** An item that was sent without its list is named without it. Keys stay in snake_case, as in every reply. */
 function asSent([part, ...rest]: Path, sent: unknown): Path {
   if (part === undefined) return [];
   const key = Object.keys(Object(sent)).findLast((given) => snakeCase(given) === String(part));
   if (Object(sent)[key ?? part] == null && String(rest[0]) === "0" && rest.length > 1)
     return asSent(rest.slice(1), sent);
-  return [key ?? part, ...asSent(rest, Object(sent)[key ?? part])];
+  return [part, ...asSent(rest, Object(sent)[key ?? part])];
 }
 
 function whatWasSent({ body, query, headers }: FastifyRequest): object {

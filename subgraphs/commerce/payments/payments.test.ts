@@ -40,7 +40,7 @@ describe("paying", () => {
   test("a card needs a token, and a gateway must exist and be configured", async () => {
     const show = await Show.create(app);
     const order = await show.order([1]);
-    expect((await show.pay(order, null)).body.details.fields[0].field).toBe("cardToken");
+    expect((await show.pay(order, null)).body.details.fields[0].field).toBe("card_token");
     expect((await show.pay(order, "t", randomUUID(), { gateway: "paypal" })).status).toBe(400);
     expect(await show.pay(order, "t", randomUUID(), { gateway: "stripe" })).toMatchObject({
       status: 422,

@@ -177,8 +177,8 @@ describe("days and sessions", () => {
     [{ starts_at: "2030-02-01T20:00:00" }, "starts_at", "offset"],
     [{ starts_at: "0000-01-01T00:00:00Z" }, "starts_at", "1900"],
     [{ price_cents: -1 }, "price_cents", "at least 0"],
-    [{ priceCents: -1 }, "priceCents", "at least 0"],
-    [{ priceCents: 1.5 }, "priceCents", "int"],
+    [{ priceCents: -1 }, "price_cents", "at least 0"],
+    [{ priceCents: 1.5 }, "price_cents", "int"],
     [{ price_cents: 1.5 }, "price_cents", "int"],
     [{ capacity: 2 ** 31 }, "capacity", "32-bit"],
     [{ currency_code: "ZZZ" }, "currency_code", "4217"],
@@ -249,7 +249,7 @@ describe("seats", () => {
     expect(await add({ sector: "Box", number: 2 })).toMatchObject(problem("row", "is required"));
     expect(await add({ sector: "Box", row: "A", number: -1 })).toMatchObject(problem("number", "at least"));
     expect(await add({ seats: [{ sector: "Box", row: "A", number: 2, priceCents: -1 }] })).toMatchObject(
-      problem("seats.0.priceCents", "at least"),
+      problem("seats.0.price_cents", "at least"),
     );
     expect(await show.seatStatuses()).toEqual(["blocked", "available"]);
   });
