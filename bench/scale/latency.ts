@@ -16,10 +16,7 @@ export interface Site {
 export type Growth = Record<"smallMs" | "largeMs" | "ratio", number>;
 
 /** Throws if the reply is wrong, because an error or an empty list is fast too. */
-async function timeOne(
-  site: Site,
-  { path, body, token = site.token, digest, expected }: Question,
-): Promise<number> {
+async function timeOne(site: Site, { path, body, token = site.token, digest, expected }: Question): Promise<number> {
   const started = performance.now();
   const reply = await request(site.url + path, {
     method: body ? "POST" : "GET",
