@@ -41,4 +41,6 @@ module.exports = {
   // One more than CI has cores, because some suites mostly wait.
   maxWorkers: 3,
   testTimeout: 120_000,
+  // The default half second is short for a worker of a gigabyte on a busy machine. A leak still gets its warning.
+  workerGracefulExitTimeout: 5000,
 };
