@@ -10,6 +10,7 @@ import {
 } from "graphql";
 import { buildSchemaSync, createResolversMap, getMetadataStorage, type PubSub } from "type-graphql";
 import type { Subgraph } from "../subgraph";
+import { callDirectly } from "./direct-calls";
 import { resolveEntities } from "./entities";
 import { guardFields, guardOperation } from "./guard";
 
@@ -42,6 +43,7 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
     validate: false,
   });
 
+  callDirectly(declared, resolvers);
   const roots = [declared.getQueryType(), declared.getMutationType(), declared.getSubscriptionType()];
   const types = Object.values(declared.getTypeMap()).filter(
     (type): type is GraphQLObjectType => isObjectType(type) && !type.name.startsWith("__"),

@@ -1,5 +1,6 @@
 import { GraphQLError, GraphQLScalarType, valueFromASTUntyped } from "graphql";
 import { z } from "zod";
+import { instantText } from "./instant-text";
 
 function defineScalar<Value>(
   name: string,
@@ -33,7 +34,7 @@ export const DateTimeScalar: GraphQLScalarType = defineScalar(
     .transform((text) => text.replace(/^(.{10}) /, "$1T").replace(/([+-]\d\d)(\d\d)$/, "$1:$2"))
     .pipe(z.union([z.iso.datetime({ offset: true }), z.iso.datetime({ offset: true, precision: -1 })]))
     .transform((text) => new Date(text)),
-  (instant) => instant.toISOString(),
+  instantText,
 );
 
 export const DateScalar: GraphQLScalarType = defineScalar(
