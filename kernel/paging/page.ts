@@ -8,6 +8,8 @@ import { readCursor, type SortType, writeCursor } from "./cursor";
 
 export const DEFAULT_PAGE_SIZE = 20;
 const LARGEST_PAGE = 200;
+/** These go into the text, as PostgreSQL plans a long list afresh each time if its limit is a parameter. */
+const USUAL_SIZES = [10, DEFAULT_PAGE_SIZE, 25, 50, 100];
 
 export interface PageRequest {
   readonly first?: number | null;
@@ -62,7 +64,7 @@ async function pageThrough<Row>(run: Run, listing: Listing<Row>, request: PageRe
       (condition) => sql`(select ${join(columns)} from ${source.from} where (${where}) and (${condition}) ${ending})`,
     );
   const heads = runs(sql`${afterCursor} order by ${orderBy(columns)} limit ${size + 1 + (request.skip ?? 0)}`);
-  const window = sql`limit ${size + 1} ${offset}`;
+  const window = sql`limit ${USUAL_SIZES.includes(size) ? raw(String(size + 1)) : size + 1} ${offset}`;
   const onPage = heads
     ? sql`and (${join(columns)}) in (select * from (${heads}) as heads order by ${orderBy(columns.map((_, index) => raw(String(index + 1))))} ${window}) order by ${orderBy(columns)}`
     : sql`${afterCursor} order by ${orderBy(columns)} ${window}`;

@@ -7,6 +7,7 @@ import {
   empty,
   flag,
   ifVisible,
+  isUuid,
   notFound,
   optional,
   type Page,
@@ -36,13 +37,17 @@ export async function listTours(
   page: PageRequest,
   { isFeatured, isActive, search }: TourFilter = {},
 ): Promise<Page<Tour>> {
-  const tenantId = await addressedTenantId(ctx);
+  const named = ctx.actor.namedTenantId;
+  const tenantId = isUuid(named) ? named : await addressedTenantId(ctx);
   const where = sql`tenant_id = ${tenantId}
     ${editors.allows(ctx.actor, { tenantId }) ? empty : sql`and is_active`}
     ${isActive === undefined ? empty : sql`and is_active = ${isActive}`}
     ${isFeatured === undefined ? empty : sql`and is_featured = ${isFeatured}`}
     ${andContains(sql`name || ' ' || slug || ' ' || description`, search)}`;
-  return readPage(ctx, { source: Tours, where, sort: { name: "text", id: "uuid" } }, page);
+  const tours = await readPage(ctx, { source: Tours, where, sort: { name: "text", id: "uuid" } }, page);
+  // A tenant with tours exists, so only an empty page needs the look-up that refuses an unknown one.
+  if (named && tours.nodes.length === 0) await addressedTenantId(ctx);
+  return tours;
 }
 
 export async function tourBySlug(ctx: Context, slug: string): Promise<Tour | null> {

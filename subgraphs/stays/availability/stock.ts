@@ -4,13 +4,14 @@ import {
   conflict,
   type DateRange,
   defineTopic,
+  empty,
   type Sql,
   sql,
   type Topic,
   type Transaction,
 } from "#kernel";
 import type { Property } from "../properties/property.entity";
-import { eachDate, today } from "../shared/dates";
+import { eachDate, rangeOf, today } from "../shared/dates";
 
 /** One room of a type for one night. */
 export interface Cell {
@@ -50,8 +51,11 @@ const USABLE = sql`lateral (
   where room_type_id = room_types.id and rooms.active and status <> 'out_of_order') as usable`;
 
 /** The one rule of availability, for quotes and bookings alike: a night's `sold` and `available`, with `room_types` and `usable` in scope. */
-function levelOn(ctx: Context, property: Property, night: Sql): Sql {
+function levelOn(ctx: Context, property: Property, night: Sql, earliest: string): Sql {
   const now = today(ctx, property);
+  const overstaying = sql`+ case when ${night} > ${now} then 0 else (
+    select count(*) from stays.rooms join stays.reservations on reservations.id = rooms.reservation_id
+    where rooms.room_type_id = room_types.id and check_out < ${now} and check_out <= ${night}) end`;
   return sql`(
     select sold, greatest(0, least(usable.rooms,
       (select most_sold from stays.sell_limits where room_type_id = room_types.id and date = ${night})) - sold) as available
@@ -60,15 +64,13 @@ function levelOn(ctx: Context, property: Property, night: Sql): Sql {
         + (select count(*) from stays.room_holds
            where room_type_id = room_types.id and status = 'active' and expires_at > ${ctx.clock.now()}
              and ${night} >= check_in and ${night} < check_out)
-        + case when ${night} > ${now} then 0 else (
-           select count(*) from stays.rooms join stays.reservations on reservations.id = rooms.reservation_id
-           where rooms.room_type_id = room_types.id and check_out < ${now} and check_out <= ${night}) end as sold offset 0) as taken)`;
+        ${earliest > now ? empty : overstaying} as sold offset 0) as taken)`;
 }
 
 /** How many rooms of the type in scope are free on every one of the nights. */
 export function freeThroughout(ctx: Context, property: Property, nights: DateRange): Sql {
   return sql`(
-    select (select min(available) from ${eachDate(nights)} as nights, lateral ${levelOn(ctx, property, sql`nights.date`)} as level)
+    select (select min(available) from ${eachDate(nights)} as nights, lateral ${levelOn(ctx, property, sql`nights.date`, nights.from)} as level)
     from ${USABLE})`;
 }
 
@@ -82,7 +84,7 @@ export function stockLevels(ctx: Context, property: Property, cells: readonly Ce
       group by 1, 2) as cell
     join stays.room_types on room_types.id = cell.room_type_id
     cross join ${USABLE}
-    cross join lateral ${levelOn(ctx, property, sql`cell.date`)} as level
+    cross join lateral ${levelOn(ctx, property, sql`cell.date`, rangeOf(cells.map(({ date }) => date)).from)} as level
     order by 1, 2`);
 }
 
