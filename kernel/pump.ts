@@ -1,7 +1,10 @@
 import { setTimeout as pause } from "node:timers/promises";
 
-/** Under a stream of wakes, work gathers this long, so that a run serves many commits and not one. */
-const GATHER_MILLISECONDS = 20;
+export interface Pace {
+  readonly pollMilliseconds: number;
+  /** Under a stream of wakes, work gathers this long, so that a run serves many commits and not one. */
+  readonly gatherMilliseconds: number;
+}
 
 /** Runs a step when woken and on an interval, never twice at once. Wakes during a run cause one more run. */
 export class Pump {
@@ -13,13 +16,13 @@ export class Pump {
   constructor(
     /** Returns true if there is more to do straight away. */
     private readonly step: () => Promise<boolean>,
-    private readonly intervalMilliseconds: number,
+    private readonly pace: Pace,
     private readonly onError: (error: unknown) => void,
   ) {}
 
   start({ polls = true }: { polls?: boolean } = {}): void {
     this.started = true;
-    if (polls) this.timer = setInterval(() => void this.wake(), this.intervalMilliseconds).unref();
+    if (polls) this.timer = setInterval(() => void this.wake(), this.pace.pollMilliseconds).unref();
     void this.wake();
   }
 
@@ -42,7 +45,7 @@ export class Pump {
       this.wanted = false;
       try {
         if (await this.step()) this.wanted = true;
-        else if (this.wanted) await pause(GATHER_MILLISECONDS);
+        else if (this.wanted) await pause(this.pace.gatherMilliseconds);
       } catch (error) {
         this.onError(error);
       }

@@ -10,19 +10,15 @@ export function inBundles(ids: readonly string[]): string[][] {
   return Array.from({ length: count }, (_, index) => ids.slice(index * LARGEST_BUNDLE, (index + 1) * LARGEST_BUNDLE));
 }
 
-/** Runs the jobs in turn. Returns those that need an entry of their own: from the first to fail or to be too late. */
-export async function runBundle(
-  ids: readonly string[],
+/** Runs the jobs in turn, up to the first that fails or is too late. That one and the rest need entries of their own. */
+export async function runBundle<Job>(
+  jobs: readonly Job[],
   queuedAt: number,
-  run: (id: string) => Promise<void>,
-): Promise<readonly string[]> {
-  for (const [index, id] of ids.entries()) {
-    if (Date.now() > queuedAt + BUNDLE_LIFE) return ids.slice(index);
-    try {
-      await run(id);
-    } catch {
-      return ids.slice(index);
-    }
+  run: (job: Job) => Promise<void>,
+): Promise<void> {
+  try {
+    for (const job of jobs) if (Date.now() <= queuedAt + BUNDLE_LIFE) await run(job);
+  } catch {
+    // The job has logged and recorded its own failure.
   }
-  return [];
 }

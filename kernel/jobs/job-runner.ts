@@ -1,6 +1,7 @@
 import sql from "sql-template-tag";
 import { Context, type Services } from "../context";
 import { messageWithoutValues } from "../database/statements";
+import { isAnyOf } from "../database/table";
 import { groupBy } from "../loaders";
 import { Pump } from "../pump";
 import { tracedRoot } from "../tracing";
@@ -10,9 +11,14 @@ import { type JobQueue, type OpenQueue, openQueue, type QueueEntry } from "./que
 import { RedisLink } from "./redis-link";
 
 const BATCH = 200;
-const POLL_MILLISECONDS = 500;
+const PACE = { pollMilliseconds: 500, gatherMilliseconds: 200 };
 const SHARED_QUEUE = { name: "jobs", concurrency: 8 };
 const TIDY = { removeOnComplete: true, removeOnFail: true };
+
+interface OpenJob {
+  readonly id: string;
+  readonly payload: never;
+}
 
 interface DueJob {
   readonly id: string;
@@ -42,7 +48,7 @@ export class JobRunner {
     this.jobs = new Map(jobs.map((job) => [job.name, job]));
     this.pump = new Pump(
       () => this.dispatch(),
-      POLL_MILLISECONDS,
+      PACE,
       (err) => services.log.warn({ err }, "jobs could not be queued"),
     );
   }
@@ -160,21 +166,28 @@ export class JobRunner {
   }
 
   private async runEntry({ id, name, data, attemptsMade, timestamp }: QueueEntry): Promise<void> {
-    if (!data.bundle) return this.runJob(String(id), name, attemptsMade);
-    const left = await runBundle(data.bundle, timestamp, (own) => this.runJob(own, name, 0));
+    const job = this.jobs.get(name);
+    // A job of a newer release keeps its row until a worker that knows it comes by.
+    if (!job) return;
+    const { database } = this.services;
+    const open = await database.rows<OpenJob>(sql`
+      select id, payload from kernel.outbox_jobs where id ${isAnyOf(data.bundle ?? [String(id)])} and failed_at is null`);
+    const done: string[] = [];
+    const run = async (own: OpenJob): Promise<void> => {
+      await this.runJob(job, own, data.bundle ? 0 : attemptsMade);
+      done.push(own.id);
+    };
+    if (data.bundle) await runBundle(open, timestamp, run);
+    else if (open[0]) await run(open[0]);
+    if (done.length > 0) await database.rows(sql`delete from kernel.outbox_jobs where id ${isAnyOf(done)}`);
+    const left = open.slice(done.length).map((own) => own.id);
     if (left.length > 0) await this.offerEach(name, left);
   }
 
-  private async runJob(id: string, name: string, earlierTries: number): Promise<void> {
-    const ctx = Context.background(this.services, id);
-    const open = await ctx.row<{ payload: never }>(
-      sql`select payload from kernel.outbox_jobs where id = ${id} and failed_at is null`,
-    );
-    const job = this.jobs.get(name);
-    // A job of a newer release keeps its row until a worker that knows it comes by.
-    if (!open || !job) return;
+  private async runJob(job: Job<never>, { id, payload }: OpenJob, earlierTries: number): Promise<void> {
+    const [ctx, { name }] = [Context.background(this.services, id), job];
     try {
-      await tracedRoot(`job ${name}`, { "foyer.request_id": id }, () => job.run(ctx, open.payload, earlierTries));
+      await tracedRoot(`job ${name}`, { "foyer.request_id": id }, () => job.run(ctx, payload, earlierTries));
     } catch (err) {
       const givenUp = earlierTries >= job.retryDelays.length;
       this.services.log[givenUp ? "error" : "warn"](
@@ -186,6 +199,5 @@ export class JobRunner {
         where id = ${id}`);
       throw err;
     }
-    await ctx.rows(sql`delete from kernel.outbox_jobs where id = ${id}`);
   }
 }

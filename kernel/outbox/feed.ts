@@ -17,7 +17,7 @@ interface OutboxRow {
 
 const BATCH = 200;
 /** A local commit wakes the feed at once. Polling finds what other processes committed. */
-const POLL_MILLISECONDS = 250;
+const PACE = { pollMilliseconds: 250, gatherMilliseconds: 40 };
 
 /** Hands every committed outbox event to this process's listeners, once and in order. */
 export class Feed {
@@ -34,7 +34,7 @@ export class Feed {
   ) {
     this.pump = new Pump(
       () => this.advance(),
-      POLL_MILLISECONDS,
+      PACE,
       (err) => log.warn({ err }, "the outbox could not be read"),
     );
   }

@@ -105,7 +105,7 @@ export async function payOrder(ctx: Context, input: PayOrderInput, key: string):
       begin: (tx) => recordAttempt(tx, input),
       call: advancePayment,
       async finish(tx, paymentId, outcome): Promise<PaymentResult> {
-        const { payment, order } = await settlePayment(tx, paymentId, outcome);
+        const { payment, order } = await settlePayment(tx, paymentId, outcome, input.orderId);
         return {
           payment,
           orderStatus: orderStatusAt(order, tx.clock.now()),

@@ -25,10 +25,11 @@ export async function settlePayment(
   tx: Transaction,
   paymentId: string,
   outcome: ChargeOutcome | null,
+  knownOrderId?: string,
 ): Promise<{ payment: Payment; order: Order }> {
-  const orderId = (await loadPayment(tx, paymentId))?.orderId ?? "";
+  const orderId = knownOrderId ?? (await loadPayment(tx, paymentId))?.orderId ?? "";
   const [order, payment] = await Promise.all([lockOrder(tx, orderId), tx.lock(Payments, paymentId)]);
-  if (!payment) throw notFound("Payment");
+  if (payment?.orderId !== order.id) throw notFound("Payment");
   if (outcome && paymentStates.allows(payment.status, outcome.status)) {
     record(tx, payment, outcome);
     if (outcome.status === "approved" && !(await fulfilOrder(tx, order, payment.id)))

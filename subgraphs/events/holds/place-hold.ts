@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import {
   conflict,
   holderOf,
+  isUuid,
   later,
   notFound,
   requireHoldingAllowance,
@@ -105,12 +106,13 @@ export async function holdSeats(
 }
 
 export async function placeHold(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<Hold> {
-  const session = await loadSession(tx, sessionId);
-  if (!session) throw notFound("Session");
+  if (!isUuid(sessionId)) throw notFound("Session");
+  // Only a member can be exempt as the seller's staff, so only then does the seller matter yet.
+  const sellerId = tx.actor.role && (await loadSession(tx, sessionId))?.tenantId;
   const deadlines = sql`
     select holds.expires_at from events.holds join events.seat_claims on hold_id = holds.id
     where holder = ${holderOf(tx)} and status = 'active'`;
-  await requireHoldingAllowance(tx, session.tenantId, places.length, deadlines);
+  await requireHoldingAllowance(tx, sellerId ?? "", places.length, deadlines);
   await tx.ports.waitlists.serve(tx, sessionId);
   return holdSeats(tx, sessionId, places, later(tx.clock.now(), tx.settings.holdSeconds * SECOND));
 }

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { createTransport } from "nodemailer";
@@ -25,7 +26,7 @@ export async function transmit(settings: Settings, email: Email, text: string): 
   const composed = await composer.sendMail(message);
   const folder = join(settings.dataDir, "mail");
   const file = join(folder, `${email.createdAt.toISOString().replace(/\D/g, "")}-${email.id}`);
-  await mkdir(folder, { recursive: true, mode: 0o700 });
+  if (!existsSync(folder)) await mkdir(folder, { recursive: true, mode: 0o700 });
   await writeFile(`${file}.part`, composed.message as Buffer, { mode: 0o600 });
   await rename(`${file}.part`, `${file}.eml`);
 }
