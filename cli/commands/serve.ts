@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { setFlagsFromString } from "node:v8";
 import { systemClock } from "#kernel";
 import { readConfig } from "../config";
 import { consoleLink } from "../console";
@@ -33,6 +34,8 @@ export function serve(is: Part["is"]): (args: string[]) => Promise<void> {
     const { values, positionals } = parseArgs({ args, options, allowPositionals: is === "subgraph" });
     const part: Part = is === "subgraph" ? { is, name: positionals.join(" ") } : { is };
     const config = readConfig(process.env, values.demo);
+    // On a machine with memory to spare, V8 would let garbage grow to several times what is in use.
+    setFlagsFromString("--heap-growing-percent=60");
     // Listening from the first moment, so that a signal during start-up still stops the embedded database.
     const stopWanted = new Promise((resolve) => {
       for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
