@@ -4,7 +4,7 @@ import { type Stage, startHandwritten } from "./stage";
 import { inTurns, ratio, type Turn } from "./turns";
 
 const BUYERS = 64;
-const SECONDS = { "warm-up": 12, measure: 8 };
+const SECONDS = { "warm-up": 25, measure: 7 };
 /** So often, a buyer wants the seat that the one before has just asked for. */
 const RIVAL_EVERY = 10;
 const TOTAL_WITH_FEE = SEAT_PRICE * 1.1 + 200;
@@ -39,7 +39,7 @@ async function oversoldSeats({ sql }: Installation, sessionId: string, sold: rea
 }
 
 /** Paid orders a minute, each turn on a session of its own. `finish` is timed with the sales. */
-export function rush(
+function rush(
   url: string,
   installation: Installation,
   finish: () => Promise<void>,
@@ -74,10 +74,14 @@ export async function measureCheckout({ bench, installation, foyer }: Stage): Pr
   const count = (seats: number): void => {
     oversold += seats;
   };
-  const rates = await inTurns("Hold, order and pay, in paid orders a minute", {
-    foyer: rush(foyer.url, installation, () => jobsDone(installation), count),
-    handwritten: rush(handwritten.url, twin, async () => {}, count),
-  });
+  const rates = await inTurns(
+    "Hold, order and pay, in paid orders a minute",
+    {
+      foyer: rush(foyer.url, installation, () => jobsDone(installation), count),
+      handwritten: rush(handwritten.url, twin, async () => {}, count),
+    },
+    5,
+  );
   await handwritten.stop();
   return { checkoutVsHandwritten: ratio(rates.foyer, rates.handwritten), paidOrdersPerMinute: rates, oversold };
 }

@@ -7,7 +7,7 @@ import type { Stage } from "./stage";
 import { inTurns, ratio, type Turn } from "./turns";
 
 const SUBSCRIBERS = 1000;
-const SECONDS = { "warm-up": 5, measure: 4 };
+const SECONDS = { "warm-up": 5, measure: 2 };
 /** The most seats that are held and have not yet reached every subscriber. */
 const IN_FLIGHT = 8;
 const PATIENCE_MILLISECONDS = 60_000;
@@ -30,7 +30,7 @@ async function subscribe(url: string, sessionId: string): Promise<WebSocket> {
 }
 
 /** Guests who watch one seat map. Each must get every seat once, in order and byte for byte. */
-export class Audience {
+class Audience {
   private readonly messages: Buffer[] = [];
   private readonly receipts: number[] = [];
   private readonly progress = new EventEmitter();

@@ -14,7 +14,7 @@ const QUERY = `query Events($after: String) {
 }`;
 
 /** Pages of 20 events, each with its organiser from another subgraph. Every server must give the same bytes. */
-export async function joinExchanges(handwrittenUrl: string): Promise<Record<"graphql" | "plain", Exchange[]>> {
+async function joinExchanges(handwrittenUrl: string): Promise<Record<"graphql" | "plain", Exchange[]>> {
   const [graphql, plain]: [Exchange[], Exchange[]] = [[], []];
   for (let after = ""; plain.length < PAGES; ) {
     const path = `/joined-events?after=${after}`;

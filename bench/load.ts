@@ -2,7 +2,7 @@ import autocannon from "autocannon";
 import type { Turn } from "./turns";
 
 const CONNECTIONS = 16;
-const SECONDS = { "warm-up": 8, measure: 4 };
+const SECONDS = { "warm-up": 10, measure: 2 };
 
 /** One request, and a test of the body that must come back. */
 export interface Exchange {

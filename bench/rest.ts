@@ -50,7 +50,7 @@ async function stays(stage: Stage): Promise<Exchange[]> {
   return searches;
 }
 
-export const REST_READS = { events: eventPages, tours: tourPages, availability: stays };
+const REST_READS = { events: eventPages, tours: tourPages, availability: stays };
 
 export async function measureRest(stage: Stage): Promise<Figures> {
   const restPerSecond: Record<string, Record<"foyer" | "handwritten", number>> = {};

@@ -6,8 +6,6 @@ export interface Server {
   readonly url: string;
   /** The most resident memory that it has had, as Linux counts it. */
   peakRssMb(): number;
-  /** The processor time that it has used, in all its threads. */
-  cpuSeconds(): number;
   stop(): Promise<void>;
 }
 
@@ -17,8 +15,6 @@ export interface Launch {
   readonly env: NodeJS.ProcessEnv;
   readonly logFile: string;
 }
-
-const TICKS_PER_SECOND = 100;
 
 /** Starts a Node server in a process of its own, with its log in a file. It is ready once it prints a loopback URL. */
 export async function startServer({ args, env, logFile }: Launch): Promise<Server> {
@@ -38,14 +34,10 @@ export async function startServer({ args, env, logFile }: Launch): Promise<Serve
       reject(new Error(`${args.join(" ")} stopped: ${readFileSync(logFile, "utf8").slice(-2000)}`)),
     );
   });
-  const procFile = (name: string): string => readFileSync(`/proc/${child.pid}/${name}`, "utf8");
   return {
     url,
-    peakRssMb: () => Math.round(Number(/VmHWM:\s*(\d+)/.exec(procFile("status"))?.[1]) / 1024),
-    cpuSeconds() {
-      const [user, system] = procFile("stat").split(") ")[1]?.split(" ").slice(11, 13) ?? [];
-      return (Number(user) + Number(system)) / TICKS_PER_SECOND;
-    },
+    peakRssMb: () =>
+      Math.round(Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1]) / 1024),
     async stop() {
       child.kill();
       await exited;
