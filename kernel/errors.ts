@@ -36,7 +36,11 @@ export class Failure extends Error {
     message: string,
     readonly facts: FailureFacts = {},
   ) {
+    // A refusal is an answer and not a fault, and a stack is most of what it would cost.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(message);
+    Error.stackTraceLimit = stackTraceLimit;
   }
 
   toGraphQLError(path?: readonly (string | number)[]): GraphQLError {

@@ -34,8 +34,6 @@ export function serve(is: Part["is"]): (args: string[]) => Promise<void> {
     const { values, positionals } = parseArgs({ args, options, allowPositionals: is === "subgraph" });
     const part: Part = is === "subgraph" ? { is, name: positionals.join(" ") } : { is };
     const config = readConfig(process.env, values.demo);
-    // On a machine with memory to spare, V8 would let garbage grow to several times what is in use.
-    setFlagsFromString("--heap-growing-percent=60");
     // Listening from the first moment, so that a signal during start-up still stops the embedded database.
     const stopWanted = new Promise((resolve) => {
       for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
@@ -44,6 +42,8 @@ export function serve(is: Part["is"]): (args: string[]) => Promise<void> {
     const { startFoyer } = await import("../start-foyer.js");
     const foyer = await startFoyer(config, { clock: systemClock, log: createLogger(config.logLevel) }, part);
     try {
+      // On a machine with memory to spare, V8 would let garbage grow to several times what is in use.
+      setFlagsFromString("--heap-growing-percent=60");
       if (is === "all" || is === "worker") await foyer.jobs.startSchedules();
       process.stdout.write(announcement(foyer, part));
       await stopWanted;
