@@ -5,11 +5,11 @@ import { Context, type Services } from "../context";
 import { Failure } from "../errors";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
-import { Pipeline } from "./pipeline";
+import type { Pipeline } from "./pipeline";
 import { insertStatement, isUuid, type Table } from "./table";
 import { insertOne, TrackedRows } from "./tracked-rows";
 
-interface UnitOfWork {
+export interface UnitOfWork {
   readonly pipeline: Pipeline;
   readonly tracked: TrackedRows;
   readonly events: { topic: string; tenant_id: string | null; payload: unknown }[];
@@ -18,7 +18,7 @@ interface UnitOfWork {
   hasEnded: boolean;
 }
 
-function unitOn(pipeline: Pipeline): UnitOfWork {
+export function unitOn(pipeline: Pipeline): UnitOfWork {
   return { pipeline, tracked: new TrackedRows(), events: [], jobs: [], hasEnded: false };
 }
 
@@ -161,87 +161,8 @@ export function meaningOf(ctx: Context, error: unknown): unknown {
   return ctx.services.constraints[Object(error).constraint]?.() ?? error;
 }
 
-function endWith(tx: Transaction, unit: UnitOfWork, lastStatement: Sql): Promise<void> {
+export function endWith(tx: Transaction, unit: UnitOfWork, lastStatement: Sql): Promise<void> {
   tx.write(lastStatement);
   unit.hasEnded = true;
   return unit.pipeline.send();
-}
-
-function writeOutbox(tx: Transaction, { events, jobs }: UnitOfWork): void {
-  const now = tx.clock.now();
-  if (events.length > 0) {
-    tx.write(sql`
-      insert into kernel.outbox (topic, tenant_id, payload, created_at) select topic, tenant_id, payload, ${now}
-      from json_to_recordset(${JSON.stringify(events)}) as given (topic text, tenant_id uuid, payload jsonb)`);
-  }
-  if (jobs.length > 0) {
-    tx.write(sql`
-      insert into kernel.outbox_jobs (id, name, payload, created_at) select id, name, payload, ${now}
-      from json_to_recordset(${JSON.stringify(jobs)}) as given (id uuid, name text, payload jsonb)`);
-  }
-}
-
-async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-  const { database, feed, wakeJobs } = ctx.services;
-  const connection = await database.writers.connect();
-  const unit = unitOn(new Pipeline(connection));
-  let isBroken = false;
-  try {
-    const tx = new Transaction(ctx, unit);
-    tx.write(sql`begin`);
-    const result = await work(tx);
-    writeOutbox(tx, unit);
-    await endWith(tx, unit, sql`commit`);
-    if (unit.events.length > 0) void feed.wake();
-    if (unit.jobs.length > 0) wakeJobs();
-    return result;
-  } catch (error) {
-    unit.hasEnded = true;
-    // If the connection is gone the rollback fails too, and the first error is the one to report.
-    await unit.pipeline.recover(sql`rollback`).catch(() => {
-      isBroken = true;
-    });
-    throw error;
-  } finally {
-    connection.release(isBroken);
-    ctx.forgetReads();
-  }
-}
-
-export const DEADLOCK = "40P01";
-const MOST_TRIES = 3;
-
-/**
- * Commits all of the work or none of it. Inside a transaction it joins that one.
- * A deadlock's victim is run again, so the work must do nothing outside the database.
- */
-export async function transact<Result>(ctx: Context, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-  if (ctx instanceof Transaction) {
-    const result = await work(ctx);
-    // The work's failures are thrown here, and not in whatever the transaction does next.
-    await ctx.save();
-    return result;
-  }
-  for (let tries = 1; ; tries++) {
-    try {
-      return await attempt(ctx, work);
-    } catch (error) {
-      if (Object(error).code !== DEADLOCK || tries === MOST_TRIES) throw meaningOf(ctx, error);
-      ctx.services.log.warn({ requestId: ctx.request.id }, "retrying after a deadlock");
-    }
-  }
-}
-
-/** Does the work and rolls it back, to learn what it would give. It cannot be part of another transaction. */
-export async function rehearse<Result>(ctx: Context, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-  const rollBack = new Error("rehearsed");
-  let result: Result | undefined;
-  const outside = new Context(ctx.services, ctx.request, ctx.actor);
-  await transact(outside, async (tx) => {
-    result = await transact(tx, work);
-    throw rollBack;
-  }).catch((error) => {
-    if (error !== rollBack) throw error;
-  });
-  return result as Result;
 }

@@ -1,7 +1,8 @@
 import type { GraphQLField, GraphQLFieldResolver, GraphQLObjectType } from "graphql";
 import { everyone, type OperationRule, type RowRule, withParent } from "../access";
 import type { Context } from "../context";
-import { DEADLOCK, meaningOf, Transaction } from "../database/transaction";
+import { DEADLOCK } from "../database/transact";
+import { meaningOf, Transaction } from "../database/transaction";
 import { conflict, Failure, forbidden } from "../errors";
 import { auditFailure, auditSuccess, transactAudited } from "../http/audit";
 import { once } from "../idempotency";

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { Context } from "../context";
-import { type Transaction, transact } from "../database/transaction";
+import { transact } from "../database/transact";
+import type { Transaction } from "../database/transaction";
 import type { AuditedMutation } from "../ports";
 
 /** Buyers and other outsiders act for no tenant. A platform admin who names none acts for them all. */
