@@ -5,9 +5,13 @@ import { webhookRoutes } from "./webhooks.routes";
 
 // The transaction is tested on the webhook routes, which need nothing set up.
 const ATOMIC = "/api/v1/bulk-of-webhooks";
-CONTRACTS.find(({ name }) => name === "hotel").routes.push({
-  ...bulkRoute({ atomic: webhookRoutes, others: [] }),
-  path: ATOMIC,
+const { routes } = CONTRACTS.find(({ name }) => name === "hotel");
+beforeAll(() => {
+  routes.push({ ...bulkRoute({ atomic: webhookRoutes, others: [] }), path: ATOMIC });
+});
+// The list is the worker's, and so that of every suite after this one.
+afterAll(() => {
+  routes.pop();
 });
 
 const app = useApp({ env: { FOYER_RATE_LIMITS: "on", FOYER_TRUSTED_PROXIES: "127.0.0.1" } });

@@ -1,13 +1,17 @@
 import { createHmac } from "node:crypto";
 import fc from "fast-check";
 import { Webhook } from "standardwebhooks";
-import { DAY, defineTopic, HOUR, MINUTE, SECOND } from "#kernel";
+import { DAY, defineTopic, HOUR, MINUTE, SECOND, TOPIC_AUDIENCES } from "#kernel";
 import { countStatements, Show, serveOnLoopback, together, until, useApp } from "#test";
 import { isPlainlyRefused, isPublicAddress, isWebhookAllowance, mayConnect } from "./private-addresses";
 
 const app = useApp({ env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
 const noted = defineTopic("sample.noted", { role: "staff", scope: "reservations.read" });
-defineTopic("sample.for_owners", { role: "owner", scope: "reservations.read" });
+const forOwners = defineTopic("sample.for_owners", { role: "owner", scope: "reservations.read" });
+// The registry is the worker's, and so that of every suite after this one.
+afterAll(() => {
+  for (const { name } of [noted, forOwners]) TOPIC_AUDIENCES.delete(name);
+});
 
 const PATH = "/api/v1/webhooks";
 const REPLAY = "mutation ($id: ID!) { replayWebhookDelivery(id: $id) { status } }";
