@@ -88,7 +88,9 @@ test("the demo is seeded once, and a sale survives kill -9 of Foyer, kill -9 of 
   expect(await show.app.ok("GET", "/v1/events?limit=100")).toEqual(events);
   expect(show.app.demo).toMatchObject({ tenantId: demo.tenantId, mockGatewaySecret: demo.mockGatewaySecret });
   expect(show.app.demo.ownerToken).not.toBe(demo.ownerToken);
-  for (const line of show.app.stderr.trim().split("\n")) expect(JSON.parse(line).level).toBe("info");
+  // The log is written in the background, so it is whole only once the server has gone.
+  const { stderr } = await show.app.stop();
+  for (const line of stderr.trim().split("\n")) expect(JSON.parse(line).level).toBe("info");
 });
 
 test("without --demo there is no data until init, which works beside the running server; schedules run by themselves", async () => {
