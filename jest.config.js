@@ -40,7 +40,8 @@ module.exports = {
   testSequencer: "./test/support/sequencer.js",
   // One more than CI has cores, because some suites mostly wait.
   maxWorkers: 3,
-  testTimeout: 120_000,
+  // It only ends a hang. The longest test takes three minutes on a slow machine, and suites queue for the demo.
+  testTimeout: 900_000,
   // The default half second is short for a worker of a gigabyte on a busy machine. A leak still gets its warning.
   workerGracefulExitTimeout: 5000,
 };

@@ -6,8 +6,6 @@ import { ROOT, Show, serveOnLoopback, until, useApp } from "#test";
 import { CHROMIUM, useBrowser } from "../test/support/browser";
 import { consoleLink } from "./console";
 
-jest.setTimeout(240_000);
-
 const app = useApp({ demo: true, env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
 
 test("every operation of the console is valid on the public schema", () => {
@@ -137,6 +135,7 @@ if (!CHROMIUM) process.stderr.write("Skipping the console's browser tests: there
     });
     await open(show.tenant.token, "Activity", page);
     const feedIsWhole = async () => {
+      await app.foyer.services.feed.wake();
       const { recentActivity } = await app.data(
         "{ recentActivity(first: 200) { nodes { summary } } }",
         {},

@@ -18,8 +18,6 @@ import { Command, newDatabase, ROOT, runSql, Show, serveOnLoopback, until } from
 import { ENVIRONMENT } from "./config";
 import { canReach } from "./embedded-postgres/account";
 
-jest.setTimeout(180_000);
-
 const started = [];
 function run(args, env, options) {
   started.push(new Command(args, env, options));
@@ -29,7 +27,6 @@ afterEach(() => Promise.all(started.splice(0).map((command) => command.stop())))
 
 /** Inside the test folder, which only its owner can enter: as root, that is the hard case. */
 const newDataDir = () => join(process.env.TEST_FOLDER, randomUUID());
-const realClock = { in: (milliseconds) => new Date(Date.now() + milliseconds).toISOString() };
 const oneLine = (words) => ({
   status: 1,
   stdout: "",
@@ -67,7 +64,7 @@ test("the demo is seeded once, and a sale survives kill -9 of Foyer, kill -9 of 
   for (const path of ["/healthz", "/readyz", "/api/v1/docs"]) expect((await first.http("GET", path)).status).toBe(200);
   expect(await run(["serve"], env).exited).toEqual(oneLine("another Foyer is using the data folder"));
 
-  const show = await Show.create(Object.assign(first, { clock: realClock }), {
+  const show = await Show.create(first, {
     tenant: { id: demo.tenantId, token: demo.ownerToken },
   });
   const order = await show.buy([1]);
@@ -107,9 +104,7 @@ test("without --demo there is no data until init, which works beside the running
   expect(me).toMatchObject({ email: "sol@example.com", role: "organizer_admin" });
   expect(await run(["init", "--slug", "sol"], env).exited).toEqual(oneLine("already taken"));
 
-  await (await Show.create(Object.assign(server, { clock: realClock }), { tenant: { id: me.tenant_id, token } })).hold([
-    1,
-  ]);
+  await (await Show.create(server, { tenant: { id: me.tenant_id, token } })).hold([1]);
   await until(
     async () => (await runSql(env.DATABASE_URL, "select from events.holds where status = 'expired'")).length === 1,
     "the sweep",

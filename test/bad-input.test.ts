@@ -9,8 +9,6 @@ import { ROUTES } from "./support/openapi";
 import { useSealedDemo } from "./support/sealed-demo";
 import { sampleRows, tenantRows } from "./support/tenant-rows";
 
-jest.setTimeout(900_000);
-
 const sampling = { numRuns: Number(process.env.TEST_ROUNDS ?? 4), seed: Number(process.env.TEST_SEED ?? 1) };
 const app = useSealedDemo();
 let samples;

@@ -14,8 +14,6 @@ import { SUBGRAPHS } from "../cli/subgraphs";
 import { composeServices, SECRETS } from "./compose-file";
 import { Client } from "./support/client";
 
-jest.setTimeout(600_000);
-
 const newSecret = () => randomBytes(32).toString("hex");
 const services = composeServices(Object.fromEntries(SECRETS.map((name) => [name, newSecret()])));
 const metricsToken = newSecret();

@@ -12,8 +12,6 @@ import { selectionOf } from "./support/sample-operations";
 import { useSealedDemo } from "./support/sealed-demo";
 import { sampleRows, tenantRows } from "./support/tenant-rows";
 
-jest.setTimeout(240_000);
-
 const app = useSealedDemo();
 const subgraphs = SUBGRAPHS.map(buildSubgraph);
 /** Rules that are open by design. What they guard is the concern of each domain's own tests. */

@@ -6,8 +6,6 @@ import { Person } from "./support/community";
 import { openHotel } from "./support/hotel";
 import { bookingEvent, TourOperator } from "./support/tours";
 
-jest.setTimeout(120_000);
-
 const ISSUER = { iss: "https://issuer.example", secret: "a shared secret of more than thirty-two characters" };
 const app = useApp({ env: { FOYER_JWT_ISSUER: ISSUER.iss, FOYER_JWT_SECRET: ISSUER.secret } });
 

@@ -7,8 +7,6 @@ import { json } from "node:stream/consumers";
 import sharp from "sharp";
 import { Command, copyOfDemo, openSocket, until } from "#test";
 
-jest.setTimeout(240_000);
-
 const MEGABYTE = 2 ** 20;
 const BODY_LIMIT = 2 * MEGABYTE;
 let server;
@@ -147,7 +145,9 @@ describe("a socket", () => {
   async function connected() {
     const socket = openSocket(server, token);
     socket.send("subscription { orderChanged { id } }");
-    await socket.send("{ __typename }").values(1);
+    const probe = socket.send("{ __typename }");
+    await probe.values(1);
+    await until(() => probe.completed, "the probe's last message");
     return socket;
   }
 

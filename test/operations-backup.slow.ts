@@ -8,8 +8,6 @@ import { takeBackup } from "../cli/backup/take-backup";
 import { readConfig } from "../cli/config";
 import { MIGRATIONS } from "../cli/open-services";
 
-jest.setTimeout(240_000);
-
 const newPath = () => join(process.env.TEST_FOLDER, randomUUID());
 const configOf = (env) => readConfig(env, false);
 const started = [];

@@ -3,8 +3,6 @@ import { join } from "node:path";
 import { App, Command, openSocket, Show, serveOnLoopback, until } from "#test";
 import { SUBGRAPHS } from "../cli/subgraphs";
 
-jest.setTimeout(180_000);
-
 const spans = [];
 const received = [];
 const started = [];

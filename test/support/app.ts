@@ -182,7 +182,7 @@ export class App extends Client {
   async mailTo(address) {
     await this.settle();
     const folder = join(this.dataDir, "mail");
-    const files = existsSync(folder) ? readdirSync(folder).sort() : [];
+    const files = (existsSync(folder) ? readdirSync(folder) : []).filter((name) => name.endsWith(".eml")).sort();
     const letters = await Promise.all(files.map((file) => simpleParser(readFileSync(join(folder, file)))));
     return letters.filter((letter) => letter.to.value[0].address === address);
   }

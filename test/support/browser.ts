@@ -19,7 +19,7 @@ const QUIET = [
 /** A tab whose page errors, policy violations and requests to other hosts are kept in `problems`. */
 async function openTab(browser, app, options) {
   const context = await browser.newContext({ locale: "en-GB", reducedMotion: "reduce", ...options });
-  context.setDefaultTimeout(30_000);
+  context.setDefaultTimeout(120_000);
   await context.clock.setFixedTime(app.clock.now());
   const page = Object.assign(await context.newPage(), { problems: [] });
   page.on("pageerror", (error) => page.problems.push(error.message));

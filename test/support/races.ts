@@ -1,4 +1,6 @@
+import { Client } from "pg";
 import { Context } from "#kernel";
+import { until } from "./until";
 
 /** Starts the work `count` times at once. */
 export function together(count, work) {
@@ -19,6 +21,30 @@ export async function widenRace(app, table, seconds = 0.1) {
       as $$ begin perform pg_sleep(tg_argv[0]::float); return new; end $$;
     create trigger linger before insert or update on ${table} for each row execute function public.linger(${seconds})`);
   return () => app.sql(`drop trigger linger on ${table}`);
+}
+
+/**
+ * Stops each write, such as "update on commerce.payments", until `openOnceWaiting(count)` has seen that many
+ * sessions wait for a lock. For a race that needs one exact order, which a linger gives only on a quick machine.
+ */
+export async function gateWrites(app, writes) {
+  const keeper = new Client(app.databaseUrl).on("error", () => {});
+  await keeper.connect();
+  await keeper.query(`
+    create function public.gate() returns trigger language plpgsql
+      as $$ begin perform pg_advisory_xact_lock_shared(1); return new; end $$;
+    create trigger gate before ${writes} for each row execute function public.gate();
+    select pg_advisory_lock(1)`);
+  const waiters = `
+    select from pg_stat_activity
+    where datname = current_database() and wait_event_type = 'Lock' and query not like '%place_outbox_rows%'`;
+  const untilWaiting = (count) =>
+    until(async () => (await keeper.query(waiters)).rowCount >= count, `${count} sessions to wait`);
+  return {
+    untilWaiting,
+    openOnceWaiting: (count) => untilWaiting(count).finally(() => keeper.end()),
+    remove: () => app.sql("drop function public.gate cascade"),
+  };
 }
 
 /** For controls: turns every `lockName` into a no-op in this app's database. */

@@ -38,10 +38,13 @@ export function openSocket(app, token, parameters = {}) {
   /** Resolves once the server is listening to the topic for it, or has answered or refused it. */
   socket.subscribe = async (topic, query, variables) => {
     const { feed } = app.foyer.services;
-    const before = feed.listenerCount(topic);
+    // Otherwise events and revocations that committed a moment ago could still reach the new subscriber.
+    await feed.wake();
+    const listeners = () => [...(feed.listeners.get(topic) ?? [])];
+    const earlier = listeners();
     const watch = socket.send(query, variables);
     await until(
-      () => watch.errors || watch.completed || feed.listenerCount(topic) > before,
+      () => watch.errors || watch.completed || listeners().some((listener) => !earlier.includes(listener)),
       "the subscription to start",
     );
     return watch;

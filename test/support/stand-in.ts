@@ -4,7 +4,8 @@ import { buffer } from "node:stream/consumers";
 
 /** An HTTP server on loopback. `answer` gets the request and its body, and returns `[status, json]`, or null to hang up. */
 export async function serveOnLoopback(answer) {
-  const server = createServer(async (request, response) => {
+  // Idle connections stay open, because closing one races with a busy client's next request on it.
+  const server = createServer({ keepAliveTimeout: 0 }, async (request, response) => {
     const reply = await answer(request, await buffer(request));
     if (!reply) response.destroy();
     else

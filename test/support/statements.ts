@@ -5,6 +5,7 @@ const BACKGROUND = /kernel\.(outbox|place_outbox)/;
 /** How many SQL statements the work makes the server send, leaving out the polling of its outbox. */
 export async function countStatements(app, work) {
   const databases = (app.foyer.parts ?? [app.foyer]).map(({ services }) => services.database);
+  await app.settle();
   const spy = jest.spyOn(Client.prototype, "query");
   try {
     await work();

@@ -1,4 +1,7 @@
-/** Every row that a tenant owns, found by its `tenant_id`, so that new tables need no listing. */
+/**
+ * Every row that a tenant owns, found by its `tenant_id`, so that new tables need no listing. They come as they
+ * are stored, because an order by their random ids would give each run other samples.
+ */
 export async function tenantRows(app, tenantId) {
   const tables = await app.sql(`
     select table_schema || '.' || table_name as name from information_schema.columns join information_schema.tables using (table_schema, table_name)
@@ -7,11 +10,11 @@ export async function tenantRows(app, tenantId) {
     ["identity.tenants", await app.sql("select * from identity.tenants where id = $1", [tenantId])],
   ]);
   for (const { name } of tables)
-    rows.set(name, await app.sql(`select * from ${name} as own where tenant_id = $1 order by own::text`, [tenantId]));
+    rows.set(name, await app.sql(`select * from ${name} where tenant_id = $1 order by ctid`, [tenantId]));
   const userIds = rows.get("identity.memberships").map((membership) => membership.user_id);
   return rows.set(
     "identity.users",
-    await app.sql("select * from identity.users where id = any($1) order by id", [userIds]),
+    await app.sql("select * from identity.users where id = any($1) order by ctid", [userIds]),
   );
 }
 

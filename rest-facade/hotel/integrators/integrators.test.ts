@@ -1,4 +1,4 @@
-import { tally, together, useApp, widenRace } from "#test";
+import { gateWrites, tally, together, useApp } from "#test";
 import { CONTRACTS } from "../../contracts";
 import { bulkRoute } from "./bulk.routes";
 import { webhookRoutes } from "./webhooks.routes";
@@ -234,8 +234,8 @@ describe("bulk", () => {
 
   test("two atomic requests that deadlock both succeed, one after the other", async () => {
     const ids = (await each([create("a"), create("b")])).body.map(({ body }) => body.id);
-    const undo = await widenRace(app, "integrations.webhooks", 0.3);
-    const replies = await together(2, (n) =>
+    const gate = await gateWrites(app, "update on integrations.webhooks");
+    const racing = together(2, (n) =>
       atomically(
         (n ? ids.toReversed() : ids).map((id) => ({
           method: "PATCH",
@@ -244,7 +244,8 @@ describe("bulk", () => {
         })),
       ),
     );
-    await undo();
+    const [replies] = await Promise.all([racing, gate.openOnceWaiting(2)]);
+    await gate.remove();
     expect([replies.map(({ status }) => status), new Set(await stored()).size]).toEqual([[200, 200], 1]);
     expect((await Promise.all(replies.map(audited))).flat().join()).toContain("WRITE_CONFLICT");
   });

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import fc from "fast-check";
 import { DAY, MINUTE, toDecimal } from "#kernel";
-import { App, openSocket, ROOT, tally, together, useApp, widenRace } from "#test";
+import { App, gateWrites, openSocket, ROOT, tally, together, useApp, widenRace } from "#test";
 import { bookingEvent, EVENTS, TourOperator } from "../../../test/support/tours";
 import { statusOf } from "../bookings/booking-status";
 import { toMinorUnits } from "./read-event";
@@ -545,12 +545,13 @@ describe("mappings", () => {
 
   test("a mapping made while its booking is being recorded still resolves it", async () => {
     const { variantId } = await operator.draft();
-    const undo = await widenRace(app, "catalog.bookings", 0.2);
-    const eventId = await operator.accept(sold());
-    await operator.untilEvent(eventId, "PROCESSING");
-    await operator.admin("POST", MAPPINGS, mappingTo(variantId));
     await app.settle();
-    await undo();
+    const gate = await gateWrites(app, "insert on catalog.bookings");
+    await operator.accept(sold());
+    await gate.untilWaiting(1);
+    await Promise.all([operator.admin("POST", MAPPINGS, mappingTo(variantId)), gate.openOnceWaiting(2)]);
+    await app.settle();
+    await gate.remove();
     expect(await operator.bookings()).toMatchObject([{ packageRefKey: variantId }]);
   });
 

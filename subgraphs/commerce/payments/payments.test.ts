@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { MINUTE } from "#kernel";
-import { Show, showWithWebhooks, tally, together, until, useApp, widenRace, withoutRowLocks } from "#test";
+import { gateWrites, Show, showWithWebhooks, tally, together, useApp, withoutRowLocks } from "#test";
 
 const app = useApp();
 const AUTOMATIC_REFUND = { status: "SUCCEEDED", reason: null, rule: "unused_payment", amount: { amount: 5700 } };
@@ -169,12 +169,13 @@ describe("a synchronous approval races three copies of its webhook", () => {
   async function race() {
     const show = await showWithWebhooks(app);
     const order = await show.order([1, 2]);
-    const undo = await widenRace(app, "commerce.payments", 0.2);
+    const gate = await gateWrites(app, "update on commerce.payments");
     const paying = show.pay(order, "tok_visa", randomUUID()).catch(() => null);
-    const { id } = await until(async () => (await show.money(order)).payments[0]);
-    const webhooks = await together(3, () => show.notify(id, "approved").catch(() => null));
-    const reply = await paying;
-    await undo();
+    await gate.untilWaiting(1);
+    const [{ id }] = (await show.money(order)).payments;
+    const notifying = together(3, () => show.notify(id, "approved").catch(() => null));
+    const [reply, webhooks] = await Promise.all([paying, notifying, gate.openOnceWaiting(4)]);
+    await gate.remove();
     const { payments, refunds } = await show.money(order);
     return {
       statuses: [reply, ...webhooks].map((answer) => answer?.status),

@@ -89,7 +89,8 @@ test("PIX lasts as long as the hold, and is paid by a signed event for the right
   const payment = await payByPix(show, order);
   const intent = stripe.intentOf(payment.id);
   expect(payment.next_action).toMatchObject({ type: "pix_code", pix_code: `00020126${intent.id}` });
-  expect(stripe.requests.at(-2).form["payment_method_options[pix][expires_after_seconds]"]).toBe("600");
+  const { form } = stripe.requests.findLast(({ path }) => path === "/v1/payment_intents");
+  expect(form["payment_method_options[pix][expires_after_seconds]"]).toBe("600");
 
   const paid = { ...intent, status: "succeeded" };
   const forged = stripe.event("payment_intent.succeeded", paid, app.clock.now(), "whsec_other");

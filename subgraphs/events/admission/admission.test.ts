@@ -584,7 +584,6 @@ describe("the door", () => {
         "subscription ($id: ID!) { doorCountChanged(eventId: $id) { expected admitted } }",
         event,
       );
-    await app.foyer.services.feed.wake();
     const door = await watch(socket);
     expect((await watch(intruder)).errors[0].extensions.code).toBe("FORBIDDEN");
     app.clock.advance(DAY);

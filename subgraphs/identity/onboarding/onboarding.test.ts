@@ -137,7 +137,10 @@ test("outside the demo a new tenant is live; registration and the routes have li
   const { token } = await app.newUser();
   expect([(await register({}, { token })).status, (await register()).status]).toEqual([201, 429]);
   expect((await app.data("{ tenant { sandbox } }", {}, { token })).tenant.sandbox).toBe(false);
-  const replies = await together(100, () => app.rest("GET", "/api/v1/services", { token }));
+  const replies = [];
+  // In small rounds, because a process that is too busy to hear Redis within a second counts alone.
+  while (replies.length < 100)
+    replies.push(...(await together(5, () => app.rest("GET", "/api/v1/services", { token }))));
   const refused = replies.filter(({ status }) => status === 429);
   expect(refused.map(({ body, headers }) => [body.error_code, Number(headers.get("retry-after")) > 0])).toEqual([
     ["RATE_LIMITED", true],

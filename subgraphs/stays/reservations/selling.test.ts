@@ -234,7 +234,7 @@ describe("the contract", () => {
       await found("q=%25"),
       await found("source=api,ota:booking"),
     ]).toEqual([[2], [0], [], [0]]);
-    expect([await found("q=ayu"), await found("q=ayu&status=confirmed")]).toEqual([[1, 0], [0]]);
+    expect([await found("q=kartika"), await found("q=kartika&status=confirmed")]).toEqual([[1, 0], [0]]);
     expect([await found("status=confirmed,confirmed"), await found("status=confirmed&status=no-show")]).toEqual([
       [2, 0],
       [],
