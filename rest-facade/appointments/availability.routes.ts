@@ -3,7 +3,7 @@ import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, lower, uuid } from "../shapes";
 import { dayQuery } from "./query-shapes";
-import { hoursReply, PeriodFields, presentHours } from "./value-shapes";
+import { EXAMPLE_ID, hoursReply, PeriodFields, presentHours } from "./value-shapes";
 
 export const availabilityRoutes: readonly Route[] = [
   route({
@@ -12,7 +12,7 @@ export const availabilityRoutes: readonly Route[] = [
     summary: "A service's slots, free and taken",
     selectedBy: "service_id",
     query: z.object({
-      service_id: uuid.meta({ examples: ["7b0c1f52-3c0e-4a55-9d0b-6f1f0c2a9e11"] }),
+      service_id: uuid.meta({ examples: [EXAMPLE_ID] }),
       resource_id: uuid.optional(),
       start_date: dayQuery("2040-07-02"),
       end_date: dayQuery("2040-07-08"),

@@ -3,11 +3,12 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice, dateTime, lower, uuid } from "../shapes";
-import { ClientFields, customerReply, presentCustomer } from "./customers.routes";
-import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
+import { ClientFields, customerReply, presentCustomer } from "./customer-shapes";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { BOOKING_STATUSES, dateOrInstant, statusesQuery } from "./query-shapes";
-import { presentResource, ResourceFields, resourceReply } from "./resources.routes";
-import { presentService, ServiceFields, serviceReply } from "./services.routes";
+import { presentResource, ResourceFields, resourceReply } from "./resource-shapes";
+import { presentService, ServiceFields, serviceReply } from "./service-shapes";
+import { EXAMPLE_ID } from "./value-shapes";
 
 const BookingFields = graphql(
   `fragment AppointmentFields on Appointment {
@@ -69,7 +70,6 @@ const bound = dateOrInstant
   .optional()
   .describe("A day in the tenant's zone, or an instant with its offset. Both ends are included.");
 const isInstant = (text: string | undefined): boolean => text?.includes("T") ?? false;
-const EXAMPLE_ID = "7b0c1f52-3c0e-4a55-9d0b-6f1f0c2a9e11";
 
 export const bookingRoutes: readonly Route[] = [
   route({
@@ -105,11 +105,8 @@ export const bookingRoutes: readonly Route[] = [
         descending: query.sort_order === "DESC",
       },
     }),
-    reply: z.object({ bookings: z.array(bookingReply), pagination }),
-    present: ({ appointments: page }, { query }) => ({
-      bookings: page.nodes.map(presentBooking),
-      pagination: presentPagination(query, page.totalCount),
-    }),
+    reply: listReply("bookings", bookingReply),
+    present: ({ appointments }, { query }) => presentList("bookings", appointments, query, presentBooking),
   }),
   route({
     method: "POST",

@@ -39,6 +39,8 @@ const FIELDS: Readonly<Record<string, string>> = {
   statuses: "status",
 };
 
+const nameFields = namingFields(FIELDS);
+
 /** Lists of key and value in the graph, and objects here, so a place in the list would mean nothing to the caller. */
 const OBJECTS: readonly (string | number)[] = ["customSettings", "preferences"];
 
@@ -66,7 +68,7 @@ export const appointmentsDialect: Dialect = {
 
   fieldPath(path, route) {
     const object = path.findIndex((part) => OBJECTS.includes(part));
-    return namingFields(FIELDS)(object < 0 ? path : path.slice(0, object + 1), route);
+    return nameFields(object < 0 ? path : path.slice(0, object + 1), route);
   },
 
   envelope: {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { numberedPageVariables, pageNumber, pageSize, withDefaults } from "../paging";
+import { type CountedConnection, numberedPageVariables, pageNumber, pageSize, withDefaults } from "../paging";
 
 export const pageQuery = z.object({
   page: pageNumber.describe("Which page; 1 by default."),
@@ -11,7 +11,7 @@ export function pageVariables({ page, per_page }: PageQuery): { first: number; s
   return numberedPageVariables({ page, limit: per_page });
 }
 
-export const pagination = z
+const pagination = z
   .object({
     page: z.int(),
     per_page: z.int(),
@@ -22,8 +22,27 @@ export const pagination = z
   })
   .meta({ id: "AppointmentsPagination" });
 
-export function presentPagination(query: PageQuery, total: number): z.input<typeof pagination> {
+function presentPagination(query: PageQuery, total: number): z.input<typeof pagination> {
   const { page, limit: per_page } = withDefaults({ page: query.page, limit: query.per_page });
   const total_pages = Math.ceil(total / per_page);
   return { page, per_page, total, total_pages, has_next: page < total_pages, has_prev: page > 1 };
+}
+
+/** Each list has its items under a name of its own. */
+type List<Name extends string, Item> = Record<Name, Item[]> & { pagination: z.input<typeof pagination> };
+
+export function listReply<Name extends string, Item extends z.ZodType>(
+  name: Name,
+  item: Item,
+): z.ZodType<unknown, List<Name, z.input<Item>>> {
+  return z.object({ [name]: z.array(item), pagination }) as never;
+}
+
+export function presentList<Name extends string, Node, Item>(
+  name: Name,
+  { nodes, totalCount }: CountedConnection<Node>,
+  query: PageQuery,
+  present: (node: Node) => Item,
+): List<Name, Item> {
+  return { [name]: nodes.map(present), pagination: presentPagination(query, totalCount) } as List<Name, Item>;
 }

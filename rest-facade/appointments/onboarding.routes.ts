@@ -3,12 +3,8 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, lower, uuid } from "../shapes";
+import { SETUP_STEPS } from "./value-shapes";
 
-export const SETUP_STEPS = [
-  "Add a service with POST /api/v1/services",
-  "Add a person or room, with its hours, with POST /api/v1/resources",
-  "Connect Stripe with the GraphQL mutation configurePaymentProvider",
-];
 const VERIFY_STEP = "Send the token from the e-mail to POST /onboarding/verify";
 
 const RegistrationFields = graphql(

@@ -2,8 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, uuid } from "../shapes";
-
-const booking_id = "7b0c1f52-3c0e-4a55-9d0b-6f1f0c2a9e11";
+import { EXAMPLE_ID } from "./value-shapes";
 
 const INTENT_STATUSES = {
   INITIATED: "requires_action",
@@ -33,7 +32,7 @@ export const paymentRoutes: readonly Route[] = [
         .describe("A Stripe PaymentMethod to hold at once. Without it, confirm `client_secret` with Stripe.js."),
       return_url: z.string().nullish(),
     }),
-    example: { booking_id, amount_cents: 3500 },
+    example: { booking_id: EXAMPLE_ID, amount_cents: 3500 },
     operation: graphql(`mutation CreatePaymentIntent($input: AuthoriseAppointmentInput!, $idempotencyKey: String!) {
         authoriseAppointment(input: $input, idempotencyKey: $idempotencyKey) {
           clientSecret actionUrl authorisation { id reference status declineReason amount { amount currency } }
@@ -83,7 +82,7 @@ export const paymentRoutes: readonly Route[] = [
       attendance_status: choice(["attended", "no_show"]),
       amount_cents: z.number().nullish().describe("Replaces the amount, up to what was authorised."),
     }),
-    example: { booking_id, attendance_status: "attended" },
+    example: { booking_id: EXAMPLE_ID, attendance_status: "attended" },
     operation: graphql(`mutation ProcessPayment($input: ChargeAppointmentInput!, $idempotencyKey: String!) {
         chargeAppointment(input: $input, idempotencyKey: $idempotencyKey) {
           appointment { id price { currency } } charge { id status receiptUrl failureReason amount { amount } }

@@ -1,45 +1,11 @@
-import type { ResultOf, VariablesOf } from "gql.tada";
+import type { VariablesOf } from "gql.tada";
 import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
-import { dateTime, uuid } from "../shapes";
-import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
-import { hoursBody, hoursReply, PeriodFields, presentHours } from "./value-shapes";
-
-export const ResourceFields = graphql(
-  `fragment AppointmentResourceFields on AppointmentResource {
-    id tenantId name timezone serviceIds hours { ...WeeklyPeriodFields } active createdAt updatedAt
-  }`,
-  [PeriodFields],
-);
-
-export const resourceReply = z
-  .object({
-    id: uuid,
-    tenant_id: uuid,
-    name: z.string(),
-    timezone: z.string(),
-    service_ids: z.array(uuid).optional().describe("Absent if it gives every service."),
-    hours: hoursReply,
-    is_active: z.boolean(),
-    created_at: dateTime,
-    updated_at: dateTime,
-  })
-  .meta({ id: "AppointmentsResource" });
-
-export function presentResource(resource: ResultOf<typeof ResourceFields>): z.input<typeof resourceReply> {
-  return {
-    id: resource.id,
-    tenant_id: resource.tenantId,
-    name: resource.name,
-    timezone: resource.timezone,
-    service_ids: resource.serviceIds ?? undefined,
-    hours: presentHours(resource.hours),
-    is_active: resource.active,
-    created_at: resource.createdAt,
-    updated_at: resource.updatedAt,
-  };
-}
+import { uuid } from "../shapes";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
+import { presentResource, ResourceFields, resourceReply } from "./resource-shapes";
+import { hoursBody } from "./value-shapes";
 
 const resourceBody = z.object({
   name: z.string().nullish(),
@@ -77,11 +43,9 @@ export const resourceRoutes: readonly Route[] = [
       [ResourceFields],
     ),
     variables: ({ query }) => pageVariables(query),
-    reply: z.object({ resources: z.array(resourceReply), pagination }),
-    present: ({ appointmentResources: page }, { query }) => ({
-      resources: page.nodes.map(presentResource),
-      pagination: presentPagination(query, page.totalCount),
-    }),
+    reply: listReply("resources", resourceReply),
+    present: ({ appointmentResources }, { query }) =>
+      presentList("resources", appointmentResources, query, presentResource),
   }),
   route({
     method: "POST",

@@ -1,48 +1,10 @@
-import type { ResultOf, VariablesOf } from "gql.tada";
+import type { VariablesOf } from "gql.tada";
 import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
-import { dateTime, uuid } from "../shapes";
-import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { queryFlag } from "./query-shapes";
-
-export const ServiceFields = graphql(`fragment AppointmentServiceFields on AppointmentService {
-    id tenantId name description durationMinutes price { amount currency } category active imageUrl createdAt updatedAt
-  }`);
-
-export const serviceReply = z
-  .object({
-    id: uuid,
-    tenant_id: uuid,
-    name: z.string(),
-    description: z.string(),
-    duration_minutes: z.int(),
-    price_cents: z.int(),
-    currency_code: z.string(),
-    category: z.string().optional(),
-    is_active: z.boolean(),
-    image_url: z.string().optional(),
-    created_at: dateTime,
-    updated_at: dateTime,
-  })
-  .meta({ id: "AppointmentsService" });
-
-export function presentService(service: ResultOf<typeof ServiceFields>): z.input<typeof serviceReply> {
-  return {
-    id: service.id,
-    tenant_id: service.tenantId,
-    name: service.name,
-    description: service.description,
-    duration_minutes: service.durationMinutes,
-    price_cents: service.price.amount,
-    currency_code: service.price.currency,
-    category: service.category ?? undefined,
-    is_active: service.active,
-    image_url: service.imageUrl ?? undefined,
-    created_at: service.createdAt,
-    updated_at: service.updatedAt,
-  };
-}
+import { presentService, ServiceFields, serviceReply } from "./service-shapes";
 
 const serviceBody = z.object({
   name: z.string().nullish(),
@@ -95,11 +57,9 @@ export const serviceRoutes: readonly Route[] = [
       ...pageVariables(query),
       filter: { category: query.category, active: query.is_active, search: query.search },
     }),
-    reply: z.object({ services: z.array(serviceReply), pagination }),
-    present: ({ appointmentServices: page }, { query }) => ({
-      services: page.nodes.map(presentService),
-      pagination: presentPagination(query, page.totalCount),
-    }),
+    reply: listReply("services", serviceReply),
+    present: ({ appointmentServices }, { query }) =>
+      presentList("services", appointmentServices, query, presentService),
   }),
   route({
     method: "POST",

@@ -4,10 +4,17 @@ import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime, lower, uuid } from "../shapes";
 import { TENANT } from "./dialect";
-import { pageQuery, pageVariables, pagination, presentPagination } from "./lists";
-import { SETUP_STEPS } from "./onboarding.routes";
+import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { queryFlag } from "./query-shapes";
-import { fromCustomValues, hoursBody, hoursReply, PeriodFields, presentHours, toCustomValues } from "./value-shapes";
+import {
+  fromCustomValues,
+  hoursBody,
+  hoursReply,
+  PeriodFields,
+  presentHours,
+  SETUP_STEPS,
+  toCustomValues,
+} from "./value-shapes";
 
 const STATUSES = ["active", "inactive", "suspended"] as const;
 
@@ -135,11 +142,8 @@ export const tenantRoutes: readonly Route[] = [
       [TenantFields],
     ),
     variables: ({ query }) => ({ ...pageVariables(query), includeInactive: query.include_inactive }),
-    reply: z.object({ tenants: z.array(tenantReply), pagination }),
-    present: ({ myTenants }, { query }) => ({
-      tenants: myTenants.nodes.map(presentTenant),
-      pagination: presentPagination(query, myTenants.totalCount),
-    }),
+    reply: listReply("tenants", tenantReply),
+    present: ({ myTenants }, { query }) => presentList("tenants", myTenants, query, presentTenant),
   }),
   route({
     method: "POST",

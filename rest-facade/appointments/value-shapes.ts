@@ -52,3 +52,11 @@ export function toCustomValues(values: Readonly<Record<string, unknown>> | null 
 export function fromCustomValues(values: readonly CustomValue[]): Record<string, unknown> {
   return Object.fromEntries(values.map(({ key, json }) => [key, JSON.parse(json)]));
 }
+
+export const SETUP_STEPS = [
+  "Add a service with POST /api/v1/services",
+  "Add a person or room, with its hours, with POST /api/v1/resources",
+  "Connect Stripe with the GraphQL mutation configurePaymentProvider",
+];
+
+export const EXAMPLE_ID = "7b0c1f52-3c0e-4a55-9d0b-6f1f0c2a9e11";

@@ -1,6 +1,5 @@
-import type { FastifyRequest } from "fastify";
 import { z } from "zod";
-import { type FailureKind, invalid, snakeCase } from "#kernel";
+import { type FailureKind, snakeCase } from "#kernel";
 import { credentialsFrom, HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
 import { presentProblems, problemsReply } from "../field-problems";
@@ -26,20 +25,6 @@ const OWN_CODES = ["ALREADY_CHECKED_IN", "INVALID_TICKET", "INVALID_QR", "TICKET
 /** An app calls these with whatever token it last had, which has often just expired. */
 const TOKENLESS = ["/api/v1/auth/google", "/api/v1/auth/refresh"];
 
-/** The flat spelling of an event's location, which a request may use in place of the nested one. */
-const FLAT_NAMES: Readonly<Record<string, string>> = {
-  "location.name": "location_name",
-  "location.address": "location_address",
-  "location.latitude": "location_lat",
-  "location.longitude": "location_lng",
-};
-
-function asSpelt(field: string, { body }: FastifyRequest): string {
-  return FLAT_NAMES[field] && Buffer.isBuffer(body) && /"location_(name|address|lat|lng)"/.test(body.toString())
-    ? FLAT_NAMES[field]
-    : field;
-}
-
 export const communityDialect: Dialect = {
   credentials: ({ headers }, route) =>
     TOKENLESS.includes(route.path) ? { token: null, tenantId: null } : credentialsFrom(headers),
@@ -54,12 +39,8 @@ export const communityDialect: Dialect = {
     ];
   },
 
-  failure({ kind, code, message, facts }, request) {
-    const problems = facts.fields?.map((problem) => ({
-      ...problem,
-      path: [asSpelt(problem.path.join("."), request)].filter(Boolean),
-    }));
-    const fields = presentProblems(problems);
+  failure({ kind, code, message, facts }) {
+    const fields = presentProblems(facts.fields);
     const details = Object.fromEntries(
       Object.entries(facts.details ?? {}).map(([key, value]) => [snakeCase(key), value]),
     );
@@ -68,7 +49,7 @@ export const communityDialect: Dialect = {
       body: {
         error: {
           code: OWN_CODES.includes(code) ? code : CODES[kind],
-          message: problems ? invalid(problems).message : message,
+          message,
           details: { ...details, reason: code, fields },
         },
       },

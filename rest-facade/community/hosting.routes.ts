@@ -5,6 +5,7 @@ import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
 import { HostedFields, hostedReply, PHASES, PRIVACIES, presentHosted } from "./event-shapes";
+import { namingLocationAsSent } from "./flat-location";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { blankable } from "./value-shapes";
 
@@ -144,6 +145,7 @@ export const hostingRoutes: readonly Route[] = [
     body: newEvent,
     example,
     fieldNames,
+    dialect: namingLocationAsSent,
     operation: CreateEvent,
     variables({ body }) {
       const input = eventInput(body);
@@ -161,6 +163,7 @@ export const hostingRoutes: readonly Route[] = [
     body: eventChanges,
     example,
     fieldNames,
+    dialect: namingLocationAsSent,
     operation: UpdateEvent,
     variables: ({ params, body }) => ({ id: params.event_id, input: eventInput(body) }),
     reply: z.object({ data: hostedReply }),

@@ -5,7 +5,7 @@ import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-import { uploadPhotos } from "./photos.routes";
+import { uploadPhotos } from "./upload-photos";
 import { PersonFields, personReply, presentPerson } from "./user-shapes";
 import { blankable } from "./value-shapes";
 

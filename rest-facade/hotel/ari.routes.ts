@@ -2,7 +2,8 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { date } from "../shapes";
-import { amount, key, propertyIn, text, toGraph } from "./spelling";
+import { toGraph } from "./spelling";
+import { amount, key, propertyIn, text } from "./value-shapes";
 
 const AriFields = graphql(`fragment HotelAriFields on HotelAriResult { updated from to }`);
 const ariReply = z.object({ updated: z.int(), from: date, to: date }).meta({ id: "HotelAriResult" });

@@ -2,10 +2,11 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, date, dateTime } from "../shapes";
+import { accountType } from "./book-shapes";
 import { anyOf, listQuery, listReply, listVariables, respeltList, sortBy } from "./lists";
-import { amount, key, propertyIn, text, toContract, toGraph } from "./spelling";
+import { toContract, toGraph } from "./spelling";
+import { amount, key, propertyIn, text } from "./value-shapes";
 
-export const accountType = choice(["asset", "liability", "equity", "revenue", "expense"]);
 const accountReply = z.object({
   id: z.int(),
   code: z.string(),
@@ -66,9 +67,14 @@ const debtReply = z.object({
 
 const datedQuery = listQuery.extend({ from: date.optional(), to: date.optional(), q: z.string().optional() });
 const debtQuery = datedQuery.extend({ status: anyOf(debtStatus), sort: sortBy(["id", "date", "due_date", "amount"]) });
+type DebtQuery = z.output<typeof debtQuery>;
 
 function datedFilter({ from, to, q }: z.output<typeof datedQuery>): { from?: string; to?: string; search?: string } {
   return { from, to, search: q };
+}
+
+function debtFilter(query: DebtQuery): ReturnType<typeof datedFilter> & Pick<DebtQuery, "status"> {
+  return { ...datedFilter(query), status: query.status };
 }
 
 export const bookRoutes: readonly Route[] = [
@@ -155,10 +161,7 @@ export const bookRoutes: readonly Route[] = [
       }`,
       [DebtPage],
     ),
-    variables: (request) => ({
-      ...listVariables(request),
-      filter: { ...datedFilter(request.query), status: request.query.status },
-    }),
+    variables: (request) => ({ ...listVariables(request), filter: debtFilter(request.query) }),
     reply: listReply(debtReply),
     present: ({ hotelReceivables }, { query }) => respeltList(hotelReceivables, query, debtReply),
   }),
@@ -173,10 +176,7 @@ export const bookRoutes: readonly Route[] = [
       }`,
       [DebtPage],
     ),
-    variables: (request) => ({
-      ...listVariables(request),
-      filter: { ...datedFilter(request.query), status: request.query.status },
-    }),
+    variables: (request) => ({ ...listVariables(request), filter: debtFilter(request.query) }),
     reply: listReply(debtReply),
     present: ({ hotelPayables }, { query }) => respeltList(hotelPayables, query, debtReply),
   }),

@@ -5,7 +5,7 @@ import { HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
 import { namingFields } from "../field-problems";
 import { textOf } from "../operation";
-import { PROPERTY_HEADER } from "./spelling";
+import { PROPERTY_HEADER } from "./value-shapes";
 
 /** The graph's codes, where the contract has its own. */
 const CODES: Readonly<Record<string, string>> = {

@@ -4,8 +4,8 @@ import { graphql, PageEnd } from "../operation";
 import type { CursorConnection } from "../paging";
 import { type Route, route } from "../route";
 import { lower } from "../shapes";
-import { periodQuery } from "./reports.routes";
-import { propertyIn } from "./spelling";
+import { periodQuery } from "./book-shapes";
+import { propertyIn } from "./value-shapes";
 
 const CSV = "text/csv; charset=utf-8";
 

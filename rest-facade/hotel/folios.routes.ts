@@ -13,7 +13,8 @@ import {
   taxCode,
 } from "./folio-shapes";
 import { drawInvoice, InvoiceFields } from "./invoice/draw-invoice";
-import { amount, key, text, toContract, toGraph } from "./spelling";
+import { toContract, toGraph } from "./spelling";
+import { amount, key, text } from "./value-shapes";
 
 const PostedCharge = graphql(
   `fragment PostedHotelChargeFields on PostedHotelCharge { line { ...HotelChargeFields } folioId: folio { number } balance { decimal } }`,

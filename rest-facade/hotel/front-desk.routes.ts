@@ -2,7 +2,8 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { ReservationFields, reservationReply } from "./reservation-shapes";
-import { key, text, toContract, toGraph } from "./spelling";
+import { toContract, toGraph } from "./spelling";
+import { key, text } from "./value-shapes";
 
 export const frontDeskRoutes: readonly Route[] = [
   route({

@@ -4,8 +4,15 @@ import { type Route, route } from "../route";
 import { date, dateTime } from "../shapes";
 import { FolioSummary, folioStatus, folioSummary } from "./folio-shapes";
 import { anyOf, listQuery, listReply, listVariables, pageVariables, respeltList, sortBy } from "./lists";
-import { ReservationPage, reservationFilter, reservationQuery, reservationReply } from "./reservation-shapes";
-import { text, toContract, toGraph } from "./spelling";
+import {
+  guestBody,
+  ReservationPage,
+  reservationFilter,
+  reservationQuery,
+  reservationReply,
+} from "./reservation-shapes";
+import { toContract, toGraph } from "./spelling";
+import { text } from "./value-shapes";
 
 const GuestFields = graphql(
   `fragment HotelGuestFields on HotelGuest { id: number name firstName lastName email phone dateOfBirth stayCount lastStayOn createdAt }`,
@@ -25,14 +32,6 @@ const guestReply = z
     created_at: dateTime,
   })
   .meta({ id: "HotelGuest" });
-
-export const guestBody = z.object({
-  first_name: z.string(),
-  last_name: text,
-  email: text,
-  phone: text,
-  date_of_birth: date.nullish(),
-});
 
 export const guestRoutes: readonly Route[] = [
   route({

@@ -4,8 +4,9 @@ import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
 import { listReply, listVariables, presentList } from "./lists";
-import { RoomFields, roomFilter, roomQuery, roomReply } from "./rooms.routes";
-import { key, text, toContract, toGraph } from "./spelling";
+import { RoomFields, roomFilter, roomQuery, roomReply } from "./room-shapes";
+import { toContract, toGraph } from "./spelling";
+import { key, text } from "./value-shapes";
 
 const TaskFields = graphql(`fragment HousekeepingTaskFields on HousekeepingTask {
   id: number propertyId: property { number } roomId: room { number } type status assigneeId notes createdAt completedAt

@@ -3,7 +3,8 @@ import { z } from "zod";
 import { invalidField } from "#kernel";
 import { type CursorConnection, nextCursor } from "../paging";
 import { queryInteger, upper } from "../shapes";
-import { propertyIn, toContract } from "./spelling";
+import { toContract } from "./spelling";
+import { propertyIn } from "./value-shapes";
 
 const DEFAULT_LIMIT = 25;
 

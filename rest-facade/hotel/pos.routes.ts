@@ -2,7 +2,8 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
-import { amount, key, text, toContract, toGraph } from "./spelling";
+import { toContract, toGraph } from "./spelling";
+import { amount, key, text } from "./value-shapes";
 
 const OrderFields = graphql(`fragment PosOrderFields on PosOrder {
   id: number outletId: outlet { number } tableId: table { number } status

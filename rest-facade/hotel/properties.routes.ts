@@ -3,7 +3,8 @@ import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { date } from "../shapes";
 import { listQuery, listReply, pageVariables, respeltList, sortBy } from "./lists";
-import { text, toContract, toGraph } from "./spelling";
+import { toContract, toGraph } from "./spelling";
+import { text } from "./value-shapes";
 
 const PropertyFields = graphql(`fragment HotelPropertyFields on HotelProperty {
   id: number name address phone email timezone currency servicePercent taxPercent nightAuditHour active today

@@ -3,7 +3,8 @@ import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { date, queryInteger } from "../shapes";
 import { listQuery, listReply, listVariables, presentList, respeltList, sortBy } from "./lists";
-import { key, toContract, toGraph } from "./spelling";
+import { toContract, toGraph } from "./spelling";
+import { key } from "./value-shapes";
 
 const offerReply = z.object({
   room_type_id: z.int(),

@@ -2,15 +2,10 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { date } from "../shapes";
-import { accountType } from "./books.routes";
-import { propertyIn, toContract } from "./spelling";
+import { accountType, periodQuery } from "./book-shapes";
+import { toContract } from "./spelling";
+import { propertyIn } from "./value-shapes";
 
-export const periodQuery = z.object({
-  period: z
-    .string()
-    .describe("A month, as YYYY-MM.")
-    .meta({ examples: ["2040-05"] }),
-});
 const rangeQuery = z.object({
   from: date.meta({ examples: ["2040-05-01"] }),
   to: date.meta({ examples: ["2040-05-31"] }),

@@ -3,6 +3,7 @@ import { graphql, PageEnd } from "../operation";
 import { date, dateTime } from "../shapes";
 import { anyOf, listQuery, sortBy } from "./lists";
 import { statusChoice, toGraph } from "./spelling";
+import { text } from "./value-shapes";
 
 export const ReservationFields = graphql(`fragment HotelReservationFields on HotelReservation {
   id: number propertyId: property { number } ref status checkIn checkOut source currency total { decimal } balance { decimal }
@@ -83,3 +84,11 @@ export function reservationFilter({
 }: ReservationQuery): Filter {
   return toGraph({ status, source, check_in_from, check_in_to, check_out_from, check_out_to, search: q });
 }
+
+export const guestBody = z.object({
+  first_name: z.string(),
+  last_name: text,
+  email: text,
+  phone: text,
+  date_of_birth: date.nullish(),
+});

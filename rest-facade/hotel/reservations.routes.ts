@@ -3,16 +3,17 @@ import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { date } from "../shapes";
 import { deskMethod } from "./folio-shapes";
-import { guestBody } from "./guests.routes";
 import { anyOf, listQuery, listReply, listVariables, pageVariables, presentList, respeltList, sortBy } from "./lists";
 import {
+  guestBody,
   ReservationFields,
   ReservationPage,
   reservationFilter,
   reservationQuery,
   reservationReply,
 } from "./reservation-shapes";
-import { amount, key, propertyIn, text, toContract, toGraph } from "./spelling";
+import { toContract, toGraph } from "./spelling";
+import { amount, key, propertyIn, text } from "./value-shapes";
 
 const rooms = z.array(z.object({ room_type_id: key, rate_plan_id: key, adults: z.int(), children: z.int().nullish() }));
 

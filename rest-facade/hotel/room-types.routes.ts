@@ -2,7 +2,8 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { listQuery, listReply, listVariables, respeltList, sortBy } from "./lists";
-import { amount, propertyIn, text, toContract, toGraph } from "./spelling";
+import { toContract, toGraph } from "./spelling";
+import { amount, propertyIn, text } from "./value-shapes";
 
 const RoomTypeFields = graphql(`fragment HotelRoomTypeFields on HotelRoomType {
   id: number propertyId: property { number } code name description maxOccupancy supplement { decimal } overbookingAllowance roomCount active

@@ -1,7 +1,8 @@
 import type { ResultOf } from "gql.tada";
 import { z } from "zod";
 import { graphql } from "../operation";
-import { date, dateTime, lower, uuid } from "../shapes";
+import { choice, date, dateTime, lower, uuid } from "../shapes";
+import { pageQuery } from "./lists";
 
 // The four catalogue resources: what each selects, its shape, and the mapping between the two.
 
@@ -139,3 +140,5 @@ export function presentSeat(
     status: lower(status),
   };
 }
+
+export const seatQuery = pageQuery.extend({ status: choice(SEAT_STATUSES).optional(), sector: z.string().optional() });

@@ -3,20 +3,10 @@ import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, date } from "../shapes";
 import { DAY_STATUSES, DayFields, dayReply, presentDay } from "./catalogue-shapes";
-import { EVENT } from "./events.routes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-
-const DAYS = `${EVENT}/days` as const;
-export const DAY = `${DAYS}/{event_day_id}` as const;
+import { DAY, DAYS, theDay } from "./paths";
 
 const dayChanges = z.object({ date: date.nullish(), status: choice(DAY_STATUSES).nullish() });
-
-export function theDay(params: { event_id: string; event_day_id: string }): {
-  id: string;
-  within: { eventId: string };
-} {
-  return { id: params.event_day_id, within: { eventId: params.event_id } };
-}
 
 export const dayRoutes: readonly Route[] = [
   route({

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { credentialsFrom, HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
 import { namingFields, presentProblems, problemsReply } from "../field-problems";
-import { respelt, snakeKeys } from "./spelling";
+import { snakeKeys } from "./spelling";
 
 /** The graph's codes, where the contract has its own. */
 const CODES: Readonly<Record<string, string>> = {
@@ -47,11 +47,9 @@ export const ticketingDialect: Dialect = {
 
   fieldPath: namingFields(FIELDS),
 
-  failure(failure, request) {
-    const { kind, code } = failure;
-    const { message, facts } = respelt(failure, request);
+  failure({ kind, code, message, facts }, request) {
     const fields = presentProblems(facts.fields);
-    const details = snakeKeys({ ...failure.facts.details, fields });
+    const details = snakeKeys({ ...facts.details, fields });
     return { status: HTTP_STATUS[kind], body: { code: CODES[code] ?? code, message, details, trace_id: request.id } };
   },
 

@@ -4,9 +4,7 @@ import { type Route, route } from "../route";
 import { choice } from "../shapes";
 import { EVENT_STATUSES, EventFields, eventReply, presentEvent } from "./catalogue-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-
-const EVENTS = "/v1/tenants/{tenant_id}/events";
-export const EVENT = `${EVENTS}/{event_id}` as const;
+import { EVENT, EVENTS } from "./paths";
 
 const eventChanges = z.object({
   name: z.string().nullish(),

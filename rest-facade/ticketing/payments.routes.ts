@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { found, type Route, route, signedRequest } from "../route";
 import { choice, lower, uuid } from "../shapes";
-import { orderStatus } from "./orders.routes";
+import { orderStatus } from "./order-shapes";
 
 const METHODS = ["PIX", "CREDIT_CARD", "DEBIT_CARD", "PAYMENT_PAGE"] as const;
 const GATEWAYS = ["mock_gateway", "stripe", "midtrans"] as const;

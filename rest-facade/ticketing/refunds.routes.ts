@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, lower, uuid } from "../shapes";
-import { orderStatus } from "./orders.routes";
+import { orderStatus } from "./order-shapes";
 
 const REASONS = ["BUYER_REQUEST", "EVENT_CANCELLED", "EVENT_RESCHEDULED", "OPERATIONAL_EXCEPTION"] as const;
 

@@ -1,15 +1,13 @@
 import { z } from "zod";
-import { parseInput } from "#kernel";
+import { invalid, parseInput } from "#kernel";
+import type { Dialect } from "../contract";
 import { graphql, PageEnd } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice } from "../shapes";
-import { presentSeat, SEAT_STATUSES, SeatFields, seatPlaceBody, seatReply } from "./catalogue-shapes";
+import { presentSeat, SEAT_STATUSES, SeatFields, seatPlaceBody, seatQuery, seatReply } from "./catalogue-shapes";
+import { ticketingDialect } from "./dialect";
 import { listReply, pageVariables, presentList } from "./lists";
-import { SESSION, theSession } from "./sessions.routes";
-import { seatQuery } from "./storefront.routes";
-
-const SEATS = `${SESSION}/seats` as const;
-const SEAT = `${SEATS}/{seat_id}` as const;
+import { SEAT, SEATS, theSeat, theSession } from "./paths";
 
 const newSeat = seatPlaceBody.extend({
   price_cents: z.int().nullish(),
@@ -25,12 +23,18 @@ function withPrice<Seat extends { price_cents?: number | null }>({
   return { ...seat, price: price_cents };
 }
 
-function theSeat(params: { event_id: string; event_day_id: string; session_id: string; seat_id: string }): {
-  id: string;
-  within: { eventId: string; dayId: string; sessionId: string };
-} {
-  return { id: params.seat_id, within: { ...theSession(params).within, sessionId: params.session_id } };
-}
+/** Requests that gave one seat without its list, which the graph still gets as a list of one. */
+const sentAlone = new WeakSet<object>();
+
+/** A refusal names such a seat's fields as the request did: `row`, and not `seats.0.row`. */
+const namingLoneSeat: Partial<Dialect> = {
+  failure(failure, request) {
+    const { fields } = failure.facts;
+    if (!fields || !sentAlone.has(request)) return ticketingDialect.failure(failure, request);
+    const renamed = fields.map(({ path, message }) => ({ path: path.length > 2 ? path.slice(2) : path, message }));
+    return ticketingDialect.failure(invalid(renamed), request);
+  },
+};
 
 export const seatRoutes: readonly Route[] = [
   route({
@@ -73,10 +77,11 @@ export const seatRoutes: readonly Route[] = [
       }`,
       [SeatFields],
     ),
-    variables: ({ params, body }) => ({
-      ...theSession(params),
-      seats: (body.seats ?? [parseInput(newSeat, body)]).map(withPrice),
-    }),
+    dialect: namingLoneSeat,
+    variables({ params, body, exchange }) {
+      if (!body.seats) sentAlone.add(exchange.request);
+      return { ...theSession(params), seats: (body.seats ?? [parseInput(newSeat, body)]).map(withPrice) };
+    },
     statuses: [201],
     reply: z.union([seatReply, listReply(seatReply)]),
     present({ addSeats }, { params, body }) {

@@ -3,11 +3,8 @@ import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
 import { presentSession, SESSION_STATUSES, SessionFields, sessionReply } from "./catalogue-shapes";
-import { DAY, theDay } from "./days.routes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-
-const SESSIONS = `${DAY}/sessions` as const;
-export const SESSION = `${SESSIONS}/{session_id}` as const;
+import { SESSION, SESSIONS, theDay, theSession } from "./paths";
 
 const sessionChanges = z.object({
   name: z.string().nullish(),
@@ -47,13 +44,6 @@ function sessionInput<Body extends SessionBody>(body: Body): SessionInput<Body> 
     salesEndsAt: body.sales_ends_at,
     status: body.status,
   };
-}
-
-export function theSession(params: { event_id: string; event_day_id: string; session_id: string }): {
-  id: string;
-  within: { eventId: string; dayId: string };
-} {
-  return { id: params.session_id, within: { eventId: params.event_id, dayId: params.event_day_id } };
 }
 
 export const sessionRoutes: readonly Route[] = [

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { found, type Route, route } from "../route";
-import { choice } from "../shapes";
 import {
   DayFields,
   dayReply,
@@ -11,15 +10,13 @@ import {
   presentEvent,
   presentSeat,
   presentSession,
-  SEAT_STATUSES,
   SeatFields,
   SessionFields,
+  seatQuery,
   seatReply,
   sessionReply,
 } from "./catalogue-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-
-export const seatQuery = pageQuery.extend({ status: choice(SEAT_STATUSES).optional(), sector: z.string().optional() });
 
 export const storefrontRoutes: readonly Route[] = [
   route({

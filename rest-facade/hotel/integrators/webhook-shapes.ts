@@ -6,7 +6,7 @@ import { dateTime, lower } from "../../shapes";
 export const DELIVERY_STATUSES = ["pending", "delivered", "dead"] as const;
 
 export const WebhookFields = graphql(
-  `fragment Webhook on Webhook { number url description events active createdAt updatedAt }`,
+  `fragment Webhook on Webhook { id: number url description events active createdAt updatedAt }`,
 );
 
 export const webhookReply = z
@@ -20,15 +20,6 @@ export const webhookReply = z
     updated_at: dateTime,
   })
   .meta({ id: "HotelWebhook" });
-
-export function presentWebhook({
-  number,
-  createdAt,
-  updatedAt,
-  ...rest
-}: ResultOf<typeof WebhookFields>): z.input<typeof webhookReply> {
-  return { id: number, ...rest, created_at: createdAt, updated_at: updatedAt };
-}
 
 export const DeliveryFields = graphql(`fragment WebhookDelivery on WebhookDelivery {
   number webhook { number } eventId eventType simulated status nextAttemptAt createdAt

@@ -2,13 +2,13 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../../operation";
 import { found, type Route, route } from "../../route";
 import { choice } from "../../shapes";
-import { anyOf, listQuery, listReply, pageVariables, presentList, sortBy } from "../lists";
+import { anyOf, listQuery, listReply, pageVariables, presentList, respeltList, sortBy } from "../lists";
+import { toContract } from "../spelling";
 import {
   DELIVERY_STATUSES,
   DeliveryFields,
   deliveryReply,
   presentDelivery,
-  presentWebhook,
   WebhookFields,
   webhookReply,
 } from "./webhook-shapes";
@@ -46,7 +46,7 @@ export const webhookRoutes: readonly Route[] = [
       ...pageVariables(query),
     }),
     reply: listReply(webhookReply),
-    present: ({ webhooks }, { query }) => presentList(webhooks, query, webhookReply, presentWebhook),
+    present: ({ webhooks }, { query }) => respeltList(webhooks, query, webhookReply),
   }),
   route({
     method: "POST",
@@ -63,7 +63,7 @@ export const webhookRoutes: readonly Route[] = [
     variables: ({ body }) => ({ input: body }),
     statuses: [201],
     reply: webhookReply.extend({ secret: z.string().describe("It cannot be read again.") }),
-    present: ({ createWebhook: { webhook, secret } }) => ({ ...presentWebhook(webhook), secret }),
+    present: ({ createWebhook: { webhook, secret } }) => ({ ...toContract(webhook), secret }),
   }),
   route({
     method: "PATCH",
@@ -79,7 +79,7 @@ export const webhookRoutes: readonly Route[] = [
     ),
     variables: ({ params, body }) => ({ id: params.id, input: body }),
     reply: webhookReply,
-    present: ({ updateWebhook }) => presentWebhook(updateWebhook),
+    present: ({ updateWebhook }) => toContract(updateWebhook),
   }),
   route({
     method: "DELETE",
