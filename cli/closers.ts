@@ -19,3 +19,13 @@ export class Closers {
     if (errors.length > 0) throw errors[0];
   }
 }
+
+/** Closes whatever the work opened, however it ends. */
+export async function withClosers<Result>(work: (closers: Closers) => Promise<Result>): Promise<Result> {
+  const closers = new Closers();
+  try {
+    return await work(closers);
+  } finally {
+    await closers.closeAll();
+  }
+}

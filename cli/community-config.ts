@@ -1,18 +1,8 @@
 import { type Settings, StartupError } from "#kernel";
 
-interface CommunityEnvironment {
-  readonly FOYER_COMMUNITY_TENANT_ID?: string;
-  readonly FOYER_GOOGLE_CLIENT_IDS: readonly string[];
-  readonly FOYER_GOOGLE_JWKS_URL: string;
-  readonly FOYER_MIDTRANS_SNAP_URL?: string;
-  readonly FOYER_MIDTRANS_API_URL?: string;
-  readonly FOYER_BUCKET_URL?: string;
-  readonly FOYER_BUCKET_REGION: string;
-  readonly FOYER_BUCKET_ACCESS_KEY_ID?: string;
-  readonly FOYER_BUCKET_SECRET_ACCESS_KEY?: string;
-}
+import type { Environment } from "./config";
 
-function bucketSettings(env: CommunityEnvironment): Settings["bucket"] {
+function bucketSettings(env: Environment): Settings["bucket"] {
   const {
     FOYER_BUCKET_URL: url,
     FOYER_BUCKET_ACCESS_KEY_ID: accessKeyId,
@@ -27,7 +17,7 @@ function bucketSettings(env: CommunityEnvironment): Settings["bucket"] {
 }
 
 export function communitySettings(
-  env: CommunityEnvironment,
+  env: Environment,
 ): Pick<Settings, "communityTenantId" | "google" | "midtrans" | "bucket"> {
   return {
     communityTenantId: env.FOYER_COMMUNITY_TENANT_ID ?? null,

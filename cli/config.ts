@@ -46,6 +46,7 @@ const list = z.string().transform((text) =>
     .filter(Boolean),
 );
 const web = url("http", "https");
+const baseUrl = web.transform((text) => text.replace(/\/+$/, ""));
 const secret = z.string().min(32, "must be at least 32 characters");
 const count = whole(1, 1_000_000_000);
 
@@ -53,7 +54,7 @@ const count = whole(1, 1_000_000_000);
 export const ENVIRONMENT = z.object({
   HOST: z.string().default("127.0.0.1"),
   PORT: whole(0, 65_535).default(4000),
-  FOYER_PUBLIC_URL: web.optional(),
+  FOYER_PUBLIC_URL: baseUrl.optional(),
   FOYER_DATA_DIR: z.string().default(".foyer"),
   FOYER_SECRET: secret.optional(),
   FOYER_METRICS_TOKEN: secret.optional(),
@@ -73,8 +74,8 @@ export const ENVIRONMENT = z.object({
   FOYER_OFFER_SECONDS: whole(1, 604_800).optional(),
   FOYER_ORDER_LINK: web.refine((text) => text.includes("{token}"), "must contain {token}").optional(),
   FOYER_STRIPE_API_URL: web.default("https://api.stripe.com"),
-  FOYER_MIDTRANS_SNAP_URL: web.transform((text) => text.replace(/\/+$/, "")).optional(),
-  FOYER_MIDTRANS_API_URL: web.transform((text) => text.replace(/\/+$/, "")).optional(),
+  FOYER_MIDTRANS_SNAP_URL: baseUrl.optional(),
+  FOYER_MIDTRANS_API_URL: baseUrl.optional(),
   FOYER_GOOGLE_CLIENT_IDS: list.default([]),
   FOYER_GOOGLE_JWKS_URL: web.default("https://www.googleapis.com/oauth2/v3/certs"),
   FOYER_COMMUNITY_TENANT_ID: z.guid("must be a tenant's id").optional(),
@@ -131,7 +132,7 @@ export const ENVIRONMENT = z.object({
   FOYER_REGISTRATION: onOff.default(true),
   FOYER_PUBLIC_DOCS: onOff.optional(),
 });
-type Environment = z.output<typeof ENVIRONMENT>;
+export type Environment = z.output<typeof ENVIRONMENT>;
 
 export interface Config {
   readonly host: string;
@@ -206,7 +207,7 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config 
   return {
     host: env.HOST,
     port: env.PORT,
-    publicUrl: env.FOYER_PUBLIC_URL?.replace(/\/+$/, "") ?? null,
+    publicUrl: env.FOYER_PUBLIC_URL ?? null,
     secret: env.FOYER_SECRET ?? null,
     metricsToken: env.FOYER_METRICS_TOKEN ?? null,
     logLevel: env.FOYER_LOG_LEVEL,

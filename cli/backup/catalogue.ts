@@ -3,7 +3,7 @@ import { type Client, escapeIdentifier } from "pg";
 /** BullMQ's tables are left out: every open job is also a row of the outbox, and is queued again from there. */
 const IS_FOYERS = "nspname !~ '^pg_' and nspname not in ('information_schema', 'public', 'bullmq')";
 
-export interface StoredTable {
+interface StoredTable {
   /** Qualified, and quoted where SQL needs it. */
   readonly name: string;
   readonly columns: string[];

@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmdirSy
 import { basename, join } from "node:path";
 import { DatabaseError } from "pg";
 import { type Migration, messageWithoutValues, StartupError } from "#kernel";
-import { Closers } from "../closers";
+import { withClosers } from "../closers";
 import type { Config } from "../config";
 import { prepareDataFolder } from "../data-folder";
 import { readArchive } from "./archive";
@@ -36,15 +36,12 @@ async function restoreInto(
   if (config.secret && config.secret !== readFileSync(join(draft, SECRET), "utf8").trim())
     throw new StartupError("FOYER_SECRET is not the backup's secret; unset it, and the backup's own is restored");
 
-  const closers = new Closers();
-  try {
-    await loadDatabase(await connect(config.databaseUrl, draft, closers), manifest, draft, migrations);
-  } catch (error) {
+  await withClosers(async (closers) =>
+    loadDatabase(await connect(config.databaseUrl, draft, closers), manifest, draft, migrations),
+  ).catch((error) => {
     if (!(error instanceof DatabaseError)) throw error;
     throw new StartupError(`the backup could not be loaded: ${messageWithoutValues(error)}`);
-  } finally {
-    await closers.closeAll();
-  }
+  });
   for (const path of [MANIFEST, TABLES]) rmSync(join(draft, path), { recursive: true });
   return manifest;
 }

@@ -11,8 +11,9 @@ import {
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
 import { StartupError } from "#kernel";
-import { Closers } from "../closers";
+import { withClosers } from "../closers";
 import type { Config } from "../config";
+import { hasEmbeddedDatabase } from "../embedded-postgres";
 import { packageVersion } from "../package-files";
 import { writeArchive } from "./archive";
 import { connect } from "./connect";
@@ -55,17 +56,17 @@ function draftFolderBeside(file: string): string {
 /** The file appears only once it is whole. */
 export async function takeBackup(config: Config, file: string): Promise<Manifest> {
   const { dataDir } = config.settings;
-  if (!config.databaseUrl && !existsSync(join(dataDir, "postgres", "data")))
+  if (!config.databaseUrl && !hasEmbeddedDatabase(dataDir))
     throw new StartupError(`${dataDir} holds no database; set FOYER_DATA_DIR or DATABASE_URL as the server has them`);
   const secret = secretOf(config);
   const draft = draftFolderBeside(file);
-  const closers = new Closers();
   try {
     const contents = join(draft, "contents");
     mkdirSync(contents);
     const takenAt = new Date().toISOString();
-    const snapshot = await dumpDatabase(await connect(config.databaseUrl, dataDir, closers), secret, contents);
-    await closers.closeAll();
+    const snapshot = await withClosers(async (closers) =>
+      dumpDatabase(await connect(config.databaseUrl, dataDir, closers), secret, contents),
+    );
     // After the rows, so that every upload that they mention has been written.
     await copyUploads(join(dataDir, UPLOADS), join(contents, UPLOADS));
     writeFileSync(join(contents, SECRET), `${secret}\n`, { mode: 0o600 });
@@ -75,6 +76,5 @@ export async function takeBackup(config: Config, file: string): Promise<Manifest
     return manifest;
   } finally {
     rmSync(draft, { recursive: true, force: true });
-    await closers.closeAll();
   }
 }

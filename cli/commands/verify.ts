@@ -1,10 +1,8 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { checkInvariants, Database, type Finding, requireMigrated, StartupError, systemClock } from "#kernel";
-import { Closers } from "../closers";
+import { type Closers, withClosers } from "../closers";
 import { type Config, readConfig } from "../config";
-import { startEmbeddedPostgres } from "../embedded-postgres";
+import { hasEmbeddedDatabase, startEmbeddedPostgres } from "../embedded-postgres";
 import { createLogger } from "../logger";
 import { MIGRATIONS } from "../open-services";
 import { SUBGRAPHS } from "../subgraphs";
@@ -12,7 +10,7 @@ import { SUBGRAPHS } from "../subgraphs";
 /** A mistyped folder must not become a new, empty database that passes every check. */
 async function existingDatabaseUrl({ databaseUrl, settings: { dataDir } }: Config, closers: Closers): Promise<string> {
   if (databaseUrl) return databaseUrl;
-  if (!existsSync(join(dataDir, "postgres", "data")))
+  if (!hasEmbeddedDatabase(dataDir))
     throw new StartupError(`there is no database in ${dataDir}; set FOYER_DATA_DIR or DATABASE_URL`);
   const embedded = await startEmbeddedPostgres(dataDir);
   closers.add(() => embedded.stop());
@@ -29,8 +27,7 @@ function lineOf({ subgraph, rule, violations, examples }: Finding): string {
 export async function verify(args: string[]): Promise<void> {
   parseArgs({ args });
   const config = readConfig(process.env, false);
-  const closers = new Closers();
-  try {
+  await withClosers(async (closers) => {
     const database = await Database.open(await existingDatabaseUrl(config, closers), 1, createLogger(config.logLevel));
     closers.add(() => database.close());
     await requireMigrated(database, MIGRATIONS);
@@ -38,7 +35,5 @@ export async function verify(args: string[]): Promise<void> {
     process.stdout.write(findings.map(lineOf).join(""));
     const failed = findings.filter(({ violations }) => violations > 0);
     if (failed.length > 0) throw new StartupError(`${failed.length} of ${findings.length} checks failed`);
-  } finally {
-    await closers.closeAll();
-  }
+  });
 }

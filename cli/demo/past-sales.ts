@@ -1,12 +1,9 @@
-import { randomUUID } from "node:crypto";
 import { DAY, later } from "#kernel";
 import { graphql } from "../../rest-facade";
+import { buy } from "./orders";
 import type { Seeder, Stage } from "./stage";
-import { CreateEvent, JAKARTA, Pay, SAO_PAULO, type Show, seedSession } from "./ticketing";
+import { CreateEvent, JAKARTA, SAO_PAULO, type Show, seedSession } from "./ticketing";
 
-const Checkout = graphql(
-  `mutation ($input: CheckoutInput!, $key: String!) { checkout(input: $input, idempotencyKey: $key) { order { id } } }`,
-);
 const Archive = graphql(`mutation ($id: ID!) { updateEvent(id: $id, input: { status: ARCHIVED }) { id } }`);
 
 const DAYS = 13;
@@ -40,11 +37,8 @@ async function seedPastShow(today: Stage, { orders, ...show }: PastShow): Promis
   const { createEvent } = await onDay(0).run(CreateEvent, { input: { name, description, timezone, status } });
   const sessionId = await seedSession(onDay(0), createEvent.id, { ...show, daysAhead: [] }, DAYS);
   for (const [day, quantities] of orders.entries()) {
-    for (const quantity of quantities) {
-      const input = { lines: [{ seat: { sessionId, quantity } }], buyer: BUYER };
-      const { checkout } = await onDay(day).run(Checkout, { input, key: randomUUID() });
-      await onDay(day).run(Pay, { orderId: checkout.order.id, key: randomUUID() });
-    }
+    for (const quantity of quantities)
+      await buy(onDay(day), { lines: [{ seat: { sessionId, quantity } }], buyer: BUYER });
   }
   await today.run(Archive, { id: createEvent.id });
 }

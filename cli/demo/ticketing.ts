@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { DateTime } from "luxon";
 import { graphql } from "../../rest-facade";
+import { pay } from "./orders";
 import type { Seeder, Stage } from "./stage";
 
 export const CreateEvent = graphql(`mutation ($input: CreateEventInput!) { createEvent(input: $input) { id } }`);
@@ -18,9 +19,6 @@ const Hold = graphql(
 );
 const Order = graphql(
   `mutation ($input: PlaceOrderInput!, $key: String!) { placeOrder(input: $input, idempotencyKey: $key) { order { id } } }`,
-);
-export const Pay = graphql(
-  `mutation ($orderId: ID!, $key: String!) { payOrder(input: { orderId: $orderId, method: PIX }, idempotencyKey: $key) { orderStatus } }`,
 );
 const Refund = graphql(`
   mutation ($orderId: ID!, $key: String!) { refundOrder(input: { orderId: $orderId, reason: BUYER_REQUEST }, idempotencyKey: $key) { orderStatus } }`);
@@ -114,7 +112,7 @@ async function seedSales(stage: Stage, sessionId: string): Promise<void> {
     const seats = [1, 2].map((offset) => ({ sector: "Stalls", row: "F", number: 3 * index + offset }));
     const { placeHold } = await stage.run(Hold, { sessionId, seats });
     const { placeOrder } = await stage.run(Order, { input: { holdId: placeHold.id, buyer }, key: randomUUID() });
-    await stage.run(Pay, { orderId: placeOrder.order.id, key: randomUUID() });
+    await pay(stage, placeOrder.order.id);
     if (index === BUYERS.length - 1) await stage.run(Refund, { orderId: placeOrder.order.id, key: randomUUID() });
   }
 }

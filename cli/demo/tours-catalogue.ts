@@ -1,4 +1,4 @@
-export interface DemoVariant {
+interface DemoVariant {
   readonly name: string;
   readonly adultPrice: number;
   readonly childPrice?: number;

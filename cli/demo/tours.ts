@@ -1,7 +1,7 @@
-import { randomUUID } from "node:crypto";
 import { DateTime } from "luxon";
 import { graphql } from "../../rest-facade";
 import { publishTours } from "../../subgraphs/catalog";
+import { buy } from "./orders";
 import type { Seeder, Stage } from "./stage";
 import { type DemoCatalogue, type DemoTour, MAIN_CATALOGUE, OTHER_CATALOGUE } from "./tours-catalogue";
 
@@ -22,12 +22,6 @@ const MapProduct = graphql(
 const Record = graphql(`mutation ($input: RecordTourBookingInput!) { recordTourBooking(input: $input) { id } }`);
 const Assign = graphql(`mutation ($id: ID!) { assignTourDriver(id: $id, driverId: 7) { id } }`);
 const Cancel = graphql(`mutation ($id: ID!) { cancelTourBooking(id: $id) { id } }`);
-const Checkout = graphql(
-  `mutation ($input: CheckoutInput!, $key: String!) { checkout(input: $input, idempotencyKey: $key) { order { id } } }`,
-);
-const Pay = graphql(
-  `mutation ($orderId: ID!, $key: String!) { payOrder(input: { orderId: $orderId, method: PIX }, idempotencyKey: $key) { orderStatus } }`,
-);
 
 const MAPPED_PRODUCT = "T-20931";
 
@@ -123,11 +117,7 @@ async function seedBookings(
     if ("next" in booking) await stage.run<unknown, { id: string }>(booking.next, recordTourBooking);
   }
   const lines = [{ tour: { departureId: departureIds[2] ?? "", adults: 2, children: 1 } }];
-  const { checkout } = await stage.run(Checkout, {
-    input: { lines, buyer: { name: "Sari Wulandari", email: "sari@example.com" } },
-    key: randomUUID(),
-  });
-  await stage.run(Pay, { orderId: checkout.order.id, key: randomUUID() });
+  await buy(stage, { lines, buyer: { name: "Sari Wulandari", email: "sari@example.com" } });
 }
 
 async function seedOperator(stage: Stage, catalogue: DemoCatalogue): Promise<void> {

@@ -21,6 +21,10 @@ import { binariesFor } from "./binaries";
 
 export const DATABASE_USER = "foyer";
 
+export function hasEmbeddedDatabase(dataDir: string): boolean {
+  return existsSync(join(dataDir, "postgres", "data"));
+}
+
 /** The files and programs of the embedded database in one data folder. */
 export class Cluster {
   readonly password: string;

@@ -6,7 +6,9 @@ import { Client } from "pg";
 import { MINUTE, StartupError } from "#kernel";
 import { Cluster, DATABASE_USER } from "./cluster";
 
-export interface EmbeddedPostgres {
+export { hasEmbeddedDatabase } from "./cluster";
+
+interface EmbeddedPostgres {
   readonly url: string;
   /** False if another running Foyer started the server, and will stop it. */
   readonly owned: boolean;

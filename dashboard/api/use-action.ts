@@ -7,7 +7,7 @@ export type Mutate = <Data, Variables extends OperationVariables>(
   variables: NoInfer<Variables>,
 ) => Promise<Data>;
 
-export interface Action {
+interface Action {
   readonly busy: boolean;
   readonly error: unknown;
   /** Ignored while an earlier run is under way, so a double click acts once. */

@@ -9,7 +9,7 @@ export interface Tenant {
   readonly sandbox: boolean;
 }
 
-export interface Workspace extends Connection {
+interface Workspace extends Connection {
   readonly tenant: Tenant;
 }
 

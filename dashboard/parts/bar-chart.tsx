@@ -6,7 +6,7 @@ const MARGIN = { top: 8, bottom: 22, left: 40 };
 const LABEL_WIDTH = 64;
 const compact = new Intl.NumberFormat(undefined, { notation: "compact", maximumSignificantDigits: 3 });
 
-export interface Bar {
+interface Bar {
   readonly date: string;
   /** Only sets the height. */
   readonly value: number;

@@ -19,7 +19,7 @@ interface Operation {
   readonly security?: object[];
 }
 
-export interface OpenApi {
+interface OpenApi {
   readonly paths: Record<string, Record<string, Operation>>;
   readonly components?: { readonly schemas?: Definitions };
 }
