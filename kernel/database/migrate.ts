@@ -13,40 +13,6 @@ export interface Migration {
 /** The advisory lock that is held while tables change. */
 export const MIGRATION_LOCK = "hashtextextended('foyer.migrate', 0)";
 
-function inOrder(migrations: readonly Migration[]): Migration[] {
-  return migrations.toSorted((first, second) => (first.name < second.name ? -1 : 1));
-}
-
-/** MikroORM is loaded only here, so a start with nothing to migrate does not pay for it. */
-async function runMigrator({ url }: Database, dbName: string, migrations: readonly Migration[]): Promise<void> {
-  const { Migrator, Migration: OrmMigration } = await import("@mikro-orm/migrations");
-  const { MikroORM } = await import("@mikro-orm/postgresql");
-  const migrationsList = inOrder(migrations).map(({ name, sql: statements }) => ({
-    name,
-    class: class extends OrmMigration {
-      override up(): void {
-        this.addSql(statements);
-      }
-    },
-  }));
-  const orm = await MikroORM.init({
-    dbName,
-    // The URL goes to the driver whole, so that options such as sslmode apply.
-    driverOptions: { connection: { connectionString: url } },
-    pool: { min: 0 },
-    discovery: { warnWhenNoEntities: false },
-    ensureDatabase: false,
-    migrations: {
-      migrationsList,
-      tableName: "public.foyer_migrations",
-      snapshot: false,
-      silent: true,
-      disableForeignKeys: false,
-    },
-  });
-  await new Migrator(orm.em).up().finally(() => orm.close());
-}
-
 /** The migrations that the database has not had. Throws if it has had one that this release does not know. */
 async function missingMigrations(database: Database, migrations: readonly Migration[]): Promise<Migration[]> {
   const [table] = await database.rows<{ found: boolean }>(
@@ -66,12 +32,12 @@ export async function requireMigrated(database: Database, migrations: readonly M
   if (first) throw new StartupError(`the database lacks the migration ${first.name}; run foyer migrate first`);
 }
 
-/** Applies migrations inside the caller's own transaction, and records them as the migrator does. */
+/** Applies and records migrations, inside the caller's own transaction. */
 export async function applyMigrations(client: ClientBase, migrations: readonly Migration[]): Promise<void> {
   await client.query(`
     create table if not exists public.foyer_migrations (
       id serial primary key, name varchar(255), executed_at timestamptz default current_timestamp)`);
-  for (const { name, sql: statements } of inOrder(migrations)) {
+  for (const { name, sql: statements } of migrations.toSorted((first, second) => (first.name < second.name ? -1 : 1))) {
     await client.query(statements);
     await client.query("insert into public.foyer_migrations (name) values ($1)", [name]);
   }
@@ -79,14 +45,19 @@ export async function applyMigrations(client: ClientBase, migrations: readonly M
 
 /** Brings the database up to date in one transaction. Processes that start together take turns. */
 export async function migrate(database: Database, migrations: readonly Migration[]): Promise<void> {
-  const session = await database.readers.connect();
+  // Not a reader, as the pool may have only one, and the look-up below needs it.
+  const session = await database.writers.connect();
   try {
-    const { rows } = await session.query(`select pg_advisory_lock(${MIGRATION_LOCK}), current_database() as name`);
-    if ((await missingMigrations(database, migrations)).length > 0)
-      await runMigrator(database, rows[0].name, migrations);
+    await session.query(`select pg_advisory_lock(${MIGRATION_LOCK})`);
+    const missing = await missingMigrations(database, migrations);
+    if (missing.length > 0) {
+      await session.query("begin");
+      await applyMigrations(session, missing);
+      await session.query("commit");
+    }
     await migrateQueues(session);
   } finally {
-    // Closing the session frees the lock, whatever state it was left in.
+    // Closing the session frees the lock and undoes a failure, whatever state it was left in.
     session.release(true);
   }
 }
