@@ -15,6 +15,7 @@ export { messageWithoutValues } from "./database/statements";
 export * from "./database/table";
 export * from "./database/transact";
 export { Transaction } from "./database/transaction";
+export { insertStatement } from "./database/writes";
 export * from "./dated-json";
 export * from "./dates";
 export * from "./errors";

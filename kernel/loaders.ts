@@ -38,9 +38,8 @@ function columnsById<Row extends { id: string }>(source: Source<Row>, columns: S
 
 export function loaderById<Row extends { id: string }>(source: Source<Row>): Loader<Row | null> {
   const only = (wanted: readonly string[]): Loader<object | null> | null => {
-    const known = ("properties" in source ? (source as Table<Row>).properties : []).filter(
-      (name) => name === "id" || wanted.includes(name),
-    );
+    const stored = "stored" in source ? (source as Table<Row>).stored : [];
+    const known = stored.map(({ property }) => property).filter((name) => name === "id" || wanted.includes(name));
     if (!wanted.every((name) => known.includes(name))) return null;
     const columns = known.map((name) => sql`${source.column(name as "id")} as "${raw(name)}"`);
     return columnsById(source, join(columns, ", "));

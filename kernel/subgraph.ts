@@ -1,5 +1,4 @@
 import type { Migration } from "./database/migrate";
-import type { AnyTable } from "./database/table";
 import type { Failure } from "./errors";
 import type { Integrity } from "./invariants";
 import type { Job, Schedule } from "./jobs/job";
@@ -14,7 +13,6 @@ export type ConstraintFailures = Readonly<Record<string, () => Failure>>;
 export interface Subgraph {
   readonly name: string;
   readonly resolvers: readonly [ResolverClass, ...ResolverClass[]];
-  readonly tables: readonly AnyTable[];
   readonly migrations: readonly Migration[];
   readonly constraints?: ConstraintFailures;
   readonly integrity?: Integrity;

@@ -13,7 +13,7 @@ export interface Source<Row> {
 
 export interface StoredColumn {
   readonly property: string;
-  /** Quoted, for SQL. */
+  /** In SQL, where it needs quotes. */
   readonly name: string;
   readonly kind: ColumnKind;
 }
@@ -22,10 +22,8 @@ export interface StoredColumn {
 export interface Table<Row> extends Source<Row> {
   readonly name: string;
   readonly stored: readonly StoredColumn[];
-  readonly properties: readonly string[];
 }
 
-export type AnyTable = Pick<Table<never>, "name" | "stored">;
 export type RowOf<Declared> = Declared extends Source<infer Row> ? Row : never;
 
 type Columns = Record<string, Column<unknown>>;
@@ -45,27 +43,11 @@ export function defineTable<Declared extends Columns>(
   const columns = new Map(properties.map((property) => [property, raw(qualified(property))]));
   return {
     name,
-    stored: Object.entries(declared).map(([property, { kind }]) => ({
-      property,
-      name: `"${snakeCase(property)}"`,
-      kind,
-    })),
-    properties,
+    stored: Object.entries(declared).map(([property, { kind }]) => ({ property, name: snakeCase(property), kind })),
     from: raw(name),
     columns: raw(properties.map((property) => `${qualified(property)} as "${property}"`).join(", ")),
     column: (property) => columns.get(property) ?? raw(qualified(property)),
   };
-}
-
-export function insertStatement<Row extends object>(table: Table<Row>, rows: readonly Row[]): Sql {
-  const names = table.properties.map((property) => [property, snakeCase(property)] as const);
-  const columns = raw(names.map(([, name]) => `"${name}"`).join(", "));
-  const records = rows.map((row) =>
-    Object.fromEntries(names.map(([property, name]) => [name, Reflect.get(row, property)])),
-  );
-  return sql`
-    insert into ${table.from} (${columns})
-    select ${columns} from json_populate_recordset(null::${table.from}, ${JSON.stringify(records)})`;
 }
 
 /** A table's rows with extra values computed from joins. `Extra` gives their types. */

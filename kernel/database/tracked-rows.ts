@@ -1,7 +1,8 @@
-import sql, { join, raw, type Sql } from "sql-template-tag";
+import type { Sql } from "sql-template-tag";
 import type { StoredColumn, Table } from "./table";
+import { updateStatement } from "./writes";
 
-type Values = Record<string, unknown>;
+type Values = Record<string, unknown> & { id: string };
 
 interface Tracked {
   readonly table: Pick<Table<unknown>, "from" | "stored">;
@@ -16,15 +17,6 @@ function comparable({ kind }: StoredColumn, value: unknown): unknown {
   return kind === "instant" ? (value as Date).getTime() : JSON.stringify(value);
 }
 
-function parameter({ kind, property }: StoredColumn, row: Values): unknown {
-  return kind === "json" && row[property] != null ? JSON.stringify(row[property]) : row[property];
-}
-
-export function insertOne<Row>({ from, stored }: Table<Row>, row: Row): Sql {
-  const names = raw(stored.map(({ name }) => name).join(", "));
-  return sql`insert into ${from} (${names}) values (${join(stored.map((own) => parameter(own, row as Values)))})`;
-}
-
 /** The rows that a transaction has inserted or locked. There is one object for each, and changes to it are saved. */
 export class TrackedRows {
   private readonly byKey = new Map<string, Tracked>();
@@ -32,7 +24,7 @@ export class TrackedRows {
   /** Takes the values as those in the database. A row that is already tracked is refreshed in place. */
   track<Row extends { id: string }>(table: Table<Row>, values: Row): Row {
     const key = `${table.name} ${values.id}`;
-    const row = this.byKey.get(key)?.row ?? {};
+    const row = this.byKey.get(key)?.row ?? { id: values.id };
     for (const { property } of table.stored) row[property] = (values as Values)[property];
     this.byKey.set(key, { table, row, saved: table.stored.map((own) => comparable(own, row[own.property])) });
     return row as Row;
@@ -42,15 +34,12 @@ export class TrackedRows {
   takeUpdates(): Sql[] {
     const updates: Sql[] = [];
     for (const { table, row, saved } of this.byKey.values()) {
-      const assignments: Sql[] = [];
-      table.stored.forEach((own, index) => {
-        const now = comparable(own, row[own.property]);
-        if (now === saved[index]) return;
-        saved[index] = now;
-        assignments.push(sql`${raw(own.name)} = ${parameter(own, row)}`);
+      const changed = table.stored.filter((own, index) => {
+        const before = saved[index];
+        saved[index] = comparable(own, row[own.property]);
+        return saved[index] !== before;
       });
-      if (assignments.length > 0)
-        updates.push(sql`update ${table.from} set ${join(assignments, ", ")} where id = ${row.id}`);
+      if (changed.length > 0) updates.push(updateStatement(table, row, changed));
     }
     return updates;
   }

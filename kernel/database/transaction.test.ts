@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { column, conflict, defineTable, sql } from "#kernel";
-import { useApp } from "#test";
-import { SUBGRAPHS } from "../../cli/subgraphs";
+import { ROOT, useApp } from "#test";
 
 const app = useApp();
 
@@ -34,9 +35,11 @@ test("every declared column is in the database, and of its declared kind", async
   const real = (await app.sql("select * from information_schema.columns")).map(
     (own) => `${own.table_schema}.${own.table_name}."${own.column_name}" ${kinds[own.data_type] ?? "scalar"}`,
   );
-  const declared = SUBGRAPHS.flatMap(({ tables }) => tables).flatMap((table) =>
-    table.stored.map(({ name, kind }) => `${table.name}.${name} ${kind}`),
-  );
+  const tables = readdirSync(join(ROOT, "subgraphs"), { recursive: true })
+    .filter((file) => file.endsWith(".entity.ts"))
+    .flatMap((file) => Object.values(require(join(ROOT, "subgraphs", file))))
+    .filter((exported) => exported?.stored);
+  const declared = tables.flatMap((table) => table.stored.map(({ name, kind }) => `${table.name}."${name}" ${kind}`));
   expect(declared.length).toBeGreaterThan(500);
   expect(declared.filter((own) => !real.includes(own))).toEqual([]);
 });

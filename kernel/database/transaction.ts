@@ -6,8 +6,9 @@ import { Failure } from "../errors";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
 import type { Pipeline } from "./pipeline";
-import { insertStatement, isUuid, type Table } from "./table";
-import { insertOne, TrackedRows } from "./tracked-rows";
+import { isUuid, type Table } from "./table";
+import { TrackedRows } from "./tracked-rows";
+import { insertStatement, updateStatement } from "./writes";
 
 export interface UnitOfWork {
   readonly pipeline: Pipeline;
@@ -74,14 +75,13 @@ export class Transaction extends Context {
   }
 
   async insert<Row extends { id: string }>(table: Table<Row>, row: NoInfer<Row>): Promise<Row> {
-    this.write(insertOne(table, row));
+    this.write(insertStatement(table, [row]));
     return this.unit.tracked.track(table, row);
   }
 
   /** One statement for any number of rows, inserted in the order given. They are not tracked. */
   async insertMany<Row extends object>(table: Table<Row>, rows: readonly NoInfer<Row>[]): Promise<void> {
-    const [first, second] = rows;
-    if (first) this.write(second ? insertStatement(table, rows) : insertOne(table, first));
+    if (rows.length > 0) this.write(insertStatement(table, rows));
   }
 
   /** As `insertMany`, but returns the rows that a unique or exclusion constraint kept out. */
@@ -101,6 +101,18 @@ export class Transaction extends Context {
     if (!isUuid(id)) return null;
     const row = await this.row<Row>(sql`select ${table.columns} from ${table.from} where id = ${id} for update`);
     return row && this.unit.tracked.track(table, row);
+  }
+
+  /** For a row that is not tracked: saves the columns that are given, and copies them onto it. */
+  async update<Row extends { id: string }>(
+    table: Table<Row>,
+    row: NoInfer<Row>,
+    changes: Partial<NoInfer<Row>>,
+  ): Promise<Row> {
+    const given = table.stored.filter(({ property }) => Reflect.get(changes, property) !== undefined);
+    for (const { property } of given) Reflect.set(row, property, Reflect.get(changes, property));
+    if (given.length > 0) await this.rows(updateStatement(table, row, given));
+    return row;
   }
 
   async delete<Row extends { id: string }>(table: Table<Row>, id: string): Promise<void> {

@@ -1,5 +1,4 @@
 import { conflict, type Failure, type Subgraph } from "#kernel";
-import { Bookings } from "./bookings/booking.entity";
 import {
   CustomerBookingsResolver,
   DepartureBookingsResolver,
@@ -7,27 +6,21 @@ import {
 } from "./bookings/booking-links.graphql";
 import { BookingsResolver } from "./bookings/bookings.graphql";
 import { flagDueBookings } from "./bookings/save-booking";
-import { DepartureHolds, Departures } from "./departures/departure.entity";
 import { DeparturesResolver, VariantDeparturesResolver } from "./departures/departures.graphql";
 import { followZone } from "./departures/manage-departures";
 import { tourInventory } from "./departures/tour-inventory";
-import { IngestEvents } from "./ingest/event.entity";
 import { BookingEventsResolver, IngestResolver } from "./ingest/ingest.graphql";
 import { processEvent } from "./ingest/process-event";
 import { purgeIngestKeys } from "./ingest/receive-event";
 import { integrity } from "./invariants";
 import { tourItinerary } from "./itinerary/tour-itinerary";
 import { mappingExists } from "./mappings/manage-mappings";
-import { Mappings } from "./mappings/mapping.entity";
 import { MappingsResolver } from "./mappings/mappings.graphql";
 import { catalogTables } from "./migrations/0300-catalog";
 import { unplacedBookings } from "./migrations/0810-unplaced-bookings";
 import { publishTours } from "./publishing/publish";
-import { PublishJobs } from "./publishing/publish-job.entity";
 import { PublishingResolver } from "./publishing/publishing.graphql";
-import { SigningKeys } from "./signing/signing-key.entity";
 import { SigningKeysResolver } from "./signing/signing-keys.graphql";
-import { Drafts, Tours, Variants } from "./tours/tour.entity";
 import { ToursResolver } from "./tours/tours.graphql";
 
 export { publishTours };
@@ -51,18 +44,6 @@ export const catalog: Subgraph = {
     SigningKeysResolver,
     IngestResolver,
     BookingEventsResolver,
-  ],
-  tables: [
-    Drafts,
-    Variants,
-    Tours,
-    PublishJobs,
-    Departures,
-    DepartureHolds,
-    Bookings,
-    Mappings,
-    SigningKeys,
-    IngestEvents,
   ],
   migrations: [catalogTables, unplacedBookings],
   integrity,

@@ -1,5 +1,4 @@
 import { conflict, type Subgraph } from "#kernel";
-import { Authorisations, CardTransfers } from "./authorisations/authorisation.entity";
 import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/authorise-card";
 import { reconcileAuthorisations } from "./authorisations/reconcile-authorisations";
@@ -14,25 +13,19 @@ import { refundRetries } from "./migrations/0811-refund-retries";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
-import { OrderLines, Orders } from "./orders/order.entity";
 import { openOrderLink } from "./orders/order-links";
 import { CustomerOrdersResolver, OrdersResolver } from "./orders/orders.graphql";
-import { Payments } from "./payments/payment.entity";
 import { PaymentsResolver } from "./payments/payments.graphql";
 import { reconcilePayments } from "./payments/reconcile-payments";
 import { policyInForce } from "./policies/manage-policies";
 import { PoliciesResolver } from "./policies/policies.graphql";
-import { Policies } from "./policies/policy.entity";
-import { ProviderAccounts } from "./providers/provider-account.entity";
 import { ProvidersResolver } from "./providers/providers.graphql";
 import { PurchasesResolver } from "./purchases/purchases.graphql";
-import { Refunds } from "./refunds/refund.entity";
 import { cancelLines } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
 import { SalesResolver } from "./sales/sales.graphql";
 import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
-import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
 import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
 
 export const commerce: Subgraph = {
@@ -49,17 +42,6 @@ export const commerce: Subgraph = {
     SalesResolver,
     NotificationsResolver,
     PurchasesResolver,
-  ],
-  tables: [
-    Policies,
-    ProviderAccounts,
-    Orders,
-    OrderLines,
-    Payments,
-    Refunds,
-    WaitlistEntries,
-    Authorisations,
-    CardTransfers,
   ],
   migrations: [commerceTables, waitlistTables, authorisationTables, commercePruning, salesIndexes, refundRetries],
   integrity,

@@ -1,5 +1,4 @@
 import { conflict, type Subgraph } from "#kernel";
-import { AdmissionHolds, GeneralAdmissions, Tiers } from "./admission/admission.entity";
 import { admissionInventory } from "./admission/admission-inventory";
 import {
   DoorResolver,
@@ -8,11 +7,8 @@ import {
   ViewerTicketsResolver,
 } from "./attendees/attendees.graphql";
 import { CheckInsResolver } from "./check-ins/check-ins.graphql";
-import { Days } from "./days/day.entity";
 import { DaysResolver, EventDaysResolver } from "./days/days.graphql";
-import { Events } from "./events/event.entity";
 import { EventsResolver } from "./events/events.graphql";
-import { Holds, SeatClaims } from "./holds/hold.entity";
 import { HoldsResolver } from "./holds/holds.graphql";
 import { expireHolds } from "./holds/release-hold";
 import { seatInventory } from "./holds/seat-inventory";
@@ -24,11 +20,8 @@ import { ticketItinerary } from "./itinerary/ticket-itinerary";
 import { eventsTables } from "./migrations/0003-events";
 import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { openEventIndexes } from "./migrations/0851-open-events";
-import { Seats } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
-import { Sessions } from "./sessions/session.entity";
 import { DaySessionsResolver, EventSessionsResolver, SessionsResolver } from "./sessions/sessions.graphql";
-import { Tickets } from "./tickets/ticket.entity";
 import { OrderTicketsResolver, SessionTicketsResolver } from "./tickets/tickets.graphql";
 
 export const events: Subgraph = {
@@ -52,7 +45,6 @@ export const events: Subgraph = {
     ViewerTicketsResolver,
     UserTicketsResolver,
   ],
-  tables: [Events, Days, Sessions, Seats, Holds, SeatClaims, Tickets, GeneralAdmissions, Tiers, AdmissionHolds],
   migrations: [eventsTables, generalAdmissionTables, openEventIndexes],
   integrity,
   constraints: {

@@ -1,16 +1,13 @@
 import { conflict, type Subgraph } from "#kernel";
-import { AccessTokens } from "./access-tokens/access-token.entity";
 import { AccessTokensResolver } from "./access-tokens/access-tokens.graphql";
 import { authenticate } from "./authentication/authenticate";
-import { CalendarFeeds } from "./calendars/calendar-feed.entity";
 import { CalendarsResolver, ResourceCalendarsResolver } from "./calendars/calendars.graphql";
-import { Customers, CustomerViews, loadCustomer } from "./customers/customer.entity";
+import { CustomerViews, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
 import { createCustomer, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
 import { GoogleResolver } from "./google/google.graphql";
 import { ItineraryResolver } from "./itinerary/itinerary.graphql";
 import { MembersResolver } from "./members/members.graphql";
-import { Memberships } from "./members/membership.entity";
 import { identityTables } from "./migrations/0002-identity";
 import { oauthClientTables } from "./migrations/0200-oauth-clients";
 import { userAvatars } from "./migrations/0400-avatars";
@@ -19,17 +16,13 @@ import { identityPruning } from "./migrations/0701-identity-pruning";
 import { calendarFeedTables } from "./migrations/0740-calendar-feeds";
 import { standingColumns } from "./migrations/0812-standing";
 import { customerSorts } from "./migrations/0855-customer-sorts";
-import { OAuthClients } from "./oauth-clients/oauth-client.entity";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
-import { SignIns } from "./sign-in/sign-in.entity";
 import { SignInResolver } from "./sign-in/sign-in.graphql";
 import { addressedTenant, loadTenant } from "./tenants/find-tenants";
-import { Tenants } from "./tenants/tenant.entity";
 import { TenantsResolver } from "./tenants/tenants.graphql";
 import { people } from "./users/people";
-import { Users } from "./users/user.entity";
 import { UsersResolver } from "./users/users.graphql";
 
 export const identity: Subgraph = {
@@ -48,7 +41,6 @@ export const identity: Subgraph = {
     CalendarsResolver,
     ResourceCalendarsResolver,
   ],
-  tables: [Tenants, Users, Memberships, SignIns, AccessTokens, OAuthClients, Customers, CalendarFeeds],
   migrations: [
     identityTables,
     oauthClientTables,

@@ -1,14 +1,11 @@
 import type { Subgraph } from "#kernel";
 import { ActivityResolver } from "./activity/activity.graphql";
 import { AuditResolver } from "./audit/audit.graphql";
-import { AuditEntries } from "./audit/audit-entry.entity";
 import { auditLog, pruneAuditLog } from "./audit/keep-audit-log";
 import { DeliveriesResolver } from "./deliveries/deliveries.graphql";
-import { Deliveries } from "./deliveries/delivery.entity";
 import { dispatchWebhooks } from "./deliveries/dispatch-webhooks";
 import { pruneDeliveries } from "./deliveries/manage-deliveries";
 import { sendDeliveries } from "./deliveries/send-deliveries";
-import { Emails } from "./email/email.entity";
 import { EmailsResolver } from "./email/emails.graphql";
 import { pruneEmails } from "./email/prune-emails";
 import { deliverEmail, sendEmail } from "./email/send-email";
@@ -17,15 +14,12 @@ import { integrationsTables } from "./migrations/0005-integrations";
 import { integratorTables } from "./migrations/0201-integrators";
 import { emailPruning } from "./migrations/0703-email-pruning";
 import { allowanceOf } from "./rate-tiers/manage-rate-tiers";
-import { TenantTiers } from "./rate-tiers/rate-tier.entity";
 import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
-import { Webhooks } from "./webhooks/webhook.entity";
 import { WebhooksResolver } from "./webhooks/webhooks.graphql";
 
 export const integrations: Subgraph = {
   name: "integrations",
   resolvers: [EmailsResolver, WebhooksResolver, DeliveriesResolver, AuditResolver, RateTiersResolver, ActivityResolver],
-  tables: [Emails, Webhooks, Deliveries, AuditEntries, TenantTiers],
   migrations: [integrationsTables, integratorTables, emailPruning],
   integrity,
   ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },

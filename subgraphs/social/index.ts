@@ -1,20 +1,15 @@
 import { notFound, type Subgraph } from "#kernel";
-import { Comments } from "./comments/comment.entity";
 import { CommentsResolver, PostCommentsResolver } from "./comments/comments.graphql";
 import { FollowsResolver } from "./follows/follows.graphql";
 import { areFriends } from "./follows/relations";
 import { socialTables } from "./migrations/0402-social";
 import { postTally } from "./migrations/0850-post-tally";
 import { erasePhotoFiles, sweepUnusedPhotos } from "./photos/erase-photos";
-import { Photos } from "./photos/photo.entity";
 import { PhotosResolver } from "./photos/photos.graphql";
-import { Posts } from "./posts/post.entity";
 import { mergePostTally } from "./posts/post-tally";
 import { EventPostsResolver, PostsResolver, UserPostsResolver } from "./posts/posts.graphql";
 import { forgetUser } from "./profiles/forget-user";
-import { Profiles } from "./profiles/profile.entity";
 import { ProfilesResolver } from "./profiles/profiles.graphql";
-import { Reports } from "./reports/report.entity";
 import { ReportsResolver } from "./reports/reports.graphql";
 
 export const social: Subgraph = {
@@ -30,7 +25,6 @@ export const social: Subgraph = {
     PostCommentsResolver,
     ReportsResolver,
   ],
-  tables: [Profiles, Posts, Photos, Comments, Reports],
   migrations: [socialTables, postTally],
   // What was there a moment ago has been deleted.
   constraints: {

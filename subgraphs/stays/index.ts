@@ -1,36 +1,25 @@
 import { conflict, type Failure, invalidField, type Subgraph } from "#kernel";
 import { AvailabilityResolver } from "./availability/availability.graphql";
-import { Debts } from "./debts/debt.entity";
 import { DebtsResolver } from "./debts/debts.graphql";
-import { Charges, Folios, Payments } from "./folios/folio.entity";
 import { FoliosResolver } from "./folios/folios.graphql";
 import { GuestsResolver } from "./guests/guests.graphql";
-import { RoomHolds } from "./holds/hold.entity";
 import { roomInventory } from "./holds/room-inventory";
 import { HousekeepingResolver } from "./housekeeping/housekeeping.graphql";
-import { Tasks } from "./housekeeping/task.entity";
 import { integrity } from "./invariants";
 import { stayItinerary } from "./itinerary/stay-itinerary";
-import { Accounts } from "./ledger/account.entity";
 import { mergeAccountMonths } from "./ledger/account-months";
-import { JournalEntries } from "./ledger/journal.entity";
 import { LedgerResolver } from "./ledger/ledger.graphql";
 import { sellingTables } from "./migrations/0100-stays";
 import { houseTables } from "./migrations/0101-stays-house";
 import { accountMonths } from "./migrations/0852-account-months";
 import { listSorts } from "./migrations/0854-list-sorts";
 import { nightAudits } from "./night-audit/night-audit";
-import { NightAudits } from "./night-audit/night-audit.entity";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
-import { Addons, Channels, PromoCodes } from "./offers/offer.entity";
 import { OffersResolver } from "./offers/offers.graphql";
 import { promoUsedUp } from "./offers/use-offers";
 import { MenuResolver } from "./pos/menu.graphql";
 import { PosOrdersResolver } from "./pos/orders.graphql";
-import { MenuItems, Outlets, OutletTables, PosOrders } from "./pos/pos.entity";
 import { PropertiesResolver } from "./properties/properties.graphql";
-import { Properties } from "./properties/property.entity";
-import { RatePlans } from "./rates/rate.entity";
 import { RatesResolver } from "./rates/rates.graphql";
 import { ReportsResolver } from "./reports/reports.graphql";
 import { ReservationChangesResolver } from "./reservations/changes.graphql";
@@ -39,11 +28,8 @@ import {
   OrderReservationsResolver,
   RoomReservationResolver,
 } from "./reservations/links.graphql";
-import { Nights, Reservations } from "./reservations/reservation.entity";
 import { ReservationsResolver } from "./reservations/reservations.graphql";
-import { Reviews } from "./reviews/review.entity";
 import { ReviewsResolver } from "./reviews/reviews.graphql";
-import { Rooms, RoomTypes } from "./rooms/room.entity";
 import { RoomTypesResolver } from "./rooms/room-types.graphql";
 import { RoomsResolver } from "./rooms/rooms.graphql";
 import { SandboxResolver } from "./sandbox/sandbox.graphql";
@@ -77,31 +63,6 @@ export const stays: Subgraph = {
     DebtsResolver,
     ReportsResolver,
     SandboxResolver,
-  ],
-  tables: [
-    Properties,
-    RoomTypes,
-    Rooms,
-    RatePlans,
-    PromoCodes,
-    Addons,
-    Channels,
-    Reservations,
-    Nights,
-    RoomHolds,
-    Folios,
-    Charges,
-    Payments,
-    Tasks,
-    Outlets,
-    OutletTables,
-    MenuItems,
-    PosOrders,
-    Reviews,
-    NightAudits,
-    Accounts,
-    JournalEntries,
-    Debts,
   ],
   migrations: [sellingTables, houseTables, accountMonths, listSorts],
   integrity,

@@ -30,7 +30,7 @@ export async function saveBooking(tx: Transaction, booking: Booking, changes: Pa
   const today = await todayOf(tx, booking.tenantId);
   applyChanges(booking, changes);
   booking.status = statusOf(booking, today);
-  if (Bookings.properties.some((name) => Reflect.get(before, name) !== Reflect.get(booking, name))) {
+  if (Bookings.stored.some(({ property }) => Reflect.get(before, property) !== Reflect.get(booking, property))) {
     booking.updatedAt = tx.clock.now();
     announceBooking(tx, booking);
   }

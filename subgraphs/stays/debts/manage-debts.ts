@@ -18,7 +18,7 @@ import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { decimalAmount, toPositiveMinor } from "../shared/amounts";
 import { today } from "../shared/dates";
-import { findOwned, insertRow, keyOf, LOCKING, updateRow } from "../shared/rows";
+import { findOwned, insertRow, keyOf, LOCKING } from "../shared/rows";
 import { type Debt, Debts, debtStates } from "./debt.entity";
 
 const DAYS_TO_PAY = 30;
@@ -120,12 +120,12 @@ export async function payDebt(tx: Transaction, key: string, input: DebtPaymentIn
     throw invalidField("input.amount", `must be at most the ${describeAmount(left, debt.currency)} that is left`);
   if (amount === left) debtStates.move(debt, "paid");
   await postRelief(tx, debt, accountFor(input.method), amount, "payment");
-  return updateRow(tx, Debts, debt, { status: debt.status, paid: debt.paid + amount });
+  return tx.update(Debts, debt, { status: debt.status, paid: debt.paid + amount });
 }
 
 export async function voidDebt(tx: Transaction, key: string): Promise<Debt> {
   const debt = await findOwned(tx, Debts, key, "Invoice or bill", LOCKING);
   debtStates.move(debt, "void");
   await postRelief(tx, debt, { code: debt.accountCode }, debt.amount - debt.paid, "written off");
-  return updateRow(tx, Debts, debt, { status: debt.status });
+  return tx.update(Debts, debt, { status: debt.status });
 }

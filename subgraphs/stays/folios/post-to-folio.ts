@@ -4,7 +4,7 @@ import { credit, debit, type Posting, postEntry } from "../ledger/post-entry";
 import { placeOf } from "../properties/property.entity";
 import type { Stay } from "../reservations/stay";
 import { today } from "../shared/dates";
-import { insertRow, insertRows, updateRow } from "../shared/rows";
+import { insertRow, insertRows } from "../shared/rows";
 import type { FolioTotals } from "./find-folios";
 import {
   accountFor,
@@ -161,7 +161,7 @@ export async function closeIfSettled(tx: Transaction, stay: Stay): Promise<void>
     )?.next;
   }
   // A folio that a failed refund reopened keeps its invoice's number and date.
-  await updateRow(tx, Folios, folio, {
+  await tx.update(Folios, folio, {
     status: "closed",
     invoiceSequence,
     closedOn: folio.closedOn ?? today(tx, property),

@@ -33,7 +33,7 @@ import { announceReservation } from "../reservations/reservation-events";
 import { lockStays, type Stay } from "../reservations/stay";
 import { type RoomType, RoomTypes } from "../rooms/room.entity";
 import { today } from "../shared/dates";
-import { insertRow, keyIs, LOCKING, selectRows, updateRow } from "../shared/rows";
+import { insertRow, keyIs, LOCKING, selectRows } from "../shared/rows";
 import { type RoomHold, RoomHolds } from "./hold.entity";
 
 async function typeOnSale(ctx: Context, key: string): Promise<RoomType | undefined> {
@@ -91,7 +91,7 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
   if (held.status !== "converted" && !isLive(tx, held))
     throw gone("HOLD_EXPIRED", "The hold has expired or been released");
   if (held.orderId) throw conflict("HOLD_ALREADY_ORDERED", "The hold already has an order");
-  await updateRow(tx, RoomHolds, held, { orderId });
+  await tx.update(RoomHolds, held, { orderId });
   const line = { id: held.id, description: held.description, amount: sumOf(held.booking.nights, ({ total }) => total) };
   return { currency: (await propertyOf(tx, held)).currency, expiresAt: held.expiresAt, lines: [line] };
 }
@@ -107,7 +107,7 @@ async function confirm(tx: Transaction, holdId: string, { orderId, customerId }:
   // The deadline is judged under the stock's locks: whoever had them first may have counted the hold as lapsed.
   await lockStock(tx, nights);
   if (!isLive(tx, held)) return false;
-  await updateRow(tx, RoomHolds, held, { status: "converted" });
+  await tx.update(RoomHolds, held, { status: "converted" });
   const deposit = { method: "online", amount: sumOf(nights, ({ total }) => total), reference: orderId } as const;
   await recordReservation(
     tx,
@@ -122,7 +122,7 @@ async function confirm(tx: Transaction, holdId: string, { orderId, customerId }:
 async function release(tx: Transaction, holdId: string): Promise<void> {
   const held = await readHold(tx, holdId, LOCKING);
   if (held?.status !== "active") return;
-  await updateRow(tx, RoomHolds, held, { status: "released" });
+  await tx.update(RoomHolds, held, { status: "released" });
   announceCells(tx, await propertyOf(tx, held), held.booking.nights);
 }
 

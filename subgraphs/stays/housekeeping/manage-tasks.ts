@@ -3,7 +3,7 @@ import { clearable, defineInput, defineTopic, line, optional, prose, type Topic,
 import { propertyOf } from "../properties/find-properties";
 import { changeRoom } from "../rooms/manage-rooms";
 import { type Room, type RoomStatus, Rooms } from "../rooms/room.entity";
-import { findOwned, insertRow, keyOf, LOCKING, rowById, updateRow } from "../shared/rows";
+import { findOwned, insertRow, keyOf, LOCKING, rowById } from "../shared/rows";
 import { type Task, TaskKind, TaskStatus, Tasks, taskStates } from "./task.entity";
 
 const taskCompleted: Topic<object> = defineTopic("housekeeping.task_completed", {
@@ -78,7 +78,7 @@ export async function updateTask(tx: Transaction, key: string, changes: UpdateTa
   const task = await findOwned(tx, Tasks, key, "Task", LOCKING);
   if (changes.status) taskStates.move(task, changes.status);
   const isDone = changes.status === "done";
-  await updateRow(tx, Tasks, task, { ...changes, completedAt: isDone ? tx.clock.now() : undefined });
+  await tx.update(Tasks, task, { ...changes, completedAt: isDone ? tx.clock.now() : undefined });
   if (isDone) await finish(tx, task);
   return task;
 }

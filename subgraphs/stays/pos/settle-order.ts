@@ -17,7 +17,7 @@ import { propertyOf } from "../properties/find-properties";
 import { lockStays } from "../reservations/stay";
 import { Rooms } from "../rooms/room.entity";
 import { decimalAmount, toMinor, toPositiveMinor } from "../shared/amounts";
-import { findOwned, findPlaced, keyOf, LOCKING, rowById, updateRow } from "../shared/rows";
+import { findOwned, findPlaced, keyOf, LOCKING, rowById } from "../shared/rows";
 import { Outlets, PosMethod, type PosOrder, PosOrders, type PosPayment, posOrderStates } from "./pos.entity";
 
 const payer = {
@@ -116,5 +116,5 @@ export async function settlePosOrder(tx: Transaction, key: string, input: Settle
     else throw conflict("GUEST_NOT_IN_HOUSE", "Only a checked-in guest's folio can be charged");
     payments.push({ method, amount: paid, currency: order.currency, folioId: stay?.folio.id ?? null });
   }
-  return updateRow(tx, PosOrders, order, { status: order.status, payments, change });
+  return tx.update(PosOrders, order, { status: order.status, payments, change });
 }

@@ -21,7 +21,7 @@ import { withServiceAndTax } from "../availability/price";
 import { propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { requireBillable } from "../shared/amounts";
-import { findOwned, insertRow, isNamedBy, keyIs, keyOf, LOCKING, rowById, selectRows, updateRow } from "../shared/rows";
+import { findOwned, insertRow, isNamedBy, keyIs, keyOf, LOCKING, rowById, selectRows } from "../shared/rows";
 import {
   type MenuItem,
   MenuItems,
@@ -118,7 +118,7 @@ async function moveStock(
     const stock = had + count(before) - count(after);
     if (stock < 0)
       throw conflict("OUT_OF_STOCK", `Only ${had} of ${item.name} are left`, { menuId: item.id, stock: had });
-    await updateRow(tx, MenuItems, item, { stock });
+    await tx.update(MenuItems, item, { stock });
     if (stock <= item.lowStockAt && had > item.lowStockAt) {
       tx.publish(lowStock, item.tenantId, {
         id: item.number,
@@ -192,7 +192,7 @@ export async function updatePosOrder(
   if (order.status !== "open")
     throw conflict("POS_ORDER_INVALID_STATE", `The order is ${order.status} and cannot be changed`);
   const [property, outlet] = [await propertyOf(tx, order), await rowById(tx, Outlets, order.outletId)];
-  await updateRow(tx, PosOrders, order, {
+  await tx.update(PosOrders, order, {
     ...(items && (await bill(tx, property, outlet, items, order.items))),
     tableId: await tableOf(tx, outlet, tableId),
     notes,
@@ -200,5 +200,5 @@ export async function updatePosOrder(
   if (status !== "void") return order;
   posOrderStates.move(order, "void");
   await moveStock(tx, property, outlet, order.items, []);
-  return updateRow(tx, PosOrders, order, { status });
+  return tx.update(PosOrders, order, { status });
 }

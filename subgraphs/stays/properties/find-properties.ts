@@ -8,16 +8,7 @@ import {
   type Table,
   type Transaction,
 } from "#kernel";
-import {
-  findOwned,
-  insertRow,
-  LOCKING,
-  type NewRow,
-  type Placed,
-  rowById,
-  selectRows,
-  updateRow,
-} from "../shared/rows";
+import { findOwned, insertRow, LOCKING, type NewRow, type Placed, rowById, selectRows } from "../shared/rows";
 import { type Place, Properties, type Property, placeOf } from "./property.entity";
 
 export async function firstProperty(ctx: Context): Promise<Property | undefined> {
@@ -80,6 +71,6 @@ export async function saveInProperty<Row extends Placed>(
   const property = await (earlier ? propertyOf(tx, earlier) : chosenProperty(tx, propertyId));
   const values: object = await valuesOf(property, earlier);
   return earlier
-    ? updateRow(tx, table, earlier, values)
+    ? tx.update(table, earlier, values)
     : insertRow(tx, table, { ...values, ...placeOf(property) } as unknown as NewRow<Row>);
 }

@@ -16,7 +16,7 @@ import {
 } from "#kernel";
 import { openAccounts } from "../ledger/manage-accounts";
 import { today } from "../shared/dates";
-import { findOwned, insertRow, LOCKING, updateRow } from "../shared/rows";
+import { findOwned, insertRow, LOCKING } from "../shared/rows";
 import { Properties, type Property } from "./property.entity";
 
 const details = {
@@ -77,5 +77,5 @@ export async function createProperty(tx: Transaction, input: CreatePropertyInput
 }
 
 export async function updateProperty(tx: Transaction, key: string, changes: UpdatePropertyInput): Promise<Property> {
-  return updateRow(tx, Properties, await findOwned(tx, Properties, key, "Property", LOCKING), changes);
+  return tx.update(Properties, await findOwned(tx, Properties, key, "Property", LOCKING), changes);
 }

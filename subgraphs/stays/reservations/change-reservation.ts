@@ -17,7 +17,7 @@ import { findGuest } from "../guests/guest-contact";
 import { type PromoCode, PromoCodes, sourceInput } from "../offers/offer.entity";
 import { findAddons, requirePromoNights } from "../offers/use-offers";
 import { today } from "../shared/dates";
-import { keyOf, rowById, updateRow } from "../shared/rows";
+import { keyOf, rowById } from "../shared/rows";
 import { wantedAddons, wantedRooms } from "./book-reservation";
 import type { ReservationView } from "./find-reservations";
 import { addNights, removeNights } from "./nights";
@@ -83,7 +83,7 @@ async function moveDeparture(tx: Transaction, stay: Stay, dates: StayDates): Pro
   );
   await serveThoseWaiting(tx, added);
   // Saved first, so that a guest who has overstayed does not compete with themselves for the room.
-  await updateRow(tx, Reservations, reservation, { checkOut: dates.checkOut });
+  await tx.update(Reservations, reservation, { checkOut: dates.checkOut });
   await requireStock(tx, property, added);
   await addNights(tx, stay, added);
 }

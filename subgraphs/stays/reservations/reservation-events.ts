@@ -1,6 +1,6 @@
 import { defineEnum, defineLastingTopic, defineTopic, sql, type Topic, type Transaction, type ValueOf } from "#kernel";
 import { toMajor } from "../shared/amounts";
-import { rowById, updateRow } from "../shared/rows";
+import { rowById } from "../shared/rows";
 import { type ReservationView, reservationViews } from "./find-reservations";
 import { type Reservation, Reservations } from "./reservation.entity";
 import type { Stay } from "./stay";
@@ -88,5 +88,5 @@ export async function saveReservation(
   { reservation }: Stay,
   changes: Partial<Reservation> = {},
 ): Promise<void> {
-  await updateRow(tx, Reservations, reservation, { ...changes, status: reservation.status, updatedAt: tx.clock.now() });
+  await tx.update(Reservations, reservation, { ...changes, status: reservation.status, updatedAt: tx.clock.now() });
 }

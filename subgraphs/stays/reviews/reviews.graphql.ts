@@ -7,7 +7,7 @@ import { loadReservation } from "../reservations/find-reservations";
 import { ReservationType } from "../reservations/reservation-type";
 import { Key, Keys, Link, PropertyKey } from "../shared/fields";
 import { listRows, NEWEST_FIRST } from "../shared/lists";
-import { findOwned, updateRow } from "../shared/rows";
+import { findOwned } from "../shared/rows";
 import { ReviewInput, recordReview } from "./manage-reviews";
 import { type Review, Reviews } from "./review.entity";
 
@@ -69,7 +69,7 @@ export class ReviewsResolver {
     @Key("the review") id: string,
     @Argument("reply", prose(5000).describe("The answer. Empty text removes it.")) reply: string,
   ): Promise<Review> {
-    return updateRow(tx, Reviews, await findOwned(tx, Reviews, id, "Review"), { reply: reply || null });
+    return tx.update(Reviews, await findOwned(tx, Reviews, id, "Review"), { reply: reply || null });
   }
 
   @Access(writeGuests)

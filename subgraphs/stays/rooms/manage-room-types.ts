@@ -17,7 +17,7 @@ import { announceStock } from "../availability/stock";
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { decimalAmount, toMinor } from "../shared/amounts";
-import { findOwned, insertRow, insertRows, LOCKING, rowById, selectRows, updateRow } from "../shared/rows";
+import { findOwned, insertRow, insertRows, LOCKING, rowById, selectRows } from "../shared/rows";
 import { Rooms, type RoomType, RoomTypes, RoomTypeViews } from "./room.entity";
 
 const details = {
@@ -96,7 +96,7 @@ export async function updateRoomType(
   { supplement, ...changes }: UpdateRoomTypeInput,
 ): Promise<RoomType> {
   const type = await findOwned(tx, RoomTypes, key, "Room type", LOCKING);
-  await updateRow(tx, RoomTypes, type, {
+  await tx.update(RoomTypes, type, {
     ...changes,
     supplement: supplement === undefined ? undefined : toMinor(supplement, type.currency, "input.supplement"),
   });

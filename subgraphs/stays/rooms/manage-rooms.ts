@@ -3,7 +3,7 @@ import { conflict, defineInput, defineTopic, flag, line, optional, type Topic, t
 import { announceStock } from "../availability/stock";
 import { propertyOf, saveInProperty } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
-import { findOwned, findPlaced, keyOf, LOCKING, rowById, updateRow } from "../shared/rows";
+import { findOwned, findPlaced, keyOf, LOCKING, rowById } from "../shared/rows";
 import { type Room, type RoomStatus, Rooms, RoomTypes } from "./room.entity";
 
 const statusChanged: Topic<object> = defineTopic("room.status_changed", {
@@ -52,7 +52,7 @@ export async function changeRoom(
   changes: Partial<Pick<Room, "status" | "reservationId">>,
 ): Promise<Room> {
   const before = room.status;
-  await updateRow(tx, Rooms, room, changes);
+  await tx.update(Rooms, room, changes);
   tx.publish(roomChanged, room.tenantId, { id: room.id, propertyId: property.id });
   if (room.status === before) return room;
   if ([before, room.status].includes("out_of_order")) announceStock(tx, property, room.roomTypeId);

@@ -1,7 +1,6 @@
 import { actingTenant, Failure, sql, type Transaction } from "#kernel";
 import { firstProperty } from "../properties/find-properties";
 import { Properties, type Property } from "../properties/property.entity";
-import { updateRow } from "../shared/rows";
 import { openSampleHotel } from "./sample-hotel";
 
 interface SoldRooms {
@@ -38,5 +37,5 @@ export async function resetSandbox(tx: Transaction): Promise<Property> {
   await tx.rows(sql`
     delete from kernel.idempotency_keys where tenant_id = ${tenantId} and attempt_id is null and result is not null`);
   // Keeping the number keeps an integrator's X-Property-Id good.
-  return updateRow(tx, Properties, await openSampleHotel(tx), { number: earlier?.number });
+  return tx.update(Properties, await openSampleHotel(tx), { number: earlier?.number });
 }

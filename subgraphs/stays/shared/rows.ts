@@ -9,17 +9,15 @@ import {
   insertStatement,
   isUuid,
   notFound,
-  raw,
   type Source,
   type Sql,
-  snakeCase,
   sql,
   type Table,
   type Transaction,
 } from "#kernel";
 
-// Hotel rows are written with plain statements: the database gives each its number, and a night audit
-// touches too many rows for the unit of work to compare them all before every statement.
+// Hotel rows are not tracked: the database gives each its number, and a night audit touches too many
+// for a transaction to compare them all before every statement.
 
 export interface Owned {
   id: string;
@@ -106,7 +104,7 @@ export function insertRows<Row extends { id: string }>(
   table: Table<Row>,
   rows: readonly NewRow<NoInfer<Row>>[],
 ): Promise<Row[]> {
-  const unnumbered = { ...table, properties: table.properties.filter((property) => property !== "number") };
+  const unnumbered = { ...table, stored: table.stored.filter(({ property }) => property !== "number") };
   const identified = rows.map((row) => ({ ...row, id: randomUUID() }) as Row);
   return tx.rows(sql`${insertStatement(unnumbered, identified)} returning ${table.columns}`);
 }
@@ -117,27 +115,4 @@ export async function insertRow<Row extends { id: string }>(
   row: NewRow<NoInfer<Row>>,
 ): Promise<Row> {
   return (await insertRows(tx, table, [row]))[0] as Row;
-}
-
-/** Saves the changes that are given, and copies them onto the row. */
-export async function updateRow<Row extends { id: string }>(
-  tx: Transaction,
-  table: Table<Row>,
-  row: NoInfer<Row>,
-  changes: Partial<NoInfer<Row>>,
-): Promise<Row> {
-  const given = Object.entries(changes).filter(
-    ([name, value]) => value !== undefined && table.properties.includes(name),
-  );
-  if (given.length === 0) return row;
-  const record = Object.fromEntries(given.map(([name, value]) => [snakeCase(name), value]));
-  const names = raw(
-    Object.keys(record)
-      .map((name) => `"${name}"`)
-      .join(", "),
-  );
-  await tx.rows(sql`
-    update ${table.from} set (${names}) = (select ${names} from json_populate_record(null::${table.from}, ${JSON.stringify(record)}))
-    where id = ${row.id}`);
-  return Object.assign(row, Object.fromEntries(given));
 }
