@@ -98,7 +98,7 @@ export class Context {
   }
 
   rows<Row>(query: Sql): Promise<Row[]> {
-    return this.services.database.rows<Row>(query);
+    return this.services.database.shared.rows<Row>(query);
   }
 
   async row<Row>(query: Sql): Promise<Row | null> {

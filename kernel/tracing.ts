@@ -69,12 +69,16 @@ export function traceHeaders(): Record<string, string> {
   return ids ? { traceparent: `00-${ids.traceId}-${ids.spanId}-0${ids.traceFlags & 1}` } : {};
 }
 
+/** With the error's code and never its message, which can quote input. */
+export function markFailed(span: Span, error: unknown): void {
+  span.setStatus({ code: SpanStatusCode.ERROR, message: String(Object(error).code ?? "") });
+}
+
 async function endingAfter<Result>(span: Span, work: () => Promise<Result>): Promise<Result> {
   try {
     return await current.run(span, work);
   } catch (error) {
-    // The code and never the message, which can quote input.
-    span.setStatus({ code: SpanStatusCode.ERROR, message: String(Object(error).code ?? "") });
+    markFailed(span, error);
     throw error;
   } finally {
     span.end();

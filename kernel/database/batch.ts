@@ -1,52 +1,27 @@
-import { SpanStatusCode } from "@opentelemetry/api";
-import { type ClientBase, type Connection, defaults, type FieldDef, type Pool, type Submittable } from "pg";
-import { prepareValue } from "pg/lib/utils";
+import type { ClientBase, Connection, FieldDef, Pool, Submittable } from "pg";
 import type { Sql } from "sql-template-tag";
-import { startChildSpan } from "../tracing";
+import { type Statement, statementOf, type Text } from "./prepared";
 import { type RowReader, readerOf } from "./row-reader";
-import { statementSpan } from "./statements";
+import { tracedStatements } from "./statements";
 
-// In the server's own zone an old date would lose the seconds of its offset.
-defaults.parseInputDatesAsUTC = true;
-
-const MOST_PREPARED_STATEMENTS = 1000;
-
-interface Text {
-  readonly text: string;
-  /** Empty past the limit, which makes PostgreSQL parse it each time. */
-  readonly name: string;
-}
-
-export interface Statement {
+interface Prepared {
   readonly source: Text;
-  readonly values: readonly (string | Buffer | null)[];
-  /** Filled in as it runs. */
-  readonly rows: unknown[];
+  /** Unset for a statement that returns no rows. */
+  reader?: RowReader;
+  hasRun?: boolean;
 }
 
-const texts = new Map<string, Text>();
-
-/** Fixes a query's parameters as they are now, however much later it is sent. */
-export function statementOf({ text, values }: Sql): Statement {
-  let source = texts.get(text);
-  if (!source) {
-    source = { text, name: texts.size < MOST_PREPARED_STATEMENTS ? `foyer_${texts.size}` : "" };
-    if (source.name) texts.set(text, source);
-  }
-  return { source, values: values.map((value) => prepareValue(value)), rows: [] };
-}
-
-/** What each connection has prepared, and how to read its rows. Null for a statement that returns none. */
-const prepared = new WeakMap<Connection, Map<Text, RowReader | null>>();
+/** What each connection is known to have under each name. */
+const prepared = new WeakMap<Connection, Map<string, Prepared>>();
 
 /**
  * Prepared statements that share one round trip, by pg's interface for custom queries. They run in order, each
  * with its own snapshot, and the first that fails ends the batch. A statement is described once per connection.
  */
 class Batch implements Submittable {
-  private known = new Map<Text, RowReader | null>();
+  private known = new Map<string, Prepared>();
+  private sent: Prepared[] = [];
   private running = 0;
-  private reader: RowReader | null = null;
   private fault: unknown;
   /** pg sets this. */
   callback?: (error?: unknown) => void;
@@ -57,68 +32,70 @@ class Batch implements Submittable {
     this.known = prepared.get(connection) ?? this.known;
     prepared.set(connection, this.known);
     connection.stream.cork();
-    for (const { source, values } of this.statements) {
-      const isNew = !this.known.has(source);
-      if (isNew) {
-        // A statement whose first run failed is prepared in PostgreSQL, though not known here.
-        connection.close({ type: "S", name: source.name }, true);
-        connection.parse({ ...source, types: [] }, true);
-      }
-      connection.bind({ statement: source.name, values: values as string[] }, true);
-      if (isNew) connection.describe({ type: "P" }, true);
-      connection.execute({}, true);
-    }
+    this.sent = this.statements.map((statement) => this.send(connection, statement));
     connection.sync();
     connection.stream.uncork();
-    this.moveTo(0);
   }
 
   handleRowDescription({ fields }: { fields: FieldDef[] }): void {
-    this.reader = readerOf(fields);
+    const current = this.sent[this.running];
+    if (current) current.reader = readerOf(fields);
   }
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {
     try {
-      this.statements[this.running]?.rows.push(this.reader?.(fields));
+      this.statements[this.running]?.rows.push(this.sent[this.running]?.reader?.(fields));
     } catch (error) {
-      this.fault ??= error;
+      this.fault ??= this.blamed(error);
     }
   }
 
   handleCommandComplete(): void {
-    const source = this.statements[this.running]?.source;
-    if (source?.name) this.known.set(source, this.reader);
-    this.moveTo(this.running + 1);
+    const current = this.sent[this.running++];
+    if (current) current.hasRun = true;
   }
 
   handleError(error: unknown): void {
-    this.callback?.(Object.assign(error as Error, { statement: this.statements[this.running]?.source.text }));
+    // A new statement that did not finish may or may not have been prepared.
+    for (const { source, hasRun } of this.sent) if (!hasRun) this.known.delete(source.name);
+    this.callback?.(this.blamed(error));
   }
 
   handleReadyForQuery(): void {
     this.callback?.(this.fault);
   }
 
-  private moveTo(index: number): void {
-    const source = this.statements[index]?.source;
-    this.running = index;
-    this.reader = (source && this.known.get(source)) ?? null;
+  private send(connection: Connection, { source, values }: Statement): Prepared {
+    const { name } = source;
+    const earlier = this.known.get(name);
+    const current = earlier?.source === source ? earlier : { source };
+    if (current !== earlier) {
+      this.known.set(name, current);
+      connection.close({ type: "S", name }, true);
+      connection.parse({ ...source, types: [] }, true);
+    }
+    connection.bind({ statement: name, values: values as string[] }, true);
+    if (current !== earlier) connection.describe({ type: "P" }, true);
+    connection.execute({}, true);
+    return current;
+  }
+
+  private blamed(error: unknown): Error {
+    return Object.assign(error as Error, { statement: this.statements[this.running]?.source.text });
   }
 }
 
-/** Sends the statements together, and resolves once all have their rows. */
-export async function runBatch(on: Pool | ClientBase, statements: readonly Statement[]): Promise<void> {
-  const spans = statements.map(({ source }) => startChildSpan(() => statementSpan(source.text)));
+/** Sends the statements together, and resolves once all have their rows. An error names its `statement`. */
+export async function sendBatch(on: Pool | ClientBase, statements: readonly Statement[]): Promise<void> {
   const error = await new Promise((resolve) => on.query(new Batch(statements) as never, resolve));
-  for (const span of spans) {
-    // The code and never the message, which can quote input.
-    if (error) span?.setStatus({ code: SpanStatusCode.ERROR, message: String(Object(error).code ?? "") });
-    span?.end();
-  }
   if (!error) return;
   // The error's own stack leads only to the socket.
   Error.captureStackTrace(error);
   throw error;
+}
+
+export function runBatch(on: Pool | ClientBase, statements: readonly Statement[]): Promise<void> {
+  return tracedStatements(statements, () => sendBatch(on, statements));
 }
 
 export async function runPrepared<Row>(on: Pool | ClientBase, query: Sql): Promise<Row[]> {

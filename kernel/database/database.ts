@@ -4,6 +4,7 @@ import type { Sql } from "sql-template-tag";
 import { MINUTE, SECOND } from "../clock";
 import { StartupError } from "../errors";
 import { runPrepared } from "./batch";
+import { SharedReads } from "./shared-reads";
 
 /** A connection outlasts a lull, because a new one must prepare and plan every statement again. */
 const TIMEOUTS = { connectionTimeoutMillis: 15 * SECOND, idleTimeoutMillis: 5 * MINUTE };
@@ -23,11 +24,16 @@ function useOf({ totalCount, idleCount, waitingCount }: Pool): PoolUse {
 
 /** Two pools, so that writers queued on a lock never starve the readers. */
 export class Database {
+  /** For what callers read outside a transaction. */
+  readonly shared: SharedReads;
+
   private constructor(
     readonly url: string,
     readonly readers: Pool,
     readonly writers: Pool,
-  ) {}
+  ) {
+    this.shared = new SharedReads(readers);
+  }
 
   static async open(url: string, poolSize: number, log: Logger): Promise<Database> {
     const readers = openPool(url, poolSize, log);

@@ -1,6 +1,7 @@
 import type { ClientBase } from "pg";
 import type { Sql } from "sql-template-tag";
-import { runBatch, type Statement, statementOf } from "./batch";
+import { runBatch } from "./batch";
+import { type Statement, statementOf } from "./prepared";
 
 /**
  * One transaction's connection. Statements run in the order they are added, but travel only when an answer is

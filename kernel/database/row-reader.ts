@@ -1,5 +1,7 @@
+import { LRUCache } from "lru-cache";
 import { type FieldDef, TypeOverrides, types } from "pg";
 import parseInstant from "postgres-date";
+import { MOST_PREPARED_STATEMENTS } from "./prepared";
 
 /** Builds a row from the texts that PostgreSQL sent for it. */
 export type RowReader = (texts: readonly (string | null)[]) => unknown;
@@ -12,7 +14,7 @@ rowTypes.setTypeParser(types.builtins.DATE, String);
 rowTypes.setTypeParser(types.builtins.TIMESTAMPTZ, (text: string) => parseInstant(text));
 
 const TEXT = rowTypes.getTypeParser(types.builtins.TEXT);
-const readers = new Map<string, RowReader>();
+const readers = new LRUCache<string, RowReader>({ max: MOST_PREPARED_STATEMENTS });
 
 /** As one object literal, a row costs a fraction of what it does when it is filled in column by column. */
 function compile(fields: readonly FieldDef[]): RowReader {
@@ -24,7 +26,6 @@ function compile(fields: readonly FieldDef[]): RowReader {
   return new Function("parsers", `return (texts) => ({ ${properties.join(", ")} })`)(parsers);
 }
 
-/** Column names come from Foyer's own SQL, so there are only so many readers. */
 export function readerOf(fields: readonly FieldDef[]): RowReader {
   const signature = JSON.stringify(fields.map(({ name, dataTypeID }) => [name, dataTypeID]));
   const reader = readers.get(signature) ?? compile(fields);

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { column, conflict, defineTable, sql } from "#kernel";
+import { column, conflict, defineTable, raw, sql } from "#kernel";
 import { ROOT, useApp } from "#test";
+import { MOST_PREPARED_STATEMENTS } from "./prepared";
 
 const app = useApp();
 
@@ -132,4 +133,19 @@ test.each([
 test("a transaction that has ended takes no more statements", async () => {
   const ended = await app.transact(async (tx) => tx);
   await expect(ended.insert(Notes, note())).rejects.toThrow("has ended");
+});
+
+test("past the limit on prepared statements, each text still gets its own rows", async () => {
+  const numbered = (number) => sql`select ${raw(`${number} as n${number}`)}`;
+  const numbers = Array.from({ length: MOST_PREPARED_STATEMENTS + 200 }, (_, index) => index);
+  const readAll = (tx) => Promise.all(numbers.map((number) => tx.row(numbered(number))));
+  const expected = numbers.map((number) => ({ [`n${number}`]: number }));
+  await app.transact(async (tx) => {
+    expect(await readAll(tx)).toEqual(expected);
+    const failure = (own) => Promise.all([own.rows(sql`select 1 / 0`), readAll(own)]);
+    await tx.tentatively((own) => failure(own).catch(() => Promise.reject(conflict("NO", "No"))));
+    expect(await readAll(tx)).toEqual(expected);
+    const { held } = await tx.row(sql`select count(*) as held from pg_prepared_statements`);
+    expect(held).toBeLessThanOrEqual(MOST_PREPARED_STATEMENTS);
+  });
 });

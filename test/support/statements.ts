@@ -1,6 +1,6 @@
 import { Client } from "pg";
 
-const BACKGROUND = /kernel\.(outbox|place_outbox)/;
+const BACKGROUND = /kernel\.(outbox|place_outbox)|set_config/;
 
 /** How many SQL statements the work makes the server send, leaving out the polling of its outbox. */
 export async function countStatements(app, work) {
@@ -10,10 +10,11 @@ export async function countStatements(app, work) {
   try {
     await work();
     const own = databases.flatMap(({ readers, writers }) => [...readers._clients, ...writers._clients]);
-    return spy.mock.calls
+    const sent = spy.mock.calls
       .filter((_call, index) => own.includes(spy.mock.contexts[index]))
-      .flatMap(([query]) => query.statements?.map(({ source }) => source.text) ?? [query.text ?? query])
-      .filter((text) => !BACKGROUND.test(text)).length;
+      .flatMap(([query]) => query.statements ?? [{ source: { text: query.text ?? query } }]);
+    // A read whose shared trip ran late is sent again.
+    return [...new Set(sent)].filter(({ source }) => !BACKGROUND.test(source.text)).length;
   } finally {
     spy.mockRestore();
   }
