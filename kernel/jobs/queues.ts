@@ -35,10 +35,10 @@ export async function openQueue(
   let quietUntil = 0;
   for (const emitter of [queue, worker] as NodeJS.EventEmitter[]) {
     emitter.on("error", (err) => {
-      // Each connection reports every attempt to reconnect.
+      // A lost connection reports every attempt to reconnect.
       if (Date.now() < quietUntil) return;
       quietUntil = Date.now() + QUIET_MILLISECONDS;
-      log.warn({ err, queue: name }, "the job queue lost its connection");
+      log.warn({ err, queue: name }, "the job queue met an error, and will carry on");
     });
   }
   await Promise.all([queue.waitUntilReady(), worker.waitUntilReady()]);
