@@ -11,7 +11,6 @@ export class Pipeline {
   private waiting: Statement[] = [];
   private lastTrip: Promise<void> = Promise.resolve();
   private nextTrip: Promise<void> | null = null;
-  private hasSent = false;
 
   constructor(readonly connection: ClientBase) {}
 
@@ -29,21 +28,17 @@ export class Pipeline {
     this.nextTrip ??= this.lastTrip.then(() => {
       const statements = this.waiting;
       [this.waiting, this.nextTrip] = [[], null];
-      this.hasSent ||= statements.length > 0;
       return statements.length > 0 ? runBatch(this.connection, statements) : undefined;
     });
     this.lastTrip = this.nextTrip;
     return this.nextTrip;
   }
 
-  /** Drops what has not been sent, and runs the statements that undo the rest. */
-  async recover(...rollback: Sql[]): Promise<void> {
+  /** Drops what has not been sent, and runs the statements that undo the rest, if `opening` was among it. */
+  async recover(opening: Statement, ...rollback: Sql[]): Promise<void> {
     await this.lastTrip.catch(() => {});
-    [this.waiting, this.nextTrip, this.lastTrip] = [
-      this.hasSent ? rollback.map(statementOf) : [],
-      null,
-      Promise.resolve(),
-    ];
+    this.waiting = this.waiting.includes(opening) ? [] : rollback.map(statementOf);
+    [this.nextTrip, this.lastTrip] = [null, Promise.resolve()];
     await this.send();
   }
 }

@@ -10,7 +10,9 @@ let texts = 0;
 async function quickRead(expression, harmless) {
   const name = raw(`text_${texts++}`);
   const run = (given) =>
-    read(sql`select ${expression(given)} as value, pg_backend_pid() || ' ' || now() as trip from (values (1)) as ${name}`);
+    read(
+      sql`select ${expression(given)} as value, pg_backend_pid() || ' ' || now() as trip from (values (1)) as ${name}`,
+    );
   // How long it really takes depends on the machine.
   const clock = jest.spyOn(performance, "now").mockReturnValue(0);
   await run(harmless).finally(() => clock.mockRestore());

@@ -21,10 +21,10 @@ async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<
   const { database, feed, wakeJobs } = ctx.services;
   const connection = await database.writers.connect();
   const unit = unitOn(new Pipeline(connection));
+  const begin = unit.pipeline.add(sql`begin`);
   let isBroken = false;
   try {
     const tx = new Transaction(ctx, unit);
-    tx.write(sql`begin`);
     const result = await work(tx);
     writeOutbox(tx, unit);
     await endWith(tx, unit, sql`commit`);
@@ -34,7 +34,7 @@ async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<
   } catch (error) {
     unit.hasEnded = true;
     // If the connection is gone the rollback fails too, and the first error is the one to report.
-    await unit.pipeline.recover(sql`rollback`).catch(() => {
+    await unit.pipeline.recover(begin, sql`rollback`).catch(() => {
       isBroken = true;
     });
     throw error;

@@ -109,6 +109,17 @@ test("refused tentative work leaves no write, sent or not, and the rest commits"
   ]);
 });
 
+test("tentative work that is refused before it has sent anything undoes nothing else", async () => {
+  const [before, refused] = [note(), note()];
+  await app.transact((tx) =>
+    tx.tentatively(async (outer) => {
+      await outer.insert(Notes, before);
+      await outer.tentatively((inner) => inner.insert(Notes, refused).then(() => Promise.reject(conflict("NO", "No"))));
+    }),
+  );
+  expect([await stored(before.id), await stored(refused.id)]).toEqual([before, null]);
+});
+
 test("a statement whose first run fails can be run again", async () => {
   const share = (parts) => app.transact((tx) => tx.row(sql`select 12 / ${parts}::int as share`));
   await expect(share(0)).rejects.toMatchObject({ code: "22012" });

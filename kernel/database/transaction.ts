@@ -134,8 +134,10 @@ export class Transaction extends Context {
   async tentatively<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result | Failure> {
     const { pipeline, events, jobs } = this.unit;
     const inner = unitOn(pipeline);
-    // Awaited, so that the failure of an earlier write is not taken for the work's.
-    await this.rows(sql`savepoint tentative`);
+    // So that the failure of an earlier write is not taken for the work's.
+    await this.save();
+    this.requireOpen();
+    const savepoint = pipeline.add(sql`savepoint tentative`);
     try {
       const own = new Transaction(this, inner);
       const result = await work(own);
@@ -147,7 +149,7 @@ export class Transaction extends Context {
       inner.hasEnded = true;
       const refusal = meaningOf(this, error);
       if (!(refusal instanceof Failure)) throw error;
-      await pipeline.recover(sql`rollback to tentative`, sql`release tentative`);
+      await pipeline.recover(savepoint, sql`rollback to tentative`, sql`release tentative`);
       return refusal;
     }
   }
@@ -162,8 +164,12 @@ export class Transaction extends Context {
     this.unit.jobs.push({ id: randomUUID(), name: job.name, payload });
   }
 
-  private addUpdates(): void {
+  private requireOpen(): void {
     if (this.unit.hasEnded) throw new Error("The transaction has ended");
+  }
+
+  private addUpdates(): void {
+    this.requireOpen();
     for (const update of this.unit.tracked.takeUpdates()) this.unit.pipeline.add(update);
   }
 }

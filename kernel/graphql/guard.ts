@@ -35,13 +35,12 @@ function explained(ctx: Context, error: unknown): unknown {
 function transactional(mutation: AuditedMutation, { tenantOf, isFailure }: WriteOptions, resolve: Resolver): Resolver {
   const keySchema = optional(idempotencyKey);
   const { operation } = mutation;
-  return (root, { idempotencyKey: givenKey, ...input }, ctx, info) => {
+  return async (root, { idempotencyKey: givenKey, ...input }, ctx, info) => {
     const key = parseInput(keySchema, givenKey, "idempotencyKey");
-    const write = async (tx: Transaction): Promise<unknown> => {
+    const tenantId = key !== undefined && tenantOf ? await tenantOf(ctx, input as never) : ctx.actor.tenantId;
+    const write = (tx: Transaction): Promise<unknown> => {
       const work = async (): Promise<unknown> => resolve(root, input, tx, info);
-      if (key === undefined) return work();
-      const tenantId = tenantOf ? await tenantOf(tx, input as never) : tx.actor.tenantId;
-      return once(tx, { key, operation, tenantId, input, isFailure }, work);
+      return key === undefined ? work() : once(tx, { key, operation, tenantId, input, isFailure }, work);
     };
     return transactAudited(ctx, mutation, write).catch((error) => {
       throw ctx instanceof Transaction ? explained(ctx, error) : error;

@@ -4,8 +4,12 @@ import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderSt
 import { holdsOf } from "./order-holds";
 import { orderLink } from "./order-links";
 
-async function sendConfirmation(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
-  const seller = (await tx.ports.tenants.find(tx, order.tenantId))?.name;
+async function sendConfirmation(
+  tx: Transaction,
+  order: Order,
+  lines: readonly OrderLine[],
+  seller?: string,
+): Promise<void> {
   const show = (amount: number): string => describeAmount(amount, order.currency);
   const text = [
     `Hello ${order.buyerName},`,
@@ -45,7 +49,10 @@ async function confirmHolds(tx: Transaction, order: Order, lines: readonly Order
 /** Spends an approved payment on a locked order. Returns false if there is nothing left for it to buy. */
 export async function fulfilOrder(tx: Transaction, order: Order, paymentId: string): Promise<boolean> {
   if (order.status !== "pending_payment") return false;
-  const lines = await loadLinesOfOrder(tx, order.id);
+  const [lines, seller] = await Promise.all([
+    loadLinesOfOrder(tx, order.id),
+    tx.ports.tenants.find(tx, order.tenantId),
+  ]);
   if (orderStatusAt(order, tx.clock.now()) === "expired" || !(await confirmHolds(tx, order, lines))) {
     await closeOrder(tx, order);
     return false;
@@ -53,6 +60,6 @@ export async function fulfilOrder(tx: Transaction, order: Order, paymentId: stri
   order.paymentId = paymentId;
   order.paidAt = tx.clock.now();
   setOrderStatus(tx, order, "paid");
-  await sendConfirmation(tx, order, lines);
+  await sendConfirmation(tx, order, lines, seller?.name);
   return true;
 }

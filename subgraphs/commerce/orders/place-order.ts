@@ -10,6 +10,7 @@ import {
   line,
   notFound,
   optional,
+  type PricedHold,
   type PricedLine,
   refused,
   sum,
@@ -57,12 +58,21 @@ export async function locateHold(
   return null;
 }
 
-/** Each domain prices its own lines. The commercial policy's fee is on seats alone. */
-export async function priceHolds(tx: Transaction, tenantId: string, holds: readonly HeldStock[]): Promise<Bill> {
-  const orderId = randomUUID();
+async function priceEach(
+  tx: Transaction,
+  holds: readonly HeldStock[],
+  orderId: string,
+): Promise<(PricedHold & { held: HeldStock })[]> {
   const priced = [];
   for (const held of holds)
     priced.push({ held, ...(await tx.ports.inventories[held.kind].price(tx, held.holdId, orderId)) });
+  return priced;
+}
+
+/** Each domain prices its own lines. The commercial policy's fee is on seats alone. */
+export async function priceHolds(tx: Transaction, tenantId: string, holds: readonly HeldStock[]): Promise<Bill> {
+  const orderId = randomUUID();
+  const [priced, policy] = await Promise.all([priceEach(tx, holds, orderId), policyInForce(tx, tenantId)]);
   const currencies = priced.map(({ currency }) => currency);
   const [currency = ""] = currencies;
   if (currencies.some((other) => other !== currency)) {
@@ -71,7 +81,6 @@ export async function priceHolds(tx: Transaction, tenantId: string, holds: reado
   }
   const lines = priced.flatMap(({ held, lines }) => lines.map((line) => ({ ...line, ...held, currency })));
   const seatPrices = lines.filter(({ kind }) => kind === "seat").map(({ amount }) => amount);
-  const policy = await policyInForce(tx, tenantId);
   const subtotal = sum(lines.map(({ amount }) => amount));
   const fee = seatPrices.length > 0 ? serviceFee(policy, { amount: sum(seatPrices), currency }) : 0;
   const expiresAt = new Date(Math.min(...priced.map((hold) => hold.expiresAt.getTime())));

@@ -18,7 +18,7 @@ import {
   loadLinesOfOrder,
   loadOrder,
   lockOrder,
-  type Order,
+  type OrderLine,
   type OrderStatus,
   orderStatusAt,
 } from "../orders/order.entity";
@@ -58,10 +58,8 @@ function notPayable(status: OrderStatus, addition = ""): Error {
       });
 }
 
-async function requirePayable(tx: Transaction, order: Order): Promise<void> {
-  const status = orderStatusAt(order, tx.clock.now());
-  if (status !== "pending_payment") throw notPayable(status);
-  for (const { inventory, holdId } of holdsOf(tx, await loadLinesOfOrder(tx, order.id))) {
+async function requireOnSale(tx: Transaction, lines: readonly OrderLine[]): Promise<void> {
+  for (const { inventory, holdId } of holdsOf(tx, lines)) {
     if (!(await inventory.findHold(tx, holdId))?.live)
       throw conflict("INVENTORY_UNAVAILABLE", "What the order holds is no longer on sale");
   }
@@ -71,14 +69,19 @@ export async function recordAttempt(
   tx: Transaction,
   { orderId, method, provider, cardToken, returnUrl }: PayOrderInput,
 ): Promise<string> {
-  const order = await lockOrder(tx, orderId);
-  await requirePayable(tx, order);
+  const [order, lines] = await Promise.all([lockOrder(tx, orderId), loadLinesOfOrder(tx, orderId)]);
+  const status = orderStatusAt(order, tx.clock.now());
+  if (status !== "pending_payment") throw notPayable(status);
+  const [, chosen] = await Promise.all([
+    requireOnSale(tx, lines),
+    order.total === 0 ? null : chooseProviderFor(tx, order.tenantId, method, provider),
+  ]);
   const now = tx.clock.now();
   const payment = await tx.insert(Payments, {
     id: randomUUID(),
     tenantId: order.tenantId,
     orderId,
-    provider: order.total === 0 ? null : await chooseProviderFor(tx, order.tenantId, method, provider),
+    provider: chosen,
     method,
     status: "initiated",
     amount: order.total,

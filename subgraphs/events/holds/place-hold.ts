@@ -22,8 +22,7 @@ function unavailable(session: Session, reason: string, message: string, seat?: S
   return conflict("INVENTORY_UNAVAILABLE", message, { sessionId: session.id, reason, seat: seat && seatLabel(seat) });
 }
 
-async function findSeats(tx: Transaction, session: Session, places: readonly SeatPlace[]): Promise<SeatRow[]> {
-  const seats = await seatsAtPlaces(tx, session.id, places);
+function requireSeats(session: Session, places: readonly SeatPlace[], seats: SeatRow[]): SeatRow[] {
   const unknown = places.find((place) => !seats.some((seat) => placeKey(seat) === placeKey(place)));
   if (unknown) throw unavailable(session, "no_such_seat", `The session has no seat ${seatLabel(unknown)}`, unknown);
   const blocked = seats.find((seat) => seat.blocked);
@@ -81,14 +80,16 @@ export async function holdSeats(
   expiresAt: Date,
 ): Promise<Hold> {
   if (typeof wanted !== "number") requireDistinctPlaces(wanted, "seats");
-  const session = await passGate(tx, sessionId, "buyer");
+  const [session, named] = await Promise.all([
+    passGate(tx, sessionId, "buyer"),
+    typeof wanted === "number" ? [] : seatsAtPlaces(tx, sessionId, wanted),
+  ]);
   if (!session?.isPublic) throw notFound("Session");
   const now = tx.clock.now();
   if (!isOnSale(session, now)) throw unavailable(session, "sales_closed", "The session is outside its sales window");
 
-  const seats = await (typeof wanted === "number"
-    ? firstFreeSeats(tx, session, wanted)
-    : findSeats(tx, session, wanted));
+  const seats =
+    typeof wanted === "number" ? await firstFreeSeats(tx, session, wanted) : requireSeats(session, wanted, named);
   await requireCapacity(tx, session, seats.length);
   const hold = await tx.insert(Holds, {
     id: randomUUID(),

@@ -14,24 +14,25 @@ function lockingClaims(which: Sql): Sql {
   return sql`select id from events.seat_claims where state <> 'released' and ${which} order by seat_id for update`;
 }
 
-async function moveClaims(tx: Transaction, which: Sql, to: "sold" | "released"): Promise<SeatClaim[]> {
-  const moved = await tx.rows<SeatClaim>(sql`
-    update events.seat_claims set state = ${to} where id = any(array(${lockingClaims(which)})) returning ${SeatClaims.columns}`);
-  announceSeats(tx, moved, to === "sold" ? "sold" : "available");
-  return moved;
-}
-
 export async function releaseClaims(tx: Transaction, which: Sql): Promise<void> {
-  await moveClaims(tx, which, "released");
+  const released = await tx.rows<SeatClaim>(sql`
+    update events.seat_claims set state = 'released' where id = any(array(${lockingClaims(which)})) returning ${SeatClaims.columns}`);
+  announceSeats(tx, released, "available");
 }
 
 export function releaseLapsedClaimsOn(tx: Transaction, seatIds: readonly string[]): Promise<void> {
   return releaseClaims(tx, sql`seat_id ${isAnyOf(seatIds)} and state = 'held' and expires_at <= ${tx.clock.now()}`);
 }
 
-/** Sells all of a hold's seats, or none and returns null if another buyer has since taken one. */
-export async function sellClaims(tx: Transaction, holdId: string): Promise<SeatClaim[] | null> {
-  const claims = await tx.rows<Pick<SeatClaim, "state">>(sql`
-    select state from events.seat_claims where hold_id = ${holdId} order by seat_id for update`);
-  return claims.every(({ state }) => state === "held") ? moveClaims(tx, sql`hold_id = ${holdId}`, "sold") : null;
+export function lockClaimsOfHold(tx: Transaction, holdId: string): Promise<SeatClaim[]> {
+  return tx.rows(sql`
+    select ${SeatClaims.columns} from events.seat_claims where hold_id = ${holdId} order by seat_id for update`);
+}
+
+/** Sells all of a hold's locked claims, or none and returns false if another buyer has since taken a seat. */
+export function sellClaims(tx: Transaction, holdId: string, claims: readonly SeatClaim[]): boolean {
+  if (claims.some(({ state }) => state !== "held")) return false;
+  tx.write(sql`update events.seat_claims set state = 'sold' where hold_id = ${holdId}`);
+  announceSeats(tx, claims, "sold");
+  return true;
 }

@@ -20,7 +20,7 @@ import { cancelTickets, inspectTickets, issueTickets } from "../tickets/manage-t
 import { type Hold, Holds, holdStatusAt, loadClaimsOfHold } from "./hold.entity";
 import { holdSeats } from "./place-hold";
 import { closeHold } from "./release-hold";
-import { sellClaims } from "./seat-claims";
+import { lockClaimsOfHold, sellClaims } from "./seat-claims";
 
 const loadHoldOnSale = loaderById(
   withJoins<Hold, { isPublic: boolean }>(
@@ -68,9 +68,9 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
 
 async function confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boolean> {
   const hold = await tx.lock(Holds, holdId);
-  const session = hold && (await sessionIfLive(tx, hold));
-  const claims = session && (await sellClaims(tx, holdId));
-  if (!claims) return false;
+  if (!hold) return false;
+  const [session, claims] = await Promise.all([sessionIfLive(tx, hold), lockClaimsOfHold(tx, holdId)]);
+  if (!session || !sellClaims(tx, holdId, claims)) return false;
   hold.status = "converted";
   await issueTickets(tx, sale, session, claims);
   return true;
