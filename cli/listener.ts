@@ -1,15 +1,27 @@
 import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { SECOND, StartupError } from "#kernel";
 
 const DRAIN_TIMEOUT = 20 * SECOND;
+const LINGER = 5 * SECOND;
 
 const starting: RequestListener = (request, response) => {
   const alive = request.url === "/healthz";
   response.writeHead(alive ? 200 : 503, { "content-type": "application/json", "retry-after": "1" });
   response.end(JSON.stringify({ status: alive ? "ok" : "starting" }));
 };
+
+/**
+ * Node closes a connection as soon as its last reply is written. That resets a caller who is still sending a refused
+ * body, and the reset can overtake the 413. So only our side ends, and what still arrives is discarded for a while.
+ */
+function closeGently(socket: Socket): void {
+  socket.destroySoon = () => {
+    const deadline = setTimeout(() => socket.destroy(), LINGER).unref();
+    socket.end().once("close", () => clearTimeout(deadline));
+  };
+}
 
 export function urlOf(host: string, port: number): string {
   const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
@@ -29,7 +41,7 @@ export class Listener {
   readonly server: Server = createServer(
     { keepAliveTimeout: 72 * SECOND, requestTimeout: 60 * SECOND },
     (request, response) => this.handler(request, response),
-  );
+  ).on("connection", closeGently);
   private handler: RequestListener = starting;
 
   /** Returns the URL that it listens on. */

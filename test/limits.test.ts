@@ -59,6 +59,12 @@ describe.each([
   });
 });
 
+test("a caller who keeps sending a body that is too large gets the refusal, not a reset", async () => {
+  const raw = Buffer.alloc(30 * MEGABYTE, " ");
+  for (let tries = 0; tries < 10; tries++)
+    expectRefusal(await server.http("POST", "/graphql", { raw }), 413, `${BODY_LIMIT} bytes`);
+});
+
 test.each(["/graphql", "/api/v1/reservations", "/api/v1/bulk", "/api/v1/events"])(
   "%s refuses JSON that is a million levels deep",
   async (path) => expectRefusal(await server.http("POST", path, { token, raw: nested(1_000_000) }), 400, "32 levels"),
