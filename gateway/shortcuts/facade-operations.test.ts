@@ -1,19 +1,23 @@
 // Every operation of the REST facade, by the gateway's executor and by its shortcut. Writes are rolled back.
 import { randomUUID } from "node:crypto";
 import { parse, parseValue, typeFromAST, valueFromASTUntyped } from "graphql";
-import { Context, MINUTE, rehearse } from "#kernel";
+import { Context, MINUTE, rehearse, writeGranted } from "#kernel";
 import { showWithWebhooks } from "#test";
 import { CONTRACTS, textOf } from "../../rest-facade";
 import { aim, exampleHeaders } from "../../test/support/aim-route";
-import { Salon } from "../../test/support/appointments";
-import { MONAS, Person } from "../../test/support/community";
+import { MONDAY, Salon } from "../../test/support/appointments";
+import { MONAS, Person, phonePhoto } from "../../test/support/community";
+import { GoogleStandIn } from "../../test/support/google-stand-in";
+import { openHotel } from "../../test/support/hotel";
 import { ROUTES } from "../../test/support/openapi";
 import { literalOf } from "../../test/support/sample-operations";
 import { useSealedDemo } from "../../test/support/sealed-demo";
 import { sampleRows, tenantRows } from "../../test/support/tenant-rows";
-import { bookingEvent, TourOperator } from "../../test/support/tours";
+import { bookingEvent, EVENTS, TourOperator } from "../../test/support/tours";
 
-const app = useSealedDemo();
+const google = new GoogleStandIn();
+const app = useSealedDemo(() => google.start());
+afterAll(() => google.close());
 const OPERATIONS = CONTRACTS.flatMap(({ routes }) => routes.map(({ operation }) => textOf(operation)));
 const plain = (value) => JSON.parse(JSON.stringify(value));
 
@@ -24,8 +28,11 @@ function masked(value, first, second) {
   return Object.entries(value).map(([key, inner]) => [key, masked(inner, first[key], second[key])]);
 }
 
-function runBy(path, ctx, accepted) {
+async function runBy(path, ctx, accepted) {
   const run = (own) => app.foyer.graph[path]({ ctx: own }, accepted);
+  // Taking an upload removes its file, which no rollback brings back.
+  if (accepted.variables.grant && ctx.request.http)
+    await writeGranted(ctx, accepted.variables.grant, await phonePhoto());
   return accepted.operation.definition.operation === "mutation" ? rehearse(ctx, run) : run(ctx.as(ctx.actor));
 }
 
@@ -35,6 +42,8 @@ async function difference(ctx, accepted, stock) {
   const first = plain(stock);
   if (JSON.stringify(short) === JSON.stringify(first)) return null;
   const second = plain(await runBy("runPlan", ctx, accepted));
+  // Or else the mask would hide everything.
+  expect(second.errors?.length).toBe(first.errors?.length);
   const [wanted, got] = [first, short].map((result) => JSON.stringify(masked(result, first, second)));
   return wanted === got ? null : { operation: accepted.operation.definition.name.value, wanted, got };
 }
@@ -120,6 +129,7 @@ describe("and the same where it succeeds", () => {
       await show.staff("DELETE", `${show.sessionPath}/seats/${show.seats[9].id}`);
 
       const event = await host.host({ start_time: app.clock.in(MINUTE) });
+      await guest.ok("GET", `/events/${event.id}`);
       await host.ok("PUT", `/events/${event.id}`, { title: "Later Market" });
       await guest.ok("GET", `/events/nearby?lat=${MONAS.latitude}&lng=${MONAS.longitude}`);
       const [own, other] = [await guest.buy(event), await guest.buy(event)];
@@ -136,13 +146,55 @@ describe("and the same where it succeeds", () => {
       await salon.slots();
       await salon.intent(await salon.booked("09:00"));
       await salon.revenue();
-      await operator.accept(bookingEvent());
+      await salon.data("GET", `/api/v1/analytics/bookings?start_date=${MONDAY}&end_date=${MONDAY}`);
+
+      const eventId = await operator.accept(bookingEvent());
+      await operator.draft({ name: "Bare" }, { adultPrice: null });
+      await operator.admin("POST", `/v1/catalog/publish/jobs/${(await operator.publish()).jobId}/retry`);
+      await app.sql("update catalog.ingest_events set status = 'failed' where id = $1", [eventId]);
+      await operator.admin("POST", `${EVENTS}/${eventId}/replay`);
     });
   });
 
-  test("which between them is nearly every operation", () => {
-    // The rest need an outside party, or a sampled row in the right state.
-    expect(OPERATIONS.filter((query) => succeeded.has(query)).length / OPERATIONS.length).toBeGreaterThan(0.85);
+  test("at a front desk", async () => {
+    const hotel = await openHotel(app);
+    const [guest, colleague, absent] = [await hotel.book(0, 1), await hotel.book(0, 1), await hotel.book(0, 1)];
+    const hook = await hotel.ok("POST", "/webhooks", { url: app.outside.url, events: ["order.changed"] });
+    await comparing({ commits: true }, async () => {
+      await hotel.act(absent, "no-show");
+      for (const stay of [guest, colleague]) await hotel.act(stay, "check-in");
+      await hotel.post(guest, "charges", { description: "Minibar", category: "minibar", amount: 50_000 });
+      await hotel.post(guest, "transfer", { to_folio_id: colleague.folio_id, amount: 1000 });
+      await hotel.act(colleague, "check-out", { city_ledger: true, bill_to: "Acme" });
+      await hotel.ok("POST", `/webhooks/${hook.id}/test`);
+    });
+  });
+
+  test("with a secret that only its holder has", async () => {
+    const [tenant, person] = [await app.newTenant(), await Person.create(app)];
+    const newClient = `mutation { createOAuthClient(input: { name: "PMS", scopes: ["orders.read"] }) { secret client { id } } }`;
+    const { client, secret } = (await app.data(newClient, {}, tenant)).createOAuthClient;
+    const [upload, spare] = (await person.data("mutation { requestPhotoUploads(count: 2) { url } }"))
+      .requestPhotoUploads;
+    const sendPhoto = async ({ url }) => app.ok("PUT", new URL(url).pathname, { raw: await phonePhoto() });
+    const photo = await sendPhoto(upload);
+    const business = { business_name: "Kuku", business_email: "kuku@example.com", business_category: "beauty" };
+    await app.ok("POST", "/onboarding/register", { body: { ...business, timezone: "UTC" } });
+    const [verification_token] = /verify_\S+/.exec((await app.mailTo(business.business_email))[0].text);
+    await comparing({ commits: true }, async () => {
+      const grant = { grant_type: "client_credentials", client_id: client.id, client_secret: secret };
+      await app.ok("POST", "/oauth/token", { body: grant });
+      await app.ok("POST", "/onboarding/verify", { body: { verification_token } });
+      const id_token = await google.idToken(app.clock.now());
+      const { refresh_token } = await app.ok("POST", "/api/v1/auth/google", { body: { id_token } });
+      await app.ok("POST", "/api/v1/auth/refresh", { body: { refresh_token } });
+      await app.http("GET", `/api/v1/photos/${photo.id}`, { token: person.token });
+    });
+    await comparing({ commits: false }, () => sendPhoto(spare));
+  });
+
+  test("which between them is every operation", () => {
+    expect(OPERATIONS.filter((query) => !succeeded.has(query)).map((query) => query.split("(")[0])).toEqual([]);
   });
 });
 
