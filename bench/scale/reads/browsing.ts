@@ -1,6 +1,7 @@
 import { authorsOf, circleOf, NEWCOMER, READERS, tokenOf } from "../seed/community";
 import { CITIES, centreOf, eventIndex, type Place, UPCOMING, venueOf } from "../seed/events";
 import { DAYS_AHEAD, RATE_WITH_LEVIES, ROOM_TYPES, ROOMS_PER_TYPE, SOLD_PER_TYPE } from "../seed/hotel";
+import { BOOKED_DAYS_AHEAD, CHAIRS, OPEN_HOURS, SERVICE_ID, VISITS_A_DAY } from "../seed/salon";
 import { dateOf, idOf, range } from "../world";
 import { idsOf, PAGE, type Question, type Reads } from "./read";
 
@@ -59,6 +60,17 @@ export const events: Reads = {
 };
 
 export const availability: Reads = {
+  appointments(world, variant) {
+    const day = dateOf(world, 1 + (variant % BOOKED_DAYS_AHEAD));
+    return {
+      path: `/api/v1/availability?service_id=${SERVICE_ID}&start_date=${day}&end_date=${day}`,
+      digest: ({ data: { slots } }: { data: { slots: { is_available: boolean }[] } }) => [
+        slots.length,
+        slots.filter((slot) => !slot.is_available).length,
+      ],
+      expected: [CHAIRS * OPEN_HOURS, VISITS_A_DAY],
+    };
+  },
   hotel(world, variant) {
     const [arrival, nights] = [1 + ((variant * 7) % (DAYS_AHEAD - 10)), 1 + (variant % 3)];
     return {

@@ -2,6 +2,7 @@ import { DateTime } from "luxon";
 import { CHART } from "../../../subgraphs/stays/ledger/account.entity";
 import { RATE, ROOM_TYPES, SOLD_PER_TYPE } from "../seed/hotel";
 import { BILL, BILLS_A_DAY, LINES_PER_BILL } from "../seed/journal";
+import { CARD_EVERY, VISIT_PRICE, VISITS_A_DAY } from "../seed/salon";
 import { ORDER_TOTAL, ORDERS_A_DAY } from "../seed/shop";
 import { dateOf, type World } from "../world";
 import type { Reads } from "./read";
@@ -57,6 +58,14 @@ export const reports: Reads = {
       digest: ({ data }: { data: { code: string; opening: number; debit: number }[] }) =>
         data.filter(({ code }) => code === CHART.cash.code).map(({ opening, debit }) => [opening, debit]),
       expected: [[earlierBills * BILL.paid, days * BILLS_A_DAY * BILL.paid]],
+    };
+  },
+  appointmentRevenue(world, variant) {
+    const { from, to, days } = monthOf(world, variant);
+    return {
+      path: `/api/v1/analytics/revenue?start_date=${from}&end_date=${to}`,
+      digest: ({ data }: { data: { total_revenue_cents: number } }) => data.total_revenue_cents,
+      expected: (days * VISITS_A_DAY * VISIT_PRICE) / CARD_EVERY,
     };
   },
   sales(world, variant) {

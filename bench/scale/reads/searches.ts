@@ -90,6 +90,18 @@ export const search: Reads = {
     return { path: `/api/v1/events?search=${wordOf(event)}`, digest: listedIds, expected: [idOf("event", event)] };
   },
   communityEventsCommon: (_world, variant) => namesMatching("communityEvents", pick(KINDS, variant)),
+  tourBookingsRare(world, variant) {
+    const trip = someRow(world.rows, variant);
+    return {
+      path: "/graphql",
+      body: {
+        query: "query Search($word: String) { tourBookings(filter: { search: $word }) { totalCount nodes { id } } }",
+        variables: { word: wordOf(trip) },
+      },
+      digest: ({ data }: { data: { tourBookings: unknown } }) => data.tourBookings,
+      expected: { totalCount: 1, nodes: [{ id: idOf("trip", trip) }] },
+    };
+  },
   toursRare: (world, variant) => tours(wordOf(someRow(world.rows, variant)), 1),
   toursCommon: (_world, variant) => namesMatching("tours", pick(ACTIVITIES, variant)),
 };

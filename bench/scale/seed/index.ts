@@ -4,13 +4,14 @@ import { communitySql } from "./community";
 import { eventsSql } from "./events";
 import { hotelSql } from "./hotel";
 import { journalSql, resortSql } from "./journal";
-import { ordersSql, toursSql } from "./shop";
+import { salonSql } from "./salon";
+import { ordersSql, tourBookingsSql, toursSql } from "./shop";
 
 /** Foreign keys, other keys and plain indexes of some tables, in the order in which they can be dropped. */
 const KEYS_AND_INDEXES = `
   select contype = 'f' as "isLink", format('alter table %s drop constraint %I', conrelid::regclass, conname) as drop,
     format('alter table %s add constraint %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)) as add
-  from pg_constraint where contype in ('f', 'p', 'u') and array[conrelid, confrelid]::regclass[] && $1::regclass[]
+  from pg_constraint where contype in ('f', 'p', 'u', 'x') and array[conrelid, confrelid]::regclass[] && $1::regclass[]
   union all
   select false, format('drop index %s', indexrelid::regclass), pg_get_indexdef(indexrelid) || coalesce((
     select string_agg(format('; alter index %s alter %s set statistics %s', attrelid::regclass, attnum, attstattarget), '')
@@ -31,7 +32,10 @@ async function runAll(database: Installation, statements: readonly string[]): Pr
 /** Indexes are built after the rows, which is much faster. Adding the constraints back checks every row. */
 export async function seed(database: Installation, world: World): Promise<void> {
   const hotels = hotelSql(world) + journalSql(world) + (world.rows === LARGE ? resortSql(world) : "");
-  const scripts = [hotels, eventsSql(world), communitySql(world), toursSql(world), ordersSql(world)];
+  const scripts = [
+    hotels,
+    ...[salonSql, eventsSql, communitySql, toursSql, tourBookingsSql, ordersSql].map((of) => of(world)),
+  ];
   const tables = [...new Set(scripts.join().match(/(?<=insert into )\w+\.\w+/g))];
   const parts = await database.sql<{ isLink: boolean; drop: string; add: string }>(KEYS_AND_INDEXES, [tables]);
   const adding = (links: boolean): string[] => parts.filter(({ isLink }) => isLink === links).map(({ add }) => add);

@@ -7,6 +7,11 @@ export const ACTIVITIES: readonly string[] = [
   "Waterfalls Vineyards Kayaking Safari Caving Fishing Weaving Ballooning Stargazing",
 ].flatMap((activities) => activities.split(" "));
 
+function everyOrder(world: World): string {
+  return `${eachOf(world.rows)},
+    lateral (select '${dateOf(world, 0)}T00:00Z'::timestamptz - (n + 1) * interval '24 hours' / ${ORDERS_A_DAY} as moment) as placed`;
+}
+
 /** Orders come without the lines, payments and tickets that neither their list nor their report reads. */
 export function ordersSql(world: World): string {
   return `
@@ -15,8 +20,7 @@ export function ordersSql(world: World): string {
     select ${idSql("order", "n")}, '${world.tenantId}', ${idSql("customer", "n")}, ${pickSql(FIRST_NAMES, "n")} || ' ' || initcap(${wordSql("n")}),
       ${wordSql("n")} || '@example.com', 'buyer-' || n, 'paid', 'IDR', 300000, 30000, ${ORDER_TOTAL}, 0, 'default',
       moment, moment + interval '10 minutes', moment
-    from ${eachOf(world.rows)},
-      lateral (select '${dateOf(world, 0)}T00:00Z'::timestamptz - (n + 1) * interval '24 hours' / ${ORDERS_A_DAY} as moment) as placed;`;
+    from ${everyOrder(world)};`;
 }
 
 export function toursSql(world: World): string {
@@ -28,4 +32,16 @@ export function toursSql(world: World): string {
     from ${eachOf(world.rows)};
 
     insert into catalog.published_items (${columns}, variants, published_at) select ${columns}, '[]', created_at from catalog.items;`;
+}
+
+/** Channels' bookings, which arrive as often as orders do, each for a day a week later. */
+export function tourBookingsSql(world: World): string {
+  return `
+    insert into catalog.bookings (id, tenant_id, source, reference, customer_id, customer_name, customer_email, tour_date,
+      adults, children, currency, total_price, item_id, package_set_by_staff, is_overbooked, is_cancelled, is_paid, status,
+      created_at, updated_at)
+    select ${idSql("trip", "n")}, '${world.tenantId}', ${pickSql(["gyg", "viator", "bokun"], "n")}, 'T' || n, ${idSql("customer", "n")},
+      ${pickSql(FIRST_NAMES, "n")} || ' ' || initcap(${wordSql("n")}), ${wordSql("n")} || '@example.com', moment::date + 7,
+      2, 0, 'IDR', ${ORDER_TOTAL}, ${idSql("tour", "n % 100")}, false, false, false, true, 'ready', moment, moment
+    from ${everyOrder(world)};`;
 }
