@@ -3,6 +3,7 @@ import {
   type Context,
   type Credentials,
   Failure,
+  type FieldProblem,
   type Graph,
   type GraphResult,
   invalid,
@@ -29,15 +30,18 @@ export interface Answer {
   readonly body: unknown;
 }
 
-/** A route has one answer, so the first error is it, with its fields named as the request named them. */
+function withFieldsRenamed(failure: Failure, rename: (path: FieldProblem["path"]) => FieldProblem["path"]): Failure {
+  if (!failure.facts.fields) return failure;
+  const { message, facts } = invalid(
+    failure.facts.fields.map(({ path, message }) => ({ path: rename(path), message })),
+  );
+  return new Failure(failure.kind, failure.code, message, { ...failure.facts, ...facts });
+}
+
+/** A route has one answer, so the first error is it, with its fields named as the contract names them. */
 function dataOrThrow(dialect: Dialect, route: Route, { data, errors }: GraphResult): unknown {
   if (!errors?.[0]) return data;
-  const failure = Failure.fromGraphQLError(errors[0]);
-  if (!failure.facts.fields) throw failure;
-  const { message, facts } = invalid(
-    failure.facts.fields.map(({ path, message }) => ({ path: dialect.fieldPath(path, route), message })),
-  );
-  throw new Failure(failure.kind, failure.code, message, { ...failure.facts, ...facts });
+  throw withFieldsRenamed(Failure.fromGraphQLError(errors[0]), (path) => dialect.fieldPath(path, route));
 }
 
 /** Checks the request, runs the route's operation and presents the result. */
@@ -62,21 +66,28 @@ export async function answerRoute(
       route,
       await graph.execute(ctx.as(ctx.actor), { query: textOf(operation), variables: { ...variables } }),
     ) as never;
-  const request = {
-    ...given,
-    query: route.query && parseInput(route.query, normalise(givenQuery)),
-    body: route.body && body !== undefined ? parseInput(route.body, body) : undefined,
-    ctx,
-    dialect,
-    run,
-  } as never;
-  const idempotencyKey = given.headers["idempotency-key"] || (keyField && Object(body)[keyField]) || undefined;
-  const data = await run(route.operation, { idempotencyKey, ...(await route.variables?.(request)) });
-  return {
-    status: route.statusOf?.(data, request) ?? statusesOf(route)[0],
-    headers: route.headersOf?.(data, request) ?? {},
-    body: await route.present?.(data, request),
-  };
+  try {
+    const request = {
+      ...given,
+      query: route.query && parseInput(route.query, normalise(givenQuery)),
+      body: route.body && body !== undefined ? parseInput(route.body, body) : undefined,
+      ctx,
+      dialect,
+      run,
+    } as never;
+    const idempotencyKey = given.headers["idempotency-key"] || (keyField && Object(body)[keyField]) || undefined;
+    const data = await run(route.operation, { idempotencyKey, ...(await route.variables?.(request)) });
+    return {
+      status: route.statusOf?.(data, request) ?? statusesOf(route)[0],
+      headers: route.headersOf?.(data, request) ?? {},
+      body: await route.present?.(data, request),
+    };
+  } catch (error) {
+    const { pathAsSent } = route;
+    throw pathAsSent && error instanceof Failure
+      ? withFieldsRenamed(error, (path) => pathAsSent(path, Object(body)))
+      : error;
+  }
 }
 
 const counted = new WeakSet<FastifyRequest>();

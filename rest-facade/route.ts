@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from "node:http";
 import type { Readable } from "node:stream";
 import type { DocumentDecoration } from "gql.tada";
 import type { z } from "zod";
-import { type Context, notFound } from "#kernel";
+import { type Context, type FieldProblem, notFound } from "#kernel";
 import type { Dialect, Exchange } from "./contract";
 
 type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
@@ -55,6 +55,8 @@ export interface RouteDeclaration<
   readonly bodyBytes?: number;
   /** The request's names for the graph's arguments, where the dialect cannot work them out. */
   readonly fieldNames?: Readonly<Record<string, string>>;
+  /** For a body that can be spelt in two ways: a faulty field's path as this request spelt it. */
+  pathAsSent?(path: FieldProblem["path"], body: Readonly<Record<string, unknown>>): FieldProblem["path"];
   /** A body that works, for the docs and for the test that tries every route as the wrong caller. */
   readonly example?: z.input<Body>;
   /** The headers that sign the body. The body is then passed on unread, and `body` only documents it. */

@@ -5,7 +5,7 @@ import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, dateTime } from "../shapes";
 import { HostedFields, hostedReply, PHASES, PRIVACIES, presentHosted } from "./event-shapes";
-import { namingLocationAsSent } from "./flat-location";
+import { locationAsSent } from "./flat-location";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { blankable } from "./value-shapes";
 
@@ -145,7 +145,7 @@ export const hostingRoutes: readonly Route[] = [
     body: newEvent,
     example,
     fieldNames,
-    dialect: namingLocationAsSent,
+    pathAsSent: locationAsSent,
     operation: CreateEvent,
     variables({ body }) {
       const input = eventInput(body);
@@ -163,7 +163,7 @@ export const hostingRoutes: readonly Route[] = [
     body: eventChanges,
     example,
     fieldNames,
-    dialect: namingLocationAsSent,
+    pathAsSent: locationAsSent,
     operation: UpdateEvent,
     variables: ({ params, body }) => ({ id: params.event_id, input: eventInput(body) }),
     reply: z.object({ data: hostedReply }),

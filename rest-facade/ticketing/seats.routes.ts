@@ -1,11 +1,9 @@
 import { z } from "zod";
-import { invalid, parseInput } from "#kernel";
-import type { Dialect } from "../contract";
+import { parseInput } from "#kernel";
 import { graphql, PageEnd } from "../operation";
 import { found, type Route, route } from "../route";
 import { choice } from "../shapes";
 import { presentSeat, SEAT_STATUSES, SeatFields, seatPlaceBody, seatQuery, seatReply } from "./catalogue-shapes";
-import { ticketingDialect } from "./dialect";
 import { listReply, pageVariables, presentList } from "./lists";
 import { SEAT, SEATS, theSeat, theSession } from "./paths";
 
@@ -22,19 +20,6 @@ function withPrice<Seat extends { price_cents?: number | null }>({
 }: Seat): Omit<Seat, "price_cents"> & { price?: number | null } {
   return { ...seat, price: price_cents };
 }
-
-/** Requests that gave one seat without its list, which the graph still gets as a list of one. */
-const sentAlone = new WeakSet<object>();
-
-/** A refusal names such a seat's fields as the request did: `row`, and not `seats.0.row`. */
-const namingLoneSeat: Partial<Dialect> = {
-  failure(failure, request) {
-    const { fields } = failure.facts;
-    if (!fields || !sentAlone.has(request)) return ticketingDialect.failure(failure, request);
-    const renamed = fields.map(({ path, message }) => ({ path: path.length > 2 ? path.slice(2) : path, message }));
-    return ticketingDialect.failure(invalid(renamed), request);
-  },
-};
 
 export const seatRoutes: readonly Route[] = [
   route({
@@ -77,11 +62,12 @@ export const seatRoutes: readonly Route[] = [
       }`,
       [SeatFields],
     ),
-    dialect: namingLoneSeat,
-    variables({ params, body, exchange }) {
-      if (!body.seats) sentAlone.add(exchange.request);
-      return { ...theSession(params), seats: (body.seats ?? [parseInput(newSeat, body)]).map(withPrice) };
-    },
+    variables: ({ params, body }) => ({
+      ...theSession(params),
+      seats: (body.seats ?? [parseInput(newSeat, body)]).map(withPrice),
+    }),
+    // A seat that came without its list has a `row`, and not a `seats.0.row`.
+    pathAsSent: (path, { seats }) => (seats == null && path.length > 2 ? path.slice(2) : path),
     statuses: [201],
     reply: z.union([seatReply, listReply(seatReply)]),
     present({ addSeats }, { params, body }) {
