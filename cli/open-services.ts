@@ -18,6 +18,7 @@ import {
   type Services,
   StartupError,
   searchPlans,
+  searchStatistics,
   settleInstallationFact,
   Vault,
 } from "#kernel";
@@ -33,6 +34,7 @@ export const MIGRATIONS: readonly Migration[] = [
   kernelTables,
   kernelPruning,
   searchPlans,
+  searchStatistics,
   ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations),
 ];
 

@@ -34,6 +34,7 @@ export * from "./mask-error";
 export * from "./migrations/0001-kernel";
 export * from "./migrations/0700-kernel-pruning";
 export * from "./migrations/0853-search-plans";
+export * from "./migrations/0870-search-statistics";
 export * from "./money";
 export * from "./opening-hours";
 export * from "./outbox/cursor-stream";

@@ -3,7 +3,7 @@ import { dateOf, eachOf, idOf, idSql, nowSql, type World } from "../world";
 
 export const CHAIRS = 20;
 /** Every chair is taken for these hours from opening, and free for the rest. */
-export const BUSY_HOURS = 8;
+const BUSY_HOURS = 8;
 export const OPEN_HOURS = 10;
 export const VISITS_A_DAY = CHAIRS * BUSY_HOURS;
 export const BOOKED_DAYS_AHEAD = 30;

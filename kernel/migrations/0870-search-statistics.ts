@@ -1,0 +1,18 @@
+import type { Migration } from "../database/migrate";
+
+export const searchStatistics: Migration = {
+  name: "0870-search-statistics",
+  sql: `
+    -- The planner judges how common a word is from a sample of the indexed texts. The usual hundred often miss a
+    -- common word, and it then sorts every match where a short walk in the list's order would do.
+    do $$
+    declare search regclass;
+    begin
+      for search in
+        select indexrelid from pg_index where indexprs is not null and pg_get_indexdef(indexrelid) like '%kernel.fold(%gin_trgm_ops%'
+      loop
+        execute format('alter index %s alter 1 set statistics 1000', search);
+      end loop;
+    end $$;
+  `,
+};
