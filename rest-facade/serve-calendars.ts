@@ -1,7 +1,13 @@
+import { STATUS_CODES } from "node:http";
 import type { FastifyInstance } from "fastify";
 import { Failure, type Graph, type Services, sha256 } from "#kernel";
 import { admit, requestFacts } from "#kernel/http";
+import type { OperationObject } from "./openapi/describe-route";
+import type { JsonSchemas } from "./openapi/json-schemas";
 import { graphql, textOf } from "./operation";
+import { nearestContract } from "./serve-rest";
+
+const PATH = "/calendars/{secret}.ics";
 
 const ReadCalendar = graphql(`query ReadCalendar($secret: String!) { calendarFeedText(secret: $secret) }`);
 
@@ -20,4 +26,31 @@ export function serveCalendars(server: FastifyInstance, services: Services, grap
     if (request.headers["if-none-match"]?.includes(etag)) return reply.code(304).send();
     return reply.type("text/calendar; charset=utf-8").send(text);
   });
+}
+
+/** The feed's entry in the OpenAPI document. It belongs to no contract, so it fails as any stray path does. */
+export function describeCalendars(schemas: JsonSchemas): Record<string, { get: OperationObject }> {
+  const { failureType = "application/json", failureSchema } = nearestContract(PATH).dialect;
+  const content = { [failureType]: { schema: schemas.of(failureSchema) } };
+  const schema = { type: "string" };
+  const headers = { ETag: { description: "The feed's version.", schema } };
+  const get: OperationObject = {
+    operationId: "getCalendarFeed",
+    tags: [],
+    summary: "A customer's or resource's calendar feed",
+    description: "Access: anyone who has the link.",
+    security: [],
+    parameters: [
+      { name: "secret", in: "path", required: true, schema },
+      { name: "If-None-Match", in: "header", required: false, description: "An earlier reply's `ETag`.", schema },
+    ],
+    responses: {
+      200: { description: "OK", headers, content: { "text/calendar": { schema } } },
+      304: { description: "Not Modified", headers },
+      ...Object.fromEntries(
+        [400, 404, 429, 500, 503].map((status) => [status, { description: STATUS_CODES[status], content }]),
+      ),
+    },
+  };
+  return { [PATH]: { get } };
 }

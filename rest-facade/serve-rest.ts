@@ -77,7 +77,7 @@ function segmentsInCommon(template: string, path: string): number {
 }
 
 /** For a URL that matches no route: the contract whose routes it comes closest to. */
-function nearestContract(url: string): Contract {
+export function nearestContract(url: string): Contract {
   const [path = ""] = url.split("?");
   const closeness = ({ routes }: Contract): number =>
     Math.max(...routes.map((route) => segmentsInCommon(route.path, path)));

@@ -1,4 +1,5 @@
 import { CONTRACTS } from "../contracts";
+import { describeCalendars } from "../serve-calendars";
 import { type ContractRoute, endpoints } from "../serve-rest";
 import { describeRoute, type OperationObject, type RuleOf } from "./describe-route";
 import { describeDocs } from "./docs-page";
@@ -48,7 +49,7 @@ export function openApiDocument(version: string, ruleOf: RuleOf): object {
     const { path, method } = sharers[0].route;
     paths[path] = { ...paths[path], [method.toLowerCase()]: sharers.map(describe).reduce(merged) };
   }
-  Object.assign(paths, describeDocs(schemas));
+  Object.assign(paths, describeDocs(schemas), describeCalendars(schemas));
   return {
     openapi: "3.1.0",
     info: {

@@ -392,3 +392,14 @@ test("control: without the lock the constraint still gives one booking, and with
   await app.sql("alter table appointments.claims drop constraint appointment_claims_apart");
   expect(await winners("11:00")).toBeGreaterThan(1);
 });
+
+test("a resource's calendar feed answers as the OpenAPI document says", async () => {
+  const salon = await Salon.create(app);
+  const { id } = await salon.booked("09:00");
+  const issue = "mutation ($id: ID!) { createResourceCalendarFeed(resourceId: $id) { url } }";
+  const { pathname } = new URL((await salon.graph(issue, { id: salon.resource.id })).createResourceCalendarFeed.url);
+  const { body, headers } = await app.rest("GET", pathname);
+  expect(body).toContain(`UID:${id}@foyer`);
+  expect((await app.rest("GET", pathname, { headers: { "if-none-match": headers.get("etag") } })).status).toBe(304);
+  expect((await app.rest("GET", "/calendars/unknown.ics")).status).toBe(404);
+});
