@@ -1,5 +1,6 @@
 import {
   ANONYMOUS,
+  type Context,
   describeAmount,
   Failure,
   forEachDue,
@@ -17,7 +18,7 @@ import { type Bill, priceHolds, recordOrder } from "../orders/place-order";
 import { isSoldOut } from "./sold-out";
 import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
 
-/** Bounds the work that one buyer's request does for those ahead of it. */
+/** Bounds how long one transaction keeps a line locked, and so the work that a buyer does for those ahead. */
 const MOST_WISHES_AT_ONCE = 20;
 
 async function announceOffer(tx: Transaction, entry: WaitlistEntry, order: Order, bill: Bill): Promise<void> {
@@ -75,23 +76,44 @@ function firstInLine(
 
 /**
  * Offers what is free to those waiting, in order. Someone who wants more than is free keeps their place.
- * Give the kind wherever its stocks may share a capacity.
+ * If it stops short of the line's end, it returns every wish passed over so far, for the next stretch to skip.
  */
-export async function serveWaitlist(tx: Transaction, stockId: string, kind?: InventoryKind): Promise<void> {
+async function serveStretch(
+  tx: Transaction,
+  stockId: string,
+  kind: InventoryKind | undefined,
+  skipped: readonly string[],
+): Promise<string[] | null> {
   const sharing = (kind && (await tx.ports.inventories[kind].sharingCapacity?.(tx, stockId))) ?? [];
   const stockIds = [...new Set([stockId, ...sharing])].sort();
-  if (!(await firstInLine(tx, stockIds, []))) return;
+  if (!(await firstInLine(tx, stockIds, skipped))) return null;
   for (const id of stockIds) await tx.lockName(`waitlist:${id}`);
-  const passedOver: string[] = [];
-  while (passedOver.length < MOST_WISHES_AT_ONCE) {
+  const passedOver = [...skipped];
+  while (passedOver.length < skipped.length + MOST_WISHES_AT_ONCE) {
     const entry = await firstInLine(tx, stockIds, passedOver);
-    if (!entry) return;
+    if (!entry) return null;
     const asWaiter = tx.onBehalfOf({ ...ANONYMOUS, userId: entry.userId, scopes: ["social.read"] }, entry.holder);
     const refusal = await asWaiter.tentatively((own) => offerTo(own, entry));
     if (!(refusal instanceof Failure)) continue;
     if (isSoldOut(refusal)) passedOver.push(entry.wish);
     else await tx.rows(sql`update commerce.waitlist_entries set status = 'closed' where id = ${entry.id}`);
   }
+  return passedOver;
+}
+
+/** Serves the front of a line, ahead of a newcomer. Give the kind wherever its stocks may share a capacity. */
+export async function serveWaitlist(tx: Transaction, stockId: string, kind?: InventoryKind): Promise<void> {
+  await serveStretch(tx, stockId, kind, []);
+}
+
+async function serveWholeLine(
+  ctx: Context,
+  stockId: string,
+  kind: InventoryKind,
+  skipped: readonly string[] = [],
+): Promise<void> {
+  const passedOver = await transact(ctx, (tx) => serveStretch(tx, stockId, kind, skipped));
+  if (passedOver) await serveWholeLine(ctx, stockId, kind, passedOver);
 }
 
 /** Stock also comes free with no request at all, when a hold lapses, so every line is looked at in turn. */
@@ -106,7 +128,7 @@ export const makeOffers: Schedule = {
       await own.rows(sql`
         update commerce.waitlist_entries set checked_at = ${own.clock.now()}
         where id = (select id from commerce.waitlist_entries where stock_id = ${stockId} and status = 'waiting' order by ordinal limit 1)`);
-      await transact(own, (tx) => serveWaitlist(tx, stockId, kind));
+      await serveWholeLine(own, stockId, kind);
     });
   },
 };

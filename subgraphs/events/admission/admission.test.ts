@@ -428,6 +428,29 @@ describe("buying", () => {
     expect([await statusOf(first), await statusOf(third)]).toEqual(["OFFERED", "WAITING"]);
   });
 
+  test("a freed place is offered to a wish that fits, however many that do not are ahead of it", async () => {
+    const event = await host.host({
+      max_attendees: 23,
+      ticket_types: [{ name: "Any", price: 9000, max_per_order: 22 }],
+    });
+    await ana.buy(event, 22);
+    await budi.order(event);
+    const entries = [];
+    for (let quantity = 22; quantity > 0; quantity -= 1) {
+      const stock = { admission: { ticketTypeId: event.ticket_types[0].id, quantity } };
+      const input = { stock, buyer: { name: "Guest", email: `wants-${quantity}@example.com` } };
+      const join = "mutation ($input: JoinWaitlistInput!) { joinWaitlist(input: $input) { id } }";
+      entries.push((await app.data(join, { input })).joinWaitlist);
+    }
+    app.clock.advance(15 * MINUTE);
+    await app.runSchedule("make-offers");
+    const read = (entry) => app.data("query ($id: ID!) { waitlistEntry(id: $id) { status } }", entry);
+    expect((await Promise.all(entries.map(read))).map(({ waitlistEntry }) => waitlistEntry.status)).toEqual([
+      ...Array(21).fill("WAITING"),
+      "OFFERED",
+    ]);
+  });
+
   test("a free order succeeds at once, and a repeated key makes one order", async () => {
     const event = await host.host({ is_free: true });
     const key = randomUUID();
