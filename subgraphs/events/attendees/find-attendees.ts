@@ -24,11 +24,16 @@ export interface Attendee {
   readonly checkedInAt: Date | null;
 }
 
+/** Anyone can claim an address, so users who bought under the same one are kept apart, and its guests join neither. */
 const Attendees: Source<Attendee> = {
   from: sql`(
     select (array_agg(id order by issued_at, id))[1] as id, max(holder_id::text) as "userId", max(holder_name) as name,
       array_agg(id order by issued_at, id) as "ticketIds", min(issued_at) as "purchasedAt", min(used_at) as "checkedInAt", holder_email
-    from events.tickets where event_id = ${PARENT_ID} and status <> 'cancelled' group by holder_email) as attendees`,
+    from (
+      select *, min(holder_id::text) over address <> max(holder_id::text) over address as is_contested
+      from events.tickets where event_id = ${PARENT_ID} and status <> 'cancelled'
+      window address as (partition by holder_email)) as tickets
+    group by holder_email, case when is_contested then holder_id end) as attendees`,
   columns: sql`attendees.id, "userId", name, "ticketIds", "purchasedAt", "checkedInAt"`,
   column: (property) => raw(`attendees."${property}"`),
 };

@@ -42,7 +42,7 @@ export async function checkInAttendee(
   const isTheirs =
     userId === undefined ||
     userId === ticket.holderId ||
-    (await tx.ports.people.find(tx, userId))?.email === ticket.holderEmail;
+    (ticket.holderId === null && (await tx.ports.people.find(tx, userId))?.email === ticket.holderEmail);
   return admitToEvent(tx, ticket, isTheirs ? null : "wrong_holder");
 }
 

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { exportJWK, generateKeyPair, SignJWT } from "jose";
-import { HOUR } from "#kernel";
+import { DAY, HOUR } from "#kernel";
 import { Show, serveOnLoopback, together, useApp } from "#test";
+import { Person } from "../../../test/support/community";
 
 const ISSUER = "https://project.supabase.example/auth/v1";
 const SECRET = "a shared secret of at least 32 characters";
@@ -69,6 +70,51 @@ test("a wrong key, audience or issuer, an expired token and one with no subject 
   ]) {
     expect((await me(token)).status).toBe(401);
   }
+});
+
+describe("someone who only claims another's address", () => {
+  let [host, owner, claimant, event] = [];
+  const attendees = async () =>
+    (await host.ok("GET", `/events/${event.id}/attendees`)).data.map(({ id, quantity }) => [id, quantity]);
+  const tick = (ticket, { id }) =>
+    host.refusal("POST", `/events/${event.id}/check-in`, { ticket_id: ticket.id, user_id: id });
+
+  beforeEach(async () => {
+    await app.newTenant();
+    [host, owner] = await Person.several(app, 2);
+    event = await host.host({ is_free: true, start_time: app.clock.in(HOUR / 2), end_time: app.clock.in(DAY) });
+    claimant = new Person(app, { token: await sign({ email: owner.email }) });
+    claimant.id = (await claimant.data("{ me { id } }")).me.id;
+  });
+
+  test("buys as an attendee of their own, and reaches nothing of the other's", async () => {
+    const theirs = await owner.buy(event, 2);
+    app.clock.advance(1);
+    const purchase = `mutation ($type: ID!) {
+      purchaseAdmission(input: { ticketTypeId: $type, quantity: 1 }) { order { tickets { id } customer { id name } } } }`;
+    const { order } = (await app.graphql(purchase, { type: event.ticket_types[0].id }, claimant)).data
+      .purchaseAdmission;
+    const [own] = order.tickets;
+    expect(order.customer).toBeNull();
+    expect(await attendees()).toEqual([
+      [owner.id, 2],
+      [claimant.id, 1],
+    ]);
+    expect((await claimant.ok("GET", "/tickets/me")).upcoming.map(({ id }) => id)).toEqual([own.id]);
+    expect(await claimant.data("{ myOrders { totalCount } myCustomers { totalCount } }")).toEqual({
+      myOrders: { totalCount: 0 },
+      myCustomers: { totalCount: 0 },
+    });
+    const readOrder = "query ($id: ID!) { order(id: $id) { id } }";
+    expect(await claimant.errorCode(readOrder, { id: theirs.order_id })).toBe("FORBIDDEN");
+
+    app.clock.advance(HOUR / 2);
+    expect([await tick(theirs, claimant), await tick(own, owner), await tick(own, claimant)]).toEqual([
+      [400, "INVALID_TICKET"],
+      [400, "INVALID_TICKET"],
+      [200, undefined],
+    ]);
+  });
 });
 
 test("an address joins a user and their orders only once the issuer is trusted to have confirmed it", async () => {
