@@ -125,6 +125,18 @@ describe("being added to a tenant", () => {
     expect([await actsFor(member), await actsFor(await app.newUser(member.email))]).toEqual([employer.id, own.id]);
   });
 
+  test("shows the tenant no more of the person than any user sees", async () => {
+    const [tenant, person] = [await app.newTenant(), await app.newUser()];
+    const profile = `mutation { updateProfile(input: { bio: "Hi", phone: "+62 811 555", dateOfBirth: "1990-01-02" }) { id } }`;
+    await app.data(profile, {}, person);
+    await app.newMember(tenant, "customer", person);
+    const read = "query ($id: ID!) { user(id: $id) { email profile { bio phone dateOfBirth } } }";
+    expect((await app.data(read, { id: person.id }, tenant)).user).toEqual({
+      email: null,
+      profile: { bio: "Hi", phone: null, dateOfBirth: null },
+    });
+  });
+
   test("can be undone by the person, even if they were left as its last owner", async () => {
     const stranger = await app.newTenant();
     const founder = await app.newUser(stranger.email);
