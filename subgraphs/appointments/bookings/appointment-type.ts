@@ -7,10 +7,12 @@ import {
   Entity,
   foreignEntity,
   MoneyField,
+  MoneyType,
   type Reference,
 } from "#kernel/graphql";
 import { loadClient } from "../clients/client.entity";
 import { ClientType } from "../clients/clients.graphql";
+import { unchargedOn } from "../payments/charge-attendance";
 import { AuthorisationType, TransferType } from "../payments/payment-types";
 import { loadResource } from "../resources/resource.entity";
 import { ResourceType } from "../resources/resources.graphql";
@@ -104,6 +106,16 @@ export class AppointmentType {
     ({ id }: Appointment, ctx) => ctx.ports.authorisations.capture(ctx, id),
   )
   charge!: TransferType | null;
+
+  @Computed(
+    () => MoneyType,
+    {
+      nullable: true,
+      description: "What its attendance has made due on a held card, until `chargeAppointment` takes or waives it.",
+    },
+    (own: Appointment, ctx) => unchargedOn(ctx, own),
+  )
+  uncharged!: Money | null;
 
   @Field(() => DateTimeScalar, { description: "When it was booked." })
   createdAt!: Date;

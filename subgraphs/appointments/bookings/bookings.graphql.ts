@@ -100,7 +100,7 @@ export class BookingsResolver {
   @Access(writeAsMember)
   @Mutation(() => OutcomeType, {
     description:
-      "Changes an appointment's status or notes. Cancelling frees its card or refunds its order. COMPLETED and NO_SHOW charge a held card, if the token has the scope `payments.write`.",
+      "Changes an appointment's status or notes. Cancelling frees its card or refunds its order. COMPLETED and NO_SHOW charge a held card, if the token has the scope `payments.write`; otherwise `Appointment.uncharged` has the amount.",
   })
   updateAppointment(
     @Ctx() ctx: Context,

@@ -18,6 +18,7 @@ import {
   changeAndCharge,
   isAttendance,
   noticeCard,
+  unchargedOn,
 } from "../payments/charge-attendance";
 import { announce, BookingStatus, isOpen, lockBooking } from "./booking.entity";
 import { type Appointment, reachableAppointment } from "./find-bookings";
@@ -66,7 +67,14 @@ async function applyUpdate(tx: Transaction, id: string, input: UpdateAppointment
   }
   if (status === undefined || status === booking.status) return null;
   await moveBooking(tx, booking, status);
-  return isAttendance(status) && hasScope(tx.actor, "payments.write") ? beginCharge(tx, booking) : null;
+  if (!isAttendance(status)) return null;
+  if (hasScope(tx.actor, "payments.write")) return beginCharge(tx, booking);
+  if (await unchargedOn(tx, booking))
+    tx.services.log.warn(
+      { requestId: tx.request.id, tenantId: booking.tenantId, appointmentId: id },
+      "a held card was left uncharged, because the token that recorded attendance lacks payments.write",
+    );
+  return null;
 }
 
 export async function updateAppointment(

@@ -168,6 +168,32 @@ describe("with Stripe", () => {
     expect([await ask("key-0"), await ask("key-1"), (await ask("key-2")).status]).toEqual([...first, "succeeded"]);
   });
 
+  test("attendance recorded without the right to charge says what is left to charge, until it is", async () => {
+    const salon = await stripeSalon();
+    const [came, missed, coming] = await together(3, (index) => salon.guaranteed(`1${index}:00`, {}, VISA));
+    const desk = await app.newAccessToken(salon.tenant, ["appointments.write"]);
+    const { updateAppointment } = await app.data(
+      `mutation ($id: ID!) { updateAppointment(id: $id, input: { status: COMPLETED }, idempotencyKey: "k") {
+        charge { status } appointment { uncharged { amount currency } } } }`,
+      came,
+      desk,
+    );
+    expect(updateAppointment).toEqual({ charge: null, appointment: { uncharged: { amount: 5000, currency: "USD" } } });
+    expect((await salon.setStatus(missed, "no_show", {}, desk)).body.data.payment_processed).toBe(false);
+    const warnings = app.logs.filter(({ level, tenantId }) => level === "warn" && tenantId === salon.tenant.id);
+    expect(warnings.map(({ appointmentId }) => appointmentId)).toEqual([came.id, missed.id]);
+    const uncharged = async () =>
+      (await salon.graph("{ appointments { nodes { uncharged { amount } } } }")).appointments.nodes.map(
+        (appointment) => appointment.uncharged?.amount,
+      );
+    expect(await uncharged()).toEqual([5000, 2500, undefined]);
+
+    await salon.process(came, "attended");
+    await salon.process(missed, "no_show", { amount_cents: 0 });
+    expect(await uncharged()).toEqual([undefined, undefined, undefined]);
+    expect([came, missed, coming].map(({ id }) => stripe.takenFor(id))).toEqual([[5000], [], []]);
+  });
+
   test("a capture that nobody retries is finished by the schedule", async () => {
     const salon = await stripeSalon();
     const booking = await salon.guaranteed("09:00", {}, VISA);

@@ -8,6 +8,7 @@ import {
   defineInput,
   id,
   type KeyedRequest,
+  type Money,
   minorUnits,
   onceOutside,
   optional,
@@ -57,15 +58,23 @@ export async function noticeCard(ctx: Context, appointmentId: string): Promise<v
     await transact(ctx, await authorisations.advanceAuthorisation(ctx, current.id));
 }
 
+/** What a card that is held for the booking would be charged, once its attendance is recorded. Null if none is. */
+async function chargeable(ctx: Context, booking: Booking): Promise<number | null> {
+  const held = await ctx.ports.authorisations.current(ctx, booking.id);
+  return held?.status === "authorised" ? Math.min(held.amount, await amountOwed(ctx, booking)) : null;
+}
+
+/** What recorded attendance has made due on a held card, and nobody has charged or waived. */
+export async function unchargedOn(ctx: Context, booking: Booking): Promise<Money | null> {
+  const amount = isAttendance(booking.status) && (await chargeable(ctx, booking));
+  if (!amount || (await ctx.ports.authorisations.capture(ctx, booking.id))) return null;
+  return { amount, currency: booking.currency };
+}
+
 /** Begins charging a locked booking whose attendance is recorded. Null if no card is held for it. */
 export async function beginCharge(tx: Transaction, booking: Booking, amount?: number): Promise<string | null> {
-  const held = await tx.ports.authorisations.current(tx, booking.id);
-  if (held?.status !== "authorised") return null;
-  return tx.ports.authorisations.beginCapture(
-    tx,
-    booking.id,
-    amount ?? Math.min(held.amount, await amountOwed(tx, booking)),
-  );
+  const owed = await chargeable(tx, booking);
+  return owed === null ? null : tx.ports.authorisations.beginCapture(tx, booking.id, amount ?? owed);
 }
 
 /** Makes a change once per key, then sees through the charge whose id it returns, if any. */

@@ -41,7 +41,7 @@ export const BookingStatus = defineEnum(
     cancelled: "Cancelled by its channel, its buyer or staff.",
     ...OUTCOMES,
     updated: "The channel changed it, and no driver has been assigned since.",
-    ready: "It has a driver, a package and payment.",
+    ready: "It has a driver, a package and payment. It may still overbook its departure: see `isOverbooked`.",
     attention: "It has no package, it overbooks its departure, or its date has come.",
     new: "None of the above.",
   },
