@@ -7,12 +7,15 @@ export interface UserFacts {
   readonly name: string | null;
   /** Proved or not. */
   readonly email: string | null;
+  readonly emailProved: boolean;
 }
 
 export interface People {
   find(ctx: Context, id: string): Promise<UserFacts | null>;
   /** Throws if there is no such user. Their account cannot be deleted until the transaction ends. */
   keep(tx: Transaction, id: string): Promise<UserFacts>;
+  /** For reading only: a condition that holds if the user exists and has proved no address. */
+  isUnproved(userId: Sql): Sql;
   /** The tenant that sells the events of hosts who are nobody's staff. */
   communityTenantId(ctx: Context): Promise<string | null>;
 }

@@ -24,19 +24,18 @@ export interface Attendee {
   readonly checkedInAt: Date | null;
 }
 
-/** Anyone can claim an address, so users who bought under the same one are kept apart, and its guests join neither. */
-const Attendees: Source<Attendee> = {
-  from: sql`(
+/** An address is one person's, but a user who only claims it may be anyone. */
+function attendeesSource({ ports }: Context): Source<Attendee> {
+  return {
+    from: sql`(
     select (array_agg(id order by issued_at, id))[1] as id, max(holder_id::text) as "userId", max(holder_name) as name,
       array_agg(id order by issued_at, id) as "ticketIds", min(issued_at) as "purchasedAt", min(used_at) as "checkedInAt", holder_email
-    from (
-      select *, min(holder_id::text) over address <> max(holder_id::text) over address as is_contested
-      from events.tickets where event_id = ${PARENT_ID} and status <> 'cancelled'
-      window address as (partition by holder_email)) as tickets
-    group by holder_email, case when is_contested then holder_id end) as attendees`,
-  columns: sql`attendees.id, "userId", name, "ticketIds", "purchasedAt", "checkedInAt"`,
-  column: (property) => raw(`attendees."${property}"`),
-};
+    from events.tickets where event_id = ${PARENT_ID} and status <> 'cancelled'
+    group by holder_email, case when ${ports.people.isUnproved(sql`holder_id`)} then holder_id end) as attendees`,
+    columns: sql`attendees.id, "userId", name, "ticketIds", "purchasedAt", "checkedInAt"`,
+    column: (property) => raw(`attendees."${property}"`),
+  };
+}
 
 /** An address matches only as a whole, so that a host cannot spell out a private one letter by letter. */
 export function listAttendees(
@@ -51,7 +50,7 @@ export function listAttendees(
   return readChildPage(
     ctx,
     eventId,
-    { source: Attendees, where, sort: { purchasedAt: "timestamptz", id: "uuid" } },
+    { source: attendeesSource(ctx), where, sort: { purchasedAt: "timestamptz", id: "uuid" } },
     page,
   );
 }

@@ -28,6 +28,13 @@ async function nextTicketOf(tx: Transaction, eventId: string, userId: string | u
   return found ? found.id : "";
 }
 
+/** A guest's ticket names no user, but belongs to whoever has proved the address that it was bought under. */
+async function belongsTo(tx: Transaction, { holderId, holderEmail }: Ticket, userId: string): Promise<boolean> {
+  if (holderId !== null) return holderId === userId;
+  const user = await tx.ports.people.find(tx, userId);
+  return user?.emailProved === true && user.email === holderEmail;
+}
+
 /** The host ticks someone off the list. */
 export async function checkInAttendee(
   tx: Transaction,
@@ -38,11 +45,7 @@ export async function checkInAttendee(
   await hostedEvent(tx, eventId);
   const ticket = await tx.lock(Tickets, ticketId ?? (await nextTicketOf(tx, eventId, userId)));
   if (ticket?.eventId !== eventId) throw notFound("Ticket");
-  // A guest's ticket names no user, but belongs to whoever has the address that it was bought under.
-  const isTheirs =
-    userId === undefined ||
-    userId === ticket.holderId ||
-    (ticket.holderId === null && (await tx.ports.people.find(tx, userId))?.email === ticket.holderEmail);
+  const isTheirs = userId === undefined || (await belongsTo(tx, ticket, userId));
   return admitToEvent(tx, ticket, isTheirs ? null : "wrong_holder");
 }
 

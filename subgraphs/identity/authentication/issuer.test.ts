@@ -115,6 +115,38 @@ describe("someone who only claims another's address", () => {
       [200, undefined],
     ]);
   });
+
+  test("is not taken for the guest who bought under it", async () => {
+    const { checkout } = await app.data(
+      `mutation ($input: CheckoutInput!) { checkout(input: $input, idempotencyKey: "${event.id}") { order { id lines { id } } } }`,
+      {
+        input: {
+          buyer: { name: "Ana", email: owner.email },
+          lines: [{ admission: { ticketTypeId: event.ticket_types[0].id, quantity: 2 } }],
+        },
+      },
+    );
+    const pay = `mutation ($id: ID!) { payOrder(input: { orderId: $id, method: PIX }, idempotencyKey: "${event.id}") { orderStatus } }`;
+    await app.data(pay, checkout.order);
+    app.clock.advance(1);
+    await claimant.order(event);
+    expect(await attendees()).toEqual([
+      [null, 2],
+      [claimant.id, 1],
+    ]);
+    await owner.order(event);
+    expect(await attendees()).toEqual([
+      [owner.id, 3],
+      [claimant.id, 1],
+    ]);
+
+    app.clock.advance(HOUR / 2);
+    const [ticket] = checkout.order.lines;
+    expect([await tick(ticket, claimant), await tick(ticket, owner)]).toEqual([
+      [400, "INVALID_TICKET"],
+      [200, undefined],
+    ]);
+  });
 });
 
 test("an address joins a user and their orders only once the issuer is trusted to have confirmed it", async () => {

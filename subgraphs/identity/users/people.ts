@@ -3,7 +3,7 @@ import { loadTenant } from "../tenants/find-tenants";
 import { loadUser, type User, Users } from "./user.entity";
 
 function factsOf({ id, name, email, claimedEmail }: User): UserFacts {
-  return { id, name, email: email ?? claimedEmail };
+  return { id, name, email: email ?? claimedEmail, emailProved: email !== null };
 }
 
 export const people: People = {
@@ -18,6 +18,7 @@ export const people: People = {
     if (!user) throw notFound("User");
     return factsOf(user);
   },
+  isUnproved: (userId) => sql`exists (select from identity.users where users.id = ${userId} and users.email is null)`,
   async communityTenantId(ctx) {
     const { communityTenantId } = ctx.settings;
     const tenant = communityTenantId
