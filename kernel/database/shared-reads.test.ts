@@ -23,8 +23,8 @@ test("quick reads of several requests share a trip, and each gets its own rows",
   // A busy machine can make any trip run late, after which that statement travels alone for a while.
   for (let tries = 1; ; tries++) {
     const double = await quickRead((number) => sql`2 * ${number}::int`, 0);
-    const rows = await together(20, double);
-    expect(rows.map(({ value }) => value)).toEqual(Array.from({ length: 20 }, (_, index) => 2 * index));
+    const rows = await together(12, double);
+    expect(rows.map(({ value }) => value)).toEqual(Array.from({ length: 12 }, (_, index) => 2 * index));
     const trips = new Set(rows.map(({ trip }) => trip)).size;
     if (trips === 2 || tries === 10) return expect(trips).toBe(2);
   }

@@ -5,7 +5,8 @@ import { sendBatch } from "./batch";
 import { type Statement, statementOf, type Text } from "./prepared";
 import { tracedStatements } from "./statements";
 
-const MOST_IN_A_TRIP = 16;
+/** A longer trip saves little more, and would leave Node idle while one connection works through it. */
+const MOST_IN_A_TRIP = 8;
 /** A statement may share trips once it has been answered this quickly by itself. */
 const QUICK_MILLISECONDS = 3;
 /** How long a statement that spoilt a trip then travels alone. */
