@@ -22,10 +22,13 @@ import { releaseHold } from "./release-hold";
 /** A hold as it stood when it was read, so that a repeated request gets the same answer. */
 type HoldReport = Hold & { readonly items: readonly (SeatClaim & { currency: string })[] };
 
-async function report(ctx: Context, hold: Hold | null): Promise<HoldReport | null> {
-  if (!hold) return null;
-  const items = (await loadClaimsOfHold(ctx, hold.id)).map((claim) => ({ ...claim, currency: hold.currency }));
+function reportOf(ctx: Context, hold: Hold, claims: readonly SeatClaim[]): HoldReport {
+  const items = claims.map((claim) => ({ ...claim, currency: hold.currency }));
   return { ...hold, status: holdStatusAt(hold, ctx.clock.now()), items };
+}
+
+async function report(ctx: Context, hold: Hold | null): Promise<HoldReport | null> {
+  return hold && reportOf(ctx, hold, await loadClaimsOfHold(ctx, hold.id));
 }
 
 @Value("HoldItem", "One seat in a hold.")
@@ -91,7 +94,8 @@ export class HoldsResolver {
     @Id("The session's id.", "sessionId") sessionId: string,
     @Argument("seats", wantedSeats) seats: SeatPlace[],
   ): Promise<HoldReport | null> {
-    return report(tx, await placeHold(tx, sessionId, seats));
+    const { hold, claims } = await placeHold(tx, sessionId, seats);
+    return reportOf(tx, hold, claims);
   }
 
   @Access(anyone)

@@ -15,8 +15,13 @@ import { requireDistinctPlaces, seatsAtPlaces } from "../seats/manage-seats";
 import { placeKey, type SeatRow, Seats, seatLabel } from "../seats/seat.entity";
 import { isOnSale, loadSession, type Session } from "../sessions/session.entity";
 import { countTakenSeats, passGate } from "../sessions/taken-seats";
-import { type Hold, Holds, type SeatClaim, SeatClaims } from "./hold.entity";
+import { type Hold, Holds, loadClaimsOfHold, type SeatClaim, SeatClaims } from "./hold.entity";
 import { announceSeats, releaseLapsedClaimsOn } from "./seat-claims";
+
+interface PlacedHold {
+  readonly hold: Hold;
+  readonly claims: readonly SeatClaim[];
+}
 
 function unavailable(session: Session, reason: string, message: string, seat?: SeatPlace): Error {
   return conflict("INVENTORY_UNAVAILABLE", message, { sessionId: session.id, reason, seat: seat && seatLabel(seat) });
@@ -38,7 +43,12 @@ async function requireCapacity(tx: Transaction, session: Session, wanted: number
   if (wanted > left) throw unavailable(session, "capacity", `The session has room for ${left} more, not ${wanted}`);
 }
 
-async function claimSeats(tx: Transaction, session: Session, hold: Hold, seats: readonly SeatRow[]): Promise<void> {
+async function claimSeats(
+  tx: Transaction,
+  session: Session,
+  hold: Hold,
+  seats: readonly SeatRow[],
+): Promise<readonly SeatClaim[]> {
   const claims = seats.map(
     ({ id, sector, row, number, ownPrice }): SeatClaim => ({
       id: randomUUID(),
@@ -55,9 +65,14 @@ async function claimSeats(tx: Transaction, session: Session, hold: Hold, seats: 
     }),
   );
   const seatIds = seats.map(({ id }) => id);
-  const [, [lost]] = await Promise.all([releaseLapsedClaimsOn(tx, seatIds), tx.insertUnlessTaken(SeatClaims, claims)]);
+  const [, [lost], inListedOrder] = await Promise.all([
+    releaseLapsedClaimsOn(tx, seatIds),
+    tx.insertUnlessTaken(SeatClaims, claims),
+    loadClaimsOfHold(tx, hold.id),
+  ]);
   if (lost) throw unavailable(session, "taken", `The seat ${seatLabel(lost)} is already held or sold`, lost);
   announceSeats(tx, claims, "held");
+  return inListedOrder;
 }
 
 /** Passes over seats that another buyer is choosing at this moment, so a rush for any seats does not collide. */
@@ -78,7 +93,7 @@ export async function holdSeats(
   sessionId: string,
   wanted: readonly SeatPlace[] | number,
   expiresAt: Date,
-): Promise<Hold> {
+): Promise<PlacedHold> {
   if (typeof wanted !== "number") requireDistinctPlaces(wanted, "seats");
   const [session, named] = await Promise.all([
     passGate(tx, sessionId, "buyer"),
@@ -102,18 +117,19 @@ export async function holdSeats(
     expiresAt,
     createdAt: now,
   });
-  await claimSeats(tx, session, hold, seats);
-  return hold;
+  return { hold, claims: await claimSeats(tx, session, hold, seats) };
 }
 
-export async function placeHold(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<Hold> {
+export async function placeHold(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<PlacedHold> {
   if (!isUuid(sessionId)) throw notFound("Session");
   // Only a member can be exempt as the seller's staff, so only then does the seller matter yet.
   const sellerId = tx.actor.role && (await loadSession(tx, sessionId))?.tenantId;
   const deadlines = sql`
     select holds.expires_at from events.holds join events.seat_claims on hold_id = holds.id
     where holder = ${holderOf(tx)} and status = 'active'`;
-  await requireHoldingAllowance(tx, sellerId ?? "", places.length, deadlines);
-  await tx.ports.waitlists.serve(tx, sessionId);
+  await Promise.all([
+    requireHoldingAllowance(tx, sellerId ?? "", places.length, deadlines),
+    tx.ports.waitlists.serve(tx, sessionId),
+  ]);
   return holdSeats(tx, sessionId, places, later(tx.clock.now(), tx.settings.holdSeconds * SECOND));
 }

@@ -82,7 +82,7 @@ export const seatInventory: Inventory<Wishes["seat"]> = {
     return session?.isPublic ? { tenantId: session.tenantId, lockKey: session.id } : null;
   },
   hold: async (tx, { sessionId, seats, quantity }, expiresAt) =>
-    (await holdSeats(tx, sessionId, seats ?? quantity ?? 1, expiresAt)).id,
+    (await holdSeats(tx, sessionId, seats ?? quantity ?? 1, expiresAt)).hold.id,
   findHold,
   price,
   confirm,

@@ -11,6 +11,7 @@ import {
   conflict,
   defineInput,
   emailAddress,
+  empty,
   flag,
   line,
   optional,
@@ -18,6 +19,7 @@ import {
   type Page,
   type PageRequest,
   readPage,
+  type Sql,
   sql,
   type Transaction,
 } from "#kernel";
@@ -56,14 +58,14 @@ function withNameParts({ name, ...details }: CustomerDetails): Omit<CustomerDeta
   return { ...details, firstName, lastName };
 }
 
-/** Null if the tenant already has a customer with the address. */
-function insertCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<Customer | null> {
+/** It adds no row if the tenant already has a customer with the address. */
+function insertCustomer(tx: Transaction, tenantId: string, details: CustomerDetails, condition: Sql = empty): Sql {
   const { firstName, lastName, email, phone, dateOfBirth } = withNameParts(details);
   const now = tx.clock.now();
-  return tx.row(sql`
+  return sql`
     insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, date_of_birth, created_at, updated_at)
-    values (${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${now}, ${now})
-    on conflict (tenant_id, email) do nothing returning ${CustomerViews.columns}`);
+    select ${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${now}, ${now} ${condition}
+    on conflict (tenant_id, email) do nothing`;
 }
 
 export async function findOrCreateCustomer(
@@ -71,19 +73,23 @@ export async function findOrCreateCustomer(
   tenantId: string,
   details: CustomerDetails,
 ): Promise<string> {
-  const existing = sql`select id, active from identity.customers where tenant_id = ${tenantId} and email = ${details.email}`;
-  const customer =
-    (await tx.row<Pick<Customer, "id" | "active">>(existing)) ?? (await insertCustomer(tx, tenantId, details));
+  // Looked for first, as even an insert that does nothing uses up a customer number.
+  const customer = await tx.row<Pick<Customer, "id" | "active">>(sql`
+    with existing as (select id, active from identity.customers where tenant_id = ${tenantId} and email = ${details.email}),
+      added as (${insertCustomer(tx, tenantId, details, sql`where not exists (select from existing)`)} returning id, active)
+    select * from existing union all select * from added`);
   if (customer?.active === false)
     await tx.rows(
       sql`update identity.customers set active = true, updated_at = ${tx.clock.now()} where id = ${customer.id}`,
     );
-  // Another transaction added the address between the two statements.
+  // Another transaction added the address meanwhile.
   return customer?.id ?? findOrCreateCustomer(tx, tenantId, details);
 }
 
 export async function createCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<Customer> {
-  const customer = await insertCustomer(tx, tenantId, details);
+  const customer = await tx.row<Customer>(
+    sql`${insertCustomer(tx, tenantId, details)} returning ${CustomerViews.columns}`,
+  );
   if (!customer) throw conflict("EMAIL_TAKEN", "Another customer has this e-mail address");
   return customer;
 }
