@@ -8,20 +8,24 @@ const PROPERTY_OF_TOKEN = `
   from identity.access_tokens join stays.properties using (tenant_id)
   where secret_hash = $1 and revoked_at is null and expires_at > now() order by number limit 1`;
 
+/** As in Foyer, the inner select hides the number of dates, so that the statement keeps its plan. */
+const DATES = "(select unnest((select $2::date[])))";
+
 /** A row for each room type: what is free on every night, and each plan's rates from arrival to departure. */
 const OFFERS = `
   select types.number, types.name, (
-    select min(greatest(0, least(rooms + overbooking_allowance,
-        (select most_sold from stays.sell_limits where room_type_id = types.id and date = night))
-      - (select count(*) from stays.room_nights where room_type_id = types.id and date = night and not released)
-      - (select count(*) from stays.room_holds where room_type_id = types.id and status = 'active' and expires_at > now()
-           and night >= check_in and night < check_out)))
-    from unnest($2::date[]) as night,
-      (select count(*) as rooms from stays.rooms where room_type_id = types.id and active and status <> 'out_of_order') as usable
-    where night < $3) as available, (
+    select (
+      select min(greatest(0, least(rooms + overbooking_allowance,
+          (select most_sold from stays.sell_limits where room_type_id = types.id and date = night))
+        - (select count(*) from stays.room_nights where room_type_id = types.id and date = night and not released)
+        - (select count(*) from stays.room_holds where room_type_id = types.id and status = 'active' and expires_at > now()
+             and night >= check_in and night < check_out)))
+      from ${DATES} as nights (night) where night < $3)
+    from (select count(*) as rooms from stays.rooms where room_type_id = types.id and active and status <> 'out_of_order') as usable
+    ) as available, (
     select json_agg(json_build_object('number', plans.number, 'name', plans.name, 'days', (
       select json_agg(json_build_array(day, coalesce(amount, base_amount + supplement), closed, cta, ctd, min_los, max_los) order by day)
-      from unnest($2::date[]) as day
+      from ${DATES} as days (day)
       left join lateral (
         select * from stays.rates where room_type_id = types.id and date = day and rate_plan_id = plans.id limit 1) as rate on true))
       order by plans.number)

@@ -55,11 +55,14 @@ export type Rate = RowOf<typeof Calendar>;
 
 /** What a plan asks for a room type on each date, whether or not a rate was set, with `room_types` and `rate_plans` in scope. */
 export function dayRates(range: DateRange): Sql {
+  // The limit keeps each day an index look-up. As a join, the whole calendar can be read for every type and plan.
   return sql`(
     select days.date, coalesce(rates.amount, rate_plans.base_amount + room_types.supplement) as amount, rates.min_los, rates.max_los,
       coalesce(rates.cta, false) as cta, coalesce(rates.ctd, false) as ctd, coalesce(rates.closed, false) as closed
     from ${eachDate(range)} as days
-    left join stays.rates on (rates.room_type_id, rates.date, rates.rate_plan_id) = (room_types.id, days.date, rate_plans.id))`;
+    left join lateral (
+      select * from stays.rates
+      where (room_type_id, date, rate_plan_id) = (room_types.id, days.date, rate_plans.id) limit 1) as rates on true)`;
 }
 
 /** The same for each of a property's room types and active plans. */
