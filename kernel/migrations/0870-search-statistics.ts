@@ -14,5 +14,9 @@ export const searchStatistics: Migration = {
         execute format('alter index %s alter 1 set statistics 1000', search);
       end loop;
     end $$;
+
+    -- Nearer its true cost, so that a word in one row of a thousand takes the index and not a long walk.
+    -- At 500, common words would begin to take the index too.
+    alter function kernel.fold cost 200;
   `,
 };
