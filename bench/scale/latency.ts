@@ -4,7 +4,8 @@ import type { Question, Read } from "./reads/read";
 import { range, type World } from "./world";
 
 const VARIANTS = 100;
-const TURNS = 3;
+/** A read of a few milliseconds is cheap to repeat, and one pause of the machine moves its p95 the most. */
+const TURNS = { fewest: 3, most: 9, withinMilliseconds: 4000 };
 
 /** A running Foyer and the data under it. */
 export interface Site {
@@ -45,7 +46,8 @@ export function rounded(value: number): number {
 export async function measureGrowth(read: Read, small: Site, large: Site, variants = VARIANTS): Promise<Growth> {
   const pairs = range(variants).map((variant) => [read(small.world, variant), read(large.world, variant)] as const);
   const turns: (readonly [number, number])[] = [];
-  for (let turn = 0; turn <= TURNS; turn++) {
+  const deadline = performance.now() + TURNS.withinMilliseconds;
+  for (let turn = 0; turn <= TURNS.fewest || (turn <= TURNS.most && performance.now() < deadline); turn++) {
     const [ofSmall, ofLarge]: [number[], number[]] = [[], []];
     for (const [forSmall, forLarge] of pairs) {
       ofSmall.push(await timeOne(small, forSmall));
