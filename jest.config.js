@@ -20,17 +20,12 @@ const ROUTE_SUITES = [
   ),
   "!**/queue.test.ts",
 ];
-/** As many as CI has time for. Between them they must call every route, which the global teardown checks. */
-const EVERY_ROUTE_ONCE = suites(
-  "{house,selling,catalogue,admission,ingest,retries,social,bookings,appointment-payments,orders,midtrans}",
-  "{onboarding,oauth-clients,google,tenants,webhooks,audit,integrators,sockets}",
-);
 
 /** TEST_TOPOLOGY chooses one. */
 const RUNS = {
   single: [project("single", ALL)],
   split: [project("split", ROUTE_SUITES)],
-  both: [project("single", ALL), project("split", EVERY_ROUTE_ONCE)],
+  both: [project("single", ALL), project("split", ROUTE_SUITES)],
 };
 
 module.exports = {
