@@ -87,7 +87,8 @@ test("the demo is seeded once, and a sale survives kill -9 of Foyer, kill -9 of 
   expect(show.app.demo.ownerToken).not.toBe(demo.ownerToken);
   // The log is written in the background, so it is whole only once the server has gone.
   const { stderr } = await show.app.stop();
-  for (const line of stderr.trim().split("\n")) expect(JSON.parse(line).level).toBe("info");
+  const lines = stderr.trim().split("\n");
+  expect(lines.filter((line) => JSON.parse(line).level !== "info")).toEqual([]);
 });
 
 test("without --demo there is no data until init, which works beside the running server; schedules run by themselves", async () => {

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { maskError, sql } from "#kernel";
-import { useApp } from "#test";
+import { App, useApp } from "#test";
 import { Orders } from "../subgraphs/commerce/orders/order.entity";
 
 const app = useApp();
@@ -25,4 +25,13 @@ describe.each(["before", "during"])("a transaction that loses its connection %s"
     expect(maskError(error, app.foyer.services.log, "request").code).toBe("SERVICE_UNAVAILABLE");
     expect(await app.transact((tx) => tx.row(sql`select 1 as one`))).toEqual({ one: 1 });
   });
+});
+
+test("a job queue warns of a lost connection while it is open, and not once it is closed", async () => {
+  const own = await new App().start();
+  const [open, closed] = [app, own].map(({ foyer }) => foyer.jobs.queueOf("jobs"));
+  await own.stop();
+  for (const queue of [open, closed]) queue.emit("error", new Error("terminating connection"));
+  const warnings = ({ logs }) => logs.filter(({ queue }) => queue).map(({ level, err }) => [level, err.message]);
+  expect([warnings(app), warnings(own)]).toEqual([[["warn", "terminating connection"]], []]);
 });

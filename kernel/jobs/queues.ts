@@ -25,7 +25,8 @@ export async function openQueue(
   given: Pick<WorkerOptions, "concurrency" | "settings">,
 ): Promise<OpenQueue> {
   const options = { ...TAKEOVER, ...given };
-  const postgres = { connectionString: database.url, max: 2 };
+  // On two connections, BullMQ's check for stalled jobs can deadlock with its own finishing of one.
+  const postgres = { connectionString: database.url, max: 1 };
   const queue = redis
     ? new Queue(name, { prefix: redis.prefix, connection: redis.client })
     : new Queue(name, { connection: postgres }, createPostgresBackend);
@@ -48,6 +49,8 @@ export async function openQueue(
       // A gentle close waits to report its jobs to Redis, which would be for ever if Redis is away.
       await worker.close(redis !== null && !(await redis.answers()));
       await queue.close();
+      // Its connections may still be saying goodbye, and would report the embedded database's shutdown as a fault.
+      quietUntil = Number.POSITIVE_INFINITY;
     },
   };
 }

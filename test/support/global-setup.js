@@ -4,7 +4,6 @@ const { join } = require("node:path");
 const { pino } = require("pino");
 const { startEmbeddedPostgres } = require("../../dist/cli/embedded-postgres");
 const { MIGRATIONS } = require("../../dist/cli/open-services");
-const { SUBGRAPHS } = require("../../dist/cli/subgraphs");
 const { Database, migrate } = require("../../dist/kernel");
 const { Client } = require("pg");
 
@@ -25,8 +24,7 @@ function scratchSpace() {
 }
 
 async function migrateTemplate(url) {
-  const tables = SUBGRAPHS.flatMap((subgraph) => subgraph.tables);
-  const database = await Database.open(url, 2, tables, pino({ level: "warn" }));
+  const database = await Database.open(url, 2, pino({ level: "warn" }));
   await migrate(database, MIGRATIONS).finally(() => database.close());
 }
 
