@@ -1,5 +1,5 @@
 import { DAY, MINUTE } from "#kernel";
-import { openSocket, Show, until, useApp } from "#test";
+import { listenersTo, openSocket, Show, until, useApp } from "#test";
 import { seatsChanged } from "../subgraphs/events/seats/seat.entity";
 
 const app = useApp({ env: { FOYER_SOCKET_BACKLOG: "50" } });
@@ -13,7 +13,7 @@ function connect(token, parameters) {
   opened.push(openSocket(app, token, parameters));
   return opened.at(-1);
 }
-const listeners = (topic) => app.foyer.services.feed.listenerCount(topic);
+const listeners = (topic) => listenersTo(app, topic).length;
 afterEach(async () => {
   await Promise.all(opened.splice(0).map((socket) => socket.close()));
   await until(

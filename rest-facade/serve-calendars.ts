@@ -1,8 +1,7 @@
-import { STATUS_CODES } from "node:http";
 import type { FastifyInstance } from "fastify";
 import { Failure, type Graph, type Services, sha256 } from "#kernel";
 import { admit, requestFacts } from "#kernel/http";
-import type { OperationObject } from "./openapi/describe-route";
+import { failureResponses, type OperationObject } from "./openapi/describe-route";
 import type { JsonSchemas } from "./openapi/json-schemas";
 import { graphql, textOf } from "./operation";
 import { nearestContract } from "./serve-rest";
@@ -30,8 +29,6 @@ export function serveCalendars(server: FastifyInstance, services: Services, grap
 
 /** The feed's entry in the OpenAPI document. It belongs to no contract, so it fails as any stray path does. */
 export function describeCalendars(schemas: JsonSchemas): Record<string, { get: OperationObject }> {
-  const { failureType = "application/json", failureSchema } = nearestContract(PATH).dialect;
-  const content = { [failureType]: { schema: schemas.of(failureSchema) } };
   const schema = { type: "string" };
   const headers = { ETag: { description: "The feed's version.", schema } };
   const get: OperationObject = {
@@ -47,9 +44,7 @@ export function describeCalendars(schemas: JsonSchemas): Record<string, { get: O
     responses: {
       200: { description: "OK", headers, content: { "text/calendar": { schema } } },
       304: { description: "Not Modified", headers },
-      ...Object.fromEntries(
-        [400, 404, 429, 500, 503].map((status) => [status, { description: STATUS_CODES[status], content }]),
-      ),
+      ...failureResponses(nearestContract(PATH).dialect, [400, 404, 429, 500, 503], schemas),
     },
   };
   return { [PATH]: { get } };

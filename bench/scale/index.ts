@@ -10,7 +10,7 @@ import { everyMatch, search } from "./reads/searches";
 import { seed } from "./seed";
 import { LARGE, SMALL } from "./world";
 
-export const GROUPS: Readonly<Record<string, Reads>> = { feed, events, availability, search, deepPages, reports };
+const GROUPS: Readonly<Record<string, Reads>> = { feed, events, availability, search, deepPages, reports };
 /** Fewer for the reads that are slow by their nature. */
 const FEW_VARIANTS = 20;
 

@@ -81,10 +81,6 @@ export class Feed {
     return stream;
   }
 
-  listenerCount(topicName: string): number {
-    return this.listeners.get(topicName)?.size ?? 0;
-  }
-
   private async placeRows(): Promise<number> {
     const [row] = await this.database.rows<{ placed: number }>(
       sql`select kernel.place_outbox_rows(${BATCH}) as placed`,

@@ -127,6 +127,15 @@ export function replyHeadersOf({ commonHeaders }: Dialect): object | undefined {
   );
 }
 
+export function failureResponses(
+  { failureType = JSON_TYPE, failureSchema }: Dialect,
+  statuses: readonly number[],
+  schemas: JsonSchemas,
+): OperationObject["responses"] {
+  const content = { [failureType]: { schema: schemas.of(failureSchema) } };
+  return Object.fromEntries(statuses.map((status) => [status, { description: STATUS_CODES[status], content }]));
+}
+
 export function describeRoute(served: ContractRoute, ruleOf: RuleOf, schemas: JsonSchemas): OperationObject {
   const { contract, route } = served;
   const text = textOf(route.operation);
@@ -134,9 +143,7 @@ export function describeRoute(served: ContractRoute, ruleOf: RuleOf, schemas: Js
   const rule = ruleOf(document);
   const needsToken = rule.refusal(ANONYMOUS) !== null;
   const success = successContent(served, schemas);
-  const failure = {
-    [contract.dialect.failureType ?? JSON_TYPE]: { schema: schemas.of(contract.dialect.failureSchema) },
-  };
+  const failures = failureResponses(contract.dialect, failuresOf(served, text, needsToken), schemas);
   return {
     operationId: `${contract.name}${getOperationAST(document)?.name?.value}`,
     tags: [contract.name],
@@ -149,10 +156,7 @@ export function describeRoute(served: ContractRoute, ruleOf: RuleOf, schemas: Js
       content: { [route.bodyType ?? JSON_TYPE]: { schema: schemas.of(route.body), example: route.example } },
     },
     responses: Object.fromEntries([
-      ...failuresOf(served, text, needsToken).map((status) => [
-        status,
-        { description: STATUS_CODES[status], content: failure },
-      ]),
+      ...Object.entries(failures),
       ...statusesOf(route).map((status) => [
         status,
         {

@@ -1,4 +1,3 @@
-import { STATUS_CODES } from "node:http";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { type Actor, type Credentials, forbidden, isAtLeast, type Services, unauthenticated } from "#kernel";
 import { basicCredentials, credentialsFrom, packageFile, servePage } from "#kernel/http";
@@ -7,7 +6,7 @@ import { admitRequest } from "../handle-route";
 import { hotelDialect } from "../hotel/dialect";
 import { countRequest, rateTierHooks } from "../hotel/integrators";
 import { errorHandler } from "../serve-rest";
-import { type OperationObject, replyHeadersOf } from "./describe-route";
+import { failureResponses, type OperationObject, replyHeadersOf } from "./describe-route";
 import type { JsonSchemas } from "./json-schemas";
 
 const DOCUMENT_PATH = "/api/v1/openapi.json";
@@ -60,12 +59,9 @@ export function serveDocs(server: FastifyInstance, services: Services, openApiJs
 
 /** The two routes' entries in the document. They run no operation, so nothing else describes them. */
 export function describeDocs(schemas: JsonSchemas): Record<string, { get: OperationObject }> {
-  const content = { "application/json": { schema: schemas.of(dialect.failureSchema) } };
   const responses = (type: string, schemaType: string, ...more: number[]): OperationObject["responses"] => ({
     200: { description: "OK", headers: replyHeadersOf(dialect), content: { [type]: { schema: { type: schemaType } } } },
-    ...Object.fromEntries(
-      [401, 429, 500, 503, ...more].map((status) => [status, { description: STATUS_CODES[status], content }]),
-    ),
+    ...failureResponses(dialect, [401, 429, 500, 503, ...more], schemas),
   });
   const common = { tags: ["hotel"], parameters: [] };
   return {

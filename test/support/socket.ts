@@ -2,6 +2,8 @@ import { createClient } from "graphql-ws";
 import { WebSocket } from "ws";
 import { until } from "./until";
 
+export const listenersTo = (app, topic) => [...(app.foyer.services.feed.listeners.get(topic) ?? [])];
+
 /** A graphql-ws client that does not reconnect, and records what it gets. */
 export function openSocket(app, token, parameters = {}) {
   const socket = { closed: null, raw: null };
@@ -37,14 +39,12 @@ export function openSocket(app, token, parameters = {}) {
 
   /** Resolves once the server is listening to the topic for it, or has answered or refused it. */
   socket.subscribe = async (topic, query, variables) => {
-    const { feed } = app.foyer.services;
     // Otherwise events and revocations that committed a moment ago could still reach the new subscriber.
-    await feed.wake();
-    const listeners = () => [...(feed.listeners.get(topic) ?? [])];
-    const earlier = listeners();
+    await app.foyer.services.feed.wake();
+    const earlier = listenersTo(app, topic);
     const watch = socket.send(query, variables);
     await until(
-      () => watch.errors || watch.completed || listeners().some((listener) => !earlier.includes(listener)),
+      () => watch.errors || watch.completed || listenersTo(app, topic).some((listener) => !earlier.includes(listener)),
       "the subscription to start",
     );
     return watch;

@@ -1,5 +1,5 @@
 import { writeCursor } from "#kernel";
-import { openSocket, Show, together, until, useApp } from "#test";
+import { listenersTo, openSocket, Show, together, until, useApp } from "#test";
 
 const app = useApp({ env: { FOYER_SOCKET_BACKLOG: "20" } });
 const FOLLOW =
@@ -25,7 +25,7 @@ test("a client that keeps reconnecting during a rush sees every event once, in o
   for (const step of [1, 7, 40, 72]) {
     seen.push(...(await watch.values(step)).slice(0, step));
     await watch.socket.close();
-    await until(() => app.foyer.services.feed.listenerCount("order.changed") === 0);
+    await until(() => listenersTo(app, "order.changed").length === 0);
     watch = await follow(show.tenant.token, { after: seen.at(-1).cursor });
   }
   await rush;
