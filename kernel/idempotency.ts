@@ -57,29 +57,23 @@ function recall<Result>(ctx: Context, sealed: string): Result {
   return fromDatedJson(ctx.vault.open(sealed));
 }
 
-/** Stores the result, sealed because it may hold a secret, unless one is there. Returns the one that stands. */
-async function remember<Result>(
+/** Stores the result, sealed because it may hold a secret, unless one is there. After the commit, tells which stands. */
+function remember<Result>(
   tx: Transaction,
   request: KeyedRequest,
   result: Result,
   attemptId: string | null = null,
-): Promise<Result> {
+): () => Result {
   if (request.isFailure?.(result as never)) {
     tx.write(sql`
       delete from kernel.idempotency_keys where scope = ${scopeOf(tx, request)} and attempt_id is not distinct from ${attemptId} and result is null`);
-    return result;
+    return () => result;
   }
   const sealed = tx.vault.seal(toDatedJson(result));
-  const store = sql`
+  const stored = tx.write<{ result: string }>(sql`
     update kernel.idempotency_keys set result = coalesce(result, ${sealed})
-    where scope = ${scopeOf(tx, request)} returning result`;
-  // With no attempt, this transaction made the key's row, and nobody else can have stored a result in it.
-  if (attemptId === null) {
-    tx.write(store);
-    return result;
-  }
-  const stored = await tx.row<{ result: string }>(store);
-  return stored && stored.result !== sealed ? recall(tx, stored.result) : result;
+    where scope = ${scopeOf(tx, request)} returning result`);
+  return () => (stored[0] && stored[0].result !== sealed ? recall(tx, stored[0].result) : result);
 }
 
 /** Runs the work once per key. The key, the effect and the result commit together, so a failure leaves none. */
@@ -89,7 +83,11 @@ export async function once<Result>(
   work: () => Promise<Result>,
 ): Promise<Result> {
   const earlier = await claim(tx, request);
-  return earlier?.result ? recall(tx, earlier.result) : remember(tx, request, await work());
+  if (earlier?.result) return recall(tx, earlier.result);
+  const result = await work();
+  // This transaction made the key's row, so no other result can stand.
+  remember(tx, request, result);
+  return result;
 }
 
 /** Work that must call an outside service, which may never happen inside a transaction. */
@@ -127,6 +125,9 @@ export async function onceOutside<Answer, Result>(
   // another process meets that call at the service's own key.
   return shared(`result ${attemptId} ${scopeOf(ctx, request)}`, async () => {
     const answer = await shared(`call ${attemptId}`, () => steps.call(ctx, attemptId));
-    return transact(ctx, async (tx) => remember(tx, request, await steps.finish(tx, attemptId, answer), attemptId));
+    const standing = await transact(ctx, async (tx) =>
+      remember(tx, request, await steps.finish(tx, attemptId, answer), attemptId),
+    );
+    return standing();
   });
 }

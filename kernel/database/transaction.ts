@@ -57,10 +57,13 @@ export class Transaction extends Context {
     return statement.rows as Row[];
   }
 
-  /** For a statement whose answer is not needed. Not for a lock: the clock must be read after a lock is won. */
-  write(query: Sql): void {
+  /**
+   * For a statement whose answer is not needed yet: its rows are filled in by the next read or the commit.
+   * Not for a lock: the clock must be read after a lock is won.
+   */
+  write<Row>(query: Sql): readonly Row[] {
     this.addUpdates();
-    this.unit.pipeline.add(query);
+    return this.unit.pipeline.add(query).rows as Row[];
   }
 
   /** Sends every write so far. */

@@ -7,7 +7,7 @@ import { Pump } from "../pump";
 import { tracedRoot } from "../tracing";
 import { inBundles, runBundle } from "./bundles";
 import type { Job, Schedule } from "./job";
-import { type JobQueue, type OpenQueue, openQueue, type QueueEntry } from "./queues";
+import { addEntries, type JobQueue, type OpenQueue, openQueue, type QueueEntry } from "./queues";
 import { RedisLink } from "./redis-link";
 
 const BATCH = 200;
@@ -153,14 +153,18 @@ export class JobRunner {
     for (const [name, ofName] of groupBy(due, (job) => job.name)) {
       const ids = ofName.map(({ id }) => id);
       if (this.jobs.get(name)?.bundles && ids.length > 1 && ofName.every(({ isNew }) => isNew))
-        await this.queueOf(name).addBulk(inBundles(ids).map((bundle) => ({ name, data: { bundle }, opts: TIDY })));
+        await addEntries(
+          this.queueOf(name),
+          inBundles(ids).map((bundle) => ({ name, data: { bundle }, opts: TIDY })),
+        );
       else await this.offerEach(name, ids);
     }
   }
 
   private async offerEach(name: string, ids: readonly string[]): Promise<void> {
     const attempts = (this.jobs.get(name)?.retryDelays.length ?? 0) + 1;
-    await this.queueOf(name).addBulk(
+    await addEntries(
+      this.queueOf(name),
       ids.map((id) => ({ name, data: {}, opts: { ...TIDY, jobId: id, attempts, backoff: { type: "custom" } } })),
     );
   }

@@ -3,7 +3,7 @@ import { SECOND } from "../clock";
 import type { Services } from "../context";
 import type { RedisLink } from "./redis-link";
 
-export type JobQueue = Pick<Queue, "addBulk" | "upsertJobScheduler" | "promoteJobs" | "getDelayed" | "close">;
+export type JobQueue = Pick<Queue, "add" | "addBulk" | "upsertJobScheduler" | "promoteJobs" | "getDelayed" | "close">;
 
 export type QueueEntry = Pick<Job<{ bundle?: string[] }>, "id" | "name" | "data" | "attemptsMade" | "timestamp">;
 
@@ -15,6 +15,13 @@ export interface OpenQueue {
 /** A live worker renews its jobs' locks. A dead one's jobs go to another within the sum of these, or a little more. */
 const TAKEOVER = { lockDuration: 10 * SECOND, stalledInterval: 3 * SECOND };
 const QUIET_MILLISECONDS = 30 * SECOND;
+/** On PostgreSQL a bulk add creates and drops two tables, which costs about as much as this many single adds. */
+const MOST_ADDED_SINGLY = 10;
+
+export async function addEntries(queue: JobQueue, entries: Parameters<JobQueue["addBulk"]>[0]): Promise<void> {
+  if (entries.length > MOST_ADDED_SINGLY) await queue.addBulk(entries);
+  else for (const { name, data, opts } of entries) await queue.add(name, data, opts);
+}
 
 /** Opens a BullMQ queue with its worker: on Redis if there is one, else on PostgreSQL. */
 export async function openQueue(

@@ -5,6 +5,7 @@ import {
   type HoldFacts,
   type Inventory,
   loaderById,
+  loaderByParent,
   localTime,
   notFound,
   type PricedHold,
@@ -32,11 +33,17 @@ const loadHoldOnSale = loaderById(
   ),
 );
 
-/** The hold's session, if the hold can still be bought. Closing sales does not end a hold; withdrawing the session does. */
-async function sessionIfLive(ctx: Context, hold: Hold): Promise<Session | null> {
-  if (holdStatusAt(hold, ctx.clock.now()) !== "active") return null;
-  const session = await loadSession(ctx, hold.sessionId ?? "");
-  return session?.isPublic ? session : null;
+const loadSessionsOfHold = loaderByParent(
+  withJoins<Session, { holdId: string }>(SessionViews, sql`join events.holds on holds.session_id = sessions.id`, {
+    holdId: sql`holds.id`,
+  }),
+  "holdId",
+  sql`holds.id`,
+);
+
+/** Closing sales does not end a hold; withdrawing its session does. By the hold's id, so it can travel with its lock. */
+async function publicSessionOf(tx: Transaction, holdId: string): Promise<Session | undefined> {
+  return (await loadSessionsOfHold(tx, holdId)).find(({ isPublic }) => isPublic);
 }
 
 async function findHold(ctx: Context, holdId: string): Promise<HoldFacts | null> {
@@ -45,13 +52,16 @@ async function findHold(ctx: Context, holdId: string): Promise<HoldFacts | null>
 }
 
 async function price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold> {
-  const hold = await tx.lock(Holds, holdId);
+  const [hold, session, claims] = await Promise.all([
+    tx.lock(Holds, holdId),
+    publicSessionOf(tx, holdId),
+    loadClaimsOfHold(tx, holdId),
+  ]);
   if (!hold) throw notFound("Hold");
   const status = holdStatusAt(hold, tx.clock.now());
   if (status === "expired" || status === "released")
     throw gone("HOLD_EXPIRED", `The hold has ${status === "expired" ? "expired" : "been released"}`);
   if (hold.orderId) throw conflict("HOLD_ALREADY_ORDERED", "The hold already has an order");
-  const [session, claims] = await Promise.all([sessionIfLive(tx, hold), loadClaimsOfHold(tx, holdId)]);
   if (!session)
     throw conflict("INVENTORY_UNAVAILABLE", "The session is no longer on sale", { sessionId: hold.sessionId });
   hold.orderId = orderId;
@@ -67,9 +77,12 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
 }
 
 async function confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boolean> {
-  const hold = await tx.lock(Holds, holdId);
-  if (!hold) return false;
-  const [session, claims] = await Promise.all([sessionIfLive(tx, hold), lockClaimsOfHold(tx, holdId)]);
+  const [hold, session, claims] = await Promise.all([
+    tx.lock(Holds, holdId),
+    publicSessionOf(tx, holdId),
+    lockClaimsOfHold(tx, holdId),
+  ]);
+  if (!hold || holdStatusAt(hold, tx.clock.now()) !== "active") return false;
   if (!session || !sellClaims(tx, holdId, claims)) return false;
   hold.status = "converted";
   await issueTickets(tx, sale, session, claims);

@@ -78,10 +78,10 @@ test("a rush of letters shares queue entries, and each arrives once even if the 
       .splice(0)
       .flatMap(({ recipients }) => recipients)
       .sort();
-  const added = jest.spyOn(queue, "addBulk");
+  const added = jest.spyOn(queue, "add");
   await rush();
   await app.settle();
-  expect([arrived(), added.mock.calls.flat(2).length]).toEqual([addresses, 1]);
+  expect([arrived(), added.mock.calls.length]).toEqual([addresses, 1]);
   added.mockRestore();
 
   refusing = true;
