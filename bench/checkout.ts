@@ -74,14 +74,10 @@ export async function measureCheckout({ bench, installation, foyer }: Stage): Pr
   const count = (seats: number): void => {
     oversold += seats;
   };
-  const rates = await inTurns(
-    "Hold, order and pay, in paid orders a minute",
-    {
-      foyer: rush(foyer.url, installation, () => jobsDone(installation), count),
-      handwritten: rush(handwritten.url, twin, async () => {}, count),
-    },
-    5,
-  );
+  const rates = await inTurns("Hold, order and pay, in paid orders a minute", {
+    foyer: rush(foyer.url, installation, () => jobsDone(installation), count),
+    handwritten: rush(handwritten.url, twin, async () => {}, count),
+  });
   await handwritten.stop();
   return { checkoutVsHandwritten: ratio(rates.foyer, rates.handwritten), paidOrdersPerMinute: rates, oversold };
 }

@@ -50,16 +50,22 @@ async function stays(stage: Stage): Promise<Exchange[]> {
   return searches;
 }
 
+/** More than usual, as these ratios are the nearest to their target. */
+const TURNS = 7;
 const REST_READS = { events: eventPages, tours: tourPages, availability: stays };
 
 export async function measureRest(stage: Stage): Promise<Figures> {
   const restPerSecond: Record<string, Record<"foyer" | "handwritten", number>> = {};
   for (const [name, exchangesOn] of Object.entries(REST_READS)) {
     const exchanges = await exchangesOn(stage);
-    restPerSecond[name] = await inTurns(`REST ${name}, in requests a second`, {
-      foyer: throughput(stage.foyer.url, exchanges),
-      handwritten: throughput(stage.handwritten.url, exchanges),
-    });
+    restPerSecond[name] = await inTurns(
+      `REST ${name}, in requests a second`,
+      {
+        foyer: throughput(stage.foyer.url, exchanges),
+        handwritten: throughput(stage.handwritten.url, exchanges),
+      },
+      TURNS,
+    );
   }
   const ratios = Object.values(restPerSecond).map(({ foyer, handwritten }) => ratio(foyer, handwritten));
   return { restVsHandwritten: Math.min(...ratios), restPerSecond };

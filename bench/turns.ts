@@ -13,7 +13,7 @@ export type Turn = (purpose: "warm-up" | "measure") => Promise<number>;
 export async function inTurns<Name extends string>(
   title: string,
   contenders: Readonly<Record<Name, Turn>>,
-  turns = 7,
+  turns = 5,
 ): Promise<Record<Name, number>> {
   const runs = Object.entries<Turn>(contenders).map(([name, turn]) => ({ name, turn, results: [] as number[] }));
   for (const { turn } of runs) await turn("warm-up");

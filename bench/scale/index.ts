@@ -11,8 +11,6 @@ import { seed } from "./seed";
 import { LARGE, SMALL } from "./world";
 
 const GROUPS: Readonly<Record<string, Reads>> = { feed, events, availability, search, deepPages, reports };
-/** Fewer for the reads that are slow by their nature. */
-const FEW_VARIANTS = 20;
 
 async function openSite(bench: Bench, rows: number): Promise<Site & Server> {
   const installation = await bench.newInstallation(`scale_${rows}`);
@@ -25,12 +23,11 @@ async function measureGroups(
   groups: Readonly<Record<string, Reads>>,
   small: Site,
   large: Site,
-  variants?: number,
 ): Promise<Record<string, Growth>> {
   const figures: Record<string, Growth> = {};
   for (const [group, reads] of Object.entries(groups)) {
     for (const [kind, read] of Object.entries(reads)) {
-      const [name, growth] = [`${group}.${kind}`, await measureGrowth(read, small, large, variants)];
+      const [name, growth] = [`${group}.${kind}`, await measureGrowth(read, small, large)];
       console.log(`${name.padEnd(36)} p95 ${growth.smallMs} ms, then ${growth.largeMs} ms: ${growth.ratio} times`);
       figures[name] = growth;
     }
@@ -42,7 +39,7 @@ async function measureGroups(
 export async function measureScale(bench: Bench): Promise<Figures> {
   const [small, large] = [await openSite(bench, SMALL), await openSite(bench, LARGE)];
   const p95ByRead = await measureGroups(GROUPS, small, large);
-  const p95WhereMatchesGrow = await measureGroups({ everyMatch }, small, large, FEW_VARIANTS);
+  const p95WhereMatchesGrow = await measureGroups({ everyMatch }, small, large);
   await small.stop();
   const seconds = rounded(await timeCsvExport(large));
   const csvExport = { lines: LARGE, seconds, peakRssMb: large.peakRssMb() };

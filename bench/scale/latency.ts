@@ -1,11 +1,12 @@
 import { deepStrictEqual } from "node:assert";
 import { request } from "undici";
 import type { Question, Read } from "./reads/read";
-import { range, type World } from "./world";
+import type { World } from "./world";
 
-const VARIANTS = 100;
+/** Sets of arguments. Slow reads get fewer, to keep the whole run short. */
+const VARIANTS = { fewest: 40, most: 100, withinMilliseconds: 1500 };
 /** A read of a few milliseconds is cheap to repeat, and one pause of the machine moves its p95 the most. */
-const TURNS = { fewest: 3, most: 9, withinMilliseconds: 4000 };
+const TURNS = { fewest: 3, most: 9, withinMilliseconds: 3000 };
 
 /** A running Foyer and the data under it. */
 export interface Site {
@@ -42,18 +43,31 @@ export function rounded(value: number): number {
   return Number(value.toFixed(2));
 }
 
-/** The sizes alternate request by request, so that a busy moment hits both alike. The first turn only warms. */
-export async function measureGrowth(read: Read, small: Site, large: Site, variants = VARIANTS): Promise<Growth> {
-  const pairs = range(variants).map((variant) => [read(small.world, variant), read(large.world, variant)] as const);
+/** Asks each pair once, to warm both servers, and returns those that were asked. */
+async function warmedPairs(read: Read, small: Site, large: Site): Promise<(readonly [Question, Question])[]> {
+  const pairs: (readonly [Question, Question])[] = [];
+  const deadline = performance.now() + VARIANTS.withinMilliseconds;
+  while (pairs.length < VARIANTS.fewest || (pairs.length < VARIANTS.most && performance.now() < deadline)) {
+    const pair = [read(small.world, pairs.length), read(large.world, pairs.length)] as const;
+    await timeOne(small, pair[0]);
+    await timeOne(large, pair[1]);
+    pairs.push(pair);
+  }
+  return pairs;
+}
+
+/** The sizes alternate request by request, so that a busy moment hits both alike. */
+export async function measureGrowth(read: Read, small: Site, large: Site): Promise<Growth> {
+  const pairs = await warmedPairs(read, small, large);
   const turns: (readonly [number, number])[] = [];
   const deadline = performance.now() + TURNS.withinMilliseconds;
-  for (let turn = 0; turn <= TURNS.fewest || (turn <= TURNS.most && performance.now() < deadline); turn++) {
+  while (turns.length < TURNS.fewest || (turns.length < TURNS.most && performance.now() < deadline)) {
     const [ofSmall, ofLarge]: [number[], number[]] = [[], []];
     for (const [forSmall, forLarge] of pairs) {
       ofSmall.push(await timeOne(small, forSmall));
       ofLarge.push(await timeOne(large, forLarge));
     }
-    if (turn > 0) turns.push([quantile(ofSmall, 0.95), quantile(ofLarge, 0.95)]);
+    turns.push([quantile(ofSmall, 0.95), quantile(ofLarge, 0.95)]);
   }
   const median = (size: 0 | 1): number =>
     quantile(

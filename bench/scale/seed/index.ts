@@ -19,14 +19,21 @@ const KEYS_AND_INDEXES = `
   from pg_index where indrelid = any($1::regclass[]) and not exists (select from pg_constraint where conindid = indexrelid)
   order by 1 desc`;
 
+const VACUUMS = `
+  select format('vacuum (freeze, analyze) %s', relid::regclass) as vacuum
+  from pg_stat_user_tables order by pg_total_relation_size(relid) desc`;
+
 /** Two statements at a time, one for each core. */
 async function runAll(database: Installation, statements: readonly string[]): Promise<void> {
   const waiting = [...statements];
   const work = async (): Promise<void> => {
-    for (let next = waiting.shift(); next; next = waiting.shift())
-      await database.sql(`set maintenance_work_mem = '512MB'; set work_mem = '128MB'; ${next}`);
+    for (let next = waiting.shift(); next; next = waiting.shift()) await database.sql(next);
   };
   await Promise.all([work(), work()]);
+}
+
+function onOneCore(statement: string): string {
+  return `set maintenance_work_mem = '512MB'; set work_mem = '128MB'; set max_parallel_maintenance_workers = 0; ${statement}`;
 }
 
 /** Indexes are built after the rows, which is much faster. Adding the constraints back checks every row. */
@@ -41,9 +48,13 @@ export async function seed(database: Installation, world: World): Promise<void> 
   const adding = (links: boolean): string[] => parts.filter(({ isLink }) => isLink === links).map(({ add }) => add);
 
   await database.sql(parts.map(({ drop }) => drop).join(";"));
-  await runAll(database, scripts);
-  await runAll(database, adding(false));
+  await runAll(database, scripts.map(onOneCore));
+  await runAll(database, adding(false).map(onOneCore));
   await database.sql(adding(true).join(";"));
-  await database.sql("vacuum (freeze, analyze)");
+  const vacuums = await database.sql<{ vacuum: string }>(VACUUMS);
+  await runAll(
+    database,
+    vacuums.map(({ vacuum }) => vacuum),
+  );
   await database.sql("checkpoint");
 }
