@@ -50,7 +50,7 @@ async function stays(stage: Stage): Promise<Exchange[]> {
   return searches;
 }
 
-/** More than usual, as these ratios are the nearest to their target. */
+/** More than usual, as these ratios are near their target and their turns are short. */
 const TURNS = 7;
 const REST_READS = { events: eventPages, tours: tourPages, availability: stays };
 

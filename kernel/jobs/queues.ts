@@ -15,7 +15,7 @@ export interface OpenQueue {
 /** A live worker renews its jobs' locks. A dead one's jobs go to another within the sum of these, or a little more. */
 const TAKEOVER = { lockDuration: 10 * SECOND, stalledInterval: 3 * SECOND };
 const QUIET_MILLISECONDS = 30 * SECOND;
-/** On PostgreSQL a bulk add creates and drops two tables, which costs about as much as this many single adds. */
+/** On PostgreSQL a bulk add creates and drops two tables, which is not worth it for a few entries. */
 const MOST_ADDED_SINGLY = 10;
 
 export async function addEntries(queue: JobQueue, entries: Parameters<JobQueue["addBulk"]>[0]): Promise<void> {
