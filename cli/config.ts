@@ -110,6 +110,9 @@ export const ENVIRONMENT = z.object({
       "must be host names, addresses or CIDR ranges, separated by commas",
     )
     .default([]),
+  FOYER_FAST_PATHS: onOff.default(true),
+  FOYER_SUBGRAPH_TIMEOUT_SECONDS: whole(1, 600).default(10),
+  FOYER_CONNECTIONS_PER_ADDRESS: count.default(1500),
   FOYER_MAX_IN_FLIGHT: count.default(512),
   FOYER_MAX_BODY_BYTES: whole(1024, 100 * 1024 * 1024).default(2 * 1024 * 1024),
   FOYER_MAX_BODY_DEPTH: whole(8, 256).default(32),
@@ -166,6 +169,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     registrationsPerHour: env.FOYER_REGISTRATIONS_PER_HOUR,
     appointmentRequestsPerMinute: env.FOYER_APPOINTMENT_REQUESTS_PER_MINUTE,
     heldItemsPerCaller: env.FOYER_HELD_ITEMS_PER_CALLER,
+    connectionsPerAddress: env.FOYER_CONNECTIONS_PER_ADDRESS,
   };
   return {
     demo,
@@ -187,6 +191,8 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
       aliases: env.FOYER_MAX_QUERY_ALIASES,
       cost: env.FOYER_MAX_QUERY_COST,
     },
+    fastPaths: env.FOYER_FAST_PATHS,
+    subgraphTimeoutSeconds: env.FOYER_SUBGRAPH_TIMEOUT_SECONDS,
     requestsInFlight: env.FOYER_MAX_IN_FLIGHT,
     subgraphUrls: new Map(env.FOYER_SUBGRAPH_URLS.map((pair) => pair.split(/=(.*)/, 2) as [string, string])),
     bodyBytes: env.FOYER_MAX_BODY_BYTES,

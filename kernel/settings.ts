@@ -16,6 +16,7 @@ export interface RateSettings {
   readonly registrationsPerHour: number;
   readonly appointmentRequestsPerMinute: number;
   readonly heldItemsPerCaller: number;
+  readonly connectionsPerAddress: number;
 }
 
 export interface QueryLimits {
@@ -48,6 +49,9 @@ export interface Settings {
   readonly defaultRateTier: "free" | "standard" | "pro";
   readonly webhookAllow: readonly string[];
   readonly queryLimits: QueryLimits;
+  /** Off, every operation runs on Apollo Server, the gateway's executor and graphql-js. */
+  readonly fastPaths: boolean;
+  readonly subgraphTimeoutSeconds: number;
   readonly requestsInFlight: number;
   readonly bodyBytes: number;
   readonly bodyDepth: number;
