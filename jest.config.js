@@ -1,37 +1,55 @@
-const project = (topology, testMatch) => ({
-  displayName: topology,
+const { include: PRODUCT_FOLDERS } = require("./tsconfig.json");
+
+const suites = (...names) => names.map((name) => `**/${name}.test.ts`);
+const except = (patterns) => patterns.map((pattern) => `!${pattern}`);
+
+const UNIT_SUITES = suites("*.unit");
+const SYSTEM_SUITES = suites("*.system");
+const apiSuites = (...names) => [...suites(...names), ...except([...UNIT_SUITES, ...SYSTEM_SUITES])];
+/** Those that work through the API alone, and so can run in the split topology. The rest look inside one process. */
+const ROUTE_SUITES = apiSuites(
+  "{subgraphs,rest-facade}/**/*",
+  "gateway/{http,sockets}",
+  "test/{journey,itinerary,mixed-checkout,rate-limits}",
+);
+
+/** The product's libraries that come only as ES modules, which jest's sandbox cannot load until they are compiled. */
+const ES_MODULES = ["jose", "sql-template-tag"];
+
+const stock = (displayName, testMatch) => ({
+  displayName,
   testMatch,
   modulePathIgnorePatterns: ["<rootDir>/dist/"],
-  testEnvironment: "<rootDir>/test/support/environment.js",
-  testEnvironmentOptions: { globalsCleanup: "off", topology },
-  transform: { "\\.ts$": "<rootDir>/test/support/transform.js" },
+  transform: { "\\.ts$|node_modules.*\\.js$": "<rootDir>/test/support/compile.js" },
+  transformIgnorePatterns: [`/node_modules/(?!(${ES_MODULES.join("|")})/)`],
   moduleNameMapper: { "^#kernel(.*)$": "<rootDir>/kernel$1/index.ts", "^#test$": "<rootDir>/test/support/index.ts" },
 });
 
-const suites = (...names) => names.map((name) => `**/${name}.test.ts`);
+/** With PostgreSQL, and one load of the product for each worker. Its api suites run in `topology`. */
+const withDatabase = (displayName, topology, testMatch) => ({
+  ...stock(displayName, testMatch),
+  globalSetup: "<rootDir>/test/support/global-setup.js",
+  globalTeardown: "<rootDir>/test/support/global-teardown.js",
+  testEnvironment: "<rootDir>/test/support/environment.js",
+  testEnvironmentOptions: { globalsCleanup: "off", topology },
+  transform: { "\\.ts$": "<rootDir>/test/support/transform.js" },
+});
 
-const ALL = suites("*");
-/** Those that work through the API alone. The rest start processes of their own, or look inside one. */
-const ROUTE_SUITES = [
-  ...suites(
-    "{subgraphs,rest-facade}/**/*",
-    "gateway/{http,sockets}",
-    "test/{journey,itinerary,mixed-checkout,rate-limits}",
-  ),
-  "!**/queue.test.ts",
-];
-
-/** TEST_TOPOLOGY chooses one. */
-const RUNS = {
-  single: [project("single", ALL)],
-  split: [project("split", ROUTE_SUITES)],
-  both: [project("single", ALL), project("split", ROUTE_SUITES)],
-};
+const single = withDatabase("api", "single", apiSuites("*"));
+const split = withDatabase("api", "split", ROUTE_SUITES);
+/** TEST_TOPOLOGY chooses the api suites' topology. Without it, their split run is part of `system`. */
+const API_RUNS = { single: [single], split: [split], both: [single, { ...split, displayName: "split" }] };
+const chosen = process.env.TEST_TOPOLOGY;
+if (chosen && !API_RUNS[chosen]) throw new Error("TEST_TOPOLOGY must be single, split or both");
 
 module.exports = {
-  projects: RUNS[process.env.TEST_TOPOLOGY ?? "single"],
-  globalSetup: "./test/support/global-setup.js",
-  globalTeardown: "./test/support/global-teardown.js",
+  projects: [
+    stock("unit", UNIT_SUITES),
+    ...API_RUNS[chosen || "single"],
+    withDatabase("system", "split", [...(chosen ? [] : ROUTE_SUITES), ...SYSTEM_SUITES]),
+  ],
+  collectCoverageFrom: [`{${PRODUCT_FOLDERS}}/**/*.ts`, "!{bench,schema}/**", "!**/*.{test,d}.ts"],
+  reporters: ["default", "<rootDir>/test/support/slowest-suites.js"],
   testSequencer: "./test/support/sequencer.js",
   // One more than CI has cores, because some suites mostly wait.
   maxWorkers: 3,

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { Validator } from "@seriousme/openapi-schema-validator";
 import { useApp } from "#test";
 import { checkReply } from "../test/support/openapi";
 
@@ -66,15 +66,10 @@ test("an unknown route and a broken URL are answered in the dialect too", async 
 });
 
 test("the served document is valid OpenAPI 3.1", async () => {
-  const { bytes } = await app.http("GET", "/api/v1/openapi.json");
-  // The validator is an ES module, so it runs in a process of its own.
-  const script = `
-    const validator = new (await import("@seriousme/openapi-schema-validator")).Validator();
-    const result = await validator.validate(await (await import("node:stream/consumers")).json(process.stdin));
-    validator.resolveRefs();
-    console.log(JSON.stringify([result, validator.version]));`;
-  const verdict = execFileSync(process.execPath, ["--input-type=module", "-e", script], { input: bytes });
-  expect(JSON.parse(verdict.toString())).toEqual([{ valid: true }, "3.1"]);
+  const { body } = await app.http("GET", "/api/v1/openapi.json");
+  const validator = new Validator();
+  expect([await validator.validate(body), validator.version]).toEqual([{ valid: true }, "3.1"]);
+  expect(() => validator.resolveRefs()).not.toThrow();
 });
 
 test("control: the check of replies against it refuses a wrong status, type or field", () => {

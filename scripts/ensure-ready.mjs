@@ -42,5 +42,6 @@ const isProductionInstall =
 if (isPreparing && isProductionInstall && !hasCompiler) process.exit(0);
 
 if (isPreparing ? !hasCompiler : !isInstalled()) install();
+if (process.argv.includes("--no-build")) process.exit(0);
 if (staleSources().length + orphanedOutputs().length > 0 || !isConsoleBuilt())
   run("Building...", "npm run --silent build");

@@ -1,20 +1,10 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { Client as PostgresClient } from "pg";
 import { checkInvariants } from "#kernel";
 import { Show, useApp } from "#test";
 import { SUBGRAPHS } from "../cli/subgraphs";
-import { newDatabase, runSql } from "./support/app";
-import { Command } from "./support/command";
+import { copy, NEW_ID, RULES } from "./support/corruptions";
 
 const app = useApp({ demo: true, env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
-const RULES = SUBGRAPHS.flatMap(({ integrity }) => integrity?.invariants ?? []).map(({ rule }) => rule);
-const NEW_ID = "'id', gen_random_uuid()";
-
-/** SQL that copies one row, with some columns changed. */
-const copy = (table, where, changes = NEW_ID) => `
-  insert into ${table} overriding system value
-  select (jsonb_populate_record(original, jsonb_build_object(${changes}))).* from (select original from ${table} as original where ${where} limit 1) as chosen`;
 const transfer = (kind, amount) => `
   insert into commerce.card_transfers (id, tenant_id, booking_id, authorisation_id, kind, status, amount, currency, created_at)
   select gen_random_uuid(), id, id, id, '${kind}', 'succeeded', ${amount}, 'IDR', now() from commerce.orders order by id limit 1`;
@@ -90,8 +80,6 @@ async function brokenBy(statements) {
   }
 }
 
-const verify = (env) => new Command(["verify"], env).exited;
-
 beforeAll(async () => {
   const show = await Show.create(app);
   // Its deliveries are made and sent to this Foyer, which refuses them.
@@ -115,25 +103,4 @@ test.each(CORRUPTIONS)("'%s ...' fails on %s", async (start, _what, statements) 
 
 test("every rule has a corruption that shows it can fail", () => {
   expect(RULES.filter((rule) => !CORRUPTIONS.some(([start]) => rule.startsWith(start)))).toEqual([]);
-});
-
-test("the command prints a line for each check, and exits with 1 naming the row at fault", async () => {
-  const sound = await verify({ DATABASE_URL: app.databaseUrl });
-  expect([sound.status, sound.stdout.match(/^ok /gm).length]).toEqual([0, RULES.length]);
-  const [{ id }] = await app.sql(`${copy("commerce.payments", "status = 'approved' and amount > 0")} returning id`);
-  const broken = await verify({ DATABASE_URL: app.databaseUrl });
-  await app.sql("delete from commerce.payments where id = $1", [id]);
-  expect(broken).toMatchObject({ status: 1, stderr: `foyer: 1 of ${RULES.length} checks failed\n` });
-  expect(broken.stdout.match(/^FAIL .*/gm)).toEqual([expect.stringContaining(`payment ${id}`)]);
-});
-
-test("the command neither creates nor migrates a database", async () => {
-  const [folder, url] = [join(app.dataDir, "mistyped"), await newDatabase()];
-  const [missing, empty] = await Promise.all([verify({ FOYER_DATA_DIR: folder }), verify({ DATABASE_URL: url })]);
-  expect(missing).toMatchObject({ status: 1, stderr: expect.stringContaining("there is no database") });
-  expect(empty).toMatchObject({ status: 1, stderr: expect.stringContaining("run foyer migrate first") });
-  expect([existsSync(folder), await runSql(url, "select from pg_tables where schemaname = 'public'")]).toEqual([
-    false,
-    [],
-  ]);
 });

@@ -2,10 +2,8 @@ const { existsSync, mkdtempSync, statfsSync } = require("node:fs");
 const { freemem, tmpdir } = require("node:os");
 const { join } = require("node:path");
 const { pino } = require("pino");
-const { startEmbeddedPostgres } = require("../../dist/cli/embedded-postgres");
-const { MIGRATIONS } = require("../../dist/cli/open-services");
-const { Database, migrate } = require("../../dist/kernel");
 const { Client } = require("pg");
+const { loadProduct, useJestCompiler } = require("./product");
 
 const ROOM_NEEDED = 8 * 2 ** 30;
 /** This server never has to survive a crash. The suites that kill PostgreSQL start their own. */
@@ -24,12 +22,16 @@ function scratchSpace() {
 }
 
 async function migrateTemplate(url) {
+  const { Database, migrate } = loadProduct("kernel/index.ts");
+  const { MIGRATIONS } = loadProduct("cli/open-services.ts");
   const database = await Database.open(url, 2, pino({ level: "warn" }));
   await migrate(database, MIGRATIONS).finally(() => database.close());
 }
 
 /** One real PostgreSQL for the whole run. Each App gets its own copy of the database `migrated`. */
-module.exports = async () => {
+module.exports = async (globalConfig, projectConfig) => {
+  await useJestCompiler(globalConfig, projectConfig);
+  const { startEmbeddedPostgres } = loadProduct("cli/embedded-postgres/index.ts");
   const folder = mkdtempSync(join(scratchSpace(), "foyer-test-"));
   const postgres = await startEmbeddedPostgres(folder, undefined, SETTINGS);
   try {

@@ -1,13 +1,16 @@
 const { existsSync, readFileSync, rmSync } = require("node:fs");
 const { join } = require("node:path");
-const { projects } = require("../../jest.config");
 const { ROUTES } = require("./openapi");
 
+function linesOf(name) {
+  const log = join(process.env.TEST_FOLDER, name);
+  return new Set(existsSync(log) ? readFileSync(log, "utf8").trim().split("\n") : []);
+}
+
 function untestedRoutes() {
-  const log = join(process.env.TEST_FOLDER, "routes-served");
-  const served = new Set(existsSync(log) ? readFileSync(log, "utf8").split("\n") : []);
-  return projects
-    .flatMap(({ displayName: topology }) => ROUTES.map(({ method, path }) => `${topology} ${method} ${path}`))
+  const served = linesOf("routes-served");
+  return [...linesOf("topologies-run")]
+    .flatMap((topology) => ROUTES.map(({ method, path }) => `${topology} ${method} ${path}`))
     .filter((route) => !served.has(route));
 }
 

@@ -1,7 +1,9 @@
 import { Redis } from "ioredis";
 
-/** A Redis that the tests may empty. `.ci/run` starts one. */
-export const TEST_REDIS_URL = process.env.TEST_REDIS_URL;
+/** A Redis that the tests may empty; `.ci/run` starts one. Each worker has its own database, so suites never meet. */
+export const TEST_REDIS_URL =
+  process.env.TEST_REDIS_URL &&
+  Object.assign(new URL(process.env.TEST_REDIS_URL), { pathname: `/${process.env.JEST_WORKER_ID}` }).href;
 
 /** `describe` if there is a Redis. If not, the block is skipped, and the run says so. */
 export function describeWithRedis(name, tests) {

@@ -1,5 +1,7 @@
-const { loadGraph } = require("../../dist/cli/start-foyer");
-const { createLogger } = require("../../dist/cli/logger");
+const { loadProduct } = require("./product");
+
+const { loadGraph } = loadProduct("cli/start-foyer.ts");
+const { createLogger } = loadProduct("cli/logger.ts");
 
 const graphs = new Map();
 

@@ -2,6 +2,7 @@ import { prepareDatabase } from "../../cli/commands/migrate";
 import { readConfig } from "../../cli/config";
 import { startFoyer } from "../../cli/start-foyer";
 import { SUBGRAPHS } from "../../cli/subgraphs";
+import { TEST_REDIS_URL } from "./redis";
 import { sharedGraph } from "./shared-graph";
 
 /**
@@ -9,8 +10,7 @@ import { sharedGraph } from "./shared-graph";
  * HTTP. They run in the test's process so that they can share its clock.
  */
 export async function startSplit(given, demo, wiring) {
-  // Database 1, because the queue tests empty database 0.
-  const variables = { REDIS_URL: process.env.TEST_REDIS_URL && `${process.env.TEST_REDIS_URL}/1`, ...given };
+  const variables = { REDIS_URL: TEST_REDIS_URL, ...given };
   const graph = wiring.graph && (await sharedGraph("remote"));
   const parts = [];
   const stop = () => Promise.all(parts.map((part) => part.stop()));

@@ -1,19 +1,13 @@
-const { createTransformer } = require("@swc/jest");
+const compiler = require("./compile");
+const { isProduct } = require("./product");
 
-const swc = createTransformer({
-  jsc: {
-    target: "es2022",
-    parser: { syntax: "typescript", decorators: true },
-    transform: { legacyDecorator: true, useDefineForClassFields: false },
-  },
-});
-// On the first line, so that the source map still fits. See environment.js.
-const PRELUDE = '"use strict"; require = sharingRequire(require);';
+/** Gives a test's file the `require` of environment.js. It goes on the first line, so that the source map still fits. */
+const preludeOf = (path) => (isProduct(path) ? "" : '"use strict"; require = sharingRequire(require);');
 
 module.exports = {
-  getCacheKey: (source, path, options) => swc.getCacheKey(PRELUDE + source, path, options),
+  getCacheKey: (source, path, options) => compiler.getCacheKey(preludeOf(path) + source, path, options),
   process(source, path, options) {
-    const { code, map } = swc.process(source, path, options);
-    return { code: PRELUDE + code, map };
+    const { code, map } = compiler.process(source, path, options);
+    return { code: preludeOf(path) + code, map };
   },
 };

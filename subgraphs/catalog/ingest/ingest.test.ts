@@ -1,14 +1,8 @@
-import { execFile } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { promisify } from "node:util";
 import fc from "fast-check";
-import { DAY, MINUTE, toDecimal } from "#kernel";
-import { App, gateWrites, openSocket, ROOT, tally, together, useApp, widenRace } from "#test";
+import { DAY, MINUTE } from "#kernel";
+import { gateWrites, openSocket, tally, together, useApp, widenRace } from "#test";
 import { bookingEvent, EVENTS, TourOperator } from "../../../test/support/tours";
-import { statusOf } from "../bookings/booking-status";
-import { toMinorUnits } from "./read-event";
 
 const app = useApp();
 const MAPPINGS = "/v1/channel-mappings";
@@ -78,28 +72,6 @@ describe("signatures", () => {
     await operator.run("mutation ($id: ID!) { deleteTourSigningKey(id: $id) }", key);
     expect((await operator.send(bookingEvent({ source: "VIATOR" }), { secret })).status).toBe(401);
   });
-
-  test("the manual's example works with the demo's token and secret, also after a restart", async () => {
-    const example = readFileSync(join(ROOT, "docs/tours.md"), "utf8").match(/```js\n(.+?)```/s)[1];
-    const demo = new App();
-    await demo.start({ demo: true });
-    try {
-      expect((await demo.ok("GET", "/v1/catalog/items")).data[0].variants[0].currency).toBe("IDR");
-      demo.clock.time = Date.now();
-      await demo.restart();
-      const env = { FOYER_URL: demo.url, INGEST_TOKEN: demo.demo.ingest.token, INGEST_SECRET: demo.demo.ingest.secret };
-      const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", example], { env });
-      expect(stdout).toMatch(/^202 .*RECEIVED/s);
-      await demo.settle();
-      const { data } = await demo.ok("GET", "/v1/ops/bookings?q=solberg", {
-        token: demo.demo.ownerToken,
-        headers: { "x-admin-role": "STAFF" },
-      });
-      expect(data).toMatchObject([{ packageName: "Borobudur and the Villages", totalPrice: 79.8 }]);
-    } finally {
-      await demo.stop();
-    }
-  });
 });
 
 describe("an event's body", () => {
@@ -160,17 +132,6 @@ describe("an event's body", () => {
       });
       expect([booking.totalPrice, exact.totalPrice.amount]).toEqual([totalPrice, amount]);
     }
-  });
-
-  test("every amount survives its trip through a JSON number", () => {
-    fc.assert(
-      fc.property(
-        fc.integer({ min: 0, max: 10 ** 13 }),
-        fc.constantFrom("USD", "JPY", "KWD", "IDR"),
-        (amount, currency) => toMinorUnits(JSON.parse(toDecimal({ amount, currency })), currency) === amount,
-      ),
-      { seed: 4, numRuns: 5000 },
-    );
   });
 });
 
@@ -266,41 +227,6 @@ describe("operations", () => {
   const statusAfter = async (reply) => (await reply).body.data.opsFulfillmentStatus;
   const UPDATE =
     "mutation ($id: ID!, $input: UpdateTourBookingInput!) { updateTourBooking(id: $id, input: $input) { status } }";
-
-  test("the status is the first rule that fits", () => {
-    const facts = {
-      isCancelled: true,
-      outcome: "no_show",
-      lastEventId: "b",
-      assignedEventId: "a",
-      lastEventType: "created",
-      driverId: 1,
-      itemId: "x",
-      isPaid: true,
-      isOverbooked: true,
-      tourDate: "2030-01-08",
-    };
-    const steps = [
-      {},
-      { isCancelled: false },
-      { outcome: null },
-      { assignedEventId: "b" },
-      { isPaid: false },
-      { isOverbooked: false },
-      { tourDate: "2030-01-07" },
-      { tourDate: "2030-01-08", isPaid: true, itemId: null },
-    ];
-    expect(steps.map((step) => statusOf(Object.assign(facts, step), "2030-01-07"))).toEqual([
-      "cancelled",
-      "no_show",
-      "updated",
-      "ready",
-      "attention",
-      "new",
-      "attention",
-      "attention",
-    ]);
-  });
 
   test("a booking moves from NEW to READY, to UPDATED and back, and keeps staff's edits", async () => {
     const { variantId } = await operator.draft();

@@ -47,5 +47,4 @@ function retryTests(env) {
 
 describe("on PostgreSQL", () => retryTests({ REDIS_URL: "" }));
 
-// Database 2, because the queue tests empty database 0.
-describeWithRedis("on Redis", () => retryTests({ REDIS_URL: `${TEST_REDIS_URL}/2` }));
+describeWithRedis("on Redis", () => retryTests({ REDIS_URL: TEST_REDIS_URL }));

@@ -1,10 +1,9 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
-import { Context, DAY, HOUR, MINUTE, sum } from "#kernel";
+import { Context, DAY, HOUR, MINUTE } from "#kernel";
 import { openSocket, removeNamedLocks, Show, tally, together, useApp, widenRace } from "#test";
 import { eventBody, MONAS, Person } from "../../../test/support/community";
 import { listCommunityEvents } from "../hosting/find-community-events";
-import { stripeSizes } from "./places";
 
 const app = useApp();
 const CANCEL = "mutation ($id: ID!) { cancelCommunityEvent(id: $id) { generalAdmission { phase } } }";
@@ -711,15 +710,6 @@ describe("the door", () => {
 });
 
 describe("stripes", () => {
-  test("they always add up to their pool", () => {
-    fc.assert(
-      fc.property(fc.integer({ min: 1, max: 1_000_000 }), (places) => {
-        expect([sum(stripeSizes(places)), Math.min(...stripeSizes(places)) > 0]).toEqual([places, true]);
-      }),
-      { seed: 3 },
-    );
-  });
-
   test("one buyer's open transaction holds up no other buyer", async () => {
     const event = await host.host({ max_attendees: 400 });
     await app.transact(async (tx) => {

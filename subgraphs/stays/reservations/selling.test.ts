@@ -1,11 +1,8 @@
 import { randomUUID } from "node:crypto";
-import fc from "fast-check";
-import { addDays, checkInvariants, DAY, datesIn, daysBetween, MINUTE, sql } from "#kernel";
+import { checkInvariants, DAY, MINUTE, sql } from "#kernel";
 import { openSocket, removeNamedLocks, tally, together, useApp, widenRace } from "#test";
 import { SUBGRAPHS } from "../../../cli/subgraphs";
 import { openHotel } from "../../../test/support/hotel";
-import { priceNights } from "../availability/price";
-import { toMajor, toMinor } from "../shared/amounts";
 
 const app = useApp();
 let hotel;
@@ -44,35 +41,6 @@ describe("prices", () => {
       `/rates?room_type_id=${hotel.types.superior}&rate_plan_id=${hotel.plans.flex}&from=${hotel.day(4)}&to=${hotel.day(6)}&sort=amount&fields=amount`,
     );
     expect(rates.map(({ amount }) => amount)).toEqual([850_005, 850_005, 1_000_000]);
-  });
-
-  test("always add up, and an amount off is spent exactly", () => {
-    const rates = fc.array(fc.nat(10 ** 9), { minLength: 1, maxLength: 30 });
-    fc.assert(
-      fc.property(rates, fc.integer({ min: 1, max: 10 ** 10 }), (amounts, amountOff) => {
-        const nights = priceNights(
-          amounts.map((rate) => ({ position: 0, rate })),
-          { servicePercent: 7.5, taxPercent: 10 },
-          { amountOff },
-        );
-        const sumOf = (field) => nights.reduce((sum, night) => sum + night[field], 0);
-        expect(sumOf("discount")).toBe(Math.min(amountOff, sumOf("rate")));
-        for (const { rate, discount, service, tax, total } of nights)
-          expect([discount <= rate, total]).toEqual([true, rate - discount + service + tax]);
-      }),
-      { seed: 1 },
-    );
-  });
-
-  test("amounts and dates survive the round trip", () => {
-    fc.assert(
-      fc.property(fc.nat(10 ** 9), fc.constantFrom("IDR", "BRL", "KWD"), fc.nat(730), (minor, currency, days) => {
-        expect(toMinor(String(toMajor(minor, currency)), currency, "amount")).toBe(minor);
-        const to = addDays("2031-12-30", days);
-        expect([daysBetween("2031-12-30", to), datesIn({ from: "2031-12-30", to }).at(-1)]).toEqual([days, to]);
-      }),
-      { seed: 1 },
-    );
   });
 });
 

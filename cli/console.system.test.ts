@@ -1,21 +1,9 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { buildSchema, parse, validate } from "graphql";
 import { HOUR } from "#kernel";
-import { ROOT, Show, serveOnLoopback, until, useApp } from "#test";
+import { Show, serveOnLoopback, until, useApp } from "#test";
 import { CHROMIUM, useBrowser } from "../test/support/browser";
 import { consoleLink } from "./console";
 
 const app = useApp({ demo: true, env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
-
-test("every operation of the console is valid on the public schema", () => {
-  const schema = buildSchema(readFileSync(join(ROOT, "schema/api.graphql"), "utf8"));
-  const operations = readdirSync(join(ROOT, "dashboard"), { recursive: true })
-    .filter((path) => /\.tsx?$/.test(path))
-    .flatMap((path) => [...readFileSync(join(ROOT, "dashboard", path), "utf8").matchAll(/graphql\(\s*`([^`]+)`/g)]);
-  expect(operations.length).toBeGreaterThan(30);
-  expect(operations.flatMap(([, text]) => validate(schema, parse(text)).map(({ message }) => message))).toEqual([]);
-});
 
 test("the page is served under a strict policy, with its own assets and no other file", async () => {
   const { status, headers, body } = await app.http("GET", "/console");

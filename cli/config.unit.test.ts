@@ -1,4 +1,5 @@
-import { readConfig } from "./config";
+import { ENVIRONMENT, readConfig } from "./config";
+import { readPackageFile } from "./package-files";
 
 test("with nothing set, or set to nothing, the defaults apply", () => {
   expect(readConfig({ PORT: "", DATABASE_URL: " " }, false)).toMatchObject({
@@ -29,4 +30,9 @@ test.each([
   ],
 ])("%j is refused by name, without its value", (variables, message) => {
   expect(() => readConfig(variables, false)).toThrow(new Error(message));
+});
+
+test("the configuration page lists every setting", () => {
+  const listed = [...readPackageFile("docs/configuration.md").matchAll(/^\| `([A-Z_]+)`/gm)].map(([, name]) => name);
+  expect(listed.sort()).toEqual(Object.keys(ENVIRONMENT.shape).sort());
 });

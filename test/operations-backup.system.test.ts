@@ -1,4 +1,4 @@
-// Backups of the embedded database under a running server. backup.test.ts checks their contents.
+// Backups of the embedded database under a running server. backup.system.test.ts checks their contents.
 import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

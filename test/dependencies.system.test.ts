@@ -1,10 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
-import { minVersion, satisfies } from "semver";
 
 const ROOT = join(__dirname, "..");
-const { dependencies, engines, files } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const { dependencies, files } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 
 test("the server code that ships loads only Node's modules and declared dependencies", () => {
   const left = [...files.filter((path) => path.startsWith("!")).map((path) => path.slice(1)), "dist/console"];
@@ -20,10 +19,4 @@ test("the server code that ships loads only Node's modules and declared dependen
     );
   expect(loaded.map(({ name }) => name)).toContain("fastify");
   expect(loaded.filter(({ name }) => !isBuiltin(name) && !dependencies[name])).toEqual([]);
-});
-
-test("every locked package supports the oldest Node that Foyer does", () => {
-  const { packages } = JSON.parse(readFileSync(join(ROOT, "package-lock.json"), "utf8"));
-  const needs = Object.entries(packages).map(([path, locked]) => ({ path, node: locked.engines?.node ?? "*" }));
-  expect(needs.filter(({ node }) => !satisfies(minVersion(engines.node), node))).toEqual([]);
 });

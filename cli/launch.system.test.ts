@@ -15,7 +15,6 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command, newDatabase, ROOT, runSql, Show, serveOnLoopback, until } from "#test";
-import { ENVIRONMENT } from "./config";
 import { canReach } from "./embedded-postgres/account";
 
 const started = [];
@@ -163,11 +162,4 @@ test("a bad setting or a busy port gets one line", async () => {
   );
   await busy.close();
   expect(results).toEqual(cases.map(([, words]) => oneLine(words)));
-});
-
-test("the configuration page lists every setting", () => {
-  const listed = [...readFileSync(join(ROOT, "docs/configuration.md"), "utf8").matchAll(/^\| `([A-Z_]+)`/gm)].map(
-    ([, name]) => name,
-  );
-  expect(listed.sort()).toEqual(Object.keys(ENVIRONMENT.shape).sort());
 });

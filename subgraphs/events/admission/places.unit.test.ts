@@ -1,0 +1,12 @@
+import fc from "fast-check";
+import { sum } from "#kernel";
+import { stripeSizes } from "./places";
+
+test("stripes always add up to their pool", () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 1_000_000 }), (places) => {
+      expect([sum(stripeSizes(places)), Math.min(...stripeSizes(places)) > 0]).toEqual([places, true]);
+    }),
+    { seed: 3 },
+  );
+});
