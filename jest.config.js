@@ -19,6 +19,8 @@ const ES_MODULES = ["jose", "sql-template-tag"];
 const stock = (displayName, testMatch) => ({
   displayName,
   testMatch,
+  // Jest would wipe objects that a worker's suites share. The first suite in a process decides this for all.
+  testEnvironmentOptions: { globalsCleanup: "off" },
   modulePathIgnorePatterns: ["<rootDir>/dist/"],
   transform: { "\\.ts$|node_modules.*\\.js$": "<rootDir>/test/support/compile.js" },
   transformIgnorePatterns: [`/node_modules/(?!(${ES_MODULES.join("|")})/)`],
