@@ -1,4 +1,4 @@
-import { ApolloServer } from "@apollo/server";
+import { ApolloServer, type ApolloServerPlugin } from "@apollo/server";
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginLandingPageDisabled,
@@ -7,22 +7,36 @@ import {
 } from "@apollo/server/plugin/disabled";
 import type { Logger } from "pino";
 import type { Context } from "#kernel";
+import { byteCache, bytesOf, forApollo } from "./byte-cache";
+import { parserLimit } from "./documents/read-document";
 import type { FederatedGraph } from "./federated-graph";
 import { MOST_TOKENS } from "./limits";
-import { parserLimit } from "./operations";
 
-export type GraphServer = ApolloServer<{ ctx: Context }>;
+interface Caller {
+  readonly ctx: Context;
+  readonly idempotencyKey: string | undefined;
+}
+
+export type GraphServer = ApolloServer<Caller>;
+
+/** Some clients send an empty name for none. Apollo Server would find no operation, and so let a GET's mutation by. */
+const emptyNameIsNone: ApolloServerPlugin = {
+  async requestDidStart({ request }) {
+    request.operationName ||= undefined;
+  },
+};
 
 /** Apollo Server speaks GraphQL over HTTP and keeps persisted queries. The graph validates and executes. */
 export async function startApolloServer(graph: FederatedGraph, log: Logger): Promise<GraphServer> {
-  const server = new ApolloServer<{ ctx: Context }>({
+  const server = new ApolloServer<Caller>({
     gateway: {
       onSchemaLoadOrUpdate(callback) {
         callback({ apiSchema: graph.schema, coreSupergraphSdl: graph.supergraphSdl });
         return () => {};
       },
       load: async () => ({
-        executor: ({ context, source, request }) => graph.execute(context.ctx, { ...request, query: source }),
+        executor: ({ context, source, request }) =>
+          graph.execute(context.ctx, { ...request, query: source, idempotencyKey: context.idempotencyKey }),
       }),
       stop: async () => {},
     },
@@ -30,13 +44,17 @@ export async function startApolloServer(graph: FederatedGraph, log: Logger): Pro
     dangerouslyDisableValidation: true,
     // Not needed: a GET cannot mutate, a POST must be JSON, and no cookie is ever read.
     csrfPrevention: false,
-    parseOptions: { maxTokens: MOST_TOKENS },
+    parseOptions: { maxTokens: MOST_TOKENS, noLocation: true },
+    // Its own caches count neither a document's text nor their entries, so callers could fill the memory with them.
+    documentStore: null,
+    cache: forApollo(byteCache<string>(8, bytesOf)),
     formatError: (formatted) => parserLimit(formatted.message)?.toGraphQLError().toJSON() ?? formatted,
     introspection: true,
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     logger: log,
     plugins: [
+      emptyNameIsNone,
       ApolloServerPluginLandingPageDisabled(),
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginUsageReportingDisabled(),

@@ -13,11 +13,13 @@ import {
   traced,
 } from "#kernel";
 import { type BuiltSubgraph, SCALARS } from "#kernel/graphql";
-import { revealAliases } from "./aliases";
-import { checkLimits } from "./limits";
+import { byteCache, bytesOf, forApollo } from "./byte-cache";
+import { revealAliases } from "./documents/disguises";
+import type { Operation } from "./documents/operation";
+import { type Accepted, Operations } from "./documents/operations";
+import { RequestErrors } from "./documents/request-errors";
 import { safeErrors } from "./local-source";
-import { checkVariables, type Operation, Operations, RequestErrors } from "./operations";
-import { makeRunnable } from "./plans";
+import { makeRunnable, type QueryPlan, type QueryPlannerConfig } from "./plans";
 import { operationRuleOf } from "./root-fields";
 import { shortcutFor } from "./shortcuts";
 import { operationSpan } from "./span-labels";
@@ -25,10 +27,11 @@ import type { Run, SubgraphSource } from "./subgraph-source";
 
 type Executor = ApolloGateway["executor"];
 
-/** An operation that has passed every check, with its variables. */
-export interface Accepted {
-  readonly operation: Operation;
-  readonly variables: Record<string, unknown>;
+export type { Accepted };
+
+function planCache(): NonNullable<QueryPlannerConfig["cache"]> {
+  const plans = byteCache<QueryPlan>(16, (plan) => 2 * bytesOf(JSON.stringify(plan)));
+  return { ...forApollo(plans), clear: () => plans.clear() };
 }
 
 export function errorsOf(error: unknown, ctx: Context): readonly GraphQLError[] {
@@ -40,6 +43,7 @@ export function errorsOf(error: unknown, ctx: Context): readonly GraphQLError[] 
 /** The one way into the subgraphs, for HTTP, sockets and the REST facade alike. */
 export class FederatedGraph implements Graph {
   private readonly operations: Operations;
+  private readonly rules = new WeakMap<object, OperationRule>();
 
   private constructor(
     readonly schema: GraphQLSchema,
@@ -58,6 +62,7 @@ export class FederatedGraph implements Graph {
     const gateway = new ApolloGateway({
       supergraphSdl,
       logger: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
+      queryPlannerConfig: { cache: planCache() },
       buildService: ({ name }) => sources.get(name) as SubgraphSource,
       experimental_didResolveQueryPlan({ queryPlan, requestContext, operationContext }) {
         makeRunnable(queryPlan);
@@ -74,22 +79,20 @@ export class FederatedGraph implements Graph {
   }
 
   ruleOf(query: string): OperationRule {
-    const operation = this.operations.get({ query });
-    operation.rule ??= operationRuleOf(this.subgraphs, operation.document);
-    return operation.rule;
+    const { syntax } = this.operations.documentOf(query);
+    const rule = this.rules.get(syntax) ?? operationRuleOf(this.subgraphs, syntax);
+    this.rules.set(syntax, rule);
+    return rule;
   }
 
-  /** Whether the operation has already been parsed and found valid. */
+  /** Whether the document has already been parsed and found valid. */
   knows(request: GraphRequest): boolean {
-    return this.operations.has(request);
+    return this.operations.has(request.query);
   }
 
   /** Throws if the request is malformed, invalid or over a limit. */
   accept(ctx: Context, request: GraphRequest): Accepted {
-    const operation = this.operations.get(request);
-    const variables = checkVariables(this.schema, operation, request.variables);
-    checkLimits(this.schema, operation, variables, ctx.settings.queryLimits);
-    return { operation, variables };
+    return this.operations.accept(request, ctx.settings.queryLimits);
   }
 
   async execute(ctx: Context, request: GraphRequest): Promise<GraphResult> {
@@ -108,23 +111,19 @@ export class FederatedGraph implements Graph {
     }
   }
 
-  run({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
-    const run = { ctx, event, rootResults: new Map() };
+  run(run: Run, accepted: Accepted): Promise<GraphResult> {
     const { operation, variables } = accepted;
     return traced(
       () => operationSpan(operation),
-      async () => {
-        const result = await operation.shortcut?.(run, variables);
-        return result ? revealAliases(operation, result) : this.runPlan(run, accepted);
-      },
+      () => (operation.steps ? this.runInTurn(run, operation.steps, variables) : this.runOne(run, accepted)),
     );
   }
 
   /** The stock path: the gateway plans the operation and executes the plan. */
   async runPlan(run: Run, { operation, variables }: Accepted): Promise<GraphResult> {
-    const { hash, document, definition } = operation;
+    const { hash, document } = operation;
     const requestContext = {
-      request: { variables, operationName: definition.name?.value },
+      request: { variables },
       document,
       queryHash: hash,
       context: { ...run, operation },
@@ -161,6 +160,35 @@ export class FederatedGraph implements Graph {
 
   stop(): Promise<void> {
     return this.gateway.stop();
+  }
+
+  private async runOne({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
+    const run = { ctx, event, earlierResults: new Map() };
+    const { operation, variables } = accepted;
+    const result = ctx.settings.fastPaths && (await operation.shortcut?.(run, variables));
+    return result ? revealAliases(operation, result) : this.runPlan(run, accepted);
+  }
+
+  /**
+   * One plan for several mutations would run them all before any join, and carry on after one had failed. So each is
+   * finished by itself, joins included, and one whose failure leaves no data at all is the last.
+   */
+  private async runInTurn(
+    run: Run,
+    steps: readonly Operation[],
+    variables: Accepted["variables"],
+  ): Promise<GraphResult> {
+    const data: Record<string, unknown> = Object.create(null);
+    const errors: GraphQLError[] = [];
+    for (const operation of steps) {
+      const result = await this.runOne(run, { operation, variables }).catch(
+        (error): GraphResult => ({ errors: errorsOf(error, run.ctx) }),
+      );
+      errors.push(...(result.errors ?? []));
+      if (!result.data) return { data: null, errors };
+      Object.assign(data, result.data);
+    }
+    return errors.length > 0 ? { data, errors } : { data };
   }
 
   /** Subgraph errors are already safe, and lose only the subgraph's name. The gateway's own are masked. */

@@ -1,6 +1,7 @@
 import { HeaderMap, type HTTPGraphQLResponse } from "@apollo/server";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import type { Services } from "#kernel";
+import Negotiator from "negotiator";
+import { Failure, type Services } from "#kernel";
 import {
   admit,
   credentialsFrom,
@@ -12,9 +13,13 @@ import {
   servePage,
 } from "#kernel/http";
 import { startApolloServer } from "./apollo-server";
+import { checkLineCount } from "./documents/read-document";
 import type { FederatedGraph } from "./federated-graph";
 import { type IdeExample, idePage } from "./ide";
-import { KnownPosts } from "./shortcuts/known-posts";
+import { idempotencyKeyIn } from "./idempotency-header";
+import { answerKnownPost } from "./shortcuts/known-posts";
+
+const REPLY_TYPES = ["application/json; charset=utf-8", "application/graphql-response+json; charset=utf-8"];
 
 const WELL_FORMED_BUT_UNRUNNABLE = [
   "GRAPHQL_PARSE_FAILED",
@@ -35,6 +40,12 @@ function wantsIde({ method, headers, query }: FastifyRequest): boolean {
   );
 }
 
+/** Apollo Server would refuse only after it had run the operation. */
+function refuseReplyType(reply: FastifyReply): FastifyReply {
+  const message = "The Accept header must allow application/json or application/graphql-response+json";
+  return reply.code(406).send({ errors: [new Failure("invalid", "BAD_REQUEST", message).toGraphQLError()] });
+}
+
 /** Serves `/graphql` over HTTP, and the IDE to browsers. */
 export async function serveGraphQL(
   server: FastifyInstance,
@@ -44,29 +55,31 @@ export async function serveGraphQL(
 ): Promise<void> {
   const apollo = await startApolloServer(graph, services.log);
   server.addHook("onClose", () => apollo.stop());
-  const knownPosts = new KnownPosts(graph);
   const sendIde = servePage(server, "graphiql", idePage(examples));
 
   const handler = async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {
     reply.header("cache-control", "no-store");
     if (wantsIde(request)) return sendIde(reply);
     const ctx = await admit(services, requestFacts(request), credentialsFrom(request.headers));
-    const { accept, "content-type": contentType } = request.headers;
-    const body = readJsonBody(request.body, contentType, services.settings.bodyDepth);
-    const known = request.method === "POST" && (await knownPosts.answer(ctx, accept, body));
-    if (known) return reply.header("content-type", known.type).send(known.text);
+    const { headers } = request;
+    const replyType = headers.accept ? new Negotiator({ headers }).mediaType(REPLY_TYPES) : REPLY_TYPES[0];
+    if (!replyType) return refuseReplyType(reply);
+    const body = readJsonBody(request.body, headers["content-type"], services.settings.bodyDepth);
+    const idempotencyKey = idempotencyKeyIn(headers);
+    const known = request.method === "POST" && (await answerKnownPost(graph, ctx, body, idempotencyKey));
+    if (known) return reply.header("content-type", replyType).send(known);
 
+    if (typeof Object(body).query === "string") checkLineCount(Object(body).query);
     const queryStart = request.url.indexOf("?");
     const response = await apollo.executeHTTPGraphQLRequest({
       httpGraphQLRequest: {
         method: request.method,
-        headers: new HeaderMap(accept ? [["accept", accept]] : []),
+        headers: new HeaderMap([["accept", replyType]]),
         search: queryStart < 0 ? "" : request.url.slice(queryStart),
         body,
       },
-      context: async () => ({ ctx }),
+      context: async () => ({ ctx, idempotencyKey }),
     });
-    if ((response.status ?? 200) === 200) knownPosts.learn(accept, response.headers.get("content-type"));
     const text = response.body.kind === "complete" ? response.body.string : "";
     for (const [name, value] of response.headers) reply.header(name, value);
     return reply.code(statusOf(response, text)).send(text);

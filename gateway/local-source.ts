@@ -1,11 +1,33 @@
-import { type ExecutionResult, execute, type GraphQLError, parse } from "graphql";
-import { compileQuery, isCompiledQuery } from "graphql-jit";
-import { LRUCache } from "lru-cache";
+import { type DocumentNode, type ExecutionResult, execute, type GraphQLError, parse, visit } from "graphql";
 import { type Context, type GraphResult, maskError, traced } from "#kernel";
+import { byteCache } from "./byte-cache";
+import { type CompiledFetch, compileFetch } from "./shortcuts/compile-fetch";
 import { subgraphSpan } from "./span-labels";
 import { type Run, SubgraphSource, type Variables } from "./subgraph-source";
 
-type Compiled = (run: Run, variables: Variables) => ExecutionResult | Promise<ExecutionResult>;
+interface KnownFetch {
+  readonly document: DocumentNode;
+  readonly bytes: number;
+  /** By subgraph, since two can be sent the same text. Null where it cannot be compiled. */
+  readonly compiled: Map<LocalSource, CompiledFetch | null>;
+}
+
+const BYTES_PER_NODE = 200;
+const BYTES_PER_COMPILED_FIELD = 4000;
+
+/** One cache for all subgraphs, so that the bound is the process's. */
+const fetches = byteCache<KnownFetch>(32, ({ bytes }) => bytes);
+
+function newFetch(query: string): KnownFetch {
+  const document = parse(query, { noLocation: true });
+  let bytes = 0;
+  visit(document, {
+    enter({ kind }) {
+      bytes += kind === "Field" ? BYTES_PER_COMPILED_FIELD : BYTES_PER_NODE;
+    },
+  });
+  return { document, bytes, compiled: new Map() };
+}
 
 export function safeErrors(ctx: Context, errors: readonly GraphQLError[]): GraphQLError[] {
   return errors.map((error) =>
@@ -13,25 +35,27 @@ export function safeErrors(ctx: Context, errors: readonly GraphQLError[]): Graph
   );
 }
 
-/** Calls a subgraph in memory, compiling each fetch once. */
+/** Calls a subgraph in memory. A read that comes a second time is compiled; all else runs on graphql-js. */
 export class LocalSource extends SubgraphSource {
-  private readonly compiled = new LRUCache<string, Compiled>({ max: 300, memoMethod: (query) => this.compile(query) });
-
   async fetch(run: Run, query: string, variables: Variables): Promise<GraphResult> {
     const { data, errors } = await traced(
       () => subgraphSpan(this.subgraph.name),
-      async () => this.compiled.memo(query)(run, variables),
+      () => this.execute(run, query, variables),
     );
     return errors?.length ? { data: data ?? null, errors: safeErrors(run.ctx, errors) } : { data };
   }
 
-  private compile(query: string): Compiled {
+  private async execute(run: Run, query: string, variableValues: Variables): Promise<ExecutionResult> {
     const { schema } = this.subgraph;
-    const document = parse(query, { noLocation: true });
-    const compiled = compileQuery(schema, document);
-    if (isCompiledQuery(compiled)) return ({ ctx, event }, variables) => compiled.query(event, ctx, variables);
-    // What the compiler cannot handle, the reference executor can.
-    return ({ ctx, event }, variableValues) =>
-      execute({ schema, document, rootValue: event, contextValue: ctx, variableValues });
+    let known = fetches.get(query);
+    if (!known) {
+      known = newFetch(query);
+      fetches.set(query, known);
+    } else if (run.ctx.settings.fastPaths) {
+      if (!known.compiled.has(this)) known.compiled.set(this, compileFetch(schema, known.document));
+      const result = await known.compiled.get(this)?.(run, variableValues);
+      if (result) return result;
+    }
+    return execute({ schema, document: known.document, rootValue: run.event, contextValue: run.ctx, variableValues });
   }
 }

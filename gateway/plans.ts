@@ -1,6 +1,7 @@
 import type { ApolloGateway } from "@apollo/gateway";
 
 type GatewayConfig = NonNullable<ConstructorParameters<typeof ApolloGateway>[0]>;
+export type QueryPlannerConfig = NonNullable<GatewayConfig["queryPlannerConfig"]>;
 export type QueryPlan = Parameters<NonNullable<GatewayConfig["experimental_didResolveQueryPlan"]>>[0]["queryPlan"];
 
 /**

@@ -1,6 +1,6 @@
 import { SpanKind } from "@opentelemetry/api";
 import type { SpanLabel } from "#kernel";
-import type { Operation } from "./operations";
+import type { Operation } from "./documents/operation";
 
 /** Without the document, whose literals can be secrets. */
 export function operationSpan({ definition: { operation, name } }: Operation): SpanLabel {

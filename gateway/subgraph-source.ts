@@ -9,8 +9,8 @@ export interface Run {
   readonly ctx: Context;
   /** For a subscription, the event to resolve. */
   readonly event?: unknown;
-  /** The root fetches that a shortcut made before it handed over, by their text. */
-  readonly rootResults?: Map<string, GraphResult>;
+  /** What a shortcut fetched before it handed over, and must not be fetched again, by the text of the fetch. */
+  readonly earlierResults?: Map<string, GraphResult>;
 }
 
 /** A way to reach one subgraph. Its results hold only errors that are safe to show. */
@@ -24,6 +24,6 @@ export abstract class SubgraphSource implements GraphQLDataSource {
     context,
   }: GraphQLDataSourceProcessOptions): Promise<GraphResult> {
     const run = context as Run;
-    return run.rootResults?.get(query) ?? this.fetch(run, query, variables);
+    return run.earlierResults?.get(query) ?? this.fetch(run, query, variables);
   }
 }

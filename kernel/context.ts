@@ -98,7 +98,8 @@ export class Context {
   }
 
   rows<Row>(query: Sql): Promise<Row[]> {
-    return this.services.database.shared.rows<Row>(query);
+    const { database, settings } = this.services;
+    return (settings.fastPaths ? database.shared : database).rows<Row>(query);
   }
 
   async row<Row>(query: Sql): Promise<Row | null> {

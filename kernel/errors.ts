@@ -67,9 +67,21 @@ export function invalid(problems: readonly FieldProblem[]): Failure {
   return new Failure("invalid", "BAD_USER_INPUT", sentences.join("; "), { fields });
 }
 
-/** `path` is dotted, as in `input.endsAt`. */
+/** `path` is dotted, as in `input.rooms.0.adults`. */
 export function invalidField(path: string, message: string): Failure {
   return invalid([{ path: path.split("."), message }]);
+}
+
+/** The same failure, for a caller who knows its fields by other paths. */
+export function withFieldsRenamed(
+  failure: Failure,
+  rename: (path: FieldProblem["path"]) => FieldProblem["path"],
+): Failure {
+  if (!failure.facts.fields) return failure;
+  const { message, facts } = invalid(
+    failure.facts.fields.map(({ path, message }) => ({ path: rename(path), message })),
+  );
+  return new Failure(failure.kind, failure.code, message, { ...failure.facts, ...facts });
 }
 
 export function unauthenticated(message: string): Failure {

@@ -6,6 +6,8 @@ export interface GraphRequest {
   readonly query: string;
   readonly operationName?: string | null;
   readonly variables?: Readonly<Record<string, unknown>> | null;
+  /** From the request's header, for each mutation that has no key of its own. */
+  readonly idempotencyKey?: string;
 }
 
 /** `data` is absent when the request was refused before it ran. Errors are safe to show. */

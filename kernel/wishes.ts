@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { invalidField } from "./errors";
+import { type Failure, type FieldProblem, invalid, withFieldsRenamed } from "./errors";
 import { defineInput } from "./graphql/input-types";
 import { calendarDate, id, instant, integer, line, listOf, optional } from "./inputs";
 import type { InventoryKind, SeatPlace, Wishes } from "./ports";
@@ -70,12 +70,23 @@ export interface KindedWish {
   readonly wish: never;
 }
 
-export function theOneWish(input: Partial<Wishes>, field: string): KindedWish {
+export function theOneWish(input: Partial<Wishes>, path: FieldProblem["path"]): KindedWish {
   const given = Object.entries(input).filter(([, wish]) => wish !== undefined);
   const [only] = given;
   if (!only || given.length > 1)
-    throw invalidField(field, `must give exactly one of ${Object.keys(WishInput.shape).join(", ")}`);
+    throw invalid([{ path, message: `must give exactly one of ${Object.keys(WishInput.shape).join(", ")}` }]);
   return { kind: only[0] as InventoryKind, wish: only[1] as never };
+}
+
+/**
+ * A domain names a bad field by its place in the input of its own mutation, as in `input.rooms.0.adults`. This names
+ * it within the wish, which the caller sent at `path`.
+ */
+export function aboutWish(failure: Failure, path: FieldProblem["path"], wish: object): Failure {
+  return withFieldsRenamed(failure, (own) => {
+    const start = own.findIndex((part) => Object.hasOwn(wish, part));
+    return start < 0 ? path : [...path, ...own.slice(start)];
+  });
 }
 
 const STOCK_ID_FIELDS = {

@@ -3,12 +3,11 @@ import {
   type Context,
   type Credentials,
   Failure,
-  type FieldProblem,
   type Graph,
   type GraphResult,
-  invalid,
   parseInput,
   type Services,
+  withFieldsRenamed,
 } from "#kernel";
 import { admit, countRequest, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
 import { auditRoute } from "./audit-route";
@@ -28,14 +27,6 @@ export interface Answer {
   readonly status: number;
   readonly headers: Readonly<Record<string, string>>;
   readonly body: unknown;
-}
-
-function withFieldsRenamed(failure: Failure, rename: (path: FieldProblem["path"]) => FieldProblem["path"]): Failure {
-  if (!failure.facts.fields) return failure;
-  const { message, facts } = invalid(
-    failure.facts.fields.map(({ path, message }) => ({ path: rename(path), message })),
-  );
-  return new Failure(failure.kind, failure.code, message, { ...failure.facts, ...facts });
 }
 
 /** A route has one answer, so the first error is it, with its fields named as the contract names them. */

@@ -3,11 +3,12 @@ import { z } from "zod";
 import { Failure, type GraphResult, parseInput, type Services } from "#kernel";
 import type { BuiltSubgraph } from "#kernel/graphql";
 import { admit, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
+import { revealAliases } from "../documents/disguises";
+import { Operations } from "../documents/operations";
 import { errorsOf } from "../federated-graph";
 import { graphqlErrorHandler } from "../http";
-import { checkLimits } from "../limits";
+import { idempotencyKeyIn } from "../idempotency-header";
 import { LocalSource } from "../local-source";
-import { checkVariables, Operations, textOf } from "../operations";
 import { openFetch, SIGNATURE_HEADER } from "./envelope";
 
 const routerRequest = z.object({
@@ -35,12 +36,11 @@ export function serveSubgraph(server: FastifyInstance, services: Services, subgr
       readJsonBody(request.body, request.headers["content-type"], settings.bodyDepth),
     );
     try {
-      const operation = operations.get(asked);
+      const idempotencyKey = idempotencyKeyIn(request.headers);
+      const { operation, variables } = operations.accept({ ...asked, idempotencyKey }, settings.queryLimits);
       if (operation.definition.operation === "subscription")
         throw new Failure("invalid", "BAD_REQUEST", "Subscriptions are served by Foyer's gateway");
-      const variables = checkVariables(subgraph.schema, operation, asked.variables);
-      checkLimits(subgraph.schema, operation, variables, settings.queryLimits);
-      return await source.fetch({ ctx }, textOf(operation), variables);
+      return revealAliases(operation, await source.fetch({ ctx }, operation.text, variables));
     } catch (error) {
       return { errors: errorsOf(error, ctx) };
     }

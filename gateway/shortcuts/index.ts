@@ -1,6 +1,6 @@
 import { BREAK, type GraphQLSchema, validate, visit } from "graphql";
 import type { GraphResult } from "#kernel";
-import { type Operation, textOf } from "../operations";
+import type { Operation } from "../documents/operation";
 import type { QueryPlan } from "../plans";
 import type { Run, SubgraphSource } from "../subgraph-source";
 import { compileJoins } from "./joins";
@@ -29,8 +29,7 @@ function singleFetch(
   const only = node?.kind === "Sequence" && node.nodes.length === 1 ? node.nodes[0] : node;
   const source = only?.kind === "Fetch" ? sources.get(only.serviceName) : undefined;
   if (!source || validate(source.subgraph.schema, operation.document).length > 0) return null;
-  const query = textOf(operation);
-  return (run, variables) => source.fetch(run, query, variables);
+  return (run, variables) => source.fetch(run, operation.text, variables);
 }
 
 /** A plan of plain entity joins is compiled for the case in which nothing fails. Errors are left to the gateway. */
@@ -41,7 +40,7 @@ function joinedFetches(
   sources: ReadonlyMap<string, SubgraphSource>,
 ): Shortcut | null {
   const fetchAll = node && compileJoins(node, sources);
-  const shape = fetchAll && compileShape(schema, operation);
+  const shape = fetchAll && compileShape(schema, operation.definition);
   if (!fetchAll || !shape) return null;
   return async (run, variables) => {
     const merged = {};

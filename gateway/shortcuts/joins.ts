@@ -36,7 +36,7 @@ function rootStep(source: SubgraphSource, { operation }: FetchNode): Step {
   return async (run, variables, merged) => {
     const result = await source.fetch(run, operation, variables);
     // Kept for the gateway, should it take over, so that a mutation never runs twice.
-    run.rootResults?.set(operation, result);
+    run.earlierResults?.set(operation, result);
     return !result.errors && mergeInto(merged, result.data ?? {});
   };
 }
@@ -49,7 +49,10 @@ function entityStep(source: SubgraphSource, { operation }: FetchNode, path: read
     const representations: Data[] = [];
     for (const { __typename, id } of entities)
       if (!places.has(id)) places.set(id, representations.push({ __typename, id }) - 1);
-    const { data, errors } = await source.fetch(run, operation, { ...variables, representations });
+    const result = await source.fetch(run, operation, { ...variables, representations });
+    const { data, errors } = result;
+    // A subgraph that did not answer is not waited for a second time.
+    if (errors?.every(({ path }) => !path)) run.earlierResults?.set(operation, result);
     const fetched = data?._entities as (Data | null)[] | undefined;
     return !errors && entities.every((entity) => mergeInto(entity, fetched?.[places.get(entity.id) ?? -1] ?? {}));
   };

@@ -1,4 +1,3 @@
-import { LRUCache } from "lru-cache";
 import type { Context, GraphRequest } from "#kernel";
 import type { Accepted, FederatedGraph } from "../federated-graph";
 
@@ -7,50 +6,39 @@ function isRecordOrAbsent(value: unknown): boolean {
 }
 
 /** A body that asks for one operation by its text, and nothing more of Apollo Server. */
-function plainRequest(body: unknown): GraphRequest | null {
+function plainRequest(body: unknown, idempotencyKey: string | undefined): GraphRequest | null {
   const { query, operationName, variables, extensions } = Object(body);
   const isPlain =
     typeof query === "string" &&
-    (operationName == null || (typeof operationName === "string" && operationName !== "")) &&
+    (operationName == null || typeof operationName === "string") &&
     isRecordOrAbsent(variables) &&
     isRecordOrAbsent(extensions) &&
     !extensions?.persistedQuery;
-  return isPlain ? { query, operationName, variables } : null;
+  return isPlain ? { query, operationName, variables, idempotencyKey } : null;
+}
+
+function acceptable(graph: FederatedGraph, ctx: Context, request: GraphRequest | null): Accepted | null {
+  if (!request || !graph.knows(request)) return null;
+  try {
+    const accepted = graph.accept(ctx, request);
+    return accepted.operation.definition.operation === "subscription" ? null : accepted;
+  } catch {
+    return null;
+  }
 }
 
 /**
- * Answers a POST as Apollo Server would, without its request pipeline. It takes only what is sure to run: an
- * operation that has run before, with good variables and an Accept header that Apollo Server has answered.
+ * Answers a POST as Apollo Server would, without its request pipeline. It takes only what is sure to run: a document
+ * that has been seen before, with good variables. Null leaves the request to Apollo Server.
  */
-export class KnownPosts {
-  private readonly replyTypes = new LRUCache<string, string>({ max: 100 });
-
-  constructor(private readonly graph: FederatedGraph) {}
-
-  learn(accept: string | undefined, replyType: string | undefined): void {
-    this.replyTypes.set(accept ?? "", replyType);
-  }
-
-  /** Null leaves the request to Apollo Server. */
-  async answer(
-    ctx: Context,
-    accept: string | undefined,
-    body: unknown,
-  ): Promise<{ type: string; text: string } | null> {
-    const type = this.replyTypes.get(accept ?? "");
-    const accepted = type && this.acceptable(ctx, plainRequest(body));
-    if (!accepted) return null;
-    const { errors, data } = await this.graph.run({ ctx }, accepted);
-    return { type, text: `${JSON.stringify({ errors, data })}\n` };
-  }
-
-  private acceptable(ctx: Context, request: GraphRequest | null): Accepted | null {
-    if (!request || !this.graph.knows(request)) return null;
-    try {
-      const accepted = this.graph.accept(ctx, request);
-      return accepted.operation.definition.operation === "subscription" ? null : accepted;
-    } catch {
-      return null;
-    }
-  }
+export async function answerKnownPost(
+  graph: FederatedGraph,
+  ctx: Context,
+  body: unknown,
+  idempotencyKey: string | undefined,
+): Promise<string | null> {
+  const accepted = ctx.settings.fastPaths && acceptable(graph, ctx, plainRequest(body, idempotencyKey));
+  if (!accepted) return null;
+  const { errors, data } = await graph.run({ ctx }, accepted);
+  return `${JSON.stringify({ errors, data })}\n`;
 }

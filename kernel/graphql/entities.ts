@@ -34,14 +34,18 @@ function named(row: EntityRow, typename: string): EntityRow {
 }
 
 /** An entity with no field that the caller may read looks like a missing one. */
-function entityLoader(type: GraphQLObjectType | undefined, info: GraphQLResolveInfo): Loader<EntityRow | null> {
+function entityLoader(
+  type: GraphQLObjectType | undefined,
+  info: GraphQLResolveInfo,
+  mayNarrow: boolean,
+): Loader<EntityRow | null> {
   const load = type && declarationsOf(type).load;
   if (!load) throw invalidField("representations", "must each have the __typename of an entity");
   const selected = info.fieldNodes.flatMap(({ selectionSet }) => fieldNamesIn(selectionSet, info.fragments));
   // A field has no resolver only if it is a plain column that everyone may read, so no rule needs the rest of the row.
   const fields = type.getFields();
   const isPlain = selected.length > 0 && selected.every((name) => fields[name] && !fields[name].resolve);
-  const narrow = isPlain && load.only?.(selected);
+  const narrow = mayNarrow && isPlain && load.only?.(selected);
   if (narrow) return (ctx, id) => narrow(ctx, id).then((row) => row && named(row, type.name));
   const isVisible = isVisibleTo(type);
   return (ctx, id) => load(ctx, id).then((row) => (row && isVisible(ctx.actor, row) ? named(row, type.name) : null));
@@ -60,7 +64,8 @@ export function resolveEntities(schema: GraphQLSchema, declaredTypes: readonly G
     const loaders = loadersBySelection.get(info.fieldNodes) ?? new Map<string, Loader<EntityRow | null>>();
     loadersBySelection.set(info.fieldNodes, loaders);
     for (const { __typename } of representations)
-      if (!loaders.has(__typename)) loaders.set(__typename, entityLoader(types.get(__typename), info));
+      if (!loaders.has(__typename))
+        loaders.set(__typename, entityLoader(types.get(__typename), info, ctx.settings.fastPaths));
     return representations.map(({ __typename, id }) => loaders.get(__typename)?.(ctx, id));
   };
   Object.assign(schema.getQueryType()?.getFields()._entities ?? {}, { resolve });

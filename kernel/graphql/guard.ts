@@ -9,6 +9,7 @@ import { once } from "../idempotency";
 import { optional, parseInput } from "../inputs";
 import type { AuditedMutation } from "../ports";
 import { type Declarations, idempotencyKey, type WriteOptions } from "./decorators";
+import { repeatable } from "./repeatable";
 
 type Resolver = GraphQLFieldResolver<never, Context>;
 type Field = GraphQLField<never, Context>;
@@ -71,7 +72,8 @@ export function guardOperation(field: Field): void {
   }
   field.description = `${field.description}\n\nAccess: ${access.label}.`;
   const mutation = { operation: field.name, access: access.label };
-  const resolve = checked(access, write ? transactional(mutation, write, field.resolve) : field.resolve);
+  const own = field.extensions.repeatable ? repeatable(field.name, field.resolve) : field.resolve;
+  const resolve = checked(access, write ? transactional(mutation, write, own) : own);
   field.resolve = audited(mutation, write !== undefined, resolve);
   if (field.subscribe) field.subscribe = checked(access, field.subscribe);
 }

@@ -5,5 +5,6 @@ export * from "./connection";
 export * from "./decorators";
 export { declarationsOf } from "./guard";
 export * from "./money-type";
+export { Repeatable } from "./repeatable";
 export * from "./scalars";
 export * from "./signed-request";

@@ -16,7 +16,17 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
-import { Access, Argument, Id, PageArgs, type SignedRequest, SignedRequestInput, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  Id,
+  PageArgs,
+  Repeatable,
+  type SignedRequest,
+  SignedRequestInput,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { dispatchers, followEvents, readOperations, sendEvents, writeOperations } from "../access";
 import type { Booking } from "../bookings/booking.entity";
 import { BookingType } from "../bookings/booking-type";
@@ -70,6 +80,7 @@ export class BookingEventsResolver {
 @Resolver()
 export class IngestResolver {
   @Access(sendEvents)
+  @Repeatable()
   @Mutation(() => ReceiptType, {
     description: "Takes a channel's signed booking event. It is stored at once and applied by a job.",
   })

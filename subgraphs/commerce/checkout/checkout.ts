@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import {
+  aboutWish,
   type Context,
   defineInput,
   Failure,
@@ -31,34 +32,43 @@ export const CheckoutInput = defineInput("CheckoutInput", "An order for any mix 
 });
 export type CheckoutInput = z.output<typeof CheckoutInput>;
 
-interface LocatedWish extends KindedWish, Stock {
+interface Line extends KindedWish {
   readonly index: number;
+  /** Where the caller sent it, as in `input.lines.1`. */
+  readonly path: readonly (string | number)[];
 }
 
+type LocatedWish = Line & Stock;
+
 /** Keeps the domain's own code and reason, and adds which line it was. */
-async function namingLine<Result>(index: number, kind: string, work: () => Promise<Result>): Promise<Result> {
+async function namingLine<Result>({ index, path, kind, wish }: Line, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    const facts = { ...error.facts, details: { ...error.facts.details, line: index, stock: kind } };
-    throw new Failure(error.kind, error.code, `Line ${index} (${kind}): ${error.message}`, facts);
+    const { message, facts } = aboutWish(error, [...path, kind], wish);
+    const details = { ...facts.details, line: index, stock: kind };
+    throw new Failure(error.kind, error.code, `Line ${index} (${kind}): ${message}`, { ...facts, details });
   }
 }
 
-async function locateLines(ctx: Context, lines: readonly WishInput[]): Promise<LocatedWish[]> {
+async function locateLines(
+  ctx: Context,
+  lines: readonly WishInput[],
+  listPath: readonly string[],
+): Promise<LocatedWish[]> {
   const located: LocatedWish[] = [];
-  for (const [index, line] of lines.entries()) {
-    const { kind, wish } = theOneWish(line, `lines.${index}`);
+  for (const [index, given] of lines.entries()) {
+    const path = [...listPath, index];
+    const line = { ...theOneWish(given, path), index, path };
     const stock = await namingLine(
-      index,
-      kind,
-      async () => (await ctx.ports.inventories[kind].locate(ctx, wish)) ?? Promise.reject(notFound("Stock")),
+      line,
+      async () => (await ctx.ports.inventories[line.kind].locate(ctx, line.wish)) ?? Promise.reject(notFound("Stock")),
     );
     if (stock.tenantId !== (located[0] ?? stock).tenantId) {
       throw refused("MIXED_SELLERS", `An order is with one seller, but lines 0 and ${index} are not`, { line: index });
     }
-    located.push({ ...stock, kind, wish, index });
+    located.push({ ...stock, ...line });
   }
   return located;
 }
@@ -67,7 +77,7 @@ async function locateLines(ctx: Context, lines: readonly WishInput[]): Promise<L
 export async function sellerOf(ctx: Context, input: unknown): Promise<string | null> {
   const [first] = CheckoutInput.safeParse(input).data?.lines ?? [];
   if (!first) return null;
-  const { kind, wish } = theOneWish(first, "lines.0");
+  const { kind, wish } = theOneWish(first, ["input", "lines", 0]);
   return (await ctx.ports.inventories[kind].locate(ctx, wish))?.tenantId ?? null;
 }
 
@@ -78,12 +88,11 @@ async function holdAndPrice(tx: Transaction, located: readonly LocatedWish[]): P
   for (const stockId of [...kinds.keys()].sort()) await serveWaitlist(tx, stockId, kinds.get(stockId));
   const holds: HeldStock[] = [];
   const orderOf = ({ kind, lockKey }: LocatedWish): string => `${kind} ${lockKey}`;
-  for (const { index, kind, wish } of located.toSorted((first, second) =>
-    orderOf(first) < orderOf(second) ? -1 : 1,
-  )) {
+  for (const line of located.toSorted((first, second) => (orderOf(first) < orderOf(second) ? -1 : 1))) {
+    const { index, kind, wish } = line;
     holds[index] = {
       kind,
-      holdId: await namingLine(index, kind, () => tx.ports.inventories[kind].hold(tx, wish, expiresAt)),
+      holdId: await namingLine(line, () => tx.ports.inventories[kind].hold(tx, wish, expiresAt)),
     };
   }
   return priceHolds(tx, located[0]?.tenantId ?? "", holds);
@@ -98,7 +107,7 @@ export function requireOrderAllowance(tx: Transaction, tenantId: string, lines: 
 }
 
 export async function checkout(tx: Transaction, { lines, buyer }: CheckoutInput): Promise<Order> {
-  const located = await locateLines(tx, lines);
+  const located = await locateLines(tx, lines, ["input", "lines"]);
   await requireOrderAllowance(tx, located[0]?.tenantId ?? "", lines.length);
   return recordOrder(tx, await holdAndPrice(tx, located), buyer);
 }
@@ -106,7 +115,7 @@ export async function checkout(tx: Transaction, { lines, buyer }: CheckoutInput)
 /** A checkout that is rolled back, so a quote and an order can never disagree. */
 export function quote(ctx: Context, lines: readonly WishInput[]): Promise<Bill> {
   return rehearse(ctx, async (tx) => {
-    const located = await locateLines(tx, lines);
+    const located = await locateLines(tx, lines, ["lines"]);
     await requireOrderAllowance(tx, located[0]?.tenantId ?? "", 0);
     return holdAndPrice(tx, located);
   });

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { stringify } from "safe-stable-stringify";
 import type { z } from "zod";
 import {
+  aboutWish,
   conflict,
   defineInput,
   Failure,
@@ -30,7 +31,7 @@ export const JoinWaitlistInput = defineInput("JoinWaitlistInput", "A place in li
 export type JoinWaitlistInput = z.output<typeof JoinWaitlistInput>;
 
 export async function joinWaitlist(tx: Transaction, { stock, buyer }: JoinWaitlistInput): Promise<WaitlistEntry> {
-  const wanted = theOneWish(stock, "input.stock");
+  const wanted = theOneWish(stock, ["input", "stock"]);
   const inventory = tx.ports.inventories[wanted.kind];
   const located = await inventory.locate(tx, wanted.wish);
   if (!located) throw notFound("Stock");
@@ -43,7 +44,7 @@ export async function joinWaitlist(tx: Transaction, { stock, buyer }: JoinWaitli
   await serveWaitlist(tx, stockIdOf(wanted), wanted.kind);
   const refusal = await tx.tentatively((trial) => inventory.hold(trial, wanted.wish, later(now, MINUTE)));
   if (!(refusal instanceof Failure)) throw conflict("STOCK_AVAILABLE", "This is not sold out; buy it with checkout");
-  if (!isSoldOut(refusal)) throw refusal;
+  if (!isSoldOut(refusal)) throw aboutWish(refusal, ["input", "stock", wanted.kind], wanted.wish);
 
   return tx.insert(WaitlistEntries, {
     id: randomUUID(),

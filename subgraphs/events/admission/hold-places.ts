@@ -26,7 +26,7 @@ import { countDraws, drawAcrossStripes, drawOnFreeStripe, freeLapsedPlaces, pass
 type Wish = Wishes["admission"];
 
 export function overOrderLimit(most: number): Failure {
-  return invalidField("quantity", `must be at most ${most} of this ticket type in one order`);
+  return invalidField("input.quantity", `must be at most ${most} of this ticket type in one order`);
 }
 
 function soldOut({ id, name }: Tier, left: number): Failure {

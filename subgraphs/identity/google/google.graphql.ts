@@ -1,6 +1,6 @@
 import { Ctx, Field, Mutation, Resolver } from "type-graphql";
 import { anyone, type Context, line } from "#kernel";
-import { Access, Argument, Value } from "#kernel/graphql";
+import { Access, Argument, Repeatable, Value } from "#kernel/graphql";
 import { SignInTokensType } from "../sign-in/sign-in.graphql";
 import { UserType } from "../users/users.graphql";
 import { type GoogleSignIn, signInWithGoogle } from "./sign-in-with-google";
@@ -17,6 +17,7 @@ class GoogleSignInType {
 @Resolver()
 export class GoogleResolver {
   @Access(anyone)
+  @Repeatable()
   @Mutation(() => GoogleSignInType, {
     description:
       "Trades a Google ID token for tokens. A new Google account joins an existing user only if Google has verified its address.",

@@ -1,6 +1,17 @@
 import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
 import { anyone, type Context, loaderById, type Page, type Role, readNewestFirst, type Transaction } from "#kernel";
-import { Access, connectionOf, DateTimeScalar, Entity, Id, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  connectionOf,
+  DateTimeScalar,
+  Entity,
+  Id,
+  Input,
+  PageArgs,
+  Repeatable,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { DelegateType } from "../access-tokens/delegate-type";
 import { manageTokens, tokenManagers } from "../access-tokens/delegation";
 import { RoleEnum } from "../users/roles";
@@ -110,6 +121,7 @@ export class OAuthClientsResolver {
   }
 
   @Access(anyone)
+  @Repeatable()
   @Mutation(() => OAuthTokenType, {
     description: "Trades a client's credentials for a token that lasts an hour, as `POST /oauth/token` does.",
   })

@@ -1,6 +1,6 @@
 import { Ctx, Field, Mutation, Resolver } from "type-graphql";
 import { anyone, type Context, emailAddress, line, signedIn, type Transaction } from "#kernel";
-import { Access, Argument, DateTimeScalar, Value, Write } from "#kernel/graphql";
+import { Access, Argument, DateTimeScalar, Repeatable, Value, Write } from "#kernel/graphql";
 import { requestSignInCode, signInWithCode } from "./sign-in-codes";
 import { refreshSignIn, type SignInTokens, signOut } from "./sign-ins";
 
@@ -32,6 +32,7 @@ export class SignInResolver {
   }
 
   @Access(anyone)
+  @Repeatable()
   @Mutation(() => SignInTokensType, {
     description: "Trades a code for tokens. A new address gets a user with no role.",
   })
@@ -44,6 +45,7 @@ export class SignInResolver {
   }
 
   @Access(anyone)
+  @Repeatable()
   @Mutation(() => SignInTokensType, { description: "Gets a new access token." })
   refreshSignIn(
     @Ctx() ctx: Context,

@@ -1,6 +1,6 @@
 import { Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
 import { anyone, type Context, id, integer, issueGrant, line, listOf, PHOTO_LIMITS, writeCommunity } from "#kernel";
-import { Access, Argument, Computed, DateTimeScalar, Id, Value, Write } from "#kernel/graphql";
+import { Access, Argument, Computed, DateTimeScalar, Id, Repeatable, Value, Write } from "#kernel/graphql";
 import { discardPhotos } from "./erase-photos";
 import { loadPhoto, type Photo } from "./photo.entity";
 import { finishUpload, grantExpiry, type PhotoUpload, requestUploads, uploadGrant } from "./upload-photos";
@@ -79,6 +79,7 @@ export class PhotosResolver {
   }
 
   @Access(anyone)
+  @Repeatable()
   @Mutation(() => PhotoType, {
     description:
       "Judges and keeps the file that was written on a grant. A PUT to the upload's `url` calls this itself.",
@@ -91,6 +92,7 @@ export class PhotosResolver {
   }
 
   @Access(writeCommunity)
+  @Repeatable()
   @Mutation(() => Int, { description: "Erases those of the caller's photos that no post has, and returns how many." })
   discardPhotos(
     @Ctx() ctx: Context,

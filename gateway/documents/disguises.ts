@@ -1,0 +1,58 @@
+// The planner adds the fields `id` and `__typename` and the variable `$representations` to join across subgraphs, and
+// would confuse them with a caller's own of the same name. Those travel under another name, and get their own back.
+import { type FieldNode, GraphQLError, Kind, type NameNode } from "graphql";
+import type { GraphResult } from "#kernel";
+
+const DISGUISE = "_disguised_";
+
+export function nameNode(value: string): NameNode {
+  return { kind: Kind.NAME, value };
+}
+
+/** Stands in for a selection whose fields are all skipped, since GraphQL has no empty one. The result leaves it out. */
+export const PLACEHOLDER: FieldNode = { kind: Kind.FIELD, alias: nameNode(DISGUISE), name: nameNode("__typename") };
+
+/** Generated code and Apollo's executor keep results and variables in plain objects, which inherit such names. */
+function isReserved(name: string): boolean {
+  return name.startsWith("__") || name.startsWith(DISGUISE) || name in Object.prototype;
+}
+
+export function disguisedAlias({ alias, name }: FieldNode): NameNode | undefined {
+  if (!alias || alias.value === name.value) return alias;
+  return alias.value === "id" || isReserved(alias.value) ? nameNode(DISGUISE + alias.value) : alias;
+}
+
+export function disguisedVariable(name: string): string {
+  return name === "representations" || isReserved(name) ? DISGUISE + name : name;
+}
+
+/** A name that no variable of the caller's can have, once those are disguised. */
+export function ownVariable(name: string): string {
+  return DISGUISE + name;
+}
+
+export function isDisguised(name: string): boolean {
+  return name.startsWith(DISGUISE);
+}
+
+export function revealedName<Name extends string | number>(name: Name): Name | string {
+  return typeof name === "string" && isDisguised(name) ? name.slice(DISGUISE.length) : name;
+}
+
+function reveal(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(reveal);
+  if (value === null || typeof value !== "object") return value;
+  // An alias may be `__proto__`, which only an object without a prototype takes as any other key.
+  const revealed: Record<string, unknown> = Object.create(null);
+  for (const [key, inner] of Object.entries(value)) if (key !== DISGUISE) revealed[revealedName(key)] = reveal(inner);
+  return revealed;
+}
+
+export function revealAliases(operation: { readonly hasDisguisedAliases: boolean }, result: GraphResult): GraphResult {
+  if (!operation.hasDisguisedAliases) return result;
+  const { data, errors } = result;
+  const revealed = errors?.map(
+    ({ message, path, extensions }) => new GraphQLError(message, { path: path?.map(revealedName), extensions }),
+  );
+  return { data: reveal(data) as GraphResult["data"], ...(revealed && { errors: revealed }) };
+}

@@ -1,0 +1,91 @@
+// graphql-jit is trusted with the shape of a result and nothing else. It reads an omitted variable inside an input
+// object as null, and gets directives and serial mutations wrong, so it never sees any of those.
+import {
+  type DocumentNode,
+  type ExecutionResult,
+  type GraphQLInputType,
+  type GraphQLSchema,
+  getOperationAST,
+  getVariableValues,
+  Kind,
+  parseType,
+  TypeInfo,
+  type ValueNode,
+  type VariableDefinitionNode,
+  valueFromAST,
+  visit,
+  visitWithTypeInfo,
+} from "graphql";
+import { compileQuery, isCompiledQuery } from "graphql-jit";
+import { nameNode } from "../documents/disguises";
+import type { Run, Variables } from "../subgraph-source";
+
+/** Null leaves the fetch to graphql-js. */
+export type CompiledFetch = (run: Run, variables: Variables) => Promise<ExecutionResult | null>;
+
+interface Argument {
+  readonly variable: VariableDefinitionNode;
+  readonly written: ValueNode;
+  readonly type: GraphQLInputType;
+}
+
+/** Federation's scalar that takes any value as it is. */
+const UNTOUCHED = parseType("_Any", { noLocation: true });
+
+/** Replaces every argument with a variable that the compiler will pass on untouched. Null if there is a directive. */
+function liftArguments(schema: GraphQLSchema, document: DocumentNode): [DocumentNode, Argument[]] | null {
+  const types = new TypeInfo(schema);
+  const lifted: Argument[] = [];
+  let hasDirective = false;
+  const rewritten = visit(
+    document,
+    visitWithTypeInfo(types, {
+      Directive() {
+        hasDirective = true;
+      },
+      Argument: {
+        leave(node) {
+          const variable = { kind: Kind.VARIABLE, name: nameNode(`a${lifted.length}`) } as const;
+          lifted.push({
+            variable: { kind: Kind.VARIABLE_DEFINITION, variable, type: UNTOUCHED },
+            written: node.value,
+            type: types.getInputType() as GraphQLInputType,
+          });
+          return { ...node, value: variable };
+        },
+      },
+    }),
+  );
+  const variableDefinitions = lifted.map(({ variable }) => variable);
+  const definitions = rewritten.definitions.map((node) =>
+    node.kind === Kind.OPERATION_DEFINITION ? { ...node, name: undefined, variableDefinitions } : node,
+  );
+  return hasDirective ? null : [{ ...rewritten, definitions }, lifted];
+}
+
+/** The arguments' values, as graphql-js coerces them. Null if one has none, which graphql-js must then explain. */
+function valuesOf(lifted: readonly Argument[], coerced: Record<string, unknown>): Variables | null {
+  const values: Variables = {};
+  for (const { variable, written, type } of lifted) {
+    if (written.kind === Kind.VARIABLE && coerced[written.name.value] === undefined) continue;
+    const value = valueFromAST(written, type, coerced);
+    if (value === undefined) return null;
+    values[variable.variable.name.value] = value;
+  }
+  return values;
+}
+
+/** Null for a mutation, and for whatever else the compiler is not trusted with or cannot handle. */
+export function compileFetch(schema: GraphQLSchema, document: DocumentNode): CompiledFetch | null {
+  const definition = getOperationAST(document);
+  const [plain, lifted] = (definition?.operation !== "mutation" && liftArguments(schema, document)) || [];
+  const compiled = plain && compileQuery(schema, plain);
+  if (!compiled || !lifted || !isCompiledQuery(compiled)) return null;
+  return async ({ ctx, event }, variables = {}) => {
+    const coerced = getVariableValues(schema, definition?.variableDefinitions ?? [], variables).coerced;
+    const values = coerced && valuesOf(lifted, coerced);
+    const result = values ? await compiled.query(event, ctx, values) : null;
+    // Which of several errors are reported depends on the executor. A read is safe to repeat, so graphql-js decides.
+    return (result?.errors?.length ?? 0) > 1 ? null : result;
+  };
+}
