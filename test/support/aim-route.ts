@@ -1,8 +1,11 @@
 const snake = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 const columnFor = (row, name) => row[snake(name)] ?? row[snake(name).replace(/^[a-z]+_(?=.+_id$)/, "")];
 
-/** Ways to aim a route at the tenant's objects. Most miss; the owner's reply tells which hit. */
-export function aim({ path, operation }, samples, outsideUrl) {
+/**
+ * Ways to aim a route at the tenant's objects. Most miss; the owner's reply tells which hit.
+ * `samplesFor` gives the rows to try where the path's collection is not named after a table.
+ */
+export function aim({ path, operation }, samples, outsideUrl, samplesFor = () => samples) {
   const documented = operation.requestBody?.content["application/json"]?.example;
   const example = documented && JSON.parse(JSON.stringify(documented).replace(/https:[^"]*/g, outsideUrl));
   // A path that two contracts share is aimed at the first, whose description names what it needs.
@@ -16,7 +19,9 @@ export function aim({ path, operation }, samples, outsideUrl) {
   const bodyIds = Object.keys(example ?? {}).filter((name) => /(_id|Id)$/.test(name));
   const collection = path.match(/([\w-]+?)s?\/\{\w+\}[^{]*$/)?.[1].replaceAll("-", "_");
   const named = samples.filter(({ table }) => table.endsWith(`${collection}s`));
-  const targets = (named.length > 0 ? named : samples).flatMap(({ row }) =>
+  const chosen = named.length > 0 ? named : collection ? samplesFor(collection) : samples;
+  // A route to what no tenant owns is still tried once.
+  const targets = (chosen.length > 0 ? chosen : samples.slice(0, 1)).flatMap(({ row }) =>
     [row.id, row.number, row.slug].filter(Boolean).map((key) => ({
       url: `${names.reduce((url, name) => url.replace(`{${name}}`, name === names.at(-1) ? key : columnFor(row, name)), path)}${query.size > 0 ? `?${query}` : ""}`,
       body:

@@ -1,0 +1,110 @@
+// Which rows an id can name. An id argument or path parameter that fits nothing here fails its test.
+import { getNamedType, isInputObjectType, isNonNullType } from "graphql";
+
+/** The tables that hold each entity's ids. One with no table belongs to no tenant. */
+const TABLES = {
+  AccessToken: ["identity.access_tokens"],
+  Appointment: ["appointments.bookings"],
+  AppointmentClient: ["identity.customers", "appointments.client_profiles"],
+  AppointmentResource: ["appointments.resources"],
+  AppointmentService: ["appointments.services"],
+  AppointmentTimeOff: ["appointments.time_off"],
+  AuditEntry: ["integrations.audit_entries"],
+  CalendarFeed: ["identity.calendar_feeds"],
+  ContentReport: [],
+  Customer: ["identity.customers"],
+  Email: ["integrations.emails"],
+  Event: ["events.events"],
+  EventDay: ["events.days"],
+  HotelDebt: ["stays.debts"],
+  HotelFolio: ["stays.folios"],
+  HotelGuest: ["identity.customers"],
+  HotelProperty: ["stays.properties"],
+  HotelRatePlan: ["stays.rate_plans"],
+  HotelReservation: ["stays.reservations"],
+  HotelReview: ["stays.reviews"],
+  HotelRoom: ["stays.rooms"],
+  HotelRoomType: ["stays.room_types"],
+  HousekeepingTask: ["stays.housekeeping_tasks"],
+  Member: ["identity.memberships"],
+  OAuthClient: ["identity.oauth_clients"],
+  Order: ["commerce.orders"],
+  Photo: [],
+  PosMenuItem: ["stays.menu_items"],
+  PosOrder: ["stays.pos_orders"],
+  PosOutlet: ["stays.outlets"],
+  Post: [],
+  Refund: ["commerce.refunds"],
+  Seat: ["events.seats"],
+  Session: ["events.sessions"],
+  Tenant: ["identity.tenants"],
+  Ticket: ["events.tickets"],
+  Tour: ["catalog.items"],
+  TourBooking: ["catalog.bookings"],
+  TourChannelMapping: ["catalog.channel_mappings"],
+  TourDeparture: ["catalog.departures"],
+  TourDraft: ["catalog.items"],
+  TourIngestEvent: ["catalog.ingest_events"],
+  TourPublishJob: ["catalog.publish_jobs"],
+  TourSigningKey: ["catalog.signing_keys"],
+  TourVariant: ["catalog.variants"],
+  User: ["identity.users"],
+  Webhook: ["integrations.webhooks"],
+  WebhookDelivery: ["integrations.webhook_deliveries"],
+};
+
+/** Operations, arguments and path segments that are not named after their entity. */
+const ALIASES = {
+  rotateOAuthClientSecret: "OAuthClient",
+  transferHotelCharges: "HotelFolio",
+  menu: "PosMenuItem",
+  toFolio: "HotelFolio",
+  toRoom: "HotelRoom",
+  "check-subdomain": "Tenant",
+  "photo-upload": "Photo",
+  calendar: "CalendarFeed",
+};
+
+const ENTITIES = Object.keys(TABLES);
+const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
+/** "roomType" is a HotelRoomType. A word such as "order" fits several, and then all are tried. */
+const entitiesCalled = (word) => ENTITIES.filter((name) => name.endsWith(ALIASES[word] ?? capitalised(word)));
+
+function found(entities, what) {
+  if (entities.length === 0) throw new Error(`${what} names no known entity: add it to test/isolation/entities.ts`);
+  return entities;
+}
+
+/** The names of the ids that a call must be given, at any depth of its input. */
+function requiredIds(members) {
+  return members
+    .filter(({ type }) => isNonNullType(type))
+    .flatMap(({ name, type }) => {
+      const named = getNamedType(type);
+      if (isInputObjectType(named)) return requiredIds(Object.values(named.getFields()));
+      return named.name === "ID" ? [name] : [];
+    });
+}
+
+/** A plain `id` is of the entity that the field is named after, or returns. Any other says so itself, as `tourId`. */
+export function entitiesOfField({ name, args, type }) {
+  const subjects = ENTITIES.filter(
+    (entity) => (ALIASES[name] ?? capitalised(name)).endsWith(entity) || getNamedType(type).name === entity,
+  );
+  return requiredIds(args).flatMap((id) =>
+    found(id === "id" ? subjects : entitiesCalled(id.replace(/Ids?$/, "")), `${name}'s ${id}`),
+  );
+}
+
+export const entitiesOfCollection = (collection) =>
+  found(entitiesCalled(collection.replaceAll("_", "-")), `The path segment ${collection}`);
+
+export const entityOfType = (name) => found(name in TABLES ? [name] : [], `The type ${name}`);
+
+export function samplesOf(entities, samples) {
+  return [...new Set(entities.flatMap((entity) => TABLES[entity]))].flatMap((table) => {
+    const own = samples.filter((sample) => sample.table === table);
+    if (own.length === 0) throw new Error(`${table} needs demo data`);
+    return own;
+  });
+}
