@@ -7,12 +7,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { Command, runSql, Show, until } from "#test";
-import { freePort } from "../cli/embedded-postgres";
 import { unprivilegedAccount } from "../cli/embedded-postgres/account";
 import { binariesFor } from "../cli/embedded-postgres/binaries";
 import { SUBGRAPHS } from "../cli/subgraphs";
 import { composeServices, SECRETS } from "./compose-file";
 import { Client } from "./support/client";
+import { reservePort } from "./support/ports";
 
 const newSecret = () => randomBytes(32).toString("hex");
 const services = composeServices(Object.fromEntries(SECRETS.map((name) => [name, newSecret()])));
@@ -122,11 +122,7 @@ afterAll(async () => {
 
 test("the services become healthy in order, sell a ticket, serve metrics and stop cleanly", async () => {
   chmodSync(folder, 0o755);
-  for (const name of Object.keys(services)) {
-    let port = await freePort();
-    while (Object.values(ports).includes(port)) port = await freePort();
-    ports[name] = port;
-  }
+  for (const name of Object.keys(services)) ports[name] = await reservePort();
   const replicas = [...SUBGRAPHS.map(({ name }) => name), "worker", "gateway"];
   expect(["postgres", "redis", "gateway"].filter(isHealthy)).toEqual([]);
   for (const name of replicas) await reach(name, "service_healthy");

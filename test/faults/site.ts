@@ -4,12 +4,12 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Client as PostgresClient } from "pg";
-import { freePort } from "../../cli/embedded-postgres";
 import { Cluster, DATABASE_USER } from "../../cli/embedded-postgres/cluster";
 import { Command } from "../support/command";
+import { reservePort } from "../support/ports";
 import { eventually } from "./patience";
 
-export const isRunning = (child) => child !== undefined && child.exitCode === null && child.signalCode === null;
+const isRunning = (child) => child !== undefined && child.exitCode === null && child.signalCode === null;
 
 async function end(child, signal) {
   if (!isRunning(child)) return;
@@ -17,22 +17,33 @@ async function end(child, signal) {
   await once(child, "exit");
 }
 
-/** A server, a worker, PostgreSQL and Redis: each a process of this run's own, on a loopback port that it keeps. */
+/** Foyer's parts, PostgreSQL and Redis: each a process of this run's own, on a loopback port that it keeps. */
 export class Site {
-  folder = mkdtempSync(join(tmpdir(), "foyer-faults-"));
-  cluster = new Cluster(this.folder);
   commands = [];
+  ports = {};
+  /** The latest process of each part, by the part's name. */
+  parts = {};
+
+  /** `front` is the command that buyers talk to: `serve`, or `gateway` with its subgraphs. There is also a worker. */
+  constructor(front, subgraphs = []) {
+    Object.assign(this, { front, subgraphs, partNames: [front, ...subgraphs, "worker"] });
+  }
 
   async open(settings) {
     if (spawnSync("redis-server", ["--version"]).error)
       throw new Error("The fault test needs redis-server on the PATH");
+    this.folder = mkdtempSync(join(tmpdir(), "foyer-faults-"));
+    this.cluster = new Cluster(this.folder);
     await this.cluster.createIfMissing();
-    this.ports = { postgres: await freePort(), redis: await freePort(), server: await freePort() };
-    this.url = `http://127.0.0.1:${this.ports.server}`;
+    for (const name of ["postgres", "redis", ...this.partNames]) this.ports[name] = await reservePort();
+    const urlOf = (name) => `http://127.0.0.1:${this.ports[name]}`;
+    this.url = urlOf(this.front);
     this.env = {
       FOYER_DATA_DIR: this.folder,
       DATABASE_URL: `postgresql://${DATABASE_USER}:${this.cluster.password}@127.0.0.1:${this.ports.postgres}/postgres`,
       REDIS_URL: `redis://127.0.0.1:${this.ports.redis}`,
+      FOYER_PUBLIC_URL: this.url,
+      FOYER_SUBGRAPH_URLS: this.subgraphs.map((name) => `${name}=${urlOf(name)}/graphql`).join(),
       ...settings,
     };
     await Promise.all([this.startPostgres(), this.startRedis()]);
@@ -50,22 +61,23 @@ export class Site {
     return (await client.query(text, values).finally(() => client.end())).rows;
   }
 
-  async launch(name, env) {
-    const command = this.run([name], env);
+  async launch(name) {
+    const args = this.subgraphs.includes(name) ? ["subgraph", name] : [name];
+    const command = this.run(args, { PORT: String(this.ports[name]) });
     await eventually(
       () => command.stdout.includes("is ready") || !isRunning(command.process),
       `foyer ${name} to start`,
     );
     if (!isRunning(command.process)) throw new Error(`foyer ${name} did not start: ${command.errorLog()}`);
-    return command;
+    this.parts[name] = command;
   }
 
-  async startServer() {
-    this.server = await this.launch("serve", { PORT: String(this.ports.server) });
+  start(...names) {
+    return Promise.all(names.map((name) => this.launch(name)));
   }
 
-  async startWorker() {
-    this.worker = await this.launch("worker");
+  deadParts() {
+    return Object.values(this.parts).filter(({ process }) => !isRunning(process));
   }
 
   startPostgres() {
@@ -124,6 +136,6 @@ export class Site {
   async close() {
     await Promise.all(this.commands.map(({ process }) => end(process, "SIGKILL")));
     await Promise.all([this.killRedis(), end(this.postgres, "SIGINT")]);
-    rmSync(this.folder, { recursive: true, force: true });
+    if (this.folder) rmSync(this.folder, { recursive: true, force: true });
   }
 }

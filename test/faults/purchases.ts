@@ -1,3 +1,4 @@
+// Sells out one round of stock during each fault, and then checks the books.
 import { once } from "node:events";
 import { setTimeout as pause } from "node:timers/promises";
 import { SECOND } from "#kernel";
@@ -6,19 +7,18 @@ import { Buyers, REFUNDED } from "./buyers";
 import { InterruptedStripe, Receiver } from "./outside";
 import { eventually } from "./patience";
 import { Shop, STOCK, TOPICS } from "./shop";
-import { isRunning, Site } from "./site";
 
 const OUTAGE = 2 * SECOND;
 /** Stripe counts rupiah in hundredths. */
 const STRIPE_UNITS = 100;
 
-const site = new Site();
+let site;
 const stripe = new InterruptedStripe();
 const receiver = new Receiver();
 const shop = Object.assign(new Shop(), { errorLog: () => site.errorLog() });
 const buyers = new Buyers(shop);
 
-beforeAll(async () => {
+async function openShop() {
   await Promise.all([stripe.start(), receiver.start()]);
   // Limits stay on, and out of reach, so that every request uses the counters in Redis.
   await site.open({
@@ -29,11 +29,9 @@ beforeAll(async () => {
   });
   const { stdout } = await site.run(["init"]).exited;
   const [id, token] = [/Tenant +(\S+)/, /Token +(\S+)/].map((pattern) => stdout.match(pattern)[1]);
-  await Promise.all([site.startServer(), site.startWorker()]);
+  await site.start(...site.partNames);
   await shop.open(site.url, { id, token }, stripe, receiver);
-});
-
-afterAll(() => Promise.all([site.close(), stripe.close(), receiver.close()]));
+}
 
 /** Sells out a round of stock while `fault` runs, and returns why requests had to be repeated. */
 async function sellOutDuring(fault) {
@@ -47,9 +45,7 @@ async function sellOutDuring(fault) {
   expect(setbacks.filter((why) => why === "500" || why === "INTERNAL_SERVER_ERROR").map(() => site.errorLog())).toEqual(
     [],
   );
-  expect(
-    [site.server, site.worker].filter(({ process }) => !isRunning(process)).map((dead) => dead.errorLog()),
-  ).toEqual([]);
+  expect(site.deadParts().map((dead) => dead.errorLog())).toEqual([]);
   return setbacks;
 }
 
@@ -64,16 +60,27 @@ async function midCharge(strike, recover) {
   await recover();
 }
 
-describe("every place is sold exactly once", () => {
-  test("when the server is killed", async () => {
-    const setbacks = await sellOutDuring(() =>
+function checkFaults() {
+  const isSplit = site.subgraphs.length > 0;
+  const server = () => site.parts[site.front];
+  const killMidCharge = (name) =>
+    sellOutDuring(() =>
       midCharge(
-        () => site.server.stop("SIGKILL"),
-        () => site.startServer(),
+        () => site.parts[name].stop("SIGKILL"),
+        () => site.start(name),
       ),
     );
-    expect(setbacks).toContain("no reply");
+
+  test("when the server that buyers talk to is killed", async () => {
+    expect(await killMidCharge(site.front)).toContain("no reply");
   });
+
+  if (isSplit)
+    test("when the subgraph that is taking the payment is killed, and the gateway stays up", async () => {
+      const setbacks = await killMidCharge("commerce");
+      expect(setbacks).toContainEqual(expect.stringMatching(/^(SUBGRAPH_UNAVAILABLE|503)$/));
+      expect(setbacks).not.toContain("no reply");
+    });
 
   test("when the server gets SIGTERM, which lets a payment in flight finish", async () => {
     await sellOutDuring(async () => {
@@ -83,14 +90,14 @@ describe("every place is sold exactly once", () => {
           () => true,
         );
       const orderId = await stripe.duringCharge(3, async () => {
-        site.server.process.kill("SIGTERM");
+        server().process.kill("SIGTERM");
         await eventually(refusesNewcomers, "the server to stop listening");
         await pause(SECOND);
       });
-      expect((await site.server.exited).status).toBe(0);
+      expect((await server().exited).status).toBe(0);
       // No server is running, so this answer cannot have come from a retry.
       await eventually(() => buyers.orders.some(({ id }) => id === orderId), "the drained request's answer");
-      await site.startServer();
+      await site.start(site.front);
     });
   });
 
@@ -98,12 +105,13 @@ describe("every place is sold exactly once", () => {
     await sellOutDuring(async () => {
       receiver.delay = SECOND;
       await stripe.duringCharge(8, () => {});
-      // The server runs jobs too. Once it has left, the next delivery can only be the worker's.
-      await site.server.stop();
+      // A single server runs jobs too. Once it has left, the next delivery can only be the worker's.
+      const stopped = isSplit ? [] : [site.front];
+      for (const name of stopped) await site.parts[name].stop();
       await receiver.stallNext();
-      await site.worker.stop("SIGKILL");
+      await site.parts.worker.stop("SIGKILL");
       receiver.delay = 0;
-      await Promise.all([site.startServer(), site.startWorker()]);
+      await site.start(...stopped, "worker");
     });
   });
 
@@ -134,9 +142,9 @@ describe("every place is sold exactly once", () => {
     );
     expect(setbacks).toEqual([expect.stringMatching(/^(PROVIDER_UNAVAILABLE|503)$/)]);
   });
-});
+}
 
-describe("afterwards", () => {
+function checkOutcome() {
   const column = async (text) => (await site.sql(text)).map((row) => Object.values(row)[0]).sort();
   const orderIds = () => buyers.orders.map(({ id }) => id).sort();
 
@@ -205,4 +213,13 @@ describe("afterwards", () => {
     const { status, stdout } = await site.run(["verify"]).exited;
     expect([status, stdout]).toEqual([0, expect.stringMatching(/^(ok .*\n)+$/)]);
   });
-});
+}
+
+/** Declares the tests for one deployment. */
+export function checkPurchases(deployment) {
+  site = deployment;
+  beforeAll(openShop);
+  afterAll(() => Promise.all([site.close(), stripe.close(), receiver.close()]));
+  describe("every place is sold exactly once", checkFaults);
+  describe("afterwards", checkOutcome);
+}

@@ -1,0 +1,4 @@
+import { checkPurchases } from "./purchases";
+import { Site } from "./site";
+
+checkPurchases(new Site("serve"));

@@ -1,0 +1,10 @@
+import { SUBGRAPHS } from "../../cli/subgraphs";
+import { checkPurchases } from "./purchases";
+import { Site } from "./site";
+
+checkPurchases(
+  new Site(
+    "gateway",
+    SUBGRAPHS.map(({ name }) => name),
+  ),
+);
