@@ -1,4 +1,4 @@
-// Installs Foyer outside the checkout, from the npm registry's packages alone. The git route installs what is committed.
+// Installs Foyer outside the checkout, from the npm registry's packages alone.
 import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
@@ -37,11 +37,19 @@ async function installInto(name, node, what) {
   return project;
 }
 
+/** The program in `TEST_NODE_24` or the like, else the Node that runs this test if it fits, else npm's `node` package. */
+async function nodeOf(version) {
+  const atHand =
+    process.env[`TEST_NODE_${version}`] ?? (process.version.startsWith(`v${version}.`) && process.execPath);
+  if (atHand) return atHand;
+  const project = await installInto(`node-${version}`, undefined, `node@${version}`);
+  return realpathSync(join(project, "node_modules/.bin/node"));
+}
+
 beforeAll(async () => {
   for (const version of NODES) {
-    const project = await installInto(`node-${version}`, undefined, `node@${version}`);
-    binaries[version] = realpathSync(join(project, "node_modules/.bin/node"));
-    expect(await run(project, binaries[version], "node", "--version")).toMatch(`v${version}.`);
+    binaries[version] = await nodeOf(version);
+    expect(await run(folder, binaries[version], "node", "--version")).toMatch(`v${version}.`);
   }
 });
 
@@ -53,8 +61,14 @@ async function packed() {
   );
 }
 
+/** The working tree as the one commit of a new repository, so that the test needs no history and sees today's edits. */
 async function committed() {
-  return `git+${pathToFileURL(ROOT)}#${(await run(ROOT, undefined, "git", "rev-parse", "HEAD")).trim()}`;
+  const repository = join(folder, "foyer.git");
+  await run(folder, undefined, "git", "init", "--bare", repository);
+  const git = (...args) => run(ROOT, undefined, "git", `--git-dir=${repository}`, `--work-tree=${ROOT}`, ...args);
+  await git("add", "--all");
+  await git("-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "--no-gpg-sign", "-m", "Foyer");
+  return `git+${pathToFileURL(repository)}`;
 }
 
 async function expectWholePage(server, path) {

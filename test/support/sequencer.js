@@ -1,7 +1,18 @@
 const { default: Sequencer } = require("@jest/test-sequencer");
 
-/** The first seeds the demo, so those that need it too come after two that do not. */
-const LONGEST = ["test/isolation", "cli/launch", "ingest/queue", "cli/console", "test/bad-input", "test/limits"];
+/** They start first. Those that mostly wait alternate with those that keep a core busy. */
+const LONGEST = [
+  "test/package",
+  "isolation/",
+  "faults/single",
+  "faults/split",
+  "cli/launch",
+  "ingest/queue",
+  "test/compose.",
+  "cli/console.",
+  "test/bad-input",
+  "test/limits",
+];
 
 function rank({ path }) {
   const place = LONGEST.findIndex((name) => path.includes(name));
