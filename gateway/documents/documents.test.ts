@@ -35,6 +35,13 @@ describe("variables", () => {
     expect(await guest.stored()).toEqual({ first_name: "Nora", last_name: null, email: "ana@example.com" });
   });
 
+  test("lists of more than 50,000 items in all are refused unread", async () => {
+    const query = "query ($lines: [StockInput!]!) { quote(lines: $lines) { __typename } }";
+    const seats = Array(25_000).fill({});
+    const { errors } = await settled(query, { lines: [{ seat: { seats } }, { seat: { seats } }] });
+    expect(errors[0].extensions).toMatchObject({ details: { limit: "list items in variables", most: 50_000 } });
+  });
+
   test.each([
     "query ($x: Boolean = true) { tenant { name @include(if: $x) } }",
     'query ($x: ID = "a") { event(id: $x) { name } }',

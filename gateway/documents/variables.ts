@@ -8,9 +8,22 @@ import {
   valueFromASTUntyped,
 } from "graphql";
 import { type Failure, type FieldProblem, type GraphRequest, invalid } from "#kernel";
+import { overLimit } from "../limits";
 import { disguisedVariable } from "./disguises";
 
 export type Variables = Record<string, unknown>;
+
+/** A body can hold 700,000 empty objects, and coercing them would keep everyone waiting for seconds. */
+const MOST_LIST_ITEMS = 50_000;
+
+/** How many items the lists in a value have, at any depth. The body's own limit on depth bounds the recursion. */
+function listItemsIn(value: unknown): number {
+  if (typeof value !== "object" || value === null) return 0;
+  let items = Array.isArray(value) ? value.length : 0;
+  if (items > MOST_LIST_ITEMS) return items;
+  for (const part of Object.values(value)) items += listItemsIn(part);
+  return items;
+}
 
 /** For a variable that may be null by its type, because it has a default, and is used where null may not go. */
 export function mustNotBeNull(variable: string): Failure {
@@ -30,6 +43,7 @@ export function checkVariables(
   definition: OperationDefinitionNode,
   given: GraphRequest["variables"],
 ): Variables {
+  if (listItemsIn(given) > MOST_LIST_ITEMS) throw overLimit("list items in variables", MOST_LIST_ITEMS);
   const variables: Variables = Object.create(null);
   const problems: FieldProblem[] = [];
   for (const { variable, type: typeNode, defaultValue } of definition.variableDefinitions ?? []) {
