@@ -11,15 +11,33 @@ interface Prepared {
   hasRun?: boolean;
 }
 
-/** What each connection is known to have under each name. */
-const prepared = new WeakMap<Connection, Map<string, Prepared>>();
+/** What one connection is known to have. It keeps no text alive, so the limits on texts hold for all connections. */
+class Known {
+  private readonly serials = new Map<string, number>();
+  private readonly statements = new WeakMap<Text, Prepared>();
+
+  get(source: Text): Prepared | undefined {
+    return this.serials.get(source.name) === source.serial ? this.statements.get(source) : undefined;
+  }
+
+  add(prepared: Prepared): void {
+    this.serials.set(prepared.source.name, prepared.source.serial);
+    this.statements.set(prepared.source, prepared);
+  }
+
+  delete({ name }: Text): void {
+    this.serials.delete(name);
+  }
+}
+
+const prepared = new WeakMap<Connection, Known>();
 
 /**
  * Prepared statements that share one round trip, by pg's interface for custom queries. They run in order, each
  * with its own snapshot, and the first that fails ends the batch. A statement is described once per connection.
  */
 class Batch implements Submittable {
-  private known = new Map<string, Prepared>();
+  private known: Known | undefined;
   private sent: Prepared[] = [];
   private running = 0;
   private fault: unknown;
@@ -29,10 +47,11 @@ class Batch implements Submittable {
   constructor(readonly statements: readonly Statement[]) {}
 
   submit(connection: Connection): void {
-    this.known = prepared.get(connection) ?? this.known;
-    prepared.set(connection, this.known);
+    const known = prepared.get(connection) ?? new Known();
+    prepared.set(connection, known);
+    this.known = known;
     connection.stream.cork();
-    this.sent = this.statements.map((statement) => this.send(connection, statement));
+    this.sent = this.statements.map((statement) => this.send(connection, known, statement));
     connection.sync();
     connection.stream.uncork();
   }
@@ -57,7 +76,7 @@ class Batch implements Submittable {
 
   handleError(error: unknown): void {
     // A new statement that did not finish may or may not have been prepared.
-    for (const { source, hasRun } of this.sent) if (!hasRun) this.known.delete(source.name);
+    for (const { source, hasRun } of this.sent) if (!hasRun) this.known?.delete(source);
     this.callback?.(this.blamed(error));
   }
 
@@ -65,14 +84,14 @@ class Batch implements Submittable {
     this.callback?.(this.fault);
   }
 
-  private send(connection: Connection, { source, values }: Statement): Prepared {
+  private send(connection: Connection, known: Known, { source, values }: Statement): Prepared {
     const { name } = source;
-    const earlier = this.known.get(name);
-    const current = earlier?.source === source ? earlier : { source };
+    const earlier = known.get(source);
+    const current = earlier ?? { source };
     if (current !== earlier) {
-      this.known.set(name, current);
+      known.add(current);
       connection.close({ type: "S", name }, true);
-      connection.parse({ ...source, types: [] }, true);
+      connection.parse({ name, text: source.text, types: [] }, true);
     }
     connection.bind({ statement: name, values: values as string[] }, true);
     if (current !== earlier) connection.describe({ type: "P" }, true);

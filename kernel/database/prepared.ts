@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { defaults } from "pg";
 import { prepareValue } from "pg/lib/utils";
 import type { Sql } from "sql-template-tag";
@@ -7,11 +8,17 @@ defaults.parseInputDatesAsUTC = true;
 
 /** Bounds PostgreSQL's memory, as a client's choice of fields and filters can make ever new texts. */
 export const MOST_PREPARED_STATEMENTS = 1000;
+/** Bounds this process's memory. The characters of a statement are nearly all one byte each. */
+export const MOST_PREPARED_CHARACTERS = 4 * 1024 * 1024;
+/** A longer text is prepared afresh each time, and kept neither here nor in PostgreSQL. */
+const LONGEST_KEPT = 64 * 1024;
 
 export interface Text {
   readonly text: string;
-  /** What it is prepared as. Past the limit, each new text takes over the name of the oldest. */
+  /** What it is prepared as. Past a limit, each new text takes over the name of an old one. */
   readonly name: string;
+  /** Tells apart the texts that have had one name. */
+  readonly serial: number;
 }
 
 export interface Statement {
@@ -21,12 +28,18 @@ export interface Statement {
   rows: unknown[];
 }
 
-const texts = new Map<string, Text>();
+const freeNames = Array.from({ length: MOST_PREPARED_STATEMENTS }, (_, index) => `foyer_${index}`);
+const texts = new LRUCache<string, Text>({
+  maxSize: MOST_PREPARED_CHARACTERS,
+  sizeCalculation: ({ text }) => text.length + 1,
+  dispose: ({ name }) => freeNames.push(name),
+});
+let serials = 0;
 
 function newText(text: string): Text {
-  const [oldest] = texts.size < MOST_PREPARED_STATEMENTS ? [] : texts.values();
-  const source = { text, name: oldest?.name ?? `foyer_${texts.size}` };
-  if (oldest) texts.delete(oldest.text);
+  if (text.length > LONGEST_KEPT) return { text, name: "", serial: ++serials };
+  if (freeNames.length === 0) texts.pop();
+  const source = { text, name: freeNames.pop() ?? "", serial: ++serials };
   texts.set(text, source);
   return source;
 }

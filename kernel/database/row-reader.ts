@@ -14,7 +14,12 @@ rowTypes.setTypeParser(types.builtins.DATE, String);
 rowTypes.setTypeParser(types.builtins.TIMESTAMPTZ, (text: string) => parseInstant(text));
 
 const TEXT = rowTypes.getTypeParser(types.builtins.TEXT);
-const readers = new LRUCache<string, RowReader>({ max: MOST_PREPARED_STATEMENTS });
+/** A reader's code is a few times as long as its signature. */
+const readers = new LRUCache<string, RowReader>({
+  max: MOST_PREPARED_STATEMENTS,
+  maxSize: 1024 * 1024,
+  sizeCalculation: (_reader, signature) => signature.length,
+});
 
 /** As one object literal, a row costs a fraction of what it does when it is filled in column by column. */
 function compile(fields: readonly FieldDef[]): RowReader {
