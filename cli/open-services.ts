@@ -71,6 +71,7 @@ async function openDatabase(opening: Opening): Promise<Database> {
   const database = await Database.open(await databaseUrl(opening), opening.config.poolSize, opening.log);
   opening.closers.add(() => database.close());
   await (opening.purpose === "replica" ? requireMigrated : migrate)(database, MIGRATIONS);
+  if (opening.purpose !== "command") database.watchdog.start();
   return database;
 }
 

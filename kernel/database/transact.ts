@@ -1,5 +1,6 @@
 import sql from "sql-template-tag";
 import { Context } from "../context";
+import { commitUnknown, isLostDatabase } from "./lost-database";
 import { Pipeline } from "./pipeline";
 import { endWith, meaningOf, Transaction, type UnitOfWork, unitOn } from "./transaction";
 
@@ -32,12 +33,15 @@ async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<
     if (unit.jobs.length > 0) wakeJobs();
     return result;
   } catch (error) {
+    const wasCommitting = unit.hasEnded;
     unit.hasEnded = true;
     // If the connection is gone the rollback fails too, and the first error is the one to report.
     await unit.pipeline.recover(begin, sql`rollback`).catch(() => {
       isBroken = true;
     });
-    throw error;
+    if (!wasCommitting || !isLostDatabase(error)) throw error;
+    ctx.services.log.error({ err: error, requestId: ctx.request.id }, "the outcome of a commit is unknown");
+    throw commitUnknown();
   } finally {
     connection.release(isBroken);
     ctx.forgetReads();

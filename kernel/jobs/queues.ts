@@ -15,6 +15,8 @@ export interface OpenQueue {
 /** A live worker renews its jobs' locks. A dead one's jobs go to another within the sum of these, or a little more. */
 const TAKEOVER = { lockDuration: 10 * SECOND, stalledInterval: 3 * SECOND };
 const QUIET_MILLISECONDS = 30 * SECOND;
+/** A queue's statements are all short, so one that takes this long is on a dead connection. */
+const STATEMENT_TIMEOUT = 30 * SECOND;
 /** On PostgreSQL a bulk add creates and drops two tables, which is not worth it for a few entries. */
 const MOST_ADDED_SINGLY = 10;
 
@@ -33,7 +35,12 @@ export async function openQueue(
 ): Promise<OpenQueue> {
   const options = { ...TAKEOVER, ...given };
   // On two connections, BullMQ's check for stalled jobs can deadlock with its own finishing of one.
-  const postgres = { connectionString: database.url, max: 1 };
+  const postgres = {
+    connectionString: database.url,
+    max: 1,
+    stream: database.watchdog.newSocket,
+    query_timeout: STATEMENT_TIMEOUT,
+  };
   const queue = redis
     ? new Queue(name, { prefix: redis.prefix, connection: redis.client })
     : new Queue(name, { connection: postgres }, createPostgresBackend);
