@@ -91,9 +91,13 @@ test("past the limit of requests in flight, the answer is a quick 503 in the rou
   const gateway = clientOf(app.foyer.gateways[0]);
   const blocker = new PostgresClient(app.databaseUrl);
   await blocker.connect();
-  await blocker.query("begin; lock table events.events");
+  const tenant = await app.newTenant();
+  // Held in the gateway itself: waiters for one subgraph would be given only a share of its slots.
+  await blocker.query("begin; lock table identity.access_tokens");
   const replies = [];
-  const all = together(50, async () => replies.push(await gateway.rest("GET", `/v1/events/${randomUUID()}`)));
+  const all = together(50, async () =>
+    replies.push(await gateway.rest("GET", `/v1/events/${randomUUID()}`, { token: tenant.token })),
+  );
   await until(() => replies.length >= 10, "the excess to be refused");
   expect((await gateway.http("GET", "/healthz")).status).toBe(200);
   await blocker.end();

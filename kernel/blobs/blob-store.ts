@@ -30,6 +30,7 @@ function folderStore(folder: string): BlobStore {
   };
 }
 
-export function blobsOf({ settings, services }: Context): BlobStore {
-  return settings.bucket ? bucketStore(settings.bucket, services.log) : folderStore(join(settings.dataDir, "blobs"));
+export function blobsOf(ctx: Context): BlobStore {
+  const { bucket, dataDir } = ctx.settings;
+  return bucket ? bucketStore(ctx, bucket) : folderStore(join(dataDir, "blobs"));
 }

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { AwsClient } from "aws4fetch";
-import type { Logger } from "pino";
+import { behindBulkhead } from "../bulkhead";
 import { SECOND } from "../clock";
+import type { Context } from "../context";
 import { unavailable } from "../errors";
 import type { BlobStore } from "./blob-store";
 
@@ -14,26 +15,29 @@ export interface BucketSettings {
 }
 
 /** Any S3-compatible bucket. It can stay private, because Foyer serves what is in it. */
-export function bucketStore({ url, ...credentials }: BucketSettings, log: Logger): BlobStore {
+export function bucketStore(ctx: Context, { url, ...credentials }: BucketSettings): BlobStore {
   const client = new AwsClient({ ...credentials, service: "s3", retries: 2 });
+  const exchange = async (method: string, key: string, body?: Buffer): Promise<Buffer | null> => {
+    const response = await client.fetch(`${url.replace(/\/+$/, "")}/${key}`, {
+      method,
+      body: body && new Uint8Array(body),
+      headers: {
+        "x-amz-content-sha256": createHash("sha256")
+          .update(body ?? "")
+          .digest("hex"),
+      },
+      signal: AbortSignal.timeout(30 * SECOND),
+    });
+    const bytes = Buffer.from(await response.arrayBuffer());
+    if (response.ok) return bytes;
+    if (response.status === 404 && method !== "PUT") return null;
+    throw new Error(`${method} answered ${response.status}`);
+  };
   const send = async (method: string, key: string, body?: Buffer): Promise<Buffer | null> => {
     try {
-      const response = await client.fetch(`${url.replace(/\/+$/, "")}/${key}`, {
-        method,
-        body: body && new Uint8Array(body),
-        headers: {
-          "x-amz-content-sha256": createHash("sha256")
-            .update(body ?? "")
-            .digest("hex"),
-        },
-        signal: AbortSignal.timeout(30 * SECOND),
-      });
-      const bytes = Buffer.from(await response.arrayBuffer());
-      if (response.ok) return bytes;
-      if (response.status === 404 && method !== "PUT") return null;
-      throw new Error(`${method} answered ${response.status}`);
+      return await behindBulkhead(ctx, "The bucket", () => exchange(method, key, body));
     } catch (err) {
-      log.error({ err }, "the bucket could not be used");
+      ctx.services.log.error({ err }, "the bucket could not be used");
       throw unavailable("STORAGE_UNAVAILABLE", "The file store is not answering; try again shortly");
     }
   };

@@ -34,6 +34,8 @@ export async function connectRedis(
     if (cause) throw cause;
     // Only now, because a process that is starting is too busy for a short one.
     client.options.commandTimeout = options.commandTimeout ?? ANSWER_MILLISECONDS;
+    // A Redis that hangs is then as good as away, so that every request does not wait out a time-out of its own.
+    if (options.commandTimeout) client.options.socketTimeout = 2 * options.commandTimeout;
     return client;
   } catch (error) {
     client.disconnect();

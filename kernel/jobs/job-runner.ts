@@ -7,12 +7,14 @@ import { Pump } from "../pump";
 import { tracedRoot } from "../tracing";
 import { inBundles, runBundle } from "./bundles";
 import type { Job, Schedule } from "./job";
+import { Lanes } from "./lanes";
 import { addEntries, type JobQueue, type OpenQueue, openQueue, type QueueEntry } from "./queues";
 import { RedisLink } from "./redis-link";
 
 const BATCH = 200;
 const PACE = { pollMilliseconds: 500, gatherMilliseconds: 200 };
-const SHARED_QUEUE = { name: "jobs", concurrency: 8 };
+/** Eight of its jobs run at once. The rest of its workers are for overtaking those that hang. */
+const SHARED_QUEUE = { name: "jobs", concurrency: 32, lanes: 8 };
 const TIDY = { removeOnComplete: true, removeOnFail: true };
 
 interface OpenJob {
@@ -62,11 +64,12 @@ export class JobRunner {
   async start(): Promise<void> {
     const backoffStrategy = (attemptsMade: number, _type?: string, _error?: Error, job?: { name: string }): number =>
       this.jobs.get(job?.name ?? "")?.retryDelays[attemptsMade - 1] ?? 0;
+    const redis = await this.openRedis();
+    const lanes = new Lanes(SHARED_QUEUE.lanes);
     for (const { name, concurrency } of [SHARED_QUEUE, ...this.jobs.values()].filter((job) => job.concurrency)) {
-      const opened = await openQueue(this.services, await this.openRedis(), name, (entry) => this.runEntry(entry), {
-        concurrency,
-        settings: { backoffStrategy },
-      });
+      const run = (entry: QueueEntry): Promise<void> =>
+        name === SHARED_QUEUE.name ? lanes.run(() => this.runEntry(entry)) : this.runEntry(entry);
+      const opened = await openQueue(this.services, redis, name, run, { concurrency, settings: { backoffStrategy } });
       this.opened.push(opened);
       this.queues.set(name, opened.queue);
     }
@@ -106,7 +109,9 @@ export class JobRunner {
 
   async stop(): Promise<void> {
     await this.pump.stop();
-    await Promise.all(this.opened.splice(0).map((opened) => opened.close()));
+    await this.services.database.watchdog.during(() =>
+      Promise.all(this.opened.splice(0).map((opened) => opened.close())),
+    );
     // A link that never opened has already stopped the start, with its own message.
     (await this.redis?.catch(() => null))?.close();
   }

@@ -1,4 +1,4 @@
-import { type Context, Failure, refused, unavailable } from "#kernel";
+import { behindBulkhead, type Context, Failure, refused, unavailable } from "#kernel";
 import { midtrans } from "./midtrans";
 import { mockGateway } from "./mock-gateway";
 import type { PaymentMethod, Provider, ProviderAdapter, ProviderName } from "./provider";
@@ -68,7 +68,7 @@ export async function callProvider<Answer>(
   const provider = await connectProvider(ctx, tenantId, name);
   if (!provider) throw notConfigured(`The seller has not configured ${name}`);
   try {
-    return await call(provider);
+    return await behindBulkhead(ctx, name, () => call(provider));
   } catch (error) {
     if (error instanceof Failure) throw error;
     // Not the whole error: a provider's can carry the request, and parts of keys.

@@ -14,7 +14,7 @@ import {
 import { loadTenant } from "../tenants/find-tenants";
 import { userOfLogin } from "../users/external-logins";
 import { type Identity, personalIdentity, USER_RIGHTS, type UserRights } from "./identity";
-import { verifiedClaims } from "./jwt";
+import { publishedKeys, type RemoteKeys, verifiedClaims } from "./jwt";
 
 const CONTRACT_ROLES: ReadonlyMap<string, Role> = new Map([
   ["organizer_admin", "admin"],
@@ -38,13 +38,14 @@ const issuerClaims = z.object({
 });
 type IssuerClaims = z.output<typeof issuerClaims>;
 
-const keySets = new WeakMap<IssuerSettings, JWTVerifyGetKey>();
+const keySets = new WeakMap<IssuerSettings, RemoteKeys>();
 
 /** A shared secret only ever checks HS256, and published keys never do, so neither can pose as the other. */
-function keysOf(issuer: IssuerSettings): { key: JWTVerifyGetKey; algorithms: string[] } {
+function keysOf(ctx: Context, issuer: IssuerSettings): { key: JWTVerifyGetKey; algorithms: string[] } {
   const { secret, jwksUrl } = issuer;
   if (jwksUrl && !keySets.has(issuer)) keySets.set(issuer, createRemoteJWKSet(new URL(jwksUrl)));
-  const published = keySets.get(issuer);
+  const remote = keySets.get(issuer);
+  const published = remote && publishedKeys(ctx, remote, "The token issuer");
   return {
     key: (header, token) =>
       published && header.alg !== "HS256" ? published(header, token) : Buffer.from(secret ?? ""),
@@ -89,7 +90,7 @@ export async function identifyIssuerToken(
   token: string,
   issuer: IssuerSettings,
 ): Promise<Identity | null> {
-  const { key, algorithms } = keysOf(issuer);
+  const { key, algorithms } = keysOf(ctx, issuer);
   const verified = await verifiedClaims(ctx, token, key, {
     issuer: issuer.issuer,
     audience: issuer.audience,

@@ -1,5 +1,13 @@
-import { decodeJwt, errors, type JWTPayload, type JWTVerifyGetKey, type JWTVerifyOptions, jwtVerify } from "jose";
-import { type Context, unavailable } from "#kernel";
+import {
+  type createRemoteJWKSet,
+  decodeJwt,
+  errors,
+  type JWTPayload,
+  type JWTVerifyGetKey,
+  type JWTVerifyOptions,
+  jwtVerify,
+} from "jose";
+import { behindBulkhead, type Context, unavailable } from "#kernel";
 
 /** Unverified: it only chooses which keys to verify with. */
 export function issuerOf(token: string): string | null {
@@ -8,6 +16,16 @@ export function issuerOf(token: string): string | null {
   } catch {
     return null;
   }
+}
+
+export type RemoteKeys = ReturnType<typeof createRemoteJWKSet>;
+
+/** Published keys are fetched when the copy is old, or lacks a token's key. That wait goes behind a bulkhead. */
+export function publishedKeys(ctx: Context, keys: RemoteKeys, publisher: string): JWTVerifyGetKey {
+  return (header, token) => {
+    const isAtHand = keys.fresh && keys.jwks()?.keys.some(({ kid }) => kid === header.kid);
+    return isAtHand ? keys(header, token) : behindBulkhead(ctx, publisher, () => keys(header, token));
+  };
 }
 
 const KEYS_UNREACHABLE = ["ERR_JOSE_GENERIC", "ERR_JWKS_TIMEOUT", "ERR_JWKS_INVALID"];

@@ -11,7 +11,7 @@ import {
   unauthenticated,
   webUrl,
 } from "#kernel";
-import { issuerOf, verifiedClaims } from "../authentication/jwt";
+import { issuerOf, publishedKeys, type RemoteKeys, verifiedClaims } from "../authentication/jwt";
 import { type SignInTokens, startSignIn } from "../sign-in/sign-ins";
 import { userOfLogin } from "../users/external-logins";
 import { Users, type UserView } from "../users/user.entity";
@@ -28,13 +28,14 @@ const googleClaims = z.object({
   picture: webUrl.nullable().catch(null),
 });
 
-const keySets = new WeakMap<Settings["google"], JWTVerifyGetKey>();
+const keySets = new WeakMap<Settings["google"], RemoteKeys>();
 
 /** The set is fetched again when a token names a key that it lacks, which is how a rotation is followed. */
-function keysOf(google: Settings["google"]): JWTVerifyGetKey {
+function keysOf(ctx: Context): JWTVerifyGetKey {
+  const { google } = ctx.settings;
   const keys = keySets.get(google) ?? createRemoteJWKSet(new URL(google.jwksUrl), { cooldownDuration: 1000 });
   keySets.set(google, keys);
-  return keys;
+  return publishedKeys(ctx, keys, "Google");
 }
 
 async function verify(ctx: Context, idToken: string): Promise<z.output<typeof googleClaims>> {
@@ -42,7 +43,7 @@ async function verify(ctx: Context, idToken: string): Promise<z.output<typeof go
   const { google } = ctx.settings;
   if (google.clientIds.length === 0) throw unauthenticated("Google sign-in is not set up on this server");
   const options = { issuer: ISSUERS, audience: [...google.clientIds], algorithms: ["RS256"] };
-  const claims = googleClaims.safeParse(await verifiedClaims(ctx, idToken, keysOf(google), options)).data;
+  const claims = googleClaims.safeParse(await verifiedClaims(ctx, idToken, keysOf(ctx), options)).data;
   if (!claims) throw unauthenticated("The ID token has expired, or Google did not issue it for this app");
   return claims;
 }
