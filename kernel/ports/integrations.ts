@@ -7,6 +7,8 @@ export interface Letter {
   readonly to: string;
   readonly subject: string;
   readonly text: string;
+  /** For one that a person is waiting for, or that soon expires. It does not queue behind other mail. */
+  readonly urgent?: boolean;
 }
 
 export interface Mail {

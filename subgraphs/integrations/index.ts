@@ -8,7 +8,7 @@ import { pruneDeliveries } from "./deliveries/manage-deliveries";
 import { sendDeliveries } from "./deliveries/send-deliveries";
 import { EmailsResolver } from "./email/emails.graphql";
 import { pruneEmails } from "./email/prune-emails";
-import { deliverEmail, sendEmail } from "./email/send-email";
+import { deliverEmail, deliverUrgentEmail, sendEmail } from "./email/send-email";
 import { integrity } from "./invariants";
 import { integrationsTables } from "./migrations/0005-integrations";
 import { integratorTables } from "./migrations/0201-integrators";
@@ -23,6 +23,6 @@ export const integrations: Subgraph = {
   migrations: [integrationsTables, integratorTables, emailPruning],
   integrity,
   ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },
-  jobs: [deliverEmail, sendDeliveries],
+  jobs: [deliverEmail, deliverUrgentEmail, sendDeliveries],
   schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog, pruneEmails],
 };

@@ -23,6 +23,7 @@ export async function requestSignInCode(tx: Transaction, email: string): Promise
     on conflict (email) do update set code_hash = excluded.code_hash, tries = 0, expires_at = excluded.expires_at`);
   await tx.ports.mail.send(tx, {
     to: email,
+    urgent: true,
     subject: "Your sign-in code",
     text: `Your sign-in code is ${code}.\n\nIt works once, for ${CODE_MINUTES} minutes. If you did not ask for it, ignore this message.\n`,
   });

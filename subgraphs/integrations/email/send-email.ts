@@ -6,6 +6,7 @@ import { transmit } from "./transmit";
 export const deliverEmail: Job<{ emailId: string }> = {
   name: "deliver-email",
   retryDelays: [10 * SECOND, MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 12 * HOUR],
+  concurrency: 8,
   bundles: true,
   async run(ctx, { emailId }) {
     const email = await loadEmail(ctx, emailId);
@@ -25,7 +26,14 @@ export const deliverEmail: Job<{ emailId: string }> = {
   },
 };
 
-export async function sendEmail(tx: Transaction, { tenantId, to, subject, text }: Letter): Promise<void> {
+/** Has workers of its own, as a place at the head of the queue is no use while every worker waits for the server. */
+export const deliverUrgentEmail: Job<{ emailId: string }> = {
+  ...deliverEmail,
+  name: "deliver-urgent-email",
+  bundles: false,
+};
+
+export async function sendEmail(tx: Transaction, { tenantId, to, subject, text, urgent }: Letter): Promise<void> {
   const email = await tx.insert(Emails, {
     id: randomUUID(),
     tenantId: tenantId ?? null,
@@ -36,5 +44,5 @@ export async function sendEmail(tx: Transaction, { tenantId, to, subject, text }
     lastError: null,
     createdAt: tx.clock.now(),
   });
-  tx.enqueue(deliverEmail, { emailId: email.id });
+  tx.enqueue(urgent ? deliverUrgentEmail : deliverEmail, { emailId: email.id });
 }
