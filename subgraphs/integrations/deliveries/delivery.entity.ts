@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { column, defineEnum, defineTable, type RowOf, States, sql, type Transaction, type ValueOf } from "#kernel";
 
 export const DeliveryStatus = defineEnum("WebhookDeliveryStatus", "Where a delivery stands.", {
@@ -43,7 +42,7 @@ export const Deliveries = defineTable("integrations.webhook_deliveries", {
 export type Delivery = RowOf<typeof Deliveries>;
 
 export interface AddressedEvent {
-  readonly webhookId: string;
+  readonly webhookIds: readonly string[];
   readonly tenantId: string;
   readonly eventId: string;
   readonly topic: string;
@@ -67,17 +66,13 @@ function envelopeOf({ eventId, topic, payload, createdAt, simulated }: Addressed
 /** Adds deliveries that are due at once, numbered in the order given, and returns their ids. */
 export async function addDeliveries(tx: Transaction, events: readonly AddressedEvent[]): Promise<string[]> {
   const now = tx.clock.now();
-  const ids = events.map(() => randomUUID());
-  const records = events.map((event, index) => ({
-    ...event,
-    id: ids[index],
-    payload: undefined,
-    body: envelopeOf(event),
-  }));
-  await tx.rows(sql`
+  // PostgreSQL makes each webhook's copy, so this process holds a body once however many webhooks get it.
+  const records = events.map((event, place) => ({ ...event, place, payload: undefined, body: envelopeOf(event) }));
+  const added = await tx.rows<{ id: string }>(sql`
     insert into integrations.webhook_deliveries (id, tenant_id, webhook_id, event_id, event_type, body, simulated, next_attempt_at, created_at)
-    select id, "tenantId", "webhookId", "eventId", topic, body, simulated is true, ${now}, ${now}
+    select gen_random_uuid(), "tenantId", unnest("webhookIds"), "eventId", topic, body, simulated is true, ${now}, ${now}
     from json_to_recordset(${JSON.stringify(records)})
-      as given (id uuid, "tenantId" uuid, "webhookId" uuid, "eventId" text, topic text, body text, simulated boolean)`);
-  return ids;
+      as given (place int, "tenantId" uuid, "webhookIds" uuid[], "eventId" text, topic text, body text, simulated boolean)
+    order by place returning id`);
+  return added.map(({ id }) => id);
 }

@@ -18,10 +18,13 @@ async function advanceCursor(tx: Transaction): Promise<void> {
     from (select position from ${OutboxEvents.from} where position > ${from} order by position limit ${BATCH}) as batch`);
   if (!batch?.last) return;
   const matches = await tx.rows<Omit<AddressedEvent, "eventId"> & { position: number }>(sql`
-    select ${OutboxEvents.columns}, webhooks.id as "webhookId"
-    from ${OutboxEvents.from} join integrations.webhooks using (tenant_id)
-    where position > ${from} and position <= ${batch.last} and active and position > after_position and topic = any(events)
-    order by position for key share of webhooks`);
+    select ${OutboxEvents.columns}, "webhookIds"
+    from ${OutboxEvents.from}, lateral (
+      select array_agg(id::text) as "webhookIds" from (
+        select id from integrations.webhooks
+        where tenant_id = outbox.tenant_id and active and position > after_position and topic = any(events)
+        for key share) as listening) as audience
+    where position > ${from} and position <= ${batch.last} and "webhookIds" is not null order by position`);
   if (matches.length > 0)
     await addDeliveries(
       tx,

@@ -74,7 +74,7 @@ export async function simulateEvent(
   const payload = dataJson === undefined ? await samplePayload(tx, webhook, eventType) : parseData(tx, dataJson);
   const [id = ""] = await addDeliveries(tx, [
     {
-      webhookId: webhook.id,
+      webhookIds: [webhook.id],
       tenantId: webhook.tenantId,
       eventId: eventIdOf(tx, randomUUID()),
       topic: eventType,
@@ -83,7 +83,7 @@ export async function simulateEvent(
       simulated: true,
     },
   ]);
-  await startTurns(tx, webhook.id);
+  await startTurns(tx, webhook.tenantId);
   return loadDelivery(tx, id);
 }
 
@@ -98,13 +98,22 @@ export async function replayDelivery(tx: Transaction, id: string): Promise<Deliv
     delivery.failures = 0;
   }
   delivery.nextAttemptAt = tx.clock.now();
-  await startTurns(tx, webhookId);
+  await startTurns(tx, delivery.tenantId);
   return delivery;
 }
 
 export const pruneDeliveries: Schedule = {
   name: "prune-webhook-deliveries",
   everyMilliseconds: HOUR,
-  run: (ctx) =>
-    deleteInBatches(ctx, Deliveries.from, sql`status <> 'pending' and created_at < ${later(ctx.clock.now(), -KEPT)}`),
+  async run(ctx) {
+    const longAgo = later(ctx.clock.now(), -KEPT);
+    // A receiver that is slower than its events would otherwise have a backlog that grows for ever.
+    const neverReached = sql`next_attempt_at < ${longAgo} and webhook_id in (
+      select id from integrations.webhooks where active and updated_at < ${longAgo})`;
+    await deleteInBatches(
+      ctx,
+      Deliveries.from,
+      sql`created_at < ${longAgo} and (status <> 'pending' or ${neverReached})`,
+    );
+  },
 };

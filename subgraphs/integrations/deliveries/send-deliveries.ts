@@ -27,6 +27,9 @@ const ATTEMPTS_KEPT = 60;
 const TURN = 2 * SECOND;
 /** After this long a turn's job is taken for lost, and another is started. */
 const TURN_LEASE = 2 * MINUTE;
+/** The turns that the tenants with something to send divide equally, and the fewest that one gets. */
+const SHARED_TURNS = 200;
+const FEWEST_TURNS = 5;
 
 interface Turn {
   readonly webhookId: string;
@@ -35,19 +38,33 @@ interface Turn {
 
 export function wantsATurn(now: Date): Sql {
   return sql`
-    active and (turn_ends_at is null or turn_ends_at <= ${now})
+    active and (turn_id is null or turn_ends_at <= ${now})
     and (select min(next_attempt_at) from integrations.webhook_deliveries where webhook_id = webhooks.id) <= ${now}`;
 }
 
-/** A webhook has at most one job, however many deliveries it has waiting, so a slow one holds just one worker. */
-export async function startTurns(tx: Transaction, webhookId?: string): Promise<void> {
+/**
+ * A webhook has at most one job, however many deliveries it has waiting, and a tenant at most its share of jobs. Of a
+ * tenant's webhooks, those whose last turn was longest ago go first.
+ */
+export async function startTurns(tx: Transaction, tenantId?: string): Promise<void> {
   const now = tx.clock.now();
   const turns = await tx.rows<Turn>(sql`
-    update integrations.webhooks set turn_id = gen_random_uuid(), turn_ends_at = ${later(now, TURN_LEASE)}
-    where id = any(array(
-      select id from integrations.webhooks where ${wantsATurn(now)} ${webhookId ? sql`and id = ${webhookId}` : empty}
-      for no key update skip locked))
-    returning id as "webhookId", turn_id as "turnId"`);
+    with running as (select tenant_id from integrations.webhooks where turn_id is not null and turn_ends_at > ${now}),
+    wanting as (
+      select id, tenant_id, coalesce(taken, 0) + row_number() over (partition by tenant_id order by turn_ends_at nulls first, number) as place
+      from integrations.webhooks left join (select tenant_id, count(*) as taken from running group by 1) as held using (tenant_id)
+      where ${wantsATurn(now)} ${tenantId ? sql`and tenant_id = ${tenantId}` : empty}),
+    share as (
+      select greatest(${FEWEST_TURNS}::int, ${SHARED_TURNS}::int / greatest(count(*), 1)) as turns
+      from (select tenant_id from running union select tenant_id from wanting) as tenants),
+    started as (
+      update integrations.webhooks set turn_id = gen_random_uuid(), turn_ends_at = ${later(now, TURN_LEASE)}
+      where id = any(array(
+        select id from integrations.webhooks
+        where id = any(array(select id from wanting, share where place <= turns)) and ${wantsATurn(now)}
+        for no key update skip locked))
+      returning id, turn_id)
+    select id as "webhookId", turn_id as "turnId" from started join wanting using (id) order by place`);
   for (const turn of turns) tx.enqueue(sendDeliveries, turn);
 }
 
@@ -89,8 +106,9 @@ export const sendDeliveries: Job<Turn> = {
   name: "send-webhook-deliveries",
   // For faults of our own. A receiver's failure is recorded on the delivery.
   retryDelays: [5 * SECOND, 30 * SECOND, 5 * MINUTE],
-  // A job that waits for a receiver holds a socket and no database connection.
-  concurrency: 200,
+  // A job that waits for a receiver holds a socket and no database connection. Those past the shared turns are for
+  // tenants who come while the others' receivers hang.
+  concurrency: 1000,
   async run(ctx, turn) {
     const courier = new Courier(ctx);
     const end = performance.now() + TURN;
@@ -100,9 +118,10 @@ export const sendDeliveries: Job<Turn> = {
       await courier.close();
     }
     await transact(ctx, async (tx) => {
-      await tx.rows(sql`
-        update integrations.webhooks set turn_id = null, turn_ends_at = null where id = ${turn.webhookId} and turn_id = ${turn.turnId}`);
-      await startTurns(tx, turn.webhookId);
+      const ended = await tx.row<{ tenantId: string }>(sql`
+        update integrations.webhooks set turn_id = null, turn_ends_at = ${tx.clock.now()}
+        where id = ${turn.webhookId} and turn_id = ${turn.turnId} returning tenant_id as "tenantId"`);
+      if (ended) await startTurns(tx, ended.tenantId);
     });
   },
 };

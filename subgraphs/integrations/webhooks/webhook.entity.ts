@@ -13,6 +13,7 @@ export const Webhooks = defineTable("integrations.webhooks", {
   afterPosition: column.bigint(),
   /** Names the one job that may send to it, until `turnEndsAt`. */
   turnId: column.uuid().nullable(),
+  /** With no `turnId`, when its last turn ended. */
   turnEndsAt: column.datetime().nullable(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
