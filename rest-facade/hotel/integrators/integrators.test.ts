@@ -232,7 +232,7 @@ describe("bulk", () => {
     expect([status, Object.keys(body.error.fields), await stored()]).toEqual([422, ["0.path"], []]);
   });
 
-  test("two atomic requests that deadlock both succeed, one after the other", async () => {
+  test("two atomic requests that could deadlock both succeed, one after the other", async () => {
     const ids = (await each([create("a"), create("b")])).body.map(({ body }) => body.id);
     const gate = await gateWrites(app, "update on integrations.webhooks");
     const racing = together(2, (n) =>
@@ -244,9 +244,9 @@ describe("bulk", () => {
         })),
       ),
     );
-    const [replies] = await Promise.all([racing, gate.openOnceWaiting(2)]);
+    const [replies] = await Promise.all([racing, gate.openOnceWaiting(1)]);
     await gate.remove();
     expect([replies.map(({ status }) => status), new Set(await stored()).size]).toEqual([[200, 200], 1]);
-    expect((await Promise.all(replies.map(audited))).flat().join()).toContain("WRITE_CONFLICT");
+    expect((await Promise.all(replies.map(audited))).flat().join()).not.toContain("WRITE_CONFLICT");
   });
 });

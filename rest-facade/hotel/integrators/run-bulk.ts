@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import {
   Failure,
   invalid,
+  isCommitUnknown,
   type KeyedRequest,
   once,
   onceOutside,
@@ -9,7 +10,6 @@ import {
   parseInput,
   type RateAllowance,
   type Transaction,
-  transact,
 } from "#kernel";
 import { idempotencyKey } from "#kernel/graphql";
 import { httpFailure } from "#kernel/http";
@@ -17,6 +17,7 @@ import { auditUndone } from "../../audit-route";
 import type { GivenRequest } from "../../handle-route";
 import type { Route } from "../../route";
 import { answerItem, type BulkRequest, type ItemReply, requestOf } from "./bulk-items";
+import { transactInTurn } from "./bulk-turns";
 import { countBulkItem } from "./rate-tiers";
 
 const MOST_TRIES = 3;
@@ -94,9 +95,10 @@ async function commitAll(
     return replies;
   };
   try {
-    return await transact(ctx, (tx) => (keyed ? once(tx, keyed, () => run(tx)) : run(tx)));
+    return await transactInTurn(ctx, (tx) => (keyed ? once(tx, keyed, () => run(tx)) : run(tx)));
   } catch (error) {
     const failure = httpFailure(error, ctx.services, ctx.request.id);
+    if (isCommitUnknown(failure)) throw failure;
     const { status } = dialect.failure(failure, exchange.request, exchange.route);
     // Their entries in the audit log were rolled back with them.
     for (const given of requests.slice(0, replies.length)) await auditUndone(ctx, given, "ROLLED_BACK", status);
@@ -121,7 +123,7 @@ export async function runAtomically(
     return given;
   });
   for (const index of requests.keys()) await countItem(bulk, allowance, index);
-  // The caller chose the order of the locks, so two requests can deadlock. The victim starts again.
+  // The caller chose the order of the locks, so it can still deadlock with a request of another kind. The victim starts again.
   for (let tries = 1; ; tries++) {
     try {
       return await commitAll(bulk, keyed, requests);
