@@ -42,7 +42,7 @@ test("another process on the database hears what commits, in order, and nothing 
 
 test("a job that the queue lost is offered again", async () => {
   await app.foyer.jobs.stop();
-  await app.transact((tx) => tx.ports.mail.send(tx, { to: "again@example.com", subject: "Hello", text: "Hello" }));
+  await app.transact((tx) => app.queueEmail(tx, "again@example.com"));
   await app.sql("update kernel.outbox_jobs set queued_at = $1", [new Date(Date.now() - 2 * MINUTE)]);
   await app.restart();
   expect(await app.mailTo("again@example.com")).toHaveLength(1);

@@ -22,6 +22,12 @@ export interface TenantFacts {
   readonly id: string;
   readonly name: string;
   readonly timezone: string;
+  /** A BCP 47 tag, for readers who have given none. */
+  readonly locale: string;
+  readonly logoUrl: string | null;
+  readonly primaryColor: string;
+  /** Its contact address, to which replies go. */
+  readonly email: string | null;
   readonly sandbox: boolean;
   /** Until how many hours before its start a buyer can cancel a tour or an appointment for a full refund. */
   readonly freeCancellationHours: number;

@@ -1,19 +1,34 @@
 import type { Context } from "../context";
 import type { Transaction } from "../database/transaction";
+import type { EmailKind, EmailValues, EmailVariables } from "../email-kinds";
+import type { TimedBooking } from "./itinerary";
 
-export interface Letter {
-  /** The tenant on whose behalf it is sent, if any. */
+/** The person who hosts a community event. */
+export interface EventHost {
+  readonly id: string;
+  readonly name: string;
+}
+
+export interface OutgoingEmail<Variables extends EmailVariables = EmailVariables> {
+  /** The tenant whose name, branding and wording it has. Left out for the installation's own. */
   readonly tenantId?: string;
+  /** For a hosted event: the sender, in place of the tenant that sells it. */
+  readonly host?: EventHost | null;
   readonly to: string;
-  readonly subject: string;
-  readonly text: string;
-  /** For one that a person is waiting for, or that soon expires. It does not queue behind other mail. */
-  readonly urgent?: boolean;
+  /** The reader's BCP 47 tag. If it is missing, or Foyer does not write its language, the tenant's applies. */
+  readonly locale?: string | null;
+  readonly values: EmailValues<Variables>;
+  /** Bookings to attach as a calendar file. A later e-mail with the same id updates or cancels the event. */
+  readonly calendar?: readonly TimedBooking[];
 }
 
 export interface Mail {
-  /** The letter leaves after the transaction commits, and never if it rolls back. */
-  send(tx: Transaction, letter: Letter): Promise<void>;
+  /** The e-mail leaves after the transaction commits, and never if it rolls back. Declare a kind with `defineEmail`. */
+  send<Variables extends EmailVariables>(
+    tx: Transaction,
+    kind: EmailKind<Variables>,
+    email: OutgoingEmail<NoInfer<Variables>>,
+  ): Promise<void>;
 }
 
 export interface AuditedMutation {

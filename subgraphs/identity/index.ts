@@ -7,6 +7,7 @@ import { CustomersResolver } from "./customers/customers.graphql";
 import { createCustomer, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
 import { GoogleResolver } from "./google/google.graphql";
 import { ItineraryResolver } from "./itinerary/itinerary.graphql";
+import "./members/members.emails";
 import { MembersResolver } from "./members/members.graphql";
 import { identityTables } from "./migrations/0002-identity";
 import { oauthClientTables } from "./migrations/0200-oauth-clients";
@@ -16,6 +17,7 @@ import { identityPruning } from "./migrations/0701-identity-pruning";
 import { calendarFeedTables } from "./migrations/0740-calendar-feeds";
 import { standingColumns } from "./migrations/0812-standing";
 import { customerSorts } from "./migrations/0855-customer-sorts";
+import { tenantLocale } from "./migrations/1000-tenant-locale";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
@@ -50,6 +52,7 @@ export const identity: Subgraph = {
     calendarFeedTables,
     standingColumns,
     customerSorts,
+    tenantLocale,
   ],
   schedules: [pruneSignIns],
   constraints: {

@@ -13,6 +13,7 @@ import { integrity } from "./invariants";
 import { integrationsTables } from "./migrations/0005-integrations";
 import { integratorTables } from "./migrations/0201-integrators";
 import { emailPruning } from "./migrations/0703-email-pruning";
+import { emailKindColumns } from "./migrations/1001-email-kinds";
 import { allowanceOf } from "./rate-tiers/manage-rate-tiers";
 import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
 import { WebhooksResolver } from "./webhooks/webhooks.graphql";
@@ -20,7 +21,7 @@ import { WebhooksResolver } from "./webhooks/webhooks.graphql";
 export const integrations: Subgraph = {
   name: "integrations",
   resolvers: [EmailsResolver, WebhooksResolver, DeliveriesResolver, AuditResolver, RateTiersResolver, ActivityResolver],
-  migrations: [integrationsTables, integratorTables, emailPruning],
+  migrations: [integrationsTables, integratorTables, emailPruning, emailKindColumns],
   integrity,
   ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },
   jobs: [deliverEmail, deliverUrgentEmail, sendDeliveries],

@@ -178,6 +178,12 @@ export class App extends Client {
     return this.foyer.jobs.runSchedule(name);
   }
 
+  /** Queues a plain e-mail of the installation's, for tests of delivery. */
+  queueEmail(tx, to) {
+    const wording = { en: { subject: "Hello", body: "Hello" } };
+    return tx.ports.mail.send(tx, { name: "hello", variables: {}, wording }, { to, values: {} });
+  }
+
   /** The letters written to the data folder for one address, oldest first. */
   async mailTo(address) {
     await this.settle();

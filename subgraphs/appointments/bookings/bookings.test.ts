@@ -377,8 +377,8 @@ test("the customer is told of each step, and reminded once, a day ahead, in the 
   app.clock.advance(Date.parse(at("05:00")) - DAY - app.clock.time);
   await subjects();
   expect(await subjects()).toEqual({ ...before, "Appointment reminder": 1 });
-  expect((await app.mailTo(salon.customer.email)).find(({ subject }) => /reminder/.test(subject)).text).toContain(
-    `${MONDAY} 10:00 (Asia/Jakarta)`,
+  expect((await app.mailTo(salon.customer.email)).find(({ subject }) => /reminder/.test(subject)).text).toMatch(
+    /When: Mon, .* 10:00\sAM GMT\+7/,
   );
 });
 

@@ -1,19 +1,16 @@
-import { DAY, forEachDue, later, localTime, MINUTE, type Schedule, sql, type Transaction, transact } from "#kernel";
+import { DAY, forEachDue, later, MINUTE, type Schedule, sql, type Transaction, transact } from "#kernel";
 import { tenantOf } from "../access";
 import { loadResource } from "../resources/resource.entity";
 import { loadService } from "../services/service.entity";
 import { type Booking, lockBooking } from "./booking.entity";
-
-const LETTERS = {
-  pending: { subject: "Appointment booked", news: "is booked. We will write again once it is confirmed" },
-  confirmed: { subject: "Appointment confirmed", news: "is confirmed" },
-  rescheduled: { subject: "Appointment moved", news: "has been moved" },
-  cancelled: { subject: "Appointment cancelled", news: "is cancelled" },
-  reminder: { subject: "Appointment reminder", news: "is coming up" },
-} as const;
+import { APPOINTMENT_EMAILS } from "./bookings.emails";
 
 /** Nothing is sent about a time that has passed, or to a customer with no address. */
-export async function writeToCustomer(tx: Transaction, booking: Booking, kind: keyof typeof LETTERS): Promise<void> {
+export async function writeToCustomer(
+  tx: Transaction,
+  booking: Booking,
+  kind: keyof typeof APPOINTMENT_EMAILS,
+): Promise<void> {
   if (booking.startsAt <= tx.clock.now()) return;
   const customer = await tx.ports.customers.find(tx, booking.customerId);
   if (!customer?.email) return;
@@ -22,24 +19,22 @@ export async function writeToCustomer(tx: Transaction, booking: Booking, kind: k
     await loadService(tx, booking.serviceId),
     await loadResource(tx, booking.resourceId),
   ];
-  const zone = resource?.timezone ?? tenant.timezone;
-  const { subject, news } = LETTERS[kind];
-  const text = [
-    `Hello ${customer.name},`,
-    "",
-    `Your appointment at ${tenant.name} ${news}.`,
-    "",
-    `What: ${service?.name}`,
-    `With: ${resource?.name}`,
-    `When: ${localTime(booking.startsAt, zone)} (${zone})`,
-    `Reference: ${booking.id}`,
-    "",
-  ].join("\n");
-  await tx.ports.mail.send(tx, {
+  const timezone = resource?.timezone ?? tenant.timezone;
+  const { id, startsAt, endsAt } = booking;
+  const title = `${service?.name}, ${tenant.name}`;
+  const status =
+    booking.status === "pending" ? "tentative" : booking.status === "cancelled" ? "cancelled" : "confirmed";
+  await tx.ports.mail.send(tx, APPOINTMENT_EMAILS[kind], {
     tenantId: tenant.id,
     to: customer.email,
-    subject: `${subject}: ${service?.name} at ${tenant.name}`,
-    text,
+    values: {
+      name: customer.name,
+      service: service?.name ?? null,
+      resource: resource?.name ?? null,
+      start: { at: startsAt, timezone },
+      reference: id,
+    },
+    calendar: [{ id, title, location: null, startsAt, endsAt, timezone, allDay: false, status }],
   });
 }
 

@@ -1,36 +1,8 @@
-import { describeAmount, gone, type Transaction } from "#kernel";
+import { gone, type Transaction } from "#kernel";
 import { closeOrder } from "./close-order";
 import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderStatus } from "./order.entity";
 import { holdsOf } from "./order-holds";
-import { orderLink } from "./order-links";
-
-async function sendConfirmation(
-  tx: Transaction,
-  order: Order,
-  lines: readonly OrderLine[],
-  seller?: string,
-): Promise<void> {
-  const show = (amount: number): string => describeAmount(amount, order.currency);
-  const text = [
-    `Hello ${order.buyerName},`,
-    "",
-    `Your order from ${seller} is paid.`,
-    "",
-    ...lines.map(({ description, amount }) => `${description}: ${show(amount)}`),
-    `Service fee: ${show(order.serviceFee)}`,
-    `Total: ${show(order.total)}`,
-    "",
-    "This link opens your order and its tickets, so keep it to yourself:",
-    orderLink(tx, order),
-    "",
-  ].join("\n");
-  await tx.ports.mail.send(tx, {
-    tenantId: order.tenantId,
-    to: order.buyerEmail,
-    subject: `Your order from ${seller}`,
-    text,
-  });
-}
+import { sendConfirmation } from "./write-to-buyer";
 
 async function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<boolean> {
   const sale = {
@@ -49,10 +21,7 @@ async function confirmHolds(tx: Transaction, order: Order, lines: readonly Order
 /** Spends an approved payment on a locked order. Returns false if there is nothing left for it to buy. */
 export async function fulfilOrder(tx: Transaction, order: Order, paymentId: string): Promise<boolean> {
   if (order.status !== "pending_payment") return false;
-  const [lines, seller] = await Promise.all([
-    loadLinesOfOrder(tx, order.id),
-    tx.ports.tenants.find(tx, order.tenantId),
-  ]);
+  const lines = await loadLinesOfOrder(tx, order.id);
   if (orderStatusAt(order, tx.clock.now()) === "expired" || !(await confirmHolds(tx, order, lines))) {
     await closeOrder(tx, order);
     return false;
@@ -60,6 +29,6 @@ export async function fulfilOrder(tx: Transaction, order: Order, paymentId: stri
   order.paymentId = paymentId;
   order.paidAt = tx.clock.now();
   setOrderStatus(tx, order, "paid");
-  await sendConfirmation(tx, order, lines, seller?.name);
+  await sendConfirmation(tx, order, lines);
   return true;
 }

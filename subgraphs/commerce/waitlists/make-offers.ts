@@ -1,7 +1,6 @@
 import {
   ANONYMOUS,
   type Context,
-  describeAmount,
   Failure,
   forEachDue,
   type InventoryKind,
@@ -17,26 +16,26 @@ import { orderLink } from "../orders/order-links";
 import { type Bill, priceHolds, recordOrder } from "../orders/place-order";
 import { isSoldOut } from "./sold-out";
 import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
+import { waitlistOfferEmail } from "./waitlists.emails";
 
 /** Bounds how long one transaction keeps a line locked, and so the work that a buyer does for those ahead. */
 const MOST_WISHES_AT_ONCE = 20;
 
 async function announceOffer(tx: Transaction, entry: WaitlistEntry, order: Order, bill: Bill): Promise<void> {
   const { id: entryId, kind, buyerName, buyerEmail, tenantId } = entry;
-  const seller = (await tx.ports.tenants.find(tx, tenantId))?.name;
-  const text = [
-    `Hello ${buyerName},`,
-    "",
-    `What you were waiting for from ${seller} is free, and is being kept for you:`,
-    "",
-    ...bill.lines.map(({ description }) => description),
-    `Total: ${describeAmount(order.total, order.currency)}`,
-    "",
-    `Pay within ${Math.ceil(tx.settings.offerSeconds / 60)} minutes, or it goes to the next in line:`,
-    orderLink(tx, order),
-    "",
-  ].join("\n");
-  await tx.ports.mail.send(tx, { tenantId, to: buyerEmail, subject: `Your turn at ${seller}`, text });
+  const timezone = (await tx.ports.tenants.find(tx, tenantId))?.timezone ?? "UTC";
+  const { currency } = order;
+  await tx.ports.mail.send(tx, waitlistOfferEmail, {
+    tenantId,
+    to: buyerEmail,
+    values: {
+      name: buyerName,
+      items: bill.lines.map(({ description, amount }) => ({ name: description, price: { amount, currency } })),
+      total: { amount: order.total, currency },
+      deadline: { at: order.expiresAt, timezone },
+      link: orderLink(tx, order),
+    },
+  });
   tx.publish(waitlistOffered, tenantId, {
     entryId,
     orderId: order.id,

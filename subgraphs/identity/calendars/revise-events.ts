@@ -1,28 +1,5 @@
-import { dateIn, type ItineraryStatus, sql, type TimedBooking, type Transaction } from "#kernel";
+import { type CalendarEvent, eventContentOf, sql, type TimedBooking, type Transaction } from "#kernel";
 import type { CalendarFeed } from "./calendar-feed.entity";
-
-/** All that an event shows. `start` and `end` are UTC; those of an all-day event are its dates at UTC midnight. */
-interface EventContent {
-  readonly title: string;
-  readonly location: string | null;
-  readonly start: string;
-  readonly end: string;
-  readonly allDay: boolean;
-  readonly status: ItineraryStatus;
-}
-
-export interface CalendarEvent {
-  readonly bookingId: string;
-  readonly content: EventContent;
-  readonly sequence: number;
-  readonly changedAt: Date;
-}
-
-function contentOf({ title, location, startsAt, endsAt, timezone, allDay, status }: TimedBooking): EventContent {
-  const written = (instant: Date): string =>
-    allDay ? `${dateIn(instant, timezone)}T00:00:00.000Z` : instant.toISOString();
-  return { title, location, start: written(startsAt), end: written(endsAt), allDay, status };
-}
 
 /**
  * Compares the bookings with what the locked feed last served, and raises the sequence of each that differs. So no
@@ -37,7 +14,7 @@ export async function reviseEvents(
 ): Promise<CalendarEvent[]> {
   const current = bookings.map((booking) => ({
     booking_id: booking.id,
-    content: contentOf(booking),
+    content: eventContentOf(booking),
     ends_at: booking.endsAt,
   }));
   await tx.rows(sql`

@@ -20,6 +20,7 @@ import { businessName, insertTenant, profileFields } from "../tenants/manage-ten
 import { claimSubdomain, lockSubdomains } from "../tenants/subdomains";
 import type { FoundedTenant } from "../tenants/tenant.entity";
 import { userWithEmail } from "../users/manage-users";
+import { verifyBusinessEmail } from "./onboarding.emails";
 
 export const RegisterBusinessInput = defineInput("RegisterBusinessInput", "A business that signs itself up.", {
   name: businessName,
@@ -75,19 +76,11 @@ async function awaitVerification(tx: Transaction, business: RegisterBusinessInpu
   await tx.rows(sql`
     insert into identity.registrations (id, slug, token_hash, business, expires_at)
     values (${tenantId}, ${slug}, ${sha256(token)}, ${JSON.stringify(business)}, ${later(now, DAY)})`);
-  // It quotes only the slug: free text from a stranger would make this a way to send spam.
-  // The token has a line of its own so that it is not wrapped, and can be copied from a raw message.
-  const text = [
-    `Someone registered "${slug}" with this address.`,
-    "If it was not you, ignore this message. Your verification token is:",
-    "",
-    token,
-    "",
-    "It works once, for 24 hours. Send it as verification_token to",
-    `POST ${tx.settings.publicUrl}/onboarding/verify`,
-    "",
-  ].join("\n");
-  await tx.ports.mail.send(tx, { to: email, subject: "Verify your business", text });
+  await tx.ports.mail.send(tx, verifyBusinessEmail, {
+    to: email,
+    locale: business.locale,
+    values: { slug, token, endpoint: `${tx.settings.publicUrl}/onboarding/verify` },
+  });
   return { tenantId, slug, status: "pending_verification", createdAt: now };
 }
 

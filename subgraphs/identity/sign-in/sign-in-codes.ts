@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import { type Context, isSameSecret, later, MINUTE, sql, type Transaction, transact, unauthenticated } from "#kernel";
 import { userWithEmail } from "../users/manage-users";
+import { signInCodeEmail } from "./sign-in.emails";
 import { type SignInTokens, startSignIn } from "./sign-ins";
 
 const CODE_MINUTES = 10;
@@ -21,12 +22,8 @@ export async function requestSignInCode(tx: Transaction, email: string): Promise
     insert into identity.sign_in_codes (email, code_hash, tries, expires_at)
     values (${email}, ${hashOf(tx, email, code)}, 0, ${expiresAt})
     on conflict (email) do update set code_hash = excluded.code_hash, tries = 0, expires_at = excluded.expires_at`);
-  await tx.ports.mail.send(tx, {
-    to: email,
-    urgent: true,
-    subject: "Your sign-in code",
-    text: `Your sign-in code is ${code}.\n\nIt works once, for ${CODE_MINUTES} minutes. If you did not ask for it, ignore this message.\n`,
-  });
+  const locale = (await tx.ports.tenants.addressed(tx))?.locale;
+  await tx.ports.mail.send(tx, signInCodeEmail, { to: email, locale, values: { code, minutes: String(CODE_MINUTES) } });
   return expiresAt;
 }
 

@@ -13,6 +13,7 @@ import {
   forbidden,
   integer,
   line,
+  localeTag,
   mergeCustomValues,
   notFound,
   OPENING_DAYS,
@@ -35,7 +36,8 @@ export const businessName = line(255).describe("The business's name.");
 export const profileFields = {
   description: clearable(prose(5000)).describe("What it does."),
   category: clearable(line(100)).describe("Its line of business, such as beauty."),
-  email: clearable(emailAddress).describe("Its contact address."),
+  email: clearable(emailAddress).describe("Its contact address, to which replies to its e-mails go."),
+  locale: optional(localeTag).describe("The language tag of its e-mails to people who have given none. `en` at first."),
   phone: clearable(line(40)).describe("Its phone number."),
   logoUrl: clearable(webUrl).describe("Where its logo is."),
   primaryColor: optional(
@@ -100,6 +102,7 @@ export async function insertTenant(
     name,
     timezone,
     sandbox,
+    locale: "en",
     status: "active",
     description: null,
     category: null,

@@ -24,6 +24,7 @@ export const Tenants = defineTable("identity.tenants", {
   slug: column.text(),
   name: column.text(),
   timezone: column.text(),
+  locale: column.text(),
   sandbox: column.boolean(),
   status: column.text().$type<TenantStatus>(),
   description: column.text().nullable(),

@@ -59,6 +59,10 @@ export class TenantType {
   timezone!: string;
 
   @Access(everyone)
+  @Field(() => String, { description: "The language tag of its e-mails to people who have given none, such as pt-BR." })
+  locale!: string;
+
+  @Access(everyone)
   @Field(() => Boolean, { description: "Whether it is for testing, so that what it sells is not real." })
   sandbox!: boolean;
 
@@ -104,7 +108,7 @@ export class TenantType {
   )
   noShowFeePercent!: number;
 
-  @Field(() => String, { nullable: true, description: "Its contact address." })
+  @Field(() => String, { nullable: true, description: "Its contact address, to which replies to its e-mails go." })
   email!: string | null;
 
   @Field(() => String, { nullable: true, description: "Its phone number." })

@@ -45,8 +45,8 @@ test("a paid order's letter goes over SMTP, in any script, with the shop's link"
     "box@example.com",
     "Your order from 劇場 Ñandú",
   ]);
-  expect(letter.text).toContain("Winter Jazz, Evening, 2030-02-06 09:00, Stalls A-1: BRL 50.00");
-  expect(letter.text).toContain("Total: BRL 112.00");
+  expect(letter.text).toContain("Winter Jazz, Evening, 2030-02-06 09:00, Stalls A-1: R$50.00");
+  expect(letter.text).toContain("Total: R$112.00");
   expect(letter.text).toContain(
     `https://shop.example/orders/${order.id}?t=${order.access_token}&e=a%2Bb%40example.com`,
   );
@@ -71,7 +71,7 @@ test("a rush of letters shares queue entries, and each arrives once even if the 
   const addresses = Array.from({ length: 6 }, (_, index) => `rush-${index}@example.com`);
   const rush = () =>
     app.transact(async (tx) => {
-      for (const to of addresses) await tx.ports.mail.send(tx, { to, subject: "Hello", text: "Hello" });
+      for (const to of addresses) await app.queueEmail(tx, to);
     });
   const arrived = () =>
     received
@@ -94,7 +94,7 @@ test("a rush of letters shares queue entries, and each arrives once even if the 
 });
 
 test("a letter leaves only if its transaction commits", async () => {
-  const send = (to) => (tx) => tx.ports.mail.send(tx, { to, subject: "Hello", text: "Hello" });
+  const send = (to) => (tx) => app.queueEmail(tx, to);
   await expect(
     app.transact((tx) => send("lost@example.com")(tx).then(() => Promise.reject(new Error("undo")))),
   ).rejects.toThrow("undo");

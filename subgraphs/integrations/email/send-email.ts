@@ -1,6 +1,20 @@
 import { randomUUID } from "node:crypto";
-import { HOUR, type Job, type Letter, MINUTE, SECOND, sql, type Transaction } from "#kernel";
-import { Emails, loadEmail } from "./email.entity";
+import {
+  chooseLocale,
+  type EmailKind,
+  eventContentOf,
+  HOUR,
+  type Job,
+  MINUTE,
+  type OutgoingEmail,
+  SECOND,
+  sql,
+  type Transaction,
+} from "#kernel";
+import { type Content, compose } from "./compose";
+import { Emails } from "./email.entity";
+import { messageOf, type UnsentEmail } from "./message";
+import { senderOf } from "./senders";
 import { transmit } from "./transmit";
 
 export const deliverEmail: Job<{ emailId: string }> = {
@@ -9,10 +23,11 @@ export const deliverEmail: Job<{ emailId: string }> = {
   concurrency: 8,
   bundles: true,
   async run(ctx, { emailId }) {
-    const email = await loadEmail(ctx, emailId);
-    if (!email?.sealedText) return;
+    const email = await ctx.row<UnsentEmail>(sql`
+      select ${Emails.columns}, ordinal from integrations.emails where id = ${emailId} and sealed_text is not null`);
+    if (!email) return;
     try {
-      await transmit(ctx.settings, email, ctx.vault.open(email.sealedText));
+      await transmit(ctx.settings, email, messageOf(ctx, email));
     } catch (error) {
       // Tenants read this, so it names the kind of fault and not the operator's mail server.
       const { code = "EUNKNOWN", responseCode = "" } = error as { code?: string; responseCode?: number };
@@ -33,16 +48,24 @@ export const deliverUrgentEmail: Job<{ emailId: string }> = {
   bundles: false,
 };
 
-export async function sendEmail(tx: Transaction, { tenantId, to, subject, text, urgent }: Letter): Promise<void> {
+export async function sendEmail(tx: Transaction, kind: EmailKind, outgoing: OutgoingEmail): Promise<void> {
+  const { tenantId = null, host, to, values } = outgoing;
+  const tenant = await tx.ports.tenants.find(tx, tenantId ?? "");
+  const locale = chooseLocale(outgoing.locale, tenant?.locale);
+  const content: Content = {
+    ...compose({ kind, values, locale, sender: senderOf(tx.settings, tenant, host) }),
+    calendar: outgoing.calendar?.map((booking) => ({ bookingId: booking.id, content: eventContentOf(booking) })),
+  };
   const email = await tx.insert(Emails, {
     id: randomUUID(),
-    tenantId: tenantId ?? null,
+    tenantId,
+    kind: kind.name,
     recipient: to,
-    subject,
-    sealedText: tx.vault.seal(text),
+    subject: content.subject,
+    sealedText: tx.vault.seal(JSON.stringify(content)),
     sentAt: null,
     lastError: null,
     createdAt: tx.clock.now(),
   });
-  tx.enqueue(urgent ? deliverUrgentEmail : deliverEmail, { emailId: email.id });
+  tx.enqueue(kind.urgent ? deliverUrgentEmail : deliverEmail, { emailId: email.id });
 }

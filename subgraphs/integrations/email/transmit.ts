@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { createTransport } from "nodemailer";
+import { createTransport, type SendMailOptions } from "nodemailer";
 import { SECOND, type Settings } from "#kernel";
 import type { Email } from "./email.entity";
 
@@ -9,16 +9,8 @@ const SMTP_TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 10 * SE
 
 const composer = createTransport({ streamTransport: true, buffer: true, newline: "windows" });
 
-/** Hands a letter to the SMTP server, or writes it to the data folder. A repeat keeps its Message-ID and file name. */
-export async function transmit(settings: Settings, email: Email, text: string): Promise<void> {
-  const message = {
-    from: settings.mailFrom,
-    to: { name: "", address: email.recipient },
-    subject: email.subject,
-    text,
-    date: email.createdAt,
-    messageId: `<${email.id}@${new URL(settings.publicUrl).hostname}>`,
-  };
+/** Hands an e-mail to the SMTP server, or writes it to the data folder. A repeat keeps its file name. */
+export async function transmit(settings: Settings, email: Email, message: SendMailOptions): Promise<void> {
   if (settings.smtpUrl) {
     await createTransport({ url: settings.smtpUrl, ...SMTP_TIMEOUTS }).sendMail(message);
     return;

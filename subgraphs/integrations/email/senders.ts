@@ -1,0 +1,23 @@
+import addressParser from "nodemailer/lib/addressparser";
+import type { EventHost, Settings, TenantFacts } from "#kernel";
+
+/** Whose e-mail it is. Its address is always the installation's, the only one that the mail server vouches for. */
+export interface Sender {
+  readonly name: string;
+  readonly logoUrl: string | null;
+  readonly color: string;
+  readonly replyTo: string | null;
+}
+
+export function installationAddress({ mailFrom }: Settings): { name: string; address: string } {
+  const [from] = addressParser(mailFrom, { flatten: true });
+  return { name: from?.name ?? "", address: from?.address ?? mailFrom };
+}
+
+/** A host's e-mail carries nothing of the tenant that sells for them, and their own address stays private. */
+export function senderOf(settings: Settings, tenant: TenantFacts | null, host?: EventHost | null): Sender {
+  const unbranded = { logoUrl: null, color: "#374151", replyTo: null };
+  if (host) return { ...unbranded, name: host.name };
+  if (!tenant) return { ...unbranded, name: installationAddress(settings).name || "Foyer" };
+  return { name: tenant.name, logoUrl: tenant.logoUrl, color: tenant.primaryColor, replyTo: tenant.email };
+}
