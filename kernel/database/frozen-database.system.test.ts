@@ -42,6 +42,7 @@ test.concurrent("requests get a 503, a commit in flight is not called undone, an
     expect(tally(reads.map(({ status, headers }) => `${status} ${headers.get("retry-after")}`))).toEqual({
       "503 5": 60,
     });
+    expect((await server.http("GET", "/readyz")).status).toBe(503);
     const [unknown] = (await committing).errors;
     expect(unknown.message).toContain("may or may not have been saved");
     expect(unknown.extensions).toMatchObject({ code: "SERVICE_UNAVAILABLE", details: { outcome: "unknown" } });
@@ -51,7 +52,9 @@ test.concurrent("requests get a 503, a commit in flight is not called undone, an
     proxy.thaw();
     await until(async () => !(await askForCode(server, "second@example.com")).errors, "a write");
     const sent = () => runSql(direct, "select recipient from integrations.emails where sent_at is not null order by 1");
-    await until(async () => (await sent()).length === 2, "the jobs");
+    // A job that was being offered to its queue at the freeze is offered again after a minute, which this skips.
+    const offerAgain = () => runSql(direct, "update kernel.outbox_jobs set queued_at = null");
+    await until(async () => (await offerAgain()) && (await sent()).length === 2, "the jobs");
     expect(await sent()).toEqual([{ recipient: "first@example.com" }, { recipient: "second@example.com" }]);
   }));
 
