@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { type RateLimiterAbstract, RateLimiterMemory, RateLimiterRes } from "rate-limiter-flexible";
 import { type Failure, rateLimited } from "./errors";
 import type { RateSettings } from "./settings";
@@ -27,8 +28,25 @@ const WINDOWS = {
 
 export type CounterFactory = (window: RateWindow, name: string) => RateLimiterAbstract;
 
-export const localCounter: CounterFactory = ({ points, seconds }) =>
-  new RateLimiterMemory({ points, duration: seconds });
+/** For each window: about 16,000 callers. Past it, the one who has been quiet for longest starts afresh. */
+const MOST_COUNTER_BYTES = 8 * 2 ** 20;
+const BYTES_PER_KEY = 450;
+
+class BoundedCounter extends RateLimiterMemory {
+  private readonly keys = new LRUCache<string, true>({
+    maxSize: MOST_COUNTER_BYTES,
+    sizeCalculation: (_seen, key) => BYTES_PER_KEY + 2 * key.length,
+    dispose: (_seen, key) => void this.delete(key),
+  });
+
+  override consume(...use: Parameters<RateLimiterMemory["consume"]>): Promise<RateLimiterRes> {
+    const key = String(use[0]);
+    if (!this.keys.get(key)) this.keys.set(key, true);
+    return super.consume(...use);
+  }
+}
+
+export const localCounter: CounterFactory = ({ points, seconds }) => new BoundedCounter({ points, duration: seconds });
 
 export class RateLimiter {
   private readonly counters = new Map<string, RateLimiterAbstract>();
