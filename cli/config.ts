@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { getHeapStatistics } from "node:v8";
 import proxyAddress from "@fastify/proxy-addr";
 import { z } from "zod";
 import { type IssuerSettings, type Settings, StartupError } from "#kernel";
@@ -113,6 +114,8 @@ export const ENVIRONMENT = z.object({
   FOYER_FAST_PATHS: onOff.default(true),
   FOYER_SUBGRAPH_TIMEOUT_SECONDS: whole(1, 600).default(10),
   FOYER_CONNECTIONS_PER_ADDRESS: count.default(1500),
+  FOYER_MAX_CONNECTIONS: count.default(10_000),
+  FOYER_BUFFER_BYTES: whole(2 ** 20, 2 ** 40).optional(),
   FOYER_MAX_IN_FLIGHT: count.default(512),
   FOYER_MAX_BODY_BYTES: whole(1024, 100 * 1024 * 1024).default(2 * 1024 * 1024),
   FOYER_MAX_BODY_DEPTH: whole(8, 256).default(32),
@@ -193,6 +196,8 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     },
     fastPaths: env.FOYER_FAST_PATHS,
     subgraphTimeoutSeconds: env.FOYER_SUBGRAPH_TIMEOUT_SECONDS,
+    connections: env.FOYER_MAX_CONNECTIONS,
+    bufferBytes: env.FOYER_BUFFER_BYTES ?? Math.floor(getHeapStatistics().heap_size_limit / 8),
     requestsInFlight: env.FOYER_MAX_IN_FLIGHT,
     subgraphUrls: new Map(env.FOYER_SUBGRAPH_URLS.map((pair) => pair.split(/=(.*)/, 2) as [string, string])),
     bodyBytes: env.FOYER_MAX_BODY_BYTES,

@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { JobRunner, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
+import { Capacity } from "#kernel/http";
 import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph } from "../gateway";
 import { baseApp } from "./base-app";
 import { Closers } from "./closers";
@@ -21,6 +22,7 @@ export interface Foyer {
   readonly services: Services;
   /** Null in a process that has no gateway. */
   readonly graph: FederatedGraph | null;
+  readonly capacity: Capacity;
   readonly jobs: JobRunner;
   readonly demo: DemoFile | null;
   /** Finishes the requests and jobs in flight, then closes everything. */
@@ -36,7 +38,8 @@ export function loadGraph(log: Logger, subgraphsAre: "in memory" | "remote"): Pr
 
 async function start(config: Config, wiring: Wiring, part: Part, closers: Closers): Promise<Foyer> {
   const subgraph = part.is === "subgraph" ? buildSubgraph(subgraphNamed(part.name)) : null;
-  const listener = new Listener();
+  const capacity = new Capacity(config.settings, { callersAreRouters: subgraph !== null });
+  const listener = new Listener(capacity);
   const url = await listener.listen(config.host, config.port);
   closers.add(() => listener.close());
 
@@ -62,7 +65,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   else await services.feed.start();
   if (part.is === "all" || part.is === "worker") await jobs.start();
 
-  const app = baseApp(services);
+  const app = baseApp(services, capacity, () => listener.isDraining);
   closers.add(() => app.close());
   // Closed in reverse: sockets first, since an open one would keep the listener from draining.
   closers.add(() => listener.close());
@@ -74,7 +77,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   serveMetrics(app, listener.server, services, config.metricsToken);
   await app.ready();
   listener.handOver(app.routing);
-  return { url, services, graph, jobs, demo, stop: () => closers.closeAll() };
+  return { url, services, graph, capacity, jobs, demo, stop: () => closers.closeAll() };
 }
 
 /** Starts one process's part of Foyer. Schedules are started apart. */

@@ -55,6 +55,7 @@ export * from "./paging/page";
 export type * from "./ports";
 export * from "./prune-kernel";
 export * from "./rate-limiter";
+export * from "./semaphore";
 export * from "./settings";
 export * from "./slug";
 export * from "./states";

@@ -52,6 +52,9 @@ export interface Settings {
   /** Off, every operation runs on Apollo Server, the gateway's executor and graphql-js. */
   readonly fastPaths: boolean;
   readonly subgraphTimeoutSeconds: number;
+  readonly connections: number;
+  /** Of the heap, for each of: requests, socket operations, and events that wait to be sent. */
+  readonly bufferBytes: number;
   readonly requestsInFlight: number;
   readonly bodyBytes: number;
   readonly bodyDepth: number;

@@ -62,7 +62,7 @@ export async function auditRoute(
       await auditResponseStatus(ctx, http.entries, answered.status);
     return answered;
   } catch (error) {
-    const failure = httpFailure(error, ctx.services, request.id, route.bodyBytes);
+    const failure = httpFailure(error, ctx.services, request.id);
     const { status } = dialect.failure(failure, request, route);
     // In a transaction, an entry of success is about to be rolled back.
     const lasting = http.entries.filter(({ succeeded }) => !(succeeded && ctx instanceof Transaction));

@@ -43,7 +43,7 @@ function presentedCredentials({ headers }: FastifyRequest): Credentials {
 
 export function errorHandler(services: Services, dialect: Dialect, route?: Route): ErrorHandler {
   const send: ErrorHandler = (error, request, reply) => {
-    const failure = httpFailure(error, services, request.id, route?.bodyBytes);
+    const failure = httpFailure(error, services, request.id);
     const { status, body } = dialect.failure(failure, request, route);
     if (status === 401 && dialect.challenge) reply.header("www-authenticate", dialect.challenge);
     failureHeaders(reply, failure)

@@ -18,17 +18,13 @@ export const HTTP_STATUS: Readonly<Record<FailureKind, number>> = {
   unavailable: 503,
 };
 
+export function bodyTooLarge(limit: number): Failure {
+  return new Failure("too_large", "PAYLOAD_TOO_LARGE", `The body is over the limit of ${limit} bytes`);
+}
+
 /** As `maskError`, but it also knows the errors that Fastify raises before a handler runs. */
-export function httpFailure(
-  error: unknown,
-  { log, settings }: Services,
-  requestId: string,
-  bodyBytes: number = settings.bodyBytes,
-): Failure {
+export function httpFailure(error: unknown, { log }: Services, requestId: string): Failure {
   const { statusCode = 500, message } = Object(error) as { statusCode?: number; message: string };
-  if (statusCode === 413) {
-    return new Failure("too_large", "PAYLOAD_TOO_LARGE", `The body is over the limit of ${bodyBytes} bytes`);
-  }
   if (statusCode === 415)
     return new Failure("unsupported", "UNSUPPORTED_MEDIA_TYPE", "The Content-Type header cannot be read");
   if (statusCode < 500) return new Failure("invalid", "BAD_REQUEST", message);

@@ -55,6 +55,17 @@ export function nestsDeeperThan(json: string, most: number): boolean {
   return false;
 }
 
+const HEAP_BY_BYTE = new Uint8Array(256).fill(2);
+for (const [mark, bytes] of Object.entries({ "{": 64, "[": 64, ":": 32, ",": 16 }))
+  HEAP_BY_BYTE[mark.charCodeAt(0)] = bytes;
+
+/** About how much of the heap this JSON takes once it is parsed. A list of empty objects takes 25 times its length. */
+export function parsedSizeOf(json: Buffer): number {
+  let size = 0;
+  for (let index = 0; index < json.length; index++) size += HEAP_BY_BYTE[json[index] as number] as number;
+  return size;
+}
+
 /** The body's JSON value, or undefined if there is no body. */
 export function readJsonBody(body: unknown, contentType: string | undefined, mostDepth: number): unknown {
   if (!Buffer.isBuffer(body) || body.length === 0) return undefined;

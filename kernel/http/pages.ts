@@ -27,11 +27,20 @@ export function servePage(
   const tags = Object.entries(assets).map(([file, read]) => {
     const url = `/assets/${name}/${file}`;
     const isStyle = file.endsWith(".css");
+    // Read once, so that any number of slow readers share one copy.
+    let content: ReturnType<Asset> | null = null;
+    const readOnce = (): ReturnType<Asset> => {
+      content ??= read().catch((error) => {
+        content = null;
+        throw error;
+      });
+      return content;
+    };
     server.get(url, async (_request, reply) =>
       reply
         .type(isStyle ? "text/css; charset=utf-8" : "text/javascript; charset=utf-8")
         .header("cache-control", "max-age=3600")
-        .send(await read()),
+        .send(await readOnce()),
     );
     return isStyle ? `<link rel="stylesheet" href="${url}">` : `<script defer src="${url}"></script>`;
   });
