@@ -71,7 +71,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   closers.add(() => listener.close());
   if (graph) {
     await serveApi(app, services, graph);
-    closers.add(serveSockets(listener.server, services, graph));
+    closers.add(serveSockets(listener.server, services, graph, capacity));
   }
   if (subgraph) serveSubgraph(app, services, subgraph);
   serveMetrics(app, listener.server, services, config.metricsToken);

@@ -1,134 +1,188 @@
-import type { ExecutionResult } from "graphql";
-import type { WebSocket } from "ws";
+import type { IncomingHttpHeaders } from "node:http";
 import {
   type Actor,
   accessWithdrawn,
-  type Context,
+  Context,
   type Credentials,
-  type EventStream,
+  Failure,
   type GraphRequest,
+  maskError,
   type RequestFacts,
   rateLimited,
   SECOND,
   type Services,
   tracedRoot,
 } from "#kernel";
-import { admit } from "#kernel/http";
-import type { Accepted, FederatedGraph } from "./federated-graph";
-import { sharingRuns } from "./shared-runs";
+import { admit, type Capacity, type Claim, credentialsFrom } from "#kernel/http";
+import { type Accepted, errorsOf, type FederatedGraph } from "./federated-graph";
+import { relayEvents } from "./relay-events";
+import type { SharedRuns } from "./shared-runs";
+import { CLOSE, type SocketLink } from "./socket-link";
+import type { SocketOperation } from "./socket-operation";
 
-/** The standard client reconnects after either code, with fresh credentials. */
-export const CLOSE = { forbidden: 4403, tryAgainLater: 1013 } as const;
 const MOST_SUBSCRIPTIONS = 100;
-const CLOSING_GRACE = 5 * SECOND;
+const MOST_SUBSCRIPTION_BYTES = 64 * 1024;
+/** Estimates of the heap: for any operation, and for a document's syntax tree and plan. */
+const WEIGHT = { operation: 4096, document: 32 * 1024, character: 100 };
 
-export type Outcome = ExecutionResult | AsyncIterableIterator<ExecutionResult>;
-
-interface Started {
-  readonly accepted: Accepted;
-  readonly outcome: Outcome;
+/** What all the sockets of one process use. */
+interface Shared {
+  readonly services: Services;
+  readonly graph: FederatedGraph;
+  readonly capacity: Capacity;
+  readonly runs: SharedRuns;
 }
 
-/** One socket's credentials and subscriptions. It closes the socket when the credentials stop being good. */
+interface MessageSize {
+  readonly sent: number;
+  readonly parsed: number;
+}
+
+/** A subscription keeps its document after the cache has let go. It is counted once, however many follow it. */
+const heldDocuments = new WeakMap<Accepted["operation"], { readonly claim: Claim; followers: number }>();
+
+/** Browsers cannot set headers on a socket, so the same names are read from the connection's parameters. */
+function headersIn(parameters: Readonly<Record<string, unknown>>): IncomingHttpHeaders {
+  const given = Object.entries({ ...parameters, ...Object(parameters.headers) }).filter(
+    ([, value]) => typeof value === "string",
+  );
+  return Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), String(value)]));
+}
+
+function isDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((inner) => isDeeperThan(inner, levels - 1));
+}
+
+function hold(claim: Claim, amount: number): Claim {
+  const refusal = claim.resize(amount);
+  if (refusal) throw refusal;
+  return claim;
+}
+
+/** One socket's credentials and operations. It closes the socket when the credentials stop being good. */
 export class SocketSession {
-  private readonly cleanUps = new Set<() => void>();
-  private readonly streams = new Set<EventStream<unknown>>();
-  private ended = false;
+  private credentials: Credentials = { token: null, tenantId: null };
+  private subscriptions = 0;
 
   constructor(
-    private readonly services: Services,
-    private readonly graph: FederatedGraph,
-    private readonly socket: WebSocket,
+    private readonly shared: Shared,
+    private readonly link: SocketLink,
     private readonly facts: RequestFacts,
-    private readonly credentials: Credentials,
-  ) {
-    socket.once("close", () => this.end());
+    private readonly headers: IncomingHttpHeaders,
+  ) {}
+
+  /** Closes the socket if the caller is refused. */
+  async open(parameters: Readonly<Record<string, unknown>>): Promise<void> {
+    try {
+      this.credentials = credentialsFrom({ ...this.headers, ...headersIn(parameters) });
+      await this.admitAndWatch();
+      this.shared.services.log.info({ requestId: this.facts.id }, "socket opened");
+    } catch (error) {
+      const { kind, message } = this.mask(error);
+      this.link.close(kind === "unauthenticated" ? CLOSE.forbidden : CLOSE.tryAgainLater, message);
+    }
   }
 
-  async open(): Promise<void> {
+  /** Runs an operation to its end. Each is admitted, and takes its part of the capacity, as an HTTP request would. */
+  async run(operation: SocketOperation, request: GraphRequest, size: MessageSize): Promise<void> {
+    const { services, capacity } = this.shared;
+    const memory = capacity.socketOperations.claim(this.facts.address);
+    try {
+      hold(memory, WEIGHT.operation + size.parsed);
+      const tooDeep = this.depthRefusal(request);
+      if (tooDeep) throw tooDeep;
+      const relay = await tracedRoot("socket operation", { "foyer.request_id": this.facts.id }, () =>
+        this.start(operation, request, size),
+      );
+      await relay?.();
+      operation.complete();
+    } catch (error) {
+      operation.fail(errorsOf(error, new Context(services, this.facts)));
+    } finally {
+      memory.release();
+    }
+  }
+
+  depthRefusal(payload: unknown): Failure | null {
+    const { bodyDepth } = this.shared.services.settings;
+    return isDeeperThan(payload, bodyDepth)
+      ? new Failure("invalid", "MALFORMED_BODY", `The message nests deeper than the limit of ${bodyDepth} levels`)
+      : null;
+  }
+
+  mask(error: unknown): Failure {
+    return maskError(error, this.shared.services.log, this.facts.id);
+  }
+
+  private async admitAndWatch(): Promise<void> {
+    const { services } = this.shared;
     // Listening starts first, so that a revocation during the check is not missed.
     const withdrawn = new Set<string>();
     let actor: Actor | undefined;
     const closeIfWithdrawn = (): void => {
       if (!actor) return;
       if (withdrawn.has(actor.credential?.id ?? "") || withdrawn.has(actor.userId ?? ""))
-        this.close(CLOSE.forbidden, "The token was revoked, or its rights changed");
+        this.link.close(CLOSE.forbidden, "The token was revoked, or its rights changed");
       withdrawn.clear();
     };
-    this.untilEnd(
-      this.services.feed.listen(accessWithdrawn, (change) => {
+    this.link.onEnd(
+      services.feed.listen(accessWithdrawn, (change) => {
         withdrawn.add("userId" in change ? change.userId : change.credentialId);
         closeIfWithdrawn();
       }),
     );
-    ({ actor } = await admit(this.services, this.facts, this.credentials));
+    ({ actor } = await admit(services, this.facts, this.credentials));
     closeIfWithdrawn();
     const expiresAt = actor.credential?.expiresAt;
     if (expiresAt)
-      this.untilEnd(this.services.clock.at(expiresAt, () => this.close(CLOSE.forbidden, "The token expired")));
+      this.link.onEnd(services.clock.at(expiresAt, () => this.link.close(CLOSE.forbidden, "The token expired")));
   }
 
-  /** Every operation is admitted as an HTTP request would be. Throws if it is refused. */
-  start(request: GraphRequest): Promise<Started> {
-    return this.traced("socket operation", () => this.admitAndRun(request));
-  }
-
-  close(code: number, reason: string): void {
-    this.socket.close(code, reason);
-    this.end();
-    // A peer that has stopped reading never answers the closing handshake.
-    setTimeout(() => this.socket.terminate(), CLOSING_GRACE).unref();
-  }
-
-  private traced<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
-    return tracedRoot(name, { "foyer.request_id": this.facts.id }, work);
-  }
-
-  private async admitAndRun(request: GraphRequest): Promise<Started> {
-    const ctx = await admit(this.services, this.facts, this.credentials);
-    const accepted = this.graph.accept(ctx, request);
-    const isSubscription = accepted.operation.definition.operation === "subscription";
-    return {
-      accepted,
-      outcome: await (isSubscription ? this.subscribe(ctx, accepted) : this.graph.run({ ctx }, accepted)),
-    };
-  }
-
-  private async subscribe(ctx: Context, accepted: Accepted): Promise<AsyncIterableIterator<ExecutionResult>> {
-    const events = await this.graph.openEvents(ctx, accepted);
-    const finish = async (): Promise<IteratorResult<ExecutionResult>> => {
-      this.streams.delete(events);
-      await events.return();
-      return { done: true, value: undefined };
-    };
-    if (this.streams.add(events).size > MOST_SUBSCRIPTIONS) {
-      await finish();
-      throw rateLimited(`Over the limit of ${MOST_SUBSCRIPTIONS} subscriptions on one socket`, SECOND);
+  /** Answers a query or a mutation. For a subscription, returns the function that relays its events. */
+  private async start(
+    operation: SocketOperation,
+    request: GraphRequest,
+    size: MessageSize,
+  ): Promise<(() => Promise<void>) | null> {
+    const { services, graph, capacity, runs } = this.shared;
+    const ctx = await admit(services, this.facts, this.credentials);
+    const accepted = graph.accept(ctx, request);
+    if (accepted.operation.definition.operation !== "subscription") {
+      const place = hold(capacity.requests.claim(this.facts.address), 1);
+      operation.next(JSON.stringify(await graph.run({ ctx }, accepted).finally(place.release)));
+      return null;
     }
-    if (this.ended) await finish();
-    events.onOverflow = () => this.close(CLOSE.tryAgainLater, "The reader fell too far behind");
-    const resolve = sharingRuns(ctx, accepted, (run) =>
-      this.traced("socket event", () => this.graph.run(run, accepted)),
-    );
-    const results: AsyncIterableIterator<ExecutionResult> = {
-      next: async () => {
-        const { done, value: event } = await events.next();
-        return done ? finish() : { done: false, value: await resolve(event) };
-      },
-      return: finish,
-      [Symbol.asyncIterator]: () => results,
+    if (operation.hasEnded) return null;
+    this.countSubscription(operation, size);
+    this.holdDocument(operation, accepted, request.query);
+    const events = await graph.openEvents(ctx, accepted);
+    return () => relayEvents({ ctx, capacity, operation, events, resolve: runs.resolverFor(ctx, accepted) });
+  }
+
+  private countSubscription(operation: SocketOperation, { sent }: MessageSize): void {
+    if (sent > MOST_SUBSCRIPTION_BYTES) {
+      const message = `The subscription is over the limit of ${MOST_SUBSCRIPTION_BYTES} bytes`;
+      throw new Failure("too_large", "PAYLOAD_TOO_LARGE", message);
+    }
+    if (this.subscriptions >= MOST_SUBSCRIPTIONS)
+      throw rateLimited(`Over the limit of ${MOST_SUBSCRIPTIONS} subscriptions on one socket`, SECOND);
+    this.subscriptions++;
+    operation.onEnd(() => this.subscriptions--);
+  }
+
+  private holdDocument(operation: SocketOperation, { operation: document }: Accepted, text: string): void {
+    const { socketOperations } = this.shared.capacity;
+    const held = heldDocuments.get(document) ?? {
+      claim: hold(socketOperations.claim(this.facts.address), WEIGHT.document + WEIGHT.character * text.length),
+      followers: 0,
     };
-    return results;
-  }
-
-  private untilEnd(cleanUp: () => void): void {
-    if (this.ended) cleanUp();
-    else this.cleanUps.add(cleanUp);
-  }
-
-  private end(): void {
-    this.ended = true;
-    for (const cleanUp of this.cleanUps) cleanUp();
-    for (const events of this.streams) void events.return();
+    heldDocuments.set(document, held);
+    held.followers++;
+    operation.onEnd(() => {
+      if (--held.followers > 0) return;
+      heldDocuments.delete(document);
+      held.claim.release();
+    });
   }
 }

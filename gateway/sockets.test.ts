@@ -70,6 +70,12 @@ describe("subscribers with one operation", () => {
     expect(count).toBe(app.options.split ? 2 : 1);
   });
 
+  test("each get a run of their own when fast paths are off", async () => {
+    const fastPaths = jest.replaceProperty(app.foyer.services.settings, "fastPaths", false);
+    const { count, results } = await watchAs(() => Array(3).fill(undefined), "status").finally(fastPaths.restore);
+    expect([count, results]).toEqual([3, Array(3).fill({ data: { seatChanged: { number: 1, status: "HELD" } } })]);
+  });
+
   test.each([
     ["staff", (own, rival) => [own, own, rival, undefined], [true, true, false, false]],
     ["an outsider", (own, rival) => [undefined, rival, own, own], [false, false, true, true]],

@@ -16,6 +16,8 @@ interface OutboxRow {
 }
 
 const BATCH = 200;
+/** A reader that keeps up can be far behind through no fault of its own: in a rush, or while a subgraph restarts. */
+const BACKLOG_IN_A_RUSH = 50;
 /** A local commit wakes the feed at once. Polling finds what other processes committed. */
 const PACE = { pollMilliseconds: 250, gatherMilliseconds: 40 };
 
@@ -75,9 +77,14 @@ export class Feed {
     select: (payload: Payload, tenantId: string | null) => readonly Item[],
   ): EventStream<Item> {
     const stopListening = this.listen(topic, (payload, tenantId) => {
-      for (const item of select(payload, tenantId)) stream.push(item);
+      try {
+        for (const item of select(payload, tenantId)) stream.push(item);
+      } catch (error) {
+        // Thrown on, it would keep the event from the listeners after this one.
+        stream.fail(error);
+      }
     });
-    const stream = new EventStream<Item>(this.mostBacklog, stopListening);
+    const stream = new EventStream<Item>(this.mostBacklog * BACKLOG_IN_A_RUSH, stopListening);
     return stream;
   }
 
