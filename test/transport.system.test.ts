@@ -85,7 +85,7 @@ test("bodies of 2 MB that never end", async () => {
 });
 
 test("bodies that take 25 times their size once parsed", async () => {
-  const body = JSON.stringify({ query: "{ events { nodes { id } } }", variables: { a: Array(690_000).fill({}) } });
+  const body = JSON.stringify({ query: "{ events { nodes { id } } }", extensions: { a: Array(690_000).fill({}) } });
   const statuses = await postAll(24, "/graphql", gzipSync(body), { "content-encoding": "gzip" });
   expect([statuses[200] > 0, statuses[200] + (statuses[503] ?? 0)]).toEqual([true, 24]);
 });
