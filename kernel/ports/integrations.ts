@@ -17,6 +17,8 @@ export interface OutgoingEmail<Variables extends EmailVariables = EmailVariables
   readonly to: string;
   /** The reader's BCP 47 tag. If it is missing, or Foyer does not write its language, the tenant's applies. */
   readonly locale?: string | null;
+  /** Set if it is about something that was paid for. E-mails that cost nothing are capped for each mailbox. */
+  readonly paid?: boolean;
   readonly values: EmailValues<Variables>;
   /** Bookings to attach as a calendar file. A later e-mail with the same id updates or cancels the event. */
   readonly calendar?: readonly TimedBooking[];

@@ -1,6 +1,8 @@
 import type { Context } from "../context";
 import type { Transaction } from "../database/transaction";
+import type { Period } from "../email-kinds";
 import type { Person } from "./identity";
+import type { EventHost } from "./integrations";
 
 export interface SeatPlace {
   readonly sector: string;
@@ -82,6 +84,17 @@ export interface SoldLine {
   readonly ownTerms?: { readonly rule: string; readonly amount: number };
 }
 
+/** A line as its buyer is told of it. The texts are names and numbers only, so that they fit any language. */
+export interface LineFacts extends Period {
+  readonly lineId: string;
+  /** The id that calendars know it by. */
+  readonly bookingId: string;
+  readonly name: string;
+  readonly detail: string | null;
+  readonly location: string | null;
+  readonly host?: EventHost;
+}
+
 export interface ReturnedLine {
   readonly id: string;
   /** The part of the line's price that goes back to the buyer. The seller keeps the rest. */
@@ -101,6 +114,8 @@ export interface Inventory<Wish = never> {
   price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold>;
   /** Turns held stock into a paid booking. Returns false if any of it is gone. */
   confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boolean>;
+  /** For lines that are held, sold or cancelled. One whose stock has been deleted is left out. */
+  describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]>;
   /** Safe to repeat. */
   release(tx: Transaction, holdId: string): Promise<void>;
   /** Locks the lines against use until the transaction ends. */

@@ -1,8 +1,10 @@
 import { randomUUID } from "node:crypto";
 import {
+  type Context,
   conflict,
   gone,
   type Inventory,
+  type LineFacts,
   localTime,
   type PricedHold,
   type ReturnedLine,
@@ -15,7 +17,8 @@ import {
 import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
 import { claimTime, findOffer, slotUnavailable } from "../slots/claim-time";
 import { recordBooking } from "./book-appointment";
-import { canCancelFreely, isOpen, lockBooking } from "./booking.entity";
+import { type Booking, Bookings, canCancelFreely, isOpen, lockBooking } from "./booking.entity";
+import { describeAppointment } from "./letters";
 import { moveBooking } from "./move-booking";
 
 async function price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold> {
@@ -41,6 +44,18 @@ async function confirm(tx: Transaction, holdId: string, { customerId }: Sale): P
   if (!claim || !(await findOffer(tx, claim))) return false;
   await recordBooking(tx, claim, { customerId, status: "confirmed", clientReference: null, notes: null });
   return true;
+}
+
+/** A cancelled booking has no claim, and a held one no booking. */
+async function describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]> {
+  const lines: LineFacts[] = [];
+  for (const id of lineIds) {
+    const time =
+      (await loadClaim(ctx, id)) ??
+      (await ctx.row<Booking>(sql`select ${Bookings.columns} from appointments.bookings where id = ${id}`));
+    if (time) lines.push(await describeAppointment(ctx, time));
+  }
+  return lines;
 }
 
 async function inspect(tx: Transaction, lineIds: readonly string[]): Promise<SoldLine[]> {
@@ -100,6 +115,7 @@ export const appointmentInventory: Inventory<Wishes["appointment"]> = {
   },
   price,
   confirm,
+  describe,
   async release(tx, holdId) {
     await tx.rows(sql`delete from appointments.claims where id = ${holdId} and expires_at is not null`);
   },

@@ -1,9 +1,31 @@
-import { DAY, forEachDue, later, MINUTE, type Schedule, sql, type Transaction, transact } from "#kernel";
+import {
+  type Context,
+  DAY,
+  forEachDue,
+  type LineFacts,
+  later,
+  MINUTE,
+  type Schedule,
+  sql,
+  type Transaction,
+  transact,
+} from "#kernel";
 import { tenantOf } from "../access";
 import { loadResource } from "../resources/resource.entity";
 import { loadService } from "../services/service.entity";
 import { type Booking, lockBooking } from "./booking.entity";
 import { APPOINTMENT_EMAILS } from "./bookings.emails";
+
+export async function describeAppointment(
+  ctx: Context,
+  appointment: Pick<Booking, "id" | "tenantId" | "serviceId" | "resourceId" | "startsAt" | "endsAt">,
+): Promise<LineFacts> {
+  const { id, tenantId, serviceId, resourceId, startsAt, endsAt } = appointment;
+  const [service, resource] = await Promise.all([loadService(ctx, serviceId), loadResource(ctx, resourceId)]);
+  const timezone = resource?.timezone ?? (await tenantOf(ctx, tenantId)).timezone;
+  const [name, detail] = [service?.name ?? "", resource?.name ?? null];
+  return { lineId: id, bookingId: id, name, detail, location: null, startsAt, endsAt, timezone, allDay: false };
+}
 
 /** Nothing is sent about a time that has passed, or to a customer with no address. */
 export async function writeToCustomer(
@@ -14,27 +36,22 @@ export async function writeToCustomer(
   if (booking.startsAt <= tx.clock.now()) return;
   const customer = await tx.ports.customers.find(tx, booking.customerId);
   if (!customer?.email) return;
-  const [tenant, service, resource] = [
-    await tenantOf(tx, booking.tenantId),
-    await loadService(tx, booking.serviceId),
-    await loadResource(tx, booking.resourceId),
-  ];
-  const timezone = resource?.timezone ?? tenant.timezone;
-  const { id, startsAt, endsAt } = booking;
-  const title = `${service?.name}, ${tenant.name}`;
+  const facts = await describeAppointment(tx, booking);
+  const { id, tenantId, startsAt } = booking;
   const status =
     booking.status === "pending" ? "tentative" : booking.status === "cancelled" ? "cancelled" : "confirmed";
   await tx.ports.mail.send(tx, APPOINTMENT_EMAILS[kind], {
-    tenantId: tenant.id,
+    tenantId,
     to: customer.email,
+    paid: booking.orderId !== null && booking.price > 0,
     values: {
       name: customer.name,
-      service: service?.name ?? null,
-      resource: resource?.name ?? null,
-      start: { at: startsAt, timezone },
+      service: facts.name,
+      resource: facts.detail,
+      start: { at: startsAt, timezone: facts.timezone },
       reference: id,
     },
-    calendar: [{ id, title, location: null, startsAt, endsAt, timezone, allDay: false, status }],
+    calendar: [{ ...facts, id, title: `${facts.name}, ${facts.detail}`, status }],
   });
 }
 

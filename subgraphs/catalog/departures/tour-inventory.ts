@@ -1,10 +1,13 @@
 import { randomUUID } from "node:crypto";
+import { DateTime } from "luxon";
 import {
+  addDays,
   type Context,
   conflict,
   type Failure,
   gone,
   type Inventory,
+  type LineFacts,
   notFound,
   type PricedHold,
   type Sale,
@@ -96,6 +99,22 @@ async function confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boo
   return true;
 }
 
+/** A tour's length is known only in days, so it ends at a midnight. */
+async function describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]> {
+  const lines: LineFacts[] = [];
+  for (const id of lineIds) {
+    const held = await loadDepartureHold(ctx, id);
+    const departure = held && (await loadDeparture(ctx, held.departureId));
+    const timezone = departure && (await ctx.ports.tenants.find(ctx, departure.tenantId))?.timezone;
+    if (!timezone || !departure.tourName || !departure.offer) continue;
+    const { tourName: name, offer, date, startsAt } = departure;
+    const endsAt = DateTime.fromISO(addDays(date, offer.durationDays ?? 1), { zone: timezone }).toJSDate();
+    const detail = `${held.adults + held.children} × ${offer.name}`;
+    lines.push({ lineId: id, bookingId: id, name, detail, location: null, startsAt, endsAt, timezone, allDay: false });
+  }
+  return lines;
+}
+
 async function departuresOfOrder(ctx: Context, orderId: string): Promise<string[]> {
   const holds = await ctx.rows<{ id: string }>(
     sql`select departure_id as id from catalog.departure_holds where order_id = ${orderId}`,
@@ -115,6 +134,7 @@ export const tourInventory: Inventory<Wishes["tour"]> = {
   },
   price,
   confirm,
+  describe,
   async release(tx, holdId) {
     const held = await tx.lock(DepartureHolds, holdId);
     if (held?.status === "active") held.status = "released";

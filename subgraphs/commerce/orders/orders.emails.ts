@@ -31,3 +31,31 @@ export const orderPaidEmail = defineEmail({
     },
   },
 });
+
+export const orderCancelledEmail = defineEmail({
+  name: "order_cancelled",
+  description: "Lines of a paid order are cancelled. Its calendar file cancels the events that the confirmation added.",
+  variables: {
+    name: emailVariable.text("The buyer's name.", "Ana Mbeki"),
+    items: emailVariable.items("What is cancelled."),
+    refund: emailVariable.money("What goes back to the buyer. Empty for a free order."),
+    link: emailVariable.link("Opens the order."),
+  },
+  wording: {
+    en: {
+      subject: "Cancellation in your order from {{ sender }}",
+      body: "Hello {{ name }},\n\nThe following is cancelled in your order from {{ sender }}.",
+      labels: { refund: "To be refunded", link: "Open your order" },
+    },
+    id: {
+      subject: "Pembatalan pada pesanan Anda dari {{ sender }}",
+      body: "Halo {{ name }},\n\nItem berikut pada pesanan Anda dari {{ sender }} telah dibatalkan.",
+      labels: { refund: "Pengembalian dana", link: "Buka pesanan Anda" },
+    },
+    pt: {
+      subject: "Cancelamento no seu pedido em {{ sender }}",
+      body: "Olá, {{ name }}!\n\nOs itens abaixo foram cancelados no seu pedido em {{ sender }}.",
+      labels: { refund: "Valor a reembolsar", link: "Abrir seu pedido" },
+    },
+  },
+});

@@ -1,19 +1,93 @@
-import type { Transaction } from "#kernel";
+import {
+  type Context,
+  type EmailItem,
+  type EventHost,
+  groupBy,
+  type InventoryKind,
+  type LineFacts,
+  type TimedBooking,
+  type Transaction,
+} from "#kernel";
 import type { Order, OrderLine } from "./order.entity";
 import { orderLink } from "./order-links";
-import { orderPaidEmail } from "./orders.emails";
+import { orderCancelledEmail, orderPaidEmail } from "./orders.emails";
+
+type Line = Pick<OrderLine, "id" | "kind" | "description" | "amount" | "currency">;
+
+/** Some of an order's lines, as an e-mail tells of them. */
+export interface ToldLines {
+  readonly items: readonly EmailItem[];
+  readonly facts: readonly LineFacts[];
+  readonly host: EventHost | null;
+}
+
+/** A hosted event's e-mails are its host's, unless the order also pays for something of the tenant's own. */
+export async function tellOfLines(ctx: Context, lines: readonly Line[]): Promise<ToldLines> {
+  const asked = [...groupBy(lines, ({ kind }) => kind)].map(([kind, ofKind]) =>
+    ctx.ports.inventories[kind as InventoryKind].describe(
+      ctx,
+      ofKind.map(({ id }) => id),
+    ),
+  );
+  const facts = (await Promise.all(asked)).flat();
+  const byLine = new Map(facts.map((known) => [known.lineId, known]));
+  const paysTenant = lines.some(({ id, amount }) => amount > 0 && !byLine.get(id)?.host);
+  return {
+    items: lines.map(({ id, description, amount, currency }) => {
+      const known = byLine.get(id);
+      return { name: known?.name ?? description, detail: known?.detail, period: known, price: { amount, currency } };
+    }),
+    facts,
+    host: paysTenant ? null : (facts.find(({ host }) => host)?.host ?? null),
+  };
+}
+
+function calendarOf({ facts }: ToldLines, status: TimedBooking["status"]): TimedBooking[] {
+  return facts.map((line) => ({
+    ...line,
+    id: line.bookingId,
+    title: [line.name, line.detail].filter(Boolean).join(", "),
+    status,
+  }));
+}
 
 export async function sendConfirmation(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
   const { currency, serviceFee } = order;
+  const told = await tellOfLines(tx, lines);
   await tx.ports.mail.send(tx, orderPaidEmail, {
     tenantId: order.tenantId,
+    host: told.host,
     to: order.buyerEmail,
+    paid: order.total > 0,
     values: {
       name: order.buyerName,
-      items: lines.map(({ description, amount }) => ({ name: description, price: { amount, currency } })),
+      items: told.items,
       service_fee: serviceFee > 0 ? { amount: serviceFee, currency } : null,
       total: { amount: order.total, currency },
       link: orderLink(tx, order),
     },
+    calendar: calendarOf(told, "confirmed"),
+  });
+}
+
+export async function sendCancellation(
+  tx: Transaction,
+  order: Order,
+  lines: readonly OrderLine[],
+  refunded: number,
+): Promise<void> {
+  const told = await tellOfLines(tx, lines);
+  await tx.ports.mail.send(tx, orderCancelledEmail, {
+    tenantId: order.tenantId,
+    host: told.host,
+    to: order.buyerEmail,
+    paid: order.total > 0,
+    values: {
+      name: order.buyerName,
+      items: told.items,
+      refund: order.total > 0 ? { amount: refunded, currency: order.currency } : null,
+      link: orderLink(tx, order),
+    },
+    calendar: calendarOf(told, "cancelled"),
   });
 }

@@ -18,6 +18,7 @@ import {
 } from "#kernel";
 import { orderBuyer } from "../orders/find-orders";
 import { loadLinesOfOrder, loadOrder, lockOrder, type Order } from "../orders/order.entity";
+import { sendCancellation } from "../orders/write-to-buyer";
 import { loadPayment } from "../payments/payment.entity";
 import { chooseProvider } from "../providers/connect-provider";
 import { byKind, planRefund, type RefundWish } from "./plan-refund";
@@ -72,6 +73,8 @@ async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note
     update commerce.refunds set is_replaced = true
     where order_id = ${order.id} and status = 'failed' and reason is not null and (${credits.length > 0} or cardinality(line_ids) = 0)`);
   addRefunded(tx, order, amount);
+  const cancelled = (await loadLinesOfOrder(tx, order.id)).filter((line) => cancelledIds.includes(line.id));
+  if (cancelled.length > 0) await sendCancellation(tx, order, cancelled, amount);
   return openRefund(tx, payment, {
     reason: wish.reason,
     rule,

@@ -14,6 +14,7 @@ import {
 import type { Order } from "../orders/order.entity";
 import { orderLink } from "../orders/order-links";
 import { type Bill, priceHolds, recordOrder } from "../orders/place-order";
+import { tellOfLines } from "../orders/write-to-buyer";
 import { isSoldOut } from "./sold-out";
 import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
 import { waitlistOfferEmail } from "./waitlists.emails";
@@ -23,16 +24,17 @@ const MOST_WISHES_AT_ONCE = 20;
 
 async function announceOffer(tx: Transaction, entry: WaitlistEntry, order: Order, bill: Bill): Promise<void> {
   const { id: entryId, kind, buyerName, buyerEmail, tenantId } = entry;
-  const timezone = (await tx.ports.tenants.find(tx, tenantId))?.timezone ?? "UTC";
+  const { items, facts, host } = await tellOfLines(tx, bill.lines);
   const { currency } = order;
   await tx.ports.mail.send(tx, waitlistOfferEmail, {
     tenantId,
+    host,
     to: buyerEmail,
     values: {
       name: buyerName,
-      items: bill.lines.map(({ description, amount }) => ({ name: description, price: { amount, currency } })),
+      items,
       total: { amount: order.total, currency },
-      deadline: { at: order.expiresAt, timezone },
+      deadline: { at: order.expiresAt, timezone: facts[0]?.timezone ?? "UTC" },
       link: orderLink(tx, order),
     },
   });

@@ -3,6 +3,8 @@ import {
   conflict,
   gone,
   type Inventory,
+  isAnyOf,
+  type LineFacts,
   localTime,
   notFound,
   type PricedHold,
@@ -82,6 +84,23 @@ async function confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boo
   return true;
 }
 
+/** The event's name stands in for a host who has given none, or has deleted their account. */
+async function describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]> {
+  const lines = await ctx.rows<LineFacts & { hostId: string }>(sql`
+    select holds.id as "lineId", holds.id as "bookingId", events.name, holds.quantity || ' × ' || types.name as detail,
+      admissions.venue_name || ', ' || admissions.address as location, coalesce(events.host_id, events.id) as "hostId",
+      admissions.starts_at as "startsAt", admissions.ends_at as "endsAt", events.timezone, false as "allDay"
+    from events.admission_holds as holds join events.events on events.id = holds.event_id
+      join events.general_admissions as admissions on admissions.id = events.id
+      left join events.ticket_types as types on types.id = holds.ticket_type_id
+    where holds.id ${isAnyOf(lineIds)}`);
+  const hosts = await Promise.all(lines.map(({ hostId }) => ctx.ports.people.find(ctx, hostId)));
+  return lines.map(({ hostId, ...line }, index) => ({
+    ...line,
+    host: { id: hostId, name: hosts[index]?.name ?? line.name },
+  }));
+}
+
 async function release(tx: Transaction, holdId: string): Promise<void> {
   const eventId = (await loadAdmissionHold(tx, holdId))?.eventId;
   if (!eventId) return;
@@ -131,6 +150,7 @@ export const admissionInventory: Inventory<Wishes["admission"]> = {
   },
   price,
   confirm,
+  describe,
   release,
   inspect,
   takeBack,

@@ -4,12 +4,15 @@ import {
   gone,
   type HoldFacts,
   type Inventory,
+  isAnyOf,
+  type LineFacts,
   loaderById,
   loaderByParent,
   localTime,
   notFound,
   type PricedHold,
   type Sale,
+  type SeatPlace,
   sql,
   type Transaction,
   type Wishes,
@@ -89,6 +92,17 @@ async function confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boo
   return true;
 }
 
+async function describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]> {
+  const seats = await ctx.rows<Omit<LineFacts, "detail"> & SeatPlace>(sql`
+    select claims.id as "lineId", claims.id as "bookingId", events.name || ', ' || sessions.name as name,
+      claims.sector, claims."row", claims.number, null as location,
+      sessions.starts_at as "startsAt", sessions.ends_at as "endsAt", events.timezone, false as "allDay"
+    from events.seat_claims as claims join events.sessions on sessions.id = claims.session_id
+      join events.events on events.id = sessions.event_id
+    where claims.id ${isAnyOf(lineIds)}`);
+  return seats.map((seat) => ({ ...seat, detail: seatLabel(seat) }));
+}
+
 export const seatInventory: Inventory<Wishes["seat"]> = {
   async locate(ctx, { sessionId }) {
     const session = await loadSession(ctx, sessionId);
@@ -99,6 +113,7 @@ export const seatInventory: Inventory<Wishes["seat"]> = {
   findHold,
   price,
   confirm,
+  describe,
   release: closeHold,
   inspect: inspectTickets,
   takeBack: cancelTickets,

@@ -5,7 +5,9 @@ import {
   gone,
   type HoldFacts,
   type Inventory,
+  isAnyOf,
   isUuid,
+  type LineFacts,
   notFound,
   type PricedHold,
   type ReturnedLine,
@@ -119,6 +121,19 @@ async function confirm(tx: Transaction, holdId: string, { orderId, customerId }:
   return true;
 }
 
+/** Once sold, the dates are the reservation's, which staff can change. */
+function describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]> {
+  return ctx.rows(sql`
+    select held.id as "lineId", coalesce(sold.id, held.id) as "bookingId", properties.name, room_types.name as detail,
+      properties.address as location, properties.timezone, true as "allDay",
+      coalesce(sold.check_in, held.check_in)::timestamp at time zone properties.timezone as "startsAt",
+      coalesce(sold.check_out, held.check_out)::timestamp at time zone properties.timezone as "endsAt"
+    from stays.room_holds as held join stays.properties on properties.id = held.property_id
+      left join stays.room_types on room_types.id = held.room_type_id
+      left join stays.reservations as sold on sold.order_line_id = held.id
+    where held.id ${isAnyOf(lineIds)}`);
+}
+
 async function release(tx: Transaction, holdId: string): Promise<void> {
   const held = await readHold(tx, holdId, LOCKING);
   if (held?.status !== "active") return;
@@ -187,6 +202,7 @@ export const roomInventory: Inventory<Wishes["room"]> = {
   findHold,
   price,
   confirm,
+  describe,
   release,
   inspect,
   takeBack,
