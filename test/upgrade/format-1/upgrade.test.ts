@@ -1,0 +1,244 @@
+// The tests are the steps of one upgrade, and run in order. make/ shows how each thing in `handles` came to be.
+import { createHmac, randomUUID } from "node:crypto";
+import { MINUTE } from "#kernel";
+import { openSocket, Show, until } from "#test";
+import { explain } from "../compare";
+import { exchange } from "../exchange";
+import { UpgradedApp } from "../upgraded-app";
+import { INTENDED } from "./differences";
+
+const app = new UpgradedApp(__dirname);
+const { lotus, mare, dewi, signInCode, verificationToken } = app.handles;
+const KINDS = Object.keys(lotus.toPay);
+const NONE = { unexplained: [], unused: [] };
+
+beforeAll(() => app.open());
+afterAll(() => app.close());
+
+const run = async (caller, query, variables) =>
+  Object.values(await app.data(query, variables, { token: caller?.token }))[0];
+const readOrder = (tenant, { id }, fields) => run(tenant, `query ($id: ID!) { order(id: $id) { ${fields} } }`, { id });
+const statusOf = async (tenant, order) => (await readOrder(tenant, order, "status")).status;
+const BOOKINGS = "status tourBookings { id } reservations { id } tickets { id } appointments { status }";
+
+describe("as the release left it", () => {
+  test("the data passes every check of foyer verify", async () => {
+    expect(await app.brokenInvariants()).toEqual([]);
+  });
+
+  test("reads, cursors, links and tokens get the release's replies", async () => {
+    expect(app.recorded.reads.length).toBeGreaterThan(200);
+    expect(explain(await app.differencesIn(app.recorded.reads), INTENDED.reads)).toEqual(NONE);
+  });
+
+  test("a repeated idempotency key gets its stored result, and does nothing again", async () => {
+    const count = () =>
+      run(lotus, "{ orders { totalCount } }").then(async (orders) => ({
+        orders,
+        stays: await run(lotus, "{ hotelReservations { totalCount } }"),
+        entries: await run(lotus, "{ hotelJournalEntries { totalCount } }"),
+      }));
+    const before = await count();
+    expect(app.recorded.repeats.length).toBeGreaterThan(30);
+    expect(explain(await app.differencesIn(app.recorded.repeats), INTENDED.repeats)).toEqual(NONE);
+    expect(await count()).toEqual(before);
+    expect(app.stripe.requests).toEqual([]);
+  });
+
+  test("a stored key still refuses other input", async () => {
+    const { request } = app.recorded.repeats.find(({ name }) => name === "folio charge, key in the body");
+    expect((await exchange(app.url, { ...request, body: { ...request.body, amount: 1 } })).status).toBe(409);
+  });
+
+  test("the activity feed resumes from a cursor, with the events that no process had seen", async () => {
+    const socket = openSocket(app, lotus.token);
+    const query =
+      'subscription ($after: String) { activity(after: $after, types: ["order.changed"]) { subject { id } } }';
+    const [first] = await socket.send(query, { after: lotus.activityCursor }).values(1);
+    await socket.close();
+    expect(first.subject.id).toBe(lotus.eventsUnseen.id);
+  });
+});
+
+describe("the open work", () => {
+  beforeAll(async () => {
+    await app.startWorker([lotus, mare]);
+    await app.settle();
+  });
+
+  test("queued e-mails are sent once, with links that open their orders", async () => {
+    for (const order of [lotus.deliveryQueued, lotus.eventsUnseen]) {
+      const letters = await app.mailTo(order.email);
+      expect(letters).toHaveLength(1);
+      const { pathname, search } = new URL(letters[0].text.match(/https:\S+token=\S+/)[0]);
+      expect(await app.ok("GET", pathname + search)).toMatchObject({ id: order.id, status: "paid" });
+    }
+    expect(await app.mailTo(lotus.paid.seat.email)).toEqual([]);
+  });
+
+  test("webhooks are sent and signed: a retry, a queued delivery and an event with no delivery yet", async () => {
+    app.clock.advance(MINUTE);
+    const waiting = "{ webhookDeliveries(filter: { statuses: [PENDING] }) { totalCount } }";
+    await until(async () => {
+      await app.runSchedule("dispatch-webhooks");
+      await app.settle();
+      return (await run(lotus, waiting)).totalCount + (await run(mare, waiting)).totalCount === 0;
+    }, "the deliveries");
+    const about = ({ id }) => app.received.filter(({ body }) => body.includes(id));
+    for (const order of [mare.deliveryToRetry, lotus.deliveryQueued, lotus.eventsUnseen])
+      expect(about(order).filter(({ body }) => /"paid"/i.test(body))).toHaveLength(1);
+    expect(about(lotus.paid.seat)).toEqual([]);
+    for (const { headers, body } of app.received)
+      expect(headers["x-hotelhub-signature"]).toContain(
+        createHmac("sha256", lotus.webhook.secret).update(body).digest("hex"),
+      );
+  });
+
+  test("a dead delivery can be replayed", async () => {
+    const { nodes } = await run(lotus, "{ webhookDeliveries(filter: { statuses: [DEAD] }) { nodes { id eventId } } }");
+    expect(nodes).toHaveLength(1);
+    await run(lotus, "mutation ($id: ID!) { replayWebhookDelivery(id: $id) { id } }", nodes[0]);
+    await app.runSchedule("dispatch-webhooks");
+    await until(() => app.received.some(({ headers }) => headers["webhook-id"] === nodes[0].eventId), "the replay");
+  });
+
+  test("a channel's queued booking is applied, and a queued catalogue is published", async () => {
+    const event = await app.ok("GET", `/v1/ingest/bookings/events/${lotus.queuedEventId}`, lotus.tokens.channel);
+    expect(event.data.processStatus).toBe("DONE");
+    expect(await run(null, "query ($tourId: ID!) { tour(id: $tourId) { description } }", lotus)).toEqual({
+      description: "Walk at dawn.",
+    });
+  });
+
+  test.each(KINDS)("an unpaid %s order is paid, and gets its bookings", async (kind) => {
+    const pay =
+      "mutation ($id: ID!, $key: String!) { payOrder(input: { orderId: $id, method: PIX }, idempotencyKey: $key) { orderStatus } }";
+    await run(lotus.toPay[kind], pay, { id: lotus.toPay[kind].id, key: randomUUID() });
+    const sizes = async (order) => {
+      const { status, appointments, ...lists } = await readOrder(lotus, order, BOOKINGS);
+      return { status, appointments, counts: Object.values(lists).map((list) => list.length) };
+    };
+    // It must end up as the order of its kind that was paid before the upgrade.
+    expect(await sizes(lotus.toPay[kind])).toEqual({ ...(await sizes(lotus.paid[kind])), status: "PAID" });
+    expect((await app.mailTo(lotus.toPay[kind].email)).length).toBeGreaterThan(0);
+  });
+
+  test("payments that were open at the mock gateway are settled by its notification and its page", async () => {
+    const gateway = Object.assign(new Show(), { app });
+    const reply = await gateway.notify(lotus.awaitingGateway.paymentId, "approved", { secret: lotus.gatewaySecret });
+    expect(reply.status).toBe(200);
+    const form = { "content-type": "application/x-www-form-urlencoded" };
+    await app.rest("POST", lotus.awaitingPage.path, { raw: "outcome=pay", headers: form });
+    for (const order of [lotus.awaitingGateway, lotus.awaitingPage]) expect(await statusOf(lotus, order)).toBe("PAID");
+  });
+
+  test("a payment that was open at Stripe is settled by its notification", async () => {
+    const intent = app.stripe.intentOf(mare.awaitingPix.paymentId);
+    app.stripe.approve(intent);
+    await app.ok(
+      "POST",
+      "/v1/payments/webhooks/stripe",
+      app.stripe.event("payment_intent.succeeded", intent, app.clock.now()),
+    );
+    expect(await statusOf(mare, mare.awaitingPix)).toBe("PAID");
+  });
+
+  test("a payment whose answer was lost resumes under its key, and is charged once", async () => {
+    expect(await statusOf(mare, mare.unanswered)).toBe("PENDING_PAYMENT");
+    expect((await exchange(app.url, mare.unanswered.request)).body).toEqual({
+      data: { payOrder: { orderStatus: "PAID" } },
+    });
+    expect(app.stripe.chargesFor(mare.unanswered.id)).toHaveLength(1);
+  });
+
+  test("orders that were paid before the upgrade can be refunded, and never beyond what is left", async () => {
+    const refund = `mutation ($id: ID!, $key: String!) {
+      refundOrder(input: { orderId: $id, reason: OPERATIONAL_EXCEPTION, note: "Flood" }, idempotencyKey: $key) { orderStatus } }`;
+    for (const [tenant, { id }] of [
+      [mare, mare.paid],
+      [lotus, lotus.paid.mixed],
+    ]) {
+      await run(tenant, refund, { id, key: randomUUID() });
+      await app.settle();
+      const { status, total, refunded } = await readOrder(
+        tenant,
+        { id },
+        "status total { amount } refunded { amount }",
+      );
+      expect([status, refunded]).toEqual(["REFUNDED", total]);
+    }
+    expect(app.stripe.refunds).toMatchObject([{ amount: app.stripe.chargesFor(mare.paid.id)[0].amount }]);
+  });
+
+  test("a closed folio stays closed, and the guest in the house pays and leaves", async () => {
+    const charge = { token: lotus.token, key: randomUUID(), body: { description: "Late", amount: 1000 } };
+    expect((await app.rest("POST", `/api/v1/folios/${lotus.closedStay.folioNumber}/charges`, charge)).status).toBe(409);
+    const leave =
+      "mutation ($id: ID!) { checkOutHotelReservation(id: $id, input: { cityLedger: true }) { folio { status invoiceNumber } } }";
+    const { folio } = await run(lotus, leave, lotus.openStay);
+    const earlier = await run(
+      lotus,
+      "query ($folioId: ID!) { hotelFolio(id: $folioId) { invoiceNumber } }",
+      lotus.closedStay,
+    );
+    expect(folio.status).toBe("CLOSED");
+    expect(folio.invoiceNumber > earlier.invoiceNumber).toBe(true);
+  });
+
+  test("a sign-in code, a refresh token, a verification token and an OAuth client all work", async () => {
+    const signIn =
+      "mutation ($email: String!, $code: String!) { signInWithCode(email: $email, code: $code) { token: accessToken } }";
+    expect(await run(await run(null, signIn, signInCode), "{ me { email } }")).toEqual({ email: signInCode.email });
+    const refresh =
+      "mutation ($refreshToken: String!) { refreshSignIn(refreshToken: $refreshToken) { token: accessToken } }";
+    expect(await run(await run(null, refresh, dewi), "{ me { id } }")).toEqual({ id: dewi.id });
+    await app.ok("POST", "/onboarding/verify", { body: { verification_token: verificationToken } });
+    const issue = "mutation ($input: IssueOAuthTokenInput!) { issueOAuthToken(input: $input) { token: accessToken } }";
+    await app.ok("GET", "/api/v1/reservations", await run(null, issue, { input: lotus.oauthClient }));
+  });
+
+  test("customers whose addresses are misspelt, or are one mailbox, stay apart and can be edited", async () => {
+    const edit = 'mutation ($id: ID!) { updateCustomer(id: $id, input: { lastName: "Weber" }) { id number email } }';
+    for (const customer of Object.values(lotus.customers)) expect(await run(lotus, edit, customer)).toEqual(customer);
+  });
+
+  test("holds and unpaid orders expire on time, and their stock is for sale again", async () => {
+    const stock = () =>
+      app.data(
+        `query ($sessionId: ID!, $departureId: ID!) {
+          session(id: $sessionId) { availableSeats } tourDeparture(id: $departureId) { placesLeft } }`,
+        lotus,
+      );
+    const sweep = async () => {
+      for (const schedule of ["expire-orders", "expire-holds"]) await app.runSchedule(schedule);
+      return Promise.all(KINDS.map((kind) => statusOf(lotus, lotus.toExpire[kind])));
+    };
+    expect(await sweep()).toEqual(KINDS.map(() => "PENDING_PAYMENT"));
+    const before = await stock();
+    app.clock.advance(10 * MINUTE);
+    expect(await sweep()).toEqual(KINDS.map(() => "EXPIRED"));
+    expect(await run(lotus, "query ($holdId: ID!) { hold(id: $holdId) { status } }", lotus)).toEqual({
+      status: "EXPIRED",
+    });
+    // Two orders held a seat and two places on the tour each, and one seat had a hold and no order.
+    expect(await stock()).toEqual({
+      session: { availableSeats: before.session.availableSeats + 3 },
+      tourDeparture: { placesLeft: before.tourDeparture.placesLeft + 4 },
+    });
+  });
+
+  test("a card that guaranteed an appointment is charged after it", async () => {
+    app.clock.advance(Date.parse(mare.guaranteed.endsAt) - app.clock.time);
+    const body = { booking_id: mare.guaranteed.id, attendance_status: "attended" };
+    await app.ok("POST", "/api/payments/process", { token: mare.token, key: randomUUID(), body });
+    expect(app.stripe.takenFor(mare.guaranteed.id)).toEqual([15_000]);
+  });
+
+  test("no job is left, nothing went wrong, and every check still passes", async () => {
+    await app.runSchedule("dispatch-webhooks");
+    await app.settle();
+    expect(await app.sql("select name, last_error from kernel.outbox_jobs")).toEqual([]);
+    expect(app.errorLog()).toBe("");
+    expect(await app.brokenInvariants()).toEqual([]);
+  });
+});
