@@ -1,4 +1,4 @@
-import { IANAZone } from "luxon";
+import { IANAZone, Settings } from "luxon";
 import { Float, ID, Int } from "type-graphql";
 import { z } from "zod";
 import { invalid } from "./errors";
@@ -11,12 +11,27 @@ import { isCurrency, MAX_AMOUNT } from "./money";
 const CONTROL_CHARACTER = /\p{Cc}/u;
 const EMAIL = /^[^\s@<>(),;:"\\[\]]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*$/u;
 
+/** Unicode's own bound for real text is 30. */
+const MOST_MARKS = 100;
+const PILED_MARKS = new RegExp(`(?<!\\p{M})\\p{M}{${MOST_MARKS + 1}}`, "u");
+/** The most UTF-16 units that NFC makes into one. */
+const MOST_COMPOSED = 4;
+
+/** Normalising a run of combining marks takes the square of its length, so such text is refused first. */
 function boundedText(most: number): z.ZodString {
+  const tooLong = `must be at most ${most} characters`;
   return z
     .string()
     .trim()
+    .check((given) => {
+      const { value: input, issues } = given;
+      const refuse = (message: string): unknown => issues.push({ code: "custom", input, message, continue: false });
+      if (input.length > most * MOST_COMPOSED) refuse(tooLong);
+      else if (input.length > MOST_MARKS && PILED_MARKS.test(input))
+        refuse(`must have at most ${MOST_MARKS} combining marks in a row`);
+    })
     .normalize("NFC")
-    .max(most, `must be at most ${most} characters`)
+    .max(most, tooLong)
     .refine((value) => value.isWellFormed(), "must be valid Unicode");
 }
 
@@ -69,10 +84,24 @@ export const currencyCode: z.ZodString = z
   .trim()
   .toUpperCase()
   .refine(isCurrency, "must be an ISO 4217 currency code");
-export const timeZone: z.ZodString = line(64).refine(
-  (name) => /^[a-z]/i.test(name) && IANAZone.isValidZone(name),
-  "must be an IANA time zone, such as America/Sao_Paulo",
-);
+
+/** More than there are zones. */
+const MOST_ZONE_SPELLINGS = 1000;
+const zoneSpellings = new Set<string>();
+
+/** Luxon keeps a formatter for ever for each spelling of a zone, and any mix of letter case is valid. */
+function isZone(name: string): boolean {
+  if (zoneSpellings.has(name)) return true;
+  if (!/^[a-z]/i.test(name) || !IANAZone.isValidZone(name)) return false;
+  if (zoneSpellings.size >= MOST_ZONE_SPELLINGS) {
+    zoneSpellings.clear();
+    Settings.resetCaches();
+  }
+  zoneSpellings.add(name);
+  return true;
+}
+
+export const timeZone: z.ZodString = line(64).refine(isZone, "must be an IANA time zone, such as America/Sao_Paulo");
 export const instant: z.ZodType<Date> = exposedAs(
   z.date().min(new Date("1900-01-01"), OUT_OF_RANGE).max(new Date("3000-01-01"), OUT_OF_RANGE),
   DateTimeScalar,

@@ -14,7 +14,7 @@ export const statusesQuery = z
 export const dateOrInstant = z
   .string()
   .trim()
-  .transform((text) => text.toUpperCase().replace(/(T.+) (\d\d:?\d\d)$/, "$1+$2"));
+  .transform((text) => text.toUpperCase().replace(/^([^T]*T.+) (\d\d:?\d\d)$/, "$1+$2"));
 
 /** A whole day. Clients often send a timestamp for one, which counts as the date written in it. */
 export function dayQuery(example: string): z.ZodType<string, string> {
