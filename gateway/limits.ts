@@ -15,7 +15,7 @@ import {
   valueFromASTUntyped,
   visit,
 } from "graphql";
-import { DEFAULT_PAGE_SIZE, Failure, type QueryLimits } from "#kernel";
+import { DEFAULT_PAGE_SIZE, mostWork, overLimit, type QueryLimits, weightOfText } from "#kernel";
 
 export const MOST_TOKENS = 10_000;
 /** Validation and planning grow faster than the number of fields, so it is bounded before either. */
@@ -23,11 +23,7 @@ const MOST_FIELDS = 500;
 /** A list without a page size is small by construction. */
 const ASSUMED_LIST_LENGTH = 10;
 
-export function overLimit(what: string, most: number): Failure {
-  return new Failure("invalid", "QUERY_LIMIT_EXCEEDED", `The operation is over the limit of ${most} for ${what}`, {
-    details: { limit: what, most },
-  });
-}
+export { overLimit };
 
 export function checkDocumentSize(document: DocumentNode): void {
   let selections = 0;
@@ -50,6 +46,18 @@ function pageSize(field: FieldNode, variables: Record<string, unknown>): number 
   return typeof size === "number" ? Math.max(1, size) : DEFAULT_PAGE_SIZE;
 }
 
+/** The most that a type that is reached through another type's field usually has. */
+const FIELDS_OF_A_LINKED_TYPE = 30;
+
+/** About how many items one of introspection's lists has. `times` is how often it is selected. */
+function introspectedLength(schema: GraphQLSchema, name: string, times: number): number {
+  if (name !== "types" && name !== "fields") return 1;
+  const types = Object.values(schema.getTypeMap());
+  if (name === "types") return types.length;
+  if (times !== types.length) return FIELDS_OF_A_LINKED_TYPE;
+  return types.reduce((sum, type) => sum + (isObjectType(type) ? Object.keys(type.getFields()).length : 0), 0) / times;
+}
+
 /**
  * Refuses a valid operation that is too deep, too aliased or too costly. The cost is the number of values
  * that it could return: each field counts once per item of every page and list above it.
@@ -63,7 +71,7 @@ export function checkLimits(
   const { definition, fragments, passed } = operation;
   if (passed?.limits === limits && passed.sizes.every(([field, size]) => pageSize(field, variables) <= size)) return;
   const sizes: [FieldNode, number][] = [];
-  const seen = { fields: 0, aliases: 0, cost: 0 };
+  const seen = { fields: 0, aliases: 0, cost: 0, work: 0 };
 
   const walkField = (
     field: FieldNode,
@@ -77,7 +85,16 @@ export function checkLimits(
     const declared = hasFields ? parent.getFields()[field.name.value] : undefined;
     // Introspection nests deeply by design, and validation bounds its recursion.
     if (declared && depth > limits.depth) throw overLimit("depth", limits.depth);
-    seen.cost += times;
+    const weight = times * (1 + weightOfText(field.alias?.value ?? ""));
+    if (!declared && (field.name.value !== "__typename" || !parent || parent.name.startsWith("__"))) {
+      // No subgraph resolves introspection, so its work is counted here.
+      seen.work += weight;
+      if (seen.work > mostWork(limits)) throw overLimit("work", mostWork(limits));
+      const each = times * introspectedLength(schema, field.name.value, times);
+      if (field.selectionSet) walk(field.selectionSet, undefined, depth + 1, each, null);
+      return;
+    }
+    seen.cost += weight;
     if (seen.cost > limits.cost) throw overLimit("cost", limits.cost);
     if (!field.selectionSet) return;
     const length = declared && isListType(getNullableType(declared.type)) ? (page ?? ASSUMED_LIST_LENGTH) : 1;

@@ -31,6 +31,11 @@ export interface DateRange {
   readonly to: string;
 }
 
+/** The days in a range that is not yet validated. One that is too long is left to be refused by name. */
+export function daysToCharge({ from, to }: DateRange): number {
+  return Math.max(0, Math.min(daysBetween(from, to) + 1, LONGEST_RANGE)) || 0;
+}
+
 export function datesIn({ from, to }: DateRange): string[] {
   return Array.from({ length: daysBetween(from, to) + 1 }, (_, index) => addDays(from, index));
 }

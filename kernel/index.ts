@@ -61,5 +61,7 @@ export * from "./slug";
 export * from "./states";
 export * from "./subgraph";
 export * from "./tracing";
+export * from "./turns";
 export * from "./vault";
 export * from "./wishes";
+export * from "./work";

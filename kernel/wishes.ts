@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { daysToCharge } from "./dates";
 import { type Failure, type FieldProblem, invalid, withFieldsRenamed } from "./errors";
 import { defineInput } from "./graphql/input-types";
 import { calendarDate, id, instant, integer, line, listOf, optional } from "./inputs";
@@ -63,6 +64,16 @@ export const WishInput = defineInput("StockInput", "One thing to buy. Give exact
   ).describe("An appointment."),
 });
 export type WishInput = z.output<typeof WishInput>;
+
+/** What it takes to lock, hold and price one seat, ticket or night. */
+export const HOLD_WORK = 25;
+
+/** For a wish that is not yet validated, so a quantity that is out of range is left to be refused by name. */
+export function wishWork({ seat, admission, room }: WishInput): number {
+  const nights = room ? daysToCharge({ from: room.checkIn, to: room.checkOut }) : 0;
+  const places = seat?.seats?.length ?? seat?.quantity ?? admission?.quantity ?? 1;
+  return HOLD_WORK * (nights + Math.max(1, Math.min(places, 100)));
+}
 
 /** A wish with its kind. The two always match, which `never` lets any inventory's methods accept. */
 export interface KindedWish {

@@ -26,7 +26,7 @@ function stageOn(tx: Transaction, graph: Graph, tenantId: string): Stage {
     now: tx.clock.now(),
     tx,
     async run(operation, variables) {
-      const { data, errors } = await graph.execute(tx, {
+      const { data, errors } = await graph.execute(tx.as(tx.actor), {
         query: textOf(operation),
         variables: variables as Record<string, unknown>,
       });

@@ -13,6 +13,7 @@ import type { Subgraph } from "../subgraph";
 import { callDirectly } from "./direct-calls";
 import { resolveEntities } from "./entities";
 import { guardFields, guardOperation } from "./guard";
+import { meterFields } from "./meter";
 
 export interface BuiltSubgraph {
   readonly name: string;
@@ -59,6 +60,7 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
   const sdl = `${FEDERATION_LINK}\n\n${printSchemaWithDirectives(lexicographicSortSchema(declared))}\n`;
   const schema = buildSubgraphSchema([{ typeDefs: parse(sdl), resolvers: resolverMap as never }]);
   resolveEntities(schema, types);
+  meterFields(schema, declared, types);
   return { name, sdl, declared, schema };
 }
 

@@ -1,7 +1,7 @@
 import { ArgsType, Field, Int } from "type-graphql";
 import { DEFAULT_PAGE_SIZE, type Page, type PageRequest } from "../paging/page";
 import { Computed } from "./computed";
-import { Value } from "./decorators";
+import { Value, Work } from "./decorators";
 
 @ArgsType()
 export class PageArgs implements PageRequest {
@@ -22,6 +22,9 @@ export class NumberedPageArgs extends PageArgs {
   @Field(() => Int, { nullable: true, description: "How many to pass over first. A cursor is faster for deep pages." })
   skip?: number | null;
 }
+
+/** Counting reads the whole list, however small its page. */
+const COUNT_WORK = 50;
 
 type AnyPage = Page<unknown>;
 
@@ -82,6 +85,7 @@ export function connectionOf(name: string, node: object): object {
     )
     pageInfo!: PageInfoType;
 
+    @Work(COUNT_WORK)
     @Computed(
       () => Int,
       { description: "How many items the whole list has." },

@@ -3,6 +3,7 @@ import { Arg, createParameterDecorator, Directive, Extensions, Field, ID, Object
 import type { z } from "zod";
 import { everyone, type OperationRule, type RowRule, withParent } from "../access";
 import type { Context } from "../context";
+import { type DateRange, daysToCharge } from "../dates";
 import { id, line, parseInput } from "../inputs";
 import type { Loader } from "../loaders";
 import type { Compute } from "./computed";
@@ -22,6 +23,20 @@ export interface Declarations {
   readonly load?: Loader<object | null>;
   readonly write?: WriteOptions;
   readonly compute?: Compute;
+  readonly work?: (args: never) => number;
+}
+
+/**
+ * What a field does beyond returning its values, in the units of kernel/work.ts. It is charged before the field runs,
+ * so the arguments have their GraphQL types but are not yet validated. Work that depends on stored data uses `doWork`.
+ */
+export function Work<Args>(units: number | ((args: Args) => number)): MethodDecorator & PropertyDecorator {
+  return Extensions({ work: typeof units === "number" ? () => units : units }) as MethodDecorator & PropertyDecorator;
+}
+
+/** A report reads every sale of its days, however few figures it returns. Ten fit at the longest range. */
+export function reportWork(range: DateRange): number {
+  return 2000 + 60 * daysToCharge(range);
 }
 
 /** Who may call an operation or read a field. On a field it replaces the rule of its type. */

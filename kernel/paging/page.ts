@@ -70,15 +70,20 @@ async function pageThrough<Row>(run: Run, listing: Listing<Row>, request: PageRe
     : sql`${afterCursor} order by ${orderBy(columns)} ${window}`;
 
   const rows = await run<Row>(sql`select ${source.columns} from ${source.from} where (${where}) ${onPage}`);
+  const countAll = async (): Promise<number> => {
+    const listed = merge ? sql`(${runs(empty)}) as runs` : sql`${source.from} where ${where}`;
+    const [counted] = await run<{ total: number }>(sql`select count(*) as total from ${listed}`);
+    return counted?.total ?? 0;
+  };
+  let total: Promise<number> | undefined;
   return {
     nodes: rows.slice(0, size),
     hasNextPage: rows.length > size,
     hasPreviousPage: bounds !== null || offset !== empty,
     cursorOf: (row) => writeCursor(properties.map((property) => row[property])),
-    async count() {
-      const listed = merge ? sql`(${runs(empty)}) as runs` : sql`${source.from} where ${where}`;
-      const [counted] = await run<{ total: number }>(sql`select count(*) as total from ${listed}`);
-      return counted?.total ?? 0;
+    count() {
+      total ??= countAll();
+      return total;
     },
   };
 }

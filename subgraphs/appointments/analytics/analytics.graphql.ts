@@ -1,6 +1,6 @@
 import { Ctx, Field, Float, Int, Query, Resolver } from "type-graphql";
 import { type Context, type Money, staff } from "#kernel";
-import { Access, Computed, Input, MoneyField, Value } from "#kernel/graphql";
+import { Access, Computed, Input, MoneyField, reportWork, Value, Work } from "#kernel/graphql";
 import { BookingStatus } from "../bookings/booking.entity";
 import { loadService } from "../services/service.entity";
 import { ServiceType } from "../services/services.graphql";
@@ -85,6 +85,7 @@ class ReportType {
 
 @Resolver()
 export class AnalyticsResolver {
+  @Work(({ input }: { input: ReportInput }) => reportWork(input))
   @Access(staff("manager", "reports.read"))
   @Query(() => ReportType, { description: "The tenant's appointments and revenue by period, service and status." })
   appointmentReport(@Ctx() ctx: Context, @Input(ReportInput) input: ReportInput): Promise<Report> {

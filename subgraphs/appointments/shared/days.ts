@@ -1,5 +1,6 @@
 import { DateTime } from "luxon";
 import { daysBetween, invalidField, LONGEST_RANGE } from "#kernel";
+import { whenClockShows } from "./wall-clock";
 
 /** Half-open, in milliseconds since the epoch. */
 export interface Span {
@@ -16,14 +17,8 @@ export function plainDate(date: string): DateTime {
   return DateTime.fromISO(date, { zone: "utc" });
 }
 
-/** When a wall clock in the zone shows this date and time. One that is skipped moves on; one that repeats is the first. */
 export function inZone(wallClock: DateTime, zone: string): number {
-  return Math.min(
-    ...wallClock
-      .setZone(zone, { keepLocalTime: true })
-      .getPossibleOffsets()
-      .map((instant) => instant.toMillis()),
-  );
+  return whenClockShows(wallClock.toMillis(), zone);
 }
 
 export function requireInOrder(from: string, to: string, toField: string): void {

@@ -5,6 +5,7 @@ import {
   calendarDate,
   DAY,
   defineInput,
+  doWork,
   id,
   integer,
   invalidField,
@@ -12,18 +13,21 @@ import {
   notFound,
   optional,
   sql,
+  sumOf,
   timeZone,
   type WeeklyPeriod,
 } from "#kernel";
 import { addressedTenant, tenantOf } from "../access";
 import { gives, type Resource, Resources, withDefaults } from "../resources/resource.entity";
 import { LARGEST_PARTY, loadService, type Service } from "../services/service.entity";
-import { spanOfDays } from "../shared/days";
+import { type Span, spanOfDays } from "../shared/days";
 import { readDiaries } from "./read-diaries";
-import { reachOf, slotsIn, type Verdict } from "./slot-rules";
+import { reachOf, slotsIn, type Verdict, weeklySlots } from "./slot-rules";
 
 const MOST_SLOTS = 20_000;
 const MOST_RESOURCE_DAYS = 4000;
+const SLOT_WORK = 3;
+const RESOURCE_WORK = 50;
 
 export const SlotSearchInput = defineInput("AppointmentSlotSearchInput", "Which slots to list.", {
   serviceId: id.describe("The service."),
@@ -62,6 +66,39 @@ function tooMany(limit: string): Error {
   return invalidField("input.to", `must leave at most ${limit}; ask for fewer days or for one resource`);
 }
 
+function workOf(resources: readonly Resource[], service: Service, { start, end }: Span): number {
+  const weeks = (end - start) / (7 * DAY);
+  const slots = weeks * sumOf(resources, ({ hours }) => weeklySlots(hours, service));
+  const periods = weeks * sumOf(resources, ({ hours, breaks }) => hours.length + breaks.length);
+  return Math.ceil(SLOT_WORK * (Math.min(slots, MOST_SLOTS) + periods)) + RESOURCE_WORK * resources.length;
+}
+
+async function listSlots(
+  ctx: Context,
+  resources: readonly Resource[],
+  service: Service,
+  days: Span,
+  attendees: number,
+): Promise<Slot[]> {
+  const diaryOf = await readDiaries(ctx, resources, reachOf(service, days), ctx.startedAt);
+  const slots: Slot[] = [];
+  for (const resource of resources) {
+    for (const { start, end, obstacle, placesLeft } of slotsIn(
+      diaryOf(resource),
+      service,
+      days,
+      attendees,
+      ctx.startedAt.getTime(),
+    )) {
+      if (slots.push({ obstacle, placesLeft, resource, startsAt: new Date(start), endsAt: new Date(end) }) > MOST_SLOTS)
+        throw tooMany(`${MOST_SLOTS} slots`);
+    }
+    // A long search lets other requests in between resources.
+    await nextTurn();
+  }
+  return slots.sort((first, second) => first.startsAt.getTime() - second.startsAt.getTime());
+}
+
 export async function findSlots(
   ctx: Context,
   { serviceId, resourceId, from, to, attendees = 1, ...search }: SlotSearchInput,
@@ -78,23 +115,10 @@ export async function findSlots(
   if ((resources.length * (days.end - days.start)) / DAY > MOST_RESOURCE_DAYS)
     throw tooMany(`${MOST_RESOURCE_DAYS} days of all resources together`);
 
-  const diaryOf = await readDiaries(ctx, resources, reachOf(service, days), ctx.startedAt);
-  const slots: Slot[] = [];
-  for (const resource of tenant.status === "active" ? resources : []) {
-    for (const { start, end, ...verdict } of slotsIn(
-      diaryOf(resource),
-      service,
-      days,
-      attendees,
-      ctx.startedAt.getTime(),
-    )) {
-      if (slots.push({ ...verdict, resource, startsAt: new Date(start), endsAt: new Date(end) }) > MOST_SLOTS)
-        throw tooMany(`${MOST_SLOTS} slots`);
-    }
-    // A long search lets other requests in between resources.
-    await nextTurn();
-  }
-  slots.sort((first, second) => first.startsAt.getTime() - second.startsAt.getTime());
+  const working = tenant.status === "active" ? resources : [];
+  const slots = await doWork(ctx, workOf(working, service, days), () =>
+    listSlots(ctx, working, service, days, attendees),
+  );
   return {
     service,
     timezone,

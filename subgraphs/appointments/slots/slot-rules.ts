@@ -1,7 +1,7 @@
-import { DateTime } from "luxon";
-import { DAY, MINUTE, OPENING_DAYS, type WeeklyPeriod } from "#kernel";
+import { DAY, dateIn, MINUTE, OPENING_DAYS, type WeeklyPeriod } from "#kernel";
 import type { Service } from "../services/service.entity";
-import { inZone, overlaps, plainDate, type Span } from "../shared/days";
+import { overlaps, type Span } from "../shared/days";
+import { whenClockShows } from "../shared/wall-clock";
 
 // Pure functions. Listing a slot and booking it both go through `judge`, so they cannot disagree.
 
@@ -36,17 +36,23 @@ function minutesOf(time: string): number {
   return Number(time.slice(0, 2)) * 60 + Number(time.slice(3));
 }
 
+function lengthOf({ from, until }: WeeklyPeriod): number {
+  return (until <= from ? DAY : 0) + (minutesOf(until) - minutesOf(from)) * MINUTE;
+}
+
 /** Each time that the periods come round and touch the span, in order. */
 export function occurrences(periods: readonly WeeklyPeriod[], zone: string, within: Span): Span[] {
-  const dateAt = (instant: number): DateTime => plainDate(String(DateTime.fromMillis(instant, { zone }).toISODate()));
+  if (periods.length === 0) return [];
+  const dateAt = (instant: number): number => Date.parse(dateIn(new Date(instant), zone));
   const last = dateAt(within.end);
   const spans: Span[] = [];
   // Yesterday's period can run past midnight.
-  for (let date = dateAt(within.start).minus({ days: 1 }); date <= last; date = date.plus({ days: 1 })) {
-    for (const { day, from, until } of periods) {
-      if (day !== OPENING_DAYS[date.weekday - 1]) continue;
-      const start = inZone(date.plus({ minutes: minutesOf(from) }), zone);
-      const end = inZone(date.plus({ days: until <= from ? 1 : 0, minutes: minutesOf(until) }), zone);
+  for (let date = dateAt(within.start) - DAY; date <= last; date += DAY) {
+    const weekday = OPENING_DAYS.at(new Date(date).getUTCDay() - 1);
+    for (const period of periods) {
+      if (period.day !== weekday) continue;
+      const opens = date + minutesOf(period.from) * MINUTE;
+      const [start, end] = [whenClockShows(opens, zone), whenClockShows(opens + lengthOf(period), zone)];
       if (start < end && overlaps({ start, end }, within)) spans.push({ start, end });
     }
   }
@@ -97,9 +103,34 @@ export function judge(diary: Diary, service: Timing, start: number, attendees: n
   return { obstacle: attendees > placesLeft ? "full" : null, placesLeft };
 }
 
-function narrowed(diary: Diary, reach: Span): Diary {
-  const near = <Item extends Span>(spans: readonly Item[]): Item[] => spans.filter((span) => overlaps(span, reach));
-  return { open: near(diary.open), breaks: near(diary.breaks), timeOff: near(diary.timeOff), taken: near(diary.taken) };
+/** Gives the spans that touch each reach, in one pass over them. The reaches must come in the order of their starts. */
+function sweep<Item extends Span>(spans: readonly Item[]): (reach: Span) => Item[] {
+  const ahead = spans.toSorted((first, second) => second.start - first.start);
+  let near: Item[] = [];
+  return (reach) => {
+    while ((ahead.at(-1)?.start ?? reach.end) < reach.end) near.push(ahead.pop() as Item);
+    near = near.filter(({ end }) => end > reach.start);
+    return near.filter((span) => overlaps(span, reach));
+  };
+}
+
+function narrowing(diary: Diary): (reach: Span) => Diary {
+  const [open, breaks, timeOff, taken] = [
+    sweep(diary.open),
+    sweep(diary.breaks),
+    sweep(diary.timeOff),
+    sweep(diary.taken),
+  ];
+  return (reach) => ({ open: open(reach), breaks: breaks(reach), timeOff: timeOff(reach), taken: taken(reach) });
+}
+
+function stepOf({ intervalMinutes, durationMinutes }: Timing): number {
+  return (intervalMinutes ?? durationMinutes) * MINUTE;
+}
+
+/** About how many slots the hours hold in a week. */
+export function weeklySlots(hours: readonly WeeklyPeriod[], service: Timing): number {
+  return hours.reduce((slots, period) => slots + Math.ceil(lengthOf(period) / stepOf(service)), 0);
 }
 
 /** The slots that start within a span: from each opening, a step at a time, as long as they end by closing. */
@@ -110,10 +141,11 @@ export function* slotsIn(
   attendees: number,
   now: number,
 ): Generator<Span & Verdict> {
-  const step = (service.intervalMinutes ?? service.durationMinutes) * MINUTE;
+  const step = stepOf(service);
+  const narrowedTo = narrowing(diary);
   const seen = new Set<number>();
   for (const opening of diary.open) {
-    const thatDay = narrowed(diary, withBuffers(service, opening));
+    const thatDay = narrowedTo(withBuffers(service, opening));
     for (let start = opening.start; spanOf(service, start).end <= opening.end; start += step) {
       if (start < within.start || start >= within.end || seen.has(start)) continue;
       seen.add(start);

@@ -1,6 +1,17 @@
 import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
 import { type Context, optional, ownedOrNotFound, type Page, readNewestFirst, type Transaction } from "#kernel";
-import { Access, Argument, Computed, connectionOf, DateTimeScalar, Entity, Id, PageArgs, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  Computed,
+  connectionOf,
+  DateTimeScalar,
+  Entity,
+  Id,
+  PageArgs,
+  Work,
+  Write,
+} from "#kernel/graphql";
 import { editors, readCatalogue, writeCatalogue } from "../access";
 import { PublishInput, requestPublish, retryPublish } from "./publish";
 import { loadPublishJob, type PublishJob, PublishJobs, PublishStatus } from "./publish-job.entity";
@@ -59,6 +70,7 @@ export class PublishingResolver {
     return ownedOrNotFound(ctx.actor, await loadPublishJob(ctx, id), "Publish job");
   }
 
+  @Work(50_000)
   @Access(writeCatalogue)
   @Write()
   @Mutation(() => PublishJobType, {

@@ -1,6 +1,15 @@
 import { Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
-import { anyone, type Context, type InventoryKind, type Money, type Transaction, type WishInput } from "#kernel";
-import { Access, Argument, Input, MoneyField, Value, Write } from "#kernel/graphql";
+import {
+  anyone,
+  type Context,
+  type InventoryKind,
+  type Money,
+  sumOf,
+  type Transaction,
+  type WishInput,
+  wishWork,
+} from "#kernel";
+import { Access, Argument, Input, MoneyField, Value, Work, Write } from "#kernel/graphql";
 import { StockKind } from "../orders/order.entity";
 import { PlacedOrderType, placed } from "../orders/orders.graphql";
 import type { Bill } from "../orders/place-order";
@@ -33,8 +42,14 @@ class QuoteType {
   total!: Money;
 }
 
+/** A quote takes a writer's connection and the stock's locks, just as a checkout does. */
+function checkoutWork(lines: readonly WishInput[]): number {
+  return 20_000 + sumOf(lines, wishWork);
+}
+
 @Resolver()
 export class CheckoutResolver {
+  @Work(({ lines }: { lines: WishInput[] }) => checkoutWork(lines))
   @Access(anyone)
   @Query(() => QuoteType, {
     description: "Prices a checkout without keeping anything. It fails where the checkout would.",
@@ -43,6 +58,7 @@ export class CheckoutResolver {
     return quote(ctx, lines);
   }
 
+  @Work(({ input }: { input: CheckoutInput }) => checkoutWork(input.lines))
   @Access(anyone)
   @Write({ keyRequired: true, tenantOf: (ctx, args: { input: unknown }) => sellerOf(ctx, args.input) })
   @Mutation(() => PlacedOrderType, {

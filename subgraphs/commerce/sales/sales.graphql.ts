@@ -1,6 +1,6 @@
 import { Ctx, Field, Int, Query, Resolver } from "type-graphql";
 import { type Context, calendarDate, type Money } from "#kernel";
-import { Access, Argument, Computed, DateScalar, MoneyField, Value } from "#kernel/graphql";
+import { Access, Argument, Computed, DateScalar, MoneyField, reportWork, Value, Work } from "#kernel/graphql";
 import { readOrders } from "../orders/find-orders";
 import { type CurrencySales, type SalesFigures, salesByDay } from "./sales-by-day";
 
@@ -44,6 +44,7 @@ class CurrencySalesType {
 
 @Resolver()
 export class SalesResolver {
+  @Work(reportWork)
   @Access(readOrders)
   @Query(() => [CurrencySalesType], {
     description:

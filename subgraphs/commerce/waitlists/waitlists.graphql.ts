@@ -11,7 +11,18 @@ import {
   type Transaction,
   type ValueOf,
 } from "#kernel";
-import { Access, Computed, connectionOf, DateTimeScalar, Id, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Computed,
+  connectionOf,
+  DateTimeScalar,
+  Id,
+  Input,
+  PageArgs,
+  Value,
+  Work,
+  Write,
+} from "#kernel/graphql";
 import { orderStaff, readOrders, visibleOrder } from "../orders/find-orders";
 import { loadOrder, orderStatusAt, StockKind } from "../orders/order.entity";
 import { OrderType } from "../orders/order-type";
@@ -95,6 +106,7 @@ export class WaitlistsResolver {
     return readNewestFirst(ctx, WaitlistEntries, page);
   }
 
+  @Work(20_000)
   @Access(anyone)
   @Write()
   @Mutation(() => WaitlistEntryType, {

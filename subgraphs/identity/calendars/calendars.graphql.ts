@@ -1,6 +1,16 @@
 import { Ctx, Field, FieldResolver, ID, Mutation, Query, Resolver, Root } from "type-graphql";
 import { anyone, anyStaff, buyerOr, type Context, everyone, line, optional, staff, type Transaction } from "#kernel";
-import { Access, Argument, DateTimeScalar, foreignEntity, Id, type Reference, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  DateTimeScalar,
+  foreignEntity,
+  Id,
+  type Reference,
+  Value,
+  Work,
+  Write,
+} from "#kernel/graphql";
 import type { Customer } from "../customers/customer.entity";
 import { CustomerType } from "../customers/customers.graphql";
 import { ItineraryKind } from "../itinerary/find-itinerary";
@@ -43,6 +53,8 @@ class IssuedFeedType {
 
 @Resolver(() => CustomerType)
 export class CalendarsResolver {
+  // It locks the feed, and reads and compares every booking.
+  @Work(100_000)
   @Access(anyone)
   @Query(() => String, { description: "The iCalendar text that a feed's link serves." })
   calendarFeedText(

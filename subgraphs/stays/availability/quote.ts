@@ -56,17 +56,20 @@ export function restrictionOn(days: readonly DayRate[], kept = 0): string | null
   return closed ? `The night of ${closed.date} is closed` : null;
 }
 
-type Tariff = (roomTypeId: string, ratePlanId: string) => Rate[];
-
-async function tariffFor(ctx: Context, property: Property, { checkIn, checkOut }: StayDates): Promise<Tariff> {
-  const rates = await selectRows(
-    ctx,
-    rateCalendar(property.id, { from: checkIn, to: checkOut }),
-    sql`true`,
-    sql`order by date`,
-  );
-  return (roomTypeId, ratePlanId) =>
-    rates.filter((rate) => rate.roomTypeId === roomTypeId && rate.ratePlanId === ratePlanId);
+/** Reads each pair's rates once. The whole calendar would be every type times every plan. */
+function tariffFor(
+  ctx: Context,
+  property: Property,
+  { checkIn, checkOut }: StayDates,
+): (roomTypeId: string, ratePlanId: string) => Promise<Rate[]> {
+  const calendar = rateCalendar(property.id, { from: checkIn, to: checkOut });
+  const known = new Map<string, Rate[]>();
+  return async (roomTypeId, ratePlanId) => {
+    const pair = sql`room_type_id = ${roomTypeId} and rate_plan_id = ${ratePlanId}`;
+    const rates = known.get(roomTypeId + ratePlanId) ?? (await selectRows(ctx, calendar, pair, sql`order by date`));
+    known.set(roomTypeId + ratePlanId, rates);
+    return rates;
+  };
 }
 
 export function nightsOf(roomTypeId: string, days: readonly DayRate[], position: number): RatedNight[] {
@@ -83,8 +86,10 @@ export async function rateRooms(
 ): Promise<{ rooms: BookedRoom[]; nights: RatedNight[] }> {
   const types = await selectRows(ctx, RoomTypes, sql`property_id = ${property.id}`);
   const plans = await selectRows(ctx, RatePlans, sql`property_id = ${property.id}`);
-  const tariff = await tariffFor(ctx, property, dates);
-  const rated = wanted.map(({ roomTypeId, ratePlanId, adults, children = 0 }, position) => {
+  const tariff = tariffFor(ctx, property, dates);
+  const rooms: BookedRoom[] = [];
+  const nights: RatedNight[] = [];
+  for (const [position, { roomTypeId, ratePlanId, adults, children = 0 }] of wanted.entries()) {
     const type = types.find((row) => isNamedBy(row, roomTypeId));
     const plan = plans.find((row) => isNamedBy(row, ratePlanId));
     if (!type || !plan) throw notFound(type ? "Rate plan" : "Room type");
@@ -95,20 +100,12 @@ export async function rateRooms(
         `input.rooms.${position}.adults`,
         `and children must be at most ${type.maxOccupancy} in this room type`,
       );
-    const days = tariff(type.id, plan.id);
+    const days = await tariff(type.id, plan.id);
     const restriction = restrictionOn(days, kept);
     if (restriction) throw refused("STAY_RESTRICTED", restriction, { room: position });
-    return {
-      room: {
-        roomTypeId: type.id,
-        ratePlanId: plan.id,
-        adults,
-        children,
-        cancellationPolicy: plan.cancellationPolicy,
-        roomId: null,
-      },
-      nights: nightsOf(type.id, days, position),
-    };
-  });
-  return { rooms: rated.map(({ room }) => room), nights: rated.flatMap(({ nights }) => nights) };
+    const { cancellationPolicy } = plan;
+    rooms.push({ roomTypeId: type.id, ratePlanId: plan.id, adults, children, cancellationPolicy, roomId: null });
+    nights.push(...nightsOf(type.id, days, position));
+  }
+  return { rooms, nights };
 }

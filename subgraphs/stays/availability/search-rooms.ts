@@ -1,6 +1,8 @@
 import {
   addDays,
   type Context,
+  DEFAULT_PAGE_SIZE,
+  doWork,
   type Page,
   type PageRequest,
   type Source,
@@ -12,7 +14,7 @@ import {
 import type { PromoCode } from "../offers/offer.entity";
 import { findPromo } from "../offers/use-offers";
 import type { Property } from "../properties/property.entity";
-import { dayRates, type RatePlan, RatePlans } from "../rates/rate.entity";
+import { dayRates, type RatePlan, RatePlans, tariffCount } from "../rates/rate.entity";
 import { type RoomType, RoomTypes } from "../rooms/room.entity";
 import { listRows, type Order } from "../shared/lists";
 import { selectRows } from "../shared/rows";
@@ -33,7 +35,13 @@ interface RateOffer {
   readonly nights: readonly (PricedNight & { currency: string })[];
 }
 
+/** A search first assumes that the hotel has no more pairs of room type and rate plan than this. */
+const USUAL_TARIFFS = 32;
+const RATE_WORK = 2;
+
 interface Stock {
+  /** How many pairs the hotel has. If that is more than was paid for, the other two are not worked out. */
+  readonly tariffCount: number;
   readonly available: number;
   /** Each active plan, with its rates from arrival to departure. */
   readonly tariffs: readonly (RatePlan & { readonly days: readonly DayRate[] })[];
@@ -43,17 +51,24 @@ type StockedType = RoomType & Stock;
 export type RoomOffer = StockedType & { readonly rates: readonly RateOffer[] };
 
 /** Room types with their stock and rates, so that a search is one statement. */
-function stockedTypes(ctx: Context, property: Property, stay: StayDates): Source<StockedType> {
-  requireFutureStay(ctx, property, stay);
+function stockedTypes(
+  ctx: Context,
+  property: Property,
+  stay: StayDates,
+  count: Sql,
+  paidFor: number,
+): Source<StockedType> {
+  const ifPaidFor = (value: Sql): Sql => sql`case when ${count} <= ${paidFor} then ${value} end`;
   const days = dayRates({ from: stay.checkIn, to: stay.checkOut });
   return withJoins<RoomType, Stock>(RoomTypes, sql``, {
-    available: freeThroughout(ctx, property, { from: stay.checkIn, to: addDays(stay.checkOut, -1) }),
-    tariffs: sql`(
+    tariffCount: count,
+    available: ifPaidFor(freeThroughout(ctx, property, { from: stay.checkIn, to: addDays(stay.checkOut, -1) })),
+    tariffs: ifPaidFor(sql`(
       select coalesce(json_agg(tariff order by number), '[]') from (
         select ${RatePlans.columns}, (
           select json_agg(day order by date) from (
             select date, amount, min_los as "minLos", max_los as "maxLos", cta, ctd, closed from ${days} as day_rates) as day) as days
-        from ${RatePlans.from} where rate_plans.property_id = room_types.property_id and rate_plans.active) as tariff)`,
+        from ${RatePlans.from} where rate_plans.property_id = room_types.property_id and rate_plans.active) as tariff)`),
   });
 }
 
@@ -73,34 +88,48 @@ function ratesOf({ id, tariffs }: StockedType, property: Property, promo: PromoC
     });
 }
 
-async function offersOf(
+/** Charges the operation before the database works out any rate. Only a large hotel takes a second statement. */
+function findOffers<Found extends { readonly nodes: readonly StockedType[] }>(
   ctx: Context,
   property: Property,
   search: Search,
-  types: readonly StockedType[],
-): Promise<RoomOffer[]> {
-  const promo = await findPromo(ctx, property, search.promoCode, nightCount(search));
-  return types.map((type) => Object.assign(type, { rates: ratesOf(type, property, promo) }));
+  mostTypes: number | null,
+  read: (source: Source<StockedType>, where: Sql) => Promise<Found>,
+): Promise<Omit<Found, "nodes"> & { nodes: RoomOffer[] }> {
+  requireFutureStay(ctx, property, search);
+  const count = tariffCount(property.id, mostTypes);
+  const attempt = async (paidFor: number): ReturnType<typeof findOffers<Found>> => {
+    const outcome = await doWork(ctx, RATE_WORK * paidFor * (nightCount(search) + 1), async () => {
+      const found = await read(stockedTypes(ctx, property, search, count, paidFor), fitting(property, search));
+      const needed = found.nodes[0]?.tariffCount ?? 0;
+      if (needed > paidFor) return needed;
+      const promo = await findPromo(ctx, property, search.promoCode, nightCount(search));
+      return {
+        ...found,
+        nodes: found.nodes.map((type) => Object.assign(type, { rates: ratesOf(type, property, promo) })),
+      };
+    });
+    return typeof outcome === "number" ? attempt(outcome) : outcome;
+  };
+  return attempt(USUAL_TARIFFS);
 }
 
 /** Every room type that fits the party. */
 export async function searchRooms(ctx: Context, property: Property, search: Search): Promise<RoomOffer[]> {
-  const source = stockedTypes(ctx, property, search);
-  return offersOf(
-    ctx,
-    property,
-    search,
-    await selectRows(ctx, source, fitting(property, search), sql`order by number`),
-  );
+  const { nodes } = await findOffers(ctx, property, search, null, async (source, where) => ({
+    nodes: await selectRows(ctx, source, where, sql`order by number`),
+  }));
+  return nodes;
 }
 
-export async function pageOfOffers(
+export function pageOfOffers(
   ctx: Context,
   property: Property,
   search: Search,
   page: PageRequest,
   order?: Order,
 ): Promise<Page<RoomOffer>> {
-  const types = await listRows(ctx, stockedTypes(ctx, property, search), fitting(property, search), page, order);
-  return { ...types, nodes: await offersOf(ctx, property, search, types.nodes) };
+  // The database also works out one more row, to see whether a page follows.
+  const typesRead = (page.first ?? DEFAULT_PAGE_SIZE) + 1;
+  return findOffers(ctx, property, search, typesRead, (source, where) => listRows(ctx, source, where, page, order));
 }

@@ -1,6 +1,6 @@
 import { Args, Ctx, Field, Int, Mutation, Query, Resolver } from "type-graphql";
 import { type Context, calendarDate, type Page, type Transaction } from "#kernel";
-import { Access, Argument, connectionOf, DateTimeScalar, PageArgs, Value, Write } from "#kernel/graphql";
+import { Access, Argument, connectionOf, DateTimeScalar, PageArgs, Value, Work, Write } from "#kernel/graphql";
 import { readReports, writeBooks } from "../access";
 import { chosenProperty, inChosenProperty } from "../properties/find-properties";
 import { withRatios } from "../reports/occupancy";
@@ -37,6 +37,7 @@ export class NightAuditResolver {
     return { ...audits, nodes: audits.nodes.map(withRatios) };
   }
 
+  @Work(50_000)
   @Access(writeBooks)
   @Write()
   @Mutation(() => NightAuditType, {

@@ -65,6 +65,14 @@ export function dayRates(range: DateRange): Sql {
       where (room_type_id, date, rate_plan_id) = (room_types.id, days.date, rate_plans.id) limit 1) as rates on true)`;
 }
 
+/** How many room types a property has, counting no more than `mostTypes`, times its active plans. */
+export function tariffCount(propertyId: string, mostTypes: number | null = null): Sql {
+  return sql`(
+    select least(count(*), ${mostTypes}::bigint)
+      * (select greatest(count(*), 1) from stays.rate_plans where property_id = ${propertyId} and active)
+    from stays.room_types where property_id = ${propertyId})`;
+}
+
 /** The same for each of a property's room types and active plans. */
 export function rateCalendar(propertyId: string, range: DateRange): Source<Rate> {
   return {

@@ -3,8 +3,10 @@ import type { z } from "zod";
 import {
   addDays,
   andEquals,
+  budgetOf,
   type Context,
   calendarDate,
+  daysToCharge,
   defineInput,
   everyone,
   type Money,
@@ -23,6 +25,7 @@ import {
   MoneyField,
   PageArgs,
   Value,
+  Work,
   Write,
 } from "#kernel/graphql";
 import { readAvailability, readSetup, writeRates, writeSetup } from "../access";
@@ -35,7 +38,15 @@ import { Keys, Link, PropertyKey, ReplacedKey } from "../shared/fields";
 import { defineSort, listRows, type Order } from "../shared/lists";
 import { findPlaced, keyOf } from "../shared/rows";
 import { RatePlanInput, saveRatePlan } from "./manage-rate-plans";
-import { CancellationPolicy, loadRatePlan, type Rate, type RatePlan, RatePlans, rateCalendar } from "./rate.entity";
+import {
+  CancellationPolicy,
+  loadRatePlan,
+  type Rate,
+  type RatePlan,
+  RatePlans,
+  rateCalendar,
+  tariffCount,
+} from "./rate.entity";
 import {
   type AriResult,
   RateRangeInput,
@@ -128,6 +139,9 @@ type RateFilter = z.output<typeof RateFilter>;
 
 const IMPLIED = "If given, the room types must be this property's.";
 
+/** The database does this work, and returns only a page. */
+const RATES_SORTED_PER_UNIT = 2;
+
 @Resolver()
 export class RatesResolver {
   @Access(readSetup)
@@ -163,6 +177,12 @@ export class RatesResolver {
     // A rate has no number: its date, type and plan tell it from the others.
     const { number: _number, ...chosen } = order?.sort ?? {};
     const sort = { ...chosen, date: "date", roomTypeNumber: "bigint", ratePlanNumber: "bigint" } as const;
+    // Every page sorts the whole calendar of the types and plans that were asked for.
+    const counted =
+      type && plan
+        ? null
+        : await ctx.row<{ tariffs: number }>(sql`select ${tariffCount(property.id, type && 1)} as tariffs`);
+    budgetOf(ctx).spend(Math.ceil(((counted?.tariffs ?? 1) * daysToCharge({ from, to })) / RATES_SORTED_PER_UNIT));
     return listRows(ctx, rateCalendar(property.id, { from, to }), where, page, { ...order, sort });
   }
 
@@ -178,6 +198,7 @@ export class RatesResolver {
     return saveRatePlan(tx, { id, propertyId }, input);
   }
 
+  @Work(({ input }: { input: RateRangeInput }) => 25 * daysToCharge(input))
   @Access(writeRates)
   @Write()
   @Mutation(() => AriResultType, { description: "Sets one price or set of restrictions on a run of dates." })

@@ -1,6 +1,6 @@
 import { Ctx, Query, Resolver } from "type-graphql";
 import { type Context, calendarDate } from "#kernel";
-import { Access, Argument } from "#kernel/graphql";
+import { Access, Argument, reportWork, Work } from "#kernel/graphql";
 import { readReports } from "../access";
 import { chosenProperty } from "../properties/find-properties";
 import { periodInput } from "../shared/dates";
@@ -23,6 +23,9 @@ import {
   trialBalance,
 } from "./statements";
 
+/** A statement adds up the journal. A year of monthly ones, of both kinds, fits in one operation. */
+const STATEMENT_WORK = 15_000;
+
 const From = (): ParameterDecorator => Argument("from", calendarDate.describe("The first night."));
 const To = (): ParameterDecorator =>
   Argument("to", calendarDate.describe("The last night, at most 730 days after the first."));
@@ -40,6 +43,7 @@ export class ReportsResolver {
     return dailyRevenue(ctx, await chosenProperty(ctx, propertyId), date);
   }
 
+  @Work(reportWork)
   @Access(readReports)
   @Query(() => OccupancyReportType, {
     description: "Occupancy, room revenue, ADR and RevPAR, night by night and in all.",
@@ -53,6 +57,7 @@ export class ReportsResolver {
     return occupancyReport(ctx, await chosenProperty(ctx, propertyId), { from, to });
   }
 
+  @Work(reportWork)
   @Access(readReports)
   @Query(() => ProductionReportType, { description: "Nights and revenue by channel, each OTA apart." })
   async hotelChannelProduction(
@@ -64,6 +69,7 @@ export class ReportsResolver {
     return productionReport(ctx, await chosenProperty(ctx, propertyId), { from, to }, "channel");
   }
 
+  @Work(reportWork)
   @Access(readReports)
   @Query(() => ProductionReportType, { description: "Nights and revenue by segment, all OTAs together." })
   async hotelSourceOfBusiness(
@@ -75,6 +81,7 @@ export class ReportsResolver {
     return productionReport(ctx, await chosenProperty(ctx, propertyId), { from, to }, "segment");
   }
 
+  @Work(STATEMENT_WORK)
   @Access(readReports)
   @Query(() => TrialBalanceType, { description: "A month's trial balance." })
   async hotelTrialBalance(
@@ -85,6 +92,7 @@ export class ReportsResolver {
     return trialBalance(ctx, await chosenProperty(ctx, propertyId), period);
   }
 
+  @Work(STATEMENT_WORK)
   @Access(readReports)
   @Query(() => ProfitAndLossType, { description: "A month's profit and loss." })
   async hotelProfitAndLoss(

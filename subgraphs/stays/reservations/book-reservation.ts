@@ -31,6 +31,8 @@ import { addNights } from "./nights";
 import { type Reservation, Reservations } from "./reservation.entity";
 import { announceReservation } from "./reservation-events";
 
+export const MOST_ROOMS = 20;
+
 export const wantedRooms = listOf(
   defineInput("HotelWantedRoomInput", "One room of a reservation.", {
     roomTypeId: keyOf("the room type"),
@@ -38,7 +40,7 @@ export const wantedRooms = listOf(
     adults: integer(1, 50).describe("How many adults."),
     children: optional(integer(0, 50)).describe("How many children; none if left out."),
   }),
-  20,
+  MOST_ROOMS,
 );
 
 export const wantedAddons = defineInput("HotelWantedAddonInput", "An add-on for a reservation.", {

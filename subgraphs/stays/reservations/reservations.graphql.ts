@@ -1,12 +1,12 @@
 import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
-import { type Context, optional, type Page, type Transaction } from "#kernel";
-import { Access, Argument, Input, PageArgs, Write } from "#kernel/graphql";
+import { type Context, daysToCharge, HOLD_WORK, optional, type Page, type Transaction } from "#kernel";
+import { Access, Argument, Input, PageArgs, Work, Write } from "#kernel/graphql";
 import { readReservations, writeReservations } from "../access";
 import { Key, PropertyKey } from "../shared/fields";
 import { defineSort, type Order } from "../shared/lists";
 import { findOwned } from "../shared/rows";
 import { checkIn, MoveRoomInput, moveRoom } from "./assign-rooms";
-import { bookReservation, ReservationInput } from "./book-reservation";
+import { bookReservation, MOST_ROOMS, ReservationInput } from "./book-reservation";
 import { CancelInput, cancelReservation, markNoShow } from "./cancel-reservation";
 import { ChangeReservationInput, changeReservation } from "./change-reservation";
 import { CheckOutInput, checkOut } from "./check-out";
@@ -22,6 +22,12 @@ const ReservationSort = defineSort("HotelReservation", {
   status: "text",
   ref: "text",
 });
+
+/** A change that names no dates can still price every night again, so it counts as a month. */
+function stayWork({ input }: { input: { checkIn?: string; checkOut?: string; rooms?: unknown[] } }): number {
+  const nights = input.checkIn && input.checkOut ? daysToCharge({ from: input.checkIn, to: input.checkOut }) : 31;
+  return 5000 + HOLD_WORK * nights * Math.min(input.rooms?.length ?? 1, MOST_ROOMS);
+}
 
 @Resolver()
 export class ReservationsResolver {
@@ -43,6 +49,7 @@ export class ReservationsResolver {
     return findOwned(ctx, reservationViews(ctx), id, "Reservation");
   }
 
+  @Work(stayWork)
   @Access(writeReservations)
   @Write({ keyRequired: true })
   @Mutation(() => ReservationType, {
@@ -57,6 +64,7 @@ export class ReservationsResolver {
     return bookReservation(tx, propertyId, input);
   }
 
+  @Work(stayWork)
   @Access(writeReservations)
   @Write()
   @Mutation(() => ReservationType, {

@@ -1,12 +1,13 @@
 import { Ctx, Mutation, Resolver } from "type-graphql";
 import { staff, type Transaction } from "#kernel";
-import { Access, Write } from "#kernel/graphql";
+import { Access, Work, Write } from "#kernel/graphql";
 import { PropertyType } from "../properties/properties.graphql";
 import type { Property } from "../properties/property.entity";
 import { resetSandbox } from "./reset-sandbox";
 
 @Resolver()
 export class SandboxResolver {
+  @Work(200_000)
   @Access(staff("admin"))
   @Write()
   @Mutation(() => PropertyType, {

@@ -1,0 +1,156 @@
+import {
+  defaultFieldResolver,
+  type FieldNode,
+  type GraphQLField,
+  type GraphQLFieldResolver,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  getNamedType,
+  getNullableType,
+  isListType,
+  isNonNullType,
+  isObjectType,
+  Kind,
+  type SelectionSetNode,
+} from "graphql";
+import { everyone, withParent } from "../access";
+import type { Context } from "../context";
+import { budgetOf, weightOf, weightOfText } from "../work";
+import { declarationsOf } from "./guard";
+
+type Args = Record<string, unknown>;
+type Resolver = GraphQLFieldResolver<unknown, Context, Args>;
+type Field = GraphQLField<unknown, Context, Args>;
+
+/** An argument's value is coerced, validated and often stored. */
+const INPUT_WORK = 3;
+/** Following a link to an entity takes a promise and a loader. */
+const LINK_WORK = 4;
+/** Building a page's statement, whatever it finds. */
+const PAGE_WORK = 20;
+const ERROR_WORK = 25;
+const LARGEST_PAGE = 1000;
+/** After so many, a field that may be null is left null, since each further error would be work too. */
+const MOST_REFUSALS = 100;
+
+function isList({ type }: Field): boolean {
+  return isListType(getNullableType(type));
+}
+
+/** The work of one item of the list that is being resolved. A list inside it is charged when its length is known. */
+function itemWork(declared: GraphQLSchema, { fieldNodes, fragments, returnType }: GraphQLResolveInfo): number {
+  const ofField = (node: FieldNode, parent: GraphQLNamedType | null | undefined): number => {
+    const field = isObjectType(parent) ? parent.getFields()[node.name.value] : undefined;
+    const own = 1 + weightOfText(node.alias?.value ?? "");
+    if (field && isList(field)) return own;
+    const type = getNamedType(field?.type);
+    const isLink = field?.resolve && type && declarationsOf(type).load;
+    return own + (isLink ? LINK_WORK : 0) + ofSet(node.selectionSet, type);
+  };
+  const ofSet = (set: SelectionSetNode | undefined, parent: GraphQLNamedType | null | undefined): number =>
+    (set?.selections ?? []).reduce((work, selection) => {
+      if (selection.kind === Kind.FIELD) return work + ofField(selection, parent);
+      const fragment = selection.kind === Kind.FRAGMENT_SPREAD ? fragments[selection.name.value] : selection;
+      const type = fragment?.typeCondition ? declared.getType(fragment.typeCondition.name.value) : parent;
+      return work + ofSet(fragment?.selectionSet, type);
+    }, 0);
+  const item = declared.getType(getNamedType(returnType).name);
+  return fieldNodes.reduce((work, node) => work + ofSet(node.selectionSet, item), 1);
+}
+
+type ItemWork = (info: GraphQLResolveInfo) => number;
+
+function remembering(workOf: ItemWork): ItemWork {
+  const known = new WeakMap<object, number>();
+  return (info) => {
+    let work = known.get(info.fieldNodes);
+    if (work === undefined) {
+      work = workOf(info);
+      known.set(info.fieldNodes, work);
+    }
+    return work;
+  };
+}
+
+function chargingArguments(field: Field, resolve: Resolver): Resolver {
+  const { work } = declarationsOf(field);
+  return (row, args, ctx, info) => {
+    const budget = budgetOf(ctx);
+    // A size that is out of range is left for the page to refuse by name.
+    const page = typeof args.first === "number" ? PAGE_WORK + Math.max(0, Math.min(args.first, LARGEST_PAGE)) : 0;
+    budget.spend(INPUT_WORK * weightOf(args, budget.most) + page + (work?.(args as never) ?? 0));
+    return resolve(row, args, ctx, info);
+  };
+}
+
+function chargingItems(workOf: ItemWork, resolve: Resolver): Resolver {
+  const charged = (items: unknown, ctx: Context, info: GraphQLResolveInfo): unknown => {
+    if (Array.isArray(items) && items.length > 0) budgetOf(ctx).spend(items.length * workOf(info));
+    return items;
+  };
+  return (row, args, ctx, info) => {
+    const items = resolve(row, args, ctx, info);
+    return items instanceof Promise ? items.then((found) => charged(found, ctx, info)) : charged(items, ctx, info);
+  };
+}
+
+/** An error in a field that may be null stops nothing, so a long list could have one for each field of each item. */
+function chargingErrors(resolve: Resolver): Resolver {
+  return (row, args, ctx, info) => {
+    try {
+      return resolve(row, args, ctx, info);
+    } catch (error) {
+      const budget = budgetOf(ctx);
+      if (budget.refusals >= MOST_REFUSALS) return null;
+      budget.spend(ERROR_WORK);
+      throw error;
+    }
+  };
+}
+
+function notingCommit(mutation: string, resolve: Resolver): Resolver {
+  return async (root, args, ctx, info) => {
+    const result = await resolve(root, args, ctx, info);
+    const { id } = Object(result);
+    budgetOf(ctx).committed.push(typeof id === "string" ? { mutation, id } : { mutation });
+    return result;
+  };
+}
+
+function chargingEntities(workOf: ItemWork, resolve: Resolver): Resolver {
+  return (root, args, ctx, info) => {
+    budgetOf(ctx).spend((args.representations as unknown[]).length * workOf(info));
+    return resolve(root, args, ctx, info);
+  };
+}
+
+function mayBeForbidden(type: GraphQLObjectType, field: Field): boolean {
+  const rule = declarationsOf(field).access ?? declarationsOf(type).access;
+  return rule?.guards === "row" && rule !== everyone && rule !== withParent;
+}
+
+/**
+ * Makes a subgraph's fields charge the operation's budget: for their arguments and declared work before they run, and
+ * for their lists before the items are resolved. A plain column is paid for by the list above it, and is left alone.
+ */
+export function meterFields(schema: GraphQLSchema, declared: GraphQLSchema, types: readonly GraphQLObjectType[]): void {
+  const workOf = remembering((info) => itemWork(declared, info));
+  for (const type of types) {
+    const served = (schema.getType(type.name) as GraphQLObjectType).getFields();
+    const isRoot = type === declared.getQueryType() || type === declared.getMutationType();
+    for (const field of Object.values<Field>(type.getFields())) {
+      const target = served[field.name] as Field;
+      const plain = target.resolve ?? defaultFieldResolver;
+      let resolve: Resolver = plain;
+      if (type === declared.getMutationType()) resolve = notingCommit(field.name, resolve);
+      if (isList(field)) resolve = chargingItems(workOf, resolve);
+      if (isRoot || field.args.length > 0 || declarationsOf(field).work) resolve = chargingArguments(field, resolve);
+      if (!isNonNullType(field.type) && mayBeForbidden(type, field)) resolve = chargingErrors(resolve);
+      if (resolve !== plain) target.resolve = resolve;
+    }
+  }
+  const queries = schema.getQueryType()?.getFields() ?? {};
+  if (queries._entities?.resolve) queries._entities.resolve = chargingEntities(workOf, queries._entities.resolve);
+}
