@@ -12,7 +12,7 @@ import {
 import { admit, countRequest, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
 import { auditRoute } from "./audit-route";
 import type { Dialect, Exchange } from "./contract";
-import { readFormBody } from "./form-body";
+import { readFormBody, requireTextWithin } from "./form-body";
 import { textOf } from "./operation";
 import { type Route, type RouteRequest, statusesOf } from "./route";
 
@@ -117,10 +117,13 @@ export async function handleRoute(services: Services, dialect: Dialect, exchange
     headers,
     rawBody,
     exchange,
-    readBody: () =>
-      route.bodyType && !/json/i.test(headers["content-type"] ?? "")
-        ? readFormBody(rawBody, headers["content-type"])
-        : readJsonBody(rawBody, headers["content-type"], ctx.settings.bodyDepth),
+    readBody() {
+      const { bodyBytes, bodyDepth } = ctx.settings;
+      const type = headers["content-type"];
+      if (route.bodyType && !/json/i.test(type ?? "")) return readFormBody(rawBody, type, bodyBytes);
+      requireTextWithin(rawBody.length, bodyBytes);
+      return readJsonBody(rawBody, type, bodyDepth);
+    },
   };
   const answer = await auditRoute(ctx, dialect, given, async (known) => {
     ctx = (await dialect.admitted?.(known, exchange)) ?? known;

@@ -1,10 +1,12 @@
 import { createHash } from "node:crypto";
+import { Readable } from "node:stream";
+import type { ReadableStream } from "node:stream/web";
 import { AwsClient } from "aws4fetch";
 import { behindBulkhead } from "../bulkhead";
 import { SECOND } from "../clock";
 import type { Context } from "../context";
 import { unavailable } from "../errors";
-import type { BlobStore } from "./blob-store";
+import type { BlobStore, OpenBlob } from "./blob-store";
 
 export interface BucketSettings {
   /** The bucket's own URL, with its name in the host or in the path. */
@@ -14,36 +16,59 @@ export interface BucketSettings {
   readonly secretAccessKey: string;
 }
 
+async function bytesOf(response: Response): Promise<Buffer> {
+  return Buffer.from(await response.arrayBuffer());
+}
+
+async function streamOf({ body, headers }: Response): Promise<OpenBlob> {
+  // `fetch` undoes an encoding, and the length is then no longer the stream's.
+  const length = headers.has("content-encoding") ? null : Number(headers.get("content-length")) || null;
+  return { stream: Readable.fromWeb(body as ReadableStream), length };
+}
+
 /** Any S3-compatible bucket. It can stay private, because Foyer serves what is in it. */
 export function bucketStore(ctx: Context, { url, ...credentials }: BucketSettings): BlobStore {
   const client = new AwsClient({ ...credentials, service: "s3", retries: 2 });
-  const exchange = async (method: string, key: string, body?: Buffer): Promise<Buffer | null> => {
-    const response = await client.fetch(`${url.replace(/\/+$/, "")}/${key}`, {
-      method,
-      body: body && new Uint8Array(body),
-      headers: {
-        "x-amz-content-sha256": createHash("sha256")
-          .update(body ?? "")
-          .digest("hex"),
-      },
-      signal: AbortSignal.timeout(30 * SECOND),
-    });
-    const bytes = Buffer.from(await response.arrayBuffer());
-    if (response.ok) return bytes;
-    if (response.status === 404 && method !== "PUT") return null;
-    throw new Error(`${method} answered ${response.status}`);
-  };
-  const send = async (method: string, key: string, body?: Buffer): Promise<Buffer | null> => {
+  /** The time limit ends when `read` does, so a stream can outlast it. */
+  const send = async <Result>(
+    method: string,
+    key: string,
+    read: (response: Response) => Promise<Result>,
+    body?: Buffer,
+  ): Promise<Result | null> => {
+    const giveUp = new AbortController();
+    const timer = setTimeout(() => giveUp.abort(), 30 * SECOND);
+    const exchange = async (): Promise<Result | null> => {
+      const response = await client.fetch(`${url.replace(/\/+$/, "")}/${key}`, {
+        method,
+        body: body && new Uint8Array(body),
+        headers: {
+          "x-amz-content-sha256": createHash("sha256")
+            .update(body ?? "")
+            .digest("hex"),
+        },
+        signal: giveUp.signal,
+      });
+      if (response.ok) return await read(response);
+      await bytesOf(response);
+      if (response.status === 404 && method !== "PUT") return null;
+      throw new Error(`${method} answered ${response.status}`);
+    };
     try {
-      return await behindBulkhead(ctx, "The bucket", () => exchange(method, key, body));
+      return await behindBulkhead(ctx, "The bucket", exchange);
     } catch (err) {
+      // The bulkhead may have given up on a call that is still under way, whose stream nobody would read.
+      giveUp.abort();
       ctx.services.log.error({ err }, "the bucket could not be used");
       throw unavailable("STORAGE_UNAVAILABLE", "The file store is not answering; try again shortly");
+    } finally {
+      clearTimeout(timer);
     }
   };
   return {
-    put: async (key, bytes) => void (await send("PUT", key, bytes)),
-    get: (key) => send("GET", key),
-    delete: async (key) => void (await send("DELETE", key)),
+    put: async (key, bytes) => void (await send("PUT", key, bytesOf, bytes)),
+    get: (key) => send("GET", key, bytesOf),
+    open: (key) => send("GET", key, streamOf),
+    delete: async (key) => void (await send("DELETE", key, bytesOf)),
   };
 }

@@ -1,7 +1,7 @@
 import type { Context } from "../context";
 import { Failure, forbidden, gone } from "../errors";
 import { isSameSecret } from "../vault";
-import { blobsOf } from "./blob-store";
+import { blobsOf, type OpenBlob } from "./blob-store";
 
 /** The right to write or read one blob for a short while. It lets bytes go round the graph, on the graph's terms. */
 export interface BlobGrant {
@@ -34,6 +34,6 @@ export async function writeGranted(ctx: Context, token: string, bytes: Buffer): 
   await blobsOf(ctx).put(key, bytes);
 }
 
-export function readGranted(ctx: Context, token: string): Promise<Buffer | null> {
-  return blobsOf(ctx).get(openGrant(ctx, token, "read").key);
+export function readGranted(ctx: Context, token: string): Promise<OpenBlob | null> {
+  return blobsOf(ctx).open(openGrant(ctx, token, "read").key);
 }

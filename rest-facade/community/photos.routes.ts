@@ -32,7 +32,10 @@ export const photoRoutes: readonly Route[] = [
       "content-type": found(postPhoto, "Photo").contentType,
       "cache-control": "private, max-age=86400, immutable",
     }),
-    present: async ({ postPhoto }, { ctx }) =>
-      found(await readGranted(ctx, found(postPhoto, "Photo").readGrant), "Photo"),
+    async present({ postPhoto }, { ctx, exchange }) {
+      const { stream, length } = found(await readGranted(ctx, found(postPhoto, "Photo").readGrant), "Photo");
+      if (length !== null) exchange.reply.header("content-length", length);
+      return stream;
+    },
   }),
 ];

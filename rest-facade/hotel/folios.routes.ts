@@ -117,6 +117,6 @@ export const folioRoutes: readonly Route[] = [
     headersOf: ({ hotelFolio }) => ({
       "content-disposition": `inline; filename="${hotelFolio.invoiceNumber ?? hotelFolio.ref}.pdf"`,
     }),
-    present: ({ hotelFolio }) => drawInvoice(hotelFolio),
+    present: ({ hotelFolio }, { ctx }) => drawInvoice(ctx, hotelFolio),
   }),
 ];

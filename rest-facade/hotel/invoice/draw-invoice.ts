@@ -1,4 +1,5 @@
 import type { ResultOf } from "gql.tada";
+import { actingTenant, budgetOf, type Context, Turns, weightOf } from "#kernel";
 import { graphql } from "../../operation";
 import { lower } from "../../shapes";
 import { type Column, Sheet } from "./sheet";
@@ -37,7 +38,7 @@ function lines(...parts: (string | null)[]): string {
   return parts.filter(Boolean).join("\n");
 }
 
-export function drawInvoice(invoice: Invoice): Promise<Buffer> {
+async function draw(invoice: Invoice): Promise<Buffer> {
   const { property, guest, currency } = invoice;
   const unnumbered = invoice.status === "OPEN" ? "Pro forma invoice" : "Statement";
   const title = invoice.invoiceNumber ? `Invoice ${invoice.invoiceNumber}` : unnumbered;
@@ -56,7 +57,7 @@ export function drawInvoice(invoice: Invoice): Promise<Buffer> {
   sheet.row(HALVES, ["Billed to", `Reservation ${invoice.ref}`], { muted: true });
   sheet.row(HALVES, [lines(guest.name, guest.email), `${invoice.checkIn} to ${invoice.checkOut}`], { size: 11 });
 
-  sheet.table(
+  await sheet.table(
     CHARGES,
     invoice.charges.map(({ date, description, amount, service, tax, total }) => [
       date,
@@ -64,7 +65,7 @@ export function drawInvoice(invoice: Invoice): Promise<Buffer> {
       ...[amount, service, tax, total].map(grouped),
     ]),
   );
-  sheet.table(
+  await sheet.table(
     PAYMENTS,
     invoice.payments
       .filter(({ status }) => status === "SUCCEEDED")
@@ -83,4 +84,14 @@ export function drawInvoice(invoice: Invoice): Promise<Buffer> {
   sheet.row(TOTALS, ["Payments", grouped(invoice.paid)]);
   sheet.row(TOTALS, [`Balance (${currency})`, grouped(invoice.balance)], { size: 12 });
   return sheet.finish(`${title}, reservation ${invoice.ref}`);
+}
+
+const invoices = new Turns({ unit: "invoices", atOnce: 2, waitingPerCaller: 50, waiting: 200 });
+/** Every page stays in memory until the last is drawn. This leaves room for 20 rooms for a year. */
+const WORK_PER_VALUE = 3;
+
+export function drawInvoice(ctx: Context, invoice: Invoice): Promise<Buffer> {
+  const budget = budgetOf(ctx);
+  budget.spend(WORK_PER_VALUE * weightOf(invoice, budget.most));
+  return invoices.run(actingTenant(ctx.actor), () => draw(invoice));
 }

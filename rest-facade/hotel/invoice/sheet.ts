@@ -1,5 +1,7 @@
 /// <reference types="pdfkit" />
+
 import { buffer } from "node:stream/consumers";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { openFont, type Run, runsOf } from "./fonts";
 
 export interface Column {
@@ -104,7 +106,7 @@ export class Sheet {
   }
 
   /** Its headings are repeated on each page. A table with no rows is left out. */
-  table(columns: readonly Column[], rows: readonly (readonly string[])[]): void {
+  async table(columns: readonly Column[], rows: readonly (readonly string[])[]): Promise<void> {
     if (rows.length === 0) return;
     const heading = (): void => {
       this.row(
@@ -123,7 +125,11 @@ export class Sheet {
     this.keepTogether(3);
     heading();
     this.onNewPage = heading;
-    for (const cells of rows) this.row(columns, cells);
+    for (const cells of rows) {
+      this.row(columns, cells);
+      // A long table lets other requests in between its rows.
+      await nextTurn();
+    }
     this.onNewPage = () => {};
   }
 

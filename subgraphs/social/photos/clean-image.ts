@@ -1,5 +1,16 @@
+import type { OutputInfo } from "sharp";
+import { Turns } from "#kernel";
+
 const MOST_PIXELS = 64_000_000;
+/** Other images are decoded a strip at a time. These are held whole, at about 8 bytes a pixel. */
+const MOST_PIXELS_HELD_WHOLE = 32_000_000;
+const HELD_WHOLE = "a GIF, a WebP, a progressive JPEG or an interlaced PNG";
+/** A phone's usual photo is below this, and never waits for a larger one. */
+const MANY_PIXELS = 13_000_000;
 const LONGEST_SIDE = 4096;
+
+/** The queue of uploads, which lets few through at once, is what bounds this one. */
+const largeImages = new Turns({ unit: "large photos", atOnce: 1, waitingPerCaller: Infinity, waiting: Infinity });
 
 /** By their first bytes, so that nothing else, such as an SVG with a script, even reaches a decoder. */
 const SIGNATURES = [
@@ -22,11 +33,17 @@ export async function cleanImage(given: Buffer): Promise<CleanImage | string> {
   const [format] = SIGNATURES.find(([, signature]) => signature.test(start)) ?? [];
   if (!format) return "must be a JPEG, PNG, WebP or GIF image";
   const sharp: typeof import("sharp") = require("sharp");
+  // No image is decoded twice, so the cache would only keep their pixels in memory.
+  sharp.cache(false);
   try {
-    const { data, info } = await sharp(given, { autoOrient: true, limitInputPixels: MOST_PIXELS, failOn: "error" })
-      .resize(LONGEST_SIDE, LONGEST_SIDE, { fit: "inside", withoutEnlargement: true })
-      .toFormat(format)
-      .toBuffer({ resolveWithObject: true });
+    const image = sharp(given, { autoOrient: true, limitInputPixels: MOST_PIXELS, failOn: "error" });
+    const { width, height, isProgressive } = await image.metadata();
+    const isHeldWhole = isProgressive || format === "gif" || format === "webp";
+    if (isHeldWhole && width * height > MOST_PIXELS_HELD_WHOLE)
+      return `must have at most ${MOST_PIXELS_HELD_WHOLE} pixels if it is ${HELD_WHOLE}`;
+    image.resize(LONGEST_SIDE, LONGEST_SIDE, { fit: "inside", withoutEnlargement: true }).toFormat(format);
+    const encode = (): Promise<{ data: Buffer; info: OutputInfo }> => image.toBuffer({ resolveWithObject: true });
+    const { data, info } = await (width * height > MANY_PIXELS ? largeImages.run("anyone", encode) : encode());
     return { bytes: data, contentType: `image/${format}`, width: info.width, height: info.height };
   } catch (error) {
     return /pixel limit/.test(String(error)) ? `must have at most ${MOST_PIXELS} pixels` : "is a damaged image";

@@ -13,6 +13,7 @@ import {
   requireParticipant,
   sql,
   type Transaction,
+  Turns,
   transact,
 } from "#kernel";
 import { type CleanImage, cleanImage } from "./clean-image";
@@ -20,6 +21,9 @@ import { loadPhoto, type Photo, Photos } from "./photo.entity";
 
 const GRANT_LIFETIME = 10 * MINUTE;
 const INCOMING = "incoming/";
+
+/** Decoding takes far more memory than the file, which waits in the store until its turn. */
+const uploads = new Turns({ unit: "photos", atOnce: 2, waitingPerCaller: 2 * PHOTO_LIMITS.perPost, waiting: 200 });
 
 /** Nothing is stored for an upload until its file arrives. */
 export interface PhotoUpload {
@@ -71,20 +75,23 @@ async function keepPhoto(
   }
 }
 
+async function judgeUpload(ctx: Context, upload: PhotoUpload): Promise<Photo | null> {
+  // The file first: if an overlapping repeat has erased it, that repeat's photo is already there to be found.
+  const given = await blobsOf(ctx).get(INCOMING + upload.photoId);
+  const earlier = await loadPhoto(ctx, upload.photoId);
+  if (earlier) return earlier;
+  if (!given) throw conflict("UPLOAD_MISSING", "No file has been sent on this grant");
+  const image = await cleanImage(given);
+  if (typeof image === "string") throw invalidField("photo", image);
+  await keepPhoto(ctx, upload, image);
+  return loadPhoto(ctx, upload.photoId);
+}
+
 /** Judges the file that was written on a grant. The original is erased whatever the verdict, and a grant's first photo stands. */
 export async function finishUpload(ctx: Context, grant: string): Promise<Photo | null> {
   const { key, userId = "" } = openGrant(ctx, grant, "write");
-  const photoId = key.slice(INCOMING.length);
   try {
-    // The file first: if an overlapping repeat has erased it, that repeat's photo is already there to be found.
-    const given = await blobsOf(ctx).get(key);
-    const earlier = await loadPhoto(ctx, photoId);
-    if (earlier) return earlier;
-    if (!given) throw conflict("UPLOAD_MISSING", "No file has been sent on this grant");
-    const image = await cleanImage(given);
-    if (typeof image === "string") throw invalidField("photo", image);
-    await keepPhoto(ctx, { photoId, userId }, image);
-    return await loadPhoto(ctx, photoId);
+    return await uploads.run(userId, () => judgeUpload(ctx, { photoId: key.slice(INCOMING.length), userId }));
   } finally {
     await blobsOf(ctx).delete(key);
   }
