@@ -102,11 +102,11 @@ test("a crowd of the longest searches is answered in turn, or told to wait", asy
   expect([...outcomes]).toEqual(["answered"]);
 });
 
-test("a forbidden field in each of 20,000 items does not become an error for each alias of it", async () => {
+test("a forbidden field in each of 20,000 items is refused before it becomes an error for each alias", async () => {
   const { errors } = await askAsGuest(
     salon.search(731, `slots { resource { ${aliases(15, "calendarFeeds { id }")} } }`),
   );
-  expect(errors.length).toBeLessThan(25_000);
+  expect([errors.length, limitOf({ errors })]).toEqual([1, "work"]);
 });
 
 test("text that would take minutes to normalise is refused", async () => {

@@ -49,6 +49,8 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
   const types = Object.values(declared.getTypeMap()).filter(
     (type): type is GraphQLObjectType => isObjectType(type) && !type.name.startsWith("__"),
   );
+  // Noted before the guards give other fields a resolver too.
+  const methods = new Set(types.flatMap((type) => Object.values(type.getFields()).filter(({ resolve }) => resolve)));
   for (const type of types) {
     if (roots.includes(type)) Object.values(type.getFields()).forEach(guardOperation);
     else guardFields(type);
@@ -60,7 +62,7 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
   const sdl = `${FEDERATION_LINK}\n\n${printSchemaWithDirectives(lexicographicSortSchema(declared))}\n`;
   const schema = buildSubgraphSchema([{ typeDefs: parse(sdl), resolvers: resolverMap as never }]);
   resolveEntities(schema, types);
-  meterFields(schema, declared, types);
+  meterFields(schema, declared, types, methods);
   return { name, sdl, declared, schema };
 }
 

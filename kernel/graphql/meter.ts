@@ -28,6 +28,8 @@ type Field = GraphQLField<unknown, Context, Args>;
 const INPUT_WORK = 3;
 /** Following a link to an entity takes a promise and a loader. */
 const LINK_WORK = 4;
+/** A resolver's method parses its arguments and returns a promise, and all of a list's are under way at once. */
+const METHOD_WORK = 20;
 /** Building a page's statement, whatever it finds. */
 const PAGE_WORK = 20;
 const ERROR_WORK = 25;
@@ -40,14 +42,19 @@ function isList({ type }: Field): boolean {
 }
 
 /** The work of one item of the list that is being resolved. A list inside it is charged when its length is known. */
-function itemWork(declared: GraphQLSchema, { fieldNodes, fragments, returnType }: GraphQLResolveInfo): number {
+function itemWork(
+  declared: GraphQLSchema,
+  methods: ReadonlySet<object>,
+  { fieldNodes, fragments, returnType }: GraphQLResolveInfo,
+): number {
   const ofField = (node: FieldNode, parent: GraphQLNamedType | null | undefined): number => {
     const field = isObjectType(parent) ? parent.getFields()[node.name.value] : undefined;
     const own = 1 + weightOfText(node.alias?.value ?? "");
-    if (field && isList(field)) return own;
-    const type = getNamedType(field?.type);
-    const isLink = field?.resolve && type && declarationsOf(type).load;
-    return own + (isLink ? LINK_WORK : 0) + ofSet(node.selectionSet, type);
+    if (!field) return own;
+    const type = getNamedType(field.type);
+    const isLink = declarationsOf(field).compute && (isList(field) || declarationsOf(type).load);
+    const resolving = methods.has(field) ? METHOD_WORK : isLink ? LINK_WORK : 0;
+    return own + resolving + (isList(field) ? 0 : ofSet(node.selectionSet, type));
   };
   const ofSet = (set: SelectionSetNode | undefined, parent: GraphQLNamedType | null | undefined): number =>
     (set?.selections ?? []).reduce((work, selection) => {
@@ -121,7 +128,7 @@ function notingCommit(mutation: string, resolve: Resolver): Resolver {
 
 function chargingEntities(workOf: ItemWork, resolve: Resolver): Resolver {
   return (root, args, ctx, info) => {
-    budgetOf(ctx).spend((args.representations as unknown[]).length * workOf(info));
+    budgetOf(ctx).spend((args.representations as unknown[]).length * (LINK_WORK + workOf(info)));
     return resolve(root, args, ctx, info);
   };
 }
@@ -134,9 +141,15 @@ function mayBeForbidden(type: GraphQLObjectType, field: Field): boolean {
 /**
  * Makes a subgraph's fields charge the operation's budget: for their arguments and declared work before they run, and
  * for their lists before the items are resolved. A plain column is paid for by the list above it, and is left alone.
+ * `methods` are the declared fields that a resolver's method serves.
  */
-export function meterFields(schema: GraphQLSchema, declared: GraphQLSchema, types: readonly GraphQLObjectType[]): void {
-  const workOf = remembering((info) => itemWork(declared, info));
+export function meterFields(
+  schema: GraphQLSchema,
+  declared: GraphQLSchema,
+  types: readonly GraphQLObjectType[],
+  methods: ReadonlySet<object>,
+): void {
+  const workOf = remembering((info) => itemWork(declared, methods, info));
   for (const type of types) {
     const served = (schema.getType(type.name) as GraphQLObjectType).getFields();
     const isRoot = type === declared.getQueryType() || type === declared.getMutationType();
