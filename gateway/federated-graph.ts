@@ -20,6 +20,7 @@ import { type Accepted, Operations } from "./documents/operations";
 import { RequestErrors } from "./documents/request-errors";
 import { safeErrors } from "./local-source";
 import { makeRunnable, type QueryPlan, type QueryPlannerConfig } from "./plans";
+import { refusalIfExhausted } from "./refusal";
 import { operationRuleOf } from "./root-fields";
 import { shortcutFor } from "./shortcuts";
 import { operationSpan } from "./span-labels";
@@ -135,6 +136,8 @@ export class FederatedGraph implements Graph {
       errors = [],
       extensions,
     } = await this.gateway.executor(requestContext as unknown as Parameters<Executor>[0]);
+    const refusal = refusalIfExhausted(run.ctx);
+    if (refusal) return refusal;
     // The gateway reports a null that breaks the schema as an extension, where no client would look.
     const all = [...errors, ...((extensions?.valueCompletion as GraphQLError[] | undefined) ?? [])];
     const shown = all.map((error) => this.publicError(run.ctx, error));
@@ -163,10 +166,11 @@ export class FederatedGraph implements Graph {
   }
 
   private async runOne({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
-    const run = { ctx, event, earlierResults: new Map() };
+    const run = { ctx, event, earlierResults: new Map(), earlierJoins: new Set<string>() };
     const { operation, variables } = accepted;
     const result = ctx.settings.fastPaths && (await operation.shortcut?.(run, variables));
-    return result ? revealAliases(operation, result) : this.runPlan(run, accepted);
+    if (result) return revealAliases(operation, result);
+    return refusalIfExhausted(ctx) ?? this.runPlan({ ...run, repeatCtx: ctx.as(ctx.actor) }, accepted);
   }
 
   /**

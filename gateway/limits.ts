@@ -1,7 +1,6 @@
 import {
   type DocumentNode,
   type FieldNode,
-  type FragmentDefinitionNode,
   type GraphQLNamedType,
   type GraphQLSchema,
   getNamedType,
@@ -16,14 +15,13 @@ import {
   visit,
 } from "graphql";
 import { DEFAULT_PAGE_SIZE, mostWork, overLimit, type QueryLimits, weightOfText } from "#kernel";
+import { PLACEHOLDER, revealedName } from "./documents/disguises";
 
 export const MOST_TOKENS = 10_000;
 /** Validation and planning grow faster than the number of fields, so it is bounded before either. */
-const MOST_FIELDS = 500;
+export const MOST_FIELDS = 500;
 /** A list without a page size is small by construction. */
 const ASSUMED_LIST_LENGTH = 10;
-
-export { overLimit };
 
 export function checkDocumentSize(document: DocumentNode): void {
   let selections = 0;
@@ -33,9 +31,9 @@ export function checkDocumentSize(document: DocumentNode): void {
   visit(document, { Field: count, FragmentSpread: count, InlineFragment: count });
 }
 
+/** An operation in its plain form, whose only fragments are inline ones that choose a type. */
 export interface Measurable {
   readonly definition: OperationDefinitionNode;
-  readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
   /** Page sizes with which it was within these limits. Nothing else varies, so smaller ones need no second walk. */
   passed?: { readonly limits: QueryLimits; readonly sizes: readonly (readonly [FieldNode, number])[] };
 }
@@ -68,10 +66,10 @@ export function checkLimits(
   variables: Record<string, unknown>,
   limits: QueryLimits,
 ): void {
-  const { definition, fragments, passed } = operation;
+  const { definition, passed } = operation;
   if (passed?.limits === limits && passed.sizes.every(([field, size]) => pageSize(field, variables) <= size)) return;
   const sizes: [FieldNode, number][] = [];
-  const seen = { fields: 0, aliases: 0, cost: 0, work: 0 };
+  const seen = { aliases: 0, cost: 0, work: 0 };
 
   const walkField = (
     field: FieldNode,
@@ -80,12 +78,13 @@ export function checkLimits(
     times: number,
     page: number | null,
   ): void => {
+    if (field.alias?.value === PLACEHOLDER.alias?.value) return;
     if (field.alias && ++seen.aliases > limits.aliases) throw overLimit("aliases", limits.aliases);
     const hasFields = (isObjectType(parent) || isInterfaceType(parent)) && !parent.name.startsWith("__");
     const declared = hasFields ? parent.getFields()[field.name.value] : undefined;
     // Introspection nests deeply by design, and validation bounds its recursion.
     if (declared && depth > limits.depth) throw overLimit("depth", limits.depth);
-    const weight = times * (1 + weightOfText(field.alias?.value ?? ""));
+    const weight = times * (1 + weightOfText(revealedName(field.alias?.value ?? "")));
     if (!declared && (field.name.value !== "__typename" || !parent || parent.name.startsWith("__"))) {
       // No subgraph resolves introspection, so its work is counted here.
       seen.work += weight;
@@ -111,15 +110,9 @@ export function checkLimits(
     page: number | null,
   ): void => {
     for (const selection of set.selections) {
-      // Counted as expanded, so fragments that multiply each other are stopped early.
-      if (++seen.fields > MOST_FIELDS) throw overLimit("fields", MOST_FIELDS);
-      if (selection.kind === Kind.FIELD) {
-        walkField(selection, parent, depth, times, page);
-        continue;
-      }
-      const fragment = selection.kind === Kind.FRAGMENT_SPREAD ? fragments.get(selection.name.value) : selection;
-      const type = fragment?.typeCondition ? schema.getType(fragment.typeCondition.name.value) : parent;
-      if (fragment) walk(fragment.selectionSet, type, depth, times, page);
+      if (selection.kind === Kind.FIELD) walkField(selection, parent, depth, times, page);
+      else if (selection.kind === Kind.INLINE_FRAGMENT)
+        walk(selection.selectionSet, schema.getType(selection.typeCondition?.name.value ?? ""), depth, times, page);
     }
   };
 

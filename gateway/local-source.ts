@@ -1,6 +1,7 @@
 import { type DocumentNode, type ExecutionResult, execute, type GraphQLError, parse, visit } from "graphql";
-import { type Context, type GraphResult, maskError, traced } from "#kernel";
+import { budgetOf, type Context, type GraphResult, maskError, traced } from "#kernel";
 import { byteCache } from "./byte-cache";
+import { refusalIfExhausted } from "./refusal";
 import { type CompiledFetch, compileFetch } from "./shortcuts/compile-fetch";
 import { subgraphSpan } from "./span-labels";
 import { type Run, SubgraphSource, type Variables } from "./subgraph-source";
@@ -42,20 +43,26 @@ export class LocalSource extends SubgraphSource {
       () => subgraphSpan(this.subgraph.name),
       () => this.execute(run, query, variables),
     );
+    const refusal = refusalIfExhausted(run.ctx);
+    if (refusal) return refusal;
     return errors?.length ? { data: data ?? null, errors: safeErrors(run.ctx, errors) } : { data };
   }
 
   private async execute(run: Run, query: string, variableValues: Variables): Promise<ExecutionResult> {
     const { schema } = this.subgraph;
+    let { ctx } = run;
     let known = fetches.get(query);
     if (!known) {
       known = newFetch(query);
       fetches.set(query, known);
-    } else if (run.ctx.settings.fastPaths) {
+    } else if (ctx.settings.fastPaths) {
       if (!known.compiled.has(this)) known.compiled.set(this, compileFetch(schema, known.document));
       const result = await known.compiled.get(this)?.(run, variableValues);
-      if (result) return result;
+      // Which of several errors are reported depends on the executor. A read is safe to repeat, so graphql-js decides.
+      if (result && ((result.errors?.length ?? 0) <= 1 || budgetOf(ctx).isExhausted)) return result;
+      // The work has been paid for, so the repeat gets a context, and with it a budget, of its own.
+      if (result) ctx = ctx.as(ctx.actor);
     }
-    return execute({ schema, document: known.document, rootValue: run.event, contextValue: run.ctx, variableValues });
+    return execute({ schema, document: known.document, rootValue: run.event, contextValue: ctx, variableValues });
   }
 }

@@ -1,6 +1,7 @@
 import type { GraphQLDataSource, GraphQLDataSourceProcessOptions } from "@apollo/gateway";
 import type { Context, GraphResult } from "#kernel";
 import type { BuiltSubgraph } from "#kernel/graphql";
+import { fetchEntities } from "./fetch-entities";
 
 export type Variables = Record<string, unknown> | undefined;
 
@@ -11,6 +12,10 @@ export interface Run {
   readonly event?: unknown;
   /** What a shortcut fetched before it handed over, and must not be fetched again, by the text of the fetch. */
   readonly earlierResults?: Map<string, GraphResult>;
+  /** The joins that a shortcut made and paid for before it handed over, by their text. */
+  readonly earlierJoins?: Set<string>;
+  /** Where those are made again, so that the operation is not charged for them twice. */
+  readonly repeatCtx?: Context;
 }
 
 /** A way to reach one subgraph. Its results hold only errors that are safe to show. */
@@ -24,6 +29,16 @@ export abstract class SubgraphSource implements GraphQLDataSource {
     context,
   }: GraphQLDataSourceProcessOptions): Promise<GraphResult> {
     const run = context as Run;
-    return run.earlierResults?.get(query) ?? this.fetch(run, query, variables);
+    const earlier = run.earlierResults?.get(query);
+    if (earlier) return earlier;
+    const representations = variables?.representations as object[] | undefined;
+    if (!representations) return this.fetch(run, query, variables);
+    const ctx = (run.earlierJoins?.has(query) && run.repeatCtx) || run.ctx;
+    return fetchEntities(ctx, representations, {
+      keyOf: JSON.stringify,
+      fetch: (distinct) => this.fetch({ ...run, ctx }, query, { ...variables, representations: distinct }),
+      // The gateway rewrites what it is given.
+      copy: structuredClone,
+    });
   }
 }

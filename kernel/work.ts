@@ -52,7 +52,7 @@ export class WorkBudget {
   readonly committed: Committed[] = [];
   /** How many times it has refused. */
   refusals = 0;
-  private spent = 0;
+  spent = 0;
 
   constructor(readonly most: number) {}
 
@@ -63,17 +63,17 @@ export class WorkBudget {
   /** Call it before doing the work. Once it has thrown, it always does. */
   spend(units: number): void {
     this.spent += units;
-    if (this.spent > this.most) throw this.refusal("work");
+    if (this.spent > this.most) throw this.refusal();
   }
 
   /** A caller must not take it to mean that its mutations did nothing, so it names those that took effect. */
-  refusal(limit: string): Failure {
+  refusal(): Failure {
     this.refusals++;
     const { committed, most } = this;
-    if (committed.length === 0) return overLimit(limit, most, "Ask for fewer days, items or fields at a time");
+    if (committed.length === 0) return overLimit("work", most, "Ask for fewer days, items or fields at a time");
     const advice =
       "The mutations in `details.committed` took effect. Read their results by id, or repeat them with the same idempotency keys and fewer fields";
-    return overLimit(limit, most, advice, { committed: [...committed] });
+    return overLimit("work", most, advice, { committed: [...committed] });
   }
 }
 

@@ -30,6 +30,22 @@ describe("slots", () => {
     expect((await twelve(31)).data.a11.slots).toHaveLength(31 * 27);
   });
 
+  test("a refusal is the same on first and later sight", async () => {
+    const fields = aliases(13, salon.search(365, "slots { startsAt available }"));
+    const replies = [await ask(fields), await ask(fields), await ask(fields)];
+    expect([replies[0].data, replies[0].errors.length, limitOf(replies[0])]).toEqual([null, 1, "work"]);
+    expect(replies.slice(1)).toEqual([replies[0], replies[0]]);
+  });
+
+  test("a read that is repeated for its errors is charged once", async () => {
+    const failing = ["x", "y"].map((name) => `${name}: appointment(id: "${randomUUID()}") { id }`);
+    const fields = `${aliases(2, salon.search(731, "slots { startsAt endsAt available }"))} ${failing}`;
+    for (let sight = 0; sight < 3; sight++) {
+      const { errors } = await ask(fields);
+      expect([...new Set(errors.map(({ extensions }) => extensions.kind))]).toEqual(["unauthenticated"]);
+    }
+  });
+
   test("a search is charged even when no slot is selected", async () => {
     expect(limitOf(await ask(aliases(30, salon.search(365, "timezone"))))).toBe("work");
   });
@@ -113,6 +129,11 @@ describe("a session", () => {
     expect((await addSeats(`${keyed} { number }`, seats)).data.addSeats).toHaveLength(1000);
     expect(await seatCount()).toBe(1010);
   });
+});
+
+test("a selection whose fields are all skipped is not counted as an alias", async () => {
+  const reply = await app.graphql(`{ ${aliases(30, "events(first: 1) { totalCount @skip(if: true) }")} }`);
+  expect([reply.errors, reply.data.a29]).toEqual([undefined, {}]);
 });
 
 test("introspection is answered once over, but not under many aliases", async () => {

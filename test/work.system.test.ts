@@ -102,7 +102,7 @@ test("a crowd of the longest searches is answered in turn, or told to wait", asy
   expect([...outcomes]).toEqual(["answered"]);
 });
 
-test("a forbidden field in each of 20,000 items is refused before it becomes an error for each alias", async () => {
+test("a joined list under many aliases in each of 20,000 items is refused", async () => {
   const { errors } = await askAsGuest(
     salon.search(731, `slots { resource { ${aliases(15, "calendarFeeds { id }")} } }`),
   );

@@ -82,7 +82,6 @@ function operationOf(
     hash,
     document,
     definition,
-    fragments: new Map(),
     text: print(document),
     nodeCount,
     hasDisguisedAliases,

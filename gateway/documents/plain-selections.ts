@@ -18,11 +18,11 @@ import {
   type SelectionSetNode,
   TypeMetaFieldDef,
 } from "graphql";
-import { overLimit } from "../limits";
+import { overLimit } from "#kernel";
+import { MOST_FIELDS } from "../limits";
 import { disguisedAlias, PLACEHOLDER } from "./disguises";
 import { mustNotBeNull, type Variables } from "./variables";
 
-const MOST_FIELDS = 500;
 /** A fragment's arguments are written out again wherever it is spread. */
 const MOST_REPEATED_CHARACTERS = 100_000;
 

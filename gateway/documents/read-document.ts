@@ -11,8 +11,8 @@ import {
   validate,
   visit,
 } from "graphql";
-import { type Failure, sha256 } from "#kernel";
-import { checkDocumentSize, MOST_TOKENS, overLimit } from "../limits";
+import { type Failure, overLimit, sha256 } from "#kernel";
+import { checkDocumentSize, MOST_TOKENS } from "../limits";
 import { requiredArgumentsButTheKey } from "./mutation-keys";
 import { documentErrors } from "./request-errors";
 

@@ -84,8 +84,6 @@ export function compileFetch(schema: GraphQLSchema, document: DocumentNode): Com
   return async ({ ctx, event }, variables = {}) => {
     const coerced = getVariableValues(schema, definition?.variableDefinitions ?? [], variables).coerced;
     const values = coerced && valuesOf(lifted, coerced);
-    const result = values ? await compiled.query(event, ctx, values) : null;
-    // Which of several errors are reported depends on the executor. A read is safe to repeat, so graphql-js decides.
-    return (result?.errors?.length ?? 0) > 1 ? null : result;
+    return values ? compiled.query(event, ctx, values) : null;
   };
 }

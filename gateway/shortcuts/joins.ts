@@ -1,3 +1,4 @@
+import { fetchEntities } from "../fetch-entities";
 import type { QueryPlan } from "../plans";
 import type { Run, SubgraphSource } from "../subgraph-source";
 
@@ -45,16 +46,19 @@ function entityStep(source: SubgraphSource, { operation }: FetchNode, path: read
   return async (run, variables, merged) => {
     const entities = collectAt(merged, path, 0, []);
     if (entities.length === 0) return true;
-    const places = new Map<unknown, number>();
-    const representations: Data[] = [];
-    for (const { __typename, id } of entities)
-      if (!places.has(id)) places.set(id, representations.push({ __typename, id }) - 1);
-    const result = await source.fetch(run, operation, { ...variables, representations });
+    run.earlierJoins?.add(operation);
+    const result = await fetchEntities(run.ctx, entities, {
+      keyOf: ({ id }) => id,
+      fetch(distinct) {
+        const representations = distinct.map(({ __typename, id }) => ({ __typename, id }));
+        return source.fetch(run, operation, { ...variables, representations });
+      },
+    });
     const { data, errors } = result;
     // A subgraph that did not answer is not waited for a second time.
     if (errors?.every(({ path }) => !path)) run.earlierResults?.set(operation, result);
     const fetched = data?._entities as (Data | null)[] | undefined;
-    return !errors && entities.every((entity) => mergeInto(entity, fetched?.[places.get(entity.id) ?? -1] ?? {}));
+    return !errors && entities.every((entity, place) => mergeInto(entity, fetched?.[place] ?? {}));
   };
 }
 

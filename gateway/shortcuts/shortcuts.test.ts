@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { getNamedType, isLeafType, isNonNullType, isObjectType } from "graphql";
-import { Context } from "#kernel";
+import { budgetOf, Context } from "#kernel";
 import { useApp } from "#test";
 
 const app = useApp({ demo: true });
@@ -10,12 +10,17 @@ async function contextOf(token) {
   return ctx.as(await ctx.ports.authenticator.authenticate(ctx, { token, tenantId: null }));
 }
 
-/** Runs an operation by the gateway's executor and then by its shortcut, and expects the same bytes. */
+/** Runs an operation by the gateway's executor and then by its shortcut, and expects the same bytes and charge. */
 async function expectSame(token, query, variables = {}) {
   const { graph } = app.foyer;
   const accepted = graph.accept(await contextOf(token), { query, variables });
-  const stock = await graph.runPlan({ ctx: await contextOf(token) }, accepted);
-  const short = await graph.run({ ctx: await contextOf(token) }, accepted);
+  const contexts = [await contextOf(token), await contextOf(token), await contextOf(token)];
+  const stock = await graph.runPlan({ ctx: contexts[0] }, accepted);
+  const short = await graph.run({ ctx: contexts[1] }, accepted);
+  await graph.run({ ctx: contexts[2] }, accepted);
+  const [charge, ...later] = contexts.map((ctx) => budgetOf(ctx).spent);
+  // After an error that leaves no data, the executors differ in how much more they start.
+  if (stock.data) expect([query, later]).toEqual([query, [charge, charge]]);
   expect(JSON.stringify(short.data)).toBe(JSON.stringify(stock.data));
   const errorsOf = ({ errors = [] }) => errors.map((error) => JSON.stringify(error)).sort();
   expect(errorsOf(short)).toEqual(errorsOf(stock));
@@ -26,6 +31,7 @@ test.each([
   "query ($no: Boolean = false) { a: events(first: 2) { nodes { ...E slug @include(if: $no) } } } fragment E on Event { __typename name }",
   "{ events { edges { cursor node { organizer { name } ...E } } } tenant { slug } } fragment E on Event { by: organizer { __typename id slug } organizer { timezone } }",
   "{ events { nodes { organizer { name createdAt } } } }",
+  "{ events { nodes { name name sessions { nodes { id } } sessions { nodes { id startsAt } } } } }",
   "{ orders(first: 5) { nodes { state: status tickets { session { event { organizer { name } } } } customer { name orders { totalCount } } } } }",
   '{ events(after: "junk") { nodes { organizer { name } } } }',
 ])("%s gives the same data and errors either way", async (query) => {

@@ -9,6 +9,7 @@ import {
   type GraphQLSchema,
   getNamedType,
   getNullableType,
+  isInterfaceType,
   isListType,
   isNonNullType,
   isObjectType,
@@ -16,13 +17,17 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { everyone, withParent } from "../access";
+import { sumOf } from "../amounts";
 import type { Context } from "../context";
+import { groupBy } from "../loaders";
 import { budgetOf, weightOf, weightOfText } from "../work";
 import { declarationsOf } from "./guard";
 
 type Args = Record<string, unknown>;
 type Resolver = GraphQLFieldResolver<unknown, Context, Args>;
 type Field = GraphQLField<unknown, Context, Args>;
+type Parent = GraphQLNamedType | null | undefined;
+type Selected = { readonly node: FieldNode; readonly parent: Parent };
 
 /** An argument's value is coerced, validated and often stored. */
 const INPUT_WORK = 3;
@@ -47,24 +52,37 @@ function itemWork(
   methods: ReadonlySet<object>,
   { fieldNodes, fragments, returnType }: GraphQLResolveInfo,
 ): number {
-  const ofField = (node: FieldNode, parent: GraphQLNamedType | null | undefined): number => {
-    const field = isObjectType(parent) ? parent.getFields()[node.name.value] : undefined;
-    const own = 1 + weightOfText(node.alias?.value ?? "");
+  const ofField = (nodes: readonly FieldNode[], parent: Parent): number => {
+    const { name, alias } = nodes[0] as FieldNode;
+    // The planner adds this one where it likes.
+    if (name.value === "__typename" && !alias) return 0;
+    const field = isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[name.value] : undefined;
+    const own = 1 + weightOfText(alias?.value ?? "");
     if (!field) return own;
     const type = getNamedType(field.type);
     const isLink = declarationsOf(field).compute && (isList(field) || declarationsOf(type).load);
     const resolving = methods.has(field) ? METHOD_WORK : isLink ? LINK_WORK : 0;
-    return own + resolving + (isList(field) ? 0 : ofSet(node.selectionSet, type));
+    return own + resolving + (isList(field) ? 0 : below(nodes, type));
   };
-  const ofSet = (set: SelectionSetNode | undefined, parent: GraphQLNamedType | null | undefined): number =>
-    (set?.selections ?? []).reduce((work, selection) => {
-      if (selection.kind === Kind.FIELD) return work + ofField(selection, parent);
+  const selectedIn = (set: SelectionSetNode | undefined, parent: Parent): Selected[] =>
+    (set?.selections ?? []).flatMap((selection) => {
+      if (selection.kind === Kind.FIELD) return { node: selection, parent };
       const fragment = selection.kind === Kind.FRAGMENT_SPREAD ? fragments[selection.name.value] : selection;
       const type = fragment?.typeCondition ? declared.getType(fragment.typeCondition.name.value) : parent;
-      return work + ofSet(fragment?.selectionSet, type);
-    }, 0);
-  const item = declared.getType(getNamedType(returnType).name);
-  return fieldNodes.reduce((work, node) => work + ofSet(node.selectionSet, item), 1);
+      return selectedIn(fragment?.selectionSet, type);
+    });
+  /** A field that is selected twice is resolved once. */
+  const below = (nodes: readonly FieldNode[], type: Parent): number => {
+    const selected = nodes.flatMap(({ selectionSet }) => selectedIn(selectionSet, type));
+    const byName = groupBy(selected, ({ node, parent }) => `${parent?.name} ${(node.alias ?? node.name).value}`);
+    return sumOf([...byName.values()], (same) =>
+      ofField(
+        same.map(({ node }) => node),
+        same[0]?.parent,
+      ),
+    );
+  };
+  return 1 + below(fieldNodes, declared.getType(getNamedType(returnType).name));
 }
 
 type ItemWork = (info: GraphQLResolveInfo) => number;
