@@ -7,8 +7,7 @@ import {
   typeFromAST,
   valueFromASTUntyped,
 } from "graphql";
-import { type Failure, type FieldProblem, type GraphRequest, invalid } from "#kernel";
-import { overLimit } from "../limits";
+import { type Failure, type FieldProblem, type GraphRequest, invalid, overLimit } from "#kernel";
 import { disguisedVariable } from "./disguises";
 
 export type Variables = Record<string, unknown>;
