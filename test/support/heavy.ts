@@ -18,7 +18,7 @@ export async function busySalon(app, tenant) {
     resource: { hours: everyDay("09:00", "18:00") },
   });
   salon.search = (days, selection) =>
-    `appointmentAvailability(input: { serviceId: "${salon.service.id}", from: "2031-01-01", to: "${addDays("2031-01-01", days - 1)}" }) { ${selection} }`;
+    `appointmentAvailability(input: { serviceId: "${salon.service.id}", resourceId: "${salon.resource.id}", from: "2031-01-01", to: "${addDays("2031-01-01", days - 1)}" }) { ${selection} }`;
   return salon;
 }
 
