@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
+import type { ExecutionResult } from "graphql";
 import { type Context, type EventStream, maskError, SECOND } from "#kernel";
 import type { Capacity } from "#kernel/http";
 import type { ResolveEvent } from "./shared-runs";
@@ -45,19 +46,23 @@ function boundBacklog({ ctx, capacity, operation, events }: Subscription): () =>
 }
 
 /**
- * Sends a subscription's events in order until it ends. While a subgraph or the database is away it waits and tries
- * the same event again, because an error in its place would let later cursors pass it. Throws if the source fails.
+ * A subscription's results, in order. While a subgraph or the database is away it waits and tries the same event
+ * again, because an error in its place would let later cursors pass it. Throws if the source fails.
  */
-export async function relayEvents(subscription: Subscription): Promise<void> {
+export function relayEvents(subscription: Subscription): AsyncGenerator<ExecutionResult> {
+  // Here, because a generator that is ended before its first result never starts.
+  subscription.operation.onEnd(() => void subscription.events.return());
+  return resultsOf(subscription, boundBacklog(subscription));
+}
+
+async function* resultsOf(subscription: Subscription, caughtUp: () => void): AsyncGenerator<ExecutionResult> {
   const { ctx, operation, events, resolve } = subscription;
   const { link } = operation;
-  const caughtUp = boundBacklog(subscription);
-  operation.onEnd(() => void events.return());
 
   const nextEvent = (retries: number): Promise<IteratorResult<unknown>> =>
     events.next().catch(async (error) => {
       const failure = maskError(error, ctx.services.log, ctx.request.id);
-      if (failure.kind !== "unavailable") throw failure;
+      if (failure.kind !== "unavailable") throw failure.toGraphQLError();
       return (await mayRetry(operation, retries)) ? nextEvent(retries + 1) : { done: true, value: undefined };
     });
 
@@ -70,8 +75,10 @@ export async function relayEvents(subscription: Subscription): Promise<void> {
     let result = await resolve(event, 0);
     for (let retries = 0; result === null; result = await resolve(event, ++retries))
       if (!(await mayRetry(operation, retries))) return;
-    operation.next(result);
-    // Not kept while the next event is awaited, which can take hours.
+    const own = { ...result };
+    yield own;
+    // The library holds the last result while it awaits the next, which can take hours.
+    Object.assign(own, { data: null, errors: undefined });
     result = null;
     if (count % EVENTS_PER_TURN === 0) await nextTurn();
   }

@@ -1,14 +1,14 @@
-import { type Actor, type Context, KeyedSemaphore, sha256, tracedRoot } from "#kernel";
+import { type Actor, type Context, type GraphResult, KeyedSemaphore, sha256, tracedRoot } from "#kernel";
 import type { Accepted, FederatedGraph } from "./federated-graph";
 
 type Fact = keyof Actor;
 type Runs = Map<string, Promise<FinishedRun>>;
 
-/** Gives an event's result as JSON, or null if a service was away. `retries` counts the earlier tries at this event. */
-export type ResolveEvent = (event: unknown, retries: number) => Promise<string | null>;
+/** Gives an event's result, or null if a service was away. `retries` counts the earlier tries at this event. */
+export type ResolveEvent = (event: unknown, retries: number) => Promise<GraphResult | null>;
 
 interface FinishedRun {
-  readonly text: string | null;
+  readonly result: GraphResult | null;
   /** An error names its request, so a result that has one serves nobody else. */
   readonly isPersonal: boolean;
   /** The facts about its subscriber that the run looked at, and what it saw. */
@@ -19,6 +19,8 @@ interface FinishedRun {
 /** Results are kept for subscribers who are behind. One who comes after a result has gone makes a run of their own. */
 const MOST_KEPT_BYTES = 8 * 2 ** 20;
 const RUN_BYTES = 1024;
+/** What a result takes of the heap, for each character of its JSON. */
+const BYTES_PER_CHARACTER = 4;
 /** For one address and subscription field, so that one event cannot start thousands of different runs together. */
 const MOST_RUNS_AT_ONCE = 64;
 
@@ -57,25 +59,25 @@ export class SharedRuns {
       const wasAway = result.errors?.some(({ extensions }) => extensions.kind === "unavailable");
       const asked = [...read];
       const isPersonal = !wasAway && result.errors !== undefined;
-      return { text: wasAway ? null : JSON.stringify(result), isPersonal, asked, answers: answersTo(asked) };
+      return { result: wasAway ? null : result, isPersonal, asked, answers: answersTo(asked) };
     };
 
-    const runAlone = async (event: object): Promise<string | null> =>
-      (await this.running.run(line, () => run(event))).text;
+    const runAlone = async (event: object): Promise<GraphResult | null> =>
+      (await this.running.run(line, () => run(event))).result;
     if (!ctx.settings.fastPaths) return (event) => runAlone(Object(event));
 
-    const share = async (event: object, key: string): Promise<string | null> => {
+    const share = async (event: object, key: string): Promise<GraphResult | null> => {
       const runs = this.runsOf(event);
       // A run is offered to others only once it has its turn, so nobody waits in another address's line.
       const own = runs.has(key)
         ? null
         : await this.running.run(line, async () => (runs.has(key) ? null : this.offer(runs, key, run(event))));
-      if (own) return own.text;
+      if (own) return own.result;
       const earlier = await runs.get(key);
       if (!earlier) return share(event, key);
       const ownAnswers = answersTo(earlier.asked);
       if (ownAnswers !== earlier.answers) return share(event, key + ownAnswers);
-      return earlier.isPersonal ? runAlone(event) : earlier.text;
+      return earlier.isPersonal ? runAlone(event) : earlier.result;
     };
 
     // The host can decide which tenant a public field means.
@@ -92,7 +94,7 @@ export class SharedRuns {
   private async offer(runs: Runs, key: string, running: Promise<FinishedRun>): Promise<FinishedRun> {
     runs.set(key, running);
     const finished = await running;
-    const bytes = RUN_BYTES + 2 * (key.length + (finished.text?.length ?? 0));
+    const bytes = RUN_BYTES + 2 * key.length + BYTES_PER_CHARACTER * JSON.stringify(finished.result).length;
     this.kept.push({ runs, key, bytes });
     this.keptBytes += bytes;
     while (this.keptBytes > MOST_KEPT_BYTES) this.forgetOldest();

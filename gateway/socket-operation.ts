@@ -1,47 +1,39 @@
-import type { GraphQLError } from "graphql";
+import { parsedSizeOf } from "#kernel/http";
 import type { SocketLink } from "./socket-link";
 
-/** One use of an id on a socket. Once it has ended it sends nothing, so the id is free for another at once. */
+/** One use of an id on a socket. Once it has ended nothing is sent for it, so the id is free for another at once. */
 export class SocketOperation {
   hasEnded = false;
-  private readonly head: string;
-  private readonly cleanUps: (() => void)[];
+  /** Of the message that started it, in bytes. */
+  readonly size: { readonly sent: number; readonly parsed: number };
+  private readonly afterEnd: (() => void)[] = [];
+  private readonly afterWork: (() => void)[] = [];
 
   constructor(
     readonly link: SocketLink,
-    id: string,
-    freeId: () => void,
+    readonly id: string,
+    message: Buffer,
   ) {
-    this.head = `{"id":${JSON.stringify(id)},"type":`;
-    this.cleanUps = [freeId];
-  }
-
-  /** Takes the result as JSON, because many subscribers can share one text. */
-  next(result: string): void {
-    this.send(`"next","payload":${result}`);
-  }
-
-  complete(): void {
-    this.send(`"complete"`);
-    this.end();
-  }
-
-  fail(errors: readonly GraphQLError[]): void {
-    this.send(`"error","payload":${JSON.stringify(errors)}`);
-    this.end();
+    this.size = { sent: message.length, parsed: parsedSizeOf(message) };
   }
 
   onEnd(cleanUp: () => void): void {
     if (this.hasEnded) cleanUp();
-    else this.cleanUps.push(cleanUp);
+    else this.afterEnd.push(cleanUp);
+  }
+
+  /** Runs when its work is over, which can be later than the client's `complete`. */
+  onSettled(cleanUp: () => void): void {
+    this.afterWork.push(cleanUp);
   }
 
   end(): void {
     this.hasEnded = true;
-    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
+    for (const cleanUp of this.afterEnd.splice(0)) cleanUp();
   }
 
-  private send(rest: string): void {
-    if (!this.hasEnded) this.link.send(`${this.head}${rest}}`);
+  settle(): void {
+    this.end();
+    for (const cleanUp of this.afterWork.splice(0)) cleanUp();
   }
 }

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from "node:http";
+import type { ExecutionArgs, ExecutionResult, GraphQLError } from "graphql";
 import {
   type Actor,
   accessWithdrawn,
@@ -20,6 +21,7 @@ import type { SharedRuns } from "./shared-runs";
 import { CLOSE, type SocketLink } from "./socket-link";
 import type { SocketOperation } from "./socket-operation";
 
+const MOST_OPERATIONS = 256;
 const MOST_SUBSCRIPTIONS = 100;
 const MOST_SUBSCRIPTION_BYTES = 64 * 1024;
 /** Estimates of the heap: for any operation, and for a document's syntax tree and plan. */
@@ -33,10 +35,7 @@ interface Shared {
   readonly runs: SharedRuns;
 }
 
-interface MessageSize {
-  readonly sent: number;
-  readonly parsed: number;
-}
+type Outcome = ExecutionResult | AsyncGenerator<ExecutionResult>;
 
 /** A subscription keeps its document after the cache has let go. It is counted once, however many follow it. */
 const heldDocuments = new WeakMap<Accepted["operation"], { readonly claim: Claim; followers: number }>();
@@ -63,6 +62,7 @@ function hold(claim: Claim, amount: number): Claim {
 /** One socket's credentials and operations. It closes the socket when the credentials stop being good. */
 export class SocketSession {
   private credentials: Credentials = { token: null, tenantId: null };
+  private operations = 0;
   private subscriptions = 0;
 
   constructor(
@@ -84,23 +84,24 @@ export class SocketSession {
     }
   }
 
-  /** Runs an operation to its end. Each is admitted, and takes its part of the capacity, as an HTTP request would. */
-  async run(operation: SocketOperation, request: GraphRequest, size: MessageSize): Promise<void> {
-    const { services, capacity } = this.shared;
-    const memory = capacity.socketOperations.claim(this.facts.address);
+  /**
+   * Each operation is admitted, and takes its part of the capacity, as an HTTP request would. Its outcome is returned
+   * as the context, for graphql-ws to send.
+   */
+  async start(operation: SocketOperation, request: GraphRequest): Promise<ExecutionArgs | readonly GraphQLError[]> {
+    const { services, graph } = this.shared;
     try {
-      hold(memory, WEIGHT.operation + size.parsed);
+      this.countOperation(operation);
       const tooDeep = this.depthRefusal(request);
       if (tooDeep) throw tooDeep;
-      const relay = await tracedRoot("socket operation", { "foyer.request_id": this.facts.id }, () =>
-        this.start(operation, request, size),
-      );
-      await relay?.();
-      operation.complete();
+      return await tracedRoot("socket operation", { "foyer.request_id": this.facts.id }, async () => {
+        const ctx = await admit(services, this.facts, this.credentials);
+        const accepted = graph.accept(ctx, request);
+        const contextValue = await this.outcomeOf(ctx, operation, accepted, request.query);
+        return { schema: graph.schema, document: accepted.operation.document, contextValue };
+      });
     } catch (error) {
-      operation.fail(errorsOf(error, new Context(services, this.facts)));
-    } finally {
-      memory.release();
+      return errorsOf(error, new Context(services, this.facts));
     }
   }
 
@@ -139,29 +140,38 @@ export class SocketSession {
       this.link.onEnd(services.clock.at(expiresAt, () => this.link.close(CLOSE.forbidden, "The token expired")));
   }
 
-  /** Answers a query or a mutation. For a subscription, returns the function that relays its events. */
-  private async start(
+  private async outcomeOf(
+    ctx: Context,
     operation: SocketOperation,
-    request: GraphRequest,
-    size: MessageSize,
-  ): Promise<(() => Promise<void>) | null> {
-    const { services, graph, capacity, runs } = this.shared;
-    const ctx = await admit(services, this.facts, this.credentials);
-    const accepted = graph.accept(ctx, request);
+    accepted: Accepted,
+    text: string,
+  ): Promise<Outcome> {
+    const { graph, capacity, runs } = this.shared;
     if (accepted.operation.definition.operation !== "subscription") {
       const place = hold(capacity.requests.claim(this.facts.address), 1);
-      operation.next(JSON.stringify(await graph.run({ ctx }, accepted).finally(place.release)));
-      return null;
+      return graph.run({ ctx }, accepted).finally(place.release);
     }
-    if (operation.hasEnded) return null;
-    this.countSubscription(operation, size);
-    this.holdDocument(operation, accepted, request.query);
+    if (operation.hasEnded) return {};
+    this.countSubscription(operation);
+    this.holdDocument(operation, accepted, text);
     const events = await graph.openEvents(ctx, accepted);
-    return () => relayEvents({ ctx, capacity, operation, events, resolve: runs.resolverFor(ctx, accepted) });
+    return relayEvents({ ctx, capacity, operation, events, resolve: runs.resolverFor(ctx, accepted) });
   }
 
-  private countSubscription(operation: SocketOperation, { sent }: MessageSize): void {
-    if (sent > MOST_SUBSCRIPTION_BYTES) {
+  private countOperation(operation: SocketOperation): void {
+    if (this.operations >= MOST_OPERATIONS)
+      throw rateLimited(`Over the limit of ${MOST_OPERATIONS} operations at once on one socket`, SECOND);
+    const memory = this.shared.capacity.socketOperations.claim(this.facts.address);
+    this.operations++;
+    operation.onSettled(() => {
+      this.operations--;
+      memory.release();
+    });
+    hold(memory, WEIGHT.operation + operation.size.parsed);
+  }
+
+  private countSubscription(operation: SocketOperation): void {
+    if (operation.size.sent > MOST_SUBSCRIPTION_BYTES) {
       const message = `The subscription is over the limit of ${MOST_SUBSCRIPTION_BYTES} bytes`;
       throw new Failure("too_large", "PAYLOAD_TOO_LARGE", message);
     }
