@@ -6,6 +6,7 @@ import type { Installation } from "./harness";
 export const SEATS = 20_000;
 export const SEAT_PRICE = 10_000;
 const SEATS_IN_A_ROW = 100;
+const BUYERS = 64;
 
 export interface Place {
   readonly sector: string;
@@ -18,7 +19,7 @@ export function placeOf(index: number): Place {
 }
 
 /** Puts a session with all its seats free on sale, and returns its id. */
-export async function newSession({ sql, tenantId }: Installation): Promise<string> {
+export async function newSession({ sql, tenantId }: Installation, currency = "BRL"): Promise<string> {
   const id = randomUUID();
   await sql(`
     insert into events.events (id, tenant_id, name, slug, timezone, status, created_at, updated_at)
@@ -27,7 +28,7 @@ export async function newSession({ sql, tenantId }: Installation): Promise<strin
     values ('${id}', '${tenantId}', '${id}', current_date + 30, 'active', now(), now());
     insert into events.sessions (id, tenant_id, event_id, day_id, name, starts_at, ends_at, price, currency, capacity, seat_count, status, created_at, updated_at)
     values ('${id}', '${tenantId}', '${id}', '${id}', 'Evening', now() + interval '30 days', now() + interval '30 days 3 hours',
-      ${SEAT_PRICE}, 'BRL', ${SEATS}, ${SEATS}, 'published', now(), now());
+      ${SEAT_PRICE}, '${currency}', ${SEATS}, ${SEATS}, 'published', now(), now());
     insert into events.seats (id, tenant_id, session_id, sector, "row", number, blocked)
     select gen_random_uuid(), '${tenantId}', '${id}', 'Arena', 'R' || n / ${SEATS_IN_A_ROW}, n % ${SEATS_IN_A_ROW} + 1, false
     from generate_series(0, ${SEATS - 1}) as n;
@@ -68,4 +69,28 @@ export class Buyer {
 
 export function expectReply(reply: object, isRight: boolean): void {
   if (!isRight) throw new Error(`A wrong reply: ${JSON.stringify(reply)}`);
+}
+
+/**
+ * Paid orders a minute. Each buyer shops again and again for that long, and `finish` is timed with the sales.
+ * `shop` says whether it bought.
+ */
+export async function salesRate(
+  url: string,
+  seconds: number,
+  shop: (buyer: Buyer) => Promise<boolean>,
+  finish: () => Promise<void>,
+): Promise<number> {
+  const start = performance.now();
+  let [tries, sales] = [0, 0];
+  const keepShopping = async (buyer: Buyer): Promise<void> => {
+    // A try takes at most one new seat, so a session never runs out.
+    while (performance.now() < start + seconds * 1000 && tries++ < SEATS) if (await shop(buyer)) sales++;
+  };
+  const buyers = Array.from({ length: BUYERS }, (_, index) => new Buyer(url, index));
+  // After a wrong reply the others still finish, so that none buys during a later load.
+  const ends = await Promise.allSettled(buyers.map((buyer) => keepShopping(buyer).finally(() => buyer.leave())));
+  for (const end of ends) if (end.status === "rejected") throw end.reason;
+  await finish();
+  return Math.round((sales * 60_000) / (performance.now() - start));
 }

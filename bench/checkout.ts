@@ -1,10 +1,10 @@
-import { Buyer, expectReply, jobsDone, newSession, SEAT_PRICE, SEATS } from "./box-office";
-import type { Figures, Installation } from "./harness";
+import { type Buyer, expectReply, jobsDone, newSession, SEAT_PRICE, salesRate } from "./box-office";
+import { type Outcome, outcomeOf } from "./figures";
+import type { Bench, Installation, Site } from "./harness";
 import { type Stage, startHandwritten } from "./stage";
-import { inTurns, ratio, type Turn } from "./turns";
+import { eachBuild, type Pace, type Rounds, type Turn } from "./turns";
 
-const BUYERS = 64;
-const SECONDS = { "warm-up": 25, measure: 7 };
+const PACE: Pace = { warmUpSeconds: 12, seconds: 4, rounds: 5 };
 /** So often, a buyer wants the seat that the one before has just asked for. */
 const RIVAL_EVERY = 10;
 const TOTAL_WITH_FEE = SEAT_PRICE * 1.1 + 200;
@@ -38,46 +38,61 @@ async function oversoldSeats({ sql }: Installation, sessionId: string, sold: rea
   return sold.length - Math.min(stored.seats, new Set(sold).size);
 }
 
-/** Paid orders a minute, each turn on a session of its own. `finish` is timed with the sales. */
-function rush(
-  url: string,
-  installation: Installation,
-  finish: () => Promise<void>,
-  onOversold: (seats: number) => void,
-): Turn {
-  return async (purpose) => {
-    const sessionId = await newSession(installation);
+/** Paid orders a minute, each turn on a session of its own. */
+function seatSales(site: Site, finish: () => Promise<void>, onOversold: (seats: number) => void): Turn {
+  return async (seconds) => {
+    const sessionId = await newSession(site);
     const sold: number[] = [];
     let [seats, tries] = [0, 0];
-    const start = performance.now();
-    const shop = async (buyer: Buyer): Promise<void> => {
-      while (performance.now() < start + SECONDS[purpose] * 1000 && seats < SEATS) {
-        const seat = ++tries % RIVAL_EVERY === 0 ? seats - 1 : seats++;
-        if (await buy(buyer, sessionId, seat)) sold.push(seat);
-      }
-      await buyer.leave();
+    const shop = async (buyer: Buyer): Promise<boolean> => {
+      const seat = ++tries % RIVAL_EVERY === 0 ? seats - 1 : seats++;
+      const bought = await buy(buyer, sessionId, seat);
+      if (bought) sold.push(seat);
+      return bought;
     };
-    await Promise.all(Array.from({ length: BUYERS }, (_, index) => shop(new Buyer(url, index))));
-    await finish();
-    const minutes = (performance.now() - start) / 60_000;
+    const rate = await salesRate(site.url, seconds, shop, finish);
     if (sold.length !== seats) throw new Error(`${seats} seats were wanted and ${sold.length} sold`);
-    onOversold(await oversoldSeats(installation, sessionId, sold));
-    return Math.round(sold.length / minutes);
+    onOversold(await oversoldSeats(site, sessionId, sold));
+    return rate;
   };
 }
 
-export async function measureCheckout({ bench, installation, foyer }: Stage): Promise<Figures> {
-  // On Foyer's database, Foyer would run the baseline's jobs during the baseline's turns.
-  const twin = await bench.newInstallation("twin");
-  const handwritten = await startHandwritten(bench, twin);
-  let oversold = 0;
-  const count = (seats: number): void => {
-    oversold += seats;
+export interface Sales {
+  readonly rounds: Rounds;
+  /** By a build and the baseline together. */
+  oversold(build: string): number;
+}
+
+/** The baseline needs a database of its own: on Foyer's, Foyer would run its jobs during its turns. */
+export async function sellSeats(
+  bench: Bench,
+  title: string,
+  sites: readonly Site[],
+  handwritten: Site,
+  pace: Pace,
+): Promise<Sales> {
+  const oversold = new Map<string, number>();
+  const countOf = (name: string): number => oversold.get(name) ?? 0;
+  const counter = (name: string) => (seats: number) => oversold.set(name, countOf(name) + seats);
+  const contenders = {
+    ...eachBuild(sites, (site) => seatSales(site, () => jobsDone(site), counter(site.name))),
+    handwritten: seatSales(handwritten, async () => {}, counter("handwritten")),
   };
-  const rates = await inTurns("Hold, order and pay, in paid orders a minute", {
-    foyer: rush(foyer.url, installation, () => jobsDone(installation), count),
-    handwritten: rush(handwritten.url, twin, async () => {}, count),
-  });
-  await handwritten.stop();
-  return { checkoutVsHandwritten: ratio(rates.foyer, rates.handwritten), paidOrdersPerMinute: rates, oversold };
+  const rounds = await bench.inTurns(`${title}, in paid orders a minute`, contenders, pace);
+  return { rounds, oversold: (build) => countOf(build) + countOf("handwritten") };
+}
+
+export async function measureCheckout(bench: Bench, { sites }: Stage): Promise<Outcome> {
+  const twin = await bench.newInstallation("twin");
+  const handwritten = { ...twin, ...(await startHandwritten(bench, twin)) };
+  const { rounds, oversold } = await sellSeats(bench, "Hold, order and pay", sites, handwritten, PACE);
+  return outcomeOf(
+    sites,
+    ({ name }) => ({
+      checkoutVsHandwritten: rounds.ratio(name, "handwritten"),
+      paidOrdersPerMinute: rounds.medians(name, "handwritten"),
+      oversold: oversold(name),
+    }),
+    () => ({ paidOrdersPerMinute: rounds.vsOther() }),
+  );
 }

@@ -2,12 +2,13 @@ import { EventEmitter, once } from "node:events";
 import { join } from "node:path";
 import { WebSocket } from "ws";
 import { Buyer, expectReply, newSession, placeOf } from "./box-office";
-import type { Figures } from "./harness";
+import { type Outcome, outcomeOf } from "./figures";
+import type { Bench } from "./harness";
 import type { Stage } from "./stage";
-import { inTurns, ratio, type Turn } from "./turns";
+import type { Pace, Turn } from "./turns";
 
 const SUBSCRIBERS = 1000;
-const SECONDS = { "warm-up": 5, measure: 2 };
+const PACE: Pace = { warmUpSeconds: 3, seconds: 1.5, rounds: 5 };
 /** The most seats that are held and have not yet reached every subscriber. */
 const IN_FLIGHT = 8;
 const PATIENCE_MILLISECONDS = 60_000;
@@ -47,6 +48,9 @@ class Audience {
     for (const socket of sockets) {
       let next = 0;
       socket.on("message", (message: Buffer) => this.receive(next++, message));
+      socket.on("error", (error) => {
+        this.wrong ??= error;
+      });
     }
   }
 
@@ -59,9 +63,9 @@ class Audience {
   }
 
   /** Deliveries a second. */
-  readonly turn: Turn = async (purpose) => {
+  readonly turn: Turn = async (seconds) => {
     const [start, first] = [performance.now(), this.messages.length];
-    while (performance.now() < start + SECONDS[purpose] * 1000) {
+    while (performance.now() < start + seconds * 1000) {
       const seat = this.messages.push(messageOf(this.messages.length)) - 1;
       const reply = await this.buyer.hold(this.sessionId, seat);
       expectReply(reply, reply.status === 201);
@@ -91,17 +95,21 @@ class Audience {
   }
 }
 
-export async function measureFanOut({ bench, installation, foyer }: Stage): Promise<Figures> {
-  const bare = await bench.start("broadcast", [join(__dirname, "baselines/broadcast.js")], {});
-  const sessionId = await newSession(installation);
-  const audiences = {
-    foyer: await Audience.gather(foyer.url, sessionId),
-    bare: await Audience.gather(bare.url, sessionId),
+export async function measureFanOut(bench: Bench, { sites, sessionId }: Stage): Promise<Outcome> {
+  const turnAt = async (url: string, watchedId: string): Promise<Turn> => {
+    const audience = await Audience.gather(url, watchedId);
+    bench.closers.add(() => audience.leave());
+    return audience.turn;
   };
-  const rates = await inTurns(`One seat map and ${SUBSCRIBERS} subscribers, in deliveries a second`, {
-    foyer: audiences.foyer.turn,
-    bare: audiences.bare.turn,
-  });
-  await Promise.all([audiences.foyer.leave(), audiences.bare.leave(), bare.stop()]);
-  return { fanOutVsBare: ratio(rates.foyer, rates.bare), deliveriesPerSecond: rates };
+  const bare = await bench.start("broadcast", [join(__dirname, "baselines/broadcast.js")], {});
+  const contenders: Record<string, Turn> = {};
+  for (const site of sites) contenders[site.name] = await turnAt(site.url, await newSession(site));
+  contenders.bare = await turnAt(bare.url, sessionId);
+  const title = `One seat map and ${SUBSCRIBERS} subscribers, in deliveries a second`;
+  const rounds = await bench.inTurns(title, contenders, PACE);
+  return outcomeOf(
+    sites,
+    ({ name }) => ({ fanOutVsBare: rounds.ratio(name, "bare"), deliveriesPerSecond: rounds.medians(name, "bare") }),
+    () => ({ deliveriesPerSecond: rounds.vsOther() }),
+  );
 }

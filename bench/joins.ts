@@ -1,47 +1,30 @@
-import type { Figures } from "./harness";
-import { type Exchange, textAt, throughput } from "./load";
-import { startPeerGateways } from "./peer-gateways";
+import { type Outcome, outcomeOf } from "./figures";
+import type { Bench } from "./harness";
+import { joinExchanges } from "./joined-events";
+import { READ_PACE, throughput } from "./load";
+import type { Peers } from "./peer-gateways";
 import type { Stage } from "./stage";
-import { inTurns, ratio } from "./turns";
+import { eachBuild } from "./turns";
 
-const PAGES = 100;
-
-const QUERY = `query Events($after: String) {
-  events(first: 20, after: $after) {
-    nodes { id name slug timezone createdAt organizer { id name slug } }
-    pageInfo { endCursor }
-  }
-}`;
-
-/** Pages of 20 events, each with its organiser from another subgraph. Every server must give the same bytes. */
-async function joinExchanges(handwrittenUrl: string): Promise<Record<"graphql" | "plain", Exchange[]>> {
-  const [graphql, plain]: [Exchange[], Exchange[]] = [[], []];
-  for (let after = ""; plain.length < PAGES; ) {
-    const path = `/joined-events?after=${after}`;
-    const expected = await textAt(handwrittenUrl + path);
-    const isRight = (body: string): boolean => body.trimEnd() === expected;
-    const body = JSON.stringify({ query: QUERY, variables: { after } });
-    graphql.push({ method: "POST", path: "/graphql", headers: { "content-type": "application/json" }, body, isRight });
-    plain.push({ method: "GET", path, isRight });
-    after = JSON.parse(expected).data.events.pageInfo.endCursor;
-  }
-  return { graphql, plain };
-}
-
-export async function measureJoins({ bench, installation, foyer, handwritten }: Stage): Promise<Figures> {
+export async function measureJoins(bench: Bench, { sites, handwritten }: Stage, peers: Peers): Promise<Outcome> {
   const { graphql, plain } = await joinExchanges(handwritten.url);
-  const peers = await startPeerGateways(bench, installation);
-  const rates = await inTurns("A list across two subgraphs, in requests a second", {
-    foyer: throughput(foyer.url, graphql),
+  const contenders = {
+    ...eachBuild(sites, ({ url }) => throughput(url, graphql)),
     handwritten: throughput(handwritten.url, plain),
-    apollo: throughput(peers.apollo.url, graphql),
-    hive: throughput(peers.hive.url, graphql),
-  });
-  await peers.stop();
-  return {
-    joinVsApollo: ratio(rates.foyer, rates.apollo),
-    joinVsHive: ratio(rates.foyer, rates.hive),
-    joinVsHandwritten: ratio(rates.foyer, rates.handwritten),
-    joinsPerSecond: rates,
+    apollo: throughput(await peers.warmGateway("apollo", graphql), graphql),
+    hive: throughput(await peers.warmGateway("hive", graphql), graphql),
   };
+  // This is the first load of a run, so every process is still cold.
+  const pace = { ...READ_PACE, warmUpSeconds: 5 };
+  const rounds = await bench.inTurns("A list across two subgraphs, in requests a second", contenders, pace);
+  return outcomeOf(
+    sites,
+    ({ name }) => ({
+      joinVsApollo: rounds.ratio(name, "apollo"),
+      joinVsHive: rounds.ratio(name, "hive"),
+      joinVsHandwritten: rounds.ratio(name, "handwritten"),
+      joinsPerSecond: rounds.medians(name, "handwritten", "apollo", "hive"),
+    }),
+    () => ({ joinsPerSecond: rounds.vsOther() }),
+  );
 }

@@ -1,8 +1,9 @@
-import type { Figures } from "./harness";
-import { type Exchange, textAt, throughput } from "./load";
+import { lowest, mapValues, type Outcome, outcomeOf } from "./figures";
+import type { Bench } from "./harness";
+import { type Exchange, READ_PACE, textAt, throughput } from "./load";
 import { dateOf, idOf } from "./scale/world";
 import { type Stage, TOUR_TENANTS, TOURS_PER_TENANT } from "./stage";
-import { inTurns, ratio } from "./turns";
+import { eachBuild, type Rounds } from "./turns";
 
 /** The one part of a reply that differs each time. */
 const OWN_META = /"requestId":"[^"]+","timestamp":"[^"]+"/;
@@ -13,7 +14,7 @@ async function exchangeAt(
   path: string,
   headers = {},
 ): Promise<Exchange & { expected: string }> {
-  const expected = await textAt(handwritten.url + path, headers);
+  const expected = await textAt(handwritten.url + path, { headers });
   if (!(JSON.parse(expected).data.length > 0)) throw new Error(`${path} lists nothing`);
   const [before = "", after] = expected.split(OWN_META);
   const isRight = (body: string): boolean =>
@@ -42,7 +43,7 @@ async function tourPages(stage: Stage): Promise<Exchange[]> {
 
 async function stays(stage: Stage): Promise<Exchange[]> {
   const searches: Exchange[] = [];
-  const headers = { authorization: `Bearer ${stage.installation.token}` };
+  const headers = { authorization: `Bearer ${stage.token}` };
   for (let arrival = 1; arrival <= 80; arrival++) {
     const [from, to] = [arrival, arrival + 1 + (arrival % 3)].map((days) => dateOf(stage.world, days));
     searches.push(await exchangeAt(stage, `/api/v1/availability?check_in=${from}&check_out=${to}&adults=2`, headers));
@@ -51,22 +52,26 @@ async function stays(stage: Stage): Promise<Exchange[]> {
 }
 
 /** More than usual, as these ratios are near their target and their turns are short. */
-const TURNS = 7;
+const ROUNDS = 7;
 const REST_READS = { events: eventPages, tours: tourPages, availability: stays };
 
-export async function measureRest(stage: Stage): Promise<Figures> {
-  const restPerSecond: Record<string, Record<"foyer" | "handwritten", number>> = {};
-  for (const [name, exchangesOn] of Object.entries(REST_READS)) {
+export async function measureRest(bench: Bench, stage: Stage): Promise<Outcome> {
+  const routes: Record<string, Rounds> = {};
+  for (const [route, exchangesOn] of Object.entries(REST_READS)) {
     const exchanges = await exchangesOn(stage);
-    restPerSecond[name] = await inTurns(
-      `REST ${name}, in requests a second`,
-      {
-        foyer: throughput(stage.foyer.url, exchanges),
-        handwritten: throughput(stage.handwritten.url, exchanges),
-      },
-      TURNS,
-    );
+    const contenders = {
+      ...eachBuild(stage.sites, ({ url }) => throughput(url, exchanges)),
+      handwritten: throughput(stage.handwritten.url, exchanges),
+    };
+    const pace = { ...READ_PACE, rounds: ROUNDS };
+    routes[route] = await bench.inTurns(`REST ${route}, in requests a second`, contenders, pace);
   }
-  const ratios = Object.values(restPerSecond).map(({ foyer, handwritten }) => ratio(foyer, handwritten));
-  return { restVsHandwritten: Math.min(...ratios), restPerSecond };
+  return outcomeOf(
+    stage.sites,
+    ({ name }) => ({
+      restVsHandwritten: lowest(Object.values(routes).map((rounds) => rounds.ratio(name, "handwritten"))),
+      restPerSecond: mapValues(routes, (rounds) => rounds.medians(name, "handwritten")),
+    }),
+    () => ({ restPerSecond: mapValues(routes, (rounds) => rounds.vsOther()) }),
+  );
 }

@@ -1,22 +1,31 @@
 import { join } from "node:path";
-import type { Bench, Installation, Server } from "./harness";
+import { newSession } from "./box-office";
+import type { Bench, Installation, Server, Site } from "./harness";
 import { hotelSql } from "./scale/seed/hotel";
+import { salonSql } from "./scale/seed/salon";
+import { ordersSql } from "./scale/seed/shop";
 import type { World } from "./scale/world";
+import { startSlowProvider } from "./slow-provider";
 
 export const TOUR_TENANTS = 20;
 export const TOURS_PER_TENANT = 100;
 const RESERVATIONS = 15_000;
 
-/** One Foyer and the hand-written server, on one database. The same Foyer takes every load, for its peak memory. */
+/**
+ * A Foyer of each build, and the hand-written server on this build's database. The same Foyer takes every load that
+ * it can, for its peak memory.
+ */
 export interface Stage {
-  readonly bench: Bench;
-  readonly installation: Installation;
   readonly world: World;
-  readonly foyer: Server;
+  /** The owner's, at every site. */
+  readonly token: string;
+  /** A session that every site has, and that no load buys from. */
+  readonly sessionId: string;
+  readonly sites: readonly Site[];
   readonly handwritten: Server;
 }
 
-const EVENTS = `
+export const EVENTS = `
   insert into identity.tenants (id, slug, name, timezone, sandbox, created_at, updated_at)
   select md5('tenant' || n)::uuid, 'tenant-' || n, 'Tenant ' || n, 'UTC', true, now(), now() from generate_series(0, 199) as n;
   insert into events.events (id, tenant_id, name, slug, description, timezone, status, created_at, updated_at)
@@ -38,14 +47,30 @@ const TOURS = `
     from generate_series(1, 2) as n), now()
   from catalog.items`;
 
+/** Guests are in their rooms, and every fifth room waits to be cleaned. */
+const ROOM_BOARD = `
+  update stays.rooms set reservation_id = stays.id
+  from (select id, row_number() over (order by id) as place from stays.reservations where status = 'checked_in') as stays
+  where rooms.name = (100 + place)::text;
+  update stays.rooms set status = 'dirty' where name::int % 5 = 0;
+  insert into stays.housekeeping_tasks (id, tenant_id, property_id, room_id, type, status, created_at)
+  select id, tenant_id, property_id, id, 'clean', 'pending', now() from stays.rooms where status = 'dirty'`;
+
 export async function openStage(bench: Bench): Promise<Stage> {
-  const installation = await bench.newInstallation("stage");
-  const world = { rows: RESERVATIONS, tenantId: installation.tenantId, now: Date.now() };
-  for (const statements of [EVENTS, TOURS, hotelSql(world), "vacuum analyze"]) await installation.sql(statements);
-  const foyer = await bench.startFoyer(installation);
-  return { bench, installation, world, foyer, handwritten: await startHandwritten(bench, installation) };
+  const now = Date.now();
+  const worldOf = ({ tenantId }: Installation): World => ({ rows: RESERVATIONS, tenantId, now });
+  let sessionId = "";
+  const installations = await bench.seeded("stage", async (installation) => {
+    const rows = [hotelSql, salonSql, ordersSql].map((sqlOf) => sqlOf(worldOf(installation)));
+    sessionId = await newSession(installation);
+    for (const statements of [EVENTS, TOURS, ...rows, ROOM_BOARD, "vacuum analyze"]) await installation.sql(statements);
+  });
+  const settings = { FOYER_STRIPE_API_URL: await startSlowProvider(bench.closers) };
+  const sites = await Promise.all(installations.map((installation) => bench.startFoyer(installation, settings)));
+  const [own] = installations;
+  return { world: worldOf(own), token: own.token, sessionId, sites, handwritten: await startHandwritten(bench, own) };
 }
 
-export function startHandwritten(bench: Bench, { name, env }: Installation): Promise<Server> {
-  return bench.start(`handwritten-${name}`, [join(__dirname, "baselines/handwritten.js")], env);
+export function startHandwritten(bench: Bench, { database, env }: Installation, settings = {}): Promise<Server> {
+  return bench.start(`handwritten-${database}`, [join(__dirname, "baselines/handwritten.js")], { ...env, ...settings });
 }

@@ -1,7 +1,8 @@
 // A bare graphql-ws server: a POST's seat goes to every subscriber, with no database, access rules or limits.
-import { EventEmitter, on } from "node:events";
+// Like Foyer, it executes once for each event, and all who asked the same thing get that result.
+import { EventEmitter } from "node:events";
 import { fastify } from "fastify";
-import { buildSchema } from "graphql";
+import { buildSchema, type ExecutionArgs, type ExecutionResult, executeSync, print } from "graphql";
 import { useServer } from "graphql-ws/use/ws";
 import { WebSocketServer } from "ws";
 
@@ -10,16 +11,44 @@ const schema = buildSchema(`
   type Query { seat: Seat }
   type Subscription { seatChanged(sessionId: ID!): Seat }`);
 
-const changes = new EventEmitter().setMaxListeners(0);
-Object.assign(schema.getSubscriptionType()?.getFields().seatChanged ?? {}, {
-  subscribe: (_root: unknown, { sessionId }: { sessionId: string }) => on(changes, sessionId),
-  resolve: ([seat]: object[]) => seat,
-});
+/** A result, and the promise of the next. Subscribers walk one such chain, each at their own pace. */
+interface Link {
+  readonly result: ExecutionResult;
+  readonly next: Promise<Link>;
+}
+
+const changes = new EventEmitter();
+const upcoming = new Map<string, Promise<Link>>();
+
+function awaitChange(key: string, args: ExecutionArgs): Promise<Link> {
+  const link = new Promise<Link>((resolve) =>
+    changes.once(String(args.variableValues?.id), (seatChanged) =>
+      resolve({ result: executeSync({ ...args, rootValue: { seatChanged } }), next: awaitChange(key, args) }),
+    ),
+  );
+  upcoming.set(key, link);
+  return link;
+}
+
+function subscribe(args: ExecutionArgs): AsyncIterableIterator<ExecutionResult> {
+  const key = print(args.document) + JSON.stringify(args.variableValues);
+  let link = upcoming.get(key) ?? awaitChange(key, args);
+  return {
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    next: () =>
+      link.then(({ result, next }) => {
+        link = next;
+        return { value: result, done: false };
+      }),
+  };
+}
 
 const app = fastify();
 app.post<{ Params: { id: string }; Body: { seats: object[] } }>("/v1/sessions/:id/holds", ({ params, body }, reply) => {
   for (const seat of body.seats) changes.emit(params.id, { ...seat, status: "HELD" });
   reply.code(201).send({});
 });
-useServer({ schema }, new WebSocketServer({ server: app.server, path: "/graphql" }));
+useServer({ schema, subscribe }, new WebSocketServer({ server: app.server, path: "/graphql" }));
 void app.listen({ host: "127.0.0.1", port: 0 }).then((url) => console.log(url));

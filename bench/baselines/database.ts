@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+import type { IncomingHttpHeaders } from "node:http";
 import { Pool, type PoolClient, type QueryResultRow, types } from "pg";
 
 types.setTypeParser(types.builtins.INT8, Number);
@@ -30,4 +32,8 @@ export async function inTransaction<Result>(work: (tx: PoolClient) => Promise<Re
 
 export function refusal(statusCode: number, message: string): Error {
   return Object.assign(new Error(message), { statusCode });
+}
+
+export function tokenHashIn({ authorization }: IncomingHttpHeaders): string {
+  return createHash("sha256").update(String(authorization).slice("Bearer ".length)).digest("hex");
 }

@@ -1,7 +1,6 @@
-import { createHash } from "node:crypto";
 import type { FastifyInstance } from "fastify";
 import type { QueryResultRow } from "pg";
-import { pool, refusal, rows } from "./database";
+import { pool, refusal, rows, tokenHashIn } from "./database";
 
 const PROPERTY_OF_TOKEN = `
   select properties.id, service_percent, tax_percent
@@ -62,10 +61,7 @@ export function serveHotel(app: FastifyInstance): void {
   app.get<{ Querystring: Record<"check_in" | "check_out" | "adults", string> }>(
     "/api/v1/availability",
     async ({ query, headers }) => {
-      const secretHash = createHash("sha256")
-        .update(String(headers.authorization).slice("Bearer ".length))
-        .digest("hex");
-      const [property] = await rows(pool, PROPERTY_OF_TOKEN, secretHash);
+      const [property] = await rows(pool, PROPERTY_OF_TOKEN, tokenHashIn(headers));
       if (!property) throw refusal(401, "unknown token");
       const dates: string[] = [];
       for (let day = Date.parse(query.check_in); day <= Date.parse(query.check_out); day += 86_400_000)

@@ -1,11 +1,11 @@
 import { createInterface } from "node:readline";
 import { request } from "undici";
-import type { Site } from "./latency";
+import type { SeededSite } from "./latency";
 import { AMOUNTS, LINES_PER_BILL, RESORT, RESORT_MONTH } from "./seed/journal";
 import { idOf } from "./world";
 
 /** Streams the resort's month, checking that each bill comes once, in order and whole. Returns the seconds it took. */
-export async function timeCsvExport({ url, token, world }: Site): Promise<number> {
+export async function timeCsvExport({ url, token, world }: SeededSite): Promise<number> {
   const started = performance.now();
   const { body } = await request(`${url}/api/v1/export/journal.csv?period=${RESORT_MONTH}`, {
     headers: { authorization: `Bearer ${token}`, "x-property-id": idOf("hotel", RESORT) },

@@ -1,24 +1,38 @@
 import { deepStrictEqual } from "node:assert";
 import { request } from "undici";
+import { quantile } from "../figures";
+import type { Site } from "../harness";
 import type { Question, Read } from "./reads/read";
 import type { World } from "./world";
 
-/** Sets of arguments. Slow reads get fewer, to keep the whole run short. */
-const VARIANTS = { fewest: 40, most: 100, withinMilliseconds: 1500 };
-/** A read of a few milliseconds is cheap to repeat, and one pause of the machine moves its p95 the most. */
-const TURNS = { fewest: 3, most: 9, withinMilliseconds: 3000 };
-
-/** A running Foyer and the data under it. */
-export interface Site {
-  readonly url: string;
-  readonly token: string;
-  readonly world: World;
+interface Repeats {
+  readonly fewest: number;
+  readonly most: number;
+  readonly withinMilliseconds: number;
 }
 
-export type Growth = Record<"smallMs" | "largeMs" | "ratio", number>;
+/** Sets of arguments. Slow reads get fewer, to keep the whole run short. */
+const VARIANTS: Repeats = { fewest: 40, most: 100, withinMilliseconds: 1000 };
+/** A read of a few milliseconds is cheap to repeat, and one pause of the machine moves its p95 the most. */
+const TURNS: Repeats = { fewest: 3, most: 9, withinMilliseconds: 3000 };
+const TWICE: Repeats = { fewest: 2, most: 2, withinMilliseconds: 0 };
+
+/** `brief` is for reads so slow that they would take up the run, and `quick` only shows that a read works. */
+const EFFORTS = {
+  full: { variants: VARIANTS, turns: TURNS },
+  brief: { variants: { ...VARIANTS, fewest: 20 }, turns: TURNS },
+  quick: { variants: TWICE, turns: TWICE },
+};
+export type Effort = keyof typeof EFFORTS;
+
+/** A running Foyer and the data under it. */
+export type SeededSite = Site & { readonly world: World };
 
 /** Throws if the reply is wrong, because an error or an empty list is fast too. */
-async function timeOne(site: Site, { path, body, token = site.token, digest, expected }: Question): Promise<number> {
+async function timeOne(
+  site: SeededSite,
+  { path, body, token = site.token, digest, expected }: Question,
+): Promise<number> {
   const started = performance.now();
   const reply = await request(site.url + path, {
     method: body ? "POST" : "GET",
@@ -35,44 +49,34 @@ async function timeOne(site: Site, { path, body, token = site.token, digest, exp
   return milliseconds;
 }
 
-function quantile(values: readonly number[], share: number): number {
-  return Number(values.toSorted((first, second) => first - second)[Math.ceil(values.length * share) - 1]);
+async function repeat(
+  { fewest, most, withinMilliseconds }: Repeats,
+  work: (count: number) => Promise<void>,
+): Promise<void> {
+  const deadline = performance.now() + withinMilliseconds;
+  for (let count = 0; count < fewest || (count < most && performance.now() < deadline); count++) await work(count);
 }
 
-export function rounded(value: number): number {
-  return Number(value.toFixed(2));
-}
-
-/** Asks each pair once, to warm both servers, and returns those that were asked. */
-async function warmedPairs(read: Read, small: Site, large: Site): Promise<(readonly [Question, Question])[]> {
-  const pairs: (readonly [Question, Question])[] = [];
-  const deadline = performance.now() + VARIANTS.withinMilliseconds;
-  while (pairs.length < VARIANTS.fewest || (pairs.length < VARIANTS.most && performance.now() < deadline)) {
-    const pair = [read(small.world, pairs.length), read(large.world, pairs.length)] as const;
-    await timeOne(small, pair[0]);
-    await timeOne(large, pair[1]);
-    pairs.push(pair);
-  }
-  return pairs;
-}
-
-/** The sizes alternate request by request, so that a busy moment hits both alike. */
-export async function measureGrowth(read: Read, small: Site, large: Site): Promise<Growth> {
-  const pairs = await warmedPairs(read, small, large);
-  const turns: (readonly [number, number])[] = [];
-  const deadline = performance.now() + TURNS.withinMilliseconds;
-  while (turns.length < TURNS.fewest || (turns.length < TURNS.most && performance.now() < deadline)) {
-    const [ofSmall, ofLarge]: [number[], number[]] = [[], []];
-    for (const [forSmall, forLarge] of pairs) {
-      ofSmall.push(await timeOne(small, forSmall));
-      ofLarge.push(await timeOne(large, forLarge));
+/** Each site's p95 in each turn. The sites alternate request by request, so that a busy moment hits all alike. */
+export async function p95sOf(
+  read: Read,
+  sites: readonly SeededSite[],
+  effort: Effort,
+): Promise<Map<SeededSite, number[]>> {
+  const asked: (readonly [SeededSite, Question])[] = [];
+  // Asking each question once warms the servers.
+  await repeat(EFFORTS[effort].variants, async (variant) => {
+    for (const site of sites) {
+      const question = read(site.world, variant);
+      await timeOne(site, question);
+      asked.push([site, question]);
     }
-    turns.push([quantile(ofSmall, 0.95), quantile(ofLarge, 0.95)]);
-  }
-  const median = (size: 0 | 1): number =>
-    quantile(
-      turns.map((p95s) => p95s[size]),
-      0.5,
-    );
-  return { smallMs: rounded(median(0)), largeMs: rounded(median(1)), ratio: rounded(median(1) / median(0)) };
+  });
+  const p95s = new Map(sites.map((site) => [site, [] as number[]]));
+  await repeat(EFFORTS[effort].turns, async () => {
+    const times = new Map(sites.map((site) => [site, [] as number[]]));
+    for (const [site, question] of asked) times.get(site)?.push(await timeOne(site, question));
+    for (const [site, milliseconds] of times) p95s.get(site)?.push(quantile(milliseconds, 0.95));
+  });
+  return p95s;
 }

@@ -1,5 +1,5 @@
 import type { Installation } from "../../harness";
-import { LARGE, type World } from "../world";
+import type { World } from "../world";
 import { communitySql } from "./community";
 import { eventsSql } from "./events";
 import { hotelSql } from "./hotel";
@@ -37,8 +37,8 @@ function onOneCore(statement: string): string {
 }
 
 /** Indexes are built after the rows, which is much faster. Adding the constraints back checks every row. */
-export async function seed(database: Installation, world: World): Promise<void> {
-  const hotels = hotelSql(world) + journalSql(world) + (world.rows === LARGE ? resortSql(world) : "");
+export async function seed(database: Installation, world: World, withResort: boolean): Promise<void> {
+  const hotels = hotelSql(world) + journalSql(world) + (withResort ? resortSql(world) : "");
   const scripts = [
     hotels,
     ...[salonSql, eventsSql, communitySql, toursSql, tourBookingsSql, ordersSql].map((of) => of(world)),

@@ -1,0 +1,22 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as pause } from "node:timers/promises";
+import { fastify } from "fastify";
+import type { Closers } from "../cli/closers";
+
+export const PAYMENT_MILLISECONDS = 300;
+
+/** A stand-in for Stripe that approves every card. A payment is two calls, which share the time. Returns its URL. */
+export function startSlowProvider(closers: Closers): Promise<string> {
+  const app = fastify({ forceCloseConnections: true });
+  app.addContentTypeParser("application/x-www-form-urlencoded", { parseAs: "string" }, async () => ({}));
+  const intent = async (id: string, status: string): Promise<object> => {
+    await pause(PAYMENT_MILLISECONDS / 2);
+    return { id, object: "payment_intent", status };
+  };
+  app.post("/v1/payment_intents", () => intent(`pi_${randomUUID()}`, "requires_confirmation"));
+  app.post<{ Params: { id: string } }>("/v1/payment_intents/:id/confirm", ({ params }) =>
+    intent(params.id, "succeeded"),
+  );
+  closers.add(() => app.close());
+  return app.listen({ host: "127.0.0.1", port: 0 });
+}
