@@ -12,6 +12,7 @@ import {
   type Migration,
   migrate,
   type Ports,
+  personTextFunction,
   pruneKernel,
   RateLimiter,
   requireMigrated,
@@ -27,6 +28,8 @@ import type { Closers } from "./closers";
 import type { Config } from "./config";
 import { prepareDataFolder, secretInFile } from "./data-folder";
 import { startEmbeddedPostgres } from "./embedded-postgres";
+import { bookingContacts } from "./migrations/1020-booking-contacts";
+import { addressSpellings } from "./migrations/1021-address-spellings";
 import { sharedCounters } from "./shared-counters";
 import { SUBGRAPHS } from "./subgraphs";
 
@@ -35,7 +38,11 @@ export const MIGRATIONS: readonly Migration[] = [
   kernelPruning,
   searchPlans,
   searchStatistics,
+  personTextFunction,
   ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations),
+  // These move data between subgraphs, and so belong to none.
+  bookingContacts,
+  addressSpellings,
 ];
 
 export interface Wiring {

@@ -1,15 +1,15 @@
 import { IANAZone, Settings } from "luxon";
 import { Float, ID, Int } from "type-graphql";
 import { z } from "zod";
-import { invalid } from "./errors";
+import { invalid, invalidField } from "./errors";
 import { exposedAs } from "./graphql/input-types";
 import { DateScalar, DateTimeScalar, MinorUnitsScalar } from "./graphql/scalars";
+import { LONGEST_ADDRESS, mailboxOf, storedSpelling } from "./mailbox";
 import { isCurrency, MAX_AMOUNT } from "./money";
 
 // The building blocks of every use case's input. Each knows its GraphQL type, so an input is declared once.
 
 const CONTROL_CHARACTER = /\p{Cc}/u;
-const EMAIL = /^[^\s@<>(),;:"\\[\]]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*$/u;
 
 /** Unicode's own bound for real text is 30. */
 const MOST_MARKS = 100;
@@ -71,10 +71,19 @@ export function listOf<Item extends z.ZodType>(item: Item, most: number): z.ZodA
 }
 
 const OUT_OF_RANGE = "must lie between the years 1900 and 2999";
+const NOT_AN_ADDRESS = "must be an e-mail address";
 
 export const id: z.ZodString = exposedAs(z.string().trim().toLowerCase(), ID);
 export const flag: z.ZodBoolean = z.boolean();
-export const emailAddress: z.ZodString = line(254).toLowerCase().regex(EMAIL, "must be an e-mail address");
+/** For an edit, which may send back a bad address that is already stored. Check it with `requireAddress`. */
+export const storedOrNewAddress: z.ZodString = line(LONGEST_ADDRESS).overwrite(storedSpelling);
+export const emailAddress: z.ZodString = storedOrNewAddress.refine((text) => mailboxOf(text) !== null, NOT_AN_ADDRESS);
+
+/** Refuses a bad address, unless it is the one that is stored. */
+export function requireAddress(given: string | null | undefined, stored: string | null, path = "input.email"): void {
+  if (given && given !== stored && mailboxOf(given) === null) throw invalidField(path, NOT_AN_ADDRESS);
+}
+
 export const webUrl: z.ZodString = line(2000).refine(
   (value) => /^https?:$/.test(URL.parse(value)?.protocol ?? ""),
   "must be an http or https URL",

@@ -84,7 +84,7 @@ async function order(tx: PoolClient, request: Request): Promise<object> {
   const customer = await one(
     tx,
     `insert into identity.customers (id, tenant_id, first_name, email, created_at, updated_at)
-     values ($1, $2, $3, $4, now(), now()) on conflict (tenant_id, email) do update set email = excluded.email returning id`,
+     values ($1, $2, $3, $4, now(), now()) on conflict on constraint customers_email_key do update set email = excluded.email returning id`,
     ...[randomUUID(), tenant_id, buyer.name, buyer.email],
   );
   const fee = Math.round(price / 10) + 200;

@@ -11,7 +11,7 @@ import { Pager, Table, usePages } from "../parts/table";
 const Appointments = graphql(`
   query DayAppointments($date: Date!, $after: String) {
     appointments(first: 50, after: $after, filter: { from: $date, to: $date, descending: false }) {
-      nodes { id startsAt endsAt status price { decimal currency } client { name } service { name } resource { name } }
+      nodes { id startsAt endsAt status price { decimal currency } contact { name } service { name } resource { name } }
       pageInfo { hasNextPage endCursor }
     }
   }`);
@@ -44,7 +44,7 @@ function DayAppointments({ date }: { date: string }): ReactElement {
                 </time>
               ),
               Service: ({ service }) => service.name,
-              Client: ({ client }) => client?.name,
+              Client: ({ contact }) => contact.name,
               With: ({ resource }) => resource.name,
               Price: ({ price }) => money(price),
               Status: ({ status }) => <Badge status={status} />,

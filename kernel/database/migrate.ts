@@ -8,6 +8,8 @@ export interface Migration {
   /** Starts with a four-digit number. All subgraphs' migrations run in name order. */
   readonly name: string;
   readonly sql: string;
+  /** Runs after `sql` in the same transaction, for a change to data that SQL cannot work out. */
+  finish?(client: ClientBase): Promise<void>;
 }
 
 /** The advisory lock that is held while tables change. */
@@ -37,8 +39,11 @@ export async function applyMigrations(client: ClientBase, migrations: readonly M
   await client.query(`
     create table if not exists public.foyer_migrations (
       id serial primary key, name varchar(255), executed_at timestamptz default current_timestamp)`);
-  for (const { name, sql: statements } of migrations.toSorted((first, second) => (first.name < second.name ? -1 : 1))) {
+  for (const { name, sql: statements, finish } of migrations.toSorted((first, second) =>
+    first.name < second.name ? -1 : 1,
+  )) {
     await client.query(statements);
+    await finish?.(client);
     await client.query("insert into public.foyer_migrations (name) values ($1)", [name]);
   }
 }

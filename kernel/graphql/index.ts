@@ -2,6 +2,7 @@ export * from "./build-subgraph";
 export * from "./business-types";
 export * from "./computed";
 export * from "./connection";
+export * from "./contact-type";
 export * from "./decorators";
 export { declarationsOf } from "./guard";
 export * from "./money-type";

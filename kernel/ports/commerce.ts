@@ -1,3 +1,4 @@
+import type { BuyerContact } from "../contact";
 import type { Context } from "../context";
 import type { Transaction } from "../database/transaction";
 
@@ -11,6 +12,8 @@ export interface LineCancellation {
 export interface Orders {
   /** The order that a link's token opens, or null if the token is not a good order token. */
   openLink(ctx: Context, token: string, email?: string): Promise<string | null>;
+  /** Who the order says that it is for. It takes no lock. */
+  buyerOf(ctx: Context, orderId: string): Promise<BuyerContact | null>;
   /** Cancels an unpaid order and releases all that it holds. */
   cancel(tx: Transaction, orderId: string): Promise<void>;
   /**

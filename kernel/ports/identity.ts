@@ -1,4 +1,5 @@
 import type { Actor } from "../actor";
+import type { Contact } from "../contact";
 import type { Context } from "../context";
 import type { Source } from "../database/table";
 import type { Transaction } from "../database/transaction";
@@ -84,15 +85,26 @@ export interface CustomerFacts {
 /** Details must already be validated, with the building blocks of `kernel/inputs.ts`. */
 export interface Customers {
   find(ctx: Context, id: string): Promise<CustomerFacts | null>;
-  /** The id of the tenant's record for this address, or of a new one. An existing record is never overwritten, but a retired one is brought back. */
+  /** The id of the tenant's oldest record for this address, or of a new one. An existing record is never overwritten, but a retired one is brought back. */
   findOrCreate(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<string>;
+  /**
+   * Call it once a booking with a mistyped address has moved to another customer. A record that holds nothing but that
+   * contact is retired and loses the address, so that the address's owner cannot read it.
+   */
+  retireMistyped(tx: Transaction, id: string, mistyped: Contact): Promise<void>;
   /** Fails with EMAIL_TAKEN if the tenant already has the address. */
   create(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<CustomerFacts>;
   /** Changes one of the caller's own tenant's customers. */
   update(tx: Transaction, id: string, changes: CustomerDetails): Promise<CustomerFacts>;
   /**
    * For reading only, where a list must filter or sort by customer and by a domain's own rows in one statement.
-   * Its `searchText` column is indexed for `andContains`.
+   * Its `searchText` column is indexed for `andMatchesPerson`.
    */
   readonly source: Source<CustomerFacts & { readonly searchText: string }>;
+}
+
+/** A domain whose staff can book for a customer by id. Such a booking was given no contact, and has the record's. */
+export interface BookingsByCustomer {
+  /** The customer's name, address or phone number has changed. */
+  followCustomer(tx: Transaction, customer: CustomerFacts): Promise<void>;
 }

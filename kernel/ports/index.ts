@@ -1,6 +1,6 @@
 import type { Authorisations, GuaranteedBookings } from "./authorisations";
 import type { Orders, SalesTerms, Waitlists } from "./commerce";
-import type { Authenticator, Customers, Tenants, TourDepartures } from "./identity";
+import type { Authenticator, BookingsByCustomer, Customers, Tenants, TourDepartures } from "./identity";
 import type { AuditLog, Mail, RateTiers } from "./integrations";
 import type { Inventories } from "./inventory";
 import type { ItineraryPorts } from "./itinerary";
@@ -20,6 +20,8 @@ export interface Ports extends CommunityPorts, ItineraryPorts {
   readonly tenants: Tenants;
   readonly tourDepartures: TourDepartures;
   readonly customers: Customers;
+  readonly staysByCustomer: BookingsByCustomer;
+  readonly appointmentsByCustomer: BookingsByCustomer;
   readonly mail: Mail;
   readonly auditLog: AuditLog;
   readonly rateTiers: RateTiers;

@@ -1,7 +1,7 @@
+import type { BuyerContact } from "../contact";
 import type { Context } from "../context";
 import type { Transaction } from "../database/transaction";
 import type { Period } from "../email-kinds";
-import type { Person } from "./identity";
 import type { EventHost } from "./integrations";
 
 export interface SeatPlace {
@@ -68,7 +68,15 @@ export interface PricedHold {
 export interface Sale {
   readonly orderId: string;
   readonly customerId: string;
-  readonly buyer: Person;
+  readonly buyer: BuyerContact;
+}
+
+/** Staff have corrected who a paid order is for. */
+export interface BuyerCorrection {
+  /** Only the parts that changed. With a new `email`, whoever has the old one must lose the booking. */
+  readonly changes: Partial<BuyerContact>;
+  /** The customer who has the new address, if it changed. */
+  readonly customerId?: string;
 }
 
 /** What a refund rule needs to know about a sold line. */
@@ -122,6 +130,8 @@ export interface Inventory<Wish = never> {
   inspect(tx: Transaction, lineIds: readonly string[]): Promise<SoldLine[]>;
   /** Cancels sold lines and puts their stock back on sale. */
   takeBack(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
+  /** Carries a correction to the bookings of sold lines. */
+  correctBuyer(tx: Transaction, lineIds: readonly string[], correction: BuyerCorrection): Promise<void>;
   /** For a domain that keeps books: money went back for lines that this refund does not cancel. */
   credit?(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void>;
   /** For a domain that keeps books: money that it was told went back has not. The buyer is still owed it. */

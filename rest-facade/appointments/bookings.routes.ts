@@ -13,10 +13,13 @@ import { EXAMPLE_ID } from "./value-shapes";
 const BookingFields = graphql(
   `fragment AppointmentFields on Appointment {
     id tenantId startsAt endsAt status attendees clientReference notes price { amount currency } paidOnAttendance createdAt updatedAt
+    contact { name email phone locale }
     client { ...AppointmentClientFields } service { ...AppointmentServiceFields } resource { ...AppointmentResourceFields }
   }`,
   [ClientFields, ServiceFields, ResourceFields],
 );
+
+const nullableText = z.string().nullable();
 
 const bookingReply = z
   .object({
@@ -34,6 +37,9 @@ const bookingReply = z
     price_cents: z.int(),
     currency_code: z.string(),
     customer: customerReply,
+    contact: z
+      .object({ name: z.string(), email: nullableText, phone: nullableText, locale: nullableText })
+      .describe("Who this booking is for. Several people can book under one customer's address."),
     service: serviceReply,
     resource: resourceReply,
     created_at: dateTime,
@@ -59,6 +65,7 @@ function presentBooking(booking: ResultOf<typeof BookingFields>): z.input<typeof
     price_cents: price.amount,
     currency_code: price.currency,
     customer,
+    contact: booking.contact,
     service: presentService(service),
     resource: presentResource(resource),
     created_at: booking.createdAt,
@@ -81,6 +88,7 @@ export const bookingRoutes: readonly Route[] = [
       service_id: uuid.optional(),
       customer_id: uuid.optional(),
       resource_id: uuid.optional(),
+      search: z.string().optional().describe("Words of the contact's name, e-mail address or phone number."),
       start_date: bound,
       end_date: bound,
       sort_by: choice(["start_at", "created_at", "status"]).optional().describe("`start_at` by default."),
@@ -99,6 +107,7 @@ export const bookingRoutes: readonly Route[] = [
         serviceId: query.service_id,
         customerId: query.customer_id,
         resourceId: query.resource_id,
+        search: query.search,
         [isInstant(query.start_date) ? "startsFrom" : "from"]: query.start_date,
         [isInstant(query.end_date) ? "startsUntil" : "to"]: query.end_date,
         sortBy: query.sort_by === "START_AT" ? ("STARTS_AT" as const) : query.sort_by,
@@ -120,6 +129,7 @@ export const bookingRoutes: readonly Route[] = [
       end_at: dateTime,
       attendee_count: z.number().nullish(),
       client_generated_id: z.string().nullish(),
+      locale: z.string().nullish().describe("The language of its e-mails, such as pt-BR."),
       notes: z.string().nullish(),
     }),
     example: {
@@ -144,6 +154,7 @@ export const bookingRoutes: readonly Route[] = [
         endsAt: body.end_at,
         attendees: body.attendee_count,
         clientReference: body.client_generated_id,
+        locale: body.locale,
         notes: body.notes,
       },
     }),

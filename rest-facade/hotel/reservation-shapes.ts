@@ -65,7 +65,7 @@ export const reservationQuery = listQuery.extend({
   check_in_to: date.optional(),
   check_out_from: date.optional(),
   check_out_to: date.optional(),
-  q: z.string().optional().describe("Part of the reference, or of the guest's name, e-mail address or phone number."),
+  q: z.string().optional().describe("Words of the reference, and of the guest's name, e-mail address or phone number."),
   sort: sortBy(["id", "ref", "status", "check_in", "check_out", "total", "created_at"]),
 });
 type ReservationQuery = z.output<typeof reservationQuery>;

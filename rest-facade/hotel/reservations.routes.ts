@@ -21,6 +21,7 @@ const details = z.object({
   addons: z.array(z.object({ code: z.string(), qty: z.int().nullish() })).nullish(),
   guest_id: key.nullish().describe("A known guest."),
   source: text.describe("direct, api, walk_in, phone, or ota: and a name."),
+  locale: text.describe("The guest's language, such as id or pt-BR."),
   notes: text,
 });
 
@@ -89,7 +90,16 @@ export const reservationRoutes: readonly Route[] = [
     method: "PATCH",
     path: "/api/v1/reservations/{id}",
     summary: "Change a reservation; new dates or rooms price it again",
-    body: details.extend({ check_in: date.nullish(), check_out: date.nullish(), rooms: rooms.nullish() }),
+    body: details.extend({
+      check_in: date.nullish(),
+      check_out: date.nullish(),
+      rooms: rooms.nullish(),
+      primary_guest: guestBody
+        .omit({ date_of_birth: true })
+        .extend({ first_name: text })
+        .nullish()
+        .describe("Corrects this reservation's guest, and no guest's record."),
+    }),
     example: { notes: "Arrives after 22:00." },
     operation: graphql(
       `mutation UpdateReservation($id: ID!, $input: UpdateHotelReservationInput!, $idempotencyKey: String) {

@@ -16,7 +16,7 @@ const ticketStatus = z.enum(["valid", "used", "cancelled"]);
 
 export const OrderFields = graphql(`
   fragment Order on Order {
-    id status seller { id } buyer { name email document } policyVersion expiresAt paidAt createdAt
+    id status seller { id } buyer { name email phone locale document } policyVersion expiresAt paidAt createdAt
     subtotal { amount currency } serviceFee { amount } total { amount } refunded { amount }
     lines { id description amount { amount } seat { seatId sessionId sector row number } }
   }`);
@@ -28,7 +28,13 @@ export const orderReply = z
     tenant_id: uuid,
     status: orderStatus,
     hold_expires_at: dateTime,
-    buyer: z.object({ name: z.string(), email: z.string(), document: z.string().nullable() }),
+    buyer: z.object({
+      name: z.string(),
+      email: z.string(),
+      phone: z.string().optional(),
+      locale: z.string().optional(),
+      document: z.string().nullable(),
+    }),
     items: z.array(
       z.object({
         id: uuid,
@@ -55,7 +61,7 @@ export function presentOrder(order: ResultOf<typeof OrderFields>): z.input<typeo
     tenant_id: order.seller.id,
     status: lower(order.status),
     hold_expires_at: order.expiresAt,
-    buyer: order.buyer,
+    buyer: { ...order.buyer, phone: order.buyer.phone ?? undefined, locale: order.buyer.locale ?? undefined },
     items: order.lines.map(({ id, description, amount, seat }) => ({
       id,
       description,

@@ -10,6 +10,13 @@ const linkQuery = {
   email: z.string().optional().describe("The buyer's address."),
 };
 
+/** A form sends a field that was left empty as blank text. */
+const blankIsNone = z
+  .string()
+  .transform((text) => text.trim() || null)
+  .nullish();
+const phoneAndLocale = { phone: blankIsNone, locale: blankIsNone.describe("The language of e-mails, such as pt-BR.") };
+
 export const orderRoutes: readonly Route[] = [
   route({
     method: "POST",
@@ -17,7 +24,7 @@ export const orderRoutes: readonly Route[] = [
     summary: "Turn a hold into an order",
     body: z.object({
       hold_id: uuid,
-      buyer: z.object({ name: z.string(), email: z.string(), document: z.string().nullish() }),
+      buyer: z.object({ name: z.string(), email: z.string(), ...phoneAndLocale, document: z.string().nullish() }),
     }),
     example: { hold_id: "00000000-0000-4000-8000-000000000000", buyer: { name: "Ana Lima", email: "ana@example.com" } },
     operation: graphql(
@@ -59,5 +66,35 @@ export const orderRoutes: readonly Route[] = [
     variables: ({ params }) => ({ id: params.order_id }),
     reply: listReply(ticketReply),
     present: ({ order }, { query }) => sliceList(presentTickets(found(order, "Order")), query),
+  }),
+  route({
+    method: "PATCH",
+    path: "/v1/orders/{order_id}/buyer",
+    summary: "Correct an order's buyer; a new address ends the old link and is sent a new one",
+    body: z.object({ name: z.string().nullish(), email: z.string().nullish(), ...phoneAndLocale }),
+    example: { email: "ana@example.com" },
+    operation: graphql(
+      `mutation CorrectOrderBuyer($id: ID!, $input: CorrectBuyerInput!, $idempotencyKey: String) {
+        correctOrderBuyer(id: $id, input: $input, idempotencyKey: $idempotencyKey) { ...Order }
+      }`,
+      [OrderFields],
+    ),
+    variables: ({ params, body }) => ({ id: params.order_id, input: body }),
+    reply: orderReply,
+    present: ({ correctOrderBuyer }) => presentOrder(correctOrderBuyer),
+  }),
+  route({
+    method: "POST",
+    path: "/v1/orders/{order_id}/resend",
+    summary: "Send the buyer the e-mail with the order's link again",
+    operation: graphql(
+      `mutation ResendOrderEmail($id: ID!, $idempotencyKey: String) {
+        resendOrderEmail(id: $id, idempotencyKey: $idempotencyKey) { ...Order }
+      }`,
+      [OrderFields],
+    ),
+    variables: ({ params }) => ({ id: params.order_id }),
+    reply: orderReply,
+    present: ({ resendOrderEmail }) => presentOrder(resendOrderEmail),
   }),
 ];

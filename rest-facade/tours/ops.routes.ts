@@ -23,7 +23,7 @@ export const opsRoutes: readonly Route[] = [
       q: z
         .string()
         .optional()
-        .describe("Part of the reference, or of the customer's name, e-mail address or phone number."),
+        .describe("Words of the reference, and of the customer's name, e-mail address or phone number."),
     }),
     operation: graphql(
       `query ListOpsBookings($filter: TourBookingFilter, $first: Int, $skip: Int) {

@@ -1,6 +1,7 @@
 import type { Subgraph } from "#kernel";
 import { AnalyticsResolver } from "./analytics/analytics.graphql";
 import { appointmentInventory } from "./bookings/appointment-inventory";
+import { appointmentsByCustomer } from "./bookings/booking-contact";
 import { BookingsResolver } from "./bookings/bookings.graphql";
 import { sendReminders } from "./bookings/letters";
 import { CustomerAppointmentsResolver, OrderAppointmentsResolver } from "./bookings/links.graphql";
@@ -9,6 +10,7 @@ import { ClientsResolver } from "./clients/clients.graphql";
 import { integrity } from "./invariants";
 import { appointmentItinerary, resourceDiaries } from "./itinerary/appointment-itinerary";
 import { appointmentTables } from "./migrations/0510-appointments";
+import { appointmentContacts } from "./migrations/1016-appointment-contacts";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
 import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resources.graphql";
 import { ServicesResolver } from "./services/services.graphql";
@@ -28,8 +30,8 @@ export const appointments: Subgraph = {
     AppointmentPaymentsResolver,
     AnalyticsResolver,
   ],
-  migrations: [appointmentTables],
-  ports: { guaranteedBookings, appointmentItinerary, resourceDiaries },
+  migrations: [appointmentTables, appointmentContacts],
+  ports: { guaranteedBookings, appointmentItinerary, resourceDiaries, appointmentsByCustomer },
   integrity,
   inventories: { appointment: appointmentInventory },
   schedules: [sendReminders],

@@ -18,6 +18,7 @@ import { mappingExists } from "./mappings/manage-mappings";
 import { MappingsResolver } from "./mappings/mappings.graphql";
 import { catalogTables } from "./migrations/0300-catalog";
 import { unplacedBookings } from "./migrations/0810-unplaced-bookings";
+import { tourContacts } from "./migrations/1014-tour-contacts";
 import { publishTours } from "./publishing/publish";
 import { PublishingResolver } from "./publishing/publishing.graphql";
 import { SigningKeysResolver } from "./signing/signing-keys.graphql";
@@ -45,7 +46,7 @@ export const catalog: Subgraph = {
     IngestResolver,
     BookingEventsResolver,
   ],
-  migrations: [catalogTables, unplacedBookings],
+  migrations: [catalogTables, unplacedBookings, tourContacts],
   integrity,
   constraints: {
     tour_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's tours has this slug"),

@@ -10,9 +10,11 @@ import { waitlistTables } from "./migrations/0600-waitlists";
 import { commercePruning } from "./migrations/0702-commerce-pruning";
 import { salesIndexes } from "./migrations/0800-sales";
 import { refundRetries } from "./migrations/0811-refund-retries";
+import { orderContacts } from "./migrations/1012-order-contacts";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
+import { buyerOf } from "./orders/find-orders";
 import { openOrderLink } from "./orders/order-links";
 import { CustomerOrdersResolver, OrdersResolver } from "./orders/orders.graphql";
 import { PaymentsResolver } from "./payments/payments.graphql";
@@ -43,7 +45,15 @@ export const commerce: Subgraph = {
     NotificationsResolver,
     PurchasesResolver,
   ],
-  migrations: [commerceTables, waitlistTables, authorisationTables, commercePruning, salesIndexes, refundRetries],
+  migrations: [
+    commerceTables,
+    waitlistTables,
+    authorisationTables,
+    commercePruning,
+    salesIndexes,
+    refundRetries,
+    orderContacts,
+  ],
   integrity,
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),
@@ -56,7 +66,7 @@ export const commerce: Subgraph = {
       ),
   },
   ports: {
-    orders: { openLink: openOrderLink, cancel: cancelOrder, cancelLines },
+    orders: { openLink: openOrderLink, buyerOf, cancel: cancelOrder, cancelLines },
     waitlists: { serve: serveWaitlist },
     authorisations,
     salesTerms: { defaults: policyInForce },

@@ -20,6 +20,7 @@ import { ticketItinerary } from "./itinerary/ticket-itinerary";
 import { eventsTables } from "./migrations/0003-events";
 import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { openEventIndexes } from "./migrations/0851-open-events";
+import { ticketContacts } from "./migrations/1013-ticket-contacts";
 import { SeatsResolver } from "./seats/seats.graphql";
 import { DaySessionsResolver, EventSessionsResolver, SessionsResolver } from "./sessions/sessions.graphql";
 import { OrderTicketsResolver, SessionTicketsResolver } from "./tickets/tickets.graphql";
@@ -45,7 +46,7 @@ export const events: Subgraph = {
     ViewerTicketsResolver,
     UserTicketsResolver,
   ],
-  migrations: [eventsTables, generalAdmissionTables, openEventIndexes],
+  migrations: [eventsTables, generalAdmissionTables, openEventIndexes, ticketContacts],
   integrity,
   constraints: {
     events_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's events has this slug"),

@@ -4,9 +4,11 @@ import { authenticate } from "./authentication/authenticate";
 import { CalendarsResolver, ResourceCalendarsResolver } from "./calendars/calendars.graphql";
 import { CustomerViews, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
-import { createCustomer, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
+import { createCustomer, emailTaken, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
+import { retireMistyped } from "./customers/retire-mistyped";
 import { GoogleResolver } from "./google/google.graphql";
 import { ItineraryResolver } from "./itinerary/itinerary.graphql";
+import { customerMailboxes } from "./migrations/1011-customer-mailboxes";
 import "./members/members.emails";
 import { MembersResolver } from "./members/members.graphql";
 import { identityTables } from "./migrations/0002-identity";
@@ -53,11 +55,12 @@ export const identity: Subgraph = {
     standingColumns,
     customerSorts,
     tenantLocale,
+    customerMailboxes,
   ],
   schedules: [pruneSignIns],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),
-    customers_email_key: () => conflict("EMAIL_TAKEN", "Another customer has this e-mail address"),
+    customers_email_key: emailTaken,
   },
   ports: {
     authenticator: { authenticate },
@@ -66,6 +69,7 @@ export const identity: Subgraph = {
     customers: {
       find: loadCustomer,
       findOrCreate: findOrCreateCustomer,
+      retireMistyped,
       create: createCustomer,
       update: updateCustomer,
       source: CustomerViews,

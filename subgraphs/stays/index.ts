@@ -13,6 +13,7 @@ import { sellingTables } from "./migrations/0100-stays";
 import { houseTables } from "./migrations/0101-stays-house";
 import { accountMonths } from "./migrations/0852-account-months";
 import { listSorts } from "./migrations/0854-list-sorts";
+import { reservationContacts } from "./migrations/1015-reservation-contacts";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
@@ -28,6 +29,7 @@ import {
   OrderReservationsResolver,
   RoomReservationResolver,
 } from "./reservations/links.graphql";
+import { staysByCustomer } from "./reservations/reservation-guest";
 import { ReservationsResolver } from "./reservations/reservations.graphql";
 import { ReviewsResolver } from "./reviews/reviews.graphql";
 import { RoomTypesResolver } from "./rooms/room-types.graphql";
@@ -64,7 +66,7 @@ export const stays: Subgraph = {
     ReportsResolver,
     SandboxResolver,
   ],
-  migrations: [sellingTables, houseTables, accountMonths, listSorts],
+  migrations: [sellingTables, houseTables, accountMonths, listSorts, reservationContacts],
   integrity,
   constraints: {
     hotel_room_type_code_key: taken("a room type with this code"),
@@ -79,7 +81,7 @@ export const stays: Subgraph = {
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
     hotel_promo_uses: promoUsedUp,
   },
-  ports: { stayItinerary },
+  ports: { stayItinerary, staysByCustomer },
   inventories: { room: roomInventory },
   schedules: [nightAudits, mergeAccountMonths],
 };

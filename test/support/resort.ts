@@ -50,7 +50,7 @@ export class Resort {
         startsAt: `${hotel.day(21)}T15:00:00Z`,
       },
     };
-    return Object.assign(new Resort(), { app, tenant, hotel, show, operator, salon, stays, wishes });
+    return Object.assign(new Resort(), { app, tenant, hotel, show, host, event, operator, salon, stays, wishes });
   }
 
   lines(kinds = KINDS) {

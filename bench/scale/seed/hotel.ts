@@ -68,21 +68,23 @@ export function hotelSql(world: World): string {
         when check_in + nights > ${today} then 'checked_in' else 'checked_out' end as status
     from (select n, ${today} + ${DAYS_AHEAD} - n / ${ARRIVALS} as check_in, 1 + n / ${ROOM_TYPES} % 2 as nights from ${eachOf(world.rows)}) as arrivals
   ) as stays`;
+  const phone = "'+628' || 100000000 + n::bigint * 7919 % 900000000";
   const [stay, folio, type] = [idSql("stay", "n"), idSql("folio", "n"), idSql("type", `n % ${ROOM_TYPES}`)];
   return `
     ${houseSql(world, place, today)}
 
     insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, created_at, updated_at)
     select ${idSql("customer", "n")}, '${world.tenantId}', ${pickSql(FIRST_NAMES, "n")}, initcap(${wordSql("n")}),
-      ${wordSql("n")} || '@example.com', '+628' || 100000000 + n::bigint * 7919 % 900000000, booked_at, booked_at
+      ${wordSql("n")} || '@example.com', ${phone}, booked_at, booked_at
     from ${stays};
 
     insert into stays.reservations (id, tenant_id, property_id, currency, ref, customer_id, status, check_in, check_out,
-      rooms, addons, total, source, created_at, updated_at)
+      rooms, addons, total, source, created_at, updated_at, guest_name, guest_last_name, guest_email, guest_phone)
     select ${stay}, ${place}, 'IDR', upper(left(md5('stay' || n), 12)), ${idSql("customer", "n")}, status, check_in, check_in + nights,
       format('[{"roomTypeId": "%s", "ratePlanId": "%s", "adults": 2, "children": 0, "cancellationPolicy": "flex", "roomId": null}]',
         ${type}, ${idSql("plan", "0")})::jsonb,
-      '[]', nights * ${RATE_WITH_LEVIES}, ${pickSql(["direct", "ota:booking", "ota:agoda"], "n")}, booked_at, booked_at
+      '[]', nights * ${RATE_WITH_LEVIES}, ${pickSql(["direct", "ota:booking", "ota:agoda"], "n")}, booked_at, booked_at,
+      ${pickSql(FIRST_NAMES, "n")} || ' ' || initcap(${wordSql("n")}), initcap(${wordSql("n")}), ${wordSql("n")} || '@example.com', ${phone}
     from ${stays};
 
     insert into stays.room_nights (id, tenant_id, property_id, reservation_id, room_type_id, position, date, currency,

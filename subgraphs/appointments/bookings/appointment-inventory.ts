@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import {
   type Context,
   conflict,
+  contactFields,
   gone,
   type Inventory,
   type LineFacts,
@@ -18,6 +19,7 @@ import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
 import { claimTime, findOffer, slotUnavailable } from "../slots/claim-time";
 import { recordBooking } from "./book-appointment";
 import { type Booking, Bookings, canCancelFreely, isOpen, lockBooking } from "./booking.entity";
+import { correctOrderedBookings } from "./booking-contact";
 import { describeAppointment } from "./letters";
 import { moveBooking } from "./move-booking";
 
@@ -38,11 +40,17 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
   };
 }
 
-async function confirm(tx: Transaction, holdId: string, { customerId }: Sale): Promise<boolean> {
+async function confirm(tx: Transaction, holdId: string, { customerId, buyer }: Sale): Promise<boolean> {
   const claim = await tx.row<Claim>(sql`
     update appointments.claims set expires_at = null where id = ${holdId} and expires_at > ${tx.clock.now()} returning ${Claims.columns}`);
   if (!claim || !(await findOffer(tx, claim))) return false;
-  await recordBooking(tx, claim, { customerId, status: "confirmed", clientReference: null, notes: null });
+  await recordBooking(tx, claim, {
+    ...contactFields("contact", buyer),
+    customerId,
+    status: "confirmed",
+    clientReference: null,
+    notes: null,
+  });
   return true;
 }
 
@@ -121,4 +129,5 @@ export const appointmentInventory: Inventory<Wishes["appointment"]> = {
   },
   inspect,
   takeBack,
+  correctBuyer: correctOrderedBookings,
 };

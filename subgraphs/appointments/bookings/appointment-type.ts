@@ -1,7 +1,8 @@
 import { Field, ID, Int } from "type-graphql";
-import type { Money } from "#kernel";
+import { contactOf, type Money } from "#kernel";
 import {
   Computed,
+  ContactType,
   connectionOf,
   DateTimeScalar,
   Entity,
@@ -58,8 +59,19 @@ export class AppointmentType {
   notes!: string | null;
 
   @Computed(
+    () => ContactType,
+    { description: "Who it is for." },
+    // A reply that 0.1.0 stored under an idempotency key has only the client.
+    (own: Appointment) => (own.contactName === undefined ? own.client : contactOf("contact", own)),
+  )
+  contact!: ContactType;
+
+  @Computed(
     () => ClientType,
-    { nullable: true, description: "Who it is for. Null for an order's token: anyone can order under any address." },
+    {
+      nullable: true,
+      description: "Its customer's record. Null for an order's token: anyone can order under any address.",
+    },
     (own: Appointment, ctx) =>
       ctx.actor.userId === null && ctx.actor.orderId !== null ? null : (own.client ?? loadClient(ctx, own.customerId)),
   )

@@ -1,13 +1,17 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
+  type ContactFields,
+  type CustomerFacts,
   conflict,
+  contactFields,
   defineInput,
   id,
   instant,
   integer,
   invalidField,
   line,
+  localeTag,
   MINUTE,
   notFound,
   optional,
@@ -38,6 +42,7 @@ export const BookAppointmentInput = defineInput("BookAppointmentInput", "An appo
   clientReference: optional(line(255)).describe(
     "The client app's own id for it. Booking with one again returns the first appointment.",
   ),
+  locale: optional(localeTag).describe("The language of its e-mails, as a BCP 47 tag. The tenant's if left out."),
   notes: optional(prose(5000)).describe("Notes, which staff and the customer share."),
 });
 export type BookAppointmentInput = z.output<typeof BookAppointmentInput>;
@@ -89,7 +94,8 @@ async function takeTime(
   return claim;
 }
 
-type Terms = Pick<Booking, "customerId" | "clientReference" | "notes"> & { readonly status: "pending" | "confirmed" };
+type Terms = ContactFields<"contact"> &
+  Pick<Booking, "customerId" | "clientReference" | "notes"> & { readonly status: "pending" | "confirmed" };
 
 export async function recordBooking(tx: Transaction, claim: Claim, terms: Terms): Promise<void> {
   const now = tx.clock.now();
@@ -107,12 +113,12 @@ export async function recordBooking(tx: Transaction, claim: Claim, terms: Terms)
   await writeToCustomer(tx, booking, terms.status);
 }
 
-async function customerFor(tx: Transaction, customerId: string | undefined): Promise<{ id: string; tenantId: string }> {
+async function customerFor(tx: Transaction, customerId: string | undefined): Promise<CustomerFacts> {
   const { tenantId, email } = tx.actor;
   if (customerId === undefined) {
     if (tenantId === null || email === null || isStaffOf(tx.actor, tenantId))
       throw invalidField("input.customerId", "is required");
-    return { tenantId, id: await tx.ports.customers.findOrCreate(tx, tenantId, { name: email, email }) };
+    return customerFor(tx, await tx.ports.customers.findOrCreate(tx, tenantId, { name: email, email }));
   }
   const customer = ownedOrNotFound(tx.actor, await tx.ports.customers.find(tx, customerId), "Customer");
   if (!isStaffOf(tx.actor, customer.tenantId) && (email === null || customer.email !== email))
@@ -122,7 +128,7 @@ async function customerFor(tx: Transaction, customerId: string | undefined): Pro
 
 export async function bookAppointment(tx: Transaction, input: BookAppointmentInput): Promise<Appointment> {
   const { serviceId, resourceId, attendees = 1, clientReference = null, notes = null } = input;
-  const { id: customerId, tenantId } = await customerFor(tx, input.customerId);
+  const { id: customerId, tenantId, name, email, phone } = await customerFor(tx, input.customerId);
   if (clientReference !== null) {
     await tx.lockName(`appointments.reference:${tenantId}:${clientReference}`);
     const [first] = await readAppointments(
@@ -139,7 +145,8 @@ export async function bookAppointment(tx: Transaction, input: BookAppointmentInp
     { id: randomUUID(), serviceId, startsAt: input.startsAt, attendees },
     input.endsAt,
   );
-  await recordBooking(tx, claim, { customerId, clientReference, notes, status: "pending" });
+  const contact = contactFields("contact", { name, email, phone, locale: input.locale ?? null });
+  await recordBooking(tx, claim, { ...contact, customerId, clientReference, notes, status: "pending" });
   return snapshot(tx, claim.id);
 }
 

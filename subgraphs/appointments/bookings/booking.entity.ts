@@ -1,6 +1,7 @@
 import {
   type Context,
   column,
+  contactColumns,
   defineEnum,
   defineTable,
   defineTopic,
@@ -39,6 +40,8 @@ export const Bookings = defineTable("appointments.bookings", {
   id: column.uuid(),
   tenantId: column.uuid(),
   customerId: column.uuid(),
+  /** Its order's buyer. Without an order it was booked by the customer's id, and this is a copy of their record. */
+  ...contactColumns("contact"),
   serviceId: column.uuid(),
   resourceId: column.uuid(),
   status: column.text().$type<BookingStatus>(),
@@ -79,7 +82,7 @@ export const ChangeKind = defineEnum("AppointmentChangeKind", "What happened to 
   booked: "It was made.",
   rescheduled: "It moved to another time or resource.",
   status_changed: "Its status changed.",
-  edited: "Its notes changed.",
+  edited: "Its notes or its order's buyer changed.",
 });
 export type ChangeKind = ValueOf<typeof ChangeKind>;
 

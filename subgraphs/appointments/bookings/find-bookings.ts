@@ -2,6 +2,7 @@ import type { z } from "zod";
 import {
   actingTenant,
   actsFor,
+  andMatchesPerson,
   type Context,
   calendarDate,
   defineEnum,
@@ -20,6 +21,8 @@ import {
   optional,
   type Page,
   type PageRequest,
+  personText,
+  prose,
   type RowRule,
   readPage,
   rowRule,
@@ -117,6 +120,9 @@ export const AppointmentFilter = defineInput("AppointmentFilter", "Which appoint
   serviceId: optional(id).describe("Only this service's."),
   resourceId: optional(id).describe("Only this resource's."),
   customerId: optional(id).describe("Only this customer's."),
+  search: optional(prose(200)).describe(
+    "Words of its own contact's name, e-mail address or phone number, in any order.",
+  ),
   from: optional(calendarDate).describe("Only those that start on or after this day, in the tenant's zone."),
   to: optional(calendarDate).describe("Only those that start on or before this day."),
   startsFrom: optional(instant).describe("Only those that start at or after this instant."),
@@ -125,6 +131,9 @@ export const AppointmentFilter = defineInput("AppointmentFilter", "Which appoint
   descending: optional(flag).describe("Whether the last comes first."),
 });
 export type AppointmentFilter = z.output<typeof AppointmentFilter>;
+
+/** Matches the index appointments_search. */
+const SEARCH_TEXT = personText(sql`contact_name`, sql`contact_email`, sql`contact_phone`);
 
 /** An id that is no UUID matches nothing, as an unknown one does. */
 export function andId(target: Sql, value: string | undefined): Sql {
@@ -150,6 +159,7 @@ export async function listAppointments(
   const source = appointmentsSource(ctx);
   const where = sql`bookings.tenant_id = ${tenant.id}
     ${isStaffOf(ctx.actor, tenant.id) ? empty : sql`and ${source.column("customerEmail")} = ${ctx.actor.email}`}
+    ${andMatchesPerson(SEARCH_TEXT, filter.search)}
     ${andStatusIn(filter.statuses)} ${andId(sql`service_id`, filter.serviceId)} ${andId(sql`resource_id`, filter.resourceId)} ${andId(sql`customer_id`, filter.customerId)}
     ${from ? sql`and starts_at >= ${startOf(from)}` : empty} ${to ? sql`and starts_at < ${startOf(to, 1)}` : empty}
     ${startsFrom ? sql`and starts_at >= ${startsFrom}` : empty} ${startsUntil ? sql`and starts_at <= ${startsUntil}` : empty}`;

@@ -27,25 +27,24 @@ export async function describeAppointment(
   return { lineId: id, bookingId: id, name, detail, location: null, startsAt, endsAt, timezone, allDay: false };
 }
 
-/** Nothing is sent about a time that has passed, or to a customer with no address. */
+/** Nothing is sent about a time that has passed, or a booking with no address. */
 export async function writeToCustomer(
   tx: Transaction,
   booking: Booking,
   kind: keyof typeof APPOINTMENT_EMAILS,
 ): Promise<void> {
-  if (booking.startsAt <= tx.clock.now()) return;
-  const customer = await tx.ports.customers.find(tx, booking.customerId);
-  if (!customer?.email) return;
+  if (booking.startsAt <= tx.clock.now() || !booking.contactEmail) return;
   const facts = await describeAppointment(tx, booking);
   const { id, tenantId, startsAt } = booking;
   const status =
     booking.status === "pending" ? "tentative" : booking.status === "cancelled" ? "cancelled" : "confirmed";
   await tx.ports.mail.send(tx, APPOINTMENT_EMAILS[kind], {
     tenantId,
-    to: customer.email,
+    to: booking.contactEmail,
+    locale: booking.contactLocale,
     paid: booking.orderId !== null && booking.price > 0,
     values: {
-      name: customer.name,
+      name: booking.contactName,
       service: facts.name,
       resource: facts.detail,
       start: { at: startsAt, timezone: facts.timezone },

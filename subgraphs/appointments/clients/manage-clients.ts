@@ -1,8 +1,8 @@
 import type { z } from "zod";
 import {
   actingTenant,
-  andContains,
   andEquals,
+  andMatchesPerson,
   type Context,
   calendarDate,
   clearable,
@@ -21,15 +21,18 @@ import {
   prose,
   readPage,
   sql,
+  storedOrNewAddress,
   type Transaction,
 } from "#kernel";
 import { type Client, clientsSource, loadClient, Segment } from "./client.entity";
 
 const firstName = line(200).describe("Their given names, or their only name.");
 
+const ADDRESS = "Their address, unique in the tenant. E-mail about what is booked by their id goes there.";
+
 const optionalFields = {
   lastName: clearable(line(200)).describe("Their family name."),
-  email: clearable(emailAddress).describe("Their address, unique in the tenant. Confirmations and reminders go there."),
+  email: clearable(emailAddress).describe(ADDRESS),
   phone: clearable(line(40)).describe("Their phone number."),
   dateOfBirth: clearable(calendarDate).describe("Their date of birth."),
   loyaltyPoints: optional(integer(0, 1_000_000_000)).describe("Their balance, which staff keep."),
@@ -46,12 +49,18 @@ export type CreateClientInput = z.output<typeof CreateClientInput>;
 export const UpdateClientInput = defineInput(
   "UpdateAppointmentClientInput",
   "Changes to a customer. What is left out stays; null clears.",
-  { firstName: optional(firstName).describe("Their given names, or their only name."), ...optionalFields },
+  {
+    firstName: optional(firstName).describe("Their given names, or their only name."),
+    ...optionalFields,
+    email: clearable(storedOrNewAddress).describe(ADDRESS),
+  },
 );
 export type UpdateClientInput = z.output<typeof UpdateClientInput>;
 
 export const ClientFilter = defineInput("AppointmentClientFilter", "Which customers to list.", {
-  search: optional(prose(200)).describe("Part of a name, address or phone number, in any case and without accents."),
+  search: optional(prose(200)).describe(
+    "Words of a name, address or phone number, in any order and case, and without accents or a number's punctuation.",
+  ),
   segment: optional(Segment.input).describe("Only this segment."),
   hasAppointments: optional(flag).describe("Only those with, or without, an appointment that is not cancelled."),
 });
@@ -97,7 +106,7 @@ export function listClients(
 ): Promise<Page<Client>> {
   const source = clientsSource(ctx);
   const where = sql`${source.column("tenantId")} = ${actingTenant(ctx.actor)} and ${source.column("active")}
-    ${andContains(source.column("searchText"), search)} ${andEquals(source.column("segment"), segment)}
+    ${andMatchesPerson(source.column("searchText"), search)} ${andEquals(source.column("segment"), segment)}
     ${hasAppointments === undefined ? empty : sql`and (${source.column("appointmentCount")} > 0) = ${hasAppointments}`}`;
   return readPage(ctx, { source, where, sort: { number: "bigint" }, descending: true }, page);
 }

@@ -36,13 +36,8 @@ export const appointmentItinerary: ItinerarySource = {
 export const resourceDiaries: ResourceDiaries = {
   readers: frontDesk,
   find: loadResource,
-  select(ctx, scope) {
+  select(_ctx, scope) {
     const { from, where, values } = selectBy(sql`bookings.resource_id`, scope);
-    const customers = ctx.ports.customers.source;
-    return {
-      from: sql`${from} join ${customers.from} on ${customers.column("id")} = bookings.customer_id`,
-      where,
-      values: { ...values, title: sql`services.name || ': ' || ${customers.column("name")}` },
-    };
+    return { from, where, values: { ...values, title: sql`services.name || ': ' || bookings.contact_name` } };
   },
 };

@@ -14,6 +14,7 @@ import {
   type Transaction,
   type TransferFacts,
   webUrl,
+  withAsciiDomain,
 } from "#kernel";
 import { isStaffOf } from "../access";
 import { lockBooking } from "../bookings/booking.entity";
@@ -36,6 +37,8 @@ async function beginAuthorisation(tx: Transaction, input: AuthoriseInput): Promi
     id: bookingId,
     tenantId,
     customerId,
+    contactName,
+    contactEmail,
     status,
     orderId,
     price,
@@ -51,8 +54,7 @@ async function beginAuthorisation(tx: Transaction, input: AuthoriseInput): Promi
     throw invalidField("input.currency", `must be the appointment's currency, ${currency}`);
   if ((input.customerId ?? customerId) !== customerId)
     throw invalidField("input.customerId", "must be the appointment's customer");
-  const customer = await tx.ports.customers.find(tx, customerId);
-  const payer = { name: customer?.name ?? "", email: customer?.email ?? null };
+  const payer = { name: contactName, email: contactEmail && withAsciiDomain(contactEmail) };
   return tx.ports.authorisations.beginAuthorisation(tx, {
     tenantId,
     bookingId,

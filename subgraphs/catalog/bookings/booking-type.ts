@@ -1,5 +1,5 @@
 import { Field, ID, Int } from "type-graphql";
-import { type Context, either, ifVisible, type Money, type RowRule, theBuyer } from "#kernel";
+import { type Context, contactOf, either, ifVisible, type Money, type RowRule, theBuyer } from "#kernel";
 import {
   Access,
   Computed,
@@ -33,7 +33,7 @@ export const bookingVisibility: RowRule<Booking> = either(
   ),
 );
 
-@Value("TourContact", "The lead traveller, as the channel gave them.")
+@Value("TourContact", "The lead traveller, as the channel or the order gave them.")
 class ContactType {
   @Field(() => String, { nullable: true, description: "Their name." })
   name!: string | null;
@@ -43,6 +43,9 @@ class ContactType {
 
   @Field(() => String, { nullable: true, description: "Their phone number." })
   phone!: string | null;
+
+  @Field(() => String, { nullable: true, description: "Their language, as a BCP 47 tag." })
+  locale!: string | null;
 }
 
 @Value("TourPackage", "The tour or variant that a booking is for.")
@@ -123,7 +126,7 @@ export class BookingType {
   @Computed(
     () => ContactType,
     { description: "The lead traveller." },
-    (booking: Booking) => ({ name: booking.customerName, email: booking.customerEmail, phone: booking.customerPhone }),
+    (booking: Booking) => contactOf("customer", booking),
   )
   contact!: ContactType;
 

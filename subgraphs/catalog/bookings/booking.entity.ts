@@ -1,6 +1,8 @@
 import {
+  type Contact,
   type Context,
   column,
+  contactColumns,
   defineEnum,
   defineTable,
   defineTopic,
@@ -48,6 +50,9 @@ export const BookingStatus = defineEnum(
 );
 export type BookingStatus = ValueOf<typeof BookingStatus>;
 
+/** A channel may give no name. */
+type TravellerContact = Omit<Contact, "name"> & { readonly name: string | null };
+
 export const Bookings = defineTable("catalog.bookings", {
   id: column.uuid(),
   tenantId: column.uuid(),
@@ -56,9 +61,7 @@ export const Bookings = defineTable("catalog.bookings", {
   /** Set if it was sold through a checkout. The order then rules its details, and no channel does. */
   orderId: column.uuid().nullable(),
   customerId: column.uuid(),
-  customerName: column.text().nullable(),
-  customerEmail: column.text().nullable(),
-  customerPhone: column.text().nullable(),
+  ...contactColumns<"customer", TravellerContact>("customer"),
   tourDate: column.date(),
   tourTime: column.text().nullable(),
   adults: column.integer(),
@@ -97,6 +100,7 @@ export type Booking = RowOf<typeof Bookings>;
 export const BLANK_BOOKING = {
   orderId: null,
   customerPhone: null,
+  customerLocale: null,
   pickupLocation: null,
   channelMeetingPoint: null,
   channelNote: null,

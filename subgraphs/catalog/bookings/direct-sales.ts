@@ -1,4 +1,14 @@
-import { HOUR, later, type ReturnedLine, type Sale, type SoldLine, sql, type Transaction } from "#kernel";
+import {
+  type BuyerCorrection,
+  contactFields,
+  HOUR,
+  later,
+  type ReturnedLine,
+  type Sale,
+  type SoldLine,
+  sql,
+  type Transaction,
+} from "#kernel";
 import { type Departure, type DepartureHold, loadDeparture } from "../departures/departure.entity";
 import { todayOf } from "../shared/calendar";
 import { lockDepartures } from "../shared/locks";
@@ -23,8 +33,7 @@ export async function bookSale(
     reference: `FOYER-${id.replaceAll("-", "").slice(-16).toUpperCase()}`,
     orderId,
     customerId,
-    customerName: buyer.name,
-    customerEmail: buyer.email,
+    ...contactFields("customer", buyer),
     tourDate: departure.date,
     tourTime: departure.time,
     adults,
@@ -86,4 +95,13 @@ export async function takeBackSales(tx: Transaction, lines: readonly ReturnedLin
     await saveBooking(tx, booking, { isCancelled: true });
     if (booking.departureId) await flagOverbooking(tx, booking.departureId);
   }
+}
+
+export async function correctSales(
+  tx: Transaction,
+  lineIds: readonly string[],
+  { changes, customerId }: BuyerCorrection,
+): Promise<void> {
+  for (const booking of await lockSales(tx, lineIds))
+    await saveBooking(tx, booking, { ...contactFields("customer", changes), customerId });
 }

@@ -1,8 +1,8 @@
 import type { z } from "zod";
 import {
   actingTenant,
-  andContains,
   andEquals,
+  andMatchesPerson,
   type Context,
   defineEnum,
   defineInput,
@@ -12,6 +12,7 @@ import {
   ownedOrNotFound,
   type Page,
   type PageRequest,
+  personText,
   prose,
   readPage,
   sql,
@@ -32,7 +33,7 @@ export const BookingFilter = defineInput(
       "Only those that are not cancelled and are on no departure, or only the others.",
     ),
     search: optional(prose(200)).describe(
-      "Part of the reference, or of the customer's name, e-mail address or phone number.",
+      "Words of the reference, and of the lead traveller's name, e-mail address or phone number, in any order.",
     ),
   },
 );
@@ -50,7 +51,7 @@ export const BOOKING_SORTS = {
 } as const;
 
 /** As it is indexed. */
-const SEARCH_TEXT = sql`reference || ' ' || coalesce(customer_name, '') || ' ' || coalesce(customer_email, '') || ' ' || coalesce(customer_phone, '')`;
+const SEARCH_TEXT = sql`reference || ' ' || ${personText(sql`customer_name`, sql`customer_email`, sql`customer_phone`)}`;
 
 export function listBookings(
   ctx: Context,
@@ -65,7 +66,7 @@ export function listBookings(
     : sql`and (departure_id is not null or is_cancelled)`;
   const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andEquals(sql`status`, status)} ${andEquals(sql`source`, channel)}
     ${andWithin(sql`tour_date`, filter)} ${isUnmapped === undefined ? empty : mapped}
-    ${isUnplaced === undefined ? empty : placed} ${andContains(SEARCH_TEXT, search)}`;
+    ${isUnplaced === undefined ? empty : placed} ${andMatchesPerson(SEARCH_TEXT, search)}`;
   return readPage<Booking>(ctx, { ...BOOKING_SORTS[order], where }, page);
 }
 

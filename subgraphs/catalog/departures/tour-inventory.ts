@@ -16,7 +16,7 @@ import {
   type Transaction,
   type Wishes,
 } from "#kernel";
-import { bookSale, inspectSales, takeBackSales } from "../bookings/direct-sales";
+import { bookSale, correctSales, inspectSales, takeBackSales } from "../bookings/direct-sales";
 import { lockDepartures } from "../shared/locks";
 import {
   type Departure,
@@ -141,4 +141,5 @@ export const tourInventory: Inventory<Wishes["tour"]> = {
   },
   inspect: inspectSales,
   takeBack: takeBackSales,
+  correctBuyer: correctSales,
 };

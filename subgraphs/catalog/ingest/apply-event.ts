@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { applyChanges, conflict, emailAddress, sql, type Transaction } from "#kernel";
+import { applyChanges, conflict, mailboxOf, sql, storedSpelling, type Transaction } from "#kernel";
 import { BLANK_BOOKING, type Booking, Bookings, bookingByReference } from "../bookings/booking.entity";
 import { isPrepaid } from "../bookings/operate-bookings";
 import { placeBooking } from "../bookings/place-booking";
@@ -17,7 +17,7 @@ async function customerOf(
   if (current && current.customerEmail === details.customerEmail) return current.customerId;
   return tx.ports.customers.findOrCreate(tx, tenantId, {
     name: details.customerName ?? `Guest ${reference}`,
-    email: emailAddress.safeParse(details.customerEmail).data ?? null,
+    email: mailboxOf(details.customerEmail ?? ""),
     phone: details.customerPhone,
   });
 }
@@ -31,7 +31,8 @@ async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promi
         sql`select ${IngestEvents.columns} from catalog.ingest_events where booking_id = ${current.id}`,
       )
     : [];
-  const derived = deriveBooking([event, ...applied]);
+  const reported = deriveBooking([event, ...applied]);
+  const derived = { ...reported, customerEmail: reported.customerEmail && storedSpelling(reported.customerEmail) };
   const changes = { ...derived, customerId: await customerOf(tx, event, derived, current) };
   if (current) return (await placeBooking(tx, current, changes)).id;
 

@@ -5,7 +5,6 @@ import {
   calendarDate,
   currencyCode,
   defineInput,
-  emailAddress,
   id,
   type LineCancellation,
   later,
@@ -13,8 +12,10 @@ import {
   minorUnits,
   optional,
   prose,
+  requireAddress,
   SECOND,
   sql,
+  storedOrNewAddress,
   type Transaction,
 } from "#kernel";
 import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
@@ -33,7 +34,7 @@ export const RecordBookingInput = defineInput(
     channel: optional(Channel.input).describe("Where it was sold. MANUAL if left out."),
     reference: optional(line(200)).describe("Its reference there. One is generated if left out."),
     name: line(200).describe("The lead traveller's name."),
-    email: optional(emailAddress).describe("Their e-mail address."),
+    email: optional(storedOrNewAddress).describe("Their e-mail address."),
     phone: optional(line(64)).describe("Their phone number."),
     tourDate: calendarDate.describe("The tour's date."),
     tourTime: optional(timeOfDay).describe("The tour's start, as HH:MM."),
@@ -77,6 +78,7 @@ export async function recordBooking(tx: Transaction, input: RecordBookingInput):
     await requirePackage(tx, tenantId, { key: input.packageRefKey, field: "input.packageRefKey" });
   await lockReference(tx, identity);
   const current = await bookingByReference(tx, identity);
+  requireAddress(input.email, current?.customerEmail ?? null);
   return appendEvent(tx, identity, {
     type: current && !current.isCancelled ? "updated" : "created",
     details: {

@@ -75,7 +75,7 @@ async function locateLines(
 
 /** The tenant that a checkout's idempotency key belongs to. */
 export async function sellerOf(ctx: Context, input: unknown): Promise<string | null> {
-  const [first] = CheckoutInput.safeParse(input).data?.lines ?? [];
+  const [first] = wantedLines.safeParse(Object(input).lines).data ?? [];
   if (!first) return null;
   const { kind, wish } = theOneWish(first, ["input", "lines", 0]);
   return (await ctx.ports.inventories[kind].locate(ctx, wish))?.tenantId ?? null;

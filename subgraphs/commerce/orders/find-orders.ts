@@ -2,16 +2,21 @@ import {
   actingTenant,
   actsFor,
   andEquals,
+  andMatchesPerson,
+  type BuyerContact,
   type Context,
+  contactOf,
   type EventStream,
   either,
   empty,
   ifVisible,
   isAtLeast,
+  type Listing,
   notFound,
   PARENT_ID,
   type Page,
   type PageRequest,
+  personText,
   type RowRule,
   readChildPage,
   readPage,
@@ -75,12 +80,29 @@ function andStatus({ startedAt }: Context, status: OrderStatus | undefined): Sql
   return andEquals(sql`status`, status);
 }
 
-export function listTenantOrders(ctx: Context, page: PageRequest, status?: OrderStatus): Promise<Page<Order>> {
-  return readPage(
-    ctx,
-    { ...NEWEST_FIRST, where: sql`tenant_id = ${actingTenant(ctx.actor)} ${andStatus(ctx, status)}` },
-    page,
-  );
+/** Matches the index paid_orders_search. */
+const SEARCH_TEXT = personText(sql`buyer_name`, sql`buyer_email`, sql`buyer_phone`);
+
+/** Only paid orders are indexed for search, so the few that are waiting are read in a run of their own. */
+function paidOrWaiting(ctx: Context): Listing<Order>["merge"] {
+  return (runOf) =>
+    sql`${runOf(sql`paid_at is not null`)} union all ${runOf(sql`true ${andStatus(ctx, "pending_payment")}`)}`;
+}
+
+export function listTenantOrders(
+  ctx: Context,
+  page: PageRequest,
+  status?: OrderStatus,
+  search?: string,
+): Promise<Page<Order>> {
+  const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andStatus(ctx, status)} ${andMatchesPerson(SEARCH_TEXT, search)}`;
+  const merge = search && status !== "expired" && status !== "cancelled" ? paidOrWaiting(ctx) : undefined;
+  return readPage(ctx, { ...NEWEST_FIRST, where, merge }, page);
+}
+
+export async function buyerOf(ctx: Context, orderId: string): Promise<BuyerContact | null> {
+  const order = await loadOrder(ctx, orderId);
+  return order && contactOf("buyer", order);
 }
 
 export function listOwnOrders(ctx: Context, page: PageRequest): Promise<Page<Order>> {

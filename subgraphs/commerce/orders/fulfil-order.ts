@@ -1,31 +1,33 @@
-import { gone, type Transaction } from "#kernel";
+import { contactOf, Failure, gone, type Transaction } from "#kernel";
 import { closeOrder } from "./close-order";
 import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderStatus } from "./order.entity";
 import { holdsOf } from "./order-holds";
 import { sendConfirmation } from "./write-to-buyer";
 
-async function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<boolean> {
-  const sale = {
-    orderId: order.id,
-    customerId: order.customerId,
-    buyer: { name: order.buyerName, email: order.buyerEmail },
-  };
-  const refusal = await tx.tentatively(async (own) => {
+/** Returns the buyer's customer, or null if some of the stock is gone. Then no customer has changed either. */
+async function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<string | null> {
+  const buyer = contactOf("buyer", order);
+  const outcome = await tx.tentatively(async (own) => {
+    const customerId = await own.ports.customers.findOrCreate(own, order.tenantId, buyer);
     for (const { inventory, holdId } of holdsOf(own, lines)) {
-      if (!(await inventory.confirm(own, holdId, sale))) throw gone("HOLD_EXPIRED", "The stock is no longer held");
+      if (!(await inventory.confirm(own, holdId, { orderId: order.id, customerId, buyer })))
+        throw gone("HOLD_EXPIRED", "The stock is no longer held");
     }
+    return customerId;
   });
-  return refusal === undefined;
+  return outcome instanceof Failure ? null : outcome;
 }
 
 /** Spends an approved payment on a locked order. Returns false if there is nothing left for it to buy. */
 export async function fulfilOrder(tx: Transaction, order: Order, paymentId: string): Promise<boolean> {
   if (order.status !== "pending_payment") return false;
   const lines = await loadLinesOfOrder(tx, order.id);
-  if (orderStatusAt(order, tx.clock.now()) === "expired" || !(await confirmHolds(tx, order, lines))) {
+  const customerId = orderStatusAt(order, tx.clock.now()) === "expired" ? null : await confirmHolds(tx, order, lines);
+  if (customerId === null) {
     await closeOrder(tx, order);
     return false;
   }
+  order.customerId = customerId;
   order.paymentId = paymentId;
   order.paidAt = tx.clock.now();
   setOrderStatus(tx, order, "paid");

@@ -1,21 +1,21 @@
-import { type Context, isSameSecret } from "#kernel";
+import { type Context, isSameSecret, storedSpelling } from "#kernel";
 import { loadOrder, type Order } from "./order.entity";
 
 const PREFIX = "foyer_order_";
 const UUID_LENGTH = 36;
 
-/** Derived and never stored, so the database alone opens no order. */
-export function orderToken(ctx: Context, orderId: string): string {
-  return `${PREFIX}${orderId}_${ctx.vault.sign("order-link", orderId)}`;
+/** Derived and never stored, so the database alone opens no order. The first version signs the id alone, as 0.1.0 did. */
+export function orderToken(ctx: Context, { id, linkVersion }: Pick<Order, "id" | "linkVersion">): string {
+  return `${PREFIX}${id}_${ctx.vault.sign("order-link", linkVersion ? `${id} ${linkVersion}` : id)}`;
 }
 
 export async function openOrderLink(ctx: Context, token: string, email?: string): Promise<string | null> {
-  const orderId = token.slice(PREFIX.length, PREFIX.length + UUID_LENGTH);
-  if (!isSameSecret(token, orderToken(ctx, orderId))) return null;
-  if (email === undefined) return orderId;
+  const order =
+    token.startsWith(PREFIX) && (await loadOrder(ctx, token.slice(PREFIX.length, PREFIX.length + UUID_LENGTH)));
+  if (!order || !isSameSecret(token, orderToken(ctx, order))) return null;
+  if (email === undefined) return order.id;
   // A "+" that was not escaped in the query string arrives as a space, which no address has.
-  const given = email.trim().normalize("NFC").toLowerCase().replaceAll(" ", "+");
-  return (await loadOrder(ctx, orderId))?.buyerEmail === given ? orderId : null;
+  return storedSpelling(email.trim().replaceAll(" ", "+")).normalize("NFC") === order.buyerEmail ? order.id : null;
 }
 
 export function orderLink(ctx: Context, order: Order): string {
@@ -23,6 +23,6 @@ export function orderLink(ctx: Context, order: Order): string {
     ctx.settings.orderLinkTemplate ?? `${ctx.settings.publicUrl}/v1/orders/{id}?token={token}&email={email}`;
   return template
     .replaceAll("{id}", order.id)
-    .replaceAll("{token}", orderToken(ctx, order.id))
+    .replaceAll("{token}", orderToken(ctx, order))
     .replaceAll("{email}", encodeURIComponent(order.buyerEmail));
 }

@@ -1,5 +1,5 @@
 import { Field, ID, Int } from "type-graphql";
-import { type InventoryKind, type Money, type SeatDetail, tenantStaff } from "#kernel";
+import { contactOf, type InventoryKind, type Money, type SeatDetail, tenantStaff } from "#kernel";
 import {
   Access,
   Computed,
@@ -55,13 +55,19 @@ export class OrderLineType {
   cancelledAt!: Date | null;
 }
 
-@Value("Buyer", "The details that an order was placed with.")
+@Value("Buyer", "The details that an order was placed with, or that staff corrected.")
 class BuyerType {
   @Field(() => String, { description: "Their full name." })
   name!: string;
 
   @Field(() => String, { description: "Their address, in lower case." })
   email!: string;
+
+  @Field(() => String, { nullable: true, description: "Their phone number." })
+  phone!: string | null;
+
+  @Field(() => String, { nullable: true, description: "The language of their e-mails, as a BCP 47 tag." })
+  locale!: string | null;
 
   @Field(() => String, { nullable: true, description: "Their tax or identity number." })
   document!: string | null;
@@ -104,17 +110,17 @@ export class OrderType {
   @Computed(
     () => BuyerType,
     { description: "Who placed it." },
-    (order: Order) => ({ name: order.buyerName, email: order.buyerEmail, document: order.buyerDocument }),
+    (order: Order) => ({ ...contactOf("buyer", order), document: order.buyerDocument }),
   )
   buyer!: BuyerType;
 
   @Access(tenantStaff("admin", "guests.read"))
   @Computed(
     () => CustomerReference,
-    { nullable: true, description: "The buyer in the tenant's customer list." },
-    (order: Order) => ({ id: order.customerId }),
+    { nullable: true, description: "The buyer in the tenant's customer list, once it is paid." },
+    (order: Order) => order.customerId && { id: order.customerId },
   )
-  customer!: Reference;
+  customer!: Reference | null;
 
   @Computed(
     () => TenantReference,

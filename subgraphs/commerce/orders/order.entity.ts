@@ -1,5 +1,7 @@
 import {
+  type BuyerContact,
   column,
+  contactColumns,
   defineEnum,
   defineTable,
   defineTopic,
@@ -50,10 +52,12 @@ const orderStates = new States<OrderStatus>("order", "ORDER_INVALID_STATE", {
 export const Orders = defineTable("commerce.orders", {
   id: column.uuid(),
   tenantId: column.uuid(),
-  customerId: column.uuid(),
-  buyerName: column.text(),
-  buyerEmail: column.text(),
+  /** Set when it is paid, as an unpaid order changes no customer. */
+  customerId: column.uuid().nullable(),
+  ...contactColumns<"buyer", BuyerContact>("buyer"),
   buyerDocument: column.text().nullable(),
+  /** Goes up when its address is corrected, which ends the earlier token. */
+  linkVersion: column.integer(),
   /** Who placed it, for the limit on held stock. */
   holder: column.text(),
   status: column.text().$type<OrderStatus>(),

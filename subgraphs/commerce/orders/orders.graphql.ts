@@ -1,6 +1,19 @@
 import { Args, Ctx, Field, FieldResolver, Mutation, Query, Resolver, Root, Subscription } from "type-graphql";
-import { anyone, buyerOr, type Context, id, optional, type Page, rowRule, signedIn, type Transaction } from "#kernel";
+import {
+  anyone,
+  buyerOr,
+  type Context,
+  id,
+  optional,
+  type Page,
+  prose,
+  rowRule,
+  signedIn,
+  staff,
+  type Transaction,
+} from "#kernel";
 import { Access, Argument, connectionOf, Id, Input, PageArgs, type Reference, Value, Write } from "#kernel/graphql";
+import { CorrectBuyerInput, correctBuyer, resendOrder } from "./correct-buyer";
 import {
   findOrder,
   listCustomerOrders,
@@ -28,8 +41,11 @@ export class PlacedOrderType {
 }
 
 export function placed(ctx: Context, order: Order): PlacedOrderType {
-  return { order: { ...order, statusThen: order.status, justPlaced: true }, accessToken: orderToken(ctx, order.id) };
+  return { order: { ...order, statusThen: order.status, justPlaced: true }, accessToken: orderToken(ctx, order) };
 }
+
+/** Whoever can redirect an order's link can return its tickets, so this takes the right to refund. */
+const manageOrders = staff("admin", "refunds.write");
 
 const OrderConnection = connectionOf("Order", OrderType);
 
@@ -50,8 +66,15 @@ export class OrdersResolver {
     @Ctx() ctx: Context,
     @Args(() => PageArgs) page: PageArgs,
     @Argument("status", optional(OrderStatus.input).describe("Only those with this status.")) status?: OrderStatus,
+    @Argument(
+      "search",
+      optional(prose(200)).describe(
+        "Words of the buyer's name, e-mail address or phone number, in any order. It finds expired and cancelled orders only if `status` asks for them.",
+      ),
+    )
+    search?: string,
   ): Promise<Page<Order>> {
-    return listTenantOrders(ctx, page, status);
+    return listTenantOrders(ctx, page, status, search);
   }
 
   @Access(signedIn("*"))
@@ -73,6 +96,27 @@ export class OrdersResolver {
   })
   async placeOrder(@Ctx() tx: Transaction, @Input(PlaceOrderInput) input: PlaceOrderInput): Promise<PlacedOrderType> {
     return placed(tx, await placeOrder(tx, input));
+  }
+
+  @Access(manageOrders)
+  @Write()
+  @Mutation(() => OrderType, {
+    description:
+      "Corrects who an order and its bookings are for. A new address ends the order's token, link and QR codes, and is sent new ones.",
+  })
+  correctOrderBuyer(
+    @Ctx() tx: Transaction,
+    @Id("The order's id.") id: string,
+    @Input(CorrectBuyerInput) input: CorrectBuyerInput,
+  ): Promise<Order> {
+    return correctBuyer(tx, id, input);
+  }
+
+  @Access(manageOrders)
+  @Write()
+  @Mutation(() => OrderType, { description: "Sends the buyer the e-mail with the order's link again." })
+  resendOrderEmail(@Ctx() tx: Transaction, @Id("The order's id.") id: string): Promise<Order> {
+    return resendOrder(tx, id);
   }
 
   @Access(buyerOr(readOrders))
@@ -101,7 +145,10 @@ export class OrdersResolver {
 @Resolver(() => CustomerReference)
 export class CustomerOrdersResolver {
   @Access(rowRule(readOrders.label, (actor) => readOrders.refusal(actor) === null))
-  @FieldResolver(() => OrderConnection, { nullable: true, description: "Their orders, newest first." })
+  @FieldResolver(() => OrderConnection, {
+    nullable: true,
+    description: "The orders that they have paid, newest first.",
+  })
   orders(@Root() customer: Reference, @Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<Order>> {
     return listCustomerOrders(ctx, customer.id, page);
   }

@@ -51,12 +51,7 @@ describe("placing", () => {
 
   test("buyers with one address, in any case, are one customer per tenant", async () => {
     const show = await Show.create(app);
-    await together(4, async (index) =>
-      place(await holdId(show, [index + 1]), randomUUID(), {
-        name: "Ana",
-        email: index % 2 ? " ANA@Example.com" : "ana@example.com",
-      }),
-    );
+    await together(4, (index) => show.buy([index + 1], { email: index % 2 ? " ANA@Example.com" : "ana@example.com" }));
     const { customers } = await app.data("{ customers { nodes { email orders { totalCount } } } }", {}, show.tenant);
     expect(customers.nodes).toEqual([{ email: "ana@example.com", orders: { totalCount: 4 } }]);
   });

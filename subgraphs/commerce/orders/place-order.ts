@@ -1,13 +1,17 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
+  type BuyerContact,
+  type ContactFields,
   type Context,
+  contactFields,
   defineInput,
   emailAddress,
   holderOf,
   type InventoryKind,
   id,
   line,
+  localeTag,
   notFound,
   optional,
   type PricedHold,
@@ -23,9 +27,16 @@ import { type Order, OrderLines, Orders, setOrderStatus } from "./order.entity";
 export const BuyerInput = defineInput("BuyerInput", "Who is buying.", {
   name: line(200).describe("Their full name."),
   email: emailAddress.describe("Where the order's link is sent."),
+  phone: optional(line(40)).describe("Their phone number."),
+  locale: optional(localeTag).describe("The language of their e-mails, as a BCP 47 tag. The tenant's if left out."),
   document: optional(line(64)).describe("A tax or identity number, such as a CPF."),
 });
-export type Buyer = z.output<typeof BuyerInput>;
+
+export type Buyer = Pick<BuyerContact, "name" | "email"> & Partial<BuyerContact> & { readonly document?: string };
+
+export function buyerFields({ name, email, phone = null, locale = null }: Buyer): ContactFields<"buyer", BuyerContact> {
+  return contactFields("buyer", { name, email, phone, locale });
+}
 
 export const PlaceOrderInput = defineInput("PlaceOrderInput", "An order for what a hold keeps.", {
   holdId: id.describe("The hold. It makes one order."),
@@ -100,9 +111,9 @@ export async function priceHolds(tx: Transaction, tenantId: string, holds: reado
 export async function recordOrder(tx: Transaction, { lines, ...bill }: Bill, buyer: Buyer): Promise<Order> {
   const order = await tx.insert(Orders, {
     ...bill,
-    customerId: await tx.ports.customers.findOrCreate(tx, bill.tenantId, { name: buyer.name, email: buyer.email }),
-    buyerName: buyer.name,
-    buyerEmail: buyer.email,
+    customerId: null,
+    ...buyerFields(buyer),
+    linkVersion: 0,
     buyerDocument: buyer.document ?? null,
     holder: holderOf(tx),
     status: "pending_payment",

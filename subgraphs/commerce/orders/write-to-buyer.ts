@@ -12,7 +12,7 @@ import type { Order, OrderLine } from "./order.entity";
 import { orderLink } from "./order-links";
 import { orderCancelledEmail, orderPaidEmail } from "./orders.emails";
 
-type Line = Pick<OrderLine, "id" | "kind" | "description" | "amount" | "currency">;
+export type Line = Pick<OrderLine, "id" | "kind" | "description" | "amount" | "currency">;
 
 /** Some of an order's lines, as an e-mail tells of them. */
 export interface ToldLines {
@@ -53,12 +53,15 @@ function calendarOf({ facts }: ToldLines, status: TimedBooking["status"]): Timed
 
 export async function sendConfirmation(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
   const { currency, serviceFee } = order;
+  // If it is being sent again, it must not put back in a calendar what has since been cancelled.
+  const cancelled = lines.filter(({ cancelledAt }) => cancelledAt).map(({ id }) => id);
   const told = await tellOfLines(tx, lines);
   await tx.ports.mail.send(tx, orderPaidEmail, {
     tenantId: order.tenantId,
     host: told.host,
     to: order.buyerEmail,
     paid: order.total > 0,
+    locale: order.buyerLocale,
     values: {
       name: order.buyerName,
       items: told.items,
@@ -66,7 +69,10 @@ export async function sendConfirmation(tx: Transaction, order: Order, lines: rea
       total: { amount: order.total, currency },
       link: orderLink(tx, order),
     },
-    calendar: calendarOf(told, "confirmed"),
+    calendar: calendarOf(
+      { ...told, facts: told.facts.filter(({ lineId }) => !cancelled.includes(lineId)) },
+      "confirmed",
+    ),
   });
 }
 
@@ -82,6 +88,7 @@ export async function sendCancellation(
     host: told.host,
     to: order.buyerEmail,
     paid: order.total > 0,
+    locale: order.buyerLocale,
     values: {
       name: order.buyerName,
       items: told.items,

@@ -1,4 +1,4 @@
-import { type Context, notFound, SECOND, sql } from "#kernel";
+import { type Context, notFound, SECOND, sql, withAsciiDomain } from "#kernel";
 import { loadOrder, type Order, orderStatusAt } from "../orders/order.entity";
 import { callProvider } from "../providers/connect-provider";
 import type { Charge, ChargeOutcome, Provider } from "../providers/provider";
@@ -13,7 +13,7 @@ function chargeFor(ctx: Context, payment: Payment, order: Order, sealedInstrumen
     method: payment.method,
     amount: payment.amount,
     currency: payment.currency,
-    payer: { name: order.buyerName, email: order.buyerEmail, document: order.buyerDocument },
+    payer: { name: order.buyerName, email: withAsciiDomain(order.buyerEmail), document: order.buyerDocument },
     expiresAt: order.expiresAt,
     secondsToPay: Math.ceil((order.expiresAt.getTime() - payment.createdAt.getTime()) / SECOND),
   };

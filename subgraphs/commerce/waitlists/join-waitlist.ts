@@ -19,7 +19,7 @@ import {
 } from "#kernel";
 import { cancelOrder } from "../orders/close-order";
 import { loadOrder } from "../orders/order.entity";
-import { BuyerInput } from "../orders/place-order";
+import { BuyerInput, buyerFields } from "../orders/place-order";
 import { serveWaitlist } from "./make-offers";
 import { isSoldOut } from "./sold-out";
 import { loadWaitlistEntry, WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
@@ -52,8 +52,7 @@ export async function joinWaitlist(tx: Transaction, { stock, buyer }: JoinWaitli
     kind: wanted.kind,
     stockId: stockIdOf(wanted),
     wish: stringify(wanted.wish) ?? "",
-    buyerName: buyer.name,
-    buyerEmail: buyer.email,
+    ...buyerFields(buyer),
     userId: tx.actor.userId,
     holder: holderOf(tx),
     status: "waiting",

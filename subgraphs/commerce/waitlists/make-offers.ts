@@ -1,6 +1,7 @@
 import {
   ANONYMOUS,
   type Context,
+  contactOf,
   Failure,
   forEachDue,
   type InventoryKind,
@@ -14,7 +15,7 @@ import {
 import type { Order } from "../orders/order.entity";
 import { orderLink } from "../orders/order-links";
 import { type Bill, priceHolds, recordOrder } from "../orders/place-order";
-import { tellOfLines } from "../orders/write-to-buyer";
+import { type Line, tellOfLines } from "../orders/write-to-buyer";
 import { isSoldOut } from "./sold-out";
 import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
 import { waitlistOfferEmail } from "./waitlists.emails";
@@ -22,14 +23,14 @@ import { waitlistOfferEmail } from "./waitlists.emails";
 /** Bounds how long one transaction keeps a line locked, and so the work that a buyer does for those ahead. */
 const MOST_WISHES_AT_ONCE = 20;
 
-async function announceOffer(tx: Transaction, entry: WaitlistEntry, order: Order, bill: Bill): Promise<void> {
-  const { id: entryId, kind, buyerName, buyerEmail, tenantId } = entry;
-  const { items, facts, host } = await tellOfLines(tx, bill.lines);
-  const { currency } = order;
+export async function sendOffer(tx: Transaction, order: Order, lines: readonly Line[]): Promise<void> {
+  const { tenantId, buyerName, buyerEmail, buyerLocale, currency } = order;
+  const { items, facts, host } = await tellOfLines(tx, lines);
   await tx.ports.mail.send(tx, waitlistOfferEmail, {
     tenantId,
     host,
     to: buyerEmail,
+    locale: buyerLocale,
     values: {
       name: buyerName,
       items,
@@ -38,6 +39,11 @@ async function announceOffer(tx: Transaction, entry: WaitlistEntry, order: Order
       link: orderLink(tx, order),
     },
   });
+}
+
+async function announceOffer(tx: Transaction, entry: WaitlistEntry, order: Order, bill: Bill): Promise<void> {
+  const { id: entryId, kind, buyerName, buyerEmail, tenantId } = entry;
+  await sendOffer(tx, order, bill.lines);
   tx.publish(waitlistOffered, tenantId, {
     entryId,
     orderId: order.id,
@@ -58,7 +64,7 @@ async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
     later(tx.clock.now(), tx.settings.offerSeconds * SECOND),
   );
   const bill = await priceHolds(tx, tenantId, [{ kind, holdId }]);
-  const order = await recordOrder(tx, bill, { name: entry.buyerName, email: entry.buyerEmail });
+  const order = await recordOrder(tx, bill, contactOf("buyer", entry));
   await tx.rows(
     sql`update commerce.waitlist_entries set status = 'offered', order_id = ${order.id} where id = ${entry.id}`,
   );

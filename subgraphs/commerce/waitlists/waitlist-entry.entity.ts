@@ -1,5 +1,7 @@
 import {
+  type BuyerContact,
   column,
+  contactColumns,
   defineTable,
   defineTopic,
   type InventoryKind,
@@ -17,8 +19,7 @@ export const WaitlistEntries = defineTable("commerce.waitlist_entries", {
   stockId: column.text(),
   /** As canonical JSON, so that equal wishes are equal text. */
   wish: column.text(),
-  buyerName: column.text(),
-  buyerEmail: column.text(),
+  ...contactColumns<"buyer", BuyerContact>("buyer"),
   userId: column.uuid().nullable(),
   holder: column.text(),
   /** What became of an offer follows from its order. */

@@ -15,7 +15,7 @@ import {
   type Transaction,
   type Wishes,
 } from "#kernel";
-import { newTicket, voidTickets } from "../tickets/manage-tickets";
+import { correctTickets, newTicket, voidTickets } from "../tickets/manage-tickets";
 import { Tickets } from "../tickets/ticket.entity";
 import {
   type AdmissionHold,
@@ -154,4 +154,5 @@ export const admissionInventory: Inventory<Wishes["admission"]> = {
   release,
   inspect,
   takeBack,
+  correctBuyer: correctTickets,
 };

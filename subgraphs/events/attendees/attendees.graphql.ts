@@ -90,7 +90,9 @@ export class GuestListResolver {
     @Argument("checkedIn", optional(flag).describe("Only those who are, or are not, checked in.")) checkedIn?: boolean,
     @Argument(
       "search",
-      optional(prose(254)).describe("Part of a name, in any case and without accents, or a whole e-mail address."),
+      optional(prose(254)).describe(
+        "Words of a name, in any order and case and without accents, or a whole e-mail address.",
+      ),
     )
     search?: string,
   ): Promise<Page<Attendee>> {

@@ -1,5 +1,5 @@
 import {
-  andContains,
+  andMatchesPerson,
   type Context,
   defineLoader,
   empty,
@@ -11,6 +11,7 @@ import {
   readChildPage,
   type Source,
   sql,
+  storedSpelling,
 } from "#kernel";
 
 /** One buyer at one event, however many tickets they bought. */
@@ -24,14 +25,21 @@ export interface Attendee {
   readonly checkedInAt: Date | null;
 }
 
-/** An address is one person's, but a user who only claims it may be anyone. */
+/**
+ * A user who has proved an address holds every ticket under it, while one who only claims it may be anyone.
+ * Guests who share an address, as in an office, are told apart by name.
+ */
 function attendeesSource({ ports }: Context): Source<Attendee> {
+  const claimant = sql`case when ${ports.people.isUnproved(sql`holder_id`)} then holder_id end`;
   return {
     from: sql`(
-    select (array_agg(id order by issued_at, id))[1] as id, max(holder_id::text) as "userId", max(holder_name) as name,
+    select (array_agg(id order by issued_at, id))[1] as id, max(holder_id::text) as "userId",
+      coalesce(max(holder_name) filter (where holder_id is not null), max(holder_name)) as name, string_agg(holder_name, ' ') as names,
       array_agg(id order by issued_at, id) as "ticketIds", min(issued_at) as "purchasedAt", min(used_at) as "checkedInAt", holder_email
-    from events.tickets where event_id = ${PARENT_ID} and status <> 'cancelled'
-    group by holder_email, case when ${ports.people.isUnproved(sql`holder_id`)} then holder_id end) as attendees`,
+    from (
+      select *, bool_or(holder_id is not null) over (partition by holder_email, claimant) as has_user
+      from (select *, ${claimant} as claimant from events.tickets where event_id = ${PARENT_ID} and status <> 'cancelled') as sold) as tickets
+    group by holder_email, claimant, case when not has_user then lower(holder_name) end) as attendees`,
     columns: sql`attendees.id, "userId", name, "ticketIds", "purchasedAt", "checkedInAt"`,
     column: (property) => raw(`attendees."${property}"`),
   };
@@ -45,7 +53,7 @@ export function listAttendees(
   checkedIn?: boolean,
   search?: string,
 ): Promise<Page<Attendee>> {
-  const where = sql`(true ${andContains(sql`name`, search)} or holder_email = ${search?.toLowerCase() ?? null})
+  const where = sql`(true ${andMatchesPerson(sql`names`, search)} or holder_email = ${storedSpelling(search ?? "")})
     ${checkedIn === undefined ? empty : sql`and ("checkedInAt" is not null) = ${checkedIn}`}`;
   return readChildPage(
     ctx,

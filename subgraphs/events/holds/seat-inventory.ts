@@ -20,7 +20,7 @@ import {
 } from "#kernel";
 import { seatLabel } from "../seats/seat.entity";
 import { loadSession, type Session, SessionViews } from "../sessions/session.entity";
-import { cancelTickets, inspectTickets, issueTickets } from "../tickets/manage-tickets";
+import { cancelTickets, correctTickets, inspectTickets, issueTickets } from "../tickets/manage-tickets";
 import { type Hold, Holds, holdStatusAt, loadClaimsOfHold } from "./hold.entity";
 import { holdSeats } from "./place-hold";
 import { closeHold } from "./release-hold";
@@ -117,4 +117,5 @@ export const seatInventory: Inventory<Wishes["seat"]> = {
   release: closeHold,
   inspect: inspectTickets,
   takeBack: cancelTickets,
+  correctBuyer: correctTickets,
 };

@@ -1,8 +1,22 @@
-import { type ReturnedLine, randomSecret, type Sale, type SoldLine, sql, type Transaction } from "#kernel";
+import {
+  applyChanges,
+  type BuyerCorrection,
+  contactFields,
+  type ReturnedLine,
+  randomSecret,
+  type Sale,
+  type SoldLine,
+  sql,
+  type Transaction,
+} from "#kernel";
 import type { SeatClaim } from "../holds/hold.entity";
 import { releaseClaims } from "../holds/seat-claims";
 import { type Session, SessionViews } from "../sessions/session.entity";
 import { type Ticket, Tickets } from "./ticket.entity";
+
+function newQrCode(): string {
+  return `tkt_${randomSecret(24)}`;
+}
 
 /** What tickets of both kinds start from. */
 export function newTicket(
@@ -26,9 +40,8 @@ export function newTicket(
     quantity: 1,
     holderId: null,
     hostId: null,
-    holderName: buyer.name,
-    holderEmail: buyer.email,
-    qrCode: `tkt_${randomSecret(24)}`,
+    ...contactFields("holder", buyer),
+    qrCode: newQrCode(),
     status: "valid",
     soldForStart,
     issuedAt: tx.clock.now(),
@@ -71,4 +84,17 @@ export async function cancelTickets(tx: Transaction, lines: readonly ReturnedLin
   const ids = lines.map(({ id }) => id);
   await voidTickets(tx, ids);
   await releaseClaims(tx, sql`id = any(${ids}::uuid[])`);
+}
+
+/** Whoever has a mistyped address has seen the QR codes, so a new address gets new ones. */
+export async function correctTickets(
+  tx: Transaction,
+  ids: readonly string[],
+  { changes, customerId }: BuyerCorrection,
+): Promise<void> {
+  const tickets = await Promise.all(ids.toSorted().map((id) => tx.lock(Tickets, id)));
+  for (const ticket of tickets.filter((found) => found !== null)) {
+    applyChanges(ticket, { ...contactFields("holder", changes), customerId });
+    if (changes.email !== undefined) applyChanges(ticket, { qrCode: newQrCode(), holderId: null });
+  }
 }

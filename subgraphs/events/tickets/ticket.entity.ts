@@ -1,5 +1,7 @@
 import {
+  type BuyerContact,
   column,
+  contactColumns,
   defineEnum,
   defineTable,
   type Loader,
@@ -41,8 +43,7 @@ export const Tickets = defineTable("events.tickets", {
   quantity: column.integer(),
   holderId: column.uuid().nullable(),
   hostId: column.uuid().nullable(),
-  holderName: column.text(),
-  holderEmail: column.text(),
+  ...contactColumns<"holder", BuyerContact>("holder"),
   qrCode: column.text(),
   status: column.text().$type<TicketStatus>(),
   /** The session's or event's start at the sale, to tell whether it has moved since. */

@@ -2,6 +2,7 @@ import { Args, Ctx, Field, FieldResolver, ID, Int, Resolver, Root } from "type-g
 import {
   andEquals,
   type Context,
+  contactOf,
   either,
   everyone,
   optional,
@@ -15,6 +16,7 @@ import {
   Access,
   Argument,
   Computed,
+  ContactType,
   connectionOf,
   DateTimeScalar,
   Entity,
@@ -58,6 +60,14 @@ export class TicketType {
 
   @Field(() => String, { description: "The buyer's name." })
   holderName!: string;
+
+  @Access(orderReaders)
+  @Computed(
+    () => ContactType,
+    { nullable: true, description: "Who it was bought for." },
+    (ticket: Ticket) => contactOf("holder", ticket),
+  )
+  contact!: ContactType;
 
   @Computed(
     () => UserReference,

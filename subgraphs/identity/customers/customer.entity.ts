@@ -1,4 +1,4 @@
-import { column, defineTable, type Loader, loaderById, type RowOf, sql, withJoins } from "#kernel";
+import { column, defineTable, type Loader, loaderById, personText, type RowOf, sql, withJoins } from "#kernel";
 
 export const Customers = defineTable("identity.customers", {
   id: column.uuid(),
@@ -22,7 +22,7 @@ export const CustomerViews = withJoins<RowOf<typeof Customers>, { name: string; 
   {
     name: NAME,
     // Matches the index customers_search.
-    searchText: sql`(${NAME} || ' ' || coalesce(customers.email, '') || ' ' || coalesce(customers.phone, ''))`,
+    searchText: personText(NAME, sql`customers.email`, sql`customers.phone`),
   },
 );
 export type Customer = RowOf<typeof CustomerViews>;

@@ -89,7 +89,9 @@ export class CustomersResolver {
     @Args(() => PageArgs) page: PageArgs,
     @Argument(
       "search",
-      optional(prose(200)).describe("Part of a name, address or phone number, in any case and without accents."),
+      optional(prose(200)).describe(
+        "Words of a name, address or phone number, in any order and case, and without accents or a number's punctuation.",
+      ),
     )
     search?: string,
     @Argument("retired", optional(flag).describe("True lists the retired ones, which are otherwise left out."))
@@ -106,7 +108,7 @@ export class CustomersResolver {
 
   @Access(writeCustomers)
   @Write()
-  @Mutation(() => CustomerType, { description: "Adds a customer. An order adds its buyer by itself." })
+  @Mutation(() => CustomerType, { description: "Adds a customer. Paying an order adds its buyer by itself." })
   createCustomer(@Ctx() tx: Transaction, @Input(CreateCustomerInput) input: CreateCustomerInput): Promise<Customer> {
     return createCustomer(tx, actingTenant(tx.actor), input);
   }
@@ -114,7 +116,8 @@ export class CustomersResolver {
   @Access(writeCustomers)
   @Write()
   @Mutation(() => CustomerType, {
-    description: "Changes a customer. Their past orders keep the details they were placed with.",
+    description:
+      "Changes a customer. Open bookings that were made by the customer's id follow; the others keep the contact that was given for them.",
   })
   updateCustomer(
     @Ctx() tx: Transaction,

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   actingTenant,
-  andContains,
+  andMatchesPerson,
   applyChanges,
   type Context,
   type CustomerDetails,
@@ -11,7 +11,7 @@ import {
   conflict,
   defineInput,
   emailAddress,
-  empty,
+  type Failure,
   flag,
   line,
   optional,
@@ -19,8 +19,11 @@ import {
   type Page,
   type PageRequest,
   readPage,
+  requireAddress,
   type Sql,
+  splitName,
   sql,
+  storedOrNewAddress,
   type Transaction,
 } from "#kernel";
 import { type Customer, Customers, CustomerViews, loadCustomer } from "./customer.entity";
@@ -43,7 +46,7 @@ export const UpdateCustomerInput = defineInput(
   {
     firstName: optional(name).describe("Their given names, or their only name."),
     lastName: clearable(name).describe("Their family name."),
-    email: clearable(emailAddress).describe("Their address, unique in the tenant."),
+    email: clearable(storedOrNewAddress).describe("Their address, unique in the tenant."),
     phone: clearable(phone).describe("Their phone number."),
     dateOfBirth: clearable(calendarDate).describe("Their date of birth."),
     active: optional(flag).describe("False retires them, which takes them off the lists until they buy again."),
@@ -51,21 +54,28 @@ export const UpdateCustomerInput = defineInput(
 );
 export type UpdateCustomerInput = z.output<typeof UpdateCustomerInput>;
 
-/** A whole name is split at its last space, so that joining the parts gives it back. */
 function withNameParts({ name, ...details }: CustomerDetails): Omit<CustomerDetails, "name"> {
-  if (name === undefined) return details;
-  const [, firstName = name, lastName = null] = /^(.+) (\S+)$/.exec(name) ?? [];
-  return { ...details, firstName, lastName };
+  return name === undefined ? details : { ...details, ...splitName(name) };
 }
 
-/** It adds no row if the tenant already has a customer with the address. */
-function insertCustomer(tx: Transaction, tenantId: string, details: CustomerDetails, condition: Sql = empty): Sql {
+export function emailTaken(): Failure {
+  return conflict("EMAIL_TAKEN", "Another customer has this e-mail address");
+}
+
+/** Customers that were stored under two spellings of one address now share it. */
+function oldestWithAddress(tenantId: string, email: string | null | undefined): Sql {
+  return sql`select id, active from identity.customers where tenant_id = ${tenantId} and email = ${email} order by duplicate_rank limit 1`;
+}
+
+/** It adds no row if the tenant has the address. It looks first, as even an insert that does nothing uses up a number. */
+function insertCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Sql {
   const { firstName, lastName, email, phone, dateOfBirth } = withNameParts(details);
   const now = tx.clock.now();
   return sql`
     insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, date_of_birth, created_at, updated_at)
-    select ${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${now}, ${now} ${condition}
-    on conflict (tenant_id, email) do nothing`;
+    select ${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${now}, ${now}
+    where not exists (${oldestWithAddress(tenantId, email)})
+    on conflict on constraint customers_email_key do nothing`;
 }
 
 export async function findOrCreateCustomer(
@@ -73,10 +83,9 @@ export async function findOrCreateCustomer(
   tenantId: string,
   details: CustomerDetails,
 ): Promise<string> {
-  // Looked for first, as even an insert that does nothing uses up a customer number.
   const customer = await tx.row<Pick<Customer, "id" | "active">>(sql`
-    with existing as (select id, active from identity.customers where tenant_id = ${tenantId} and email = ${details.email}),
-      added as (${insertCustomer(tx, tenantId, details, sql`where not exists (select from existing)`)} returning id, active)
+    with existing as (${oldestWithAddress(tenantId, details.email)}),
+      added as (${insertCustomer(tx, tenantId, details)} returning id, active)
     select * from existing union all select * from added`);
   if (customer?.active === false)
     await tx.rows(
@@ -90,14 +99,22 @@ export async function createCustomer(tx: Transaction, tenantId: string, details:
   const customer = await tx.row<Customer>(
     sql`${insertCustomer(tx, tenantId, details)} returning ${CustomerViews.columns}`,
   );
-  if (!customer) throw conflict("EMAIL_TAKEN", "Another customer has this e-mail address");
+  if (!customer) throw emailTaken();
   return customer;
 }
 
 export async function updateCustomer(tx: Transaction, id: string, changes: CustomerDetails): Promise<Customer> {
   const customer = ownedOrNotFound(tx.actor, await tx.lock(Customers, id), "Customer");
+  requireAddress(changes.email, customer.email);
+  if (changes.email && changes.email !== customer.email) {
+    if (await tx.row(oldestWithAddress(customer.tenantId, changes.email))) throw emailTaken();
+    tx.write(sql`update identity.customers set email = ${changes.email}, duplicate_rank = 0 where id = ${id}`);
+  }
   applyChanges(customer, { ...withNameParts(changes), updatedAt: tx.clock.now() });
-  return (await loadCustomer(tx, id)) as Customer;
+  const changed = (await loadCustomer(tx, id)) as Customer;
+  await tx.ports.staysByCustomer.followCustomer(tx, changed);
+  await tx.ports.appointmentsByCustomer.followCustomer(tx, changed);
+  return changed;
 }
 
 export function listCustomers(
@@ -106,6 +123,6 @@ export function listCustomers(
   page: PageRequest,
   retired = false,
 ): Promise<Page<Customer>> {
-  const where = sql`tenant_id = ${actingTenant(ctx.actor)} and active = ${!retired} ${andContains(CustomerViews.column("searchText"), search)}`;
+  const where = sql`tenant_id = ${actingTenant(ctx.actor)} and active = ${!retired} ${andMatchesPerson(CustomerViews.column("searchText"), search)}`;
   return readPage(ctx, { source: CustomerViews, where, sort: { number: "bigint" }, descending: true }, page);
 }

@@ -5,7 +5,6 @@ import {
   actingTenant,
   conflict,
   defineInput,
-  emailAddress,
   forbidden,
   isAtLeast,
   isUuid,
@@ -16,12 +15,12 @@ import {
   type Transaction,
 } from "#kernel";
 import { revokeOAuthClientsOf } from "../oauth-clients/manage-oauth-clients";
-import { userWithEmail } from "../users/manage-users";
+import { typedAddress, userAddress, userWithEmail } from "../users/manage-users";
 import { RoleEnum } from "../users/roles";
 import { type Membership, Memberships } from "./membership.entity";
 
 export const SetMemberInput = defineInput("SetMemberInput", "A person and the role they are to have.", {
-  email: emailAddress.describe("The address they sign in with."),
+  email: typedAddress.describe("The address they sign in with."),
   role: RoleEnum.input.describe("The role, at most the caller's own."),
 });
 export type SetMemberInput = z.output<typeof SetMemberInput>;
@@ -66,7 +65,7 @@ export async function setMember(tx: Transaction, { email, role }: SetMemberInput
   const tenantId = actingTenant(tx.actor);
   await lockMembers(tx, tenantId);
   requireRank(tx, role);
-  const { id: userId } = await userWithEmail(tx, email);
+  const { id: userId } = await userWithEmail(tx, await userAddress(tx, email, "input", "email"));
   const current = await findMembership(tx, tenantId, userId);
   if (!current) return addMembership(tx, { tenantId, userId, role, standing: "added" });
   if (current.role !== role) {

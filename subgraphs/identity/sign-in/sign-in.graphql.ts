@@ -1,6 +1,7 @@
 import { Ctx, Field, Mutation, Resolver } from "type-graphql";
-import { anyone, type Context, emailAddress, line, signedIn, type Transaction } from "#kernel";
+import { anyone, type Context, line, signedIn, type Transaction } from "#kernel";
 import { Access, Argument, DateTimeScalar, Repeatable, Value, Write } from "#kernel/graphql";
+import { typedAddress, userAddress } from "../users/manage-users";
 import { requestSignInCode, signInWithCode } from "./sign-in-codes";
 import { refreshSignIn, type SignInTokens, signOut } from "./sign-ins";
 
@@ -24,11 +25,11 @@ export class SignInResolver {
     description:
       "E-mails a six-digit code, good for 10 minutes and 5 tries, and returns when it expires. The answer is the same for known and unknown addresses.",
   })
-  requestSignInCode(
+  async requestSignInCode(
     @Ctx() tx: Transaction,
-    @Argument("email", emailAddress.describe("Where to send the code.")) email: string,
+    @Argument("email", typedAddress.describe("Where to send the code.")) email: string,
   ): Promise<Date> {
-    return requestSignInCode(tx, email);
+    return requestSignInCode(tx, await userAddress(tx, email, "email"));
   }
 
   @Access(anyone)
@@ -36,12 +37,12 @@ export class SignInResolver {
   @Mutation(() => SignInTokensType, {
     description: "Trades a code for tokens. A new address gets a user with no role.",
   })
-  signInWithCode(
+  async signInWithCode(
     @Ctx() ctx: Context,
-    @Argument("email", emailAddress.describe("The address that got the code.")) email: string,
+    @Argument("email", typedAddress.describe("The address that got the code.")) email: string,
     @Argument("code", line(32).describe("The six digits.")) code: string,
   ): Promise<SignInTokens> {
-    return signInWithCode(ctx, email, code);
+    return signInWithCode(ctx, await userAddress(ctx, email, "email"), code);
   }
 
   @Access(anyone)

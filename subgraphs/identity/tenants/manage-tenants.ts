@@ -21,7 +21,9 @@ import {
   optional,
   percentage,
   prose,
+  requireAddress,
   slugInput,
+  storedOrNewAddress,
   type Transaction,
   timeZone,
   webUrl,
@@ -75,6 +77,7 @@ export const UpdateTenantInput = defineInput(
     timezone: optional(timeZone).describe("Its IANA time zone."),
     status: optional(TenantStatusEnum.input).describe("Whether it takes appointments."),
     ...profileFields,
+    email: clearable(storedOrNewAddress).describe("Its contact address."),
   },
 );
 export type UpdateTenantInput = z.output<typeof UpdateTenantInput>;
@@ -139,6 +142,7 @@ export async function updateTenant(
   if (!tenant) throw notFound("Tenant");
   if (status && status !== tenant.status && [status, tenant.status].includes("suspended") && !tx.actor.platformAdmin)
     throw forbidden("Only a platform admin can suspend a tenant or lift a suspension");
+  requireAddress(profile.email, tenant.email);
   if (slug && slug !== tenant.slug) await claimSubdomain(tx, slug, tenant.name);
   if (timezone && timezone !== tenant.timezone) await tx.ports.tourDepartures.followZone(tx, tenant.id, timezone);
   applyChanges(tenant, { name, slug, timezone, status, updatedAt: tx.clock.now() });

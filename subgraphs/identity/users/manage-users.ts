@@ -1,7 +1,24 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import { applyChanges, clearable, defineInput, line, notFound, sql, type Transaction, webUrl } from "#kernel";
+import {
+  applyChanges,
+  type Context,
+  clearable,
+  defineInput,
+  emailAddress,
+  LONGEST_ADDRESS,
+  line,
+  mailboxOf,
+  notFound,
+  parseInput,
+  sql,
+  type Transaction,
+  webUrl,
+} from "#kernel";
 import { type User, Users } from "./user.entity";
+
+/** For `userAddress`, which cleans and checks it. */
+export const typedAddress: z.ZodString = line(LONGEST_ADDRESS);
 
 export const UpdateViewerInput = defineInput(
   "UpdateViewerInput",
@@ -21,6 +38,14 @@ export async function userWithEmail(tx: Transaction, email: string, name: string
     on conflict (email) do update set name = coalesce(users.name, excluded.name)
     returning ${Users.columns}`);
   return user as User;
+}
+
+/** What was typed, as a user's address. One that 0.1.0 stored under a bad or a second spelling is still reached by it. */
+export async function userAddress(ctx: Context, typed: string, ...path: string[]): Promise<string> {
+  const asTyped = typed.toLowerCase();
+  if (mailboxOf(typed) === asTyped || (await ctx.row(sql`select 1 from identity.users where email = ${asTyped}`)))
+    return asTyped;
+  return parseInput(emailAddress, typed, ...path);
 }
 
 export async function grantPlatformAdmin(tx: Transaction, userId: string): Promise<void> {

@@ -2,7 +2,7 @@ import { Args, Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
 import type { z } from "zod";
 import {
   andBetween,
-  andContains,
+  andMatchesPerson,
   type Context,
   calendarDate,
   defineInput,
@@ -30,7 +30,7 @@ import { loadFolio } from "../folios/find-folios";
 import { FolioType } from "../folios/folio-type";
 import { inChosenProperty } from "../properties/find-properties";
 import { Key, Keys, Link, PropertyKey } from "../shared/fields";
-import { andAnyOf, anyOf, defineSort, listRows, NEWEST_FIRST, type Order, searchOf } from "../shared/lists";
+import { andAnyOf, anyOf, defineSort, listRows, NEWEST_FIRST, type Order, wordsOf } from "../shared/lists";
 import { type Debt, DebtStatus, Debts } from "./debt.entity";
 import { BillInput, DebtPaymentInput, payDebt, recordBill, voidDebt } from "./manage-debts";
 
@@ -77,7 +77,7 @@ const DebtFilter = optional(
     status: anyOf(DebtStatus.input, "statuses"),
     from: optional(calendarDate).describe("Raised on or after this date."),
     to: optional(calendarDate).describe("Raised on or before this date."),
-    search: searchOf("the party or description"),
+    search: wordsOf("the party or description"),
   }),
 ).describe("Which to list.");
 type DebtFilter = z.output<typeof DebtFilter>;
@@ -91,7 +91,7 @@ async function listDebts(
   sort: Order = NEWEST_FIRST,
 ): Promise<Page<Debt>> {
   const where = sql`${await inChosenProperty(ctx, Debts, propertyId)} and side = ${side} ${andAnyOf(sql`status`, filter.status)}
-    ${andBetween(sql`date`, filter.from, filter.to)} ${andContains(sql`party || ' ' || description`, filter.search)}`;
+    ${andBetween(sql`date`, filter.from, filter.to)} ${andMatchesPerson(sql`party || ' ' || description`, filter.search)}`;
   return listRows(ctx, Debts, where, page, sort);
 }
 

@@ -7,7 +7,10 @@ import { findOwned, type Placed } from "../shared/rows";
 
 export type GuestContact = Pick<CustomerFacts, "id" | "number" | "name" | "firstName" | "lastName" | "email" | "phone">;
 
-@Value("HotelGuestContact", "How to address and reach a stay's guest. Its id is the customer's.")
+@Value(
+  "HotelGuestContact",
+  "How to address and reach a stay's guest, as it was given for the stay. Its id and number are the customer's, or the reservation's for a buyer who has not proved the address.",
+)
 @Keys()
 export class GuestContactType {
   @Field(() => String, { description: "Their full name." })
@@ -35,15 +38,16 @@ export function joinGuest({
   return sql`join ${source.from} on ${source.column("id")} = reservations.customer_id`;
 }
 
+/** The reservation's own contact, under its customer's keys. */
 export function guestContact({
   ports: {
     customers: { source },
   },
 }: Context): Sql {
   return sql`json_build_object(
-    'id', ${source.column("id")}, 'number', ${source.column("number")}, 'name', ${source.column("name")},
-    'firstName', ${source.column("firstName")}, 'lastName', ${source.column("lastName")},
-    'email', ${source.column("email")}, 'phone', ${source.column("phone")})`;
+    'id', ${source.column("id")}, 'number', ${source.column("number")}, 'name', guest_name,
+    'firstName', coalesce(left(guest_name, -length(guest_last_name) - 1), guest_name), 'lastName', guest_last_name,
+    'email', guest_email, 'phone', guest_phone)`;
 }
 
 export function findGuest(ctx: Context, key: string): Promise<CustomerFacts> {

@@ -1,7 +1,7 @@
 import { Args, Ctx, Field, Int, Mutation, Query, Resolver } from "type-graphql";
 import {
   actingTenant,
-  andContains,
+  andMatchesPerson,
   type Context,
   type CustomerFacts,
   type Page,
@@ -24,7 +24,7 @@ import {
 } from "#kernel/graphql";
 import { readGuests, writeGuests } from "../access";
 import { Key } from "../shared/fields";
-import { defineSort, listRows, NEWEST_FIRST, type Order, searchOf } from "../shared/lists";
+import { defineSort, listRows, NEWEST_FIRST, type Order, wordsOf } from "../shared/lists";
 import { CustomerReference } from "../shared/references";
 import { findOwned } from "../shared/rows";
 import { findGuest, GuestContactType } from "./guest-contact";
@@ -81,14 +81,14 @@ export class GuestsResolver {
   hotelGuests(
     @Ctx() ctx: Context,
     @Args(() => PageArgs) page: PageArgs,
-    @Argument("search", searchOf("a name, e-mail address or phone number")) search?: string,
+    @Argument("search", wordsOf("a name, e-mail address or phone number")) search?: string,
     @Argument("sort", GuestSort) sort: Order = NEWEST_FIRST,
   ): Promise<Page<Guest>> {
     const { source } = ctx.ports.customers;
     return listRows(
       ctx,
       guests(ctx),
-      sql`${source.column("tenantId")} = ${actingTenant(ctx.actor)} and ${source.column("active")} ${andContains(source.column("searchText"), search)}`,
+      sql`${source.column("tenantId")} = ${actingTenant(ctx.actor)} and ${source.column("active")} ${andMatchesPerson(source.column("searchText"), search)}`,
       page,
       sort,
     );

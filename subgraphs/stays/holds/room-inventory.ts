@@ -2,6 +2,7 @@ import { DateTime } from "luxon";
 import {
   type Context,
   conflict,
+  contactFields,
   gone,
   type HoldFacts,
   type Inventory,
@@ -14,6 +15,7 @@ import {
   type Sale,
   type SoldLine,
   type Sql,
+  splitName,
   sql,
   sumOf,
   type Transaction,
@@ -32,6 +34,7 @@ import { announceCells } from "../reservations/nights";
 import { cancellationPenalty } from "../reservations/penalties";
 import { loadNights, Reservations } from "../reservations/reservation.entity";
 import { announceReservation } from "../reservations/reservation-events";
+import { correctOrderedStays } from "../reservations/reservation-guest";
 import { lockStays, type Stay } from "../reservations/stay";
 import { type RoomType, RoomTypes } from "../rooms/room.entity";
 import { today } from "../shared/dates";
@@ -98,7 +101,7 @@ async function price(tx: Transaction, holdId: string, orderId: string): Promise<
   return { currency: (await propertyOf(tx, held)).currency, expiresAt: held.expiresAt, lines: [line] };
 }
 
-async function confirm(tx: Transaction, holdId: string, { orderId, customerId }: Sale): Promise<boolean> {
+async function confirm(tx: Transaction, holdId: string, { orderId, customerId, buyer }: Sale): Promise<boolean> {
   const held = await readHold(tx, holdId, LOCKING);
   if (!held) return false;
   const {
@@ -111,10 +114,15 @@ async function confirm(tx: Transaction, holdId: string, { orderId, customerId }:
   if (!isLive(tx, held)) return false;
   await tx.update(RoomHolds, held, { status: "converted" });
   const deposit = { method: "online", amount: sumOf(nights, ({ total }) => total), reference: orderId } as const;
+  const guest = {
+    ...contactFields("guest", buyer),
+    guestLastName: splitName(buyer.name).lastName,
+    followsCustomer: false,
+  };
   await recordReservation(
     tx,
     await propertyOf(tx, held),
-    { customerId, checkIn, checkOut, rooms, orderId, orderLineId: held.id },
+    { ...guest, customerId, checkIn, checkOut, rooms, orderId, orderLineId: held.id },
     nights,
     deposit,
   );
@@ -206,6 +214,7 @@ export const roomInventory: Inventory<Wishes["room"]> = {
   release,
   inspect,
   takeBack,
+  correctBuyer: correctOrderedStays,
   credit: bookShares(creditFromOrder),
   refundFailed: bookShares(undoOrderRefund),
   refundRetried: bookShares(repeatOrderRefund),

@@ -11,6 +11,8 @@ import {
   optional,
   percentage,
   prose,
+  requireAddress,
+  storedOrNewAddress,
   type Transaction,
   timeZone,
 } from "#kernel";
@@ -43,6 +45,7 @@ export const UpdatePropertyInput = defineInput(
   {
     name: optional(line(200)).describe("Its name."),
     ...details,
+    email: clearable(storedOrNewAddress).describe("Its public e-mail address."),
   },
 );
 export type UpdatePropertyInput = z.output<typeof UpdatePropertyInput>;
@@ -77,5 +80,7 @@ export async function createProperty(tx: Transaction, input: CreatePropertyInput
 }
 
 export async function updateProperty(tx: Transaction, key: string, changes: UpdatePropertyInput): Promise<Property> {
-  return tx.update(Properties, await findOwned(tx, Properties, key, "Property", LOCKING), changes);
+  const property = await findOwned(tx, Properties, key, "Property", LOCKING);
+  requireAddress(changes.email, property.email);
+  return tx.update(Properties, property, changes);
 }

@@ -7,6 +7,7 @@ import {
   invalidField,
   line,
   listOf,
+  localeTag,
   optional,
   prose,
   sumOf,
@@ -17,7 +18,6 @@ import { nightCount, rateRooms, requireFutureStay } from "../availability/quote"
 import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { deskMethod, Folios } from "../folios/folio.entity";
 import { type NewPayment, postPayment } from "../folios/post-to-folio";
-import { findGuest } from "../guests/guest-contact";
 import { GuestInput } from "../guests/guest-inputs";
 import { addonCodeInput, promoCodeInput, sourceInput } from "../offers/offer.entity";
 import { countPromoUse, findAddons, findPromo } from "../offers/use-offers";
@@ -30,6 +30,7 @@ import type { ReservationView } from "./find-reservations";
 import { addNights } from "./nights";
 import { type Reservation, Reservations } from "./reservation.entity";
 import { announceReservation } from "./reservation-events";
+import { type GuestFields, knownGuest, typedGuest } from "./reservation-guest";
 
 export const MOST_ROOMS = 20;
 
@@ -58,8 +59,9 @@ export const ReservationInput = defineInput(
     checkOut: calendarDate.describe("The date of departure."),
     rooms: wantedRooms.describe("1 to 20 rooms of one hotel."),
     primaryGuest: optional(GuestInput).describe(
-      "The guest. One with a known e-mail address is that customer, whose details stay.",
+      "The guest, whose details the reservation keeps. One with a known e-mail address is that customer, whose record stays as it is.",
     ),
+    locale: optional(localeTag).describe("The guest's language, as a BCP 47 tag."),
     guestId: optional(keyOf("a guest")).describe("The id or number of a known guest."),
     source: optional(sourceInput).describe("direct (the default), api, walk_in, phone, or ota: and a name."),
     promoCode: optional(promoCodeInput).describe("A promo code."),
@@ -83,7 +85,8 @@ function newRef(): string {
   return Array.from({ length: 9 }, () => REF_CHARACTERS[randomInt(REF_CHARACTERS.length)]).join("");
 }
 
-type Booking = Pick<Reservation, "customerId" | "checkIn" | "checkOut" | "rooms"> &
+type Booking = GuestFields &
+  Pick<Reservation, "checkIn" | "checkOut" | "rooms"> &
   Partial<Pick<Reservation, "addons" | "promoCodeId" | "source" | "notes" | "orderId" | "orderLineId">>;
 
 /** Writes a reservation with its nights, folio and deposit. The caller has made sure of the stock. */
@@ -132,16 +135,6 @@ export async function recordReservation(
   return announceReservation(tx, stay, "created");
 }
 
-async function customerFor(
-  tx: Transaction,
-  { tenantId }: Property,
-  { guestId, primaryGuest }: ReservationInput,
-): Promise<string> {
-  return primaryGuest
-    ? tx.ports.customers.findOrCreate(tx, tenantId, primaryGuest)
-    : (await findGuest(tx, String(guestId))).id;
-}
-
 export async function bookReservation(
   tx: Transaction,
   propertyKey: string | undefined,
@@ -170,11 +163,23 @@ export async function bookReservation(
   await serveThoseWaiting(tx, nights);
   await requireStock(tx, property, nights);
   if (promo) await countPromoUse(tx, promo);
-  const customerId = await customerFor(tx, property, input);
+  const guest = await (input.primaryGuest
+    ? typedGuest(tx, property.tenantId, input.primaryGuest)
+    : knownGuest(tx, String(input.guestId)));
   return recordReservation(
     tx,
     property,
-    { customerId, checkIn, checkOut, rooms, addons, source, notes, promoCodeId: promo?.id },
+    {
+      ...guest,
+      guestLocale: input.locale ?? null,
+      checkIn,
+      checkOut,
+      rooms,
+      addons,
+      source,
+      notes,
+      promoCodeId: promo?.id,
+    },
     priced,
     deposit,
   );

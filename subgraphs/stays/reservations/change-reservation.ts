@@ -5,6 +5,7 @@ import {
   conflict,
   defineInput,
   invalidField,
+  localeTag,
   optional,
   prose,
   sumOf,
@@ -13,7 +14,7 @@ import {
 import { priceNights } from "../availability/price";
 import { nightCount, rateRooms, requireFutureStay, requireStayLength, type StayDates } from "../availability/quote";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
-import { findGuest } from "../guests/guest-contact";
+import { ReservationGuestChanges } from "../guests/guest-inputs";
 import { type PromoCode, PromoCodes, sourceInput } from "../offers/offer.entity";
 import { findAddons, requirePromoNights } from "../offers/use-offers";
 import { today } from "../shared/dates";
@@ -23,6 +24,7 @@ import type { ReservationView } from "./find-reservations";
 import { addNights, removeNights } from "./nights";
 import { loadNights, type Reservation, Reservations } from "./reservation.entity";
 import { announceReservation, saveReservation } from "./reservation-events";
+import { editedGuest, type GuestFields, knownGuest, retireMistypedGuest } from "./reservation-guest";
 import { lockOwnStay, type Stay } from "./stay";
 
 export const ChangeReservationInput = defineInput(
@@ -34,6 +36,10 @@ export const ChangeReservationInput = defineInput(
     rooms: optional(wantedRooms).describe("All of its rooms. Before check-in only."),
     addons: optional(wantedAddons).describe("All of its add-ons. Before check-in only."),
     guestId: optional(keyOf("a guest")).describe("The id or number of the guest that it is for."),
+    primaryGuest: optional(ReservationGuestChanges).describe(
+      "Corrects its guest's details, and no customer's. A new address moves it to the customer who has that one.",
+    ),
+    locale: clearable(localeTag).describe("The guest's language, as a BCP 47 tag."),
     source: optional(sourceInput).describe("Where it came from."),
     notes: clearable(prose(5000)).describe("For staff."),
   },
@@ -105,6 +111,17 @@ async function changeStay(tx: Transaction, stay: Stay, changes: ChangeReservatio
   return { ...dates, ...booked, total: sumOf(await loadNights(tx, reservation.id), ({ total }) => total) };
 }
 
+/** Another guest's id outranks details, which a client may be sending back as it read them. */
+async function changeGuest(
+  tx: Transaction,
+  reservation: Reservation,
+  { guestId, primaryGuest }: ChangeReservationInput,
+): Promise<Partial<GuestFields>> {
+  const known = guestId === undefined ? null : await knownGuest(tx, guestId);
+  if (known && known.customerId !== reservation.customerId) return known;
+  return primaryGuest ? editedGuest(tx, reservation, primaryGuest) : {};
+}
+
 export async function changeReservation(
   tx: Transaction,
   key: string,
@@ -114,12 +131,15 @@ export async function changeReservation(
   const { status } = stay.reservation;
   if (status !== "confirmed" && status !== "checked_in")
     throw conflict("RESERVATION_INVALID_STATE", `The reservation is ${status} and cannot be changed`, { status });
-  const customerId = changes.guestId === undefined ? undefined : (await findGuest(tx, changes.guestId)).id;
+  const before = { ...stay.reservation };
+  const guest = await changeGuest(tx, before, changes);
   await saveReservation(tx, stay, {
     ...(await changeStay(tx, stay, changes)),
-    customerId,
+    ...guest,
+    guestLocale: changes.locale,
     source: changes.source,
     notes: changes.notes,
   });
+  if (guest.customerId && !guest.followsCustomer) await retireMistypedGuest(tx, before);
   return announceReservation(tx, stay, "updated");
 }

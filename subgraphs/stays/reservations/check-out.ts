@@ -45,7 +45,7 @@ async function clearBalance(tx: Transaction, stay: Stay, { cityLedger, billTo, r
         : `The guest has overpaid by ${amount}; refund it first, or ask for a refund here`;
     throw conflict("BALANCE_NOT_ZERO", message, { balance });
   }
-  const party = billTo ?? String((await tx.ports.customers.find(tx, reservation.customerId))?.name);
+  const party = billTo ?? reservation.guestName;
   await openReceivable(tx, property, {
     party,
     description: `Stay ${reservation.ref}`,

@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import {
   andBetween,
-  andContains,
+  andMatchesPerson,
   type Context,
   calendarDate,
   defineInput,
@@ -13,13 +13,14 @@ import {
   optional,
   type Page,
   type PageRequest,
+  personText,
   type Source,
   sql,
   withJoins,
 } from "#kernel";
 import { CHARGED, PAID, UNPOSTED } from "../folios/folio.entity";
 import { type GuestContact, guestContact, joinGuest, ofGuestOrProperty } from "../guests/guest-contact";
-import { andAnyOf, anyOf, listRows, NEWEST_FIRST, type Order, searchOf } from "../shared/lists";
+import { andAnyOf, anyOf, listRows, NEWEST_FIRST, type Order, wordsOf } from "../shared/lists";
 import { keyOf, selectRows } from "../shared/rows";
 import { type Reservation, ReservationStatus, Reservations } from "./reservation.entity";
 
@@ -65,16 +66,12 @@ export const ReservationFilter = defineInput("HotelReservationFilter", "Which re
   checkOutFrom: optional(calendarDate).describe("Leaving on or after this date."),
   checkOutTo: optional(calendarDate).describe("Leaving on or before this date."),
   guestId: optional(keyOf("a guest")).describe("Only this guest's, at every property unless one is named."),
-  search: searchOf("the reference, or of the guest's name, e-mail address or phone number"),
+  search: wordsOf("the reference, and of its own guest's name, e-mail address or phone number"),
 });
 export type ReservationFilter = z.output<typeof ReservationFilter>;
 
-/** Two runs, so that each can take the plan that suits how rare the words are in it. */
-function matching(ctx: Context, search: string): Listing<ReservationView>["merge"] {
-  const byRef = sql`(true ${andContains(sql`ref`, search)})`;
-  const byGuest = sql`not ${byRef} ${andContains(ctx.ports.customers.source.column("searchText"), search)}`;
-  return (runOf) => sql`${runOf(byRef)} union all ${runOf(byGuest)}`;
-}
+/** Matches the index reservations_search. */
+const SEARCH_TEXT = sql`ref || ' ' || ${personText(sql`guest_name`, sql`guest_email`, sql`guest_phone`)}`;
 
 /** A run for each, because the few open stays lie at one end of a long history, which the planner cannot know. */
 function inStatuses(statuses: readonly string[]): Listing<ReservationView>["merge"] {
@@ -96,6 +93,6 @@ export async function listReservations(
     ${andBetween(views.column("checkOut"), filter.checkOutFrom, filter.checkOutTo)}`;
   const { search, status } = filter;
   if (status?.length && !search) return listRows(ctx, views, where, page, order, inStatuses(status));
-  const narrowed = sql`${where} ${andAnyOf(views.column("status"), status)}`;
-  return listRows(ctx, views, narrowed, page, order, search ? matching(ctx, search) : undefined);
+  const narrowed = sql`${where} ${andAnyOf(views.column("status"), status)} ${andMatchesPerson(SEARCH_TEXT, search)}`;
+  return listRows(ctx, views, narrowed, page, order);
 }

@@ -1,6 +1,16 @@
 import { Field, Int } from "type-graphql";
 import { either, ifVisible, type Money, type RowRule, rowRule } from "#kernel";
-import { Access, Computed, connectionOf, DateScalar, DateTimeScalar, Entity, MoneyField, Value } from "#kernel/graphql";
+import {
+  Access,
+  Computed,
+  ContactType,
+  connectionOf,
+  DateScalar,
+  DateTimeScalar,
+  Entity,
+  MoneyField,
+  Value,
+} from "#kernel/graphql";
 import { frontDesk, houseStaff } from "../access";
 import { NightType } from "../availability/availability.graphql";
 import type { BookedRoom } from "../availability/quote";
@@ -18,6 +28,7 @@ import { Keys, Link } from "../shared/fields";
 import { CustomerReference } from "../shared/references";
 import { loadReservation, type ReservationView } from "./find-reservations";
 import { loadNights, ReservationStatus } from "./reservation.entity";
+import { knowsCustomer, shownGuest } from "./shown-guest";
 
 /** Whoever holds the link of the order that bought it, or has proved to own its guest's address. */
 const theGuest: RowRule<ReservationView> = rowRule(
@@ -93,13 +104,16 @@ export class ReservationType {
   @Field(() => DateScalar, { description: "The date of departure." })
   checkOut!: string;
 
-  @Field(() => GuestContactType, { description: "Who it is for." })
+  @Computed(() => GuestContactType, { description: "Who it is for, with their name in parts." }, shownGuest)
   guest!: GuestContactType;
+
+  @Computed(() => ContactType, { description: "Who it is for, as every kind of booking gives it." }, shownGuest)
+  contact!: ContactType;
 
   @Computed(
     () => CustomerReference,
-    { nullable: true, description: "The guest's whole record." },
-    ({ customerId }: ReservationView) => ({ id: customerId }),
+    { nullable: true, description: "The guest's whole record. Null for a buyer who has not proved the address." },
+    (own: ReservationView, ctx) => (knowsCustomer(ctx, own) ? { id: own.customerId } : null),
   )
   customer!: unknown;
 

@@ -1,5 +1,6 @@
 import {
   column,
+  contactColumns,
   defineEnum,
   defineTable,
   type Loader,
@@ -34,6 +35,11 @@ export const Reservations = defineTable("stays.reservations", {
   ...pricedColumns,
   ref: column.text(),
   customerId: column.uuid(),
+  ...contactColumns("guest"),
+  /** The end of `guestName`, which the hotel contract gives in two parts. */
+  guestLastName: column.text().nullable(),
+  /** It was booked by the guest's id, so its contact is a copy of their record. */
+  followsCustomer: column.boolean(),
   status: column.text().$type<ReservationStatus>(),
   checkIn: column.date(),
   checkOut: column.date(),

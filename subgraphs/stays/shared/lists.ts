@@ -71,6 +71,11 @@ export function searchOf(what: string): z.ZodOptional<z.ZodType<string | undefin
   return optional(prose(200)).describe(`Part of ${what}, in any case and without accents.`);
 }
 
+/** The argument of `andMatchesPerson`. */
+export function wordsOf(what: string): z.ZodOptional<z.ZodType<string | undefined>> {
+  return optional(prose(200)).describe(`Words of ${what}, in any order and case, and without accents.`);
+}
+
 export function andAnyOf(target: Sql, values: readonly string[] | undefined): Sql {
   return values ? sql`and ${target} = any(${values}::text[])` : empty;
 }

@@ -1,0 +1,107 @@
+import {
+  type BookingsByCustomer,
+  type BuyerCorrection,
+  type ContactFields,
+  type CustomerFacts,
+  contactFields,
+  contactOf,
+  requireAddress,
+  splitName,
+  sql,
+  type Transaction,
+} from "#kernel";
+import { findGuest } from "../guests/guest-contact";
+import type { GuestInput, ReservationGuestChanges } from "../guests/guest-inputs";
+import { selectRows } from "../shared/rows";
+import { type Reservation, Reservations } from "./reservation.entity";
+import { announceReservation, saveReservation } from "./reservation-events";
+import { lockStays } from "./stay";
+
+export type GuestFields = ContactFields<"guest"> &
+  Pick<Reservation, "customerId" | "guestLastName" | "followsCustomer">;
+type GuestDetails = Pick<GuestInput, "firstName" | "lastName" | "email" | "phone">;
+type GivenFields = Pick<Reservation, "guestName" | "guestLastName" | "guestEmail" | "guestPhone">;
+
+function fieldsOf({ firstName, lastName = null, email = null, phone = null }: GuestDetails): GivenFields {
+  const guestName = lastName === null ? firstName : `${firstName} ${lastName}`;
+  return { guestName, guestLastName: lastName, guestEmail: email, guestPhone: phone };
+}
+
+function differs(reservation: Reservation, fields: GivenFields): boolean {
+  return Object.entries(fields).some(([field, value]) => Reflect.get(reservation, field) !== value);
+}
+
+export async function typedGuest(
+  tx: Transaction,
+  tenantId: string,
+  guest: GuestInput,
+): Promise<Omit<GuestFields, "guestLocale">> {
+  const customerId = await tx.ports.customers.findOrCreate(tx, tenantId, guest);
+  return { ...fieldsOf(guest), customerId, followsCustomer: false };
+}
+
+export async function knownGuest(tx: Transaction, key: string): Promise<Omit<GuestFields, "guestLocale">> {
+  const customer = await findGuest(tx, key);
+  return { ...fieldsOf(customer), customerId: customer.id, followsCustomer: true };
+}
+
+/** A new address moves the reservation to the customer who has it. */
+export async function editedGuest(
+  tx: Transaction,
+  reservation: Reservation,
+  changes: ReservationGuestChanges,
+): Promise<Partial<GuestFields>> {
+  const { guestName, guestLastName, guestEmail, guestPhone, tenantId } = reservation;
+  requireAddress(changes.email, guestEmail, "input.primaryGuest.email");
+  const {
+    firstName = guestLastName === null ? guestName : guestName.slice(0, -guestLastName.length - 1),
+    lastName = guestLastName,
+    email = guestEmail,
+    phone = guestPhone,
+  } = changes;
+  const guest = { firstName, lastName, email, phone };
+  if (email !== guestEmail) return typedGuest(tx, tenantId, guest);
+  return differs(reservation, fieldsOf(guest)) ? { ...fieldsOf(guest), followsCustomer: false } : {};
+}
+
+/** Call it with the reservation as it was before `editedGuest`'s changes were saved. */
+export function retireMistypedGuest(tx: Transaction, before: Reservation): Promise<void> {
+  return tx.ports.customers.retireMistyped(tx, before.customerId, contactOf("guest", before));
+}
+
+/** A stay that staff have given to another guest is no longer its buyer's to name. */
+export async function correctOrderedStays(
+  tx: Transaction,
+  lineIds: readonly string[],
+  { changes, customerId }: BuyerCorrection,
+): Promise<void> {
+  const sold = await selectRows(tx, Reservations, sql`order_line_id = any(${lineIds}::uuid[])`);
+  const guestLastName = changes.name === undefined ? undefined : splitName(changes.name).lastName;
+  for (const stay of await lockStays(
+    tx,
+    sold.map(({ id }) => id),
+  )) {
+    if (stay.reservation.followsCustomer) continue;
+    await saveReservation(tx, stay, { ...contactFields("guest", changes), guestLastName, customerId });
+    await announceReservation(tx, stay, "updated");
+  }
+}
+
+/** A stay that is over keeps the name that it was invoiced under. */
+async function followCustomer(tx: Transaction, customer: CustomerFacts): Promise<void> {
+  const fields = fieldsOf(customer);
+  const open = await selectRows(
+    tx,
+    Reservations,
+    sql`customer_id = ${customer.id} and follows_customer and status in ('confirmed', 'checked_in')`,
+  );
+  const stale = open.filter((reservation) => differs(reservation, fields)).map(({ id }) => id);
+  for (const stay of await lockStays(tx, stale)) {
+    // It may have changed hands before the lock was won.
+    if (stay.reservation.customerId !== customer.id || !stay.reservation.followsCustomer) continue;
+    await saveReservation(tx, stay, fields);
+    await announceReservation(tx, stay, "updated");
+  }
+}
+
+export const staysByCustomer: BookingsByCustomer = { followCustomer };
