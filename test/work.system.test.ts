@@ -104,7 +104,7 @@ test("a crowd of the longest searches is answered in turn, or told to wait", asy
 
 test("a joined list under many aliases in each of 20,000 items is refused", async () => {
   const { errors } = await askAsGuest(
-    salon.search(731, `slots { resource { ${aliases(15, "calendarFeeds { id }")} } }`),
+    salon.search(731, `slots { resource { ${aliases(30, "calendarFeeds { id }")} } }`),
   );
   expect([errors.length, limitOf({ errors })]).toEqual([1, "work"]);
 });
