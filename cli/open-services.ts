@@ -104,7 +104,7 @@ export async function openServices(opening: Opening): Promise<{ services: Servic
   prepareDataFolder(settings.dataDir);
   const database = await openDatabase(opening);
   const vault = new Vault(config.secret ?? secretInFile(join(settings.dataDir, "secret.key")));
-  const installation = vault.sign("fingerprint", "redis").slice(0, 12);
+  const installation = vault.hash("fingerprint", "redis").slice(0, 12);
   const counters =
     settings.redisUrl && settings.rates
       ? await sharedCounters(settings.redisUrl, installation, opening.closers)

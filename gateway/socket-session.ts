@@ -133,6 +133,9 @@ export class SocketSession {
         closeIfWithdrawn();
       }),
     );
+    // The token may not be one of those that end, so the client is told to reconnect, and is checked afresh.
+    if (this.credentials.token !== null)
+      this.link.onEnd(services.vault.onRevocation(() => this.link.close(CLOSE.tryAgainLater, "A secret was revoked")));
     ({ actor } = await admit(services, this.facts, this.credentials));
     closeIfWithdrawn();
     const expiresAt = actor.credential?.expiresAt;

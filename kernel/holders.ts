@@ -6,7 +6,7 @@ import { rateLimited } from "./errors";
 
 /** A keyed hash of the user, or else the network, that is holding stock. */
 export function holderOf(ctx: Context): string {
-  return ctx.vault.sign("holder", ctx.actor.userId ?? ctx.request.address);
+  return ctx.vault.hash("holder", ctx.actor.userId ?? ctx.request.address);
 }
 
 /**

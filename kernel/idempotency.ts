@@ -36,7 +36,7 @@ function scopeOf(ctx: Context, { tenantId, operation, key }: KeyedRequest): stri
 /** Takes the key, or returns what an earlier request left. The insert waits for an overlapping one to end. */
 async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | null> {
   const scope = scopeOf(tx, request);
-  const inputHash = tx.vault.sign("idempotency", stringify(request.input) ?? "");
+  const inputHash = tx.vault.hash("idempotency", stringify(request.input) ?? "");
   const claimed = await tx.row(sql`
     insert into kernel.idempotency_keys (scope, tenant_id, input_hash, created_at)
     values (${scope}, ${request.tenantId}, ${inputHash}, ${tx.clock.now()})

@@ -3,7 +3,6 @@ import {
   Context,
   fromDatedJson,
   type HttpFacts,
-  isSameSecret,
   type RequestFacts,
   type Role,
   SECOND,
@@ -54,8 +53,7 @@ export function openFetch(
   body: string,
   signature: string,
 ): { run: Run; query: string; variables: Variables } {
-  if (!isSameSecret(signature, services.vault.sign(PURPOSE, body)))
-    throw unauthenticated("The gateway's signature is wrong");
+  if (!services.vault.verifies(PURPOSE, body, signature)) throw unauthenticated("The gateway's signature is wrong");
   const { query, variables, extensions } = JSON.parse(body);
   const { actor, request, http, event, sentAt, subgraph: addressee } = fromDatedJson<Envelope>(extensions.foyer);
   if (addressee !== subgraph || Math.abs(Date.now() - sentAt.getTime()) > LIFETIME) {

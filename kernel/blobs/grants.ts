@@ -1,6 +1,5 @@
 import type { Context } from "../context";
 import { Failure, forbidden, gone } from "../errors";
-import { isSameSecret } from "../vault";
 import { blobsOf, type OpenBlob } from "./blob-store";
 
 /** The right to write or read one blob for a short while. It lets bytes go round the graph, on the graph's terms. */
@@ -19,7 +18,7 @@ export function issueGrant(ctx: Context, grant: BlobGrant, expiresAt: Date): str
 
 export function openGrant(ctx: Context, token: string, action: BlobGrant["action"]): BlobGrant {
   const [terms = "", signature = ""] = token.split(".");
-  const grant: (BlobGrant & { until: number }) | null = isSameSecret(signature, ctx.vault.sign("blob-grant", terms))
+  const grant: (BlobGrant & { until: number }) | null = ctx.vault.verifies("blob-grant", terms, signature)
     ? JSON.parse(Buffer.from(terms, "base64url").toString())
     : null;
   if (grant?.action !== action) throw forbidden(`This is not a grant to ${action} a file`);

@@ -1,18 +1,30 @@
-import { type Context, isSameSecret, storedSpelling } from "#kernel";
+import { type Context, storedSpelling } from "#kernel";
 import { loadOrder, type Order } from "./order.entity";
 
 const PREFIX = "foyer_order_";
 const UUID_LENGTH = 36;
 
-/** Derived and never stored, so the database alone opens no order. The first version signs the id alone, as 0.1.0 did. */
-export function orderToken(ctx: Context, { id, linkVersion }: Pick<Order, "id" | "linkVersion">): string {
-  return `${PREFIX}${id}_${ctx.vault.sign("order-link", linkVersion ? `${id} ${linkVersion}` : id)}`;
+type Linked = Pick<Order, "id" | "linkVersion">;
+
+/** The first version signs the id alone, as 0.1.0 did. */
+function signedText({ id, linkVersion }: Linked): string {
+  return linkVersion ? `${id} ${linkVersion}` : id;
+}
+
+/** Derived and never stored, so the database alone opens no order. */
+export function orderToken(ctx: Context, order: Linked): string {
+  return `${PREFIX}${order.id}_${ctx.vault.sign("order-link", signedText(order))}`;
+}
+
+function isTokenOf(ctx: Context, order: Linked, token: string): boolean {
+  const head = `${PREFIX}${order.id}_`;
+  return token.startsWith(head) && ctx.vault.verifies("order-link", signedText(order), token.slice(head.length));
 }
 
 export async function openOrderLink(ctx: Context, token: string, email?: string): Promise<string | null> {
   const order =
     token.startsWith(PREFIX) && (await loadOrder(ctx, token.slice(PREFIX.length, PREFIX.length + UUID_LENGTH)));
-  if (!order || !isSameSecret(token, orderToken(ctx, order))) return null;
+  if (!order || !isTokenOf(ctx, order, token)) return null;
   if (email === undefined) return order.id;
   // A "+" that was not escaped in the query string arrives as a space, which no address has.
   return storedSpelling(email.trim().replaceAll(" ", "+")).normalize("NFC") === order.buyerEmail ? order.id : null;

@@ -2,14 +2,11 @@ import { type Context, sql } from "#kernel";
 import { STANDINGS } from "../members/membership.entity";
 import { JWT_KEY_PURPOSE, OWN_ISSUER } from "../sign-in/sign-ins";
 import { type Identity, personalIdentity, USER_RIGHTS, type UserRights } from "./identity";
-import { verifiedClaims } from "./jwt";
+import { ownClaims } from "./jwt";
 
 /** Foyer's own JWT names a sign-in and carries no rights, so a sign-out or a demotion counts at once. */
 export async function identifySignIn(ctx: Context, token: string): Promise<Identity | null> {
-  const claims = await verifiedClaims(ctx, token, () => ctx.vault.key(JWT_KEY_PURPOSE), {
-    issuer: OWN_ISSUER,
-    algorithms: ["HS256"],
-  });
+  const claims = await ownClaims(ctx, token, JWT_KEY_PURPOSE, { issuer: OWN_ISSUER });
   if (!claims) return null;
   const id = String(claims.sid);
   const user = await ctx.row<UserRights & Pick<Identity, "homeTenantId">>(sql`

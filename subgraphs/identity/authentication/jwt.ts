@@ -52,3 +52,17 @@ export async function verifiedClaims(
     throw unavailable("ISSUER_UNAVAILABLE", "The token's issuer is not answering; try again shortly");
   }
 }
+
+/** The claims of a good token that Foyer signed itself, with its secret or an earlier one that is not revoked. */
+export async function ownClaims(
+  ctx: Context,
+  token: string,
+  keyPurpose: string,
+  options: JWTVerifyOptions = {},
+): Promise<Claims | null> {
+  for (const key of ctx.vault.acceptedKeys(keyPurpose)) {
+    const claims = await verifiedClaims(ctx, token, () => key, { ...options, algorithms: ["HS256"] });
+    if (claims) return claims;
+  }
+  return null;
+}

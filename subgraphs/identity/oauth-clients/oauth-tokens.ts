@@ -18,7 +18,7 @@ import {
 } from "#kernel";
 import { type Delegate, delegatedIdentity } from "../authentication/delegated-identity";
 import type { Identity } from "../authentication/identity";
-import { verifiedClaims } from "../authentication/jwt";
+import { ownClaims } from "../authentication/jwt";
 import { type OAuthClient, OAuthClients } from "./oauth-client.entity";
 
 export const OAUTH_TOKEN_PREFIX = "hms_oat_";
@@ -54,7 +54,7 @@ function mayHave({ scopes }: OAuthClient, scope: string): scope is Scope {
 
 /** Ties a token to the secret that bought it, so that a new secret ends the old one's tokens. */
 function secretMark(ctx: Context, { secretHash }: OAuthClient): string {
-  return ctx.vault.sign("oauth-secret", secretHash).slice(0, 16);
+  return ctx.vault.hash("oauth-secret", secretHash).slice(0, 16);
 }
 
 /** A token is signed, not stored, so issuing one writes nothing. */
@@ -80,9 +80,7 @@ export async function issueOAuthToken(ctx: Context, input: IssueOAuthTokenInput)
 
 /** The client is read on every request, so revoking or narrowing it counts at once. */
 export async function identifyOAuthToken(ctx: Context, token: string): Promise<Identity | null> {
-  const claims = await verifiedClaims(ctx, token.slice(OAUTH_TOKEN_PREFIX.length), () => ctx.vault.key(KEY_PURPOSE), {
-    algorithms: ["HS256"],
-  });
+  const claims = await ownClaims(ctx, token.slice(OAUTH_TOKEN_PREFIX.length), KEY_PURPOSE);
   const client = claims && (await liveClient(ctx, claims.sub));
   if (!client || claims.mark !== secretMark(ctx, client)) return null;
   const granted = String(claims.scope).split(" ");

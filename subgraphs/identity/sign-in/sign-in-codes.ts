@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { type Context, isSameSecret, later, MINUTE, sql, type Transaction, transact, unauthenticated } from "#kernel";
+import { type Context, later, MINUTE, sql, type Transaction, transact, unauthenticated } from "#kernel";
 import { userWithEmail } from "../users/manage-users";
 import { signInCodeEmail } from "./sign-in.emails";
 import { type SignInTokens, startSignIn } from "./sign-ins";
@@ -10,6 +10,10 @@ const MOST_TRIES = 5;
 /** Keyed, because six digits are too few for a plain hash to hide. */
 function hashOf(ctx: Context, email: string, code: string): string {
   return ctx.vault.sign("sign-in-code", `${email} ${code}`);
+}
+
+function isHashOf(ctx: Context, email: string, code: string, hash: string): boolean {
+  return ctx.vault.verifies("sign-in-code", `${email} ${code}`, hash);
 }
 
 /** Sends a new code, which replaces any earlier one. Returns when it expires. */
@@ -35,7 +39,7 @@ export async function signInWithCode(ctx: Context, email: string, code: string):
       update identity.sign_in_codes set tries = tries + 1
       where email = ${email} and tries < ${MOST_TRIES} and expires_at > ${tx.clock.now()}
       returning code_hash as "codeHash"`);
-    if (!sent || !isSameSecret(sent.codeHash, hashOf(tx, email, code))) return null;
+    if (!sent || !isHashOf(tx, email, code, sent.codeHash)) return null;
     await tx.rows(sql`delete from identity.sign_in_codes where email = ${email}`);
     return startSignIn(tx, (await userWithEmail(tx, email)).id);
   });

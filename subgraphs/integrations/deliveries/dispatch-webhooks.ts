@@ -6,7 +6,7 @@ const BATCH = 200;
 
 /** The same for every webhook and every try. It is keyed, so it does not tell how many events other tenants have. */
 export function eventIdOf(ctx: Context, source: string): string {
-  return `evt_${sha256(ctx.vault.sign("webhook-event", source)).slice(0, 32)}`;
+  return `evt_${sha256(ctx.vault.hash("webhook-event", source)).slice(0, 32)}`;
 }
 
 /** Turns the next events into deliveries. The cursor moves in the same transaction, so none is lost or doubled. */
