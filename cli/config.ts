@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { getHeapStatistics } from "node:v8";
 import proxyAddress from "@fastify/proxy-addr";
 import { z } from "zod";
-import { type IssuerSettings, type Settings, StartupError } from "#kernel";
+import { type HoldLimits, type IssuerSettings, type Settings, StartupError } from "#kernel";
 import { isWebhookAllowance } from "../subgraphs/integrations/webhooks/private-addresses";
 import { communitySettings } from "./community-config";
 
@@ -104,6 +104,9 @@ export const ENVIRONMENT = z.object({
   FOYER_REGISTRATIONS_PER_HOUR: count.default(10),
   FOYER_APPOINTMENT_REQUESTS_PER_MINUTE: count.default(100),
   FOYER_HELD_ITEMS_PER_CALLER: count.default(100),
+  FOYER_HELD_UNITS_PER_CALLER: count.optional(),
+  FOYER_HELD_UNITS_PER_HOUR: count.optional(),
+  FOYER_HELD_SHARE_PERCENT: whole(1, 100).default(25),
   FOYER_RATE_TIER: z.enum(["free", "standard", "pro"], "must be free, standard or pro").default("standard"),
   FOYER_WEBHOOK_ALLOW: list
     .refine(
@@ -164,6 +167,16 @@ function issuerSettings(env: Environment): IssuerSettings | null {
     : null;
 }
 
+function holdLimitsOf(env: Environment): HoldLimits {
+  // An installation that raised the limit on items meant its callers to hold that many.
+  const units = env.FOYER_HELD_UNITS_PER_CALLER ?? Math.max(100, env.FOYER_HELD_ITEMS_PER_CALLER);
+  return {
+    units,
+    unitsPerHour: env.FOYER_HELD_UNITS_PER_HOUR ?? 2 * units,
+    sharePercent: env.FOYER_HELD_SHARE_PERCENT,
+  };
+}
+
 function settingsOf(env: Environment, demo: boolean): Config["settings"] {
   const rates = {
     requestsPerMinute: env.FOYER_REQUESTS_PER_MINUTE,
@@ -172,6 +185,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     registrationsPerHour: env.FOYER_REGISTRATIONS_PER_HOUR,
     appointmentRequestsPerMinute: env.FOYER_APPOINTMENT_REQUESTS_PER_MINUTE,
     heldItemsPerCaller: env.FOYER_HELD_ITEMS_PER_CALLER,
+    holds: holdLimitsOf(env),
     connectionsPerAddress: env.FOYER_CONNECTIONS_PER_ADDRESS,
   };
   return {

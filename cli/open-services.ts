@@ -21,6 +21,7 @@ import {
   searchPlans,
   searchStatistics,
   settleInstallationFact,
+  unpaidHoldsTable,
   Vault,
 } from "#kernel";
 import type { FederatedGraph } from "../gateway";
@@ -38,6 +39,7 @@ export const MIGRATIONS: readonly Migration[] = [
   kernelPruning,
   searchPlans,
   searchStatistics,
+  unpaidHoldsTable,
   personTextFunction,
   ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations),
   // These move data between subgraphs, and so belong to none.

@@ -2,6 +2,7 @@ import sql from "sql-template-tag";
 import { DAY, HOUR, later } from "./clock";
 import type { Context } from "./context";
 import { deleteInBatches, PRUNE_BATCH } from "./database/prune";
+import { isForgotten } from "./holds/unpaid-holds";
 import type { Schedule } from "./jobs/job";
 import { LASTING_TOPICS } from "./outbox/topic";
 
@@ -42,6 +43,7 @@ export const pruneKernel: Schedule = {
       sql`created_at < ${ago(KEYS_KEPT)} and (attempt_id is null or result is not null)`,
     );
     await deleteInBatches(ctx, sql`kernel.outbox_jobs`, sql`failed_at < ${ago(FAILED_JOBS_KEPT)}`);
+    await deleteInBatches(ctx, sql`kernel.unpaid_holds`, isForgotten(ctx.clock.now()));
     await pruneOutbox(ctx, ago(EVENTS_KEPT));
   },
 };

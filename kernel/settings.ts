@@ -1,4 +1,5 @@
 import type { BucketSettings } from "./blobs";
+import type { HoldLimits } from "./holds/hold-limits";
 
 export interface IssuerSettings {
   readonly issuer: string;
@@ -16,6 +17,7 @@ export interface RateSettings {
   readonly registrationsPerHour: number;
   readonly appointmentRequestsPerMinute: number;
   readonly heldItemsPerCaller: number;
+  readonly holds: HoldLimits;
   readonly connectionsPerAddress: number;
 }
 

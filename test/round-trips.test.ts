@@ -94,8 +94,8 @@ test("a hold, its order and its payment", async () => {
   await sell(1);
   await sell(2);
   expect(await sell(3)).toEqual({
-    hold: { statements: 13, trips: 4 },
-    order: { statements: 16, trips: 7 },
-    payment: { statements: 36, trips: 17 },
+    hold: { statements: 15, trips: 4 },
+    order: { statements: 15, trips: 6 },
+    payment: { statements: 38, trips: 18 },
   });
 });

@@ -39,6 +39,22 @@ export interface Stock {
   readonly lockKey: string;
 }
 
+/** Pools of one size, such as a room type on each night of a stay. A pool is what buyers compete for. */
+export interface Pools {
+  readonly ids: readonly string[];
+  /** What a buyer would call one, as in "a night". */
+  readonly name: string;
+  capacity(): Promise<number>;
+}
+
+/** What a hold counts for, towards the limits on one caller. */
+export interface Demand {
+  readonly units: number;
+  /** How many places it takes from each pool. */
+  readonly places: number;
+  readonly pools: readonly Pools[];
+}
+
 export interface HoldFacts {
   readonly tenantId: string;
   /** Whether confirming it now would succeed. */
@@ -117,6 +133,8 @@ export interface Inventory<Wish = never> {
   sharingCapacity?(ctx: Context, stockId: string): Promise<string[]>;
   /** Keeps the stock until the deadline and returns the hold's UUID. Throws INVENTORY_UNAVAILABLE if it is taken. */
   hold(tx: Transaction, wish: Wish, expiresAt: Date): Promise<string>;
+  /** For a wish that `hold` has accepted, or has refused only as sold out. */
+  demandOf(ctx: Context, wish: Wish): Promise<Demand>;
   findHold(ctx: Context, holdId: string): Promise<HoldFacts | null>;
   /** Binds the hold to its one order and prices it. Throws HOLD_EXPIRED or HOLD_ALREADY_ORDERED. */
   price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold>;

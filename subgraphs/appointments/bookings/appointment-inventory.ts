@@ -17,6 +17,7 @@ import {
 } from "#kernel";
 import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
 import { claimTime, findOffer, slotUnavailable } from "../slots/claim-time";
+import { demandForSlot } from "../slots/demand";
 import { recordBooking } from "./book-appointment";
 import { type Booking, Bookings, canCancelFreely, isOpen, lockBooking } from "./booking.entity";
 import { correctOrderedBookings } from "./booking-contact";
@@ -113,6 +114,7 @@ export const appointmentInventory: Inventory<Wishes["appointment"]> = {
     if (typeof claim === "string") throw slotUnavailable(claim);
     return claim.id;
   },
+  demandOf: demandForSlot,
   async findHold(ctx, holdId) {
     const claim = await loadClaim(ctx, holdId);
     if (!claim?.expiresAt) return null;

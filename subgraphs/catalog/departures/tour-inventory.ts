@@ -128,6 +128,11 @@ export const tourInventory: Inventory<Wishes["tour"]> = {
     return departure?.isPublic ? { tenantId: departure.tenantId, lockKey: departure.id } : null;
   },
   hold,
+  async demandOf(ctx, { departureId, adults, children = 0 }) {
+    const capacity = async (): Promise<number> => (await loadDeparture(ctx, departureId))?.capacity ?? 0;
+    const places = adults + children;
+    return { units: places, places, pools: [{ ids: [departureId.toLowerCase()], name: "a departure", capacity }] };
+  },
   async findHold(ctx, holdId) {
     const held = await loadDepartureHold(ctx, holdId);
     return held && { tenantId: held.tenantId, live: (await departureIfLive(ctx, held)) !== null };

@@ -4,24 +4,22 @@ import {
   type Context,
   defineInput,
   Failure,
-  holderOf,
   type KindedWish,
   later,
   listOf,
   notFound,
   refused,
   rehearse,
-  requireHoldingAllowance,
   SECOND,
   type Stock,
-  sql,
   stockIdOf,
   type Transaction,
   theOneWish,
   WishInput,
 } from "#kernel";
 import type { Order } from "../orders/order.entity";
-import { type Bill, BuyerInput, type HeldStock, priceHolds, recordOrder } from "../orders/place-order";
+import { orderAllowance, priceWithin, type WishedHold } from "../orders/order-allowance";
+import { type Bill, BuyerInput, priceHolds, recordOrder } from "../orders/place-order";
 import { serveWaitlist } from "../waitlists/make-offers";
 
 export const wantedLines = listOf(WishInput, 10).describe("Up to 10 things, from one tenant and in one currency.");
@@ -82,41 +80,36 @@ export async function sellerOf(ctx: Context, input: unknown): Promise<string | n
 }
 
 /** Holds are taken in one global order, whatever order the buyer listed them in, so checkouts cannot deadlock. */
-async function holdAndPrice(tx: Transaction, located: readonly LocatedWish[]): Promise<Bill> {
+async function holdLines(tx: Transaction, located: readonly LocatedWish[]): Promise<WishedHold[]> {
   const expiresAt = later(tx.clock.now(), tx.settings.holdSeconds * SECOND);
   const kinds = new Map(located.map((line) => [stockIdOf(line), line.kind]));
   for (const stockId of [...kinds.keys()].sort()) await serveWaitlist(tx, stockId, kinds.get(stockId));
-  const holds: HeldStock[] = [];
+  const holds: WishedHold[] = [];
   const orderOf = ({ kind, lockKey }: LocatedWish): string => `${kind} ${lockKey}`;
   for (const line of located.toSorted((first, second) => (orderOf(first) < orderOf(second) ? -1 : 1))) {
     const { index, kind, wish } = line;
     holds[index] = {
       kind,
+      wish,
       holdId: await namingLine(line, () => tx.ports.inventories[kind].hold(tx, wish, expiresAt)),
     };
   }
-  return priceHolds(tx, located[0]?.tenantId ?? "", holds);
-}
-
-/** Takes the holder's lock, so it must come before any stock's. */
-export function requireOrderAllowance(tx: Transaction, tenantId: string, lines: number): Promise<void> {
-  const deadlines = sql`
-    select orders.expires_at from commerce.orders join commerce.order_lines on order_id = orders.id
-    where holder = ${holderOf(tx)} and status = 'pending_payment'`;
-  return requireHoldingAllowance(tx, tenantId, lines, deadlines);
+  return holds;
 }
 
 export async function checkout(tx: Transaction, { lines, buyer }: CheckoutInput): Promise<Order> {
   const located = await locateLines(tx, lines, ["input", "lines"]);
-  await requireOrderAllowance(tx, located[0]?.tenantId ?? "", lines.length);
-  return recordOrder(tx, await holdAndPrice(tx, located), buyer);
+  const tenantId = located[0]?.tenantId ?? "";
+  const allowance = await orderAllowance(tx, tenantId, lines.length);
+  return recordOrder(tx, await priceWithin(tx, allowance, tenantId, await holdLines(tx, located)), buyer);
 }
 
-/** A checkout that is rolled back, so a quote and an order can never disagree. */
+/** A checkout that is rolled back, so a quote and an order can never disagree. It spends none of the allowance. */
 export function quote(ctx: Context, lines: readonly WishInput[]): Promise<Bill> {
   return rehearse(ctx, async (tx) => {
     const located = await locateLines(tx, lines, ["lines"]);
-    await requireOrderAllowance(tx, located[0]?.tenantId ?? "", 0);
-    return holdAndPrice(tx, located);
+    const tenantId = located[0]?.tenantId ?? "";
+    await orderAllowance(tx, tenantId, 0);
+    return priceHolds(tx, tenantId, await holdLines(tx, located));
   });
 }

@@ -1,4 +1,16 @@
-import { forEachDue, type Schedule, SECOND, sql, type Transaction, transact } from "#kernel";
+import {
+  actsFor,
+  conflict,
+  forEachDue,
+  noteHoldsReleased,
+  notFound,
+  type Schedule,
+  SECOND,
+  sql,
+  type Transaction,
+  transact,
+} from "#kernel";
+import { manageOrders, orderBuyer } from "./find-orders";
 import { loadLinesOfOrder, lockOrder, type Order, orderStatusAt, setOrderStatus } from "./order.entity";
 import { holdsOf } from "./order-holds";
 
@@ -7,8 +19,12 @@ export async function closeOrder(tx: Transaction, order: Order): Promise<void> {
   if (order.status === "expired" || order.status === "cancelled") return;
   const now = tx.clock.now();
   setOrderStatus(tx, order, orderStatusAt(order, now) === "expired" ? "expired" : "cancelled");
-  for (const { inventory, holdId } of holdsOf(tx, await loadLinesOfOrder(tx, order.id)))
-    await inventory.release(tx, holdId);
+  const holds = holdsOf(tx, await loadLinesOfOrder(tx, order.id));
+  for (const { inventory, holdId } of holds) await inventory.release(tx, holdId);
+  noteHoldsReleased(
+    tx,
+    holds.map(({ holdId }) => holdId),
+  );
   // Brings forward the check that withdraws a waiting PIX code or 3-D Secure step.
   await tx.rows(
     sql`update commerce.payments set check_at = ${now} where order_id = ${order.id} and status = 'pending'`,
@@ -17,6 +33,19 @@ export async function closeOrder(tx: Transaction, order: Order): Promise<void> {
 
 export async function cancelOrder(tx: Transaction, id: string): Promise<void> {
   await closeOrder(tx, await lockOrder(tx, id));
+}
+
+/** Safe to repeat, and too late only once the order is paid. */
+export async function cancelUnpaidOrder(tx: Transaction, id: string): Promise<Order> {
+  const order = await lockOrder(tx, id);
+  const isStaff = manageOrders.refusal(tx.actor) === null && actsFor(tx.actor, order.tenantId);
+  if (!isStaff && !orderBuyer.allows(tx.actor, order)) throw notFound("Order");
+  if (order.paidAt) {
+    const message = "The order has been paid, so it cannot be cancelled; use returnTickets or refundOrder";
+    throw conflict("ORDER_INVALID_STATE", message, { status: order.status });
+  }
+  await closeOrder(tx, order);
+  return order;
 }
 
 export const expireOrders: Schedule = {

@@ -42,6 +42,8 @@ import {
 export type OrderView = Order & { readonly statusThen?: OrderStatus; readonly justPlaced?: boolean };
 
 export const readOrders = staff("admin", "orders.read");
+/** Whoever can end an order or redirect its link can take its tickets away, so this takes the right to refund. */
+export const manageOrders = staff("admin", "refunds.write");
 export const orderStaff: RowRule<TenantRow> = tenantStaff("admin", "orders.read", "refunds.write");
 export const orderBuyer: RowRule<Order> = theBuyer<Order>(
   (order) => order.id,

@@ -1,4 +1,4 @@
-import { contactOf, Failure, gone, type Transaction } from "#kernel";
+import { contactOf, Failure, gone, noteHoldsPaid, type Transaction } from "#kernel";
 import { closeOrder } from "./close-order";
 import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderStatus } from "./order.entity";
 import { holdsOf } from "./order-holds";
@@ -27,6 +27,10 @@ export async function fulfilOrder(tx: Transaction, order: Order, paymentId: stri
     await closeOrder(tx, order);
     return false;
   }
+  noteHoldsPaid(
+    tx,
+    lines.map(({ holdId }) => holdId),
+  );
   order.customerId = customerId;
   order.paymentId = paymentId;
   order.paidAt = tx.clock.now();

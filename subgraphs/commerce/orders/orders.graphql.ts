@@ -9,16 +9,17 @@ import {
   prose,
   rowRule,
   signedIn,
-  staff,
   type Transaction,
 } from "#kernel";
 import { Access, Argument, connectionOf, Id, Input, PageArgs, type Reference, Value, Write } from "#kernel/graphql";
+import { cancelUnpaidOrder } from "./close-order";
 import { CorrectBuyerInput, correctBuyer, resendOrder } from "./correct-buyer";
 import {
   findOrder,
   listCustomerOrders,
   listOwnOrders,
   listTenantOrders,
+  manageOrders,
   type OrderView,
   readOrders,
   visibleOrder,
@@ -43,9 +44,6 @@ export class PlacedOrderType {
 export function placed(ctx: Context, order: Order): PlacedOrderType {
   return { order: { ...order, statusThen: order.status, justPlaced: true }, accessToken: orderToken(ctx, order) };
 }
-
-/** Whoever can redirect an order's link can return its tickets, so this takes the right to refund. */
-const manageOrders = staff("admin", "refunds.write");
 
 const OrderConnection = connectionOf("Order", OrderType);
 
@@ -96,6 +94,16 @@ export class OrdersResolver {
   })
   async placeOrder(@Ctx() tx: Transaction, @Input(PlaceOrderInput) input: PlaceOrderInput): Promise<PlacedOrderType> {
     return placed(tx, await placeOrder(tx, input));
+  }
+
+  @Access(buyerOr(manageOrders))
+  @Write()
+  @Mutation(() => OrderType, {
+    description:
+      "Ends an unpaid order at once and puts its stock back on sale. Money that still arrives for it is refunded. A paid order fails with ORDER_INVALID_STATE.",
+  })
+  cancelOrder(@Ctx() tx: Transaction, @Id("The order's id.") id: string): Promise<Order> {
+    return cancelUnpaidOrder(tx, id);
   }
 
   @Access(manageOrders)

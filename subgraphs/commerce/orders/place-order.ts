@@ -75,8 +75,8 @@ async function priceEach(
   orderId: string,
 ): Promise<(PricedHold & { held: HeldStock })[]> {
   const priced = [];
-  for (const held of holds)
-    priced.push({ held, ...(await tx.ports.inventories[held.kind].price(tx, held.holdId, orderId)) });
+  for (const { kind, holdId } of holds)
+    priced.push({ held: { kind, holdId }, ...(await tx.ports.inventories[kind].price(tx, holdId, orderId)) });
   return priced;
 }
 

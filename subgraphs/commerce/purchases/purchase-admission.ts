@@ -18,10 +18,10 @@ import {
   transact,
   webUrl,
 } from "#kernel";
-import { requireOrderAllowance } from "../checkout/checkout";
 import { cancelOrder } from "../orders/close-order";
 import type { Order } from "../orders/order.entity";
-import { type Buyer, priceHolds, recordOrder } from "../orders/place-order";
+import { orderAllowance, priceWithin } from "../orders/order-allowance";
+import { type Buyer, recordOrder } from "../orders/place-order";
 import { advancePayment } from "../payments/advance-payment";
 import { recordAttempt } from "../payments/pay-order";
 import { loadPayment, nextActionOf } from "../payments/payment.entity";
@@ -63,10 +63,11 @@ async function openPurchase(tx: Transaction, { eventId, returnUrl, ...wish }: Pu
   if (!stock || (eventId !== undefined && eventId !== (await communityEvents.eventIdOf(tx, wish.ticketTypeId))))
     throw notFound("Ticket type");
   const buyer = await buyerOf(tx);
-  await requireOrderAllowance(tx, stock.tenantId, 1);
+  const allowance = await orderAllowance(tx, stock.tenantId, 1);
   await serveWaitlist(tx, wish.ticketTypeId, "admission");
   const holdId = await inventories.admission.hold(tx, wish, later(tx.clock.now(), TIME_TO_PAY));
-  const order = await recordOrder(tx, await priceHolds(tx, stock.tenantId, [{ kind: "admission", holdId }]), buyer);
+  const held = { kind: "admission", holdId, wish: wish as never } as const;
+  const order = await recordOrder(tx, await priceWithin(tx, allowance, stock.tenantId, [held]), buyer);
   return recordAttempt(tx, { orderId: order.id, method: "payment_page", returnUrl });
 }
 

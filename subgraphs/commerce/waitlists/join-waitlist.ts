@@ -6,11 +6,12 @@ import {
   conflict,
   defineInput,
   Failure,
+  HoldAllowance,
   holderOf,
+  holdsFreely,
   later,
   MINUTE,
   notFound,
-  requireHoldingAllowance,
   sql,
   stockIdOf,
   type Transaction,
@@ -39,22 +40,25 @@ export async function joinWaitlist(tx: Transaction, { stock, buyer }: JoinWaitli
   const places = sql`
     select ${later(now, MINUTE)}::timestamptz as expires_at from commerce.waitlist_entries
     where holder = ${holderOf(tx)} and status = 'waiting'`;
-  await requireHoldingAllowance(tx, located.tenantId, 1, places);
+  const allowance = await HoldAllowance.ofCaller(tx, located.tenantId, 1, places);
 
   await serveWaitlist(tx, stockIdOf(wanted), wanted.kind);
   const refusal = await tx.tentatively((trial) => inventory.hold(trial, wanted.wish, later(now, MINUTE)));
   if (!(refusal instanceof Failure)) throw conflict("STOCK_AVAILABLE", "This is not sold out; buy it with checkout");
   if (!isSoldOut(refusal)) throw aboutWish(refusal, ["input", "stock", wanted.kind], wanted.wish);
+  allowance.requireRoomForOneOrder(tx, await inventory.demandOf(tx, wanted.wish));
 
+  const id = randomUUID();
   return tx.insert(WaitlistEntries, {
-    id: randomUUID(),
+    id,
     tenantId: located.tenantId,
     kind: wanted.kind,
     stockId: stockIdOf(wanted),
     wish: stringify(wanted.wish) ?? "",
     ...buyerFields(buyer),
     userId: tx.actor.userId,
-    holder: holderOf(tx),
+    // Staff enter other people, whose offers must not count against one another.
+    holder: holdsFreely(tx, located.tenantId) ? id : holderOf(tx),
     status: "waiting",
     orderId: null,
     checkedAt: now,

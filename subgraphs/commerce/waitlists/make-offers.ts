@@ -4,6 +4,7 @@ import {
   contactOf,
   Failure,
   forEachDue,
+  HoldAllowance,
   type InventoryKind,
   later,
   type Schedule,
@@ -13,8 +14,9 @@ import {
   transact,
 } from "#kernel";
 import type { Order } from "../orders/order.entity";
+import { priceWithin } from "../orders/order-allowance";
 import { orderLink } from "../orders/order-links";
-import { type Bill, priceHolds, recordOrder } from "../orders/place-order";
+import { type Bill, recordOrder } from "../orders/place-order";
 import { type Line, tellOfLines } from "../orders/write-to-buyer";
 import { isSoldOut } from "./sold-out";
 import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
@@ -63,7 +65,8 @@ async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
     wish as never,
     later(tx.clock.now(), tx.settings.offerSeconds * SECOND),
   );
-  const bill = await priceHolds(tx, tenantId, [{ kind, holdId }]);
+  const allowance = await HoldAllowance.ofHolder(tx, entry.holder);
+  const bill = await priceWithin(tx, allowance, tenantId, [{ kind, holdId, wish: wish as never }]);
   const order = await recordOrder(tx, bill, contactOf("buyer", entry));
   await tx.rows(
     sql`update commerce.waitlist_entries set status = 'offered', order_id = ${order.id} where id = ${entry.id}`,
@@ -78,12 +81,15 @@ function firstInLine(
 ): Promise<WaitlistEntry | null> {
   return tx.row(sql`
     select ${WaitlistEntries.columns} from commerce.waitlist_entries
-    where stock_id = any(${stockIds}::text[]) and status = 'waiting' and wish <> all(${passedOver}::text[]) order by ordinal limit 1`);
+    where stock_id = any(${stockIds}::text[]) and status = 'waiting'
+      and wish <> all(${passedOver}::text[]) and holder <> all(${passedOver}::text[])
+    order by ordinal limit 1`);
 }
 
 /**
- * Offers what is free to those waiting, in order. Someone who wants more than is free keeps their place.
- * If it stops short of the line's end, it returns every wish passed over so far, for the next stretch to skip.
+ * Offers what is free to those waiting, in order. Someone who wants more than is free, or already holds as much as one
+ * caller may, keeps their place. If it stops short of the line's end, it returns every wish and holder passed over so far,
+ * for the next stretch to skip.
  */
 async function serveStretch(
   tx: Transaction,
@@ -103,6 +109,7 @@ async function serveStretch(
     const refusal = await asWaiter.tentatively((own) => offerTo(own, entry));
     if (!(refusal instanceof Failure)) continue;
     if (isSoldOut(refusal)) passedOver.push(entry.wish);
+    else if (refusal.kind === "rate_limited") passedOver.push(entry.holder);
     else await tx.rows(sql`update commerce.waitlist_entries set status = 'closed' where id = ${entry.id}`);
   }
   return passedOver;

@@ -26,7 +26,7 @@ import {
   loadAdmissionHold,
   loadTier,
 } from "./admission.entity";
-import { holdPlaces, locatePlaces, overOrderLimit } from "./hold-places";
+import { demandForPlaces, holdPlaces, locatePlaces, overOrderLimit } from "./hold-places";
 import { freePlaces, passEventGate } from "./places";
 
 /** The hold's event, if the hold can still be bought. The event's start does not end a hold; cancelling it does. */
@@ -144,6 +144,7 @@ export const admissionInventory: Inventory<Wishes["admission"]> = {
     return types.map(({ id }) => id);
   },
   hold: holdPlaces,
+  demandOf: demandForPlaces,
   async findHold(ctx, holdId) {
     const hold = await loadAdmissionHold(ctx, holdId);
     return hold && { tenantId: hold.tenantId, live: (await eventIfLive(ctx, hold)) !== null };

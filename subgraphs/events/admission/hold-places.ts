@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import {
   type Context,
   conflict,
+  type Demand,
   type Failure,
   invalidField,
   notFound,
@@ -39,6 +40,16 @@ function soldOut({ id, name }: Tier, left: number): Failure {
 export async function locatePlaces(ctx: Context, { ticketTypeId }: Wish): Promise<Stock | null> {
   const event = await visibleEvent(ctx, (await loadTier(ctx, ticketTypeId))?.eventId);
   return event && { tenantId: event.tenantId, lockKey: event.id };
+}
+
+export async function demandForPlaces(ctx: Context, { ticketTypeId, quantity }: Wish): Promise<Demand> {
+  const tier = await loadTier(ctx, ticketTypeId);
+  if (!tier) throw notFound("Ticket type");
+  const ofEvent = async (): Promise<number> => (await loadAdmission(ctx, tier.eventId))?.capacity ?? 0;
+  const pools = [{ ids: [tier.eventId], name: "an event", capacity: ofEvent }];
+  const own = tier.quantity;
+  if (own !== null) pools.push({ ids: [tier.id], name: "a ticket type", capacity: async () => own });
+  return { units: quantity, places: quantity, pools };
 }
 
 /** The tier, if the wish can be met as far as committed sales tell. */

@@ -1,11 +1,13 @@
 import { randomUUID } from "node:crypto";
 import {
+  type Context,
   conflict,
+  type Demand,
+  HoldAllowance,
   holderOf,
   isUuid,
   later,
   notFound,
-  requireHoldingAllowance,
   SECOND,
   type SeatPlace,
   sql,
@@ -120,6 +122,14 @@ export async function holdSeats(
   return { hold, claims: await claimSeats(tx, session, hold, seats) };
 }
 
+export function demandForSeats(ctx: Context, sessionId: string, seats: number): Demand {
+  const capacity = async (): Promise<number> => {
+    const session = await loadSession(ctx, sessionId);
+    return session ? Math.min(session.capacity, session.seatCount) : 0;
+  };
+  return { units: seats, places: seats, pools: [{ ids: [sessionId.toLowerCase()], name: "a session", capacity }] };
+}
+
 export async function placeHold(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<PlacedHold> {
   if (!isUuid(sessionId)) throw notFound("Session");
   // Only a member can be exempt as the seller's staff, so only then does the seller matter yet.
@@ -127,9 +137,12 @@ export async function placeHold(tx: Transaction, sessionId: string, places: read
   const deadlines = sql`
     select holds.expires_at from events.holds join events.seat_claims on hold_id = holds.id
     where holder = ${holderOf(tx)} and status = 'active'`;
-  await Promise.all([
-    requireHoldingAllowance(tx, sellerId ?? "", places.length, deadlines),
+  const [allowance] = await Promise.all([
+    HoldAllowance.ofCaller(tx, sellerId ?? "", places.length, deadlines),
     tx.ports.waitlists.serve(tx, sessionId),
   ]);
-  return holdSeats(tx, sessionId, places, later(tx.clock.now(), tx.settings.holdSeconds * SECOND));
+  const placed = await holdSeats(tx, sessionId, places, later(tx.clock.now(), tx.settings.holdSeconds * SECOND));
+  const { id: holdId, tenantId, expiresAt } = placed.hold;
+  await allowance.spend(tx, tenantId, [{ holdId, demand: demandForSeats(tx, sessionId, places.length) }], expiresAt);
+  return placed;
 }

@@ -1,4 +1,14 @@
-import { conflict, forEachDue, notFound, type Schedule, SECOND, sql, type Transaction, transact } from "#kernel";
+import {
+  conflict,
+  forEachDue,
+  noteHoldsReleased,
+  notFound,
+  type Schedule,
+  SECOND,
+  sql,
+  type Transaction,
+  transact,
+} from "#kernel";
 import { type Hold, Holds, holdStatusAt, loadHold } from "./hold.entity";
 import { releaseClaims } from "./seat-claims";
 
@@ -19,7 +29,10 @@ export async function releaseHold(tx: Transaction, id: string, sessionId: string
   // An order is always locked before its hold, so a hold that has one is released through it.
   const orderId = found.orderId ?? (await tx.lock(Holds, id))?.orderId;
   if (orderId) await tx.ports.orders.cancel(tx, orderId);
-  else await closeHold(tx, id);
+  else {
+    await closeHold(tx, id);
+    noteHoldsReleased(tx, [id]);
+  }
   return loadHold(tx, id);
 }
 

@@ -22,7 +22,7 @@ import { seatLabel } from "../seats/seat.entity";
 import { loadSession, type Session, SessionViews } from "../sessions/session.entity";
 import { cancelTickets, correctTickets, inspectTickets, issueTickets } from "../tickets/manage-tickets";
 import { type Hold, Holds, holdStatusAt, loadClaimsOfHold } from "./hold.entity";
-import { holdSeats } from "./place-hold";
+import { demandForSeats, holdSeats } from "./place-hold";
 import { closeHold } from "./release-hold";
 import { lockClaimsOfHold, sellClaims } from "./seat-claims";
 
@@ -110,6 +110,8 @@ export const seatInventory: Inventory<Wishes["seat"]> = {
   },
   hold: async (tx, { sessionId, seats, quantity }, expiresAt) =>
     (await holdSeats(tx, sessionId, seats ?? quantity ?? 1, expiresAt)).hold.id,
+  demandOf: async (ctx, { sessionId, seats, quantity }) =>
+    demandForSeats(ctx, sessionId, seats?.length ?? quantity ?? 1),
   findHold,
   price,
   confirm,

@@ -50,6 +50,13 @@ const USABLE = sql`lateral (
   select count(*) + room_types.overbooking_allowance as rooms from stays.rooms
   where room_type_id = room_types.id and rooms.active and status <> 'out_of_order') as usable`;
 
+export async function usableRooms(ctx: Context, roomTypeId: string): Promise<number> {
+  const type = await ctx.row<{ rooms: number }>(
+    sql`select usable.rooms from stays.room_types cross join ${USABLE} where room_types.id = ${roomTypeId}`,
+  );
+  return type?.rooms ?? 0;
+}
+
 /** The one rule of availability, for quotes and bookings alike: a night's `sold` and `available`, with `room_types` and `usable` in scope. */
 function levelOn(ctx: Context, property: Property, night: Sql, earliest: string): Sql {
   const now = today(ctx, property);

@@ -1,8 +1,11 @@
 import { DateTime } from "luxon";
 import {
+  addDays,
   type Context,
   conflict,
   contactFields,
+  type Demand,
+  datesIn,
   gone,
   type HoldFacts,
   type Inventory,
@@ -23,7 +26,7 @@ import {
 } from "#kernel";
 import { priceNights } from "../availability/price";
 import { rateRooms, requireFutureStay } from "../availability/quote";
-import { lockStock, requireStock } from "../availability/stock";
+import { lockStock, requireStock, usableRooms } from "../availability/stock";
 import { creditFromOrder, paidByOrder, repeatOrderRefund, undoOrderRefund } from "../folios/order-money";
 import { closeIfSettled } from "../folios/post-to-folio";
 import { propertyOf } from "../properties/find-properties";
@@ -83,6 +86,16 @@ async function hold(tx: Transaction, wish: Wishes["room"], expiresAt: Date): Pro
       expiresAt,
     })
   ).id;
+}
+
+/** A room counts once for each week that is started. */
+async function demandOf(ctx: Context, { roomTypeId, checkIn, checkOut }: Wishes["room"]): Promise<Demand> {
+  // A type can be named by its number as well as its id.
+  const type = await typeOnSale(ctx, roomTypeId);
+  if (!type) throw notFound("Room type");
+  const ids = datesIn({ from: checkIn, to: addDays(checkOut, -1) }).map((night) => `${type.id} ${night}`);
+  const pools = [{ ids, name: "a night's rooms", capacity: () => usableRooms(ctx, type.id) }];
+  return { units: Math.ceil(ids.length / 7), places: 1, pools };
 }
 
 async function findHold(ctx: Context, holdId: string): Promise<HoldFacts | null> {
@@ -207,6 +220,7 @@ export const roomInventory: Inventory<Wishes["room"]> = {
     return type ? { tenantId: type.tenantId, lockKey: `${type.id}:${checkIn}` } : null;
   },
   hold,
+  demandOf,
   findHold,
   price,
   confirm,

@@ -1,0 +1,93 @@
+import sql, { type Sql } from "sql-template-tag";
+import { actsFor, isAtLeast } from "../actor";
+import type { Context } from "../context";
+import type { Transaction } from "../database/transaction";
+import { rateLimited } from "../errors";
+import type { Demand } from "../ports";
+import { shareRefusal, unitsRefusal } from "./hold-limits";
+import { type UnpaidHoldRow, UnpaidHolds, unpaidHoldsOf } from "./unpaid-holds";
+
+/** A keyed hash of the user, or else the network, that is holding stock. */
+export function holderOf(ctx: Context): string {
+  return ctx.vault.hash("holder", ctx.actor.userId ?? ctx.request.address);
+}
+
+/** The tenant's own staff hold as much as they like. */
+export function holdsFreely({ actor }: Context, tenantId: string): boolean {
+  return isAtLeast(actor.role, "operator") && actsFor(actor, tenantId);
+}
+
+export interface NewHold {
+  readonly holdId: string;
+  readonly demand: Demand;
+}
+
+/** Stops one caller from taking stock off sale for free. */
+export class HoldAllowance {
+  private constructor(
+    private readonly holder: string,
+    /** Null if no limit applies. */
+    private readonly past: readonly UnpaidHoldRow[] | null,
+  ) {}
+
+  /**
+   * The caller's, after checking that they may have `items` more. `deadlines` selects the `expires_at` of each item that
+   * they hold. It takes the holder's lock, so it must come before any stock's.
+   */
+  static async ofCaller(tx: Transaction, tenantId: string, items: number, deadlines: Sql): Promise<HoldAllowance> {
+    const holder = holderOf(tx);
+    const most = tx.settings.rates?.heldItemsPerCaller;
+    if (most === undefined || holdsFreely(tx, tenantId)) return new HoldAllowance(holder, null);
+    const now = tx.clock.now();
+    const [, held, past] = await Promise.all([
+      tx.lockName(`holder:${holder}`),
+      tx.row<{ items: number; firstExpiry: Date | null }>(sql`
+        select count(*) as items, min(expires_at) as "firstExpiry" from (${deadlines}) as held where expires_at > ${now}`),
+      unpaidHoldsOf(tx, holder),
+    ]);
+    if ((held?.items ?? 0) + items <= most) return new HoldAllowance(holder, past);
+    const wait = (held?.firstExpiry ?? now).getTime() - now.getTime();
+    throw rateLimited(`Over the limit of ${most} items held at once by one caller`, wait);
+  }
+
+  /** For a hold made on someone's behalf, under a stock's lock. Taking the holder's lock there could deadlock. */
+  static async ofHolder(tx: Transaction, holder: string): Promise<HoldAllowance> {
+    return new HoldAllowance(holder, tx.settings.rates ? await unpaidHoldsOf(tx, holder) : null);
+  }
+
+  /** Refuses what would be too much even for a caller who held nothing. */
+  requireRoomForOneOrder(ctx: Context, { units }: Demand): void {
+    const limits = this.past && ctx.settings.rates?.holds;
+    const refusal = limits && unitsRefusal(limits, [], [{ units, places: 0, poolIds: [] }], ctx.clock.now());
+    if (refusal) throw refusal;
+  }
+
+  /** Counts the holds of one order, or refuses them. Call it once the stock is held, so that its input is known good. */
+  async spend(tx: Transaction, tenantId: string, holds: readonly NewHold[], expiresAt: Date): Promise<void> {
+    const limits = tx.settings.rates?.holds;
+    const batchId = holds[0]?.holdId;
+    if (!limits || !this.past || !batchId) return;
+    const now = tx.clock.now();
+    const common = { tenantId, holder: this.holder, batchId, createdAt: now, expiresAt, releasedAt: null };
+    const wanted = holds.map(({ holdId: id, demand: { units, places, pools } }) => ({
+      ...common,
+      id,
+      units,
+      places,
+      poolIds: pools.flatMap(({ ids }) => ids),
+    }));
+    const overUnits = unitsRefusal(limits, this.past, wanted, now);
+    if (overUnits) throw overUnits;
+
+    const fromSeller = this.past.filter((hold) => hold.tenantId === tenantId);
+    // Most buyers hold nothing else, and then no capacity has to be read.
+    for (const pools of fromSeller.length > 0 ? holds.flatMap(({ demand }) => demand.pools) : []) {
+      const capacity = await pools.capacity();
+      for (const id of pools.ids) {
+        const overShare = shareRefusal(limits, { id, name: pools.name, capacity }, fromSeller, wanted, now);
+        if (overShare) throw overShare;
+      }
+    }
+    await tx.insertMany(UnpaidHolds, wanted);
+  }
+}

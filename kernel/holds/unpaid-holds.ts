@@ -1,0 +1,42 @@
+import sql, { type Sql } from "sql-template-tag";
+import { HOUR, later } from "../clock";
+import type { Context } from "../context";
+import { column } from "../database/column";
+import { defineTable, type RowOf } from "../database/table";
+import type { Transaction } from "../database/transaction";
+
+/** What callers have held of any domain's stock and not paid for. Only the limits on holding read it. */
+export const UnpaidHolds = defineTable("kernel.unpaid_holds", {
+  /** The hold's own, in its domain. */
+  id: column.uuid(),
+  tenantId: column.uuid(),
+  holder: column.text(),
+  batchId: column.uuid(),
+  units: column.integer(),
+  places: column.integer(),
+  poolIds: column.json<string[]>(),
+  createdAt: column.datetime(),
+  expiresAt: column.datetime(),
+  releasedAt: column.datetime().nullable(),
+});
+export type UnpaidHoldRow = RowOf<typeof UnpaidHolds>;
+
+/** Holds that no limit counts any longer. */
+export function isForgotten(now: Date): Sql {
+  return sql`(created_at <= ${later(now, -HOUR)} and expires_at <= ${now})`;
+}
+
+export function unpaidHoldsOf(ctx: Context, holder: string): Promise<UnpaidHoldRow[]> {
+  return ctx.rows(sql`
+    select ${UnpaidHolds.columns} from kernel.unpaid_holds
+    where holder = ${holder} and not ${isForgotten(ctx.clock.now())} order by ordinal`);
+}
+
+export function noteHoldsPaid(tx: Transaction, holdIds: readonly string[]): void {
+  tx.write(sql`delete from kernel.unpaid_holds where id = any(${holdIds}::uuid[])`);
+}
+
+export function noteHoldsReleased(tx: Transaction, holdIds: readonly string[]): void {
+  tx.write(sql`
+    update kernel.unpaid_holds set released_at = ${tx.clock.now()} where id = any(${holdIds}::uuid[]) and released_at is null`);
+}
