@@ -83,6 +83,22 @@ async function upgrade({ root, env, sql }: Installation): Promise<void> {
   for (const { name } of await sql(TABLES_CHANGED_SINCE, [before?.newest])) await sql(`analyze ${name}`);
 }
 
+const COLUMNS = `
+  select attrelid::regclass::text as "table", quote_ident(attname) as name, format_type(atttypid, atttypmod) as type
+  from pg_attribute join pg_class on pg_class.oid = attrelid where relkind = 'r' and attnum > 0 and not attisdropped`;
+
+/** The seeds name this build's columns, so an older schema has them for as long as it is being seeded. */
+async function withColumnsOf(newer: Installation, older: Installation, seed: () => Promise<void>): Promise<void> {
+  const [wanted, known] = await Promise.all([newer.sql(COLUMNS), older.sql(COLUMNS)]);
+  const added = wanted.filter(({ table, name }) => {
+    const ofTable = known.filter((column) => column.table === table);
+    return ofTable.length > 0 && !ofTable.some((column) => column.name === name);
+  });
+  for (const { table, name, type } of added) await older.sql(`alter table ${table} add column ${name} ${type}`);
+  await seed();
+  for (const { table, name } of added) await older.sql(`alter table ${table} drop column ${name}`);
+}
+
 /** One embedded PostgreSQL in a temporary folder, and the servers that run on it. */
 export class Bench {
   private constructor(
@@ -139,8 +155,8 @@ export class Bench {
   async seeded(database: string, seed: (installation: Installation) => Promise<void>): Promise<Installations> {
     const [own, other] = this.options.builds;
     const original = await this.newInstallation(other ? `${database}_other` : database, other ?? own);
-    await seed(original);
-    if (!other) return [original];
+    if (!other) return seed(original).then(() => [original]);
+    await withColumnsOf(await this.newInstallation(`${database}_empty`, own), original, () => seed(original));
     const copy = { ...(await this.copyOf(original, database)), ...own };
     await upgrade(copy);
     return [copy, original];

@@ -64,6 +64,8 @@ async function main([name = "help", ...args]: string[]): Promise<number> {
   }
 }
 
+// graphql-js and other libraries make slow checks for their own developers unless they are told this before they load.
+process.env.NODE_ENV ??= "production";
 // From Node 22 on, later starts reuse the compiled code of this one.
 (nodeModule as { enableCompileCache?(): unknown }).enableCompileCache?.();
 void main(process.argv.slice(2)).then((status) => process.exit(status));

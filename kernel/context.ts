@@ -10,6 +10,7 @@ import type { RateLimiter } from "./rate-limiter";
 import type { Settings } from "./settings";
 import type { ConstraintFailures } from "./subgraph";
 import type { Vault } from "./vault";
+import type { WorkBudget } from "./work";
 
 /** What lives as long as the process. */
 export interface Services {
@@ -51,6 +52,8 @@ export interface RequestFacts {
 export class Context {
   /** One instant for all of a request's reads, so that they agree and can share a batch. */
   readonly startedAt: Date;
+  /** Read it through `budgetOf`. */
+  budget: WorkBudget | null = null;
   private memos = new Map<unknown, unknown>();
 
   constructor(

@@ -77,14 +77,8 @@ export class WorkBudget {
   }
 }
 
-const budgets = new WeakMap<Context, WorkBudget>();
-
 /** Each operation, and each event of a subscription, runs in a context of its own, and so has its own budget. */
 export function budgetOf(ctx: Context): WorkBudget {
-  let budget = budgets.get(ctx);
-  if (!budget) {
-    budget = new WorkBudget(mostWork(ctx.settings.queryLimits));
-    budgets.set(ctx, budget);
-  }
-  return budget;
+  ctx.budget ??= new WorkBudget(mostWork(ctx.settings.queryLimits));
+  return ctx.budget;
 }

@@ -9,6 +9,7 @@ import {
   getVariableValues,
   Kind,
   parseType,
+  print,
   TypeInfo,
   type ValueNode,
   type VariableDefinitionNode,
@@ -75,14 +76,32 @@ function valuesOf(lifted: readonly Argument[], coerced: Record<string, unknown>)
   return values;
 }
 
+/** Coercing a join's list of keys would only copy it, since `_Any` takes each as it is. */
+function coercerOf(
+  schema: GraphQLSchema,
+  declared: readonly VariableDefinitionNode[],
+): (variables: Variables) => Record<string, unknown> | undefined {
+  const keys = declared.find(({ type }) => print(type) === "[_Any!]!");
+  const others = declared.filter((variable) => variable !== keys);
+  const name = keys?.variable.name.value ?? "";
+  return (variables = {}) => {
+    const list = variables[name];
+    const isPlain = Array.isArray(list) && list.every((key) => key != null);
+    const { coerced } = getVariableValues(schema, isPlain ? others : declared, variables);
+    if (coerced && isPlain) coerced[name] = list;
+    return coerced;
+  };
+}
+
 /** Null for a mutation, and for whatever else the compiler is not trusted with or cannot handle. */
 export function compileFetch(schema: GraphQLSchema, document: DocumentNode): CompiledFetch | null {
   const definition = getOperationAST(document);
   const [plain, lifted] = (definition?.operation !== "mutation" && liftArguments(schema, document)) || [];
   const compiled = plain && compileQuery(schema, plain);
   if (!compiled || !lifted || !isCompiledQuery(compiled)) return null;
+  const coerce = coercerOf(schema, definition?.variableDefinitions ?? []);
   return async ({ ctx, event }, variables = {}) => {
-    const coerced = getVariableValues(schema, definition?.variableDefinitions ?? [], variables).coerced;
+    const coerced = coerce(variables);
     const values = coerced && valuesOf(lifted, coerced);
     return values ? compiled.query(event, ctx, values) : null;
   };
