@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { HOUR } from "#kernel";
 import { tally, together, useApp } from "#test";
 import { openHotel } from "../../../test/support/hotel";
+import { TEST_REDIS_URL } from "../../../test/support/redis";
 
 const app = useApp({ env: { FOYER_RATE_LIMITS: "on" } });
 let hotel;
@@ -174,7 +175,11 @@ test("an OAuth client books within its scopes, and its tokens share keys and one
     await app.newUser(undefined, { platformAdmin: true }),
   );
   const replies = [];
-  for (const token of [first, second, reader]) replies.push(await hotel.rest("GET", search(), undefined, { token }));
+  for (const token of [first, second, reader]) {
+    // Without Redis each gateway counts alone, so all three go to one.
+    if (!TEST_REDIS_URL) app.turn = 0;
+    replies.push(await hotel.rest("GET", search(), undefined, { token }));
+  }
   expect(replies.map(({ status, headers }) => [status, headers.get("x-ratelimit-remaining")])).toEqual([
     [200, "1"],
     [200, "0"],
