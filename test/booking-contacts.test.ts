@@ -253,6 +253,18 @@ test("an open booking that was made by a customer's id follows their record", as
   expect((await app.mailTo(email)).map(({ text }) => text)).toEqual([expect.stringContaining("Halo John")]);
 });
 
+test("a customer whose address staff have changed still reads the stays in their itinerary", async () => {
+  const [typed, email] = [newAddress(), newAddress()];
+  const stay = await hotel.book(7, 8, { primary_guest: { first_name: "Eli", email: typed } });
+  await hotel.ok("PATCH", `/guests/${stay.primary_guest.id}`, { email });
+  const query =
+    "{ myCustomers { nodes { itinerary { nodes { ... on ItineraryStay { reservation { guest { email } } } } } } } }";
+  expect((await app.data(query, {}, await app.newUser(email))).myCustomers.nodes).toEqual([
+    { itinerary: { nodes: [{ reservation: { guest: { email: typed } } }] } },
+  ]);
+  expect((await app.data(query, {}, await app.newUser(typed))).myCustomers.nodes).toEqual([]);
+});
+
 test("a waitlist's offer keeps the contact that joined, and is sent again to a corrected address", async () => {
   const small = await Resort.create(app, 1);
   const [stock] = small.lines(["tour"]);

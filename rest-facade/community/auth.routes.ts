@@ -9,15 +9,18 @@ export const authRoutes: readonly Route[] = [
     method: "POST",
     path: "/api/v1/auth/google",
     summary: "Sign in with a Google ID token",
-    body: z.object({ id_token: z.string() }),
+    body: z.object({
+      id_token: z.string(),
+      code: z.string().nullish().describe("After a 401 with EMAIL_PROOF_REQUIRED, the code that was e-mailed."),
+    }),
     example: { id_token: "eyJ..." },
     operation: graphql(
-      `mutation SignInWithGoogle($idToken: String!) {
-        signInWithGoogle(idToken: $idToken) { tokens { accessToken refreshToken } user { ...Person email createdAt } }
+      `mutation SignInWithGoogle($idToken: String!, $code: String) {
+        signInWithGoogle(idToken: $idToken, code: $code) { tokens { accessToken refreshToken } user { ...Person email createdAt } }
       }`,
       [PersonFields],
     ),
-    variables: ({ body }) => ({ idToken: body.id_token }),
+    variables: ({ body }) => ({ idToken: body.id_token, code: body.code || undefined }),
     reply: z.object({
       access_token: z.string().describe("It lasts an hour."),
       refresh_token: z.string().describe("It lasts 30 days."),

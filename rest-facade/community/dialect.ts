@@ -19,8 +19,8 @@ const CODES: Readonly<Record<FailureKind, string>> = {
   unavailable: "SERVER_ERROR",
 };
 
-/** Codes that the check-in routes give as they are. */
-const OWN_CODES = ["ALREADY_CHECKED_IN", "INVALID_TICKET", "INVALID_QR", "TICKET_EXPIRED"];
+/** Codes that the check-in and sign-in routes give as they are. */
+const OWN_CODES = ["ALREADY_CHECKED_IN", "INVALID_TICKET", "INVALID_QR", "TICKET_EXPIRED", "EMAIL_PROOF_REQUIRED"];
 
 /** An app calls these with whatever token it last had, which has often just expired. */
 const TOKENLESS = ["/api/v1/auth/google", "/api/v1/auth/refresh"];

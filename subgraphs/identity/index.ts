@@ -9,6 +9,7 @@ import { retireMistyped } from "./customers/retire-mistyped";
 import { GoogleResolver } from "./google/google.graphql";
 import { ItineraryResolver } from "./itinerary/itinerary.graphql";
 import { customerMailboxes } from "./migrations/1011-customer-mailboxes";
+import { loginAddresses } from "./migrations/1017-login-addresses";
 import "./members/members.emails";
 import { MembersResolver } from "./members/members.graphql";
 import { identityTables } from "./migrations/0002-identity";
@@ -56,10 +57,12 @@ export const identity: Subgraph = {
     customerSorts,
     tenantLocale,
     customerMailboxes,
+    loginAddresses,
   ],
   schedules: [pruneSignIns],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),
+    users_email_key: () => conflict("EMAIL_TAKEN", "Another user has this e-mail address"),
     customers_email_key: emailTaken,
   },
   ports: {

@@ -78,6 +78,9 @@ export function hotelSql(world: World): string {
       ${wordSql("n")} || '@example.com', ${phone}, booked_at, booked_at
     from ${stays};
 
+    -- So that the same rows go into a build of 0.1.0, for comparison.
+    alter table stays.reservations add if not exists guest_name text, add if not exists guest_last_name text,
+      add if not exists guest_email text, add if not exists guest_phone text;
     insert into stays.reservations (id, tenant_id, property_id, currency, ref, customer_id, status, check_in, check_out,
       rooms, addons, total, source, created_at, updated_at, guest_name, guest_last_name, guest_email, guest_phone)
     select ${stay}, ${place}, 'IDR', upper(left(md5('stay' || n), 12)), ${idSql("customer", "n")}, status, check_in, check_in + nights,

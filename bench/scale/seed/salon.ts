@@ -41,6 +41,8 @@ export function salonSql(world: World): string {
     insert into appointments.claims (${columns}, blocks_from, blocks_until, sitting)
     select ${visit}, starts_at, ends_at, n from ${visits};
 
+    -- So that the same rows go into a build of 0.1.0, for comparison.
+    alter table appointments.bookings add if not exists contact_name text;
     insert into appointments.bookings (${columns}, customer_id, contact_name, status, returned, created_at, updated_at)
     select ${visit}, ${idSql("customer", "n")}, 'Client ' || n, case when ends_at < ${now} then 'completed' else 'confirmed' end, 0,
       starts_at - interval '31 days', starts_at - interval '31 days'

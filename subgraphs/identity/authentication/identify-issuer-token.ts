@@ -1,18 +1,9 @@
 import { createRemoteJWKSet, type JWTVerifyGetKey } from "jose";
 import { z } from "zod";
-import {
-  type Context,
-  emailAddress,
-  type IssuerSettings,
-  isAtLeast,
-  line,
-  ROLES,
-  type Role,
-  sql,
-  transact,
-} from "#kernel";
+import { type Context, type IssuerSettings, isAtLeast, line, ROLES, type Role, sql, transact } from "#kernel";
 import { loadTenant } from "../tenants/find-tenants";
-import { userOfLogin } from "../users/external-logins";
+import { addressClaim, type ExternalLogin, userOfLogin } from "../users/external-logins";
+import { followAddress, isNews, TOLD_ADDRESS, type ToldAddress } from "../users/follow-address";
 import { type Identity, personalIdentity, USER_RIGHTS, type UserRights } from "./identity";
 import { publishedKeys, type RemoteKeys, verifiedClaims } from "./jwt";
 
@@ -26,7 +17,7 @@ const roleName = z.string().toLowerCase();
 // Rights come from app_metadata alone: users can edit their own user_metadata.
 const issuerClaims = z.object({
   sub: line(255),
-  email: emailAddress.nullable().catch(null),
+  email: addressClaim,
   email_verified: z.boolean().catch(false),
   app_metadata: z
     .object({
@@ -53,21 +44,22 @@ function keysOf(ctx: Context, issuer: IssuerSettings): { key: JWTVerifyGetKey; a
   };
 }
 
-function findUser(ctx: Context, issuer: string, subject: string): Promise<UserRights | null> {
+type IssuerUser = UserRights & { readonly told: ToldAddress };
+
+function findUser(ctx: Context, issuer: string, subject: string): Promise<IssuerUser | null> {
   return ctx.row(sql`
-    select ${USER_RIGHTS} from identity.external_logins join identity.users on users.id = external_logins.user_id
+    select ${USER_RIGHTS}, ${TOLD_ADDRESS} as told
+    from identity.external_logins join identity.users on users.id = external_logins.user_id
     where issuer = ${issuer} and subject = ${subject}`);
 }
 
-function enrol(ctx: Context, { issuer, trustEmail }: IssuerSettings, claims: IssuerClaims): Promise<UserRights | null> {
+/** It writes only for a subject's first token, and for one that tells of another address. */
+async function userOfToken(ctx: Context, login: ExternalLogin & ToldAddress): Promise<IssuerUser | null> {
+  const known = await findUser(ctx, login.issuer, login.subject);
+  if (known && !isNews(login, known.told)) return known;
   return transact(ctx, async (tx) => {
-    await userOfLogin(tx, {
-      issuer,
-      subject: claims.sub,
-      email: claims.email,
-      emailProved: trustEmail || claims.email_verified,
-    });
-    return findUser(tx, issuer, claims.sub);
+    await followAddress(tx, await userOfLogin(tx, login), login);
+    return findUser(tx, login.issuer, login.subject);
   });
 }
 
@@ -98,7 +90,13 @@ export async function identifyIssuerToken(
   });
   const claims = issuerClaims.safeParse(verified).data;
   if (!verified || !claims) return null;
-  const user = (await findUser(ctx, issuer.issuer, claims.sub)) ?? (await enrol(ctx, issuer, claims));
+  const user = await userOfToken(ctx, {
+    issuer: issuer.issuer,
+    subject: claims.sub,
+    email: claims.email,
+    emailProved: issuer.trustEmail || claims.email_verified,
+    issuedAt: verified.iat ?? null,
+  });
   if (!user) return null;
   const credential = { kind: "issuer", id: user.userId, expiresAt: verified.expiresAt } as const;
   return personalIdentity(await withClaimedRights(ctx, user, claims.app_metadata), credential);

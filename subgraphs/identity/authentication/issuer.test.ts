@@ -149,6 +149,55 @@ describe("someone who only claims another's address", () => {
   });
 });
 
+describe("a subject's address", () => {
+  const newAddress = () => `${randomUUID()}@example.com`;
+  const VIEWER = "{ viewer { user { id email emailVerified } } myOrders { totalCount } }";
+  async function seenWith(claims) {
+    const { viewer, myOrders } = await app.data(VIEWER, {}, { token: await sign(claims) });
+    return { ...viewer.user, orders: myOrders.totalCount };
+  }
+
+  test("follows its newest token, and opens orders only while it is proved", async () => {
+    const [sub, first, second, third] = [randomUUID(), newAddress(), newAddress(), newAddress()];
+    await (await Show.create(app)).buy([1], { email: first });
+    const { id } = await seenWith({ sub, iat: 1, email: "", is_anonymous: true });
+    const proved = (iat, email) => seenWith({ sub, iat, email, email_verified: true });
+    expect(await seenWith({ sub, iat: 2, email: first })).toEqual({
+      id,
+      email: first,
+      emailVerified: false,
+      orders: 0,
+    });
+    expect(await proved(3, first)).toEqual({ id, email: first, emailVerified: true, orders: 1 });
+
+    const moved = { id, email: second, emailVerified: true, orders: 0 };
+    expect(await together(3, () => proved(4, second))).toEqual(Array(3).fill(moved));
+    expect([await proved(3, first), await seenWith({ sub, iat: 5 })]).toEqual([moved, moved]);
+    expect((await app.newUser(first)).id).not.toBe(id);
+    expect(await seenWith({ sub, iat: 6, email: third })).toEqual({
+      id,
+      email: third,
+      emailVerified: false,
+      orders: 0,
+    });
+  });
+
+  test("never merges it with the user who has that address", async () => {
+    const show = await Show.create(app);
+    const [sub, { email }] = [randomUUID(), show.tenant];
+    await show.buy([1], { email });
+    const { id } = await seenWith({ sub, email: newAddress(), email_verified: true });
+    const claims = { sub, email, email_verified: true };
+    expect(await seenWith(claims)).toEqual({ id, email, emailVerified: false, orders: 0 });
+    expect((await me(sign(claims))).body.memberships).toEqual([]);
+  });
+
+  test("is not cleaned into somebody else's", async () => {
+    const owner = await app.newUser();
+    expect((await seenWith({ email: `\u200b${owner.email}`, email_verified: true })).id).not.toBe(owner.id);
+  });
+});
+
 test("an address joins a user and their orders only once the issuer is trusted to have confirmed it", async () => {
   const show = await Show.create(app);
   const { email } = show.tenant;
@@ -156,6 +205,12 @@ test("an address joins a user and their orders only once the issuer is trusted t
   const rights = async () =>
     app.data("{ viewer { role } myOrders { totalCount } }", {}, { token: await sign({ email }) });
   expect(await rights()).toEqual({ viewer: { role: null }, myOrders: { totalCount: 0 } });
+  const known = { sub: randomUUID(), email: "known@example.com" };
+  const isProved = async () =>
+    (await app.data("{ viewer { user { emailVerified } } }", {}, { token: await sign(known) })).viewer.user
+      .emailVerified;
+  expect(await isProved()).toBe(false);
   await app.restart({ FOYER_JWT_TRUST_EMAIL: "on" });
+  expect(await isProved()).toBe(true);
   expect(await rights()).toEqual({ viewer: { role: "OWNER" }, myOrders: { totalCount: 1 } });
 });

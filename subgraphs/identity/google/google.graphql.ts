@@ -1,5 +1,5 @@
 import { Ctx, Field, Mutation, Resolver } from "type-graphql";
-import { anyone, type Context, line } from "#kernel";
+import { anyone, type Context, line, optional } from "#kernel";
 import { Access, Argument, Repeatable, Value } from "#kernel/graphql";
 import { SignInTokensType } from "../sign-in/sign-in.graphql";
 import { UserType } from "../users/users.graphql";
@@ -20,12 +20,17 @@ export class GoogleResolver {
   @Repeatable()
   @Mutation(() => GoogleSignInType, {
     description:
-      "Trades a Google ID token for tokens. A new Google account joins an existing user only if Google has verified its address.",
+      "Trades a Google ID token for tokens. A new Google account joins an existing user at once only if Google hosts its address. Otherwise it fails with EMAIL_PROOF_REQUIRED and e-mails a code.",
   })
   signInWithGoogle(
     @Ctx() ctx: Context,
     @Argument("idToken", line(8192).describe("The ID token that Google gave the app.")) idToken: string,
+    @Argument(
+      "code",
+      optional(line(32)).describe("A sign-in code that was e-mailed to the token's address, which proves it."),
+    )
+    code?: string,
   ): Promise<GoogleSignIn> {
-    return signInWithGoogle(ctx, idToken);
+    return signInWithGoogle(ctx, idToken, code);
   }
 }

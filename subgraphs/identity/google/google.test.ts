@@ -26,15 +26,61 @@ test("a user is known by subject, whatever becomes of the address, also when fir
   expect((await me(access_token)).body).toMatchObject(user);
 });
 
-test("only a verified address joins an existing account", async () => {
-  const existing = await app.newUser();
-  const claimed = (await signIn({ email: existing.email, email_verified: false })).body;
-  expect(claimed.user.id).not.toBe(existing.id);
-  expect(
-    (await app.data("{ viewer { user { emailVerified } } }", {}, { token: claimed.access_token })).viewer.user
-      .emailVerified,
-  ).toBe(false);
-  expect((await signIn({ email: existing.email })).body.user.id).toBe(existing.id);
+const isProved = async ({ access_token: token }) =>
+  (await app.data("{ viewer { user { emailVerified } } }", {}, { token })).viewer.user.emailVerified;
+const withCode = async (claims, code) =>
+  app.rest("POST", "/api/v1/auth/google", { body: { id_token: await google.idToken(app.clock.now(), claims), code } });
+const lastCode = async (email) => /\b\d{6}\b/.exec((await app.mailTo(email)).at(-1).text)[0];
+const requestCode = (email) => app.data("mutation ($email: String!) { requestSignInCode(email: $email) }", { email });
+const PROOF_REQUIRED = { status: 401, body: { error: { code: "EMAIL_PROOF_REQUIRED" } } };
+
+test("a verified Gmail or Workspace address joins its user at once, and an unverified one never", async () => {
+  for (const claims of [{ email: "ketut@gmail.com" }, { email: "ketut@firm.example", hd: "firm.example" }]) {
+    const existing = await app.newUser(claims.email);
+    const claimed = (await signIn({ ...claims, email_verified: false })).body;
+    expect([claimed.user.id === existing.id, await isProved(claimed)]).toEqual([false, false]);
+    expect((await signIn(claims)).body.user.id).toBe(existing.id);
+  }
+});
+
+test("an address that Google does not host joins its user only after an e-mailed code", async () => {
+  const owner = await app.newUser("owner@gmail.com.example");
+  const claims = { sub: "2002", email: owner.email };
+  expect(await signIn(claims)).toMatchObject(PROOF_REQUIRED);
+  // The owner's own sign-in must not complete a link that somebody else began.
+  const own = "mutation ($email: String!, $code: String!) { signInWithCode(email: $email, code: $code) { expiresAt } }";
+  const spent = await lastCode(owner.email);
+  await app.data(own, { email: owner.email, code: spent });
+  expect(await withCode(claims, spent)).toMatchObject(PROOF_REQUIRED);
+  app.clock.advance(1000);
+  expect(await signIn(claims)).toMatchObject(PROOF_REQUIRED);
+
+  expect((await withCode(claims, await lastCode(owner.email))).body.user.id).toBe(owner.id);
+  expect((await signIn(claims)).body.user.id).toBe(owner.id);
+  expect(await signIn({ email: owner.email })).toMatchObject(PROOF_REQUIRED);
+});
+
+test("five wrong guesses use the code up", async () => {
+  const { email } = await app.newUser();
+  await signIn({ email });
+  for (let guess = 0; guess < 5; guess += 1) expect(await withCode({ email }, "wrong")).toMatchObject(PROOF_REQUIRED);
+  expect(await withCode({ email }, await lastCode(email))).toMatchObject(PROOF_REQUIRED);
+});
+
+test("such an address of a new user is unproved until a code proves it, and never merges two users", async () => {
+  const [alone, overtaken] = ["alone", "overtaken"].map((sub) => ({ sub, email: `${sub}@example.com` }));
+  const first = (await signIn(alone)).body;
+  expect(await isProved(first)).toBe(false);
+  await requestCode(alone.email);
+  const second = (await withCode(alone, await lastCode(alone.email))).body;
+  expect([second.user.id, await isProved(second)]).toEqual([first.user.id, true]);
+
+  const { user } = (await signIn(overtaken)).body;
+  await app.newUser(overtaken.email);
+  await requestCode(overtaken.email);
+  expect((await withCode(overtaken, await lastCode(overtaken.email))).body.error.details.reason).toBe("EMAIL_TAKEN");
+  const later = (await signIn(overtaken)).body;
+  expect([later.user.id, await isProved(later)]).toEqual([user.id, false]);
 });
 
 test("text that is no token gets 400, and a token that is not Google's for this app gets 401", async () => {

@@ -2,18 +2,23 @@ import { createRemoteJWKSet, type JWTVerifyGetKey } from "jose";
 import { z } from "zod";
 import {
   type Context,
-  emailAddress,
+  conflict,
+  Failure,
   invalidField,
   line,
   notFound,
   type Settings,
+  sql,
+  type Transaction,
   transact,
   unauthenticated,
   webUrl,
 } from "#kernel";
 import { issuerOf, publishedKeys, type RemoteKeys, verifiedClaims } from "../authentication/jwt";
+import { sendCode, spendCode, WRONG_CODE } from "../sign-in/sign-in-codes";
 import { type SignInTokens, startSignIn } from "../sign-in/sign-ins";
-import { userOfLogin } from "../users/external-logins";
+import { addressClaim, linkedUser, userOfLogin } from "../users/external-logins";
+import { takeAddress } from "../users/follow-address";
 import { Users, type UserView } from "../users/user.entity";
 
 const GOOGLE = "https://accounts.google.com";
@@ -22,11 +27,14 @@ const ISSUERS = [GOOGLE, "accounts.google.com"];
 
 const googleClaims = z.object({
   sub: line(255),
-  email: emailAddress.nullable().catch(null),
+  email: addressClaim,
   email_verified: z.union([z.boolean(), z.stringbool()]).catch(false),
+  hd: line(255).nullable().catch(null),
   name: line(200).nullable().catch(null),
   picture: webUrl.nullable().catch(null),
 });
+
+type GoogleClaims = z.output<typeof googleClaims>;
 
 const keySets = new WeakMap<Settings["google"], RemoteKeys>();
 
@@ -38,7 +46,7 @@ function keysOf(ctx: Context): JWTVerifyGetKey {
   return publishedKeys(ctx, keys, "Google");
 }
 
-async function verify(ctx: Context, idToken: string): Promise<z.output<typeof googleClaims>> {
+async function verify(ctx: Context, idToken: string): Promise<GoogleClaims> {
   if (issuerOf(idToken) === null) throw invalidField("idToken", "must be a Google ID token");
   const { google } = ctx.settings;
   if (google.clientIds.length === 0) throw unauthenticated("Google sign-in is not set up on this server");
@@ -53,17 +61,46 @@ export interface GoogleSignIn {
   readonly user: UserView;
 }
 
-export async function signInWithGoogle(ctx: Context, idToken: string): Promise<GoogleSignIn> {
+/** Google hosts Gmail and Workspace mailboxes. Any other it verified only once, and it may have changed hands since. */
+function isVouchedFor({ email, email_verified, hd }: GoogleClaims): boolean {
+  return email !== null && email_verified && (email.endsWith("@gmail.com") || hd !== null);
+}
+
+function proofRequired(message: string): Failure {
+  return new Failure("unauthenticated", "EMAIL_PROOF_REQUIRED", message);
+}
+
+/** Null if the sign-in can go on. Without a code, one is sent only where a new Google account would join a user. */
+async function proofRefusal(tx: Transaction, claims: GoogleClaims, code?: string): Promise<Failure | null> {
+  const { sub, email, email_verified } = claims;
+  if (email === null || isVouchedFor(claims)) return null;
+  if (code !== undefined) return (await spendCode(tx, email, code)) ? null : proofRequired(WRONG_CODE);
+  if (!email_verified || (await linkedUser(tx, { issuer: GOOGLE, subject: sub }))) return null;
+  if (!(await tx.row(sql`select 1 from identity.users where email = ${email}`))) return null;
+  await sendCode(tx, email);
+  return proofRequired(`Google does not host ${email}; send this token again with the code that was e-mailed there`);
+}
+
+async function signIn(tx: Transaction, claims: GoogleClaims, provedByCode: boolean): Promise<GoogleSignIn> {
+  const { sub, email, name, picture } = claims;
+  const emailProved = provedByCode || isVouchedFor(claims);
+  const user = await tx.lock(Users, await userOfLogin(tx, { issuer: GOOGLE, subject: sub, email, emailProved }));
+  if (!user) throw notFound("User");
+  if (email && emailProved && user.email === null && !(await takeAddress(tx, user, email)) && provedByCode)
+    throw conflict("EMAIL_TAKEN", "Another user has this e-mail address; sign in as that one with a code");
+  user.name ??= name;
+  user.avatarUrl ??= picture;
+  return { tokens: await startSignIn(tx, user.id), user: { ...user, justSignedIn: true } };
+}
+
+export async function signInWithGoogle(ctx: Context, idToken: string, code?: string): Promise<GoogleSignIn> {
   await ctx.services.limiter.consume("signInsPerMinute", ctx.request.address);
-  const { sub, email, email_verified, name, picture } = await verify(ctx, idToken);
-  return transact(ctx, async (tx) => {
-    const user = await tx.lock(
-      Users,
-      await userOfLogin(tx, { issuer: GOOGLE, subject: sub, email, emailProved: email_verified }),
-    );
-    if (!user) throw notFound("User");
-    user.name ??= name;
-    user.avatarUrl ??= picture;
-    return { tokens: await startSignIn(tx, user.id), user: { ...user, justSignedIn: true } };
-  });
+  const claims = await verify(ctx, idToken);
+  // A refusal is thrown after the commit, which sends the code or counts the wrong guess.
+  const outcome = await transact(
+    ctx,
+    async (tx) => (await proofRefusal(tx, claims, code)) ?? signIn(tx, claims, code !== undefined),
+  );
+  if (outcome instanceof Failure) throw outcome;
+  return outcome;
 }

@@ -17,8 +17,7 @@ function isHashOf(ctx: Context, email: string, code: string, hash: string): bool
 }
 
 /** Sends a new code, which replaces any earlier one. Returns when it expires. */
-export async function requestSignInCode(tx: Transaction, email: string): Promise<Date> {
-  await tx.services.limiter.consume("signInsPerMinute", tx.request.address);
+export async function sendCode(tx: Transaction, email: string): Promise<Date> {
   await tx.services.limiter.consume("signInCodesPerHour", email);
   const code = String(randomInt(1_000_000)).padStart(6, "0");
   const expiresAt = later(tx.clock.now(), CODE_MINUTES * MINUTE);
@@ -31,19 +30,29 @@ export async function requestSignInCode(tx: Transaction, email: string): Promise
   return expiresAt;
 }
 
+export async function requestSignInCode(tx: Transaction, email: string): Promise<Date> {
+  await tx.services.limiter.consume("signInsPerMinute", tx.request.address);
+  return sendCode(tx, email);
+}
+
+export const WRONG_CODE = `The code is wrong, used or expired; after ${MOST_TRIES} tries, ask for a new one`;
+
+/** Whether the code proves the address. Refuse only after the commit, so that a wrong guess stays counted. */
+export async function spendCode(tx: Transaction, email: string, code: string): Promise<boolean> {
+  const sent = await tx.row<{ codeHash: string }>(sql`
+    update identity.sign_in_codes set tries = tries + 1
+    where email = ${email} and tries < ${MOST_TRIES} and expires_at > ${tx.clock.now()}
+    returning code_hash as "codeHash"`);
+  if (!sent || !isHashOf(tx, email, code, sent.codeHash)) return false;
+  await tx.rows(sql`delete from identity.sign_in_codes where email = ${email}`);
+  return true;
+}
+
 export async function signInWithCode(ctx: Context, email: string, code: string): Promise<SignInTokens> {
   await ctx.services.limiter.consume("signInsPerMinute", ctx.request.address);
-  // The refusal is thrown after the commit, so that a wrong guess stays counted.
-  const tokens = await transact(ctx, async (tx) => {
-    const sent = await tx.row<{ codeHash: string }>(sql`
-      update identity.sign_in_codes set tries = tries + 1
-      where email = ${email} and tries < ${MOST_TRIES} and expires_at > ${tx.clock.now()}
-      returning code_hash as "codeHash"`);
-    if (!sent || !isHashOf(tx, email, code, sent.codeHash)) return null;
-    await tx.rows(sql`delete from identity.sign_in_codes where email = ${email}`);
-    return startSignIn(tx, (await userWithEmail(tx, email)).id);
-  });
-  if (!tokens)
-    throw unauthenticated(`The code is wrong, used or expired; after ${MOST_TRIES} tries, ask for a new one`);
+  const tokens = await transact(ctx, async (tx) =>
+    (await spendCode(tx, email, code)) ? startSignIn(tx, (await userWithEmail(tx, email)).id) : null,
+  );
+  if (!tokens) throw unauthenticated(WRONG_CODE);
   return tokens;
 }

@@ -30,6 +30,8 @@ interface Extras {
   readonly balance: number;
   readonly promoCode: string | null;
   readonly guest: GuestContact;
+  /** The address of its customer's record, which staff may have changed since. */
+  readonly customerEmail: string | null;
 }
 
 export type ReservationView = Reservation & Extras;
@@ -44,6 +46,7 @@ export function reservationViews(ctx: Context): Source<ReservationView> {
       balance: sql`${CHARGED} - ${PAID} + ${UNPOSTED}`,
       promoCode: sql`(select code from stays.promo_codes where promo_codes.id = reservations.promo_code_id)`,
       guest: guestContact(ctx),
+      customerEmail: ctx.ports.customers.source.column("email"),
     },
   );
 }

@@ -30,11 +30,12 @@ import { loadReservation, type ReservationView } from "./find-reservations";
 import { loadNights, ReservationStatus } from "./reservation.entity";
 import { knowsCustomer, shownGuest } from "./shown-guest";
 
-/** Whoever holds the link of the order that bought it, or has proved to own its guest's address. */
+/** Whoever holds the link of the order that bought it, or has proved to own its guest's or its customer's address. */
 const theGuest: RowRule<ReservationView> = rowRule(
   "the buyer",
   ({ orderId, email }, row) =>
-    (orderId !== null && orderId === row.orderId) || (email !== null && email === row.guest.email),
+    (orderId !== null && orderId === row.orderId) ||
+    (email !== null && (email === row.guest.email || email === row.customerEmail)),
 );
 
 export const reservationVisibility: RowRule<ReservationView> = either(theGuest, frontDesk);
