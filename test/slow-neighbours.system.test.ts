@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { blobsOf, Context, connectRedis, SECOND } from "#kernel";
 import { Show, serveOnLoopback, tally, together, until, useApp } from "#test";
-import { freezableProxy } from "./support/freezable-proxy";
 import { GoogleStandIn } from "./support/google-stand-in";
 import { describeWithRedis, TEST_REDIS_URL } from "./support/redis";
 import { StripeStandIn } from "./support/stripe-stand-in";
+import { startRelay } from "./support/wire";
 
 const SLOTS = 12;
 const ISSUER = "https://issuer.example";
@@ -84,13 +84,13 @@ test("so does the bucket", async () => {
 
 describeWithRedis("a Redis that hangs", () => {
   test("soon counts as away, so that commands fail without waiting, and is used again when it answers", async () => {
-    const proxy = await freezableProxy(TEST_REDIS_URL);
+    const proxy = await startRelay(TEST_REDIS_URL);
     const redis = await connectRedis(proxy.url, { commandTimeout: SECOND, maxRetriesPerRequest: 0 });
     const ping = () => redis.ping().catch(({ message }) => message);
     try {
       proxy.freeze();
       await until(async () => /isn't writeable/.test(await ping()), "a command to be refused unsent");
-      proxy.thaw();
+      proxy.reopen();
       expect(await until(async () => (await ping()) === "PONG", "Redis to be used again")).toBe(true);
     } finally {
       redis.disconnect();

@@ -3,13 +3,13 @@ import { join } from "node:path";
 import { pino } from "pino";
 import { Database, sql } from "#kernel";
 import { Command, newDatabase, runSql, tally, together, until } from "#test";
-import { freezableProxy } from "../../test/support/freezable-proxy";
+import { startRelay } from "../../test/support/wire";
 import { MOST_POOL_WAITERS } from "./database";
 
 // Each test waits for the watchdog's real seconds, so they run side by side, each behind a proxy of its own.
 async function behindProxy(work) {
   const direct = await newDatabase("migrated");
-  const proxy = await freezableProxy(direct);
+  const proxy = await startRelay(direct);
   await work(proxy, direct).finally(() => proxy.close());
 }
 
@@ -49,7 +49,7 @@ test.concurrent("requests get a 503, a commit in flight is not called undone, an
     const [refused] = (await askForCode(server, "never@example.com")).errors;
     expect([refused.extensions.code, refused.extensions.details]).toEqual(["SERVICE_UNAVAILABLE", undefined]);
 
-    proxy.thaw();
+    proxy.reopen();
     await until(async () => !(await askForCode(server, "second@example.com")).errors, "a write");
     const sent = () => runSql(direct, "select recipient from integrations.emails where sent_at is not null order by 1");
     // A job that was being offered to its queue at the freeze is offered again after a minute, which this skips.

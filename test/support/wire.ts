@@ -64,18 +64,23 @@ export async function startRelay(targetUrl) {
     ]) {
       sockets.add(from.setNoDelay());
       from.on("data", (bytes) => to.write(bytes)).on("error", () => {});
+      from.on("data", (bytes) => relay.trigger && bytes.includes(relay.trigger) && relay.freeze());
       from.on("close", () => sockets.delete(from) && to.destroy());
       if (relay.state === "frozen") from.pause();
     }
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const become = (state, change) => () => {
-    relay.state = state;
+    Object.assign(relay, { state, trigger: null });
     for (const socket of sockets) socket[change]();
   };
   return Object.assign(relay, {
     url: Object.assign(new URL(targetUrl), { port: server.address().port }).href,
     freeze: become("frozen", "pause"),
+    /** Freezes straight after the next message that holds the text has been passed on. */
+    freezeAfter: (trigger) => Object.assign(relay, { trigger }),
+    /** Freezes the connections that are open, and lets new ones work. */
+    strand: become("open", "pause"),
     goDown: become("down", "destroy"),
     reopen: become("open", "resume"),
     close() {
