@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { setTimeout as pause } from "node:timers/promises";
 import { Client } from "pg";
-import { MINUTE, StartupError } from "#kernel";
+import { MINUTE, SECOND, StartupError } from "#kernel";
 import { Cluster, DATABASE_USER } from "./cluster";
 
 export { hasEmbeddedDatabase } from "./cluster";
@@ -18,6 +18,7 @@ interface EmbeddedPostgres {
 /** Recovery after a crash can take a while. */
 const START_TIMEOUT = 2 * MINUTE;
 const MOST_LAUNCHES = 20;
+const RELAUNCH_PAUSE = 5 * SECOND;
 
 export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, "127.0.0.1");
@@ -84,11 +85,19 @@ export async function startEmbeddedPostgres(
 
   const restart = async (): Promise<void> => {
     client = await connectOrLaunch(cluster, port);
-    client.once("end", watch);
     await takeOwnership(client);
+    client.once("end", watch);
   };
+  // What stopped it, such as a full disk, may be put right at any time, so it is tried until it starts.
   const watch = (): void => {
-    if (!stopping) restarting = restart().then(() => onRestart(), onRestart);
+    if (stopping) return;
+    restarting = restart().then(
+      () => onRestart(),
+      (error) => {
+        onRestart(error);
+        setTimeout(watch, RELAUNCH_PAUSE).unref();
+      },
+    );
   };
   if (owned) client.once("end", watch);
 
