@@ -2,7 +2,14 @@ import { resolve } from "node:path";
 import { getHeapStatistics } from "node:v8";
 import proxyAddress from "@fastify/proxy-addr";
 import { z } from "zod";
-import { type HoldLimits, type IssuerSettings, type Settings, StartupError } from "#kernel";
+import {
+  type DatabaseOptions,
+  type HoldLimits,
+  type IssuerSettings,
+  type Settings,
+  StartupError,
+  USUAL_DATABASE_OPTIONS,
+} from "#kernel";
 import { isWebhookAllowance } from "../subgraphs/integrations/webhooks/private-addresses";
 import { communitySettings } from "./community-config";
 
@@ -64,6 +71,8 @@ export const ENVIRONMENT = z.object({
     .default("info"),
   DATABASE_URL: url("postgres", "postgresql").optional(),
   FOYER_DATABASE_POOL: whole(2, 500).default(10),
+  FOYER_DATABASE_POOLER: onOff.optional(),
+  FOYER_LOCK_WAIT_SECONDS: whole(1, 600).default(USUAL_DATABASE_OPTIONS.lockWaitSeconds),
   REDIS_URL: url("redis", "rediss").optional(),
   FOYER_SUBGRAPH_URLS: list
     .refine(
@@ -153,6 +162,7 @@ export interface Config {
   readonly logLevel: string;
   readonly databaseUrl: string | null;
   readonly poolSize: number;
+  readonly databaseOptions: DatabaseOptions;
   readonly settings: Omit<Settings, "publicUrl">;
 }
 
@@ -238,6 +248,7 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config 
     logLevel: env.FOYER_LOG_LEVEL,
     databaseUrl: env.DATABASE_URL ?? null,
     poolSize: env.FOYER_DATABASE_POOL,
+    databaseOptions: { lockWaitSeconds: env.FOYER_LOCK_WAIT_SECONDS, pooler: env.FOYER_DATABASE_POOLER ?? null },
     settings: settingsOf(env, demo),
   };
 }

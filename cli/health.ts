@@ -44,7 +44,8 @@ export function serveHealth(
   const trouble = async (): Promise<string | null> => {
     if (isDraining()) return "stopping";
     if (!(await databaseAnswers())) return "the database is not answering";
-    return capacity.requests.isStuckFor(PATIENCE) ? "every request in flight is stuck" : null;
+    if (capacity.requests.isStuckFor(PATIENCE)) return "every request in flight is stuck";
+    return database.writeHealth.trouble();
   };
   app.get("/healthz", async () => ({ status: "ok" }));
   app.get("/readyz", async (_request, reply) => {

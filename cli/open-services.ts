@@ -16,6 +16,7 @@ import {
   pruneKernel,
   RateLimiter,
   requireMigrated,
+  requireSoundDatabase,
   type Services,
   StartupError,
   searchPlans,
@@ -77,8 +78,11 @@ async function databaseUrl({ config, closers, log, purpose }: Opening): Promise<
 }
 
 async function openDatabase(opening: Opening): Promise<Database> {
-  const database = await Database.open(await databaseUrl(opening), opening.config.poolSize, opening.log);
+  const { poolSize, databaseOptions } = opening.config;
+  const database = await Database.open(await databaseUrl(opening), poolSize, opening.log, databaseOptions);
   opening.closers.add(() => database.close());
+  const connection = await database.readers.connect();
+  await requireSoundDatabase(connection).finally(() => connection.release());
   await (opening.purpose === "replica" ? requireMigrated : migrate)(database, MIGRATIONS);
   if (opening.purpose !== "command") database.watchdog.start();
   return database;

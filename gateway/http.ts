@@ -1,5 +1,6 @@
 import { HeaderMap, type HTTPGraphQLResponse } from "@apollo/server";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import type { GraphQLFormattedError } from "graphql";
 import Negotiator from "negotiator";
 import { Failure, type Services } from "#kernel";
 import {
@@ -32,6 +33,17 @@ const WELL_FORMED_BUT_UNRUNNABLE = [
 function statusOf({ status = 200, headers }: HTTPGraphQLResponse, body: string): number {
   if (status !== 400 || !headers.get("content-type")?.startsWith("application/json")) return status;
   return WELL_FORMED_BUT_UNRUNNABLE.includes(JSON.parse(body).errors?.[0]?.extensions?.code) ? 200 : status;
+}
+
+/** A field's failure leaves the status at 200, as other fields may have run. Its advice to wait becomes the header. */
+function withRetryAfter(reply: FastifyReply, body: string): FastifyReply {
+  if (!body.includes('"retryAfterSeconds"')) return reply;
+  const errors: GraphQLFormattedError[] = JSON.parse(body).errors ?? [];
+  const seconds = errors.reduce(
+    (most, { extensions }) => Math.max(most, Number(extensions?.retryAfterSeconds ?? 0)),
+    0,
+  );
+  return seconds > 0 ? reply.header("retry-after", seconds) : reply;
 }
 
 function wantsIde({ method, headers, query }: FastifyRequest): boolean {
@@ -67,7 +79,7 @@ export async function serveGraphQL(
     const body = readJsonBody(request.body, headers["content-type"], services.settings.bodyDepth);
     const idempotencyKey = idempotencyKeyIn(headers);
     const known = request.method === "POST" && (await answerKnownPost(graph, ctx, body, idempotencyKey));
-    if (known) return reply.header("content-type", replyType).send(known);
+    if (known) return withRetryAfter(reply, known).header("content-type", replyType).send(known);
 
     if (typeof Object(body).query === "string") checkLineCount(Object(body).query);
     const queryStart = request.url.indexOf("?");
@@ -82,7 +94,7 @@ export async function serveGraphQL(
     });
     const text = response.body.kind === "complete" ? response.body.string : "";
     for (const [name, value] of response.headers) reply.header(name, value);
-    return reply.code(statusOf(response, text)).send(text);
+    return withRetryAfter(reply, text).code(statusOf(response, text)).send(text);
   };
 
   server.route({

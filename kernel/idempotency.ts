@@ -1,7 +1,9 @@
 import { stringify } from "safe-stable-stringify";
 import sql from "sql-template-tag";
 import type { Actor } from "./actor";
+import { SECOND } from "./clock";
 import type { Context } from "./context";
+import { waitingLonger } from "./database/lock-waits";
 import { transact } from "./database/transact";
 import type { Transaction } from "./database/transaction";
 import { fromDatedJson, toDatedJson } from "./dated-json";
@@ -33,15 +35,17 @@ function scopeOf(ctx: Context, { tenantId, operation, key }: KeyedRequest): stri
   return sha256(JSON.stringify([tenantId, callerOf(ctx.actor), operation, key]));
 }
 
+const FOR_THE_FIRST = { milliseconds: 30 * SECOND, awaited: "an earlier request with this idempotency key" };
+
 /** Takes the key, or returns what an earlier request left. The insert waits for an overlapping one to end. */
 async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | null> {
   const scope = scopeOf(tx, request);
   const inputHash = tx.vault.hash("idempotency", stringify(request.input) ?? "");
-  const claimed = await tx.row(sql`
+  const claiming = tx.row(sql`
     insert into kernel.idempotency_keys (scope, tenant_id, input_hash, created_at)
     values (${scope}, ${request.tenantId}, ${inputHash}, ${tx.clock.now()})
     on conflict do nothing returning 1`);
-  if (claimed) return null;
+  if (await waitingLonger({ lock: scope, ...FOR_THE_FIRST }, claiming)) return null;
   const earlier = await tx.row<Earlier>(sql`
     select input_hash as "inputHash", attempt_id as "attemptId", result
     from kernel.idempotency_keys where scope = ${scope}`);

@@ -2,6 +2,7 @@ import sql, { join, type Sql } from "sql-template-tag";
 import type { Clock } from "./clock";
 import { runPrepared } from "./database/batch";
 import type { Database } from "./database/database";
+import { beginLongTransaction } from "./database/sessions";
 
 export interface Snapshot {
   readonly now: Date;
@@ -44,7 +45,7 @@ export async function checkInvariants(
   )}) as sold (id, state)`;
   const session = await database.readers.connect();
   try {
-    await session.query("begin isolation level repeatable read read only; select 1");
+    await beginLongTransaction(session, "snapshot");
     // Read once the snapshot is fixed: with an earlier time, a hold that lapsed and was resold would count twice.
     const snapshot = { now: clock.now(), soldLines };
     const findings: Finding[] = [];

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { Client } from "pg";
 import { to as copyTo } from "pg-copy-streams";
-import { MIGRATION_LOCK, StartupError, Vault } from "#kernel";
+import { beginLongTransaction, MIGRATION_LOCK, StartupError, Vault } from "#kernel";
 import { copyTarget, listTables, listUsedSequences } from "./catalogue";
+import type { Connect } from "./connect";
 import { type Snapshot, TABLES } from "./manifest";
 
 /** A backup with any other secret could never be opened. */
@@ -15,9 +16,13 @@ async function requireOwnSecret(client: Client, secret: string): Promise<void> {
 }
 
 /** Writes every table as it stood at one instant. Sales go on meanwhile, and only a migration waits. */
-export async function dumpDatabase(client: Client, secret: string, folder: string): Promise<Snapshot> {
-  await client.query(`select pg_advisory_lock_shared(${MIGRATION_LOCK})`);
-  await client.query("begin isolation level repeatable read read only");
+export async function dumpDatabase(connect: Connect, secret: string, folder: string): Promise<Snapshot> {
+  // The lock has a transaction of its own, as the snapshot must be taken after a running migration has ended.
+  const keeper = await connect();
+  await beginLongTransaction(keeper, "snapshot");
+  await keeper.query(`select pg_advisory_xact_lock_shared(${MIGRATION_LOCK})`);
+  const client = await connect();
+  await beginLongTransaction(client, "snapshot");
   const found = await listTables(client);
   if (!found.some(({ name }) => name === "kernel.installation"))
     throw new StartupError("the database holds no Foyer installation to back up");
@@ -34,5 +39,6 @@ export async function dumpDatabase(client: Client, secret: string, folder: strin
   // Sequences ignore snapshots. Read last, each is at or past every number in the rows.
   const sequences = await listUsedSequences(client);
   await client.query("commit");
+  await keeper.query("commit");
   return { migrations: applied.rows.map(({ name }) => name), tables, sequences };
 }

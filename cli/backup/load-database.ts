@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { Client } from "pg";
 import { from as copyFrom } from "pg-copy-streams";
-import { applyMigrations, MIGRATION_LOCK, type Migration, StartupError } from "#kernel";
+import { applyMigrations, beginMigrating, type Migration, requireSoundDatabase, StartupError } from "#kernel";
 import { copyTarget, listForeignKeys, listTables } from "./catalogue";
+import type { Connect } from "./connect";
 import { type Snapshot, TABLES } from "./manifest";
 
 async function loadRows(client: Client, { tables, sequences }: Snapshot, folder: string): Promise<void> {
@@ -35,13 +36,15 @@ async function loadRows(client: Client, { tables, sequences }: Snapshot, folder:
 
 /** In one transaction: builds the tables as they were then, loads them, and applies the migrations written since. */
 export async function loadDatabase(
-  client: Client,
+  connect: Connect,
   snapshot: Snapshot,
   folder: string,
   migrations: readonly Migration[],
 ): Promise<void> {
   const wasApplied = ({ name }: Migration): boolean => snapshot.migrations.includes(name);
-  await client.query(`begin; select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
+  const client = await connect();
+  await requireSoundDatabase(client);
+  await beginMigrating(client);
   if ((await listTables(client)).length > 0)
     throw new StartupError("the database in DATABASE_URL is not empty; restore into a new one");
   await applyMigrations(client, migrations.filter(wasApplied));

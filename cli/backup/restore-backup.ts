@@ -6,7 +6,7 @@ import { withClosers } from "../closers";
 import type { Config } from "../config";
 import { prepareDataFolder } from "../data-folder";
 import { readArchive } from "./archive";
-import { connect } from "./connect";
+import { connector } from "./connect";
 import { loadDatabase } from "./load-database";
 import { MANIFEST, type Manifest, SECRET, TABLES } from "./manifest";
 
@@ -37,7 +37,7 @@ async function restoreInto(
     throw new StartupError("FOYER_SECRET is not the backup's secret; unset it, and the backup's own is restored");
 
   await withClosers(async (closers) =>
-    loadDatabase(await connect(config.databaseUrl, draft, closers), manifest, draft, migrations),
+    loadDatabase(await connector(config.databaseUrl, draft, closers), manifest, draft, migrations),
   ).catch((error) => {
     if (!(error instanceof DatabaseError)) throw error;
     throw new StartupError(`the backup could not be loaded: ${messageWithoutValues(error)}`);

@@ -16,7 +16,7 @@ import type { Config } from "../config";
 import { hasEmbeddedDatabase } from "../embedded-postgres";
 import { packageVersion } from "../package-files";
 import { writeArchive } from "./archive";
-import { connect } from "./connect";
+import { connector } from "./connect";
 import { dumpDatabase } from "./dump-database";
 import { type Manifest, SECRET, UPLOADS } from "./manifest";
 
@@ -65,7 +65,7 @@ export async function takeBackup(config: Config, file: string): Promise<Manifest
     mkdirSync(contents);
     const takenAt = new Date().toISOString();
     const snapshot = await withClosers(async (closers) =>
-      dumpDatabase(await connect(config.databaseUrl, dataDir, closers), secret, contents),
+      dumpDatabase(await connector(config.databaseUrl, dataDir, closers), secret, contents),
     );
     // After the rows, so that every upload that they mention has been written.
     await copyUploads(join(dataDir, UPLOADS), join(contents, UPLOADS));

@@ -28,7 +28,8 @@ export async function verify(args: string[]): Promise<void> {
   parseArgs({ args });
   const config = readConfig(process.env, false);
   await withClosers(async (closers) => {
-    const database = await Database.open(await existingDatabaseUrl(config, closers), 1, createLogger(config.logLevel));
+    const url = await existingDatabaseUrl(config, closers);
+    const database = await Database.open(url, 1, createLogger(config.logLevel), config.databaseOptions);
     closers.add(() => database.close());
     await requireMigrated(database, MIGRATIONS);
     const findings = await checkInvariants(database, systemClock, SUBGRAPHS);

@@ -3,12 +3,14 @@ import {
   Context,
   DAY,
   type Graph,
+  HOUR,
   later,
   readInstallationFact,
   type Services,
   settleInstallationFact,
   type Transaction,
   transact,
+  waitingLonger,
 } from "#kernel";
 import { issueAccessToken, startSignIn } from "../../subgraphs/identity";
 import { writePrivateFile } from "../data-folder";
@@ -84,7 +86,7 @@ async function issueTokens(tx: Transaction, { main, other, ...cast }: Cast): Pro
 export async function prepareDemo(services: Services, graph: Graph): Promise<DemoFile> {
   const unlimited = { ...services, settings: { ...services.settings, rates: null, holdSeconds: 600 } };
   const file = await transact(Context.background(unlimited), async (tx) => {
-    await tx.lockName("demo");
+    await waitingLonger({ lock: "demo", milliseconds: HOUR, awaited: "another seeding" }, tx.lockName("demo"));
     const cast = await seedOnce(tx, "cast", () => seedCast(tx, graph));
     for (const { name, seed } of SEEDERS)
       await seedOnce(tx, name, () => seed(stageFor(tx, graph, cast.main), stageFor(tx, graph, cast.other), cast));

@@ -1,6 +1,6 @@
-import type { ClientBase, Connection, FieldDef, Pool, Submittable } from "pg";
+import type { Client, ClientBase, Connection, FieldDef, Submittable } from "pg";
 import type { Sql } from "sql-template-tag";
-import { type Statement, statementOf, type Text } from "./prepared";
+import { MOST_PREPARED_CHARACTERS, MOST_PREPARED_STATEMENTS, type Statement, statementOf, type Text } from "./prepared";
 import { type RowReader, readerOf } from "./row-reader";
 import { tracedStatements } from "./statements";
 
@@ -11,26 +11,59 @@ interface Prepared {
   hasRun?: boolean;
 }
 
-/** What one connection is known to have. It keeps no text alive, so the limits on texts hold for all connections. */
+/** What one connection has prepared. It keeps no text alive, so the limits on texts hold for all connections. */
 class Known {
-  private readonly serials = new Map<string, number>();
+  /** The length of each text that the connection may have, by name, oldest first. */
+  private readonly lengths = new Map<string, number>();
   private readonly statements = new WeakMap<Text, Prepared>();
+  private characters = 0;
+
+  constructor(readonly keepsAny: boolean) {}
 
   get(source: Text): Prepared | undefined {
-    return this.serials.get(source.name) === source.serial ? this.statements.get(source) : undefined;
+    return this.lengths.has(source.name) ? this.statements.get(source) : undefined;
   }
 
   add(prepared: Prepared): void {
-    this.serials.set(prepared.source.name, prepared.source.serial);
+    const { name, text } = prepared.source;
+    if (!this.lengths.has(name)) this.characters += text.length;
+    this.lengths.set(name, text.length);
     this.statements.set(prepared.source, prepared);
   }
 
-  delete({ name }: Text): void {
-    this.serials.delete(name);
+  doubt(source: Text): void {
+    this.statements.delete(source);
+  }
+
+  /** The name of a statement that must be closed to make room, until there is room. */
+  takeExcess(): string | undefined {
+    if (this.lengths.size < MOST_PREPARED_STATEMENTS && this.characters < MOST_PREPARED_CHARACTERS) return;
+    const [[name, length] = ["", 0]] = this.lengths;
+    this.lengths.delete(name);
+    this.characters -= length;
+    return name;
   }
 }
 
 const prepared = new WeakMap<Connection, Known>();
+
+/** For a connection through a pooler that loses prepared statements. */
+export function prepareAfreshOn(client: ClientBase): void {
+  prepared.set((client as Client).connection, new Known(false));
+}
+
+interface Origin {
+  readonly statement: Statement | undefined;
+  readonly sentAt: number;
+}
+
+/** Kept beside the errors and not on them, as errors are logged and a statement holds values. */
+const origins = new WeakMap<object, Origin>();
+
+/** The statement that raised the error, and when its round trip began. */
+export function originOf(error: unknown): Origin | undefined {
+  return origins.get(Object(error));
+}
 
 /**
  * Prepared statements that share one round trip, by pg's interface for custom queries. They run in order, each
@@ -39,6 +72,7 @@ const prepared = new WeakMap<Connection, Known>();
 class Batch implements Submittable {
   private known: Known | undefined;
   private sent: Prepared[] = [];
+  private sentAt = 0;
   private running = 0;
   private fault: unknown;
   /** pg sets this. */
@@ -47,10 +81,13 @@ class Batch implements Submittable {
   constructor(readonly statements: readonly Statement[]) {}
 
   submit(connection: Connection): void {
-    const known = prepared.get(connection) ?? new Known();
+    const known = prepared.get(connection) ?? new Known(true);
     prepared.set(connection, known);
     this.known = known;
+    this.sentAt = performance.now();
     connection.stream.cork();
+    // First, as PostgreSQL skips whatever follows a failure.
+    for (let name = known.takeExcess(); name; name = known.takeExcess()) connection.close({ type: "S", name }, true);
     this.sent = this.statements.map((statement) => this.send(connection, known, statement));
     connection.sync();
     connection.stream.uncork();
@@ -76,7 +113,7 @@ class Batch implements Submittable {
 
   handleError(error: unknown): void {
     // A new statement that did not finish may or may not have been prepared.
-    for (const { source, hasRun } of this.sent) if (!hasRun) this.known?.delete(source);
+    for (const { source, hasRun } of this.sent) if (!hasRun) this.known?.doubt(source);
     this.callback?.(this.blamed(error));
   }
 
@@ -85,12 +122,14 @@ class Batch implements Submittable {
   }
 
   private send(connection: Connection, known: Known, { source, values }: Statement): Prepared {
-    const { name } = source;
+    const name = known.keepsAny ? source.name : "";
     const earlier = known.get(source);
     const current = earlier ?? { source };
     if (current !== earlier) {
-      known.add(current);
-      connection.close({ type: "S", name }, true);
+      if (name) {
+        known.add(current);
+        connection.close({ type: "S", name }, true);
+      }
       connection.parse({ name, text: source.text, types: [] }, true);
     }
     connection.bind({ statement: name, values: values as string[] }, true);
@@ -100,12 +139,14 @@ class Batch implements Submittable {
   }
 
   private blamed(error: unknown): Error {
-    return Object.assign(error as Error, { statement: this.statements[this.running]?.source.text });
+    const statement = this.statements[this.running];
+    origins.set(error as Error, { statement, sentAt: this.sentAt });
+    return Object.assign(error as Error, { statement: statement?.source.text });
   }
 }
 
 /** Sends the statements together, and resolves once all have their rows. An error names its `statement`. */
-export async function sendBatch(on: Pool | ClientBase, statements: readonly Statement[]): Promise<void> {
+export async function sendBatch(on: ClientBase, statements: readonly Statement[]): Promise<void> {
   const error = await new Promise((resolve) => on.query(new Batch(statements) as never, resolve));
   if (!error) return;
   // The error's own stack leads only to the socket.
@@ -113,11 +154,11 @@ export async function sendBatch(on: Pool | ClientBase, statements: readonly Stat
   throw error;
 }
 
-export function runBatch(on: Pool | ClientBase, statements: readonly Statement[]): Promise<void> {
+export function runBatch(on: ClientBase, statements: readonly Statement[]): Promise<void> {
   return tracedStatements(statements, () => sendBatch(on, statements));
 }
 
-export async function runPrepared<Row>(on: Pool | ClientBase, query: Sql): Promise<Row[]> {
+export async function runPrepared<Row>(on: ClientBase, query: Sql): Promise<Row[]> {
   const statement = statementOf(query);
   await runBatch(on, [statement]);
   return statement.rows as Row[];

@@ -113,7 +113,7 @@ function durabilityFault({ unsafeSettings }: Facts): Fault | undefined {
 }
 
 /** Reads and changes nothing of Foyer's, so it works before the first migration. */
-export async function checkConnectedDatabase(client: ClientBase): Promise<DatabaseCheck[]> {
+async function checkConnectedDatabase(client: ClientBase): Promise<DatabaseCheck[]> {
   const facts: Facts = (await client.query(FACTS, [EXTENSIONS, SHORTEST_TIME_LIMIT])).rows[0];
   const check = (name: string, fault: Fault | undefined, whenWell: string): DatabaseCheck => {
     const [level, message] = fault ?? ["ok", whenWell];
@@ -128,6 +128,12 @@ export async function checkConnectedDatabase(client: ClientBase): Promise<Databa
     check("time limits", timeLimitsFault(facts), "none is under 5 seconds"),
     check("durability", durabilityFault(facts), "a commit is on disk before it is reported"),
   ];
+}
+
+/** Throws the first error, before anything is written. */
+export async function requireSoundDatabase(client: ClientBase): Promise<void> {
+  const failed = (await checkConnectedDatabase(client)).find(({ level }) => level === "error");
+  if (failed) throw new StartupError(failed.message);
 }
 
 /** Every check, for a report. A database that cannot be reached gives one failed check, and nothing is thrown. */

@@ -2,14 +2,27 @@ import { Pool, type PoolClient } from "pg";
 import type { Logger } from "pino";
 import type { Sql } from "sql-template-tag";
 import { MINUTE, SECOND } from "../clock";
-import { StartupError } from "../errors";
-import { runPrepared } from "./batch";
-import { databaseUnavailable } from "./lost-database";
+import { CONNECT_TIMEOUT, cannotConnect, connectOnce, withStrictTls } from "./connect";
+import { BRIEF_WAIT, LockWaits } from "./lock-waits";
+import { LoneStatements } from "./lone-statements";
+import { statementOf } from "./prepared";
+import { Sessions } from "./sessions";
 import { SharedReads } from "./shared-reads";
+import { tracedStatements } from "./statements";
+import { databaseUnavailable } from "./unavailable";
 import { Watchdog } from "./watchdog";
+import { WriteHealth } from "./write-health";
 
 /** A connection outlasts a lull, because a new one must prepare and plan every statement again. */
-const TIMEOUTS = { connectionTimeoutMillis: 15 * SECOND, idleTimeoutMillis: 5 * MINUTE };
+const TIMEOUTS = { connectionTimeoutMillis: CONNECT_TIMEOUT, idleTimeoutMillis: 5 * MINUTE };
+
+export interface DatabaseOptions {
+  readonly lockWaitSeconds: number;
+  /** Whether a pooler shares out the sessions. Null to find out. */
+  readonly pooler: boolean | null;
+}
+
+export const USUAL_DATABASE_OPTIONS: DatabaseOptions = { lockWaitSeconds: 3, pooler: null };
 
 type PoolUse = Record<"busy" | "idle" | "waiting", number>;
 
@@ -27,8 +40,14 @@ class BoundedPool extends Pool {
   }
 }
 
-function openPool(connectionString: string, max: number, watchdog: Watchdog, log: Logger): Pool {
-  const pool = new BoundedPool({ connectionString, max, stream: watchdog.newSocket, ...TIMEOUTS });
+function openPool({ url, watchdog, sessions }: Database, max: number, lockWait: number, log: Logger): Pool {
+  const pool = new BoundedPool({
+    connectionString: url,
+    max,
+    stream: watchdog.newSocket,
+    onConnect: (client) => sessions.setUp(client, { lock_timeout: String(lockWait) }),
+    ...TIMEOUTS,
+  });
   watchdog.watch(pool);
   pool.on("error", (err) => pool.ending || log.warn({ err }, "an idle database connection was lost"));
   // The loss of a connection in use is reported by its next statement.
@@ -41,30 +60,56 @@ function useOf({ totalCount, idleCount, waitingCount }: Pool): PoolUse {
 
 /** Two pools, so that writers queued on a lock never starve the readers. */
 export class Database {
+  readonly readers: Pool;
+  readonly writers: Pool;
   /** For what callers read outside a transaction. */
   readonly shared: SharedReads;
+  /** For transactions. */
+  readonly lockWaits: LockWaits;
+  /** Idle until it is started, so that it never cuts a migration or `foyer verify` short. */
+  readonly watchdog: Watchdog;
+  readonly writeHealth = new WriteHealth((query) => this.rows(query));
+  private readonly lone: LoneStatements;
 
   private constructor(
     readonly url: string,
-    readonly readers: Pool,
-    readonly writers: Pool,
-    /** Idle until it is started, so that it never cuts a migration or `foyer verify` short. */
-    readonly watchdog: Watchdog,
+    readonly sessions: Sessions,
+    poolSize: number,
+    lockWait: number,
+    log: Logger,
   ) {
-    this.shared = new SharedReads(readers);
+    this.watchdog = new Watchdog(url, log);
+    this.lockWaits = new LockWaits(poolSize, lockWait);
+    this.readers = openPool(this, poolSize, BRIEF_WAIT, log);
+    this.writers = openPool(this, poolSize, this.lockWaits.waitInPlace, log);
+    this.lone = new LoneStatements(this.readers, sessions, new LockWaits(poolSize, lockWait), this.writeHealth);
+    this.shared = new SharedReads(this.lone);
   }
 
-  static async open(url: string, poolSize: number, log: Logger): Promise<Database> {
-    const watchdog = new Watchdog(url, log);
-    const readers = openPool(url, poolSize, watchdog, log);
-    await readers.query("select 1").catch((error: NodeJS.ErrnoException) => {
-      throw new StartupError(`cannot connect to the database in DATABASE_URL: ${error.message || error.code}`);
-    });
-    return new Database(url, readers, openPool(url, poolSize, watchdog, log), watchdog);
+  static async open(
+    url: string,
+    poolSize: number,
+    log: Logger,
+    { lockWaitSeconds, pooler }: DatabaseOptions = USUAL_DATABASE_OPTIONS,
+  ): Promise<Database> {
+    const client = await connectOnce(url);
+    // A pooler lets a client in before it knows whether the database answers.
+    const giveUp = setTimeout(() => client.connection.stream.destroy(), CONNECT_TIMEOUT);
+    try {
+      const sessions = await Sessions.behind(client, pooler);
+      return new Database(withStrictTls(url), sessions, poolSize, lockWaitSeconds * SECOND, log);
+    } catch (error) {
+      throw cannotConnect(error);
+    } finally {
+      await client.end();
+      clearTimeout(giveUp);
+    }
   }
 
-  rows<Row>(query: Sql): Promise<Row[]> {
-    return runPrepared(this.readers, query);
+  async rows<Row>(query: Sql): Promise<Row[]> {
+    const statement = statementOf(query);
+    await tracedStatements([statement], () => this.lone.send(statement));
+    return statement.rows as Row[];
   }
 
   poolUse(): Record<"read" | "write", PoolUse> {

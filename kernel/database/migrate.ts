@@ -1,8 +1,11 @@
 import { runMigrations as migrateQueues } from "bullmq";
-import type { ClientBase } from "pg";
-import sql from "sql-template-tag";
+import { type ClientBase, DatabaseError } from "pg";
+import sql, { type Sql } from "sql-template-tag";
 import { StartupError } from "../errors";
+import { runPrepared } from "./batch";
 import type { Database } from "./database";
+import { beginLongTransaction } from "./sessions";
+import { messageWithoutValues } from "./statements";
 
 export interface Migration {
   /** Starts with a four-digit number. All subgraphs' migrations run in name order. */
@@ -15,14 +18,14 @@ export interface Migration {
 /** The advisory lock that is held while tables change. */
 export const MIGRATION_LOCK = "hashtextextended('foyer.migrate', 0)";
 
+type Read = <Row>(query: Sql) => Promise<Row[]>;
+
 /** The migrations that the database has not had. Throws if it has had one that this release does not know. */
-async function missingMigrations(database: Database, migrations: readonly Migration[]): Promise<Migration[]> {
-  const [table] = await database.rows<{ found: boolean }>(
+async function missingMigrations(read: Read, migrations: readonly Migration[]): Promise<Migration[]> {
+  const [table] = await read<{ found: boolean }>(
     sql`select to_regclass('public.foyer_migrations') is not null as found`,
   );
-  const applied = table?.found
-    ? await database.rows<{ name: string }>(sql`select name from public.foyer_migrations`)
-    : [];
+  const applied = table?.found ? await read<{ name: string }>(sql`select name from public.foyer_migrations`) : [];
   const unknown = applied.find(({ name }) => !migrations.some((known) => known.name === name));
   if (unknown)
     throw new StartupError(`the database was migrated by a newer Foyer (it has ${unknown.name}); upgrade this one`);
@@ -30,7 +33,7 @@ async function missingMigrations(database: Database, migrations: readonly Migrat
 }
 
 export async function requireMigrated(database: Database, migrations: readonly Migration[]): Promise<void> {
-  const [first] = await missingMigrations(database, migrations);
+  const [first] = await missingMigrations((query) => database.rows(query), migrations);
   if (first) throw new StartupError(`the database lacks the migration ${first.name}; run foyer migrate first`);
 }
 
@@ -48,21 +51,29 @@ export async function applyMigrations(client: ClientBase, migrations: readonly M
   }
 }
 
-/** Brings the database up to date in one transaction. Processes that start together take turns. */
+/** Opens a transaction in which no other process changes or backs up the tables. */
+export async function beginMigrating(client: ClientBase): Promise<void> {
+  await beginLongTransaction(client, "writing");
+  await client.query(`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
+}
+
+/** Brings Foyer's tables up to date in one transaction, and BullMQ's in another. Processes that start together take turns. */
 export async function migrate(database: Database, migrations: readonly Migration[]): Promise<void> {
-  // Not a reader, as the pool may have only one, and the look-up below needs it.
   const session = await database.writers.connect();
+  // BullMQ opens its own transaction, which would have the usual limits.
+  const query = (text: string, values?: unknown[]): Promise<unknown> =>
+    text === "BEGIN" ? beginMigrating(session) : session.query(text, values);
   try {
-    await session.query(`select pg_advisory_lock(${MIGRATION_LOCK})`);
-    const missing = await missingMigrations(database, migrations);
-    if (missing.length > 0) {
-      await session.query("begin");
-      await applyMigrations(session, missing);
-      await session.query("commit");
-    }
-    await migrateQueues(session);
+    await beginMigrating(session);
+    const missing = await missingMigrations((statement) => runPrepared(session, statement), migrations);
+    if (missing.length > 0) await applyMigrations(session, missing);
+    await session.query("commit");
+    await migrateQueues({ query } as ClientBase);
+  } catch (error) {
+    if (!(error instanceof DatabaseError)) throw error;
+    throw new StartupError(`the database could not be migrated: ${messageWithoutValues(error)}`);
   } finally {
-    // Closing the session frees the lock and undoes a failure, whatever state it was left in.
+    // Closing the connection undoes a failure, whatever state it was left in.
     session.release(true);
   }
 }

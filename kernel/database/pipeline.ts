@@ -34,9 +34,14 @@ export class Pipeline {
     return this.nextTrip;
   }
 
+  /** The error that stopped it, if one did, once the trip that is under way has ended. */
+  failure(): Promise<unknown> {
+    return this.lastTrip.catch((error) => error);
+  }
+
   /** Drops what has not been sent, and runs the statements that undo the rest, if `opening` was among it. */
   async recover(opening: Statement, ...rollback: Sql[]): Promise<void> {
-    await this.lastTrip.catch(() => {});
+    await this.failure();
     this.waiting = this.waiting.includes(opening) ? [] : rollback.map(statementOf);
     [this.nextTrip, this.lastTrip] = [null, Promise.resolve()];
     await this.send();

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { defaults } from "pg";
 import { prepareValue } from "pg/lib/utils";
@@ -8,17 +9,15 @@ defaults.parseInputDatesAsUTC = true;
 
 /** Bounds PostgreSQL's memory, as a client's choice of fields and filters can make ever new texts. */
 export const MOST_PREPARED_STATEMENTS = 1000;
-/** Bounds this process's memory. The characters of a statement are nearly all one byte each. */
+/** Bounds this process's memory, and each connection's. The characters of a statement are nearly all one byte each. */
 export const MOST_PREPARED_CHARACTERS = 4 * 1024 * 1024;
 /** A longer text is prepared afresh each time, and kept neither here nor in PostgreSQL. */
 const LONGEST_KEPT = 64 * 1024;
 
 export interface Text {
   readonly text: string;
-  /** What it is prepared as. Past a limit, each new text takes over the name of an old one. */
+  /** What it is prepared as. It comes from the text alone, so it means the same in every process. Empty if not kept. */
   readonly name: string;
-  /** Tells apart the texts that have had one name. */
-  readonly serial: number;
 }
 
 export interface Statement {
@@ -28,18 +27,15 @@ export interface Statement {
   rows: unknown[];
 }
 
-const freeNames = Array.from({ length: MOST_PREPARED_STATEMENTS }, (_, index) => `foyer_${index}`);
 const texts = new LRUCache<string, Text>({
+  max: MOST_PREPARED_STATEMENTS,
   maxSize: MOST_PREPARED_CHARACTERS,
   sizeCalculation: ({ text }) => text.length + 1,
-  dispose: ({ name }) => freeNames.push(name),
 });
-let serials = 0;
 
 function newText(text: string): Text {
-  if (text.length > LONGEST_KEPT) return { text, name: "", serial: ++serials };
-  if (freeNames.length === 0) texts.pop();
-  const source = { text, name: freeNames.pop() ?? "", serial: ++serials };
+  if (text.length > LONGEST_KEPT) return { text, name: "" };
+  const source = { text, name: `foyer_${createHash("sha256").update(text).digest("hex").slice(0, 32)}` };
   texts.set(text, source);
   return source;
 }

@@ -22,3 +22,7 @@ test("wide row readers are dropped long before there are a thousand", () => {
   const readers = Array.from({ length: 50 }, (_, number) => wide(number));
   expect([wide(49) === readers[49], wide(0) === readers[0]]).toEqual([true, false]);
 });
+
+test("a name comes from the text alone, so every process gives the same one", () => {
+  expect(statementOf(raw("select 1")).source.name).toBe("foyer_822ae07d4783158bc1912bb623e5107c");
+});

@@ -1,7 +1,7 @@
-import type { Pool } from "pg";
 import sql, { type Sql } from "sql-template-tag";
 import { SECOND } from "../clock";
-import { sendBatch } from "./batch";
+import { originOf } from "./batch";
+import type { LoneStatements } from "./lone-statements";
 import { type Statement, statementOf, type Text } from "./prepared";
 import { tracedStatements } from "./statements";
 
@@ -11,7 +11,6 @@ const MOST_IN_A_TRIP = 8;
 const QUICK_MILLISECONDS = 3;
 /** How long a statement that spoilt a trip then travels alone. */
 const PENALTY = 30 * SECOND;
-const TIMED_OUT = "57014";
 
 /** Goes first, and lasts for the trip: no read holds up the others for long, and any can be run again. */
 const TERMS = sql`select set_config('statement_timeout', '25ms', true), set_config('transaction_read_only', 'on', true)`;
@@ -30,7 +29,7 @@ export class SharedReads {
   private gathering: Passenger[] = [];
   private readonly sharesFrom = new WeakMap<Text, number>();
 
-  constructor(private readonly pool: Pool) {}
+  constructor(private readonly lone: LoneStatements) {}
 
   async rows<Row>(query: Sql): Promise<Row[]> {
     const statement = statementOf(query);
@@ -41,7 +40,7 @@ export class SharedReads {
 
   private async tryAlone(statement: Statement): Promise<void> {
     const [{ source }, start] = [statement, performance.now()];
-    await sendBatch(this.pool, [statement]);
+    await this.lone.send(statement);
     const isQuick = performance.now() - start <= QUICK_MILLISECONDS;
     if (isQuick && !this.sharesFrom.has(source) && /^\s*select\b/.test(source.text)) this.sharesFrom.set(source, 0);
   }
@@ -66,20 +65,19 @@ export class SharedReads {
     const wasAnswered = passengers.length > 1 && (await this.tryTogether(passengers.map(({ statement }) => statement)));
     for (const { statement, resolve } of passengers) {
       if (wasAnswered) resolve();
-      else resolve(sendBatch(this.pool, [Object.assign(statement, { rows: [] })]));
+      else resolve(this.lone.send(Object.assign(statement, { rows: [] })));
     }
   }
 
   private async tryTogether(statements: readonly Statement[]): Promise<boolean> {
-    const connection = await this.pool.connect();
     try {
-      await sendBatch(connection, [statementOf(TERMS), ...statements]);
-      connection.release();
+      await this.lone.sendTogether([statementOf(TERMS), ...statements]);
       return true;
     } catch (error) {
-      const { code, statement: text } = Object(error);
-      connection.release(code !== TIMED_OUT);
-      const culprit = statements.find(({ source }) => source.text === text);
+      const origin = originOf(error);
+      // It was never sent, for want of a connection. Trying again would only double the wait for one.
+      if (!origin) throw error;
+      const culprit = statements.find((statement) => statement === origin.statement);
       if (culprit) this.sharesFrom.set(culprit.source, performance.now() + PENALTY);
       return false;
     }

@@ -1,8 +1,10 @@
 import sql from "sql-template-tag";
 import { Context } from "../context";
-import { commitUnknown, isLostDatabase } from "./lost-database";
+import { isLockTimeout } from "./lock-waits";
 import { Pipeline } from "./pipeline";
+import { BEGIN } from "./sessions";
 import { endWith, meaningOf, Transaction, type UnitOfWork, unitOn } from "./transaction";
+import { commitUnknown, isLostDatabase, writeRefusalIn } from "./unavailable";
 
 function writeOutbox(tx: Transaction, { events, jobs }: UnitOfWork): void {
   const now = tx.clock.now();
@@ -18,11 +20,19 @@ function writeOutbox(tx: Transaction, { events, jobs }: UnitOfWork): void {
   }
 }
 
-async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+async function attempt<Result>(
+  ctx: Context,
+  work: (tx: Transaction) => Promise<Result>,
+  lockMilliseconds: number,
+  counted: UnitOfWork["counted"],
+): Promise<Result> {
   const { database, feed, wakeJobs } = ctx.services;
   const connection = await database.writers.connect();
-  const unit = unitOn(new Pipeline(connection));
-  const begin = unit.pipeline.add(sql`begin`);
+  counted.earlierTries.push(...counted.thisTry.splice(0));
+  const unit = unitOn(new Pipeline(connection), counted);
+  const begin = unit.pipeline.add(BEGIN);
+  const settings = database.sessions.settings(lockMilliseconds, database.lockWaits.waitInPlace);
+  for (const setting of settings) unit.pipeline.add(setting);
   let isBroken = false;
   try {
     const tx = new Transaction(ctx, unit);
@@ -35,10 +45,16 @@ async function attempt<Result>(ctx: Context, work: (tx: Transaction) => Promise<
   } catch (error) {
     const wasCommitting = unit.hasEnded;
     unit.hasEnded = true;
+    // The work may have wrapped the database's error in one of its own.
+    const cause = await unit.pipeline.failure();
+    database.writeHealth.note(cause);
     // If the connection is gone the rollback fails too, and the first error is the one to report.
     await unit.pipeline.recover(begin, sql`rollback`).catch(() => {
       isBroken = true;
     });
+    // After a failover it may be to the old primary, and a new connection would find the new one.
+    if (writeRefusalIn(cause)) isBroken = true;
+    if (isLockTimeout(cause)) throw cause;
     if (!wasCommitting || !isLostDatabase(error)) throw error;
     ctx.services.log.error({ err: error, requestId: ctx.request.id }, "the outcome of a commit is unknown");
     throw commitUnknown();
@@ -53,7 +69,7 @@ const MOST_TRIES = 3;
 
 /**
  * Commits all of the work or none of it. Inside a transaction it joins that one.
- * A deadlock's victim is run again, so the work must do nothing outside the database.
+ * It is run again after a deadlock or a long wait for a lock, so the work must do nothing outside the database.
  */
 export async function transact<Result>(ctx: Context, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
   if (ctx instanceof Transaction) {
@@ -62,9 +78,10 @@ export async function transact<Result>(ctx: Context, work: (tx: Transaction) => 
     await ctx.save();
     return result;
   }
+  const counted = { earlierTries: [], thisTry: [] };
   for (let tries = 1; ; tries++) {
     try {
-      return await attempt(ctx, work);
+      return await ctx.services.database.lockWaits.runInSparePlace((lockWait) => attempt(ctx, work, lockWait, counted));
     } catch (error) {
       if (Object(error).code !== DEADLOCK || tries === MOST_TRIES) throw meaningOf(ctx, error);
       ctx.services.log.warn({ requestId: ctx.request.id }, "retrying after a deadlock");

@@ -5,6 +5,7 @@ import { Context, type Services } from "../context";
 import { Failure } from "../errors";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
+import type { RateLimiter } from "../rate-limiter";
 import type { Pipeline } from "./pipeline";
 import { isUuid, type Table } from "./table";
 import { TrackedRows } from "./tracked-rows";
@@ -15,12 +16,14 @@ export interface UnitOfWork {
   readonly tracked: TrackedRows;
   readonly events: { topic: string; tenant_id: string | null; payload: unknown }[];
   readonly jobs: { id: string; name: string; payload: unknown }[];
+  /** The uses of rate limits that `countUse` has seen. */
+  readonly counted: { readonly earlierTries: string[]; readonly thisTry: string[] };
   /** Set before it is committed or undone. A statement added later would run outside it, so none is taken. */
   hasEnded: boolean;
 }
 
-export function unitOn(pipeline: Pipeline): UnitOfWork {
-  return { pipeline, tracked: new TrackedRows(), events: [], jobs: [], hasEnded: false };
+export function unitOn(pipeline: Pipeline, counted: UnitOfWork["counted"]): UnitOfWork {
+  return { pipeline, tracked: new TrackedRows(), events: [], jobs: [], counted, hasEnded: false };
 }
 
 /**
@@ -135,8 +138,8 @@ export class Transaction extends Context {
 
   /** Does the work in a savepoint. If it is refused, it leaves no trace and the refusal is returned. */
   async tentatively<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result | Failure> {
-    const { pipeline, events, jobs } = this.unit;
-    const inner = unitOn(pipeline);
+    const { pipeline, events, jobs, counted } = this.unit;
+    const inner = unitOn(pipeline, counted);
     // So that the failure of an earlier write is not taken for the work's.
     await this.save();
     this.requireOpen();
@@ -155,6 +158,16 @@ export class Transaction extends Context {
       await pipeline.recover(savepoint, sql`rollback to tentative`, sql`release tentative`);
       return refusal;
     }
+  }
+
+  /** Counts one use of a rate limit. The counters are outside the database, so a second try must not count again. */
+  async countUse(rate: Parameters<RateLimiter["consume"]>[0], key: string): Promise<void> {
+    const { counted } = this.unit;
+    const use = JSON.stringify([rate, key]);
+    const earlier = counted.earlierTries.indexOf(use);
+    if (earlier < 0) await this.services.limiter.consume(rate, key);
+    else counted.earlierTries.splice(earlier, 1);
+    counted.thisTry.push(use);
   }
 
   /** Announces a fact once the transaction commits. A payload holds no secret. */

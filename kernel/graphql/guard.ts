@@ -3,6 +3,7 @@ import { everyone, type OperationRule, type RowRule, withParent } from "../acces
 import type { Context } from "../context";
 import { DEADLOCK } from "../database/transact";
 import { meaningOf, Transaction } from "../database/transaction";
+import { unavailableFor } from "../database/unavailable";
 import { conflict, Failure, forbidden } from "../errors";
 import { auditFailure, auditSuccess, transactAudited } from "../http/audit";
 import { once } from "../idempotency";
@@ -57,7 +58,8 @@ function audited(mutation: AuditedMutation, logsOwnSuccess: boolean, resolve: Re
       if (!logsOwnSuccess) await auditSuccess(ctx, mutation);
       return result;
     } catch (error) {
-      await auditFailure(ctx, mutation, error instanceof Failure ? error.code : "INTERNAL_SERVER_ERROR");
+      const failure = error instanceof Failure ? error : unavailableFor(error);
+      await auditFailure(ctx, mutation, failure?.code ?? "INTERNAL_SERVER_ERROR");
       throw error;
     }
   };

@@ -1,6 +1,7 @@
-import { createPostgresBackend, type Job, Queue, Worker, type WorkerOptions } from "bullmq";
+import { type Job, Queue, Worker, type WorkerOptions } from "bullmq";
 import { SECOND } from "../clock";
 import type { Services } from "../context";
+import { postgresBackends } from "./postgres-queues";
 import type { RedisLink } from "./redis-link";
 
 export type JobQueue = Pick<Queue, "add" | "addBulk" | "upsertJobScheduler" | "promoteJobs" | "getDelayed" | "close">;
@@ -15,8 +16,6 @@ export interface OpenQueue {
 /** A live worker renews its jobs' locks. A dead one's jobs go to another within the sum of these, or a little more. */
 const TAKEOVER = { lockDuration: 10 * SECOND, stalledInterval: 3 * SECOND };
 const QUIET_MILLISECONDS = 30 * SECOND;
-/** A queue's statements are all short, so one that takes this long is on a dead connection. */
-const STATEMENT_TIMEOUT = 30 * SECOND;
 /** On PostgreSQL a bulk add creates and drops two tables, which is not worth it for a few entries. */
 const MOST_ADDED_SINGLY = 10;
 
@@ -34,19 +33,13 @@ export async function openQueue(
   given: Pick<WorkerOptions, "concurrency" | "settings">,
 ): Promise<OpenQueue> {
   const options = { ...TAKEOVER, ...given };
-  // On two connections, BullMQ's check for stalled jobs can deadlock with its own finishing of one.
-  const postgres = {
-    connectionString: database.url,
-    max: 1,
-    stream: database.watchdog.newSocket,
-    query_timeout: STATEMENT_TIMEOUT,
-  };
+  const backends = postgresBackends(database);
   const queue = redis
     ? new Queue(name, { prefix: redis.prefix, connection: redis.client })
-    : new Queue(name, { connection: postgres }, createPostgresBackend);
+    : new Queue(name, { connection: database.url }, backends);
   const worker = redis
     ? new Worker(name, process, { ...options, prefix: redis.prefix, connection: redis.connection })
-    : new Worker(name, process, { ...options, connection: postgres }, createPostgresBackend);
+    : new Worker(name, process, { ...options, connection: database.url }, backends);
   let quietUntil = 0;
   for (const emitter of [queue, worker] as NodeJS.EventEmitter[]) {
     emitter.on("error", (err) => {

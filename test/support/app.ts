@@ -73,6 +73,8 @@ export class App extends Client {
       DATABASE_URL: this.databaseUrl,
       FOYER_DATA_DIR: this.dataDir,
       FOYER_RATE_LIMITS: "off",
+      // Races hold locks until their rivals arrive, which on a busy machine can take longer than the usual limit.
+      FOYER_LOCK_WAIT_SECONDS: "120",
       ...env,
     };
     const log = createLogger("info", { write: (line) => this.logs.push(JSON.parse(line)) });
@@ -111,8 +113,12 @@ export class App extends Client {
       .join("\n");
   }
 
-  async sql(text, values) {
-    return (await this.foyer.services.database.readers.query(text, values)).rows;
+  /** Foyer's connections wait only briefly for a lock, so this tries until it gets it. */
+  sql(text, values) {
+    return this.foyer.services.database.readers.query(text, values).then(
+      ({ rows }) => rows,
+      (error) => (error.code === "55P03" ? this.sql(text, values) : Promise.reject(error)),
+    );
   }
 
   transact(work) {

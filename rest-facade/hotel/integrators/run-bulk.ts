@@ -9,7 +9,10 @@ import {
   optional,
   parseInput,
   type RateAllowance,
+  SECOND,
   type Transaction,
+  transact,
+  waitingLonger,
 } from "#kernel";
 import { idempotencyKey } from "#kernel/graphql";
 import { httpFailure } from "#kernel/http";
@@ -17,7 +20,6 @@ import { auditUndone } from "../../audit-route";
 import type { GivenRequest } from "../../handle-route";
 import type { Route } from "../../route";
 import { answerItem, type BulkRequest, type ItemReply, requestOf } from "./bulk-items";
-import { transactInTurn } from "./bulk-turns";
 import { countBulkItem } from "./rate-tiers";
 
 const MOST_TRIES = 3;
@@ -77,6 +79,12 @@ function blame(index: number, { exchange, path }: GivenRequest, { kind, code, me
   );
 }
 
+/** Atomic requests lock rows in whatever order their callers chose, so those of one tenant run one at a time. */
+function waitForTurn(tx: Transaction): Promise<void> {
+  const lock = `atomic-bulk:${tx.actor.tenantId}`;
+  return waitingLonger({ lock, milliseconds: 30 * SECOND, awaited: "another atomic request" }, tx.lockName(lock));
+}
+
 async function commitAll(
   bulk: BulkRequest,
   keyed: KeyedRequest | null,
@@ -86,6 +94,7 @@ async function commitAll(
   let replies: ItemReply[] = [];
   const run = async (tx: Transaction): Promise<ItemReply[]> => {
     replies = [];
+    await waitForTurn(tx);
     for (const [index, given] of requests.entries()) {
       const reply = await answerItem(tx, bulk, given).catch((failure: Failure) => {
         throw blame(index, given, failure);
@@ -95,7 +104,7 @@ async function commitAll(
     return replies;
   };
   try {
-    return await transactInTurn(ctx, (tx) => (keyed ? once(tx, keyed, () => run(tx)) : run(tx)));
+    return await transact(ctx, (tx) => (keyed ? once(tx, keyed, () => run(tx)) : run(tx)));
   } catch (error) {
     const failure = httpFailure(error, ctx.services, ctx.request.id);
     if (isCommitUnknown(failure)) throw failure;

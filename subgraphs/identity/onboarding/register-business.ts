@@ -50,7 +50,7 @@ async function admitRegistration(tx: Transaction, ...counted: string[]): Promise
     );
   const points = tx.settings.rates?.registrationsPerHour ?? 0;
   for (const key of [tx.request.address, ...counted])
-    await tx.services.limiter.consume({ points, seconds: 3600, unit: "registrations an hour" }, key);
+    await tx.countUse({ points, seconds: 3600, unit: "registrations an hour" }, key);
 }
 
 export async function createOwnTenant(tx: Transaction, input: RegisterBusinessInput): Promise<FoundedTenant> {
@@ -94,7 +94,7 @@ export async function verifyBusiness(
   tx: Transaction,
   token: string,
 ): Promise<{ registration: Registration; tokens: SignInTokens }> {
-  await tx.services.limiter.consume("signInsPerMinute", tx.request.address);
+  await tx.countUse("signInsPerMinute", tx.request.address);
   await lockSubdomains(tx);
   const waiting = await tx.row<{ id: string; slug: string; business: RegisterBusinessInput & { email: string } }>(sql`
     delete from identity.registrations where token_hash = ${sha256(token)} and expires_at > ${tx.clock.now()}

@@ -18,7 +18,7 @@ function isHashOf(ctx: Context, email: string, code: string, hash: string): bool
 
 /** Sends a new code, which replaces any earlier one. Returns when it expires. */
 export async function sendCode(tx: Transaction, email: string): Promise<Date> {
-  await tx.services.limiter.consume("signInCodesPerHour", email);
+  await tx.countUse("signInCodesPerHour", email);
   const code = String(randomInt(1_000_000)).padStart(6, "0");
   const expiresAt = later(tx.clock.now(), CODE_MINUTES * MINUTE);
   await tx.rows(sql`
@@ -31,7 +31,7 @@ export async function sendCode(tx: Transaction, email: string): Promise<Date> {
 }
 
 export async function requestSignInCode(tx: Transaction, email: string): Promise<Date> {
-  await tx.services.limiter.consume("signInsPerMinute", tx.request.address);
+  await tx.countUse("signInsPerMinute", tx.request.address);
   return sendCode(tx, email);
 }
 
