@@ -71,6 +71,7 @@ test.concurrent("a statement that outlasts every one of the watchdog's waits is 
 
 test.concurrent("a connection that hangs while new ones work is replaced", () =>
   withDatabase(async (database, proxy) => {
+    await database.rows(sql`select 1`);
     proxy.strand();
     await expect(database.rows(sql`select 1`)).rejects.toThrow("Connection terminated");
     expect(await database.rows(sql`select 1 as done`)).toEqual([{ done: 1 }]);
