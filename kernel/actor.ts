@@ -53,6 +53,10 @@ export interface Credential {
   readonly kind: "session" | "access_token" | "issuer" | "order_link";
   readonly id: string;
   readonly expiresAt: Date | null;
+  /** Of an access token's or OAuth client's secret. They differ once the secret is replaced. */
+  readonly lastCharacters?: string;
+  /** The tenant in which the caller's role comes from an issuer's token, and not from a membership. */
+  readonly claimedTenantId?: string;
 }
 
 /** Who is asking, and with which rights. */

@@ -36,7 +36,7 @@ export interface ItineraryScope {
 }
 
 export interface ItinerarySource {
-  /** The staff who may read these bookings. */
+  /** The staff who may list these bookings. A write scope, which opens only what it has changed, is not enough. */
   readonly readers: RowRule<TenantRow>;
   select(ctx: Context, scope: ItineraryScope): BookingSelection;
 }

@@ -1,7 +1,7 @@
 import { conflict, type Subgraph } from "#kernel";
 import { AccessTokensResolver } from "./access-tokens/access-tokens.graphql";
 import { authenticate } from "./authentication/authenticate";
-import { CalendarsResolver, ResourceCalendarsResolver } from "./calendars/calendars.graphql";
+import { CalendarsResolver, ResourceCalendarsResolver, TenantCalendarsResolver } from "./calendars/calendars.graphql";
 import { CustomerViews, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
 import { createCustomer, emailTaken, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
@@ -21,6 +21,7 @@ import { calendarFeedTables } from "./migrations/0740-calendar-feeds";
 import { standingColumns } from "./migrations/0812-standing";
 import { customerSorts } from "./migrations/0855-customer-sorts";
 import { tenantLocale } from "./migrations/1000-tenant-locale";
+import { makerColumns } from "./migrations/1030-makers";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
@@ -45,6 +46,7 @@ export const identity: Subgraph = {
     ItineraryResolver,
     CalendarsResolver,
     ResourceCalendarsResolver,
+    TenantCalendarsResolver,
   ],
   migrations: [
     identityTables,
@@ -58,6 +60,7 @@ export const identity: Subgraph = {
     tenantLocale,
     customerMailboxes,
     loginAddresses,
+    makerColumns,
   ],
   schedules: [pruneSignIns],
   constraints: {

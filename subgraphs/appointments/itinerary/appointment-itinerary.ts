@@ -5,8 +5,8 @@ import {
   type ResourceDiaries,
   type Sql,
   sql,
+  tenantStaff,
 } from "#kernel";
-import { frontDesk } from "../access";
 import { loadResource } from "../resources/resource.entity";
 
 function selectBy(subject: Sql, { tenantId, timezone, subjectId }: ItineraryScope): BookingSelection {
@@ -28,13 +28,15 @@ function selectBy(subject: Sql, { tenantId, timezone, subjectId }: ItineraryScop
   };
 }
 
+const readers = tenantStaff("staff", "appointments.read");
+
 export const appointmentItinerary: ItinerarySource = {
-  readers: frontDesk,
+  readers,
   select: (_ctx, scope) => selectBy(sql`bookings.customer_id`, scope),
 };
 
 export const resourceDiaries: ResourceDiaries = {
-  readers: frontDesk,
+  readers,
   find: loadResource,
   select(_ctx, scope) {
     const { from, where, values } = selectBy(sql`bookings.resource_id`, scope);

@@ -1,8 +1,7 @@
-import { type ItinerarySource, sql } from "#kernel";
-import { dispatchers } from "../access";
+import { type ItinerarySource, sql, tenantStaff } from "#kernel";
 
 export const tourItinerary: ItinerarySource = {
-  readers: dispatchers,
+  readers: tenantStaff("staff", "tours.read"),
   select: (_ctx, { tenantId, timezone, subjectId }) => ({
     // A channel's booking may have no package, no departure and no time.
     from: sql`catalog.bookings

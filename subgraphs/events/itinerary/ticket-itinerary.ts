@@ -1,8 +1,7 @@
-import { type ItinerarySource, sql } from "#kernel";
-import { ticketStaff } from "../tickets/tickets.graphql";
+import { either, type ItinerarySource, sql, tenantStaff } from "#kernel";
 
 export const ticketItinerary: ItinerarySource = {
-  readers: ticketStaff,
+  readers: either(tenantStaff("admin", "orders.read"), tenantStaff("operator", "checkins.read")),
   select(_ctx, { tenantId, timezone, subjectId, own }) {
     // Selling a community event does not let a tenant's staff see a private one.
     const hidden = sql`(not ${own}::boolean and events.privacy <> 'public')`;

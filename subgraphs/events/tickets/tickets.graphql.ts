@@ -37,7 +37,6 @@ const OrderReference = foreignEntity("Order");
 
 const doorStaff = tenantStaff("operator", "checkins.read", "checkins.write");
 const orderStaff = tenantStaff("admin", "orders.read", "refunds.write");
-export const ticketStaff = either(orderStaff, doorStaff);
 const orderReaders = either(ticketHolder, orderStaff);
 const ticketVisibility = either(either(orderReaders, doorStaff), theHost);
 

@@ -1,10 +1,10 @@
 import { Args, Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
 import { type Context, loaderById, type Page, type Role, readNewestFirst, type Transaction } from "#kernel";
 import { Access, connectionOf, DateTimeScalar, Entity, Id, Input, PageArgs, Value, Write } from "#kernel/graphql";
+import { DelegateType } from "../delegation/delegate-type";
+import { manageTokens, tokenManagers } from "../delegation/delegation";
 import { RoleEnum } from "../users/roles";
 import { type AccessToken, AccessTokens } from "./access-token.entity";
-import { DelegateType } from "./delegate-type";
-import { manageTokens, tokenManagers } from "./delegation";
 import {
   CreateAccessTokenInput,
   createAccessToken,
@@ -62,7 +62,10 @@ export class AccessTokensResolver {
 
   @Access(manageTokens)
   @Write()
-  @Mutation(() => AccessTokenType, { description: "Ends a token at once, and closes its open sockets." })
+  @Mutation(() => AccessTokenType, {
+    description:
+      "Ends a token at once, with the tokens, clients and links that it made, and closes their open sockets.",
+  })
   revokeAccessToken(@Ctx() tx: Transaction, @Id("The token's id.") id: string): Promise<AccessToken> {
     return revokeAccessToken(tx, id);
   }

@@ -1,21 +1,11 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import {
-  DAY,
-  defineInput,
-  instant,
-  later,
-  line,
-  optional,
-  ownedOrNotFound,
-  randomSecret,
-  SCOPES,
-  type Transaction,
-} from "#kernel";
+import { DAY, defineInput, instant, later, line, optional, randomSecret, SCOPES, type Transaction } from "#kernel";
+import { delegate, keepSecret, scopeList } from "../delegation/delegation";
+import { lockDelegate, revoke } from "../delegation/withdraw";
 import { loadTenant } from "../tenants/find-tenants";
 import { RoleEnum } from "../users/roles";
 import { ACCESS_TOKEN_PREFIX, type AccessToken, AccessTokens } from "./access-token.entity";
-import { delegate, keepSecret, revoke, scopeList } from "./delegation";
 
 const DEFAULT_LIFETIME = 365 * DAY;
 
@@ -34,7 +24,8 @@ export interface IssuedAccessToken {
   readonly secret: string;
 }
 
-type Grant = Pick<AccessToken, "tenantId" | "userId" | "name" | "role" | "scopes"> & { readonly expiresAt?: Date };
+type Grant = Pick<AccessToken, "tenantId" | "userId" | "name" | "role" | "scopes"> &
+  Partial<Pick<AccessToken, "expiresAt" | "parentId" | "followsMembership">>;
 
 /** Makes a token with no questions asked. Callers check the rights. */
 export async function issueAccessToken(tx: Transaction, grant: Grant): Promise<IssuedAccessToken> {
@@ -42,9 +33,11 @@ export async function issueAccessToken(tx: Transaction, grant: Grant): Promise<I
   const tenant = await loadTenant(tx, grant.tenantId);
   const secret = `${ACCESS_TOKEN_PREFIX}${tenant?.sandbox ? "test" : "live"}_${randomSecret()}`;
   const token = await tx.insert(AccessTokens, {
+    parentId: null,
+    followsMembership: true,
     ...grant,
     id: randomUUID(),
-    ...(await keepSecret(tx, secret, grant)),
+    ...keepSecret(secret),
     expiresAt: grant.expiresAt ?? later(now, DEFAULT_LIFETIME),
     revokedAt: null,
     createdAt: now,
@@ -52,13 +45,13 @@ export async function issueAccessToken(tx: Transaction, grant: Grant): Promise<I
   return { token, secret };
 }
 
-export function createAccessToken(tx: Transaction, input: CreateAccessTokenInput): Promise<IssuedAccessToken> {
-  const rights = delegate(tx, input);
+export async function createAccessToken(tx: Transaction, input: CreateAccessTokenInput): Promise<IssuedAccessToken> {
+  const rights = await delegate(tx, input);
   const usual = later(tx.clock.now(), DEFAULT_LIFETIME);
   const expiresAt = input.expiresAt ?? (rights.expiresAt && rights.expiresAt < usual ? rights.expiresAt : usual);
   return issueAccessToken(tx, { ...rights, name: input.name, expiresAt });
 }
 
 export async function revokeAccessToken(tx: Transaction, id: string): Promise<AccessToken> {
-  return revoke(tx, ownedOrNotFound(tx.actor, await tx.lock(AccessTokens, id), "Access token"));
+  return revoke(tx, await lockDelegate(tx, AccessTokens, id, "Access token"));
 }

@@ -1,13 +1,10 @@
-import { ANONYMOUS, isAtLeast, type Role, type Scope } from "#kernel";
+import { ANONYMOUS, type Scope } from "#kernel";
+import { currentRole, type DelegatedRights, type WithMakerRole } from "../delegation/delegates";
 import type { Identity } from "./identity";
 
-export interface Delegate {
+export interface Delegate extends DelegatedRights, WithMakerRole {
   readonly id: string;
-  readonly tenantId: string;
-  readonly userId: string;
-  readonly role: Role;
-  readonly followsMembership: boolean;
-  readonly makerRole: Role | null;
+  readonly lastCharacters: string;
 }
 
 /**
@@ -15,12 +12,12 @@ export interface Delegate {
  * nor their purchases. A client's tokens all carry the client's id, so they share its rate limit and idempotency keys.
  */
 export function delegatedIdentity(delegate: Delegate, scopes: readonly Scope[], expiresAt: Date): Identity | null {
-  const { id, tenantId, userId, followsMembership, makerRole } = delegate;
-  const role = !followsMembership || isAtLeast(makerRole, delegate.role) ? delegate.role : makerRole;
+  const { id, tenantId, userId, lastCharacters } = delegate;
+  const role = currentRole(delegate);
   if (role === null) return null;
   return {
     ...ANONYMOUS,
-    credential: { kind: "access_token", id, expiresAt },
+    credential: { kind: "access_token", id, expiresAt, lastCharacters },
     userId,
     scopes,
     memberships: new Map([[tenantId, role]]),

@@ -1,6 +1,17 @@
 import { createRemoteJWKSet, type JWTVerifyGetKey } from "jose";
 import { z } from "zod";
-import { type Context, type IssuerSettings, isAtLeast, line, ROLES, type Role, sql, transact } from "#kernel";
+import {
+  type Context,
+  type Credential,
+  type IssuerSettings,
+  isAtLeast,
+  line,
+  ROLES,
+  type Role,
+  sql,
+  transact,
+} from "#kernel";
+import { followIssuer, OUTSIDE_DELEGATES, type OutsideDelegates } from "../delegation/follow-issuer";
 import { loadTenant } from "../tenants/find-tenants";
 import { addressClaim, type ExternalLogin, userOfLogin } from "../users/external-logins";
 import { followAddress, isNews, TOLD_ADDRESS, type ToldAddress } from "../users/follow-address";
@@ -44,11 +55,11 @@ function keysOf(ctx: Context, issuer: IssuerSettings): { key: JWTVerifyGetKey; a
   };
 }
 
-type IssuerUser = UserRights & { readonly told: ToldAddress };
+type IssuerUser = UserRights & OutsideDelegates & { readonly told: ToldAddress };
 
 function findUser(ctx: Context, issuer: string, subject: string): Promise<IssuerUser | null> {
   return ctx.row(sql`
-    select ${USER_RIGHTS}, ${TOLD_ADDRESS} as told
+    select ${USER_RIGHTS}, ${OUTSIDE_DELEGATES}, ${TOLD_ADDRESS} as told
     from identity.external_logins join identity.users on users.id = external_logins.user_id
     where issuer = ${issuer} and subject = ${subject}`);
 }
@@ -67,13 +78,18 @@ async function withClaimedRights(
   ctx: Context,
   user: UserRights,
   { tenant_id, role, roles }: IssuerClaims["app_metadata"],
-): Promise<UserRights> {
+): Promise<UserRights & Pick<Credential, "claimedTenantId">> {
   const names = [role, ...roles].map((name) => CONTRACT_ROLES.get(name) ?? name);
   const claimed = ROLES.find((known) => names.includes(known));
   const held = new Map(user.roles);
-  if (claimed && !isAtLeast(held.get(tenant_id), claimed) && (await loadTenant(ctx, tenant_id)))
-    held.set(tenant_id, claimed);
-  return { ...user, roles: [...held], platformAdmin: user.platformAdmin || names.includes("platform_admin") };
+  const isRaised = claimed && !isAtLeast(held.get(tenant_id), claimed) && (await loadTenant(ctx, tenant_id));
+  if (isRaised) held.set(tenant_id, claimed);
+  return {
+    ...user,
+    roles: [...held],
+    platformAdmin: user.platformAdmin || names.includes("platform_admin"),
+    claimedTenantId: isRaised ? tenant_id : undefined,
+  };
 }
 
 /** A JWT of the configured issuer, in the shape that Supabase gives. */
@@ -98,6 +114,8 @@ export async function identifyIssuerToken(
     issuedAt: verified.iat ?? null,
   });
   if (!user) return null;
-  const credential = { kind: "issuer", id: user.userId, expiresAt: verified.expiresAt } as const;
-  return personalIdentity(await withClaimedRights(ctx, user, claims.app_metadata), credential);
+  const { outsideDelegates, ...stored } = user;
+  const { claimedTenantId, ...rights } = await withClaimedRights(ctx, stored, claims.app_metadata);
+  await followIssuer(ctx, { ...rights, outsideDelegates }, verified.iat);
+  return personalIdentity(rights, { kind: "issuer", id: user.userId, expiresAt: verified.expiresAt, claimedTenantId });
 }

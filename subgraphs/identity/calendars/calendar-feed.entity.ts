@@ -1,4 +1,4 @@
-import { column, defineTable, type RowOf } from "#kernel";
+import { column, defineTable, type Role, type RowOf, type Scope } from "#kernel";
 import type { ItineraryKind } from "../itinerary/find-itinerary";
 
 export const CalendarFeeds = defineTable("identity.calendar_feeds", {
@@ -10,6 +10,13 @@ export const CalendarFeeds = defineTable("identity.calendar_feeds", {
   kinds: column.array<ItineraryKind>(),
   /** Set if customers made it themselves. It then works only while the record has their address. */
   ownerId: column.uuid().nullable(),
+  /** This and the next five are the `DelegatedRights` of a link made by staff. Null in one whose maker is not known. */
+  userId: column.uuid().nullable(),
+  parentId: column.uuid().nullable(),
+  role: column.text().$type<Role>().nullable(),
+  followsMembership: column.boolean().nullable(),
+  scopes: column.array<Scope>().nullable(),
+  expiresAt: column.datetime().nullable(),
   label: column.text().nullable(),
   secretHash: column.text(),
   createdAt: column.datetime(),

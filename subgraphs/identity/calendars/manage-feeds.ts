@@ -3,8 +3,8 @@ import {
   type Context,
   conflict,
   either,
+  forbidden,
   ifVisible,
-  type Loader,
   loaderByParent,
   notFound,
   ownedOrNotFound,
@@ -15,6 +15,8 @@ import {
   tenantStaff,
 } from "#kernel";
 import { loadCustomer } from "../customers/customer.entity";
+import type { DelegatedRights } from "../delegation/delegates";
+import { delegateAll, tokenManagers } from "../delegation/delegation";
 import { readableKinds } from "../itinerary/find-itinerary";
 import { theCustomer } from "../itinerary/the-customer";
 import { type CalendarFeed, CalendarFeeds } from "./calendar-feed.entity";
@@ -22,23 +24,37 @@ import { type CalendarFeed, CalendarFeeds } from "./calendar-feed.entity";
 const MOST_FEEDS = 20;
 
 const customerFeedKeepers = either(theCustomer, tenantStaff("staff", "guests.write"));
-const resourceFeedKeepers = tenantStaff("staff", "appointments.write");
+export const resourceFeedKeepers = tenantStaff("staff", "appointments.write");
 
 export interface IssuedFeed {
   readonly feed: CalendarFeed;
   readonly url: string;
 }
 
-/** The working links of a customer or a resource. */
-export const loadLiveFeeds: Loader<readonly CalendarFeed[]> = loaderByParent(
+const loadUnrevokedFeeds = loaderByParent(
   { ...CalendarFeeds, from: sql`(select * from identity.calendar_feeds where revoked_at is null) as calendar_feeds` },
   "subjectId",
   sql`created_at, id`,
 );
 
+/** The links of a customer or a resource that are neither revoked nor expired. */
+export async function loadLiveFeeds(ctx: Context, subjectId: string): Promise<CalendarFeed[]> {
+  return (await loadUnrevokedFeeds(ctx, subjectId)).filter(({ expiresAt }) => !expiresAt || expiresAt > ctx.startedAt);
+}
+
+const NO_DELEGATION = {
+  userId: null,
+  parentId: null,
+  role: null,
+  followsMembership: null,
+  scopes: null,
+  expiresAt: null,
+};
+
 async function issueFeed(
   tx: Transaction,
   grant: Pick<CalendarFeed, "tenantId" | "subject" | "subjectId" | "kinds" | "ownerId" | "label">,
+  rights: DelegatedRights | null,
 ): Promise<IssuedFeed> {
   await tx.lockName(`identity.calendar-feeds:${grant.subjectId}`);
   if ((await loadLiveFeeds(tx, grant.subjectId)).length >= MOST_FEEDS)
@@ -48,6 +64,7 @@ async function issueFeed(
     );
   const secret = randomSecret();
   const feed = await tx.insert(CalendarFeeds, {
+    ...(rights ?? NO_DELEGATION),
     ...grant,
     id: randomUUID(),
     secretHash: sha256(secret),
@@ -66,14 +83,19 @@ export async function createCustomerFeed(
   const customer = ifVisible(tx.actor, customerFeedKeepers, await loadCustomer(tx, customerId));
   if (!customer) throw notFound("Customer");
   const ownerId = theCustomer.allows(tx.actor, customer) ? tx.actor.userId : null;
-  return issueFeed(tx, {
-    tenantId: customer.tenantId,
-    subject: "customer",
-    subjectId: customer.id,
-    kinds: readableKinds(tx, customer),
-    ownerId,
-    label,
-  });
+  const rights = ownerId === null ? await delegateAll(tx, customer.tenantId) : null;
+  return issueFeed(
+    tx,
+    {
+      tenantId: customer.tenantId,
+      subject: "customer",
+      subjectId: customer.id,
+      kinds: readableKinds(tx, customer),
+      ownerId,
+      label,
+    },
+    rights,
+  );
 }
 
 export async function createResourceFeed(
@@ -82,17 +104,26 @@ export async function createResourceFeed(
   label: string | null,
 ): Promise<IssuedFeed> {
   const { tenantId } = ownedOrNotFound(tx.actor, await tx.ports.resourceDiaries.find(tx, resourceId), "Resource");
-  return issueFeed(tx, {
-    tenantId,
-    subject: "resource",
-    subjectId: resourceId,
-    kinds: ["appointment"],
-    ownerId: null,
-    label,
-  });
+  const { readers } = tx.ports.resourceDiaries;
+  if (!readers.allows(tx.actor, { tenantId }))
+    throw forbidden(`A link shows the resource's appointments, which are visible only to ${readers.label}`);
+  const rights = await delegateAll(tx, tenantId);
+  return issueFeed(
+    tx,
+    {
+      tenantId,
+      subject: "resource",
+      subjectId: resourceId,
+      kinds: ["appointment"],
+      ownerId: null,
+      label,
+    },
+    rights,
+  );
 }
 
 async function mayRevoke(ctx: Context, feed: CalendarFeed): Promise<boolean> {
+  if (tokenManagers.allows(ctx.actor, feed)) return true;
   if (feed.subject === "resource") return resourceFeedKeepers.allows(ctx.actor, feed);
   return ifVisible(ctx.actor, customerFeedKeepers, await loadCustomer(ctx, feed.subjectId)) !== null;
 }

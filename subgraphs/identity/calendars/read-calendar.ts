@@ -1,9 +1,10 @@
 import { type Context, DAY, later, notFound, sha256, sql, type TimedBooking, transact, writeCalendar } from "#kernel";
 import { loadCustomer } from "../customers/customer.entity";
-import { customerSources, itemsOf, type KindSources, matching } from "../itinerary/find-itinerary";
+import { itemsOf, matching } from "../itinerary/find-itinerary";
 import { loadTenant } from "../tenants/find-tenants";
 import { loadUser } from "../users/user.entity";
 import { type CalendarFeed, CalendarFeeds } from "./calendar-feed.entity";
+import { isWithinMakersRights, sourcesOf } from "./feed-rights";
 import { reviseEvents } from "./revise-events";
 
 const HISTORY = 90 * DAY;
@@ -22,9 +23,7 @@ function bookingsOf(
   { tenantId, subject, subjectId, ownerId, kinds }: CalendarFeed,
   since: Date,
 ): Promise<TimedBooking[]> {
-  const sources: KindSources =
-    subject === "resource" ? [["appointment", ctx.ports.resourceDiaries]] : customerSources(ctx);
-  const { columns, from } = itemsOf(ctx, sources, {
+  const { columns, from } = itemsOf(ctx, sourcesOf(ctx, { subject }), {
     tenantId,
     subjectId: sql`${subjectId}::uuid`,
     own: ownerId !== null,
@@ -32,7 +31,7 @@ function bookingsOf(
   return ctx.rows(sql`select ${columns} from ${from} where ${matching({ kinds, endsAfter: since })}`);
 }
 
-/** An unknown link and a revoked one get the same answer. */
+/** An unknown link and one that has ended get the same answer. */
 export async function readCalendar(ctx: Context, secret: string): Promise<string> {
   const found = await ctx.row<{ id: string }>(sql`
     select id from identity.calendar_feeds where secret_hash = ${sha256(secret)} and revoked_at is null`);
@@ -40,7 +39,8 @@ export async function readCalendar(ctx: Context, secret: string): Promise<string
   return transact(ctx, async (tx) => {
     // Readers of one link take turns, so that an older view of a booking never gets the higher sequence.
     const feed = await tx.lock(CalendarFeeds, found.id);
-    const name = feed && feed.revokedAt === null ? await subjectName(tx, feed) : null;
+    const works = feed && feed.revokedAt === null && (await isWithinMakersRights(tx, feed));
+    const name = works ? await subjectName(tx, feed) : null;
     if (!feed || name === null) throw notFound("Calendar");
     feed.lastReadAt = tx.clock.now();
     const since = later(feed.lastReadAt, -HISTORY);

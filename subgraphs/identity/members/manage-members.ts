@@ -2,10 +2,10 @@ import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   accessWithdrawn,
-  actingTenant,
   conflict,
   defineInput,
   forbidden,
+  hasScope,
   isAtLeast,
   isUuid,
   notFound,
@@ -14,24 +14,21 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
-import { revokeOAuthClientsOf } from "../oauth-clients/manage-oauth-clients";
+import { lockAsGrantor, lockRights } from "../delegation/lock-rights";
+import { revokeAllOf } from "../delegation/withdraw";
 import { typedAddress, userAddress, userWithEmail } from "../users/manage-users";
 import { RoleEnum } from "../users/roles";
 import { type Membership, Memberships } from "./membership.entity";
+import { ROLE_SCOPES } from "./role-scopes";
 
 export const SetMemberInput = defineInput("SetMemberInput", "A person and the role they are to have.", {
   email: typedAddress.describe("The address they sign in with."),
-  role: RoleEnum.input.describe("The role, at most the caller's own."),
+  role: RoleEnum.input.describe("The role, at most the caller's own. A token needs every scope that the role can use."),
 });
 export type SetMemberInput = z.output<typeof SetMemberInput>;
 
 export function addMembership(tx: Transaction, terms: Omit<Membership, "id" | "createdAt">): Promise<Membership> {
   return tx.insert(Memberships, { ...terms, id: randomUUID(), createdAt: tx.clock.now() });
-}
-
-/** One change at a time per tenant, or two owners could each remove the other. */
-export function lockMembers(tx: Transaction, tenantId: string): Promise<void> {
-  return tx.lockName(`identity.members:${tenantId}`);
 }
 
 function findMembership(tx: Transaction, tenantId: string, userId: string): Promise<Membership | null> {
@@ -40,8 +37,11 @@ function findMembership(tx: Transaction, tenantId: string, userId: string): Prom
   );
 }
 
-function requireRank(tx: Transaction, role: Role): void {
-  if (!isAtLeast(tx.actor.role, role)) throw forbidden(`Only an ${role} can give or take the role ${role}`);
+function requireRightsOf({ actor }: Transaction, role: Role): void {
+  if (!isAtLeast(actor.role, role)) throw forbidden(`Only an ${role} can give or take the role ${role}`);
+  const missing = ROLE_SCOPES[role].filter((scope) => !hasScope(actor, scope));
+  if (missing.length > 0)
+    throw forbidden(`To give or take the role ${role}, a token needs its scopes. This one lacks ${missing.join(", ")}`);
 }
 
 async function requireOtherOwner(tx: Transaction, { id, tenantId, role }: Membership): Promise<void> {
@@ -53,23 +53,18 @@ async function requireOtherOwner(tx: Transaction, { id, tenantId, role }: Member
 async function endMembership(tx: Transaction, membership: Membership): Promise<void> {
   const { id, tenantId, userId } = membership;
   await tx.delete(Memberships, id);
-  // Revoked outright, so that adding the person again does not wake their old tokens.
-  await tx.rows(sql`
-    update identity.access_tokens set revoked_at = coalesce(revoked_at, ${tx.clock.now()})
-    where tenant_id = ${tenantId} and user_id = ${userId}`);
-  await revokeOAuthClientsOf(tx, membership);
+  await revokeAllOf(tx, membership);
   tx.publish(accessWithdrawn, tenantId, { userId });
 }
 
 export async function setMember(tx: Transaction, { email, role }: SetMemberInput): Promise<Membership> {
-  const tenantId = actingTenant(tx.actor);
-  await lockMembers(tx, tenantId);
-  requireRank(tx, role);
+  const { tenantId } = await lockAsGrantor(tx);
+  requireRightsOf(tx, role);
   const { id: userId } = await userWithEmail(tx, await userAddress(tx, email, "input", "email"));
   const current = await findMembership(tx, tenantId, userId);
   if (!current) return addMembership(tx, { tenantId, userId, role, standing: "added" });
   if (current.role !== role) {
-    requireRank(tx, current.role);
+    requireRightsOf(tx, current.role);
     await requireOtherOwner(tx, current);
     await tx.rows(sql`update identity.memberships set role = ${role} where id = ${current.id}`);
     tx.publish(accessWithdrawn, tenantId, { userId });
@@ -78,9 +73,9 @@ export async function setMember(tx: Transaction, { email, role }: SetMemberInput
 }
 
 export async function removeMember(tx: Transaction, id: string): Promise<string> {
-  await lockMembers(tx, actingTenant(tx.actor));
+  await lockAsGrantor(tx);
   const membership = ownedOrNotFound(tx.actor, await tx.lock(Memberships, id), "Member");
-  requireRank(tx, membership.role);
+  requireRightsOf(tx, membership.role);
   await requireOtherOwner(tx, membership);
   await endMembership(tx, membership);
   return id;
@@ -91,7 +86,7 @@ async function lockOwnMembership(tx: Transaction, tenantId: string): Promise<Mem
   const { credential, userId } = tx.actor;
   if (credential?.kind === "access_token" || !userId) throw forbidden("Sign in as yourself to change your memberships");
   if (!isUuid(tenantId)) throw notFound("Membership");
-  await lockMembers(tx, tenantId);
+  await lockRights(tx, tenantId);
   const membership = await findMembership(tx, tenantId, userId);
   if (!membership) throw notFound("Membership");
   return membership;

@@ -67,7 +67,8 @@ export class MembersResolver {
   @Access(manageMembers)
   @Write()
   @Mutation(() => ID, {
-    description: "Removes a member, which also ends their access tokens for the tenant. Returns the id.",
+    description:
+      "Removes a member, with the tokens, OAuth clients and calendar links that they made for the tenant. Returns the id.",
   })
   removeMember(@Ctx() tx: Transaction, @Id("The membership's id.") id: string): Promise<string> {
     return removeMember(tx, id);
@@ -86,7 +87,8 @@ export class MembersResolver {
   @Access(signedIn("*"))
   @Write()
   @Mutation(() => ID, {
-    description: "Ends the caller's own membership of a tenant, and their access tokens for it. Returns its id.",
+    description:
+      "Ends the caller's own membership of a tenant, with their tokens, OAuth clients and calendar links for it. Returns its id.",
   })
   leaveTenant(@Ctx() tx: Transaction, @Id("The tenant's id.", "tenantId") tenantId: string): Promise<string> {
     return leaveTenant(tx, tenantId);

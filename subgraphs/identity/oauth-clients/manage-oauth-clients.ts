@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
-  accessWithdrawn,
   applyChanges,
   conflict,
   defineInput,
@@ -9,20 +8,14 @@ import {
   instant,
   line,
   optional,
-  ownedOrNotFound,
   randomSecret,
   type Scope,
-  sql,
   type Transaction,
 } from "#kernel";
-import {
-  type DelegatedRights,
-  delegate,
-  type KeptSecret,
-  keepSecret,
-  revoke,
-  scopeList,
-} from "../access-tokens/delegation";
+import type { DelegatedRights } from "../delegation/delegates";
+import { delegate, keepSecret, scopeList } from "../delegation/delegation";
+import { findParent, includesScope } from "../delegation/lock-rights";
+import { descendantsOf, lockDelegate, narrowDescendants, revoke, revokeDescendants } from "../delegation/withdraw";
 import { RoleEnum } from "../users/roles";
 import { type OAuthClient, OAuthClients } from "./oauth-client.entity";
 
@@ -53,17 +46,13 @@ export interface IssuedOAuthClient {
   readonly secret: string;
 }
 
-type Ownership = DelegatedRights & KeptSecret;
-
-async function newSecret(tx: Transaction, rights: DelegatedRights): Promise<{ secret: string; ownership: Ownership }> {
-  const secret = `hms_ocs_${randomSecret()}`;
-  return { secret, ownership: { ...rights, ...(await keepSecret(tx, secret, rights)) } };
-}
+const newSecret = (): string => `hms_ocs_${randomSecret()}`;
 
 export async function createOAuthClient(tx: Transaction, input: CreateOAuthClientInput): Promise<IssuedOAuthClient> {
-  const { secret, ownership } = await newSecret(tx, delegate(tx, input));
+  const secret = newSecret();
   const client = await tx.insert(OAuthClients, {
-    ...ownership,
+    ...(await delegate(tx, input)),
+    ...keepSecret(secret),
     id: randomUUID(),
     name: input.name,
     revokedAt: null,
@@ -72,21 +61,31 @@ export async function createOAuthClient(tx: Transaction, input: CreateOAuthClien
   return { client, secret };
 }
 
-async function lockClient(tx: Transaction, id: string): Promise<OAuthClient> {
-  return ownedOrNotFound(tx.actor, await tx.lock(OAuthClients, id), "OAuth client");
+function lockClient(tx: Transaction, id: string): Promise<OAuthClient> {
+  return lockDelegate(tx, OAuthClients, id, "OAuth client");
 }
 
 /** Whoever changes a client's scopes or takes its secret must be able to make such a client themselves. */
-function delegateAgain(
+async function delegateAgain(
   tx: Transaction,
   { role, expiresAt, revokedAt }: OAuthClient,
   scopes: readonly Scope[],
-): DelegatedRights {
+): Promise<DelegatedRights> {
   if (revokedAt || (expiresAt && expiresAt <= tx.clock.now()))
     throw conflict("OAUTH_CLIENT_ENDED", "This client was revoked or has expired; make a new one");
-  const rights = delegate(tx, { role, scopes, expiresAt: expiresAt ?? undefined });
+  const rights = await delegate(tx, { role, scopes, expiresAt: expiresAt ?? undefined });
   if (rights.expiresAt && !expiresAt) throw forbidden("A token cannot change a client that outlives it");
   return rights;
+}
+
+/** Whoever holds the token that made a client may hold the client's secret too. */
+async function requireWithinParent(tx: Transaction, { parentId, scopes }: OAuthClient): Promise<void> {
+  const parent = parentId && (await findParent(tx, parentId));
+  const beyond = parent && scopes.find((scope) => !includesScope(parent.scopes, scope));
+  if (beyond)
+    throw forbidden(
+      `The token that made this client lacks the scope ${beyond}; rotate its secret first, to become its maker`,
+    );
 }
 
 export async function updateOAuthClient(
@@ -95,30 +94,27 @@ export async function updateOAuthClient(
   { name, scopes }: UpdateOAuthClientInput,
 ): Promise<OAuthClient> {
   const client = await lockClient(tx, id);
-  applyChanges(client, { name, scopes: scopes && delegateAgain(tx, client, scopes).scopes });
-  if (scopes) tx.publish(accessWithdrawn, client.tenantId, { credentialId: client.id });
+  applyChanges(client, { name });
+  if (scopes) {
+    client.scopes = (await delegateAgain(tx, client, scopes)).scopes;
+    await requireWithinParent(tx, client);
+    await narrowDescendants(tx, client);
+  }
   return client;
 }
 
-/** The caller now holds the secret, so from here on the client follows their role. */
+/** The caller now holds the secret, so they become its maker. What was made with the old secret ends. */
 export async function rotateOAuthClientSecret(tx: Transaction, id: string): Promise<IssuedOAuthClient> {
   const client = await lockClient(tx, id);
-  const { secret, ownership } = await newSecret(tx, delegateAgain(tx, client, client.scopes));
-  applyChanges(client, ownership);
-  tx.publish(accessWithdrawn, client.tenantId, { credentialId: client.id });
+  const rights = await delegateAgain(tx, client, client.scopes);
+  // A client must not shake off its maker by becoming its own, directly or through a token that it made.
+  const isOwnDoing = [client.id, ...(await descendantsOf(tx, client))].includes(rights.parentId ?? "");
+  const secret = newSecret();
+  applyChanges(client, { ...(isOwnDoing ? {} : rights), ...keepSecret(secret) });
+  await revokeDescendants(tx, client);
   return { client, secret };
 }
 
 export async function revokeOAuthClient(tx: Transaction, id: string): Promise<OAuthClient> {
   return revoke(tx, await lockClient(tx, id));
-}
-
-/** For a member who is removed. */
-export async function revokeOAuthClientsOf(
-  tx: Transaction,
-  { tenantId, userId }: Pick<OAuthClient, "tenantId" | "userId">,
-): Promise<void> {
-  await tx.rows(sql`
-    update identity.oauth_clients set revoked_at = ${tx.clock.now()}
-    where tenant_id = ${tenantId} and user_id = ${userId} and revoked_at is null`);
 }

@@ -6,6 +6,7 @@ export const OAuthClients = defineTable("identity.oauth_clients", {
   tenantId: column.uuid(),
   /** Whoever was last given its secret. */
   userId: column.uuid(),
+  parentId: column.uuid().nullable(),
   name: column.text(),
   secretHash: column.text(),
   lastCharacters: column.text(),

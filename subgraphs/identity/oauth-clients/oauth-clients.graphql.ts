@@ -12,8 +12,8 @@ import {
   Value,
   Write,
 } from "#kernel/graphql";
-import { DelegateType } from "../access-tokens/delegate-type";
-import { manageTokens, tokenManagers } from "../access-tokens/delegation";
+import { DelegateType } from "../delegation/delegate-type";
+import { manageTokens, tokenManagers } from "../delegation/delegation";
 import { RoleEnum } from "../users/roles";
 import {
   CreateOAuthClientInput,
@@ -91,7 +91,7 @@ export class OAuthClientsResolver {
   @Access(manageTokens)
   @Write()
   @Mutation(() => OAuthClientType, {
-    description: "Renames a client or changes its scopes. Its tokens lose a scope at once.",
+    description: "Renames a client or changes its scopes. Its tokens, and all that they made, lose a scope at once.",
   })
   updateOAuthClient(
     @Ctx() tx: Transaction,
@@ -105,7 +105,7 @@ export class OAuthClientsResolver {
   @Write()
   @Mutation(() => IssuedOAuthClientType, {
     description:
-      "Replaces a client's secret and ends its tokens. The caller needs all of its rights, and becomes its maker.",
+      "Replaces a client's secret and ends its tokens, with all that they made. The caller needs all of its rights, and becomes its maker.",
   })
   rotateOAuthClientSecret(@Ctx() tx: Transaction, @Id("The client's id.") id: string): Promise<IssuedOAuthClient> {
     return rotateOAuthClientSecret(tx, id);
@@ -114,7 +114,7 @@ export class OAuthClientsResolver {
   @Access(manageTokens)
   @Write()
   @Mutation(() => OAuthClientType, {
-    description: "Ends a client and its tokens at once, and closes their open sockets.",
+    description: "Ends a client at once, with its tokens and all that they made, and closes their open sockets.",
   })
   revokeOAuthClient(@Ctx() tx: Transaction, @Id("The client's id.") id: string): Promise<OAuthClient> {
     return revokeOAuthClient(tx, id);

@@ -1,12 +1,12 @@
 import { accessWithdrawn, conflict, forbidden, notFound, sql, type Transaction } from "#kernel";
-import { lockMembers } from "../members/manage-members";
+import { lockRights } from "../delegation/lock-rights";
 import { Users } from "./user.entity";
 
 async function requireAnotherOwner(tx: Transaction, userId: string): Promise<void> {
   const owned = await tx.rows<{ tenantId: string }>(sql`
     select tenant_id as "tenantId" from identity.memberships where user_id = ${userId} and role = 'owner' order by 1`);
   for (const { tenantId } of owned) {
-    await lockMembers(tx, tenantId);
+    await lockRights(tx, tenantId);
     const other = await tx.row(sql`
       select 1 from identity.memberships where tenant_id = ${tenantId} and role = 'owner' and user_id <> ${userId}`);
     if (!other)
@@ -24,7 +24,7 @@ export async function deleteAccount(tx: Transaction): Promise<string> {
   await tx.ports.communityEvents.forgetUser(tx, user.id);
   await tx.ports.socialGraph.forgetUser(tx, user.id);
   await tx.rows(sql`delete from identity.sign_in_codes where email = ${user.email}`);
-  // Their sign-ins, outside logins, memberships and access tokens go with the row.
+  // Their sign-ins, outside logins, memberships, tokens, OAuth clients and calendar links go with the row.
   await tx.delete(Users, user.id);
   tx.publish(accessWithdrawn, null, { userId: user.id });
   return user.id;

@@ -1,8 +1,7 @@
-import { type ItinerarySource, sql } from "#kernel";
-import { frontDesk } from "../access";
+import { type ItinerarySource, sql, tenantStaff } from "#kernel";
 
 export const stayItinerary: ItinerarySource = {
-  readers: frontDesk,
+  readers: tenantStaff("staff", "reservations.read"),
   select: (_ctx, { tenantId, subjectId }) => ({
     from: sql`stays.reservations join stays.properties on properties.id = reservations.property_id`,
     where: sql`reservations.customer_id = ${subjectId} and reservations.tenant_id = ${tenantId}`,
