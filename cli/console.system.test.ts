@@ -81,6 +81,25 @@ if (!CHROMIUM) process.stderr.write("Skipping the console's browser tests: there
     expect(await todaysBar("Paid orders")).toBe("7 Jan: 2 orders");
   });
 
+  test("an invitation's link leads to where it is accepted or declined", async () => {
+    const [wanted, unwanted] = [await app.newTenant({ name: "Wanted" }), await app.newTenant({ name: "Unwanted" })];
+    const person = await app.newMember(wanted, "admin");
+    const page = await open(person.token);
+    app.clock.advance(1);
+    await app.newMember(unwanted, "admin", person);
+    await page.goto(
+      /http\S+#\/invitations/.exec((await app.mailTo(person.email))[0].text)[0].replace(/.*(?=\/console)/, app.url),
+    );
+    await page.reload();
+    await button(page, "Decline").first().click();
+    await page.getByText("Unwanted", { exact: true }).waitFor({ state: "detached" });
+    await button(page, "Accept").click();
+    await page.getByText("You have no open invitation.").waitFor();
+    await button(page, "Go to the console").click();
+    await heading(page, "Overview");
+    expect((await app.data("{ tenant { name } }", {}, person)).tenant.name).toBe("Wanted");
+  });
+
   test.each([
     ["desktop", 1280],
     ["phone", 375],

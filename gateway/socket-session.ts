@@ -1,7 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { ExecutionArgs, ExecutionResult, GraphQLError } from "graphql";
 import {
-  type Actor,
   accessWithdrawn,
   Context,
   type Credentials,
@@ -20,6 +19,7 @@ import { relayEvents } from "./relay-events";
 import type { SharedRuns } from "./shared-runs";
 import { CLOSE, type SocketLink } from "./socket-link";
 import type { SocketOperation } from "./socket-operation";
+import { Withdrawals } from "./withdrawals";
 
 const MOST_OPERATIONS = 256;
 const MOST_SUBSCRIPTIONS = 100;
@@ -64,6 +64,9 @@ export class SocketSession {
   private credentials: Credentials = { token: null, tenantId: null };
   private operations = 0;
   private subscriptions = 0;
+  private readonly withdrawals = new Withdrawals(() =>
+    this.link.close(CLOSE.forbidden, "The token was revoked, or its rights changed"),
+  );
 
   constructor(
     private readonly shared: Shared,
@@ -95,7 +98,7 @@ export class SocketSession {
       const tooDeep = this.depthRefusal(request);
       if (tooDeep) throw tooDeep;
       return await tracedRoot("socket operation", { "foyer.request_id": this.facts.id }, async () => {
-        const ctx = await admit(services, this.facts, this.credentials);
+        const ctx = await this.admit();
         const accepted = graph.accept(ctx, request);
         const contextValue = await this.outcomeOf(ctx, operation, accepted, request.query);
         return { schema: graph.schema, document: accepted.operation.document, contextValue };
@@ -116,28 +119,20 @@ export class SocketSession {
     return maskError(error, this.shared.services.log, this.facts.id);
   }
 
+  private admit(): Promise<Context> {
+    return this.withdrawals.whileAdmitting(() => admit(this.shared.services, this.facts, this.credentials));
+  }
+
   private async admitAndWatch(): Promise<void> {
     const { services } = this.shared;
     // Listening starts first, so that a revocation during the check is not missed.
-    const withdrawn = new Set<string>();
-    let actor: Actor | undefined;
-    const closeIfWithdrawn = (): void => {
-      if (!actor) return;
-      if (withdrawn.has(actor.credential?.id ?? "") || withdrawn.has(actor.userId ?? ""))
-        this.link.close(CLOSE.forbidden, "The token was revoked, or its rights changed");
-      withdrawn.clear();
-    };
     this.link.onEnd(
-      services.feed.listen(accessWithdrawn, (change) => {
-        withdrawn.add("userId" in change ? change.userId : change.credentialId);
-        closeIfWithdrawn();
-      }),
+      services.feed.listen(accessWithdrawn, (change, tenantId) => this.withdrawals.hear(change, tenantId)),
     );
     // The token may not be one of those that end, so the client is told to reconnect, and is checked afresh.
     if (this.credentials.token !== null)
       this.link.onEnd(services.vault.onRevocation(() => this.link.close(CLOSE.tryAgainLater, "A secret was revoked")));
-    ({ actor } = await admit(services, this.facts, this.credentials));
-    closeIfWithdrawn();
+    const { actor } = await this.admit();
     const expiresAt = actor.credential?.expiresAt;
     if (expiresAt)
       this.link.onEnd(services.clock.at(expiresAt, () => this.link.close(CLOSE.forbidden, "The token expired")));

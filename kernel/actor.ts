@@ -70,6 +70,8 @@ export interface Actor {
   readonly platformAdmin: boolean;
   readonly scopes: readonly Scope[];
   readonly memberships: ReadonlyMap<string, Role>;
+  /** The tenants among those that the person has not accepted. Only staff operations may take notice of them. */
+  readonly invitedTo: readonly string[];
   /** The tenant that the caller acts for in this request, and the role held there. */
   readonly tenantId: string | null;
   readonly role: Role | null;
@@ -85,6 +87,7 @@ export const ANONYMOUS: Actor = {
   platformAdmin: false,
   scopes: [],
   memberships: new Map(),
+  invitedTo: [],
   tenantId: null,
   role: null,
   namedTenantId: null,

@@ -10,6 +10,7 @@ import { words } from "../format";
 import { Loaded } from "../parts/states";
 import { Shell } from "../shell";
 import { EntryPage } from "./entry-page";
+import { INVITATIONS_HASH, Invitations } from "./invitations";
 import { SignOutButton } from "./sign-out";
 import { EveryTenant, TenantList } from "./tenant-picker";
 
@@ -87,9 +88,14 @@ function Viewer({ session }: { session: Session }): ReactElement {
 
 export function SignedIn({ session }: { session: Session }): ReactElement {
   const [client] = useState(() => clientFor(session));
+  const [isAnswering, setAnswering] = useState(location.hash === INVITATIONS_HASH);
+  const done = (): void => {
+    location.hash = "";
+    setAnswering(false);
+  };
   return (
     <ApolloProvider client={client}>
-      <Viewer session={session} />
+      {isAnswering ? <Invitations done={done} /> : <Viewer session={session} />}
     </ApolloProvider>
   );
 }

@@ -44,5 +44,5 @@ export function defineLastingTopic<Payload>(name: string): Topic<Payload> {
   return defineTopic(name);
 }
 
-/** A credential was revoked, or a user's rights changed. Open sockets that rely on them must close. */
+/** A credential was revoked, or a user's rights changed: in the event's tenant, or in all if it has none. Open sockets that rely on them must close. */
 export const accessWithdrawn: Topic<{ credentialId: string } | { userId: string }> = defineTopic("access.withdrawn");

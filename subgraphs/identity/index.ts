@@ -10,7 +10,7 @@ import { GoogleResolver } from "./google/google.graphql";
 import { ItineraryResolver } from "./itinerary/itinerary.graphql";
 import { customerMailboxes } from "./migrations/1011-customer-mailboxes";
 import { loginAddresses } from "./migrations/1017-login-addresses";
-import "./members/members.emails";
+import { InvitationsResolver } from "./members/invitations.graphql";
 import { MembersResolver } from "./members/members.graphql";
 import { identityTables } from "./migrations/0002-identity";
 import { oauthClientTables } from "./migrations/0200-oauth-clients";
@@ -22,6 +22,7 @@ import { standingColumns } from "./migrations/0812-standing";
 import { customerSorts } from "./migrations/0855-customer-sorts";
 import { tenantLocale } from "./migrations/1000-tenant-locale";
 import { makerColumns } from "./migrations/1030-makers";
+import { invitedAddresses } from "./migrations/1031-invitations";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
@@ -37,6 +38,7 @@ export const identity: Subgraph = {
     TenantsResolver,
     UsersResolver,
     MembersResolver,
+    InvitationsResolver,
     SignInResolver,
     GoogleResolver,
     AccessTokensResolver,
@@ -61,6 +63,7 @@ export const identity: Subgraph = {
     customerMailboxes,
     loginAddresses,
     makerColumns,
+    invitedAddresses,
   ],
   schedules: [pruneSignIns],
   constraints: {

@@ -103,8 +103,10 @@ export async function findSlots(
   ctx: Context,
   { serviceId, resourceId, from, to, attendees = 1, ...search }: SlotSearchInput,
 ): Promise<Availability> {
-  const [tenant, service] = await Promise.all([addressedTenant(ctx), loadService(ctx, serviceId)]);
-  if (!service?.active || service.tenantId !== tenant.id) throw notFound("Service");
+  const [addressed, service] = await Promise.all([addressedTenant(ctx), loadService(ctx, serviceId)]);
+  // Members look for a time before they book one, so their own tenant's services answer on any host.
+  if (!service?.active || ![addressed.id, ctx.actor.tenantId].includes(service.tenantId)) throw notFound("Service");
+  const tenant = service.tenantId === addressed.id ? addressed : await tenantOf(ctx, service.tenantId);
   const timezone = search.timezone ?? tenant.timezone;
   const days = spanOfDays(from, to, timezone);
   const resources = (await resourcesGiving(ctx, service)).filter(

@@ -87,6 +87,8 @@ async function withClaimedRights(
   return {
     ...user,
     roles: [...held],
+    // The issuer vouches for the tenant that it names, so an invitation to the same one needs no answer.
+    standings: Object.fromEntries(Object.entries(user.standings ?? {}).filter(([id]) => !claimed || id !== tenant_id)),
     platformAdmin: user.platformAdmin || names.includes("platform_admin"),
     claimedTenantId: isRaised ? tenant_id : undefined,
   };

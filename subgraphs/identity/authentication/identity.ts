@@ -26,5 +26,6 @@ export const USER_RIGHTS: Sql = sql`
 
 /** A person signed in as themselves has every scope; only their roles limit them. */
 export function personalIdentity({ roles, ...user }: UserRights, credential: Identity["credential"]): Identity {
-  return { ...user, credential, memberships: new Map(roles), scopes: ["*"], orderId: null };
+  const invitedTo = Object.keys(user.standings ?? {});
+  return { ...user, credential, invitedTo, memberships: new Map(roles), scopes: ["*"], orderId: null };
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
+  type Actor,
   accessWithdrawn,
   conflict,
   defineInput,
@@ -18,6 +19,7 @@ import { lockAsGrantor, lockRights } from "../delegation/lock-rights";
 import { revokeAllOf } from "../delegation/withdraw";
 import { typedAddress, userAddress, userWithEmail } from "../users/manage-users";
 import { RoleEnum } from "../users/roles";
+import { invitationEmail } from "./members.emails";
 import { type Membership, Memberships } from "./membership.entity";
 import { ROLE_SCOPES } from "./role-scopes";
 
@@ -60,9 +62,14 @@ async function endMembership(tx: Transaction, membership: Membership): Promise<v
 export async function setMember(tx: Transaction, { email, role }: SetMemberInput): Promise<Membership> {
   const { tenantId } = await lockAsGrantor(tx);
   requireRightsOf(tx, role);
-  const { id: userId } = await userWithEmail(tx, await userAddress(tx, email, "input", "email"));
+  const address = await userAddress(tx, email, "input", "email");
+  const { id: userId } = await userWithEmail(tx, address);
   const current = await findMembership(tx, tenantId, userId);
-  if (!current) return addMembership(tx, { tenantId, userId, role, standing: "added" });
+  if (!current) {
+    const link = `${tx.settings.publicUrl}/console/#/invitations`;
+    await tx.ports.mail.send(tx, invitationEmail, { tenantId, to: address, values: { role, link } });
+    return addMembership(tx, { tenantId, userId, role, standing: "added", invitedEmail: address });
+  }
   if (current.role !== role) {
     requireRightsOf(tx, current.role);
     await requireOtherOwner(tx, current);
@@ -82,9 +89,14 @@ export async function removeMember(tx: Transaction, id: string): Promise<string>
 }
 
 /** An access token acts for one tenant, so it must not reach its maker's others. */
+export function requirePerson({ credential, userId }: Actor): string {
+  if (credential?.kind === "access_token" || !userId)
+    throw forbidden("Sign in as yourself to see or change your memberships");
+  return userId;
+}
+
 async function lockOwnMembership(tx: Transaction, tenantId: string): Promise<Membership> {
-  const { credential, userId } = tx.actor;
-  if (credential?.kind === "access_token" || !userId) throw forbidden("Sign in as yourself to change your memberships");
+  const userId = requirePerson(tx.actor);
   if (!isUuid(tenantId)) throw notFound("Membership");
   await lockRights(tx, tenantId);
   const membership = await findMembership(tx, tenantId, userId);

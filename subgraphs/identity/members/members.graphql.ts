@@ -20,6 +20,10 @@ import { type Membership, Memberships } from "./membership.entity";
 
 const manageMembers = staff("admin", "members.manage");
 
+async function addressOf({ standing, invitedEmail, userId }: Membership, ctx: Context): Promise<string | null> {
+  return (standing !== "accepted" && invitedEmail) || ((await loadUser(ctx, userId))?.email ?? null);
+}
+
 @Entity("Member", {
   description: "A user's place in a tenant.",
   access: tenantStaff("admin", "members.manage"),
@@ -34,8 +38,8 @@ class MemberType {
 
   @Computed(
     () => String,
-    { nullable: true, description: "The address they sign in with." },
-    async (member: Membership, ctx) => (await loadUser(ctx, member.userId))?.email,
+    { nullable: true, description: "The address they sign in with. Until they accept, the one that was invited." },
+    addressOf,
   )
   email!: string | null;
 
@@ -59,7 +63,9 @@ export class MembersResolver {
 
   @Access(manageMembers)
   @Write()
-  @Mutation(() => MemberType, { description: "Adds a member, or changes their role." })
+  @Mutation(() => MemberType, {
+    description: "Adds a member and e-mails them an invitation, or changes their role. The role works at once.",
+  })
   setMember(@Ctx() tx: Transaction, @Input(SetMemberInput) input: SetMemberInput): Promise<Membership> {
     return setMember(tx, input);
   }
@@ -78,7 +84,7 @@ export class MembersResolver {
   @Write()
   @Mutation(() => ID, {
     description:
-      "Accepts a tenant that added the caller, which then counts when their default tenant is chosen. Returns its id.",
+      "Accepts an invitation. The tenant then counts when the caller's default is chosen, for public reads too. Returns its id.",
   })
   acceptMembership(@Ctx() tx: Transaction, @Id("The tenant's id.", "tenantId") tenantId: string): Promise<string> {
     return acceptMembership(tx, tenantId);
@@ -88,7 +94,7 @@ export class MembersResolver {
   @Write()
   @Mutation(() => ID, {
     description:
-      "Ends the caller's own membership of a tenant, with their tokens, OAuth clients and calendar links for it. Returns its id.",
+      "Declines an invitation, or ends the caller's own membership of a tenant, with their tokens, OAuth clients and calendar links for it. Returns its id.",
   })
   leaveTenant(@Ctx() tx: Transaction, @Id("The tenant's id.", "tenantId") tenantId: string): Promise<string> {
     return leaveTenant(tx, tenantId);

@@ -1,5 +1,15 @@
 import { isIP } from "node:net";
-import { type Context, empty, type Loader, loaderById, type Page, type PageRequest, readPage, sql } from "#kernel";
+import {
+  type Actor,
+  type Context,
+  empty,
+  type Loader,
+  loaderById,
+  type Page,
+  type PageRequest,
+  readPage,
+  sql,
+} from "#kernel";
 import { type Tenant, Tenants } from "./tenant.entity";
 
 export const loadTenant: Loader<Tenant | null> = loaderById(Tenants);
@@ -11,13 +21,22 @@ function subdomainOf({ request, settings }: Context): string {
   return /^([a-z0-9-]+)\./.exec(host)?.[1] ?? "";
 }
 
-/** The tenant that the request names or acts for, else the one on the host's subdomain, else the first. */
+/** The caller's default tenant, as it would be if nobody had invited them. */
+function acceptedTenantOf({ tenantId, memberships, invitedTo }: Actor): string | null {
+  if (tenantId === null || !invitedTo.includes(tenantId)) return tenantId;
+  const [only = null, another] = [...memberships.keys()].filter((id) => !invitedTo.includes(id));
+  return another ? null : only;
+}
+
+/** The tenant that the request names, else an access token's, else the subdomain's, else the person's, else the first. */
 export function addressedTenant(ctx: Context): Promise<Tenant | null> {
-  const named = ctx.actor.namedTenantId ?? ctx.actor.tenantId;
+  const { actor } = ctx;
+  const named = actor.namedTenantId ?? (actor.credential?.kind === "access_token" ? actor.tenantId : null);
   if (named !== null) return loadTenant(ctx, named);
   return ctx.row(sql`
     select ${Tenants.columns} from identity.tenants where id = coalesce(
       (select id from identity.tenants where slug = ${subdomainOf(ctx)}),
+      ${acceptedTenantOf(actor)}::uuid,
       (select id from identity.tenants order by ordinal limit 1))`);
 }
 

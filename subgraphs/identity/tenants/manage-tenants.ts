@@ -123,7 +123,7 @@ export async function insertTenant(
   };
   applyProfile(tenant, profile);
   await tx.insertMany(Tenants, [tenant]);
-  await addMembership(tx, { tenantId: id, userId: ownerId, role: "owner", standing: "accepted" });
+  await addMembership(tx, { tenantId: id, userId: ownerId, role: "owner", standing: "accepted", invitedEmail: null });
   return tenant;
 }
 

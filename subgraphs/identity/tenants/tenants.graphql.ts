@@ -135,7 +135,8 @@ export class TenantsResolver {
   @Access(anyone)
   @Query(() => TenantType, {
     nullable: true,
-    description: "The tenant in `X-Tenant-Id` or the token, else the one on the host's subdomain, else the first.",
+    description:
+      "The tenant that public reads are for: the one in `X-Tenant-Id`, else an access token's, else the one on the host's subdomain, else the one that the person has accepted, else the first.",
   })
   tenant(@Ctx() ctx: Context): Promise<Tenant | null> {
     return addressedTenant(ctx);

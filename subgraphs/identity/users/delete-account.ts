@@ -2,9 +2,11 @@ import { accessWithdrawn, conflict, forbidden, notFound, sql, type Transaction }
 import { lockRights } from "../delegation/lock-rights";
 import { Users } from "./user.entity";
 
+/** A tenant that they never accepted cannot hold them. */
 async function requireAnotherOwner(tx: Transaction, userId: string): Promise<void> {
   const owned = await tx.rows<{ tenantId: string }>(sql`
-    select tenant_id as "tenantId" from identity.memberships where user_id = ${userId} and role = 'owner' order by 1`);
+    select tenant_id as "tenantId" from identity.memberships
+    where user_id = ${userId} and role = 'owner' and standing = 'accepted' order by 1`);
   for (const { tenantId } of owned) {
     await lockRights(tx, tenantId);
     const other = await tx.row(sql`
