@@ -8,8 +8,6 @@ import { createCustomer, emailTaken, findOrCreateCustomer, updateCustomer } from
 import { retireMistyped } from "./customers/retire-mistyped";
 import { GoogleResolver } from "./google/google.graphql";
 import { ItineraryResolver } from "./itinerary/itinerary.graphql";
-import { customerMailboxes } from "./migrations/1011-customer-mailboxes";
-import { loginAddresses } from "./migrations/1017-login-addresses";
 import { InvitationsResolver } from "./members/invitations.graphql";
 import { MembersResolver } from "./members/members.graphql";
 import { identityTables } from "./migrations/0002-identity";
@@ -21,6 +19,8 @@ import { calendarFeedTables } from "./migrations/0740-calendar-feeds";
 import { standingColumns } from "./migrations/0812-standing";
 import { customerSorts } from "./migrations/0855-customer-sorts";
 import { tenantLocale } from "./migrations/1000-tenant-locale";
+import { customerMailboxes } from "./migrations/1011-customer-mailboxes";
+import { loginAddresses } from "./migrations/1017-login-addresses";
 import { makerColumns } from "./migrations/1030-makers";
 import { invitedAddresses } from "./migrations/1031-invitations";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";

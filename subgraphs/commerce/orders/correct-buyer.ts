@@ -9,8 +9,10 @@ import {
   contactFields,
   contactOf,
   defineInput,
+  forbidden,
   groupBy,
   type InventoryKind,
+  type ItinerarySource,
   line,
   localeTag,
   optional,
@@ -69,6 +71,17 @@ async function correctBookings(tx: Transaction, order: Order, correction: BuyerC
   }
 }
 
+/** The link that goes to a new address opens the order's bookings. Whoever may correct an order can read its tickets. */
+async function requireReaderOfBookings(tx: Transaction, order: Order): Promise<void> {
+  const { stayItinerary: room, tourItinerary: tour, appointmentItinerary: appointment } = tx.ports;
+  const sources: Partial<Record<InventoryKind, ItinerarySource>> = { room, tour, appointment };
+  for (const { kind } of await loadLinesOfOrder(tx, order.id)) {
+    const readers = sources[kind]?.readers;
+    if (readers && !readers.allows(tx.actor, order))
+      throw forbidden(`A new address would open this order's bookings, so only ${readers.label} can set one`);
+  }
+}
+
 /** Takes the order from whoever has its old address or its old link, and gives it to its new address. */
 async function readdress(
   tx: Transaction,
@@ -76,6 +89,7 @@ async function readdress(
   mistyped: BuyerContact,
   changes: Partial<BuyerContact>,
 ): Promise<void> {
+  await requireReaderOfBookings(tx, order);
   const { customers } = tx.ports;
   const formerCustomerId = order.customerId;
   order.linkVersion += 1;

@@ -26,6 +26,7 @@ import {
   storedOrNewAddress,
   type Transaction,
 } from "#kernel";
+import { requireReaderOfBookings } from "../itinerary/find-itinerary";
 import { type Customer, Customers, CustomerViews, loadCustomer } from "./customer.entity";
 
 const name = line(200);
@@ -107,6 +108,7 @@ export async function updateCustomer(tx: Transaction, id: string, changes: Custo
   const customer = ownedOrNotFound(tx.actor, await tx.lock(Customers, id), "Customer");
   requireAddress(changes.email, customer.email);
   if (changes.email && changes.email !== customer.email) {
+    await requireReaderOfBookings(tx, customer);
     if (await tx.row(oldestWithAddress(customer.tenantId, changes.email))) throw emailTaken();
     tx.write(sql`update identity.customers set email = ${changes.email}, duplicate_rank = 0 where id = ${id}`);
   }

@@ -3,6 +3,7 @@ import { SignJWT } from "jose";
 import { DAY, HOUR, SECOND } from "#kernel";
 import { countStatements, gateWrites, openSocket, removeNamedLocks, useApp } from "#test";
 import { Salon } from "../../../test/support/appointments";
+import { TourOperator } from "../../../test/support/tours";
 import { ROLE_SCOPES } from "../members/role-scopes";
 
 const ISSUER = { iss: "https://issuer.example", secret: "a shared secret of more than thirty-two characters" };
@@ -269,6 +270,33 @@ test("giving, changing or removing a role takes that role's scopes", async () =>
   expect((await app.graphql(REMOVE_MEMBER, manager, forStaff)).errors[0].message).toContain("lacks accounting.read");
   expect(await give("STAFF", forStaff, operator.email)).toBeUndefined();
   expect(await app.errorCode(REMOVE_MEMBER, operator, forStaff)).toBeUndefined();
+});
+
+describe("a token cannot send bookings that it may not read to an address of its choice", () => {
+  const readdress = (mutation, id, token) =>
+    app.errorCode(
+      `mutation ($id: ID!) { ${mutation}(id: $id, input: { email: "${randomUUID()}@example.com" }) { id } }`,
+      { id },
+      token,
+    );
+
+  test("through their customer", async () => {
+    const salon = await Salon.create(app, { tenant });
+    const writer = await app.newAccessToken(tenant, ["guests.write"]);
+    expect(await readdress("updateCustomer", salon.customer.id, writer)).toBeUndefined();
+    expect((await salon.book("10:00")).status).toBe(201);
+    for (const mutation of ["updateCustomer", "updateHotelGuest", "updateAppointmentClient"])
+      expect([mutation, await readdress(mutation, salon.customer.id, writer)]).toEqual([mutation, "FORBIDDEN"]);
+    const reader = await app.newAccessToken(tenant, ["guests.write", "appointments.read"]);
+    expect(await readdress("updateCustomer", salon.customer.id, reader)).toBeUndefined();
+  });
+
+  test("through their order", async () => {
+    const operator = Object.assign(new TourOperator(), { app, tenant });
+    const { orderId } = await operator.buy((await operator.tourOnSale()).departureId, { adults: 1 });
+    const as = async (...scopes) => readdress("correctOrderBuyer", orderId, await app.newAccessToken(tenant, scopes));
+    expect([await as("refunds.write"), await as("refunds.write", "tours.read")]).toEqual(["FORBIDDEN", undefined]);
+  });
 });
 
 // Last, because its control takes the named locks out of this suite's database.

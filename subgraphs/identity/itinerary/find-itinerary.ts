@@ -4,6 +4,7 @@ import {
   defineEnum,
   defineInput,
   empty,
+  forbidden,
   type GraphEnum,
   type ItinerarySource,
   type ItineraryStatus,
@@ -141,6 +142,20 @@ export function readItinerary(
     { source, where: matching({ ...filter, kinds }), sort: { startsAt: "timestamptz", id: "uuid" } },
     page,
   );
+}
+
+/** Whoever proves a customer's address reads their bookings, so choosing that address takes the right to read them. */
+export async function requireReaderOfBookings(
+  ctx: Context,
+  { id, tenantId }: Pick<Customer, "id" | "tenantId">,
+): Promise<void> {
+  const closed = customerSources(ctx).filter(([, { readers }]) => !readers.allows(ctx.actor, { tenantId }));
+  if (closed.length === 0) return;
+  const { from } = itemsOf(ctx, closed, { tenantId, subjectId: sql`${id}::uuid`, own: true });
+  const booking = await ctx.row<Pick<ItineraryItem, "kind">>(sql`select kind from ${from} order by kind limit 1`);
+  const [, source] = closed.find(([kind]) => kind === booking?.kind) ?? [];
+  if (source)
+    throw forbidden(`A new address would open this customer's bookings, so only ${source.readers.label} can set one`);
 }
 
 /** A caller with no proved address has none. */
