@@ -28,7 +28,7 @@ export function literalOf(wrapped) {
   return type.name === "ID" ? "$id" : JSON.stringify(SCALARS[type.name] ?? "text");
 }
 
-function requiredOf(members) {
+export function requiredOf(members) {
   return members
     .filter(({ type }) => isNonNullType(type))
     .map(({ name, type }) => `${name}: ${literalOf(type)}`)

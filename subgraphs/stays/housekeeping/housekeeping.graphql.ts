@@ -50,9 +50,11 @@ const loadOpenTasks = loaderByParent<Task>(OpenTasks, "roomId", sql`number`);
 
 @Resolver(() => HotelRoomType)
 export class HousekeepingResolver {
-  @FieldResolver(() => [TaskType], { description: "Its tasks that are pending or under way, oldest first." })
-  openTasks(@Root() room: Room, @Ctx() ctx: Context): Promise<readonly Task[]> {
-    return loadOpenTasks(ctx, room.id);
+  @FieldResolver(() => [TaskType], {
+    description: "Its tasks that are pending or under way, oldest first. Empty without a housekeeping scope.",
+  })
+  async openTasks(@Root() room: Room, @Ctx() ctx: Context): Promise<readonly Task[]> {
+    return readHousekeeping.refusal(ctx.actor) ? [] : loadOpenTasks(ctx, room.id);
   }
 
   @Access(readHousekeeping)
