@@ -1,5 +1,5 @@
 import { ApolloGateway } from "@apollo/gateway";
-import { createSourceEventStream, type GraphQLError, type GraphQLSchema } from "graphql";
+import { createSourceEventStream, executeSync, type GraphQLError, type GraphQLSchema } from "graphql";
 import type { Logger } from "pino";
 import {
   type Context,
@@ -168,9 +168,16 @@ export class FederatedGraph implements Graph {
   private async runOne({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
     const run = { ctx, event, earlierResults: new Map(), earlierJoins: new Set<string>() };
     const { operation, variables } = accepted;
+    if (operation.introspects) return this.introspect(accepted);
     const result = ctx.settings.fastPaths && (await operation.shortcut?.(run, variables));
     if (result) return revealAliases(operation, result);
     return refusalIfExhausted(ctx) ?? this.runPlan({ ...run, repeatCtx: ctx.as(ctx.actor) }, accepted);
+  }
+
+  /** Not by the planner, which knows an older form of introspection and fails on `isOneOf`. */
+  private introspect({ operation, variables }: Accepted): GraphResult {
+    const result = executeSync({ schema: this.schema, document: operation.document, variableValues: variables });
+    return revealAliases(operation, result);
   }
 
   /**

@@ -44,6 +44,7 @@ export function weightOf(value: unknown, most: number): number {
 /** A mutation that has taken effect, with its result's id if that has one. */
 export interface Committed {
   readonly mutation: string;
+  readonly alias?: string;
   readonly id?: string;
 }
 

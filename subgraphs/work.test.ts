@@ -70,9 +70,24 @@ describe("a hotel", () => {
   });
 
   test("ten reports of 731 days fit in an operation, and thirty do not", async () => {
-    const report = `hotelOccupancy(from: "${hotel.day(0)}", to: "${hotel.day(730)}") { roomsSold }`;
+    const report = `hotelOccupancy(from: "${hotel.day(0)}", to: "${hotel.day(730)}") { days { date occupancy roomsSold adr { decimal } } }`;
     expect(limitOf(await ask(aliases(10, report)))).toBeUndefined();
     expect(limitOf(await ask(aliases(30, report)))).toBe("work");
+  });
+
+  test("thirty mutations that each set two years of rates are all applied", async () => {
+    const [{ roomType, rates }] = (
+      await ask(search(2).replace("available rates { total { amount } }", "roomType { id } rates { ratePlan { id } }"))
+    ).data.hotelAvailability.nodes;
+    const input = {
+      from: hotel.day(0),
+      to: hotel.day(729),
+      amount: "144.00",
+      roomTypeId: roomType.id,
+      ratePlanId: rates[0].ratePlan.id,
+    };
+    const query = `mutation ($input: HotelRateRangeInput!) { ${aliases(30, "setHotelRateRange(input: $input) { updated }")} }`;
+    expect(Object.values(await app.data(query, { input }, hotel.tenant))).toEqual(Array(30).fill({ updated: 730 }));
   });
 
   test("a range that is too long is still refused for its length", async () => {
@@ -109,9 +124,12 @@ describe("a session", () => {
   });
 
   test("quotes are charged as the checkouts that they rehearse", async () => {
-    const quote = `quote(lines: [{ seat: { sessionId: "${show.sessionId}", quantity: 1 } }]) { total { amount } }`;
-    expect(limitOf(await app.graphql(`{ ${aliases(4, quote)} }`))).toBeUndefined();
-    expect(limitOf(await app.graphql(`{ ${aliases(30, quote)} }`))).toBe("work");
+    const quotes = (lines, quantity) =>
+      app.graphql(`query ($lines: [StockInput!]!) { ${aliases(30, "quote(lines: $lines) { total { amount } }")} }`, {
+        lines: Array(lines).fill({ seat: { sessionId: show.sessionId, quantity } }),
+      });
+    expect(limitOf(await quotes(1, 1))).toBeUndefined();
+    expect(limitOf(await quotes(10, 20))).toBe("work");
   });
 
   test("a mutation whose input is over the budget does not run", async () => {

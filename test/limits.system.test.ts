@@ -142,7 +142,7 @@ describe("a post's photos", () => {
     expectRefusal(
       await post(await blank.toColourspace("b-w").png({ compressionLevel: 1 }).toBuffer()),
       400,
-      "64000000 pixels",
+      "65000000 pixels",
     );
   });
 });

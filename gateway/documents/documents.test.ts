@@ -23,6 +23,17 @@ async function newGuest() {
 }
 const rename = (name) => `updateCustomer(id: $id, input: { firstName: "${name}" })`;
 
+test("introspection knows isOneOf, alone and beside other fields", async () => {
+  const type = '__type(name: "StockInput") { isOneOf }';
+  expect(await settled(`{ ${type} }`)).toEqual({ data: { __type: { isOneOf: false } } });
+  const { data } = await settled(`{ __typename ${type} event(id: "none") { id } }`);
+  expect(Object.entries(data)).toEqual([
+    ["__typename", "Query"],
+    ["__type", { isOneOf: false }],
+    ["event", null],
+  ]);
+});
+
 describe("variables", () => {
   const UPDATE = `mutation ($id: ID!, $first: String, $last: String, $email: String) {
     updateCustomer(id: $id, input: { firstName: $first, lastName: $last, email: $email }) { name } }`;

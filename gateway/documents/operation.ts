@@ -27,12 +27,18 @@ export interface Operation extends Measurable {
   readonly text: string;
   readonly nodeCount: number;
   readonly hasDisguisedAliases: boolean;
+  /** Whether it only asks about the schema. */
+  readonly introspects: boolean;
   readonly uses: readonly VariableUse[];
   readonly keys: readonly KeySource[];
-  /** For several mutations: each as an operation of its own, to be finished before the next begins. */
+  /** For several mutations, or introspection beside other fields: each as an operation of its own, run in turn. */
   readonly steps?: readonly Operation[];
   /** Set once its plan is known: a way past the gateway's executor, or null if it needs that. */
   shortcut?: Shortcut | null;
+}
+
+function isIntrospection({ name }: FieldNode): boolean {
+  return name.value === "__schema" || name.value === "__type";
 }
 
 /** Fields that share a name in the result are one call, with all that each selects. */
@@ -85,6 +91,7 @@ function operationOf(
     text: print(document),
     nodeCount,
     hasDisguisedAliases,
+    introspects: fields.length > 0 && fields.every(isIntrospection),
     uses: [...nullability].map(([name, mayBeNull]) => ({ name, mayBeNull })),
     keys: usedKeys,
   };
@@ -99,8 +106,9 @@ export function plainOperation(
   variables: Variables,
 ): Operation {
   const selected = plainSelections(schema, syntax, written, variables);
-  if (written.operation !== "mutation") return operationOf(schema, hash, written, selected, []);
-  const { fields, keys } = keyMutations(schema, merged(selected));
+  const isMutation = written.operation === "mutation";
+  if (!isMutation && !selected.some(isIntrospection)) return operationOf(schema, hash, written, selected, []);
+  const { fields, keys } = isMutation ? keyMutations(schema, merged(selected)) : { fields: merged(selected), keys: [] };
   const whole = operationOf(schema, hash, written, fields, keys);
   if (fields.length < 2) return whole;
   return {

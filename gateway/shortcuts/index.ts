@@ -1,4 +1,4 @@
-import { BREAK, type GraphQLSchema, validate, visit } from "graphql";
+import { type GraphQLSchema, validate } from "graphql";
 import type { GraphResult } from "#kernel";
 import type { Operation } from "../documents/operation";
 import type { QueryPlan } from "../plans";
@@ -8,17 +8,6 @@ import { compileShape } from "./shape";
 
 /** Null means that something went wrong on the way, and the gateway's executor must finish the run. */
 export type Shortcut = (run: Run, variables: Record<string, unknown>) => Promise<GraphResult | null>;
-
-function introspects({ document }: Operation): boolean {
-  let found = false;
-  visit(document, {
-    Field({ name }) {
-      found = name.value === "__schema" || name.value === "__type";
-      return found ? BREAK : undefined;
-    },
-  });
-  return found;
-}
 
 /** A plan of one fetch, from a subgraph that understands the operation as written, goes straight there. */
 function singleFetch(
@@ -56,6 +45,5 @@ export function shortcutFor(
   plan: QueryPlan,
   sources: ReadonlyMap<string, SubgraphSource>,
 ): Shortcut | null {
-  if (introspects(operation)) return null;
   return singleFetch(operation, plan, sources) ?? joinedFetches(schema, operation, plan, sources);
 }

@@ -36,7 +36,7 @@ export function Work<Args>(units: number | ((args: Args) => number)): MethodDeco
 
 /** A report reads every sale of its days, however few figures it returns. Ten fit at the longest range. */
 export function reportWork(range: DateRange): number {
-  return 2000 + 60 * daysToCharge(range);
+  return 2000 + 50 * daysToCharge(range);
 }
 
 /** Who may call an operation or read a field. On a field it replaces the rule of its type. */

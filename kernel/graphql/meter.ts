@@ -99,13 +99,15 @@ function remembering(workOf: ItemWork): ItemWork {
   };
 }
 
-function chargingArguments(field: Field, resolve: Resolver): Resolver {
+/** Mutations run one at a time, so each is judged alone. Adding them up would stop a document with half of it done. */
+function chargingArguments(field: Field, isMutation: boolean, resolve: Resolver): Resolver {
   const { work } = declarationsOf(field);
   return (row, args, ctx, info) => {
     const budget = budgetOf(ctx);
     // A size that is out of range is left for the page to refuse by name.
     const page = typeof args.first === "number" ? PAGE_WORK + Math.max(0, Math.min(args.first, LARGEST_PAGE)) : 0;
-    budget.spend(INPUT_WORK * weightOf(args, budget.most) + page + (work?.(args as never) ?? 0));
+    const units = INPUT_WORK * weightOf(args, budget.most) + page + (work?.(args as never) ?? 0);
+    budget.spend(isMutation && units <= budget.most ? 0 : units);
     return resolve(row, args, ctx, info);
   };
 }
@@ -139,7 +141,8 @@ function notingCommit(mutation: string, resolve: Resolver): Resolver {
   return async (root, args, ctx, info) => {
     const result = await resolve(root, args, ctx, info);
     const { id } = Object(result);
-    budgetOf(ctx).committed.push(typeof id === "string" ? { mutation, id } : { mutation });
+    const alias = info.fieldNodes[0]?.alias?.value;
+    budgetOf(ctx).committed.push({ mutation, ...(alias && { alias }), ...(typeof id === "string" && { id }) });
     return result;
   };
 }
@@ -170,14 +173,16 @@ export function meterFields(
   const workOf = remembering((info) => itemWork(declared, methods, info));
   for (const type of types) {
     const served = (schema.getType(type.name) as GraphQLObjectType).getFields();
-    const isRoot = type === declared.getQueryType() || type === declared.getMutationType();
+    const isMutation = type === declared.getMutationType();
+    const isRoot = isMutation || type === declared.getQueryType();
     for (const field of Object.values<Field>(type.getFields())) {
       const target = served[field.name] as Field;
       const plain = target.resolve ?? defaultFieldResolver;
       let resolve: Resolver = plain;
-      if (type === declared.getMutationType()) resolve = notingCommit(field.name, resolve);
+      if (isMutation) resolve = notingCommit(field.name, resolve);
       if (isList(field)) resolve = chargingItems(workOf, resolve);
-      if (isRoot || field.args.length > 0 || declarationsOf(field).work) resolve = chargingArguments(field, resolve);
+      if (isRoot || field.args.length > 0 || declarationsOf(field).work)
+        resolve = chargingArguments(field, isMutation, resolve);
       if (!isNonNullType(field.type) && mayBeForbidden(type, field)) resolve = chargingErrors(resolve);
       if (resolve !== plain) target.resolve = resolve;
     }

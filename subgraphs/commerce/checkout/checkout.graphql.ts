@@ -42,9 +42,9 @@ class QuoteType {
   total!: Money;
 }
 
-/** A quote takes a writer's connection and the stock's locks, just as a checkout does. */
+/** A quote takes a writer's connection and the stock's locks, just as a checkout does. Thirty small ones fit. */
 function checkoutWork(lines: readonly WishInput[]): number {
-  return 20_000 + sumOf(lines, wishWork);
+  return 15_000 + sumOf(lines, wishWork);
 }
 
 @Resolver()

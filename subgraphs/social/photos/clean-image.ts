@@ -1,7 +1,8 @@
 import type { OutputInfo } from "sharp";
 import { Turns } from "#kernel";
 
-const MOST_PIXELS = 64_000_000;
+/** A phone's "64 megapixels" are a little more than that. */
+const MOST_PIXELS = 65_000_000;
 /** Other images are decoded a strip at a time. These are held whole, at about 8 bytes a pixel. */
 const MOST_PIXELS_HELD_WHOLE = 32_000_000;
 const HELD_WHOLE = "a GIF, a WebP, a progressive JPEG or an interlaced PNG";
