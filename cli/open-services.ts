@@ -26,6 +26,7 @@ import {
   Vault,
 } from "#kernel";
 import type { FederatedGraph } from "../gateway";
+import { watchTables } from "../subgraphs/integrations";
 import type { Closers } from "./closers";
 import type { Config } from "./config";
 import { prepareDataFolder, secretInFile } from "./data-folder";
@@ -33,7 +34,7 @@ import { startEmbeddedPostgres } from "./embedded-postgres";
 import { bookingContacts } from "./migrations/1020-booking-contacts";
 import { addressSpellings } from "./migrations/1021-address-spellings";
 import { sharedCounters } from "./shared-counters";
-import { SUBGRAPHS } from "./subgraphs";
+import { AUDITED_TABLES, SUBGRAPHS } from "./subgraphs";
 
 export const MIGRATIONS: readonly Migration[] = [
   kernelTables,
@@ -77,6 +78,11 @@ async function databaseUrl({ config, closers, log, purpose }: Opening): Promise<
   return embedded.url;
 }
 
+export function watchAuditedTables(database: Database): Promise<void> {
+  const schemas = SUBGRAPHS.map(({ name }) => name);
+  return watchTables(database, schemas, AUDITED_TABLES);
+}
+
 async function openDatabase(opening: Opening): Promise<Database> {
   const { poolSize, databaseOptions } = opening.config;
   const database = await Database.open(await databaseUrl(opening), poolSize, opening.log, databaseOptions);
@@ -84,6 +90,7 @@ async function openDatabase(opening: Opening): Promise<Database> {
   const connection = await database.readers.connect();
   await requireSoundDatabase(connection).finally(() => connection.release());
   await (opening.purpose === "replica" ? requireMigrated : migrate)(database, MIGRATIONS);
+  await watchAuditedTables(database);
   if (opening.purpose !== "command") database.watchdog.start();
   return database;
 }
@@ -125,6 +132,7 @@ export async function openServices(opening: Opening): Promise<{ services: Servic
     feed: new Feed(database, settings.socketBacklog, log),
     ports: wirePorts(),
     constraints: Object.assign({}, ...SUBGRAPHS.map((subgraph) => subgraph.constraints)),
+    auditedTables: AUDITED_TABLES,
     wakeJobs: () => void jobs.wake(),
   };
   const jobs = new JobRunner(

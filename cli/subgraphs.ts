@@ -1,4 +1,4 @@
-import { StartupError, type Subgraph } from "#kernel";
+import { type AuditedTables, StartupError, type Subgraph } from "#kernel";
 import { appointments } from "../subgraphs/appointments";
 import { catalog } from "../subgraphs/catalog";
 import { commerce } from "../subgraphs/commerce";
@@ -18,6 +18,8 @@ export const SUBGRAPHS: readonly Subgraph[] = [
   social,
   stays,
 ];
+
+export const AUDITED_TABLES: AuditedTables = Object.assign({}, ...SUBGRAPHS.map(({ auditedTables }) => auditedTables));
 
 export function subgraphNamed(name: string): Subgraph {
   const subgraph = SUBGRAPHS.find((candidate) => candidate.name === name);

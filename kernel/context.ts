@@ -2,8 +2,10 @@ import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import type { Sql } from "sql-template-tag";
 import { type Actor, ANONYMOUS } from "./actor";
+import type { AuditedTables } from "./audited-tables";
 import type { Clock } from "./clock";
 import type { Database } from "./database/database";
+import type { Transaction } from "./database/transaction";
 import type { Feed } from "./outbox/feed";
 import type { Ports } from "./ports";
 import type { RateLimiter } from "./rate-limiter";
@@ -23,6 +25,7 @@ export interface Services {
   readonly ports: Ports;
   readonly feed: Feed;
   readonly constraints: ConstraintFailures;
+  readonly auditedTables: AuditedTables;
   /** Tells the job runner that a commit has left work for it. */
   wakeJobs(): void;
 }
@@ -39,6 +42,11 @@ export interface HttpFacts {
   readonly entries: { readonly id: string; readonly succeeded: boolean }[];
 }
 
+export type TransactionWrapper = <Result>(
+  tx: Transaction,
+  work: (tx: Transaction) => Promise<Result>,
+) => Promise<Result>;
+
 export interface RequestFacts {
   readonly id: string;
   /** The caller's network, for limits. */
@@ -46,6 +54,8 @@ export interface RequestFacts {
   readonly host: string;
   /** Absent on a socket and in the background. */
   readonly http?: HttpFacts;
+  /** Set while an audited mutation runs, so that no transaction of its commits without its entry. */
+  readonly aroundTransactions?: TransactionWrapper;
 }
 
 /** What lives as long as one request, one subscription event or one job. It can read; a Transaction can write. */

@@ -2,6 +2,7 @@ export { default as sql, empty, join, raw, type Sql } from "sql-template-tag";
 export * from "./access";
 export * from "./actor";
 export * from "./amounts";
+export type * from "./audited-tables";
 export * from "./blobs";
 export * from "./bulkhead";
 export * from "./clock";

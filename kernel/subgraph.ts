@@ -1,3 +1,4 @@
+import type { AuditedTables } from "./audited-tables";
 import type { Migration } from "./database/migrate";
 import type { Failure } from "./errors";
 import type { Integrity } from "./invariants";
@@ -14,6 +15,7 @@ export interface Subgraph {
   readonly name: string;
   readonly resolvers: readonly [ResolverClass, ...ResolverClass[]];
   readonly migrations: readonly Migration[];
+  readonly auditedTables?: AuditedTables;
   readonly constraints?: ConstraintFailures;
   readonly integrity?: Integrity;
   readonly ports?: Partial<Omit<Ports, "inventories">>;

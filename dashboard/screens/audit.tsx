@@ -1,9 +1,10 @@
-import type { VariablesOf } from "gql.tada";
+import type { ResultOf, VariablesOf } from "gql.tada";
 import { type ReactElement, useState } from "react";
 import { graphql } from "../api/graphql";
 import { useLiveQuery } from "../api/use-live-query";
 import { useWorkspace } from "../api/workspace";
 import { dateAndTime, words } from "../format";
+import { DialogButton } from "../parts/dialog";
 import { Choice, Field, textIn } from "../parts/forms";
 import { Badge, Screen } from "../parts/layout";
 import { Loaded } from "../parts/states";
@@ -12,11 +13,13 @@ import { Pager, Table, usePages } from "../parts/table";
 const Entries = graphql(`
   query AuditEntries($filter: AuditEntryFilter, $after: String) {
     auditEntries(first: 25, after: $after, filter: $filter) {
-      nodes { id createdAt operation method path outcome errorCode financial requestId tokenId userId }
+      nodes { id createdAt operation method path outcome errorCode financial requestId tokenId tokenName userId userEmail
+        changes(first: 5) { totalCount nodes { action subject { type id label } fields { name hidden before { text } after { text } } } } }
       pageInfo { hasNextPage endCursor }
     }
   }`);
 type Filter = VariablesOf<typeof Entries>["filter"];
+type Changes = ResultOf<typeof Entries>["auditEntries"]["nodes"][number]["changes"];
 
 const OUTCOMES = ["SUCCEEDED", "FAILED"] as const;
 
@@ -24,9 +27,34 @@ function filterIn(form: FormData): Filter {
   return {
     operation: textIn(form, "operation") || undefined,
     requestId: textIn(form, "requestId") || undefined,
+    subject: textIn(form, "subject") ? { id: textIn(form, "subject") } : undefined,
     outcome: OUTCOMES.find((outcome) => outcome === form.get("outcome")),
     financial: form.get("kind") === "financial" || undefined,
   };
+}
+
+function ChangeList({ changes: { nodes, totalCount } }: { changes: Changes }): ReactElement {
+  return (
+    <>
+      {nodes.map(({ action, subject, fields }, index) => (
+        <section key={index}>
+          <h3>
+            {words(action)}: {subject.type} {subject.label ?? <code>{subject.id}</code>}
+          </h3>
+          <Table
+            rows={fields.map((field) => ({ ...field, id: field.name }))}
+            empty="No fields."
+            columns={{
+              Field: ({ name }) => <code>{name}</code>,
+              Before: ({ hidden, before }) => (hidden ? "Hidden" : before?.text),
+              After: ({ hidden, after }) => (hidden ? "Hidden" : after?.text),
+            }}
+          />
+        </section>
+      ))}
+      {totalCount > nodes.length && <p>And {totalCount - nodes.length} more, which the API lists.</p>}
+    </>
+  );
 }
 
 export function AuditScreen(): ReactElement {
@@ -45,6 +73,7 @@ export function AuditScreen(): ReactElement {
       >
         <Field label="Operation" name="operation" placeholder="refundOrder" autoCapitalize="none" />
         <Field label="Request id" name="requestId" autoCapitalize="none" />
+        <Field label="Changed id" name="subject" autoCapitalize="none" />
         <Choice
           label="Outcome"
           name="outcome"
@@ -77,16 +106,18 @@ export function AuditScreen(): ReactElement {
                       </small>
                     </>
                   ),
-                  By: ({ userId, tokenId }) => (
+                  By: ({ userId, userEmail, tokenId, tokenName }) => (
                     <>
                       {userId && (
                         <span title={userId}>
-                          User <code>{userId.slice(0, 8)}</code>
+                          {userEmail ?? (
+                            <>
+                              User <code>{userId.slice(0, 8)}</code>
+                            </>
+                          )}
                         </span>
                       )}
-                      <small title={tokenId}>
-                        Token <code>{tokenId.slice(0, 8)}</code>
-                      </small>
+                      <small title={tokenId}>Token {tokenName ?? <code>{tokenId.slice(0, 8)}</code>}</small>
                     </>
                   ),
                   Request: ({ requestId }) => <code>{requestId}</code>,
@@ -97,6 +128,22 @@ export function AuditScreen(): ReactElement {
                     </>
                   ),
                 }}
+                actions={({ operation, changes }) =>
+                  changes.totalCount > 0 && (
+                    <DialogButton label="Changes" title={operation}>
+                      {(close) => (
+                        <div className="stack">
+                          <ChangeList changes={changes} />
+                          <div className="actions">
+                            <button type="button" onClick={close}>
+                              Close
+                            </button>
+                          </div>
+                        </div>
+                      )}
+                    </DialogButton>
+                  )
+                }
               />
               <Pager pages={pages} info={auditEntries.pageInfo} />
             </>

@@ -13,7 +13,7 @@ import { Pager, Table, usePages } from "../parts/table";
 const Deliveries = graphql(`
   query Deliveries($filter: WebhookDeliveryFilter, $after: String) {
     webhookDeliveries(first: 20, after: $after, filter: $filter, newestFirst: true) {
-      nodes { id eventType status simulated createdAt nextAttemptAt body webhook { url } attempts { at responseStatus error milliseconds } }
+      nodes { id eventType status simulated createdAt nextAttemptAt body webhook { url } attempts { at url responseStatus error milliseconds } }
       pageInfo { hasNextPage endCursor }
     }
   }`);
@@ -56,7 +56,8 @@ export function DeliveryLog(): ReactElement {
                     {simulated && <small>Simulated</small>}
                   </>
                 ),
-                To: ({ webhook }) => webhook.url,
+                To: ({ webhook, attempts }) =>
+                  attempts.length === 0 ? webhook.url : (attempts.at(-1)?.url ?? "Not recorded"),
                 Tried: ({ attempts }) => (attempts.length === 0 ? "Not yet" : count(attempts.length, "time")),
                 Status: ({ status, nextAttemptAt, attempts }) => (
                   <>
@@ -80,6 +81,7 @@ export function DeliveryLog(): ReactElement {
                           empty="Not tried yet."
                           columns={{
                             Tried: ({ at }) => dateAndTime(at, timezone),
+                            To: ({ url }) => url ?? "Not recorded",
                             Answer: ({ responseStatus, error }) => responseStatus ?? error,
                             Took: ({ milliseconds }) => `${milliseconds} ms`,
                           }}

@@ -36,7 +36,7 @@ async function attempt<Result>(
   let isBroken = false;
   try {
     const tx = new Transaction(ctx, unit);
-    const result = await work(tx);
+    const result = await (ctx.request.aroundTransactions?.(tx, work) ?? work(tx));
     writeOutbox(tx, unit);
     await endWith(tx, unit, sql`commit`);
     if (unit.events.length > 0) void feed.wake();

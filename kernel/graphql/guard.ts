@@ -1,11 +1,10 @@
 import type { GraphQLField, GraphQLFieldResolver, GraphQLObjectType } from "graphql";
 import { everyone, type OperationRule, type RowRule, withParent } from "../access";
 import type { Context } from "../context";
-import { DEADLOCK } from "../database/transact";
+import { DEADLOCK, transact } from "../database/transact";
 import { meaningOf, Transaction } from "../database/transaction";
-import { unavailableFor } from "../database/unavailable";
-import { conflict, Failure, forbidden } from "../errors";
-import { auditFailure, auditSuccess, transactAudited } from "../http/audit";
+import { conflict, forbidden } from "../errors";
+import { runAudited } from "../http/audit";
 import { once } from "../idempotency";
 import { optional, parseInput } from "../inputs";
 import type { AuditedMutation } from "../ports";
@@ -34,9 +33,8 @@ function explained(ctx: Context, error: unknown): unknown {
   return meaningOf(ctx, error);
 }
 
-function transactional(mutation: AuditedMutation, { tenantOf, isFailure }: WriteOptions, resolve: Resolver): Resolver {
+function transactional(operation: string, { tenantOf, isFailure }: WriteOptions, resolve: Resolver): Resolver {
   const keySchema = optional(idempotencyKey);
-  const { operation } = mutation;
   return async (root, { idempotencyKey: givenKey, ...input }, ctx, info) => {
     const key = parseInput(keySchema, givenKey, "idempotencyKey");
     const tenantId = key !== undefined && tenantOf ? await tenantOf(ctx, input as never) : ctx.actor.tenantId;
@@ -44,26 +42,18 @@ function transactional(mutation: AuditedMutation, { tenantOf, isFailure }: Write
       const work = async (): Promise<unknown> => resolve(root, input, tx, info);
       return key === undefined ? work() : once(tx, { key, operation, tenantId, input, isFailure }, work);
     };
-    return transactAudited(ctx, mutation, write).catch((error) => {
+    return transact(ctx, write).catch((error) => {
       throw ctx instanceof Transaction ? explained(ctx, error) : error;
     });
   };
 }
 
-/** Logs a mutation that fails, and one that succeeds with no transaction to carry its entry. */
-function audited(mutation: AuditedMutation, logsOwnSuccess: boolean, resolve: Resolver): Resolver {
-  const run: Resolver = async (root, args, ctx, info) => {
-    try {
-      const result = await resolve(root, args, ctx, info);
-      if (!logsOwnSuccess) await auditSuccess(ctx, mutation);
-      return result;
-    } catch (error) {
-      const failure = error instanceof Failure ? error : unavailableFor(error);
-      await auditFailure(ctx, mutation, failure?.code ?? "INTERNAL_SERVER_ERROR");
-      throw error;
-    }
+function audited(mutation: AuditedMutation, isOneTransaction: boolean, resolve: Resolver): Resolver {
+  return (root, args, ctx, info) => {
+    if (info.parentType.name !== "Mutation") return resolve(root, args, ctx, info);
+    const options = { isOneTransaction, tenantArgument: args.tenantId };
+    return runAudited(ctx, mutation, options, async (own) => resolve(root, args, own, info));
   };
-  return (root, args, ctx, info) => (info.parentType.name === "Mutation" ? run : resolve)(root, args, ctx, info);
 }
 
 /** Puts a query, mutation or subscription behind its rule. One without a rule stops the build. */
@@ -75,7 +65,7 @@ export function guardOperation(field: Field): void {
   field.description = `${field.description}\n\nAccess: ${access.label}.`;
   const mutation = { operation: field.name, access: access.label };
   const own = field.extensions.repeatable ? repeatable(field.name, field.resolve) : field.resolve;
-  const resolve = checked(access, write ? transactional(mutation, write, own) : own);
+  const resolve = checked(access, write ? transactional(field.name, write, own) : own);
   field.resolve = audited(mutation, write !== undefined, resolve);
   if (field.subscribe) field.subscribe = checked(access, field.subscribe);
 }

@@ -1,23 +1,29 @@
 import { randomUUID } from "node:crypto";
-import { Context } from "../context";
+import type { Actor } from "../actor";
+import { Context, type TransactionWrapper } from "../context";
 import { transact } from "../database/transact";
-import type { Transaction } from "../database/transaction";
-import type { AuditedMutation } from "../ports";
+import { Transaction } from "../database/transaction";
+import { unavailableFor } from "../database/unavailable";
+import { Failure } from "../errors";
+import type { AuditedMutation, AuditRecord } from "../ports";
 
-/** Buyers and other outsiders act for no tenant. A platform admin who names none acts for them all. */
-function isAudited({ actor }: Context): boolean {
-  return actor.credential !== null && (actor.tenantId !== null || actor.platformAdmin);
+type Entry = Omit<AuditRecord, "errorCode" | "responseStatus">;
+
+/**
+ * Buyers and other outsiders act for no tenant, and get no entry. A platform admin who names none acts for them all.
+ * A member who names one of their tenants in an argument, as to leave it, acts for that one.
+ */
+function entryFor(actor: Actor, mutation: AuditedMutation, argument?: unknown): Entry | null {
+  const named = typeof argument === "string" ? argument.trim().toLowerCase() : "";
+  if (actor.memberships.has(named)) return { ...mutation, id: randomUUID(), tenantId: named };
+  if (actor.credential === null || (actor.tenantId === null && !actor.platformAdmin)) return null;
+  // A platform admin can name a tenant that does not exist, which leaves them no role.
+  return { ...mutation, id: randomUUID(), tenantId: actor.role === null ? null : actor.tenantId };
 }
 
-function record(
-  ctx: Context,
-  id: string,
-  mutation: AuditedMutation,
-  errorCode: string | null,
-  status?: number,
-): Promise<void> {
+function record(ctx: Context, entry: Entry, errorCode: string | null, status?: number): Promise<void> {
   const expected = ctx.request.http?.statuses[errorCode === null ? "succeeded" : "failed"];
-  return ctx.ports.auditLog.record(ctx, { ...mutation, id, errorCode, responseStatus: status ?? expected ?? null });
+  return ctx.ports.auditLog.record(ctx, { ...entry, errorCode, responseStatus: status ?? expected ?? null });
 }
 
 /** Once a mutation has ended, trouble with its entry must not change the caller's answer. */
@@ -32,47 +38,78 @@ export function outsideTransaction({ services, request, actor }: Context): Conte
   return new Context(services, request, actor);
 }
 
-/** Commits the work together with its entry. */
-export async function transactAudited<Result>(
-  ctx: Context,
-  mutation: AuditedMutation,
-  work: (tx: Transaction) => Promise<Result>,
-): Promise<Result> {
-  if (!isAudited(ctx)) return transact(ctx, work);
-  const id = randomUUID();
-  const result = await transact(ctx, async (tx) => {
-    const done = await work(tx);
-    await record(tx, id, mutation, null);
-    return done;
+async function recordFailure(ctx: Context, entry: Entry, errorCode: string, status?: number): Promise<void> {
+  await afterwards(ctx, () => record(outsideTransaction(ctx), entry, errorCode, status));
+  ctx.request.http?.entries.push({ id: entry.id, succeeded: false });
+}
+
+/** Both statements travel with others, so an entry costs its transaction no round trip. */
+function committedWith(entry: Entry): TransactionWrapper {
+  return async (tx, work) => {
+    tx.ports.auditLog.noteChanges(tx, entry);
+    const result = await work(tx);
+    await record(tx, entry, null);
+    return result;
+  };
+}
+
+type Mutate = (ctx: Context) => Promise<unknown>;
+
+/** For a mutation that is part of a larger transaction, such as an item of an atomic bulk request. */
+function runJoined(outer: Transaction, entry: Entry, mutate: Mutate): Promise<unknown> {
+  return transact(outer, async (tx) => {
+    const result = await committedWith(entry)(tx, mutate);
+    tx.ports.auditLog.noteChanges(tx, null);
+    return result;
   });
-  ctx.request.http?.entries.push({ id, succeeded: true });
-  return result;
 }
 
-async function recordAfterwards(
+async function runAlone(ctx: Context, entry: Entry, isOneTransaction: boolean, mutate: Mutate): Promise<unknown> {
+  const request = { ...ctx.request, aroundTransactions: committedWith(entry) };
+  try {
+    const result = await mutate(new Context(ctx.services, request, ctx.actor));
+    if (!isOneTransaction) await afterwards(ctx, () => record(ctx, entry, null));
+    return result;
+  } finally {
+    ctx.forgetReads();
+  }
+}
+
+/**
+ * Runs a mutation so that each of its transactions commits with its entry and with what it changed. One that has
+ * several, as when it calls a payment provider between them, still has one entry, which is completed when it ends.
+ */
+export async function runAudited(
   ctx: Context,
   mutation: AuditedMutation,
-  errorCode: string | null,
-  status?: number,
-): Promise<void> {
-  if (!isAudited(ctx)) return;
-  const id = randomUUID();
-  await afterwards(ctx, () => record(ctx, id, mutation, errorCode, status));
-  ctx.request.http?.entries.push({ id, succeeded: errorCode === null });
+  { isOneTransaction, tenantArgument }: { isOneTransaction: boolean; tenantArgument: unknown },
+  mutate: Mutate,
+): Promise<unknown> {
+  const entry = entryFor(ctx.actor, mutation, tenantArgument);
+  if (!entry) return mutate(ctx);
+  const isJoined = ctx instanceof Transaction;
+  try {
+    const result = await (isJoined ? runJoined(ctx, entry, mutate) : runAlone(ctx, entry, isOneTransaction, mutate));
+    ctx.request.http?.entries.push({ id: entry.id, succeeded: true });
+    return result;
+  } catch (error) {
+    // The larger transaction is still open, and may hold the entry's id.
+    const failed = isJoined ? { ...entry, id: randomUUID() } : entry;
+    const failure = error instanceof Failure ? error : unavailableFor(error);
+    await recordFailure(ctx, failed, failure?.code ?? "INTERNAL_SERVER_ERROR");
+    throw error;
+  }
 }
 
-/** For a mutation that is not one transaction, such as one that calls a payment provider. */
-export function auditSuccess(ctx: Context, mutation: AuditedMutation): Promise<void> {
-  return recordAfterwards(ctx, mutation, null);
-}
-
-export function auditFailure(
+/** For a write that never reached its mutation, or was undone after it. */
+export async function auditFailure(
   ctx: Context,
   mutation: AuditedMutation,
   errorCode: string,
-  status?: number,
+  status: number,
 ): Promise<void> {
-  return recordAfterwards(outsideTransaction(ctx), mutation, errorCode, status);
+  const entry = entryFor(ctx.actor, mutation);
+  if (entry) await recordFailure(ctx, entry, errorCode, status);
 }
 
 export function auditResponseStatus(

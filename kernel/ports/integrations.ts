@@ -42,6 +42,8 @@ export interface AuditedMutation {
 
 export interface AuditRecord extends AuditedMutation {
   readonly id: string;
+  /** Null for a platform admin who acts for no one tenant. */
+  readonly tenantId: string | null;
   /** Null if it succeeded. */
   readonly errorCode: string | null;
   readonly responseStatus: number | null;
@@ -49,7 +51,9 @@ export interface AuditRecord extends AuditedMutation {
 
 /** The graph calls this for every mutation. A subgraph never needs to. */
 export interface AuditLog {
-  /** The caller and the request come from the context. In a transaction, the entry commits with it. */
+  /** From here on, the rows that the transaction changes are logged under this entry, or under none. */
+  noteChanges(tx: Transaction, entry: Pick<AuditRecord, "id" | "tenantId"> | null): void;
+  /** Writes or completes an entry. The caller and the request come from the context, and a transaction commits it. */
   record(ctx: Context, record: AuditRecord): Promise<void>;
   setResponseStatus(ctx: Context, ids: readonly string[], status: number): Promise<void>;
 }

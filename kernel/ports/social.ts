@@ -1,4 +1,5 @@
 import type { Sql } from "sql-template-tag";
+import type { Actor } from "../actor";
 import type { Context } from "../context";
 import type { Transaction } from "../database/transaction";
 
@@ -16,6 +17,8 @@ export interface People {
   keep(tx: Transaction, id: string): Promise<UserFacts>;
   /** For reading only: a condition that holds if the user exists and has proved no address. */
   isUnproved(userId: Sql): Sql;
+  /** A query for one row that says who the caller is to a tenant: `user_email`, `token_kind` and `token_name`. */
+  describeCaller(actor: Actor, tenantId: string | null): Sql;
   /** The tenant that sells the events of hosts who are nobody's staff. */
   communityTenantId(ctx: Context): Promise<string | null>;
 }

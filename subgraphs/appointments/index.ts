@@ -1,5 +1,6 @@
 import type { Subgraph } from "#kernel";
 import { AnalyticsResolver } from "./analytics/analytics.graphql";
+import { auditedTables } from "./audited-tables";
 import { appointmentInventory } from "./bookings/appointment-inventory";
 import { appointmentsByCustomer } from "./bookings/booking-contact";
 import { BookingsResolver } from "./bookings/bookings.graphql";
@@ -18,6 +19,7 @@ import { SlotsResolver } from "./slots/slots.graphql";
 
 export const appointments: Subgraph = {
   name: "appointments",
+  auditedTables,
   resolvers: [
     ServicesResolver,
     ResourcesResolver,

@@ -1,4 +1,5 @@
 import { conflict, type Failure, type Subgraph } from "#kernel";
+import { auditedTables } from "./audited-tables";
 import {
   CustomerBookingsResolver,
   DepartureBookingsResolver,
@@ -32,6 +33,7 @@ function inUseBy(what: string): () => Failure {
 
 export const catalog: Subgraph = {
   name: "catalog",
+  auditedTables,
   resolvers: [
     ToursResolver,
     PublishingResolver,

@@ -1,4 +1,5 @@
 import { conflict, type Subgraph } from "#kernel";
+import { auditedTables } from "./audited-tables";
 import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/authorise-card";
 import { reconcileAuthorisations } from "./authorisations/reconcile-authorisations";
@@ -32,6 +33,7 @@ import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
 
 export const commerce: Subgraph = {
   name: "commerce",
+  auditedTables,
   resolvers: [
     PoliciesResolver,
     ProvidersResolver,

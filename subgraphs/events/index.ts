@@ -6,6 +6,7 @@ import {
   UserTicketsResolver,
   ViewerTicketsResolver,
 } from "./attendees/attendees.graphql";
+import { auditedTables } from "./audited-tables";
 import { CheckInsResolver } from "./check-ins/check-ins.graphql";
 import { DaysResolver, EventDaysResolver } from "./days/days.graphql";
 import { EventsResolver } from "./events/events.graphql";
@@ -27,6 +28,7 @@ import { OrderTicketsResolver, SessionTicketsResolver } from "./tickets/tickets.
 
 export const events: Subgraph = {
   name: "events",
+  auditedTables,
   resolvers: [
     EventsResolver,
     DaysResolver,

@@ -1,5 +1,6 @@
 import { conflict, type Subgraph } from "#kernel";
 import { AccessTokensResolver } from "./access-tokens/access-tokens.graphql";
+import { auditedTables } from "./audited-tables";
 import { authenticate } from "./authentication/authenticate";
 import { CalendarsResolver, ResourceCalendarsResolver, TenantCalendarsResolver } from "./calendars/calendars.graphql";
 import { CustomerViews, loadCustomer } from "./customers/customer.entity";
@@ -34,6 +35,7 @@ import { UsersResolver } from "./users/users.graphql";
 
 export const identity: Subgraph = {
   name: "identity",
+  auditedTables,
   resolvers: [
     TenantsResolver,
     UsersResolver,

@@ -1,4 +1,5 @@
 import { conflict, type Failure, invalidField, type Subgraph } from "#kernel";
+import { auditedTables } from "./audited-tables";
 import { AvailabilityResolver } from "./availability/availability.graphql";
 import { DebtsResolver } from "./debts/debts.graphql";
 import { FoliosResolver } from "./folios/folios.graphql";
@@ -42,6 +43,7 @@ function taken(what: string): () => Failure {
 
 export const stays: Subgraph = {
   name: "stays",
+  auditedTables,
   resolvers: [
     PropertiesResolver,
     RoomTypesResolver,

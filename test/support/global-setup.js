@@ -23,9 +23,11 @@ function scratchSpace() {
 
 async function migrateTemplate(url) {
   const { Database, migrate } = loadProduct("kernel/index.ts");
-  const { MIGRATIONS } = loadProduct("cli/open-services.ts");
+  const { MIGRATIONS, watchAuditedTables } = loadProduct("cli/open-services.ts");
   const database = await Database.open(url, 2, pino({ level: "warn" }));
-  await migrate(database, MIGRATIONS).finally(() => database.close());
+  await migrate(database, MIGRATIONS)
+    .then(() => watchAuditedTables(database))
+    .finally(() => database.close());
 }
 
 /** One real PostgreSQL for the whole run. Each App gets its own copy of the database `migrated`. */

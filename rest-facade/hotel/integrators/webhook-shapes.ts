@@ -23,10 +23,10 @@ export const webhookReply = z
 
 export const DeliveryFields = graphql(`fragment WebhookDelivery on WebhookDelivery {
   number webhook { number } eventId eventType simulated status nextAttemptAt createdAt
-  attempts { at responseStatus error milliseconds }
+  attempts { at url responseStatus error milliseconds }
 }`);
 
-const outcome = { response_status: z.int().nullable(), error: z.string().nullable() };
+const outcome = { url: z.string().nullable(), response_status: z.int().nullable(), error: z.string().nullable() };
 
 export const deliveryReply = z
   .object({
@@ -45,8 +45,9 @@ export const deliveryReply = z
   .meta({ id: "HotelWebhookDelivery" });
 
 export function presentDelivery(delivery: ResultOf<typeof DeliveryFields>): z.input<typeof deliveryReply> {
-  const history = delivery.attempts.map(({ at, responseStatus, error, milliseconds }) => ({
+  const history = delivery.attempts.map(({ at, url, responseStatus, error, milliseconds }) => ({
     at,
+    url,
     response_status: responseStatus,
     error,
     duration_ms: milliseconds,
@@ -59,6 +60,7 @@ export function presentDelivery(delivery: ResultOf<typeof DeliveryFields>): z.in
     test: delivery.simulated,
     status: lower(delivery.status),
     attempts: history.length,
+    url: history.at(-1)?.url ?? null,
     response_status: history.at(-1)?.response_status ?? null,
     error: history.at(-1)?.error ?? null,
     history,

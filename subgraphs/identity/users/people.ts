@@ -1,5 +1,6 @@
 import { isUuid, notFound, type People, sql, type UserFacts } from "#kernel";
 import { loadTenant } from "../tenants/find-tenants";
+import { describeCaller } from "./describe-caller";
 import { loadUser, type User, Users } from "./user.entity";
 
 function factsOf({ id, name, email, claimedEmail }: User): UserFacts {
@@ -19,6 +20,7 @@ export const people: People = {
     return factsOf(user);
   },
   isUnproved: (userId) => sql`exists (select from identity.users where users.id = ${userId} and users.email is null)`,
+  describeCaller,
   async communityTenantId(ctx) {
     const { communityTenantId } = ctx.settings;
     const tenant = communityTenantId

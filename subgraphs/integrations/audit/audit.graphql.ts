@@ -1,4 +1,4 @@
-import { Args, Ctx, Field, ID, Int, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, FieldResolver, ID, Int, Query, Resolver, Root } from "type-graphql";
 import {
   type Context,
   hasScope,
@@ -8,12 +8,26 @@ import {
   type Page,
   platformAdmin,
   rowRule,
+  type Scope,
   staff,
   tenantStaff,
 } from "#kernel";
-import { Access, Argument, Computed, connectionOf, DateTimeScalar, Entity, PageArgs } from "#kernel/graphql";
-import { AuditEntries, type AuditEntry } from "./audit-entry.entity";
-import { AuditEntryFilter, AuditOutcome, listAuditEntries } from "./find-audit-entries";
+import {
+  Access,
+  Argument,
+  Computed,
+  connectionOf,
+  DateTimeScalar,
+  Entity,
+  foreignEntity,
+  PageArgs,
+  type Reference,
+} from "#kernel/graphql";
+import type { AuditChange } from "./audit-change.entity";
+import { AuditEntries, type AuditEntry, AuditTokenKind } from "./audit-entry.entity";
+import { AuditChangeConnection } from "./change-types";
+import { AuditSubjectFilter, listAuditChanges } from "./find-audit-changes";
+import { AuditEntryFilter, AuditOutcome, type ListedEntry, listAuditEntries } from "./find-audit-entries";
 
 const auditors = staff("admin", "audit.read");
 const ownAuditors = tenantStaff("admin", "audit.read");
@@ -23,11 +37,23 @@ const readLog: OperationRule = {
   refusal: (actor) => (actor.platformAdmin && actor.tenantId === null ? platformAdmin : auditors).refusal(actor),
 };
 
+const UserReference = foreignEntity("User");
+
+/** Null rather than an error, so that one query serves every auditor. */
+function withScope(
+  scope: Scope,
+  property: "userEmail" | "tokenName",
+): (entry: AuditEntry, ctx: Context) => string | null {
+  return (entry, { actor }) =>
+    hasScope(actor, scope) && [null, entry.tenantId].includes(actor.tenantId) ? entry[property] : null;
+}
+
 @Entity("AuditEntry", {
   description: "One mutation that someone ran for a tenant, by REST or GraphQL, whether or not it succeeded.",
-  access: rowRule<AuditEntry>(ownAuditors.label, (actor, { tenantId }) =>
-    tenantId === null ? actor.platformAdmin && hasScope(actor, "*") : ownAuditors.allows(actor, { tenantId }),
-  ),
+  access: rowRule<ListedEntry>(ownAuditors.label, (actor, entry) => {
+    const tenantId = entry.shownTo ?? entry.tenantId;
+    return tenantId === null ? actor.platformAdmin && hasScope(actor, "*") : ownAuditors.allows(actor, { tenantId });
+  }),
   load: loaderById(AuditEntries),
 })
 class AuditEntryType {
@@ -47,6 +73,36 @@ class AuditEntryType {
 
   @Field(() => ID, { nullable: true, description: "The caller, or the maker of the token, as in `Member.userId`." })
   userId!: string | null;
+
+  @Computed(
+    () => UserReference,
+    { nullable: true, description: "That user, of whom only the id is left once their account is deleted." },
+    ({ userId }: AuditEntry) => userId && { id: userId },
+  )
+  user!: Reference | null;
+
+  @Computed(
+    () => String,
+    {
+      nullable: true,
+      description: "That user's address then, if they were a member. Null without the scope `members.manage`.",
+    },
+    withScope("members.manage", "userEmail"),
+  )
+  userEmail!: string | null;
+
+  @Field(() => AuditTokenKind.type, { nullable: true, description: "What `tokenId` is. Null in the entries of 0.1.0." })
+  tokenKind!: AuditTokenKind | null;
+
+  @Computed(
+    () => String,
+    {
+      nullable: true,
+      description: "The access token's or OAuth client's name then. Null without the scope `tokens.manage`.",
+    },
+    withScope("tokens.manage", "tokenName"),
+  )
+  tokenName!: string | null;
 
   @Field(() => String, { description: "The mutation's name. A REST route is logged as the mutation that it runs." })
   operation!: string;
@@ -90,8 +146,23 @@ class AuditEntryType {
 
 const AuditEntryConnection = connectionOf("AuditEntry", AuditEntryType);
 
-@Resolver()
+@Resolver(() => AuditEntryType)
 export class AuditResolver {
+  @FieldResolver(() => AuditChangeConnection, {
+    description:
+      "What it changed, in order. A repeated idempotency key changes nothing, and nor does a failure, unless a provider was called part of the way through.",
+  })
+  changes(
+    @Root() entry: AuditEntry,
+    @Ctx() ctx: Context,
+    @Argument("subject", optional(AuditSubjectFilter).describe("Only the changes to this.")) subject:
+      | AuditSubjectFilter
+      | undefined,
+    @Args(() => PageArgs) page: PageArgs,
+  ): Promise<Page<AuditChange>> {
+    return listAuditChanges(ctx, entry.id, subject ?? {}, page);
+  }
+
   @Access(readLog)
   @Query(() => AuditEntryConnection, {
     description:
@@ -103,7 +174,7 @@ export class AuditResolver {
       | AuditEntryFilter
       | undefined,
     @Args(() => PageArgs) page: PageArgs,
-  ): Promise<Page<AuditEntry>> {
+  ): Promise<Page<ListedEntry>> {
     return listAuditEntries(ctx, filter ?? {}, page);
   }
 }

@@ -1,4 +1,14 @@
-import { type AuditedMutation, type AuditLog, DAY, deleteInBatches, HOUR, later, type Schedule, sql } from "#kernel";
+import {
+  type AuditedMutation,
+  type AuditLog,
+  DAY,
+  deleteInBatches,
+  HOUR,
+  later,
+  type Schedule,
+  sql,
+  Transaction,
+} from "#kernel";
 import { AuditEntries } from "./audit-entry.entity";
 
 const KEPT = 90 * DAY;
@@ -13,17 +23,28 @@ function isFinancial({ operation, access }: AuditedMutation): boolean {
 }
 
 export const auditLog: AuditLog = {
+  noteChanges(tx, entry) {
+    // Read by the triggers of watch-tables.ts. Both settings end with the transaction.
+    const tenant = tx.actor.platformAdmin ? "*" : (entry?.tenantId ?? "");
+    tx.write(sql`
+      select set_config('foyer.audit_entry', ${entry?.id ?? ""}, true), set_config('foyer.audit_tenant', ${tenant}, true)`);
+  },
+
   async record(ctx, entry) {
     const { actor, request } = ctx;
     const { method = null, path = null } = request.http ?? {};
     const bodyHash = request.http?.bodyHash() ?? null;
-    // A platform admin can name a tenant that does not exist, which leaves them no role.
-    const tenantId = actor.role === null ? null : actor.tenantId;
-    await ctx.rows(sql`
+    const statement = sql`
       insert into integrations.audit_entries (id, tenant_id, request_id, token_id, user_id, operation, method, path,
-        body_hash, error_code, response_status, financial, created_at)
-      values (${entry.id}, ${tenantId}, ${request.id}, ${actor.credential?.id}, ${actor.userId}, ${entry.operation}, ${method},
-        ${path}, ${bodyHash}, ${entry.errorCode}, ${entry.responseStatus}, ${isFinancial(entry)}, ${ctx.clock.now()})`);
+        body_hash, error_code, response_status, financial, created_at, user_email, token_kind, token_name)
+      select ${entry.id}, ${entry.tenantId}, ${request.id}, ${actor.credential?.id}, ${actor.userId}, ${entry.operation},
+        ${method}, ${path}, ${bodyHash}, ${entry.errorCode}, ${entry.responseStatus}, ${isFinancial(entry)}, ${ctx.clock.now()},
+        user_email, token_kind, token_name
+      from (${ctx.ports.people.describeCaller(actor, entry.tenantId)}) as caller
+      on conflict (id) do update
+      set error_code = excluded.error_code, response_status = excluded.response_status, created_at = excluded.created_at`;
+    if (ctx instanceof Transaction) ctx.write(statement);
+    else await ctx.rows(statement);
   },
 
   async setResponseStatus(ctx, ids, status) {

@@ -29,9 +29,9 @@ function guardedLookup(allowed: readonly string[], url: URL): LookupFunction {
 }
 
 function reasonOf(error: unknown): string {
-  return error instanceof Undeliverable
-    ? error.message
-    : `The connection failed (${Object(error).code ?? "unknown error"})`;
+  if (error instanceof Undeliverable) return error.message;
+  const code = Object(error).code ?? "unknown error";
+  return `${/CERT|VERIFY/.test(code) ? "The receiver's certificate was refused" : "The connection failed"} (${code})`;
 }
 
 function complaintAbout(status: number): string | null {
@@ -51,6 +51,7 @@ export class Courier {
     const [now, started] = [clock.now(), performance.now()];
     const attempt = (responseStatus: number | null, error: string | null): Attempt => ({
       at: now.toISOString(),
+      url: webhook.url,
       responseStatus,
       error,
       milliseconds: Math.round(performance.now() - started),

@@ -21,6 +21,9 @@ class WebhookAttemptType {
   )
   at!: Date;
 
+  @Field(() => String, { nullable: true, description: "The URL that was called. Null for a try that 0.1.0 made." })
+  url!: string | null;
+
   @Field(() => Int, { nullable: true, description: "The receiver's HTTP status. Null if it gave none." })
   responseStatus!: number | null;
 
@@ -45,7 +48,7 @@ export class WebhookDeliveryType {
 
   @Computed(
     () => WebhookType,
-    { description: "Where it goes." },
+    { description: "Its webhook as it is now, whose URL the next try will call." },
     ({ webhookId }: Delivery, ctx) => loadWebhook(ctx, webhookId),
   )
   webhook!: WebhookType;
@@ -68,6 +71,16 @@ export class WebhookDeliveryType {
 
   @Field(() => [WebhookAttemptType], { description: "Its latest 60 tries, oldest first." })
   attempts!: WebhookAttemptType[];
+
+  @Computed(
+    () => WebhookAttemptType,
+    {
+      nullable: true,
+      description: "Its latest try, with the URL that was called and the answer. Null before the first.",
+    },
+    ({ attempts }: Delivery) => attempts.at(-1),
+  )
+  lastAttempt!: WebhookAttemptType | null;
 
   @Field(() => DateTimeScalar, { nullable: true, description: "When its next try is due, while it is pending." })
   nextAttemptAt!: Date | null;

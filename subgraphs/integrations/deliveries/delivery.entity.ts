@@ -16,6 +16,8 @@ export const deliveryStates = new States<DeliveryStatus>("delivery", "DELIVERY_S
 export interface Attempt {
   /** An ISO instant. */
   readonly at: string;
+  /** Release 0.1.0 did not keep it. */
+  readonly url?: string;
   readonly responseStatus: number | null;
   /** Null if it succeeded. */
   readonly error: string | null;

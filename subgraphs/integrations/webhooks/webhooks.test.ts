@@ -61,6 +61,30 @@ function verify(verifier, { text, headers }) {
 }
 
 describe("a delivery", () => {
+  test("keeps the URL that each try called, whatever the webhook's becomes", async () => {
+    const [broken, working] = [await receiver(() => [502, {}]), await receiver()];
+    const hook = await subscribe(broken);
+    const query = "{ webhookDeliveries { nodes { nextAttemptAt lastAttempt { url responseStatus error } } } }";
+    const story = async () => (await app.data(query, {}, tenant)).webhookDeliveries.nodes;
+    await publish({});
+    await send();
+    await change(hook, { url: working.url });
+    expect(await story()).toEqual([
+      {
+        nextAttemptAt: app.clock.in(MINUTE),
+        lastAttempt: { url: hook.url, responseStatus: 502, error: "The receiver answered 502" },
+      },
+    ]);
+
+    app.clock.advance(MINUTE);
+    await send();
+    await change(hook, { url: `${working.url}/moved` });
+    const url = expect.stringMatching(new RegExp(`^${working.url}/?$`));
+    expect(await deliveries(hook)).toMatchObject([
+      { url, response_status: 200, history: [{ url: hook.url }, { url }] },
+    ]);
+  });
+
   test("carries the envelope and both signatures, with a made or a given secret", async () => {
     const [first, second] = [await receiver(), await receiver()];
     const { secret } = await subscribe({ url: `${first.url}/in?k=1` });

@@ -45,6 +45,16 @@ describe("as the release left it", () => {
     expect(app.stripe.requests).toEqual([]);
   });
 
+  test("audit entries and tries that were stored with less detail have none made up", async () => {
+    const query = `{ auditEntries(filter: { operation: "createWebhook", until: "${app.clock.in(-1)}" }) {
+      nodes { user { id } userId tokenKind changes { totalCount } } }
+      webhookDeliveries(filter: { statuses: [DEAD] }) { nodes { lastAttempt { url responseStatus } } } }`;
+    const { auditEntries, webhookDeliveries } = await app.data(query, {}, { token: lotus.token });
+    const [entry] = auditEntries.nodes;
+    expect(entry).toMatchObject({ user: { id: entry.userId }, tokenKind: null, changes: { totalCount: 0 } });
+    expect(webhookDeliveries.nodes).toEqual([{ lastAttempt: { url: null, responseStatus: 500 } }]);
+  });
+
   test("a stored key still refuses other input", async () => {
     const { request } = app.recorded.repeats.find(({ name }) => name === "folio charge, key in the body");
     expect((await exchange(app.url, { ...request, body: { ...request.body, amount: 1 } })).status).toBe(409);

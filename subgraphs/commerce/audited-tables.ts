@@ -1,0 +1,30 @@
+import { type AuditedTables, tenantStaff } from "#kernel";
+import { orderStaff } from "./orders/find-orders";
+
+const ofAnOrder = { readers: orderStaff, parents: ["order_id"] };
+const ofAnAppointment = {
+  readers: tenantStaff("staff", "appointments.read", "appointments.write"),
+  parents: ["booking_id"],
+  ignored: ["check_at"],
+};
+
+export const auditedTables: AuditedTables = {
+  "commerce.policies": {
+    type: "CommercialPolicy",
+    readers: tenantStaff("admin", "policies.read", "policies.write"),
+    label: ["version"],
+  },
+  "commerce.provider_accounts": {
+    type: "PaymentProviderAccount",
+    readers: tenantStaff("admin", "payments.manage"),
+    label: ["provider"],
+  },
+  "commerce.orders": { type: "Order", readers: orderStaff, ignored: ["holder"], secrets: ["buyer_document"] },
+  "commerce.order_lines": { type: "OrderLine", ...ofAnOrder, label: ["description"], ignored: ["hold_id"] },
+  "commerce.payments": { type: "Payment", ...ofAnOrder, ignored: ["check_at"] },
+  "commerce.refunds": { type: "Refund", ...ofAnOrder, ignored: ["check_at", "line_shares"] },
+  "commerce.waitlist_entries": { type: "WaitlistEntry", ...ofAnOrder, ignored: ["holder", "wish", "checked_at"] },
+  "commerce.authorisations": { type: "AppointmentAuthorisation", ...ofAnAppointment },
+  "commerce.card_transfers": { type: "AppointmentTransfer", ...ofAnAppointment, secrets: ["receipt_url"] },
+  "commerce.notifications": null,
+};

@@ -1,0 +1,16 @@
+import { type AuditedTables, tenantStaff } from "#kernel";
+import { tokenManagers } from "./delegation/delegation";
+
+export const auditedTables: AuditedTables = {
+  "identity.tenants": { type: "Tenant", readers: tenantStaff("admin", "*"), label: ["name"] },
+  "identity.memberships": { type: "Member", readers: tenantStaff("admin", "members.manage"), parents: ["user_id"] },
+  "identity.access_tokens": { type: "AccessToken", readers: tokenManagers, label: ["name"] },
+  "identity.oauth_clients": { type: "OAuthClient", readers: tokenManagers, label: ["name"] },
+  "identity.customers": {
+    type: "Customer",
+    readers: tenantStaff("staff", "guests.read", "guests.write"),
+    label: ["first_name", "last_name"],
+  },
+  "identity.calendar_feeds": { type: "CalendarFeed", readers: tenantStaff("admin", "*"), parents: ["subject_id"] },
+  "identity.calendar_events": null,
+};
