@@ -26,6 +26,8 @@ async function openShop() {
     FOYER_WEBHOOK_ALLOW: "127.0.0.1",
     FOYER_REQUESTS_PER_MINUTE: "100000",
     FOYER_APPOINTMENT_REQUESTS_PER_MINUTE: "100000",
+    FOYER_HELD_SHARE_PERCENT: "100",
+    FOYER_HELD_UNITS_PER_HOUR: "100000",
   });
   const { stdout } = await site.run(["init"]).exited;
   const [id, token] = [/Tenant +(\S+)/, /Token +(\S+)/].map((pattern) => stdout.match(pattern)[1]);
