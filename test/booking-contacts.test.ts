@@ -253,6 +253,12 @@ test("an open booking that was made by a customer's id follows their record", as
   expect((await app.mailTo(email)).map(({ text }) => text)).toEqual([expect.stringContaining("Halo John")]);
 });
 
+test("renaming a guest renames the open stay that staff typed under her name", async () => {
+  const { id, primary_guest } = await hotel.book(9, 10, { primary_guest: { first_name: "Bea", email: newAddress() } });
+  await hotel.ok("PATCH", `/guests/${primary_guest.id}`, { first_name: "Bia" });
+  expect((await hotel.get(`/reservations/${id}`)).primary_guest.first_name).toBe("Bia");
+});
+
 test("a customer whose address staff have changed still reads the stays in their itinerary", async () => {
   const [typed, email] = [newAddress(), newAddress()];
   const stay = await hotel.book(7, 8, { primary_guest: { first_name: "Eli", email: typed } });

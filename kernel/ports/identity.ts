@@ -105,6 +105,9 @@ export interface Customers {
 
 /** A domain whose staff can book for a customer by id. Such a booking was given no contact, and has the record's. */
 export interface BookingsByCustomer {
-  /** The customer's name, address or phone number has changed. */
-  followCustomer(tx: Transaction, customer: CustomerFacts): Promise<void>;
+  /**
+   * The customer's name, address or phone number has changed. `formerName` tells whether a booking that staff typed is
+   * the same person's.
+   */
+  followCustomer(tx: Transaction, customer: CustomerFacts, formerName: string): Promise<void>;
 }

@@ -106,6 +106,7 @@ export async function createCustomer(tx: Transaction, tenantId: string, details:
 
 export async function updateCustomer(tx: Transaction, id: string, changes: CustomerDetails): Promise<Customer> {
   const customer = ownedOrNotFound(tx.actor, await tx.lock(Customers, id), "Customer");
+  const { name: formerName } = (await loadCustomer(tx, id)) as Customer;
   requireAddress(changes.email, customer.email);
   if (changes.email && changes.email !== customer.email) {
     await requireReaderOfBookings(tx, customer);
@@ -114,8 +115,8 @@ export async function updateCustomer(tx: Transaction, id: string, changes: Custo
   }
   applyChanges(customer, { ...withNameParts(changes), updatedAt: tx.clock.now() });
   const changed = (await loadCustomer(tx, id)) as Customer;
-  await tx.ports.staysByCustomer.followCustomer(tx, changed);
-  await tx.ports.appointmentsByCustomer.followCustomer(tx, changed);
+  await tx.ports.staysByCustomer.followCustomer(tx, changed, formerName);
+  await tx.ports.appointmentsByCustomer.followCustomer(tx, changed, formerName);
   return changed;
 }
 

@@ -88,18 +88,28 @@ export async function correctOrderedStays(
 }
 
 /** A stay that is over keeps the name that it was invoiced under. */
-async function followCustomer(tx: Transaction, customer: CustomerFacts): Promise<void> {
+async function followCustomer(tx: Transaction, customer: CustomerFacts, formerName: string): Promise<void> {
   const fields = fieldsOf(customer);
   const open = await selectRows(
     tx,
     Reservations,
-    sql`customer_id = ${customer.id} and follows_customer and status in ('confirmed', 'checked_in')`,
+    sql`customer_id = ${customer.id} and status in ('confirmed', 'checked_in')`,
   );
-  const stale = open.filter((reservation) => differs(reservation, fields)).map(({ id }) => id);
+  // A record with several names on its stays is an office's or a family's, and renaming it renames nobody.
+  const isOnePerson = open.every(({ guestName }) => guestName === formerName);
+  const changesTo = (reservation: Reservation): Partial<GivenFields> | null => {
+    const { customerId, followsCustomer, orderId, guestName } = reservation;
+    if (customerId !== customer.id) return null;
+    if (followsCustomer) return differs(reservation, fields) ? fields : null;
+    const isRenamed = isOnePerson && orderId === null && guestName === formerName && guestName !== fields.guestName;
+    return isRenamed ? { guestName: fields.guestName, guestLastName: fields.guestLastName } : null;
+  };
+  const stale = open.filter(changesTo).map(({ id }) => id);
   for (const stay of await lockStays(tx, stale)) {
     // It may have changed hands before the lock was won.
-    if (stay.reservation.customerId !== customer.id || !stay.reservation.followsCustomer) continue;
-    await saveReservation(tx, stay, fields);
+    const changes = changesTo(stay.reservation);
+    if (!changes) continue;
+    await saveReservation(tx, stay, changes);
     await announceReservation(tx, stay, "updated");
   }
 }
