@@ -18,8 +18,9 @@ function bucketSettings(env: Environment): Settings["bucket"] {
 
 export function communitySettings(
   env: Environment,
-): Pick<Settings, "communityTenantId" | "google" | "midtrans" | "bucket"> {
+): Pick<Settings, "hosting" | "communityTenantId" | "google" | "midtrans" | "bucket"> {
   return {
+    hosting: env.FOYER_HOSTING,
     communityTenantId: env.FOYER_COMMUNITY_TENANT_ID ?? null,
     google: { clientIds: env.FOYER_GOOGLE_CLIENT_IDS, jwksUrl: env.FOYER_GOOGLE_JWKS_URL },
     midtrans: { snapUrl: env.FOYER_MIDTRANS_SNAP_URL, apiUrl: env.FOYER_MIDTRANS_API_URL },

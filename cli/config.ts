@@ -88,12 +88,14 @@ export const ENVIRONMENT = z.object({
   FOYER_MIDTRANS_API_URL: baseUrl.optional(),
   FOYER_GOOGLE_CLIENT_IDS: list.default([]),
   FOYER_GOOGLE_JWKS_URL: web.default("https://www.googleapis.com/oauth2/v3/certs"),
+  FOYER_HOSTING: onOff.default(true),
   FOYER_COMMUNITY_TENANT_ID: z.guid("must be a tenant's id").optional(),
   FOYER_BUCKET_URL: web.optional(),
   FOYER_BUCKET_REGION: z.string().default("us-east-1"),
   FOYER_BUCKET_ACCESS_KEY_ID: z.string().optional(),
   FOYER_BUCKET_SECRET_ACCESS_KEY: z.string().optional(),
   SMTP_URL: url("smtp", "smtps").optional(),
+  FOYER_SMTP_REQUIRE_TLS: onOff.default(false),
   FOYER_MAIL_FROM: z
     .string()
     .regex(/^[^\r\n]+@[^\r\n]+$/, "must be an e-mail address")
@@ -110,6 +112,7 @@ export const ENVIRONMENT = z.object({
   FOYER_REQUESTS_PER_MINUTE: count.default(600),
   FOYER_SIGN_INS_PER_MINUTE: count.default(20),
   FOYER_SIGN_IN_CODES_PER_HOUR: count.default(10),
+  FOYER_FREE_EMAILS_PER_DAY: count.default(10),
   FOYER_REGISTRATIONS_PER_HOUR: count.default(10),
   FOYER_APPOINTMENT_REQUESTS_PER_MINUTE: count.default(100),
   FOYER_HELD_ITEMS_PER_CALLER: count.default(100),
@@ -192,6 +195,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     requestsPerMinute: env.FOYER_REQUESTS_PER_MINUTE,
     signInsPerMinute: env.FOYER_SIGN_INS_PER_MINUTE,
     signInCodesPerHour: env.FOYER_SIGN_IN_CODES_PER_HOUR,
+    freeEmailsPerDay: env.FOYER_FREE_EMAILS_PER_DAY,
     registrationsPerHour: env.FOYER_REGISTRATIONS_PER_HOUR,
     appointmentRequestsPerMinute: env.FOYER_APPOINTMENT_REQUESTS_PER_MINUTE,
     heldItemsPerCaller: env.FOYER_HELD_ITEMS_PER_CALLER,
@@ -206,6 +210,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     offerSeconds: env.FOYER_OFFER_SECONDS ?? env.FOYER_HOLD_SECONDS,
     orderLinkTemplate: env.FOYER_ORDER_LINK ?? null,
     smtpUrl: env.SMTP_URL ?? null,
+    smtpRequireTls: env.FOYER_SMTP_REQUIRE_TLS,
     mailFrom: env.FOYER_MAIL_FROM,
     stripeApiUrl: env.FOYER_STRIPE_API_URL,
     ...communitySettings(env),

@@ -3,6 +3,7 @@ import type { JobRunner, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { Capacity } from "#kernel/http";
 import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph } from "../gateway";
+import { clearCredentialsWarning } from "../subgraphs/integrations";
 import { baseApp } from "./base-app";
 import { Closers } from "./closers";
 import type { Config } from "./config";
@@ -63,7 +64,11 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   closers.add(() => Promise.all([services.feed.stop(), jobs.stop()]));
   if (subgraph) services.feed.startPlacing();
   else await services.feed.start();
-  if (part.is === "all" || part.is === "worker") await jobs.start();
+  if (part.is === "all" || part.is === "worker") {
+    const mailWarning = clearCredentialsWarning(config.settings);
+    if (mailWarning) wiring.log.warn(mailWarning);
+    await jobs.start();
+  }
 
   const app = baseApp(services, capacity, () => listener.isDraining);
   closers.add(() => app.close());

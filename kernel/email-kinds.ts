@@ -85,7 +85,9 @@ export interface EmailKind<Variables extends EmailVariables = EmailVariables> {
   /** It is stored, so it must never change. */
   readonly name: string;
   readonly description: string;
-  /** What a tenant may do to it. By default, both. One that gives access to an account should allow neither. */
+  /** Set if it is sent for no tenant, which then has no say in it. */
+  readonly fromInstallation?: boolean;
+  /** What a tenant may do to one of its own. By default, both. */
   readonly tenantMay?: readonly ("reword" | "switch_off")[];
   /** For one that a person is waiting for, or that soon expires. It does not queue behind other mail. */
   readonly urgent?: boolean;
@@ -107,5 +109,5 @@ export function emailKinds(): EmailKind[] {
 }
 
 export function tenantMay(kind: EmailKind, action: "reword" | "switch_off"): boolean {
-  return kind.tenantMay?.includes(action) ?? true;
+  return !kind.fromInstallation && (kind.tenantMay?.includes(action) ?? true);
 }

@@ -14,6 +14,7 @@ export interface RateSettings {
   readonly requestsPerMinute: number;
   readonly signInsPerMinute: number;
   readonly signInCodesPerHour: number;
+  readonly freeEmailsPerDay: number;
   readonly registrationsPerHour: number;
   readonly appointmentRequestsPerMinute: number;
   readonly heldItemsPerCaller: number;
@@ -38,10 +39,13 @@ export interface Settings {
   readonly offerSeconds: number;
   readonly orderLinkTemplate: string | null;
   readonly smtpUrl: string | null;
+  readonly smtpRequireTls: boolean;
   readonly mailFrom: string;
   readonly stripeApiUrl: string;
   readonly midtrans: { readonly snapUrl?: string; readonly apiUrl?: string };
   readonly google: { readonly clientIds: readonly string[]; readonly jwksUrl: string };
+  /** Whether people may publish community events. */
+  readonly hosting: boolean;
   readonly communityTenantId: string | null;
   /** Null to keep files in the data folder. */
   readonly bucket: BucketSettings | null;

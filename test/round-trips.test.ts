@@ -96,6 +96,6 @@ test("a hold, its order and its payment", async () => {
   expect(await sell(3)).toEqual({
     hold: { statements: 15, trips: 4 },
     order: { statements: 15, trips: 6 },
-    payment: { statements: 38, trips: 18 },
+    payment: { statements: 39, trips: 18 },
   });
 });

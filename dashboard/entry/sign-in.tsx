@@ -1,3 +1,4 @@
+import { CombinedGraphQLErrors } from "@apollo/client";
 import { type ReactElement, useState } from "react";
 import { graphql } from "../api/graphql";
 import { startSession } from "../api/session";
@@ -9,6 +10,12 @@ const RequestCode = graphql(`mutation RequestCode($email: String!) { requestSign
 const SignIn = graphql(
   `mutation SignIn($email: String!, $code: String!) { signInWithCode(email: $email, code: $code) { accessToken refreshToken } }`,
 );
+
+/** Past an address's limit no new code is sent, but the spare one in its latest e-mail still works. */
+function unlessSpareWasSent(error: unknown): void {
+  const details = CombinedGraphQLErrors.is(error) ? error.errors[0]?.extensions?.details : undefined;
+  if (!Object(details).spareCodeSent) throw error;
+}
 
 function ByEmail({ onToken }: { onToken: () => void }): ReactElement {
   const [email, setEmail] = useState<string>();
@@ -23,7 +30,7 @@ function ByEmail({ onToken }: { onToken: () => void }): ReactElement {
           </button>
         }
         submit={async (form, mutate) => {
-          await mutate(RequestCode, { email: textIn(form, "email") });
+          await mutate(RequestCode, { email: textIn(form, "email") }).catch(unlessSpareWasSent);
           setEmail(textIn(form, "email"));
         }}
       >

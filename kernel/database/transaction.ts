@@ -5,11 +5,16 @@ import { Context, type Services } from "../context";
 import { Failure } from "../errors";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
-import type { RateLimiter } from "../rate-limiter";
+import type { RateLimiter, RateStanding } from "../rate-limiter";
 import type { Pipeline } from "./pipeline";
 import { isUuid, type Table } from "./table";
 import { TrackedRows } from "./tracked-rows";
 import { insertStatement, updateStatement } from "./writes";
+
+interface CountedUse {
+  readonly use: string;
+  readonly standing: RateStanding | null;
+}
 
 export interface UnitOfWork {
   readonly pipeline: Pipeline;
@@ -17,7 +22,7 @@ export interface UnitOfWork {
   readonly events: { topic: string; tenant_id: string | null; payload: unknown }[];
   readonly jobs: { id: string; name: string; payload: unknown }[];
   /** The uses of rate limits that `countUse` has seen. */
-  readonly counted: { readonly earlierTries: string[]; readonly thisTry: string[] };
+  readonly counted: { readonly earlierTries: CountedUse[]; readonly thisTry: CountedUse[] };
   /** Set before it is committed or undone. A statement added later would run outside it, so none is taken. */
   hasEnded: boolean;
 }
@@ -161,13 +166,14 @@ export class Transaction extends Context {
   }
 
   /** Counts one use of a rate limit. The counters are outside the database, so a second try must not count again. */
-  async countUse(rate: Parameters<RateLimiter["consume"]>[0], key: string): Promise<void> {
+  async countUse(rate: Parameters<RateLimiter["consume"]>[0], key: string): Promise<RateStanding | null> {
     const { counted } = this.unit;
     const use = JSON.stringify([rate, key]);
-    const earlier = counted.earlierTries.indexOf(use);
-    if (earlier < 0) await this.services.limiter.consume(rate, key);
-    else counted.earlierTries.splice(earlier, 1);
-    counted.thisTry.push(use);
+    const index = counted.earlierTries.findIndex((earlier) => earlier.use === use);
+    const [earlier] = index < 0 ? [] : counted.earlierTries.splice(index, 1);
+    const standing = earlier ? earlier.standing : await this.services.limiter.consume(rate, key);
+    counted.thisTry.push({ use, standing });
+    return standing;
   }
 
   /** Announces a fact once the transaction commits. A payload holds no secret. */

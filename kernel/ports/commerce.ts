@@ -30,6 +30,8 @@ export interface Orders {
 
 export interface SalesTerms {
   defaults(ctx: Context, tenantId: string): Promise<{ currency: string; timezone: string }>;
+  /** Whether it has a provider's test key, with which anyone can pay for nothing. */
+  hasTestKey(ctx: Context, tenantId: string): Promise<boolean>;
 }
 
 export interface Waitlists {

@@ -29,6 +29,8 @@ export interface TenantFacts {
   readonly primaryColor: string;
   /** Its contact address, to which replies go. */
   readonly email: string | null;
+  /** Whether e-mails that its staff cause are spared the cap on those that cost nothing. */
+  readonly trustedSender: boolean;
   readonly sandbox: boolean;
   /** Until how many hours before its start a buyer can cancel a tour or an appointment for a full refund. */
   readonly freeCancellationHours: number;

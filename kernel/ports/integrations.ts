@@ -19,6 +19,8 @@ export interface OutgoingEmail<Variables extends EmailVariables = EmailVariables
   readonly locale?: string | null;
   /** Set if it is about something that was paid for. E-mails that cost nothing are capped for each mailbox. */
   readonly paid?: boolean;
+  /** Set if the address is known to be its reader's, which also lifts the cap. The caller's own always is. */
+  readonly proved?: boolean;
   readonly values: EmailValues<Variables>;
   /** Bookings to attach as a calendar file. A later e-mail with the same id updates or cancels the event. */
   readonly calendar?: readonly TimedBooking[];

@@ -22,6 +22,7 @@ import { PaymentsResolver } from "./payments/payments.graphql";
 import { reconcilePayments } from "./payments/reconcile-payments";
 import { policyInForce } from "./policies/manage-policies";
 import { PoliciesResolver } from "./policies/policies.graphql";
+import { hasTestKey } from "./providers/connect-provider";
 import { ProvidersResolver } from "./providers/providers.graphql";
 import { PurchasesResolver } from "./purchases/purchases.graphql";
 import { cancelLines } from "./refunds/refund-order";
@@ -71,7 +72,7 @@ export const commerce: Subgraph = {
     orders: { openLink: openOrderLink, buyerOf, cancel: cancelOrder, cancelLines },
     waitlists: { serve: serveWaitlist },
     authorisations,
-    salesTerms: { defaults: policyInForce },
+    salesTerms: { defaults: policyInForce, hasTestKey },
   },
   jobs: [sendRefund, releaseAuthorisation],
   schedules: [

@@ -20,6 +20,7 @@ import { calendarFeedTables } from "./migrations/0740-calendar-feeds";
 import { standingColumns } from "./migrations/0812-standing";
 import { customerSorts } from "./migrations/0855-customer-sorts";
 import { tenantLocale } from "./migrations/1000-tenant-locale";
+import { emailAbuse } from "./migrations/1002-email-abuse";
 import { customerMailboxes } from "./migrations/1011-customer-mailboxes";
 import { loginAddresses } from "./migrations/1017-login-addresses";
 import { makerColumns } from "./migrations/1030-makers";
@@ -62,6 +63,7 @@ export const identity: Subgraph = {
     standingColumns,
     customerSorts,
     tenantLocale,
+    emailAbuse,
     customerMailboxes,
     loginAddresses,
     makerColumns,

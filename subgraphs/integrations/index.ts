@@ -7,24 +7,38 @@ import { DeliveriesResolver } from "./deliveries/deliveries.graphql";
 import { dispatchWebhooks } from "./deliveries/dispatch-webhooks";
 import { pruneDeliveries } from "./deliveries/manage-deliveries";
 import { sendDeliveries } from "./deliveries/send-deliveries";
+import { deliverEmail, deliverUrgentEmail } from "./email/deliver-email";
 import { EmailsResolver } from "./email/emails.graphql";
+import { EmailKindsResolver } from "./email/kinds/kinds.graphql";
 import { pruneEmails } from "./email/prune-emails";
-import { deliverEmail, deliverUrgentEmail, sendEmail } from "./email/send-email";
+import { sendEmail } from "./email/send-email";
 import { integrity } from "./invariants";
 import { integrationsTables } from "./migrations/0005-integrations";
 import { integratorTables } from "./migrations/0201-integrators";
 import { emailPruning } from "./migrations/0703-email-pruning";
 import { emailKindColumns } from "./migrations/1001-email-kinds";
+import { emailControl } from "./migrations/1003-email-control";
 import { auditChangeTables } from "./migrations/1070-audit-changes";
 import { allowanceOf } from "./rate-tiers/manage-rate-tiers";
 import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
 import { WebhooksResolver } from "./webhooks/webhooks.graphql";
 
+export { checkMail, type MailFinding } from "./email/check-mail";
+export { clearCredentialsWarning } from "./email/smtp";
+
 export const integrations: Subgraph = {
   name: "integrations",
   auditedTables,
-  resolvers: [EmailsResolver, WebhooksResolver, DeliveriesResolver, AuditResolver, RateTiersResolver, ActivityResolver],
-  migrations: [integrationsTables, integratorTables, emailPruning, emailKindColumns, auditChangeTables],
+  resolvers: [
+    EmailsResolver,
+    EmailKindsResolver,
+    WebhooksResolver,
+    DeliveriesResolver,
+    AuditResolver,
+    RateTiersResolver,
+    ActivityResolver,
+  ],
+  migrations: [integrationsTables, integratorTables, emailPruning, emailKindColumns, emailControl, auditChangeTables],
   integrity,
   ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },
   jobs: [deliverEmail, deliverUrgentEmail, sendDeliveries],

@@ -42,7 +42,8 @@ export async function writeToCustomer(
     tenantId,
     to: booking.contactEmail,
     locale: booking.contactLocale,
-    paid: booking.orderId !== null && booking.price > 0,
+    // Moving a paid booking is free, and can be done any number of times.
+    paid: booking.orderId !== null && booking.price > 0 && kind !== "rescheduled",
     values: {
       name: booking.contactName,
       service: facts.name,

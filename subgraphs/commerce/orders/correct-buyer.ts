@@ -46,8 +46,9 @@ async function lockOwnOrder(tx: Transaction, id: string): Promise<Order> {
 async function sendLink(tx: Transaction, order: Order): Promise<boolean> {
   const lines = await loadLinesOfOrder(tx, order.id);
   if (order.paidAt) {
-    if (lines.every(({ cancelledAt }) => cancelledAt)) await sendCancellation(tx, order, lines, order.refunded);
-    else await sendConfirmation(tx, order, lines);
+    if (lines.every(({ cancelledAt }) => cancelledAt))
+      await sendCancellation(tx, order, lines, order.refunded, { again: true });
+    else await sendConfirmation(tx, order, lines, { again: true });
     return true;
   }
   const isOpenOffer =

@@ -51,7 +51,13 @@ function calendarOf({ facts }: ToldLines, status: TimedBooking["status"]): Timed
   }));
 }
 
-export async function sendConfirmation(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
+/** A payment covers one sending. Repeats cost nothing, so they count towards the cap on such e-mails. */
+export async function sendConfirmation(
+  tx: Transaction,
+  order: Order,
+  lines: readonly OrderLine[],
+  { again = false } = {},
+): Promise<void> {
   const { currency, serviceFee } = order;
   // If it is being sent again, it must not put back in a calendar what has since been cancelled.
   const cancelled = lines.filter(({ cancelledAt }) => cancelledAt).map(({ id }) => id);
@@ -60,7 +66,7 @@ export async function sendConfirmation(tx: Transaction, order: Order, lines: rea
     tenantId: order.tenantId,
     host: told.host,
     to: order.buyerEmail,
-    paid: order.total > 0,
+    paid: order.total > 0 && !again,
     locale: order.buyerLocale,
     values: {
       name: order.buyerName,
@@ -81,13 +87,14 @@ export async function sendCancellation(
   order: Order,
   lines: readonly OrderLine[],
   refunded: number,
+  { again = false } = {},
 ): Promise<void> {
   const told = await tellOfLines(tx, lines);
   await tx.ports.mail.send(tx, orderCancelledEmail, {
     tenantId: order.tenantId,
     host: told.host,
     to: order.buyerEmail,
-    paid: order.total > 0,
+    paid: order.total > 0 && !again,
     locale: order.buyerLocale,
     values: {
       name: order.buyerName,

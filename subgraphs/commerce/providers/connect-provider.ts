@@ -51,6 +51,13 @@ export async function chooseProviderFor(
   return other;
 }
 
+export async function hasTestKey(ctx: Context, tenantId: string): Promise<boolean> {
+  return (await loadAccountsOfTenant(ctx, tenantId)).some(({ sealedCredentials }) => {
+    const { sandbox, secretKey = "" } = JSON.parse(ctx.vault.open(sealedCredentials));
+    return sandbox || /^[sr]k_test_/.test(secretKey);
+  });
+}
+
 /** Null if the tenant has no account with a provider that needs one. */
 export async function connectProvider(ctx: Context, tenantId: string, name: ProviderName): Promise<Provider | null> {
   const account = (await loadAccountsOfTenant(ctx, tenantId)).find(({ provider }) => provider === name);

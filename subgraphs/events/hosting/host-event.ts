@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import {
   applyChanges,
   type Context,
+  Failure,
   forbidden,
   invalidField,
   isAtLeast,
@@ -75,6 +76,8 @@ async function asWritten(tx: Transaction, id: string): Promise<Event | null> {
 
 export async function hostEvent(tx: Transaction, input: HostEventInput): Promise<Event | null> {
   const { name, category, startsAt, endsAt, capacity } = input;
+  if (!tx.settings.hosting)
+    throw new Failure("forbidden", "HOSTING_CLOSED", "This installation does not let people host events");
   requireGoodTimes(tx, input);
   const host = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
   const seller = await sellerFor(tx);

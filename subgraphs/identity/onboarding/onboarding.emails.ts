@@ -4,7 +4,7 @@ import { defineEmail, emailVariable } from "#kernel";
 export const verifyBusinessEmail = defineEmail({
   name: "verify_business",
   description: "The token that proves the address of a business that registers itself. It is the installation's.",
-  tenantMay: [],
+  fromInstallation: true,
   urgent: true,
   variables: {
     slug: emailVariable.text("The subdomain that was asked for.", "seaside-salon"),

@@ -40,6 +40,10 @@ export interface Registration {
 /** A token that is limited to some scopes cannot make its user an owner. */
 export const founders = signedIn("*");
 
+function selfRegistered({ settings }: Transaction): { sandbox: boolean; trustedSender: boolean } {
+  return { sandbox: settings.demo, trustedSender: false };
+}
+
 async function admitRegistration(tx: Transaction, ...counted: string[]): Promise<void> {
   if (tx.actor.platformAdmin) return;
   if (!tx.settings.registration)
@@ -60,7 +64,7 @@ export async function createOwnTenant(tx: Transaction, input: RegisterBusinessIn
   const founderId = String(tx.actor.userId);
   const slug = await claimSubdomain(tx, input.slug, input.name);
   return {
-    ...(await insertTenant(tx, { ...input, id: randomUUID(), slug, sandbox: tx.settings.demo }, founderId)),
+    ...(await insertTenant(tx, { ...input, id: randomUUID(), slug, ...selfRegistered(tx) }, founderId)),
     founderId,
   };
 }
@@ -102,7 +106,7 @@ export async function verifyBusiness(
   if (!waiting) throw invalidField("token", "is unknown, used or expired; register again for a new one");
   const { id, slug, business } = waiting;
   const owner = await userWithEmail(tx, business.email);
-  const { createdAt } = await insertTenant(tx, { ...business, id, slug, sandbox: tx.settings.demo }, owner.id);
+  const { createdAt } = await insertTenant(tx, { ...business, id, slug, ...selfRegistered(tx) }, owner.id);
   return {
     registration: { tenantId: id, slug, status: "created", createdAt },
     tokens: await startSignIn(tx, owner.id),

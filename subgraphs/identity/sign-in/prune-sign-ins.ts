@@ -8,6 +8,7 @@ export const pruneSignIns: Schedule = {
   async run(ctx) {
     const expired = sql`expires_at < ${ctx.clock.now()}`;
     await deleteInBatches(ctx, sql`identity.sign_in_codes`, expired);
+    await deleteInBatches(ctx, sql`identity.spare_sign_in_codes`, expired);
     await deleteInBatches(ctx, SignIns.from, expired);
   },
 };

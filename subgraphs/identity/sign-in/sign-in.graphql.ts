@@ -40,7 +40,7 @@ export class SignInResolver {
   async signInWithCode(
     @Ctx() ctx: Context,
     @Argument("email", typedAddress.describe("The address that got the code.")) email: string,
-    @Argument("code", line(32).describe("The six digits.")) code: string,
+    @Argument("code", line(32).describe("The six digits, or the spare code if the e-mail has one.")) code: string,
   ): Promise<SignInTokens> {
     return signInWithCode(ctx, await userAddress(ctx, email, "email"), code);
   }

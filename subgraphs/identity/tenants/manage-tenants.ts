@@ -76,8 +76,11 @@ export const UpdateTenantInput = defineInput(
     slug: optional(slugInput).describe("Its subdomain."),
     timezone: optional(timeZone).describe("Its IANA time zone."),
     status: optional(TenantStatusEnum.input).describe("Whether it takes appointments."),
+    trustedSender: optional(flag).describe(
+      "Whether its staff's e-mails are spared the cap. Only a platform admin changes this.",
+    ),
     ...profileFields,
-    email: clearable(storedOrNewAddress).describe("Its contact address."),
+    email: clearable(storedOrNewAddress).describe("Its contact address, to which replies to its e-mails go."),
   },
 );
 export type UpdateTenantInput = z.output<typeof UpdateTenantInput>;
@@ -90,12 +93,12 @@ function applyProfile(tenant: Tenant, { noShowFeePercent, customSettings, ...pla
   if (noShowFeePercent !== undefined) tenant.noShowFeeBasisPoints = basisPoints(noShowFeePercent);
 }
 
-type NewTenant = Pick<Tenant, "id" | "slug" | "name" | "timezone" | "sandbox"> & Profile;
+type NewTenant = Pick<Tenant, "id" | "slug" | "name" | "timezone" | "sandbox" | "trustedSender"> & Profile;
 
 /** The slug must have been claimed. */
 export async function insertTenant(
   tx: Transaction,
-  { id, slug, name, timezone, sandbox, ...profile }: NewTenant,
+  { id, slug, name, timezone, sandbox, trustedSender, ...profile }: NewTenant,
   ownerId: string,
 ): Promise<Tenant> {
   const now = tx.clock.now();
@@ -105,6 +108,7 @@ export async function insertTenant(
     name,
     timezone,
     sandbox,
+    trustedSender,
     locale: "en",
     status: "active",
     description: null,
@@ -131,21 +135,23 @@ export async function createTenant(tx: Transaction, input: CreateTenantInput): P
   const { name, timezone = "UTC", sandbox = false } = input;
   const slug = await claimSubdomain(tx, input.slug, name);
   const owner = await userWithEmail(tx, input.ownerEmail);
-  return insertTenant(tx, { id: randomUUID(), slug, name, timezone, sandbox }, owner.id);
+  return insertTenant(tx, { id: randomUUID(), slug, name, timezone, sandbox, trustedSender: true }, owner.id);
 }
 
 export async function updateTenant(
   tx: Transaction,
-  { name, slug, timezone, status, ...profile }: UpdateTenantInput,
+  { name, slug, timezone, status, trustedSender, ...profile }: UpdateTenantInput,
 ): Promise<Tenant> {
   const tenant = await tx.lock(Tenants, actingTenant(tx.actor));
   if (!tenant) throw notFound("Tenant");
   if (status && status !== tenant.status && [status, tenant.status].includes("suspended") && !tx.actor.platformAdmin)
     throw forbidden("Only a platform admin can suspend a tenant or lift a suspension");
   requireAddress(profile.email, tenant.email);
+  if (trustedSender !== undefined && trustedSender !== tenant.trustedSender && !tx.actor.platformAdmin)
+    throw forbidden("Only a platform admin can change whether a tenant is a trusted sender");
   if (slug && slug !== tenant.slug) await claimSubdomain(tx, slug, tenant.name);
   if (timezone && timezone !== tenant.timezone) await tx.ports.tourDepartures.followZone(tx, tenant.id, timezone);
-  applyChanges(tenant, { name, slug, timezone, status, updatedAt: tx.clock.now() });
+  applyChanges(tenant, { name, slug, timezone, status, trustedSender, updatedAt: tx.clock.now() });
   applyProfile(tenant, profile);
   return tenant;
 }

@@ -25,6 +25,7 @@ export const Tenants = defineTable("identity.tenants", {
   name: column.text(),
   timezone: column.text(),
   locale: column.text(),
+  trustedSender: column.boolean(),
   sandbox: column.boolean(),
   status: column.text().$type<TenantStatus>(),
   description: column.text().nullable(),

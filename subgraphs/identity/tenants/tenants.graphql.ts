@@ -114,6 +114,12 @@ export class TenantType {
   @Field(() => String, { nullable: true, description: "Its phone number." })
   phone!: string | null;
 
+  @Field(() => Boolean, {
+    description:
+      "Whether e-mails that its staff cause are spared the cap on those that cost nothing. False at first if it registered itself.",
+  })
+  trustedSender!: boolean;
+
   @Computed(
     () => [CustomValueType],
     { description: "Values that it keeps for its own apps. Empty for members below staff." },

@@ -26,6 +26,7 @@ export async function deleteAccount(tx: Transaction): Promise<string> {
   await tx.ports.communityEvents.forgetUser(tx, user.id);
   await tx.ports.socialGraph.forgetUser(tx, user.id);
   await tx.rows(sql`delete from identity.sign_in_codes where email = ${user.email}`);
+  await tx.rows(sql`delete from identity.spare_sign_in_codes where email = ${user.email}`);
   // Their sign-ins, outside logins, memberships, tokens, OAuth clients and calendar links go with the row.
   await tx.delete(Users, user.id);
   tx.publish(accessWithdrawn, null, { userId: user.id });

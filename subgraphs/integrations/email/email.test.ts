@@ -1,36 +1,16 @@
-import { once } from "node:events";
-import { simpleParser } from "mailparser";
-import { SMTPServer } from "smtp-server";
 import { Show, until, useApp } from "#test";
+import { MailServer } from "../../../test/support/mail-server";
 
-const received = [];
-let refusing = false;
-const smtp = new SMTPServer({
-  disabledCommands: ["STARTTLS"],
-  allowInsecureAuth: true,
-  closeTimeout: 100,
-  onAuth: ({ username, password }, _session, done) =>
-    done(password === "p@ss" ? null : new Error("No"), { user: username }),
-  async onData(stream, { envelope }, done) {
-    const letter = await simpleParser(stream);
-    if (refusing) return done(Object.assign(new Error("Try later"), { responseCode: 451 }));
-    received.push({ letter, recipients: envelope.rcptTo.map(({ address }) => address) });
-    done();
+const smtp = new MailServer();
+const app = useApp(async () => ({
+  env: {
+    SMTP_URL: (await smtp.start()).url,
+    FOYER_MAIL_FROM: "Box Office <box@example.com>",
+    FOYER_ORDER_LINK: "https://shop.example/orders/{id}?t={token}&e={email}",
   },
-});
-
-const app = useApp(async () => {
-  await once(smtp.listen(0, "127.0.0.1"), "listening");
-  return {
-    env: {
-      SMTP_URL: `smtp://foyer:p%40ss@127.0.0.1:${smtp.server.address().port}`,
-      FOYER_MAIL_FROM: "Box Office <box@example.com>",
-      FOYER_ORDER_LINK: "https://shop.example/orders/{id}?t={token}&e={email}",
-    },
-  };
-});
-afterAll(() => new Promise((resolve) => smtp.close(resolve)));
-beforeEach(() => received.splice(0));
+}));
+afterAll(() => smtp.close());
+beforeEach(() => smtp.reset());
 
 const emailsOf = async (tenant) =>
   (await app.data("{ emails { nodes { sentAt lastError } } }", {}, tenant)).emails.nodes;
@@ -39,7 +19,7 @@ test("a paid order's letter goes over SMTP, in any script, with the shop's link"
   const show = await Show.create(app, { tenant: await app.newTenant({ name: "劇場 Ñandú" }) });
   const order = await show.buy([1, 2], { email: "a+b@example.com" });
   await app.settle();
-  const [{ letter, recipients }] = received;
+  const [{ email: letter, recipients }] = smtp.received;
   expect([recipients, letter.from.value[0].address, letter.subject]).toEqual([
     ["a+b@example.com"],
     "box@example.com",
@@ -54,16 +34,16 @@ test("a paid order's letter goes over SMTP, in any script, with the shop's link"
 
 test("a mail server that is down delays the letter, not the sale", async () => {
   const show = await Show.create(app);
-  refusing = true;
+  smtp.refuses = { message: 451 };
   await show.buy([1]);
   const queue = app.foyer.jobs.queueOf("deliver-email");
   const [waiting] = await until(async () => ((await queue.getDelayed()).length > 0 ? queue.getDelayed() : null));
   expect(waiting.delay).toBe(10_000);
   expect(await emailsOf(show.tenant)).toEqual([{ sentAt: null, lastError: "EMESSAGE 451" }]);
-  refusing = false;
+  smtp.refuses = {};
   await queue.promoteJobs();
   await until(async () => (await emailsOf(show.tenant))[0].sentAt);
-  expect(received).toHaveLength(1);
+  expect(smtp.received).toHaveLength(1);
 });
 
 test("a rush of letters shares queue entries, and each arrives once even if the server refuses at first", async () => {
@@ -74,7 +54,7 @@ test("a rush of letters shares queue entries, and each arrives once even if the 
       for (const to of addresses) await app.queueEmail(tx, to);
     });
   const arrived = () =>
-    received
+    smtp.received
       .splice(0)
       .flatMap(({ recipients }) => recipients)
       .sort();
@@ -84,10 +64,10 @@ test("a rush of letters shares queue entries, and each arrives once even if the 
   expect([arrived(), added.mock.calls.length]).toEqual([addresses, 1]);
   added.mockRestore();
 
-  refusing = true;
+  smtp.refuses = { message: 451 };
   await rush();
   await until(async () => (await queue.getDelayed()).length === addresses.length, "each to wait for its own retry");
-  refusing = false;
+  smtp.refuses = {};
   await queue.promoteJobs();
   await until(async () => (await app.sql("select from kernel.outbox_jobs")).length === 0, "the retries");
   expect(arrived()).toEqual(addresses);
@@ -100,7 +80,7 @@ test("a letter leaves only if its transaction commits", async () => {
   ).rejects.toThrow("undo");
   await app.transact(send("kept@example.com"));
   await app.settle();
-  expect(received.map(({ recipients }) => recipients)).toEqual([["kept@example.com"]]);
+  expect(smtp.received.map(({ recipients }) => recipients)).toEqual([["kept@example.com"]]);
 });
 
 test.each(["a@example.com\r\nBcc: b@example.com", "a@example.com, b@example.com", "A <a@example.com>"])(

@@ -1,28 +1,32 @@
-import { Args, Ctx, Field, ID, Query, Resolver } from "type-graphql";
-import { type Context, type Page, readNewestFirst, rowRule, staff, tenantStaff } from "#kernel";
-import { Access, connectionOf, DateTimeScalar, Entity, PageArgs } from "#kernel/graphql";
-import { type Email, Emails, loadEmail } from "./email.entity";
-
-const admins = tenantStaff("admin", "*");
-const emailVisibility = rowRule<Email>(
-  admins.label,
-  (actor, { tenantId }) => tenantId !== null && admins.allows(actor, { tenantId }),
-);
+import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
+import { actingTenant, type Context, type Page, platformAdmin, staff, type Transaction } from "#kernel";
+import { Access, Argument, connectionOf, DateTimeScalar, Entity, Id, PageArgs, Write } from "#kernel/graphql";
+import { type Email, EmailStatus, loadEmail } from "./email.entity";
+import { EmailFilter, emailVisibility, listEmails, retryEmail } from "./manage-emails";
 
 @Entity("Email", {
-  description: "A letter sent on a tenant's behalf. Its text is not kept.",
+  description: "An e-mail that Foyer has sent or is to send. Its text is never shown, and is erased once it is sent.",
   access: emailVisibility,
   load: loadEmail,
 })
 class EmailType {
-  @Field(() => ID, { description: "The letter's id, which also starts its Message-ID." })
+  @Field(() => ID, { description: "Its id, which also starts its Message-ID." })
   id!: string;
+
+  @Field(() => String, { nullable: true, description: "The name of its kind. Null for one that 0.1.0 wrote." })
+  kind!: string | null;
 
   @Field(() => String, { description: "The address it goes to." })
   recipient!: string;
 
   @Field(() => String, { description: "Its subject line." })
   subject!: string;
+
+  @Field(() => EmailStatus.type, { description: "Where it stands." })
+  status!: EmailStatus;
+
+  @Field(() => Int, { description: "How many times it has been offered to the mail server." })
+  tries!: number;
 
   @Field(() => DateTimeScalar, { description: "When it was written." })
   createdAt!: Date;
@@ -42,8 +46,34 @@ const EmailConnection = connectionOf("Email", EmailType);
 @Resolver()
 export class EmailsResolver {
   @Access(staff("admin"))
-  @Query(() => EmailConnection, { description: "The letters sent to the tenant's customers, newest first." })
-  emails(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<Email>> {
-    return readNewestFirst(ctx, Emails, page);
+  @Query(() => EmailConnection, { description: "The e-mails to the tenant's customers, newest first." })
+  emails(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @Argument("filter", EmailFilter) filter: EmailFilter,
+  ): Promise<Page<Email>> {
+    return listEmails(ctx, actingTenant(ctx.actor), filter, page);
+  }
+
+  @Access(platformAdmin)
+  @Query(() => EmailConnection, {
+    description:
+      "Every tenant's e-mails and the installation's own, newest first. `X-Tenant-Id` narrows it to one tenant's.",
+  })
+  installationEmails(
+    @Ctx() ctx: Context,
+    @Args(() => PageArgs) page: PageArgs,
+    @Argument("filter", EmailFilter) filter: EmailFilter,
+  ): Promise<Page<Email>> {
+    return listEmails(ctx, ctx.actor.tenantId, filter, page);
+  }
+
+  @Access(staff("admin"))
+  @Write()
+  @Mutation(() => EmailType, {
+    description: "Queues a failed or withheld e-mail again, as it was written, with the whole retry schedule.",
+  })
+  retryEmail(@Ctx() tx: Transaction, @Id("The e-mail's id.") id: string): Promise<Email> {
+    return retryEmail(tx, id);
   }
 }

@@ -9,7 +9,7 @@ export interface Sender {
   readonly replyTo: string | null;
 }
 
-export function installationAddress({ mailFrom }: Settings): { name: string; address: string } {
+export function installationAddress({ mailFrom }: Pick<Settings, "mailFrom">): { name: string; address: string } {
   const [from] = addressParser(mailFrom, { flatten: true });
   return { name: from?.name ?? "", address: from?.address ?? mailFrom };
 }

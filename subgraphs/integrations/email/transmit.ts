@@ -2,19 +2,15 @@ import { existsSync } from "node:fs";
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { createTransport, type SendMailOptions } from "nodemailer";
-import { SECOND, type Settings } from "#kernel";
+import type { Settings } from "#kernel";
 import type { Email } from "./email.entity";
-
-const SMTP_TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 10 * SECOND, socketTimeout: 30 * SECOND };
+import { withMailServer } from "./smtp";
 
 const composer = createTransport({ streamTransport: true, buffer: true, newline: "windows" });
 
 /** Hands an e-mail to the SMTP server, or writes it to the data folder. A repeat keeps its file name. */
 export async function transmit(settings: Settings, email: Email, message: SendMailOptions): Promise<void> {
-  if (settings.smtpUrl) {
-    await createTransport({ url: settings.smtpUrl, ...SMTP_TIMEOUTS }).sendMail(message);
-    return;
-  }
+  if (settings.smtpUrl) return withMailServer(settings, (server) => server.sendMail(message));
   const composed = await composer.sendMail(message);
   const folder = join(settings.dataDir, "mail");
   const file = join(folder, `${email.createdAt.toISOString().replace(/\D/g, "")}-${email.id}`);

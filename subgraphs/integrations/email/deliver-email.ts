@@ -1,0 +1,49 @@
+import { type Context, HOUR, type Job, MINUTE, SECOND, sql } from "#kernel";
+import { Emails } from "./email.entity";
+import { isWithinCap } from "./free-email-cap";
+import { messageOf, type UnsentEmail } from "./message";
+import { faultOf, isPermanentRefusal } from "./smtp";
+import { transmit } from "./transmit";
+
+const RETRY_DELAYS = [10 * SECOND, MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 12 * HOUR];
+
+async function tryToSend(ctx: Context, email: UnsentEmail, isLastTry: boolean): Promise<void> {
+  try {
+    await transmit(ctx.settings, email, messageOf(ctx, email));
+  } catch (error) {
+    const [fault, isRefused] = [faultOf(error), isPermanentRefusal(error)];
+    await ctx.rows(sql`
+      update integrations.emails
+      set status = ${isRefused || isLastTry ? "failed" : "queued"}, tries = tries + 1, last_error = ${fault}
+      where id = ${email.id} and status <> 'sent'`);
+    if (!isRefused) throw error;
+    ctx.services.log.warn({ emailId: email.id, fault }, "the mail server refused an e-mail for good");
+    return;
+  }
+  await ctx.rows(sql`
+    update integrations.emails
+    set status = 'sent', tries = tries + 1, sent_at = ${ctx.clock.now()}, sealed_text = null, last_error = null
+    where id = ${email.id}`);
+}
+
+export const deliverEmail: Job<{ emailId: string }> = {
+  name: "deliver-email",
+  retryDelays: RETRY_DELAYS,
+  concurrency: 8,
+  bundles: true,
+  async run(ctx, { emailId }, earlierTries) {
+    const email = await ctx.row<UnsentEmail>(sql`
+      select ${Emails.columns}, ordinal from integrations.emails where id = ${emailId} and sealed_text is not null`);
+    if (!email) return;
+    // The cap is applied here, so that a sale never waits for a mailbox's lock.
+    if (await isWithinCap(ctx, email)) await tryToSend(ctx, email, earlierTries >= RETRY_DELAYS.length);
+    else await ctx.rows(sql`update integrations.emails set status = 'withheld' where id = ${emailId}`);
+  },
+};
+
+/** Has workers of its own, as a place at the head of the queue is no use while every worker waits for the server. */
+export const deliverUrgentEmail: Job<{ emailId: string }> = {
+  ...deliverEmail,
+  name: "deliver-urgent-email",
+  bundles: false,
+};

@@ -1,0 +1,118 @@
+import { Client } from "pg";
+import { applyMigrations } from "#kernel";
+import { newDatabase, Show, until, useApp } from "#test";
+import { MailServer } from "../../../test/support/mail-server";
+import { integrations } from "..";
+
+const smtp = new MailServer();
+const app = useApp(async () => ({ env: { SMTP_URL: (await smtp.start()).url } }));
+afterAll(() => smtp.close());
+beforeEach(() => smtp.reset());
+
+const FIELDS = "nodes { id kind status tries lastError }";
+const RETRY = "mutation ($id: ID!) { retryEmail(id: $id) { status } }";
+const listed = async (tenant, statuses) =>
+  (
+    await app.data(
+      `query ($statuses: [EmailStatus!]) { emails(filter: { statuses: $statuses }) { ${FIELDS} } }`,
+      { statuses },
+      tenant,
+    )
+  ).emails.nodes;
+const jobs = () => app.sql("select from kernel.outbox_jobs");
+
+test.each([
+  [{ recipient: 550 }, "EENVELOPE 550"],
+  [{ message: 554 }, "EMESSAGE 554"],
+])(
+  "a refusal of %j is not retried, is listed, and can be sent again by its tenant alone",
+  async (refuses, lastError) => {
+    const show = await Show.create(app);
+    await show.buy([1]);
+    await app.settle();
+    smtp.refuses = refuses;
+    const order = await show.buy([2]);
+    await app.settle();
+    const failed = await listed(show.tenant, ["FAILED"]);
+    expect([failed, await jobs()]).toMatchObject([[{ kind: "order_paid", tries: 1, lastError }], []]);
+
+    smtp.reset();
+    expect(await app.errorCode(RETRY, failed[0], await app.newTenant())).toBe("NOT_FOUND");
+    expect(await app.data(RETRY, failed[0], show.tenant)).toEqual({ retryEmail: { status: "QUEUED" } });
+    await app.settle();
+    expect(smtp.received.map(({ email }) => email.text)).toEqual([expect.stringContaining(order.access_token)]);
+    expect(await listed(show.tenant)).toContainEqual({ ...failed[0], status: "SENT", tries: 2, lastError: null });
+    expect(await app.errorCode(RETRY, failed[0], show.tenant)).toBe("EMAIL_INVALID_STATE");
+  },
+);
+
+test("a refused login is tried to the end of the schedule, and a retry replaces the failed job", async () => {
+  const show = await Show.create(app);
+  smtp.refuses = { login: 535 };
+  await show.buy([1]);
+  const [failed] = await until(async () => {
+    await app.foyer.jobs.queueOf("deliver-email").promoteJobs();
+    const givenUp = await app.sql("select from kernel.outbox_jobs where failed_at is not null");
+    return givenUp.length > 0 && listed(show.tenant, ["FAILED"]);
+  });
+  expect(failed).toMatchObject({ tries: 7, lastError: "EAUTH 535" });
+  smtp.reset();
+  await app.data(RETRY, failed, show.tenant);
+  await app.settle();
+  expect([smtp.received.length, await jobs()]).toEqual([1, []]);
+});
+
+test("the installation's own e-mails are for platform admins only", async () => {
+  const [tenant, admin] = [await app.newTenant(), await app.newUser(undefined, { platformAdmin: true })];
+  smtp.refuses = { recipient: 550 };
+  await app.data('mutation { requestSignInCode(email: "lost@example.com") }');
+  await app.settle();
+  const query = `{ installationEmails(filter: { recipient: "lost@example.com" }) { ${FIELDS} } }`;
+  const { nodes } = (await app.data(query, {}, admin)).installationEmails;
+  expect(nodes).toMatchObject([{ kind: "sign_in_code", status: "FAILED" }]);
+  expect([await app.errorCode(query, {}, tenant), await app.errorCode(RETRY, nodes[0], tenant)]).toEqual([
+    "FORBIDDEN",
+    "NOT_FOUND",
+  ]);
+  smtp.reset();
+  await app.data(RETRY, nodes[0], admin);
+  await app.settle();
+  expect(smtp.received).toHaveLength(1);
+});
+
+test("text that the first release queued is sent as it was written", async () => {
+  const text = '{"not": "content"}\n\nHello {{ name }}\n';
+  await app.sql(
+    `with email as (
+       insert into integrations.emails (id, recipient, subject, sealed_text, created_at)
+       values (gen_random_uuid(), 'old@example.com', 'Old', $1, now()) returning id)
+     insert into kernel.outbox_jobs (id, name, payload, created_at)
+     select gen_random_uuid(), 'deliver-email', jsonb_build_object('emailId', id), now() from email`,
+    [app.foyer.services.vault.seal(text)],
+  );
+  await app.settle();
+  expect(smtp.received).toMatchObject([{ email: { subject: "Old", text, html: false } }]);
+});
+
+test("the first release's e-mails get their status from what became of them", async () => {
+  const named = (...numbers) => integrations.migrations.filter(({ name }) => numbers.includes(name.slice(0, 4)));
+  const client = new Client(await newDatabase());
+  await client.connect();
+  try {
+    await applyMigrations(client, named("0005"));
+    await client.query(`
+      create schema kernel;
+      create table kernel.outbox_jobs (name text, payload jsonb, failed_at timestamptz);
+      insert into integrations.emails (id, recipient, subject, sent_at, last_error, created_at)
+      select gen_random_uuid(), 'a@example.com', *, now()
+      from (values ('sent', now(), null), ('queued', null, 'ESOCKET'), ('failed', null, 'ESOCKET')) as old;
+      insert into kernel.outbox_jobs
+      select 'deliver-email', jsonb_build_object('emailId', id), case subject when 'failed' then now() end
+      from integrations.emails where sent_at is null`);
+    await applyMigrations(client, named("1001", "1003"));
+    const { rows } = await client.query("select subject, status from integrations.emails order by 1");
+    expect(rows).toEqual(["failed", "queued", "sent"].map((status) => ({ subject: status, status })));
+  } finally {
+    await client.end();
+  }
+});

@@ -1,0 +1,158 @@
+import type { z } from "zod";
+import {
+  actingTenant,
+  type Context,
+  defineEnum,
+  defineInput,
+  type EmailKind,
+  type EmailVariable,
+  emailKinds,
+  type GraphEnum,
+  invalidField,
+  LANGUAGES,
+  type Language,
+  line,
+  localeTag,
+  optional,
+  prose,
+  refused,
+  sql,
+  type Transaction,
+  tenantMay,
+} from "#kernel";
+import { compose, isSecret, type OwnWording } from "../compose";
+import { asHtml, asText } from "../layout";
+import { checkWording } from "./check-wording";
+import { sampleDraft } from "./sample-draft";
+import { readAllChoices, readChoices } from "./tenant-choices";
+
+export const EmailLanguage: GraphEnum<Language> = defineEnum("EmailLanguage", "A language that e-mail is written in.", {
+  en: "English.",
+  id: "Indonesian.",
+  pt: "Portuguese.",
+});
+
+export const kindName = line(64).toLowerCase().describe("The kind's name, as `emailKinds` gives it.");
+const subject = line(500).describe("Liquid that gives the subject line.");
+const body = prose(5000).describe("Liquid that gives plain text, with a blank line between paragraphs.");
+
+export const SetEmailWordingInput = defineInput("SetEmailWordingInput", "A tenant's own words for a kind of e-mail.", {
+  kind: kindName,
+  language: EmailLanguage.input.describe("The language that they replace."),
+  subject,
+  body,
+});
+export type SetEmailWordingInput = z.output<typeof SetEmailWordingInput>;
+
+export const EmailPreviewInput = defineInput("EmailPreviewInput", "The e-mail to show.", {
+  kind: kindName,
+  locale: optional(localeTag).describe("The reader's language tag, such as pt-BR. The tenant's if left out."),
+  subject: optional(subject).describe("A subject to try in place of the one in force."),
+  body: optional(body).describe("A body to try in place of the one in force."),
+});
+export type EmailPreviewInput = z.output<typeof EmailPreviewInput>;
+
+export interface KindView {
+  readonly name: string;
+  readonly description: string;
+  readonly active: boolean;
+  readonly canReword: boolean;
+  readonly canSwitchOff: boolean;
+  readonly variables: readonly (Pick<EmailVariable, "type" | "description"> & { readonly name: string })[];
+  readonly wordings: readonly (OwnWording & { readonly language: Language; readonly custom: boolean })[];
+}
+
+export interface Preview {
+  readonly language: Language;
+  readonly senderName: string;
+  readonly replyTo: string | null;
+  readonly subject: string;
+  readonly text: string;
+  readonly html: string;
+}
+
+const SENDER = { name: "sender", type: "text", description: "The name that the e-mail comes from." } as const;
+
+export async function viewKinds(ctx: Context, kinds: readonly EmailKind[] = emailKinds()): Promise<KindView[]> {
+  return (await readAllChoices(ctx, actingTenant(ctx.actor), kinds)).map(({ kind, active, wordings }) => ({
+    name: kind.name,
+    description: kind.description,
+    active,
+    canReword: tenantMay(kind, "reword"),
+    canSwitchOff: tenantMay(kind, "switch_off"),
+    variables: [
+      SENDER,
+      ...Object.entries(kind.variables)
+        .filter(([, variable]) => !isSecret(variable))
+        .map(([name, { type, description }]) => ({ name, type, description })),
+    ],
+    wordings: LANGUAGES.map((language) => {
+      const { subject, body } = wordings[language] ?? kind.wording[language];
+      return { language, subject, body, custom: language in wordings };
+    }),
+  }));
+}
+
+async function viewKind(ctx: Context, kind: EmailKind): Promise<KindView> {
+  return (await viewKinds(ctx, [kind]))[0] as KindView;
+}
+
+function kindNamed(name: string, path: string): EmailKind {
+  const kinds = emailKinds();
+  const kind = kinds.find((known) => known.name === name);
+  if (!kind) throw invalidField(path, `must be one of ${kinds.map((known) => known.name).join(", ")}`);
+  return kind;
+}
+
+function requireFreedom(kind: EmailKind, action: "reword" | "switch_off"): void {
+  if (tenantMay(kind, action)) return;
+  const done = action === "reword" ? "reworded" : "switched off";
+  throw refused("EMAIL_KIND_FIXED", `${kind.name} cannot be ${done} by a tenant`);
+}
+
+export async function setWording(tx: Transaction, input: SetEmailWordingInput): Promise<KindView> {
+  const { language, subject, body } = input;
+  const kind = kindNamed(input.kind, "input.kind");
+  requireFreedom(kind, "reword");
+  checkWording(await sampleDraft(tx, kind, language), input);
+  await tx.rows(sql`
+    insert into integrations.email_wordings (tenant_id, kind, language, subject, body)
+    values (${actingTenant(tx.actor)}, ${kind.name}, ${language}, ${subject}, ${body})
+    on conflict (tenant_id, kind, language) do update set subject = excluded.subject, body = excluded.body`);
+  return viewKind(tx, kind);
+}
+
+export async function resetWording(tx: Transaction, name: string, language: Language | undefined): Promise<KindView> {
+  const kind = kindNamed(name, "kind");
+  await tx.rows(sql`
+    delete from integrations.email_wordings
+    where tenant_id = ${actingTenant(tx.actor)} and kind = ${kind.name}
+      and language = any(${language ? [language] : LANGUAGES}::text[])`);
+  return viewKind(tx, kind);
+}
+
+export async function setKindActive(tx: Transaction, name: string, active: boolean): Promise<KindView> {
+  const [kind, tenantId] = [kindNamed(name, "kind"), actingTenant(tx.actor)];
+  if (!active) requireFreedom(kind, "switch_off");
+  await tx.rows(
+    active
+      ? sql`delete from integrations.inactive_email_kinds where tenant_id = ${tenantId} and kind = ${kind.name}`
+      : sql`
+        insert into integrations.inactive_email_kinds (tenant_id, kind) values (${tenantId}, ${kind.name})
+        on conflict do nothing`,
+  );
+  return viewKind(tx, kind);
+}
+
+export async function previewEmail(ctx: Context, input: EmailPreviewInput): Promise<Preview> {
+  const kind = kindNamed(input.kind, "input.kind");
+  if (input.subject !== undefined || input.body !== undefined) requireFreedom(kind, "reword");
+  const draft = await sampleDraft(ctx, kind, input.locale);
+  const { language } = draft.locale;
+  const inForce = (await readChoices(ctx, actingTenant(ctx.actor), kind))?.wordings[language] ?? kind.wording[language];
+  const wording = { subject: input.subject ?? inForce.subject, body: input.body ?? inForce.body };
+  checkWording(draft, wording);
+  const content = compose(draft, wording);
+  const { name: senderName, replyTo } = content.sender;
+  return { language, senderName, replyTo, subject: content.subject, text: asText(content), html: asHtml(content) };
+}
