@@ -9,16 +9,29 @@ import type { AuditedMutation, AuditRecord } from "../ports";
 
 type Entry = Omit<AuditRecord, "errorCode" | "responseStatus">;
 
+const OPEN_TO_SHOPPERS = /^(anyone|any user|the buyer)/;
+
+/** Any tenant can invite any person, and must not learn by that what they do elsewhere. */
+function entryIn(tenantId: string | null, actor: Actor, mutation: AuditedMutation): Entry {
+  const isInvited = !actor.platformAdmin && tenantId !== null && actor.invitedTo.includes(tenantId);
+  return {
+    ...mutation,
+    id: randomUUID(),
+    tenantId,
+    onlyWithChanges: isInvited && OPEN_TO_SHOPPERS.test(mutation.access),
+  };
+}
+
 /**
  * Buyers and other outsiders act for no tenant, and get no entry. A platform admin who names none acts for them all.
  * A member who names one of their tenants in an argument, as to leave it, acts for that one.
  */
 function entryFor(actor: Actor, mutation: AuditedMutation, argument?: unknown): Entry | null {
   const named = typeof argument === "string" ? argument.trim().toLowerCase() : "";
-  if (actor.memberships.has(named)) return { ...mutation, id: randomUUID(), tenantId: named };
+  if (actor.memberships.has(named)) return entryIn(named, actor, mutation);
   if (actor.credential === null || (actor.tenantId === null && !actor.platformAdmin)) return null;
   // A platform admin can name a tenant that does not exist, which leaves them no role.
-  return { ...mutation, id: randomUUID(), tenantId: actor.role === null ? null : actor.tenantId };
+  return entryIn(actor.role === null ? null : actor.tenantId, actor, mutation);
 }
 
 function record(ctx: Context, entry: Entry, errorCode: string | null, status?: number): Promise<void> {

@@ -46,6 +46,8 @@ export interface AuditRecord extends AuditedMutation {
   readonly id: string;
   /** Null for a platform admin who acts for no one tenant. */
   readonly tenantId: string | null;
+  /** Set if the entry is to be kept only when the mutation has changed one of the tenant's rows. */
+  readonly onlyWithChanges: boolean;
   /** Null if it succeeded. */
   readonly errorCode: string | null;
   readonly responseStatus: number | null;

@@ -3,7 +3,13 @@ import { tokenManagers } from "./delegation/delegation";
 
 export const auditedTables: AuditedTables = {
   "identity.tenants": { type: "Tenant", readers: tenantStaff("admin", "*"), label: ["name"] },
-  "identity.memberships": { type: "Member", readers: tenantStaff("admin", "members.manage"), parents: ["user_id"] },
+  "identity.memberships": {
+    type: "Member",
+    readers: tenantStaff("admin", "members.manage"),
+    parents: ["user_id"],
+    // It would tell whether an invited person has signed in.
+    ignored: ["standing"],
+  },
   "identity.access_tokens": { type: "AccessToken", readers: tokenManagers, label: ["name"] },
   "identity.oauth_clients": { type: "OAuthClient", readers: tokenManagers, label: ["name"] },
   "identity.customers": {

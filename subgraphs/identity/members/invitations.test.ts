@@ -1,4 +1,4 @@
-import { openSocket, useApp } from "#test";
+import { openSocket, Show, useApp } from "#test";
 import { MONDAY, Salon } from "../../../test/support/appointments";
 
 const app = useApp();
@@ -87,6 +87,31 @@ test("the tenant sees only the address that it typed, until the person accepts",
   expect(await shown()).toBe(person.email);
   await answer("acceptMembership", shop);
   expect(await shown()).toBe("moved@example.com");
+});
+
+test("the tenant's audit log has what they do as its staff, and nothing else", async () => {
+  const [employer, show] = [await Salon.create(app), await Show.create(app)];
+  await app.newMember(employer.tenant, "staff", person);
+  const run = (mutation) => app.errorCode(`mutation { ${mutation} }`, {}, person);
+  const buyer = `{ name: "Ana", email: "${person.email}" }`;
+  const lines = `[{ seat: { sessionId: "${show.sessionId}", quantity: 1 } }]`;
+  const checkout = `mutation { checkout(input: { lines: ${lines}, buyer: ${buyer} }, idempotencyKey: "k") { order { id } } }`;
+  const { order } = (await app.data(checkout, {}, person)).checkout;
+  expect([
+    await run(`cancelOrder(id: "${order.id}") { id }`),
+    await run(`updateProfile(input: { bio: "Hi" }) { id }`),
+    await run(`likePost(id: "${order.id}") { id }`),
+    await run(`createCustomer(input: { firstName: "Bo" }) { id }`),
+    await run(`createCustomerCalendarFeed(customerId: "${employer.customer.id}") { url }`),
+    await run(`removeMember(id: "${order.id}")`),
+  ]).toEqual([undefined, undefined, "NOT_FOUND", undefined, undefined, "FORBIDDEN"]);
+  const { auditEntries } = await app.data("{ auditEntries { nodes { operation userId } } }", {}, employer.tenant);
+  expect(
+    auditEntries.nodes
+      .filter(({ userId }) => userId === person.id)
+      .map(({ operation }) => operation)
+      .sort(),
+  ).toEqual(["createCustomer", "createCustomerCalendarFeed", "removeMember"]);
 });
 
 test("being left as a tenant's only owner does not stop them deleting their account", async () => {

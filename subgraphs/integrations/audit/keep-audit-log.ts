@@ -3,6 +3,7 @@ import {
   type AuditLog,
   DAY,
   deleteInBatches,
+  empty,
   HOUR,
   later,
   type Schedule,
@@ -41,6 +42,7 @@ export const auditLog: AuditLog = {
         ${method}, ${path}, ${bodyHash}, ${entry.errorCode}, ${entry.responseStatus}, ${isFinancial(entry)}, ${ctx.clock.now()},
         user_email, token_kind, token_name
       from (${ctx.ports.people.describeCaller(actor, entry.tenantId)}) as caller
+      ${entry.onlyWithChanges ? sql`where exists (select from integrations.audit_changes where entry_id = ${entry.id})` : empty}
       on conflict (id) do update
       set error_code = excluded.error_code, response_status = excluded.response_status, created_at = excluded.created_at`;
     if (ctx instanceof Transaction) ctx.write(statement);
