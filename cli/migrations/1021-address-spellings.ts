@@ -35,9 +35,10 @@ function firstOfEach(table: string, column: string, peers: string, among = "true
 
 /** The ranks start above those in use, because a unique constraint is checked row by row. */
 const CUSTOMERS = `
-  update identity.customers set email = mailbox, duplicate_rank = rank
+  update identity.customers set respelt_email = respelt, duplicate_rank = rank
   from (
-    select id, coalesce(mailbox, email) as mailbox, row_number() over (partition by tenant_id, coalesce(mailbox, email) order by number) as rank
+    select id, spellings.mailbox as respelt,
+      row_number() over (partition by tenant_id, coalesce(spellings.mailbox, email) order by number) as rank
     from identity.customers left join ${SPELLINGS} on stored = email where email = any($1) or email = any($2)) as ranked
   where customers.id = ranked.id`;
 

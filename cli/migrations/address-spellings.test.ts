@@ -64,6 +64,8 @@ test("the mailbox's owner has every order and booking that was stored under one 
     users[MAILBOX],
   );
   expect(myOrders.nodes.map((order) => Object.values(order).flat().length)).toEqual([4, 4, 4]);
+  const { myCustomers } = await app.data("{ myCustomers { nodes { email } } }", {}, users[MAILBOX]);
+  expect(myCustomers.nodes.map(({ email }) => email)).toEqual([PUNYCODE, MAILBOX, PASTED]);
 });
 
 test("an order's link opens with the address as it was then", async () => {
@@ -81,7 +83,7 @@ test("customers are not merged, stay editable, and a new booking goes to the old
   const [oldest, second, third] = await Promise.all([PUNYCODE, MAILBOX, PASTED].map((key) => customerOf(orders[key])));
   const buy = async (email) => customerOf(await resort.buy(["seat"], { buyer: { name: "Mira", email } }));
   expect(new Set([oldest.id, second.id, third.id]).size).toBe(3);
-  for (const email of [MAILBOX, PUNYCODE, PASTED]) expect(await buy(email)).toEqual({ ...oldest, email: MAILBOX });
+  for (const email of [MAILBOX, PUNYCODE, PASTED]) expect(await buy(email)).toEqual({ ...oldest, email: PUNYCODE });
   expect(await editCustomer(third, { email: PASTED, phone: "555 0100" })).toBeUndefined();
 
   expect(await editCustomer(oldest, { email: "elsewhere@example.com" })).toBeUndefined();

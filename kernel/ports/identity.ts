@@ -76,6 +76,8 @@ export interface CustomerFacts {
   readonly firstName: string;
   readonly lastName: string | null;
   readonly email: string | null;
+  /** What to compare an address with. It differs from `email` only if 0.1.0 stored that in another spelling. */
+  readonly mailbox: string | null;
   readonly phone: string | null;
   readonly dateOfBirth: string | null;
   /** False once retired. Lists leave them out. */

@@ -121,14 +121,14 @@ async function customerFor(tx: Transaction, customerId: string | undefined): Pro
     return customerFor(tx, await tx.ports.customers.findOrCreate(tx, tenantId, { name: email, email }));
   }
   const customer = ownedOrNotFound(tx.actor, await tx.ports.customers.find(tx, customerId), "Customer");
-  if (!isStaffOf(tx.actor, customer.tenantId) && (email === null || customer.email !== email))
+  if (!isStaffOf(tx.actor, customer.tenantId) && (email === null || customer.mailbox !== email))
     throw notFound("Customer");
   return customer;
 }
 
 export async function bookAppointment(tx: Transaction, input: BookAppointmentInput): Promise<Appointment> {
   const { serviceId, resourceId, attendees = 1, clientReference = null, notes = null } = input;
-  const { id: customerId, tenantId, name, email, phone } = await customerFor(tx, input.customerId);
+  const { id: customerId, tenantId, name, mailbox: email, phone } = await customerFor(tx, input.customerId);
   if (clientReference !== null) {
     await tx.lockName(`appointments.reference:${tenantId}:${clientReference}`);
     const [first] = await readAppointments(

@@ -21,7 +21,7 @@ export async function correctOrderedBookings(
 }
 
 export const appointmentsByCustomer: BookingsByCustomer = {
-  async followCustomer(tx, { id, name, email, phone }) {
+  async followCustomer(tx, { id, name, mailbox: email, phone }) {
     await tx.rows(sql`
       update appointments.bookings set contact_name = ${name}, contact_email = ${email}, contact_phone = ${phone}
       where customer_id = ${id} and order_id is null and status in ('pending', 'confirmed')`);

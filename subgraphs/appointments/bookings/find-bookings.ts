@@ -62,7 +62,7 @@ export function appointmentsSource(ctx: Context): Source<Appointment> {
   return withJoins<Booking, { customerEmail: string | null }>(
     Bookings,
     sql`join ${from} on ${column("id")} = bookings.customer_id`,
-    { customerEmail: column("email") },
+    { customerEmail: column("mailbox") },
   );
 }
 

@@ -14,7 +14,7 @@ const REFRESH_SECONDS = 900;
 async function subjectName(ctx: Context, { subject, subjectId, ownerId }: CalendarFeed): Promise<string | null> {
   if (subject === "resource") return (await ctx.ports.resourceDiaries.find(ctx, subjectId))?.name ?? null;
   const customer = await loadCustomer(ctx, subjectId);
-  if (ownerId !== null && (await loadUser(ctx, ownerId))?.email !== customer?.email) return null;
+  if (ownerId !== null && (await loadUser(ctx, ownerId))?.email !== customer?.mailbox) return null;
   return customer?.name ?? null;
 }
 

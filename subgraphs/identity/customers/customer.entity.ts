@@ -16,15 +16,15 @@ export const Customers = defineTable("identity.customers", {
 
 const NAME = sql`(customers.first_name || coalesce(' ' || customers.last_name, ''))`;
 
-export const CustomerViews = withJoins<RowOf<typeof Customers>, { name: string; searchText: string }>(
-  Customers,
-  sql``,
-  {
-    name: NAME,
-    // Matches the index customers_search.
-    searchText: personText(NAME, sql`customers.email`, sql`customers.phone`),
-  },
-);
+export const CustomerViews = withJoins<
+  RowOf<typeof Customers>,
+  { name: string; mailbox: string | null; searchText: string }
+>(Customers, sql``, {
+  name: NAME,
+  mailbox: sql`customers.mailbox`,
+  // Matches the index customers_search.
+  searchText: personText(NAME, sql`customers.email`, sql`customers.phone`),
+});
 export type Customer = RowOf<typeof CustomerViews>;
 
 export const loadCustomer: Loader<Customer | null> = loaderById(CustomerViews);

@@ -24,6 +24,7 @@ import {
   splitName,
   sql,
   storedOrNewAddress,
+  storedSpelling,
   type Transaction,
 } from "#kernel";
 import { requireReaderOfBookings } from "../itinerary/find-itinerary";
@@ -63,9 +64,9 @@ export function emailTaken(): Failure {
   return conflict("EMAIL_TAKEN", "Another customer has this e-mail address");
 }
 
-/** Customers that were stored under two spellings of one address now share it. */
+/** Customers that were stored under two spellings of one address share its mailbox. */
 function oldestWithAddress(tenantId: string, email: string | null | undefined): Sql {
-  return sql`select id, active from identity.customers where tenant_id = ${tenantId} and email = ${email} order by duplicate_rank limit 1`;
+  return sql`select id, active from identity.customers where tenant_id = ${tenantId} and mailbox = ${email} order by duplicate_rank limit 1`;
 }
 
 /** It adds no row if the tenant has the address. It looks first, as even an insert that does nothing uses up a number. */
@@ -108,12 +109,15 @@ export async function updateCustomer(tx: Transaction, id: string, changes: Custo
   const customer = ownedOrNotFound(tx.actor, await tx.lock(Customers, id), "Customer");
   const { name: formerName } = (await loadCustomer(tx, id)) as Customer;
   requireAddress(changes.email, customer.email);
-  if (changes.email && changes.email !== customer.email) {
+  const email = changes.email === (customer.email && storedSpelling(customer.email)) ? undefined : changes.email;
+  if (email) {
     await requireReaderOfBookings(tx, customer);
-    if (await tx.row(oldestWithAddress(customer.tenantId, changes.email))) throw emailTaken();
-    tx.write(sql`update identity.customers set email = ${changes.email}, duplicate_rank = 0 where id = ${id}`);
+    if (await tx.row(oldestWithAddress(customer.tenantId, email))) throw emailTaken();
+    tx.write(
+      sql`update identity.customers set email = ${email}, respelt_email = null, duplicate_rank = 0 where id = ${id}`,
+    );
   }
-  applyChanges(customer, { ...withNameParts(changes), updatedAt: tx.clock.now() });
+  applyChanges(customer, { ...withNameParts(changes), email, updatedAt: tx.clock.now() });
   const changed = (await loadCustomer(tx, id)) as Customer;
   await tx.ports.staysByCustomer.followCustomer(tx, changed, formerName);
   await tx.ports.appointmentsByCustomer.followCustomer(tx, changed, formerName);

@@ -162,7 +162,7 @@ export async function requireReaderOfBookings(
 export function listOwnCustomers(ctx: Context, page: PageRequest): Promise<Page<Customer>> {
   return readPage(
     ctx,
-    { source: CustomerViews, where: sql`email = ${ctx.actor.email}`, sort: { number: "bigint" } },
+    { source: CustomerViews, where: sql`mailbox = ${ctx.actor.email}`, sort: { number: "bigint" } },
     page,
   );
 }

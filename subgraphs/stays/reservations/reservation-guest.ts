@@ -42,7 +42,7 @@ export async function typedGuest(
 
 export async function knownGuest(tx: Transaction, key: string): Promise<Omit<GuestFields, "guestLocale">> {
   const customer = await findGuest(tx, key);
-  return { ...fieldsOf(customer), customerId: customer.id, followsCustomer: true };
+  return { ...fieldsOf({ ...customer, email: customer.mailbox }), customerId: customer.id, followsCustomer: true };
 }
 
 /** A new address moves the reservation to the customer who has it. */
@@ -89,7 +89,7 @@ export async function correctOrderedStays(
 
 /** A stay that is over keeps the name that it was invoiced under. */
 async function followCustomer(tx: Transaction, customer: CustomerFacts, formerName: string): Promise<void> {
-  const fields = fieldsOf(customer);
+  const fields = fieldsOf({ ...customer, email: customer.mailbox });
   const open = await selectRows(
     tx,
     Reservations,

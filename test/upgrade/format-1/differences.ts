@@ -4,14 +4,6 @@
  * the place in its reply, as a failing test prints them, and `check(was, now)` may say what the new value must be.
  */
 export const INTENDED = {
-  reads: [
-    {
-      name: "A stored address is spelt as its mailbox",
-      reason: "One mailbox is one customer, however its domain was typed. The two stored customers stay apart.",
-      request: /: (customers|hotelGuests|appointmentClients)$/,
-      path: /\.email$/,
-      check: (was, now) => was === "jonas@xn--bcher-kva.example" && now === "jonas@bücher.example",
-    },
-  ],
+  reads: [],
   repeats: [],
 };

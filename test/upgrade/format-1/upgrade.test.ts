@@ -209,9 +209,22 @@ describe("the open work", () => {
 
   test("customers whose addresses are misspelt, or are one mailbox, stay apart and can be edited", async () => {
     const edit = 'mutation ($id: ID!) { updateCustomer(id: $id, input: { lastName: "Weber" }) { id number email } }';
-    const { unicodeDomain, punycodeDomain, noDot, twoDots } = lotus.customers;
-    for (const customer of [unicodeDomain, { ...punycodeDomain, email: unicodeDomain.email }, noDot, twoDots])
-      expect(await run(lotus, edit, customer)).toEqual(customer);
+    for (const customer of Object.values(lotus.customers)) expect(await run(lotus, edit, customer)).toEqual(customer);
+  });
+
+  test("a booking has its buyer's contact, and its order's token works until the address is corrected", async () => {
+    const [order, email] = [lotus.paid.room, "corrected@example.com"];
+    const { buyer, reservations } = await readOrder(
+      order,
+      order,
+      "buyer { name email } reservations { contact { name email } }",
+    );
+    expect(reservations).toEqual([{ contact: buyer }]);
+    const correct =
+      "mutation ($id: ID!, $email: String) { correctOrderBuyer(id: $id, input: { email: $email }) { id } }";
+    await run(lotus, correct, { id: order.id, email });
+    expect(await app.errorCode("query ($id: ID!) { order(id: $id) { id } }", order, order)).toBe("UNAUTHENTICATED");
+    expect(await app.mailTo(email)).toHaveLength(1);
   });
 
   test("holds and unpaid orders expire on time, and their stock is for sale again", async () => {
