@@ -77,8 +77,9 @@ export const NOT_MARKED = [
   // A hotel publishes these.
   "stays.properties.email",
   "stays.properties.phone",
-  // It is in no reply.
+  // These are in no reply.
   "identity.sign_in_codes.email",
+  "identity.spare_sign_in_codes.email",
 ];
 
 /** Nobody may read these, and their stored values serve as their markers. */
