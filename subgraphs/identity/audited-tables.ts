@@ -16,6 +16,8 @@ export const auditedTables: AuditedTables = {
     type: "Customer",
     readers: tenantStaff("staff", "guests.read", "guests.write"),
     label: ["first_name", "last_name"],
+    // These only follow from the address.
+    ignored: ["mailbox", "respelt_email", "duplicate_rank"],
   },
   "identity.calendar_feeds": { type: "CalendarFeed", readers: tenantStaff("admin", "*"), parents: ["subject_id"] },
   "identity.calendar_events": null,
