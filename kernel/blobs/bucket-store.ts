@@ -1,20 +1,11 @@
-import { createHash } from "node:crypto";
 import { Readable } from "node:stream";
 import type { ReadableStream } from "node:stream/web";
-import { AwsClient } from "aws4fetch";
 import { behindBulkhead } from "../bulkhead";
 import { SECOND } from "../clock";
 import type { Context } from "../context";
 import { unavailable } from "../errors";
 import type { BlobStore, OpenBlob } from "./blob-store";
-
-export interface BucketSettings {
-  /** The bucket's own URL, with its name in the host or in the path. */
-  readonly url: string;
-  readonly region: string;
-  readonly accessKeyId: string;
-  readonly secretAccessKey: string;
-}
+import { Bucket, type BucketSettings } from "./bucket";
 
 async function bytesOf(response: Response): Promise<Buffer> {
   return Buffer.from(await response.arrayBuffer());
@@ -27,8 +18,7 @@ async function streamOf({ body, headers }: Response): Promise<OpenBlob> {
 }
 
 /** Any S3-compatible bucket. It can stay private, because Foyer serves what is in it. */
-export function bucketStore(ctx: Context, { url, ...credentials }: BucketSettings): BlobStore {
-  const client = new AwsClient({ ...credentials, service: "s3", retries: 2 });
+export function bucketStore(ctx: Context, settings: BucketSettings): BlobStore {
   /** The time limit ends when `read` does, so a stream can outlast it. */
   const send = async <Result>(
     method: string,
@@ -39,20 +29,8 @@ export function bucketStore(ctx: Context, { url, ...credentials }: BucketSetting
     const giveUp = new AbortController();
     const timer = setTimeout(() => giveUp.abort(), 30 * SECOND);
     const exchange = async (): Promise<Result | null> => {
-      const response = await client.fetch(`${url.replace(/\/+$/, "")}/${key}`, {
-        method,
-        body: body && new Uint8Array(body),
-        headers: {
-          "x-amz-content-sha256": createHash("sha256")
-            .update(body ?? "")
-            .digest("hex"),
-        },
-        signal: giveUp.signal,
-      });
-      if (response.ok) return await read(response);
-      await bytesOf(response);
-      if (response.status === 404 && method !== "PUT") return null;
-      throw new Error(`${method} answered ${response.status}`);
+      const response = await new Bucket(settings, giveUp.signal).send(method, key, body);
+      return response && read(response);
     };
     try {
       return await behindBulkhead(ctx, "The bucket", exchange);

@@ -1,5 +1,5 @@
 export * from "./blob-store";
-export type { BucketSettings } from "./bucket-store";
+export * from "./bucket";
 export * from "./grants";
 
 /** Shared by the graph, which enforces them, and the facade, which sizes its buffers by them. */

@@ -25,13 +25,23 @@ function isSigned({ method, url, headers }, body) {
 export class S3StandIn {
   objects = new Map();
   refusing = false;
+  /** What the key may do. Without `list`, S3 does not let on that a file is missing. */
+  rights = new Set(["PUT", "GET", "DELETE", "list"]);
+  requests = [];
 
   async start() {
     this.server = createServer(async (request, response) => {
       const body = await buffer(request);
-      if (this.refusing || !isSigned(request, body)) return response.writeHead(403).end();
-      if (request.method === "GET")
-        return response.writeHead(this.objects.has(request.url) ? 200 : 404).end(this.objects.get(request.url));
+      const refuse = (status, code) => response.writeHead(status).end(`<Error><Code>${code}</Code></Error>`);
+      this.requests.push(request.method);
+      if (this.refusing) return response.writeHead(403).end();
+      if (!isSigned(request, body)) return refuse(403, "SignatureDoesNotMatch");
+      if (!request.url.startsWith("/pictures/")) return refuse(404, "NoSuchBucket");
+      if (!this.rights.has(request.method)) return refuse(403, "AccessDenied");
+      if (request.method === "GET") {
+        if (this.objects.has(request.url)) return response.end(this.objects.get(request.url));
+        return this.rights.has("list") ? refuse(404, "NoSuchKey") : refuse(403, "AccessDenied");
+      }
       if (request.method === "PUT") this.objects.set(request.url, body);
       else this.objects.delete(request.url);
       response.writeHead(request.method === "PUT" ? 200 : 204).end();
