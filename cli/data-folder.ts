@@ -12,7 +12,9 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
+import { dirname } from "node:path";
 import { randomSecret, StartupError } from "#kernel";
+import { matchOwner } from "./file-owners";
 
 export function prepareDataFolder(path: string): void {
   try {
@@ -31,12 +33,39 @@ function writeBeside(path: string, text: string): string {
   writeFileSync(file, text);
   fsyncSync(file);
   closeSync(file);
+  matchOwner(draft, path);
   return draft;
+}
+
+/** Until its folder is flushed, a power cut can take a new name away. Not every system lets a folder be flushed. */
+function flushNameOf(path: string): void {
+  try {
+    const folder = openSync(dirname(path), "r");
+    try {
+      fsyncSync(folder);
+    } finally {
+      closeSync(folder);
+    }
+  } catch {
+    // The file is in place all the same.
+  }
 }
 
 /** Readable by its owner alone, and never seen half written. */
 export function writePrivateFile(path: string, text: string): void {
   renameSync(writeBeside(path, text), path);
+  flushNameOf(path);
+}
+
+/** Null if there is no such file. */
+export function readSecretFile(path: string): string | null {
+  try {
+    return readFileSync(path, "utf8").trim();
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT") return null;
+    throw new StartupError(`${path} cannot be read (${code}); run Foyer as the user who owns it`);
+  }
 }
 
 /** The secret kept in a file, made on first use. Of two processes that race to make it, one wins. */
@@ -50,6 +79,9 @@ export function secretInFile(path: string): string {
       if (!existsSync(path)) renameSync(draft, path);
     }
     rmSync(draft, { force: true });
+    flushNameOf(path);
   }
-  return readFileSync(path, "utf8").trim();
+  const secret = readSecretFile(path);
+  if (!secret) throw new StartupError(`${path} is empty; put back what it held, or delete it if it is new`);
+  return secret;
 }

@@ -1,9 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-
-export interface Account {
-  readonly uid: number;
-  readonly gid: number;
-}
+import type { Account } from "../file-owners";
 
 const NOBODY: Account = { uid: 65_534, gid: 65_534 };
 

@@ -6,17 +6,16 @@ import {
   existsSync,
   mkdirSync,
   openSync,
-  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
-  statSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
 import { randomSecret, StartupError } from "#kernel";
 import { secretInFile } from "../data-folder";
-import { type Account, canReach, unprivilegedAccount } from "./account";
+import { type Account, handOver, matchOwner, otherOwnerOf } from "../file-owners";
+import { canReach, unprivilegedAccount } from "./account";
 import { binariesFor } from "./binaries";
 
 export const DATABASE_USER = "foyer";
@@ -30,7 +29,8 @@ export class Cluster {
   readonly password: string;
   readonly logFile: string;
   private readonly folder: string;
-  private readonly account: Account | null = unprivilegedAccount();
+  /** Under root, PostgreSQL runs as whoever owns its files, so that they stay that user's. */
+  private readonly account: Account | null;
 
   constructor(
     dataDir: string,
@@ -38,7 +38,11 @@ export class Cluster {
   ) {
     this.folder = join(dataDir, "postgres");
     this.logFile = join(dataDir, "postgres.log");
-    this.password = secretInFile(join(dataDir, "postgres.password"));
+    this.account = otherOwnerOf(this.folder) ?? otherOwnerOf(dataDir) ?? unprivilegedAccount();
+    const passwordFile = join(dataDir, "postgres.password");
+    if (hasEmbeddedDatabase(dataDir) && !existsSync(passwordFile))
+      throw new StartupError(`${passwordFile} is missing, and no other password opens the database; put it back`);
+    this.password = secretInFile(passwordFile);
     mkdirSync(this.folder, { recursive: true, mode: 0o700 });
   }
 
@@ -59,7 +63,8 @@ export class Cluster {
 
   /** Made under another name and then renamed, so that a crash never leaves half a database. */
   async createIfMissing(): Promise<void> {
-    this.handOverFiles();
+    // Only a folder that is root's own, such as a new one, as PostgreSQL could never run from it.
+    if (this.account && !otherOwnerOf(this.folder)) handOver(this.folder, this.account);
     if (existsSync(join(this.folder, "data"))) return;
     const draft = `draft-${randomSecret(6)}`;
     const passwordFile = join(this.folder, `${draft}.password`);
@@ -104,18 +109,12 @@ export class Cluster {
     return join(this.folder, "data", "postmaster.pid");
   }
 
-  /** Also covers a data folder that an ordinary user made and root now opens. */
-  private handOverFiles(): void {
-    if (!this.account || statSync(this.folder).uid === this.account.uid) return;
-    for (const path of [...readdirSync(this.folder, { recursive: true, encoding: "utf8" }), ""]) {
-      chownSync(join(this.folder, path), this.account.uid, this.account.gid);
-    }
-  }
-
   private run(program: string, argumentsFor: (folder: string) => string[]): ChildProcess {
     // An inherited handle lets the account into this one folder, without opening up the private ones above it.
     const handle = canReach(this.account, this.folder) ? null : openSync(this.folder, "r");
+    const isNewLog = !existsSync(this.logFile);
     const log = openSync(this.logFile, "a", 0o600);
+    if (isNewLog) matchOwner(this.logFile);
     const child = spawn(
       join(binariesFor(this.account), program),
       argumentsFor(handle === null ? this.folder : "/proc/self/fd/3"),
