@@ -65,6 +65,7 @@ export const ENVIRONMENT = z.object({
   FOYER_PUBLIC_URL: baseUrl.optional(),
   FOYER_DATA_DIR: z.string().default(".foyer"),
   FOYER_SECRET: secret.optional(),
+  FOYER_NEW_SECRET: secret.optional(),
   FOYER_METRICS_TOKEN: secret.optional(),
   FOYER_LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
@@ -161,6 +162,10 @@ export interface Config {
   /** Null to use the address that the server listens on. */
   readonly publicUrl: string | null;
   readonly secret: string | null;
+  /** The secret that `foyer rotate-secret` is to put in force, or has. */
+  readonly newSecret: string | null;
+  /** Whether the demo may be added to a database that has a live tenant. */
+  readonly forceDemo?: boolean;
   readonly metricsToken: string | null;
   readonly logLevel: string;
   readonly databaseUrl: string | null;
@@ -249,6 +254,7 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config 
     port: env.PORT,
     publicUrl: env.FOYER_PUBLIC_URL ?? null,
     secret: env.FOYER_SECRET ?? null,
+    newSecret: env.FOYER_NEW_SECRET ?? null,
     metricsToken: env.FOYER_METRICS_TOKEN ?? null,
     logLevel: env.FOYER_LOG_LEVEL,
     databaseUrl: env.DATABASE_URL ?? null,

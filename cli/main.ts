@@ -5,11 +5,20 @@ import { packageVersion } from "./package-files";
 const USAGE = `Usage: foyer COMMAND
 
   serve [--demo]   Run the server. --demo seeds two sandbox tenants and writes their tokens to demo.json.
+                   Beside a live tenant, it needs --force.
   init             Create a tenant and its owner, and print a token once.
                    --name TEXT  --email ADDRESS  --slug TEXT  --timezone ZONE  --sandbox  --platform-admin
   backup FILE      Write the database, the secret and uploaded files to FILE. The server may be running.
   restore FILE     Fill an empty data folder from a backup.
   verify           Check that nothing is oversold, charged twice or lost. Exits with 1 if it is.
+  doctor           Check the settings, the services and the keys, and change nothing. Exits with 1 on an error.
+                   --json  --strict (exit with 1 on a warning too)
+  rotate-secret    Replace the secret, and encrypt what is stored with the new one. The server may be running.
+                   --revoke (end the tokens and links that the old one signed)  --force
+  failed-jobs      List the jobs that used up their tries.
+                   --name TEXT  --json
+  retry-jobs       Run failed jobs again.
+                   ID... | --name TEXT | --all
 
 To run as separate replicas:
   migrate [--demo] Bring the database up to date.
@@ -33,7 +42,19 @@ const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["backup", async () => (await import("./commands/backup.js")).backup],
   ["restore", async () => (await import("./commands/restore.js")).restore],
   ["verify", async () => (await import("./commands/verify.js")).verify],
+  ["doctor", async () => (await import("./commands/doctor.js")).doctor],
+  ["rotate-secret", async () => (await import("./commands/rotate-secret.js")).rotate],
+  ["failed-jobs", async () => (await import("./commands/jobs.js")).failedJobs],
+  ["retry-jobs", async () => (await import("./commands/jobs.js")).retryJobs],
 ]);
+
+/** These report unknown settings in their own way: servers in their JSON log, and `doctor` among its findings. */
+const REPORT_FOR_THEMSELVES = ["serve", "gateway", "subgraph", "worker", "doctor"];
+
+async function warnOfUnknownSettings(): Promise<void> {
+  for (const warning of (await import("./unknown-settings.js")).unknownSettings(process.env))
+    process.stderr.write(`foyer: warning: ${warning}\n`);
+}
 
 /** OpenTelemetry's SDK is not even loaded unless a collector is named. */
 async function withTraces(serviceName: string, work: () => Promise<void>): Promise<void> {
@@ -53,6 +74,7 @@ async function main([name = "help", ...args]: string[]): Promise<number> {
     return 2;
   }
   try {
+    if (!REPORT_FOR_THEMSELVES.includes(name)) await warnOfUnknownSettings();
     const part = name === "subgraph" ? args.find((word) => !word.startsWith("-")) : name;
     await withTraces(name === "serve" ? "foyer" : `foyer-${part}`, async () => (await load())(args));
     return 0;
@@ -68,4 +90,5 @@ async function main([name = "help", ...args]: string[]): Promise<number> {
 process.env.NODE_ENV ??= "production";
 // From Node 22 on, later starts reuse the compiled code of this one.
 (nodeModule as { enableCompileCache?(): unknown }).enableCompileCache?.();
-void main(process.argv.slice(2)).then((status) => process.exit(status));
+// The empty write ends after all before it, so that a long report is not cut short in a pipe.
+void main(process.argv.slice(2)).then((status) => process.stdout.write("", () => process.exit(status)));

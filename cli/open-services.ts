@@ -1,8 +1,7 @@
-import { join } from "node:path";
 import type { Logger } from "pino";
 import {
   type Clock,
-  Context,
+  type CounterFactory,
   Database,
   Feed,
   JobRunner,
@@ -21,18 +20,17 @@ import {
   StartupError,
   searchPlans,
   searchStatistics,
-  settleInstallationFact,
   unpaidHoldsTable,
-  Vault,
 } from "#kernel";
 import type { FederatedGraph } from "../gateway";
 import { watchTables } from "../subgraphs/integrations";
 import type { Closers } from "./closers";
 import type { Config } from "./config";
-import { prepareDataFolder, secretInFile } from "./data-folder";
+import { prepareDataFolder } from "./data-folder";
 import { startEmbeddedPostgres } from "./embedded-postgres";
 import { bookingContacts } from "./migrations/1020-booking-contacts";
 import { addressSpellings } from "./migrations/1021-address-spellings";
+import { findVault, settleVault } from "./secrets/open-vault";
 import { sharedCounters } from "./shared-counters";
 import { AUDITED_TABLES, SUBGRAPHS } from "./subgraphs";
 
@@ -89,6 +87,8 @@ async function openDatabase(opening: Opening): Promise<Database> {
   opening.closers.add(() => database.close());
   const connection = await database.readers.connect();
   await requireSoundDatabase(connection).finally(() => connection.release());
+  // A start with the wrong secret is refused before it can migrate anything.
+  await findVault(database, opening.config);
   await (opening.purpose === "replica" ? requireMigrated : migrate)(database, MIGRATIONS);
   await watchAuditedTables(database);
   if (opening.purpose !== "command") database.watchdog.start();
@@ -100,34 +100,16 @@ function wirePorts(): Ports {
   return Object.assign({ inventories }, ...SUBGRAPHS.map((subgraph) => subgraph.ports));
 }
 
-/** With another secret, stored credentials and order links would fail one by one, so refuse at once. */
-async function requireSameSecret(services: Services): Promise<void> {
-  const fingerprint = services.vault.sign("fingerprint", "");
-  if ((await settleInstallationFact(Context.background(services), "secret-fingerprint", fingerprint)) !== fingerprint) {
-    throw new StartupError(
-      "this database was set up with another secret; set FOYER_SECRET to it, or restore secret.key in the data folder",
-    );
-  }
-}
+type Foundations = Pick<Services, "database" | "vault" | "settings" | "clock" | "log">;
 
-/** Opens and migrates the database, and wires the subgraphs together. Nothing runs in the background yet. */
-export async function openServices(opening: Opening): Promise<{ services: Services; jobs: JobRunner }> {
-  const { config, publicUrl, clock, log } = opening;
-  const settings = { ...config.settings, publicUrl };
-  prepareDataFolder(settings.dataDir);
-  const database = await openDatabase(opening);
-  const vault = new Vault(config.secret ?? secretInFile(join(settings.dataDir, "secret.key")));
-  const installation = vault.hash("fingerprint", "redis").slice(0, 12);
-  const counters =
-    settings.redisUrl && settings.rates
-      ? await sharedCounters(settings.redisUrl, installation, opening.closers)
-      : localCounter;
+/** Wires the subgraphs together. Nothing runs in the background yet. */
+export function wireServices(
+  foundations: Foundations,
+  counters: CounterFactory = localCounter,
+): { services: Services; jobs: JobRunner } {
+  const { database, settings, log } = foundations;
   const services: Services = {
-    database,
-    clock,
-    settings,
-    log,
-    vault,
+    ...foundations,
     limiter: new RateLimiter(settings.rates, counters),
     feed: new Feed(database, settings.socketBacklog, log),
     ports: wirePorts(),
@@ -140,6 +122,20 @@ export async function openServices(opening: Opening): Promise<{ services: Servic
     SUBGRAPHS.flatMap((subgraph) => subgraph.jobs ?? []),
     [pruneKernel, ...SUBGRAPHS.flatMap((subgraph) => subgraph.schedules ?? [])],
   );
-  await requireSameSecret(services);
   return { services, jobs };
+}
+
+/** Opens and migrates the database, and wires the subgraphs to it. */
+export async function openServices(opening: Opening): Promise<{ services: Services; jobs: JobRunner }> {
+  const { config, publicUrl, clock, log } = opening;
+  const settings = { ...config.settings, publicUrl };
+  prepareDataFolder(settings.dataDir);
+  const database = await openDatabase(opening);
+  const vault = await settleVault(database, config);
+  const installation = vault.hash("fingerprint", "redis").slice(0, 12);
+  const counters =
+    settings.redisUrl && settings.rates
+      ? await sharedCounters(settings.redisUrl, installation, opening.closers)
+      : localCounter;
+  return wireServices({ database, vault, settings, clock, log }, counters);
 }

@@ -12,6 +12,7 @@ import { Listener } from "./listener";
 import { serveMetrics } from "./observability/metrics";
 import { openServices, type Wiring } from "./open-services";
 import { readPackageFile } from "./package-files";
+import { SecretWatch } from "./secrets/secret-watch";
 import { SUBGRAPHS, subgraphNamed } from "./subgraphs";
 import { serveApi } from "./web-app";
 
@@ -25,6 +26,7 @@ export interface Foyer {
   readonly graph: FederatedGraph | null;
   readonly capacity: Capacity;
   readonly jobs: JobRunner;
+  readonly secretWatch: SecretWatch;
   readonly demo: DemoFile | null;
   /** Finishes the requests and jobs in flight, then closes everything. */
   stop(): Promise<void>;
@@ -52,13 +54,20 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
     publicUrl: config.publicUrl ?? url,
     purpose,
   });
+  const secretWatch = new SecretWatch(
+    services,
+    config,
+    `foyer ${part.is === "all" ? "serve" : (subgraph?.name ?? part.is)}`,
+  );
+  secretWatch.pump.start();
+  closers.add(() => services.database.watchdog.during(() => secretWatch.pump.stop()));
   const graph =
     part.is === "all" || part.is === "gateway"
       ? (wiring.graph ?? (await loadGraph(wiring.log, part.is === "all" ? "in memory" : "remote")))
       : null;
   const demo =
     graph && part.is === "all" && config.settings.demo
-      ? await (await import("./demo/index.js")).prepareDemo(services, graph)
+      ? await (await import("./demo/index.js")).prepareDemo(services, graph, config.forceDemo)
       : null;
 
   closers.add(() => Promise.all([services.feed.stop(), jobs.stop()]));
@@ -82,7 +91,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   serveMetrics(app, listener.server, services, config.metricsToken);
   await app.ready();
   listener.handOver(app.routing);
-  return { url, services, graph, capacity, jobs, demo, stop: () => closers.closeAll() };
+  return { url, services, graph, capacity, jobs, secretWatch, demo, stop: () => closers.closeAll() };
 }
 
 /** Starts one process's part of Foyer. Schedules are started apart. */

@@ -8,9 +8,9 @@ import {
   timingSafeEqual,
 } from "node:crypto";
 
-const SEAL_FORMAT = "v1";
+export const SEAL_FORMAT = "v1";
 /** Finds what may be sealed values in a text. A nonce and a tag alone take 38 characters. */
-export const SEALED_PATTERN = "v1\\.[A-Za-z0-9_-]{38,}";
+export const SEALED_PATTERN = `${SEAL_FORMAT}\\.[A-Za-z0-9_-]{38,}`;
 
 export interface EarlierSecret {
   readonly secret: string;

@@ -21,6 +21,35 @@ export async function listTables(client: Client): Promise<StoredTable[]> {
   return rows;
 }
 
+export interface Column {
+  /** Quoted where SQL needs it. */
+  readonly name: string;
+  readonly type: string;
+}
+
+export interface TextColumns {
+  readonly name: string;
+  /** Its primary key. Empty if it has none. */
+  readonly key: readonly Column[];
+  readonly columns: readonly Column[];
+}
+
+/** For each table, the stored columns that can hold text: strings, arrays and JSON. */
+export async function listTextColumns(client: Client): Promise<TextColumns[]> {
+  const { rows } = await client.query(`
+    select name, coalesce(json_agg(own) filter (where "isKey"), '[]') as key, json_agg(own) filter (where "isText") as columns
+    from (
+      select format('%I.%I', nspname, relname) as name,
+             json_build_object('name', quote_ident(attname), 'type', format_type(atttypid, atttypmod)) as own,
+             exists (select from pg_index where indrelid = attrelid and indisprimary and attnum = any(indkey)) as "isKey",
+             attgenerated = '' and (typcategory in ('S', 'A') or typname in ('json', 'jsonb')) as "isText"
+      from pg_class join pg_namespace on pg_namespace.oid = relnamespace
+        join pg_attribute on attrelid = pg_class.oid join pg_type on pg_type.oid = atttypid
+      where relkind = 'r' and attnum > 0 and not attisdropped and ${IS_FOYERS}) as stored
+    group by name having bool_or("isText") order by name`);
+  return rows;
+}
+
 export async function listUsedSequences(client: Client): Promise<{ name: string; value: string }[]> {
   const { rows } = await client.query(`
     select format('%I.%I', nspname, sequencename) as name, last_value::text as value

@@ -1,22 +1,19 @@
 import { createWriteStream, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import type { Client } from "pg";
 import { to as copyTo } from "pg-copy-streams";
-import { beginLongTransaction, MIGRATION_LOCK, StartupError, Vault } from "#kernel";
+import { beginLongTransaction, MIGRATION_LOCK, StartupError } from "#kernel";
+import { SECRET_FACTS, type StoredSecrets } from "../secrets/stored-secrets";
 import { copyTarget, listTables, listUsedSequences } from "./catalogue";
 import type { Connect } from "./connect";
 import { type Snapshot, TABLES } from "./manifest";
 
-/** A backup with any other secret could never be opened. */
-async function requireOwnSecret(client: Client, secret: string): Promise<void> {
-  const { rows } = await client.query("select value from kernel.installation where name = 'secret-fingerprint'");
-  if (rows[0]?.value !== new Vault(secret).sign("fingerprint", ""))
-    throw new StartupError("this database was set up with another secret; set FOYER_SECRET to it");
-}
-
 /** Writes every table as it stood at one instant. Sales go on meanwhile, and only a migration waits. */
-export async function dumpDatabase(connect: Connect, secret: string, folder: string): Promise<Snapshot> {
+export async function dumpDatabase(
+  connect: Connect,
+  folder: string,
+  keepSecret: (stored: StoredSecrets) => void,
+): Promise<Snapshot> {
   // The lock has a transaction of its own, as the snapshot must be taken after a running migration has ended.
   const keeper = await connect();
   await beginLongTransaction(keeper, "snapshot");
@@ -26,7 +23,7 @@ export async function dumpDatabase(connect: Connect, secret: string, folder: str
   const found = await listTables(client);
   if (!found.some(({ name }) => name === "kernel.installation"))
     throw new StartupError("the database holds no Foyer installation to back up");
-  await requireOwnSecret(client, secret);
+  keepSecret((await client.query(SECRET_FACTS.text)).rows[0].stored);
   const applied = await client.query("select name from public.foyer_migrations order by name");
 
   mkdirSync(join(folder, TABLES));

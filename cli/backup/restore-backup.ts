@@ -5,6 +5,8 @@ import { type Migration, messageWithoutValues, StartupError } from "#kernel";
 import { withClosers } from "../closers";
 import type { Config } from "../config";
 import { prepareDataFolder } from "../data-folder";
+import { handOver, otherOwnerOf } from "../file-owners";
+import { knownSecrets } from "../secrets/known-secrets";
 import { readArchive } from "./archive";
 import { connector } from "./connect";
 import { loadDatabase } from "./load-database";
@@ -33,8 +35,10 @@ async function restoreInto(
     (path) => !existsSync(join(draft, path)),
   );
   if (missing) throw new StartupError(`the backup is damaged: it lacks ${missing}`);
-  if (config.secret && config.secret !== readFileSync(join(draft, SECRET), "utf8").trim())
+  if (config.secret && !knownSecrets(config).includes(readFileSync(join(draft, SECRET), "utf8").trim()))
     throw new StartupError("FOYER_SECRET is not the backup's secret; unset it, and the backup's own is restored");
+  const owner = otherOwnerOf(config.settings.dataDir);
+  if (owner) handOver(draft, owner);
 
   await withClosers(async (closers) =>
     loadDatabase(await connector(config.databaseUrl, draft, closers), manifest, draft, migrations),

@@ -1,13 +1,4 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
 import { StartupError } from "#kernel";
@@ -15,6 +6,8 @@ import { withClosers } from "../closers";
 import type { Config } from "../config";
 import { hasEmbeddedDatabase } from "../embedded-postgres";
 import { packageVersion } from "../package-files";
+import { knownSecrets, wrongSecret } from "../secrets/known-secrets";
+import { ringFrom, type StoredSecrets } from "../secrets/stored-secrets";
 import { writeArchive } from "./archive";
 import { connector } from "./connect";
 import { dumpDatabase } from "./dump-database";
@@ -38,10 +31,11 @@ function unlessGone(error: unknown): void {
   if (Object(error).code !== "ENOENT") throw error;
 }
 
-function secretOf({ secret, settings: { dataDir } }: Config): string {
-  if (secret) return secret;
-  if (existsSync(join(dataDir, SECRET))) return readFileSync(join(dataDir, SECRET), "utf8").trim();
-  throw new StartupError(`${dataDir} has no ${SECRET}; set FOYER_DATA_DIR or FOYER_SECRET as the server has them`);
+/** A backup with any other secret than the one in force at its instant could never be opened. */
+function keepSecret(config: Config, stored: StoredSecrets, folder: string): void {
+  const ring = ringFrom(stored, knownSecrets(config));
+  if (!ring) throw wrongSecret(config);
+  writeFileSync(join(folder, SECRET), `${ring.current}\n`, { mode: 0o600 });
 }
 
 function draftFolderBeside(file: string): string {
@@ -58,18 +52,18 @@ export async function takeBackup(config: Config, file: string): Promise<Manifest
   const { dataDir } = config.settings;
   if (!config.databaseUrl && !hasEmbeddedDatabase(dataDir))
     throw new StartupError(`${dataDir} holds no database; set FOYER_DATA_DIR or DATABASE_URL as the server has them`);
-  const secret = secretOf(config);
   const draft = draftFolderBeside(file);
   try {
     const contents = join(draft, "contents");
     mkdirSync(contents);
     const takenAt = new Date().toISOString();
     const snapshot = await withClosers(async (closers) =>
-      dumpDatabase(await connector(config.databaseUrl, dataDir, closers), secret, contents),
+      dumpDatabase(await connector(config.databaseUrl, dataDir, closers), contents, (stored) =>
+        keepSecret(config, stored, contents),
+      ),
     );
     // After the rows, so that every upload that they mention has been written.
     await copyUploads(join(dataDir, UPLOADS), join(contents, UPLOADS));
-    writeFileSync(join(contents, SECRET), `${secret}\n`, { mode: 0o600 });
     const manifest: Manifest = { format: "foyer-backup/1", release: packageVersion(), takenAt, ...snapshot };
     await writeArchive(contents, manifest, join(draft, "archive"));
     renameSync(join(draft, "archive"), file);

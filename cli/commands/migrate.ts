@@ -1,8 +1,9 @@
 import { parseArgs } from "node:util";
-import { type Config, readConfig } from "../config";
+import type { Config } from "../config";
 import { type DemoFile, prepareDemo } from "../demo";
 import type { Wiring } from "../open-services";
 import { loadGraph } from "../start-foyer";
+import { DEMO_FLAGS, readConfigWith } from "./demo-flags";
 import { withServices } from "./with-services";
 
 export function prepareDatabase(config: Config, wiring?: Wiring): Promise<DemoFile | null> {
@@ -10,15 +11,15 @@ export function prepareDatabase(config: Config, wiring?: Wiring): Promise<DemoFi
     config,
     async (services) =>
       config.settings.demo
-        ? prepareDemo(services, wiring?.graph ?? (await loadGraph(services.log, "in memory")))
+        ? prepareDemo(services, wiring?.graph ?? (await loadGraph(services.log, "in memory")), config.forceDemo)
         : null,
     wiring,
   );
 }
 
 export async function migrate(args: string[]): Promise<void> {
-  const { values } = parseArgs({ args, options: { demo: { type: "boolean", default: false } } });
-  const demo = await prepareDatabase(readConfig(process.env, values.demo));
+  const { values } = parseArgs({ args, options: DEMO_FLAGS });
+  const demo = await prepareDatabase(readConfigWith(values));
   process.stdout.write(
     `The database is up to date.${demo ? " The demo's tokens are in demo.json in the data folder." : ""}\n`,
   );

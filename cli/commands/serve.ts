@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { systemClock } from "#kernel";
-import { readConfig } from "../config";
 import { consoleLink } from "../console";
 import { createLogger } from "../logger";
 import type { Foyer, Part } from "../start-foyer";
+import { unknownSettings } from "../unknown-settings";
+import { DEMO_FLAGS, readConfigWith } from "./demo-flags";
 
 function banner({ url, demo, services: { settings } }: Foyer): string {
   const lines = [
@@ -30,23 +31,24 @@ function announcement(foyer: Foyer, part: Part): string {
 /** The command that runs one part of Foyer until a signal stops it. */
 export function serve(is: Part["is"]): (args: string[]) => Promise<void> {
   return async (args) => {
-    const options = { demo: { type: "boolean", default: false } } as const;
-    const { values, positionals } = parseArgs({ args, options, allowPositionals: is === "subgraph" });
+    const { values, positionals } = parseArgs({ args, options: DEMO_FLAGS, allowPositionals: is === "subgraph" });
     const part: Part = is === "subgraph" ? { is, name: positionals.join(" ") } : { is };
-    const config = readConfig(process.env, values.demo);
+    const config = readConfigWith(values);
+    const log = createLogger(config.logLevel);
+    for (const warning of unknownSettings(process.env)) log.warn(warning);
     // Listening from the first moment, so that a signal during start-up still stops the embedded database.
     const stopWanted = new Promise((resolve) => {
       for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
     });
     // Loaded only now, so that a bad setting is reported without the wait.
     const { startFoyer } = await import("../start-foyer.js");
-    const foyer = await startFoyer(config, { clock: systemClock, log: createLogger(config.logLevel) }, part);
+    const foyer = await startFoyer(config, { clock: systemClock, log }, part);
     try {
       // On a machine with memory to spare, V8 would let garbage grow to several times what is in use.
       setFlagsFromString("--heap-growing-percent=60");
       if (is === "all" || is === "worker") await foyer.jobs.startSchedules();
       process.stdout.write(announcement(foyer, part));
-      await stopWanted;
+      await Promise.race([stopWanted, foyer.secretWatch.lost.then((reason) => Promise.reject(reason))]);
     } finally {
       await foyer.stop();
     }

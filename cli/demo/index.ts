@@ -17,6 +17,7 @@ import { writePrivateFile } from "../data-folder";
 import { appointmentsDemo } from "./appointments";
 import { type Cast, seedCast } from "./cast";
 import { communityDemo } from "./community";
+import { requireRoomForDemo } from "./guard";
 import { hotelDemo } from "./hotel";
 import { integrationsDemo } from "./integrations";
 import { pastSalesDemo } from "./past-sales";
@@ -83,10 +84,11 @@ async function issueTokens(tx: Transaction, { main, other, ...cast }: Cast): Pro
 }
 
 /** Seeds what is missing in one transaction, so a crash leaves no half demo, and writes fresh tokens to demo.json. */
-export async function prepareDemo(services: Services, graph: Graph): Promise<DemoFile> {
+export async function prepareDemo(services: Services, graph: Graph, force = false): Promise<DemoFile> {
   const unlimited = { ...services, settings: { ...services.settings, rates: null, holdSeconds: 600 } };
   const file = await transact(Context.background(unlimited), async (tx) => {
     await waitingLonger({ lock: "demo", milliseconds: HOUR, awaited: "another seeding" }, tx.lockName("demo"));
+    if (!force) await requireRoomForDemo(tx);
     const cast = await seedOnce(tx, "cast", () => seedCast(tx, graph));
     for (const { name, seed } of SEEDERS)
       await seedOnce(tx, name, () => seed(stageFor(tx, graph, cast.main), stageFor(tx, graph, cast.other), cast));

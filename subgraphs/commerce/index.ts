@@ -32,6 +32,8 @@ import { SalesResolver } from "./sales/sales.graphql";
 import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
 import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
 
+export { checkProviderKeys, type KeyCheck } from "./providers/check-keys";
+
 export const commerce: Subgraph = {
   name: "commerce",
   auditedTables,

@@ -93,5 +93,6 @@ export const identity: Subgraph = {
 // For the command line, which sets up an installation before any caller exists.
 export { issueAccessToken } from "./access-tokens/manage-access-tokens";
 export { startSignIn } from "./sign-in/sign-ins";
+export { tenantsInBrief } from "./tenants/find-tenants";
 export { CreateTenantInput, createTenant } from "./tenants/manage-tenants";
 export { grantPlatformAdmin, userWithEmail } from "./users/manage-users";

@@ -13,6 +13,7 @@ import { EmailKindsResolver } from "./email/kinds/kinds.graphql";
 import { pruneEmails } from "./email/prune-emails";
 import { sendEmail } from "./email/send-email";
 import { integrity } from "./invariants";
+import { FailedJobsResolver } from "./jobs/failed-jobs.graphql";
 import { integrationsTables } from "./migrations/0005-integrations";
 import { integratorTables } from "./migrations/0201-integrators";
 import { emailPruning } from "./migrations/0703-email-pruning";
@@ -37,6 +38,7 @@ export const integrations: Subgraph = {
     AuditResolver,
     RateTiersResolver,
     ActivityResolver,
+    FailedJobsResolver,
   ],
   migrations: [integrationsTables, integratorTables, emailPruning, emailKindColumns, emailControl, auditChangeTables],
   integrity,

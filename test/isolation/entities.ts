@@ -16,6 +16,7 @@ const TABLES = {
   Email: ["integrations.emails"],
   Event: ["events.events"],
   EventDay: ["events.days"],
+  FailedJob: [],
   HotelDebt: ["stays.debts"],
   HotelFolio: ["stays.folios"],
   HotelGuest: ["identity.customers"],

@@ -1,8 +1,8 @@
 import { Client } from "pg";
 
-const BACKGROUND = /kernel\.(outbox|place_outbox)|set_config/;
+const BACKGROUND = /kernel\.(outbox|place_outbox)|like 'secret-|set_config/;
 
-/** How many SQL statements the work makes the server send, leaving out the polling of its outbox. */
+/** How many SQL statements the work makes the server send, leaving out its polling for events, jobs and a new secret. */
 export async function countStatements(app, work) {
   const databases = (app.foyer.parts ?? [app.foyer]).map(({ services }) => services.database);
   await app.settle();

@@ -107,6 +107,11 @@ export class StripeStandIn {
       this.customers.set(customer.id, new Set());
       return [200, customer];
     }
+    if (!id && method === "GET")
+      return [
+        200,
+        { object: "list", data: [...this.intents.values()].slice(0, Number(form.get("limit"))), has_more: false },
+      ];
     if (!id) return this.create(form);
     const intent = this.intents.get(id);
     if (!intent) return refusal(404, "invalid_request_error", "resource_missing");

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { DateTime } from "luxon";
 import { isSameSecret } from "#kernel";
 import type { SignedRequest } from "#kernel/graphql";
@@ -145,5 +145,10 @@ export const midtrans: ProviderAdapter = {
   methods: ["payment_page"],
   connect: (credentials, settings) =>
     new MidtransProvider(new MidtransApi(credentials, settings.midtrans), credentials.secretKey ?? ""),
+  key: {
+    isForTests: ({ sandbox }) => sandbox === true,
+    // An order that does not exist is a 404 with a good key, and a 401 with a bad one.
+    tryOut: (credentials, settings) => new MidtransApi(credentials, settings.midtrans).status(randomUUID()),
+  },
   paymentIdIn: (body) => (body as MidtransReply | null)?.order_id,
 };

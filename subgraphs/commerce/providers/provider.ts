@@ -105,6 +105,13 @@ export interface ProviderAdapter {
     credentials: ProviderCredentials,
     settings: Pick<Settings, "stripeApiUrl" | "midtrans" | "publicUrl">,
   ): Provider;
+  /** Absent if the provider has no key. */
+  readonly key?: {
+    /** Whether payments made with it move no real money. */
+    isForTests(credentials: ProviderCredentials): boolean;
+    /** Makes one call that changes nothing. If it fails, the error's `statusCode` is the provider's answer. */
+    tryOut(credentials: ProviderCredentials, settings: Pick<Settings, "stripeApiUrl" | "midtrans">): Promise<unknown>;
+  };
   /** Reads an unverified body only to learn whose secret to verify it with. */
   paymentIdIn(body: unknown): unknown;
 }

@@ -169,6 +169,15 @@ class StripeProvider implements Provider {
 export const stripe: ProviderAdapter = {
   methods: ["pix", "credit_card", "debit_card"],
   connect: (credentials, { stripeApiUrl }) => new StripeProvider(credentials, stripeApiUrl),
+  key: {
+    isForTests: ({ secretKey = "" }) => /^[sr]k_test_/.test(secretKey),
+    // A restricted key may be closed to the account and the balance, but Foyer cannot do without PaymentIntents.
+    async tryOut(credentials, { stripeApiUrl }) {
+      const { object } = await stripeClient(credentials, stripeApiUrl).paymentIntents.list({ limit: 1 });
+      // Stripe's library takes any JSON without an error for success, also a refusal from a proxy on the way.
+      if (object !== "list") throw new Error("The answer is not Stripe's");
+    },
+  },
   paymentIdIn(body) {
     const metadata = (body as { data?: { object?: Stripe.PaymentIntent } } | null)?.data?.object?.metadata;
     return metadata?.foyer_payment_id ?? metadata?.foyer_authorisation_id;

@@ -52,3 +52,8 @@ export function listOwnTenants(
 export function listTenants(ctx: Context, page: PageRequest): Promise<Page<Tenant>> {
   return readPage(ctx, { source: Tenants, where: sql`true`, sort: { slug: "text" } }, page);
 }
+
+/** Oldest first, for the operator's commands. */
+export function tenantsInBrief(ctx: Context): Promise<Pick<Tenant, "id" | "slug" | "sandbox">[]> {
+  return ctx.rows(sql`select id, slug, sandbox from identity.tenants order by ordinal`);
+}

@@ -2,6 +2,8 @@
 import { createHmac, randomUUID } from "node:crypto";
 import { MINUTE } from "#kernel";
 import { openSocket, Show, until } from "#test";
+import { readConfig } from "../../../cli/config";
+import { rotateSecret } from "../../../cli/secrets/rotate";
 import { explain } from "../compare";
 import { exchange } from "../exchange";
 import { UpgradedApp } from "../upgraded-app";
@@ -68,6 +70,13 @@ describe("as the release left it", () => {
     await socket.close();
     expect(first.subject.id).toBe(lotus.eventsUnseen.id);
   });
+});
+
+test("the secret can be rotated; the keys still repeat, and all below is done under the new one", async () => {
+  const config = readConfig({ DATABASE_URL: app.databaseUrl, FOYER_DATA_DIR: app.dataDir }, false);
+  const { resealed } = await rotateSecret(config, { waitForProcesses: () => app.foyer.secretWatch.pump.wake() });
+  expect(resealed).toBeGreaterThan(30);
+  expect(explain(await app.differencesIn(app.recorded.repeats), INTENDED.repeats)).toEqual(NONE);
 });
 
 describe("the open work", () => {

@@ -1,0 +1,68 @@
+import { parseArgs } from "node:util";
+import {
+  type Context,
+  type FailedJob,
+  Failure,
+  listFailedJobs,
+  retryFailedJob,
+  retryFailedJobs,
+  StartupError,
+  transact,
+} from "#kernel";
+import { withClosers } from "../closers";
+import { readConfig } from "../config";
+import { existingVault, openExistingDatabase, visitorContext } from "../existing-installation";
+
+const NAME = { name: { type: "string" } } as const;
+const PAGE = 200;
+
+function withContext<Result>(work: (ctx: Context) => Promise<Result>): Promise<Result> {
+  const config = readConfig(process.env, false);
+  return withClosers(async (closers) => {
+    const database = await openExistingDatabase(config, closers);
+    return work(visitorContext(config, database, await existingVault(database, config)));
+  });
+}
+
+async function allFailedJobs(ctx: Context, name: string | undefined): Promise<FailedJob[]> {
+  const jobs: FailedJob[] = [];
+  for (let after: string | undefined; ; ) {
+    const { nodes, hasNextPage, cursorOf } = await listFailedJobs(ctx, name, { first: PAGE, after });
+    jobs.push(...nodes);
+    const last = nodes.at(-1);
+    if (!hasNextPage || !last) return jobs;
+    after = cursorOf(last);
+  }
+}
+
+function lineOf({ id, failedAt, name, payload, lastError }: FailedJob): string {
+  return `${id}  ${failedAt.toISOString()}  ${name}  ${JSON.stringify(payload)}  ${lastError?.replace(/\s+/g, " ") ?? ""}`;
+}
+
+export async function failedJobs(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { ...NAME, json: { type: "boolean", default: false } } });
+  const jobs = await withContext((ctx) => allFailedJobs(ctx, values.name));
+  process.stdout.write(`${values.json ? JSON.stringify(jobs) : jobs.map(lineOf).join("\n") || "No job has failed."}\n`);
+}
+
+function retryEach(ctx: Context, ids: ReadonlySet<string>): Promise<number> {
+  return transact(ctx, async (tx) => {
+    for (const id of ids)
+      await retryFailedJob(tx, id).catch((error) => {
+        const isUnknown = error instanceof Failure && error.kind === "not_found";
+        throw isUnknown ? new StartupError(`no failed job has the id ${id}, so none was queued`) : error;
+      });
+    return ids.size;
+  });
+}
+
+export async function retryJobs(args: string[]): Promise<void> {
+  const options = { ...NAME, all: { type: "boolean", default: false } } as const;
+  const { values, positionals: ids } = parseArgs({ args, options, allowPositionals: true });
+  if ([ids.length > 0, values.name !== undefined, values.all].filter(Boolean).length !== 1)
+    throw new StartupError("say which jobs, in one way: foyer retry-jobs ID... | --name NAME | --all");
+  const count = await withContext((ctx) =>
+    ids.length > 0 ? retryEach(ctx, new Set(ids)) : transact(ctx, (tx) => retryFailedJobs(tx, values.name)),
+  );
+  process.stdout.write(`Queued ${count} ${count === 1 ? "job" : "jobs"} again, for the server or a worker to run.\n`);
+}

@@ -1,0 +1,74 @@
+import { checkDatabase, type Database, StartupError } from "#kernel";
+import { checkMail } from "../../subgraphs/integrations";
+import { type Closers, withClosers } from "../closers";
+import { type Config, readConfig } from "../config";
+import { existingDatabaseUrl, existingVault, openExistingDatabase, visitorContext } from "../existing-installation";
+import { unknownSettings } from "../unknown-settings";
+import { checkDemo, checkJobs, checkPayments, checkSecret } from "./check-data";
+import { checkOpenness, checkProxies, checkPublicUrl } from "./check-exposure";
+import { checkBucket, checkRedis } from "./check-stores";
+import { about, attempt, type Finding } from "./finding";
+
+const isError = ({ level }: Finding): boolean => level === "error";
+
+async function examineData(config: Config, database: Database): Promise<Finding[]> {
+  const ctx = visitorContext(config, database, await existingVault(database, config));
+  return [
+    ...(await checkSecret(ctx, config)),
+    ...(await attempt("demo", () => checkDemo(ctx))),
+    ...(await attempt("payments", () => checkPayments(ctx))),
+    ...(await attempt("jobs", () => checkJobs(ctx))),
+  ];
+}
+
+/** Each step needs the one before it. */
+async function examineDatabase(given: Config, closers: Closers): Promise<Finding[]> {
+  const config = { ...given, databaseUrl: await existingDatabaseUrl(given, closers) };
+  const findings = (await checkDatabase(config.databaseUrl)).map(({ level, message }) =>
+    about("database")[level](message),
+  );
+  if (findings.some(isError)) return findings;
+  const stored = await attempt("migrations", async () => {
+    const database = await openExistingDatabase(config, closers);
+    return [
+      about("migrations").ok("none is pending"),
+      ...(await attempt("secret", () => examineData(config, database))),
+    ];
+  });
+  return [...findings, ...stored];
+}
+
+async function examineAll(config: Config, closers: Closers): Promise<Finding[]> {
+  const [database, ...others] = await Promise.all([
+    attempt("database", () => examineDatabase(config, closers)),
+    attempt("mail", async () =>
+      (await checkMail(config.settings)).map(({ level, message }) => about("mail")[level](message)),
+    ),
+    attempt("Redis", () => checkRedis(config)),
+    attempt("bucket", () => checkBucket(config)),
+    attempt("public URL", () => checkPublicUrl(config)),
+  ]);
+  const skipped = database.some(({ check }) => check === "payments")
+    ? []
+    : [
+        about("payments").warning(
+          "keys, demo data and jobs were not checked; mend the error above, and run this again",
+        ),
+      ];
+  return [...database, ...skipped, ...others.flat(), checkProxies(config), ...checkOpenness(config)];
+}
+
+/** Looks at the installation that the variables describe. It stores nothing, and sends no e-mail. */
+export async function examine(variables: NodeJS.ProcessEnv): Promise<Finding[]> {
+  const { ok, warning, error } = about("settings");
+  const unknown = unknownSettings(variables).map(warning);
+  let config: Config;
+  try {
+    config = { ...readConfig(variables, false), logLevel: "silent" };
+  } catch (fault) {
+    if (fault instanceof StartupError) return [...unknown, error(`${fault.message}; nothing else was checked`)];
+    throw fault;
+  }
+  const settings = unknown.length > 0 ? unknown : [ok("all are known and well formed")];
+  return [...settings, ...(await withClosers((closers) => examineAll(config, closers)))];
+}

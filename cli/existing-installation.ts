@@ -1,0 +1,41 @@
+// For commands that work on an installation as it stands. They create nothing and migrate nothing, so a mistyped
+// folder never becomes a new, empty database that passes every check.
+import { Context, Database, requireMigrated, StartupError, systemClock, type Vault } from "#kernel";
+import type { Closers } from "./closers";
+import type { Config } from "./config";
+import { hasEmbeddedDatabase, startEmbeddedPostgres } from "./embedded-postgres";
+import { urlOf } from "./listener";
+import { createLogger } from "./logger";
+import { MIGRATIONS, wireServices } from "./open-services";
+import { findVault } from "./secrets/open-vault";
+
+export async function existingDatabaseUrl(config: Config, closers: Closers): Promise<string> {
+  const { dataDir } = config.settings;
+  if (config.databaseUrl) return config.databaseUrl;
+  if (!hasEmbeddedDatabase(dataDir))
+    throw new StartupError(`there is no database in ${dataDir}; set FOYER_DATA_DIR or DATABASE_URL, or run foyer init`);
+  const embedded = await startEmbeddedPostgres(dataDir);
+  closers.add(() => embedded.stop());
+  return embedded.url;
+}
+
+export async function openExistingDatabase(config: Config, closers: Closers): Promise<Database> {
+  const url = await existingDatabaseUrl(config, closers);
+  const database = await Database.open(url, 2, createLogger(config.logLevel), config.databaseOptions);
+  closers.add(() => database.close());
+  await requireMigrated(database, MIGRATIONS);
+  return database;
+}
+
+export async function existingVault(database: Database, config: Config): Promise<Vault> {
+  const vault = await findVault(database, config);
+  if (!vault) throw new StartupError("the database has no secret yet; run foyer migrate first");
+  return vault;
+}
+
+/** It has no link to Redis, and runs no jobs. */
+export function visitorContext(config: Config, database: Database, vault: Vault): Context {
+  const settings = { ...config.settings, publicUrl: config.publicUrl ?? urlOf(config.host, config.port) };
+  const log = createLogger(config.logLevel);
+  return Context.background(wireServices({ database, vault, settings, log, clock: systemClock }).services);
+}
