@@ -260,7 +260,8 @@ if (!CHROMIUM) process.stderr.write("Skipping the console's browser tests: there
     await page.getByLabel("E-mail address").fill(user.email);
     await page.keyboard.press("Enter");
     await page.getByLabel("Code").waitFor();
-    await page.getByLabel("Code").fill((await app.mailTo(user.email)).at(-1).text.match(/\b\d{6}\b/)[0]);
+    const letter = (await app.mailTo(user.email)).find(({ subject }) => /sign-in code/i.test(subject));
+    await page.getByLabel("Code").fill(letter.text.match(/\b\d{6}\b/)[0]);
     await page.keyboard.press("Enter");
     await button(page, tenants[1].name).click();
     await connectionIs(page, "Live");
