@@ -78,6 +78,7 @@ export const NOT_MARKED = [
   "stays.properties.email",
   "stays.properties.phone",
   // These are in no reply.
+  "identity.customers.respelt_email",
   "identity.sign_in_codes.email",
   "identity.spare_sign_in_codes.email",
 ];
