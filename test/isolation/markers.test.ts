@@ -92,6 +92,12 @@ beforeAll(async () => {
       .map((row) => ({ table, row })),
   );
   const samples = [...sampleRows(rows), ...ofBuyers];
+  // Samples fall by chance, and may all be rows that kept their address.
+  for (const { table, column } of PRIVATE_FIELDS) {
+    const isMarked = (row) => markers.find(JSON.stringify(row[column] ?? "")).length > 0;
+    const row = rows.get(table)?.find(isMarked);
+    if (row && !samples.some((sample) => sample.table === table && isMarked(sample.row))) samples.push({ table, row });
+  }
   const rowsOf = (entities) => samplesOf(entities, samples);
   probes = {
     graph: graphProbes(rowsOf),
