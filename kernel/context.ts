@@ -56,6 +56,8 @@ export interface RequestFacts {
   readonly http?: HttpFacts;
   /** Set while an audited mutation runs, so that no transaction of its commits without its entry. */
   readonly aroundTransactions?: TransactionWrapper;
+  /** Idempotency keys that came with the mutation's own. Each of them names the request too. */
+  readonly otherKeys?: readonly string[];
 }
 
 /** What lives as long as one request, one subscription event or one job. It can read; a Transaction can write. */
@@ -108,6 +110,12 @@ export class Context {
   /** The same caller, and the same transaction if this is one, for one HTTP request or one item of a bulk request. */
   serving(http: HttpFacts): Context {
     return Object.assign(this.as(this.actor), { request: { ...this.request, http } });
+  }
+
+  /** The same request with nothing cached, for its one mutation, which these keys also name. */
+  alsoNamedBy(otherKeys: readonly string[]): Context {
+    const fresh = this.as(this.actor);
+    return otherKeys.length > 0 ? Object.assign(fresh, { request: { ...this.request, otherKeys } }) : fresh;
   }
 
   rows<Row>(query: Sql): Promise<Row[]> {

@@ -8,6 +8,7 @@ import { transact } from "./database/transact";
 import type { Transaction } from "./database/transaction";
 import { fromDatedJson, toDatedJson } from "./dated-json";
 import { conflict } from "./errors";
+import { withPlainText } from "./inputs";
 import { sha256 } from "./vault";
 
 export interface KeyedRequest {
@@ -31,16 +32,21 @@ function callerOf({ credential, userId }: Actor): string {
   return credential.kind === "access_token" || userId === null ? credential.id : userId;
 }
 
-function scopeOf(ctx: Context, { tenantId, operation, key }: KeyedRequest): string {
-  return sha256(JSON.stringify([tenantId, callerOf(ctx.actor), operation, key]));
+/** One for each key that names the request, its own first. */
+function scopesOf(ctx: Context, { tenantId, operation, key }: KeyedRequest): string[] {
+  const keys = new Set([key, ...(ctx.request.otherKeys ?? [])]);
+  return [...keys].map((each) => sha256(JSON.stringify([tenantId, callerOf(ctx.actor), operation, each])));
 }
 
 const FOR_THE_FIRST = { milliseconds: 30 * SECOND, awaited: "an earlier request with this idempotency key" };
 
-/** Takes the key, or returns what an earlier request left. The insert waits for an overlapping one to end. */
-async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | null> {
-  const scope = scopeOf(tx, request);
-  const inputHash = tx.vault.hash("idempotency", stringify(request.input) ?? "");
+function hashOf(ctx: Context, input: unknown): string {
+  return ctx.vault.hash("idempotency", stringify(input) ?? "");
+}
+
+/** Takes one key, or returns what an earlier request left. The insert waits for an overlapping one to end. */
+async function claimKey(tx: Transaction, request: KeyedRequest, scope: string): Promise<Earlier | null> {
+  const inputHash = hashOf(tx, withPlainText(request.input));
   const claiming = tx.row(sql`
     insert into kernel.idempotency_keys (scope, tenant_id, input_hash, created_at)
     values (${scope}, ${request.tenantId}, ${inputHash}, ${tx.clock.now()})
@@ -50,10 +56,26 @@ async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | 
     select input_hash as "inputHash", attempt_id as "attemptId", result
     from kernel.idempotency_keys where scope = ${scope}`);
   // An old key can be pruned between the two statements, and is then as free as any other.
-  if (!earlier) return claim(tx, request);
-  if (earlier.inputHash !== inputHash) {
+  if (!earlier) return claimKey(tx, request, scope);
+  // 0.1.0 hashed the input as it was sent.
+  if (earlier.inputHash !== inputHash && earlier.inputHash !== hashOf(tx, request.input)) {
     throw conflict("IDEMPOTENCY_KEY_REUSED", "This idempotency key was already used with different input");
   }
+  return earlier;
+}
+
+/** Takes all of the request's keys. If one has been used, the request is a repeat, and the others now name it too. */
+async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | null> {
+  const scopes = scopesOf(tx, request);
+  const left = new Map<string, Earlier | null>();
+  // In one order, so that requests with the same keys cannot deadlock.
+  for (const scope of scopes.toSorted()) left.set(scope, await claimKey(tx, request, scope));
+  const earlier = scopes.map((scope) => left.get(scope)).find(Boolean) ?? null;
+  const unused = scopes.filter((scope) => !left.get(scope));
+  if (earlier && unused.length > 0)
+    tx.write(sql`
+      update kernel.idempotency_keys set attempt_id = ${earlier.attemptId}, result = ${earlier.result}
+      where scope = any(${unused}::text[])`);
   return earlier;
 }
 
@@ -68,16 +90,18 @@ function remember<Result>(
   result: Result,
   attemptId: string | null = null,
 ): () => Result {
+  const ofAttempt = sql`scope = any(${scopesOf(tx, request)}::text[]) and attempt_id is not distinct from ${attemptId}`;
   if (request.isFailure?.(result as never)) {
-    tx.write(sql`
-      delete from kernel.idempotency_keys where scope = ${scopeOf(tx, request)} and attempt_id is not distinct from ${attemptId} and result is null`);
+    tx.write(sql`delete from kernel.idempotency_keys where ${ofAttempt} and result is null`);
     return () => result;
   }
   const sealed = tx.vault.seal(toDatedJson(result));
   const stored = tx.write<{ result: string }>(sql`
-    update kernel.idempotency_keys set result = coalesce(result, ${sealed})
-    where scope = ${scopeOf(tx, request)} returning result`);
-  return () => (stored[0] && stored[0].result !== sealed ? recall(tx, stored[0].result) : result);
+    update kernel.idempotency_keys set result = coalesce(result, ${sealed}) where ${ofAttempt} returning result`);
+  return () => {
+    const first = stored.find((row) => row.result !== sealed);
+    return first ? recall(tx, first.result) : result;
+  };
 }
 
 /** Runs the work once per key. The key, the effect and the result commit together, so a failure leaves none. */
@@ -120,14 +144,15 @@ export async function onceOutside<Answer, Result>(
     const earlier = await claim(tx, request);
     if (earlier?.attemptId) return { attemptId: earlier.attemptId, result: earlier.result };
     const attemptId = await steps.begin(tx);
-    tx.write(sql`update kernel.idempotency_keys set attempt_id = ${attemptId} where scope = ${scopeOf(tx, request)}`);
+    tx.write(sql`
+      update kernel.idempotency_keys set attempt_id = ${attemptId} where scope = any(${scopesOf(tx, request)}::text[])`);
     return { attemptId, result: null };
   });
   if (result) return recall(ctx, result);
 
   // In this process, repeats share one result, and keys that join one attempt share its call. A request in
   // another process meets that call at the service's own key.
-  return shared(`result ${attemptId} ${scopeOf(ctx, request)}`, async () => {
+  return shared(`result ${attemptId} ${scopesOf(ctx, request)}`, async () => {
     const answer = await shared(`call ${attemptId}`, () => steps.call(ctx, attemptId));
     const standing = await transact(ctx, async (tx) =>
       remember(tx, request, await steps.finish(tx, attemptId, answer), attemptId),

@@ -5,7 +5,7 @@ import { invalid, invalidField } from "./errors";
 import { exposedAs } from "./graphql/input-types";
 import { DateScalar, DateTimeScalar, MinorUnitsScalar } from "./graphql/scalars";
 import { LONGEST_ADDRESS, mailboxOf, storedSpelling } from "./mailbox";
-import { isCurrency, MAX_AMOUNT } from "./money";
+import { isCurrency, MAX_AMOUNT, withoutFloatError } from "./money";
 
 // The building blocks of every use case's input. Each knows its GraphQL type, so an input is declared once.
 
@@ -35,6 +35,19 @@ function boundedText(most: number): z.ZodString {
     .refine((value) => value.isWellFormed(), "must be valid Unicode");
 }
 
+/** A value with all its text trimmed and normalised, as validation will leave it. Text that it will refuse stays. */
+export function withPlainText(value: unknown): unknown {
+  if (typeof value === "string") return PILED_MARKS.test(value) ? value : value.trim().normalize("NFC");
+  if (Array.isArray(value)) return value.map(withPlainText);
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withPlainText(inner)]));
+}
+
+/** An object of keys and values, unlike a list, a date or a file's bytes. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}
+
 /** One line of text, trimmed and normalised. */
 export function line(most: number): z.ZodString {
   return boundedText(most)
@@ -59,7 +72,12 @@ export function minorUnits(least = 0, most: number = MAX_AMOUNT): z.ZodNumber {
 }
 
 export function percentage(most: number): z.ZodNumber {
-  const schema = z.number().min(0, "must be at least 0").max(most, `must be at most ${most}`);
+  const inHundredths = (value: number): number => withoutFloatError(value * 100);
+  const schema = z
+    .number()
+    .overwrite((value) => (Number.isInteger(inHundredths(value)) ? inHundredths(value) / 100 : value))
+    .min(0, "must be at least 0")
+    .max(most, `must be at most ${most}`);
   return exposedAs(
     schema.refine((value) => Number(value.toFixed(2)) === value, "must have at most two decimals"),
     Float,

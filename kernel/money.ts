@@ -60,3 +60,30 @@ export function toDecimal({ amount, currency }: Money): string {
   const unsigned = exponent === 0 ? digits : `${digits.slice(0, -exponent)}.${digits.slice(-exponent)}`;
   return amount < 0 ? `-${unsigned}` : unsigned;
 }
+
+/** Clients work out amounts in binary, where 33.3 times 3 is 99.89999999999999. This is how far off a unit may be. */
+const FLOAT_ERROR = 1e-6;
+
+/** The whole number that the value is within a millionth of, or else the value. */
+export function withoutFloatError(value: number): number {
+  const whole = Math.round(value);
+  return Math.abs(value - whole) <= FLOAT_ERROR ? whole || 0 : value;
+}
+
+/** A JSON number's digits. JavaScript would write a tiny one with an exponent. */
+export function decimalText(value: number): string {
+  return value !== 0 && Math.abs(value) < 1e-6 ? value.toFixed(20) : String(value);
+}
+
+/**
+ * Major units, as text with no sign, in minor units. Null if they are more than a millionth of a minor unit off.
+ * It goes by the digits, because 19.99 times 100 is not 1999 in binary.
+ */
+export function fromDecimal(decimal: string, currency: string): number | null {
+  const exponent = exponentOf(currency);
+  const [whole = "", fraction = ""] = decimal.split(".");
+  const beyond = fraction.slice(exponent);
+  const roundsUp = /^9{6}/.test(beyond);
+  if (!roundsUp && Number(`0.${beyond}`) > FLOAT_ERROR) return null;
+  return Number(whole + fraction.slice(0, exponent).padEnd(exponent, "0")) + (roundsUp ? 1 : 0);
+}

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { allocate, basisPointsOf, exponentOf, MAX_AMOUNT, sum, toDecimal } from "./money";
+import { allocate, basisPointsOf, decimalText, exponentOf, fromDecimal, MAX_AMOUNT, sum, toDecimal } from "./money";
 
 const amount = fc.integer({ min: 0, max: MAX_AMOUNT });
 
@@ -46,4 +46,20 @@ test.each([
   [1, "KWD", "0.001"],
 ])("%i %s is written %s", (minor, currency, text) => {
   expect(toDecimal({ amount: minor, currency })).toBe(text);
+});
+
+test.each([
+  [99.89999999999999, "USD", 9990],
+  [0.1 + 0.2, "USD", 30],
+  [0.1 + 0.2 - 0.3, "USD", 0],
+  [0.99999999, "USD", 100],
+  [1.00000001, "USD", 100],
+  [850_000 * 1.1, "IDR", 935_000],
+  [1.005, "KWD", 1005],
+  [1.00000002, "USD", null],
+  [0.99999998, "USD", null],
+  [19.999, "USD", null],
+  [4500.5, "JPY", null],
+])("%d %s is %p minor units", (amount, currency, minor) => {
+  expect(fromDecimal(decimalText(amount), currency)).toBe(minor);
 });

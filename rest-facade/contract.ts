@@ -23,7 +23,9 @@ export interface Dialect {
   admitted?(ctx: Context, exchange: Exchange): Context | Promise<Context>;
   /** Brings a request's body or query to the spelling that its routes declare. */
   normalise?(input: unknown): unknown;
-  /** The body's field that may carry the idempotency key in place of the header. */
+  /** The contract's own name for the `Idempotency-Key` header, in lower case. */
+  readonly keyHeader?: string;
+  /** The body's field that may carry an idempotency key, in place of the header's or beside it. */
   readonly keyField?: string;
   /** The request's name for an argument that the graph complained of. */
   fieldPath(path: FieldProblem["path"], route: Route): FieldProblem["path"];

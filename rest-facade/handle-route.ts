@@ -14,11 +14,15 @@ import { auditRoute } from "./audit-route";
 import type { Dialect, Exchange } from "./contract";
 import { readFormBody, requireTextWithin } from "./form-body";
 import { textOf } from "./operation";
+import { keysOf } from "./request-keys";
 import { type Route, type RouteRequest, statusesOf } from "./route";
+import { Aliases, refuseStrayAmount } from "./sent-keys";
 
 /** A request's parts, before they are checked against a route's schemas. */
 export interface GivenRequest extends Pick<RouteRequest, "params" | "headers" | "rawBody" | "path" | "exchange"> {
   readonly query: object;
+  /** The idempotency key that an item of a bulk request has beside its body. */
+  readonly itemKey?: string | null;
   /** Called only once the caller is allowed in. */
   readBody(): unknown;
 }
@@ -48,36 +52,37 @@ export async function answerRoute(
   const refusal = graph.ruleOf(query).refusal(ctx.actor);
   if (refusal) throw refusal;
 
-  const { normalise = (input) => input, keyField } = dialect;
+  const { normalise = (input) => input } = dialect;
+  const aliases = new Aliases(route.aliases);
   const givenQuery = Object.fromEntries(Object.entries(given.query).filter(([, value]) => value !== ""));
-  const body = route.body && !route.signedBy ? normalise((await given.readBody()) ?? {}) : undefined;
-  const run = async (operation: object, variables: object): Promise<never> =>
+  const givenBody = route.body && !route.signedBy ? ((await given.readBody()) ?? {}) : undefined;
+  const sent = {
+    query: aliases.resolve(route.query, normalise(givenQuery)),
+    body: aliases.resolve(route.body, normalise(givenBody)),
+  };
+  const run = async (operation: object, variables: object, otherKeys: readonly string[] = []): Promise<never> =>
     dataOrThrow(
       dialect,
       route,
-      await graph.execute(ctx.as(ctx.actor), { query: textOf(operation), variables: { ...variables } }),
+      await graph.execute(ctx.alsoNamedBy(otherKeys), { query: textOf(operation), variables: { ...variables } }),
     ) as never;
   try {
-    const request = {
-      ...given,
-      query: route.query && parseInput(route.query, normalise(givenQuery)),
-      body: route.body && body !== undefined ? parseInput(route.body, body) : undefined,
-      ctx,
-      dialect,
-      run,
-    } as never;
-    const idempotencyKey = given.headers["idempotency-key"] || (keyField && Object(body)[keyField]) || undefined;
-    const data = await run(route.operation, { idempotencyKey, ...(await route.variables?.(request)) });
+    const parsed = {
+      query: route.query && parseInput(route.query, sent.query),
+      body: route.body && sent.body !== undefined ? parseInput(route.body, sent.body) : undefined,
+    };
+    refuseStrayAmount(route, sent, parsed.body);
+    const request = { ...given, ...parsed, ctx, dialect, run } as never;
+    const [idempotencyKey, ...otherKeys] = keysOf(dialect, given, sent.body);
+    const data = await run(route.operation, { idempotencyKey, ...(await route.variables?.(request)) }, otherKeys);
     return {
       status: route.statusOf?.(data, request) ?? statusesOf(route)[0],
       headers: route.headersOf?.(data, request) ?? {},
       body: await route.present?.(data, request),
     };
   } catch (error) {
-    const { pathAsSent } = route;
-    throw pathAsSent && error instanceof Failure
-      ? withFieldsRenamed(error, (path) => pathAsSent(path, Object(body)))
-      : error;
+    if (!(error instanceof Failure) || !(route.aliases || route.pathAsSent)) throw error;
+    throw withFieldsRenamed(error, (path) => aliases.asSent(route.pathAsSent?.(path, Object(sent.body)) ?? path));
   }
 }
 

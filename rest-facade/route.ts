@@ -28,6 +28,22 @@ export interface RouteRequest<Path extends string = string, Body = unknown, Quer
   run<Data, Variables>(operation: DocumentDecoration<Data, Variables>, variables: NoInfer<Variables>): Promise<Data>;
 }
 
+/** For a route that moves the most money it can, unless it is told otherwise. */
+export type MostByDefault<Body = unknown> =
+  | {
+      /** The key that tells it. */
+      readonly amount: keyof Body & string;
+    }
+  | {
+      /** Which requests move money, in a route that takes no amount, and the same in words. */
+      appliesTo(body: Body): boolean;
+      readonly condition: string;
+      /** What to do instead. */
+      readonly advice: string;
+      /** Keys of the reply that clients send back unchanged, and that ask for nothing. */
+      readonly echoed?: readonly string[];
+    };
+
 export interface RouteDeclaration<
   Path extends string,
   Body extends z.ZodType,
@@ -49,6 +65,10 @@ export interface RouteDeclaration<
   readonly query?: Query;
   /** Shapes only: the rules about values live behind the graph. */
   readonly body?: Body;
+  /** Other names that clients use for keys of the query or the body, at any depth. */
+  readonly aliases?: Readonly<Record<string, readonly string[]>>;
+  /** Set where a left-out amount means the most. An amount under an unknown key is then refused, not ignored. */
+  readonly mostByDefault?: MostByDefault<NoInfer<z.output<Body>>>;
   /** Set if the body is a form. JSON is then accepted too. */
   readonly bodyType?: "application/x-www-form-urlencoded" | "multipart/form-data";
   /** Replaces the usual limit on the body's size. */

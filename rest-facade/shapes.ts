@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { withoutFloatError } from "#kernel";
 
 // Pieces of request and reply schemas that any contract can use.
 
@@ -29,6 +30,9 @@ export function queryInteger(least: number, most: number): z.ZodType<number> {
     z.int(message).min(least, message).max(most, message),
   );
 }
+
+/** An amount in a request, such as cents. */
+export const minorUnits: z.ZodNumber = z.number().overwrite(withoutFloatError).int();
 
 // The graph parses dates, so these only document the format.
 export const dateTime: z.ZodString = z.string().meta({ format: "date-time" });

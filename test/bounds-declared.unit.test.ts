@@ -40,7 +40,8 @@ const RANGES_WITHOUT_DECLARED_WORK = {
     HotelProperty.availability Query.appointmentAvailability Query.hotelAvailability Query.hotelRates`),
   "the range only filters a page of stored rows": names(`
     Customer.itinerary Query.appointments Query.auditEntries Query.hotelJournalEntries Query.hotelPayables
-    Query.hotelReceivables Query.hotelReservations Query.tourBookings Query.tourDepartures TourVariant.departures`),
+    Query.hotelReceivables Query.hotelReservationChanges Query.hotelReservations Query.tourBookings
+    Query.tourDepartures TourVariant.departures`),
   "the range is only stored": names(`
     Mutation.addAppointmentTimeOff Mutation.bookAppointment Mutation.createCommunityEvent Mutation.createSession
     Mutation.rescheduleAppointment Mutation.saveHotelPromoCode Mutation.updateCommunityEvent Mutation.updateSession`),

@@ -6,7 +6,7 @@ import { meaningOf, Transaction } from "../database/transaction";
 import { conflict, forbidden } from "../errors";
 import { runAudited } from "../http/audit";
 import { once } from "../idempotency";
-import { optional, parseInput } from "../inputs";
+import { optional, parseInput, withPlainText } from "../inputs";
 import type { AuditedMutation } from "../ports";
 import { type Declarations, idempotencyKey, type WriteOptions } from "./decorators";
 import { repeatable } from "./repeatable";
@@ -37,7 +37,8 @@ function transactional(operation: string, { tenantOf, isFailure }: WriteOptions,
   const keySchema = optional(idempotencyKey);
   return async (root, { idempotencyKey: givenKey, ...input }, ctx, info) => {
     const key = parseInput(keySchema, givenKey, "idempotencyKey");
-    const tenantId = key !== undefined && tenantOf ? await tenantOf(ctx, input as never) : ctx.actor.tenantId;
+    const tenantId =
+      key !== undefined && tenantOf ? await tenantOf(ctx, withPlainText(input) as never) : ctx.actor.tenantId;
     const write = (tx: Transaction): Promise<unknown> => {
       const work = async (): Promise<unknown> => resolve(root, input, tx, info);
       return key === undefined ? work() : once(tx, { key, operation, tenantId, input, isFailure }, work);

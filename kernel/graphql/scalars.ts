@@ -1,5 +1,6 @@
 import { GraphQLError, GraphQLScalarType, valueFromASTUntyped } from "graphql";
 import { z } from "zod";
+import { withoutFloatError } from "../money";
 import { instantText } from "./instant-text";
 
 function defineScalar<Value>(
@@ -49,7 +50,7 @@ export const MinorUnitsScalar: GraphQLScalarType = defineScalar(
   "MinorUnits",
   "A whole number of a currency's smallest unit, such as cents (whole rupiah for IDR). It may exceed 32 bits.",
   "a whole number of minor units",
-  z.int(),
+  z.number().overwrite(withoutFloatError).int(),
   (amount) => amount,
 );
 

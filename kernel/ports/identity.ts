@@ -45,6 +45,8 @@ export interface Tenants {
   find(ctx: Context, id: string): Promise<TenantFacts | null>;
   /** The tenant that a public request is addressed to. */
   addressed(ctx: Context): Promise<TenantFacts | null>;
+  /** For what is public across tenants: the id in the request's header, which may be no tenant's, or else its subdomain's. */
+  namedId(ctx: Context): Promise<string | null>;
 }
 
 /** What is scheduled by the tenant's wall clock. */

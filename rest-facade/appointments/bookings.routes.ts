@@ -177,6 +177,12 @@ export const bookingRoutes: readonly Route[] = [
         .nullish()
         .describe("When staff cancel a prepaid booking: refund it all, however late it is."),
     }),
+    mostByDefault: {
+      appliesTo: ({ status }) => status === "COMPLETED" || status === "NO_SHOW" || status === "CANCELLED",
+      condition: "With the status completed, no_show or cancelled",
+      advice: "the booking's terms set the amount, unless it is given as amount_cents to POST /api/payments/process",
+      echoed: Object.keys(bookingReply.shape),
+    },
     example: { status: "confirmed" },
     operation: graphql(
       `mutation UpdateBooking($id: ID!, $input: UpdateAppointmentInput!, $idempotencyKey: String!) {

@@ -82,6 +82,7 @@ export const paymentRoutes: readonly Route[] = [
       attendance_status: choice(["attended", "no_show"]),
       amount_cents: z.number().nullish().describe("Replaces the amount, up to what was authorised."),
     }),
+    mostByDefault: { amount: "amount_cents" },
     example: { booking_id: EXAMPLE_ID, attendance_status: "attended" },
     operation: graphql(`mutation ProcessPayment($input: ChargeAppointmentInput!, $idempotencyKey: String!) {
         chargeAppointment(input: $input, idempotencyKey: $idempotencyKey) {

@@ -3,6 +3,7 @@ import { type FailureKind, snakeCase } from "#kernel";
 import { credentialsFrom, HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
 import { presentProblems, problemsReply } from "../field-problems";
+import { snakeKeys } from "../snake-keys";
 
 const CODES: Readonly<Record<FailureKind, string>> = {
   invalid: "VALIDATION_ERROR",
@@ -28,6 +29,8 @@ const TOKENLESS = ["/api/v1/auth/google", "/api/v1/auth/refresh"];
 export const communityDialect: Dialect = {
   credentials: ({ headers }, route) =>
     TOKENLESS.includes(route.path) ? { token: null, tenantId: null } : credentialsFrom(headers),
+
+  normalise: snakeKeys,
 
   fieldPath(path, { fieldNames = {} }) {
     const [first = "", ...rest] = path

@@ -40,6 +40,7 @@ export const eventRoutes: readonly Route[] = [
       lng: queryNumber.meta({ examples: [106.82] }),
       radius: queryNumber.optional().describe("In kilometres; 10 by default."),
     }),
+    aliases: { lat: ["latitude"], lng: ["longitude", "lon"], radius: ["radius_km"] },
     fieldNames: { latitude: "lat", longitude: "lng", radiusKm: "radius" },
     operation: graphql(
       `query ListNearbyEvents($first: Int, $skip: Int, $filter: CommunityEventFilter) {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { invalidField, parseInput } from "#kernel";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
-import { choice, dateTime } from "../shapes";
+import { choice, dateTime, minorUnits } from "../shapes";
 import { HostedFields, hostedReply, PHASES, PRIVACIES, presentHosted } from "./event-shapes";
 import { locationAsSent } from "./flat-location";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
@@ -28,13 +28,13 @@ const newEvent = z.object({
   max_attendees: z.int(),
   privacy: choice(PRIVACIES).nullish(),
   is_free: z.boolean().nullish(),
-  price: z.int().nullish().describe("In whole rupiah, for an event with no `ticket_types`."),
+  price: minorUnits.nullish().describe("In whole rupiah, for an event with no `ticket_types`."),
   cover_photo: blankable(),
   photos: z.array(z.string()).nullish(),
   tags: z.array(z.string()).nullish(),
   ticket_types: z
     .array(
-      z.object({ name: z.string(), price: z.int(), quantity: z.int().nullish(), max_per_order: z.int().nullish() }),
+      z.object({ name: z.string(), price: minorUnits, quantity: z.int().nullish(), max_per_order: z.int().nullish() }),
     )
     .nullish(),
 });

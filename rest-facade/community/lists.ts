@@ -1,13 +1,18 @@
 import { z } from "zod";
-import { type CountedConnection, pageNumber, pageSize, withDefaults } from "../paging";
+import { type CountedConnection, numberedPageVariables, pageNumber, pageSize } from "../paging";
+import { queryInteger } from "../shapes";
 
 export const pageQuery = z.object({
   page: pageNumber.describe("Counted from 1."),
   limit: pageSize.describe("How many to a page; 20 by default."),
+  offset: queryInteger(0, 100_000_000).optional().describe("How many to pass over, in place of `page`."),
 });
 type PageQuery = z.output<typeof pageQuery>;
 
-export { numberedPageVariables as pageVariables } from "../paging";
+export function pageVariables(query: PageQuery): { first: number; skip: number } {
+  const { first, skip } = numberedPageVariables(query);
+  return { first, skip: query.offset || skip };
+}
 
 export function listReply<Item extends z.ZodType>(
   item: Item,
@@ -20,5 +25,6 @@ export function presentList<Node, Item>(
   query: PageQuery,
   present: (node: Node) => Item,
 ): { data: Item[]; total: number; page: number; limit: number } {
-  return { data: nodes.map(present), total: totalCount, ...withDefaults(query) };
+  const { first, skip } = pageVariables(query);
+  return { data: nodes.map(present), total: totalCount, page: Math.floor(skip / first) + 1, limit: first };
 }

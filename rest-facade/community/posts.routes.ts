@@ -78,6 +78,7 @@ export const postRoutes: readonly Route[] = [
         .preprocess((given) => given || undefined, z.array(file, "must be files").nullish())
         .describe("Send each as `photos[]` or `photos`."),
     }),
+    aliases: { event_id: ["attached_event_id"] },
     example: { content: "See you at the sketch walk." },
     fieldNames: { count: "photos", photoIds: "photos" },
     operation: graphql(

@@ -4,6 +4,7 @@ import { graphql } from "../operation";
 import { found, type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
 import { pageQuery, pageVariables } from "./lists";
+import { blankable } from "./value-shapes";
 
 const TicketFields = graphql(`
   fragment OwnTicket on Ticket {
@@ -49,7 +50,11 @@ export const ticketRoutes: readonly Route[] = [
     method: "POST",
     path: "/api/v1/tickets/purchase",
     summary: "Hold places for 15 minutes, and get a page to pay on",
-    body: z.object({ event_id: uuid, ticket_type_id: uuid, quantity: z.int() }),
+    body: z.object({
+      event_id: uuid,
+      ticket_type_id: blankable(uuid).describe("Needed if the event has several."),
+      quantity: z.int().nullish().describe("1 by default."),
+    }),
     example: {
       event_id: "00000000-0000-4000-8000-000000000000",
       ticket_type_id: "00000000-0000-4000-8000-000000000000",
@@ -60,7 +65,7 @@ export const ticketRoutes: readonly Route[] = [
         purchaseAdmission(input: $input, idempotencyKey: $idempotencyKey) { paymentUrl order { id expiresAt total { amount } } }
       }`),
     variables: ({ body }) => ({
-      input: { eventId: body.event_id, ticketTypeId: body.ticket_type_id, quantity: body.quantity },
+      input: { eventId: body.event_id, ticketTypeId: body.ticket_type_id, quantity: body.quantity ?? 1 },
     }),
     reply: z.object({
       order_id: uuid,
@@ -91,7 +96,7 @@ export const ticketRoutes: readonly Route[] = [
       }`,
       [TicketFields],
     ),
-    variables: ({ query }) => pageVariables({ page: query.page, limit: query.limit ?? 100 }),
+    variables: ({ query }) => pageVariables({ ...query, limit: query.limit ?? 100 }),
     reply: z.object({ upcoming: z.array(ticketReply), past: z.array(ticketReply) }),
     present: ({ me }) => ({
       upcoming: me.upcoming?.nodes.map(presentTicket) ?? [],

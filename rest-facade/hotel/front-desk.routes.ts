@@ -14,6 +14,11 @@ export const frontDeskRoutes: readonly Route[] = [
       reason: text,
       refund: z.boolean().nullish().describe("Give back what was paid less the penalty."),
     }),
+    mostByDefault: {
+      appliesTo: ({ refund }) => refund === true,
+      condition: "With `refund`",
+      advice: "refund gives back all that is due, and takes no amount",
+    },
     example: { reason: "The flight was cancelled.", refund: true },
     operation: graphql(
       `mutation CancelReservation($id: ID!, $input: CancelHotelReservationInput, $idempotencyKey: String) {
@@ -48,6 +53,11 @@ export const frontDeskRoutes: readonly Route[] = [
       bill_to: text.describe("Who owes that invoice; the guest by default."),
       refund: z.boolean().nullish().describe("Give back what was overpaid."),
     }),
+    mostByDefault: {
+      appliesTo: ({ refund, city_ledger }) => Boolean(refund || city_ledger),
+      condition: "With `refund` or `city_ledger`",
+      advice: "refund and city_ledger settle the whole balance, and take no amount",
+    },
     example: { city_ledger: false },
     operation: graphql(
       `mutation CheckOutReservation($id: ID!, $input: HotelCheckOutInput, $idempotencyKey: String) {

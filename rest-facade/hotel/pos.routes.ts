@@ -91,9 +91,10 @@ export const posRoutes: readonly Route[] = [
     summary: "Take payment for a POS order, or charge it to a room",
     body: payer.extend({
       method: method.nullish(),
-      amount: amount.nullish(),
+      amount: amount.nullish().describe("The total, if left out."),
       split: z.array(payer.extend({ method, amount })).nullish(),
     }),
+    mostByDefault: { amount: "amount" },
     example: { method: "card" },
     operation: graphql(
       `mutation SettlePosOrder($id: ID!, $input: SettlePosOrderInput!, $idempotencyKey: String) {

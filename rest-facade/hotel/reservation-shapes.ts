@@ -81,7 +81,7 @@ export function reservationFilter({
   check_out_from,
   check_out_to,
   q,
-}: ReservationQuery): Filter {
+}: Omit<ReservationQuery, "sort">): Filter {
   return toGraph({ status, source, check_in_from, check_in_to, check_out_from, check_out_to, search: q });
 }
 

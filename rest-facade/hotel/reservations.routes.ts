@@ -3,7 +3,7 @@ import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { date } from "../shapes";
 import { deskMethod } from "./folio-shapes";
-import { anyOf, listQuery, listReply, listVariables, pageVariables, presentList, respeltList, sortBy } from "./lists";
+import { listReply, listVariables, pageVariables, presentList, respeltList, sortBy } from "./lists";
 import {
   guestBody,
   ReservationFields,
@@ -115,10 +115,10 @@ export const reservationRoutes: readonly Route[] = [
     method: "GET",
     path: "/api/v1/channel/bookings",
     summary: "Changed reservations in commit order; keep next_cursor and ask again",
-    query: listQuery.extend({ source: anyOf(z.string()), sort: sortBy(["updated_at"]) }),
+    query: reservationQuery.extend({ sort: sortBy(["updated_at"]) }),
     operation: graphql(
-      `query ListChannelBookings($propertyId: ID, $first: Int, $after: String, $source: [String!], $newestFirst: Boolean) {
-        hotelReservationChanges(propertyId: $propertyId, first: $first, after: $after, source: $source, newestFirst: $newestFirst) {
+      `query ListChannelBookings($propertyId: ID, $first: Int, $after: String, $filter: HotelReservationFilter, $newestFirst: Boolean) {
+        hotelReservationChanges(propertyId: $propertyId, first: $first, after: $after, filter: $filter, newestFirst: $newestFirst) {
           nodes { kind reservation { ...HotelReservationFields } } pageInfo { ...PageEnd }
         }
       }`,
@@ -127,7 +127,7 @@ export const reservationRoutes: readonly Route[] = [
     variables: ({ headers, query }) => ({
       ...pageVariables(query),
       ...propertyIn(headers),
-      source: query.source,
+      filter: reservationFilter(query),
       newestFirst: query.sort?.descending,
     }),
     reply: listReply(changeReply),

@@ -1,12 +1,13 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { z } from "zod";
+import { decimalText } from "#kernel";
 
 function numberOrText(number: z.ZodNumber, text: RegExp, message: string): z.ZodType<string, number | string> {
   return z
     .union([number, z.string().trim().regex(text, message)], {
       error: ({ input }) => (input == null ? "is required" : message),
     })
-    .transform(String);
+    .transform((given) => (typeof given === "number" ? decimalText(given) : given));
 }
 
 /** An integer id. The graph's UUID works too. */

@@ -4,7 +4,8 @@ import type { z } from "zod";
 import { ANONYMOUS, type OperationRule } from "#kernel";
 import type { Dialect } from "../contract";
 import { textOf } from "../operation";
-import { statusesOf } from "../route";
+import { type Route, statusesOf } from "../route";
+import { describeMostByDefault } from "../sent-keys";
 import type { ContractRoute } from "../serve-rest";
 import type { JsonSchema, JsonSchemas } from "./json-schemas";
 
@@ -33,6 +34,21 @@ export interface OperationObject {
 const TEXT = { type: "string" };
 const JSON_TYPE = "application/json";
 
+function describeAliases(aliases: readonly string[] | undefined, description?: unknown): string | undefined {
+  const also = aliases && `Also accepted as ${aliases.map((alias) => `\`${alias}\``).join(" or ")}.`;
+  return [description, also].filter(Boolean).join(" ") || undefined;
+}
+
+/** A body's schema, with the route's aliases told at each key that has some. */
+function withAliases(schema: JsonSchema, { aliases }: Route): JsonSchema {
+  if (!aliases) return schema;
+  return JSON.parse(JSON.stringify(schema), (_key, value) => {
+    for (const [name, field] of Object.entries<JsonSchema>(value?.properties ?? {}))
+      field.description = describeAliases(aliases[name], field.description);
+    return value;
+  });
+}
+
 function parametersOf(
   { contract: { dialect }, route }: ContractRoute,
   document: DocumentNode,
@@ -51,7 +67,7 @@ function parametersOf(
   );
   const keyIsRequired = key?.type.kind === Kind.NON_NULL_TYPE;
   const orInBody = dialect.keyField
-    ? ` ${keyIsRequired ? "Required, here or" : "It may also be given"} as the body's \`${dialect.keyField}\`.`
+    ? ` ${keyIsRequired ? "Required, here or" : "It may also be given"} as the body's \`${dialect.keyField}\`. Where both are given, each names the request.`
     : "";
   const headers = [
     ...(key
@@ -86,7 +102,7 @@ function parametersOf(
       name,
       in: "query",
       required: !schema.safeParse(undefined).success,
-      description: schema.description,
+      description: describeAliases(route.aliases?.[name], schema.description),
       schema: schemas.of(schema),
     })),
     ...new Map(headers.map((given) => [given.name.toLowerCase(), given])).values(),
@@ -148,12 +164,16 @@ export function describeRoute(served: ContractRoute, ruleOf: RuleOf, schemas: Js
     operationId: `${contract.name}${getOperationAST(document)?.name?.value}`,
     tags: [contract.name],
     summary: route.summary,
-    description: `Access: ${rule.label}.`,
+    description: [`Access: ${rule.label}.`, route.mostByDefault && describeMostByDefault(route.mostByDefault)]
+      .filter(Boolean)
+      .join(" "),
     security: needsToken ? [{ bearer: [] }, ...(route.query?.shape.token ? [{}] : [])] : [],
     parameters: parametersOf(served, document, needsToken, schemas),
     requestBody: route.body && {
       required: !route.body.safeParse({}).success,
-      content: { [route.bodyType ?? JSON_TYPE]: { schema: schemas.of(route.body), example: route.example } },
+      content: {
+        [route.bodyType ?? JSON_TYPE]: { schema: withAliases(schemas.of(route.body), route), example: route.example },
+      },
     },
     responses: Object.fromEntries([
       ...Object.entries(failures),

@@ -106,6 +106,8 @@ export const SeatFields = graphql(`fragment Seat on Seat { id sector row number 
 
 export const seatPlace = { sector: z.string(), row: z.string(), number: z.int() };
 
+export const seatAliases = { sector: ["sector_code"], row: ["row_label"], number: ["seat_number"] };
+
 /** Rows are labels, but clients with numbered rows send numbers. */
 export const seatPlaceBody = z.object({
   ...seatPlace,

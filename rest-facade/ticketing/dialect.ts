@@ -2,7 +2,7 @@ import { z } from "zod";
 import { credentialsFrom, HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
 import { namingFields, presentProblems, problemsReply } from "../field-problems";
-import { snakeKeys } from "./spelling";
+import { snakeKeys } from "../snake-keys";
 
 /** The graph's codes, where the contract has its own. */
 const CODES: Readonly<Record<string, string>> = {

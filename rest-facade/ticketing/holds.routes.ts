@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, lower, uuid } from "../shapes";
-import { seatPlace, seatPlaceBody } from "./catalogue-shapes";
+import { seatAliases, seatPlace, seatPlaceBody } from "./catalogue-shapes";
 
 export const holdRoutes: readonly Route[] = [
   route({
@@ -10,6 +10,7 @@ export const holdRoutes: readonly Route[] = [
     path: "/v1/sessions/{session_id}/holds",
     summary: "Hold 1 to 20 seats, all or none",
     body: z.object({ seats: z.array(seatPlaceBody) }),
+    aliases: seatAliases,
     example: { seats: [{ sector: "Stalls", row: "C", number: 5 }] },
     operation: graphql(`
       mutation PlaceHold($id: ID!, $seats: [SeatPlaceInput!]!, $idempotencyKey: String) {

@@ -2,7 +2,7 @@ import type { ResultOf } from "gql.tada";
 import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
-import { dateTime, lower, uuid } from "../shapes";
+import { dateTime, lower, minorUnits, uuid } from "../shapes";
 
 const PolicyFields = graphql(`
   fragment Policy on CommercialPolicy {
@@ -80,7 +80,7 @@ export const policyRoutes: readonly Route[] = [
     body: z.object({
       version: z.string(),
       service_fee_percent: z.number().describe("0 to 25."),
-      service_fee_fixed_cents: z.int().describe("0 to 1,000."),
+      service_fee_fixed_cents: minorUnits.describe("0 to 1,000."),
       currency_code: z.string().nullish(),
       timezone: z.string().nullish(),
       effective_from: dateTime.nullish(),

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
-import { choice, lower, uuid } from "../shapes";
+import { choice, lower, minorUnits, uuid } from "../shapes";
 import { orderStatus } from "./order-shapes";
 
 const REASONS = ["BUYER_REQUEST", "EVENT_CANCELLED", "EVENT_RESCHEDULED", "OPERATIONAL_EXCEPTION"] as const;
@@ -13,10 +13,15 @@ export const refundRoutes: readonly Route[] = [
     summary: "Refund an order in whole or in part",
     body: z.object({
       reason_code: choice(REASONS),
-      amount_cents: z.int().nullish().describe("The most allowed, if left out."),
-      ticket_ids: z.array(uuid).nullish().describe("The tickets to cancel."),
-      note: z.string().nullish().describe("Needed for OPERATIONAL_EXCEPTION."),
+      amount_cents: minorUnits.nullish().describe("The most allowed, if left out."),
+      ticket_ids: z
+        .preprocess((given) => (typeof given === "string" ? [given] : given), z.array(uuid))
+        .nullish()
+        .describe("The tickets to cancel."),
+      note: z.string().nullish(),
     }),
+    aliases: { ticket_ids: ["ticket_id", "tickets"] },
+    mostByDefault: { amount: "amount_cents" },
     example: { reason_code: "BUYER_REQUEST" },
     operation: graphql(`
       mutation RefundOrder($input: RefundOrderInput!, $idempotencyKey: String!) {

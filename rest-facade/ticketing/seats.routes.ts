@@ -2,13 +2,21 @@ import { z } from "zod";
 import { parseInput } from "#kernel";
 import { graphql, PageEnd } from "../operation";
 import { found, type Route, route } from "../route";
-import { choice } from "../shapes";
-import { presentSeat, SEAT_STATUSES, SeatFields, seatPlaceBody, seatQuery, seatReply } from "./catalogue-shapes";
+import { choice, minorUnits } from "../shapes";
+import {
+  presentSeat,
+  SEAT_STATUSES,
+  SeatFields,
+  seatAliases,
+  seatPlaceBody,
+  seatQuery,
+  seatReply,
+} from "./catalogue-shapes";
 import { listReply, pageVariables, presentList } from "./lists";
 import { SEAT, SEATS, theSeat, theSession } from "./paths";
 
 const newSeat = seatPlaceBody.extend({
-  price_cents: z.int().nullish(),
+  price_cents: minorUnits.nullish(),
   status: choice(SEAT_STATUSES).nullish().describe("available or blocked."),
 });
 const { sector, row, number } = seatPlaceBody.shape;
@@ -27,6 +35,7 @@ export const seatRoutes: readonly Route[] = [
     path: SEATS,
     summary: "A session's seats",
     query: seatQuery,
+    aliases: seatAliases,
     operation: graphql(
       `query ListSeats($id: ID!, $within: EventParentsInput, $first: Int, $after: String, $status: SeatStatus, $sector: String) {
         managedSession(id: $id, within: $within) {
@@ -50,6 +59,7 @@ export const seatRoutes: readonly Route[] = [
     path: SEATS,
     summary: "Add one seat, or up to 10,000 as `seats`",
     body: seatChanges.extend({ seats: z.array(newSeat).nullish() }),
+    aliases: seatAliases,
     example: {
       seats: [
         { sector: "Boxes", row: "Z", number: 1 },
@@ -80,6 +90,7 @@ export const seatRoutes: readonly Route[] = [
     path: SEAT,
     summary: "Rename, price or block a seat",
     body: seatChanges,
+    aliases: seatAliases,
     example: { price_cents: 7500 },
     operation: graphql(
       `mutation UpdateSeat($id: ID!, $within: EventParentsInput, $input: UpdateSeatInput!) {

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
-import { choice, dateTime } from "../shapes";
+import { choice, dateTime, minorUnits } from "../shapes";
 import { presentSession, SESSION_STATUSES, SessionFields, sessionReply } from "./catalogue-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { SESSION, SESSIONS, theDay, theSession } from "./paths";
@@ -10,7 +10,7 @@ const sessionChanges = z.object({
   name: z.string().nullish(),
   starts_at: dateTime.nullish(),
   ends_at: dateTime.nullish(),
-  price_cents: z.int().nullish(),
+  price_cents: minorUnits.nullish(),
   currency_code: z.string().nullish(),
   capacity: z.int().nullish(),
   sales_starts_at: dateTime.nullish(),
@@ -70,7 +70,7 @@ export const sessionRoutes: readonly Route[] = [
       name: z.string(),
       starts_at: dateTime,
       ends_at: dateTime,
-      price_cents: z.int(),
+      price_cents: minorUnits,
       capacity: z.int(),
     }),
     example: {

@@ -12,17 +12,24 @@ import {
   presentSession,
   SeatFields,
   SessionFields,
+  seatAliases,
   seatQuery,
   seatReply,
   sessionReply,
 } from "./catalogue-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 
+const ORGANISER_HEADER = {
+  "X-Tenant-Id": "Only this organiser's. The host's subdomain does the same; with neither, every organiser's.",
+};
+
 export const storefrontRoutes: readonly Route[] = [
   route({
     method: "GET",
     path: "/v1/events",
-    summary: "Published events of all tenants, newest first",
+    summary: "Published events, newest first",
+    headers: ORGANISER_HEADER,
+    failures: [404],
     query: pageQuery.extend({
       q: z.string().optional().describe("Part of the name."),
       tenant_id: z.string().optional(),
@@ -41,6 +48,7 @@ export const storefrontRoutes: readonly Route[] = [
     method: "GET",
     path: "/v1/events/{event_id}",
     summary: "A published event, with its days and their sessions",
+    headers: ORGANISER_HEADER,
     query: pageQuery.pick({ cursor: true }),
     operation: graphql(
       `query GetPublicEvent($id: ID!, $after: String) {
@@ -78,7 +86,9 @@ export const storefrontRoutes: readonly Route[] = [
     method: "GET",
     path: "/v1/sessions/{session_id}/seats",
     summary: "A published session's seats",
+    headers: ORGANISER_HEADER,
     query: seatQuery,
+    aliases: seatAliases,
     operation: graphql(
       `query ListPublicSeats($id: ID!, $first: Int, $after: String, $status: SeatStatus, $sector: String) {
         session(id: $id) { seats(first: $first, after: $after, status: $status, sector: $sector) { nodes { ...Seat } pageInfo { ...PageEnd } } }

@@ -15,6 +15,8 @@ export const OPS_STATUSES = [
   "CANCELLED",
 ] as const;
 
+export const PAYMENT_STATUSES = ["PENDING_PAYMENT", "PAID"] as const;
+
 export const BookingFields = graphql(`fragment OpsBooking on TourBooking {
   id channel reference status isPaid isOverbooked driverId note meetingPoint createdAt updatedAt
   contact { name email phone }
@@ -44,7 +46,7 @@ export const bookingReply = ingested
     externalBookingRef: z.string(),
     customer: z.object({ name: text, email: text, phone: text }),
     booking: ingested.describe("The same fields as at the top level, grouped as an event has them."),
-    customerPaymentStatus: z.enum(["PENDING_PAYMENT", "PAID"]),
+    customerPaymentStatus: z.enum(PAYMENT_STATUSES),
     opsFulfillmentStatus: z.enum(OPS_STATUSES),
     assignedDriverId: z.int().nullable(),
     overbooked: z.boolean(),

@@ -25,12 +25,9 @@ const meta = z.object({ requestId: z.string(), timestamp: dateTime });
 
 /** A route presents `data`, and a list its `meta.pagination` too. The envelope completes `meta`. */
 export const toursDialect: Dialect = {
-  admitted(ctx, exchange) {
-    const { headers } = exchange.request;
-    // The contract's name for the header that the facade reads.
-    headers["idempotency-key"] ??= headers["x-idempotency-key"];
-    return narrowToAdminRole(ctx, exchange);
-  },
+  admitted: narrowToAdminRole,
+
+  keyHeader: "x-idempotency-key",
 
   fieldPath: namingFields(FIELDS, (name) => name),
 

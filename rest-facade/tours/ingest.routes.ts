@@ -18,19 +18,24 @@ const eventBody = z
     source: z.enum(CHANNELS),
     externalBookingRef: z.string(),
     customer: z.object({ name: text, email: text, phone: text }).nullish(),
-    booking: z.object({
-      tourDate: date,
-      tourTime: text,
-      adult: z.int(),
-      child: z.int().nullish(),
-      currency: z.string(),
-      totalPrice: z.number().describe("In major units."),
-      pickupLocation: text,
-      meetingPoint: text,
-      note: text,
-      packageRefKey: text.describe("The id of an item or a variant."),
-      externalProductRef: text.describe("The channel's own code for the product, for a mapping to resolve."),
-    }),
+    booking: z
+      .object({
+        tourDate: date.optional(),
+        tourTime: text,
+        adult: z.int().optional(),
+        child: z.int().nullish(),
+        currency: z.string().optional(),
+        totalPrice: z.number().optional().describe("In major units. It comes with `currency`."),
+        pickupLocation: text,
+        meetingPoint: text,
+        note: text,
+        packageRefKey: text.describe("The id of an item or a variant."),
+        externalProductRef: text.describe("The channel's own code for the product, for a mapping to resolve."),
+      })
+      .optional()
+      .describe(
+        "CREATED needs tourDate, adult, currency and totalPrice. A field that is left out keeps its value, and null clears it.",
+      ),
     raw: z.looseObject({}).nullish().describe("Kept for staff to read."),
   })
   .meta({ id: "TourBookingEvent" });

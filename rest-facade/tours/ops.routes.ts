@@ -2,7 +2,7 @@ import { z } from "zod";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { choice, date } from "../shapes";
-import { BookingFields, bookingReply, OPS_STATUSES, presentBooking } from "./booking-shapes";
+import { BookingFields, bookingReply, OPS_STATUSES, PAYMENT_STATUSES, presentBooking } from "./booking-shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { channel, one, PACKAGE_TYPES } from "./value-shapes";
 
@@ -47,7 +47,8 @@ export const opsRoutes: readonly Route[] = [
   route({
     method: "GET",
     path: BOOKING,
-    summary: "One booking",
+    summary: "One booking, by its key or its channel's reference",
+    failures: [409],
     operation: graphql(`query GetOpsBooking($id: ID!) { tourBooking(id: $id) { ...OpsBooking } }`, [BookingFields]),
     variables: ({ params }) => params,
     reply: one(bookingReply),
@@ -56,7 +57,7 @@ export const opsRoutes: readonly Route[] = [
   route({
     method: "PATCH",
     path: BOOKING,
-    summary: "Edit a booking's note, meeting point or package",
+    summary: "Edit a booking's note, meeting point, package or payment status",
     body: z.object({
       note: z.string().nullish(),
       meetingPoint: z.string().nullish(),
@@ -66,7 +67,11 @@ export const opsRoutes: readonly Route[] = [
         .nullish()
         .describe("An item's or a variant's id. Null leaves it to the channel and the mappings again."),
       legacyPackageId: positiveInt.nullish(),
+      customerPaymentStatus: choice(PAYMENT_STATUSES)
+        .nullish()
+        .describe("For a DIRECT or MANUAL booking that has no order. Any other is always PAID."),
     }),
+    fieldNames: { isPaid: "customerPaymentStatus" },
     example: { meetingPoint: "North gate" },
     operation: graphql(
       `mutation UpdateOpsBooking($id: ID!, $input: UpdateTourBookingInput!, $idempotencyKey: String) {
@@ -74,7 +79,10 @@ export const opsRoutes: readonly Route[] = [
       }`,
       [BookingFields],
     ),
-    variables: ({ params, body }) => ({ ...params, input: body }),
+    variables: ({ params, body: { customerPaymentStatus: payment, ...changes } }) => ({
+      ...params,
+      input: { ...changes, isPaid: payment ? payment === "PAID" : undefined },
+    }),
     reply: one(bookingReply),
     present: ({ updateTourBooking }) => ({ data: presentBooking(updateTourBooking) }),
   }),
@@ -98,9 +106,12 @@ export const opsRoutes: readonly Route[] = [
     method: "POST",
     path: `${BOOKING}/status/sync`,
     summary: "Work out a booking's status now",
-    operation: graphql(`mutation SyncOpsStatus($id: ID!) { syncTourBookingStatus(id: $id) { ...OpsBooking } }`, [
-      BookingFields,
-    ]),
+    operation: graphql(
+      `mutation SyncOpsStatus($id: ID!, $idempotencyKey: String) {
+        syncTourBookingStatus(id: $id, idempotencyKey: $idempotencyKey) { ...OpsBooking }
+      }`,
+      [BookingFields],
+    ),
     variables: ({ params }) => params,
     reply: one(bookingReply),
     present: ({ syncTourBookingStatus }) => ({ data: presentBooking(syncTourBookingStatus) }),

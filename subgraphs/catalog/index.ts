@@ -20,6 +20,7 @@ import { MappingsResolver } from "./mappings/mappings.graphql";
 import { catalogTables } from "./migrations/0300-catalog";
 import { unplacedBookings } from "./migrations/0810-unplaced-bookings";
 import { tourContacts } from "./migrations/1014-tour-contacts";
+import { tourReferences } from "./migrations/1080-tour-references";
 import { publishTours } from "./publishing/publish";
 import { PublishingResolver } from "./publishing/publishing.graphql";
 import { SigningKeysResolver } from "./signing/signing-keys.graphql";
@@ -48,7 +49,7 @@ export const catalog: Subgraph = {
     IngestResolver,
     BookingEventsResolver,
   ],
-  migrations: [catalogTables, unplacedBookings, tourContacts],
+  migrations: [catalogTables, unplacedBookings, tourContacts, tourReferences],
   integrity,
   constraints: {
     tour_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's tours has this slug"),

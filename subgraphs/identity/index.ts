@@ -29,7 +29,7 @@ import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
 import { SignInResolver } from "./sign-in/sign-in.graphql";
-import { addressedTenant, loadTenant } from "./tenants/find-tenants";
+import { addressedTenant, loadTenant, namedTenantId } from "./tenants/find-tenants";
 import { TenantsResolver } from "./tenants/tenants.graphql";
 import { people } from "./users/people";
 import { UsersResolver } from "./users/users.graphql";
@@ -78,7 +78,7 @@ export const identity: Subgraph = {
   ports: {
     authenticator: { authenticate },
     people,
-    tenants: { find: loadTenant, addressed: addressedTenant },
+    tenants: { find: loadTenant, addressed: addressedTenant, namedId: namedTenantId },
     customers: {
       find: loadCustomer,
       findOrCreate: findOrCreateCustomer,

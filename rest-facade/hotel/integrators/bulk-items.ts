@@ -47,11 +47,11 @@ function headersOf(
   fallbackKey: string | undefined,
 ): GivenRequest["headers"] {
   const own = new Map(Object.entries(item.headers ?? {}).map(([name, value]) => [name.toLowerCase(), String(value)]));
-  const bodyHasKey = dialect.keyField && Object(item.body)[dialect.keyField];
+  const hasKey = item.idempotency_key || (dialect.keyField && Object(item.body)[dialect.keyField]);
   return {
     ...headers,
     "x-property-id": own.get("x-property-id") ?? headers["x-property-id"],
-    "idempotency-key": item.idempotency_key || own.get("idempotency-key") || (bodyHasKey ? undefined : fallbackKey),
+    "idempotency-key": own.get("idempotency-key") || (hasKey ? undefined : fallbackKey),
   };
 }
 
@@ -84,6 +84,7 @@ export function requestOf(
   return {
     ...given,
     path,
+    itemKey: item.idempotency_key,
     rawBody: Buffer.from(item.body == null ? "" : JSON.stringify(item.body)),
     exchange: { ...bulk.exchange, request, route: match.route },
     readBody: () => item.body,

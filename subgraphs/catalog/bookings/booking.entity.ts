@@ -85,7 +85,7 @@ export const Bookings = defineTable("catalog.bookings", {
   isPaid: column.boolean(),
   outcome: column.text().$type<Outcome>().nullable(),
   driverId: column.integer().nullable(),
-  /** The event that gives its details. */
+  /** The latest of its events, by their own times. */
   lastEventId: column.uuid().nullable(),
   lastEventType: column.text().nullable(),
   /** What `lastEventId` was when a driver was last assigned. */

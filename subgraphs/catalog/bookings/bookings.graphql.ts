@@ -1,11 +1,11 @@
 import { Args, Ctx, Mutation, Query, Resolver, Root, Subscription } from "type-graphql";
 import { actsFor, type Context, type EventStream, flag, optional, type Page, type Transaction } from "#kernel";
-import { Access, Argument, Id, Input, NumberedPageArgs, Write } from "#kernel/graphql";
+import { Access, Argument, Input, NumberedPageArgs, Write } from "#kernel/graphql";
 import { readOperations, writeOperations } from "../access";
 import { cancelBooking, RecordBookingInput, recordBooking } from "../ingest/staff-events";
 import { type Booking, type BookingChange, bookingChanged, loadBooking } from "./booking.entity";
 import { BookingConnection, BookingType } from "./booking-type";
-import { BookingFilter, BookingOrder, listBookings, ownBooking } from "./find-bookings";
+import { BookingFilter, BookingOrder, bookingKey, listBookings, ownBooking } from "./find-bookings";
 import {
   assignDriver,
   driverId,
@@ -36,7 +36,7 @@ export class BookingsResolver {
 
   @Access(readOperations)
   @Query(() => BookingType, { description: "One of the tenant's tour bookings." })
-  tourBooking(@Ctx() ctx: Context, @Id("The booking's id.") id: string): Promise<Booking> {
+  tourBooking(@Ctx() ctx: Context, @Argument("id", bookingKey) id: string): Promise<Booking> {
     return ownBooking(ctx, id);
   }
 
@@ -44,7 +44,7 @@ export class BookingsResolver {
   @Write()
   @Mutation(() => BookingType, {
     description:
-      "Enters a booking by hand, or replaces the details of the one with the same channel and reference. Like a channel's, it is recorded even if it overbooks.",
+      "Enters a booking by hand, or changes the one with the same channel and reference, where what is left out stays and null clears. Like a channel's, it is recorded even if it overbooks.",
   })
   recordTourBooking(@Ctx() tx: Transaction, @Input(RecordBookingInput) input: RecordBookingInput): Promise<Booking> {
     return recordBooking(tx, input);
@@ -57,7 +57,7 @@ export class BookingsResolver {
   })
   updateTourBooking(
     @Ctx() tx: Transaction,
-    @Id("The booking's id.") id: string,
+    @Argument("id", bookingKey) id: string,
     @Input(UpdateBookingInput) input: UpdateBookingInput,
   ): Promise<Booking> {
     return updateBooking(tx, id, input);
@@ -71,7 +71,7 @@ export class BookingsResolver {
   })
   cancelTourBooking(
     @Ctx() tx: Transaction,
-    @Id("The booking's id.") id: string,
+    @Argument("id", bookingKey) id: string,
     @Argument(
       "calledOff",
       optional(flag).describe(
@@ -90,7 +90,7 @@ export class BookingsResolver {
   })
   assignTourDriver(
     @Ctx() tx: Transaction,
-    @Id("The booking's id.") id: string,
+    @Argument("id", bookingKey) id: string,
     @Argument("driverId", driverId.describe("The driver's number in the tenant's own roster.")) driver: number,
   ): Promise<Booking> {
     return assignDriver(tx, id, driver);
@@ -99,7 +99,7 @@ export class BookingsResolver {
   @Access(writeOperations)
   @Write()
   @Mutation(() => BookingType, { description: "Takes a booking's driver off it." })
-  unassignTourDriver(@Ctx() tx: Transaction, @Id("The booking's id.") id: string): Promise<Booking> {
+  unassignTourDriver(@Ctx() tx: Transaction, @Argument("id", bookingKey) id: string): Promise<Booking> {
     return unassignDriver(tx, id);
   }
 
@@ -109,7 +109,7 @@ export class BookingsResolver {
     description:
       "Works out a booking's status now. Every change does this, and the tour date's coming is noticed within a minute.",
   })
-  syncTourBookingStatus(@Ctx() tx: Transaction, @Id("The booking's id.") id: string): Promise<Booking> {
+  syncTourBookingStatus(@Ctx() tx: Transaction, @Argument("id", bookingKey) id: string): Promise<Booking> {
     return syncStatus(tx, id);
   }
 

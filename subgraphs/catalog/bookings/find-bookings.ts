@@ -1,13 +1,19 @@
-import type { z } from "zod";
+import { ID } from "type-graphql";
+import { z } from "zod";
 import {
   actingTenant,
+  actsFor,
   andEquals,
   andMatchesPerson,
   type Context,
+  conflict,
   defineEnum,
   defineInput,
   empty,
+  exposedAs,
   flag,
+  isUuid,
+  line,
   optional,
   ownedOrNotFound,
   type Page,
@@ -70,6 +76,34 @@ export function listBookings(
   return readPage<Booking>(ctx, { ...BOOKING_SORTS[order], where }, page);
 }
 
-export async function ownBooking(ctx: Context, bookingId: string): Promise<Booking> {
-  return ownedOrNotFound(ctx.actor, await loadBooking(ctx, bookingId), "Booking");
+export const bookingReference: z.ZodString = line(200);
+
+/** Unlike an id it keeps its letter case, which can tell two references of one channel apart. */
+export const bookingKey: z.ZodString = exposedAs(z.string().trim(), ID).describe(
+  "The booking's id, or its reference on its channel in any letter case.",
+);
+
+async function bookingWithReference(ctx: Context, key: string): Promise<Booking | null> {
+  const reference = bookingReference.safeParse(key).data;
+  const { tenantId } = ctx.actor;
+  if (!reference || !tenantId) return null;
+  const alike = await ctx.rows<Booking>(sql`
+    select ${Bookings.columns} from catalog.bookings
+    where tenant_id = ${tenantId} and kernel.fold(reference) = kernel.fold(${reference}) order by source, id`);
+  // The index also ignores accents.
+  const matches = alike.filter((booking) => booking.reference.toLowerCase() === reference.toLowerCase());
+  const [first = null] = matches;
+  if (matches.length <= 1) return first;
+  const exact = matches.find((booking) => booking.reference === reference);
+  if (exact && matches.every(({ source }) => source === exact.source)) return exact;
+  throw conflict("REFERENCE_AMBIGUOUS", `${matches.length} bookings have the reference ${reference}; use one's key`, {
+    bookings: matches.map(({ id, source }) => ({ id, channel: source.toUpperCase() })),
+  });
+}
+
+/** By its id or its reference. Some channels' references are UUIDs too. */
+export async function ownBooking(ctx: Context, key: string): Promise<Booking> {
+  const byId = isUuid(key) ? await loadBooking(ctx, key.toLowerCase()) : null;
+  const isOwn = byId !== null && actsFor(ctx.actor, byId.tenantId);
+  return ownedOrNotFound(ctx.actor, isOwn ? byId : await bookingWithReference(ctx, key), "Booking");
 }

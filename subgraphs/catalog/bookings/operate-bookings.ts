@@ -104,14 +104,17 @@ async function changesToJoin(tx: Transaction, booking: Booking, departureId: str
   return { departureId: id, ...(!isOfPackage && { itemId, variantId, packageSetByStaff: true }) };
 }
 
-export async function updateBooking(tx: Transaction, bookingId: string, input: UpdateBookingInput): Promise<Booking> {
-  const booking = await ownBooking(tx, bookingId);
+export async function updateBooking(tx: Transaction, key: string, input: UpdateBookingInput): Promise<Booking> {
+  const booking = await ownBooking(tx, key);
   if (input.isPaid === false && isPrepaid(booking))
-    throw invalidField("input.isPaid", "cannot be false for a booking that was paid through a channel or an order");
+    throw invalidField(
+      "input.isPaid",
+      "cannot be set to unpaid on a booking that was paid through a channel or an order",
+    );
   const chosen = await chosenPackage(tx, booking, input);
   if (chosen !== undefined) await setPackage(tx, booking, chosen);
   if (input.departureId !== undefined) await setDeparture(tx, booking, input.departureId);
-  return saveBooking(tx, await lockBooking(tx, bookingId), {
+  return saveBooking(tx, await lockBooking(tx, booking.id), {
     staffNote: input.note === null ? "" : input.note,
     staffMeetingPoint: input.meetingPoint === null ? "" : input.meetingPoint,
     outcome: input.outcome,
@@ -119,20 +122,20 @@ export async function updateBooking(tx: Transaction, bookingId: string, input: U
   });
 }
 
-async function lockOwnBooking(tx: Transaction, bookingId: string): Promise<Booking> {
-  return lockBooking(tx, (await ownBooking(tx, bookingId)).id);
+async function lockOwnBooking(tx: Transaction, key: string): Promise<Booking> {
+  return lockBooking(tx, (await ownBooking(tx, key)).id);
 }
 
 /** Assigning, even the same driver again, is how staff acknowledge the channel's changes. */
-export async function assignDriver(tx: Transaction, bookingId: string, driver: number): Promise<Booking> {
-  const booking = await lockOwnBooking(tx, bookingId);
+export async function assignDriver(tx: Transaction, key: string, driver: number): Promise<Booking> {
+  const booking = await lockOwnBooking(tx, key);
   return saveBooking(tx, booking, { driverId: driver, assignedEventId: booking.lastEventId });
 }
 
-export async function unassignDriver(tx: Transaction, bookingId: string): Promise<Booking> {
-  return saveBooking(tx, await lockOwnBooking(tx, bookingId), { driverId: null });
+export async function unassignDriver(tx: Transaction, key: string): Promise<Booking> {
+  return saveBooking(tx, await lockOwnBooking(tx, key), { driverId: null });
 }
 
-export async function syncStatus(tx: Transaction, bookingId: string): Promise<Booking> {
-  return saveBooking(tx, await lockOwnBooking(tx, bookingId));
+export async function syncStatus(tx: Transaction, key: string): Promise<Booking> {
+  return saveBooking(tx, await lockOwnBooking(tx, key));
 }

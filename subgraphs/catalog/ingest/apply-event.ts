@@ -4,7 +4,7 @@ import { BLANK_BOOKING, type Booking, Bookings, bookingByReference } from "../bo
 import { isPrepaid } from "../bookings/operate-bookings";
 import { placeBooking } from "../bookings/place-booking";
 import { lockReference } from "../shared/locks";
-import { type Derived, deriveBooking } from "./derive-booking";
+import { type Derived, deriveBooking, makesBooking } from "./derive-booking";
 import { type IngestEvent, IngestEvents, setEventStatus } from "./event.entity";
 
 /** An address that a channel has masked or mangled is kept on the booking, but joins it to no customer. */
@@ -22,16 +22,35 @@ async function customerOf(
   });
 }
 
-async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promise<string> {
+function markDone(tx: Transaction, event: IngestEvent, bookingId: string): void {
+  applyChanges(event, { bookingId, failureReason: null, processedAt: tx.clock.now() });
+  setEventStatus(tx, event, "done");
+}
+
+/** Events that came before their booking, and say too little to make it. They are returned locked. */
+async function waitingEvents(tx: Transaction, { tenantId, source, reference }: IngestEvent): Promise<IngestEvent[]> {
+  const received = await tx.rows<IngestEvent>(sql`
+    select ${IngestEvents.columns} from catalog.ingest_events
+    where tenant_id = ${tenantId} and source = ${source} and reference = ${reference} and status = 'received' order by id`);
+  const waiting = [];
+  for (const { id, details } of received) {
+    const locked = makesBooking(details) ? null : await tx.lock(IngestEvents, id);
+    if (locked?.status === "received") waiting.push(locked);
+  }
+  return waiting;
+}
+
+async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promise<string | null> {
   const { tenantId, source, reference } = event;
   await lockReference(tx, event);
   const current = await bookingByReference(tx, event);
-  const applied = current
+  const others = current
     ? await tx.rows<IngestEvent>(
         sql`select ${IngestEvents.columns} from catalog.ingest_events where booking_id = ${current.id}`,
       )
-    : [];
-  const reported = deriveBooking([event, ...applied]);
+    : await waitingEvents(tx, event);
+  const reported = deriveBooking([event, ...others]);
+  if (!reported) return null;
   const derived = { ...reported, customerEmail: reported.customerEmail && storedSpelling(reported.customerEmail) };
   const changes = { ...derived, customerId: await customerOf(tx, event, derived, current) };
   if (current) return (await placeBooking(tx, current, changes)).id;
@@ -40,7 +59,10 @@ async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promi
   const isPaid = isPrepaid({ source, orderId: null });
   const blank = {
     ...BLANK_BOOKING,
-    ...event.details,
+    ...derived,
+    isCancelled: false,
+    lastEventId: null,
+    lastEventType: null,
     id: randomUUID(),
     tenantId,
     source,
@@ -51,6 +73,7 @@ async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promi
     updatedAt: now,
   };
   await tx.insertMany(Bookings, [blank]);
+  for (const waiting of others) markDone(tx, waiting, blank.id);
   return (await placeBooking(tx, blank, changes)).id;
 }
 
@@ -62,13 +85,13 @@ async function applyToSale(tx: Transaction, event: IngestEvent, bookingId: strin
   return bookingId;
 }
 
-/** Applies a locked event to its booking and marks it done, in one transaction. Returns the booking's id. */
-export async function applyEvent(tx: Transaction, event: IngestEvent): Promise<string> {
+/** Applies a locked event to its booking and marks it done, in one transaction. Without a booking, it is left to wait. */
+export async function applyEvent(tx: Transaction, event: IngestEvent): Promise<void> {
   const existing = await bookingByReference(tx, event);
   const bookingId = existing?.orderId
     ? await applyToSale(tx, event, existing.id, existing.orderId)
     : await applyToChannelBooking(tx, event);
-  applyChanges(event, { bookingId, failureReason: null, processedAt: tx.clock.now() });
-  setEventStatus(tx, event, "done");
-  return bookingId;
+  if (bookingId) return markDone(tx, event, bookingId);
+  event.failureReason = "Waiting for an event that gives the booking's tourDate, adult, currency and totalPrice";
+  setEventStatus(tx, event, "received");
 }

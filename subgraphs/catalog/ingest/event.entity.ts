@@ -23,7 +23,7 @@ export const EventType = defineEnum("TourIngestEventType", "What a channel repor
 export type EventType = ValueOf<typeof EventType>;
 
 export const IngestStatus = defineEnum("TourIngestStatus", "How far an event has come.", {
-  received: "Stored, and waiting for its first try or its next.",
+  received: "Stored, and waiting for a try, or for the event that makes its booking.",
   processing: "Being applied.",
   done: "Applied to its booking.",
   failed: "A dead letter. Only a replay runs it again.",
@@ -37,8 +37,8 @@ export const ingestStates: States<IngestStatus> = new States("event", "EVENT_INV
   failed: ["received"],
 });
 
-/** The booking as one event describes it. */
-export type EventDetails = Pick<
+/** What a booking has from its events. */
+export type BookingDetails = Pick<
   Booking,
   | "customerName"
   | "customerEmail"
@@ -55,6 +55,9 @@ export type EventDetails = Pick<
   | "namedPackageKey"
   | "externalProductRef"
 >;
+
+/** What one event says of its booking. A detail that it leaves out keeps its value, and null clears it. */
+export type EventDetails = Partial<BookingDetails>;
 
 export interface Replay {
   readonly at: string;

@@ -251,7 +251,7 @@ describe("operations", () => {
         ...event,
         eventType: "UPDATED",
         eventTime: at(second),
-        booking: { ...event.booking, packageRefKey: null, adult: 5 },
+        booking: { ...event.booking, packageRefKey: undefined, adult: 5 },
       });
     expect(await update(5)).toMatchObject({ opsFulfillmentStatus: "READY", adult: 2 });
     expect(await update(20)).toMatchObject({

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import {
   actingTenant,
   calendarDate,
+  clearable,
   currencyCode,
   defineInput,
   id,
@@ -19,34 +20,34 @@ import {
   type Transaction,
 } from "#kernel";
 import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
-import { ownBooking } from "../bookings/find-bookings";
+import { bookingReference, ownBooking } from "../bookings/find-bookings";
 import { timeOfDay } from "../shared/calendar";
 import { type BookingIdentity, lockReference } from "../shared/locks";
 import { requirePackage } from "../tours/packages";
 import { applyEvent } from "./apply-event";
-import { type EventReport, IngestEvents, loadEvent, newEvent } from "./event.entity";
-import { toWholeSecond, travellers } from "./read-event";
+import { type EventReport, IngestEvents, newEvent } from "./event.entity";
+import { blankAsNull, toWholeSecond, travellers } from "./read-event";
 
 export const RecordBookingInput = defineInput(
   "RecordTourBookingInput",
   "A booking that was taken outside any feed, such as by phone.",
   {
     channel: optional(Channel.input).describe("Where it was sold. MANUAL if left out."),
-    reference: optional(line(200)).describe("Its reference there. One is generated if left out."),
+    reference: optional(bookingReference).describe("Its reference there. One is generated if left out."),
     name: line(200).describe("The lead traveller's name."),
-    email: optional(storedOrNewAddress).describe("Their e-mail address."),
-    phone: optional(line(64)).describe("Their phone number."),
+    email: clearable(storedOrNewAddress).describe("Their e-mail address."),
+    phone: clearable(line(64)).describe("Their phone number."),
     tourDate: calendarDate.describe("The tour's date."),
-    tourTime: optional(timeOfDay).describe("The tour's start, as HH:MM."),
+    tourTime: clearable(timeOfDay).describe("The tour's start, as HH:MM."),
     adults: travellers.describe("How many adults."),
-    children: optional(travellers).describe("How many children; none if left out."),
+    children: clearable(travellers).describe("How many children; none by default."),
     currency: currencyCode.describe("The price's currency."),
     totalPrice: minorUnits().describe("The price for the whole party."),
-    pickupLocation: optional(prose(1000)).describe("Where they are picked up."),
-    meetingPoint: optional(prose(1000)).describe("Where they are met."),
-    note: optional(prose(5000)).describe("A note for operations."),
-    packageRefKey: optional(id).describe("The id of the tour or variant."),
-    externalProductRef: optional(line(200)).describe("The channel's code for the product, for a mapping to resolve."),
+    pickupLocation: clearable(prose(1000)).describe("Where they are picked up."),
+    meetingPoint: clearable(prose(1000)).describe("Where they are met."),
+    note: clearable(prose(5000)).describe("A note for operations."),
+    packageRefKey: clearable(id).describe("The id of the tour or variant."),
+    externalProductRef: clearable(line(200)).describe("The channel's code for the product, for a mapping to resolve."),
   },
 );
 export type RecordBookingInput = z.output<typeof RecordBookingInput>;
@@ -67,14 +68,15 @@ async function appendEvent(
     ...newEvent(tenantId, { ...report, source, reference, eventTime, providerPayload: null }, now),
     attempts: 1,
   });
-  return ownBooking(tx, await applyEvent(tx, event));
+  await applyEvent(tx, event);
+  return ownBooking(tx, event.bookingId ?? "");
 }
 
 export async function recordBooking(tx: Transaction, input: RecordBookingInput): Promise<Booking> {
   const tenantId = actingTenant(tx.actor);
   const reference = input.reference ?? `STAFF-${randomUUID().replaceAll("-", "").slice(-12).toUpperCase()}`;
   const identity = { tenantId, source: input.channel ?? "manual", reference };
-  if (input.packageRefKey !== undefined)
+  if (input.packageRefKey != null)
     await requirePackage(tx, tenantId, { key: input.packageRefKey, field: "input.packageRefKey" });
   await lockReference(tx, identity);
   const current = await bookingByReference(tx, identity);
@@ -83,37 +85,34 @@ export async function recordBooking(tx: Transaction, input: RecordBookingInput):
     type: current && !current.isCancelled ? "updated" : "created",
     details: {
       customerName: input.name,
-      customerEmail: input.email ?? null,
-      customerPhone: input.phone ?? null,
+      customerEmail: input.email,
+      customerPhone: input.phone,
       tourDate: input.tourDate,
-      tourTime: input.tourTime ?? null,
+      tourTime: input.tourTime,
       adults: input.adults,
-      children: input.children ?? 0,
+      children: input.children === null ? 0 : input.children,
       currency: input.currency,
       totalPrice: input.totalPrice,
-      pickupLocation: input.pickupLocation || null,
-      channelMeetingPoint: input.meetingPoint || null,
-      channelNote: input.note || null,
-      namedPackageKey: input.packageRefKey ?? null,
-      externalProductRef: input.externalProductRef ?? null,
+      pickupLocation: blankAsNull(input.pickupLocation),
+      channelMeetingPoint: blankAsNull(input.meetingPoint),
+      channelNote: blankAsNull(input.note),
+      namedPackageKey: input.packageRefKey,
+      externalProductRef: input.externalProductRef,
     },
   });
 }
 
 export async function cancelBooking(
   tx: Transaction,
-  bookingId: string,
+  key: string,
   ground: LineCancellation["ground"],
 ): Promise<Booking> {
-  const found = await ownBooking(tx, bookingId);
+  const found = await ownBooking(tx, key);
   if (found.orderId) {
     await tx.ports.orders.cancelLines(tx, found.orderId, [found.id], { ground });
-    return ownBooking(tx, bookingId);
+    return ownBooking(tx, found.id);
   }
   await lockReference(tx, found);
-  const booking = await ownBooking(tx, bookingId);
-  const last = await loadEvent(tx, booking.lastEventId ?? "");
-  return booking.isCancelled || !last
-    ? booking
-    : appendEvent(tx, booking, { type: "cancelled", details: last.details });
+  const booking = await ownBooking(tx, found.id);
+  return booking.isCancelled ? booking : appendEvent(tx, booking, { type: "cancelled", details: {} });
 }

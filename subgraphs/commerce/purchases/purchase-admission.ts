@@ -7,6 +7,7 @@ import {
   type Failure,
   id,
   integer,
+  invalidField,
   later,
   MINUTE,
   notFound,
@@ -35,7 +36,9 @@ export const PurchaseInput = defineInput(
   "PurchaseAdmissionInput",
   "General admission for the caller and their party.",
   {
-    ticketTypeId: id.describe("The ticket type."),
+    ticketTypeId: optional(id).describe(
+      "The ticket type. It may be left out if `eventId` names an event that has one.",
+    ),
     eventId: optional(id).describe("If given, the ticket type counts as not found unless it is this event's."),
     quantity: integer(1, 100).describe("How many people, up to the type's `maxPerOrder`."),
     returnUrl: optional(webUrl).describe("Where the provider's page sends the buyer afterwards."),
@@ -56,8 +59,19 @@ async function buyerOf(tx: Transaction): Promise<Buyer> {
   return { name: name ?? "Guest", email };
 }
 
+async function onlyTicketType(tx: Transaction, eventId: string | undefined): Promise<string> {
+  if (eventId === undefined) throw invalidField("input.ticketTypeId", "is required without eventId");
+  const [only, ...others] = await tx.ports.communityEvents.ticketTypeIdsOf(tx, eventId);
+  if (!only) throw notFound("Event");
+  if (others.length > 0)
+    throw invalidField("input.ticketTypeId", `is required, because the event has ${others.length + 1} ticket types`);
+  return only;
+}
+
 /** Holds the places, records the order and its attempt to pay, and returns that attempt's id. */
-async function openPurchase(tx: Transaction, { eventId, returnUrl, ...wish }: PurchaseInput): Promise<string> {
+async function openPurchase(tx: Transaction, input: PurchaseInput): Promise<string> {
+  const { eventId, quantity, returnUrl } = input;
+  const wish = { ticketTypeId: input.ticketTypeId ?? (await onlyTicketType(tx, eventId)), quantity };
   const { inventories, communityEvents } = tx.ports;
   const stock = await inventories.admission.locate(tx, wish);
   if (!stock || (eventId !== undefined && eventId !== (await communityEvents.eventIdOf(tx, wish.ticketTypeId))))

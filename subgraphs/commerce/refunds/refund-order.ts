@@ -4,7 +4,6 @@ import {
   defineInput,
   forbidden,
   id,
-  invalidField,
   type LineCancellation,
   listOf,
   minorUnits,
@@ -38,7 +37,7 @@ export const RefundOrderInput = defineInput("RefundOrderInput", "A refund decide
     "The most allowed, if left out. A smaller amount cancels only the tickets that are named.",
   ),
   lineIds,
-  note: optional(prose(2000)).describe("For staff. An operational exception needs one."),
+  note: optional(prose(2000)).describe("For staff."),
 });
 export type RefundOrderInput = z.output<typeof RefundOrderInput>;
 
@@ -88,8 +87,6 @@ async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note
 
 export async function refundOrder(ctx: Context, input: RefundOrderInput, key: string): Promise<RefundResult> {
   const { id, tenantId } = ownedOrNotFound(ctx.actor, await loadOrder(ctx, input.orderId), "Order");
-  if (input.reason === "operational_exception" && !input.note)
-    throw invalidField("input.note", "is required for an operational exception");
   return onceOutside(
     ctx,
     { key, operation: "refundOrder", tenantId, input },

@@ -18,7 +18,7 @@ export const RefundReason = defineEnum("RefundReason", "The ground for a refund,
     "The buyer changed their mind: the total within 7 days of paying, later a share that depends on the notice.",
   event_cancelled: "The session or its day was called off: the total.",
   event_rescheduled: "The session was moved: the total, within 7 days of the change and before the new start.",
-  operational_exception: "The seller's own decision: the total at any time, used tickets too. It needs a note.",
+  operational_exception: "The seller's own decision: the total at any time, used tickets too.",
 });
 export type RefundReason = ValueOf<typeof RefundReason>;
 

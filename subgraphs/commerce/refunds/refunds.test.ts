@@ -64,12 +64,11 @@ test("EVENT_RESCHEDULED is for those who bought before the change, for seven day
   expect(await moved(slow)).toMatchObject(refusal("REFUND_WINDOW_EXPIRED"));
 });
 
-test("a used ticket is refunded only as an exception, which needs a note", async () => {
+test("a used ticket is refunded only as an exception", async () => {
   const { show, order, ids } = await bought();
   await show.scan(order.tickets[0]);
   expect(await show.refund(order)).toMatchObject(refusal("REFUND_NOT_ALLOWED"));
   expect((await show.refund(order, { ticket_ids: [ids[1]] })).body.amount_cents).toBe(5600);
-  expect((await show.refund(order, { ...exception, note: " " })).body.details.fields[0].field).toBe("note");
   expect((await show.refund(order, exception)).body).toMatchObject({
     amount_cents: 5600,
     order: { status: "refunded" },

@@ -18,7 +18,13 @@ import { eventVisibility, readCatalogue, writeCatalogue } from "../access";
 import { GeneralAdmissionType } from "../admission/admission-type";
 import { readStanding } from "../admission/standing";
 import { type Event, EventKind, EventPrivacy, EventStatus, loadEvent, ownSeatedEvent } from "./event.entity";
-import { EventFilter, listManagedEvents, listPublishedEvents, ManagedEventFilter } from "./find-events";
+import {
+  EventFilter,
+  ifOfNamedTenant,
+  listManagedEvents,
+  listPublishedEvents,
+  ManagedEventFilter,
+} from "./find-events";
 import { CreateEventInput, createEvent, deleteEvent, UpdateEventInput, updateEvent } from "./manage-events";
 
 const TenantReference = foreignEntity("Tenant");
@@ -97,7 +103,8 @@ export const EventConnection = connectionOf("Event", EventType);
 export class EventsResolver {
   @Access(anyone)
   @Query(() => EventConnection, {
-    description: "Published seated events of all tenants, newest first. `communityEvents` lists the other kind.",
+    description:
+      "Published seated events, newest first: of the tenant that the request names by header or subdomain, or else of all. `communityEvents` lists the other kind.",
   })
   events(
     @Ctx() ctx: Context,
@@ -118,7 +125,8 @@ export class EventsResolver {
     @Argument("kind", optional(EventKind.input).describe("Only if it is of this kind.")) kind?: EventKind,
   ): Promise<Event | null> {
     const event = await loadEvent(ctx, id);
-    return (event?.isPublic || event?.isShared) && event.kind === (kind ?? event.kind) ? event : null;
+    if (!(event?.isPublic || event?.isShared) || event.kind !== (kind ?? event.kind)) return null;
+    return event.kind === "seated" ? ifOfNamedTenant(ctx, event) : event;
   }
 
   @Access(readCatalogue)

@@ -143,6 +143,7 @@ export async function placeHold(tx: Transaction, sessionId: string, places: read
   ]);
   const placed = await holdSeats(tx, sessionId, places, later(tx.clock.now(), tx.settings.holdSeconds * SECOND));
   const { id: holdId, tenantId, expiresAt } = placed.hold;
+  if ((tx.actor.namedTenantId ?? tenantId) !== tenantId) throw notFound("Session");
   await allowance.spend(tx, tenantId, [{ holdId, demand: demandForSeats(tx, sessionId, places.length) }], expiresAt);
   return placed;
 }

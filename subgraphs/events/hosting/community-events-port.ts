@@ -27,6 +27,10 @@ async function forgetUser(tx: Transaction, userId: string): Promise<void> {
 
 export const communityEvents: CommunityEvents = {
   isVisible: async (ctx, eventId) => (await visibleEvent(ctx, eventId)) !== null,
+  async ticketTypeIdsOf(ctx, eventId) {
+    const event = await visibleEvent(ctx, eventId);
+    return event ? (await loadTiersOfEvent(ctx, event.id)).map(({ id }) => id) : [];
+  },
   eventIdOf: async (ctx, ticketTypeId) => (await loadTier(ctx, ticketTypeId))?.eventId ?? null,
   forgetUser,
 };

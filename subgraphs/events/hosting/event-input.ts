@@ -50,8 +50,8 @@ const VenueInput = defineInput("EventVenueInput", "Where a community event takes
 export const TierInput = defineInput("AdmissionTicketTypeInput", "One price at which to sell places.", {
   name: line(100).describe("Its name, unique in the event."),
   price: price.describe("The price for one person, in whole rupiah."),
-  quantity: optional(places).describe("The most that can be sold. Only the event's capacity limits it if left out."),
-  maxPerOrder: optional(integer(1, 100)).describe("The most in one order; 10 if left out."),
+  quantity: clearable(places).describe("The most that can be sold. With none, only the event's capacity limits it."),
+  maxPerOrder: clearable(integer(1, 100)).describe("The most in one order; 10 by default."),
 });
 export type TierInput = z.output<typeof TierInput>;
 
@@ -71,9 +71,9 @@ const extras = {
     "The IANA zone of its venue. A new event has its tenant's if this is left out.",
   ),
   isFree: optional(flag).describe("Whether it costs nothing. If given, it must agree with the prices."),
-  price: optional(price).describe("With no `ticketTypes`, the price of its one type, Regular, in whole rupiah."),
+  price: optional(price).describe("With no `ticketTypes`, the price of its one type, in whole rupiah."),
   ticketTypes: optional(listOf(TierInput, 20)).describe(
-    "All of its ticket types. One that keeps its name keeps its id.",
+    "All of its ticket types. One that keeps its name keeps its id, and what it leaves out.",
   ),
   coverPhotoUrl: clearable(webUrl).describe("The URL of its main picture."),
   photoUrls: optional(z.array(webUrl).max(20, "must have at most 20 items")).describe("The URLs of more pictures."),

@@ -145,12 +145,7 @@ export async function changeEvent(tx: Transaction, id: string, input: ChangeEven
   applyChanges(event, { name, description, privacy, timezone, updatedAt: tx.clock.now() });
   applyChanges(admission, { ...details, ...(venue && venueColumns(venue)) });
   requireGoodTimes(tx, admission);
-  await setTiers(
-    tx,
-    event,
-    { isFree, price, ticketTypes },
-    tiers.map((tier) => ({ ...tier, quantity: tier.quantity ?? undefined })),
-  );
+  await setTiers(tx, event, { isFree, price, ticketTypes }, tiers);
   tx.publish(communityEventChanged, event.tenantId, { eventId: id, change: "updated" });
   return asWritten(tx, id);
 }

@@ -8,13 +8,21 @@ const USUAL_MAX_PER_ORDER = 10;
 
 type Pricing = Pick<ChangeEventInput, "isFree" | "price" | "ticketTypes">;
 
+/** An edit that leaves out a type's limits must not lift them. */
+function withWhatItKeeps(wanted: TierInput, current: readonly TierInput[]): TierInput {
+  const before = current.find(({ name }) => name === wanted.name);
+  const { quantity = before?.quantity, maxPerOrder = before?.maxPerOrder } = wanted;
+  return { ...wanted, quantity, maxPerOrder };
+}
+
 function wantedTiers({ isFree, price, ticketTypes }: Pricing, current: readonly TierInput[]): readonly TierInput[] {
-  if (ticketTypes) return ticketTypes;
+  if (ticketTypes) return ticketTypes.map((wanted) => withWhatItKeeps(wanted, current));
   const becomesFree = isFree === true && current.some((tier) => tier.price > 0);
   // An edit form sends back the price that it was shown, which is the lowest.
   const keepsPrice = price === undefined || price === Math.min(...current.map((tier) => tier.price));
   if (keepsPrice && current.length > 0 && !becomesFree) return current;
-  return [{ name: "Regular", price: price ?? 0 }];
+  const only = current.length === 1 ? current[0] : undefined;
+  return [{ name: "Regular", ...only, price: price ?? 0 }];
 }
 
 function requireAgreement({ isFree, ticketTypes }: Pricing, tiers: readonly TierInput[]): void {
@@ -35,7 +43,7 @@ export async function setTiers(
 ): Promise<void> {
   const tiers = wantedTiers(pricing, current);
   requireAgreement(pricing, tiers);
-  const rows = tiers.map(({ name, price, quantity = null, maxPerOrder = USUAL_MAX_PER_ORDER }, position) => ({
+  const rows = tiers.map(({ name, price, quantity = null, maxPerOrder }, position) => ({
     id: randomUUID() as string,
     tenantId: event.tenantId,
     eventId: event.id,
@@ -44,7 +52,7 @@ export async function setTiers(
     price,
     currency: ADMISSION_CURRENCY,
     quantity,
-    maxPerOrder,
+    maxPerOrder: maxPerOrder ?? USUAL_MAX_PER_ORDER,
   }));
   await tx.rows(
     sql`delete from events.ticket_types where event_id = ${event.id} and name <> all(${tiers.map(({ name }) => name)}::text[])`,

@@ -6,6 +6,7 @@ import type { Day } from "../days/day.entity";
 import { DayType } from "../days/days.graphql";
 import type { Event } from "../events/event.entity";
 import { EventType } from "../events/events.graphql";
+import { ifOfNamedTenant } from "../events/find-events";
 import { ownedWithin, type Parents, withinParents } from "../shared/parents";
 import { listSessions, visibleSession } from "./find-sessions";
 import { CreateSessionInput, createSession, deleteSession, UpdateSessionInput, updateSession } from "./manage-sessions";
@@ -49,8 +50,8 @@ export class DaySessionsResolver {
 export class SessionsResolver {
   @Access(anyone)
   @Query(() => SessionType, { nullable: true, description: "A public session, or one of the caller's own." })
-  session(@Ctx() ctx: Context, @Id("The session's id.") id: string): Promise<Session | null> {
-    return visibleSession(ctx, id);
+  async session(@Ctx() ctx: Context, @Id("The session's id.") id: string): Promise<Session | null> {
+    return ifOfNamedTenant(ctx, await visibleSession(ctx, id));
   }
 
   @Access(readCatalogue)

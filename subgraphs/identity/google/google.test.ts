@@ -11,6 +11,13 @@ const signIn = async (claims, key) => present(await google.idToken(app.clock.now
 const me = (token) => app.rest("GET", "/api/v1/users/me", { token });
 const refresh = (refresh_token, token) => app.rest("POST", "/api/v1/auth/refresh", { body: { refresh_token }, token });
 
+test("an app may send idToken and refreshToken", async () => {
+  const body = { idToken: await google.idToken(app.clock.now(), { sub: "1000", email: "camel@example.com" }) };
+  const { refresh_token: refreshToken } = await app.ok("POST", "/api/v1/auth/google", { body });
+  const { access_token } = await app.ok("POST", "/api/v1/auth/refresh", { body: { refreshToken } });
+  expect((await me(access_token)).status).toBe(200);
+});
+
 test("a user is known by subject, whatever becomes of the address, also when first sign-ins overlap", async () => {
   const first = await together(4, () => signIn({ sub: "1001", email: "Putri@Example.com" }));
   const { user, access_token } = first[0].body;

@@ -40,6 +40,13 @@ export function addressedTenant(ctx: Context): Promise<Tenant | null> {
       (select id from identity.tenants order by ordinal limit 1))`);
 }
 
+export async function namedTenantId(ctx: Context): Promise<string | null> {
+  if (ctx.actor.namedTenantId !== null) return ctx.actor.namedTenantId;
+  const slug = subdomainOf(ctx);
+  if (!slug) return null;
+  return (await ctx.row<{ id: string }>(sql`select id from identity.tenants where slug = ${slug}`))?.id ?? null;
+}
+
 export function listOwnTenants(
   ctx: Context,
   includeInactive: boolean | undefined,

@@ -14,11 +14,11 @@ import {
 } from "#kernel";
 import { Access, Argument, connectionOf, PageArgs, Value } from "#kernel/graphql";
 import { readReservations } from "../access";
-import { inChosenProperty } from "../properties/find-properties";
+
 import { watchProperty } from "../properties/watch-property";
 import { Link, PropertyKey } from "../shared/fields";
 import { andAnyOf } from "../shared/lists";
-import { loadReservation, sourceFilter } from "./find-reservations";
+import { loadReservation, matchingReservations, ReservationFilter, sourceFilter } from "./find-reservations";
 import { Reservations } from "./reservation.entity";
 import { ChangeKind, type ReservationChange, reservationChanged } from "./reservation-events";
 import { ReservationType } from "./reservation-type";
@@ -58,10 +58,12 @@ export class ReservationChangesResolver {
       optional(flag).describe("Looks back from the latest change. Its cursors find no new ones."),
     )
     newestFirst?: boolean,
+    @Argument("filter", optional(ReservationFilter).describe("Only changes to reservations that match it now."))
+    filter?: ReservationFilter,
   ): Promise<Page<OutboxEvent>> {
     // Gives their positions to changes that have just committed, so that a writer finds its own.
     await ctx.services.feed.wake();
-    const where = sql`outbox.tenant_id = ${actingTenant(ctx.actor)} and ${await inChosenProperty(ctx, Reservations, propertyId)} ${andAnyOf(Reservations.column("source"), source)}`;
+    const where = sql`outbox.tenant_id = ${actingTenant(ctx.actor)} and ${await matchingReservations(ctx, propertyId, filter ?? {})} ${andAnyOf(Reservations.column("source"), source)}`;
     return readPage(ctx, { source: Changes, where, sort: { position: "bigint" }, descending: newestFirst }, page);
   }
 

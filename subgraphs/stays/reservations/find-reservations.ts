@@ -15,6 +15,7 @@ import {
   type PageRequest,
   personText,
   type Source,
+  type Sql,
   sql,
   withJoins,
 } from "#kernel";
@@ -82,6 +83,18 @@ function inStatuses(statuses: readonly string[]): Listing<ReservationView>["merg
   return (runOf) => join(conditions.map(runOf), " union all ");
 }
 
+export async function matchingReservations(
+  ctx: Context,
+  propertyKey: string | undefined,
+  filter: ReservationFilter,
+): Promise<Sql> {
+  return sql`${await ofGuestOrProperty(ctx, Reservations, filter.guestId, propertyKey)}
+    ${andAnyOf(Reservations.column("source"), filter.source)}
+    ${andBetween(Reservations.column("checkIn"), filter.checkInFrom, filter.checkInTo)}
+    ${andBetween(Reservations.column("checkOut"), filter.checkOutFrom, filter.checkOutTo)}
+    ${andAnyOf(Reservations.column("status"), filter.status)} ${andMatchesPerson(SEARCH_TEXT, filter.search)}`;
+}
+
 export async function listReservations(
   ctx: Context,
   propertyKey: string | undefined,
@@ -89,13 +102,8 @@ export async function listReservations(
   page: PageRequest,
   order: Order = NEWEST_FIRST,
 ): Promise<Page<ReservationView>> {
-  const views = reservationViews(ctx);
-  const where = sql`${await ofGuestOrProperty(ctx, views, filter.guestId, propertyKey)}
-    ${andAnyOf(views.column("source"), filter.source)}
-    ${andBetween(views.column("checkIn"), filter.checkInFrom, filter.checkInTo)}
-    ${andBetween(views.column("checkOut"), filter.checkOutFrom, filter.checkOutTo)}`;
-  const { search, status } = filter;
-  if (status?.length && !search) return listRows(ctx, views, where, page, order, inStatuses(status));
-  const narrowed = sql`${where} ${andAnyOf(views.column("status"), status)} ${andMatchesPerson(SEARCH_TEXT, search)}`;
-  return listRows(ctx, views, narrowed, page, order);
+  const { status, ...others } = filter;
+  const merge = status?.length && !filter.search ? inStatuses(status) : undefined;
+  const where = await matchingReservations(ctx, propertyKey, merge ? others : filter);
+  return listRows(ctx, reservationViews(ctx), where, page, order, merge);
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { exponentOf, invalidField, MAX_AMOUNT, toDecimal } from "#kernel";
+import { exponentOf, fromDecimal, invalidField, MAX_AMOUNT, toDecimal } from "#kernel";
 
 /** In minor units. It leaves room for a year of nights in many rooms to add up exactly. */
 const LARGEST_AMOUNT = 10 ** 11;
@@ -9,16 +9,13 @@ export function decimalAmount(description: string): z.ZodString {
   return z
     .string()
     .trim()
-    .regex(/^\d{1,15}(\.\d{1,8})?$/, "must be an amount that is not negative, such as 850000 or 120.50")
+    .regex(/^\d{1,15}(\.\d{1,30})?$/, "must be an amount that is not negative, such as 850000 or 120.50")
     .describe(`${description} In the property's major unit, as exact text such as "120.50".`);
 }
 
 export function toMinor(decimal: string, currency: string, field: string): number {
-  const exponent = exponentOf(currency);
-  const [whole = "", given = ""] = decimal.split(".");
-  const fraction = given.replace(/0+$/, "");
-  if (fraction.length > exponent) throw invalidField(field, `must have at most ${exponent} decimals in ${currency}`);
-  const amount = Number(whole + fraction.padEnd(exponent, "0"));
+  const amount = fromDecimal(decimal, currency);
+  if (amount === null) throw invalidField(field, `must have at most ${exponentOf(currency)} decimals in ${currency}`);
   if (amount > LARGEST_AMOUNT) throw invalidField(field, `must be at most ${toMajor(LARGEST_AMOUNT, currency)}`);
   return amount;
 }
