@@ -106,6 +106,10 @@ export function actsFor(actor: Actor, tenantId: string): boolean {
   return actor.tenantId === null ? actor.platformAdmin : actor.tenantId === tenantId;
 }
 
+export function isStaffOf({ actor }: { readonly actor: Actor }, tenantId: string): boolean {
+  return isAtLeast(actor.role, "operator") && actsFor(actor, tenantId);
+}
+
 export function tenantRequired(): Failure {
   return new Failure("invalid", "TENANT_REQUIRED", "Name the tenant to act for in the X-Tenant-Id header");
 }

@@ -21,6 +21,7 @@ describe("where a left-out amount means the most", () => {
     for (const [body, field] of [
       [{ amount: 100 }, "amount"],
       [{ valor: "1,00" }, "valor"],
+      [{ percent: 10 }, "percent"],
       [{ refundValue: 100 }, "refund_value"],
       [{ TOTAL: 0 }, "total"],
       [{ amount_cents: null, cents: 100 }, "cents"],
@@ -42,7 +43,8 @@ describe("where a left-out amount means the most", () => {
 
   test("a refund that names one ticket in its own way cancels only that one", async () => {
     const order = await show.buy([2, 3, 4]);
-    const [first, second] = order.tickets;
+    const [first, second, third] = order.tickets;
+    expect((await show.refund(order, { line_ids: [third.id] })).body.tickets).toMatchObject([{ id: third.id }]);
     expect((await show.refund(order, { ticketId: first.id })).body.tickets).toMatchObject([{ id: first.id }]);
     expect((await show.refund(order, { tickets: [second.id] })).body.tickets).toMatchObject([{ id: second.id }]);
   });

@@ -49,7 +49,7 @@ export class Aliases {
   }
 }
 
-const AMOUNT_WORDS = /amount|value|valor|total|cents/i;
+const AMOUNT_WORDS = /amount|value|valor|total|cents|percent/i;
 
 /** The path of a key, at any depth, that the schema does not have and that seems to give an amount. */
 function strayAmountIn(schema: z.core.$ZodType | undefined, value: unknown): Path | null {

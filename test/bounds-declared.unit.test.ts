@@ -9,10 +9,12 @@ const names = (text) => text.trim().split(/\s+/);
 const UNPAGED_LISTS = {
   "a fixed set of values": names(`
     AppointmentReport.otherCurrencies AppointmentReport.statuses Query.paymentProviders Query.salesByDay
-    Query.webhookEventTypes RefundTerms.tiers SubdomainCheck.alternatives TourVariant.rates Viewer.scopes`),
+    Query.webhookEventTypes RefundTerms.tiers SubdomainCheck.alternatives TourVariant.rates Viewer.scopes
+    AuditChange.fields EmailKind.variables EmailKind.wordings FailedJob.arguments Query.emailKinds`),
   "a limit on the input that made it": names(`
     AccessToken.scopes AppointmentAvailability.hours AppointmentClient.preferences AppointmentResource.breaks
-    AppointmentResource.hours AppointmentResource.serviceIds CalendarFeed.kinds GeneralAdmission.photoUrls
+    AppointmentResource.hours AppointmentResource.serviceIds AuditList.items
+    CalendarFeed.kinds GeneralAdmission.photoUrls
     GeneralAdmission.tags GeneralAdmission.ticketTypes Hold.items HotelJournalEntry.lines HotelReservation.addons
     HotelReservation.rooms Mutation.addSeats Mutation.requestPhotoUploads OAuthClient.scopes OAuthToken.scopes
     Order.appointments Order.lines Order.reservations Order.tickets Order.tourBookings PosMenuItem.modifiers

@@ -94,6 +94,15 @@ describe("a resort with eight of everything", () => {
       expect((await resort.pay(await checkout(visitor, pair))).data.payOrder.orderStatus).toBe("PAID");
   });
 
+  test("a visitor with many accounts gets only twice the units", async () => {
+    const [visitor, outcomes] = [newVisitor(), []];
+    for (const _ of range(0, 3)) {
+      const { token } = await app.newUser();
+      outcomes.push(await checkout({ ...visitor, token }, [stay(350), stay(350)]));
+    }
+    expect(outcomes).toEqual([placed, placed, refused("200 units held at once")]);
+  });
+
   test("staff are exempt, but only at their own tenant", async () => {
     const lines = [stay(365), stay(365)];
     expect(await checkout({ token: (await app.newTenant()).token }, lines)).toEqual(refused("over the limit of 100"));
@@ -153,6 +162,21 @@ test("seats that are held by REST count at once and by the hour, and the refusal
   expect(await app.sql("select units from kernel.unpaid_holds")).toEqual([{ units: 1 }]);
 });
 
+test("the record that a stranger's free order made gives way to the first paying buyer", async () => {
+  const resort = await Resort.create(app, 2);
+  const free = await resort.host.host({ is_free: true }, { tenant: resort.tenant.id });
+  const buy = async (line, buyer) => {
+    const { data } = await resort.checkout([line], { buyer: { ...buyer, email: "future@example.com" } });
+    await resort.pay(data.checkout.order);
+    return (await resort.read(data.checkout.order, "customer { name phone }")).customer;
+  };
+  const admission = { ticketTypeId: free.ticket_types[0].id, quantity: 1 };
+  await buy({ admission }, { name: "Rude Free", phone: "+1 555 0100" });
+  const real = { name: "Mira Reis", phone: null };
+  expect(await buy(resort.lines(["seat"])[0], { name: real.name })).toEqual(real);
+  expect(await buy(resort.lines(["seat"])[0], { name: "Someone Else" })).toEqual(real);
+});
+
 describe("cancelOrder", () => {
   let resort;
   beforeAll(async () => {
@@ -174,6 +198,7 @@ describe("cancelOrder", () => {
   test("is for nobody else, and not for a paid order", async () => {
     const [{ id }, other] = [await resort.order(["tour"]), await resort.order(["seat"])];
     const strangers = [{}, other, await app.newUser(), await app.newTenant()];
+    expect(await codeOf({ id, token: (await app.newMember(resort.tenant, "manager")).token })).toBe("FORBIDDEN");
     expect(await Promise.all(strangers.map(({ token }) => codeOf({ id, token })))).toEqual([
       "UNAUTHENTICATED",
       "NOT_FOUND",

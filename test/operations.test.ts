@@ -112,6 +112,8 @@ describe("logs", () => {
       createdAt: new Date(),
     };
     const { services } = app.foyer;
+    // Under its own name, this constraint's failure becomes a refusal and is never logged.
+    await app.sql("alter index identity.users_email_key rename to users_email_unknown");
     for (const fail of [
       () => app.transact((tx) => tx.insert(Users, { ...user, id: awkward })),
       () => app.transact((tx) => tx.insert(Users, { ...user, email })),
@@ -126,6 +128,7 @@ describe("logs", () => {
       expect(error.detail ?? error.message).toContain(error.detail ? email : made.secret);
       maskError(error, services.log, "failing");
     }
+    await app.sql("alter index identity.users_email_unknown rename to users_email_key");
 
     const lines = JSON.stringify(app.logs);
     const secrets = [
@@ -138,7 +141,7 @@ describe("logs", () => {
     expect(app.logs.filter(({ level }) => level === "error").map(({ err }) => err.message)).toEqual([
       expect.stringContaining('violates check constraint "broken"'),
       "INSERT identity.users: PostgreSQL refused a value (SQLSTATE 22P02)",
-      'INSERT identity.users: duplicate key value violates unique constraint "users_email_key"',
+      'INSERT identity.users: duplicate key value violates unique constraint "users_email_unknown"',
       "SELECT: PostgreSQL refused a value (SQLSTATE 22P02)",
       "POST https://hooks.example failed",
     ]);

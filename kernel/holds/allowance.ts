@@ -1,5 +1,5 @@
 import sql, { type Sql } from "sql-template-tag";
-import { actsFor, isAtLeast } from "../actor";
+import { isStaffOf } from "../actor";
 import type { Context } from "../context";
 import type { Transaction } from "../database/transaction";
 import { rateLimited } from "../errors";
@@ -12,21 +12,20 @@ export function holderOf(ctx: Context): string {
   return ctx.vault.hash("holder", ctx.actor.userId ?? ctx.request.address);
 }
 
-/** The tenant's own staff hold as much as they like. */
-export function holdsFreely({ actor }: Context, tenantId: string): boolean {
-  return isAtLeast(actor.role, "operator") && actsFor(actor, tenantId);
-}
-
 export interface NewHold {
   readonly holdId: string;
   readonly demand: Demand;
 }
 
-/** Stops one caller from taking stock off sale for free. */
+/** Accounts cost nothing, so all who share a network may together hold only this many times what one may. */
+const CALLERS_PER_NETWORK = 2;
+
+/** Stops one caller from taking stock off sale for free. The tenant's own staff are exempt. */
 export class HoldAllowance {
   private constructor(
     private readonly holder: string,
-    /** Null if no limit applies. */
+    private readonly network: string,
+    /** The holder's and the network's. Null if no limit applies. */
     private readonly past: readonly UnpaidHoldRow[] | null,
   ) {}
 
@@ -36,23 +35,24 @@ export class HoldAllowance {
    */
   static async ofCaller(tx: Transaction, tenantId: string, items: number, deadlines: Sql): Promise<HoldAllowance> {
     const holder = holderOf(tx);
+    const network = tx.vault.hash("holder", tx.request.address);
     const most = tx.settings.rates?.heldItemsPerCaller;
-    if (most === undefined || holdsFreely(tx, tenantId)) return new HoldAllowance(holder, null);
+    if (most === undefined || isStaffOf(tx, tenantId)) return new HoldAllowance(holder, network, null);
     const now = tx.clock.now();
     const [, held, past] = await Promise.all([
-      tx.lockName(`holder:${holder}`),
+      Promise.all([...new Set([network, holder])].map((name) => tx.lockName(`holder:${name}`))),
       tx.row<{ items: number; firstExpiry: Date | null }>(sql`
         select count(*) as items, min(expires_at) as "firstExpiry" from (${deadlines}) as held where expires_at > ${now}`),
-      unpaidHoldsOf(tx, holder),
+      unpaidHoldsOf(tx, holder, network),
     ]);
-    if ((held?.items ?? 0) + items <= most) return new HoldAllowance(holder, past);
+    if ((held?.items ?? 0) + items <= most) return new HoldAllowance(holder, network, past);
     const wait = (held?.firstExpiry ?? now).getTime() - now.getTime();
     throw rateLimited(`Over the limit of ${most} items held at once by one caller`, wait);
   }
 
   /** For a hold made on someone's behalf, under a stock's lock. Taking the holder's lock there could deadlock. */
   static async ofHolder(tx: Transaction, holder: string): Promise<HoldAllowance> {
-    return new HoldAllowance(holder, tx.settings.rates ? await unpaidHoldsOf(tx, holder) : null);
+    return new HoldAllowance(holder, holder, tx.settings.rates ? await unpaidHoldsOf(tx, holder, holder) : null);
   }
 
   /** Refuses what would be too much even for a caller who held nothing. */
@@ -68,7 +68,8 @@ export class HoldAllowance {
     const batchId = holds[0]?.holdId;
     if (!limits || !this.past || !batchId) return;
     const now = tx.clock.now();
-    const common = { tenantId, holder: this.holder, batchId, createdAt: now, expiresAt, releasedAt: null };
+    const { holder, network } = this;
+    const common = { tenantId, holder, network, batchId, createdAt: now, expiresAt, releasedAt: null };
     const wanted = holds.map(({ holdId: id, demand: { units, places, pools } }) => ({
       ...common,
       id,
@@ -76,10 +77,17 @@ export class HoldAllowance {
       places,
       poolIds: pools.flatMap(({ ids }) => ids),
     }));
-    const overUnits = unitsRefusal(limits, this.past, wanted, now);
+    const own = this.past.filter((hold) => hold.holder === holder);
+    const shared = {
+      ...limits,
+      units: CALLERS_PER_NETWORK * limits.units,
+      unitsPerHour: CALLERS_PER_NETWORK * limits.unitsPerHour,
+    };
+    const ofNetwork = this.past.filter((hold) => hold.network === network);
+    const overUnits = unitsRefusal(limits, own, wanted, now) ?? unitsRefusal(shared, ofNetwork, wanted, now);
     if (overUnits) throw overUnits;
 
-    const fromSeller = this.past.filter((hold) => hold.tenantId === tenantId);
+    const fromSeller = own.filter((hold) => hold.tenantId === tenantId);
     // Most buyers hold nothing else, and then no capacity has to be read.
     for (const pools of fromSeller.length > 0 ? holds.flatMap(({ demand }) => demand.pools) : []) {
       const capacity = await pools.capacity();

@@ -11,6 +11,8 @@ export const UnpaidHolds = defineTable("kernel.unpaid_holds", {
   id: column.uuid(),
   tenantId: column.uuid(),
   holder: column.text(),
+  /** As `holder` is for an anonymous caller. */
+  network: column.text(),
   batchId: column.uuid(),
   units: column.integer(),
   places: column.integer(),
@@ -26,10 +28,10 @@ export function isForgotten(now: Date): Sql {
   return sql`(created_at <= ${later(now, -HOUR)} and expires_at <= ${now})`;
 }
 
-export function unpaidHoldsOf(ctx: Context, holder: string): Promise<UnpaidHoldRow[]> {
+export function unpaidHoldsOf(ctx: Context, holder: string, network: string): Promise<UnpaidHoldRow[]> {
   return ctx.rows(sql`
     select ${UnpaidHolds.columns} from kernel.unpaid_holds
-    where holder = ${holder} and not ${isForgotten(ctx.clock.now())} order by ordinal`);
+    where (holder = ${holder} or network = ${network}) and not ${isForgotten(ctx.clock.now())} order by ordinal`);
 }
 
 export function noteHoldsPaid(tx: Transaction, holdIds: readonly string[]): void {

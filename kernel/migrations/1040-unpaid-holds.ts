@@ -8,6 +8,7 @@ export const unpaidHoldsTable: Migration = {
       ordinal bigint generated always as identity,
       tenant_id uuid not null,
       holder text not null,
+      network text not null,
       batch_id uuid not null,
       units integer not null,
       places integer not null,
@@ -16,5 +17,6 @@ export const unpaidHoldsTable: Migration = {
       expires_at timestamptz not null,
       released_at timestamptz
     );
-    create index on kernel.unpaid_holds (holder);`,
+    create index on kernel.unpaid_holds (holder);
+    create index on kernel.unpaid_holds (network);`,
 };

@@ -91,8 +91,16 @@ export interface CustomerFacts {
 /** Details must already be validated, with the building blocks of `kernel/inputs.ts`. */
 export interface Customers {
   find(ctx: Context, id: string): Promise<CustomerFacts | null>;
-  /** The id of the tenant's oldest record for this address, or of a new one. An existing record is never overwritten, but a retired one is brought back. */
-  findOrCreate(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<string>;
+  /**
+   * The id of the tenant's oldest record for this address, or of a new one. A retired one is brought back. `provisional`
+   * is for details that cost their sender nothing to give: the first other booking replaces them. No others are overwritten.
+   */
+  findOrCreate(
+    tx: Transaction,
+    tenantId: string,
+    details: CustomerDetails,
+    options?: { provisional: boolean },
+  ): Promise<string>;
   /**
    * Call it once a booking with a mistyped address has moved to another customer. A record that holds nothing but that
    * contact is retired and loses the address, so that the address's owner cannot read it.

@@ -6,7 +6,8 @@ import type { TimedBooking } from "./itinerary";
 /** The person who hosts a community event. */
 export interface EventHost {
   readonly id: string;
-  readonly name: string;
+  /** Null if they have given none, or have deleted their account. */
+  readonly name: string | null;
 }
 
 export interface OutgoingEmail<Variables extends EmailVariables = EmailVariables> {

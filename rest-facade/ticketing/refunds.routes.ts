@@ -20,7 +20,7 @@ export const refundRoutes: readonly Route[] = [
         .describe("The tickets to cancel."),
       note: z.string().nullish(),
     }),
-    aliases: { ticket_ids: ["ticket_id", "tickets"] },
+    aliases: { ticket_ids: ["ticket_id", "tickets", "line_ids", "line_id", "lines", "items"] },
     mostByDefault: { amount: "amount_cents" },
     example: { reason_code: "BUYER_REQUEST" },
     operation: graphql(`

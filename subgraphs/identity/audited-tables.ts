@@ -16,8 +16,8 @@ export const auditedTables: AuditedTables = {
     type: "Customer",
     readers: tenantStaff("staff", "guests.read", "guests.write"),
     label: ["first_name", "last_name"],
-    // These only follow from the address.
-    ignored: ["mailbox", "respelt_email", "duplicate_rank"],
+    // These only follow from the address, and from how the record was made.
+    ignored: ["mailbox", "respelt_email", "duplicate_rank", "provisional"],
   },
   "identity.calendar_feeds": { type: "CalendarFeed", readers: tenantStaff("admin", "*"), parents: ["subject_id"] },
   "identity.calendar_events": null,

@@ -25,6 +25,7 @@ import { customerMailboxes } from "./migrations/1011-customer-mailboxes";
 import { loginAddresses } from "./migrations/1017-login-addresses";
 import { makerColumns } from "./migrations/1030-makers";
 import { invitedAddresses } from "./migrations/1031-invitations";
+import { provisionalCustomers } from "./migrations/1041-provisional-customers";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
@@ -68,6 +69,7 @@ export const identity: Subgraph = {
     loginAddresses,
     makerColumns,
     invitedAddresses,
+    provisionalCustomers,
   ],
   schedules: [pruneSignIns],
   constraints: {

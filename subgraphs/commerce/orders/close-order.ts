@@ -1,7 +1,7 @@
 import {
-  actsFor,
   conflict,
   forEachDue,
+  isStaffOf,
   noteHoldsReleased,
   notFound,
   type Schedule,
@@ -38,8 +38,10 @@ export async function cancelOrder(tx: Transaction, id: string): Promise<void> {
 /** Safe to repeat, and too late only once the order is paid. */
 export async function cancelUnpaidOrder(tx: Transaction, id: string): Promise<Order> {
   const order = await lockOrder(tx, id);
-  const isStaff = manageOrders.refusal(tx.actor) === null && actsFor(tx.actor, order.tenantId);
-  if (!isStaff && !orderBuyer.allows(tx.actor, order)) throw notFound("Order");
+  if (!orderBuyer.allows(tx.actor, order)) {
+    const refusal = isStaffOf(tx, order.tenantId) ? manageOrders.refusal(tx.actor) : notFound("Order");
+    if (refusal) throw refusal;
+  }
   if (order.paidAt) {
     const message = "The order has been paid, so it cannot be cancelled; use returnTickets or refundOrder";
     throw conflict("ORDER_INVALID_STATE", message, { status: order.status });

@@ -1,6 +1,5 @@
 import {
   actingTenant,
-  actsFor,
   andEquals,
   andMatchesPerson,
   type BuyerContact,
@@ -10,7 +9,7 @@ import {
   either,
   empty,
   ifVisible,
-  isAtLeast,
+  isStaffOf,
   type Listing,
   notFound,
   PARENT_ID,
@@ -66,7 +65,7 @@ export async function visibleOrder(ctx: Context, id: string): Promise<Order | nu
 /** As `visibleOrder`, but the tenant's own staff are told which right they lack. */
 export async function findOrder(ctx: Context, id: string): Promise<Order | null> {
   const [order, visible] = await Promise.all([loadOrder(ctx, id), visibleOrder(ctx, id)]);
-  const isOwnStaff = order && isAtLeast(ctx.actor.role, "operator") && actsFor(ctx.actor, order.tenantId);
+  const isOwnStaff = order && isStaffOf(ctx, order.tenantId);
   const refusal = !visible && isOwnStaff && readOrders.refusal(ctx.actor);
   if (refusal) throw refusal;
   return visible;

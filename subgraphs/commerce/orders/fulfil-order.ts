@@ -8,7 +8,9 @@ import { sendConfirmation } from "./write-to-buyer";
 async function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<string | null> {
   const buyer = contactOf("buyer", order);
   const outcome = await tx.tentatively(async (own) => {
-    const customerId = await own.ports.customers.findOrCreate(own, order.tenantId, buyer);
+    const customerId = await own.ports.customers.findOrCreate(own, order.tenantId, buyer, {
+      provisional: order.total === 0,
+    });
     for (const { inventory, holdId } of holdsOf(own, lines)) {
       if (!(await inventory.confirm(own, holdId, { orderId: order.id, customerId, buyer })))
         throw gone("HOLD_EXPIRED", "The stock is no longer held");

@@ -8,7 +8,7 @@ import {
   Failure,
   HoldAllowance,
   holderOf,
-  holdsFreely,
+  isStaffOf,
   later,
   MINUTE,
   notFound,
@@ -58,7 +58,7 @@ export async function joinWaitlist(tx: Transaction, { stock, buyer }: JoinWaitli
     ...buyerFields(buyer),
     userId: tx.actor.userId,
     // Staff enter other people, whose offers must not count against one another.
-    holder: holdsFreely(tx, located.tenantId) ? id : holderOf(tx),
+    holder: isStaffOf(tx, located.tenantId) ? id : holderOf(tx),
     status: "waiting",
     orderId: null,
     checkedAt: now,

@@ -84,7 +84,6 @@ async function confirm(tx: Transaction, holdId: string, sale: Sale): Promise<boo
   return true;
 }
 
-/** The event's name stands in for a host who has given none, or has deleted their account. */
 async function describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]> {
   const lines = await ctx.rows<LineFacts & { hostId: string }>(sql`
     select holds.id as "lineId", holds.id as "bookingId", events.name, holds.quantity || ' × ' || types.name as detail,
@@ -97,7 +96,7 @@ async function describe(ctx: Context, lineIds: readonly string[]): Promise<LineF
   const hosts = await Promise.all(lines.map(({ hostId }) => ctx.ports.people.find(ctx, hostId)));
   return lines.map(({ hostId, ...line }, index) => ({
     ...line,
-    host: { id: hostId, name: hosts[index]?.name ?? line.name },
+    host: { id: hostId, name: hosts[index]?.name ?? null },
   }));
 }
 

@@ -66,16 +66,16 @@ export function emailTaken(): Failure {
 
 /** Customers that were stored under two spellings of one address share its mailbox. */
 function oldestWithAddress(tenantId: string, email: string | null | undefined): Sql {
-  return sql`select id, active from identity.customers where tenant_id = ${tenantId} and mailbox = ${email} order by duplicate_rank limit 1`;
+  return sql`select id, active, provisional from identity.customers where tenant_id = ${tenantId} and mailbox = ${email} order by duplicate_rank limit 1`;
 }
 
 /** It adds no row if the tenant has the address. It looks first, as even an insert that does nothing uses up a number. */
-function insertCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Sql {
+function insertCustomer(tx: Transaction, tenantId: string, details: CustomerDetails, provisional = false): Sql {
   const { firstName, lastName, email, phone, dateOfBirth } = withNameParts(details);
   const now = tx.clock.now();
   return sql`
-    insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, date_of_birth, created_at, updated_at)
-    select ${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${now}, ${now}
+    insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, date_of_birth, provisional, created_at, updated_at)
+    select ${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${provisional}, ${now}, ${now}
     where not exists (${oldestWithAddress(tenantId, email)})
     on conflict on constraint customers_email_key do nothing`;
 }
@@ -84,17 +84,25 @@ export async function findOrCreateCustomer(
   tx: Transaction,
   tenantId: string,
   details: CustomerDetails,
+  { provisional } = { provisional: false },
 ): Promise<string> {
-  const customer = await tx.row<Pick<Customer, "id" | "active">>(sql`
+  const customer = await tx.row<Pick<Customer, "id" | "active"> & { provisional: boolean }>(sql`
     with existing as (${oldestWithAddress(tenantId, details.email)}),
-      added as (${insertCustomer(tx, tenantId, details)} returning id, active)
+      added as (${insertCustomer(tx, tenantId, details, provisional)} returning id, active, provisional)
     select * from existing union all select * from added`);
   if (customer?.active === false)
     await tx.rows(
       sql`update identity.customers set active = true, updated_at = ${tx.clock.now()} where id = ${customer.id}`,
     );
+  if (customer?.provisional && !provisional) {
+    const { firstName, lastName, phone } = withNameParts(details);
+    await tx.rows(sql`
+      update identity.customers set first_name = ${firstName}, last_name = ${lastName}, phone = ${phone}, provisional = false,
+        updated_at = ${tx.clock.now()}
+      where id = ${customer.id} and provisional`);
+  }
   // Another transaction added the address meanwhile.
-  return customer?.id ?? findOrCreateCustomer(tx, tenantId, details);
+  return customer?.id ?? findOrCreateCustomer(tx, tenantId, details, { provisional });
 }
 
 export async function createCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<Customer> {
@@ -117,6 +125,7 @@ export async function updateCustomer(tx: Transaction, id: string, changes: Custo
       sql`update identity.customers set email = ${email}, respelt_email = null, duplicate_rank = 0 where id = ${id}`,
     );
   }
+  tx.write(sql`update identity.customers set provisional = false where id = ${id} and provisional`);
   applyChanges(customer, { ...withNameParts(changes), email, updatedAt: tx.clock.now() });
   const changed = (await loadCustomer(tx, id)) as Customer;
   await tx.ports.staysByCustomer.followCustomer(tx, changed, formerName);

@@ -131,8 +131,8 @@ test("an appointment keeps one event through its changes, even within one instan
 });
 
 test.each([
-  ["Dewi", "Dewi"],
-  [undefined, "Night Market"],
+  ["Dewi", "Dewi (community host)"],
+  [undefined, "community host"],
 ])("the e-mails of an event hosted by %s come from %s, with nothing of the selling tenant's", async (name, sender) => {
   const [host, guest] = [await Person.create(app, name), await Person.create(app)];
   const seller = await app.newTenant({ name: "Grand Hotel" });

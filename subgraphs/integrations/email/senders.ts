@@ -1,5 +1,5 @@
 import addressParser from "nodemailer/lib/addressparser";
-import type { EventHost, Settings, TenantFacts } from "#kernel";
+import type { EventHost, Language, Settings, TenantFacts } from "#kernel";
 
 /** Whose e-mail it is. Its address is always the installation's, the only one that the mail server vouches for. */
 export interface Sender {
@@ -14,10 +14,26 @@ export function installationAddress({ mailFrom }: Pick<Settings, "mailFrom">): {
   return { name: from?.name ?? "", address: from?.address ?? mailFrom };
 }
 
+/** Anyone can take any name and host an event, so this always goes with the name: nobody can pass for a tenant. */
+const HOST_LABELS: Readonly<Record<Language, string>> = {
+  en: "community host",
+  id: "tuan rumah komunitas",
+  pt: "anfitrião da comunidade",
+};
+
+function hostName({ name }: EventHost, language: Language): string {
+  return name === null ? HOST_LABELS[language] : `${name} (${HOST_LABELS[language]})`;
+}
+
 /** A host's e-mail carries nothing of the tenant that sells for them, and their own address stays private. */
-export function senderOf(settings: Settings, tenant: TenantFacts | null, host?: EventHost | null): Sender {
+export function senderOf(
+  settings: Settings,
+  tenant: TenantFacts | null,
+  host?: EventHost | null,
+  language: Language = "en",
+): Sender {
   const unbranded = { logoUrl: null, color: "#374151", replyTo: null };
-  if (host) return { ...unbranded, name: host.name };
+  if (host) return { ...unbranded, name: hostName(host, language) };
   if (!tenant) return { ...unbranded, name: installationAddress(settings).name || "Foyer" };
   return { name: tenant.name, logoUrl: tenant.logoUrl, color: tenant.primaryColor, replyTo: tenant.email };
 }
