@@ -22,9 +22,9 @@ beforeAll(async () => {
   operator = await TourOperator.create(app);
   await operator.tourOnSale();
   await app.settle();
-  const { jobs, services } = app.foyer;
+  const { jobs, services, secretWatch } = app.foyer;
   // From here on, only requests reach the database.
-  await Promise.all([jobs.stop(), services.feed.stop()]);
+  await Promise.all([jobs.stop(), services.feed.stop(), secretWatch.pump.stop()]);
   // Whether reads share a trip depends on how quick the machine is, so here each travels alone.
   jest.spyOn(services.database.shared, "rows").mockImplementation((query) => services.database.rows(query));
 });
