@@ -70,6 +70,15 @@ export function checkProxies({ publicUrl, settings: { trustedProxies } }: Config
   return ok(`X-Forwarded-For counts from ${trustedProxies.join(", ")}`);
 }
 
+export function checkOrderLink({ settings: { orderLinkTemplate } }: Config): Finding {
+  const { ok, warning } = about("order link");
+  return orderLinkTemplate
+    ? ok("buyers' e-mails lead to your own page")
+    : warning(
+        "FOYER_ORDER_LINK is not set, so the link in a buyer's e-mail opens raw JSON; set it to your shop's order page",
+      );
+}
+
 export function checkOpenness({ settings: { registration, hosting, rates } }: Config): Finding[] {
   return [
     registration

@@ -29,6 +29,7 @@ beforeAll(async () => {
     FOYER_DATA_DIR: app.dataDir,
     FOYER_PUBLIC_URL: app.url,
     FOYER_TRUSTED_PROXIES: "127.0.0.1",
+    FOYER_ORDER_LINK: "https://shop.example/orders/{id}?token={token}",
     FOYER_REGISTRATION: "off",
     FOYER_HOSTING: "off",
     SMTP_URL: `smtp://127.0.0.1:${smtp.server.address().port}`,
@@ -60,7 +61,7 @@ test("a sound installation passes every check, and nothing is changed here or ou
   const before = await everything();
   const findings = await examine(well);
   expect([...new Set(findings.filter(({ level }) => level === "ok").map(({ check }) => check))].join()).toBe(
-    "settings,database,migrations,secret,demo,payments,jobs,mail,bucket,public URL,proxies,registration,hosting,limits",
+    "settings,database,migrations,secret,demo,payments,jobs,mail,bucket,public URL,proxies,order link,registration,hosting,limits",
   );
   expect([await faults(), await everything()]).toEqual([[], before]);
   expect(new Set([...stripe.requests.map(({ method }) => method), ...s3.requests])).toEqual(new Set(["GET"]));
@@ -72,6 +73,7 @@ test.each([
   [{ FOYER_PUBLIC_URL: "" }, /^error public URL: FOYER_PUBLIC_URL is not set/],
   [{ FOYER_TRUSTED_PROXIES: "" }, /^warning proxies: .* not set/],
   [{ FOYER_TRUSTED_PROXIES: "0.0.0.0/1,128.0.0.0/1" }, /^error proxies: .* covers strangers/],
+  [{ FOYER_ORDER_LINK: "" }, /^warning order link: .* raw JSON/],
   [{ FOYER_REGISTRATION: "" }, /^warning registration: .* FOYER_REGISTRATION=off/],
   [{ FOYER_HOSTING: "" }, /^warning hosting: .* FOYER_HOSTING=off/],
   [{ FOYER_RATE_LIMITS: "off" }, /^warning limits: /],

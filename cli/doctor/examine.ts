@@ -5,7 +5,7 @@ import { type Config, readConfig } from "../config";
 import { existingDatabaseUrl, existingVault, openExistingDatabase, visitorContext } from "../existing-installation";
 import { unknownSettings } from "../unknown-settings";
 import { checkDemo, checkJobs, checkPayments, checkSecret } from "./check-data";
-import { checkOpenness, checkProxies, checkPublicUrl } from "./check-exposure";
+import { checkOpenness, checkOrderLink, checkProxies, checkPublicUrl } from "./check-exposure";
 import { checkBucket, checkRedis } from "./check-stores";
 import { about, attempt, type Finding } from "./finding";
 
@@ -55,7 +55,14 @@ async function examineAll(config: Config, closers: Closers): Promise<Finding[]> 
           "keys, demo data and jobs were not checked; mend the error above, and run this again",
         ),
       ];
-  return [...database, ...skipped, ...others.flat(), checkProxies(config), ...checkOpenness(config)];
+  return [
+    ...database,
+    ...skipped,
+    ...others.flat(),
+    checkProxies(config),
+    checkOrderLink(config),
+    ...checkOpenness(config),
+  ];
 }
 
 /** Looks at the installation that the variables describe. It stores nothing, and sends no e-mail. */
