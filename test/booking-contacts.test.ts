@@ -87,6 +87,7 @@ describe("a stranger who buys under a customer's address", () => {
     const [{ id }] = (await resort.read(order, "reservations { id: number }")).reservations;
     const moved = await hotel.ok("PATCH", `/reservations/${id}`, { guest_id: other.number });
     expect(moved.primary_guest).toMatchObject({ first_name: "Vera", phone: "555 0777" });
+    expect((await hotel.rest("PATCH", `/reservations/${id}`, { primary_guest: { phone: "1" } })).status).toBe(409);
     expect(await contactsOf(order)).toEqual(Array(6).fill(typed));
   });
 });
@@ -212,6 +213,27 @@ describe("a mistyped address", () => {
     const [first] = [await resort.buy(["tour"], { buyer: shared }), await resort.buy(["tour"], { buyer: shared })];
     await correct(first, { email: newAddress() });
     expect(await storedCustomers(shared.email)).toMatchObject([{ active: true }]);
+  });
+
+  test("of a purchase is refused on its bookings, with the way to correct it", async () => {
+    const typed = { name: "Ty Po", email: newAddress(), phone: null, locale: null };
+    const bought = await resort.buy(["room", "tour"], { buyer: { name: typed.name, email: typed.email } });
+    const { reservations, tourBookings } = await resort.read(
+      { id: bought.id },
+      "reservations { number } tourBookings { reference }",
+    );
+    const patch = (primary_guest) => hotel.rest("PATCH", `/reservations/${reservations[0].number}`, { primary_guest });
+    const refused = await patch({ email: newAddress() });
+    expect([refused.status, JSON.stringify(refused.body)]).toEqual([409, expect.stringContaining("correctOrderBuyer")]);
+    const tour = { ...tourBookings[0], channel: "DIRECT", name: "Ty", email: newAddress(), tourDate: hotel.day(21) };
+    const { errors } = await app.graphql(
+      "mutation ($input: RecordTourBookingInput!) { recordTourBooking(input: $input) { id } }",
+      { input: { ...tour, adults: 1, currency: "IDR", totalPrice: 1 } },
+      resort.tenant,
+    );
+    expect(errors[0].message).toContain("correctOrderBuyer");
+    expect(await contactsOf(bought)).toEqual(Array(3).fill(typed));
+    expect((await patch({ email: typed.email, phone: "555 0166" })).status).toBe(200);
   });
 
   test("of a desk reservation is corrected on the reservation", async () => {

@@ -80,7 +80,10 @@ async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promi
 /** What was paid for in an order is not the sender's to rewrite, but it can be cancelled on the buyer's terms. */
 async function applyToSale(tx: Transaction, event: IngestEvent, bookingId: string, orderId: string): Promise<string> {
   if (event.type !== "cancelled")
-    throw conflict("BOOKING_HAS_ORDER", "The booking was sold in an order, so it can be cancelled but not rewritten");
+    throw conflict(
+      "BOOKING_HAS_ORDER",
+      "The booking was sold in an order, so it can be cancelled but not rewritten; correctOrderBuyer corrects who it is for",
+    );
   await tx.ports.orders.cancelLines(tx, orderId, [bookingId], { ground: "buyer_request" });
   return bookingId;
 }

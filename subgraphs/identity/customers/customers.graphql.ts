@@ -117,7 +117,7 @@ export class CustomersResolver {
   @Write()
   @Mutation(() => CustomerType, {
     description:
-      "Changes a customer. Open bookings that were made by the customer's id follow; the others keep the contact that was given for them.",
+      "Changes a customer. Open bookings that were made by the customer's id follow; the others keep the contact that was given for them. To correct a purchase, use correctOrderBuyer.",
   })
   updateCustomer(
     @Ctx() tx: Transaction,

@@ -37,7 +37,7 @@ export const ChangeReservationInput = defineInput(
     addons: optional(wantedAddons).describe("All of its add-ons. Before check-in only."),
     guestId: optional(keyOf("a guest")).describe("The id or number of the guest that it is for."),
     primaryGuest: optional(ReservationGuestChanges).describe(
-      "Corrects its guest's details, and no customer's. A new address moves it to the customer who has that one.",
+      "Corrects its guest's details, and no customer's. A new address moves it to the customer who has that one. If it was sold in an order, only correctOrderBuyer changes the address.",
     ),
     locale: clearable(localeTag).describe("The guest's language, as a BCP 47 tag."),
     source: optional(sourceInput).describe("Where it came from."),

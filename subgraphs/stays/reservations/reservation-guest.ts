@@ -3,6 +3,7 @@ import {
   type BuyerCorrection,
   type ContactFields,
   type CustomerFacts,
+  conflict,
   contactFields,
   contactOf,
   requireAddress,
@@ -45,6 +46,23 @@ export async function knownGuest(tx: Transaction, key: string): Promise<Omit<Gue
   return { ...fieldsOf({ ...customer, email: customer.mailbox }), customerId: customer.id, followsCustomer: true };
 }
 
+/** The order's token and e-mails would stay with the old address, and that token reads whatever is typed here. */
+function requireNoOrderAffected({ orderId, followsCustomer, guestEmail }: Reservation, fields: GivenFields): void {
+  if (orderId === null) return;
+  if (followsCustomer)
+    throw conflict(
+      "BOOKING_HAS_ORDER",
+      "The reservation was sold in an order and given to a known guest, so edit that guest's record; correctOrderBuyer corrects the buyer",
+      { orderId },
+    );
+  if (fields.guestEmail !== guestEmail)
+    throw conflict(
+      "BOOKING_HAS_ORDER",
+      `The reservation was sold in an order, so correct its address with correctOrderBuyer (PATCH /v1/orders/${orderId}/buyer), which also ends the old link`,
+      { orderId },
+    );
+}
+
 /** A new address moves the reservation to the customer who has it. */
 export async function editedGuest(
   tx: Transaction,
@@ -60,8 +78,10 @@ export async function editedGuest(
     phone = guestPhone,
   } = changes;
   const guest = { firstName, lastName, email, phone };
-  if (email !== guestEmail) return typedGuest(tx, tenantId, guest);
-  return differs(reservation, fieldsOf(guest)) ? { ...fieldsOf(guest), followsCustomer: false } : {};
+  const fields = fieldsOf(guest);
+  if (!differs(reservation, fields)) return {};
+  requireNoOrderAffected(reservation, fields);
+  return email === guestEmail ? { ...fields, followsCustomer: false } : typedGuest(tx, tenantId, guest);
 }
 
 /** Call it with the reservation as it was before `editedGuest`'s changes were saved. */
