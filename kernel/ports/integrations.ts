@@ -22,6 +22,8 @@ export interface OutgoingEmail<Variables extends EmailVariables = EmailVariables
   readonly paid?: boolean;
   /** Set if the address is known to be its reader's, which also lifts the cap. The caller's own always is. */
   readonly proved?: boolean;
+  /** Set if staff asked for this very e-mail. It then goes even if the tenant has switched its kind off. */
+  readonly requested?: boolean;
   readonly values: EmailValues<Variables>;
   /** Bookings to attach as a calendar file. A later e-mail with the same id updates or cancels the event. */
   readonly calendar?: readonly TimedBooking[];

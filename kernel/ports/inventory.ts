@@ -115,6 +115,8 @@ export interface LineFacts extends Period {
   readonly bookingId: string;
   readonly name: string;
   readonly detail: string | null;
+  /** What its buyer quotes at the desk, once it is sold. */
+  readonly reference?: string | null;
   readonly location: string | null;
   readonly host?: EventHost;
 }

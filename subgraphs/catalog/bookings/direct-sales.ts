@@ -17,6 +17,10 @@ import { statusOf } from "./booking-status";
 import { flagOverbooking } from "./place-booking";
 import { announceBooking, lockBooking, saveBooking } from "./save-booking";
 
+export function saleReference(holdId: string): string {
+  return `FOYER-${holdId.replaceAll("-", "").slice(-16).toUpperCase()}`;
+}
+
 /** Turns a paid hold into a DIRECT booking. */
 export async function bookSale(
   tx: Transaction,
@@ -30,7 +34,7 @@ export async function bookSale(
     id,
     tenantId,
     source: "direct",
-    reference: `FOYER-${id.replaceAll("-", "").slice(-16).toUpperCase()}`,
+    reference: saleReference(id),
     orderId,
     customerId,
     ...contactFields("customer", buyer),

@@ -16,7 +16,7 @@ import {
   type Transaction,
   type Wishes,
 } from "#kernel";
-import { bookSale, correctSales, inspectSales, takeBackSales } from "../bookings/direct-sales";
+import { bookSale, correctSales, inspectSales, saleReference, takeBackSales } from "../bookings/direct-sales";
 import { lockDepartures } from "../shared/locks";
 import {
   type Departure,
@@ -110,7 +110,19 @@ async function describe(ctx: Context, lineIds: readonly string[]): Promise<LineF
     const { tourName: name, offer, date, startsAt } = departure;
     const endsAt = DateTime.fromISO(addDays(date, offer.durationDays ?? 1), { zone: timezone }).toJSDate();
     const detail = `${held.adults + held.children} × ${offer.name}`;
-    lines.push({ lineId: id, bookingId: id, name, detail, location: null, startsAt, endsAt, timezone, allDay: false });
+    const reference = held.status === "converted" ? saleReference(id) : null;
+    lines.push({
+      lineId: id,
+      bookingId: id,
+      name,
+      detail,
+      reference,
+      location: null,
+      startsAt,
+      endsAt,
+      timezone,
+      allDay: false,
+    });
   }
   return lines;
 }

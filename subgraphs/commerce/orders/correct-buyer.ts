@@ -24,7 +24,7 @@ import {
 } from "#kernel";
 import { sendOffer } from "../waitlists/make-offers";
 import { loadLinesOfOrder, type Order, Orders, orderStatusAt } from "./order.entity";
-import { sendCancellation, sendConfirmation } from "./write-to-buyer";
+import { sendAsItStands } from "./write-to-buyer";
 
 export const CorrectBuyerInput = defineInput(
   "CorrectBuyerInput",
@@ -46,15 +46,13 @@ async function lockOwnOrder(tx: Transaction, id: string): Promise<Order> {
 async function sendLink(tx: Transaction, order: Order): Promise<boolean> {
   const lines = await loadLinesOfOrder(tx, order.id);
   if (order.paidAt) {
-    if (lines.every(({ cancelledAt }) => cancelledAt))
-      await sendCancellation(tx, order, lines, order.refunded, { again: true });
-    else await sendConfirmation(tx, order, lines, { again: true });
+    await sendAsItStands(tx, order, lines);
     return true;
   }
   const isOpenOffer =
     orderStatusAt(order, tx.clock.now()) === "pending_payment" &&
     (await tx.row(sql`select 1 from commerce.waitlist_entries where order_id = ${order.id}`)) !== null;
-  if (isOpenOffer) await sendOffer(tx, order, lines);
+  if (isOpenOffer) await sendOffer(tx, order, lines, { again: true });
   return isOpenOffer;
 }
 

@@ -1,13 +1,16 @@
 import {
   type Context,
   type EmailItem,
+  type EmailValues,
   type EventHost,
   groupBy,
   type InventoryKind,
   type LineFacts,
+  type OutgoingEmail,
   type TimedBooking,
   type Transaction,
 } from "#kernel";
+import { inspectLines } from "../refunds/plan-refund";
 import type { Order, OrderLine } from "./order.entity";
 import { orderLink } from "./order-links";
 import { orderCancelledEmail, orderPaidEmail } from "./orders.emails";
@@ -35,50 +38,55 @@ export async function tellOfLines(ctx: Context, lines: readonly Line[]): Promise
   return {
     items: lines.map(({ id, description, amount, currency }) => {
       const known = byLine.get(id);
-      return { name: known?.name ?? description, detail: known?.detail, period: known, price: { amount, currency } };
+      // "Ref." reads the same in each of the e-mails' languages.
+      const detail = [known?.detail, known?.reference && `Ref. ${known.reference}`].filter(Boolean).join(", ") || null;
+      return { name: known?.name ?? description, detail, period: known, price: { amount, currency } };
     }),
     facts,
     host: paysTenant ? null : (facts.find(({ host }) => host)?.host ?? null),
   };
 }
 
+function titleOf({ name, detail }: EmailItem): string {
+  return [name, detail].filter(Boolean).join(", ");
+}
+
 function calendarOf({ facts }: ToldLines, status: TimedBooking["status"]): TimedBooking[] {
   return facts.map((line) => ({
     ...line,
     id: line.bookingId,
-    title: [line.name, line.detail].filter(Boolean).join(", "),
+    title: titleOf(line),
     status,
   }));
 }
 
-/** A payment covers one sending. Repeats cost nothing, so they count towards the cap on such e-mails. */
-export async function sendConfirmation(
-  tx: Transaction,
-  order: Order,
-  lines: readonly OrderLine[],
-  { again = false } = {},
-): Promise<void> {
+function envelopeOf(order: Order, { host }: ToldLines): Omit<OutgoingEmail, "values"> {
+  return { tenantId: order.tenantId, host, to: order.buyerEmail, locale: order.buyerLocale };
+}
+
+function receiptOf(ctx: Context, order: Order, { items }: ToldLines): EmailValues<typeof orderPaidEmail.variables> {
   const { currency, serviceFee } = order;
-  // If it is being sent again, it must not put back in a calendar what has since been cancelled.
-  const cancelled = lines.filter(({ cancelledAt }) => cancelledAt).map(({ id }) => id);
+  return {
+    name: order.buyerName,
+    items,
+    cancelled: null,
+    service_fee: serviceFee > 0 ? { amount: serviceFee, currency } : null,
+    total: { amount: order.total, currency },
+    paid_at: null,
+    refunded: null,
+    link: orderLink(ctx, order),
+  };
+}
+
+export async function sendConfirmation(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
   const told = await tellOfLines(tx, lines);
   await tx.ports.mail.send(tx, orderPaidEmail, {
-    tenantId: order.tenantId,
-    host: told.host,
-    to: order.buyerEmail,
-    paid: order.total > 0 && !again,
-    locale: order.buyerLocale,
-    values: {
-      name: order.buyerName,
-      items: told.items,
-      service_fee: serviceFee > 0 ? { amount: serviceFee, currency } : null,
-      total: { amount: order.total, currency },
-      link: orderLink(tx, order),
-    },
-    calendar: calendarOf(
-      { ...told, facts: told.facts.filter(({ lineId }) => !cancelled.includes(lineId)) },
-      "confirmed",
-    ),
+    ...envelopeOf(order, told),
+    paid: order.total > 0,
+    // Staff corrected its address before it was paid, which ended the link that checkout gave.
+    requested: order.linkVersion > 0,
+    values: receiptOf(tx, order, told),
+    calendar: calendarOf(told, "confirmed"),
   });
 }
 
@@ -87,21 +95,57 @@ export async function sendCancellation(
   order: Order,
   lines: readonly OrderLine[],
   refunded: number,
-  { again = false } = {},
 ): Promise<void> {
   const told = await tellOfLines(tx, lines);
   await tx.ports.mail.send(tx, orderCancelledEmail, {
-    tenantId: order.tenantId,
-    host: told.host,
-    to: order.buyerEmail,
-    paid: order.total > 0 && !again,
-    locale: order.buyerLocale,
+    ...envelopeOf(order, told),
+    paid: order.total > 0,
     values: {
       name: order.buyerName,
       items: told.items,
       refund: order.total > 0 ? { amount: refunded, currency: order.currency } : null,
+      refunded: null,
       link: orderLink(tx, order),
     },
     calendar: calendarOf(told, "cancelled"),
+  });
+}
+
+/** A line whose session or departure is called off stays uncancelled until it is refunded. */
+async function linesGoingAhead(tx: Transaction, lines: readonly OrderLine[]): Promise<OrderLine[]> {
+  const live = lines.filter(({ cancelledAt }) => !cancelledAt);
+  const sold = await inspectLines(tx, live);
+  return live.filter((line) => !sold.some(({ id, calledOff }) => calledOff && id === line.id));
+}
+
+/**
+ * Tells of a locked, paid order as it is today, at the request of staff. A payment covers one sending, so this one counts
+ * towards the cap on e-mails that cost nothing.
+ */
+export async function sendAsItStands(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
+  const standing = await linesGoingAhead(tx, lines);
+  const whole = await tellOfLines(tx, lines);
+  const ahead = await tellOfLines(tx, standing);
+  const off = await tellOfLines(
+    tx,
+    lines.filter((line) => !standing.includes(line)),
+  );
+  const envelope = { ...envelopeOf(order, whole), requested: true };
+  const refunded = order.refunded > 0 ? { amount: order.refunded, currency: order.currency } : null;
+  if (standing.length === 0)
+    return tx.ports.mail.send(tx, orderCancelledEmail, {
+      ...envelope,
+      values: { name: order.buyerName, items: off.items, refund: null, refunded, link: orderLink(tx, order) },
+      calendar: calendarOf(off, "cancelled"),
+    });
+  await tx.ports.mail.send(tx, orderPaidEmail, {
+    ...envelope,
+    values: {
+      ...receiptOf(tx, order, ahead),
+      cancelled: off.items.map(titleOf).join("; ") || null,
+      paid_at: order.paidAt && { at: order.paidAt, timezone: whole.facts[0]?.timezone ?? "UTC" },
+      refunded,
+    },
+    calendar: [...calendarOf(ahead, "confirmed"), ...calendarOf(off, "cancelled")],
   });
 }

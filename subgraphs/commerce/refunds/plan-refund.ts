@@ -35,7 +35,7 @@ export function byKind<Line extends { kind: InventoryKind }>(lines: readonly Lin
   ][];
 }
 
-async function inspectLines(tx: Transaction, lines: readonly OrderLine[]): Promise<SoldLine[]> {
+export async function inspectLines(tx: Transaction, lines: readonly OrderLine[]): Promise<SoldLine[]> {
   const sold: SoldLine[] = [];
   for (const [kind, ofKind] of byKind(lines))
     sold.push(

@@ -25,13 +25,19 @@ import { waitlistOfferEmail } from "./waitlists.emails";
 /** Bounds how long one transaction keeps a line locked, and so the work that a buyer does for those ahead. */
 const MOST_WISHES_AT_ONCE = 20;
 
-export async function sendOffer(tx: Transaction, order: Order, lines: readonly Line[]): Promise<void> {
+export async function sendOffer(
+  tx: Transaction,
+  order: Order,
+  lines: readonly Line[],
+  { again = false } = {},
+): Promise<void> {
   const { tenantId, buyerName, buyerEmail, buyerLocale, currency } = order;
   const { items, facts, host } = await tellOfLines(tx, lines);
   await tx.ports.mail.send(tx, waitlistOfferEmail, {
     tenantId,
     host,
     to: buyerEmail,
+    requested: again,
     locale: buyerLocale,
     values: {
       name: buyerName,

@@ -26,7 +26,7 @@ test("a paid order's letter goes over SMTP, in any script, with the shop's link"
     "Your order from 劇場 Ñandú",
   ]);
   expect(letter.text).toMatch(/^Winter Jazz, Evening, Wed, Feb 6, 2030, 9:00\sAM \S+, Stalls A-1: R\$50.00$/m);
-  expect(letter.text).toContain("Total: R$112.00");
+  expect(letter.text).toContain("Total paid: R$112.00");
   expect(letter.text).toContain(
     `https://shop.example/orders/${order.id}?t=${order.access_token}&e=a%2Bb%40example.com`,
   );

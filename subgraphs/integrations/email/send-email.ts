@@ -32,7 +32,7 @@ export async function sendEmail(tx: Transaction, kind: EmailKind, outgoing: Outg
     // The tenant that sells a hosted event has no say in its e-mails.
     tenantId === null || host ? null : readChoices(tx, tenantId, kind),
   ]);
-  if (choices?.active === false) return;
+  if (choices?.active === false && !outgoing.requested) return;
   const locale = chooseLocale(outgoing.locale, tenant?.locale);
   const draft = { kind, values, locale, sender: senderOf(tx.settings, tenant, host, locale.language) };
   const content: Content = {

@@ -142,16 +142,16 @@ async function confirm(tx: Transaction, holdId: string, { orderId, customerId, b
   return true;
 }
 
-/** Once sold, the dates are the reservation's, which staff can change. */
+/** Once sold, the dates and the room type are the reservation's, which staff can change. */
 function describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]> {
   return ctx.rows(sql`
     select held.id as "lineId", coalesce(sold.id, held.id) as "bookingId", properties.name, room_types.name as detail,
-      properties.address as location, properties.timezone, true as "allDay",
+      sold.ref as reference, properties.address as location, properties.timezone, true as "allDay",
       coalesce(sold.check_in, held.check_in)::timestamp at time zone properties.timezone as "startsAt",
       coalesce(sold.check_out, held.check_out)::timestamp at time zone properties.timezone as "endsAt"
     from stays.room_holds as held join stays.properties on properties.id = held.property_id
-      left join stays.room_types on room_types.id = held.room_type_id
       left join stays.reservations as sold on sold.order_line_id = held.id
+      left join stays.room_types on room_types.id = coalesce((sold.rooms -> 0 ->> 'roomTypeId')::uuid, held.room_type_id)
     where held.id ${isAnyOf(lineIds)}`);
 }
 
