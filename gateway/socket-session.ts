@@ -94,9 +94,10 @@ export class SocketSession {
   async start(operation: SocketOperation, request: GraphRequest): Promise<ExecutionArgs | readonly GraphQLError[]> {
     const { services, graph } = this.shared;
     try {
-      this.countOperation(operation);
+      // First, since trying again later would not cure it.
       const tooDeep = this.depthRefusal(request);
       if (tooDeep) throw tooDeep;
+      this.countOperation(operation);
       return await tracedRoot("socket operation", { "foyer.request_id": this.facts.id }, async () => {
         const ctx = await this.admit();
         const accepted = graph.accept(ctx, request);
