@@ -6,6 +6,8 @@ export const auditedTables: AuditedTables = {
   "identity.memberships": {
     type: "Member",
     readers: tenantStaff("admin", "members.manage"),
+    // The tenant typed it. The person's own address may be one that it has not been told.
+    label: ["invited_email"],
     parents: ["user_id"],
     // It would tell whether an invited person has signed in.
     ignored: ["standing"],

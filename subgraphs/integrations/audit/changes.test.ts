@@ -147,6 +147,14 @@ describe("who changed this", () => {
     expect(await historyOf({ id: member.id, type: "Member" })).toEqual(history);
   });
 
+  test("member: named by the address that the tenant typed, and not by a later one", async () => {
+    const member = await app.newMember(tenant, "staff");
+    await app.sql("update identity.users set email = 'elsewhere@example.com' where id = $1", [member.id]);
+    await run("mutation ($id: ID!) { removeMember(id: $id) }", { id: member.membershipId });
+    const history = await historyOf({ id: member.membershipId });
+    expect(history.map(({ changes }) => changes[0].subject.label)).toEqual([member.email, member.email]);
+  });
+
   test("booking: with the parts of a nested field, and by the item of an atomic bulk request", async () => {
     const hotel = await openHotel(app);
     const stay = await hotel.book(1, 3);
