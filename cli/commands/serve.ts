@@ -1,14 +1,24 @@
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { setFlagsFromString } from "node:v8";
-import { systemClock } from "#kernel";
+import { Context, systemClock } from "#kernel";
 import { consoleLink } from "../console";
 import { createLogger } from "../logger";
 import type { Foyer, Part } from "../start-foyer";
 import { unknownSettings } from "../unknown-settings";
 import { DEMO_FLAGS, readConfigWith } from "./demo-flags";
 
-function banner({ url, demo, services: { settings } }: Foyer): string {
+async function nextStep({ url, demo, services }: Foyer): Promise<string> {
+  if (demo) return `Try: curl ${url}/v1/events`;
+  const { tenantsInBrief } = await import("../../subgraphs/identity/index.js");
+  return (await tenantsInBrief(Context.background(services))).length === 0
+    ? "Run `foyer init` to create a tenant and its owner."
+    : "Run `foyer doctor` to check this installation.";
+}
+
+async function banner(foyer: Foyer): Promise<string> {
+  const { url, demo } = foyer;
+  const { settings } = foyer.services;
   const lines = [
     "Foyer is ready.",
     "",
@@ -18,12 +28,12 @@ function banner({ url, demo, services: { settings } }: Foyer): string {
     ...(demo ? [`  Demo tokens          ${join(settings.dataDir, "demo.json")}`] : []),
     ...(settings.smtpUrl ? [] : [`  E-mail is written to ${join(settings.dataDir, "mail")}`]),
     "",
-    demo ? `Try: curl ${url}/v1/events` : "Run `foyer init` to create a tenant and its owner.",
+    await nextStep(foyer),
   ];
   return `\n${lines.join("\n")}\n\n`;
 }
 
-function announcement(foyer: Foyer, part: Part): string {
+async function announcement(foyer: Foyer, part: Part): Promise<string> {
   if (part.is === "all") return banner(foyer);
   return `Foyer's ${part.is === "subgraph" ? `${part.name} subgraph` : part.is} is ready at ${foyer.url}/${part.is === "worker" ? "readyz" : "graphql"}\n`;
 }
@@ -47,7 +57,7 @@ export function serve(is: Part["is"]): (args: string[]) => Promise<void> {
       // On a machine with memory to spare, V8 would let garbage grow to several times what is in use.
       setFlagsFromString("--heap-growing-percent=60");
       if (is === "all" || is === "worker") await foyer.jobs.startSchedules();
-      process.stdout.write(announcement(foyer, part));
+      process.stdout.write(await announcement(foyer, part));
       await Promise.race([stopWanted, foyer.secretWatch.lost.then((reason) => Promise.reject(reason))]);
     } finally {
       await foyer.stop();

@@ -124,8 +124,8 @@ async function checkConnectedDatabase(client: ClientBase): Promise<DatabaseCheck
     check("encoding", encodingFault(facts), "UTF-8"),
     check("writing", writingFault(facts), "the database takes writes"),
     check("rights", rightsFault(facts), `${facts.role} has the rights that it needs`),
-    check("extensions", extensionsFault(facts), EXTENSIONS.join(", ")),
-    check("time limits", timeLimitsFault(facts), "none is under 5 seconds"),
+    check("extensions", extensionsFault(facts), `the extensions ${EXTENSIONS.join(", ")} are available`),
+    check("time limits", timeLimitsFault(facts), "no time limit is under 5 seconds"),
     check("durability", durabilityFault(facts), "a commit is on disk before it is reported"),
   ];
 }
