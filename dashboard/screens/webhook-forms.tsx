@@ -124,7 +124,7 @@ export function WebhookActions({ webhook, done }: { webhook: Webhook; done: () =
         submit={(_form, mutate) => mutate(Delete, { id }).then(done)}
       >
         <p>
-          Nothing more is sent to <code>{url}</code>. This cannot be undone.
+          Nothing more is sent to <code>{url}</code>, and its deliveries are erased. This cannot be undone.
         </p>
       </FormButton>
     </>

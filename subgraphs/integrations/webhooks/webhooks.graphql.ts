@@ -116,7 +116,10 @@ export class WebhooksResolver {
 
   @Access(manageWebhooks)
   @Write()
-  @Mutation(() => ID, { description: "Deletes a webhook and its deliveries, and returns its id." })
+  @Mutation(() => ID, {
+    description:
+      "Deletes a webhook, erases its delivery history and drops its pending deliveries. Returns its id. To keep them, pause it with `updateWebhook` instead.",
+  })
   deleteWebhook(@Ctx() tx: Transaction, @Id(WEBHOOK_KEY) id: string): Promise<string> {
     return deleteWebhook(tx, id);
   }
