@@ -19,6 +19,7 @@ const USAGE = `Usage: foyer COMMAND
                    --name TEXT  --json
   retry-jobs       Run failed jobs again.
                    ID... | --name TEXT | --all
+  retry-emails     Send every failed e-mail again.
 
 To run as separate replicas:
   migrate [--demo] Bring the database up to date.
@@ -46,6 +47,7 @@ const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["rotate-secret", async () => (await import("./commands/rotate-secret.js")).rotate],
   ["failed-jobs", async () => (await import("./commands/jobs.js")).failedJobs],
   ["retry-jobs", async () => (await import("./commands/jobs.js")).retryJobs],
+  ["retry-emails", async () => (await import("./commands/jobs.js")).retryEmails],
 ]);
 
 /** These report unknown settings in their own way: servers in their JSON log, and `doctor` among its findings. */

@@ -9,9 +9,11 @@ import {
   StartupError,
   transact,
 } from "#kernel";
+import { retryFailedEmails } from "../../subgraphs/integrations";
 import { withClosers } from "../closers";
 import { readConfig } from "../config";
 import { existingVault, openExistingDatabase, visitorContext } from "../existing-installation";
+import { SUBGRAPHS } from "../subgraphs";
 
 const NAME = { name: { type: "string" } } as const;
 const PAGE = 200;
@@ -35,6 +37,17 @@ async function allFailedJobs(ctx: Context, name: string | undefined): Promise<Fa
   }
 }
 
+/** Asked only when nothing matched, as a job that another release left may have a name that this one lacks. */
+function requireKnownName(name: string | undefined): void {
+  const known = SUBGRAPHS.flatMap(({ jobs = [] }) => jobs.map((job) => job.name)).sort();
+  if (name !== undefined && !known.includes(name))
+    throw new StartupError(`no job is named ${name}; the names are ${known.join(", ")}`);
+}
+
+function reportQueued(count: number, noun: string): void {
+  process.stdout.write(`Queued ${count} ${noun}${count === 1 ? "" : "s"} again, for the server or a worker to run.\n`);
+}
+
 function lineOf({ id, failedAt, name, payload, lastError }: FailedJob): string {
   return `${id}  ${failedAt.toISOString()}  ${name}  ${JSON.stringify(payload)}  ${lastError?.replace(/\s+/g, " ") ?? ""}`;
 }
@@ -42,6 +55,7 @@ function lineOf({ id, failedAt, name, payload, lastError }: FailedJob): string {
 export async function failedJobs(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { ...NAME, json: { type: "boolean", default: false } } });
   const jobs = await withContext((ctx) => allFailedJobs(ctx, values.name));
+  if (jobs.length === 0) requireKnownName(values.name);
   process.stdout.write(`${values.json ? JSON.stringify(jobs) : jobs.map(lineOf).join("\n") || "No job has failed."}\n`);
 }
 
@@ -64,5 +78,11 @@ export async function retryJobs(args: string[]): Promise<void> {
   const count = await withContext((ctx) =>
     ids.length > 0 ? retryEach(ctx, new Set(ids)) : transact(ctx, (tx) => retryFailedJobs(tx, values.name)),
   );
-  process.stdout.write(`Queued ${count} ${count === 1 ? "job" : "jobs"} again, for the server or a worker to run.\n`);
+  if (count === 0) requireKnownName(values.name);
+  reportQueued(count, "job");
+}
+
+export async function retryEmails(args: string[]): Promise<void> {
+  parseArgs({ args, options: {} });
+  reportQueued(await withContext((ctx) => transact(ctx, (tx) => retryFailedEmails(tx, null))), "e-mail");
 }

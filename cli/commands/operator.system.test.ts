@@ -49,10 +49,19 @@ test("a server warns of a misspelt setting, has its failed jobs run again, and s
     `insert into kernel.outbox_jobs (id, name, payload, created_at, failed_at, last_error)
      values (gen_random_uuid(), 'erase-photo-files', '{"keys": ["a"]}', now(), now(), 'Away') returning id`,
   );
-  const [listed, unknown] = await Promise.all([
+  await runSql(
+    env.DATABASE_URL,
+    `insert into integrations.emails (id, recipient, subject, status, created_at)
+     values (gen_random_uuid(), 'a@example.com', 'Lost', 'failed', now())`,
+  );
+  const [listed, unknown, mistyped, emails] = await Promise.all([
     run(["failed-jobs"], misspelt).exited,
     run(["retry-jobs", id, "nonsense"], env).exited,
+    run(["retry-jobs", "--name", "deliver-emails"], env).exited,
+    run(["retry-emails"], env).exited,
   ]);
+  expect(mistyped).toMatchObject({ status: 1, stderr: expect.stringMatching(/no job is named .* deliver-email,/) });
+  expect(emails).toMatchObject({ status: 0, stderr: "", stdout: expect.stringContaining("Queued 1 e-mail again") });
   expect(listed.stdout).toMatch(new RegExp(`^${id} .* erase-photo-files  \\{"keys":\\["a"\\]\\}  Away\\n$`));
   expect(listed.stderr).toMatch(/^foyer: warning: FOYER_HOLD_SECOND .* FOYER_HOLD_SECONDS\?\n$/);
   expect(unknown).toMatchObject({
@@ -62,8 +71,10 @@ test("a server warns of a misspelt setting, has its failed jobs run again, and s
   expect((await run(["retry-jobs", id], env).exited).stdout).toContain("Queued 1 job again");
   await until(async () => (await runSql(env.DATABASE_URL, "select from kernel.outbox_jobs")).length === 0, "the job");
 
-  expect((await run(["rotate-secret", "--force"], { ...env, FOYER_NEW_SECRET: NEW }).exited).status).toBe(0);
-  const { status, stderr } = await server.exited;
+  const rotated = await run(["rotate-secret", "--force", "--revoke"], { ...env, FOYER_NEW_SECRET: NEW }).exited;
+  expect(rotated).toMatchObject({ status: 0, stdout: expect.stringContaining("resendOrderEmail") });
+  const { status, stdout, stderr } = await server.exited;
+  expect(stdout).toContain("Run `foyer init`");
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^foyer: the secret was rotated[^\n]*$/m)]);
   expect(stderr).toMatch(/"level":"warn".*did you mean FOYER_HOLD_SECONDS/);
 });

@@ -12,7 +12,7 @@ export async function rotate(args: string[]): Promise<void> {
   const lines = [
     `The new secret ${switched ? "is" : "was already"} in force, and ${resealed} stored values were encrypted again.`,
     values.revoke
-      ? "Tokens and links that earlier secrets signed no longer work."
+      ? "Tokens and links that earlier secrets signed no longer work, also those in e-mails that are queued or retried. resendOrderEmail sends a buyer a new link."
       : "Tokens and links that the old secret signed still work.",
     config.secret
       ? "Now set FOYER_SECRET to the value of FOYER_NEW_SECRET for every process, and unset FOYER_NEW_SECRET."

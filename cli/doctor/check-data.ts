@@ -1,7 +1,8 @@
 // What the installation has stored.
-import { type Context, listFailedJobs } from "#kernel";
+import { type Context, DAY, later, listFailedJobs } from "#kernel";
 import { checkProviderKeys, type KeyCheck } from "../../subgraphs/commerce";
 import { tenantsInBrief } from "../../subgraphs/identity";
+import { emailTroubles } from "../../subgraphs/integrations";
 import type { Config } from "../config";
 import { hasDemo } from "../demo/guard";
 import { knownSecrets } from "../secrets/known-secrets";
@@ -11,6 +12,8 @@ import { about, type Finding } from "./finding";
 type Tenant = Awaited<ReturnType<typeof tenantsInBrief>>[number];
 
 const MOST_NAMED = 5;
+/** An e-mail to a mistyped address never goes, and should not be a warning for as long as it is kept. */
+const EMAIL_DAYS = 7;
 const KEY_FAULTS = {
   refused: "is refused; set a good one with configurePaymentProvider",
   "too narrow": "may not read payments; give it that permission, or set another with configurePaymentProvider",
@@ -76,4 +79,17 @@ export async function checkJobs(ctx: Context): Promise<Finding[]> {
   const { ok, warning } = about("jobs");
   const count = await (await listFailedJobs(ctx, undefined, { first: 1 })).count();
   return [count === 0 ? ok("none has failed") : warning(`${count} failed for good; see foyer failed-jobs`)];
+}
+
+export async function checkEmails(ctx: Context): Promise<Finding[]> {
+  const { ok, warning } = about("e-mails");
+  const troubles = await emailTroubles(ctx, later(ctx.clock.now(), -EMAIL_DAYS * DAY));
+  if (troubles.length === 0) return [ok(`none of the last ${EMAIL_DAYS} days has failed`)];
+  return troubles.map(({ status, count, lastError }) =>
+    warning(
+      status === "failed"
+        ? `${count} of the last ${EMAIL_DAYS} days failed, the newest with "${lastError}"; see the log, mend the cause and run foyer retry-emails`
+        : `${count} will be tried again, the newest after "${lastError}"; the log has the mail server's reply`,
+    ),
+  );
 }

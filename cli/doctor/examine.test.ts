@@ -61,8 +61,9 @@ test("a sound installation passes every check, and nothing is changed here or ou
   const before = await everything();
   const findings = await examine(well);
   expect([...new Set(findings.filter(({ level }) => level === "ok").map(({ check }) => check))].join()).toBe(
-    "settings,database,migrations,secret,demo,payments,jobs,mail,bucket,public URL,proxies,order link,registration,hosting,limits",
+    "settings,database,migrations,secret,demo,payments,jobs,e-mails,mail,bucket,public URL,proxies,order link,registration,hosting,limits",
   );
+  expect(findings.map(lineOf)).toContain("ok database: no time limit is under 5 seconds");
   expect([await faults(), await everything()]).toEqual([[], before]);
   expect(new Set([...stripe.requests.map(({ method }) => method), ...s3.requests])).toEqual(new Set(["GET"]));
 });
@@ -81,6 +82,19 @@ test.each([
   [{ FOYER_BUCKET_SECRET_ACCESS_KEY: "wrong" }, /^error bucket: GET answered 403 SignatureDoesNotMatch/],
 ])("%j is the one fault", async (changes, pattern) => {
   expect(await faults(changes)).toEqual(matching(pattern));
+});
+
+test("e-mails that failed this week, or wait for another try, are pointed out", async () => {
+  await app.sql(`
+    insert into integrations.emails (id, recipient, subject, status, last_error, created_at)
+    select gen_random_uuid(), 'a@example.com', 'Trouble', status, fault, now() - days * interval '1 day'
+    from (values ('failed', 'Old', 8), ('failed', 'Gone', 1), ('queued', 'Away', 0), ('queued', null, 0))
+      as troubled (status, fault, days)`);
+  const found = await faults();
+  await app.sql("delete from integrations.emails where subject = 'Trouble'");
+  expect(found).toEqual(
+    matching(/^warning e-mails: 1 .* failed.*"Gone".*foyer retry-emails/, /^warning e-mails: 1 will be tried.*"Away"/),
+  );
 });
 
 test("an https address with no proxy named is an error", () => {

@@ -4,7 +4,7 @@ import { type Closers, withClosers } from "../closers";
 import { type Config, readConfig } from "../config";
 import { existingDatabaseUrl, existingVault, openExistingDatabase, visitorContext } from "../existing-installation";
 import { unknownSettings } from "../unknown-settings";
-import { checkDemo, checkJobs, checkPayments, checkSecret } from "./check-data";
+import { checkDemo, checkEmails, checkJobs, checkPayments, checkSecret } from "./check-data";
 import { checkOpenness, checkOrderLink, checkProxies, checkPublicUrl } from "./check-exposure";
 import { checkBucket, checkRedis } from "./check-stores";
 import { about, attempt, type Finding } from "./finding";
@@ -18,6 +18,7 @@ async function examineData(config: Config, database: Database): Promise<Finding[
     ...(await attempt("demo", () => checkDemo(ctx))),
     ...(await attempt("payments", () => checkPayments(ctx))),
     ...(await attempt("jobs", () => checkJobs(ctx))),
+    ...(await attempt("e-mails", () => checkEmails(ctx))),
   ];
 }
 
@@ -52,7 +53,7 @@ async function examineAll(config: Config, closers: Closers): Promise<Finding[]> 
     ? []
     : [
         about("payments").warning(
-          "keys, demo data and jobs were not checked; mend the error above, and run this again",
+          "keys, demo data, jobs and e-mails were not checked; mend the error above, and run this again",
         ),
       ];
   return [

@@ -25,6 +25,7 @@ import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
 import { WebhooksResolver } from "./webhooks/webhooks.graphql";
 
 export { checkMail, type MailFinding } from "./email/check-mail";
+export { emailTroubles, retryFailedEmails } from "./email/manage-emails";
 export { clearCredentialsWarning } from "./email/smtp";
 
 export const integrations: Subgraph = {

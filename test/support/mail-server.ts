@@ -2,13 +2,16 @@ import { once } from "node:events";
 import { simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
 
-const refusal = (responseCode) => responseCode && Object.assign(new Error("No"), { responseCode });
+function refusal(reply) {
+  if (!reply) return undefined;
+  return Object.assign(new Error(String(reply).slice(4) || "No"), { responseCode: Number.parseInt(reply, 10) });
+}
 
 /** An SMTP server on loopback, for the user `foyer` with the password `p@ss`. Give it a key and a cert for STARTTLS. */
 export class MailServer {
   received = [];
   logins = [];
-  /** The status with which to refuse a `login`, a `recipient` or a `message`. */
+  /** The status, or the whole reply, with which to refuse a `login`, a `sender`, a `recipient` or a `message`. */
   refuses = {};
 
   async start(tls) {
@@ -21,6 +24,7 @@ export class MailServer {
         this.logins.push({ secure });
         done(refusal(password === "p@ss" ? this.refuses.login : 535), { user: username });
       },
+      onMailFrom: (_address, _session, done) => done(refusal(this.refuses.sender)),
       onRcptTo: (_address, _session, done) => done(refusal(this.refuses.recipient)),
       onData: async (stream, { envelope, secure }, done) => {
         const email = await simpleParser(stream);

@@ -1,6 +1,7 @@
 import type { Settings } from "#kernel";
+import { codesOf } from "./mail-faults";
 import { installationAddress } from "./senders";
-import { clearCredentialsWarning, faultOf, type SmtpSettings, withMailServer } from "./smtp";
+import { clearCredentialsWarning, type SmtpSettings, withMailServer } from "./smtp";
 
 export interface MailFinding {
   readonly level: "ok" | "warning" | "error";
@@ -31,7 +32,7 @@ export async function checkMail(settings: SmtpSettings & Pick<Settings, "mailFro
     const { code = "", message } = error as NodeJS.ErrnoException;
     // What a server says to a login can quote it, so only the other faults keep their own words.
     const cause = ADVICE[code] ?? message.split("\n")[0];
-    findings.push({ level: "error", message: `The mail server cannot be used (${faultOf(error)}): ${cause}` });
+    findings.push({ level: "error", message: `The mail server cannot be used (${codesOf(error)}): ${cause}` });
   }
   return findings;
 }

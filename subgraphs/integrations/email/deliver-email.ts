@@ -1,11 +1,18 @@
 import { type Context, HOUR, type Job, MINUTE, SECOND, sql } from "#kernel";
 import { Emails } from "./email.entity";
 import { isWithinCap } from "./free-email-cap";
+import { faultOf, isPermanentRefusal } from "./mail-faults";
 import { messageOf, type UnsentEmail } from "./message";
-import { faultOf, isPermanentRefusal } from "./smtp";
+import { withoutPassword } from "./smtp";
 import { transmit } from "./transmit";
 
 const RETRY_DELAYS = [10 * SECOND, MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 12 * HOUR];
+
+/** For the log and the failed job, which only the operator reads: it has the mail server's own reply. */
+function reportOf({ settings }: Context, { id, recipient }: UnsentEmail, error: unknown): Error {
+  const reply = withoutPassword(settings, (error as Error).message).replaceAll(recipient, "[recipient]");
+  return new Error(`${faultOf(error)}, for e-mail ${id}: ${reply}`);
+}
 
 async function tryToSend(ctx: Context, email: UnsentEmail, isLastTry: boolean): Promise<void> {
   try {
@@ -16,8 +23,9 @@ async function tryToSend(ctx: Context, email: UnsentEmail, isLastTry: boolean): 
       update integrations.emails
       set status = ${isRefused || isLastTry ? "failed" : "queued"}, tries = tries + 1, last_error = ${fault}
       where id = ${email.id} and status <> 'sent'`);
-    if (!isRefused) throw error;
-    ctx.services.log.warn({ emailId: email.id, fault }, "the mail server refused an e-mail for good");
+    const err = reportOf(ctx, email, error);
+    if (!isRefused) throw err;
+    ctx.services.log.warn({ emailId: email.id, err }, "the mail server refused an e-mail for good");
     return;
   }
   await ctx.rows(sql`

@@ -39,7 +39,9 @@ test("a mail server that is down delays the letter, not the sale", async () => {
   const queue = app.foyer.jobs.queueOf("deliver-email");
   const [waiting] = await until(async () => ((await queue.getDelayed()).length > 0 ? queue.getDelayed() : null));
   expect(waiting.delay).toBe(10_000);
-  expect(await emailsOf(show.tenant)).toEqual([{ sentAt: null, lastError: "EMESSAGE 451" }]);
+  expect(await emailsOf(show.tenant)).toEqual([
+    { sentAt: null, lastError: "The mail server cannot take it for now (EMESSAGE 451)" },
+  ]);
   smtp.refuses = {};
   await queue.promoteJobs();
   await until(async () => (await emailsOf(show.tenant))[0].sentAt);

@@ -2,7 +2,7 @@ import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graph
 import { actingTenant, type Context, type Page, platformAdmin, staff, type Transaction } from "#kernel";
 import { Access, Argument, connectionOf, DateTimeScalar, Entity, Id, PageArgs, Write } from "#kernel/graphql";
 import { type Email, EmailStatus, loadEmail } from "./email.entity";
-import { EmailFilter, emailVisibility, listEmails, retryEmail } from "./manage-emails";
+import { EmailFilter, emailVisibility, listEmails, retryEmail, retryFailedEmails } from "./manage-emails";
 
 @Entity("Email", {
   description: "An e-mail that Foyer has sent or is to send. Its text is never shown, and is erased once it is sent.",
@@ -36,7 +36,8 @@ class EmailType {
 
   @Field(() => String, {
     nullable: true,
-    description: "Why the last try failed, as an error code and any SMTP status.",
+    description:
+      "Why the last try failed, in words and then codes. The mail server's own reply is in the operator's log.",
   })
   lastError!: string | null;
 }
@@ -71,9 +72,20 @@ export class EmailsResolver {
   @Access(staff("admin"))
   @Write()
   @Mutation(() => EmailType, {
-    description: "Queues a failed or withheld e-mail again, as it was written, with the whole retry schedule.",
+    description:
+      "Queues a failed or withheld e-mail again, as it was written, with the whole retry schedule. If its link has since been revoked, use `resendOrderEmail`.",
   })
   retryEmail(@Ctx() tx: Transaction, @Id("The e-mail's id.") id: string): Promise<Email> {
     return retryEmail(tx, id);
+  }
+
+  @Access(platformAdmin)
+  @Write()
+  @Mutation(() => Int, {
+    description:
+      "Queues every failed e-mail again, as it was written, and returns how many. `X-Tenant-Id` narrows it to one tenant's.",
+  })
+  retryFailedEmails(@Ctx() tx: Transaction): Promise<number> {
+    return retryFailedEmails(tx, tx.actor.tenantId);
   }
 }

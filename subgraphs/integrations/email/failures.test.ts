@@ -22,8 +22,8 @@ const listed = async (tenant, statuses) =>
 const jobs = () => app.sql("select from kernel.outbox_jobs");
 
 test.each([
-  [{ recipient: 550 }, "EENVELOPE 550"],
-  [{ message: 554 }, "EMESSAGE 554"],
+  [{ recipient: 550 }, "The mail server refused the recipient (EENVELOPE 550)"],
+  [{ message: 554 }, "The mail server refused the message (EMESSAGE 554)"],
 ])(
   "a refusal of %j is not retried, is listed, and can be sent again by its tenant alone",
   async (refuses, lastError) => {
@@ -55,11 +55,60 @@ test("a refused login is tried to the end of the schedule, and a retry replaces 
     const givenUp = await app.sql("select from kernel.outbox_jobs where failed_at is not null");
     return givenUp.length > 0 && listed(show.tenant, ["FAILED"]);
   });
-  expect(failed).toMatchObject({ tries: 7, lastError: "EAUTH 535" });
+  expect(failed).toMatchObject({ tries: 7, lastError: "The mail server refused the login (EAUTH 535)" });
   smtp.reset();
   await app.data(RETRY, failed, show.tenant);
   await app.settle();
   expect([smtp.received.length, await jobs()]).toEqual([1, []]);
+});
+
+test.each([
+  [{ sender: "553 Sender address not owned by user" }, "The mail server refused the sender (EENVELOPE 553)"],
+  [{ recipient: "554 Relay access denied" }, "The mail server refused to relay it (EENVELOPE 554)"],
+])("%j is the operator's to mend, and the e-mail goes once it is", async (refuses, lastError) => {
+  const show = await Show.create(app);
+  smtp.refuses = refuses;
+  await show.buy([1]);
+  await until(async () => (await app.sql("select from kernel.outbox_jobs where last_error is not null")).length > 0);
+  expect(await listed(show.tenant)).toMatchObject([{ status: "QUEUED", lastError }]);
+  smtp.reset();
+  await until(async () => {
+    await app.foyer.jobs.queueOf("deliver-email").promoteJobs();
+    return (await jobs()).length === 0;
+  });
+  expect([smtp.received.length, await listed(show.tenant)]).toMatchObject([1, [{ status: "SENT" }]]);
+});
+
+test("the log has the server's reply, without the password or the recipient", async () => {
+  const warn = jest.spyOn(app.foyer.services.log, "warn");
+  smtp.refuses = { recipient: `550 <gone@example.com> has left, foyer:p@ss ${btoa("\0foyer\0p@ss")}` };
+  await app.data('mutation { requestSignInCode(email: "gone@example.com") }');
+  await app.settle();
+  expect(warn.mock.calls.map(([{ err }]) => err?.message)).toContainEqual(
+    expect.stringMatching(/: 550 <\[recipient\]> has left, foyer:\[password\] \[password\]$/),
+  );
+  warn.mockRestore();
+});
+
+test("a platform admin retries all failed e-mails at once, of one tenant or of all", async () => {
+  await app.sql("delete from integrations.emails");
+  const shows = [await Show.create(app), await Show.create(app)];
+  const admin = await app.newUser(undefined, { platformAdmin: true });
+  smtp.refuses = { message: 554 };
+  for (const show of shows) for (const seat of [1, 2]) await show.buy([seat]);
+  await app.settle();
+  smtp.reset();
+  const all = "mutation { retryFailedEmails }";
+  expect(await app.errorCode(all, {}, shows[0].tenant)).toBe("FORBIDDEN");
+  const narrowed = { token: admin.token, headers: { "x-tenant-id": shows[0].tenant.id } };
+  for (const [caller, count] of [
+    [narrowed, 2],
+    [admin, 2],
+    [admin, 0],
+  ])
+    expect(await app.data(all, {}, caller)).toEqual({ retryFailedEmails: count });
+  await app.settle();
+  expect(smtp.received).toHaveLength(4);
 });
 
 test("the installation's own e-mails are for platform admins only", async () => {

@@ -64,10 +64,42 @@ export async function retryEmail(tx: Transaction, id: string): Promise<Email> {
   if (tx.actor.platformAdmin || isTrustedStaff(tx, await tx.ports.tenants.find(tx, email.tenantId ?? "")))
     email.allowance = null;
   email.status = "queued";
-  // The new job replaces any that ran out of tries.
-  await tx.rows(
-    sql`delete from kernel.outbox_jobs where failed_at is not null and payload ->> 'emailId' = ${email.id}`,
-  );
-  tx.enqueue(deliverEmail, { emailId: email.id });
+  await queueAgain(tx, [email.id]);
   return email;
+}
+
+/** Of one tenant, or of the whole installation. The cap still applies. Tells how many that was. */
+export async function retryFailedEmails(tx: Transaction, tenantId: string | null): Promise<number> {
+  const failed = await tx.rows<{ id: string }>(sql`
+    update integrations.emails set status = 'queued'
+    where status = 'failed' ${tenantId ? sql`and tenant_id = ${tenantId}` : empty} returning id`);
+  await queueAgain(
+    tx,
+    failed.map(({ id }) => id),
+  );
+  return failed.length;
+}
+
+/** The new jobs replace any that ran out of tries. */
+async function queueAgain(tx: Transaction, ids: readonly string[]): Promise<void> {
+  await tx.rows(
+    sql`delete from kernel.outbox_jobs where failed_at is not null and payload ->> 'emailId' = any(${ids}::text[])`,
+  );
+  for (const emailId of ids) tx.enqueue(deliverEmail, { emailId });
+}
+
+export interface EmailTrouble {
+  readonly status: Extract<EmailStatus, "failed" | "queued">;
+  readonly count: number;
+  /** That of the newest one. */
+  readonly lastError: string;
+}
+
+/** Of the installation's e-mails since then, those that have failed and those that wait for another try. */
+export function emailTroubles(ctx: Context, since: Date): Promise<EmailTrouble[]> {
+  return ctx.rows(sql`
+    select status, count(*)::int as count, (array_agg(last_error order by ordinal desc))[1] as "lastError"
+    from integrations.emails
+    where status <> 'sent' and status <> 'withheld' and last_error is not null and created_at >= ${since}
+    group by status order by status`);
 }

@@ -7,11 +7,6 @@ export type SmtpSettings = Pick<Settings, "smtpUrl" | "smtpRequireTls">;
 
 const TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 10 * SECOND, socketTimeout: 30 * SECOND };
 
-interface SmtpError {
-  readonly code?: string;
-  readonly responseCode?: number;
-}
-
 /** The URL can carry options of its own. It overrides the time-outs, but not the setting that requires TLS. */
 function optionsOf({ smtpUrl, smtpRequireTls }: SmtpSettings) {
   return { ...TIMEOUTS, ...parseConnectionUrl(smtpUrl ?? ""), ...(smtpRequireTls && { requireTLS: true }) };
@@ -41,14 +36,10 @@ export function clearCredentialsWarning(settings: SmtpSettings): string | null {
   return `SMTP_URL's password would travel in clear if ${host} did not offer STARTTLS; use smtps:// or set FOYER_SMTP_REQUIRE_TLS=on`;
 }
 
-/** Tenants read this, so it names the kind of fault and not the operator's mail server. */
-export function faultOf(error: unknown): string {
-  const { code = "EUNKNOWN", responseCode = "" } = error as SmtpError;
-  return `${code} ${responseCode}`.trim();
-}
-
-/** A refusal of this address or this message. One of the login (530 asks for it) is the operator's to mend in time. */
-export function isPermanentRefusal(error: unknown): boolean {
-  const { code, responseCode = 0 } = error as SmtpError;
-  return (code === "EENVELOPE" || code === "EMESSAGE") && responseCode >= 500 && responseCode !== 530;
+/** A server's reply can quote the login, as it was typed or as it was sent. */
+export function withoutPassword(settings: SmtpSettings, text: string): string {
+  const { user = "", pass = "" } = (optionsOf(settings).auth ?? {}) as { user?: string; pass?: string };
+  if (!pass) return text;
+  const encoded = [`\0${user}\0${pass}`, pass].map((form) => Buffer.from(form).toString("base64"));
+  return [...encoded, pass].reduce((rest, form) => rest.replaceAll(form, "[password]"), text);
 }

@@ -38,14 +38,17 @@ test.each(["off", "on"])("with TLS required %s, the password and the e-mail foll
 });
 
 test("a server whose certificate is not trusted gets nothing", async () => {
-  expect(await sendThrough(secure.url, "off")).toEqual({ status: "queued", last_error: "ESOCKET" });
+  expect(await sendThrough(secure.url, "off")).toEqual({
+    status: "queued",
+    last_error: "The connection to the mail server failed (ESOCKET)",
+  });
   expect(await findings()).toEqual([expect.stringMatching(/^error: .*self-signed certificate/)]);
   expect([secure.logins, secure.received]).toEqual([[], []]);
 });
 
 test("with TLS required, a server without STARTTLS gets nothing, whatever the URL says", async () => {
   const outcome = await sendThrough(`${plain.url}?ignoreTLS=true&requireTLS=false`, "on");
-  expect(outcome).toMatchObject({ status: "queued", last_error: expect.stringMatching(/^ETLS/) });
+  expect(outcome).toMatchObject({ status: "queued", last_error: expect.stringMatching(/would not start TLS \(ETLS/) });
   expect(await findings()).toEqual([expect.stringMatching(/^error: .*would not start TLS/)]);
   expect([plain.logins, plain.received]).toEqual([[], []]);
 });
