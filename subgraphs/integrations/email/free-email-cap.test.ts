@@ -73,7 +73,7 @@ test("a flood of free orders stops at the cap for a day, and keeps nothing else 
   const [event, victim] = [await freeEvent(), await app.newUser()];
   await together(6, () => orderFree(event, victim.email));
   expect((await app.mailTo(victim.email)).map(({ subject }) => subject)).toEqual(
-    Array(2).fill("Your order from Mallory"),
+    Array(2).fill("Your order from Mallory (community host)"),
   );
   const { emails } = await app.data("{ emails { nodes { status } } }", {}, first);
   expect(tally(emails.nodes.map(({ status }) => status))).toEqual({ SENT: 2, WITHHELD: 4 });
