@@ -10,7 +10,7 @@ const apiSuites = (...names) => [...suites(...names), ...except([...UNIT_SUITES,
 const ROUTE_SUITES = apiSuites(
   "{subgraphs,rest-facade}/**/*",
   "gateway/{http,sockets,documents/mutation-keys,shortcuts/differential}",
-  "test/{journey,itinerary,mixed-checkout,rate-limits}",
+  "test/{journey,itinerary,mixed-checkout,rate-limits,resent-orders}",
 );
 
 /** The product's libraries that come only as ES modules, which jest's sandbox cannot load until they are compiled. */

@@ -2,11 +2,13 @@ import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { create, extract } from "tar";
+import { pino } from "pino";
+import { Database } from "#kernel";
 import { Command, copyOfDemo, newDatabase, runSql } from "#test";
 import { restoreBackup } from "../cli/backup/restore-backup";
 import { takeBackup } from "../cli/backup/take-backup";
 import { readConfig } from "../cli/config";
-import { MIGRATIONS } from "../cli/open-services";
+import { MIGRATIONS, watchAuditedTables } from "../cli/open-services";
 
 const newPath = () => join(process.env.TEST_FOLDER, randomUUID());
 const configOf = (env) => readConfig(env, false);
@@ -61,6 +63,9 @@ test("every row, sequence and constraint carries over to another PostgreSQL, who
     second,
     MIGRATIONS,
   );
+  // The audit log's triggers are in no backup: every start puts them in place.
+  const database = await Database.open(url.href, 2, pino({ level: "silent" }));
+  await watchAuditedTables(database).finally(() => database.close());
   expect(await contentsOf(url.href)).toEqual(await contentsOf(source.DATABASE_URL));
 });
 

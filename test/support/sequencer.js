@@ -11,7 +11,18 @@ const LONGEST = [
   "test/compose.",
   "cli/console.",
   "test/bad-input",
+  "documents/memory",
+  "operations-backup",
+  "test/transport",
+  "database/pooler",
+  "test/work.system",
   "test/limits",
+  "database/lock-waits",
+  "operations-traces",
+  "database/frozen",
+  "commands/operator",
+  "secrets/rotate",
+  "facade-operations",
 ];
 
 function rank({ path }) {
