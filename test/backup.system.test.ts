@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { create, extract } from "tar";
 import { pino } from "pino";
+import { create, extract } from "tar";
 import { Database } from "#kernel";
 import { Command, copyOfDemo, newDatabase, runSql } from "#test";
 import { restoreBackup } from "../cli/backup/restore-backup";
