@@ -101,8 +101,9 @@ export function shareRefusal(
 
   // The hourly limit on units would never bind in a small pool, which one first order after another could keep empty.
   const recent = past.filter((hold) => inPool(hold) && hold.createdAt.getTime() > now.getTime() - HOUR);
-  const orders = recent.map(({ batchId }) => placesOf(recent.filter((hold) => hold.batchId === batchId)));
-  const mostInAnHour = (Math.max(asked, ...orders) + share) * Math.max(1, limits.unitsPerHour / limits.units);
+  const byOrder = new Map<string, number>();
+  for (const { batchId, places } of recent) byOrder.set(batchId, (byOrder.get(batchId) ?? 0) + places);
+  const mostInAnHour = (Math.max(asked, ...byOrder.values()) + share) * Math.max(1, limits.unitsPerHour / limits.units);
   if (total(recent, (hold) => hold.places * partHeld(hold)) + asked <= mostInAnHour) return null;
   return tooMuchInAnHour(`places of ${name}`, recent, now);
 }
