@@ -1,16 +1,6 @@
 // Anyone can type another's address, so e-mails that cost nothing are capped for each mailbox. Each sender has an
 // allowance of its own, so that one who floods a mailbox does not use up the others'.
-import {
-  actsFor,
-  type Context,
-  DAY,
-  isAtLeast,
-  later,
-  type OutgoingEmail,
-  sql,
-  type TenantFacts,
-  transact,
-} from "#kernel";
+import { type Context, DAY, isStaffOf, later, type OutgoingEmail, sql, type TenantFacts, transact } from "#kernel";
 import type { Email } from "./email.entity";
 
 /** Becoming a sender is free too, so all those of one sort, such as hosts, together get this many allowances. */
@@ -27,7 +17,7 @@ function inboxOf(address: string): string {
 }
 
 export function isTrustedStaff({ actor }: Context, tenant: TenantFacts | null): boolean {
-  return Boolean(tenant?.trustedSender && isAtLeast(actor.role, "operator") && actsFor(actor, tenant.id));
+  return Boolean(tenant?.trustedSender && isStaffOf({ actor }, tenant.id));
 }
 
 /** A trusted sender's test key is its operator's concern, and is not worth a look-up in every sale. */
