@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { freePort } from "../cli/embedded-postgres";
+import { freePort } from "../server/embedded-postgres";
 import type { Bench, Server, Site } from "./harness";
 import { type Exchange, exchangeOnce, READ_PACE, throughput } from "./load";
 

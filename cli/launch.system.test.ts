@@ -15,7 +15,7 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command, newDatabase, ROOT, runSql, Show, serveOnLoopback, until } from "#test";
-import { canReach } from "./embedded-postgres/account";
+import { canReach } from "../server/embedded-postgres/account";
 
 const started = [];
 function run(args, env, options) {

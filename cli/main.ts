@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import nodeModule from "node:module";
-import { packageVersion } from "./package-files";
+import { packageVersion } from "../server/package-files";
 
 const USAGE = `Usage: foyer COMMAND
 
@@ -54,14 +54,14 @@ const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
 const REPORT_FOR_THEMSELVES = ["serve", "gateway", "subgraph", "worker", "doctor"];
 
 async function warnOfUnknownSettings(): Promise<void> {
-  for (const warning of (await import("./unknown-settings.js")).unknownSettings(process.env))
+  for (const warning of (await import("../server/unknown-settings.js")).unknownSettings(process.env))
     process.stderr.write(`foyer: warning: ${warning}\n`);
 }
 
 /** OpenTelemetry's SDK is not even loaded unless a collector is named. */
 async function withTraces(serviceName: string, work: () => Promise<void>): Promise<void> {
   if (!process.env.OTEL_EXPORTER_OTLP_ENDPOINT?.trim()) return work();
-  const flush = (await import("./observability/export-traces.js")).exportTraces(serviceName);
+  const flush = (await import("../server/observability/export-traces.js")).exportTraces(serviceName);
   return work().finally(flush);
 }
 

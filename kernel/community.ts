@@ -1,6 +1,6 @@
-import { type OperationRule, type RowRule, rowRule, signedIn } from "./access";
-import { type Actor, hasScope } from "./actor";
-import { unauthenticated } from "./errors";
+import { type OperationRule, type RowRule, rowRule, signedIn } from "./access/access";
+import { type Actor, hasScope } from "./access/actor";
+import { unauthenticated } from "./values/errors";
 
 // People take part in the community as themselves, with no role in any tenant.
 

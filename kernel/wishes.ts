@@ -1,9 +1,9 @@
 import type { z } from "zod";
-import { daysToCharge } from "./dates";
-import { type Failure, type FieldProblem, invalid, withFieldsRenamed } from "./errors";
-import { defineInput } from "./graphql/input-types";
-import { calendarDate, id, instant, integer, line, listOf, optional } from "./inputs";
+import { defineInput } from "./inputs/input-types";
+import { calendarDate, id, instant, integer, line, listOf, optional } from "./inputs/inputs";
 import type { InventoryKind, SeatPlace, Wishes } from "./ports";
+import { daysToCharge } from "./values/dates";
+import { type Failure, type FieldProblem, invalid, withFieldsRenamed } from "./values/errors";
 
 export const seatPlaceFields = {
   sector: line(100).describe("The part of the venue, such as Stalls."),

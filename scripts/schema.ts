@@ -4,11 +4,11 @@ import { dirname, join } from "node:path";
 import { minifyIntrospection, outputIntrospectionFile } from "@gql.tada/internal";
 import { introspectionFromSchema, lexicographicSortSchema, printSchema } from "graphql";
 import { buildSubgraph } from "#kernel/graphql";
-import { PACKAGE_ROOT, packageVersion, readPackageFile } from "../cli/package-files";
-import { SUBGRAPHS } from "../cli/subgraphs";
 import { operationRuleOf } from "../gateway";
 import { composeSupergraph } from "../gateway/compose";
 import { openApiDocument } from "../rest-facade";
+import { PACKAGE_ROOT, packageVersion, readPackageFile } from "../server/package-files";
+import { SUBGRAPHS } from "../server/subgraphs";
 import { checkOperations } from "./operations";
 
 function generate(): Map<string, string> {

@@ -4,8 +4,8 @@ import { buildSchema, GraphQLString, isEnumType, isObjectType, isSpecifiedScalar
 import { Field, Query, Resolver } from "type-graphql";
 import { anyone, withParent } from "#kernel";
 import { Access, buildSubgraph, declarationsOf, foreignEntity } from "#kernel/graphql";
-import { SUBGRAPHS } from "../cli/subgraphs";
 import { composeSupergraph } from "../gateway/compose";
+import { SUBGRAPHS } from "../server/subgraphs";
 
 const ROOT = join(__dirname, "..");
 const subgraphs = SUBGRAPHS.map(buildSubgraph);

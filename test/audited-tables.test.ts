@@ -1,7 +1,7 @@
 import { Client } from "pg";
 import { Show, useApp } from "#test";
-import { watchAuditedTables } from "../cli/open-services";
-import { AUDITED_TABLES } from "../cli/subgraphs";
+import { watchAuditedTables } from "../server/open-services";
+import { AUDITED_TABLES } from "../server/subgraphs";
 
 const app = useApp();
 

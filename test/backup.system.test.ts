@@ -5,10 +5,10 @@ import { pino } from "pino";
 import { create, extract } from "tar";
 import { Database } from "#kernel";
 import { Command, copyOfDemo, newDatabase, runSql } from "#test";
-import { restoreBackup } from "../cli/backup/restore-backup";
-import { takeBackup } from "../cli/backup/take-backup";
-import { readConfig } from "../cli/config";
-import { MIGRATIONS, watchAuditedTables } from "../cli/open-services";
+import { restoreBackup } from "../server/backup/restore-backup";
+import { takeBackup } from "../server/backup/take-backup";
+import { readConfig } from "../server/config";
+import { MIGRATIONS, watchAuditedTables } from "../server/open-services";
 
 const newPath = () => join(process.env.TEST_FOLDER, randomUUID());
 const configOf = (env) => readConfig(env, false);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readConfig } from "../cli/config";
-import { SUBGRAPHS } from "../cli/subgraphs";
+import { readConfig } from "../server/config";
+import { SUBGRAPHS } from "../server/subgraphs";
 import { composeServices, SECRETS } from "./compose-file";
 
 const variables = Object.fromEntries(SECRETS.map((name) => [name, "s".repeat(32)]));

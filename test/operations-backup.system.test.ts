@@ -3,10 +3,10 @@ import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, runSql, Show, until } from "#test";
-import { restoreBackup } from "../cli/backup/restore-backup";
-import { takeBackup } from "../cli/backup/take-backup";
-import { readConfig } from "../cli/config";
-import { MIGRATIONS } from "../cli/open-services";
+import { restoreBackup } from "../server/backup/restore-backup";
+import { takeBackup } from "../server/backup/take-backup";
+import { readConfig } from "../server/config";
+import { MIGRATIONS } from "../server/open-services";
 
 const newPath = () => join(process.env.TEST_FOLDER, randomUUID());
 const configOf = (env) => readConfig(env, false);

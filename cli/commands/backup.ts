@@ -1,7 +1,7 @@
-import { fileArgument } from "../backup/file-argument";
-import { describeContents } from "../backup/manifest";
-import { takeBackup } from "../backup/take-backup";
-import { readConfig } from "../config";
+import { describeContents } from "../../server/backup/manifest";
+import { takeBackup } from "../../server/backup/take-backup";
+import { readConfig } from "../../server/config";
+import { fileArgument } from "./file-argument";
 
 export async function backup(args: string[]): Promise<void> {
   const file = fileArgument("backup", args);

@@ -1,4 +1,4 @@
-import { type Config, readConfig } from "../config";
+import { type Config, readConfig } from "../../server/config";
 
 export const DEMO_FLAGS = {
   demo: { type: "boolean", default: false },

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { StartupError } from "#kernel";
-import { examine } from "../doctor/examine";
-import type { Finding } from "../doctor/finding";
+import { examine } from "../../server/doctor/examine";
+import type { Finding } from "../../server/doctor/finding";
 
 const OPTIONS = { json: { type: "boolean", default: false }, strict: { type: "boolean", default: false } } as const;
 const MARKS = { ok: "ok  ", warning: "WARN", error: "FAIL" } as const;

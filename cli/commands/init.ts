@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
 import { Context, StartupError, type Transaction, transact } from "#kernel";
+import { readConfig } from "../../server/config";
 import {
   CreateTenantInput,
   createTenant,
@@ -7,7 +8,6 @@ import {
   issueAccessToken,
   userWithEmail,
 } from "../../subgraphs/identity";
-import { readConfig } from "../config";
 import { withServices } from "./with-services";
 
 const OPTIONS = {

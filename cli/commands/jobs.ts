@@ -9,11 +9,11 @@ import {
   StartupError,
   transact,
 } from "#kernel";
+import { withClosers } from "../../server/closers";
+import { readConfig } from "../../server/config";
+import { existingVault, openExistingDatabase, visitorContext } from "../../server/existing-installation";
+import { SUBGRAPHS } from "../../server/subgraphs";
 import { retryFailedEmails } from "../../subgraphs/integrations";
-import { withClosers } from "../closers";
-import { readConfig } from "../config";
-import { existingVault, openExistingDatabase, visitorContext } from "../existing-installation";
-import { SUBGRAPHS } from "../subgraphs";
 
 const NAME = { name: { type: "string" } } as const;
 const PAGE = 200;

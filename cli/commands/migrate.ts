@@ -1,8 +1,8 @@
 import { parseArgs } from "node:util";
-import type { Config } from "../config";
-import { type DemoFile, prepareDemo } from "../demo";
-import type { Wiring } from "../open-services";
-import { loadGraph } from "../start-foyer";
+import type { Config } from "../../server/config";
+import { type DemoFile, prepareDemo } from "../../server/demo";
+import type { Wiring } from "../../server/open-services";
+import { loadGraph } from "../../server/start-foyer";
 import { DEMO_FLAGS, readConfigWith } from "./demo-flags";
 import { withServices } from "./with-services";
 

@@ -1,8 +1,8 @@
-import { fileArgument } from "../backup/file-argument";
-import { describeContents } from "../backup/manifest";
-import { restoreBackup } from "../backup/restore-backup";
-import { readConfig } from "../config";
-import { MIGRATIONS } from "../open-services";
+import { describeContents } from "../../server/backup/manifest";
+import { restoreBackup } from "../../server/backup/restore-backup";
+import { readConfig } from "../../server/config";
+import { MIGRATIONS } from "../../server/open-services";
+import { fileArgument } from "./file-argument";
 
 export async function restore(args: string[]): Promise<void> {
   const manifest = await restoreBackup(readConfig(process.env, false), fileArgument("restore", args), MIGRATIONS);

@@ -1,9 +1,9 @@
 import { parseArgs } from "node:util";
 import { checkInvariants, type Finding, StartupError, systemClock } from "#kernel";
-import { withClosers } from "../closers";
-import { readConfig } from "../config";
-import { openExistingDatabase } from "../existing-installation";
-import { SUBGRAPHS } from "../subgraphs";
+import { withClosers } from "../../server/closers";
+import { readConfig } from "../../server/config";
+import { openExistingDatabase } from "../../server/existing-installation";
+import { SUBGRAPHS } from "../../server/subgraphs";
 
 function lineOf({ subgraph, rule, violations, examples }: Finding): string {
   if (violations === 0) return `ok    ${subgraph}: ${rule}\n`;

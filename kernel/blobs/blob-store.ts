@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdir, open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { Readable } from "node:stream";
-import type { Context } from "../context";
+import type { Context } from "../context/context";
 import { bucketStore } from "./bucket-store";
 
 export interface OpenBlob {

@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import type { ReadableStream } from "node:stream/web";
-import { behindBulkhead } from "../bulkhead";
-import { SECOND } from "../clock";
-import type { Context } from "../context";
-import { unavailable } from "../errors";
+import { behindBulkhead } from "../context/bulkhead";
+import type { Context } from "../context/context";
+import { SECOND } from "../values/clock";
+import { unavailable } from "../values/errors";
 import type { BlobStore, OpenBlob } from "./blob-store";
 import { Bucket, type BucketSettings } from "./bucket";
 

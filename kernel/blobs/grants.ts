@@ -1,5 +1,5 @@
-import type { Context } from "../context";
-import { Failure, forbidden, gone } from "../errors";
+import type { Context } from "../context/context";
+import { Failure, forbidden, gone } from "../values/errors";
 import { blobsOf, type OpenBlob } from "./blob-store";
 
 /** The right to write or read one blob for a short while. It lets bytes go round the graph, on the graph's terms. */

@@ -1,6 +1,6 @@
 // What Foyer assumes of a database and cannot set for itself.
 import type { ClientBase } from "pg";
-import { StartupError } from "../errors";
+import { StartupError } from "../values/errors";
 import { connectOnce } from "./connect";
 
 export interface DatabaseCheck {

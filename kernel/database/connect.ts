@@ -1,6 +1,6 @@
 import { Client } from "pg";
-import { SECOND } from "../clock";
-import { StartupError } from "../errors";
+import { SECOND } from "../values/clock";
+import { StartupError } from "../values/errors";
 
 export const CONNECT_TIMEOUT = 15 * SECOND;
 

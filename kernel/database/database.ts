@@ -1,16 +1,16 @@
 import { Pool, type PoolClient } from "pg";
 import type { Logger } from "pino";
 import type { Sql } from "sql-template-tag";
-import { MINUTE, SECOND } from "../clock";
+import { MINUTE, SECOND } from "../values/clock";
 import { CONNECT_TIMEOUT, cannotConnect, connectOnce, withStrictTls } from "./connect";
 import { BRIEF_WAIT, LockWaits } from "./lock-waits";
 import { LoneStatements } from "./lone-statements";
-import { statementOf } from "./prepared";
 import { Sessions } from "./sessions";
 import { SharedReads } from "./shared-reads";
-import { tracedStatements } from "./statements";
 import { databaseUnavailable } from "./unavailable";
 import { Watchdog } from "./watchdog";
+import { statementOf } from "./wire/prepared";
+import { tracedStatements } from "./wire/statements";
 import { WriteHealth } from "./write-health";
 
 /** A connection outlasts a lull, because a new one must prepare and plan every statement again. */

@@ -1,6 +1,6 @@
-import { SECOND } from "../clock";
-import { KeyedSemaphore } from "../semaphore";
-import { originOf } from "./batch";
+import { KeyedSemaphore } from "../runtime/semaphore";
+import { SECOND } from "../values/clock";
+import { originOf } from "./wire/batch";
 
 /** How long work waits for a lock on its connection without a place. Longer than a busy row's queue usually takes. */
 export const BRIEF_WAIT = 400;

@@ -1,10 +1,10 @@
 import type { Pool, PoolClient } from "pg";
 import sql from "sql-template-tag";
-import { sendBatch } from "./batch";
 import { BRIEF_WAIT, isLockTimeout, type LockWaits } from "./lock-waits";
-import { type Statement, statementOf } from "./prepared";
 import { BEGIN, type Sessions } from "./sessions";
 import { isStatementTimeout } from "./unavailable";
+import { sendBatch } from "./wire/batch";
+import { type Statement, statementOf } from "./wire/prepared";
 import type { WriteHealth } from "./write-health";
 
 /** Sends the statements that are part of no Transaction. Each round trip commits by itself. */

@@ -1,11 +1,11 @@
 import { runMigrations as migrateQueues } from "bullmq";
 import { type ClientBase, DatabaseError } from "pg";
 import sql, { type Sql } from "sql-template-tag";
-import { StartupError } from "../errors";
-import { runPrepared } from "./batch";
+import { StartupError } from "../values/errors";
 import type { Database } from "./database";
 import { beginLongTransaction } from "./sessions";
-import { messageWithoutValues } from "./statements";
+import { runPrepared } from "./wire/batch";
+import { messageWithoutValues } from "./wire/statements";
 
 export interface Migration {
   /** Starts with a four-digit number. All subgraphs' migrations run in name order. */

@@ -2,8 +2,8 @@
 import { randomUUID } from "node:crypto";
 import { type ClientBase, escapeLiteral } from "pg";
 import sql, { raw, type Sql } from "sql-template-tag";
-import { prepareAfreshOn } from "./batch";
 import { EXTENSIONS } from "./checks";
+import { prepareAfreshOn } from "./wire/batch";
 
 type Assignments = Readonly<Record<string, string>>;
 

@@ -1,9 +1,9 @@
 import sql, { type Sql } from "sql-template-tag";
-import { SECOND } from "../clock";
-import { originOf } from "./batch";
+import { SECOND } from "../values/clock";
 import type { LoneStatements } from "./lone-statements";
-import { type Statement, statementOf, type Text } from "./prepared";
-import { tracedStatements } from "./statements";
+import { originOf } from "./wire/batch";
+import { type Statement, statementOf, type Text } from "./wire/prepared";
+import { tracedStatements } from "./wire/statements";
 
 /** A longer trip saves little more, and would leave Node idle while one connection works through it. */
 const MOST_IN_A_TRIP = 8;

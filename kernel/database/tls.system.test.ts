@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { pino } from "pino";
 import { checkDatabase, Database, sql } from "#kernel";
 import { App, Command, runSql, Show, until } from "#test";
-import { startEmbeddedPostgres } from "../../cli/embedded-postgres";
-import { unprivilegedAccount } from "../../cli/embedded-postgres/account";
+import { startEmbeddedPostgres } from "../../server/embedded-postgres";
+import { unprivilegedAccount } from "../../server/embedded-postgres/account";
 import { startRelay } from "../../test/support/wire";
 
 const folder = mkdtempSync(join(tmpdir(), "foyer-tls-"));

@@ -1,5 +1,5 @@
 // The database errors that are no fault of the request or of Foyer, and that a later try may not meet.
-import { Failure, unavailable } from "../errors";
+import { Failure, unavailable } from "../values/errors";
 import { isLockTimeout, longWaitOf } from "./lock-waits";
 
 const LOST_CODES =

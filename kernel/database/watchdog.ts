@@ -1,7 +1,7 @@
 import { Socket } from "node:net";
 import { Client, type Pool, type PoolClient } from "pg";
 import type { Logger } from "pino";
-import { SECOND } from "../clock";
+import { SECOND } from "../values/clock";
 
 /** Seconds that a statement waits before the database is asked, on a new connection, whether it is still there. */
 const SUSPECT_AFTER = 2;

@@ -1,5 +1,5 @@
 import sql, { type Sql } from "sql-template-tag";
-import { SECOND } from "../clock";
+import { SECOND } from "../values/clock";
 import { writeRefusalIn } from "./unavailable";
 
 /** A nearly full disk takes some writes and refuses others, so one success soon after proves little. */

@@ -1,5 +1,5 @@
 import { Field } from "type-graphql";
-import { OpeningDay } from "../opening-hours";
+import { OpeningDay } from "../inputs/opening-hours";
 import { Value } from "./decorators";
 
 @Value("WeeklyPeriod", "Wall-clock times that recur each week.", { shared: true })

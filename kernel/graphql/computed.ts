@@ -1,5 +1,5 @@
 import { Extensions, Field, type FieldOptions } from "type-graphql";
-import type { Context } from "../context";
+import type { Context } from "../context/context";
 
 export type Compute = (row: never, ctx: Context) => unknown;
 

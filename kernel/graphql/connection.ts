@@ -1,5 +1,5 @@
 import { ArgsType, Field, Int } from "type-graphql";
-import { DEFAULT_PAGE_SIZE, type Page, type PageRequest } from "../paging/page";
+import { DEFAULT_PAGE_SIZE, type Page, type PageRequest } from "../context/paging/page";
 import { Computed } from "./computed";
 import { Value, Work } from "./decorators";
 

@@ -1,13 +1,13 @@
 import "reflect-metadata";
 import { Arg, createParameterDecorator, Directive, Extensions, Field, ID, ObjectType } from "type-graphql";
 import type { z } from "zod";
-import { everyone, type OperationRule, type RowRule, withParent } from "../access";
-import type { Context } from "../context";
-import { type DateRange, daysToCharge } from "../dates";
-import { id, line, parseInput } from "../inputs";
-import type { Loader } from "../loaders";
+import { everyone, type OperationRule, type RowRule, withParent } from "../access/access";
+import type { Context } from "../context/context";
+import type { Loader } from "../context/loaders";
+import { declarationOf } from "../inputs/input-types";
+import { id, line, parseInput } from "../inputs/inputs";
+import { type DateRange, daysToCharge } from "../values/dates";
 import type { Compute } from "./computed";
-import { declarationOf } from "./input-types";
 
 export interface WriteOptions {
   readonly keyRequired?: boolean;
@@ -27,7 +27,7 @@ export interface Declarations {
 }
 
 /**
- * What a field does beyond returning its values, in the units of kernel/work.ts. It is charged before the field runs,
+ * What a field does beyond returning its values, in the units of kernel/context/work.ts. It is charged before the field runs,
  * so the arguments have their GraphQL types but are not yet validated. Work that depends on stored data uses `doWork`.
  */
 export function Work<Args>(units: number | ((args: Args) => number)): MethodDecorator & PropertyDecorator {

@@ -5,9 +5,9 @@ import {
   Kind,
   type SelectionSetNode,
 } from "graphql";
-import type { Context } from "../context";
-import { invalidField } from "../errors";
-import type { Loader } from "../loaders";
+import type { Context } from "../context/context";
+import type { Loader } from "../context/loaders";
+import { invalidField } from "../values/errors";
 import { declarationsOf, isVisibleTo } from "./guard";
 
 interface Representation {

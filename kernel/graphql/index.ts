@@ -1,3 +1,4 @@
+export * from "../inputs/scalars";
 export * from "./build-subgraph";
 export * from "./business-types";
 export * from "./computed";
@@ -7,5 +8,4 @@ export * from "./decorators";
 export { declarationsOf } from "./guard";
 export * from "./money-type";
 export { Repeatable } from "./repeatable";
-export * from "./scalars";
 export * from "./signed-request";

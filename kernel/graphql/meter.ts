@@ -16,11 +16,11 @@ import {
   Kind,
   type SelectionSetNode,
 } from "graphql";
-import { everyone, withParent } from "../access";
-import { sumOf } from "../amounts";
-import type { Context } from "../context";
-import { groupBy } from "../loaders";
-import { budgetOf, weightOf, weightOfText } from "../work";
+import { everyone, withParent } from "../access/access";
+import type { Context } from "../context/context";
+import { groupBy } from "../context/loaders";
+import { budgetOf, weightOf, weightOfText } from "../context/work";
+import { sumOf } from "../values/amounts";
 import { declarationsOf } from "./guard";
 
 type Args = Record<string, unknown>;

@@ -1,8 +1,8 @@
 import { Field } from "type-graphql";
-import { type Money, toDecimal } from "../money";
+import { MinorUnitsScalar } from "../inputs/scalars";
+import { type Money, toDecimal } from "../values/money";
 import { Computed } from "./computed";
 import { Value } from "./decorators";
-import { MinorUnitsScalar } from "./scalars";
 
 @Value("Money", "An exact amount in one currency.", { shared: true })
 export class MoneyType {

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { GraphQLFieldResolver } from "graphql";
 import { Arg, Extensions } from "type-graphql";
-import type { Context } from "../context";
-import { onceOutside } from "../idempotency";
-import { optional, parseInput } from "../inputs";
+import type { Context } from "../context/context";
+import { onceOutside } from "../context/idempotency";
+import { optional, parseInput } from "../inputs/inputs";
 import { idempotencyKey } from "./decorators";
 
 type Resolver = GraphQLFieldResolver<never, Context>;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { defineInput } from "./input-types";
+import { defineInput } from "../inputs/input-types";
 
 /** An HTTP request exactly as it arrived, so that a subgraph can check its signature. */
 export interface SignedRequest {

@@ -1,9 +1,9 @@
 import sql, { type Sql } from "sql-template-tag";
-import { isStaffOf } from "../actor";
-import type { Context } from "../context";
-import type { Transaction } from "../database/transaction";
-import { rateLimited } from "../errors";
+import { isStaffOf } from "../access/actor";
+import type { Context } from "../context/context";
+import type { Transaction } from "../context/transaction";
 import type { Demand } from "../ports";
+import { rateLimited } from "../values/errors";
 import { shareRefusal, unitsRefusal } from "./hold-limits";
 import { type UnpaidHoldRow, UnpaidHolds, unpaidHoldsOf } from "./unpaid-holds";
 

@@ -1,6 +1,6 @@
 // Pure functions: whether a caller may hold more, given what they have held without paying in the last hour.
-import { HOUR } from "../clock";
-import { type Failure, rateLimited } from "../errors";
+import { HOUR } from "../values/clock";
+import { type Failure, rateLimited } from "../values/errors";
 
 export interface HoldLimits {
   readonly units: number;

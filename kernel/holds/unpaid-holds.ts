@@ -1,9 +1,9 @@
 import sql, { type Sql } from "sql-template-tag";
-import { HOUR, later } from "../clock";
-import type { Context } from "../context";
+import type { Context } from "../context/context";
+import type { Transaction } from "../context/transaction";
 import { column } from "../database/column";
 import { defineTable, type RowOf } from "../database/table";
-import type { Transaction } from "../database/transaction";
+import { HOUR, later } from "../values/clock";
 
 /** What callers have held of any domain's stock and not paid for. Only the limits on holding read it. */
 export const UnpaidHolds = defineTable("kernel.unpaid_holds", {

@@ -1,4 +1,4 @@
-import { type Failure, unavailable } from "../errors";
+import { type Failure, unavailable } from "../values/errors";
 
 /** The part of an allowance that one request, socket or operation holds. */
 export interface Claim {

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
-import type { Actor } from "../actor";
-import { Context, type TransactionWrapper } from "../context";
-import { transact } from "../database/transact";
-import { Transaction } from "../database/transaction";
+import type { Actor } from "../access/actor";
+import { Context, type TransactionWrapper } from "../context/context";
+import { transact } from "../context/transact";
+import { Transaction } from "../context/transaction";
 import { unavailableFor } from "../database/unavailable";
-import { Failure } from "../errors";
 import type { AuditedMutation, AuditRecord } from "../ports";
+import { Failure } from "../values/errors";
 
 type Entry = Omit<AuditRecord, "errorCode" | "responseStatus">;
 

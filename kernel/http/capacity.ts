@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import proxyAddress from "@fastify/proxy-addr";
-import type { Settings } from "../settings";
+import type { Settings } from "../runtime/settings";
 import { requestFacts } from "./admit";
 import { Allowance, type Bounds } from "./allowance";
 import { Backlogs } from "./backlogs";

@@ -1,7 +1,7 @@
 import type { FastifyReply } from "fastify";
-import type { Services } from "../context";
-import { Failure, type FailureKind } from "../errors";
-import { maskError } from "../mask-error";
+import type { Services } from "../context/context";
+import { maskError } from "../database/mask-error";
+import { Failure, type FailureKind } from "../values/errors";
 
 export const HTTP_STATUS: Readonly<Record<FailureKind, number>> = {
   invalid: 400,

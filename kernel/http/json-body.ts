@@ -1,5 +1,5 @@
 import { MIMEType } from "node:util";
-import { Failure } from "../errors";
+import { Failure } from "../values/errors";
 
 const MARKS: Readonly<Record<string, string>> = { fffe: "utf-16le", feff: "utf-16be", efbb: "utf-8" };
 const UTF_8 = new TextDecoder("utf-8", { fatal: true });

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
 import type { Readable, Transform } from "node:stream";
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from "node:zlib";
-import { Failure } from "../errors";
-import { KeyedSemaphore } from "../semaphore";
+import { KeyedSemaphore } from "../runtime/semaphore";
+import { Failure } from "../values/errors";
 import type { Claim } from "./allowance";
 import { SMALL_BYTES } from "./capacity";
 import { bodyTooLarge } from "./failures";

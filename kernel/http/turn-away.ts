@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
-import { SECOND } from "../clock";
-import type { Failure } from "../errors";
+import { SECOND } from "../values/clock";
+import type { Failure } from "../values/errors";
 import { HTTP_STATUS } from "./failures";
 
 const MOST_LINGERING = 100;

@@ -1,5 +1,5 @@
 // In a rush, queueing a small job costs more than running it, so new ones that are due together share a queue entry.
-import { SECOND } from "../clock";
+import { SECOND } from "../values/clock";
 
 const LARGEST_BUNDLE = 25;
 /** Well within the minute after which each job is offered again by itself, so that it never runs twice at once. */

@@ -1,5 +1,5 @@
 import { Redis, type RedisOptions } from "ioredis";
-import { StartupError } from "../errors";
+import { StartupError } from "../values/errors";
 
 const ANSWER_MILLISECONDS = 5000;
 

@@ -1,10 +1,10 @@
 import sql, { empty, type Sql } from "sql-template-tag";
-import type { Context } from "../context";
+import type { Context } from "../context/context";
+import { type Page, type PageRequest, readPage } from "../context/paging/page";
+import type { Transaction } from "../context/transaction";
 import { column } from "../database/column";
 import { andEquals, defineTable, isUuid, type RowOf } from "../database/table";
-import type { Transaction } from "../database/transaction";
-import { notFound } from "../errors";
-import { type Page, type PageRequest, readPage } from "../paging/page";
+import { notFound } from "../values/errors";
 
 /** The jobs whose `failed_at` is set: those that used up their tries. */
 const FailedJobs = defineTable("kernel.outbox_jobs", {

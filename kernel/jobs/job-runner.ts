@@ -1,10 +1,10 @@
 import sql from "sql-template-tag";
-import { Context, type Services } from "../context";
-import { messageWithoutValues } from "../database/statements";
+import { Context, type Services } from "../context/context";
+import { groupBy } from "../context/loaders";
 import { isAnyOf } from "../database/table";
-import { groupBy } from "../loaders";
-import { Pump } from "../pump";
-import { tracedRoot } from "../tracing";
+import { messageWithoutValues } from "../database/wire/statements";
+import { Pump } from "../runtime/pump";
+import { tracedRoot } from "../runtime/tracing";
 import { inBundles, runBundle } from "./bundles";
 import type { Job, Schedule } from "./job";
 import { Lanes } from "./lanes";

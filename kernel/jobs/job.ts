@@ -1,4 +1,4 @@
-import type { Context } from "../context";
+import type { Context } from "../context/context";
 import { Lanes } from "./lanes";
 
 /** Work that a transaction leaves for later. It runs at least once, so it must be safe to repeat. */

@@ -1,4 +1,4 @@
-import { SECOND } from "../clock";
+import { SECOND } from "../values/clock";
 
 /** Longer than a bulkhead takes to start refusing jobs, so that what overtakes is not stuck on the same party. */
 const PATIENCE = 4 * SECOND;

@@ -1,8 +1,8 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { createPostgresBackend, DEFAULT_SCHEMA, type PgPool, PostgresConnection, PostgresQueueBackend } from "bullmq";
 import { type ClientBase, Pool, type PoolConfig } from "pg";
-import { SECOND } from "../clock";
 import type { Database } from "../database/database";
+import { SECOND } from "../values/clock";
 
 /** A queue's statements are all short, so one that takes this long is on a dead connection. */
 const STATEMENT_TIMEOUT = 30 * SECOND;

@@ -1,6 +1,6 @@
 import { type Job, Queue, Worker, type WorkerOptions } from "bullmq";
-import { SECOND } from "../clock";
-import type { Services } from "../context";
+import type { Services } from "../context/context";
+import { SECOND } from "../values/clock";
 import { postgresBackends } from "./postgres-queues";
 import type { RedisLink } from "./redis-link";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Redis } from "ioredis";
-import { Context, type Services } from "../context";
-import { settleInstallationFact } from "../installation";
+import { Context, type Services } from "../context/context";
+import { settleInstallationFact } from "../context/installation";
 import { connectRedis, reconnectDelay } from "./connect-redis";
 
 /** The Redis that this installation's queues live in. It holds nothing that the database cannot restore. */

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Logger } from "pino";
 import sql from "sql-template-tag";
 import type { Database } from "../database/database";
-import { Pump } from "../pump";
+import { Pump } from "../runtime/pump";
 import { EventStream } from "./event-stream";
 import type { Topic } from "./topic";
 

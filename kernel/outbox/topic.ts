@@ -1,4 +1,4 @@
-import type { Role, Scope } from "../actor";
+import type { Role, Scope } from "../access/actor";
 
 /** An event as an activity feed shows it. */
 export interface TopicStory {

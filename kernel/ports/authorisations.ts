@@ -1,7 +1,7 @@
 import type { Sql } from "sql-template-tag";
-import type { Context } from "../context";
-import type { Transaction } from "../database/transaction";
-import type { Money } from "../money";
+import type { Context } from "../context/context";
+import type { Transaction } from "../context/transaction";
+import type { Money } from "../values/money";
 
 export type AuthorisationStatus =
   "initiated" | "awaiting_card" | "authorised" | "declined" | "captured" | "releasing" | "released";

@@ -1,6 +1,6 @@
-import type { BuyerContact } from "../contact";
-import type { Context } from "../context";
-import type { Transaction } from "../database/transaction";
+import type { Context } from "../context/context";
+import type { Transaction } from "../context/transaction";
+import type { BuyerContact } from "../database/contact";
 
 export interface LineCancellation {
   /** `buyer_request` refunds what the line's own terms allow, which may be nothing. `called_off` refunds all. */

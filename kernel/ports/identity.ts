@@ -1,9 +1,9 @@
-import type { Actor } from "../actor";
-import type { Contact } from "../contact";
-import type { Context } from "../context";
+import type { Actor } from "../access/actor";
+import type { Context } from "../context/context";
+import type { Transaction } from "../context/transaction";
+import type { Contact } from "../database/contact";
 import type { Source } from "../database/table";
-import type { Transaction } from "../database/transaction";
-import type { WeeklyPeriod } from "../opening-hours";
+import type { WeeklyPeriod } from "../inputs/opening-hours";
 
 export interface Credentials {
   readonly token: string | null;
@@ -88,7 +88,7 @@ export interface CustomerFacts {
   readonly updatedAt: Date;
 }
 
-/** Details must already be validated, with the building blocks of `kernel/inputs.ts`. */
+/** Details must already be validated, with the building blocks of `kernel/inputs/inputs.ts`. */
 export interface Customers {
   find(ctx: Context, id: string): Promise<CustomerFacts | null>;
   /**

@@ -1,6 +1,6 @@
-import type { Context } from "../context";
-import type { Transaction } from "../database/transaction";
-import type { EmailKind, EmailValues, EmailVariables } from "../email-kinds";
+import type { Context } from "../context/context";
+import type { Transaction } from "../context/transaction";
+import type { EmailKind, EmailValues, EmailVariables } from "../inputs/email-kinds";
 import type { TimedBooking } from "./itinerary";
 
 /** The person who hosts a community event. */

@@ -1,7 +1,7 @@
-import type { BuyerContact } from "../contact";
-import type { Context } from "../context";
-import type { Transaction } from "../database/transaction";
-import type { Period } from "../email-kinds";
+import type { Context } from "../context/context";
+import type { Transaction } from "../context/transaction";
+import type { BuyerContact } from "../database/contact";
+import type { Period } from "../inputs/email-kinds";
 import type { EventHost } from "./integrations";
 
 export interface SeatPlace {

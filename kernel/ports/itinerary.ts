@@ -1,6 +1,6 @@
 import type { Sql } from "sql-template-tag";
-import type { RowRule, TenantRow } from "../access";
-import type { Context } from "../context";
+import type { RowRule, TenantRow } from "../access/access";
+import type { Context } from "../context/context";
 
 export type ItineraryStatus = "tentative" | "confirmed" | "cancelled" | "no_show";
 

@@ -1,7 +1,7 @@
 import type { Sql } from "sql-template-tag";
-import type { Actor } from "../actor";
-import type { Context } from "../context";
-import type { Transaction } from "../database/transaction";
+import type { Actor } from "../access/actor";
+import type { Context } from "../context/context";
+import type { Transaction } from "../context/transaction";
 
 export interface UserFacts {
   readonly id: string;

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Client as PostgresClient } from "pg";
-import { Cluster, DATABASE_USER } from "../../cli/embedded-postgres/cluster";
+import { Cluster, DATABASE_USER } from "../../server/embedded-postgres/cluster";
 import { Command } from "../support/command";
 import { reservePort } from "../support/ports";
 import { eventually } from "./patience";

@@ -1,4 +1,4 @@
-import { SUBGRAPHS } from "../../cli/subgraphs";
+import { SUBGRAPHS } from "../../server/subgraphs";
 import { checkPurchases } from "./purchases";
 import { Site } from "./site";
 

@@ -5,7 +5,7 @@ import { execute, parse } from "graphql";
 import { Context } from "#kernel";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
 import { together } from "#test";
-import { SUBGRAPHS } from "../../cli/subgraphs";
+import { SUBGRAPHS } from "../../server/subgraphs";
 import { aim, exampleHeaders } from "../support/aim-route";
 import { ROUTES } from "../support/openapi";
 import { selectionOf } from "../support/sample-operations";

@@ -1,4 +1,4 @@
-import { SUBGRAPHS } from "../../cli/subgraphs";
+import { SUBGRAPHS } from "../../server/subgraphs";
 
 export const RULES = SUBGRAPHS.flatMap(({ integrity }) => integrity?.invariants ?? []).map(({ rule }) => rule);
 export const NEW_ID = "'id', gen_random_uuid()";

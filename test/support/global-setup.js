@@ -23,7 +23,7 @@ function scratchSpace() {
 
 async function migrateTemplate(url) {
   const { Database, migrate } = loadProduct("kernel/index.ts");
-  const { MIGRATIONS, watchAuditedTables } = loadProduct("cli/open-services.ts");
+  const { MIGRATIONS, watchAuditedTables } = loadProduct("server/open-services.ts");
   const database = await Database.open(url, 2, pino({ level: "warn" }));
   await migrate(database, MIGRATIONS)
     .then(() => watchAuditedTables(database))
@@ -33,7 +33,7 @@ async function migrateTemplate(url) {
 /** One real PostgreSQL for the whole run. Each App gets its own copy of the database `migrated`. */
 module.exports = async (globalConfig, projectConfig) => {
   await useJestCompiler(globalConfig, projectConfig);
-  const { startEmbeddedPostgres } = loadProduct("cli/embedded-postgres/index.ts");
+  const { startEmbeddedPostgres } = loadProduct("server/embedded-postgres/index.ts");
   const folder = mkdtempSync(join(scratchSpace(), "foyer-test-"));
   const postgres = await startEmbeddedPostgres(folder, undefined, SETTINGS);
   try {

@@ -4,8 +4,8 @@ import { chmodSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Client } from "pg";
-import { freePort } from "../../cli/embedded-postgres";
-import { unprivilegedAccount } from "../../cli/embedded-postgres/account";
+import { freePort } from "../../server/embedded-postgres";
+import { unprivilegedAccount } from "../../server/embedded-postgres/account";
 import { newDatabase, runSql } from "./app";
 import { until } from "./until";
 

@@ -14,8 +14,8 @@ import {
 } from "graphql";
 import { Context } from "#kernel";
 import { buildSubgraph, declarationsOf, SCALARS } from "#kernel/graphql";
-import { SUBGRAPHS } from "../../cli/subgraphs";
 import { isVisibleTo } from "../../kernel/graphql/guard";
+import { SUBGRAPHS } from "../../server/subgraphs";
 
 const subgraphs = SUBGRAPHS.map((subgraph) => buildSubgraph(subgraph).declared);
 const fieldIn = (subgraph, type, name) => subgraph?.getType(type.name)?.getFields()[name];

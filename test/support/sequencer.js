@@ -9,7 +9,7 @@ const LONGEST = [
   "cli/launch",
   "ingest/queue",
   "test/compose.",
-  "cli/console.",
+  "server/console.",
   "test/bad-input",
   "documents/memory",
   "operations-backup",

@@ -1,7 +1,7 @@
 const { loadProduct } = require("./product");
 
-const { loadGraph } = loadProduct("cli/start-foyer.ts");
-const { createLogger } = loadProduct("cli/logger.ts");
+const { loadGraph } = loadProduct("server/start-foyer.ts");
+const { createLogger } = loadProduct("server/logger.ts");
 
 const graphs = new Map();
 

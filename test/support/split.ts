@@ -1,7 +1,7 @@
 import { prepareDatabase } from "../../cli/commands/migrate";
-import { readConfig } from "../../cli/config";
-import { startFoyer } from "../../cli/start-foyer";
-import { SUBGRAPHS } from "../../cli/subgraphs";
+import { readConfig } from "../../server/config";
+import { startFoyer } from "../../server/start-foyer";
+import { SUBGRAPHS } from "../../server/subgraphs";
 import { TEST_REDIS_URL } from "./redis";
 import { sharedGraph } from "./shared-graph";
 

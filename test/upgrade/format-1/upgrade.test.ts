@@ -2,8 +2,8 @@
 import { createHmac, randomUUID } from "node:crypto";
 import { MINUTE } from "#kernel";
 import { openSocket, Show, until } from "#test";
-import { readConfig } from "../../../cli/config";
-import { rotateSecret } from "../../../cli/secrets/rotate";
+import { readConfig } from "../../../server/config";
+import { rotateSecret } from "../../../server/secrets/rotate";
 import { explain } from "../compare";
 import { exchange } from "../exchange";
 import { UpgradedApp } from "../upgraded-app";

@@ -1,0 +1,140 @@
+import { randomUUID } from "node:crypto";
+import type { Logger } from "pino";
+import type { Sql } from "sql-template-tag";
+import { type Actor, ANONYMOUS } from "../access/actor";
+import type { AuditedTables } from "../access/audited-tables";
+import type { Database } from "../database/database";
+import type { ConstraintFailures } from "../modules/subgraph";
+import type { Feed } from "../outbox/feed";
+import type { Ports } from "../ports";
+import type { RateLimiter } from "../runtime/rate-limiter";
+import type { Settings } from "../runtime/settings";
+import type { Vault } from "../runtime/vault";
+import type { Clock } from "../values/clock";
+import type { Transaction } from "./transaction";
+import type { WorkBudget } from "./work";
+
+/** What lives as long as the process. */
+export interface Services {
+  readonly database: Database;
+  readonly clock: Clock;
+  readonly settings: Settings;
+  readonly vault: Vault;
+  readonly limiter: RateLimiter;
+  readonly log: Logger;
+  readonly ports: Ports;
+  readonly feed: Feed;
+  readonly constraints: ConstraintFailures;
+  readonly auditedTables: AuditedTables;
+  /** Tells the job runner that a commit has left work for it. */
+  wakeJobs(): void;
+}
+
+/** What the audit log keeps of an HTTP request. */
+export interface HttpFacts {
+  readonly method: string;
+  /** With no query and no secret. */
+  readonly path: string;
+  bodyHash(): string | null;
+  /** The reply's status if a mutation succeeds, and if it fails. Null where that is known only afterwards. */
+  readonly statuses: { readonly succeeded: number; readonly failed: number | null };
+  /** The entries written so far, so that their status can be put right. */
+  readonly entries: { readonly id: string; readonly succeeded: boolean }[];
+}
+
+export type TransactionWrapper = <Result>(
+  tx: Transaction,
+  work: (tx: Transaction) => Promise<Result>,
+) => Promise<Result>;
+
+export interface RequestFacts {
+  readonly id: string;
+  /** The caller's network, for limits. */
+  readonly address: string;
+  readonly host: string;
+  /** Absent on a socket and in the background. */
+  readonly http?: HttpFacts;
+  /** Set while an audited mutation runs, so that no transaction of its commits without its entry. */
+  readonly aroundTransactions?: TransactionWrapper;
+  /** Idempotency keys that came with the mutation's own. Each of them names the request too. */
+  readonly otherKeys?: readonly string[];
+}
+
+/** What lives as long as one request, one subscription event or one job. It can read; a Transaction can write. */
+export class Context {
+  /** One instant for all of a request's reads, so that they agree and can share a batch. */
+  readonly startedAt: Date;
+  /** Read it through `budgetOf`. */
+  budget: WorkBudget | null = null;
+  private memos = new Map<unknown, unknown>();
+
+  constructor(
+    readonly services: Services,
+    readonly request: RequestFacts,
+    readonly actor: Actor = ANONYMOUS,
+  ) {
+    this.startedAt = services.clock.now();
+  }
+
+  /** For work that no caller asked for. */
+  static background(services: Services, id: string = randomUUID()): Context {
+    return new Context(services, { id, address: "internal", host: "" });
+  }
+
+  get clock(): Clock {
+    return this.services.clock;
+  }
+
+  get settings(): Settings {
+    return this.services.settings;
+  }
+
+  get vault(): Vault {
+    return this.services.vault;
+  }
+
+  get ports(): Ports {
+    return this.services.ports;
+  }
+
+  /** Whether reads may be batched and cached. */
+  get remembers(): boolean {
+    return true;
+  }
+
+  /** The same request with nothing cached. */
+  as(actor: Actor): Context {
+    return new Context(this.services, this.request, actor);
+  }
+
+  /** The same caller, and the same transaction if this is one, for one HTTP request or one item of a bulk request. */
+  serving(http: HttpFacts): Context {
+    return Object.assign(this.as(this.actor), { request: { ...this.request, http } });
+  }
+
+  /** The same request with nothing cached, for its one mutation, which these keys also name. */
+  alsoNamedBy(otherKeys: readonly string[]): Context {
+    const fresh = this.as(this.actor);
+    return otherKeys.length > 0 ? Object.assign(fresh, { request: { ...this.request, otherKeys } }) : fresh;
+  }
+
+  rows<Row>(query: Sql): Promise<Row[]> {
+    const { database, settings } = this.services;
+    return (settings.fastPaths ? database.shared : database).rows<Row>(query);
+  }
+
+  async row<Row>(query: Sql): Promise<Row | null> {
+    return (await this.rows<Row>(query))[0] ?? null;
+  }
+
+  /** Keeps a value, such as a loader, until the request ends or writes. */
+  memo<Value>(key: unknown, create: (ctx: Context) => Value): Value {
+    if (!this.remembers) return create(this);
+    if (!this.memos.has(key)) this.memos.set(key, create(this));
+    return this.memos.get(key) as Value;
+  }
+
+  forgetReads(): void {
+    this.memos = new Map();
+  }
+}

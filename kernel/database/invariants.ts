@@ -1,0 +1,72 @@
+import sql, { join, type Sql } from "sql-template-tag";
+import type { Clock } from "../values/clock";
+import type { Database } from "./database";
+import { beginLongTransaction } from "./sessions";
+import { runPrepared } from "./wire/batch";
+
+export interface Snapshot {
+  readonly now: Date;
+  /** Every subgraph's `soldLines` together, so that commerce can compare its orders with tables that are not its own. */
+  readonly soldLines: Sql;
+}
+
+/** Something that is true of every committed state of the database. */
+export interface Invariant {
+  readonly rule: string;
+  /** Selects one text for each violation, which names the rows at fault and holds no personal data. */
+  violations(snapshot: Snapshot): Sql;
+}
+
+/** What a subgraph offers to `foyer verify`. */
+export interface Integrity {
+  readonly invariants: readonly Invariant[];
+  /** Selects the id of each order line that it has booked, and the booking's state: 'live', 'spent' or 'cancelled'. */
+  readonly soldLines?: Sql;
+}
+
+export interface Finding {
+  readonly subgraph: string;
+  readonly rule: string;
+  readonly violations: number;
+  readonly examples: readonly string[];
+}
+
+const MOST_EXAMPLES = 3;
+
+/** Checks everything in one read-only snapshot, so sales can go on meanwhile and never look half done. */
+export async function checkInvariants(
+  database: Database,
+  clock: Clock,
+  subgraphs: readonly { name: string; integrity?: Integrity }[],
+): Promise<Finding[]> {
+  const soldLines = sql`(${join(
+    subgraphs.flatMap(({ integrity }) => integrity?.soldLines ?? []),
+    " union all ",
+  )}) as sold (id, state)`;
+  const session = await database.readers.connect();
+  try {
+    await beginLongTransaction(session, "snapshot");
+    // Read once the snapshot is fixed: with an earlier time, a hold that lapsed and was resold would count twice.
+    const snapshot = { now: clock.now(), soldLines };
+    const findings: Finding[] = [];
+    for (const { name, integrity } of subgraphs) {
+      for (const { rule, violations } of integrity?.invariants ?? []) {
+        const rows = await runPrepared<{ example: string; total: number }>(
+          session,
+          sql`
+          select example, count(*) over () as total from (${violations(snapshot)}) as found (example)
+          order by example limit ${MOST_EXAMPLES}`,
+        );
+        findings.push({
+          subgraph: name,
+          rule,
+          violations: rows[0]?.total ?? 0,
+          examples: rows.map(({ example }) => example),
+        });
+      }
+    }
+    return findings;
+  } finally {
+    session.release(true);
+  }
+}
