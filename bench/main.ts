@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { Closers } from "../server/closers";
+import { Closers } from "../server/start/closers";
 import { Bench, type Build, type Options } from "./harness";
 import { PARTS, runParts } from "./parts";
 import { Report } from "./report";

@@ -1,4 +1,4 @@
-import { Closers, withClosers } from "../server/closers";
+import { Closers, withClosers } from "../server/start/closers";
 import { measureCheckout } from "./checkout";
 import { measureDistantDatabase } from "./distant-database";
 import { measureFanOut } from "./fan-out";

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as pause } from "node:timers/promises";
 import { fastify } from "fastify";
-import type { Closers } from "../server/closers";
+import type { Closers } from "../server/start/closers";
 
 export const PAYMENT_MILLISECONDS = 300;
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import nodeModule from "node:module";
-import { packageVersion } from "../server/package-files";
+import { packageVersion } from "../server/files/package-files";
 
 const USAGE = `Usage: foyer COMMAND
 
@@ -54,7 +54,7 @@ const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
 const REPORT_FOR_THEMSELVES = ["serve", "gateway", "subgraph", "worker", "doctor"];
 
 async function warnOfUnknownSettings(): Promise<void> {
-  for (const warning of (await import("../server/unknown-settings.js")).unknownSettings(process.env))
+  for (const warning of (await import("../server/settings/unknown-settings.js")).unknownSettings(process.env))
     process.stderr.write(`foyer: warning: ${warning}\n`);
 }
 

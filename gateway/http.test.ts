@@ -3,7 +3,7 @@ import { ApolloServer } from "@apollo/server";
 import { buildClientSchema, getIntrospectionQuery, parse, validate } from "graphql";
 import { auditServer } from "graphql-http";
 import { countStatements, Show, together, useApp } from "#test";
-import { IDE_EXAMPLES } from "../server/ide-examples";
+import { IDE_EXAMPLES } from "../server/http/ide-examples";
 import { Client } from "../test/support/client";
 
 const app = useApp({ env: { FOYER_CORS_ORIGINS: "https://shop.example" } });

@@ -53,7 +53,7 @@ export * from "./migrations/0853-search-plans";
 export * from "./migrations/0870-search-statistics";
 export * from "./migrations/1010-person-text";
 export * from "./migrations/1040-unpaid-holds";
-export * from "./modules/subgraph";
+export * from "./modules/module";
 export * from "./outbox/cursor-stream";
 export * from "./outbox/event-stream";
 export * from "./outbox/feed";

@@ -7,8 +7,8 @@ import { buildSubgraph } from "#kernel/graphql";
 import { operationRuleOf } from "../gateway";
 import { composeSupergraph } from "../gateway/compose";
 import { openApiDocument } from "../rest-facade";
-import { PACKAGE_ROOT, packageVersion, readPackageFile } from "../server/package-files";
-import { SUBGRAPHS } from "../server/subgraphs";
+import { PACKAGE_ROOT, packageVersion, readPackageFile } from "../server/files/package-files";
+import { SUBGRAPHS } from "../server/modules/built-in";
 import { checkOperations } from "./operations";
 
 function generate(): Map<string, string> {

@@ -4,7 +4,7 @@ import { getIntrospectionQuery, graphql } from "graphql";
 import { Context } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { Show, seatsNumbered, useApp } from "#test";
-import { SUBGRAPHS } from "../server/subgraphs";
+import { SUBGRAPHS } from "../server/modules/built-in";
 import { aliases, busySalon, growHotel, limitOf } from "../test/support/heavy";
 import { openHotel } from "../test/support/hotel";
 

@@ -1,7 +1,7 @@
 import { Client } from "pg";
 import { Show, useApp } from "#test";
-import { watchAuditedTables } from "../server/open-services";
-import { AUDITED_TABLES } from "../server/subgraphs";
+import { AUDITED_TABLES } from "../server/modules/built-in";
+import { watchAuditedTables } from "../server/start/open-services";
 
 const app = useApp();
 

@@ -7,8 +7,8 @@ import { Database } from "#kernel";
 import { Command, copyOfDemo, newDatabase, runSql } from "#test";
 import { restoreBackup } from "../server/backup/restore-backup";
 import { takeBackup } from "../server/backup/take-backup";
-import { readConfig } from "../server/config";
-import { MIGRATIONS, watchAuditedTables } from "../server/open-services";
+import { readConfig } from "../server/settings/config";
+import { MIGRATIONS, watchAuditedTables } from "../server/start/open-services";
 
 const newPath = () => join(process.env.TEST_FOLDER, randomUUID());
 const configOf = (env) => readConfig(env, false);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readConfig } from "../server/config";
-import { SUBGRAPHS } from "../server/subgraphs";
+import { SUBGRAPHS } from "../server/modules/built-in";
+import { readConfig } from "../server/settings/config";
 import { composeServices, SECRETS } from "./compose-file";
 
 const variables = Object.fromEntries(SECRETS.map((name) => [name, "s".repeat(32)]));

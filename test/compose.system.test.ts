@@ -9,7 +9,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { Command, runSql, Show, until } from "#test";
 import { unprivilegedAccount } from "../server/embedded-postgres/account";
 import { binariesFor } from "../server/embedded-postgres/binaries";
-import { SUBGRAPHS } from "../server/subgraphs";
+import { SUBGRAPHS } from "../server/modules/built-in";
 import { composeServices, SECRETS } from "./compose-file";
 import { Client } from "./support/client";
 import { reservePort } from "./support/ports";

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { Command, runSql, Show, until } from "#test";
 import { restoreBackup } from "../server/backup/restore-backup";
 import { takeBackup } from "../server/backup/take-backup";
-import { readConfig } from "../server/config";
-import { MIGRATIONS } from "../server/open-services";
+import { readConfig } from "../server/settings/config";
+import { MIGRATIONS } from "../server/start/open-services";
 
 const newPath = () => join(process.env.TEST_FOLDER, randomUUID());
 const configOf = (env) => readConfig(env, false);

@@ -4,7 +4,7 @@ import { Client } from "pg";
 import { Show, useApp } from "#test";
 import { asPosted, consoleDocuments, withDirectives } from "../bench/console-documents";
 import { JOINED_EVENTS } from "../bench/joined-events";
-import { PACKAGE_ROOT } from "../server/package-files";
+import { PACKAGE_ROOT } from "../server/files/package-files";
 import { openHotel } from "./support/hotel";
 import { TourOperator } from "./support/tours";
 

@@ -1,7 +1,7 @@
 import { Client as PostgresClient } from "pg";
 import { checkInvariants } from "#kernel";
 import { Show, useApp } from "#test";
-import { SUBGRAPHS } from "../server/subgraphs";
+import { SUBGRAPHS } from "../server/modules/built-in";
 import { copy, NEW_ID, RULES } from "./support/corruptions";
 
 const app = useApp({ demo: true, env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });

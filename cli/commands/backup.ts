@@ -1,6 +1,6 @@
 import { describeContents } from "../../server/backup/manifest";
 import { takeBackup } from "../../server/backup/take-backup";
-import { readConfig } from "../../server/config";
+import { readConfig } from "../../server/settings/config";
 import { fileArgument } from "./file-argument";
 
 export async function backup(args: string[]): Promise<void> {

@@ -1,4 +1,4 @@
-import { type Config, readConfig } from "../../server/config";
+import { type Config, readConfig } from "../../server/settings/config";
 
 export const DEMO_FLAGS = {
   demo: { type: "boolean", default: false },

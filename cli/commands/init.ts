@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { Context, StartupError, type Transaction, transact } from "#kernel";
-import { readConfig } from "../../server/config";
+import { readConfig } from "../../server/settings/config";
+import { withServices } from "../../server/start/with-services";
 import {
   CreateTenantInput,
   createTenant,
@@ -8,7 +9,6 @@ import {
   issueAccessToken,
   userWithEmail,
 } from "../../subgraphs/identity";
-import { withServices } from "./with-services";
 
 const OPTIONS = {
   name: { type: "string", default: "My business" },

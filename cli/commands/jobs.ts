@@ -9,10 +9,10 @@ import {
   StartupError,
   transact,
 } from "#kernel";
-import { withClosers } from "../../server/closers";
-import { readConfig } from "../../server/config";
-import { existingVault, openExistingDatabase, visitorContext } from "../../server/existing-installation";
-import { SUBGRAPHS } from "../../server/subgraphs";
+import { SUBGRAPHS } from "../../server/modules/built-in";
+import { readConfig } from "../../server/settings/config";
+import { withClosers } from "../../server/start/closers";
+import { existingVault, openExistingDatabase, visitorContext } from "../../server/start/existing-installation";
 import { retryFailedEmails } from "../../subgraphs/integrations";
 
 const NAME = { name: { type: "string" } } as const;

@@ -1,10 +1,10 @@
 import { parseArgs } from "node:util";
-import type { Config } from "../../server/config";
 import { type DemoFile, prepareDemo } from "../../server/demo";
-import type { Wiring } from "../../server/open-services";
-import { loadGraph } from "../../server/start-foyer";
+import type { Config } from "../../server/settings/config";
+import type { Wiring } from "../../server/start/open-services";
+import { loadGraph } from "../../server/start/start-foyer";
+import { withServices } from "../../server/start/with-services";
 import { DEMO_FLAGS, readConfigWith } from "./demo-flags";
-import { withServices } from "./with-services";
 
 export function prepareDatabase(config: Config, wiring?: Wiring): Promise<DemoFile | null> {
   return withServices(

@@ -1,7 +1,7 @@
 import { describeContents } from "../../server/backup/manifest";
 import { restoreBackup } from "../../server/backup/restore-backup";
-import { readConfig } from "../../server/config";
-import { MIGRATIONS } from "../../server/open-services";
+import { readConfig } from "../../server/settings/config";
+import { MIGRATIONS } from "../../server/start/open-services";
 import { fileArgument } from "./file-argument";
 
 export async function restore(args: string[]): Promise<void> {

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
-import { readConfig } from "../../server/config";
 import { secretFiles } from "../../server/secrets/known-secrets";
 import { rotateSecret } from "../../server/secrets/rotate";
+import { readConfig } from "../../server/settings/config";
 
 const OPTIONS = { revoke: { type: "boolean", default: false }, force: { type: "boolean", default: false } } as const;
 

@@ -2,10 +2,10 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { Context, systemClock } from "#kernel";
-import { consoleLink } from "../../server/console";
-import { createLogger } from "../../server/logger";
-import type { Foyer, Part } from "../../server/start-foyer";
-import { unknownSettings } from "../../server/unknown-settings";
+import { consoleLink } from "../../server/http/console";
+import { createLogger } from "../../server/observability/logger";
+import { unknownSettings } from "../../server/settings/unknown-settings";
+import type { Foyer, Part } from "../../server/start/start-foyer";
 import { DEMO_FLAGS, readConfigWith } from "./demo-flags";
 
 async function nextStep({ url, demo, services }: Foyer): Promise<string> {
@@ -51,7 +51,7 @@ export function serve(is: Part["is"]): (args: string[]) => Promise<void> {
       for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
     });
     // Loaded only now, so that a bad setting is reported without the wait.
-    const { startFoyer } = await import("../../server/start-foyer.js");
+    const { startFoyer } = await import("../../server/start/start-foyer.js");
     const foyer = await startFoyer(config, { clock: systemClock, log }, part);
     try {
       // On a machine with memory to spare, V8 would let garbage grow to several times what is in use.

@@ -1,9 +1,9 @@
 import { parseArgs } from "node:util";
 import { checkInvariants, type Finding, StartupError, systemClock } from "#kernel";
-import { withClosers } from "../../server/closers";
-import { readConfig } from "../../server/config";
-import { openExistingDatabase } from "../../server/existing-installation";
-import { SUBGRAPHS } from "../../server/subgraphs";
+import { SUBGRAPHS } from "../../server/modules/built-in";
+import { readConfig } from "../../server/settings/config";
+import { withClosers } from "../../server/start/closers";
+import { openExistingDatabase } from "../../server/start/existing-installation";
 
 function lineOf({ subgraph, rule, violations, examples }: Finding): string {
   if (violations === 0) return `ok    ${subgraph}: ${rule}\n`;

@@ -4,7 +4,7 @@ import type { Sql } from "sql-template-tag";
 import { type Actor, ANONYMOUS } from "../access/actor";
 import type { AuditedTables } from "../access/audited-tables";
 import type { Database } from "../database/database";
-import type { ConstraintFailures } from "../modules/subgraph";
+import type { ConstraintFailures } from "../modules/module";
 import type { Feed } from "../outbox/feed";
 import type { Ports } from "../ports";
 import type { RateLimiter } from "../runtime/rate-limiter";

@@ -9,7 +9,7 @@ import {
   parse,
 } from "graphql";
 import { buildSchemaSync, createResolversMap, getMetadataStorage, type PubSub } from "type-graphql";
-import type { Subgraph } from "../modules/subgraph";
+import type { Subgraph } from "../modules/module";
 import { callDirectly } from "./direct-calls";
 import { resolveEntities } from "./entities";
 import { guardFields, guardOperation } from "./guard";

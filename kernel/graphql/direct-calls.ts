@@ -1,7 +1,7 @@
 import type { GraphQLFieldResolver, GraphQLSchema } from "graphql";
 import { getMetadataStorage, type ResolverData } from "type-graphql";
 import type { Context } from "../context/context";
-import type { ResolverClass } from "../modules/subgraph";
+import type { ResolverClass } from "../modules/module";
 
 type Parameter = ReturnType<typeof getMetadataStorage>["params"][number];
 

@@ -1,7 +1,7 @@
 import type { Client } from "pg";
 import { connectOnce } from "#kernel";
-import type { Closers } from "../closers";
 import { startEmbeddedPostgres } from "../embedded-postgres";
+import type { Closers } from "../start/closers";
 
 export type Connect = () => Promise<Client>;
 

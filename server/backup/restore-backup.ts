@@ -2,11 +2,11 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmdirSy
 import { basename, join } from "node:path";
 import { DatabaseError } from "pg";
 import { type Migration, messageWithoutValues, StartupError } from "#kernel";
-import { withClosers } from "../closers";
-import type { Config } from "../config";
-import { prepareDataFolder } from "../data-folder";
-import { handOver, otherOwnerOf } from "../file-owners";
+import { prepareDataFolder } from "../files/data-folder";
+import { handOver, otherOwnerOf } from "../files/file-owners";
 import { knownSecrets } from "../secrets/known-secrets";
+import type { Config } from "../settings/config";
+import { withClosers } from "../start/closers";
 import { readArchive } from "./archive";
 import { connector } from "./connect";
 import { loadDatabase } from "./load-database";

@@ -2,12 +2,12 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, wr
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
 import { StartupError } from "#kernel";
-import { withClosers } from "../closers";
-import type { Config } from "../config";
 import { hasEmbeddedDatabase } from "../embedded-postgres";
-import { packageVersion } from "../package-files";
+import { packageVersion } from "../files/package-files";
 import { knownSecrets, wrongSecret } from "../secrets/known-secrets";
 import { ringFrom, type StoredSecrets } from "../secrets/stored-secrets";
+import type { Config } from "../settings/config";
+import { withClosers } from "../start/closers";
 import { writeArchive } from "./archive";
 import { connector } from "./connect";
 import { dumpDatabase } from "./dump-database";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { useApp } from "#test";
 import { prepareDatabase } from "../../cli/commands/migrate";
 import { sharedGraph } from "../../test/support/shared-graph";
-import { readConfig } from "../config";
+import { readConfig } from "../settings/config";
 
 const app = useApp();
 

@@ -13,7 +13,7 @@ import {
   waitingLonger,
 } from "#kernel";
 import { issueAccessToken, startSignIn } from "../../subgraphs/identity";
-import { writePrivateFile } from "../data-folder";
+import { writePrivateFile } from "../files/data-folder";
 import { appointmentsDemo } from "./appointments";
 import { type Cast, seedCast } from "./cast";
 import { communityDemo } from "./community";

@@ -3,10 +3,10 @@ import { type Context, DAY, later, listFailedJobs } from "#kernel";
 import { checkProviderKeys, type KeyCheck } from "../../subgraphs/commerce";
 import { tenantsInBrief } from "../../subgraphs/identity";
 import { emailTroubles } from "../../subgraphs/integrations";
-import type { Config } from "../config";
 import { hasDemo } from "../demo/guard";
 import { knownSecrets } from "../secrets/known-secrets";
 import { readStoredSecrets } from "../secrets/stored-secrets";
+import type { Config } from "../settings/config";
 import { about, type Finding } from "./finding";
 
 type Tenant = Awaited<ReturnType<typeof tenantsInBrief>>[number];

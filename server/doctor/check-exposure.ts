@@ -2,7 +2,7 @@
 import proxyAddress from "@fastify/proxy-addr";
 import ipaddr from "ipaddr.js";
 import { SECOND } from "#kernel";
-import type { Config } from "../config";
+import type { Config } from "../settings/config";
 import { about, type Finding, whyUnreachable } from "./finding";
 
 const PATIENCE = 5 * SECOND;

@@ -1,7 +1,7 @@
 // Redis and the bucket, if they are set. Both are only read.
 import { randomUUID } from "node:crypto";
 import { Bucket, BucketRefusal, connectRedis, SECOND } from "#kernel";
-import type { Config } from "../config";
+import type { Config } from "../settings/config";
 import { about, type Finding, whyUnreachable } from "./finding";
 
 export async function checkRedis({ settings: { redisUrl } }: Config): Promise<Finding[]> {

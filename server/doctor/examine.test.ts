@@ -7,8 +7,8 @@ import { MidtransStandIn, SERVER_KEY } from "../../test/support/midtrans-stand-i
 import { TEST_REDIS_URL } from "../../test/support/redis";
 import { S3StandIn } from "../../test/support/s3-stand-in";
 import { StripeStandIn } from "../../test/support/stripe-stand-in";
-import { readConfig } from "../config";
 import { rotateSecret } from "../secrets/rotate";
+import { readConfig } from "../settings/config";
 import { checkProxies } from "./check-exposure";
 import { examine } from "./examine";
 

@@ -1,9 +1,14 @@
 import { checkDatabase, type Database, StartupError } from "#kernel";
 import { checkMail } from "../../subgraphs/integrations";
-import { type Closers, withClosers } from "../closers";
-import { type Config, readConfig } from "../config";
-import { existingDatabaseUrl, existingVault, openExistingDatabase, visitorContext } from "../existing-installation";
-import { unknownSettings } from "../unknown-settings";
+import { type Config, readConfig } from "../settings/config";
+import { unknownSettings } from "../settings/unknown-settings";
+import { type Closers, withClosers } from "../start/closers";
+import {
+  existingDatabaseUrl,
+  existingVault,
+  openExistingDatabase,
+  visitorContext,
+} from "../start/existing-installation";
 import { checkDemo, checkEmails, checkJobs, checkPayments, checkSecret } from "./check-data";
 import { checkOpenness, checkOrderLink, checkProxies, checkPublicUrl } from "./check-exposure";
 import { checkBucket, checkRedis } from "./check-stores";

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import type { Account } from "../file-owners";
+import type { Account } from "../files/file-owners";
 
 const NOBODY: Account = { uid: 65_534, gid: 65_534 };
 

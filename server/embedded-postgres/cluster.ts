@@ -13,8 +13,8 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { randomSecret, StartupError } from "#kernel";
-import { secretInFile } from "../data-folder";
-import { type Account, handOver, matchOwner, otherOwnerOf } from "../file-owners";
+import { secretInFile } from "../files/data-folder";
+import { type Account, handOver, matchOwner, otherOwnerOf } from "../files/file-owners";
 import { canReach, unprivilegedAccount } from "./account";
 import { binariesFor } from "./binaries";
 

@@ -2,7 +2,7 @@ import { OTLPTraceExporter } from "@opentelemetry/exporter-trace-otlp-http";
 import { resourceFromAttributes } from "@opentelemetry/resources";
 import { BatchSpanProcessor, NodeTracerProvider } from "@opentelemetry/sdk-trace-node";
 import { enableTracing, StartupError } from "#kernel";
-import { packageVersion } from "../package-files";
+import { packageVersion } from "../files/package-files";
 
 /** Sends spans to the collector in OTEL_EXPORTER_OTLP_ENDPOINT. Returns a function that sends the last of them. */
 export function exportTraces(serviceName: string): () => Promise<void> {

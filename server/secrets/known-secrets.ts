@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { StartupError } from "#kernel";
-import type { Config } from "../config";
-import { readSecretFile } from "../data-folder";
+import { readSecretFile } from "../files/data-folder";
+import type { Config } from "../settings/config";
 
 /** Where the secret is kept without FOYER_SECRET, and where its successor waits until a rotation has finished. */
 export function secretFiles({ settings: { dataDir } }: Config): { current: string; next: string } {

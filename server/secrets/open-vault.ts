@@ -1,6 +1,6 @@
 import { type Database, sql, Vault } from "#kernel";
-import type { Config } from "../config";
-import { secretInFile } from "../data-folder";
+import { secretInFile } from "../files/data-folder";
+import type { Config } from "../settings/config";
 import { knownSecrets, secretFiles, wrongSecret } from "./known-secrets";
 import { fingerprintOf, noteSecretFact, readStoredSecrets, ringFrom } from "./stored-secrets";
 

@@ -5,8 +5,8 @@ import { Context, issueGrant, MINUTE, openGrant, SEALED_PATTERN, Vault } from "#
 import { App, newDatabase, openSocket, runSql, Show } from "#test";
 import { restoreBackup } from "../backup/restore-backup";
 import { takeBackup } from "../backup/take-backup";
-import { readConfig } from "../config";
-import { MIGRATIONS } from "../open-services";
+import { readConfig } from "../settings/config";
+import { MIGRATIONS } from "../start/open-services";
 import { rotateSecret } from "./rotate";
 
 const [OLD, NEW] = ["old", "new"].map((name) => name.padEnd(32, "."));

@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
 import { Pump, SECOND, type Services, StartupError } from "#kernel";
-import type { Config } from "../config";
+import type { Config } from "../settings/config";
 import { knownSecrets } from "./known-secrets";
 import { fingerprintOf, noteSecretFact, readStoredSecrets, ringFrom } from "./stored-secrets";
 

@@ -1,4 +1,4 @@
-import { SUBGRAPHS } from "../../server/subgraphs";
+import { SUBGRAPHS } from "../../server/modules/built-in";
 import { checkPurchases } from "./purchases";
 import { Site } from "./site";
 

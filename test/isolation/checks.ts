@@ -5,7 +5,7 @@ import { execute, parse } from "graphql";
 import { Context } from "#kernel";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
 import { together } from "#test";
-import { SUBGRAPHS } from "../../server/subgraphs";
+import { SUBGRAPHS } from "../../server/modules/built-in";
 import { aim, exampleHeaders } from "../support/aim-route";
 import { ROUTES } from "../support/openapi";
 import { selectionOf } from "../support/sample-operations";

@@ -11,7 +11,7 @@ import {
   parse,
 } from "graphql";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
-import { SUBGRAPHS } from "../../server/subgraphs";
+import { SUBGRAPHS } from "../../server/modules/built-in";
 import { aim, exampleHeaders } from "../support/aim-route";
 import { ROUTES } from "../support/openapi";
 import { requiredOf } from "../support/sample-operations";

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { simpleParser } from "mailparser";
 import { Client as PostgresClient } from "pg";
 import { Context, DAY, transact } from "#kernel";
-import { readConfig } from "../../server/config";
-import { createLogger } from "../../server/logger";
-import { startFoyer } from "../../server/start-foyer";
+import { createLogger } from "../../server/observability/logger";
+import { readConfig } from "../../server/settings/config";
+import { startFoyer } from "../../server/start/start-foyer";
 import {
   createTenant,
   grantPlatformAdmin,

@@ -1,4 +1,4 @@
-import { SUBGRAPHS } from "../../server/subgraphs";
+import { SUBGRAPHS } from "../../server/modules/built-in";
 
 export const RULES = SUBGRAPHS.flatMap(({ integrity }) => integrity?.invariants ?? []).map(({ rule }) => rule);
 export const NEW_ID = "'id', gen_random_uuid()";

@@ -23,7 +23,7 @@ function scratchSpace() {
 
 async function migrateTemplate(url) {
   const { Database, migrate } = loadProduct("kernel/index.ts");
-  const { MIGRATIONS, watchAuditedTables } = loadProduct("server/open-services.ts");
+  const { MIGRATIONS, watchAuditedTables } = loadProduct("server/start/open-services.ts");
   const database = await Database.open(url, 2, pino({ level: "warn" }));
   await migrate(database, MIGRATIONS)
     .then(() => watchAuditedTables(database))

@@ -15,7 +15,7 @@ import {
 import { Context } from "#kernel";
 import { buildSubgraph, declarationsOf, SCALARS } from "#kernel/graphql";
 import { isVisibleTo } from "../../kernel/graphql/guard";
-import { SUBGRAPHS } from "../../server/subgraphs";
+import { SUBGRAPHS } from "../../server/modules/built-in";
 
 const subgraphs = SUBGRAPHS.map((subgraph) => buildSubgraph(subgraph).declared);
 const fieldIn = (subgraph, type, name) => subgraph?.getType(type.name)?.getFields()[name];

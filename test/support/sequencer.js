@@ -9,7 +9,7 @@ const LONGEST = [
   "cli/launch",
   "ingest/queue",
   "test/compose.",
-  "server/console.",
+  "http/console.",
   "test/bad-input",
   "documents/memory",
   "operations-backup",

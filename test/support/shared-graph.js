@@ -1,7 +1,7 @@
 const { loadProduct } = require("./product");
 
-const { loadGraph } = loadProduct("server/start-foyer.ts");
-const { createLogger } = loadProduct("server/logger.ts");
+const { loadGraph } = loadProduct("server/start/start-foyer.ts");
+const { createLogger } = loadProduct("server/observability/logger.ts");
 
 const graphs = new Map();
 

@@ -1,7 +1,7 @@
 import { prepareDatabase } from "../../cli/commands/migrate";
-import { readConfig } from "../../server/config";
-import { startFoyer } from "../../server/start-foyer";
-import { SUBGRAPHS } from "../../server/subgraphs";
+import { SUBGRAPHS } from "../../server/modules/built-in";
+import { readConfig } from "../../server/settings/config";
+import { startFoyer } from "../../server/start/start-foyer";
 import { TEST_REDIS_URL } from "./redis";
 import { sharedGraph } from "./shared-graph";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { checkInvariants, DAY, MINUTE, sql } from "#kernel";
 import { openSocket, removeNamedLocks, tally, together, useApp, widenRace } from "#test";
-import { SUBGRAPHS } from "../../../server/subgraphs";
+import { SUBGRAPHS } from "../../../server/modules/built-in";
 import { openHotel } from "../../../test/support/hotel";
 
 const app = useApp();

@@ -2,8 +2,8 @@
 import { createHmac, randomUUID } from "node:crypto";
 import { MINUTE } from "#kernel";
 import { openSocket, Show, until } from "#test";
-import { readConfig } from "../../../server/config";
 import { rotateSecret } from "../../../server/secrets/rotate";
+import { readConfig } from "../../../server/settings/config";
 import { explain } from "../compare";
 import { exchange } from "../exchange";
 import { UpgradedApp } from "../upgraded-app";

@@ -1,13 +1,13 @@
 // For commands that work on an installation as it stands. They create nothing and migrate nothing, so a mistyped
 // folder never becomes a new, empty database that passes every check.
 import { Context, Database, requireMigrated, StartupError, systemClock, type Vault } from "#kernel";
+import { hasEmbeddedDatabase, startEmbeddedPostgres } from "../embedded-postgres";
+import { urlOf } from "../http/listener";
+import { createLogger } from "../observability/logger";
+import { findVault } from "../secrets/open-vault";
+import type { Config } from "../settings/config";
 import type { Closers } from "./closers";
-import type { Config } from "./config";
-import { hasEmbeddedDatabase, startEmbeddedPostgres } from "./embedded-postgres";
-import { urlOf } from "./listener";
-import { createLogger } from "./logger";
 import { MIGRATIONS, wireServices } from "./open-services";
-import { findVault } from "./secrets/open-vault";
 
 export async function existingDatabaseUrl(config: Config, closers: Closers): Promise<string> {
   const { dataDir } = config.settings;

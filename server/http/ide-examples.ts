@@ -1,4 +1,4 @@
-import type { IdeExample } from "../gateway";
+import type { IdeExample } from "../../gateway";
 
 const json = (value: object): string => JSON.stringify(value, null, 2);
 

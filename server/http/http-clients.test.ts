@@ -2,9 +2,9 @@ import { createHash, createHmac, randomUUID } from "node:crypto";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { Client as PostgresClient } from "pg";
 import { until, useApp } from "#test";
-import { ROUTES } from "../test/support/openapi";
-import { TourOperator } from "../test/support/tours";
-import { head, openWire } from "../test/support/wire";
+import { ROUTES } from "../../test/support/openapi";
+import { TourOperator } from "../../test/support/tours";
+import { head, openWire } from "../../test/support/wire";
 
 const LIMIT = 65_536;
 const app = useApp({ env: { FOYER_MAX_BODY_BYTES: String(LIMIT) } });

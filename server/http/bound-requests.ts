@@ -2,7 +2,7 @@ import type { IncomingMessage } from "node:http";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { type Failure, SECOND, type Settings } from "#kernel";
 import { bodyTooLarge, type Capacity, type Claim, parsedSizeOf, readBody, SMALL_BYTES } from "#kernel/http";
-import { isProbe } from "./observability/routes";
+import { isProbe } from "../observability/routes";
 
 /** How long a reply may wait without any of it being read. */
 const READ_TIMEOUT = 30 * SECOND;

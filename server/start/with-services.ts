@@ -1,9 +1,9 @@
 import { Failure, type Services, StartupError, systemClock } from "#kernel";
-import { withClosers } from "../../server/closers";
-import type { Config } from "../../server/config";
-import { urlOf } from "../../server/listener";
-import { createLogger } from "../../server/logger";
-import { openServices, type Wiring } from "../../server/open-services";
+import { urlOf } from "../http/listener";
+import { createLogger } from "../observability/logger";
+import type { Config } from "../settings/config";
+import { withClosers } from "./closers";
+import { openServices, type Wiring } from "./open-services";
 
 /** For a short command: opens and migrates the database, beside a running server if there is one, and closes it after. */
 export function withServices<Result>(

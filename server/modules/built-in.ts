@@ -1,12 +1,12 @@
 import { type AuditedTables, StartupError, type Subgraph } from "#kernel";
-import { appointments } from "../subgraphs/appointments";
-import { catalog } from "../subgraphs/catalog";
-import { commerce } from "../subgraphs/commerce";
-import { events } from "../subgraphs/events";
-import { identity } from "../subgraphs/identity";
-import { integrations } from "../subgraphs/integrations";
-import { social } from "../subgraphs/social";
-import { stays } from "../subgraphs/stays";
+import { appointments } from "../../subgraphs/appointments";
+import { catalog } from "../../subgraphs/catalog";
+import { commerce } from "../../subgraphs/commerce";
+import { events } from "../../subgraphs/events";
+import { identity } from "../../subgraphs/identity";
+import { integrations } from "../../subgraphs/integrations";
+import { social } from "../../subgraphs/social";
+import { stays } from "../../subgraphs/stays";
 
 export const SUBGRAPHS: readonly Subgraph[] = [
   identity,

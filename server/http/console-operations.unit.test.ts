@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSchema, parse, validate } from "graphql";
-import { PACKAGE_ROOT } from "./package-files";
+import { PACKAGE_ROOT } from "../files/package-files";
 
 test("every operation of the console is valid on the public schema", () => {
   const schema = buildSchema(readFileSync(join(PACKAGE_ROOT, "schema/api.graphql"), "utf8"));

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { Client as PostgresClient } from "pg";
 import { Capacity } from "#kernel/http";
 import { tally, together, until, useApp } from "#test";
-import { head, openBareSocket, openWire, statusFrom } from "../test/support/wire";
+import { head, openBareSocket, openWire, statusFrom } from "../../test/support/wire";
 import { Listener } from "./listener";
 
 const PROXY = "127.0.0.9";

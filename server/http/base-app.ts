@@ -1,11 +1,11 @@
 import { type FastifyInstance, fastify } from "fastify";
 import type { Services } from "#kernel";
 import { type Capacity, requestIdOf } from "#kernel/http";
-import { strayErrorHandler } from "../rest-facade";
+import { strayErrorHandler } from "../../rest-facade";
+import { isProbe, routeOf } from "../observability/routes";
+import { traceRequests } from "../observability/trace-requests";
 import { boundRequests } from "./bound-requests";
 import { serveHealth } from "./health";
-import { isProbe, routeOf } from "./observability/routes";
-import { traceRequests } from "./observability/trace-requests";
 
 function logRequests(app: FastifyInstance, { log }: Services): void {
   app.addHook("onRequest", (request, reply, done) => {

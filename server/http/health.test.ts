@@ -1,5 +1,5 @@
 import { App, newDatabase, tally, together, until } from "#test";
-import { startRelay } from "../test/support/wire";
+import { startRelay } from "../../test/support/wire";
 
 const app = new App();
 let database;

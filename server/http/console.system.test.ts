@@ -1,6 +1,6 @@
 import { HOUR } from "#kernel";
 import { Show, serveOnLoopback, until, useApp } from "#test";
-import { CHROMIUM, useBrowser } from "../test/support/browser";
+import { CHROMIUM, useBrowser } from "../../test/support/browser";
 import { consoleLink } from "./console";
 
 const app = useApp({ demo: true, env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { extname, join } from "node:path";
 import type { FastifyInstance } from "fastify";
 import type { Settings } from "#kernel";
-import { PACKAGE_ROOT } from "./package-files";
+import { PACKAGE_ROOT } from "../files/package-files";
 
 const FOLDER = join(PACKAGE_ROOT, "dist/console");
 

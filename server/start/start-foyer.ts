@@ -2,19 +2,19 @@ import type { Logger } from "pino";
 import type { JobRunner, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { Capacity } from "#kernel/http";
-import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph } from "../gateway";
-import { clearCredentialsWarning } from "../subgraphs/integrations";
-import { baseApp } from "./base-app";
+import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph } from "../../gateway";
+import { clearCredentialsWarning } from "../../subgraphs/integrations";
+import type { DemoFile } from "../demo";
+import { readPackageFile } from "../files/package-files";
+import { baseApp } from "../http/base-app";
+import { Listener } from "../http/listener";
+import { serveApi } from "../http/web-app";
+import { SUBGRAPHS, subgraphNamed } from "../modules/built-in";
+import { serveMetrics } from "../observability/metrics";
+import { SecretWatch } from "../secrets/secret-watch";
+import type { Config } from "../settings/config";
 import { Closers } from "./closers";
-import type { Config } from "./config";
-import type { DemoFile } from "./demo";
-import { Listener } from "./listener";
-import { serveMetrics } from "./observability/metrics";
 import { openServices, type Wiring } from "./open-services";
-import { readPackageFile } from "./package-files";
-import { SecretWatch } from "./secrets/secret-watch";
-import { SUBGRAPHS, subgraphNamed } from "./subgraphs";
-import { serveApi } from "./web-app";
 
 /** What one process does. `all` is everything in memory; the others are the same code as separate replicas. */
 export type Part = { readonly is: "all" | "gateway" | "worker" } | { readonly is: "subgraph"; readonly name: string };
@@ -67,7 +67,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
       : null;
   const demo =
     graph && part.is === "all" && config.settings.demo
-      ? await (await import("./demo/index.js")).prepareDemo(services, graph, config.forceDemo)
+      ? await (await import("../demo/index.js")).prepareDemo(services, graph, config.forceDemo)
       : null;
 
   closers.add(() => Promise.all([services.feed.stop(), jobs.stop()]));

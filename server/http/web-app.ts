@@ -1,11 +1,11 @@
 import cors from "@fastify/cors";
 import type { FastifyInstance } from "fastify";
 import type { Services } from "#kernel";
-import { type FederatedGraph, serveGraphQL } from "../gateway";
-import { serveCalendars, serveDocs, serveRest } from "../rest-facade";
+import { type FederatedGraph, serveGraphQL } from "../../gateway";
+import { serveCalendars, serveDocs, serveRest } from "../../rest-facade";
+import { readPackageFile } from "../files/package-files";
 import { serveConsole } from "./console";
 import { IDE_EXAMPLES } from "./ide-examples";
-import { readPackageFile } from "./package-files";
 
 /** The public API: GraphQL, the REST contracts, their docs and the console. */
 export async function serveApi(app: FastifyInstance, services: Services, graph: FederatedGraph): Promise<void> {

@@ -10,7 +10,7 @@ import {
   StartupError,
   USUAL_DATABASE_OPTIONS,
 } from "#kernel";
-import { isWebhookAllowance } from "../subgraphs/integrations/webhooks/private-addresses";
+import { isWebhookAllowance } from "../../subgraphs/integrations/webhooks/private-addresses";
 import { communitySettings } from "./community-config";
 
 function whole(least: number, most: number): z.ZodType<number, string> {

@@ -22,17 +22,17 @@ import {
   searchStatistics,
   unpaidHoldsTable,
 } from "#kernel";
-import type { FederatedGraph } from "../gateway";
-import { watchTables } from "../subgraphs/integrations";
+import type { FederatedGraph } from "../../gateway";
+import { watchTables } from "../../subgraphs/integrations";
+import { startEmbeddedPostgres } from "../embedded-postgres";
+import { prepareDataFolder } from "../files/data-folder";
+import { bookingContacts } from "../migrations/1020-booking-contacts";
+import { addressSpellings } from "../migrations/1021-address-spellings";
+import { AUDITED_TABLES, SUBGRAPHS } from "../modules/built-in";
+import { findVault, settleVault } from "../secrets/open-vault";
+import type { Config } from "../settings/config";
 import type { Closers } from "./closers";
-import type { Config } from "./config";
-import { prepareDataFolder } from "./data-folder";
-import { startEmbeddedPostgres } from "./embedded-postgres";
-import { bookingContacts } from "./migrations/1020-booking-contacts";
-import { addressSpellings } from "./migrations/1021-address-spellings";
-import { findVault, settleVault } from "./secrets/open-vault";
 import { sharedCounters } from "./shared-counters";
-import { AUDITED_TABLES, SUBGRAPHS } from "./subgraphs";
 
 export const MIGRATIONS: readonly Migration[] = [
   kernelTables,

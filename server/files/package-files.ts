@@ -1,8 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** One folder up from the sources, two from the build. */
-export const PACKAGE_ROOT: string = join(__dirname, existsSync(join(__dirname, "..", "package.json")) ? ".." : "../..");
+/** Two folders up from this source, three from its build. */
+export const PACKAGE_ROOT: string = join(
+  __dirname,
+  existsSync(join(__dirname, "../../package.json")) ? "../.." : "../../..",
+);
 
 export function readPackageFile(path: string): string {
   return readFileSync(join(PACKAGE_ROOT, path), "utf8");

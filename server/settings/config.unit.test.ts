@@ -1,5 +1,5 @@
+import { readPackageFile } from "../files/package-files";
 import { ENVIRONMENT, readConfig } from "./config";
-import { readPackageFile } from "./package-files";
 
 test("with nothing set, or set to nothing, the defaults apply", () => {
   expect(readConfig({ PORT: "", DATABASE_URL: " " }, false)).toMatchObject({
