@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { defineInput } from "./inputs/input-types";
 import { calendarDate, id, instant, integer, line, listOf, optional } from "./inputs/inputs";
-import type { InventoryKind, SeatPlace, Wishes } from "./ports";
+import type { InventoryKind, SeatPlace, Wishes } from "./ports/inventory";
 import { daysToCharge } from "./values/dates";
 import { type Failure, type FieldProblem, invalid, withFieldsRenamed } from "./values/errors";
 

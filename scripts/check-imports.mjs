@@ -26,7 +26,7 @@ function importProblems(file, text) {
   return ts
     .preProcessFile(text, true, true)
     .importedFiles.map(({ fileName }) => fileName)
-    .filter((name) => /^[.#]/.test(name))
+    .filter((name) => /^[.#]/.test(name) && !name.endsWith("/port"))
     .map((name) => partOf(name.startsWith("#") ? name.slice(1) : posix.join(posix.dirname(file), name)))
     .filter((part) => !allowed.includes(part))
     .map((part) => `${file}: ${partOf(file)} may not import ${part}`);

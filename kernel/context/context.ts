@@ -6,11 +6,11 @@ import type { AuditedTables } from "../access/audited-tables";
 import type { Database } from "../database/database";
 import type { ConstraintFailures } from "../modules/module";
 import type { Feed } from "../outbox/feed";
-import type { Ports } from "../ports";
 import type { RateLimiter } from "../runtime/rate-limiter";
 import type { Settings } from "../runtime/settings";
 import type { Vault } from "../runtime/vault";
 import type { Clock } from "../values/clock";
+import type { Contributions, Hooks, Ports } from "./ports";
 import type { Transaction } from "./transaction";
 import type { WorkBudget } from "./work";
 
@@ -23,6 +23,7 @@ export interface Services {
   readonly limiter: RateLimiter;
   readonly log: Logger;
   readonly ports: Ports;
+  readonly hooks: Contributions;
   readonly feed: Feed;
   readonly constraints: ConstraintFailures;
   readonly auditedTables: AuditedTables;
@@ -95,6 +96,11 @@ export class Context {
 
   get ports(): Ports {
     return this.services.ports;
+  }
+
+  /** What the modules have contributed to a hook. */
+  hooks<Name extends keyof Hooks>(name: Name): readonly Hooks[Name][] {
+    return this.services.hooks(name);
   }
 
   /** Whether reads may be batched and cached. */

@@ -1,12 +1,12 @@
 import type { GraphQLField, GraphQLFieldResolver, GraphQLObjectType } from "graphql";
 import { everyone, type OperationRule, type RowRule, withParent } from "../access/access";
+import type { AuditedMutation } from "../context/caller-ports";
 import type { Context } from "../context/context";
 import { once } from "../context/idempotency";
 import { DEADLOCK, transact } from "../context/transact";
 import { meaningOf, Transaction } from "../context/transaction";
 import { runAudited } from "../http/audit";
 import { optional, parseInput, withPlainText } from "../inputs/inputs";
-import type { AuditedMutation } from "../ports";
 import { conflict, forbidden } from "../values/errors";
 import { type Declarations, idempotencyKey, type WriteOptions } from "./decorators";
 import { repeatable } from "./repeatable";

@@ -2,7 +2,7 @@ import sql, { type Sql } from "sql-template-tag";
 import { isStaffOf } from "../access/actor";
 import type { Context } from "../context/context";
 import type { Transaction } from "../context/transaction";
-import type { Demand } from "../ports";
+import type { Demand } from "../ports/inventory";
 import { rateLimited } from "../values/errors";
 import { shareRefusal, unitsRefusal } from "./hold-limits";
 import { type UnpaidHoldRow, UnpaidHolds, unpaidHoldsOf } from "./unpaid-holds";

@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import ipaddr from "ipaddr.js";
+import type { Credentials } from "../context/caller-ports";
 import { Context, type RequestFacts, type Services } from "../context/context";
-import type { Credentials } from "../ports";
 import { unauthenticated } from "../values/errors";
 
 /** The caller's own id if it is safe to log and echo, else a new one. */

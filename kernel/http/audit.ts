@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import type { Actor } from "../access/actor";
+import type { AuditedMutation, AuditRecord } from "../context/caller-ports";
 import { Context, type TransactionWrapper } from "../context/context";
 import { transact } from "../context/transact";
 import { Transaction } from "../context/transaction";
 import { unavailableFor } from "../database/unavailable";
-import type { AuditedMutation, AuditRecord } from "../ports";
 import { Failure } from "../values/errors";
 
 type Entry = Omit<AuditRecord, "errorCode" | "responseStatus">;

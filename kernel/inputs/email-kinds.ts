@@ -95,6 +95,13 @@ export interface EmailKind<Variables extends EmailVariables = EmailVariables> {
   readonly wording: Readonly<Record<Language, Wording<NoInfer<keyof Variables & string>>>>;
 }
 
+/** The person who hosts a community event. */
+export interface EventHost {
+  readonly id: string;
+  /** Null if they have given none, or have deleted their account. */
+  readonly name: string | null;
+}
+
 const declared = new Map<string, EmailKind>();
 
 /** Declares a kind of e-mail, to be sent with `ports.mail.send`. Tenants can then list, preview and reword it. */

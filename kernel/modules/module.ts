@@ -1,8 +1,8 @@
 import type { AuditedTables } from "../access/audited-tables";
+import type { Hooks, Ports } from "../context/ports";
 import type { Integrity } from "../database/invariants";
 import type { Migration } from "../database/migrate";
 import type { Job, Schedule } from "../jobs/job";
-import type { Ports } from "../ports";
 import type { Failure } from "../values/errors";
 
 export type ResolverClass = new () => object;
@@ -19,6 +19,8 @@ export interface Subgraph {
   readonly constraints?: ConstraintFailures;
   readonly integrity?: Integrity;
   readonly ports?: Partial<Omit<Ports, "inventories">>;
+  /** What it contributes to other modules' hooks. */
+  readonly hooks?: Partial<Hooks>;
   readonly inventories?: Partial<Ports["inventories"]>;
   readonly jobs?: readonly Job<never>[];
   readonly schedules?: readonly Schedule[];

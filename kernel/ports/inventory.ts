@@ -1,8 +1,7 @@
 import type { Context } from "../context/context";
 import type { Transaction } from "../context/transaction";
 import type { BuyerContact } from "../database/contact";
-import type { Period } from "../inputs/email-kinds";
-import type { EventHost } from "./integrations";
+import type { EventHost, Period } from "../inputs/email-kinds";
 
 export interface SeatPlace {
   readonly sector: string;
@@ -161,3 +160,9 @@ export interface Inventory<Wish = never> {
 }
 
 export type Inventories = { readonly [Kind in InventoryKind]: Inventory<Wishes[Kind]> };
+
+declare module "../context/ports" {
+  interface Ports {
+    readonly inventories: Inventories;
+  }
+}

@@ -1,6 +1,21 @@
 import { escape as escapeText, ICalCalendar, type ICalCalendarMethod, ICalEventStatus } from "ical-generator";
-import type { ItineraryStatus, TimedBooking } from "../ports/itinerary";
 import { dateIn } from "./dates";
+
+export type ItineraryStatus = "tentative" | "confirmed" | "cancelled" | "no_show";
+
+/** A booking as a calendar sees it, whatever its domain. */
+export interface TimedBooking {
+  /** The id of the domain's own entity. */
+  readonly id: string;
+  readonly title: string;
+  readonly location: string | null;
+  readonly startsAt: Date;
+  readonly endsAt: Date;
+  readonly timezone: string;
+  /** It has dates and no times, so both instants are midnights in its zone. */
+  readonly allDay: boolean;
+  readonly status: ItineraryStatus;
+}
 
 /** All that an event shows. `start` and `end` are UTC; those of an all-day event are its dates at UTC midnight. */
 export interface EventContent {

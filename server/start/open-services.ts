@@ -2,6 +2,7 @@ import type { Logger } from "pino";
 import {
   type Clock,
   type CounterFactory,
+  contributionsOf,
   Database,
   Feed,
   JobRunner,
@@ -113,6 +114,7 @@ export function wireServices(
     limiter: new RateLimiter(settings.rates, counters),
     feed: new Feed(database, settings.socketBacklog, log),
     ports: wirePorts(),
+    hooks: contributionsOf(SUBGRAPHS),
     constraints: Object.assign({}, ...SUBGRAPHS.map((subgraph) => subgraph.constraints)),
     auditedTables: AUDITED_TABLES,
     wakeJobs: () => void jobs.wake(),

@@ -9,10 +9,10 @@ import {
   type RowRule,
   rowRule,
   staff,
-  type TenantFacts,
   type TenantRow,
   tenantStaff,
 } from "#kernel";
+import type { TenantFacts } from "../identity/port";
 
 /** Customers too. What they reach is then narrowed to their own. */
 export const readAsMember: OperationRule = staff("customer", "appointments.read");

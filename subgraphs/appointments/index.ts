@@ -2,7 +2,7 @@ import type { Subgraph } from "#kernel";
 import { AnalyticsResolver } from "./analytics/analytics.graphql";
 import { auditedTables } from "./audited-tables";
 import { appointmentInventory } from "./bookings/appointment-inventory";
-import { appointmentsByCustomer } from "./bookings/booking-contact";
+import { followCustomer } from "./bookings/booking-contact";
 import { BookingsResolver } from "./bookings/bookings.graphql";
 import { sendReminders } from "./bookings/letters";
 import { CustomerAppointmentsResolver, OrderAppointmentsResolver } from "./bookings/links.graphql";
@@ -33,7 +33,8 @@ export const appointments: Subgraph = {
     AnalyticsResolver,
   ],
   migrations: [appointmentTables, appointmentContacts],
-  ports: { guaranteedBookings, appointmentItinerary, resourceDiaries, appointmentsByCustomer },
+  ports: { appointmentItinerary, resourceDiaries },
+  hooks: { guaranteedBookings, customerChanged: followCustomer },
   integrity,
   inventories: { appointment: appointmentInventory },
   schedules: [sendReminders],

@@ -64,7 +64,8 @@ export const catalog: Subgraph = {
     tour_booking_departure_fkey: () =>
       conflict("DEPARTURE_IN_USE", "The departure has bookings; close or cancel it instead"),
   },
-  ports: { tourItinerary, tourDepartures: { followZone } },
+  ports: { tourItinerary },
+  hooks: { tenantZoneChanged: followZone },
   inventories: { tour: tourInventory },
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],

@@ -12,9 +12,9 @@ import {
   type TenantRow,
   tenantStaff,
   theBuyer,
-  theParticipant,
 } from "#kernel";
 import type { Event } from "./events/event.entity";
+import { theParticipant } from "./participants";
 import type { Ticket } from "./tickets/ticket.entity";
 
 export const readCatalogue: OperationRule = staff("admin", "events.read");

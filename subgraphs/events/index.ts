@@ -14,7 +14,7 @@ import { HoldsResolver } from "./holds/holds.graphql";
 import { expireHolds } from "./holds/release-hold";
 import { seatInventory } from "./holds/seat-inventory";
 import { refundCancelledEvent } from "./hosting/cancel-event";
-import { communityEvents } from "./hosting/community-events-port";
+import { communityEvents, forgetUser } from "./hosting/community-events-port";
 import { HostedEventsResolver, HostingResolver } from "./hosting/hosting.graphql";
 import { integrity } from "./invariants";
 import { ticketItinerary } from "./itinerary/ticket-itinerary";
@@ -56,6 +56,7 @@ export const events: Subgraph = {
     places_within_stripe: () => conflict("INVENTORY_UNAVAILABLE", "The ticket type is sold out"),
   },
   ports: { communityEvents, ticketItinerary },
+  hooks: { userForgotten: forgetUser },
   inventories: { seat: seatInventory, admission: admissionInventory },
   jobs: [refundCancelledEvent],
   schedules: [expireHolds],

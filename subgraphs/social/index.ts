@@ -32,7 +32,8 @@ export const social: Subgraph = {
     likes_of_a_post: () => notFound("Post"),
     likes_of_a_comment: () => notFound("Comment"),
   },
-  ports: { socialGraph: { areFriends, forgetUser } },
+  ports: { socialGraph: { areFriends } },
+  hooks: { userForgotten: forgetUser },
   jobs: [erasePhotoFiles],
   schedules: [sweepUnusedPhotos, mergePostTally],
 };

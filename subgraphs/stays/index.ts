@@ -30,7 +30,7 @@ import {
   OrderReservationsResolver,
   RoomReservationResolver,
 } from "./reservations/links.graphql";
-import { staysByCustomer } from "./reservations/reservation-guest";
+import { followCustomer } from "./reservations/reservation-guest";
 import { ReservationsResolver } from "./reservations/reservations.graphql";
 import { ReviewsResolver } from "./reviews/reviews.graphql";
 import { RoomTypesResolver } from "./rooms/room-types.graphql";
@@ -83,7 +83,8 @@ export const stays: Subgraph = {
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
     hotel_promo_uses: promoUsedUp,
   },
-  ports: { stayItinerary, staysByCustomer },
+  ports: { stayItinerary },
+  hooks: { customerChanged: followCustomer },
   inventories: { room: roomInventory },
   schedules: [nightAudits, mergeAccountMonths],
 };

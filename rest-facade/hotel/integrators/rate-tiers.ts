@@ -1,6 +1,7 @@
 import type { FastifyReply } from "fastify";
-import { type Context, type RateAllowance, type RateVerdict, type RateWindow, unixSeconds } from "#kernel";
+import { type Context, type RateVerdict, type RateWindow, unixSeconds } from "#kernel";
 import { rateKeyOf } from "#kernel/http";
+import type { RateAllowance } from "../../../subgraphs/integrations/port";
 import type { Dialect, Exchange } from "../../contract";
 
 const API_VERSION = "2026-04-28";

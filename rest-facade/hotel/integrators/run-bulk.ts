@@ -8,7 +8,6 @@ import {
   onceOutside,
   optional,
   parseInput,
-  type RateAllowance,
   SECOND,
   type Transaction,
   transact,
@@ -16,6 +15,7 @@ import {
 } from "#kernel";
 import { idempotencyKey } from "#kernel/graphql";
 import { httpFailure } from "#kernel/http";
+import type { RateAllowance } from "../../../subgraphs/integrations/port";
 import { auditUndone } from "../../audit-route";
 import type { GivenRequest } from "../../handle-route";
 import type { Route } from "../../route";

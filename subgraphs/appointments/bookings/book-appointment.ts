@@ -2,7 +2,6 @@ import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   type ContactFields,
-  type CustomerFacts,
   conflict,
   contactFields,
   defineInput,
@@ -20,6 +19,7 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
+import type { CustomerFacts } from "../../identity/port";
 import { isStaffOf } from "../access";
 import { gives, loadResource, type Resource } from "../resources/resource.entity";
 import { LARGEST_PARTY, loadService } from "../services/service.entity";

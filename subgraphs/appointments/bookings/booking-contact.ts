@@ -1,11 +1,5 @@
-import {
-  applyChanges,
-  type BookingsByCustomer,
-  type BuyerCorrection,
-  contactFields,
-  sql,
-  type Transaction,
-} from "#kernel";
+import { applyChanges, type BuyerCorrection, contactFields, sql, type Transaction } from "#kernel";
+import type { CustomerFacts } from "../../identity/port";
 import { announce, lockBooking } from "./booking.entity";
 
 export async function correctOrderedBookings(
@@ -20,10 +14,11 @@ export async function correctOrderedBookings(
   }
 }
 
-export const appointmentsByCustomer: BookingsByCustomer = {
-  async followCustomer(tx, { id, name, mailbox: email, phone }) {
-    await tx.rows(sql`
-      update appointments.bookings set contact_name = ${name}, contact_email = ${email}, contact_phone = ${phone}
-      where customer_id = ${id} and order_id is null and status in ('pending', 'confirmed')`);
-  },
-};
+export async function followCustomer(
+  tx: Transaction,
+  { id, name, mailbox: email, phone }: CustomerFacts,
+): Promise<void> {
+  await tx.rows(sql`
+    update appointments.bookings set contact_name = ${name}, contact_email = ${email}, contact_phone = ${phone}
+    where customer_id = ${id} and order_id is null and status in ('pending', 'confirmed')`);
+}

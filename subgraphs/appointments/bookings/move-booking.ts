@@ -1,6 +1,14 @@
-import type { GuaranteedBookings, Transaction } from "#kernel";
+import type { Transaction } from "#kernel";
+import type { GuaranteedBookings } from "../../commerce/port";
 import { releaseClaim } from "../slots/claim-time";
-import { announce, type Booking, type BookingStatus, bookingStates, isOpen, lockBooking } from "./booking.entity";
+import {
+  announce,
+  type Booking,
+  type BookingStatus,
+  Bookings,
+  bookingStates,
+  isOpen,
+} from "./booking.entity";
 import { writeToCustomer } from "./letters";
 
 /** Takes a locked booking to a status, with all that follows from it except a charge. The same status is no change. */
@@ -18,10 +26,10 @@ export async function moveBooking(tx: Transaction, booking: Booking, status: Boo
 
 export const guaranteedBookings: GuaranteedBookings = {
   async lock(tx, id) {
-    await lockBooking(tx, id);
+    await tx.lock(Bookings, id);
   },
   async guaranteed(tx, id) {
-    const booking = await lockBooking(tx, id);
-    if (booking.status === "pending") await moveBooking(tx, booking, "confirmed");
+    const booking = await tx.lock(Bookings, id);
+    if (booking?.status === "pending") await moveBooking(tx, booking, "confirmed");
   },
 };

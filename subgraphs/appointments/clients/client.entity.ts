@@ -1,6 +1,5 @@
 import {
   type Context,
-  type CustomerFacts,
   type CustomValue,
   DAY,
   defineEnum,
@@ -12,6 +11,7 @@ import {
   type ValueOf,
   withJoins,
 } from "#kernel";
+import type { CustomerFacts } from "../../identity/port";
 
 const LAPSES_AFTER = 90 * DAY;
 

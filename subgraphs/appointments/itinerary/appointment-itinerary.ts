@@ -1,12 +1,5 @@
-import {
-  type BookingSelection,
-  type ItineraryScope,
-  type ItinerarySource,
-  type ResourceDiaries,
-  type Sql,
-  sql,
-  tenantStaff,
-} from "#kernel";
+import { type Sql, sql, tenantStaff } from "#kernel";
+import type { BookingSelection, ItineraryScope, ItinerarySource, ResourceDiaries } from "../../identity/itinerary/port";
 import { loadResource } from "../resources/resource.entity";
 
 function selectBy(subject: Sql, { tenantId, timezone, subjectId }: ItineraryScope): BookingSelection {

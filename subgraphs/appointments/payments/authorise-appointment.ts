@@ -1,6 +1,5 @@
 import type { z } from "zod";
 import {
-  type AuthorisationFacts,
   type Context,
   conflict,
   currencyCode,
@@ -12,10 +11,10 @@ import {
   onceOutside,
   optional,
   type Transaction,
-  type TransferFacts,
   webUrl,
   withAsciiDomain,
 } from "#kernel";
+import type { AuthorisationFacts, TransferFacts } from "../../commerce/port";
 import { isStaffOf } from "../access";
 import { lockBooking } from "../bookings/booking.entity";
 import { reachableAppointment } from "../bookings/find-bookings";

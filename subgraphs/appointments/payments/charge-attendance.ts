@@ -13,9 +13,9 @@ import {
   onceOutside,
   optional,
   type Transaction,
-  type TransferFacts,
   transact,
 } from "#kernel";
+import type { TransferFacts } from "../../commerce/port";
 import { tenantOf } from "../access";
 import { type Booking, type BookingStatus, lockBooking } from "../bookings/booking.entity";
 import { type Appointment, reachableAppointment, snapshot } from "../bookings/find-bookings";

@@ -1,12 +1,7 @@
 import { Field, ID } from "type-graphql";
-import {
-  type AuthorisationFacts,
-  type AuthorisationStatus,
-  defineEnum,
-  type Money,
-  type TransferStatus,
-} from "#kernel";
+import { defineEnum, type Money } from "#kernel";
 import { Computed, MoneyField, Value } from "#kernel/graphql";
+import type { AuthorisationFacts, AuthorisationStatus, TransferStatus } from "../../commerce/port";
 
 const AuthorisationStatusEnum = defineEnum<AuthorisationStatus>(
   "AppointmentAuthorisationStatus",

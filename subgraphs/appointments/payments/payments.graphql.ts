@@ -1,14 +1,7 @@
 import { Ctx, Field, Mutation, Resolver } from "type-graphql";
-import {
-  type AuthorisationFacts,
-  type Context,
-  minorUnits,
-  type OperationRule,
-  optional,
-  staff,
-  type TransferFacts,
-} from "#kernel";
+import { type Context, minorUnits, type OperationRule, optional, staff } from "#kernel";
 import { Access, Argument, Id, Input, idempotencyKey, Value } from "#kernel/graphql";
+import type { AuthorisationFacts, TransferFacts } from "../../commerce/port";
 import { writeAsStaff } from "../access";
 import { AppointmentType } from "../bookings/appointment-type";
 import { AuthoriseInput, authoriseAppointment, refundAppointment } from "./authorise-appointment";

@@ -5,10 +5,10 @@ import {
   type Loader,
   loaderById,
   type RowOf,
-  type TenantFacts,
   type Transaction,
   type WeeklyPeriod,
 } from "#kernel";
+import type { TenantFacts } from "../../identity/port";
 import { tenantOf } from "../access";
 
 export const Resources = defineTable("appointments.resources", {

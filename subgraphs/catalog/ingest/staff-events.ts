@@ -7,7 +7,6 @@ import {
   currencyCode,
   defineInput,
   id,
-  type LineCancellation,
   later,
   line,
   minorUnits,
@@ -19,6 +18,7 @@ import {
   storedOrNewAddress,
   type Transaction,
 } from "#kernel";
+import type { LineCancellation } from "../../commerce/port";
 import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
 import { bookingReference, ownBooking } from "../bookings/find-bookings";
 import { timeOfDay } from "../shared/calendar";

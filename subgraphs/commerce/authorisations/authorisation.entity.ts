@@ -1,6 +1,4 @@
 import {
-  type AuthorisationFacts,
-  type AuthorisationStatus,
   type Context,
   column,
   defineLoader,
@@ -11,8 +9,8 @@ import {
   type RowOf,
   States,
   sql,
-  type TransferStatus,
 } from "#kernel";
+import type { AuthorisationFacts, AuthorisationStatus, TransferStatus } from "../port";
 
 export type CardProviderName = "stripe" | "mock_gateway";
 

@@ -1,4 +1,4 @@
-import type { Authorisations as AuthorisationsPort } from "#kernel";
+import type { Authorisations as AuthorisationsPort } from "../port";
 import { captureOf, factsOf, loadCurrentAuthorisation } from "./authorisation.entity";
 import { advanceAuthorisation, beginAuthorisation, releaseCard } from "./authorise-card";
 import { takings } from "./takings";

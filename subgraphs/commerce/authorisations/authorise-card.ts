@@ -1,7 +1,5 @@
 import { randomUUID } from "node:crypto";
 import {
-  type AuthorisationFacts,
-  type AuthorisationRequest,
   type Context,
   conflict,
   DAY,
@@ -9,12 +7,12 @@ import {
   later,
   notFound,
   SECOND,
-  type Settlement,
   sql,
   type Transaction,
   transact,
 } from "#kernel";
 import { nextCheck } from "../payments/next-check";
+import type { AuthorisationFacts, AuthorisationRequest, Settlement } from "../port";
 import {
   type Authorisation,
   Authorisations,
@@ -97,7 +95,7 @@ async function settleAuthorisation(
   { id, bookingId }: Authorisation,
   outcome: HoldOutcome | null,
 ): Promise<AuthorisationFacts> {
-  await tx.ports.guaranteedBookings.lock(tx, bookingId);
+  for (const owner of tx.hooks("guaranteedBookings")) await owner.lock(tx, bookingId);
   const authorisation = await tx.lock(Authorisations, id);
   if (!authorisation) throw notFound("Authorisation");
   if (outcome && authorisationStates.allows(authorisation.status, outcome.status)) {
@@ -110,7 +108,8 @@ async function settleAuthorisation(
     authorisation.declineReason = outcome.reason ?? null;
     authorisation.checkAt =
       outcome.status === "awaiting_card" && now < later(createdAt, WATCH_FOR_CARD) ? nextCheck(createdAt, now) : null;
-    if (outcome.status === "authorised") await tx.ports.guaranteedBookings.guaranteed(tx, bookingId);
+    if (outcome.status === "authorised")
+      for (const owner of tx.hooks("guaranteedBookings")) await owner.guaranteed(tx, bookingId);
   }
   return factsOf(tx, authorisation);
 }

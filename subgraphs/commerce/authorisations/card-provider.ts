@@ -1,4 +1,5 @@
-import type { AuthorisationRequest, Money, TransferStatus } from "#kernel";
+import type { Money } from "#kernel";
+import type { AuthorisationRequest, TransferStatus } from "../port";
 
 export interface CardHold extends AuthorisationRequest {
   /** The idempotency key for every call about it. */

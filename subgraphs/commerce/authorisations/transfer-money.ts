@@ -5,14 +5,13 @@ import {
   defineTopic,
   invalidField,
   notFound,
-  type Settlement,
   sql,
   sum,
   type Topic,
   type Transaction,
-  type TransferFacts,
 } from "#kernel";
 import { nextCheck } from "../payments/next-check";
+import type { Settlement, TransferFacts } from "../port";
 import { callProvider } from "../providers/connect-provider";
 import {
   type Authorisation,
@@ -115,7 +114,7 @@ export async function settleTransfer(
   { id, bookingId, authorisationId }: CardTransfer,
   outcome: TransferOutcome | null,
 ): Promise<TransferFacts> {
-  await tx.ports.guaranteedBookings.lock(tx, bookingId);
+  for (const owner of tx.hooks("guaranteedBookings")) await owner.lock(tx, bookingId);
   const authorisation = await tx.lock(Authorisations, authorisationId);
   const transfer = await tx.lock(CardTransfers, id);
   if (!authorisation || !transfer) throw notFound("Payment");

@@ -1,10 +1,11 @@
-import { type Context, defineEnum, isUuid, type Settlement, sql, transact, type ValueOf } from "#kernel";
+import { type Context, defineEnum, isUuid, sql, transact, type ValueOf } from "#kernel";
 import type { SignedRequest } from "#kernel/graphql";
 import { type Authorisation, loadAuthorisation, loadTransfer } from "../authorisations/authorisation.entity";
 import { advanceAuthorisation } from "../authorisations/authorise-card";
 import { settleTransfer } from "../authorisations/transfer-money";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import { settlePayment } from "../payments/settle-payment";
+import type { Settlement } from "../port";
 import { ADAPTERS, callProvider, connectProvider } from "../providers/connect-provider";
 import { badSignature, type Notification, type ProviderName, parseJson } from "../providers/provider";
 import { loadRefund } from "../refunds/refund.entity";

@@ -12,7 +12,6 @@ import {
   forbidden,
   groupBy,
   type InventoryKind,
-  type ItinerarySource,
   line,
   localeTag,
   optional,
@@ -22,6 +21,7 @@ import {
   storedOrNewAddress,
   type Transaction,
 } from "#kernel";
+import type { ItinerarySource } from "../../identity/itinerary/port";
 import { sendOffer } from "../waitlists/make-offers";
 import { loadLinesOfOrder, type Order, Orders, orderStatusAt } from "./order.entity";
 import { sendAsItStands } from "./write-to-buyer";

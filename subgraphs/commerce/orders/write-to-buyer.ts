@@ -6,10 +6,10 @@ import {
   groupBy,
   type InventoryKind,
   type LineFacts,
-  type OutgoingEmail,
   type TimedBooking,
   type Transaction,
 } from "#kernel";
+import type { OutgoingEmail } from "../../integrations/port";
 import { inspectLines } from "../refunds/plan-refund";
 import type { Order, OrderLine } from "./order.entity";
 import { orderLink } from "./order-links";

@@ -1,4 +1,5 @@
-import { type Context, forEachDue, HOUR, later, MINUTE, type Settlement, type Sql, sql, transact } from "#kernel";
+import { type Context, forEachDue, HOUR, later, MINUTE, type Sql, sql, transact } from "#kernel";
+import type { Settlement } from "../port";
 
 /** When to ask a provider again: after a quarter of the matter's age, between a minute and an hour. */
 export function nextCheck(createdAt: Date, now: Date): Date {

@@ -1,5 +1,6 @@
-import { defineEnum, Failure, type Money, type Person, type Settings, type ValueOf } from "#kernel";
+import { defineEnum, Failure, type Money, type Settings, type ValueOf } from "#kernel";
 import type { SignedRequest } from "#kernel/graphql";
+import type { Person } from "../../identity/port";
 
 export const ProviderName = defineEnum("PaymentProvider", "A service that moves money.", {
   mock_gateway:

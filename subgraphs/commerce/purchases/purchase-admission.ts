@@ -14,7 +14,6 @@ import {
   onceOutside,
   optional,
   refused,
-  requireParticipant,
   type Transaction,
   transact,
   webUrl,
@@ -29,6 +28,7 @@ import { loadPayment, nextActionOf } from "../payments/payment.entity";
 import { settlePayment } from "../payments/settle-payment";
 import type { ChargeOutcome } from "../providers/provider";
 import { serveWaitlist } from "../waitlists/make-offers";
+import { requireParticipant } from "./participants";
 
 const TIME_TO_PAY = 15 * MINUTE;
 

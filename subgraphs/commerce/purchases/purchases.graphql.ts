@@ -1,11 +1,12 @@
 import { Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
-import { anyone, type Context, flag, type Money, optional, type Transaction, writeCommunity } from "#kernel";
+import { anyone, type Context, flag, type Money, optional, type Transaction } from "#kernel";
 import { Access, Argument, Id, Input, idempotencyKey, MoneyField, Value, Write } from "#kernel/graphql";
 import type { OrderView } from "../orders/find-orders";
 import { OrderStatus } from "../orders/order.entity";
 import { OrderType } from "../orders/order-type";
 import { placed } from "../orders/orders.graphql";
 import { PaymentStatus } from "../payments/payment.entity";
+import { writeCommunity } from "./participants";
 import { PurchaseInput, purchaseAdmission } from "./purchase-admission";
 import { decideSandboxPayment, findSandboxPayment, type SandboxPayment } from "./sandbox-payments";
 

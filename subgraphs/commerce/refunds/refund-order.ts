@@ -4,7 +4,6 @@ import {
   defineInput,
   forbidden,
   id,
-  type LineCancellation,
   listOf,
   minorUnits,
   notFound,
@@ -19,6 +18,7 @@ import { orderBuyer } from "../orders/find-orders";
 import { loadLinesOfOrder, loadOrder, lockOrder, type Order } from "../orders/order.entity";
 import { sendCancellation } from "../orders/write-to-buyer";
 import { loadPayment } from "../payments/payment.entity";
+import type { LineCancellation } from "../port";
 import { chooseProvider } from "../providers/connect-provider";
 import { byKind, planRefund, type RefundWish } from "./plan-refund";
 import { type Refund, RefundReason } from "./refund.entity";

@@ -1,18 +1,9 @@
 import { randomUUID } from "node:crypto";
-import {
-  type Context,
-  Failure,
-  type Job,
-  notFound,
-  type Schedule,
-  SECOND,
-  type Settlement,
-  type Transaction,
-  transact,
-} from "#kernel";
+import { type Context, Failure, type Job, notFound, type Schedule, SECOND, type Transaction, transact } from "#kernel";
 import { lockOrder, type Order, type OrderStatus, setOrderStatus } from "../orders/order.entity";
 import { advanceDue, nextCheck } from "../payments/next-check";
 import { loadPayment, type Payment } from "../payments/payment.entity";
+import type { Settlement } from "../port";
 import { callProvider } from "../providers/connect-provider";
 import type { RefundOutcome } from "../providers/provider";
 import { byKind } from "./plan-refund";

@@ -1,16 +1,5 @@
 import { Args, Ctx, Field, FieldResolver, Int, Resolver, Root, Subscription } from "type-graphql";
-import {
-  anyParticipant,
-  type Context,
-  type EventStream,
-  flag,
-  optional,
-  type Page,
-  participantOf,
-  prose,
-  readCommunity,
-  theParticipant,
-} from "#kernel";
+import { type Context, type EventStream, flag, optional, type Page, prose } from "#kernel";
 import {
   Access,
   Argument,
@@ -29,6 +18,7 @@ import { GeneralAdmissionType } from "../admission/admission-type";
 import type { Event } from "../events/event.entity";
 import { EventType, UserReference } from "../events/events.graphql";
 import { hostedEvent } from "../hosting/host-event";
+import { anyParticipant, participantOf, readCommunity, theParticipant } from "../participants";
 import { loadTicket, type Ticket } from "../tickets/ticket.entity";
 import { TicketConnection, TicketType } from "../tickets/tickets.graphql";
 import {

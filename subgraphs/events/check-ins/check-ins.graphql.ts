@@ -1,6 +1,7 @@
 import { Ctx, Field, Mutation, Resolver, Root, Subscription } from "type-graphql";
-import { type Context, id, line, optional, staff, type Transaction, writeCommunity } from "#kernel";
+import { type Context, id, line, optional, staff, type Transaction } from "#kernel";
 import { Access, Argument, Computed, DateTimeScalar, Id, Value, Write } from "#kernel/graphql";
+import { writeCommunity } from "../participants";
 import { loadTicket, type Ticket } from "../tickets/ticket.entity";
 import { TicketType } from "../tickets/tickets.graphql";
 import { type Admission, type CheckIn, CheckInRefusal, checkIn, watchCheckIns } from "./check-in";

@@ -6,7 +6,6 @@ import {
   defineTable,
   type Loader,
   ownedOrNotFound,
-  participantOf,
   type RowOf,
   type Source,
   type Sql,
@@ -15,6 +14,7 @@ import {
   withJoins,
 } from "#kernel";
 import type { Standing } from "../admission/standing";
+import { participantOf } from "../participants";
 
 export const EventStatus = defineEnum("EventStatus", "Whether the public can see an event.", {
   draft: "Being prepared; only organisers see it.",

@@ -1,12 +1,13 @@
-import { type CommunityEvents, sql, type Transaction } from "#kernel";
+import { sql, type Transaction } from "#kernel";
 import { inPhase, loadTier, loadTiersOfEvent, placesTaken } from "../admission/admission.entity";
 import { freeLapsedPlaces, passEventGate } from "../admission/places";
 import { visibleEvent } from "../events/find-events";
+import type { CommunityEvents } from "../port";
 import { callOff } from "./cancel-event";
 import { removeEvent } from "./host-event";
 
 /** An event with no buyers is deleted. One with buyers stays, with no host, and is cancelled unless it is over. */
-async function forgetUser(tx: Transaction, userId: string): Promise<void> {
+export async function forgetUser(tx: Transaction, userId: string): Promise<void> {
   const hosted = await tx.rows<{ id: string; tenantId: string; open: boolean }>(sql`
     select id, events.tenant_id as "tenantId", ${inPhase("open", tx.clock.now())} as open
     from events.events join events.general_admissions using (id) where host_id = ${userId} order by id`);
@@ -32,5 +33,4 @@ export const communityEvents: CommunityEvents = {
     return event ? (await loadTiersOfEvent(ctx, event.id)).map(({ id }) => id) : [];
   },
   eventIdOf: async (ctx, ticketTypeId) => (await loadTier(ctx, ticketTypeId))?.eventId ?? null,
-  forgetUser,
 };

@@ -7,14 +7,12 @@ import {
   invalidField,
   isAtLeast,
   notFound,
-  participantOf,
   refused,
-  requireParticipant,
   slugFrom,
   sql,
-  type TenantFacts,
   type Transaction,
 } from "#kernel";
+import type { TenantFacts } from "../../identity/port";
 import {
   communityEventChanged,
   type GeneralAdmission,
@@ -29,6 +27,7 @@ import { freeLapsedPlaces, passEventGate } from "../admission/places";
 import { readStanding } from "../admission/standing";
 import { type Event, Events, loadEvent } from "../events/event.entity";
 import { visibleEvent } from "../events/find-events";
+import { participantOf, requireParticipant } from "../participants";
 import type { ChangeEventInput, HostEventInput } from "./event-input";
 import { setTiers } from "./set-tiers";
 

@@ -1,18 +1,10 @@
 import { Args, Ctx, FieldResolver, ID, Mutation, Query, Resolver, Root } from "type-graphql";
-import {
-  anyone,
-  anyParticipant,
-  type Context,
-  optional,
-  type Page,
-  readCommunity,
-  type Transaction,
-  writeCommunity,
-} from "#kernel";
+import { anyone, type Context, optional, type Page, type Transaction } from "#kernel";
 import { Access, Argument, Id, Input, NumberedPageArgs, type Reference, Write } from "#kernel/graphql";
 import { EventPhase } from "../admission/admission.entity";
 import type { Event } from "../events/event.entity";
 import { EventConnection, EventType, UserReference } from "../events/events.graphql";
+import { anyParticipant, readCommunity, writeCommunity } from "../participants";
 import { cancelEvent } from "./cancel-event";
 import { ChangeEventInput, HostEventInput } from "./event-input";
 import { CommunityEventFilter, listCommunityEvents, listHostedEvents } from "./find-community-events";

@@ -1,4 +1,5 @@
-import { either, type ItinerarySource, sql, tenantStaff } from "#kernel";
+import { either, sql, tenantStaff } from "#kernel";
+import type { ItinerarySource } from "../../identity/itinerary/port";
 
 export const ticketItinerary: ItinerarySource = {
   readers: either(tenantStaff("admin", "orders.read"), tenantStaff("operator", "checkins.read")),

@@ -5,7 +5,6 @@ import {
   andMatchesPerson,
   applyChanges,
   type Context,
-  type CustomerDetails,
   calendarDate,
   clearable,
   conflict,
@@ -28,6 +27,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { requireReaderOfBookings } from "../itinerary/find-itinerary";
+import type { CustomerDetails } from "../port";
 import { type Customer, Customers, CustomerViews, loadCustomer } from "./customer.entity";
 
 const name = line(200);
@@ -128,8 +128,7 @@ export async function updateCustomer(tx: Transaction, id: string, changes: Custo
   tx.write(sql`update identity.customers set provisional = false where id = ${id} and provisional`);
   applyChanges(customer, { ...withNameParts(changes), email, updatedAt: tx.clock.now() });
   const changed = (await loadCustomer(tx, id)) as Customer;
-  await tx.ports.staysByCustomer.followCustomer(tx, changed, formerName);
-  await tx.ports.appointmentsByCustomer.followCustomer(tx, changed, formerName);
+  for (const follow of tx.hooks("customerChanged")) await follow(tx, changed, formerName);
   return changed;
 }
 

@@ -6,7 +6,6 @@ import {
   empty,
   forbidden,
   type GraphEnum,
-  type ItinerarySource,
   type ItineraryStatus,
   instant,
   join,
@@ -25,6 +24,7 @@ import {
   type ValueOf,
 } from "#kernel";
 import { type Customer, CustomerViews } from "../customers/customer.entity";
+import type { ItinerarySource } from "./port";
 import { theCustomer } from "./the-customer";
 
 export const ItineraryKind = defineEnum("ItineraryItemKind", "What was booked.", {

@@ -150,7 +150,8 @@ export async function updateTenant(
   if (trustedSender !== undefined && trustedSender !== tenant.trustedSender && !tx.actor.platformAdmin)
     throw forbidden("Only a platform admin can change whether a tenant is a trusted sender");
   if (slug && slug !== tenant.slug) await claimSubdomain(tx, slug, tenant.name);
-  if (timezone && timezone !== tenant.timezone) await tx.ports.tourDepartures.followZone(tx, tenant.id, timezone);
+  if (timezone && timezone !== tenant.timezone)
+    for (const follow of tx.hooks("tenantZoneChanged")) await follow(tx, tenant.id, timezone);
   applyChanges(tenant, { name, slug, timezone, status, trustedSender, updatedAt: tx.clock.now() });
   applyProfile(tenant, profile);
   return tenant;

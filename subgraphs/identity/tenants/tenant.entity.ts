@@ -5,9 +5,9 @@ import {
   defineTable,
   type GraphEnum,
   type RowOf,
-  type TenantStatus,
   type WeeklyPeriod,
 } from "#kernel";
+import type { TenantStatus } from "../port";
 
 export const TenantStatusEnum: GraphEnum<TenantStatus> = defineEnum(
   "TenantStatus",

@@ -13,7 +13,6 @@ import {
   rowRule,
   signedIn,
   staff,
-  type TenantStatus,
   type Transaction,
 } from "#kernel";
 import {
@@ -30,6 +29,7 @@ import {
   WeeklyPeriodType,
   Write,
 } from "#kernel/graphql";
+import type { TenantStatus } from "../port";
 import { addressedTenant, listOwnTenants, listTenants, loadTenant } from "./find-tenants";
 import { CreateTenantInput, createTenant, UpdateTenantInput, updateTenant } from "./manage-tenants";
 import { type FoundedTenant, type Tenant, TenantStatusEnum } from "./tenant.entity";

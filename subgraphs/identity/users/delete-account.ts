@@ -23,8 +23,7 @@ export async function deleteAccount(tx: Transaction): Promise<string> {
   const user = await tx.lock(Users, tx.actor.userId ?? "");
   if (!user) throw notFound("User");
   await requireAnotherOwner(tx, user.id);
-  await tx.ports.communityEvents.forgetUser(tx, user.id);
-  await tx.ports.socialGraph.forgetUser(tx, user.id);
+  for (const forget of tx.hooks("userForgotten")) await forget(tx, user.id);
   await tx.rows(sql`delete from identity.sign_in_codes where email = ${user.email}`);
   await tx.rows(sql`delete from identity.spare_sign_in_codes where email = ${user.email}`);
   // Their sign-ins, outside logins, memberships, tokens, OAuth clients and calendar links go with the row.

@@ -1,4 +1,5 @@
-import { isUuid, notFound, type People, sql, type UserFacts } from "#kernel";
+import { isUuid, notFound, sql } from "#kernel";
+import type { People, UserFacts } from "../port";
 import { loadTenant } from "../tenants/find-tenants";
 import { describeCaller } from "./describe-caller";
 import { loadUser, type User, Users } from "./user.entity";

@@ -1,6 +1,8 @@
 // Anyone can type another's address, so e-mails that cost nothing are capped for each mailbox. Each sender has an
 // allowance of its own, so that one who floods a mailbox does not use up the others'.
-import { type Context, DAY, isStaffOf, later, type OutgoingEmail, sql, type TenantFacts, transact } from "#kernel";
+import { type Context, DAY, isStaffOf, later, sql, transact } from "#kernel";
+import type { TenantFacts } from "../../identity/port";
+import type { OutgoingEmail } from "../port";
 import type { Email } from "./email.entity";
 
 /** Becoming a sender is free too, so all those of one sort, such as hosts, together get this many allowances. */

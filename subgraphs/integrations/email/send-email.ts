@@ -1,12 +1,6 @@
 import { randomUUID } from "node:crypto";
-import {
-  type Context,
-  chooseLocale,
-  type EmailKind,
-  eventContentOf,
-  type OutgoingEmail,
-  type Transaction,
-} from "#kernel";
+import { type Context, chooseLocale, type EmailKind, eventContentOf, type Transaction } from "#kernel";
+import type { OutgoingEmail } from "../port";
 import { type Content, compose, type Draft, type OwnWording } from "./compose";
 import { deliverEmail, deliverUrgentEmail } from "./deliver-email";
 import { Emails } from "./email.entity";

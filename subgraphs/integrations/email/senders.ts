@@ -1,5 +1,6 @@
 import addressParser from "nodemailer/lib/addressparser";
-import type { EventHost, Language, Settings, TenantFacts } from "#kernel";
+import type { EventHost, Language, Settings } from "#kernel";
+import type { TenantFacts } from "../../identity/port";
 
 /** Whose e-mail it is. Its address is always the installation's, the only one that the mail server vouches for. */
 export interface Sender {

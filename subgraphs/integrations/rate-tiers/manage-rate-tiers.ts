@@ -1,16 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import {
-  type Context,
-  defineInput,
-  integer,
-  invalidField,
-  notFound,
-  optional,
-  type RateAllowance,
-  sql,
-  type Transaction,
-} from "#kernel";
+import { type Context, defineInput, integer, invalidField, notFound, optional, sql, type Transaction } from "#kernel";
+import type { RateAllowance } from "../port";
 import { loadOwnTier, RateTier, type TierAllowance } from "./rate-tier.entity";
 
 const ALLOWANCES: Readonly<Record<Exclude<RateTier, "custom">, RateAllowance>> = {

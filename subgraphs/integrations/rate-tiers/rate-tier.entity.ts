@@ -1,13 +1,5 @@
-import {
-  column,
-  defineEnum,
-  defineLoader,
-  defineTable,
-  type RateAllowance,
-  type RowOf,
-  sql,
-  type ValueOf,
-} from "#kernel";
+import { column, defineEnum, defineLoader, defineTable, type RowOf, sql, type ValueOf } from "#kernel";
+import type { RateAllowance } from "../port";
 
 export const RateTier = defineEnum("RateTier", "How fast each of a tenant's tokens may call the hotel's REST routes.", {
   free: "30 requests in 10 seconds and 100 a minute.",

@@ -1,5 +1,5 @@
 import { Args, Ctx, Field, FieldResolver, ID, Int, Mutation, Resolver, Root, Subscription } from "type-graphql";
-import { type Context, type Page, readCommunity, type Transaction, writeCommunity } from "#kernel";
+import type { Context, Page, Transaction } from "#kernel";
 import {
   Access,
   Argument,
@@ -17,6 +17,7 @@ import { COMMENT_LIKES, listLikers } from "../likes/likes";
 import { loadPost, type Post } from "../posts/post.entity";
 import { PostType } from "../posts/post-type";
 import { watchComments } from "../posts/watch-activity";
+import { readCommunity, writeCommunity } from "../shared/participants";
 import { type ListedUser, UserConnection, UserReference } from "../shared/users";
 import { writing } from "../shared/writing";
 import { type Comment, loadComment } from "./comment.entity";

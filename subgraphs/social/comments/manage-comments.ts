@@ -6,7 +6,6 @@ import {
   type Page,
   type PageRequest,
   readChildPage,
-  requireParticipant,
   sql,
   type Transaction,
 } from "#kernel";
@@ -14,6 +13,7 @@ import { estranged, socialActivity } from "../follows/relations";
 import { COMMENT_LIKES, setLike } from "../likes/likes";
 import { postOrNotFound } from "../posts/find-posts";
 import { loadPost } from "../posts/post.entity";
+import { requireParticipant } from "../shared/participants";
 import { isAuthor, isModerator, requireAuthor } from "../shared/writing";
 import { type Comment, Comments, commentsFor, loadComment } from "./comment.entity";
 

@@ -1,17 +1,13 @@
 import { Args, Ctx, FieldResolver, Int, Mutation, Query, Resolver, Root } from "type-graphql";
+import { type Context, everyone, type Page, sql, type Transaction } from "#kernel";
+import { Access, Id, NumberedPageArgs, PageArgs, type Reference, Write } from "#kernel/graphql";
 import {
   anyParticipant,
-  type Context,
-  everyone,
-  type Page,
   participantOf,
   readCommunity,
   requireParticipant,
-  sql,
-  type Transaction,
   writeCommunity,
-} from "#kernel";
-import { Access, Id, NumberedPageArgs, PageArgs, type Reference, Write } from "#kernel/graphql";
+} from "../shared/participants";
 import { type ListedUser, listLinkedUsers, UserConnection, UserReference } from "../shared/users";
 import { block, follow, unblock, unfollow } from "./manage-follows";
 import { loadFollowCounts, loadRelation } from "./relations";

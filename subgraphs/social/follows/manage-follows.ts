@@ -1,4 +1,5 @@
-import { invalidField, notFound, requireParticipant, sql, type Transaction } from "#kernel";
+import { invalidField, notFound, sql, type Transaction } from "#kernel";
+import { requireParticipant } from "../shared/participants";
 import { estranged, socialActivity } from "./relations";
 
 /** Makes a follow and a block between the same two people take turns. Returns the caller's id. */

@@ -1,14 +1,5 @@
-import {
-  type Context,
-  defineLoader,
-  defineTopic,
-  type Loader,
-  participantOf,
-  type Source,
-  type Sql,
-  sql,
-  type Topic,
-} from "#kernel";
+import { type Context, defineLoader, defineTopic, type Loader, type Source, type Sql, sql, type Topic } from "#kernel";
+import { participantOf } from "../shared/participants";
 
 function follows(follower: Sql, followed: Sql): Sql {
   return sql`exists (select from social.follows where follower_id = ${follower} and followed_id = ${followed})`;

@@ -1,13 +1,6 @@
-import {
-  type Context,
-  type Page,
-  type PageRequest,
-  requireParticipant,
-  type Sql,
-  sql,
-  type Transaction,
-} from "#kernel";
+import { type Context, type Page, type PageRequest, type Sql, sql, type Transaction } from "#kernel";
 import { callerId } from "../follows/relations";
+import { requireParticipant } from "../shared/participants";
 import { type ListedUser, listLinkedUsers } from "../shared/users";
 
 export const POST_LIKES: Sql = sql`social.post_likes`;

@@ -7,7 +7,6 @@ import {
   type Job,
   later,
   MINUTE,
-  requireParticipant,
   type Schedule,
   SECOND,
   type Sql,
@@ -15,6 +14,7 @@ import {
   type Transaction,
   transact,
 } from "#kernel";
+import { requireParticipant } from "../shared/participants";
 
 export const erasePhotoFiles: Job<{ keys: readonly string[] }> = {
   name: "erase-photo-files",

@@ -1,6 +1,7 @@
 import { Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
-import { anyone, type Context, id, integer, issueGrant, line, listOf, PHOTO_LIMITS, writeCommunity } from "#kernel";
+import { anyone, type Context, id, integer, issueGrant, line, listOf, PHOTO_LIMITS } from "#kernel";
 import { Access, Argument, Computed, DateTimeScalar, Id, Repeatable, Value, Write } from "#kernel/graphql";
+import { writeCommunity } from "../shared/participants";
 import { discardPhotos } from "./erase-photos";
 import { loadPhoto, type Photo } from "./photo.entity";
 import { finishUpload, grantExpiry, type PhotoUpload, requestUploads, uploadGrant } from "./upload-photos";

@@ -10,12 +10,12 @@ import {
   MINUTE,
   openGrant,
   PHOTO_LIMITS,
-  requireParticipant,
   sql,
   type Transaction,
   Turns,
   transact,
 } from "#kernel";
+import { requireParticipant } from "../shared/participants";
 import { type CleanImage, cleanImage } from "./clean-image";
 import { loadPhoto, type Photo, Photos } from "./photo.entity";
 

@@ -10,7 +10,6 @@ import {
   notFound,
   optional,
   PHOTO_LIMITS,
-  requireParticipant,
   sql,
   type Transaction,
 } from "#kernel";
@@ -18,6 +17,7 @@ import { socialActivity } from "../follows/relations";
 import { POST_LIKES, setLike } from "../likes/likes";
 import { erasePhotos } from "../photos/erase-photos";
 import { attachPhotos } from "../photos/upload-photos";
+import { requireParticipant } from "../shared/participants";
 import { isModerator, requireAuthor, writing } from "../shared/writing";
 import { postOrNotFound } from "./find-posts";
 import { type Post, Posts } from "./post.entity";

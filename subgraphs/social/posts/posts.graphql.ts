@@ -1,7 +1,8 @@
 import { Args, Ctx, FieldResolver, ID, Mutation, Query, Resolver, Root, Subscription } from "type-graphql";
-import { anyParticipant, type Context, type Page, readCommunity, type Transaction, writeCommunity } from "#kernel";
+import type { Context, Page, Transaction } from "#kernel";
 import { Access, Id, Input, NumberedPageArgs, PageArgs, type Reference, Write } from "#kernel/graphql";
 import { listLikers, POST_LIKES } from "../likes/likes";
+import { anyParticipant, readCommunity, writeCommunity } from "../shared/participants";
 import { type ListedUser, UserConnection, UserReference } from "../shared/users";
 import { listPostsBy, listPostsTagged, readFeed } from "./find-posts";
 import {

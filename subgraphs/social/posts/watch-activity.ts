@@ -1,5 +1,6 @@
-import { type Context, type EventStream, requireParticipant, sql } from "#kernel";
+import { type Context, type EventStream, sql } from "#kernel";
 import { type Activity, estranged, socialActivity } from "../follows/relations";
+import { requireParticipant } from "../shared/participants";
 import { postOrNotFound } from "./find-posts";
 
 /** A subscriber's follows and blocks, kept current from the events themselves, so that choosing needs no SQL. */

@@ -7,10 +7,10 @@ import {
   invalidField,
   line,
   prose,
-  requireParticipant,
   sql,
   type Transaction,
 } from "#kernel";
+import { requireParticipant } from "../shared/participants";
 import { type Profile, Profiles } from "./profile.entity";
 
 export const UpdateProfileInput = defineInput(

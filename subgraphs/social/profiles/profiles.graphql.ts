@@ -1,15 +1,14 @@
 import { Ctx, Field, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
+import type { Context, Transaction } from "#kernel";
+import { Access, Computed, DateScalar, Id, Input, type Reference, Value, Write } from "#kernel/graphql";
+import { loadRelation } from "../follows/relations";
 import {
   anyParticipant,
-  type Context,
   participantOf,
   readCommunity,
   requireParticipant,
-  type Transaction,
   writeCommunity,
-} from "#kernel";
-import { Access, Computed, DateScalar, Id, Input, type Reference, Value, Write } from "#kernel/graphql";
-import { loadRelation } from "../follows/relations";
+} from "../shared/participants";
 import { UserReference } from "../shared/users";
 import { UpdateProfileInput, updateProfile } from "./manage-profile";
 import { loadProfile, type Profile } from "./profile.entity";

@@ -9,7 +9,6 @@ import {
   type PageRequest,
   prose,
   readPage,
-  requireParticipant,
   sql,
   type Transaction,
 } from "#kernel";
@@ -17,6 +16,7 @@ import { Comments } from "../comments/comment.entity";
 import { removePost } from "../posts/manage-posts";
 import { Posts } from "../posts/post.entity";
 import { loadProfile } from "../profiles/profile.entity";
+import { requireParticipant } from "../shared/participants";
 import { type Report, type ReportStatus, ReportSubject, Reports, reportStates } from "./report.entity";
 
 export const ReportInput = defineInput("ReportContentInput", "A complaint for the platform's admins.", {

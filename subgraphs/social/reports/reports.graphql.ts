@@ -1,5 +1,5 @@
 import { Args, Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
-import { type Context, flag, optional, type Page, platformAdmin, type Transaction, writeCommunity } from "#kernel";
+import { type Context, flag, optional, type Page, platformAdmin, type Transaction } from "#kernel";
 import {
   Access,
   Argument,
@@ -13,6 +13,7 @@ import {
   Value,
   Write,
 } from "#kernel/graphql";
+import { writeCommunity } from "../shared/participants";
 import { UserReference } from "../shared/users";
 import { listReports, ReportInput, report, resolveReport } from "./manage-reports";
 import { type Report, ReportStatus, ReportSubject } from "./report.entity";

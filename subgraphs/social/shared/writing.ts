@@ -1,5 +1,6 @@
 import type { z } from "zod";
-import { type Context, forbidden, participantOf, platformAdmin, prose } from "#kernel";
+import { type Context, forbidden, platformAdmin, prose } from "#kernel";
+import { participantOf } from "./participants";
 
 const MOST_CHARACTERS = 500;
 

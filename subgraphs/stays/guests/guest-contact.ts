@@ -1,6 +1,7 @@
 import { Field } from "type-graphql";
-import { actingTenant, type Context, type CustomerFacts, type Source, type Sql, sql } from "#kernel";
+import { actingTenant, type Context, type Source, type Sql, sql } from "#kernel";
 import { Value } from "#kernel/graphql";
+import type { CustomerFacts } from "../../identity/port";
 import { inChosenProperty } from "../properties/find-properties";
 import { Keys } from "../shared/fields";
 import { findOwned, type Placed } from "../shared/rows";

@@ -3,7 +3,6 @@ import {
   actingTenant,
   andMatchesPerson,
   type Context,
-  type CustomerFacts,
   type Page,
   type Source,
   sql,
@@ -22,6 +21,7 @@ import {
   Value,
   Write,
 } from "#kernel/graphql";
+import type { CustomerFacts } from "../../identity/port";
 import { readGuests, writeGuests } from "../access";
 import { Key } from "../shared/fields";
 import { defineSort, listRows, NEWEST_FIRST, type Order, wordsOf } from "../shared/lists";

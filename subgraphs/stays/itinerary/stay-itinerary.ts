@@ -1,4 +1,5 @@
-import { type ItinerarySource, sql, tenantStaff } from "#kernel";
+import { sql, tenantStaff } from "#kernel";
+import type { ItinerarySource } from "../../identity/itinerary/port";
 
 export const stayItinerary: ItinerarySource = {
   readers: tenantStaff("staff", "reservations.read"),

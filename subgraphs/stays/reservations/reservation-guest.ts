@@ -1,8 +1,6 @@
 import {
-  type BookingsByCustomer,
   type BuyerCorrection,
   type ContactFields,
-  type CustomerFacts,
   conflict,
   contactFields,
   contactOf,
@@ -11,6 +9,7 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
+import type { CustomerFacts } from "../../identity/port";
 import { findGuest } from "../guests/guest-contact";
 import type { GuestInput, ReservationGuestChanges } from "../guests/guest-inputs";
 import { selectRows } from "../shared/rows";
@@ -108,7 +107,7 @@ export async function correctOrderedStays(
 }
 
 /** A stay that is over keeps the name that it was invoiced under. */
-async function followCustomer(tx: Transaction, customer: CustomerFacts, formerName: string): Promise<void> {
+export async function followCustomer(tx: Transaction, customer: CustomerFacts, formerName: string): Promise<void> {
   const fields = fieldsOf({ ...customer, email: customer.mailbox });
   const open = await selectRows(
     tx,
@@ -133,5 +132,3 @@ async function followCustomer(tx: Transaction, customer: CustomerFacts, formerNa
     await announceReservation(tx, stay, "updated");
   }
 }
-
-export const staysByCustomer: BookingsByCustomer = { followCustomer };

@@ -7,9 +7,9 @@ import {
   type EmailVariable,
   type Money,
   notFound,
-  type TenantFacts,
   type ZonedTime,
 } from "#kernel";
+import type { TenantFacts } from "../../../identity/port";
 import type { Draft } from "../compose";
 import { senderOf } from "../senders";
 

@@ -1,21 +1,4 @@
-import type { Actor } from "../access/actor";
-import type { Context } from "../context/context";
-import type { Transaction } from "../context/transaction";
-import type { Contact } from "../database/contact";
-import type { Source } from "../database/table";
-import type { WeeklyPeriod } from "../inputs/opening-hours";
-
-export interface Credentials {
-  readonly token: string | null;
-  readonly tenantId: string | null;
-  /** The address that came with an order link, where the transport requires one. */
-  readonly linkEmail?: string;
-}
-
-export interface Authenticator {
-  /** Throws if a token is given and is not good. */
-  authenticate(ctx: Context, credentials: Credentials): Promise<Actor>;
-}
+import type { Actor, Contact, Context, Source, Sql, Transaction, WeeklyPeriod } from "#kernel";
 
 export type TenantStatus = "active" | "inactive" | "suspended";
 
@@ -47,12 +30,6 @@ export interface Tenants {
   addressed(ctx: Context): Promise<TenantFacts | null>;
   /** For what is public across tenants: the id in the request's header, which may be no tenant's, or else its subdomain's. */
   namedId(ctx: Context): Promise<string | null>;
-}
-
-/** What is scheduled by the tenant's wall clock. */
-export interface TourDepartures {
-  /** The tenant's zone is changing to this one. */
-  followZone(tx: Transaction, tenantId: string, zone: string): Promise<void>;
 }
 
 export interface Person {
@@ -117,11 +94,42 @@ export interface Customers {
   readonly source: Source<CustomerFacts & { readonly searchText: string }>;
 }
 
-/** A domain whose staff can book for a customer by id. Such a booking was given no contact, and has the record's. */
-export interface BookingsByCustomer {
-  /**
-   * The customer's name, address or phone number has changed. `formerName` tells whether a booking that staff typed is
-   * the same person's.
-   */
-  followCustomer(tx: Transaction, customer: CustomerFacts, formerName: string): Promise<void>;
+export interface UserFacts {
+  readonly id: string;
+  readonly name: string | null;
+  /** Proved or not. */
+  readonly email: string | null;
+  readonly emailProved: boolean;
+}
+
+export interface People {
+  find(ctx: Context, id: string): Promise<UserFacts | null>;
+  /** Throws if there is no such user. Their account cannot be deleted until the transaction ends. */
+  keep(tx: Transaction, id: string): Promise<UserFacts>;
+  /** For reading only: a condition that holds if the user exists and has proved no address. */
+  isUnproved(userId: Sql): Sql;
+  /** A query for one row that says who the caller is to a tenant: `user_email`, `token_kind` and `token_name`. */
+  describeCaller(actor: Actor, tenantId: string | null): Sql;
+  /** The tenant that sells the events of hosts who are nobody's staff. */
+  communityTenantId(ctx: Context): Promise<string | null>;
+}
+
+declare module "#kernel" {
+  interface Ports {
+    readonly tenants: Tenants;
+    readonly customers: Customers;
+    readonly people: People;
+  }
+
+  interface Hooks {
+    /**
+     * A customer's name, address or phone number has changed. A booking that staff made for them by id was given no
+     * contact, and has the record's. `formerName` tells whether a booking that staff typed is the same person's.
+     */
+    customerChanged(tx: Transaction, customer: CustomerFacts, formerName: string): Promise<void>;
+    /** The tenant's zone is changing to this one. For what is scheduled by its wall clock. */
+    tenantZoneChanged(tx: Transaction, tenantId: string, zone: string): Promise<void>;
+    /** A user is deleting their account. Remove what is theirs, and take their id off what stays. */
+    userForgotten(tx: Transaction, userId: string): Promise<void>;
+  }
 }

@@ -1,22 +1,4 @@
-import type { Sql } from "sql-template-tag";
-import type { RowRule, TenantRow } from "../access/access";
-import type { Context } from "../context/context";
-
-export type ItineraryStatus = "tentative" | "confirmed" | "cancelled" | "no_show";
-
-/** A booking as a calendar sees it, whatever its domain. */
-export interface TimedBooking {
-  /** The id of the domain's own entity. */
-  readonly id: string;
-  readonly title: string;
-  readonly location: string | null;
-  readonly startsAt: Date;
-  readonly endsAt: Date;
-  readonly timezone: string;
-  /** It has dates and no times, so both instants are midnights in its zone. */
-  readonly allDay: boolean;
-  readonly status: ItineraryStatus;
-}
+import type { Context, RowRule, Sql, TenantRow, TimedBooking } from "#kernel";
 
 /** A domain's bookings as SQL, so that one statement can sort and page those of all domains. For reading only. */
 export interface BookingSelection {
@@ -46,10 +28,12 @@ export interface ResourceDiaries extends ItinerarySource {
   find(ctx: Context, resourceId: string): Promise<(TenantRow & { readonly name: string }) | null>;
 }
 
-export interface ItineraryPorts {
-  readonly stayItinerary: ItinerarySource;
-  readonly tourItinerary: ItinerarySource;
-  readonly ticketItinerary: ItinerarySource;
-  readonly appointmentItinerary: ItinerarySource;
-  readonly resourceDiaries: ResourceDiaries;
+declare module "#kernel" {
+  interface Ports {
+    readonly stayItinerary: ItinerarySource;
+    readonly tourItinerary: ItinerarySource;
+    readonly ticketItinerary: ItinerarySource;
+    readonly appointmentItinerary: ItinerarySource;
+    readonly resourceDiaries: ResourceDiaries;
+  }
 }

@@ -1,14 +1,4 @@
-import type { Context } from "../context/context";
-import type { Transaction } from "../context/transaction";
-import type { EmailKind, EmailValues, EmailVariables } from "../inputs/email-kinds";
-import type { TimedBooking } from "./itinerary";
-
-/** The person who hosts a community event. */
-export interface EventHost {
-  readonly id: string;
-  /** Null if they have given none, or have deleted their account. */
-  readonly name: string | null;
-}
+import type { Context, EmailKind, EmailValues, EmailVariables, EventHost, TimedBooking, Transaction } from "#kernel";
 
 export interface OutgoingEmail<Variables extends EmailVariables = EmailVariables> {
   /** The tenant whose name, branding and wording it has. Left out for the installation's own. */
@@ -38,33 +28,6 @@ export interface Mail {
   ): Promise<void>;
 }
 
-export interface AuditedMutation {
-  /** The root field's name. */
-  readonly operation: string;
-  /** The label of its access rule. */
-  readonly access: string;
-}
-
-export interface AuditRecord extends AuditedMutation {
-  readonly id: string;
-  /** Null for a platform admin who acts for no one tenant. */
-  readonly tenantId: string | null;
-  /** Set if the entry is to be kept only when the mutation has changed one of the tenant's rows. */
-  readonly onlyWithChanges: boolean;
-  /** Null if it succeeded. */
-  readonly errorCode: string | null;
-  readonly responseStatus: number | null;
-}
-
-/** The graph calls this for every mutation. A subgraph never needs to. */
-export interface AuditLog {
-  /** From here on, the rows that the transaction changes are logged under this entry, or under none. */
-  noteChanges(tx: Transaction, entry: Pick<AuditRecord, "id" | "tenantId"> | null): void;
-  /** Writes or completes an entry. The caller and the request come from the context, and a transaction commits it. */
-  record(ctx: Context, record: AuditRecord): Promise<void>;
-  setResponseStatus(ctx: Context, ids: readonly string[], status: number): Promise<void>;
-}
-
 export interface RateAllowance {
   /** Requests in 10 seconds. */
   readonly burst: number;
@@ -75,4 +38,11 @@ export interface RateAllowance {
 export interface RateTiers {
   /** The installation's default, for a caller who acts for no tenant. */
   allowanceOf(ctx: Context, tenantId: string | null): Promise<RateAllowance>;
+}
+
+declare module "#kernel" {
+  interface Ports {
+    readonly mail: Mail;
+    readonly rateTiers: RateTiers;
+  }
 }
