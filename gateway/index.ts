@@ -1,3 +1,4 @@
+export { type ComposedBefore, supergraphOf } from "./compose";
 export { FederatedGraph } from "./federated-graph";
 export { serveGraphQL } from "./http";
 export type { IdeExample } from "./ide";

@@ -14,7 +14,7 @@ import { checkOperations } from "./operations";
 function generate(): Map<string, string> {
   const subgraphs = SUBGRAPHS.map(buildSubgraph);
   const { supergraphSdl, apiSchema: unsorted } = composeSupergraph(subgraphs);
-  const apiSchema = lexicographicSortSchema(unsorted);
+  const apiSchema = lexicographicSortSchema(unsorted());
   checkOperations(apiSchema);
   const openApi = openApiDocument(packageVersion(), (document) => operationRuleOf(subgraphs, document));
   const types = outputIntrospectionFile(minifyIntrospection(introspectionFromSchema(apiSchema)), {

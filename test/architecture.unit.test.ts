@@ -80,5 +80,5 @@ test("the committed supergraph is what the subgraphs compose to", () => {
 });
 
 test("control: subgraphs that clash do not compose", () => {
-  expect(() => composeSupergraph([subgraphs[0], { ...subgraphs[0], name: "copy" }])).toThrow("Composition failed");
+  expect(() => composeSupergraph([subgraphs[0], { ...subgraphs[0], name: "copy" }])).toThrow("not fit the graph");
 });

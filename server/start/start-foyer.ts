@@ -2,10 +2,10 @@ import type { Logger } from "pino";
 import type { JobRunner, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { Capacity } from "#kernel/http";
-import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph } from "../../gateway";
+import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph, supergraphOf } from "../../gateway";
 import { clearCredentialsWarning } from "../../subgraphs/integrations";
 import type { DemoFile } from "../demo";
-import { readPackageFile } from "../files/package-files";
+import { committedSchema } from "../files/committed-schema";
 import { baseApp } from "../http/base-app";
 import { Listener } from "../http/listener";
 import { serveApi } from "../http/web-app";
@@ -35,8 +35,9 @@ export interface Foyer {
 /** A graph keeps plans and compiled operations, and nothing of an installation: that comes with each request. */
 export function loadGraph(log: Logger, subgraphsAre: "in memory" | "remote"): Promise<FederatedGraph> {
   const Source = subgraphsAre === "remote" ? RemoteSource : LocalSource;
-  const sources = SUBGRAPHS.map((subgraph) => new Source(buildSubgraph(subgraph)));
-  return FederatedGraph.load(readPackageFile("schema/supergraph.graphql"), sources, log);
+  const subgraphs = SUBGRAPHS.map((subgraph) => buildSubgraph(subgraph));
+  const sources = subgraphs.map((subgraph) => new Source(subgraph));
+  return FederatedGraph.load(supergraphOf(subgraphs, committedSchema()), sources, log);
 }
 
 async function start(config: Config, wiring: Wiring, part: Part, closers: Closers): Promise<Foyer> {
