@@ -4,6 +4,8 @@ import type { Sql } from "sql-template-tag";
 import { type Actor, ANONYMOUS } from "../access/actor";
 import type { AuditedTables } from "../access/audited-tables";
 import type { Database } from "../database/database";
+import { type Filter, type LookUpOptions, lookUp } from "../database/look-ups";
+import type { Table } from "../database/table";
 import type { ConstraintFailures } from "../modules/module";
 import type { Feed } from "../outbox/feed";
 import type { RateLimiter } from "../runtime/rate-limiter";
@@ -131,6 +133,25 @@ export class Context {
 
   async row<Row>(query: Sql): Promise<Row | null> {
     return (await this.rows<Row>(query))[0] ?? null;
+  }
+
+  /** A plain look-up, for a few rows of one table. Use a loader where a list could ask once for each of its items. */
+  async find<Row>(
+    table: Table<Row, never>,
+    filter: Filter<NoInfer<Row>>,
+    options?: LookUpOptions<NoInfer<Row>>,
+  ): Promise<Row[]> {
+    const query = lookUp(table, filter, options);
+    return query ? this.rows<Row>(query) : [];
+  }
+
+  /** The first row that `find` would give. */
+  async findOne<Row>(
+    table: Table<Row, never>,
+    filter: Filter<NoInfer<Row>>,
+    { orderBy }: Pick<LookUpOptions<NoInfer<Row>>, "orderBy"> = {},
+  ): Promise<Row | null> {
+    return (await this.find(table, filter, { orderBy, limit: 1 }))[0] ?? null;
   }
 
   /** Keeps a value, such as a loader, until the request ends or writes. */

@@ -4,9 +4,9 @@ import { BEGIN } from "../database/sessions";
 import { commitUnknown, isLostDatabase, writeRefusalIn } from "../database/unavailable";
 import { Pipeline } from "../database/wire/pipeline";
 import { Context } from "./context";
-import { endWith, meaningOf, Transaction, type UnitOfWork, unitOn } from "./transaction";
+import { end, endWith, meaningOf, stateOn, Transaction, type TransactionState } from "./transaction";
 
-function writeOutbox(tx: Transaction, { events, jobs }: UnitOfWork): void {
+function writeOutbox(tx: Transaction, { events, jobs }: TransactionState): void {
   const now = tx.clock.now();
   if (events.length > 0) {
     tx.write(sql`
@@ -24,32 +24,32 @@ async function attempt<Result>(
   ctx: Context,
   work: (tx: Transaction) => Promise<Result>,
   lockMilliseconds: number,
-  counted: UnitOfWork["counted"],
+  counted: TransactionState["counted"],
 ): Promise<Result> {
   const { database, feed, wakeJobs } = ctx.services;
   const connection = await database.writers.connect();
   counted.earlierTries.push(...counted.thisTry.splice(0));
-  const unit = unitOn(new Pipeline(connection), counted);
-  const begin = unit.pipeline.add(BEGIN);
+  const state = stateOn(new Pipeline(connection), counted);
+  const begin = state.pipeline.add(BEGIN);
   const settings = database.sessions.settings(lockMilliseconds, database.lockWaits.waitInPlace);
-  for (const setting of settings) unit.pipeline.add(setting);
+  for (const setting of settings) state.pipeline.add(setting);
   let isBroken = false;
   try {
-    const tx = new Transaction(ctx, unit);
+    const tx = new Transaction(ctx, state);
     const result = await (ctx.request.aroundTransactions?.(tx, work) ?? work(tx));
-    writeOutbox(tx, unit);
-    await endWith(tx, unit, sql`commit`);
-    if (unit.events.length > 0) void feed.wake();
-    if (unit.jobs.length > 0) wakeJobs();
+    writeOutbox(tx, state);
+    await endWith(tx, state, sql`commit`);
+    if (state.events.length > 0) void feed.wake();
+    if (state.jobs.length > 0) wakeJobs();
     return result;
   } catch (error) {
-    const wasCommitting = unit.hasEnded;
-    unit.hasEnded = true;
+    const wasCommitting = state.hasEnded;
+    end(state);
     // The work may have wrapped the database's error in one of its own.
-    const cause = await unit.pipeline.failure();
+    const cause = await state.pipeline.failure();
     database.writeHealth.note(cause);
     // If the connection is gone the rollback fails too, and the first error is the one to report.
-    await unit.pipeline.recover(begin, sql`rollback`).catch(() => {
+    await state.pipeline.recover(begin, sql`rollback`).catch(() => {
       isBroken = true;
     });
     // After a failover it may be to the old primary, and a new connection would find the new one.

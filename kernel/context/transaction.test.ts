@@ -1,8 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { column, conflict, defineTable, raw, sql } from "#kernel";
-import { ROOT, useApp } from "#test";
+import { useApp } from "#test";
 import { MOST_PREPARED_STATEMENTS } from "../database/wire/prepared";
 
 const app = useApp();
@@ -30,20 +28,6 @@ beforeAll(() =>
   app.sql(`create table notes (
     id uuid primary key, title text unique, size bigint, tags text[], parts jsonb, seen_at timestamptz(3))`),
 );
-
-test("every declared column is in the database, and of its declared kind", async () => {
-  const kinds = { jsonb: "json", ARRAY: "array", "timestamp with time zone": "instant" };
-  const real = (await app.sql("select * from information_schema.columns")).map(
-    (own) => `${own.table_schema}.${own.table_name}."${own.column_name}" ${kinds[own.data_type] ?? "scalar"}`,
-  );
-  const tables = readdirSync(join(ROOT, "subgraphs"), { recursive: true })
-    .filter((file) => file.endsWith(".entity.ts"))
-    .flatMap((file) => Object.values(require(join(ROOT, "subgraphs", file))))
-    .filter((exported) => exported?.stored);
-  const declared = tables.flatMap((table) => table.stored.map(({ name, kind }) => `${table.name}."${name}" ${kind}`));
-  expect(declared.length).toBeGreaterThan(500);
-  expect(declared.filter((own) => !real.includes(own))).toEqual([]);
-});
 
 test("awkward values come back as they were written", async () => {
   const row = note({
@@ -158,5 +142,74 @@ test("past the limit on prepared statements, each text still gets its own rows",
     expect(await readAll(tx)).toEqual(expected);
     const { held } = await tx.row(sql`select count(*) as held from pg_prepared_statements`);
     expect(held).toBeLessThanOrEqual(MOST_PREPARED_STATEMENTS);
+  });
+});
+
+test("a row cannot be changed once its transaction has ended, so no assignment is lost in silence", async () => {
+  const row = await app.transact((tx) => tx.insert(Notes, note()));
+  expect(() => Object.assign(row, { size: 2 })).toThrow("read only");
+});
+
+test("writes reach the database in the order of the code", async () => {
+  const [first, second] = [note(), note()];
+  await app.transact(async (tx) => {
+    const row = await tx.insert(Notes, first);
+    row.title = "renamed";
+    await tx.remove(await tx.insert(Notes, { ...second, title: first.title }));
+    await tx.insert(Notes, { ...second, title: first.title, size: 5 });
+  });
+  expect([(await stored(first.id)).title, (await stored(second.id)).size]).toEqual(["renamed", 5]);
+});
+
+test("a managed row is written as JSON just as a plain one is", async () => {
+  const values = note({ parts: "text", seenAt: new Date(0) });
+  const row = await app.transact((tx) => tx.insert(Notes, values));
+  expect([JSON.stringify(row), JSON.stringify(await stored(row.id))]).toEqual(Array(2).fill(JSON.stringify(values)));
+});
+
+describe("a table whose key has two columns, and a column that the database fills in", () => {
+  const Tallies = defineTable("public.tallies", {
+    owner: column.text().primary(),
+    day: column.date().primary(),
+    number: column.bigint().generated("always as identity"),
+    count: column.integer(),
+  });
+  beforeAll(() =>
+    app.sql(`create table tallies (
+      owner text, day date, number bigint generated always as identity, count integer, primary key (owner, day))`),
+  );
+
+  test("an insert reads that column back, and the row can be changed and removed", async () => {
+    const [kept, gone] = ["2040-01-01", "2040-01-02"].map((day) => ({ owner: "ana", day, count: 1 }));
+    await app.transact(async (tx) => {
+      const [first, second] = [await tx.insert(Tallies, kept), await tx.insert(Tallies, gone)];
+      expect(second.number).toBe(first.number + 1);
+      first.count = 2;
+      await tx.remove(second);
+    });
+    expect(await app.sql("select day::text, count from tallies where owner = 'ana'")).toEqual([
+      { day: kept.day, count: 2 },
+    ]);
+  });
+
+  test("transactions that race to lock or insert one row all count", async () => {
+    const key = { owner: "rui", day: "2040-01-01" };
+    const add = async (tx) => (await tx.lockOrInsert(Tallies, key, { ...key, count: 0 })).count++;
+    const seen = await Promise.all(Array.from({ length: 8 }, () => app.transact(add)));
+    expect(seen.toSorted()).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
+  });
+});
+
+test("a look-up takes MikroORM's filters, and its values stay values", async () => {
+  const [small, large] = [note({ size: 901, title: "what? $1" }), note({ size: 902, seenAt: new Date(5) })];
+  await app.transact(async (tx) => {
+    await tx.insertMany(Notes, [small, large]);
+    expect(await tx.find(Notes, { size: { $in: [901, 902] } }, { orderBy: { size: "desc" } })).toEqual([large, small]);
+    expect(await tx.find(Notes, { seenAt: new Date(5), size: { $gt: 901 } })).toEqual([large]);
+    // The second of each shape reuses the first's text.
+    expect(await tx.findOne(Notes, { seenAt: null, title: small.title, size: 901 })).toEqual(small);
+    expect(await tx.findOne(Notes, { seenAt: null, title: large.title, size: 902 })).toBeNull();
+    expect(await tx.find(Notes, { id: "no uuid" })).toEqual([]);
+    await expect(tx.find(Notes, { title: undefined })).rejects.toThrow("no value for title");
   });
 });

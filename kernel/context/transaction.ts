@@ -1,14 +1,17 @@
 import { randomUUID } from "node:crypto";
 import sql, { type Sql } from "sql-template-tag";
 import type { Actor } from "../access/actor";
-import { isUuid, type Table } from "../database/table";
-import { TrackedRows } from "../database/tracked-rows";
+import { type Filter, type LockOptions, lockingLookUp } from "../database/look-ups";
+import type { Table } from "../database/table";
+import { UnitOfWork } from "../database/unit-of-work";
 import type { Pipeline } from "../database/wire/pipeline";
+import type { Statement } from "../database/wire/prepared";
 import { insertStatement, updateStatement } from "../database/writes";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
 import type { RateLimiter, RateStanding } from "../runtime/rate-limiter";
 import { Failure } from "../values/errors";
+import type { Managed } from "../values/managed";
 import { Context, type Services } from "./context";
 
 interface CountedUse {
@@ -16,9 +19,9 @@ interface CountedUse {
   readonly standing: RateStanding | null;
 }
 
-export interface UnitOfWork {
+export interface TransactionState {
   readonly pipeline: Pipeline;
-  readonly tracked: TrackedRows;
+  readonly work: UnitOfWork;
   readonly events: { topic: string; tenant_id: string | null; payload: unknown }[];
   readonly jobs: { id: string; name: string; payload: unknown }[];
   /** The uses of rate limits that `countUse` has seen. */
@@ -27,41 +30,41 @@ export interface UnitOfWork {
   hasEnded: boolean;
 }
 
-export function unitOn(pipeline: Pipeline, counted: UnitOfWork["counted"]): UnitOfWork {
-  return { pipeline, tracked: new TrackedRows(), events: [], jobs: [], counted, hasEnded: false };
+export function stateOn(pipeline: Pipeline, counted: TransactionState["counted"]): TransactionState {
+  return { pipeline, work: new UnitOfWork(), events: [], jobs: [], counted, hasEnded: false };
 }
 
 /**
- * A Context that can write. Rows from `insert` and `lock` are tracked: assign to them and the change is saved.
+ * A Context that can write. Rows from `insert` and `lock` are managed by MikroORM: assign to them and the change is saved.
  * A write that returns nothing travels with the next read or the commit, which is where its failure is thrown.
  * Statements that are awaited together share a round trip, and run in the order in which they were started.
  */
 export class Transaction extends Context {
   constructor(
     parent: Pick<Context, "services" | "request" | "actor">,
-    private readonly unit: UnitOfWork,
+    private readonly state: TransactionState,
     actor: Actor = parent.actor,
   ) {
     super(parent.services, parent.request, actor);
   }
 
   override as(actor: Actor): Transaction {
-    return new Transaction(this, this.unit, actor);
+    return new Transaction(this, this.state, actor);
   }
 
   /** For work done for someone who is not the caller, such as the first on a waitlist. */
   onBehalfOf(actor: Actor, address: string): Transaction {
-    return new Transaction({ services: this.services, request: { ...this.request, address }, actor }, this.unit);
+    return new Transaction({ services: this.services, request: { ...this.request, address }, actor }, this.state);
   }
 
   withServices(services: Services): Transaction {
-    return new Transaction({ services, request: this.request, actor: this.actor }, this.unit);
+    return new Transaction({ services, request: this.request, actor: this.actor }, this.state);
   }
 
   override async rows<Row>(query: Sql): Promise<Row[]> {
-    this.addUpdates();
-    const statement = this.unit.pipeline.add(query);
-    await this.unit.pipeline.send();
+    this.addChanges();
+    const statement = this.state.pipeline.add(query);
+    await this.state.pipeline.send();
     return statement.rows as Row[];
   }
 
@@ -70,14 +73,14 @@ export class Transaction extends Context {
    * Not for a lock: the clock must be read after a lock is won.
    */
   write<Row>(query: Sql): readonly Row[] {
-    this.addUpdates();
-    return this.unit.pipeline.add(query).rows as Row[];
+    this.addChanges();
+    return this.state.pipeline.add(query).rows as Row[];
   }
 
   /** Sends every write so far. */
   save(): Promise<void> {
-    this.addUpdates();
-    return this.unit.pipeline.send();
+    this.addChanges();
+    return this.state.pipeline.send();
   }
 
   /** Nothing is cached between writes. */
@@ -85,21 +88,94 @@ export class Transaction extends Context {
     return false;
   }
 
-  async insert<Row extends { id: string }>(table: Table<Row>, row: NoInfer<Row>): Promise<Row> {
-    this.write(insertStatement(table, [row]));
-    return this.unit.tracked.track(table, row);
+  /** Creates a row. Its insert travels with the next read or the commit, unless the database fills in a column. */
+  async insert<Row extends object, New extends object>(
+    table: Table<Row, New>,
+    values: NoInfer<New>,
+  ): Promise<Managed<Row>> {
+    const { work, pipeline } = this.state;
+    // Apart, so that the statements keep the order of the code, which constraints rely on.
+    this.addChanges();
+    const row = work.create(table, values);
+    const [insert] = this.addChanges();
+    if (table.given.length === table.stored.length) return row;
+    await pipeline.send();
+    return work.manage(table, insert?.rows[0] as Row);
   }
 
-  /** One statement for any number of rows, inserted in the order given. They are not tracked. */
-  async insertMany<Row extends object>(table: Table<Row>, rows: readonly NoInfer<Row>[]): Promise<void> {
+  /** Reads a row afresh, by its id or a filter, and keeps other writers off it until the transaction ends. */
+  async lock<Row extends object>(
+    table: Table<Row, never>,
+    which: string | Filter<NoInfer<Row>>,
+    options?: LockOptions<NoInfer<Row>>,
+  ): Promise<Managed<Row> | null> {
+    const filter = typeof which === "string" ? ({ id: which } as Filter<Row>) : which;
+    const [row = null, second] = await this.lockAll(table, filter, options);
+    if (second) throw new Error(`The filter matches more than one row of ${table.name}`);
+    return row;
+  }
+
+  /** As `lock`, for a few rows. They are locked in the order of their keys, unless another is given. */
+  async lockAll<Row extends object>(
+    table: Table<Row, never>,
+    filter: Filter<NoInfer<Row>>,
+    options: LockOptions<NoInfer<Row>> = {},
+  ): Promise<Managed<Row>[]> {
+    const query = lockingLookUp(table, filter, options);
+    return query ? (await this.rows<Row>(query)).map((row) => this.state.work.manage(table, row)) : [];
+  }
+
+  /** The locked row that a unique key names. If there is none it is inserted first, which is safe in a race. */
+  async lockOrInsert<Row extends object, New extends object>(
+    table: Table<Row, New>,
+    uniqueKey: Filter<NoInfer<Row>>,
+    values: NoInfer<New>,
+  ): Promise<Managed<Row>> {
+    // A second try is for a row that kept the insert out, and was removed before the lock was won.
+    for (let tries = 0; tries < 3; tries++) {
+      this.write(sql`${insertStatement(table, [values])} on conflict do nothing`);
+      const row = await this.lock(table, uniqueKey);
+      if (row) return row;
+    }
+    throw new Error(`A row of ${table.name} that has another key keeps this one out`);
+  }
+
+  /** Deletes a row. A constraint that forbids it fails here. */
+  async remove(row: Managed<object>): Promise<void> {
+    this.addChanges();
+    this.state.work.remove(row);
+    await this.save();
+  }
+
+  /** @deprecated Lock the row, and assign to it. */
+  async update<Row extends { id: string }>(
+    table: Table<Row>,
+    row: NoInfer<Row>,
+    changes: Partial<NoInfer<Row>>,
+  ): Promise<Row> {
+    const given = table.stored
+      .map(({ property }) => property)
+      .filter((name) => Reflect.get(changes, name) !== undefined);
+    for (const property of given) Reflect.set(row, property, Reflect.get(changes, property));
+    if (given.length > 0) await this.rows(updateStatement(table, row, given));
+    return row;
+  }
+
+  /** @deprecated Lock the row, and `remove` it. */
+  async delete<Row extends { id: string }>(table: Table<Row>, id: string): Promise<void> {
+    await this.rows(sql`delete from ${table.from} where id = ${id}`);
+  }
+
+  /** For a set of rows: one statement, which inserts them in the order given. They are not managed. */
+  async insertMany<Row, New extends object>(table: Table<Row, New>, rows: readonly NoInfer<New>[]): Promise<void> {
     if (rows.length > 0) this.write(insertStatement(table, rows));
   }
 
   /** As `insertMany`, but returns the rows that a unique or exclusion constraint kept out. */
-  async insertUnlessTaken<Row extends { id: string }>(
-    table: Table<Row>,
-    rows: readonly NoInfer<Row>[],
-  ): Promise<Row[]> {
+  async insertUnlessTaken<Row, New extends { id: string }>(
+    table: Table<Row, New>,
+    rows: readonly NoInfer<New>[],
+  ): Promise<New[]> {
     const inserted = await this.rows<{ id: string }>(
       sql`${insertStatement(table, rows)} on conflict do nothing returning id`,
     );
@@ -107,44 +183,21 @@ export class Transaction extends Context {
     return rows.filter(({ id }) => !ids.has(id));
   }
 
-  /** Reads a row afresh and keeps other writers off it until the transaction ends. */
-  async lock<Row extends { id: string }>(table: Table<Row>, id: string): Promise<Row | null> {
-    if (!isUuid(id)) return null;
-    const row = await this.row<Row>(sql`select ${table.columns} from ${table.from} where id = ${id} for update`);
-    return row && this.unit.tracked.track(table, row);
-  }
-
-  /** For a row that is not tracked: saves the columns that are given, and copies them onto it. */
-  async update<Row extends { id: string }>(
-    table: Table<Row>,
-    row: NoInfer<Row>,
-    changes: Partial<NoInfer<Row>>,
-  ): Promise<Row> {
-    const given = table.stored.filter(({ property }) => Reflect.get(changes, property) !== undefined);
-    for (const { property } of given) Reflect.set(row, property, Reflect.get(changes, property));
-    if (given.length > 0) await this.rows(updateStatement(table, row, given));
-    return row;
-  }
-
-  async delete<Row extends { id: string }>(table: Table<Row>, id: string): Promise<void> {
-    await this.rows(sql`delete from ${table.from} where id = ${id}`);
-  }
-
   /** Locks something that has no row of its own. Waiters are served in order, so sharers cannot starve a writer. */
   async lockName(name: string, mode: "exclusive" | "shared" = "exclusive"): Promise<void> {
     await this.rows(sql`select kernel.lock_name(${name}, ${mode === "shared"})`);
   }
 
-  /** For a very long transaction, whose every statement would otherwise compare every row so far. */
-  async forgetTrackedRows(): Promise<void> {
+  /** Saves its rows and makes them read-only. A very long transaction would otherwise compare them all at each statement. */
+  async releaseRows(): Promise<void> {
     await this.save();
-    this.unit.tracked.forget();
+    this.state.work.release();
   }
 
   /** Does the work in a savepoint. If it is refused, it leaves no trace and the refusal is returned. */
   async tentatively<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result | Failure> {
-    const { pipeline, events, jobs, counted } = this.unit;
-    const inner = unitOn(pipeline, counted);
+    const { pipeline, events, jobs, counted } = this.state;
+    const inner = stateOn(pipeline, counted);
     // So that the failure of an earlier write is not taken for the work's.
     await this.save();
     this.requireOpen();
@@ -157,7 +210,7 @@ export class Transaction extends Context {
       jobs.push(...inner.jobs);
       return result;
     } catch (error) {
-      inner.hasEnded = true;
+      end(inner);
       const refusal = meaningOf(this, error);
       if (!(refusal instanceof Failure)) throw error;
       await pipeline.recover(savepoint, sql`rollback to tentative`, sql`release tentative`);
@@ -167,7 +220,7 @@ export class Transaction extends Context {
 
   /** Counts one use of a rate limit. The counters are outside the database, so a second try must not count again. */
   async countUse(rate: Parameters<RateLimiter["consume"]>[0], key: string): Promise<RateStanding | null> {
-    const { counted } = this.unit;
+    const { counted } = this.state;
     const use = JSON.stringify([rate, key]);
     const index = counted.earlierTries.findIndex((earlier) => earlier.use === use);
     const [earlier] = index < 0 ? [] : counted.earlierTries.splice(index, 1);
@@ -178,21 +231,21 @@ export class Transaction extends Context {
 
   /** Announces a fact once the transaction commits. A payload holds no secret. */
   publish<Payload>(topic: Topic<Payload>, tenantId: string | null, payload: NoInfer<Payload>): void {
-    this.unit.events.push({ topic: topic.name, tenant_id: tenantId, payload });
+    this.state.events.push({ topic: topic.name, tenant_id: tenantId, payload });
   }
 
   /** Runs a job at least once after the transaction commits. */
   enqueue<Payload>(job: Job<Payload>, payload: NoInfer<Payload>): void {
-    this.unit.jobs.push({ id: randomUUID(), name: job.name, payload });
+    this.state.jobs.push({ id: randomUUID(), name: job.name, payload });
   }
 
   private requireOpen(): void {
-    if (this.unit.hasEnded) throw new Error("The transaction has ended");
+    if (this.state.hasEnded) throw new Error("The transaction has ended");
   }
 
-  private addUpdates(): void {
+  private addChanges(): Statement[] {
     this.requireOpen();
-    for (const update of this.unit.tracked.takeUpdates()) this.unit.pipeline.add(update);
+    return this.state.work.takeChanges().map((change) => this.state.pipeline.add(change));
   }
 }
 
@@ -201,8 +254,13 @@ export function meaningOf(ctx: Context, error: unknown): unknown {
   return ctx.services.constraints[Object(error).constraint]?.() ?? error;
 }
 
-export function endWith(tx: Transaction, unit: UnitOfWork, lastStatement: Sql): Promise<void> {
+export function end(state: TransactionState): void {
+  state.hasEnded = true;
+  state.work.release();
+}
+
+export function endWith(tx: Transaction, state: TransactionState, lastStatement: Sql): Promise<void> {
   tx.write(lastStatement);
-  unit.hasEnded = true;
-  return unit.pipeline.send();
+  end(state);
+  return state.pipeline.send();
 }

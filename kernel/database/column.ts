@@ -1,33 +1,53 @@
-/** How a value is written and compared. JSON and arrays are both lists in JavaScript, and differ in SQL. */
-export type ColumnKind = "scalar" | "instant" | "json" | "array";
+import { ArrayType, BigIntType, type PropertyOptions, types } from "@mikro-orm/core";
 
-export class Column<Value> {
-  /** Never set: it only carries the type. */
+/** Who gives a column its value, and whether rows carry it. */
+export type ColumnUse = "given" | "generated" | "lazy";
+
+/** A property of a MikroORM entity, with the type of its value. */
+export class Column<Value, Use extends ColumnUse = "given"> {
+  /** Never set: they only carry the types. */
   declare readonly value: Value;
+  declare readonly use: Use;
 
-  constructor(readonly kind: ColumnKind) {}
+  constructor(readonly options: PropertyOptions<object>) {}
 
-  nullable(): Column<Value | null> {
-    return this;
+  nullable(): Column<Value | null, Use> {
+    return new Column({ ...this.options, nullable: true });
   }
 
   /** Narrows the type, as for a text that holds an enum. */
-  $type<Narrow extends Value>(): Column<Narrow> {
-    return new Column(this.kind);
+  $type<Narrow extends Value>(): Column<Narrow, Use> {
+    return new Column(this.options);
+  }
+
+  /** Part of the primary key. Where no column says so, the key is `id`. */
+  primary(): Column<Value, Use> {
+    return new Column({ ...this.options, primary: true });
+  }
+
+  /** The database fills it in, by the SQL that follows the word `generated`. An insert reads it back. */
+  generated(definition: "always as identity" | "by default as identity" | (string & {})): Column<Value, "generated"> {
+    return new Column({ ...this.options, generated: definition });
+  }
+
+  /** For what only SQL uses, such as a sort order. Rows do not carry it, so it needs a value from the database. */
+  lazy(): Column<Value, "lazy"> {
+    return new Column({ ...this.options, lazy: true });
   }
 }
 
-/** Column builders for `defineTable`. The table itself is made by a migration. */
+/** Column builders for `defineTable`. */
 export const column = {
-  uuid: (): Column<string> => new Column("scalar"),
-  text: (): Column<string> => new Column("scalar"),
-  boolean: (): Column<boolean> => new Column("scalar"),
-  integer: (): Column<number> => new Column("scalar"),
-  bigint: (): Column<number> => new Column("scalar"),
-  double: (): Column<number> => new Column("scalar"),
+  uuid: (): Column<string> => new Column({ type: types.uuid }),
+  text: (): Column<string> => new Column({ type: types.text }),
+  boolean: (): Column<boolean> => new Column({ type: types.boolean }),
+  integer: (): Column<number> => new Column({ type: types.integer }),
+  bigint: (): Column<number> => new Column({ type: new BigIntType("number") }),
+  double: (): Column<number> => new Column({ type: types.double, runtimeType: "number" }),
   /** As YYYY-MM-DD. */
-  date: (): Column<string> => new Column("scalar"),
-  datetime: (): Column<Date> => new Column("instant"),
-  json: <Value>(): Column<Value> => new Column("json"),
-  array: <Item>(): Column<Item[]> => new Column("array"),
+  date: (): Column<string> => new Column({ type: types.date }),
+  datetime: (): Column<Date> => new Column({ type: types.datetime, length: 3 }),
+  json: <Value>(): Column<Value> => new Column({ type: types.json }),
+  /** Of texts. */
+  array: <Item extends string>(): Column<Item[]> => new Column({ type: new ArrayType() }),
 };

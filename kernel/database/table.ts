@@ -1,9 +1,9 @@
+import { type EntitySchema, types } from "@mikro-orm/core";
 import sql, { empty, raw, type Sql } from "sql-template-tag";
-import type { Column, ColumnKind } from "./column";
+import type { Column, ColumnUse } from "./column";
+import { declareEntity } from "./orm";
 
-/** Something to read plain rows from: a table, or a table with joins. */
-export interface Source<Row> {
-  readonly from: Sql;
+export interface Shape<Row> {
   /** Every column, aliased to its property name. */
   readonly columns: Sql;
   column(property: keyof Row & string): Sql;
@@ -11,43 +11,101 @@ export interface Source<Row> {
   readonly row?: Row;
 }
 
+/** Something to read plain rows from: a table, a table with joins, or a query with a shape. */
+export interface Source<Row> extends Shape<Row> {
+  readonly from: Sql;
+}
+
 export interface StoredColumn {
   readonly property: string;
   /** In SQL, where it needs quotes. */
   readonly name: string;
-  readonly kind: ColumnKind;
+  readonly isJson: boolean;
+  readonly isUuid: boolean;
 }
 
-/** A Source that can also be written to. */
-export interface Table<Row> extends Source<Row> {
+/** What every table has, whatever its rows. */
+export interface AnyTable extends Pick<Source<unknown>, "from" | "columns"> {
   readonly name: string;
+  readonly entity: EntitySchema;
+  /** The columns that a row carries. */
   readonly stored: readonly StoredColumn[];
+  /** Those of them that an insert gives. */
+  readonly given: readonly StoredColumn[];
+  readonly key: readonly StoredColumn[];
 }
 
-export type RowOf<Declared> = Declared extends Source<infer Row> ? Row : never;
+/** A MikroORM entity, with its columns ready for prepared SQL. `New` is what an insert must give. */
+export interface Table<Row, New = Row> extends Source<Row>, AnyTable {
+  /** Never set: it only carries the type. */
+  readonly accepts?: (values: New) => void;
+}
 
-type Columns = Record<string, Column<unknown>>;
-type RowFrom<Declared extends Columns> = { -readonly [Property in keyof Declared]: Declared[Property]["value"] };
+/** A row as it is read. To change one, lock it: see `Managed`. */
+export type RowOf<Declared> = Declared extends Shape<infer Row> ? Row : never;
+export type NewRowOf<Declared> = Declared extends { readonly accepts?: (values: infer New) => void } ? New : never;
+
+type Columns = Record<string, Column<unknown, ColumnUse>>;
+type Values<Declared extends Columns, Use extends ColumnUse> = {
+  -readonly [Property in keyof Declared as Declared[Property]["use"] extends Use
+    ? Property
+    : never]: Declared[Property]["value"];
+};
+type Flat<Row> = { [Property in keyof Row]: Row[Property] } & {};
+type RowFrom<Declared extends Columns> = Flat<Values<Declared, "given" | "generated">>;
 
 export function snakeCase(name: string): string {
   return name.replace(/([a-z0-9])([A-Z])/g, "$1_$2").toLowerCase();
 }
 
+/** The columns of rows that no table stores, such as those of a subquery with this alias. */
+export function defineShape<Declared extends Columns>(alias: string, declared: Declared): Shape<RowFrom<Declared>> {
+  const qualified = (property: string): string => `${alias}."${snakeCase(property)}"`;
+  const columns = new Map(Object.keys(declared).map((property) => [property, raw(qualified(property))]));
+  const carried = Object.keys(declared).filter((property) => !declared[property]?.options.lazy);
+  return {
+    columns: raw(carried.map((property) => `${qualified(property)} as "${property}"`).join(", ")),
+    column: (property) => columns.get(property) ?? raw(qualified(property)),
+  };
+}
+
+const tables = new WeakMap<object, AnyTable>();
+
+export function tableOf(managedRow: object): AnyTable {
+  return tables.get(managedRow.constructor) as AnyTable;
+}
+
+/** Declares a table, once, as a MikroORM entity. A migration makes the table itself. */
 export function defineTable<Declared extends Columns>(
   name: `${string}.${string}`,
   declared: Declared,
-): Table<RowFrom<Declared>> {
-  const [, tableName] = name.split(".");
-  const qualified = (property: string): string => `${tableName}."${snakeCase(property)}"`;
-  const properties = Object.keys(declared);
-  const columns = new Map(properties.map((property) => [property, raw(qualified(property))]));
-  return {
+): Table<RowFrom<Declared>, Flat<Values<Declared, "given">>> {
+  const hasOwnKey = Object.values(declared).some(({ options }) => options.primary);
+  const properties = Object.entries(declared).map(([property, { options }]) => ({
+    property,
+    options: { ...options, fieldName: snakeCase(property), primary: hasOwnKey ? !!options.primary : property === "id" },
+  }));
+  if (!properties.some(({ options }) => options.primary)) throw new TypeError(`${name} needs an id or a primary key`);
+  const carried = (wanted: (options: Column<unknown>["options"]) => unknown): StoredColumn[] =>
+    properties
+      .filter(({ options }) => !options.lazy && wanted(options))
+      .map(({ property, options: { fieldName, type } }) => ({
+        property,
+        name: fieldName,
+        isJson: type === types.json,
+        isUuid: type === types.uuid,
+      }));
+  const table = {
+    ...defineShape(name.slice(name.indexOf(".") + 1), declared),
     name,
-    stored: Object.entries(declared).map(([property, { kind }]) => ({ property, name: snakeCase(property), kind })),
+    entity: declareEntity(name, Object.fromEntries(properties.map(({ property, options }) => [property, options]))),
+    stored: carried(() => true),
+    given: carried(({ generated }) => !generated),
+    key: carried(({ primary }) => primary),
     from: raw(name),
-    columns: raw(properties.map((property) => `${qualified(property)} as "${property}"`).join(", ")),
-    column: (property) => columns.get(property) ?? raw(qualified(property)),
   };
+  tables.set(table.entity.meta.class, table);
+  return table;
 }
 
 /** A table's rows with extra values computed from joins. `Extra` gives their types. */
@@ -55,7 +113,7 @@ export function withJoins<Row, Extra>(
   table: Source<Row>,
   joins: Sql,
   extras: Record<keyof Extra, Sql>,
-): Source<Row & Extra> {
+): Source<Row & Readonly<Extra>> {
   const computed = new Map<string, Sql>(Object.entries(extras));
   return {
     from: sql`${table.from} ${joins}`,

@@ -3,6 +3,7 @@ import { column } from "../database/column";
 import { defineTable, type RowOf, type Source } from "../database/table";
 
 const Outbox = defineTable("kernel.outbox", {
+  id: column.bigint().generated("always as identity").lazy(),
   /** Rises in commit order, so a reader that follows it skips nothing. */
   position: column.bigint(),
   topic: column.text(),

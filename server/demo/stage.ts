@@ -31,7 +31,7 @@ function stageOn(tx: Transaction, graph: Graph, tenantId: string): Stage {
         variables: variables as Record<string, unknown>,
       });
       if (errors) throw new Error(`The demo could not be seeded: ${errors[0]?.message}`);
-      await tx.forgetTrackedRows();
+      await tx.releaseRows();
       return data as never;
     },
     at: (instant) =>

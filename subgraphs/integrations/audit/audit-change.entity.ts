@@ -18,7 +18,7 @@ export interface StoredField {
 
 /** Written only by the trigger that `watchTables` installs. */
 export const AuditChanges = defineTable("integrations.audit_changes", {
-  number: column.bigint(),
+  number: column.bigint().generated("always as identity").primary(),
   entryId: column.uuid(),
   tenantId: column.uuid(),
   action: column.text().$type<AuditAction>(),

@@ -2,6 +2,7 @@ import {
   column,
   type DateRange,
   defineEnum,
+  defineShape,
   defineTable,
   type Loader,
   loaderById,
@@ -37,7 +38,7 @@ export type RatePlan = RowOf<typeof RatePlans>;
 
 export const loadRatePlan: Loader<RatePlan | null> = loaderById(RatePlans);
 
-const Calendar = defineTable("stays.calendar", {
+const Calendar = defineShape("calendar", {
   roomTypeId: column.uuid(),
   ratePlanId: column.uuid(),
   roomTypeNumber: column.bigint(),

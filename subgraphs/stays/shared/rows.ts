@@ -104,7 +104,7 @@ export function insertRows<Row extends { id: string }>(
   table: Table<Row>,
   rows: readonly NewRow<NoInfer<Row>>[],
 ): Promise<Row[]> {
-  const unnumbered = { ...table, stored: table.stored.filter(({ property }) => property !== "number") };
+  const unnumbered = { ...table, given: table.given.filter(({ property }) => property !== "number") };
   const identified = rows.map((row) => ({ ...row, id: randomUUID() }) as Row);
   return tx.rows(sql`${insertStatement(unnumbered, identified)} returning ${table.columns}`);
 }

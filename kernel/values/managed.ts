@@ -1,0 +1,7 @@
+/** Never made. Its private field cannot be forged, and a copy made with `...` loses it. */
+export declare class InUnitOfWork {
+  private readonly isManaged: true;
+}
+
+/** A row that its transaction has inserted or locked. Assign to it, and the change is saved. Every other row is read-only. */
+export type Managed<Row> = { -readonly [Property in keyof Row]: Row[Property] } & InUnitOfWork;
