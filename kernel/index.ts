@@ -57,6 +57,7 @@ export * from "./migrations/0870-search-statistics";
 export * from "./migrations/1010-person-text";
 export * from "./migrations/1040-unpaid-holds";
 export * from "./modules/module";
+export * from "./modules/module-set";
 export * from "./outbox/cursor-stream";
 export * from "./outbox/event-stream";
 export * from "./outbox/feed";

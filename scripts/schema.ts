@@ -1,4 +1,5 @@
 // Writes schema/ from the code. With --check it writes nothing, and fails if schema/ is stale.
+
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { minifyIntrospection, outputIntrospectionFile } from "@gql.tada/internal";
@@ -8,11 +9,11 @@ import { operationRuleOf } from "../gateway";
 import { composeSupergraph } from "../gateway/compose";
 import { openApiDocument } from "../rest-facade";
 import { PACKAGE_ROOT, packageVersion, readPackageFile } from "../server/files/package-files";
-import { SUBGRAPHS } from "../server/modules/built-in";
+import { assembleModules } from "../server/modules/assemble";
 import { checkOperations } from "./operations";
 
 function generate(): Map<string, string> {
-  const subgraphs = SUBGRAPHS.map(buildSubgraph);
+  const subgraphs = assembleModules().subgraphs.map(buildSubgraph);
   const { supergraphSdl, apiSchema: unsorted } = composeSupergraph(subgraphs);
   const apiSchema = lexicographicSortSchema(unsorted());
   checkOperations(apiSchema);

@@ -1,12 +1,13 @@
 // The budget of work, through the API. It runs in both topologies.
+
 import { randomUUID } from "node:crypto";
 import { getIntrospectionQuery, graphql } from "graphql";
 import { Context } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { Show, seatsNumbered, useApp } from "#test";
-import { SUBGRAPHS } from "../server/modules/built-in";
 import { aliases, busySalon, growHotel, limitOf } from "../test/support/heavy";
 import { openHotel } from "../test/support/hotel";
+import { SUBGRAPHS } from "../test/support/modules";
 
 const app = useApp();
 

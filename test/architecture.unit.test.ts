@@ -5,7 +5,7 @@ import { Field, Query, Resolver } from "type-graphql";
 import { anyone, withParent } from "#kernel";
 import { Access, buildSubgraph, declarationsOf, foreignEntity } from "#kernel/graphql";
 import { composeSupergraph } from "../gateway/compose";
-import { SUBGRAPHS } from "../server/modules/built-in";
+import { SUBGRAPHS } from "./support/modules";
 
 const ROOT = join(__dirname, "..");
 const subgraphs = SUBGRAPHS.map(buildSubgraph);

@@ -1,6 +1,5 @@
 import { Client } from "pg";
 import { Show, useApp } from "#test";
-import { AUDITED_TABLES } from "../server/modules/built-in";
 import { watchAuditedTables } from "../server/start/open-services";
 
 const app = useApp();
@@ -10,7 +9,7 @@ test("every table and column that a subgraph describes to the audit log exists",
     "select table_schema || '.' || table_name as name, column_name from information_schema.columns",
   );
   const existing = new Set(rows.flatMap(({ name, column_name }) => [name, `${name}.${column_name}`]));
-  const named = Object.entries(AUDITED_TABLES).flatMap(([name, table]) => {
+  const named = Object.entries(app.foyer.services.modules.auditedTables).flatMap(([name, table]) => {
     if (!table) return [name];
     const { id = "id", label = [], parents = [], ignored = [], secrets = [], currencyOf } = table;
     const columns = [id, ...label, ...parents, ...ignored, ...secrets, ...(currencyOf?.slice(0, 1) ?? [])];
@@ -51,7 +50,9 @@ async function writeTrips(work) {
 }
 
 test("a start that finds the triggers in place takes no lock to renew them", async () => {
-  expect(await writeTrips(() => watchAuditedTables(app.foyer.services.database))).toEqual([]);
+  expect(await writeTrips(() => watchAuditedTables(app.foyer.services.database, app.foyer.services.modules))).toEqual(
+    [],
+  );
 });
 
 test("the log adds no statement to a buyer's write, and no round trip to a member's", async () => {

@@ -8,7 +8,8 @@ import { Command, copyOfDemo, newDatabase, runSql } from "#test";
 import { restoreBackup } from "../server/backup/restore-backup";
 import { takeBackup } from "../server/backup/take-backup";
 import { readConfig } from "../server/settings/config";
-import { MIGRATIONS, watchAuditedTables } from "../server/start/open-services";
+import { watchAuditedTables } from "../server/start/open-services";
+import { MIGRATIONS, MODULES } from "./support/modules";
 
 const newPath = () => join(process.env.TEST_FOLDER, randomUUID());
 const configOf = (env) => readConfig(env, false);
@@ -49,7 +50,7 @@ beforeAll(async () => {
 test("every row, sequence and constraint carries over to another PostgreSQL, whose user is no superuser", async () => {
   // By way of an embedded database, so that one is both restored and backed up.
   const [embedded, second] = [configOf({ FOYER_DATA_DIR: newPath() }), newPath()];
-  await restoreBackup(embedded, file, MIGRATIONS);
+  await restoreBackup(embedded, file);
   await takeBackup(embedded, second);
 
   const url = new URL(await newDatabase());
@@ -65,7 +66,7 @@ test("every row, sequence and constraint carries over to another PostgreSQL, who
   );
   // The audit log's triggers are in no backup: every start puts them in place.
   const database = await Database.open(url.href, 2, pino({ level: "silent" }));
-  await watchAuditedTables(database).finally(() => database.close());
+  await watchAuditedTables(database, MODULES).finally(() => database.close());
   expect(await contentsOf(url.href)).toEqual(await contentsOf(source.DATABASE_URL));
 });
 

@@ -1,7 +1,8 @@
 // Fails when a field is added whose work could grow with no bound, until its author has said what the bound is.
+
 import { getNamedType, getNullableType, isInputObjectType, isListType, isObjectType } from "graphql";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
-import { SUBGRAPHS } from "../server/modules/built-in";
+import { SUBGRAPHS } from "./support/modules";
 
 const names = (text) => text.trim().split(/\s+/);
 

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { SUBGRAPHS } from "../server/modules/built-in";
 import { readConfig } from "../server/settings/config";
 import { composeServices, SECRETS } from "./compose-file";
+import { SUBGRAPHS } from "./support/modules";
 
 const variables = Object.fromEntries(SECRETS.map((name) => [name, "s".repeat(32)]));
 const services = composeServices(variables);

@@ -1,4 +1,5 @@
 // Runs docker-compose.yml without Docker: each service's command, settings and health check, as a plain process.
+
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
@@ -9,9 +10,9 @@ import { setTimeout as pause } from "node:timers/promises";
 import { Command, runSql, Show, until } from "#test";
 import { unprivilegedAccount } from "../server/embedded-postgres/account";
 import { binariesFor } from "../server/embedded-postgres/binaries";
-import { SUBGRAPHS } from "../server/modules/built-in";
 import { composeServices, SECRETS } from "./compose-file";
 import { Client } from "./support/client";
+import { SUBGRAPHS } from "./support/modules";
 import { reservePort } from "./support/ports";
 
 const newSecret = () => randomBytes(32).toString("hex");

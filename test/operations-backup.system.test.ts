@@ -6,7 +6,6 @@ import { Command, runSql, Show, until } from "#test";
 import { restoreBackup } from "../server/backup/restore-backup";
 import { takeBackup } from "../server/backup/take-backup";
 import { readConfig } from "../server/settings/config";
-import { MIGRATIONS } from "../server/start/open-services";
 
 const newPath = () => join(process.env.TEST_FOLDER, randomUUID());
 const configOf = (env) => readConfig(env, false);
@@ -55,9 +54,9 @@ test("a backup taken during sales restores to a server with the same orders, tok
 
 test("a restore refuses a folder or a database that is in use", async () => {
   const before = readdirSync(source.FOYER_DATA_DIR);
-  await expect(restoreBackup(configOf(source), file, MIGRATIONS)).rejects.toThrow(/data folder .* is not empty/);
+  await expect(restoreBackup(configOf(source), file)).rejects.toThrow(/data folder .* is not empty/);
   const env = { FOYER_DATA_DIR: newPath(), DATABASE_URL: embeddedUrl(source.FOYER_DATA_DIR) };
-  await expect(restoreBackup(configOf(env), file, MIGRATIONS)).rejects.toThrow("DATABASE_URL is not empty");
+  await expect(restoreBackup(configOf(env), file)).rejects.toThrow("DATABASE_URL is not empty");
   expect([readdirSync(source.FOYER_DATA_DIR), (await server.http("GET", "/readyz")).status]).toEqual([before, 200]);
 });
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { App, Command, openSocket, Show, serveOnLoopback, until } from "#test";
-import { SUBGRAPHS } from "../server/modules/built-in";
+import { SUBGRAPHS } from "./support/modules";
 
 const spans = [];
 const received = [];

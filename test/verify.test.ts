@@ -1,8 +1,8 @@
 import { Client as PostgresClient } from "pg";
 import { checkInvariants } from "#kernel";
 import { Show, useApp } from "#test";
-import { SUBGRAPHS } from "../server/modules/built-in";
 import { copy, NEW_ID, RULES } from "./support/corruptions";
+import { MODULES } from "./support/modules";
 
 const app = useApp({ demo: true, env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
 const transfer = (kind, amount) => `
@@ -73,7 +73,7 @@ async function brokenBy(statements) {
       release() {},
       query: (query, done) => typeof query !== "string" && session.query(query, done),
     };
-    const findings = await checkInvariants({ readers: { connect: async () => joined } }, app.clock, SUBGRAPHS);
+    const findings = await checkInvariants({ readers: { connect: async () => joined } }, app.clock, MODULES.installed);
     return findings.filter(({ violations }) => violations > 0).map(({ rule }) => rule);
   } finally {
     await session.end();

@@ -9,7 +9,7 @@ import {
   StartupError,
   transact,
 } from "#kernel";
-import { SUBGRAPHS } from "../../server/modules/built-in";
+import { assembleModules } from "../../server/modules/assemble";
 import { readConfig } from "../../server/settings/config";
 import { withClosers } from "../../server/start/closers";
 import { existingVault, openExistingDatabase, visitorContext } from "../../server/start/existing-installation";
@@ -39,7 +39,9 @@ async function allFailedJobs(ctx: Context, name: string | undefined): Promise<Fa
 
 /** Asked only when nothing matched, as a job that another release left may have a name that this one lacks. */
 function requireKnownName(name: string | undefined): void {
-  const known = SUBGRAPHS.flatMap(({ jobs = [] }) => jobs.map((job) => job.name)).sort();
+  const known = assembleModules()
+    .jobs.map((job) => job.name)
+    .sort();
   if (name !== undefined && !known.includes(name))
     throw new StartupError(`no job is named ${name}; the names are ${known.join(", ")}`);
 }

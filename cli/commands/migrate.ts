@@ -11,7 +11,11 @@ export function prepareDatabase(config: Config, wiring?: Wiring): Promise<DemoFi
     config,
     async (services) =>
       config.settings.demo
-        ? prepareDemo(services, wiring?.graph ?? (await loadGraph(services.log, "in memory")), config.forceDemo)
+        ? prepareDemo(
+            services,
+            wiring?.graph ?? (await loadGraph(config.modules, services.log, "in memory")),
+            config.forceDemo,
+          )
         : null,
     wiring,
   );

@@ -1,6 +1,5 @@
 import { parseArgs } from "node:util";
 import { checkInvariants, type Finding, StartupError, systemClock } from "#kernel";
-import { SUBGRAPHS } from "../../server/modules/built-in";
 import { readConfig } from "../../server/settings/config";
 import { withClosers } from "../../server/start/closers";
 import { openExistingDatabase } from "../../server/start/existing-installation";
@@ -17,7 +16,7 @@ export async function verify(args: string[]): Promise<void> {
   const config = readConfig(process.env, false);
   await withClosers(async (closers) => {
     const database = await openExistingDatabase(config, closers);
-    const findings = await checkInvariants(database, systemClock, SUBGRAPHS);
+    const findings = await checkInvariants(database, systemClock, config.modules.installed);
     process.stdout.write(findings.map(lineOf).join(""));
     const failed = findings.filter(({ violations }) => violations > 0);
     if (failed.length > 0) throw new StartupError(`${failed.length} of ${findings.length} checks failed`);

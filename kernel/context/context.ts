@@ -2,11 +2,10 @@ import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import type { Sql } from "sql-template-tag";
 import { type Actor, ANONYMOUS } from "../access/actor";
-import type { AuditedTables } from "../access/audited-tables";
 import type { Database } from "../database/database";
 import { type Filter, type LookUpOptions, lookUp } from "../database/look-ups";
 import type { Table } from "../database/table";
-import type { ConstraintFailures } from "../modules/module";
+import type { ModuleSet } from "../modules/module-set";
 import type { Feed } from "../outbox/feed";
 import type { RateLimiter } from "../runtime/rate-limiter";
 import type { Settings } from "../runtime/settings";
@@ -27,8 +26,7 @@ export interface Services {
   readonly ports: Ports;
   readonly hooks: Contributions;
   readonly feed: Feed;
-  readonly constraints: ConstraintFailures;
-  readonly auditedTables: AuditedTables;
+  readonly modules: ModuleSet;
   /** Tells the job runner that a commit has left work for it. */
   wakeJobs(): void;
 }

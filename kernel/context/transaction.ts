@@ -251,7 +251,7 @@ export class Transaction extends Context {
 
 /** The failure that a violated constraint stands for, or else the error itself. */
 export function meaningOf(ctx: Context, error: unknown): unknown {
-  return ctx.services.constraints[Object(error).constraint]?.() ?? error;
+  return ctx.services.modules.constraints[Object(error).constraint]?.() ?? error;
 }
 
 export function end(state: TransactionState): void {

@@ -9,7 +9,8 @@ import {
   parse,
 } from "graphql";
 import { buildSchemaSync, createResolversMap, getMetadataStorage, type PubSub } from "type-graphql";
-import type { Subgraph } from "../modules/module";
+import type { ResolverClass } from "../modules/module";
+import type { Subgraph } from "../modules/module-set";
 import { callDirectly } from "./direct-calls";
 import { resolveEntities } from "./entities";
 import { guardFields, guardOperation } from "./guard";
@@ -37,7 +38,7 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
     .filter(({ target }) => getMetadataStorage().fieldResolvers.some((field) => field.target === target))
     .map(({ getObjectType }) => getObjectType());
   const declared = buildSchemaSync({
-    resolvers,
+    resolvers: resolvers as [ResolverClass],
     orphanedTypes,
     pubSub: UNUSED_PUB_SUB,
     skipCheck: true,
@@ -68,7 +69,7 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
 
 const built = new WeakMap<Subgraph, BuiltSubgraph>();
 
-/** Builds once per process, because TypeGraphQL's metadata is global. */
+/** Builds once for each set of modules. */
 export function buildSubgraph(subgraph: Subgraph): BuiltSubgraph {
   const result = built.get(subgraph) ?? build(subgraph);
   built.set(subgraph, result);

@@ -10,11 +10,16 @@ export type ResolverClass = new () => object;
 /** The failure that each named database constraint means. */
 export type ConstraintFailures = Readonly<Record<string, () => Failure>>;
 
-/** All that a subgraph offers to the composition root. */
-export interface Subgraph {
+/** All that one part of the product brings. The built-in domains are modules, and so is an app's own. */
+export interface Module {
+  /** Lower-case letters, digits and underscores. It also names the database schema that holds the module's tables. */
   readonly name: string;
-  readonly resolvers: readonly [ResolverClass, ...ResolverClass[]];
-  readonly migrations: readonly Migration[];
+  /** The subgraph that serves its resolvers. By default it gets one of its own name. */
+  readonly subgraph?: string;
+  /** The modules that it cannot work without. */
+  readonly requires?: readonly string[];
+  readonly resolvers?: readonly ResolverClass[];
+  readonly migrations?: readonly Migration[];
   readonly auditedTables?: AuditedTables;
   readonly constraints?: ConstraintFailures;
   readonly integrity?: Integrity;
@@ -24,4 +29,9 @@ export interface Subgraph {
   readonly inventories?: Partial<Ports["inventories"]>;
   readonly jobs?: readonly Job<never>[];
   readonly schedules?: readonly Schedule[];
+}
+
+/** Declares a module. It is checked when a Foyer starts with it, against the modules that it then runs beside. */
+export function defineModule(module: Module): Module {
+  return module;
 }

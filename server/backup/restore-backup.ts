@@ -51,7 +51,11 @@ async function restoreInto(
 }
 
 /** Restores all of the backup or nothing. The draft lies inside the data folder, since that may be a mount point. */
-export async function restoreBackup(config: Config, file: string, migrations: readonly Migration[]): Promise<Manifest> {
+export async function restoreBackup(
+  config: Config,
+  file: string,
+  migrations: readonly Migration[] = config.modules.migrations,
+): Promise<Manifest> {
   const { dataDir } = config.settings;
   const existed = existsSync(dataDir);
   prepareDataFolder(dataDir);

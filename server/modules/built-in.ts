@@ -1,4 +1,13 @@
-import { type AuditedTables, StartupError, type Subgraph } from "#kernel";
+import {
+  kernelPruning,
+  kernelTables,
+  type Migration,
+  type Module,
+  personTextFunction,
+  searchPlans,
+  searchStatistics,
+  unpaidHoldsTable,
+} from "#kernel";
 import { appointments } from "../../subgraphs/appointments";
 import { catalog } from "../../subgraphs/catalog";
 import { commerce } from "../../subgraphs/commerce";
@@ -7,8 +16,10 @@ import { identity } from "../../subgraphs/identity";
 import { integrations } from "../../subgraphs/integrations";
 import { social } from "../../subgraphs/social";
 import { stays } from "../../subgraphs/stays";
+import { bookingContacts } from "../migrations/1020-booking-contacts";
+import { addressSpellings } from "../migrations/1021-address-spellings";
 
-export const SUBGRAPHS: readonly Subgraph[] = [
+export const BUILT_IN_MODULES: readonly Module[] = [
   identity,
   events,
   commerce,
@@ -19,10 +30,14 @@ export const SUBGRAPHS: readonly Subgraph[] = [
   stays,
 ];
 
-export const AUDITED_TABLES: AuditedTables = Object.assign({}, ...SUBGRAPHS.map(({ auditedTables }) => auditedTables));
-
-export function subgraphNamed(name: string): Subgraph {
-  const subgraph = SUBGRAPHS.find((candidate) => candidate.name === name);
-  if (!subgraph) throw new StartupError(`name one subgraph: ${SUBGRAPHS.map((known) => known.name).join(", ")}`);
-  return subgraph;
-}
+export const MIGRATIONS_OF_NO_MODULE: readonly Migration[] = [
+  kernelTables,
+  kernelPruning,
+  searchPlans,
+  searchStatistics,
+  unpaidHoldsTable,
+  personTextFunction,
+  // These move data between modules.
+  bookingContacts,
+  addressSpellings,
+];

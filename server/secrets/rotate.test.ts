@@ -6,7 +6,6 @@ import { App, newDatabase, openSocket, runSql, Show } from "#test";
 import { restoreBackup } from "../backup/restore-backup";
 import { takeBackup } from "../backup/take-backup";
 import { readConfig } from "../settings/config";
-import { MIGRATIONS } from "../start/open-services";
 import { rotateSecret } from "./rotate";
 
 const [OLD, NEW] = ["old", "new"].map((name) => name.padEnd(32, "."));
@@ -223,7 +222,7 @@ test.each([1, 2, 3])(
     expect(readdirSync(app.dataDir).filter((name) => name.startsWith("secret.key"))).toHaveLength(2);
 
     const restored = { databaseUrl: await newDatabase(), dataDir: join(process.env.TEST_FOLDER, randomUUID()) };
-    await restoreBackup(configOf({ ...restored, options: {} }), backup, MIGRATIONS);
+    await restoreBackup(configOf({ ...restored, options: {} }), backup);
     show.app = await start({}, restored);
     expect((await show.pay(order, "tok_visa", key)).body).toEqual(paid.body);
   },

@@ -6,11 +6,14 @@ import {
   type DatabaseOptions,
   type HoldLimits,
   type IssuerSettings,
+  type Module,
+  type ModuleSet,
   type Settings,
   StartupError,
   USUAL_DATABASE_OPTIONS,
 } from "#kernel";
 import { isWebhookAllowance } from "../../subgraphs/integrations/webhooks/private-addresses";
+import { assembleModules } from "../modules/assemble";
 import { communitySettings } from "./community-config";
 
 function whole(least: number, most: number): z.ZodType<number, string> {
@@ -172,6 +175,7 @@ export interface Config {
   readonly poolSize: number;
   readonly databaseOptions: DatabaseOptions;
   readonly settings: Omit<Settings, "publicUrl">;
+  readonly modules: ModuleSet;
 }
 
 function issuerSettings(env: Environment): IssuerSettings | null {
@@ -245,7 +249,7 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
 }
 
 /** An empty variable counts as unset. The error names the variable and never its value, which may be a secret. */
-export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config {
+export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean, ownModules: readonly Module[] = []): Config {
   const given = Object.entries(variables).flatMap(([name, value]) => (value?.trim() ? [[name, value.trim()]] : []));
   const { data: env, error } = ENVIRONMENT.safeParse(Object.fromEntries(given));
   if (!env) throw new StartupError(`${String(error.issues[0]?.path[0])} ${error.issues[0]?.message}`);
@@ -261,5 +265,6 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean): Config 
     poolSize: env.FOYER_DATABASE_POOL,
     databaseOptions: { lockWaitSeconds: env.FOYER_LOCK_WAIT_SECONDS, pooler: env.FOYER_DATABASE_POOLER ?? null },
     settings: settingsOf(env, demo),
+    modules: assembleModules(ownModules),
   };
 }

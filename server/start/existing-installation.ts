@@ -7,7 +7,7 @@ import { createLogger } from "../observability/logger";
 import { findVault } from "../secrets/open-vault";
 import type { Config } from "../settings/config";
 import type { Closers } from "./closers";
-import { MIGRATIONS, wireServices } from "./open-services";
+import { wireServices } from "./open-services";
 
 export async function existingDatabaseUrl(config: Config, closers: Closers): Promise<string> {
   const { dataDir } = config.settings;
@@ -23,7 +23,7 @@ export async function openExistingDatabase(config: Config, closers: Closers): Pr
   const url = await existingDatabaseUrl(config, closers);
   const database = await Database.open(url, 2, createLogger(config.logLevel), config.databaseOptions);
   closers.add(() => database.close());
-  await requireMigrated(database, MIGRATIONS);
+  await requireMigrated(database, config.modules.migrations);
   return database;
 }
 
@@ -37,5 +37,7 @@ export async function existingVault(database: Database, config: Config): Promise
 export function visitorContext(config: Config, database: Database, vault: Vault): Context {
   const settings = { ...config.settings, publicUrl: config.publicUrl ?? urlOf(config.host, config.port) };
   const log = createLogger(config.logLevel);
-  return Context.background(wireServices({ database, vault, settings, log, clock: systemClock }).services);
+  return Context.background(
+    wireServices({ database, vault, settings, log, clock: systemClock, modules: config.modules }).services,
+  );
 }

@@ -6,47 +6,24 @@ import {
   Database,
   Feed,
   JobRunner,
-  kernelPruning,
-  kernelTables,
   localCounter,
-  type Migration,
+  type ModuleSet,
   migrate,
-  type Ports,
-  personTextFunction,
   pruneKernel,
   RateLimiter,
   requireMigrated,
   requireSoundDatabase,
   type Services,
   StartupError,
-  searchPlans,
-  searchStatistics,
-  unpaidHoldsTable,
 } from "#kernel";
 import type { FederatedGraph } from "../../gateway";
 import { watchTables } from "../../subgraphs/integrations";
 import { startEmbeddedPostgres } from "../embedded-postgres";
 import { prepareDataFolder } from "../files/data-folder";
-import { bookingContacts } from "../migrations/1020-booking-contacts";
-import { addressSpellings } from "../migrations/1021-address-spellings";
-import { AUDITED_TABLES, SUBGRAPHS } from "../modules/built-in";
 import { findVault, settleVault } from "../secrets/open-vault";
 import type { Config } from "../settings/config";
 import type { Closers } from "./closers";
 import { sharedCounters } from "./shared-counters";
-
-export const MIGRATIONS: readonly Migration[] = [
-  kernelTables,
-  kernelPruning,
-  searchPlans,
-  searchStatistics,
-  unpaidHoldsTable,
-  personTextFunction,
-  ...SUBGRAPHS.flatMap((subgraph) => subgraph.migrations),
-  // These move data between subgraphs, and so belong to none.
-  bookingContacts,
-  addressSpellings,
-];
 
 export interface Wiring {
   readonly clock: Clock;
@@ -77,57 +54,46 @@ async function databaseUrl({ config, closers, log, purpose }: Opening): Promise<
   return embedded.url;
 }
 
-export function watchAuditedTables(database: Database): Promise<void> {
-  const schemas = SUBGRAPHS.map(({ name }) => name);
-  return watchTables(database, schemas, AUDITED_TABLES);
+export function watchAuditedTables(database: Database, modules: ModuleSet): Promise<void> {
+  const schemas = modules.installed.map(({ name }) => name);
+  return watchTables(database, schemas, modules.auditedTables);
 }
 
 async function openDatabase(opening: Opening): Promise<Database> {
-  const { poolSize, databaseOptions } = opening.config;
+  const { poolSize, databaseOptions, modules } = opening.config;
   const database = await Database.open(await databaseUrl(opening), poolSize, opening.log, databaseOptions);
   opening.closers.add(() => database.close());
   const connection = await database.readers.connect();
   await requireSoundDatabase(connection).finally(() => connection.release());
   // A start with the wrong secret is refused before it can migrate anything.
   await findVault(database, opening.config);
-  await (opening.purpose === "replica" ? requireMigrated : migrate)(database, MIGRATIONS);
-  await watchAuditedTables(database);
+  await (opening.purpose === "replica" ? requireMigrated : migrate)(database, modules.migrations);
+  await watchAuditedTables(database, modules);
   if (opening.purpose !== "command") database.watchdog.start();
   return database;
 }
 
-function wirePorts(): Ports {
-  const inventories = Object.assign({}, ...SUBGRAPHS.map((subgraph) => subgraph.inventories));
-  return Object.assign({ inventories }, ...SUBGRAPHS.map((subgraph) => subgraph.ports));
-}
+type Foundations = Pick<Services, "database" | "vault" | "settings" | "clock" | "log" | "modules">;
 
-type Foundations = Pick<Services, "database" | "vault" | "settings" | "clock" | "log">;
-
-/** Wires the subgraphs together. Nothing runs in the background yet. */
+/** Wires the modules together. Nothing runs in the background yet. */
 export function wireServices(
   foundations: Foundations,
   counters: CounterFactory = localCounter,
 ): { services: Services; jobs: JobRunner } {
-  const { database, settings, log } = foundations;
+  const { database, settings, log, modules } = foundations;
   const services: Services = {
     ...foundations,
     limiter: new RateLimiter(settings.rates, counters),
     feed: new Feed(database, settings.socketBacklog, log),
-    ports: wirePorts(),
-    hooks: contributionsOf(SUBGRAPHS),
-    constraints: Object.assign({}, ...SUBGRAPHS.map((subgraph) => subgraph.constraints)),
-    auditedTables: AUDITED_TABLES,
+    ports: modules.ports,
+    hooks: contributionsOf(modules.active),
     wakeJobs: () => void jobs.wake(),
   };
-  const jobs = new JobRunner(
-    services,
-    SUBGRAPHS.flatMap((subgraph) => subgraph.jobs ?? []),
-    [pruneKernel, ...SUBGRAPHS.flatMap((subgraph) => subgraph.schedules ?? [])],
-  );
+  const jobs = new JobRunner(services, modules.jobs, [pruneKernel, ...modules.schedules]);
   return { services, jobs };
 }
 
-/** Opens and migrates the database, and wires the subgraphs to it. */
+/** Opens and migrates the database, and wires the modules to it. */
 export async function openServices(opening: Opening): Promise<{ services: Services; jobs: JobRunner }> {
   const { config, publicUrl, clock, log } = opening;
   const settings = { ...config.settings, publicUrl };
@@ -139,5 +105,5 @@ export async function openServices(opening: Opening): Promise<{ services: Servic
     settings.redisUrl && settings.rates
       ? await sharedCounters(settings.redisUrl, installation, opening.closers)
       : localCounter;
-  return wireServices({ database, vault, settings, clock, log }, counters);
+  return wireServices({ database, vault, settings, clock, log, modules: config.modules }, counters);
 }

@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import type { JobRunner, Services } from "#kernel";
+import type { JobRunner, ModuleSet, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { Capacity } from "#kernel/http";
 import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph, supergraphOf } from "../../gateway";
@@ -9,7 +9,7 @@ import { committedSchema } from "../files/committed-schema";
 import { baseApp } from "../http/base-app";
 import { Listener } from "../http/listener";
 import { serveApi } from "../http/web-app";
-import { SUBGRAPHS, subgraphNamed } from "../modules/built-in";
+import { subgraphNamed } from "../modules/assemble";
 import { serveMetrics } from "../observability/metrics";
 import { SecretWatch } from "../secrets/secret-watch";
 import type { Config } from "../settings/config";
@@ -33,15 +33,19 @@ export interface Foyer {
 }
 
 /** A graph keeps plans and compiled operations, and nothing of an installation: that comes with each request. */
-export function loadGraph(log: Logger, subgraphsAre: "in memory" | "remote"): Promise<FederatedGraph> {
+export function loadGraph(
+  modules: ModuleSet,
+  log: Logger,
+  subgraphsAre: "in memory" | "remote",
+): Promise<FederatedGraph> {
   const Source = subgraphsAre === "remote" ? RemoteSource : LocalSource;
-  const subgraphs = SUBGRAPHS.map((subgraph) => buildSubgraph(subgraph));
+  const subgraphs = modules.subgraphs.map((subgraph) => buildSubgraph(subgraph));
   const sources = subgraphs.map((subgraph) => new Source(subgraph));
   return FederatedGraph.load(supergraphOf(subgraphs, committedSchema()), sources, log);
 }
 
 async function start(config: Config, wiring: Wiring, part: Part, closers: Closers): Promise<Foyer> {
-  const subgraph = part.is === "subgraph" ? buildSubgraph(subgraphNamed(part.name)) : null;
+  const subgraph = part.is === "subgraph" ? buildSubgraph(subgraphNamed(config.modules, part.name)) : null;
   const capacity = new Capacity(config.settings, { callersAreRouters: subgraph !== null });
   const listener = new Listener(capacity);
   const url = await listener.listen(config.host, config.port);
@@ -64,7 +68,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   closers.add(() => services.database.watchdog.during(() => secretWatch.pump.stop()));
   const graph =
     part.is === "all" || part.is === "gateway"
-      ? (wiring.graph ?? (await loadGraph(wiring.log, part.is === "all" ? "in memory" : "remote")))
+      ? (wiring.graph ?? (await loadGraph(config.modules, wiring.log, part.is === "all" ? "in memory" : "remote")))
       : null;
   const demo =
     graph && part.is === "all" && config.settings.demo

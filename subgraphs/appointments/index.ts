@@ -1,4 +1,4 @@
-import type { Subgraph } from "#kernel";
+import { defineModule, type Module } from "#kernel";
 import { AnalyticsResolver } from "./analytics/analytics.graphql";
 import { auditedTables } from "./audited-tables";
 import { appointmentInventory } from "./bookings/appointment-inventory";
@@ -17,7 +17,7 @@ import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resourc
 import { ServicesResolver } from "./services/services.graphql";
 import { SlotsResolver } from "./slots/slots.graphql";
 
-export const appointments: Subgraph = {
+export const appointments: Module = defineModule({
   name: "appointments",
   auditedTables,
   resolvers: [
@@ -38,4 +38,4 @@ export const appointments: Subgraph = {
   integrity,
   inventories: { appointment: appointmentInventory },
   schedules: [sendReminders],
-};
+});

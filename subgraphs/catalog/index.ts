@@ -1,4 +1,4 @@
-import { conflict, type Failure, type Subgraph } from "#kernel";
+import { conflict, defineModule, type Failure, type Module } from "#kernel";
 import { auditedTables } from "./audited-tables";
 import {
   CustomerBookingsResolver,
@@ -32,7 +32,7 @@ function inUseBy(what: string): () => Failure {
   return () => conflict("TOUR_IN_USE", `${what} refers to it; make it inactive and publish that instead`);
 }
 
-export const catalog: Subgraph = {
+export const catalog: Module = defineModule({
   name: "catalog",
   auditedTables,
   resolvers: [
@@ -69,4 +69,4 @@ export const catalog: Subgraph = {
   inventories: { tour: tourInventory },
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],
-};
+});

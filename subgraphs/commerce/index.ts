@@ -1,4 +1,4 @@
-import { conflict, type Subgraph } from "#kernel";
+import { conflict, defineModule, type Module } from "#kernel";
 import { auditedTables } from "./audited-tables";
 import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/authorise-card";
@@ -34,7 +34,7 @@ import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
 
 export { checkProviderKeys, type KeyCheck } from "./providers/check-keys";
 
-export const commerce: Subgraph = {
+export const commerce: Module = defineModule({
   name: "commerce",
   auditedTables,
   resolvers: [
@@ -85,4 +85,4 @@ export const commerce: Subgraph = {
     reconcileAuthorisations,
     pruneNotifications,
   ],
-};
+});

@@ -1,4 +1,4 @@
-import { conflict, type Subgraph } from "#kernel";
+import { conflict, defineModule, type Module } from "#kernel";
 import { admissionInventory } from "./admission/admission-inventory";
 import {
   DoorResolver,
@@ -26,7 +26,7 @@ import { SeatsResolver } from "./seats/seats.graphql";
 import { DaySessionsResolver, EventSessionsResolver, SessionsResolver } from "./sessions/sessions.graphql";
 import { OrderTicketsResolver, SessionTicketsResolver } from "./tickets/tickets.graphql";
 
-export const events: Subgraph = {
+export const events: Module = defineModule({
   name: "events",
   auditedTables,
   resolvers: [
@@ -60,4 +60,4 @@ export const events: Subgraph = {
   inventories: { seat: seatInventory, admission: admissionInventory },
   jobs: [refundCancelledEvent],
   schedules: [expireHolds],
-};
+});

@@ -1,4 +1,4 @@
-import { conflict, type Subgraph } from "#kernel";
+import { conflict, defineModule, type Module } from "#kernel";
 import { AccessTokensResolver } from "./access-tokens/access-tokens.graphql";
 import { auditedTables } from "./audited-tables";
 import { authenticate } from "./authentication/authenticate";
@@ -35,7 +35,7 @@ import { TenantsResolver } from "./tenants/tenants.graphql";
 import { people } from "./users/people";
 import { UsersResolver } from "./users/users.graphql";
 
-export const identity: Subgraph = {
+export const identity: Module = defineModule({
   name: "identity",
   auditedTables,
   resolvers: [
@@ -90,7 +90,7 @@ export const identity: Subgraph = {
       source: CustomerViews,
     },
   },
-};
+});
 
 // For the command line, which sets up an installation before any caller exists.
 export { issueAccessToken } from "./access-tokens/manage-access-tokens";

@@ -1,4 +1,4 @@
-import type { Subgraph } from "#kernel";
+import { defineModule, type Module } from "#kernel";
 import { ActivityResolver } from "./activity/activity.graphql";
 import { AuditResolver } from "./audit/audit.graphql";
 import { auditLog, pruneAuditLog } from "./audit/keep-audit-log";
@@ -28,7 +28,7 @@ export { checkMail, type MailFinding } from "./email/check-mail";
 export { emailTroubles, retryFailedEmails } from "./email/manage-emails";
 export { clearCredentialsWarning } from "./email/smtp";
 
-export const integrations: Subgraph = {
+export const integrations: Module = defineModule({
   name: "integrations",
   auditedTables,
   resolvers: [
@@ -46,7 +46,7 @@ export const integrations: Subgraph = {
   ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },
   jobs: [deliverEmail, deliverUrgentEmail, sendDeliveries],
   schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog, pruneEmails],
-};
+});
 
 // For start-up, which alone knows every subgraph's tables.
 export { watchTables } from "./audit/watch-tables";

@@ -1,4 +1,4 @@
-import { notFound, type Subgraph } from "#kernel";
+import { defineModule, type Module, notFound } from "#kernel";
 import { CommentsResolver, PostCommentsResolver } from "./comments/comments.graphql";
 import { FollowsResolver } from "./follows/follows.graphql";
 import { areFriends } from "./follows/relations";
@@ -12,7 +12,7 @@ import { forgetUser } from "./profiles/forget-user";
 import { ProfilesResolver } from "./profiles/profiles.graphql";
 import { ReportsResolver } from "./reports/reports.graphql";
 
-export const social: Subgraph = {
+export const social: Module = defineModule({
   name: "social",
   resolvers: [
     ProfilesResolver,
@@ -36,4 +36,4 @@ export const social: Subgraph = {
   hooks: { userForgotten: forgetUser },
   jobs: [erasePhotoFiles],
   schedules: [sweepUnusedPhotos, mergePostTally],
-};
+});

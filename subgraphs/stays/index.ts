@@ -1,4 +1,4 @@
-import { conflict, type Failure, invalidField, type Subgraph } from "#kernel";
+import { conflict, defineModule, type Failure, invalidField, type Module } from "#kernel";
 import { auditedTables } from "./audited-tables";
 import { AvailabilityResolver } from "./availability/availability.graphql";
 import { DebtsResolver } from "./debts/debts.graphql";
@@ -41,7 +41,7 @@ function taken(what: string): () => Failure {
   return () => conflict("NAME_TAKEN", `The hotel already has ${what}`);
 }
 
-export const stays: Subgraph = {
+export const stays: Module = defineModule({
   name: "stays",
   auditedTables,
   resolvers: [
@@ -87,4 +87,4 @@ export const stays: Subgraph = {
   hooks: { customerChanged: followCustomer },
   inventories: { room: roomInventory },
   schedules: [nightAudits, mergeAccountMonths],
-};
+});

@@ -1,4 +1,4 @@
-import { SUBGRAPHS } from "../../server/modules/built-in";
+import { SUBGRAPHS } from "../support/modules";
 import { checkPurchases } from "./purchases";
 import { Site } from "./site";
 

@@ -1,12 +1,13 @@
 // Tries everything of the first demo tenant's as a stranger and as the other tenant. It finds routes in the
 // OpenAPI document, entities and operations in the schemas, and objects in the database, so it lists none.
+
 import { randomUUID } from "node:crypto";
 import { execute, parse } from "graphql";
 import { Context } from "#kernel";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
 import { together } from "#test";
-import { SUBGRAPHS } from "../../server/modules/built-in";
 import { aim, exampleHeaders } from "../support/aim-route";
+import { SUBGRAPHS } from "../support/modules";
 import { ROUTES } from "../support/openapi";
 import { selectionOf } from "../support/sample-operations";
 import { useSealedDemo } from "../support/sealed-demo";

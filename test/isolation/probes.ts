@@ -1,4 +1,5 @@
 // A probe is one way of asking for data. `read(caller)` gives the pieces of the answer, each with its place.
+
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import {
   execute,
@@ -11,8 +12,8 @@ import {
   parse,
 } from "graphql";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
-import { SUBGRAPHS } from "../../server/modules/built-in";
 import { aim, exampleHeaders } from "../support/aim-route";
+import { SUBGRAPHS } from "../support/modules";
 import { ROUTES } from "../support/openapi";
 import { requiredOf } from "../support/sample-operations";
 import { entitiesOfCollection, entitiesOfField, entityOfType } from "./entities";

@@ -64,10 +64,16 @@ export class App extends Client {
   logs = [];
   dataDir = join(process.env.TEST_FOLDER, randomUUID());
 
-  async start({ env = {}, demo = false, split = testTopology === "split", ownGraph = false } = {}) {
+  async start({
+    env = {},
+    demo = false,
+    split = testTopology === "split",
+    modules = [],
+    ownGraph = modules.length > 0,
+  } = {}) {
     const isAtEpoch = this.clock.in(0) === TEST_EPOCH;
     this.databaseUrl ??= await (demo && isAtEpoch ? copyOfDemo(this.dataDir) : newDatabase("migrated"));
-    this.options = { env, demo, split, ownGraph };
+    this.options = { env, demo, split, modules, ownGraph };
     const variables = {
       PORT: "0",
       DATABASE_URL: this.databaseUrl,
@@ -79,7 +85,9 @@ export class App extends Client {
     };
     const log = createLogger("info", { write: (line) => this.logs.push(JSON.parse(line)) });
     const wiring = { clock: this.clock, log, graph: ownGraph ? undefined : await sharedGraph("in memory") };
-    this.foyer = await (split ? startSplit(variables, demo, wiring) : startFoyer(readConfig(variables, demo), wiring));
+    this.foyer = await (split
+      ? startSplit(variables, demo, wiring, modules)
+      : startFoyer(readConfig(variables, demo, modules), wiring));
     this.url = this.foyer.url;
     return this;
   }

@@ -1,6 +1,6 @@
-import { SUBGRAPHS } from "../../server/modules/built-in";
+import { MODULES } from "./modules";
 
-export const RULES = SUBGRAPHS.flatMap(({ integrity }) => integrity?.invariants ?? []).map(({ rule }) => rule);
+export const RULES = MODULES.installed.flatMap(({ integrity }) => integrity?.invariants ?? []).map(({ rule }) => rule);
 export const NEW_ID = "'id', gen_random_uuid()";
 
 /** SQL that copies one row, with some columns changed. */

@@ -23,10 +23,11 @@ function scratchSpace() {
 
 async function migrateTemplate(url) {
   const { Database, migrate } = loadProduct("kernel/index.ts");
-  const { MIGRATIONS, watchAuditedTables } = loadProduct("server/start/open-services.ts");
+  const modules = loadProduct("server/modules/assemble.ts").assembleModules();
+  const { watchAuditedTables } = loadProduct("server/start/open-services.ts");
   const database = await Database.open(url, 2, pino({ level: "warn" }));
-  await migrate(database, MIGRATIONS)
-    .then(() => watchAuditedTables(database))
+  await migrate(database, modules.migrations)
+    .then(() => watchAuditedTables(database, modules))
     .finally(() => database.close());
 }
 

@@ -1,5 +1,6 @@
 // The whole graph as one schema on graphql-js, with no planner, no compiler and none of the gateway's code. It shares
 // only the resolvers with the product, so it says what any GraphQL server would answer.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -15,7 +16,7 @@ import {
 import { Context } from "#kernel";
 import { buildSubgraph, declarationsOf, SCALARS } from "#kernel/graphql";
 import { isVisibleTo } from "../../kernel/graphql/guard";
-import { SUBGRAPHS } from "../../server/modules/built-in";
+import { SUBGRAPHS } from "./modules";
 
 const subgraphs = SUBGRAPHS.map((subgraph) => buildSubgraph(subgraph).declared);
 const fieldIn = (subgraph, type, name) => subgraph?.getType(type.name)?.getFields()[name];

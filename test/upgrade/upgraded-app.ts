@@ -4,9 +4,8 @@ import { gunzipSync } from "node:zlib";
 import { checkInvariants, JobRunner } from "#kernel";
 import { App, newDatabase, serveOnLoopback } from "#test";
 import { restoreBackup } from "../../server/backup/restore-backup";
-import { SUBGRAPHS } from "../../server/modules/built-in";
 import { readConfig } from "../../server/settings/config";
-import { MIGRATIONS } from "../../server/start/open-services";
+import { MODULES } from "../support/modules";
 import { StripeStandIn } from "../support/stripe-stand-in";
 import { differencesBetween } from "./compare";
 import { exchange } from "./exchange";
@@ -40,7 +39,7 @@ export class UpgradedApp extends App {
 
     this.databaseUrl = await newDatabase();
     const config = readConfig({ DATABASE_URL: this.databaseUrl, FOYER_DATA_DIR: this.dataDir }, false);
-    await restoreBackup(config, this.backup, MIGRATIONS);
+    await restoreBackup(config, this.backup);
     // The secret comes from the restored data folder.
     const { FOYER_SECRET: _secret, ...settings } = this.handles.settings;
     const env = { ...settings, FOYER_STRIPE_API_URL: this.stripe.url, FOYER_WEBHOOK_ALLOW: "127.0.0.1" };
@@ -79,7 +78,7 @@ export class UpgradedApp extends App {
 
   /** The checks of `foyer verify` that fail. They run on this clock, where the command would use the machine's. */
   async brokenInvariants() {
-    const findings = await checkInvariants(this.foyer.services.database, this.clock, SUBGRAPHS);
+    const findings = await checkInvariants(this.foyer.services.database, this.clock, MODULES.installed);
     expect(findings.length).toBeGreaterThan(0);
     return findings.filter(({ violations }) => violations > 0);
   }

@@ -1,6 +1,6 @@
 import { ANONYMOUS, isAtLeast, ROLES, TOPIC_AUDIENCES } from "#kernel";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
-import { SUBGRAPHS } from "../../../server/modules/built-in";
+import { SUBGRAPHS } from "../../../test/support/modules";
 import { ROLE_SCOPES } from "./role-scopes";
 
 const operations = SUBGRAPHS.map(buildSubgraph).flatMap(({ declared }) =>

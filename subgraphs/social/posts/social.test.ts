@@ -6,8 +6,8 @@ import sharp from "sharp";
 import { Context, DAY, MINUTE } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { countStatements, openSocket, together, useApp } from "#test";
-import { SUBGRAPHS } from "../../../server/modules/built-in";
 import { Person, phonePhoto } from "../../../test/support/community";
+import { SUBGRAPHS } from "../../../test/support/modules";
 import { S3StandIn } from "../../../test/support/s3-stand-in";
 import { postTally } from "../migrations/0850-post-tally";
 

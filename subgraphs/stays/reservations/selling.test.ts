@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { checkInvariants, DAY, MINUTE, sql } from "#kernel";
 import { openSocket, removeNamedLocks, tally, together, useApp, widenRace } from "#test";
-import { SUBGRAPHS } from "../../../server/modules/built-in";
 import { openHotel } from "../../../test/support/hotel";
+import { MODULES } from "../../../test/support/modules";
 
 const app = useApp();
 let hotel;
@@ -515,7 +515,7 @@ describe("a room in an order", () => {
     );
     await hotel.ok("POST", "/sandbox/reset");
     expect([await refunded(awaited), await refunded(missed)]).toEqual([2_238_500, 0]);
-    const findings = await checkInvariants(app.foyer.services.database, app.clock, SUBGRAPHS);
+    const findings = await checkInvariants(app.foyer.services.database, app.clock, MODULES.installed);
     expect(findings.filter(({ violations }) => violations > 0)).toEqual([]);
   });
 

@@ -1,0 +1,58 @@
+import type { AuditedTables } from "../access/audited-tables";
+import type { Ports } from "../context/ports";
+import type { Migration } from "../database/migrate";
+import type { Job, Schedule } from "../jobs/job";
+import type { ConstraintFailures, Module, ResolverClass } from "./module";
+
+/** One schema of the federation, which can run as a process of its own. */
+export interface Subgraph {
+  readonly name: string;
+  /** Those that it hosts. */
+  readonly modules: readonly Module[];
+  readonly resolvers: readonly ResolverClass[];
+}
+
+function subgraphsOf(modules: readonly Module[]): Subgraph[] {
+  const hostOf = ({ name, subgraph = name }: Module): string => subgraph;
+  return [...new Set(modules.map(hostOf))]
+    .map((name) => {
+      const hosted = modules.filter((module) => hostOf(module) === name);
+      return { name, modules: hosted, resolvers: hosted.flatMap(({ resolvers = [] }) => resolvers) };
+    })
+    .filter(({ resolvers }) => resolvers.length > 0);
+}
+
+interface Extras {
+  /** Modules that serve nothing, but whose data stays whole, so that they can be switched on again. */
+  readonly switchedOff?: readonly Module[];
+  /** Those that belong to no module. */
+  readonly migrations?: readonly Migration[];
+}
+
+/** The modules of one Foyer, and what they bring together. Two Foyers in a process each have their own. */
+export class ModuleSet {
+  /** The active modules, and those that are switched off. */
+  readonly installed: readonly Module[];
+  readonly subgraphs: readonly Subgraph[];
+  readonly migrations: readonly Migration[];
+  readonly auditedTables: AuditedTables;
+  readonly constraints: ConstraintFailures;
+  readonly ports: Ports;
+  readonly jobs: readonly Job<never>[];
+  readonly schedules: readonly Schedule[];
+
+  constructor(
+    readonly active: readonly Module[],
+    { switchedOff = [], migrations = [] }: Extras = {},
+  ) {
+    this.installed = [...active, ...switchedOff];
+    this.subgraphs = subgraphsOf(active);
+    this.migrations = [...migrations, ...this.installed.flatMap((module) => module.migrations ?? [])];
+    this.auditedTables = Object.assign({}, ...this.installed.map((module) => module.auditedTables));
+    this.constraints = Object.assign({}, ...active.map((module) => module.constraints));
+    const inventories = Object.assign({}, ...active.map((module) => module.inventories));
+    this.ports = Object.assign({ inventories }, ...active.map((module) => module.ports));
+    this.jobs = active.flatMap((module) => module.jobs ?? []);
+    this.schedules = active.flatMap((module) => module.schedules ?? []);
+  }
+}
