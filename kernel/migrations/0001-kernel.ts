@@ -1,4 +1,4 @@
-import type { Migration } from "../database/migrate";
+import type { Migration } from "../database/migrating/migration";
 
 export const kernelTables: Migration = {
   name: "0001-kernel",

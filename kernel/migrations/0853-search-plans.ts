@@ -1,4 +1,4 @@
-import type { Migration } from "../database/migrate";
+import type { Migration } from "../database/migrating/migration";
 
 export const searchPlans: Migration = {
   name: "0853-search-plans",

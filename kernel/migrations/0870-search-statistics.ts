@@ -1,4 +1,4 @@
-import type { Migration } from "../database/migrate";
+import type { Migration } from "../database/migrating/migration";
 
 export const searchStatistics: Migration = {
   name: "0870-search-statistics",

@@ -1,6 +1,6 @@
 import type { AuditedTables } from "../access/audited-tables";
 import type { Ports } from "../context/ports";
-import type { Migration } from "../database/migrate";
+import type { PlannedMigration } from "../database/migrating/migration";
 import type { Job, Schedule } from "../jobs/job";
 import type { ConstraintFailures, Module, ResolverClass } from "./module";
 
@@ -25,8 +25,8 @@ function subgraphsOf(modules: readonly Module[]): Subgraph[] {
 interface Extras {
   /** Modules that serve nothing, but whose data stays whole, so that they can be switched on again. */
   readonly switchedOff?: readonly Module[];
-  /** Those that belong to no module. */
-  readonly migrations?: readonly Migration[];
+  /** The kernel's and every installed module's, in the order that they run. */
+  readonly migrations?: readonly PlannedMigration[];
 }
 
 /** The modules of one Foyer, and what they bring together. Two Foyers in a process each have their own. */
@@ -34,7 +34,7 @@ export class ModuleSet {
   /** The active modules, and those that are switched off. */
   readonly installed: readonly Module[];
   readonly subgraphs: readonly Subgraph[];
-  readonly migrations: readonly Migration[];
+  readonly migrations: readonly PlannedMigration[];
   readonly auditedTables: AuditedTables;
   readonly constraints: ConstraintFailures;
   readonly ports: Ports;
@@ -47,7 +47,7 @@ export class ModuleSet {
   ) {
     this.installed = [...active, ...switchedOff];
     this.subgraphs = subgraphsOf(active);
-    this.migrations = [...migrations, ...this.installed.flatMap((module) => module.migrations ?? [])];
+    this.migrations = migrations;
     this.auditedTables = Object.assign({}, ...this.installed.map((module) => module.auditedTables));
     this.constraints = Object.assign({}, ...active.map((module) => module.constraints));
     const inventories = Object.assign({}, ...active.map((module) => module.inventories));

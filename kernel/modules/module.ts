@@ -1,7 +1,7 @@
 import type { AuditedTables } from "../access/audited-tables";
 import type { Hooks, Ports } from "../context/ports";
 import type { Integrity } from "../database/invariants";
-import type { Migration } from "../database/migrate";
+import type { Migration } from "../database/migrating/migration";
 import type { Job, Schedule } from "../jobs/job";
 import type { Failure } from "../values/errors";
 

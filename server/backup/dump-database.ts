@@ -2,7 +2,7 @@ import { createWriteStream, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { to as copyTo } from "pg-copy-streams";
-import { beginLongTransaction, MIGRATION_LOCK, StartupError } from "#kernel";
+import { beginLongTransaction, MIGRATION_LOCK, readHistory, StartupError } from "#kernel";
 import { SECRET_FACTS, type StoredSecrets } from "../secrets/stored-secrets";
 import { copyTarget, listTables, listUsedSequences } from "./catalogue";
 import type { Connect } from "./connect";
@@ -24,7 +24,7 @@ export async function dumpDatabase(
   if (!found.some(({ name }) => name === "kernel.installation"))
     throw new StartupError("the database holds no Foyer installation to back up");
   keepSecret((await client.query(SECRET_FACTS.text)).rows[0].stored);
-  const applied = await client.query("select name from public.foyer_migrations order by name");
+  const applied = await readHistory(async ({ text }) => (await client.query(text)).rows);
 
   mkdirSync(join(folder, TABLES));
   const tables: Snapshot["tables"] = [];
@@ -37,5 +37,6 @@ export async function dumpDatabase(
   const sequences = await listUsedSequences(client);
   await client.query("commit");
   await keeper.query("commit");
-  return { migrations: applied.rows.map(({ name }) => name), tables, sequences };
+  const checksums = Object.fromEntries(applied.map(({ name, checksum }) => [name, checksum]));
+  return { migrations: Object.keys(checksums).sort(), checksums, tables, sequences };
 }

@@ -3,12 +3,13 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { Client } from "pg";
 import { from as copyFrom } from "pg-copy-streams";
-import { applyMigrations, beginMigrating, type Migration, requireSoundDatabase, StartupError } from "#kernel";
+import { applyMigrations, beginMigrating, type PlannedMigration, requireSoundDatabase, StartupError } from "#kernel";
 import { copyTarget, listForeignKeys, listTables } from "./catalogue";
 import type { Connect } from "./connect";
-import { type Snapshot, TABLES } from "./manifest";
+import { TABLES } from "./manifest";
+import type { RestorablePart } from "./restorable";
 
-async function loadRows(client: Client, { tables, sequences }: Snapshot, folder: string): Promise<void> {
+async function loadRows(client: Client, { tables, sequences }: RestorablePart, folder: string): Promise<void> {
   const names = (await listTables(client)).map(({ name }) => name);
   if (
     names.toSorted().join() !==
@@ -21,11 +22,11 @@ async function loadRows(client: Client, { tables, sequences }: Snapshot, folder:
   // Without foreign keys the order of tables does not matter, and adding them back checks every row.
   const foreignKeys = await listForeignKeys(client);
   for (const { drop } of foreignKeys) await client.query(drop);
-  for (const [index, table] of tables.entries()) {
+  for (const table of tables) {
     // A migration may have put rows there, and triggers did their work when the rows were first written.
     await client.query(`alter table ${table.name} disable trigger user; delete from ${table.name}`);
     const rows = client.query(copyFrom(`copy ${copyTarget(table)} from stdin`));
-    await pipeline(createReadStream(join(folder, TABLES, String(index))), rows);
+    await pipeline(createReadStream(join(folder, TABLES, String(table.file))), rows);
     if (rows.rowCount !== table.rows)
       throw new StartupError(`the backup is damaged: rows of ${table.name} are missing`);
     await client.query(`alter table ${table.name} enable trigger user; analyze ${table.name}`);
@@ -37,11 +38,11 @@ async function loadRows(client: Client, { tables, sequences }: Snapshot, folder:
 /** In one transaction: builds the tables as they were then, loads them, and applies the migrations written since. */
 export async function loadDatabase(
   connect: Connect,
-  snapshot: Snapshot,
+  snapshot: RestorablePart,
   folder: string,
-  migrations: readonly Migration[],
+  migrations: readonly PlannedMigration[],
 ): Promise<void> {
-  const wasApplied = ({ name }: Migration): boolean => snapshot.migrations.includes(name);
+  const wasApplied = ({ name }: PlannedMigration): boolean => snapshot.migrations.includes(name);
   const client = await connect();
   await requireSoundDatabase(client);
   await beginMigrating(client);

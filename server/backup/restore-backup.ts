@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { DatabaseError } from "pg";
-import { type Migration, messageWithoutValues, StartupError } from "#kernel";
+import { messageWithoutValues, type PlannedMigration, StartupError } from "#kernel";
 import { prepareDataFolder } from "../files/data-folder";
 import { handOver, otherOwnerOf } from "../files/file-owners";
 import { knownSecrets } from "../secrets/known-secrets";
@@ -11,6 +11,7 @@ import { readArchive } from "./archive";
 import { connector } from "./connect";
 import { loadDatabase } from "./load-database";
 import { MANIFEST, type Manifest, SECRET, TABLES } from "./manifest";
+import { restorablePart } from "./restorable";
 
 /** A freshly formatted volume counts as empty. */
 function requireEmpty(dataDir: string, draft = ""): void {
@@ -26,11 +27,10 @@ async function restoreInto(
   draft: string,
   config: Config,
   file: string,
-  migrations: readonly Migration[],
+  migrations: readonly PlannedMigration[],
 ): Promise<Manifest> {
   const manifest = await readArchive(file, draft);
-  const unknown = manifest.migrations.find((name) => !migrations.some((known) => known.name === name));
-  if (unknown) throw new StartupError(`the backup was taken by a newer Foyer (it has ${unknown}); upgrade this one`);
+  const wanted = restorablePart(manifest, migrations, config.ignoredModules);
   const missing = [SECRET, ...manifest.tables.map((_table, index) => join(TABLES, String(index)))].find(
     (path) => !existsSync(join(draft, path)),
   );
@@ -41,20 +41,20 @@ async function restoreInto(
   if (owner) handOver(draft, owner);
 
   await withClosers(async (closers) =>
-    loadDatabase(await connector(config.databaseUrl, draft, closers), manifest, draft, migrations),
+    loadDatabase(await connector(config.databaseUrl, draft, closers), wanted, draft, migrations),
   ).catch((error) => {
     if (!(error instanceof DatabaseError)) throw error;
     throw new StartupError(`the backup could not be loaded: ${messageWithoutValues(error)}`);
   });
   for (const path of [MANIFEST, TABLES]) rmSync(join(draft, path), { recursive: true });
-  return manifest;
+  return { ...manifest, ...wanted };
 }
 
 /** Restores all of the backup or nothing. The draft lies inside the data folder, since that may be a mount point. */
 export async function restoreBackup(
   config: Config,
   file: string,
-  migrations: readonly Migration[] = config.modules.migrations,
+  migrations: readonly PlannedMigration[] = config.modules.migrations,
 ): Promise<Manifest> {
   const { dataDir } = config.settings;
   const existed = existsSync(dataDir);

@@ -6,6 +6,7 @@ import { type Closers, withClosers } from "../start/closers";
 import {
   existingDatabaseUrl,
   existingVault,
+  newerMigrations,
   openExistingDatabase,
   visitorContext,
 } from "../start/existing-installation";
@@ -36,8 +37,11 @@ async function examineDatabase(given: Config, closers: Closers): Promise<Finding
   if (findings.some(isError)) return findings;
   const stored = await attempt("migrations", async () => {
     const database = await openExistingDatabase(config, closers);
+    const [newer] = await newerMigrations(database, config);
     return [
-      about("migrations").ok("none is pending"),
+      newer
+        ? about("migrations").warning(`the database is one release ahead (it has ${newer}); finish the upgrade`)
+        : about("migrations").ok("none is pending"),
       ...(await attempt("secret", () => examineData(config, database))),
     ];
   });

@@ -1,8 +1,11 @@
 import { type Module, ModuleSet, StartupError, type Subgraph } from "#kernel";
-import { BUILT_IN_MODULES, MIGRATIONS_OF_NO_MODULE } from "./built-in";
+import { planMigrations } from "../migrations/plan";
+import { BUILT_IN_MODULES, KERNEL } from "./built-in";
 
 function assemble(own: readonly Module[]): ModuleSet {
-  return new ModuleSet([...BUILT_IN_MODULES, ...own], { migrations: MIGRATIONS_OF_NO_MODULE });
+  return new ModuleSet([...BUILT_IN_MODULES, ...own], {
+    migrations: planMigrations([KERNEL, ...BUILT_IN_MODULES], own),
+  });
 }
 
 let builtIn: ModuleSet | undefined;

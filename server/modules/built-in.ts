@@ -30,7 +30,7 @@ export const BUILT_IN_MODULES: readonly Module[] = [
   stays,
 ];
 
-export const MIGRATIONS_OF_NO_MODULE: readonly Migration[] = [
+const MIGRATIONS_OF_NO_MODULE: readonly Migration[] = [
   kernelTables,
   kernelPruning,
   searchPlans,
@@ -41,3 +41,6 @@ export const MIGRATIONS_OF_NO_MODULE: readonly Migration[] = [
   bookingContacts,
   addressSpellings,
 ];
+
+/** It is no module, but has tables as they do. */
+export const KERNEL: Module = { name: "kernel", migrations: MIGRATIONS_OF_NO_MODULE };

@@ -7,7 +7,7 @@ import { beginLongTransaction, connectOnce, type Database, type KeyRing, Startup
 import { secretInFile, writePrivateFile } from "../files/data-folder";
 import type { Config } from "../settings/config";
 import { withClosers } from "../start/closers";
-import { existingVault, openExistingDatabase } from "../start/existing-installation";
+import { existingVault, newerMigrations, openExistingDatabase } from "../start/existing-installation";
 import { secretFiles } from "./known-secrets";
 import { resealDatabase } from "./reseal";
 import { SECRET_POLL } from "./secret-watch";
@@ -84,6 +84,9 @@ export function rotateSecret(config: Config, given: RotationOptions = {}): Promi
   const options = { revoke: false, force: false, waitForProcesses: () => pause(3 * SECRET_POLL), ...given };
   return withClosers(async (closers) => {
     const database = await openExistingDatabase(config, closers);
+    // Only the newer release knows all that it has encrypted.
+    if ((await newerMigrations(database, config)).length > 0)
+      throw new StartupError("the database is one release ahead; rotate the secret with that release");
     const keeper = await connectOnce(database.url);
     closers.add(() => keeper.end());
     await takeTurn(keeper);

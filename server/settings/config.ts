@@ -77,6 +77,7 @@ export const ENVIRONMENT = z.object({
   FOYER_DATABASE_POOL: whole(2, 500).default(10),
   FOYER_DATABASE_POOLER: onOff.optional(),
   FOYER_LOCK_WAIT_SECONDS: whole(1, 600).default(USUAL_DATABASE_OPTIONS.lockWaitSeconds),
+  FOYER_IGNORED_MODULES: list.default([]),
   REDIS_URL: url("redis", "rediss").optional(),
   FOYER_SUBGRAPH_URLS: list
     .refine(
@@ -174,6 +175,8 @@ export interface Config {
   readonly databaseUrl: string | null;
   readonly poolSize: number;
   readonly databaseOptions: DatabaseOptions;
+  /** Outside modules that have tables in the database, and are left out on purpose. */
+  readonly ignoredModules: readonly string[];
   readonly settings: Omit<Settings, "publicUrl">;
   readonly modules: ModuleSet;
 }
@@ -263,6 +266,7 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean, ownModul
     logLevel: env.FOYER_LOG_LEVEL,
     databaseUrl: env.DATABASE_URL ?? null,
     poolSize: env.FOYER_DATABASE_POOL,
+    ignoredModules: env.FOYER_IGNORED_MODULES,
     databaseOptions: { lockWaitSeconds: env.FOYER_LOCK_WAIT_SECONDS, pooler: env.FOYER_DATABASE_POOLER ?? null },
     settings: settingsOf(env, demo),
     modules: assembleModules(ownModules),

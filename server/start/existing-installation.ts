@@ -3,6 +3,7 @@
 import { Context, Database, requireMigrated, StartupError, systemClock, type Vault } from "#kernel";
 import { hasEmbeddedDatabase, startEmbeddedPostgres } from "../embedded-postgres";
 import { urlOf } from "../http/listener";
+import { migrationOptions } from "../migrations/options";
 import { createLogger } from "../observability/logger";
 import { findVault } from "../secrets/open-vault";
 import type { Config } from "../settings/config";
@@ -19,11 +20,16 @@ export async function existingDatabaseUrl(config: Config, closers: Closers): Pro
   return embedded.url;
 }
 
+/** The migrations of the next release that the database has had. Throws if this release cannot work on it. */
+export async function newerMigrations(database: Database, config: Config): Promise<readonly string[]> {
+  return (await requireMigrated(database, config.modules.migrations, migrationOptions(config))).ahead;
+}
+
 export async function openExistingDatabase(config: Config, closers: Closers): Promise<Database> {
   const url = await existingDatabaseUrl(config, closers);
   const database = await Database.open(url, 2, createLogger(config.logLevel), config.databaseOptions);
   closers.add(() => database.close());
-  await requireMigrated(database, config.modules.migrations);
+  await newerMigrations(database, config);
   return database;
 }
 

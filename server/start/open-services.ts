@@ -20,6 +20,7 @@ import type { FederatedGraph } from "../../gateway";
 import { watchTables } from "../../subgraphs/integrations";
 import { startEmbeddedPostgres } from "../embedded-postgres";
 import { prepareDataFolder } from "../files/data-folder";
+import { migrationOptions } from "../migrations/options";
 import { findVault, settleVault } from "../secrets/open-vault";
 import type { Config } from "../settings/config";
 import type { Closers } from "./closers";
@@ -67,8 +68,11 @@ async function openDatabase(opening: Opening): Promise<Database> {
   await requireSoundDatabase(connection).finally(() => connection.release());
   // A start with the wrong secret is refused before it can migrate anything.
   await findVault(database, opening.config);
-  await (opening.purpose === "replica" ? requireMigrated : migrate)(database, modules.migrations);
-  await watchAuditedTables(database, modules);
+  const prepare = opening.purpose === "replica" ? requireMigrated : migrate;
+  const { ahead } = await prepare(database, modules.migrations, migrationOptions(opening.config));
+  // The newer release has set the audit triggers, and only it knows which of its columns are secrets.
+  if (ahead.length > 0) opening.log.warn({ migrations: ahead }, "the database is one release ahead of this process");
+  else await watchAuditedTables(database, modules);
   if (opening.purpose !== "command") database.watchdog.start();
   return database;
 }

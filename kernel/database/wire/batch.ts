@@ -114,6 +114,9 @@ class Batch implements Submittable {
   handleError(error: unknown): void {
     // A new statement that did not finish may or may not have been prepared.
     for (const { source, hasRun } of this.sent) if (!hasRun) this.known?.doubt(source);
+    // A migration has changed the statement's columns, and it would fail for ever unless it were prepared again.
+    const failed = this.sent[this.running];
+    if (failed && Object(error).routine === "RevalidateCachedQuery") this.known?.doubt(failed.source);
     this.callback?.(this.blamed(error));
   }
 

@@ -39,7 +39,8 @@ export async function resetPools(tx: Transaction, eventId: string): Promise<void
   );
   await tx.rows(sql`delete from events.place_stripes where event_id = ${eventId}`);
   await tx.rows(sql`
-    insert into events.place_stripes select * from json_populate_recordset(null::events.place_stripes, ${JSON.stringify(stripes)})`);
+    insert into events.place_stripes (tenant_id, event_id, pool_id, stripe, size, taken)
+    select tenant_id, event_id, pool_id, stripe, size, taken from json_populate_recordset(null::events.place_stripes, ${JSON.stringify(stripes)})`);
 }
 
 /** Locks one stripe that has room and that nobody else is using. It never waits. */
