@@ -11,7 +11,7 @@ const UNPAGED_LISTS = {
   "a fixed set of values": names(`
     AppointmentReport.otherCurrencies AppointmentReport.statuses Query.paymentProviders Query.salesByDay
     Query.webhookEventTypes RefundTerms.tiers SubdomainCheck.alternatives TourVariant.rates Viewer.scopes
-    AuditChange.fields EmailKind.variables EmailKind.wordings FailedJob.arguments Query.emailKinds`),
+    AuditChange.fields EmailKind.variables EmailKind.wordings FailedJob.arguments Query.emailKinds Query.accessScopes`),
   "a limit on the input that made it": names(`
     AccessToken.scopes AppointmentAvailability.hours AppointmentClient.preferences AppointmentResource.breaks
     AppointmentResource.hours AppointmentResource.serviceIds AuditList.items

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { MINUTE } from "#kernel";
 import { Show, tally, together, useApp } from "#test";
+import { orderSettings } from "../subgraphs/commerce/settings";
 import { KINDS, Resort } from "./support/resort";
 import { tenantRows } from "./support/tenant-rows";
 
@@ -135,7 +136,7 @@ describe("waitlists", () => {
       )
     ).waitlistEntry;
   const statuses = async (waiters) => (await Promise.all(waiters.map(entry))).map(({ status }) => status);
-  const lapse = () => app.clock.advance((app.foyer.services.settings.offerSeconds + 601) * 1000);
+  const lapse = () => app.clock.advance((orderSettings.of(app.foyer.services).offerSeconds + 601) * 1000);
   beforeAll(async () => {
     resort = await Resort.create(app, 1);
   });

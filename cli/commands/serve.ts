@@ -6,6 +6,7 @@ import { consoleLink } from "../../server/http/console";
 import { createLogger } from "../../server/observability/logger";
 import { unknownSettings } from "../../server/settings/unknown-settings";
 import type { Foyer, Part } from "../../server/start/start-foyer";
+import { mailSettings } from "../../subgraphs/integrations/settings";
 import { DEMO_FLAGS, readConfigWith } from "./demo-flags";
 
 async function nextStep({ url, demo, services }: Foyer): Promise<string> {
@@ -26,7 +27,7 @@ async function banner(foyer: Foyer): Promise<string> {
     `  GraphQL and its IDE  ${url}/graphql`,
     `  REST docs            ${url}/api/v1/docs`,
     ...(demo ? [`  Demo tokens          ${join(settings.dataDir, "demo.json")}`] : []),
-    ...(settings.smtpUrl ? [] : [`  E-mail is written to ${join(settings.dataDir, "mail")}`]),
+    ...(mailSettings.of(foyer.services).smtpUrl ? [] : [`  E-mail is written to ${join(settings.dataDir, "mail")}`]),
     "",
     await nextStep(foyer),
   ];

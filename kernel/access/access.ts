@@ -1,5 +1,6 @@
 import { Failure, forbidden, notFound, unauthenticated } from "../values/errors";
-import { type Actor, actsFor, hasScope, isAtLeast, type Role, type Scope, tenantRequired } from "./actor";
+import { type Actor, actsFor, hasScope, isAtLeast, tenantRequired } from "./actor";
+import type { Role, Scope } from "./scopes";
 
 /** Guards a query, mutation or subscription. */
 export interface OperationRule {

@@ -1,53 +1,5 @@
 import { Failure } from "../values/errors";
-
-/** Highest first. A role may do all that the roles after it may. */
-export const ROLES = ["owner", "admin", "manager", "staff", "operator", "customer"] as const;
-export type Role = (typeof ROLES)[number];
-
-export const SCOPES = [
-  "*",
-  "accounting.read",
-  "accounting.write",
-  "appointments.read",
-  "appointments.write",
-  "ari.write",
-  "audit.read",
-  "availability.read",
-  "catalog.read",
-  "catalog.write",
-  "checkins.read",
-  "checkins.write",
-  "events.read",
-  "events.write",
-  "folios.read",
-  "folios.write",
-  "guests.read",
-  "guests.write",
-  "housekeeping.read",
-  "housekeeping.write",
-  "ingest.write",
-  "members.manage",
-  "orders.read",
-  "payments.manage",
-  "payments.write",
-  "policies.read",
-  "policies.write",
-  "pos.read",
-  "pos.write",
-  "properties.read",
-  "properties.write",
-  "refunds.write",
-  "reports.read",
-  "reservations.read",
-  "reservations.write",
-  "social.read",
-  "social.write",
-  "tokens.manage",
-  "tours.read",
-  "tours.write",
-  "webhooks.manage",
-] as const;
-export type Scope = (typeof SCOPES)[number];
+import { ROLES, type Role, type Scope } from "./scopes";
 
 export interface Credential {
   readonly kind: "session" | "access_token" | "issuer" | "order_link";

@@ -1,6 +1,7 @@
 import { unauthenticated } from "../values/errors";
 import { type OperationRule, type RowRule, rowRule, signedIn } from "./access";
-import { type Actor, hasScope, type Scope } from "./actor";
+import { type Actor, hasScope } from "./actor";
+import type { Scope } from "./scopes";
 
 /** The rules for what people do as themselves, with no role in any tenant. */
 export interface PersonalAccess {

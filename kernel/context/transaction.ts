@@ -231,6 +231,9 @@ export class Transaction extends Context {
 
   /** Announces a fact once the transaction commits. A payload holds no secret. */
   publish<Payload>(topic: Topic<Payload>, tenantId: string | null, payload: NoInfer<Payload>): void {
+    // Otherwise no webhook could ever be given the event, and nothing would say why.
+    if (topic.audience && !this.services.modules.audiences.has(topic.name))
+      throw new Error(`The topic ${topic.name} is in no module's events`);
     this.state.events.push({ topic: topic.name, tenant_id: tenantId, payload });
   }
 

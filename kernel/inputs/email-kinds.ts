@@ -102,17 +102,9 @@ export interface EventHost {
   readonly name: string | null;
 }
 
-const declared = new Map<string, EmailKind>();
-
-/** Declares a kind of e-mail, to be sent with `ports.mail.send`. Tenants can then list, preview and reword it. */
+/** Declares a kind of e-mail, to be sent with `ports.mail.send`. Its module lists it under `emails`, so that tenants can reword it. */
 export function defineEmail<Variables extends EmailVariables>(kind: EmailKind<Variables>): EmailKind<Variables> {
-  if (declared.has(kind.name)) throw new Error(`Two kinds of e-mail are named ${kind.name}`);
-  declared.set(kind.name, kind);
   return kind;
-}
-
-export function emailKinds(): EmailKind[] {
-  return [...declared.values()].sort((first, second) => (first.name < second.name ? -1 : 1));
 }
 
 export function tenantMay(kind: EmailKind, action: "reword" | "switch_off"): boolean {

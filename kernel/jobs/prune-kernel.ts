@@ -2,7 +2,6 @@ import sql from "sql-template-tag";
 import type { Context } from "../context/context";
 import { deleteInBatches, PRUNE_BATCH } from "../context/prune";
 import { isForgotten } from "../holds/unpaid-holds";
-import { LASTING_TOPICS } from "../outbox/topic";
 import { DAY, HOUR, later } from "../values/clock";
 import type { Schedule } from "./job";
 
@@ -15,7 +14,7 @@ const FAILED_JOBS_KEPT = 30 * DAY;
  * is gone. The last event always stays, because readers start from the highest position.
  */
 async function pruneOutbox(ctx: Context, before: Date): Promise<void> {
-  const prunable = sql`topic <> all(${LASTING_TOPICS}::text[])
+  const prunable = sql`topic <> all(${ctx.services.modules.lastingTopics}::text[])
     and position > coalesce((select value::bigint from kernel.installation where name = 'outbox-pruned-to'), 0)`;
   const batch = sql`
     with oldest as (

@@ -1,7 +1,10 @@
 import type { AuditedTables } from "../access/audited-tables";
+import { EVERY_SCOPE, type Scope, type ScopeDefinition } from "../access/scopes";
 import type { Ports } from "../context/ports";
 import type { PlannedMigration } from "../database/migrating/migration";
+import type { EmailKind } from "../inputs/email-kinds";
 import type { Job, Schedule } from "../jobs/job";
+import type { Audience } from "../outbox/topic";
 import type { ConstraintFailures, Module, ResolverClass } from "./module";
 
 /** One schema of the federation, which can run as a process of its own. */
@@ -22,6 +25,9 @@ function subgraphsOf(modules: readonly Module[]): Subgraph[] {
     .filter(({ resolvers }) => resolvers.length > 0);
 }
 
+const compare = (first: string, second: string): number => (first < second ? -1 : 1);
+const byName = (first: { name: string }, second: { name: string }): number => compare(first.name, second.name);
+
 interface Extras {
   /** Modules that serve nothing, but whose data stays whole, so that they can be switched on again. */
   readonly switchedOff?: readonly Module[];
@@ -40,6 +46,13 @@ export class ModuleSet {
   readonly ports: Ports;
   readonly jobs: readonly Job<never>[];
   readonly schedules: readonly Schedule[];
+  /** By name. A module that is switched off keeps its scopes, as tokens that have them outlast the switch. */
+  readonly scopes: ReadonlyMap<Scope, ScopeDefinition>;
+  /** Who may follow each topic that integrators can follow, by its name. */
+  readonly audiences: ReadonlyMap<string, Audience>;
+  readonly lastingTopics: readonly string[];
+  /** By name. */
+  readonly emails: readonly EmailKind[];
 
   constructor(
     readonly active: readonly Module[],
@@ -54,5 +67,16 @@ export class ModuleSet {
     this.ports = Object.assign({ inventories }, ...active.map((module) => module.ports));
     this.jobs = active.flatMap((module) => module.jobs ?? []);
     this.schedules = active.flatMap((module) => module.schedules ?? []);
+    const scopes = this.installed.flatMap((module) => Object.entries(module.scopes ?? {}));
+    this.scopes = new Map([
+      ["*", EVERY_SCOPE],
+      ...(scopes.sort(([first], [second]) => compare(first, second)) as [Scope, ScopeDefinition][]),
+    ]);
+    const followed = active.flatMap((module) => module.events ?? []).sort(byName);
+    this.audiences = new Map(followed.flatMap(({ name, audience }) => (audience ? [[name, audience]] : [])));
+    this.lastingTopics = this.installed.flatMap(({ events = [] }) =>
+      events.filter(({ lasting }) => lasting).map(({ name }) => name),
+    );
+    this.emails = active.flatMap((module) => module.emails ?? []).sort(byName);
   }
 }

@@ -1,8 +1,13 @@
 import type { AuditedTables } from "../access/audited-tables";
+import type { ScopeDefinitions } from "../access/scopes";
 import type { Hooks, Ports } from "../context/ports";
 import type { Integrity } from "../database/invariants";
 import type { Migration } from "../database/migrating/migration";
+import type { AnyTable } from "../database/table";
+import type { EmailKind } from "../inputs/email-kinds";
 import type { Job, Schedule } from "../jobs/job";
+import type { Topic } from "../outbox/topic";
+import type { SettingsGroup } from "../runtime/settings-group";
 import type { Failure } from "../values/errors";
 
 export type ResolverClass = new () => object;
@@ -19,6 +24,16 @@ export interface Module {
   /** The modules that it cannot work without. */
   readonly requires?: readonly string[];
   readonly resolvers?: readonly ResolverClass[];
+  /** Its tables, from `defineTable`. */
+  readonly entities?: readonly AnyTable[];
+  /** What a token can be limited to, by name. */
+  readonly scopes?: ScopeDefinitions;
+  /** Its environment variables, from `defineSettings`. */
+  readonly settings?: readonly SettingsGroup<unknown>[];
+  /** The topics that it publishes, from `defineTopic`. Webhooks and the activity feed offer those with an audience. */
+  readonly events?: readonly Topic<unknown>[];
+  /** The kinds of e-mail that it sends, from `defineEmail`. */
+  readonly emails?: readonly EmailKind[];
   readonly migrations?: readonly Migration[];
   readonly auditedTables?: AuditedTables;
   readonly constraints?: ConstraintFailures;

@@ -1,4 +1,4 @@
-import type { Role, Scope } from "../access/actor";
+import type { Role, Scope } from "../access/scopes";
 
 /** An event as an activity feed shows it. */
 export interface TopicStory {
@@ -19,29 +19,20 @@ export interface Topic<Payload> {
   readonly name: string;
   /** Set if integrators can follow it, which makes the payload part of the API. */
   readonly audience?: Audience;
+  /** Set if its events are never pruned. */
+  readonly lasting?: boolean;
   /** Never set: it only carries the type. */
   readonly payload?: Payload;
 }
 
-const audiences = new Map<string, Audience>();
-
-/** Every topic that integrators can follow, by name. */
-export const TOPIC_AUDIENCES: ReadonlyMap<string, Audience> = audiences;
-
+/** Its module lists it under `events`. */
 export function defineTopic<Payload>(name: string, audience?: Audience<Payload>): Topic<Payload> {
-  if (audience) audiences.set(name, audience);
   return { name, audience };
 }
 
-const lasting: string[] = [];
-
-/** The topics that are never pruned. */
-export const LASTING_TOPICS: readonly string[] = lasting;
-
 /** For a topic whose events are a record that readers page through from its start. */
 export function defineLastingTopic<Payload>(name: string): Topic<Payload> {
-  lasting.push(name);
-  return defineTopic(name);
+  return { name, lasting: true };
 }
 
 /** A credential was revoked, or a user's rights changed: in the event's tenant, or in all if it has none. Open sockets that rely on them must close. */

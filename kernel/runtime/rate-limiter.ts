@@ -22,8 +22,6 @@ export interface RateVerdict extends RateStanding {
 
 const WINDOWS = {
   requestsPerMinute: { seconds: 60, unit: "requests a minute" },
-  signInsPerMinute: { seconds: 60, unit: "sign-in requests a minute" },
-  signInCodesPerHour: { seconds: 3600, unit: "sign-in codes an hour for one address" },
 } as const;
 
 export type CounterFactory = (window: RateWindow, name: string) => RateLimiterAbstract;

@@ -4,6 +4,7 @@ import type { FailureKind } from "#kernel";
 import { credentialsFrom, HTTP_STATUS, rateKeyOf } from "#kernel/http";
 import type { Dialect } from "../contract";
 import { namingFields, problemsReply } from "../field-problems";
+import { appointmentRequests } from "./settings";
 
 const VERSION = "1.0.0";
 
@@ -56,8 +57,7 @@ export const appointmentsDialect: Dialect = {
 
   async countRequest(ctx, { reply }) {
     reply.header("api-version", VERSION);
-    const points = ctx.settings.rates?.appointmentRequestsPerMinute ?? 0;
-    await ctx.services.limiter.consume({ points, seconds: 60, unit: "appointment requests a minute" }, rateKeyOf(ctx));
+    await ctx.services.limiter.consume(appointmentRequests.of(ctx), rateKeyOf(ctx));
   },
 
   /** Many clients send a list in a query as `status[]=`. */

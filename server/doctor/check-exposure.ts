@@ -1,7 +1,11 @@
 // How the installation meets the public.
+
 import proxyAddress from "@fastify/proxy-addr";
 import ipaddr from "ipaddr.js";
 import { SECOND } from "#kernel";
+import { orderSettings } from "../../subgraphs/commerce/settings";
+import { hostingAllowed } from "../../subgraphs/events/settings";
+import { tenantSettings } from "../../subgraphs/identity/settings";
 import type { Config } from "../settings/config";
 import { about, type Finding, whyUnreachable } from "./finding";
 
@@ -70,28 +74,28 @@ export function checkProxies({ publicUrl, settings: { trustedProxies } }: Config
   return ok(`X-Forwarded-For counts from ${trustedProxies.join(", ")}`);
 }
 
-export function checkOrderLink({ settings: { orderLinkTemplate } }: Config): Finding {
+export function checkOrderLink(config: Config): Finding {
   const { ok, warning } = about("order link");
-  return orderLinkTemplate
+  return orderSettings.of(config).orderLinkTemplate
     ? ok("buyers' e-mails lead to your own page")
     : warning(
         "FOYER_ORDER_LINK is not set, so the link in a buyer's e-mail opens raw JSON; set it to your shop's order page",
       );
 }
 
-export function checkOpenness({ settings: { registration, hosting, rates } }: Config): Finding[] {
+export function checkOpenness(config: Config): Finding[] {
   return [
-    registration
+    tenantSettings.of(config).registration
       ? about("registration").warning(
           "anyone can register a business here; unless you want that, set FOYER_REGISTRATION=off",
         )
       : about("registration").ok("only you can add a business"),
-    hosting
+    hostingAllowed.of(config)
       ? about("hosting").warning(
           "anyone who signs in can host a community event here; unless you want that, set FOYER_HOSTING=off",
         )
       : about("hosting").ok("nobody can host a community event"),
-    rates
+    config.settings.rates
       ? about("limits").ok("rate limits are on")
       : about("limits").warning("one visitor can hold all your stock, or guess without end; unset FOYER_RATE_LIMITS"),
   ];

@@ -1,5 +1,6 @@
 import { checkDatabase, type Database, StartupError } from "#kernel";
 import { checkMail } from "../../subgraphs/integrations";
+import { mailSettings } from "../../subgraphs/integrations/settings";
 import { type Config, readConfig } from "../settings/config";
 import { unknownSettings } from "../settings/unknown-settings";
 import { type Closers, withClosers } from "../start/closers";
@@ -52,7 +53,7 @@ async function examineAll(config: Config, closers: Closers): Promise<Finding[]> 
   const [database, ...others] = await Promise.all([
     attempt("database", () => examineDatabase(config, closers)),
     attempt("mail", async () =>
-      (await checkMail(config.settings)).map(({ level, message }) => about("mail")[level](message)),
+      (await checkMail(mailSettings.of(config))).map(({ level, message }) => about("mail")[level](message)),
     ),
     attempt("Redis", () => checkRedis(config)),
     attempt("bucket", () => checkBucket(config)),

@@ -5,36 +5,17 @@ import { z } from "zod";
 import {
   type DatabaseOptions,
   type HoldLimits,
-  type IssuerSettings,
   type Module,
   type ModuleSet,
+  parseVariables,
   type Settings,
+  type SettingsGroup,
   StartupError,
+  setting,
   USUAL_DATABASE_OPTIONS,
 } from "#kernel";
-import { isWebhookAllowance } from "../../subgraphs/integrations/webhooks/private-addresses";
+import { appointmentRequests } from "../../rest-facade/appointments/settings";
 import { assembleModules } from "../modules/assemble";
-import { communitySettings } from "./community-config";
-
-function whole(least: number, most: number): z.ZodType<number, string> {
-  const message = `must be a whole number from ${least} to ${most}`;
-  return z
-    .string()
-    .regex(/^\d+$/, message)
-    .transform(Number)
-    .pipe(z.number(message).min(least, message).max(most, message));
-}
-
-function url(...schemes: string[]): z.ZodString {
-  const message = `must be a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(" or ")}`;
-  return z
-    .string()
-    .refine(
-      (text) =>
-        schemes.some((scheme) => text.startsWith(`${scheme}://`)) && URL.canParse(text.replace("@/", "@localhost/")),
-      message,
-    );
-}
 
 function succeeds(check: () => unknown): boolean {
   try {
@@ -45,24 +26,10 @@ function succeeds(check: () => unknown): boolean {
   }
 }
 
-const onOff = z
-  .string()
-  .toLowerCase()
-  .pipe(z.enum(["on", "off"], "must be on or off"))
-  .transform((value) => value === "on");
-const list = z.string().transform((text) =>
-  text
-    .split(",")
-    .map((item) => item.trim())
-    .filter(Boolean),
-);
-const web = url("http", "https");
-const baseUrl = web.transform((text) => text.replace(/\/+$/, ""));
-const secret = z.string().min(32, "must be at least 32 characters");
-const count = whole(1, 1_000_000_000);
+const { whole, count, onOff, list, url, web, baseUrl, secret } = setting;
 
-/** docs/configuration.md describes each of these, and a test keeps the two in step. */
-export const ENVIRONMENT = z.object({
+/** Those of no module. docs/configuration.md describes every setting, and a test keeps the two in step. */
+const ENVIRONMENT = z.object({
   HOST: z.string().default("127.0.0.1"),
   PORT: whole(0, 65_535).default(4000),
   FOYER_PUBLIC_URL: baseUrl.optional(),
@@ -86,51 +53,16 @@ export const ENVIRONMENT = z.object({
     )
     .default([]),
   FOYER_HOLD_SECONDS: whole(1, 86_400).default(600),
-  FOYER_OFFER_SECONDS: whole(1, 604_800).optional(),
-  FOYER_ORDER_LINK: web.refine((text) => text.includes("{token}"), "must contain {token}").optional(),
-  FOYER_STRIPE_API_URL: web.default("https://api.stripe.com"),
-  FOYER_MIDTRANS_SNAP_URL: baseUrl.optional(),
-  FOYER_MIDTRANS_API_URL: baseUrl.optional(),
-  FOYER_GOOGLE_CLIENT_IDS: list.default([]),
-  FOYER_GOOGLE_JWKS_URL: web.default("https://www.googleapis.com/oauth2/v3/certs"),
-  FOYER_HOSTING: onOff.default(true),
-  FOYER_COMMUNITY_TENANT_ID: z.guid("must be a tenant's id").optional(),
   FOYER_BUCKET_URL: web.optional(),
   FOYER_BUCKET_REGION: z.string().default("us-east-1"),
   FOYER_BUCKET_ACCESS_KEY_ID: z.string().optional(),
   FOYER_BUCKET_SECRET_ACCESS_KEY: z.string().optional(),
-  SMTP_URL: url("smtp", "smtps").optional(),
-  FOYER_SMTP_REQUIRE_TLS: onOff.default(false),
-  FOYER_MAIL_FROM: z
-    .string()
-    .regex(/^[^\r\n]+@[^\r\n]+$/, "must be an e-mail address")
-    .default("Foyer <foyer@localhost>"),
-  FOYER_JWT_ISSUER: z
-    .string()
-    .refine((name) => name !== "foyer", "must not be foyer, which names Foyer's own tokens")
-    .optional(),
-  FOYER_JWT_AUDIENCE: z.string().default("authenticated"),
-  FOYER_JWKS_URL: web.optional(),
-  FOYER_JWT_SECRET: secret.optional(),
-  FOYER_JWT_TRUST_EMAIL: onOff.default(false),
   FOYER_RATE_LIMITS: onOff.default(true),
   FOYER_REQUESTS_PER_MINUTE: count.default(600),
-  FOYER_SIGN_INS_PER_MINUTE: count.default(20),
-  FOYER_SIGN_IN_CODES_PER_HOUR: count.default(10),
-  FOYER_FREE_EMAILS_PER_DAY: count.default(10),
-  FOYER_REGISTRATIONS_PER_HOUR: count.default(10),
-  FOYER_APPOINTMENT_REQUESTS_PER_MINUTE: count.default(100),
   FOYER_HELD_ITEMS_PER_CALLER: count.default(100),
   FOYER_HELD_UNITS_PER_CALLER: count.optional(),
   FOYER_HELD_UNITS_PER_HOUR: count.optional(),
   FOYER_HELD_SHARE_PERCENT: whole(1, 100).default(25),
-  FOYER_RATE_TIER: z.enum(["free", "standard", "pro"], "must be free, standard or pro").default("standard"),
-  FOYER_WEBHOOK_ALLOW: list
-    .refine(
-      (entries) => entries.every(isWebhookAllowance),
-      "must be host names, addresses or CIDR ranges, separated by commas",
-    )
-    .default([]),
   FOYER_FAST_PATHS: onOff.default(true),
   FOYER_SUBGRAPH_TIMEOUT_SECONDS: whole(1, 600).default(10),
   FOYER_CONNECTIONS_PER_ADDRESS: count.default(1500),
@@ -155,10 +87,9 @@ export const ENVIRONMENT = z.object({
       "must be addresses or CIDR ranges, separated by commas",
     )
     .default([]),
-  FOYER_REGISTRATION: onOff.default(true),
   FOYER_PUBLIC_DOCS: onOff.optional(),
 });
-export type Environment = z.output<typeof ENVIRONMENT>;
+type Environment = z.output<typeof ENVIRONMENT>;
 
 export interface Config {
   readonly host: string;
@@ -181,15 +112,18 @@ export interface Config {
   readonly modules: ModuleSet;
 }
 
-function issuerSettings(env: Environment): IssuerSettings | null {
-  const { FOYER_JWT_ISSUER: issuer, FOYER_JWKS_URL: jwksUrl = null, FOYER_JWT_SECRET: secret = null } = env;
-  if (issuer && !jwksUrl && !secret)
-    throw new StartupError("FOYER_JWT_ISSUER needs FOYER_JWKS_URL or FOYER_JWT_SECRET");
-  if (!issuer && (jwksUrl || secret))
-    throw new StartupError(`${jwksUrl ? "FOYER_JWKS_URL" : "FOYER_JWT_SECRET"} needs FOYER_JWT_ISSUER`);
-  return issuer
-    ? { issuer, jwksUrl, secret, audience: env.FOYER_JWT_AUDIENCE, trustEmail: env.FOYER_JWT_TRUST_EMAIL }
-    : null;
+function bucketSettings(env: Environment): Settings["bucket"] {
+  const {
+    FOYER_BUCKET_URL: url,
+    FOYER_BUCKET_ACCESS_KEY_ID: accessKeyId,
+    FOYER_BUCKET_SECRET_ACCESS_KEY: secretAccessKey,
+  } = env;
+  if (url && accessKeyId && secretAccessKey)
+    return { url, accessKeyId, secretAccessKey, region: env.FOYER_BUCKET_REGION };
+  if (!url && !accessKeyId && !secretAccessKey) return null;
+  throw new StartupError(
+    "FOYER_BUCKET_URL, FOYER_BUCKET_ACCESS_KEY_ID and FOYER_BUCKET_SECRET_ACCESS_KEY must be set together",
+  );
 }
 
 function holdLimitsOf(env: Environment): HoldLimits {
@@ -202,14 +136,9 @@ function holdLimitsOf(env: Environment): HoldLimits {
   };
 }
 
-function settingsOf(env: Environment, demo: boolean): Config["settings"] {
+function settingsOf(env: Environment, demo: boolean): Omit<Config["settings"], "groups"> {
   const rates = {
     requestsPerMinute: env.FOYER_REQUESTS_PER_MINUTE,
-    signInsPerMinute: env.FOYER_SIGN_INS_PER_MINUTE,
-    signInCodesPerHour: env.FOYER_SIGN_IN_CODES_PER_HOUR,
-    freeEmailsPerDay: env.FOYER_FREE_EMAILS_PER_DAY,
-    registrationsPerHour: env.FOYER_REGISTRATIONS_PER_HOUR,
-    appointmentRequestsPerMinute: env.FOYER_APPOINTMENT_REQUESTS_PER_MINUTE,
     heldItemsPerCaller: env.FOYER_HELD_ITEMS_PER_CALLER,
     holds: holdLimitsOf(env),
     connectionsPerAddress: env.FOYER_CONNECTIONS_PER_ADDRESS,
@@ -219,17 +148,8 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     dataDir: resolve(env.FOYER_DATA_DIR),
     redisUrl: env.REDIS_URL ?? null,
     holdSeconds: env.FOYER_HOLD_SECONDS,
-    offerSeconds: env.FOYER_OFFER_SECONDS ?? env.FOYER_HOLD_SECONDS,
-    orderLinkTemplate: env.FOYER_ORDER_LINK ?? null,
-    smtpUrl: env.SMTP_URL ?? null,
-    smtpRequireTls: env.FOYER_SMTP_REQUIRE_TLS,
-    mailFrom: env.FOYER_MAIL_FROM,
-    stripeApiUrl: env.FOYER_STRIPE_API_URL,
-    ...communitySettings(env),
-    issuer: issuerSettings(env),
+    bucket: bucketSettings(env),
     rates: env.FOYER_RATE_LIMITS ? rates : null,
-    defaultRateTier: env.FOYER_RATE_TIER,
-    webhookAllow: env.FOYER_WEBHOOK_ALLOW,
     queryLimits: {
       depth: env.FOYER_MAX_QUERY_DEPTH,
       aliases: env.FOYER_MAX_QUERY_ALIASES,
@@ -246,16 +166,28 @@ function settingsOf(env: Environment, demo: boolean): Config["settings"] {
     socketBacklog: env.FOYER_SOCKET_BACKLOG,
     corsOrigins: env.FOYER_CORS_ORIGINS,
     trustedProxies: env.FOYER_TRUSTED_PROXIES,
-    registration: env.FOYER_REGISTRATION,
     publicDocs: env.FOYER_PUBLIC_DOCS ?? demo,
   };
 }
 
-/** An empty variable counts as unset. The error names the variable and never its value, which may be a secret. */
+function groupsOf({ installed }: ModuleSet): SettingsGroup<unknown>[] {
+  return [appointmentRequests, ...installed.flatMap(({ settings = [] }) => settings)];
+}
+
+/** The names of the variables that belong to no module. */
+export const SERVER_SETTINGS: readonly string[] = [ENVIRONMENT.shape, appointmentRequests.variables].flatMap(
+  Object.keys,
+);
+
+export function settingNames(modules: ModuleSet): string[] {
+  return [ENVIRONMENT.shape, ...groupsOf(modules).map(({ variables }) => variables)].flatMap(Object.keys);
+}
+
 export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean, ownModules: readonly Module[] = []): Config {
-  const given = Object.entries(variables).flatMap(([name, value]) => (value?.trim() ? [[name, value.trim()]] : []));
-  const { data: env, error } = ENVIRONMENT.safeParse(Object.fromEntries(given));
-  if (!env) throw new StartupError(`${String(error.issues[0]?.path[0])} ${error.issues[0]?.message}`);
+  const env = parseVariables(ENVIRONMENT.shape, variables);
+  const modules = assembleModules(ownModules);
+  const settings = settingsOf(env, demo);
+  const groups = new Map(groupsOf(modules).map((group) => [group, group.read(variables, settings)]));
   return {
     host: env.HOST,
     port: env.PORT,
@@ -268,7 +200,7 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean, ownModul
     poolSize: env.FOYER_DATABASE_POOL,
     ignoredModules: env.FOYER_IGNORED_MODULES,
     databaseOptions: { lockWaitSeconds: env.FOYER_LOCK_WAIT_SECONDS, pooler: env.FOYER_DATABASE_POOLER ?? null },
-    settings: settingsOf(env, demo),
-    modules: assembleModules(ownModules),
+    settings: { ...settings, groups },
+    modules,
   };
 }

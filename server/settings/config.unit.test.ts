@@ -1,5 +1,5 @@
 import { readPackageFile } from "../files/package-files";
-import { ENVIRONMENT, readConfig } from "./config";
+import { readConfig, settingNames } from "./config";
 
 test("with nothing set, or set to nothing, the defaults apply", () => {
   expect(readConfig({ PORT: "", DATABASE_URL: " " }, false)).toMatchObject({
@@ -34,5 +34,5 @@ test.each([
 
 test("the configuration page lists every setting", () => {
   const listed = [...readPackageFile("docs/configuration.md").matchAll(/^\| `([A-Z_]+)`/gm)].map(([, name]) => name);
-  expect(listed.sort()).toEqual(Object.keys(ENVIRONMENT.shape).sort());
+  expect(listed.sort()).toEqual(settingNames(readConfig({}, false).modules).sort());
 });

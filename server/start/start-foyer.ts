@@ -4,6 +4,7 @@ import { buildSubgraph } from "#kernel/graphql";
 import { Capacity } from "#kernel/http";
 import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph, supergraphOf } from "../../gateway";
 import { clearCredentialsWarning } from "../../subgraphs/integrations";
+import { mailSettings } from "../../subgraphs/integrations/settings";
 import type { DemoFile } from "../demo";
 import { committedSchema } from "../files/committed-schema";
 import { baseApp } from "../http/base-app";
@@ -79,7 +80,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   if (subgraph) services.feed.startPlacing();
   else await services.feed.start();
   if (part.is === "all" || part.is === "worker") {
-    const mailWarning = clearCredentialsWarning(config.settings);
+    const mailWarning = clearCredentialsWarning(mailSettings.of(config));
     if (mailWarning) wiring.log.warn(mailWarning);
     await jobs.start();
   }

@@ -2,23 +2,31 @@ import { defineModule, type Module } from "#kernel";
 import { AnalyticsResolver } from "./analytics/analytics.graphql";
 import { auditedTables } from "./audited-tables";
 import { appointmentInventory } from "./bookings/appointment-inventory";
+import { bookingChanged } from "./bookings/booking.entity";
 import { followCustomer } from "./bookings/booking-contact";
+import { APPOINTMENT_EMAILS } from "./bookings/bookings.emails";
 import { BookingsResolver } from "./bookings/bookings.graphql";
 import { sendReminders } from "./bookings/letters";
 import { CustomerAppointmentsResolver, OrderAppointmentsResolver } from "./bookings/links.graphql";
 import { guaranteedBookings } from "./bookings/move-booking";
 import { ClientsResolver } from "./clients/clients.graphql";
+import { entities } from "./entities";
 import { integrity } from "./invariants";
 import { appointmentItinerary, resourceDiaries } from "./itinerary/appointment-itinerary";
 import { appointmentTables } from "./migrations/0510-appointments";
 import { appointmentContacts } from "./migrations/1016-appointment-contacts";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
 import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resources.graphql";
+import { scopes } from "./scopes";
 import { ServicesResolver } from "./services/services.graphql";
 import { SlotsResolver } from "./slots/slots.graphql";
 
 export const appointments: Module = defineModule({
   name: "appointments",
+  scopes,
+  entities,
+  events: [bookingChanged],
+  emails: [...Object.values(APPOINTMENT_EMAILS)],
   auditedTables,
   resolvers: [
     ServicesResolver,

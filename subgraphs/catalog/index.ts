@@ -1,5 +1,6 @@
 import { conflict, defineModule, type Failure, type Module } from "#kernel";
 import { auditedTables } from "./audited-tables";
+import { bookingChanged } from "./bookings/booking.entity";
 import {
   CustomerBookingsResolver,
   DepartureBookingsResolver,
@@ -10,6 +11,8 @@ import { flagDueBookings } from "./bookings/save-booking";
 import { DeparturesResolver, VariantDeparturesResolver } from "./departures/departures.graphql";
 import { followZone } from "./departures/manage-departures";
 import { tourInventory } from "./departures/tour-inventory";
+import { entities } from "./entities";
+import { ingestChanged } from "./ingest/event.entity";
 import { BookingEventsResolver, IngestResolver } from "./ingest/ingest.graphql";
 import { processEvent } from "./ingest/process-event";
 import { purgeIngestKeys } from "./ingest/receive-event";
@@ -22,7 +25,9 @@ import { unplacedBookings } from "./migrations/0810-unplaced-bookings";
 import { tourContacts } from "./migrations/1014-tour-contacts";
 import { tourReferences } from "./migrations/1080-tour-references";
 import { publishTours } from "./publishing/publish";
+import { publishEnded } from "./publishing/publish-job.entity";
 import { PublishingResolver } from "./publishing/publishing.graphql";
+import { scopes } from "./scopes";
 import { SigningKeysResolver } from "./signing/signing-keys.graphql";
 import { ToursResolver } from "./tours/tours.graphql";
 
@@ -34,6 +39,9 @@ function inUseBy(what: string): () => Failure {
 
 export const catalog: Module = defineModule({
   name: "catalog",
+  scopes,
+  entities,
+  events: [bookingChanged, ingestChanged, publishEnded],
   auditedTables,
   resolvers: [
     ToursResolver,

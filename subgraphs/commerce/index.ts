@@ -3,7 +3,9 @@ import { auditedTables } from "./audited-tables";
 import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/authorise-card";
 import { reconcileAuthorisations } from "./authorisations/reconcile-authorisations";
+import { transferSettled } from "./authorisations/transfer-money";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
+import { entities } from "./entities";
 import { integrity } from "./invariants";
 import { commerceTables } from "./migrations/0004-commerce";
 import { authorisationTables } from "./migrations/0520-authorisations";
@@ -16,7 +18,9 @@ import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
 import { buyerOf } from "./orders/find-orders";
+import { orderChanged } from "./orders/order.entity";
 import { openOrderLink } from "./orders/order-links";
+import { orderCancelledEmail, orderPaidEmail } from "./orders/orders.emails";
 import { CustomerOrdersResolver, OrdersResolver } from "./orders/orders.graphql";
 import { PaymentsResolver } from "./payments/payments.graphql";
 import { reconcilePayments } from "./payments/reconcile-payments";
@@ -29,13 +33,22 @@ import { cancelLines } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
 import { SalesResolver } from "./sales/sales.graphql";
+import { scopes } from "./scopes";
+import { orderSettings, providerSettings } from "./settings";
 import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
+import { waitlistOffered } from "./waitlists/waitlist-entry.entity";
+import { waitlistOfferEmail } from "./waitlists/waitlists.emails";
 import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
 
 export { checkProviderKeys, type KeyCheck } from "./providers/check-keys";
 
 export const commerce: Module = defineModule({
   name: "commerce",
+  settings: [orderSettings, providerSettings],
+  scopes,
+  entities,
+  events: [transferSettled, orderChanged, waitlistOffered],
+  emails: [orderPaidEmail, orderCancelledEmail, waitlistOfferEmail],
   auditedTables,
   resolvers: [
     PoliciesResolver,

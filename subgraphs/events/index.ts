@@ -1,4 +1,5 @@
 import { conflict, defineModule, type Module } from "#kernel";
+import { communityEventChanged, doorChanged } from "./admission/admission.entity";
 import { admissionInventory } from "./admission/admission-inventory";
 import {
   DoorResolver,
@@ -7,8 +8,10 @@ import {
   ViewerTicketsResolver,
 } from "./attendees/attendees.graphql";
 import { auditedTables } from "./audited-tables";
+import { ticketCheckedIn } from "./check-ins/check-in";
 import { CheckInsResolver } from "./check-ins/check-ins.graphql";
 import { DaysResolver, EventDaysResolver } from "./days/days.graphql";
+import { entities } from "./entities";
 import { EventsResolver } from "./events/events.graphql";
 import { HoldsResolver } from "./holds/holds.graphql";
 import { expireHolds } from "./holds/release-hold";
@@ -22,12 +25,19 @@ import { eventsTables } from "./migrations/0003-events";
 import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { openEventIndexes } from "./migrations/0851-open-events";
 import { ticketContacts } from "./migrations/1013-ticket-contacts";
+import { scopes } from "./scopes";
+import { seatsChanged } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
 import { DaySessionsResolver, EventSessionsResolver, SessionsResolver } from "./sessions/sessions.graphql";
+import { hostingAllowed } from "./settings";
 import { OrderTicketsResolver, SessionTicketsResolver } from "./tickets/tickets.graphql";
 
 export const events: Module = defineModule({
   name: "events",
+  settings: [hostingAllowed],
+  scopes,
+  entities,
+  events: [doorChanged, communityEventChanged, ticketCheckedIn, seatsChanged],
   auditedTables,
   resolvers: [
     EventsResolver,

@@ -7,9 +7,11 @@ import { CustomerViews, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
 import { createCustomer, emailTaken, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
 import { retireMistyped } from "./customers/retire-mistyped";
+import { entities } from "./entities";
 import { GoogleResolver } from "./google/google.graphql";
 import { ItineraryResolver } from "./itinerary/itinerary.graphql";
 import { InvitationsResolver } from "./members/invitations.graphql";
+import { invitationEmail } from "./members/members.emails";
 import { MembersResolver } from "./members/members.graphql";
 import { identityTables } from "./migrations/0002-identity";
 import { oauthClientTables } from "./migrations/0200-oauth-clients";
@@ -27,8 +29,12 @@ import { makerColumns } from "./migrations/1030-makers";
 import { invitedAddresses } from "./migrations/1031-invitations";
 import { provisionalCustomers } from "./migrations/1041-provisional-customers";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
+import { verifyBusinessEmail } from "./onboarding/onboarding.emails";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
+import { scopes } from "./scopes";
+import { entryLimits, googleSettings, issuerSettings, tenantSettings } from "./settings";
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
+import { signInCodeEmail } from "./sign-in/sign-in.emails";
 import { SignInResolver } from "./sign-in/sign-in.graphql";
 import { addressedTenant, loadTenant, namedTenantId } from "./tenants/find-tenants";
 import { TenantsResolver } from "./tenants/tenants.graphql";
@@ -37,6 +43,10 @@ import { UsersResolver } from "./users/users.graphql";
 
 export const identity: Module = defineModule({
   name: "identity",
+  settings: [issuerSettings, googleSettings, tenantSettings, entryLimits],
+  scopes,
+  entities,
+  emails: [invitationEmail, verifyBusinessEmail, signInCodeEmail],
   auditedTables,
   resolvers: [
     TenantsResolver,

@@ -12,6 +12,7 @@ import { EmailsResolver } from "./email/emails.graphql";
 import { EmailKindsResolver } from "./email/kinds/kinds.graphql";
 import { pruneEmails } from "./email/prune-emails";
 import { sendEmail } from "./email/send-email";
+import { entities } from "./entities";
 import { integrity } from "./invariants";
 import { FailedJobsResolver } from "./jobs/failed-jobs.graphql";
 import { integrationsTables } from "./migrations/0005-integrations";
@@ -22,6 +23,9 @@ import { emailControl } from "./migrations/1003-email-control";
 import { auditChangeTables } from "./migrations/1070-audit-changes";
 import { allowanceOf } from "./rate-tiers/manage-rate-tiers";
 import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
+import { scopes } from "./scopes";
+import { integratorSettings, mailSettings } from "./settings";
+import { integrationFailed } from "./webhooks/event-types";
 import { WebhooksResolver } from "./webhooks/webhooks.graphql";
 
 export { checkMail, type MailFinding } from "./email/check-mail";
@@ -30,6 +34,10 @@ export { clearCredentialsWarning } from "./email/smtp";
 
 export const integrations: Module = defineModule({
   name: "integrations",
+  settings: [mailSettings, integratorSettings],
+  scopes,
+  entities,
+  events: [integrationFailed],
   auditedTables,
   resolvers: [
     EmailsResolver,

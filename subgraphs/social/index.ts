@@ -1,7 +1,8 @@
 import { defineModule, type Module, notFound } from "#kernel";
 import { CommentsResolver, PostCommentsResolver } from "./comments/comments.graphql";
+import { entities } from "./entities";
 import { FollowsResolver } from "./follows/follows.graphql";
-import { areFriends } from "./follows/relations";
+import { areFriends, socialActivity } from "./follows/relations";
 import { socialTables } from "./migrations/0402-social";
 import { postTally } from "./migrations/0850-post-tally";
 import { erasePhotoFiles, sweepUnusedPhotos } from "./photos/erase-photos";
@@ -14,6 +15,8 @@ import { ReportsResolver } from "./reports/reports.graphql";
 
 export const social: Module = defineModule({
   name: "social",
+  entities,
+  events: [socialActivity],
   resolvers: [
     ProfilesResolver,
     FollowsResolver,

@@ -2,6 +2,7 @@ import { conflict, defineModule, type Failure, invalidField, type Module } from 
 import { auditedTables } from "./audited-tables";
 import { AvailabilityResolver } from "./availability/availability.graphql";
 import { DebtsResolver } from "./debts/debts.graphql";
+import { entities } from "./entities";
 import { FoliosResolver } from "./folios/folios.graphql";
 import { GuestsResolver } from "./guests/guests.graphql";
 import { roomInventory } from "./holds/room-inventory";
@@ -36,6 +37,8 @@ import { ReviewsResolver } from "./reviews/reviews.graphql";
 import { RoomTypesResolver } from "./rooms/room-types.graphql";
 import { RoomsResolver } from "./rooms/rooms.graphql";
 import { SandboxResolver } from "./sandbox/sandbox.graphql";
+import { scopes } from "./scopes";
+import { topics } from "./topics";
 
 function taken(what: string): () => Failure {
   return () => conflict("NAME_TAKEN", `The hotel already has ${what}`);
@@ -43,6 +46,9 @@ function taken(what: string): () => Failure {
 
 export const stays: Module = defineModule({
   name: "stays",
+  scopes,
+  entities,
+  events: topics,
   auditedTables,
   resolvers: [
     PropertiesResolver,

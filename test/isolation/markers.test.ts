@@ -1,8 +1,10 @@
 // Plants a marker in every private field of the first demo tenant, and looks for it in all that each caller can read.
-import { Context, SCOPES } from "#kernel";
+
+import { Context } from "#kernel";
 import { together } from "#test";
 import { orderToken } from "../../subgraphs/commerce/orders/order-links";
 import { frontDesk, readGuests } from "../../subgraphs/stays/access";
+import { MODULES } from "../support/modules";
 import { useSealedDemo } from "../support/sealed-demo";
 import { sampleRows, tenantRows } from "../support/tenant-rows";
 import { ordersOfEachKind } from "./demo-orders";
@@ -12,7 +14,7 @@ import { LOOKS_PRIVATE, mayRead, NOT_MARKED, PRIVATE_FIELDS } from "./private-fi
 import { graphProbes, linkProbes, routeProbes } from "./probes";
 
 const app = useSealedDemo();
-const NAMED_SCOPES = SCOPES.filter((scope) => scope !== "*");
+const NAMED_SCOPES = [...MODULES.scopes.keys()].filter((scope) => scope !== "*");
 let markers, owner, narrowTokens, outsiders, probes;
 
 async function callerOf(name, token, facts = {}) {

@@ -2,6 +2,7 @@ import { type Context, refused } from "#kernel";
 import { callProvider } from "../providers/connect-provider";
 import { loadAccountsOfTenant } from "../providers/provider-account.entity";
 import { stripeClient } from "../providers/stripe";
+import { providerSettings } from "../settings";
 import type { Authorisation, CardProviderName } from "./authorisation.entity";
 import type { CardProvider } from "./card-provider";
 import { StripeCards } from "./stripe-cards";
@@ -34,6 +35,6 @@ export function callCards<Answer>(
     if (provider === "mock_gateway") return call(mockCards);
     const account = (await loadAccountsOfTenant(ctx, tenantId)).find((own) => own.provider === provider);
     const credentials = JSON.parse(ctx.vault.open(account?.sealedCredentials ?? ""));
-    return call(new StripeCards(stripeClient(credentials, ctx.settings.stripeApiUrl)));
+    return call(new StripeCards(stripeClient(credentials, providerSettings.of(ctx).stripeApiUrl)));
   });
 }

@@ -29,8 +29,9 @@ import { releaseCard } from "./authorise-card";
 import type { TransferOutcome } from "./card-provider";
 import { callCards } from "./connect-cards";
 
-const transferSettled: Topic<Pick<CardTransfer, "id" | "bookingId" | "kind" | "status" | "amount" | "currency">> =
-  defineTopic("appointment.payment_settled", { role: "staff", scope: "appointments.read" });
+export const transferSettled: Topic<
+  Pick<CardTransfer, "id" | "bookingId" | "kind" | "status" | "amount" | "currency">
+> = defineTopic("appointment.payment_settled", { role: "staff", scope: "appointments.read" });
 
 async function openTransfer(
   tx: Transaction,

@@ -1,4 +1,5 @@
 import { type Context, storedSpelling } from "#kernel";
+import { orderSettings } from "../settings";
 import { loadOrder, type Order } from "./order.entity";
 
 const PREFIX = "foyer_order_";
@@ -32,7 +33,7 @@ export async function openOrderLink(ctx: Context, token: string, email?: string)
 
 export function orderLink(ctx: Context, order: Order): string {
   const template =
-    ctx.settings.orderLinkTemplate ?? `${ctx.settings.publicUrl}/v1/orders/{id}?token={token}&email={email}`;
+    orderSettings.of(ctx).orderLinkTemplate ?? `${ctx.settings.publicUrl}/v1/orders/{id}?token={token}&email={email}`;
   return template
     .replaceAll("{id}", order.id)
     .replaceAll("{token}", orderToken(ctx, order))

@@ -1,4 +1,5 @@
 import { type Context, KeyedSemaphore, sql } from "#kernel";
+import { providerSettings } from "../settings";
 import { ADAPTERS } from "./connect-provider";
 import type { ProviderName } from "./provider";
 import { type ProviderAccount, ProviderAccounts } from "./provider-account.entity";
@@ -28,7 +29,7 @@ export async function checkProviderKeys(ctx: Context): Promise<KeyCheck[]> {
     if (!key) return [];
     const credentials = JSON.parse(ctx.vault.open(sealedCredentials));
     const answer = await turns
-      .run(provider, () => key.tryOut(credentials, ctx.settings))
+      .run(provider, () => key.tryOut(credentials, providerSettings.of(ctx)))
       .then(() => "accepted" as const, answerIn);
     return [{ tenantId, provider, isForTests: key.isForTests(credentials), answer }];
   };

@@ -1,4 +1,5 @@
 import { behindBulkhead, type Context, Failure, refused, unavailable } from "#kernel";
+import { providerSettings } from "../settings";
 import { midtrans } from "./midtrans";
 import { mockGateway } from "./mock-gateway";
 import type { PaymentMethod, Provider, ProviderAdapter, ProviderName } from "./provider";
@@ -62,7 +63,10 @@ export async function hasTestKey(ctx: Context, tenantId: string): Promise<boolea
 export async function connectProvider(ctx: Context, tenantId: string, name: ProviderName): Promise<Provider | null> {
   const account = (await loadAccountsOfTenant(ctx, tenantId)).find(({ provider }) => provider === name);
   if (!account && name !== "mock_gateway") return null;
-  return ADAPTERS[name].connect(account ? JSON.parse(ctx.vault.open(account.sealedCredentials)) : {}, ctx.settings);
+  return ADAPTERS[name].connect(account ? JSON.parse(ctx.vault.open(account.sealedCredentials)) : {}, {
+    ...providerSettings.of(ctx),
+    publicUrl: ctx.settings.publicUrl,
+  });
 }
 
 /** Talks to a tenant's provider. When the outcome is unknown, the caller is told to repeat the same request. */

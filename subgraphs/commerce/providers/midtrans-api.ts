@@ -1,4 +1,5 @@
-import { SECOND, type Settings } from "#kernel";
+import { SECOND } from "#kernel";
+import type { ProviderSettings } from "../settings";
 import type { ProviderCredentials } from "./provider";
 
 /** The fields that Foyer reads, in any of Midtrans's replies and notifications. */
@@ -22,7 +23,7 @@ function isInconclusive(code: number): boolean {
 export class MidtransApi {
   constructor(
     private readonly credentials: ProviderCredentials,
-    private readonly urls: Settings["midtrans"],
+    private readonly urls: ProviderSettings["midtrans"],
   ) {}
 
   createPage(transaction: object): Promise<MidtransReply> {

@@ -1,6 +1,7 @@
 import { defineEnum, Failure, type Money, type Settings, type ValueOf } from "#kernel";
 import type { SignedRequest } from "#kernel/graphql";
 import type { Person } from "../../identity/port";
+import type { ProviderSettings } from "../settings";
 
 export const ProviderName = defineEnum("PaymentProvider", "A service that moves money.", {
   mock_gateway:
@@ -102,16 +103,13 @@ export interface Provider {
 
 export interface ProviderAdapter {
   readonly methods: readonly PaymentMethod[];
-  connect(
-    credentials: ProviderCredentials,
-    settings: Pick<Settings, "stripeApiUrl" | "midtrans" | "publicUrl">,
-  ): Provider;
+  connect(credentials: ProviderCredentials, settings: ProviderSettings & Pick<Settings, "publicUrl">): Provider;
   /** Absent if the provider has no key. */
   readonly key?: {
     /** Whether payments made with it move no real money. */
     isForTests(credentials: ProviderCredentials): boolean;
     /** Makes one call that changes nothing. If it fails, the error's `statusCode` is the provider's answer. */
-    tryOut(credentials: ProviderCredentials, settings: Pick<Settings, "stripeApiUrl" | "midtrans">): Promise<unknown>;
+    tryOut(credentials: ProviderCredentials, settings: ProviderSettings): Promise<unknown>;
   };
   /** Reads an unverified body only to learn whose secret to verify it with. */
   paymentIdIn(body: unknown): unknown;

@@ -18,6 +18,7 @@ import { priceWithin } from "../orders/order-allowance";
 import { orderLink } from "../orders/order-links";
 import { type Bill, recordOrder } from "../orders/place-order";
 import { type Line, tellOfLines } from "../orders/write-to-buyer";
+import { orderSettings } from "../settings";
 import { isSoldOut } from "./sold-out";
 import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
 import { waitlistOfferEmail } from "./waitlists.emails";
@@ -69,7 +70,7 @@ async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
   const holdId = await tx.ports.inventories[kind].hold(
     tx,
     wish as never,
-    later(tx.clock.now(), tx.settings.offerSeconds * SECOND),
+    later(tx.clock.now(), orderSettings.of(tx).offerSeconds * SECOND),
   );
   const allowance = await HoldAllowance.ofHolder(tx, entry.holder);
   const bill = await priceWithin(tx, allowance, tenantId, [{ kind, holdId, wish: wish as never }]);

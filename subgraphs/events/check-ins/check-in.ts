@@ -37,7 +37,7 @@ export interface Admission {
   readonly eventId?: string | null;
 }
 
-const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in", {
+export const ticketCheckedIn: Topic<Admission> = defineTopic("ticket.checked_in", {
   role: "operator",
   scope: "checkins.read",
   tell: ({ ticketId }) => ({ summary: "Ticket checked in", subject: { type: "Ticket", id: ticketId } }),

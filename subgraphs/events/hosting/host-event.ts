@@ -28,6 +28,7 @@ import { readStanding } from "../admission/standing";
 import { type Event, Events, loadEvent } from "../events/event.entity";
 import { visibleEvent } from "../events/find-events";
 import { participantOf, requireParticipant } from "../participants";
+import { hostingAllowed } from "../settings";
 import type { ChangeEventInput, HostEventInput } from "./event-input";
 import { setTiers } from "./set-tiers";
 
@@ -75,7 +76,7 @@ async function asWritten(tx: Transaction, id: string): Promise<Event | null> {
 
 export async function hostEvent(tx: Transaction, input: HostEventInput): Promise<Event | null> {
   const { name, category, startsAt, endsAt, capacity } = input;
-  if (!tx.settings.hosting)
+  if (!hostingAllowed.of(tx))
     throw new Failure("forbidden", "HOSTING_CLOSED", "This installation does not let people host events");
   requireGoodTimes(tx, input);
   const host = await tx.ports.people.keep(tx, requireParticipant(tx.actor));

@@ -40,10 +40,31 @@ class IssuedAccessTokenType {
   secret!: string;
 }
 
+@Value("AccessScope", "Something that a token or an OAuth client can be allowed.")
+class AccessScopeType {
+  @Field(() => String, { description: "As given in `scopes`, such as `orders.read`." })
+  name!: string;
+
+  @Field(() => String, { description: "What it allows." })
+  description!: string;
+
+  @Field(() => RoleEnum.type, {
+    nullable: true,
+    description: "The lowest role that can use it. Null if it needs no role.",
+  })
+  role!: Role | null;
+}
+
 const AccessTokenConnection = connectionOf("AccessToken", AccessTokenType);
 
 @Resolver()
 export class AccessTokensResolver {
+  @Access(manageTokens)
+  @Query(() => [AccessScopeType], { description: "Every scope of this installation's modules, by name." })
+  accessScopes(@Ctx() ctx: Context): AccessScopeType[] {
+    return [...ctx.services.modules.scopes].map(([name, scope]) => ({ name, ...scope }));
+  }
+
   @Access(manageTokens)
   @Query(() => AccessTokenConnection, { description: "The tenant's access tokens, newest first." })
   accessTokens(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<AccessToken>> {

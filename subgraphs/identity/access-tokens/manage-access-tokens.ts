@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import { DAY, defineInput, instant, later, line, optional, randomSecret, SCOPES, type Transaction } from "#kernel";
-import { delegate, keepSecret, scopeList } from "../delegation/delegation";
+import { DAY, defineInput, instant, later, line, optional, randomSecret, type Transaction } from "#kernel";
+import { delegate, keepSecret, knownScopes, scopeList } from "../delegation/delegation";
 import { lockDelegate, revoke } from "../delegation/withdraw";
 import { loadTenant } from "../tenants/find-tenants";
 import { RoleEnum } from "../users/roles";
@@ -11,7 +11,7 @@ const DEFAULT_LIFETIME = 365 * DAY;
 
 export const CreateAccessTokenInput = defineInput("CreateAccessTokenInput", "A new personal access token.", {
   name: line(100).describe("What it is for."),
-  scopes: scopeList.describe(`What it may do, out of the caller's own scopes: ${SCOPES.join(", ")}.`),
+  scopes: scopeList.describe("What it may do, out of the caller's own scopes. `accessScopes` lists them."),
   role: optional(RoleEnum.input).describe("Its role, at most the caller's own, which is the default."),
   expiresAt: optional(instant).describe(
     "When it stops working. In 365 days if left out, and never after a token that made it.",
@@ -46,7 +46,7 @@ export async function issueAccessToken(tx: Transaction, grant: Grant): Promise<I
 }
 
 export async function createAccessToken(tx: Transaction, input: CreateAccessTokenInput): Promise<IssuedAccessToken> {
-  const rights = await delegate(tx, input);
+  const rights = await delegate(tx, { ...input, scopes: knownScopes(tx, input.scopes) });
   const usual = later(tx.clock.now(), DEFAULT_LIFETIME);
   const expiresAt = input.expiresAt ?? (rights.expiresAt && rights.expiresAt < usual ? rights.expiresAt : usual);
   return issueAccessToken(tx, { ...rights, name: input.name, expiresAt });

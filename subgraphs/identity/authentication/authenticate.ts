@@ -2,6 +2,7 @@ import { type Actor, ANONYMOUS, type Context, type Credentials, unauthenticated 
 import { ACCESS_TOKEN_PREFIX } from "../access-tokens/access-token.entity";
 import { defaultTenantOf } from "../members/default-tenant";
 import { identifyOAuthToken, OAUTH_TOKEN_PREFIX } from "../oauth-clients/oauth-tokens";
+import { issuerSettings } from "../settings";
 import { OWN_ISSUER } from "../sign-in/sign-ins";
 import { loadTenant } from "../tenants/find-tenants";
 import { identifyAccessToken } from "./identify-access-token";
@@ -22,7 +23,8 @@ function identify(ctx: Context, token: string, linkEmail: string | undefined): P
   if (token.startsWith(OAUTH_TOKEN_PREFIX)) return identifyOAuthToken(ctx, token);
   const issuer = issuerOf(token);
   if (issuer === OWN_ISSUER) return identifySignIn(ctx, token);
-  if (issuer === ctx.settings.issuer?.issuer) return identifyIssuerToken(ctx, token, ctx.settings.issuer);
+  const trusted = issuerSettings.of(ctx);
+  if (issuer === trusted?.issuer) return identifyIssuerToken(ctx, token, trusted);
   return identifyOrderLink(ctx, token, undefined);
 }
 

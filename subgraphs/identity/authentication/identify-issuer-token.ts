@@ -1,17 +1,8 @@
 import { createRemoteJWKSet, type JWTVerifyGetKey } from "jose";
 import { z } from "zod";
-import {
-  type Context,
-  type Credential,
-  type IssuerSettings,
-  isAtLeast,
-  line,
-  ROLES,
-  type Role,
-  sql,
-  transact,
-} from "#kernel";
+import { type Context, type Credential, isAtLeast, line, ROLES, type Role, sql, transact } from "#kernel";
 import { followIssuer, OUTSIDE_DELEGATES, type OutsideDelegates } from "../delegation/follow-issuer";
+import type { IssuerSettings } from "../settings";
 import { loadTenant } from "../tenants/find-tenants";
 import { addressClaim, type ExternalLogin, userOfLogin } from "../users/external-logins";
 import { followAddress, isNews, TOLD_ADDRESS, type ToldAddress } from "../users/follow-address";

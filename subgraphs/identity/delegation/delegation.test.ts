@@ -4,7 +4,7 @@ import { DAY, HOUR, SECOND } from "#kernel";
 import { countStatements, gateWrites, openSocket, removeNamedLocks, useApp } from "#test";
 import { Salon } from "../../../test/support/appointments";
 import { TourOperator } from "../../../test/support/tours";
-import { ROLE_SCOPES } from "../members/role-scopes";
+import { scopesOfRole } from "../members/role-scopes";
 
 const ISSUER = { iss: "https://issuer.example", secret: "a shared secret of more than thirty-two characters" };
 const env = { FOYER_JWT_ISSUER: ISSUER.iss, FOYER_JWT_SECRET: ISSUER.secret };
@@ -255,7 +255,10 @@ describe("a calendar link", () => {
 
 test("giving, changing or removing a role takes that role's scopes", async () => {
   const bare = await app.newAccessToken(tenant, ["members.manage"]);
-  const forStaff = await app.newAccessToken(tenant, ["members.manage", ...ROLE_SCOPES.staff]);
+  const forStaff = await app.newAccessToken(tenant, [
+    "members.manage",
+    ...scopesOfRole(app.foyer.services.modules, "staff"),
+  ]);
   const give = (role, caller, email = `${randomUUID()}@example.com`) =>
     app.errorCode(SET_MEMBER, { email, role }, caller);
   for (const role of ["OWNER", "ADMIN", "MANAGER", "STAFF", "OPERATOR", "CUSTOMER"]) {

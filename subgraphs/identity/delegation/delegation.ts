@@ -6,9 +6,9 @@ import {
   isAtLeast,
   listOf,
   type OperationRule,
+  parseInput,
   type Role,
   type RowRule,
-  SCOPES,
   type Scope,
   sha256,
   staff,
@@ -22,14 +22,13 @@ import { type Grantor, lockAsGrantor } from "./lock-rights";
 export const manageTokens: OperationRule = staff("admin", "tokens.manage");
 export const tokenManagers: RowRule<TenantRow> = tenantStaff("admin", "tokens.manage");
 
-export const scopeList: z.ZodType<Scope[]> = listOf(
-  z
-    .string()
-    .trim()
-    .toLowerCase()
-    .pipe(z.enum(SCOPES, `must be one of ${SCOPES.join(", ")}`)),
-  100,
-);
+export const scopeList: z.ZodType<string[]> = listOf(z.string().trim().toLowerCase(), 100);
+
+/** An input's own schema cannot check this, as the scopes depend on the installation's modules. */
+export function knownScopes({ services }: Transaction, names: readonly string[]): Scope[] {
+  const known = [...services.modules.scopes.keys()];
+  return parseInput(z.enum(known, `must be one of ${known.join(", ")}`).array(), names, "input", "scopes");
+}
 
 interface Wanted {
   readonly role?: Role;

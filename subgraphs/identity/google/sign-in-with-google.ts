@@ -7,7 +7,6 @@ import {
   invalidField,
   line,
   notFound,
-  type Settings,
   sql,
   type Transaction,
   transact,
@@ -15,6 +14,7 @@ import {
   webUrl,
 } from "#kernel";
 import { issuerOf, publishedKeys, type RemoteKeys, verifiedClaims } from "../authentication/jwt";
+import { entryLimits, type GoogleSettings, googleSettings } from "../settings";
 import { sendCode, spendCode, WRONG_CODE } from "../sign-in/sign-in-codes";
 import { type SignInTokens, startSignIn } from "../sign-in/sign-ins";
 import { addressClaim, linkedUser, userOfLogin } from "../users/external-logins";
@@ -36,11 +36,11 @@ const googleClaims = z.object({
 
 type GoogleClaims = z.output<typeof googleClaims>;
 
-const keySets = new WeakMap<Settings["google"], RemoteKeys>();
+const keySets = new WeakMap<GoogleSettings, RemoteKeys>();
 
 /** The set is fetched again when a token names a key that it lacks, which is how a rotation is followed. */
 function keysOf(ctx: Context): JWTVerifyGetKey {
-  const { google } = ctx.settings;
+  const google = googleSettings.of(ctx);
   const keys = keySets.get(google) ?? createRemoteJWKSet(new URL(google.jwksUrl), { cooldownDuration: 1000 });
   keySets.set(google, keys);
   return publishedKeys(ctx, keys, "Google");
@@ -48,7 +48,7 @@ function keysOf(ctx: Context): JWTVerifyGetKey {
 
 async function verify(ctx: Context, idToken: string): Promise<GoogleClaims> {
   if (issuerOf(idToken) === null) throw invalidField("idToken", "must be a Google ID token");
-  const { google } = ctx.settings;
+  const google = googleSettings.of(ctx);
   if (google.clientIds.length === 0) throw unauthenticated("Google sign-in is not set up on this server");
   const options = { issuer: ISSUERS, audience: [...google.clientIds], algorithms: ["RS256"] };
   const claims = googleClaims.safeParse(await verifiedClaims(ctx, idToken, keysOf(ctx), options)).data;
@@ -94,7 +94,7 @@ async function signIn(tx: Transaction, claims: GoogleClaims, provedByCode: boole
 }
 
 export async function signInWithGoogle(ctx: Context, idToken: string, code?: string): Promise<GoogleSignIn> {
-  await ctx.services.limiter.consume("signInsPerMinute", ctx.request.address);
+  await ctx.services.limiter.consume(entryLimits.of(ctx).signIns, ctx.request.address);
   const claims = await verify(ctx, idToken);
   // A refusal is thrown after the commit, which sends the code or counts the wrong guess.
   const outcome = await transact(

@@ -21,7 +21,7 @@ import { typedAddress, userAddress, userWithEmail } from "../users/manage-users"
 import { RoleEnum } from "../users/roles";
 import { invitationEmail } from "./members.emails";
 import { type Membership, Memberships } from "./membership.entity";
-import { ROLE_SCOPES } from "./role-scopes";
+import { scopesOfRole } from "./role-scopes";
 
 export const SetMemberInput = defineInput("SetMemberInput", "A person and the role they are to have.", {
   email: typedAddress.describe("The address they sign in with."),
@@ -39,9 +39,9 @@ function findMembership(tx: Transaction, tenantId: string, userId: string): Prom
   );
 }
 
-function requireRightsOf({ actor }: Transaction, role: Role): void {
+function requireRightsOf({ actor, services }: Transaction, role: Role): void {
   if (!isAtLeast(actor.role, role)) throw forbidden(`Only an ${role} can give or take the role ${role}`);
-  const missing = ROLE_SCOPES[role].filter((scope) => !hasScope(actor, scope));
+  const missing = scopesOfRole(services.modules, role).filter((scope) => !hasScope(actor, scope));
   if (missing.length > 0)
     throw forbidden(`To give or take the role ${role}, a token needs its scopes. This one lacks ${missing.join(", ")}`);
 }

@@ -1,52 +1,13 @@
-import type { Role, Scope } from "#kernel";
-
-const customer: readonly Scope[] = ["appointments.read", "appointments.write", "payments.write"];
-
-const operator: readonly Scope[] = [
-  ...customer,
-  "checkins.read",
-  "checkins.write",
-  "housekeeping.read",
-  "housekeeping.write",
-  "ingest.write",
-  "pos.read",
-  "pos.write",
-];
-
-const staff: readonly Scope[] = [
-  ...operator,
-  "availability.read",
-  "catalog.read",
-  "folios.read",
-  "folios.write",
-  "guests.read",
-  "guests.write",
-  "properties.read",
-  "reservations.read",
-  "reservations.write",
-  "tours.read",
-];
-
-const manager: readonly Scope[] = [
-  ...staff,
-  "accounting.read",
-  "accounting.write",
-  "ari.write",
-  "catalog.write",
-  "properties.write",
-  "reports.read",
-  "tours.write",
-];
+import { isAtLeast, type ModuleSet, ROLES, type Role, type Scope } from "#kernel";
 
 /**
- * The scopes with which a token can do all that a member of each role can. A member signs in with every scope, so
- * a token that gives a role must have these. The test beside this file holds them to the operations' own rules.
+ * The scopes with which a token can do all that a member of the role can, those of lower roles first. A member signs
+ * in with every scope, so a token that gives a role must have these. The test beside this file holds them to the
+ * operations' own rules.
  */
-export const ROLE_SCOPES: Readonly<Record<Role, readonly Scope[]>> = {
-  owner: ["*"],
-  admin: ["*"],
-  manager,
-  staff,
-  operator,
-  customer,
-};
+export function scopesOfRole({ scopes }: ModuleSet, role: Role): Scope[] {
+  if (isAtLeast(role, "admin")) return ["*"];
+  return ROLES.filter((lower) => isAtLeast(role, lower))
+    .reverse()
+    .flatMap((lower) => [...scopes].filter(([, scope]) => scope.role === lower).map(([name]) => name));
+}

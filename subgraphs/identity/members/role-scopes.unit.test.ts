@@ -1,7 +1,7 @@
-import { ANONYMOUS, isAtLeast, ROLES, TOPIC_AUDIENCES } from "#kernel";
+import { ANONYMOUS, isAtLeast, ROLES } from "#kernel";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
-import { SUBGRAPHS } from "../../../test/support/modules";
-import { ROLE_SCOPES } from "./role-scopes";
+import { MODULES, SUBGRAPHS } from "../../../test/support/modules";
+import { scopesOfRole } from "./role-scopes";
 
 const operations = SUBGRAPHS.map(buildSubgraph).flatMap(({ declared }) =>
   ["query", "mutation", "subscription"].flatMap((kind) => Object.values(declared.getRootType(kind)?.getFields() ?? {})),
@@ -14,17 +14,17 @@ function openedTo(role, scopes) {
   const member = { ...user, tenantId: "tenant", role };
   return [
     ...operations.filter((field) => admits(field, member) && !admits(field, user)).map(({ name }) => name),
-    ...[...TOPIC_AUDIENCES]
+    ...[...MODULES.audiences]
       .filter(([, needs]) => isAtLeast(role, needs.role) && (scopes.includes("*") || scopes.includes(needs.scope)))
       .map(([name]) => name),
   ];
 }
 
 test.each(ROLES)("the scopes of the role %s open all that the role does", (role) => {
-  expect(openedTo(role, ROLE_SCOPES[role])).toEqual(openedTo(role, ["*"]));
+  expect(openedTo(role, scopesOfRole(MODULES, role))).toEqual(openedTo(role, ["*"]));
 });
 
 test.each(ROLES)("each scope of the role %s is of some use to it", (role) => {
   const withNone = openedTo(role, []).length;
-  expect(ROLE_SCOPES[role].filter((scope) => openedTo(role, [scope]).length === withNone)).toEqual([]);
+  expect(scopesOfRole(MODULES, role).filter((scope) => openedTo(role, [scope]).length === withNone)).toEqual([]);
 });

@@ -13,7 +13,7 @@ import {
   type Transaction,
 } from "#kernel";
 import type { DelegatedRights } from "../delegation/delegates";
-import { delegate, keepSecret, scopeList } from "../delegation/delegation";
+import { delegate, keepSecret, knownScopes, scopeList } from "../delegation/delegation";
 import { findParent, includesScope } from "../delegation/lock-rights";
 import { descendantsOf, lockDelegate, narrowDescendants, revoke, revokeDescendants } from "../delegation/withdraw";
 import { RoleEnum } from "../users/roles";
@@ -51,7 +51,7 @@ const newSecret = (): string => `hms_ocs_${randomSecret()}`;
 export async function createOAuthClient(tx: Transaction, input: CreateOAuthClientInput): Promise<IssuedOAuthClient> {
   const secret = newSecret();
   const client = await tx.insert(OAuthClients, {
-    ...(await delegate(tx, input)),
+    ...(await delegate(tx, { ...input, scopes: knownScopes(tx, input.scopes) })),
     ...keepSecret(secret),
     id: randomUUID(),
     name: input.name,
@@ -91,8 +91,9 @@ async function requireWithinParent(tx: Transaction, { parentId, scopes }: OAuthC
 export async function updateOAuthClient(
   tx: Transaction,
   id: string,
-  { name, scopes }: UpdateOAuthClientInput,
+  { name, ...input }: UpdateOAuthClientInput,
 ): Promise<OAuthClient> {
+  const scopes = input.scopes && knownScopes(tx, input.scopes);
   const client = await lockClient(tx, id);
   applyChanges(client, { name });
   if (scopes) {

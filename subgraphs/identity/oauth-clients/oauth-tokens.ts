@@ -9,7 +9,6 @@ import {
   isUuid,
   later,
   optional,
-  SCOPES,
   type Scope,
   sha256,
   sql,
@@ -48,8 +47,8 @@ async function liveClient(ctx: Context, id: string): Promise<(OAuthClient & Dele
     where oauth_clients.id = ${id} and revoked_at is null and (expires_at is null or expires_at > ${ctx.clock.now()})`);
 }
 
-function mayHave({ scopes }: OAuthClient, scope: string): scope is Scope {
-  return (scopes.includes("*") ? SCOPES : scopes).some((own) => own === scope);
+function mayHave({ services }: Context, { scopes }: OAuthClient, scope: string): scope is Scope {
+  return scopes.includes("*") ? services.modules.scopes.has(scope as Scope) : scopes.includes(scope as Scope);
 }
 
 /** Ties a token to the secret that bought it, so that a new secret ends the old one's tokens. */
@@ -63,7 +62,7 @@ export async function issueOAuthToken(ctx: Context, input: IssueOAuthTokenInput)
   if (!client || !isSameSecret(sha256(input.clientSecret), client.secretHash))
     throw unauthenticated("The client is unknown, expired or revoked, or its secret is wrong");
   const wanted = input.scopes?.length ? [...new Set(input.scopes)] : client.scopes;
-  const scopes = wanted.filter((scope) => mayHave(client, scope));
+  const scopes = wanted.filter((scope) => mayHave(ctx, client, scope));
   if (scopes.length < wanted.length)
     throw new Failure("invalid", "INVALID_SCOPE", `This client's scopes are: ${client.scopes.join(" ")}`);
 
@@ -84,6 +83,6 @@ export async function identifyOAuthToken(ctx: Context, token: string): Promise<I
   const client = claims && (await liveClient(ctx, claims.sub));
   if (!client || claims.mark !== secretMark(ctx, client)) return null;
   const granted = String(claims.scope).split(" ");
-  const scopes = granted.includes("*") ? client.scopes : granted.filter((scope) => mayHave(client, scope));
+  const scopes = granted.includes("*") ? client.scopes : granted.filter((scope) => mayHave(ctx, client, scope));
   return delegatedIdentity(client, scopes, claims.expiresAt);
 }

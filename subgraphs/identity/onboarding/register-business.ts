@@ -15,6 +15,7 @@ import {
   type Transaction,
   timeZone,
 } from "#kernel";
+import { entryLimits, tenantSettings } from "../settings";
 import { type SignInTokens, startSignIn } from "../sign-in/sign-ins";
 import { businessName, insertTenant, profileFields } from "../tenants/manage-tenants";
 import { claimSubdomain, lockSubdomains } from "../tenants/subdomains";
@@ -46,15 +47,13 @@ function selfRegistered({ settings }: Transaction): { sandbox: boolean; trustedS
 
 async function admitRegistration(tx: Transaction, ...counted: string[]): Promise<void> {
   if (tx.actor.platformAdmin) return;
-  if (!tx.settings.registration)
+  if (!tenantSettings.of(tx).registration)
     throw new Failure(
       "forbidden",
       "REGISTRATION_CLOSED",
       "This installation does not let businesses register themselves",
     );
-  const points = tx.settings.rates?.registrationsPerHour ?? 0;
-  for (const key of [tx.request.address, ...counted])
-    await tx.countUse({ points, seconds: 3600, unit: "registrations an hour" }, key);
+  for (const key of [tx.request.address, ...counted]) await tx.countUse(entryLimits.of(tx).registrations, key);
 }
 
 export async function createOwnTenant(tx: Transaction, input: RegisterBusinessInput): Promise<FoundedTenant> {
@@ -98,7 +97,7 @@ export async function verifyBusiness(
   tx: Transaction,
   token: string,
 ): Promise<{ registration: Registration; tokens: SignInTokens }> {
-  await tx.countUse("signInsPerMinute", tx.request.address);
+  await tx.countUse(entryLimits.of(tx).signIns, tx.request.address);
   await lockSubdomains(tx);
   const waiting = await tx.row<{ id: string; slug: string; business: RegisterBusinessInput & { email: string } }>(sql`
     delete from identity.registrations where token_hash = ${sha256(token)} and expires_at > ${tx.clock.now()}

@@ -11,6 +11,7 @@ import {
   transact,
   unauthenticated,
 } from "#kernel";
+import { entryLimits } from "../settings";
 import { userWithEmail } from "../users/manage-users";
 import { signInCodeEmail } from "./sign-in.emails";
 import { type SignInTokens, startSignIn } from "./sign-ins";
@@ -32,7 +33,7 @@ function isHashOf(ctx: Context, email: string, code: string, hash: string): bool
  * lasts the hour, and is too long to need a limit on tries. Returns the spare if this is the last.
  */
 async function countCode(tx: Transaction, email: string): Promise<string | null> {
-  const standing = await tx.countUse("signInCodesPerHour", email).catch((error: unknown) => {
+  const standing = await tx.countUse(entryLimits.of(tx).signInCodes, email).catch((error: unknown) => {
     if (!(error instanceof Failure)) throw error;
     const message = `${error.message}; sign in with the spare code in the latest e-mail`;
     throw new Failure(error.kind, error.code, message, { ...error.facts, details: { spareCodeSent: true } });
@@ -73,7 +74,7 @@ export async function sendCode(tx: Transaction, email: string): Promise<Date> {
 }
 
 export async function requestSignInCode(tx: Transaction, email: string): Promise<Date> {
-  await tx.countUse("signInsPerMinute", tx.request.address);
+  await tx.countUse(entryLimits.of(tx).signIns, tx.request.address);
   return sendCode(tx, email);
 }
 
@@ -91,7 +92,7 @@ export async function spendCode(tx: Transaction, email: string, code: string): P
 }
 
 export async function signInWithCode(ctx: Context, email: string, code: string): Promise<SignInTokens> {
-  await ctx.services.limiter.consume("signInsPerMinute", ctx.request.address);
+  await ctx.services.limiter.consume(entryLimits.of(ctx).signIns, ctx.request.address);
   const tokens = await transact(ctx, async (tx) =>
     (await spendCode(tx, email, code)) ? startSignIn(tx, (await userWithEmail(tx, email)).id) : null,
   );

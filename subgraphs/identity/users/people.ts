@@ -1,5 +1,6 @@
 import { isUuid, notFound, sql } from "#kernel";
 import type { People, UserFacts } from "../port";
+import { tenantSettings } from "../settings";
 import { loadTenant } from "../tenants/find-tenants";
 import { describeCaller } from "./describe-caller";
 import { loadUser, type User, Users } from "./user.entity";
@@ -23,7 +24,7 @@ export const people: People = {
   isUnproved: (userId) => sql`exists (select from identity.users where users.id = ${userId} and users.email is null)`,
   describeCaller,
   async communityTenantId(ctx) {
-    const { communityTenantId } = ctx.settings;
+    const { communityTenantId } = tenantSettings.of(ctx);
     const tenant = communityTenantId
       ? await loadTenant(ctx, communityTenantId)
       : await ctx.row<{ id: string }>(sql`select id from identity.tenants order by ordinal limit 1`);

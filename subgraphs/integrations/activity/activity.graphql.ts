@@ -1,21 +1,11 @@
 import { Args, Ctx, Field, ID, Query, Resolver, Root, Subscription } from "type-graphql";
-import {
-  anyStaff,
-  type Context,
-  line,
-  listOf,
-  type OutboxEvent,
-  optional,
-  type Page,
-  TOPIC_AUDIENCES,
-  type TopicStory,
-} from "#kernel";
+import { anyStaff, type Context, line, listOf, type OutboxEvent, optional, type Page, type TopicStory } from "#kernel";
 import { Access, Argument, Computed, connectionOf, DateTimeScalar, PageArgs, Value } from "#kernel/graphql";
 import { cursorOf, followActivity, listActivity } from "./follow-activity";
 
-function storyOf({ topic, payload }: OutboxEvent): TopicStory {
+function storyOf({ topic, payload }: OutboxEvent, { services }: Context): TopicStory {
   return (
-    TOPIC_AUDIENCES.get(topic)?.tell?.(payload as never) ?? {
+    services.modules.audiences.get(topic)?.tell?.(payload as never) ?? {
       summary: topic.replace(/[._]/g, " ").replace(/^./, (first) => first.toUpperCase()),
     }
   );
@@ -45,14 +35,14 @@ class ActivityEventType {
   @Computed(
     () => String,
     { description: "What happened, in a few words of English." },
-    (event: OutboxEvent) => storyOf(event).summary,
+    (event: OutboxEvent, ctx) => storyOf(event, ctx).summary,
   )
   summary!: string;
 
   @Computed(
     () => ActivitySubjectType,
     { nullable: true, description: "What it happened to." },
-    (event: OutboxEvent) => storyOf(event).subject,
+    (event: OutboxEvent, ctx) => storyOf(event, ctx).subject,
   )
   subject!: ActivitySubjectType | null;
 

@@ -1,5 +1,4 @@
 import {
-  type Actor,
   actingTenant,
   type Context,
   CursorStream,
@@ -17,7 +16,6 @@ import {
   readInstallationFact,
   readPage,
   sql,
-  TOPIC_AUDIENCES,
   writeCursor,
 } from "#kernel";
 
@@ -28,11 +26,12 @@ export function cursorOf({ position }: Pick<OutboxEvent, "position">): string {
 }
 
 /** The topics asked for, or all that the caller may see. */
-function topicsFor(actor: Actor, wanted: readonly string[] | null | undefined): string[] {
-  const allowed = [...TOPIC_AUDIENCES]
+function topicsFor({ actor, services }: Context, wanted: readonly string[] | null | undefined): string[] {
+  const { audiences } = services.modules;
+  const allowed = [...audiences]
     .filter(([, { role, scope }]) => isAtLeast(actor.role, role) && hasScope(actor, scope))
     .map(([name]) => name);
-  const unknown = wanted?.find((name) => !TOPIC_AUDIENCES.has(name));
+  const unknown = wanted?.find((name) => !audiences.has(name));
   if (unknown !== undefined) throw invalidField("types", `has no type ${unknown}`);
   const closed = wanted?.find((name) => !allowed.includes(name));
   if (closed !== undefined) throw forbidden(`This token may not follow ${closed}`);
@@ -48,7 +47,7 @@ function listing(ctx: Context, topics: readonly string[]): Listing<OutboxEvent> 
 }
 
 export function listActivity(ctx: Context, page: PageRequest, types?: readonly string[]): Promise<Page<OutboxEvent>> {
-  return readPage(ctx, { ...listing(ctx, topicsFor(ctx.actor, types)), descending: true }, page);
+  return readPage(ctx, { ...listing(ctx, topicsFor(ctx, types)), descending: true }, page);
 }
 
 async function requireRetained(ctx: Context, cursor: string): Promise<string> {
@@ -67,7 +66,7 @@ export async function followActivity(
   after: string | null | undefined,
   types: readonly string[] | null | undefined,
 ): Promise<CursorStream<OutboxEvent>> {
-  const topics = topicsFor(ctx.actor, types);
+  const topics = topicsFor(ctx, types);
   const { feed } = ctx.services;
   let cursor = after ? await requireRetained(ctx, after) : cursorOf(feed);
   return new CursorStream(

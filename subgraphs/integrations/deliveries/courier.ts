@@ -2,6 +2,7 @@ import { lookup } from "node:dns";
 import type { LookupFunction } from "node:net";
 import { Client } from "undici";
 import { type Context, later, SECOND } from "#kernel";
+import { integratorSettings } from "../settings";
 import { literalAddressOf, mayConnect } from "../webhooks/private-addresses";
 import type { Webhook } from "../webhooks/webhook.entity";
 import type { Attempt, Delivery } from "./delivery.entity";
@@ -89,7 +90,7 @@ export class Courier {
   private async clientFor(url: URL): Promise<Client> {
     if (this.open?.origin === url.origin) return this.open.client;
     await this.close();
-    const allowed = this.ctx.settings.webhookAllow;
+    const allowed = integratorSettings.of(this.ctx).webhookAllow;
     // Node looks nothing up for a host that is an address.
     const literal = literalAddressOf(url);
     if (literal && !mayConnect(allowed, url, literal)) throw privateAddress();

@@ -1,16 +1,16 @@
 import { Field, ID, Int } from "type-graphql";
-import { rowRule } from "#kernel";
-import { Access, Computed, DateTimeScalar, Entity, Value } from "#kernel/graphql";
+import { type Context, forbidden } from "#kernel";
+import { Computed, DateTimeScalar, Entity, Value } from "#kernel/graphql";
 import { mayFollow } from "../webhooks/event-types";
 import { loadWebhook } from "../webhooks/webhook.entity";
 import { itsManagers, WebhookType } from "../webhooks/webhook-type";
 import { type Attempt, type Delivery, DeliveryStatus } from "./delivery.entity";
 import { loadDelivery } from "./manage-deliveries";
 
-const itsAudience = rowRule<Delivery>(
-  `${itsManagers.label}, who may subscribe to its type`,
-  (actor, delivery) => itsManagers.allows(actor, delivery) && mayFollow(actor, delivery.eventType),
-);
+function bodyOf({ body, eventType }: Delivery, ctx: Context): string {
+  if (mayFollow(ctx, eventType)) return body;
+  throw forbidden(`WebhookDelivery.body is visible only to ${itsManagers.label}, who may subscribe to its type`);
+}
 
 @Value("WebhookAttempt", "One try at a delivery.")
 class WebhookAttemptType {
@@ -62,8 +62,15 @@ export class WebhookDeliveryType {
   @Field(() => Boolean, { description: "Whether it came from the simulator." })
   simulated!: boolean;
 
-  @Access(itsAudience)
-  @Field(() => String, { nullable: true, description: "The request's body, exactly as it is sent and signed." })
+  @Computed(
+    () => String,
+    {
+      nullable: true,
+      description:
+        "The request's body, exactly as it is sent and signed. Only for a caller who may subscribe to its type.",
+    },
+    bodyOf,
+  )
   body!: string | null;
 
   @Field(() => DeliveryStatus.type, { description: "Where it stands." })

@@ -13,12 +13,13 @@ import {
   OutboxEvents,
   optional,
   ownedOrNotFound,
+  parseInput,
   type Schedule,
   sql,
   type Transaction,
 } from "#kernel";
 import { nestsDeeperThan } from "#kernel/http";
-import { knownEventName, requireAudience, TEST_EVENT } from "../webhooks/event-types";
+import { eventName, knownEventName, requireAudience, TEST_EVENT } from "../webhooks/event-types";
 import { lockWebhook } from "../webhooks/manage-webhooks";
 import type { Webhook } from "../webhooks/webhook.entity";
 import { addDeliveries, Deliveries, type Delivery, deliveryStates } from "./delivery.entity";
@@ -32,9 +33,7 @@ const SAMPLE_REACH = 10_000;
 export const loadDelivery: Loader<Delivery | null> = loaderById(Deliveries);
 
 export const SimulateWebhookEventInput = defineInput("SimulateWebhookEventInput", "The event to simulate.", {
-  eventType: optional(knownEventName(TEST_EVENT)).describe(
-    "Any type that the caller may subscribe to; `webhook.test` if left out.",
-  ),
+  eventType: optional(eventName).describe("Any type that the caller may subscribe to; `webhook.test` if left out."),
   dataJson: optional(z.string().max(100_000, "must be at most 100000 characters")).describe(
     "The event's `data`, as the text of a JSON object. If left out, that of a recent real event of the type, or else `{}`.",
   ),
@@ -68,8 +67,9 @@ export async function simulateEvent(
   webhookKey: string,
   { eventType = TEST_EVENT, dataJson }: SimulateWebhookEventInput,
 ): Promise<Delivery | null> {
+  parseInput(knownEventName(tx, TEST_EVENT), eventType, "input", "eventType");
   const webhook = await lockWebhook(tx, webhookKey);
-  requireAudience(tx.actor, [eventType]);
+  requireAudience(tx, [eventType]);
   requireActive(webhook);
   const payload = dataJson === undefined ? await samplePayload(tx, webhook, eventType) : parseData(tx, dataJson);
   const [id = ""] = await addDeliveries(tx, [
@@ -90,7 +90,7 @@ export async function simulateEvent(
 /** A finished delivery starts the whole schedule again. One that is waiting for a retry has it now. */
 export async function replayDelivery(tx: Transaction, id: string): Promise<Delivery> {
   const { webhookId, eventType } = ownedOrNotFound(tx.actor, await loadDelivery(tx, id), "Delivery");
-  requireAudience(tx.actor, [eventType]);
+  requireAudience(tx, [eventType]);
   requireActive(await lockWebhook(tx, webhookId));
   const delivery = ownedOrNotFound(tx.actor, await tx.lock(Deliveries, id), "Delivery");
   if (delivery.status !== "pending") {

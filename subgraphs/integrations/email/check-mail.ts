@@ -1,7 +1,7 @@
-import type { Settings } from "#kernel";
+import type { MailSettings } from "../settings";
 import { codesOf } from "./mail-faults";
 import { installationAddress } from "./senders";
-import { clearCredentialsWarning, type SmtpSettings, withMailServer } from "./smtp";
+import { clearCredentialsWarning, withMailServer } from "./smtp";
 
 export interface MailFinding {
   readonly level: "ok" | "warning" | "error";
@@ -15,7 +15,7 @@ const ADVICE: Readonly<Record<string, string>> = {
 };
 
 /** Connects and logs in, but sends nothing. It stops short of that if the password could be overheard. */
-export async function checkMail(settings: SmtpSettings & Pick<Settings, "mailFrom">): Promise<MailFinding[]> {
+export async function checkMail(settings: MailSettings): Promise<MailFinding[]> {
   if (!settings.smtpUrl)
     return [{ level: "warning", message: "SMTP_URL is not set, so e-mail is written to files and reaches nobody" }];
   const findings: MailFinding[] = [];

@@ -1,4 +1,5 @@
 import { type Context, HOUR, type Job, MINUTE, SECOND, sql } from "#kernel";
+import { mailSettings } from "../settings";
 import { Emails } from "./email.entity";
 import { isWithinCap } from "./free-email-cap";
 import { faultOf, isPermanentRefusal } from "./mail-faults";
@@ -9,14 +10,14 @@ import { transmit } from "./transmit";
 const RETRY_DELAYS = [10 * SECOND, MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 12 * HOUR];
 
 /** For the log and the failed job, which only the operator reads: it has the mail server's own reply. */
-function reportOf({ settings }: Context, { id, recipient }: UnsentEmail, error: unknown): Error {
-  const reply = withoutPassword(settings, (error as Error).message).replaceAll(recipient, "[recipient]");
+function reportOf(ctx: Context, { id, recipient }: UnsentEmail, error: unknown): Error {
+  const reply = withoutPassword(mailSettings.of(ctx), (error as Error).message).replaceAll(recipient, "[recipient]");
   return new Error(`${faultOf(error)}, for e-mail ${id}: ${reply}`);
 }
 
 async function tryToSend(ctx: Context, email: UnsentEmail, isLastTry: boolean): Promise<void> {
   try {
-    await transmit(ctx.settings, email, messageOf(ctx, email));
+    await transmit(ctx, email, messageOf(ctx, email));
   } catch (error) {
     const [fault, isRefused] = [faultOf(error), isPermanentRefusal(error)];
     await ctx.rows(sql`

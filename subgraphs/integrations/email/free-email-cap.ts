@@ -1,8 +1,10 @@
 // Anyone can type another's address, so e-mails that cost nothing are capped for each mailbox. Each sender has an
 // allowance of its own, so that one who floods a mailbox does not use up the others'.
+
 import { type Context, DAY, isStaffOf, later, sql, transact } from "#kernel";
 import type { TenantFacts } from "../../identity/port";
 import type { OutgoingEmail } from "../port";
+import { mailSettings } from "../settings";
 import type { Email } from "./email.entity";
 
 /** Becoming a sender is free too, so all those of one sort, such as hosts, together get this many allowances. */
@@ -47,8 +49,8 @@ function sortOf(allowance: string): string | undefined {
 
 /** Counts the e-mail, once however often it is tried, unless its mailbox has had enough. */
 export async function isWithinCap(ctx: Context, { id, recipient, allowance }: Email): Promise<boolean> {
-  const most = ctx.settings.rates?.freeEmailsPerDay;
-  if (most === undefined || allowance === null) return true;
+  const most = mailSettings.of(ctx).freeEmailsPerDay;
+  if (most === null || allowance === null) return true;
   const mailbox = ctx.vault.hash("mailbox", inboxOf(recipient));
   return transact(ctx, async (tx) => {
     await tx.lockName(`mailbox:${mailbox}`);

@@ -1,5 +1,6 @@
 import type { SendMailOptions } from "nodemailer";
 import { type Context, writeCalendar } from "#kernel";
+import { mailSettings } from "../settings";
 import type { Content } from "./compose";
 import type { Email } from "./email.entity";
 import { asHtml, asText } from "./layout";
@@ -21,7 +22,7 @@ function calendarFile(email: UnsentEmail, { calendar, sender }: Content, from: s
 
 /** A repeat keeps its Message-ID. */
 export function messageOf({ settings, vault }: Context, email: UnsentEmail): SendMailOptions {
-  const from = installationAddress(settings);
+  const from = installationAddress(mailSettings.of({ settings }));
   const opened = vault.open(email.sealedText);
   const envelope = {
     from,

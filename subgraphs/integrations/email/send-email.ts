@@ -28,7 +28,7 @@ export async function sendEmail(tx: Transaction, kind: EmailKind, outgoing: Outg
   ]);
   if (choices?.active === false && !outgoing.requested) return;
   const locale = chooseLocale(outgoing.locale, tenant?.locale);
-  const draft = { kind, values, locale, sender: senderOf(tx.settings, tenant, host, locale.language) };
+  const draft = { kind, values, locale, sender: senderOf(tx, tenant, host, locale.language) };
   const content: Content = {
     ...composeOrFallBack(tx, draft, choices?.wordings[locale.language]),
     calendar: outgoing.calendar?.map((booking) => ({ bookingId: booking.id, content: eventContentOf(booking) })),

@@ -1,6 +1,7 @@
 import addressParser from "nodemailer/lib/addressparser";
-import type { EventHost, Language, Settings } from "#kernel";
+import type { Context, EventHost, Language } from "#kernel";
 import type { TenantFacts } from "../../identity/port";
+import { type MailSettings, mailSettings } from "../settings";
 
 /** Whose e-mail it is. Its address is always the installation's, the only one that the mail server vouches for. */
 export interface Sender {
@@ -10,7 +11,7 @@ export interface Sender {
   readonly replyTo: string | null;
 }
 
-export function installationAddress({ mailFrom }: Pick<Settings, "mailFrom">): { name: string; address: string } {
+export function installationAddress({ mailFrom }: MailSettings): { name: string; address: string } {
   const [from] = addressParser(mailFrom, { flatten: true });
   return { name: from?.name ?? "", address: from?.address ?? mailFrom };
 }
@@ -28,13 +29,13 @@ function hostName({ name }: EventHost, language: Language): string {
 
 /** A host's e-mail carries nothing of the tenant that sells for them, and their own address stays private. */
 export function senderOf(
-  settings: Settings,
+  ctx: Context,
   tenant: TenantFacts | null,
   host?: EventHost | null,
   language: Language = "en",
 ): Sender {
   const unbranded = { logoUrl: null, color: "#374151", replyTo: null };
   if (host) return { ...unbranded, name: hostName(host, language) };
-  if (!tenant) return { ...unbranded, name: installationAddress(settings).name || "Foyer" };
+  if (!tenant) return { ...unbranded, name: installationAddress(mailSettings.of(ctx)).name || "Foyer" };
   return { name: tenant.name, logoUrl: tenant.logoUrl, color: tenant.primaryColor, replyTo: tenant.email };
 }

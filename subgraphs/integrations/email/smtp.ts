@@ -1,9 +1,10 @@
 import ipaddr from "ipaddr.js";
 import { createTransport, type Transporter } from "nodemailer";
 import { parseConnectionUrl } from "nodemailer/lib/shared";
-import { SECOND, type Settings } from "#kernel";
+import { SECOND } from "#kernel";
+import type { MailSettings } from "../settings";
 
-export type SmtpSettings = Pick<Settings, "smtpUrl" | "smtpRequireTls">;
+export type SmtpSettings = Pick<MailSettings, "smtpUrl" | "smtpRequireTls">;
 
 const TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 10 * SECOND, socketTimeout: 30 * SECOND };
 

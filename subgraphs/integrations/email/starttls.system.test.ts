@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { useApp } from "#test";
 import { MailServer } from "../../../test/support/mail-server";
 import { checkMail } from "..";
+import { mailSettings } from "../settings";
 
 const NEW_CERTIFICATE =
   "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout - -days 2 -subj /CN=mail -addext subjectAltName=IP:127.0.0.1";
@@ -30,7 +31,9 @@ async function sendThrough(SMTP_URL, FOYER_SMTP_REQUIRE_TLS) {
 }
 
 const findings = async (changes) =>
-  (await checkMail({ ...app.foyer.services.settings, ...changes })).map(({ level, message }) => `${level}: ${message}`);
+  (await checkMail({ ...mailSettings.of(app.foyer.services), ...changes })).map(
+    ({ level, message }) => `${level}: ${message}`,
+  );
 
 test.each(["off", "on"])("with TLS required %s, the password and the e-mail follow STARTTLS", async (required) => {
   expect(await sendThrough(trusted(), required)).toEqual({ status: "sent", last_error: null });

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import { type Context, defineInput, integer, invalidField, notFound, optional, sql, type Transaction } from "#kernel";
 import type { RateAllowance } from "../port";
+import { integratorSettings } from "../settings";
 import { loadOwnTier, RateTier, type TierAllowance } from "./rate-tier.entity";
 
 const ALLOWANCES: Readonly<Record<Exclude<RateTier, "custom">, RateAllowance>> = {
@@ -18,7 +19,7 @@ export const SetRateTierInput = defineInput("SetRateTierInput", "A tenant's rate
 export type SetRateTierInput = z.output<typeof SetRateTierInput>;
 
 export async function allowanceOf(ctx: Context, tenantId: string | null): Promise<TierAllowance> {
-  const tier = ctx.settings.defaultRateTier;
+  const tier = integratorSettings.of(ctx).defaultRateTier;
   return (tenantId === null ? null : await loadOwnTier(ctx, tenantId)) ?? { tier, ...ALLOWANCES[tier] };
 }
 

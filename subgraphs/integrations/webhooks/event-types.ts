@@ -1,15 +1,5 @@
-import type { z } from "zod";
-import {
-  type Actor,
-  type Audience,
-  defineTopic,
-  forbidden,
-  hasScope,
-  isAtLeast,
-  line,
-  TOPIC_AUDIENCES,
-  type Topic,
-} from "#kernel";
+import { z } from "zod";
+import { type Audience, type Context, defineTopic, forbidden, hasScope, isAtLeast, line, type Topic } from "#kernel";
 
 /** What the simulator sends when no type is chosen. It tells nothing, so it needs no rights. */
 export const TEST_EVENT = "webhook.test";
@@ -32,33 +22,33 @@ export interface EventType extends Audience {
   readonly name: string;
 }
 
-export function eventTypes(): EventType[] {
-  return [...TOPIC_AUDIENCES]
-    .map(([name, audience]) => ({ name, ...audience }))
-    .sort((first, second) => (first.name < second.name ? -1 : 1));
+export function eventTypes({ services }: Context): EventType[] {
+  return [...services.modules.audiences].map(([name, audience]) => ({ name, ...audience }));
 }
 
 export const eventName: z.ZodString = line(100).toLowerCase();
 
-export function knownEventName(...others: string[]): z.ZodString {
-  return eventName.refine((name) => TOPIC_AUDIENCES.has(name) || others.includes(name), {
-    error: () => `must be one of ${[...others, ...eventTypes().map(({ name }) => name)].join(", ")}`,
-  });
+/** An input's own schema cannot check this, as the types depend on the installation's modules. */
+export function knownEventName({ services }: Context, ...others: string[]): z.ZodType<string> {
+  const names = [...others, ...services.modules.audiences.keys()];
+  return z.enum(names, `must be one of ${names.join(", ")}`);
 }
 
 /** A type that a later release dropped is left to those who may read everything. */
-function audienceOf(name: string): Audience {
-  return TOPIC_AUDIENCES.get(name) ?? { role: "admin", scope: name === TEST_EVENT ? "webhooks.manage" : "*" };
+function audienceOf({ services }: Context, name: string): Audience {
+  return (
+    services.modules.audiences.get(name) ?? { role: "admin", scope: name === TEST_EVENT ? "webhooks.manage" : "*" }
+  );
 }
 
-export function mayFollow(actor: Actor, name: string): boolean {
-  const { role, scope } = audienceOf(name);
-  return isAtLeast(actor.role, role) && hasScope(actor, scope);
+export function mayFollow(ctx: Context, name: string): boolean {
+  const { role, scope } = audienceOf(ctx, name);
+  return isAtLeast(ctx.actor.role, role) && hasScope(ctx.actor, scope);
 }
 
-export function requireAudience(actor: Actor, names: readonly string[]): void {
-  const closed = names.find((name) => !mayFollow(actor, name));
+export function requireAudience(ctx: Context, names: readonly string[]): void {
+  const closed = names.find((name) => !mayFollow(ctx, name));
   if (closed === undefined) return;
-  const { role, scope } = audienceOf(closed);
+  const { role, scope } = audienceOf(ctx, closed);
   throw forbidden(`The event ${closed} needs the role ${role} or above, and a token with the scope ${scope}`);
 }

@@ -12,20 +12,22 @@ import {
   OutboxEvents,
   optional,
   ownedOrNotFound,
+  parseInput,
   prose,
   refused,
   sql,
   type Transaction,
   webUrl,
 } from "#kernel";
-import { knownEventName, requireAudience } from "./event-types";
+import { integratorSettings } from "../settings";
+import { eventName, knownEventName, requireAudience } from "./event-types";
 import { isPlainlyRefused } from "./private-addresses";
 import { findWebhook, type Webhook, Webhooks } from "./webhook.entity";
 
 const MOST_WEBHOOKS = 50;
 
 const url = webUrl.describe("Where to POST the events.");
-const events = listOf(knownEventName(), 100);
+const events = listOf(eventName, 100);
 const EVENTS_MEANING = "The types to send, from `webhookEventTypes`. The caller needs the role and scope of each.";
 
 export const CreateWebhookInput = defineInput("CreateWebhookInput", "A new webhook.", {
@@ -51,11 +53,15 @@ export interface CreatedWebhook {
   readonly secret: string;
 }
 
+function requireKnownEvents(tx: Transaction, names: readonly string[] = []): void {
+  parseInput(knownEventName(tx).array(), names, "input", "events");
+}
+
 function requireReachable(tx: Transaction, text: string): void {
   const target = new URL(text);
   if (target.username || target.password)
     throw invalidField("input.url", "must not hold a user or password; check the signature instead");
-  if (isPlainlyRefused(tx.settings.webhookAllow, target))
+  if (isPlainlyRefused(integratorSettings.of(tx).webhookAllow, target))
     throw invalidField("input.url", "must not be a private or loopback address, unless FOYER_WEBHOOK_ALLOW lists it");
 }
 
@@ -69,8 +75,9 @@ async function outboxEnd(tx: Transaction): Promise<number> {
 }
 
 export async function createWebhook(tx: Transaction, input: CreateWebhookInput): Promise<CreatedWebhook> {
+  requireKnownEvents(tx, input.events);
   const tenantId = actingTenant(tx.actor);
-  requireAudience(tx.actor, input.events);
+  requireAudience(tx, input.events);
   requireReachable(tx, input.url);
   await tx.lockName(`integrations.webhooks:${tenantId}`);
   if (
@@ -107,10 +114,11 @@ export async function updateWebhook(
   key: string,
   { secret, events, ...changes }: UpdateWebhookInput,
 ): Promise<Webhook> {
+  requireKnownEvents(tx, events);
   const webhook = await lockWebhook(tx, key);
   // Whoever steers a webhook can read what it carries. Pausing or describing it shows nothing.
   if (changes.url || changes.active || secret || events)
-    requireAudience(tx.actor, [...(events ?? webhook.events), ...(await waitingTypes(tx, webhook))]);
+    requireAudience(tx, [...(events ?? webhook.events), ...(await waitingTypes(tx, webhook))]);
   if (changes.url) requireReachable(tx, changes.url);
   applyChanges(webhook, {
     ...changes,

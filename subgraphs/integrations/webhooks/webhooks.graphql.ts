@@ -46,7 +46,7 @@ class WebhookEventTypeType {
   @Computed(
     () => Boolean,
     { description: "Whether the caller's role and scopes let them subscribe to it." },
-    ({ name }: EventType, ctx) => mayFollow(ctx.actor, name),
+    ({ name }: EventType, ctx) => mayFollow(ctx, name),
   )
   allowed!: boolean;
 }
@@ -62,8 +62,8 @@ const WebhookConnection = connectionOf("Webhook", WebhookType);
 export class WebhooksResolver {
   @Access(manageWebhooks)
   @Query(() => [WebhookEventTypeType], { description: "Every type of event, from every domain, by name." })
-  webhookEventTypes(): EventType[] {
-    return eventTypes();
+  webhookEventTypes(@Ctx() ctx: Context): EventType[] {
+    return eventTypes(ctx);
   }
 
   @Access(manageWebhooks)

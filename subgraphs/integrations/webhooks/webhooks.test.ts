@@ -1,15 +1,12 @@
 import { createHmac } from "node:crypto";
 import { Webhook } from "standardwebhooks";
-import { DAY, defineTopic, HOUR, MINUTE, SECOND, TOPIC_AUDIENCES } from "#kernel";
+import { DAY, defineModule, defineTopic, HOUR, MINUTE, SECOND } from "#kernel";
 import { countStatements, Show, serveOnLoopback, together, until, useApp } from "#test";
 
-const app = useApp({ env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
 const noted = defineTopic("sample.noted", { role: "staff", scope: "reservations.read" });
 const forOwners = defineTopic("sample.for_owners", { role: "owner", scope: "reservations.read" });
-// The registry is the worker's, and so that of every suite after this one.
-afterAll(() => {
-  for (const { name } of [noted, forOwners]) TOPIC_AUDIENCES.delete(name);
-});
+const modules = [defineModule({ name: "sample", events: [noted, forOwners] })];
+const app = useApp({ env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" }, modules, ownGraph: false });
 
 const PATH = "/api/v1/webhooks";
 const REPLAY = "mutation ($id: ID!) { replayWebhookDelivery(id: $id) { status } }";

@@ -6,11 +6,11 @@ import { folioViews } from "./find-folios";
 import { type Charge, invoiceNumberOf, loadCharges, loadPayments, type Payment } from "./folio.entity";
 
 const cashiers = { role: "staff", scope: "folios.read" } as const;
-const folioCharged: Topic<object> = defineTopic("folio.charged", cashiers);
-const folioSettled: Topic<object> = defineTopic("folio.settled", cashiers);
-const paymentReceived: Topic<object> = defineTopic("payment.received", cashiers);
-const paymentFailed: Topic<object> = defineTopic("payment.failed", cashiers);
-const paymentRefunded: Topic<object> = defineTopic("payment.refunded", cashiers);
+export const folioCharged: Topic<object> = defineTopic("folio.charged", cashiers);
+export const folioSettled: Topic<object> = defineTopic("folio.settled", cashiers);
+export const paymentReceived: Topic<object> = defineTopic("payment.received", cashiers);
+export const paymentFailed: Topic<object> = defineTopic("payment.failed", cashiers);
+export const paymentRefunded: Topic<object> = defineTopic("payment.refunded", cashiers);
 
 function chargeSnapshot({
   number,

@@ -2,7 +2,7 @@ import { createHmac } from "node:crypto";
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { Webhook } from "standardwebhooks";
-import { DAY, HOUR, TOPIC_AUDIENCES } from "#kernel";
+import { DAY, HOUR } from "#kernel";
 import { serveOnLoopback, tally, together, useApp } from "#test";
 import { runsOf } from "../../../rest-facade/hotel/invoice/fonts";
 import { openHotel } from "../../../test/support/hotel";
@@ -27,7 +27,10 @@ async function listenTo(hotel, onEvent = async () => {}) {
     return [200, {}];
   });
   receivers.push(receiver);
-  const { secret } = await hotel.ok("POST", "/webhooks", { url: receiver.url, events: [...TOPIC_AUDIENCES.keys()] });
+  const { secret } = await hotel.ok("POST", "/webhooks", {
+    url: receiver.url,
+    events: [...app.foyer.services.modules.audiences.keys()],
+  });
   return async function deliver() {
     const isPending = async () =>
       (await app.sql("select from integrations.webhook_deliveries where status = 'pending'")).length > 0;

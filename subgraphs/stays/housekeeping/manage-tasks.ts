@@ -6,7 +6,7 @@ import { type Room, type RoomStatus, Rooms } from "../rooms/room.entity";
 import { findOwned, insertRow, keyOf, LOCKING, rowById } from "../shared/rows";
 import { type Task, TaskKind, TaskStatus, Tasks, taskStates } from "./task.entity";
 
-const taskCompleted: Topic<object> = defineTopic("housekeeping.task_completed", {
+export const taskCompleted: Topic<object> = defineTopic("housekeeping.task_completed", {
   role: "operator",
   scope: "housekeeping.read",
 });

@@ -24,7 +24,10 @@ import { isNamedBy, keyOf, rowById, selectRows } from "../shared/rows";
 import { Accounts, CHART } from "./account.entity";
 import { type EntrySource, type JournalEntry, JournalEntryViews } from "./journal.entity";
 
-const journalPosted: Topic<object> = defineTopic("journal.posted", { role: "manager", scope: "accounting.read" });
+export const journalPosted: Topic<object> = defineTopic("journal.posted", {
+  role: "manager",
+  scope: "accounting.read",
+});
 
 /** A debit if positive, a credit if negative. */
 export interface Posting {

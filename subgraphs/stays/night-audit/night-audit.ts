@@ -21,7 +21,10 @@ import { today, tonight } from "../shared/dates";
 import { insertRow, selectRows } from "../shared/rows";
 import { type NightAudit, NightAudits } from "./night-audit.entity";
 
-const auditClosed: Topic<object> = defineTopic("night_audit.closed", { role: "manager", scope: "accounting.read" });
+export const auditClosed: Topic<object> = defineTopic("night_audit.closed", {
+  role: "manager",
+  scope: "accounting.read",
+});
 
 async function closeNight(tx: Transaction, property: Property, date: string): Promise<void> {
   const due = await tx.rows<{ id: string }>(sql`

@@ -35,7 +35,7 @@ import {
   posOrderStates,
 } from "./pos.entity";
 
-const lowStock: Topic<object> = defineTopic("inventory.low_stock", { role: "operator", scope: "pos.read" });
+export const lowStock: Topic<object> = defineTopic("inventory.low_stock", { role: "operator", scope: "pos.read" });
 
 const wantedItems = listOf(
   defineInput("PosWantedItemInput", "One line of a POS order.", {

@@ -26,7 +26,7 @@ import { rangeOf, requireRange } from "../shared/dates";
 import { isNamedBy, keyOf, type Placed, selectRows } from "../shared/rows";
 import { RatePlans } from "./rate.entity";
 
-const ariSynced: Topic<object> = defineTopic("ari.synced", { role: "staff", scope: "availability.read" });
+export const ariSynced: Topic<object> = defineTopic("ari.synced", { role: "staff", scope: "availability.read" });
 
 const MOST_UPDATES = 5000;
 const roomTypeId = keyOf("the room type");

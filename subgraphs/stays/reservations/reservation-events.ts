@@ -24,7 +24,7 @@ export interface ReservationChange {
 export const reservationChanged: Topic<ReservationChange> = defineLastingTopic("hotel.reservation_changed");
 
 const frontDesk = { role: "staff", scope: "reservations.read" } as const;
-const TOPICS: Readonly<Record<ChangeKind, Topic<object>>> = {
+export const RESERVATION_TOPICS: Readonly<Record<ChangeKind, Topic<object>>> = {
   created: defineTopic("reservation.created", frontDesk),
   updated: defineTopic("reservation.updated", frontDesk),
   cancelled: defineTopic("reservation.cancelled", frontDesk),
@@ -77,7 +77,7 @@ async function snapshot(tx: Transaction, { property }: Stay, view: ReservationVi
 /** Tells everyone who follows reservations, and returns the reservation as they are told of it. */
 export async function announceReservation(tx: Transaction, stay: Stay, kind: ChangeKind): Promise<ReservationView> {
   const view = await rowById(tx, reservationViews(tx), stay.reservation.id);
-  tx.publish(TOPICS[kind], view.tenantId, await snapshot(tx, stay, view));
+  tx.publish(RESERVATION_TOPICS[kind], view.tenantId, await snapshot(tx, stay, view));
   tx.publish(reservationChanged, view.tenantId, { id: view.id, propertyId: view.propertyId, kind });
   return view;
 }

@@ -16,7 +16,7 @@ import { Reservations } from "../reservations/reservation.entity";
 import { findOwned, insertRow, keyOf } from "../shared/rows";
 import { type Review, Reviews } from "./review.entity";
 
-const reviewReceived: Topic<object> = defineTopic("review.received", { role: "staff", scope: "guests.read" });
+export const reviewReceived: Topic<object> = defineTopic("review.received", { role: "staff", scope: "guests.read" });
 
 export const ReviewInput = defineInput("HotelReviewInput", "What a guest said of a hotel.", {
   reservationId: optional(keyOf("a reservation")).describe(

@@ -6,7 +6,7 @@ import type { Property } from "../properties/property.entity";
 import { findOwned, findPlaced, keyOf, LOCKING, rowById } from "../shared/rows";
 import { type Room, type RoomStatus, Rooms, RoomTypes } from "./room.entity";
 
-const statusChanged: Topic<object> = defineTopic("room.status_changed", {
+export const statusChanged: Topic<object> = defineTopic("room.status_changed", {
   role: "operator",
   scope: "housekeeping.read",
 });

@@ -1,4 +1,4 @@
-import { emailKinds, LANGUAGES } from "#kernel";
+import { LANGUAGES } from "#kernel";
 import { Show, useApp } from "#test";
 
 const app = useApp();
@@ -23,7 +23,7 @@ beforeAll(async () => {
 test("every kind has usable wording of its own in every language, with the same details", async () => {
   const { emailKinds: listed } = await app.data("{ emailKinds { name } }", {}, tenant);
   expect(listed.map(({ name }) => name)).toEqual(expect.arrayContaining(["order_paid", "member_invitation"]));
-  for (const { name, wording, variables } of emailKinds()) {
+  for (const { name, wording, variables } of app.foyer.services.modules.emails) {
     const secrets = Object.keys(variables).filter((key) => ["link", "code"].includes(variables[key].type));
     const subjects = new Set();
     for (const locale of LANGUAGES) {

@@ -6,7 +6,6 @@ import {
   defineInput,
   type EmailKind,
   type EmailVariable,
-  emailKinds,
   type GraphEnum,
   invalidField,
   LANGUAGES,
@@ -73,7 +72,10 @@ export interface Preview {
 
 const SENDER = { name: "sender", type: "text", description: "The name that the e-mail comes from." } as const;
 
-export async function viewKinds(ctx: Context, kinds: readonly EmailKind[] = emailKinds()): Promise<KindView[]> {
+export async function viewKinds(
+  ctx: Context,
+  kinds: readonly EmailKind[] = ctx.services.modules.emails,
+): Promise<KindView[]> {
   return (await readAllChoices(ctx, actingTenant(ctx.actor), kinds)).map(({ kind, active, wordings }) => ({
     name: kind.name,
     description: kind.description,
@@ -97,8 +99,8 @@ async function viewKind(ctx: Context, kind: EmailKind): Promise<KindView> {
   return (await viewKinds(ctx, [kind]))[0] as KindView;
 }
 
-function kindNamed(name: string, path: string): EmailKind {
-  const kinds = emailKinds();
+function kindNamed({ services }: Context, name: string, path: string): EmailKind {
+  const kinds = services.modules.emails;
   const kind = kinds.find((known) => known.name === name);
   if (!kind) throw invalidField(path, `must be one of ${kinds.map((known) => known.name).join(", ")}`);
   return kind;
@@ -112,7 +114,7 @@ function requireFreedom(kind: EmailKind, action: "reword" | "switch_off"): void 
 
 export async function setWording(tx: Transaction, input: SetEmailWordingInput): Promise<KindView> {
   const { language, subject, body } = input;
-  const kind = kindNamed(input.kind, "input.kind");
+  const kind = kindNamed(tx, input.kind, "input.kind");
   requireFreedom(kind, "reword");
   checkWording(await sampleDraft(tx, kind, language), input);
   await tx.rows(sql`
@@ -123,7 +125,7 @@ export async function setWording(tx: Transaction, input: SetEmailWordingInput): 
 }
 
 export async function resetWording(tx: Transaction, name: string, language: Language | undefined): Promise<KindView> {
-  const kind = kindNamed(name, "kind");
+  const kind = kindNamed(tx, name, "kind");
   await tx.rows(sql`
     delete from integrations.email_wordings
     where tenant_id = ${actingTenant(tx.actor)} and kind = ${kind.name}
@@ -132,7 +134,7 @@ export async function resetWording(tx: Transaction, name: string, language: Lang
 }
 
 export async function setKindActive(tx: Transaction, name: string, active: boolean): Promise<KindView> {
-  const [kind, tenantId] = [kindNamed(name, "kind"), actingTenant(tx.actor)];
+  const [kind, tenantId] = [kindNamed(tx, name, "kind"), actingTenant(tx.actor)];
   if (!active) requireFreedom(kind, "switch_off");
   await tx.rows(
     active
@@ -145,7 +147,7 @@ export async function setKindActive(tx: Transaction, name: string, active: boole
 }
 
 export async function previewEmail(ctx: Context, input: EmailPreviewInput): Promise<Preview> {
-  const kind = kindNamed(input.kind, "input.kind");
+  const kind = kindNamed(ctx, input.kind, "input.kind");
   if (input.subject !== undefined || input.body !== undefined) requireFreedom(kind, "reword");
   const draft = await sampleDraft(ctx, kind, input.locale);
   const { language } = draft.locale;

@@ -33,6 +33,6 @@ export async function sampleDraft(ctx: Context, kind: EmailKind, locale: string 
     kind,
     values: Object.fromEntries(samples),
     locale: chooseLocale(locale, tenant.locale),
-    sender: senderOf(ctx.settings, kind.fromInstallation ? null : tenant),
+    sender: senderOf(ctx, kind.fromInstallation ? null : tenant),
   };
 }
