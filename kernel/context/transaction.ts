@@ -6,7 +6,7 @@ import type { Table } from "../database/table";
 import { UnitOfWork } from "../database/unit-of-work";
 import type { Pipeline } from "../database/wire/pipeline";
 import type { Statement } from "../database/wire/prepared";
-import { insertStatement, updateStatement } from "../database/writes";
+import { insertStatement } from "../database/writes";
 import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
 import type { RateLimiter, RateStanding } from "../runtime/rate-limiter";
@@ -145,25 +145,6 @@ export class Transaction extends Context {
     this.addChanges();
     this.state.work.remove(row);
     await this.save();
-  }
-
-  /** @deprecated Lock the row, and assign to it. */
-  async update<Row extends { id: string }>(
-    table: Table<Row>,
-    row: NoInfer<Row>,
-    changes: Partial<NoInfer<Row>>,
-  ): Promise<Row> {
-    const given = table.stored
-      .map(({ property }) => property)
-      .filter((name) => Reflect.get(changes, name) !== undefined);
-    for (const property of given) Reflect.set(row, property, Reflect.get(changes, property));
-    if (given.length > 0) await this.rows(updateStatement(table, row, given));
-    return row;
-  }
-
-  /** @deprecated Lock the row, and `remove` it. */
-  async delete<Row extends { id: string }>(table: Table<Row>, id: string): Promise<void> {
-    await this.rows(sql`delete from ${table.from} where id = ${id}`);
   }
 
   /** For a set of rows: one statement, which inserts them in the order given. They are not managed. */

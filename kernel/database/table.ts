@@ -47,7 +47,7 @@ export type NewRowOf<Declared> = Declared extends { readonly accepts?: (values: 
 
 type Columns = Record<string, Column<unknown, ColumnUse>>;
 type Values<Declared extends Columns, Use extends ColumnUse> = {
-  -readonly [Property in keyof Declared as Declared[Property]["use"] extends Use
+  readonly [Property in keyof Declared as Declared[Property]["use"] extends Use
     ? Property
     : never]: Declared[Property]["value"];
 };

@@ -3,6 +3,7 @@ import { Float, ID, Int } from "type-graphql";
 import { z } from "zod";
 import { invalid, invalidField } from "../values/errors";
 import { LONGEST_ADDRESS, mailboxOf, storedSpelling } from "../values/mailbox";
+import type { InUnitOfWork } from "../values/managed";
 import { isCurrency, MAX_AMOUNT, withoutFloatError } from "../values/money";
 import { exposedAs } from "./input-types";
 import { DateScalar, DateTimeScalar, MinorUnitsScalar } from "./scalars";
@@ -151,10 +152,12 @@ export function clearable<Schema extends z.ZodType>(schema: Schema): z.ZodOption
 }
 
 /** Copies the fields that the caller gave onto a row. */
-export function applyChanges<Row extends object>(row: Row, changes: Partial<NoInfer<Row>>): void {
-  for (const [field, value] of Object.entries(changes)) {
-    if (value !== undefined) Reflect.set(row, field, value);
-  }
+export function applyChanges<Row extends InUnitOfWork>(row: Row, changes: Partial<NoInfer<Row>>): Row {
+  return Object.assign(row, definedOnly(changes));
+}
+
+export function definedOnly<Values extends object>(values: Values): Partial<Values> {
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Partial<Values>;
 }
 
 type Parsing = z.core.ParseContextInternal<z.core.$ZodIssue>;

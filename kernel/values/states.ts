@@ -1,4 +1,5 @@
 import { conflict } from "./errors";
+import type { Managed } from "./managed";
 
 /** The moves that a status may make, as a table. */
 export class States<Status extends string> {
@@ -12,11 +13,13 @@ export class States<Status extends string> {
     return this.moves[from].includes(to);
   }
 
-  move(row: { status: Status }, to: Status): void {
-    if (!this.allows(row.status, to)) {
-      const message = `The ${this.subject} is ${row.status} and cannot become ${to}`;
-      throw conflict(this.errorCode, message, { status: row.status });
-    }
+  require(status: Status, to: Status): void {
+    if (!this.allows(status, to))
+      throw conflict(this.errorCode, `The ${this.subject} is ${status} and cannot become ${to}`, { status });
+  }
+
+  move(row: Managed<{ status: Status }>, to: Status): void {
+    this.require(row.status, to);
     row.status = to;
   }
 }

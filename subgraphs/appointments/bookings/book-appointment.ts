@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
+  applyChanges,
   type ContactFields,
   conflict,
   contactFields,
@@ -99,7 +100,7 @@ type Terms = ContactFields<"contact"> &
 
 export async function recordBooking(tx: Transaction, claim: Claim, terms: Terms): Promise<void> {
   const now = tx.clock.now();
-  const booking: Booking = {
+  const booking = await tx.insert(Bookings, {
     ...claim,
     ...terms,
     returned: 0,
@@ -107,8 +108,7 @@ export async function recordBooking(tx: Transaction, claim: Claim, terms: Terms)
     movedByStaffAt: null,
     createdAt: now,
     updatedAt: now,
-  };
-  await tx.insertMany(Bookings, [booking]);
+  });
   announce(tx, booking, "booked");
   await writeToCustomer(tx, booking, terms.status);
 }
@@ -176,7 +176,7 @@ export async function rescheduleAppointment(
   const now = tx.clock.now();
   // A time that the customer chose gives them no claim to a refund for an earlier move by staff.
   if (claim.startsAt.getTime() !== booking.startsAt.getTime()) booking.movedByStaffAt = byStaff ? now : null;
-  Object.assign(booking, {
+  applyChanges(booking, {
     resourceId: resource.id,
     startsAt: claim.startsAt,
     endsAt: claim.endsAt,

@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import {
   type Context,
   column,
@@ -63,7 +64,7 @@ export const Bookings = defineTable("appointments.bookings", {
 });
 export type Booking = RowOf<typeof Bookings>;
 
-export async function lockBooking(tx: Transaction, id: string): Promise<Booking> {
+export async function lockBooking(tx: Transaction, id: string): Promise<Managed<Booking>> {
   const booking = await tx.lock(Bookings, id);
   if (!booking) throw notFound("Appointment");
   return booking;
@@ -106,12 +107,12 @@ export const bookingChanged: Topic<BookingChange> = defineTopic("appointment.cha
 
 export function announce(
   tx: Transaction,
-  booking: Booking,
+  booking: Managed<Booking>,
   kind: ChangeKind,
   previousResourceId: string = booking.resourceId,
 ): void {
   const { id, tenantId, status, customerId, serviceId, resourceId, startsAt, endsAt } = booking;
-  booking.updatedAt = tx.clock.now();
+  if (kind !== "booked") booking.updatedAt = tx.clock.now();
   tx.publish(bookingChanged, tenantId, {
     kind,
     appointmentId: id,

@@ -1,18 +1,11 @@
-import type { Transaction } from "#kernel";
+import type { Managed, Transaction } from "#kernel";
 import type { GuaranteedBookings } from "../../commerce/port";
 import { releaseClaim } from "../slots/claim-time";
-import {
-  announce,
-  type Booking,
-  type BookingStatus,
-  Bookings,
-  bookingStates,
-  isOpen,
-} from "./booking.entity";
+import { announce, type Booking, type BookingStatus, Bookings, bookingStates, isOpen } from "./booking.entity";
 import { writeToCustomer } from "./letters";
 
 /** Takes a locked booking to a status, with all that follows from it except a charge. The same status is no change. */
-export async function moveBooking(tx: Transaction, booking: Booking, status: BookingStatus): Promise<void> {
+export async function moveBooking(tx: Transaction, booking: Managed<Booking>, status: BookingStatus): Promise<void> {
   if (booking.status === status) return;
   bookingStates.move(booking, status);
   announce(tx, booking, "status_changed");

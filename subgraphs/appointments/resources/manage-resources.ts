@@ -5,6 +5,7 @@ import {
   applyChanges,
   type Context,
   clearable,
+  definedOnly,
   defineInput,
   empty,
   flag,
@@ -78,20 +79,19 @@ async function requireOwnServices(tx: Transaction, tenantId: string, serviceIds:
   if (stray >= 0) throw invalidField(`input.serviceIds.${stray}`, "is not one of the tenant's services");
 }
 
-async function change(
+async function changesFrom(
   tx: Transaction,
-  row: ResourceRow,
+  tenantId: string,
   { timezone, hours, serviceIds, ...plain }: UpdateResourceInput,
-): Promise<Resource> {
-  if (serviceIds) await requireOwnServices(tx, row.tenantId, serviceIds);
-  applyChanges(row, {
+): Promise<Partial<ResourceRow>> {
+  if (serviceIds) await requireOwnServices(tx, tenantId, serviceIds);
+  return definedOnly({
     ...plain,
     ownTimezone: timezone,
     ownHours: hours,
     serviceIds: serviceIds && [...new Set(serviceIds)],
     updatedAt: tx.clock.now(),
   });
-  return withDefaults(row, await tenantOf(tx, row.tenantId));
 }
 
 export async function createResource(tx: Transaction, input: CreateResourceInput): Promise<Resource> {
@@ -108,9 +108,8 @@ export async function createResource(tx: Transaction, input: CreateResourceInput
     createdAt: now,
     updatedAt: now,
   };
-  const resource = await change(tx, blank, input);
-  await tx.insertMany(Resources, [resource]);
-  return resource;
+  const row = await tx.insert(Resources, { ...blank, ...(await changesFrom(tx, blank.tenantId, input)) });
+  return withDefaults(row, await tenantOf(tx, row.tenantId));
 }
 
 async function lockOwnDiary(tx: Transaction, resourceId: string): Promise<Resource> {
@@ -125,7 +124,9 @@ export async function updateResource(
   changes: UpdateResourceInput,
 ): Promise<Resource> {
   await lockOwnDiary(tx, resourceId);
-  return change(tx, ownedOrNotFound(tx.actor, await tx.lock(Resources, resourceId), "Resource"), changes);
+  const row = ownedOrNotFound(tx.actor, await tx.lock(Resources, resourceId), "Resource");
+  applyChanges(row, await changesFrom(tx, row.tenantId, changes));
+  return withDefaults(row, await tenantOf(tx, row.tenantId));
 }
 
 export async function addTimeOff(
@@ -139,8 +140,7 @@ export async function addTimeOff(
 }
 
 export async function removeTimeOff(tx: Transaction, timeOffId: string): Promise<string> {
-  ownedOrNotFound(tx.actor, await tx.lock(TimeOffs, timeOffId), "Time off");
-  await tx.delete(TimeOffs, timeOffId);
+  await tx.remove(ownedOrNotFound(tx.actor, await tx.lock(TimeOffs, timeOffId), "Time off"));
   return timeOffId;
 }
 

@@ -7,6 +7,7 @@ import {
   type Context,
   clearable,
   currencyCode,
+  definedOnly,
   defineInput,
   empty,
   flag,
@@ -95,8 +96,7 @@ export async function createService(tx: Transaction, input: CreateServiceInput):
     createdAt: now,
     updatedAt: now,
   };
-  applyChanges(service, input);
-  return tx.insert(Services, service);
+  return tx.insert(Services, { ...service, ...definedOnly(input) });
 }
 
 export async function updateService(tx: Transaction, id: string, changes: UpdateServiceInput): Promise<Service> {

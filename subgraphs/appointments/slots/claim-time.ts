@@ -47,7 +47,8 @@ export interface ClaimRequest
 }
 
 export async function releaseClaim(tx: Transaction, id: string): Promise<void> {
-  await tx.delete(Claims, id);
+  const claim = await tx.lock(Claims, id);
+  if (claim) await tx.remove(claim);
 }
 
 /** Takes the time, or says why it cannot be had. The offer is read under the lock, so a change of hours is never missed. */

@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import {
   type BuyerCorrection,
   contactFields,
@@ -57,7 +58,7 @@ export async function bookSale(
   );
 }
 
-async function lockSales(tx: Transaction, ids: readonly string[]): Promise<Booking[]> {
+async function lockSales(tx: Transaction, ids: readonly string[]): Promise<Managed<Booking>[]> {
   const sold = await tx.rows<{ id: string; departureId: string }>(sql`
     select id, departure_id as "departureId" from catalog.bookings where id = any(${ids}::uuid[]) order by id`);
   await lockDepartures(

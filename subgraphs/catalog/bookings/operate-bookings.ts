@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   clearable,
   conflict,
@@ -122,7 +123,7 @@ export async function updateBooking(tx: Transaction, key: string, input: UpdateB
   });
 }
 
-async function lockOwnBooking(tx: Transaction, key: string): Promise<Booking> {
+async function lockOwnBooking(tx: Transaction, key: string): Promise<Managed<Booking>> {
   return lockBooking(tx, (await ownBooking(tx, key)).id);
 }
 

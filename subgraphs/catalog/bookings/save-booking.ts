@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import {
   applyChanges,
   DAY,
@@ -14,7 +15,7 @@ import { todayOf } from "../shared/calendar";
 import { type Booking, Bookings, bookingChanged } from "./booking.entity";
 import { statusOf } from "./booking-status";
 
-export async function lockBooking(tx: Transaction, id: string): Promise<Booking> {
+export async function lockBooking(tx: Transaction, id: string): Promise<Managed<Booking>> {
   const booking = await tx.lock(Bookings, id);
   if (!booking) throw notFound("Booking");
   return booking;
@@ -25,7 +26,11 @@ export function announceBooking(tx: Transaction, { id, tenantId, source, referen
 }
 
 /** Changes a locked booking and works out its status. If nothing differs, nothing is written or announced. */
-export async function saveBooking(tx: Transaction, booking: Booking, changes: Partial<Booking> = {}): Promise<Booking> {
+export async function saveBooking(
+  tx: Transaction,
+  booking: Managed<Booking>,
+  changes: Partial<Booking> = {},
+): Promise<Booking> {
   const before = { ...booking };
   const today = await todayOf(tx, booking.tenantId);
   applyChanges(booking, changes);

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { DateTime } from "luxon";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   applyChanges,
   calendarDate,
@@ -73,7 +74,7 @@ export async function createDeparture(
   return loadDeparture(tx, id);
 }
 
-async function lockOwnDeparture(tx: Transaction, id: string): Promise<RowOf<typeof Departures>> {
+async function lockOwnDeparture(tx: Transaction, id: string): Promise<Managed<RowOf<typeof Departures>>> {
   ownedOrNotFound(tx.actor, await loadDeparture(tx, id), "Departure");
   await lockDepartures(tx, [id]);
   return ownedOrNotFound(tx.actor, await tx.lock(Departures, id), "Departure");
@@ -97,10 +98,10 @@ export async function updateDeparture(
 export async function deleteDeparture(tx: Transaction, id: string): Promise<string> {
   const { tenantId, itemId, date } = ownedOrNotFound(tx.actor, await loadDeparture(tx, id), "Departure");
   await lockPlacementRules(tx, tenantId);
-  await lockOwnDeparture(tx, id);
+  const departure = await lockOwnDeparture(tx, id);
   if ((await loadPlacesTaken(tx, id)).held > 0)
     throw conflict("DEPARTURE_IN_USE", "Places on the departure are held; close it instead");
-  await tx.delete(Departures, id);
+  await tx.remove(departure);
   await placeWaiting(tx, itemId, date);
   return id;
 }

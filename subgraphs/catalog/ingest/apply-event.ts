@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { Managed } from "#kernel";
 import { applyChanges, conflict, mailboxOf, sql, storedSpelling, type Transaction } from "#kernel";
 import { BLANK_BOOKING, type Booking, Bookings, bookingByReference } from "../bookings/booking.entity";
 import { isPrepaid } from "../bookings/operate-bookings";
@@ -22,13 +23,16 @@ async function customerOf(
   });
 }
 
-function markDone(tx: Transaction, event: IngestEvent, bookingId: string): void {
+function markDone(tx: Transaction, event: Managed<IngestEvent>, bookingId: string): void {
   applyChanges(event, { bookingId, failureReason: null, processedAt: tx.clock.now() });
   setEventStatus(tx, event, "done");
 }
 
 /** Events that came before their booking, and say too little to make it. They are returned locked. */
-async function waitingEvents(tx: Transaction, { tenantId, source, reference }: IngestEvent): Promise<IngestEvent[]> {
+async function waitingEvents(
+  tx: Transaction,
+  { tenantId, source, reference }: IngestEvent,
+): Promise<Managed<IngestEvent>[]> {
   const received = await tx.rows<IngestEvent>(sql`
     select ${IngestEvents.columns} from catalog.ingest_events
     where tenant_id = ${tenantId} and source = ${source} and reference = ${reference} and status = 'received' order by id`);
@@ -44,11 +48,8 @@ async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promi
   const { tenantId, source, reference } = event;
   await lockReference(tx, event);
   const current = await bookingByReference(tx, event);
-  const others = current
-    ? await tx.rows<IngestEvent>(
-        sql`select ${IngestEvents.columns} from catalog.ingest_events where booking_id = ${current.id}`,
-      )
-    : await waitingEvents(tx, event);
+  const waiting = current ? [] : await waitingEvents(tx, event);
+  const others = current ? await tx.find(IngestEvents, { bookingId: current.id }) : waiting;
   const reported = deriveBooking([event, ...others]);
   if (!reported) return null;
   const derived = { ...reported, customerEmail: reported.customerEmail && storedSpelling(reported.customerEmail) };
@@ -72,8 +73,8 @@ async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promi
     createdAt: now,
     updatedAt: now,
   };
-  await tx.insertMany(Bookings, [blank]);
-  for (const waiting of others) markDone(tx, waiting, blank.id);
+  await tx.insert(Bookings, blank);
+  for (const earlier of waiting) markDone(tx, earlier, blank.id);
   return (await placeBooking(tx, blank, changes)).id;
 }
 
@@ -89,7 +90,7 @@ async function applyToSale(tx: Transaction, event: IngestEvent, bookingId: strin
 }
 
 /** Applies a locked event to its booking and marks it done, in one transaction. Without a booking, it is left to wait. */
-export async function applyEvent(tx: Transaction, event: IngestEvent): Promise<void> {
+export async function applyEvent(tx: Transaction, event: Managed<IngestEvent>): Promise<void> {
   const existing = await bookingByReference(tx, event);
   const bookingId = existing?.orderId
     ? await applyToSale(tx, event, existing.id, existing.orderId)

@@ -1,4 +1,4 @@
-import { applyChanges } from "#kernel";
+import { definedOnly } from "#kernel";
 import type { Booking } from "../bookings/booking.entity";
 import type { BookingDetails, EventDetails, EventType, IngestEvent } from "./event.entity";
 
@@ -31,12 +31,12 @@ export function deriveBooking(events: readonly [Reported, ...Reported[]]): Deriv
     (first, second) => first.eventTime.getTime() - second.eventTime.getTime() || RANK[first.type] - RANK[second.type],
   );
   const last = history.at(-1) ?? events[0];
-  const said: EventDetails = { ...NOTHING_SAID };
+  let said: EventDetails = { ...NOTHING_SAID };
   for (const { details } of history) {
     // These are two ways to name the one product, so either replaces both.
     if (details.namedPackageKey || details.externalProductRef)
-      applyChanges(said, { namedPackageKey: null, externalProductRef: null });
-    applyChanges(said, details);
+      said = { ...said, namedPackageKey: null, externalProductRef: null };
+    said = { ...said, ...definedOnly(details) };
   }
   if (!makesBooking(said)) return null;
   return {

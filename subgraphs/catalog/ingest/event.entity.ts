@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { Managed } from "#kernel";
 import {
   column,
   defineEnum,
@@ -117,12 +118,16 @@ export interface IngestChange {
 
 export const ingestChanged: Topic<IngestChange> = defineTopic("tour_ingest.status_changed", OPERATIONS_AUDIENCE);
 
-export function setEventStatus(tx: Transaction, event: IngestEvent, status: IngestStatus): void {
+export function setEventStatus(tx: Transaction, event: Managed<IngestEvent>, status: IngestStatus): void {
   ingestStates.move(event, status);
+  announceEvent(tx, event);
+}
+
+export function announceEvent(tx: Transaction, event: IngestEvent): void {
   tx.publish(ingestChanged, event.tenantId, {
     eventId: event.id,
     channel: event.source,
     reference: event.reference,
-    status,
+    status: event.status,
   });
 }

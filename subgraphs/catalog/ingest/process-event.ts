@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import {
   applyChanges,
   conflict,
@@ -26,7 +27,7 @@ export const processEvent: Job<{ eventId: string }> = {
   concurrency: 4,
   async run(ctx, { eventId }, earlierTries) {
     const ifUnfinished = <Result>(
-      step: (tx: Transaction, event: IngestEvent) => Result | Promise<Result>,
+      step: (tx: Transaction, event: Managed<IngestEvent>) => Result | Promise<Result>,
     ): Promise<Result | null> =>
       transact(ctx, async (tx) => {
         const event = await tx.lock(IngestEvents, eventId);

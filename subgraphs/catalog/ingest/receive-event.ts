@@ -13,7 +13,7 @@ import {
 } from "#kernel";
 import type { SignedRequest } from "#kernel/graphql";
 import { notAuthentic, verifyRequest } from "../signing/verify-request";
-import { type EventReport, type IngestEvent, IngestEvents, newEvent, setEventStatus } from "./event.entity";
+import { announceEvent, type EventReport, type IngestEvent, IngestEvents, newEvent } from "./event.entity";
 import { processEvent } from "./process-event";
 import { readEvent } from "./read-event";
 
@@ -57,7 +57,7 @@ async function storeOnce(tx: Transaction, tenantId: string, report: EventReport,
   const earlier = keptOut && (await sameEvent(tx, tenantId, report));
   await bindKey(tx, earlier ?? fresh, key);
   if (earlier) return { event: earlier, isRepeat: true };
-  setEventStatus(tx, fresh, "received");
+  announceEvent(tx, fresh);
   tx.enqueue(processEvent, { eventId: fresh.id });
   return { event: fresh, isRepeat: false };
 }

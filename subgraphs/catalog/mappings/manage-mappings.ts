@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   actingTenant,
   applyChanges,
   clearable,
   conflict,
+  definedOnly,
   defineInput,
   type Failure,
   invalidField,
@@ -115,7 +117,7 @@ export async function createMapping(tx: Transaction, input: CreateMappingInput):
   return { mapping, created: true };
 }
 
-async function lockOwnMapping(tx: Transaction, id: string): Promise<Mapping> {
+async function lockOwnMapping(tx: Transaction, id: string): Promise<Managed<Mapping>> {
   await lockPlacementRules(tx, ownedOrNotFound(tx.actor, await loadMapping(tx, id), "Mapping").tenantId);
   return ownedOrNotFound(tx.actor, await tx.lock(Mappings, id), "Mapping");
 }
@@ -128,12 +130,12 @@ function impliedStatus({ status }: Mapping, key: string | null | undefined): Map
 export async function updateMapping(tx: Transaction, id: string, changes: UpdateMappingInput): Promise<Mapping> {
   const mapping = await lockOwnMapping(tx, id);
   const before = { ...mapping };
-  const next = { ...before };
-  applyChanges(next, {
-    ...changes,
+  const next = {
+    ...before,
+    ...definedOnly(changes),
     status: changes.status ?? impliedStatus(before, changes.entityKey),
     updatedAt: tx.clock.now(),
-  });
+  };
   applyChanges(mapping, { ...next, ...(await targetOf(tx, next)) });
   await applyToBookings(tx, before);
   await applyToBookings(tx, mapping);
@@ -142,7 +144,7 @@ export async function updateMapping(tx: Transaction, id: string, changes: Update
 
 export async function deleteMapping(tx: Transaction, id: string): Promise<string> {
   const mapping = await lockOwnMapping(tx, id);
-  await tx.delete(Mappings, id);
+  await tx.remove(mapping);
   await applyToBookings(tx, mapping);
   return id;
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   actingTenant,
   applyChanges,
@@ -32,13 +33,13 @@ function lockPublishing(tx: Transaction, tenantId: string): Promise<void> {
   return tx.lockName(`tour-publish:${tenantId}`);
 }
 
-function end(tx: Transaction, job: PublishJob, failureReason: string | null): void {
+function end(tx: Transaction, job: Managed<PublishJob>, failureReason: string | null): void {
   publishStates.move(job, failureReason ? "failed" : "published");
   applyChanges(job, { failureReason, publishedAt: failureReason ? null : tx.clock.now() });
   tx.publish(publishEnded, job.tenantId, { jobId: job.id, status: job.status, itemCount: job.itemCount });
 }
 
-async function publish(tx: Transaction, job: PublishJob): Promise<void> {
+async function publish(tx: Transaction, job: Managed<PublishJob>): Promise<void> {
   await lockPublishing(tx, job.tenantId);
   const snapshots = await takeSnapshots(tx, job.tenantId, job.itemIds ?? null);
   applyChanges(job, summarise(snapshots));
@@ -57,7 +58,7 @@ export const publishTours: Job<{ jobId: string }> = {
   name: "publish-tours",
   retryDelays: [2 * SECOND, 10 * SECOND, 60 * SECOND],
   async run(ctx, { jobId }, earlierTries) {
-    const ifUnfinished = (step: (tx: Transaction, job: PublishJob) => unknown): Promise<void> =>
+    const ifUnfinished = (step: (tx: Transaction, job: Managed<PublishJob>) => unknown): Promise<void> =>
       transact(ctx, async (tx) => {
         const job = await tx.lock(PublishJobs, jobId);
         if (job && publishStates.allows(job.status, "running")) await step(tx, job);

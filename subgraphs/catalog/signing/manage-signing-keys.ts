@@ -53,7 +53,6 @@ export async function createSigningKey(
 }
 
 export async function deleteSigningKey(tx: Transaction, id: string): Promise<string> {
-  ownedOrNotFound(tx.actor, await tx.lock(SigningKeys, id), "Signing key");
-  await tx.delete(SigningKeys, id);
+  await tx.remove(ownedOrNotFound(tx.actor, await tx.lock(SigningKeys, id), "Signing key"));
   return id;
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   actingTenant,
   applyChanges,
@@ -131,8 +132,7 @@ export async function updateDraft(tx: Transaction, id: string, changes: UpdateTo
 }
 
 export async function deleteTour(tx: Transaction, id: string): Promise<string> {
-  ownedOrNotFound(tx.actor, await tx.lock(Drafts, id), "Tour");
-  await tx.delete(Drafts, id);
+  await tx.remove(ownedOrNotFound(tx.actor, await tx.lock(Drafts, id), "Tour"));
   return id;
 }
 
@@ -154,7 +154,11 @@ export async function createVariant(tx: Transaction, itemId: string, input: Crea
   });
 }
 
-export async function updateVariant(tx: Transaction, id: string, changes: UpdateVariantInput = {}): Promise<Variant> {
+export async function updateVariant(
+  tx: Transaction,
+  id: string,
+  changes: UpdateVariantInput = {},
+): Promise<Managed<Variant>> {
   await updateDraft(tx, ownedOrNotFound(tx.actor, await loadVariant(tx, id), "Tour variant").itemId);
   const variant = await tx.lock(Variants, id);
   if (!variant) throw notFound("Tour variant");
@@ -163,7 +167,6 @@ export async function updateVariant(tx: Transaction, id: string, changes: Update
 }
 
 export async function deleteVariant(tx: Transaction, id: string): Promise<string> {
-  await updateVariant(tx, id);
-  await tx.delete(Variants, id);
+  await tx.remove(await updateVariant(tx, id));
   return id;
 }

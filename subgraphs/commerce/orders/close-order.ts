@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import {
   conflict,
   forEachDue,
@@ -15,7 +16,7 @@ import { loadLinesOfOrder, lockOrder, type Order, orderStatusAt, setOrderStatus 
 import { holdsOf } from "./order-holds";
 
 /** Ends a locked, unpaid order and frees its stock: as expired if its deadline has passed, else as cancelled. */
-export async function closeOrder(tx: Transaction, order: Order): Promise<void> {
+export async function closeOrder(tx: Transaction, order: Managed<Order>): Promise<void> {
   if (order.status === "expired" || order.status === "cancelled") return;
   const now = tx.clock.now();
   setOrderStatus(tx, order, orderStatusAt(order, now) === "expired" ? "expired" : "cancelled");

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   accessWithdrawn,
   applyChanges,
@@ -38,7 +39,7 @@ export const CorrectBuyerInput = defineInput(
 );
 export type CorrectBuyerInput = z.output<typeof CorrectBuyerInput>;
 
-async function lockOwnOrder(tx: Transaction, id: string): Promise<Order> {
+async function lockOwnOrder(tx: Transaction, id: string): Promise<Managed<Order>> {
   return ownedOrNotFound(tx.actor, await tx.lock(Orders, id), "Order");
 }
 
@@ -84,7 +85,7 @@ async function requireReaderOfBookings(tx: Transaction, order: Order): Promise<v
 /** Takes the order from whoever has its old address or its old link, and gives it to its new address. */
 async function readdress(
   tx: Transaction,
-  order: Order,
+  order: Managed<Order>,
   mistyped: BuyerContact,
   changes: Partial<BuyerContact>,
 ): Promise<void> {

@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import { contactOf, Failure, gone, noteHoldsPaid, type Transaction } from "#kernel";
 import { closeOrder } from "./close-order";
 import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderStatus } from "./order.entity";
@@ -21,7 +22,7 @@ async function confirmHolds(tx: Transaction, order: Order, lines: readonly Order
 }
 
 /** Spends an approved payment on a locked order. Returns false if there is nothing left for it to buy. */
-export async function fulfilOrder(tx: Transaction, order: Order, paymentId: string): Promise<boolean> {
+export async function fulfilOrder(tx: Transaction, order: Managed<Order>, paymentId: string): Promise<boolean> {
   if (order.status !== "pending_payment") return false;
   const lines = await loadLinesOfOrder(tx, order.id);
   const customerId = orderStatusAt(order, tx.clock.now()) === "expired" ? null : await confirmHolds(tx, order, lines);

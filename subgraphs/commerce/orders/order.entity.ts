@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import {
   type BuyerContact,
   column,
@@ -94,7 +95,7 @@ export const loadOrder: Loader<Order | null> = loaderById(Orders);
 export const loadLinesOfOrder: Loader<readonly OrderLine[]> = loaderByParent(OrderLines, "orderId", sql`position`);
 
 /** Everything that changes an order, its payments or its refunds takes this lock first. */
-export async function lockOrder(tx: Transaction, id: string): Promise<Order> {
+export async function lockOrder(tx: Transaction, id: string): Promise<Managed<Order>> {
   const order = await tx.lock(Orders, id);
   if (!order) throw notFound("Order");
   return order;
@@ -123,7 +124,7 @@ export const orderChanged: Topic<OrderChange> = defineTopic("order.changed", {
 });
 
 /** Moves a locked order, if it is not there yet, and tells subscribers. */
-export function setOrderStatus(tx: Transaction, order: Order, status: OrderStatus): void {
+export function setOrderStatus(tx: Transaction, order: Managed<Order>, status: OrderStatus): void {
   if (order.status !== status) orderStates.move(order, status);
   tx.publish(orderChanged, order.tenantId, {
     orderId: order.id,

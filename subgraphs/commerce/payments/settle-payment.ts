@@ -1,4 +1,5 @@
-import { notFound, type Transaction } from "#kernel";
+import type { Managed } from "#kernel";
+import { applyChanges, notFound, type Transaction } from "#kernel";
 import { fulfilOrder } from "../orders/fulfil-order";
 import { lockOrder, type Order } from "../orders/order.entity";
 import type { ChargeOutcome } from "../providers/provider";
@@ -6,14 +7,14 @@ import { returnUnusedPayment } from "../refunds/send-refund";
 import { nextCheck } from "./next-check";
 import { loadPayment, type Payment, Payments, paymentStates } from "./payment.entity";
 
-function record(tx: Transaction, payment: Payment, outcome: ChargeOutcome): void {
+function record(tx: Transaction, payment: Managed<Payment>, outcome: ChargeOutcome): void {
   paymentStates.move(payment, outcome.status);
   payment.declineReason = outcome.status === "denied" ? outcome.reason : null;
   if (outcome.status === "pending") {
     if (outcome.nextAction) payment.sealedNextAction = tx.vault.seal(JSON.stringify(outcome.nextAction));
     payment.checkAt = nextCheck(payment.createdAt, tx.clock.now());
   } else {
-    Object.assign(payment, { sealedInstrument: null, sealedNextAction: null, checkAt: null });
+    applyChanges(payment, { sealedInstrument: null, sealedNextAction: null, checkAt: null });
   }
 }
 

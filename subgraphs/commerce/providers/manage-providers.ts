@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   actingTenant,
   conflict,
@@ -14,7 +15,7 @@ import {
 } from "#kernel";
 import { requireSandbox } from "./connect-provider";
 import { ProviderName } from "./provider";
-import { loadAccountsOfTenant, type ProviderAccount, ProviderAccounts } from "./provider-account.entity";
+import { type ProviderAccount, ProviderAccounts } from "./provider-account.entity";
 
 export const ConfigureProviderInput = defineInput(
   "ConfigurePaymentProviderInput",
@@ -32,10 +33,10 @@ export const ConfigureProviderInput = defineInput(
 );
 export type ConfigureProviderInput = z.output<typeof ConfigureProviderInput>;
 
-async function lockAccounts(tx: Transaction): Promise<{ tenantId: string; accounts: readonly ProviderAccount[] }> {
+async function lockAccounts(tx: Transaction): Promise<{ tenantId: string; accounts: Managed<ProviderAccount>[] }> {
   const tenantId = actingTenant(tx.actor);
   await tx.lockName(`commerce.providers:${tenantId}`);
-  return { tenantId, accounts: await loadAccountsOfTenant(tx, tenantId) };
+  return { tenantId, accounts: await tx.lockAll(ProviderAccounts, { tenantId }) };
 }
 
 function requireStripeKey(secretKey: string | undefined, sandbox: boolean): void {
@@ -58,9 +59,8 @@ export async function configureProvider(
 
   const existing = accounts.find((account) => account.provider === provider);
   const isDefault = makeDefault ?? existing?.isDefault ?? (!sandbox && !accounts.some((account) => account.isDefault));
-  if (existing) await tx.delete(ProviderAccounts, existing.id);
-  if (isDefault)
-    await tx.rows(sql`update commerce.provider_accounts set is_default = false where tenant_id = ${tenantId}`);
+  if (existing) await tx.remove(existing);
+  if (isDefault) for (const other of accounts) other.isDefault = false;
   const sealedCredentials = tx.vault.seal(
     JSON.stringify({ ...credentials, sandbox: sandbox || credentials.secretKey?.startsWith("SB-") }),
   );
@@ -87,6 +87,6 @@ export async function removeProvider(tx: Transaction, provider: ProviderName): P
         or id in (select authorisation_id from commerce.card_transfers where check_at is not null))
     limit 1`);
   if (unsettled) throw conflict("PROVIDER_IN_USE", `Payments or refunds through ${provider} are still under way`);
-  await tx.delete(ProviderAccounts, account.id);
+  await tx.remove(account);
   return provider;
 }

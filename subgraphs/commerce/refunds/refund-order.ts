@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   type Context,
   defineInput,
@@ -54,7 +55,12 @@ export const ReturnTicketsInput = defineInput(
 );
 export type ReturnTicketsInput = z.output<typeof ReturnTicketsInput>;
 
-async function grantRefund(tx: Transaction, order: Order, wish: RefundWish, note: string | null): Promise<Refund> {
+async function grantRefund(
+  tx: Transaction,
+  order: Managed<Order>,
+  wish: RefundWish,
+  note: string | null,
+): Promise<Refund> {
   const { rule, amount, cancels, credits } = await planRefund(tx, order, wish);
   const payment = await loadPayment(tx, order.paymentId ?? "");
   if (!payment) throw notFound("Payment");

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { Managed } from "#kernel";
 import { type Context, Failure, type Job, notFound, type Schedule, SECOND, type Transaction, transact } from "#kernel";
 import { lockOrder, type Order, type OrderStatus, setOrderStatus } from "../orders/order.entity";
 import { advanceDue, nextCheck } from "../payments/next-check";
@@ -15,7 +16,7 @@ export interface RefundResult {
 }
 
 /** Changes how much of a locked order counts as refunded, and its status with it. */
-export function addRefunded(tx: Transaction, order: Order, amount: number): void {
+export function addRefunded(tx: Transaction, order: Managed<Order>, amount: number): void {
   order.refunded += amount;
   if (order.refunded === order.total) setOrderStatus(tx, order, "refunded");
   else setOrderStatus(tx, order, order.refunded === 0 ? "paid" : "partially_refunded");

@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import { invalidField, isSameSecret, isUuid, notFound, sql, type Transaction } from "#kernel";
 import { theHost, ticketHolder } from "../access";
 import { doorChanged, loadAdmission, phaseAt } from "../admission/admission.entity";
@@ -7,7 +8,11 @@ import { admit, type CheckIn, type CheckInRefusal } from "./check-in";
 
 const CLOSED = { upcoming: "too_early", ongoing: null, ended: "too_late", cancelled: "ticket_invalid" } as const;
 
-async function admitToEvent(tx: Transaction, ticket: Ticket, mismatch: CheckInRefusal | null): Promise<CheckIn> {
+async function admitToEvent(
+  tx: Transaction,
+  ticket: Managed<Ticket>,
+  mismatch: CheckInRefusal | null,
+): Promise<CheckIn> {
   const admission = await loadAdmission(tx, ticket.eventId ?? "");
   const scan = admit(tx, ticket, {
     mismatch,

@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import {
   actingTenant,
   type Context,
@@ -55,7 +56,7 @@ function refusalOf(ticket: Ticket, { mismatch, closed }: Door): CheckInRefusal |
 }
 
 /** The one rule for every door. A refusal is an answer, not an error. The ticket's lock lets one of several scans in. */
-export function admit(tx: Transaction, ticket: Ticket, door: Door): CheckIn {
+export function admit(tx: Transaction, ticket: Managed<Ticket>, door: Door): CheckIn {
   const at = tx.clock.now();
   const refusal = refusalOf(ticket, door);
   if (!refusal) {

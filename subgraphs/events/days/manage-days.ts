@@ -45,8 +45,8 @@ export async function updateDay(
 }
 
 export async function deleteDay(tx: Transaction, id: string, parents: Parents): Promise<string> {
-  ownedWithin(tx.actor, await tx.lock(Days, id), parents, "Event day");
+  const day = ownedWithin(tx.actor, await tx.lock(Days, id), parents, "Event day");
   await requireNothingTaken(tx, sql`day_id = ${id}`, "day");
-  await tx.delete(Days, id);
+  await tx.remove(day);
   return id;
 }

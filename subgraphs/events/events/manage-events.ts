@@ -77,8 +77,8 @@ export async function updateEvent(tx: Transaction, id: string, changes: UpdateEv
 }
 
 export async function deleteEvent(tx: Transaction, id: string): Promise<string> {
-  ownSeatedEvent(tx, await tx.lock(Events, id));
+  const event = ownSeatedEvent(tx, await tx.lock(Events, id));
   await requireNothingTaken(tx, sql`event_id = ${id}`, "event");
-  await tx.delete(Events, id);
+  await tx.remove(event);
   return id;
 }

@@ -153,7 +153,8 @@ export async function changeEvent(tx: Transaction, id: string, input: ChangeEven
 export async function removeEvent(tx: Transaction, { id, tenantId }: Pick<Event, "id" | "tenantId">): Promise<void> {
   // Its refunded tickets outlive it, as part of their orders.
   await tx.rows(sql`update events.tickets set host_id = null where event_id = ${id}`);
-  await tx.delete(Events, id);
+  const event = await tx.lock(Events, id);
+  if (event) await tx.remove(event);
   tx.publish(communityEventChanged, tenantId, { eventId: id, change: "deleted" });
 }
 

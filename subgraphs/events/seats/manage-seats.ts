@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   applyChanges,
   clearable,
@@ -104,7 +105,7 @@ async function lockOwnSeat(
   tx: Transaction,
   id: string,
   parents: Parents,
-): Promise<{ seat: SeatRow; session: SessionRow; taken: boolean }> {
+): Promise<{ seat: Managed<SeatRow>; session: Managed<SessionRow>; taken: boolean }> {
   const { sessionId } = ownedWithin(tx.actor, await loadSeat(tx, id), parents, "Seat");
   const session = await lockOwnSession(tx, sessionId, undefined);
   await releaseLapsedClaimsOn(tx, [id]);
@@ -146,6 +147,6 @@ export async function deleteSeat(tx: Transaction, id: string, parents: Parents):
   const { seat, session, taken } = await lockOwnSeat(tx, id, parents);
   if (taken) throw seatTaken(seat, "deleted");
   session.seatCount -= 1;
-  await tx.delete(Seats, id);
+  await tx.remove(seat);
   return id;
 }

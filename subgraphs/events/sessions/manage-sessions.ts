@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   applyChanges,
   clearable,
@@ -87,7 +88,7 @@ export async function createSession(
 }
 
 /** The caller's own session, with buyers kept out until the transaction ends. */
-export async function lockOwnSession(tx: Transaction, id: string, parents: Parents): Promise<SessionRow> {
+export async function lockOwnSession(tx: Transaction, id: string, parents: Parents): Promise<Managed<SessionRow>> {
   // Checked before the gate too, so that a stranger cannot stall another tenant's sales.
   ownedWithin(tx.actor, await loadSession(tx, id), parents, "Session");
   await passGate(tx, id, "organiser");
@@ -116,8 +117,8 @@ export async function updateSession(
 }
 
 export async function deleteSession(tx: Transaction, id: string, parents: Parents): Promise<string> {
-  await lockOwnSession(tx, id, parents);
+  const session = await lockOwnSession(tx, id, parents);
   await requireNothingTaken(tx, sql`id = ${id}`, "session");
-  await tx.delete(Sessions, id);
+  await tx.remove(session);
   return id;
 }

@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import {
   accessWithdrawn,
   loaderById,
@@ -27,7 +28,7 @@ export async function lockDelegate<Row extends Delegate>(
   table: Table<Row>,
   id: string,
   what: string,
-): Promise<Row> {
+): Promise<Managed<Row>> {
   const { tenantId } = ownedOrNotFound(tx.actor, await loaderById(table)(tx, id), what);
   await lockRights(tx, tenantId);
   return ownedOrNotFound(tx.actor, await tx.lock(table, id), what);

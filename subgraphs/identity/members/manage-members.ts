@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   type Actor,
   accessWithdrawn,
@@ -33,12 +34,6 @@ export function addMembership(tx: Transaction, terms: Omit<Membership, "id" | "c
   return tx.insert(Memberships, { ...terms, id: randomUUID(), createdAt: tx.clock.now() });
 }
 
-function findMembership(tx: Transaction, tenantId: string, userId: string): Promise<Membership | null> {
-  return tx.row(
-    sql`select ${Memberships.columns} from identity.memberships where tenant_id = ${tenantId} and user_id = ${userId}`,
-  );
-}
-
 function requireRightsOf({ actor, services }: Transaction, role: Role): void {
   if (!isAtLeast(actor.role, role)) throw forbidden(`Only an ${role} can give or take the role ${role}`);
   const missing = scopesOfRole(services.modules, role).filter((scope) => !hasScope(actor, scope));
@@ -52,9 +47,9 @@ async function requireOtherOwner(tx: Transaction, { id, tenantId, role }: Member
     throw conflict("LAST_OWNER", "A tenant must keep at least one owner");
 }
 
-async function endMembership(tx: Transaction, membership: Membership): Promise<void> {
-  const { id, tenantId, userId } = membership;
-  await tx.delete(Memberships, id);
+async function endMembership(tx: Transaction, membership: Managed<Membership>): Promise<void> {
+  const { tenantId, userId } = membership;
+  await tx.remove(membership);
   await revokeAllOf(tx, membership);
   tx.publish(accessWithdrawn, tenantId, { userId });
 }
@@ -64,7 +59,7 @@ export async function setMember(tx: Transaction, { email, role }: SetMemberInput
   requireRightsOf(tx, role);
   const address = await userAddress(tx, email, "input", "email");
   const { id: userId } = await userWithEmail(tx, address);
-  const current = await findMembership(tx, tenantId, userId);
+  const current = await tx.lock(Memberships, { tenantId, userId });
   if (!current) {
     const link = `${tx.settings.publicUrl}/console/#/invitations`;
     await tx.ports.mail.send(tx, invitationEmail, { tenantId, to: address, values: { role, link } });
@@ -73,10 +68,10 @@ export async function setMember(tx: Transaction, { email, role }: SetMemberInput
   if (current.role !== role) {
     requireRightsOf(tx, current.role);
     await requireOtherOwner(tx, current);
-    await tx.rows(sql`update identity.memberships set role = ${role} where id = ${current.id}`);
+    current.role = role;
     tx.publish(accessWithdrawn, tenantId, { userId });
   }
-  return { ...current, role };
+  return current;
 }
 
 export async function removeMember(tx: Transaction, id: string): Promise<string> {
@@ -95,11 +90,11 @@ export function requirePerson({ credential, userId }: Actor): string {
   return userId;
 }
 
-async function lockOwnMembership(tx: Transaction, tenantId: string): Promise<Membership> {
+async function lockOwnMembership(tx: Transaction, tenantId: string): Promise<Managed<Membership>> {
   const userId = requirePerson(tx.actor);
   if (!isUuid(tenantId)) throw notFound("Membership");
   await lockRights(tx, tenantId);
-  const membership = await findMembership(tx, tenantId, userId);
+  const membership = await tx.lock(Memberships, { tenantId, userId });
   if (!membership) throw notFound("Membership");
   return membership;
 }

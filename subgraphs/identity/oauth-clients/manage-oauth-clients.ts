@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   applyChanges,
   conflict,
@@ -61,7 +62,7 @@ export async function createOAuthClient(tx: Transaction, input: CreateOAuthClien
   return { client, secret };
 }
 
-function lockClient(tx: Transaction, id: string): Promise<OAuthClient> {
+function lockClient(tx: Transaction, id: string): Promise<Managed<OAuthClient>> {
   return lockDelegate(tx, OAuthClients, id, "OAuth client");
 }
 

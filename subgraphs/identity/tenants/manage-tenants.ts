@@ -7,6 +7,7 @@ import {
   clearable,
   currencyCode,
   customValues,
+  definedOnly,
   defineInput,
   emailAddress,
   flag,
@@ -85,12 +86,12 @@ export const UpdateTenantInput = defineInput(
 );
 export type UpdateTenantInput = z.output<typeof UpdateTenantInput>;
 
-function applyProfile(tenant: Tenant, { noShowFeePercent, customSettings, ...plain }: Profile): void {
-  applyChanges(tenant, {
+function profileChanges(tenant: Tenant, { noShowFeePercent, customSettings, ...plain }: Profile): Partial<Tenant> {
+  return definedOnly({
     ...plain,
     customSettings: mergeCustomValues(tenant.customSettings, customSettings, "input.customSettings"),
+    noShowFeeBasisPoints: noShowFeePercent === undefined ? undefined : basisPoints(noShowFeePercent),
   });
-  if (noShowFeePercent !== undefined) tenant.noShowFeeBasisPoints = basisPoints(noShowFeePercent);
 }
 
 type NewTenant = Pick<Tenant, "id" | "slug" | "name" | "timezone" | "sandbox" | "trustedSender"> & Profile;
@@ -102,7 +103,7 @@ export async function insertTenant(
   ownerId: string,
 ): Promise<Tenant> {
   const now = tx.clock.now();
-  const tenant: Tenant = {
+  const defaults: Tenant = {
     id,
     slug,
     name,
@@ -125,8 +126,7 @@ export async function insertTenant(
     createdAt: now,
     updatedAt: now,
   };
-  applyProfile(tenant, profile);
-  await tx.insertMany(Tenants, [tenant]);
+  const tenant = await tx.insert(Tenants, { ...defaults, ...profileChanges(defaults, profile) });
   await addMembership(tx, { tenantId: id, userId: ownerId, role: "owner", standing: "accepted", invitedEmail: null });
   return tenant;
 }
@@ -153,6 +153,6 @@ export async function updateTenant(
   if (timezone && timezone !== tenant.timezone)
     for (const follow of tx.hooks("tenantZoneChanged")) await follow(tx, tenant.id, timezone);
   applyChanges(tenant, { name, slug, timezone, status, trustedSender, updatedAt: tx.clock.now() });
-  applyProfile(tenant, profile);
+  applyChanges(tenant, profileChanges(tenant, profile));
   return tenant;
 }

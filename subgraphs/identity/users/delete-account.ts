@@ -27,7 +27,7 @@ export async function deleteAccount(tx: Transaction): Promise<string> {
   await tx.rows(sql`delete from identity.sign_in_codes where email = ${user.email}`);
   await tx.rows(sql`delete from identity.spare_sign_in_codes where email = ${user.email}`);
   // Their sign-ins, outside logins, memberships, tokens, OAuth clients and calendar links go with the row.
-  await tx.delete(Users, user.id);
+  await tx.remove(user);
   tx.publish(accessWithdrawn, null, { userId: user.id });
   return user.id;
 }

@@ -1,3 +1,4 @@
+import type { Managed } from "#kernel";
 import { accessWithdrawn, applyChanges, Failure, type Sql, sql, type Transaction } from "#kernel";
 import type { ExternalLogin } from "./external-logins";
 import { type User, Users } from "./user.entity";
@@ -20,7 +21,7 @@ export function isNews(told: ToldAddress, last: ToldAddress): boolean {
 }
 
 /** Gives a locked user a proved address. Returns false if another user has it, as two users are never merged. */
-export async function takeAddress(tx: Transaction, user: User, email: string): Promise<boolean> {
+export async function takeAddress(tx: Transaction, user: Managed<User>, email: string): Promise<boolean> {
   // The constraint decides, because a sign-in by code can be making that other user at this moment.
   const refusal = await tx.tentatively((own) =>
     own.rows(sql`update identity.users set email = ${email} where id = ${user.id}`),

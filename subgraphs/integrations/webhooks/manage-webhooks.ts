@@ -1,5 +1,6 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   actingTenant,
   applyChanges,
@@ -97,7 +98,7 @@ export async function createWebhook(tx: Transaction, input: CreateWebhookInput):
   return { webhook, secret };
 }
 
-export async function lockWebhook(tx: Transaction, key: string): Promise<Webhook> {
+export async function lockWebhook(tx: Transaction, key: string): Promise<Managed<Webhook>> {
   const { id } = ownedOrNotFound(tx.actor, await findWebhook(tx, key), "Webhook");
   return ownedOrNotFound(tx.actor, await tx.lock(Webhooks, id), "Webhook");
 }
@@ -131,7 +132,7 @@ export async function updateWebhook(
 }
 
 export async function deleteWebhook(tx: Transaction, key: string): Promise<string> {
-  const { id } = await lockWebhook(tx, key);
-  await tx.delete(Webhooks, id);
-  return id;
+  const webhook = await lockWebhook(tx, key);
+  await tx.remove(webhook);
+  return webhook.id;
 }

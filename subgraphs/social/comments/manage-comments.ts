@@ -54,7 +54,7 @@ export async function deleteComment(tx: Transaction, id: string): Promise<string
   if (!comment) throw notFound("Comment");
   const post = await loadPost(tx, comment.postId);
   if (!isModerator(tx) && !(post && isAuthor(tx, post))) requireAuthor(tx, await commentOrNotFound(tx, id));
-  await tx.delete(Comments, id);
+  await tx.remove(comment);
   return id;
 }
 

@@ -82,7 +82,8 @@ export async function updatePost(tx: Transaction, id: string, changes: UpdatePos
 
 export async function removePost(tx: Transaction, id: string): Promise<void> {
   await erasePhotos(tx, sql`post_id = ${id}`);
-  await tx.delete(Posts, id);
+  const post = await tx.lock(Posts, id);
+  if (post) await tx.remove(post);
 }
 
 /** Blocking a moderator does not put a post out of their reach. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   applyChanges,
   calendarDate,
@@ -35,7 +36,7 @@ export async function updateProfile(
     throw invalidField("input.dateOfBirth", "must not be in the future");
   const { id } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
   await tx.rows(sql`insert into social.profiles (id) values (${id}) on conflict do nothing`);
-  const profile = (await tx.lock(Profiles, id)) as Profile;
+  const profile = (await tx.lock(Profiles, id)) as Managed<Profile>;
   applyChanges(profile, { ...changes, interests: interests === undefined ? undefined : [...new Set(interests)] });
   return { id };
 }

@@ -72,7 +72,8 @@ export async function resolveReport(tx: Transaction, id: string, uphold: boolean
   if (!uphold) return found;
   const { subject, subjectId } = found;
   if (subject === "post") await removePost(tx, subjectId);
-  if (subject === "comment") await tx.delete(Comments, subjectId);
+  const comment = subject === "comment" && (await tx.lock(Comments, subjectId));
+  if (comment) await tx.remove(comment);
   if (subject === "user") await tx.rows(sql`update social.profiles set bio = null where id = ${subjectId}`);
   await tx.rows(sql`update social.reports set status = 'upheld' where subject_id = ${subjectId} and status = 'open'`);
   return found;

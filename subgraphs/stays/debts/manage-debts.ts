@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   addDays,
@@ -18,7 +19,7 @@ import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { decimalAmount, toPositiveMinor } from "../shared/amounts";
 import { today } from "../shared/dates";
-import { findOwned, insertRow, keyOf, LOCKING } from "../shared/rows";
+import { keyOf, lockOwned } from "../shared/rows";
 import { type Debt, Debts, debtStates } from "./debt.entity";
 
 const DAYS_TO_PAY = 30;
@@ -50,7 +51,8 @@ function openDebt(
   debt: NewDebt & Pick<Debt, "side" | "accountCode">,
 ): Promise<Debt> {
   const date = today(tx, property);
-  return insertRow(tx, Debts, {
+  return tx.insert(Debts, {
+    id: randomUUID(),
     ...placeOf(property),
     ...debt,
     paid: 0,
@@ -113,19 +115,20 @@ async function postRelief(
 }
 
 export async function payDebt(tx: Transaction, key: string, input: DebtPaymentInput): Promise<Debt> {
-  const debt = await findOwned(tx, Debts, key, "Invoice or bill", LOCKING);
+  const debt = await lockOwned(tx, Debts, key, "Invoice or bill");
   if (debt.status !== "open") throw conflict("DEBT_INVALID_STATE", `The debt is ${debt.status}`);
   const [amount, left] = [toPositiveMinor(input.amount, debt.currency, "input.amount"), debt.amount - debt.paid];
   if (amount > left)
     throw invalidField("input.amount", `must be at most the ${describeAmount(left, debt.currency)} that is left`);
+  debt.paid += amount;
   if (amount === left) debtStates.move(debt, "paid");
   await postRelief(tx, debt, accountFor(input.method), amount, "payment");
-  return tx.update(Debts, debt, { status: debt.status, paid: debt.paid + amount });
+  return debt;
 }
 
 export async function voidDebt(tx: Transaction, key: string): Promise<Debt> {
-  const debt = await findOwned(tx, Debts, key, "Invoice or bill", LOCKING);
+  const debt = await lockOwned(tx, Debts, key, "Invoice or bill");
   debtStates.move(debt, "void");
   await postRelief(tx, debt, { code: debt.accountCode }, debt.amount - debt.paid, "written off");
-  return tx.update(Debts, debt, { status: debt.status });
+  return debt;
 }

@@ -1,7 +1,7 @@
 import { describeAmount, refused, sumOf, type Transaction } from "#kernel";
 import { CHART } from "../ledger/account.entity";
 import type { Stay } from "../reservations/stay";
-import { Folios, loadPayments } from "./folio.entity";
+import { loadPayments } from "./folio.entity";
 import { netPayments, postCharges, postPayment, totalsOf } from "./post-to-folio";
 
 /** What the stay's order paid for it, before any refund. */
@@ -49,7 +49,7 @@ export async function creditFromOrder(tx: Transaction, stay: Stay, refunded: num
 export async function undoOrderRefund(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
   const amount = Math.min(refunded, (await paidByOrder(tx, stay)) - (await leftOfOrder(tx, stay)));
   if (amount === 0) return;
-  await tx.update(Folios, stay.folio, { status: "open" });
+  stay.folio.status = "open";
   await postPayment(tx, stay, { method: "online", amount, reference: `Failed refund of ${stay.reservation.orderId}` });
 }
 

@@ -1,17 +1,16 @@
-import { type Context, groupBy, sql, type Transaction } from "#kernel";
+import { randomUUID } from "node:crypto";
+import { applyChanges, type Context, groupBy, insertStatement, sql, type Transaction } from "#kernel";
 import { CHART } from "../ledger/account.entity";
 import { credit, debit, type Posting, postEntry } from "../ledger/post-entry";
 import { placeOf } from "../properties/property.entity";
 import type { Stay } from "../reservations/stay";
 import { today } from "../shared/dates";
-import { insertRow, insertRows } from "../shared/rows";
 import type { FolioTotals } from "./find-folios";
 import {
   accountFor,
   CHARGED,
   type Charge,
   Charges,
-  Folios,
   loadPayments,
   PAID,
   type Payment,
@@ -48,6 +47,7 @@ export async function postCharges(tx: Transaction, stay: Stay, given: readonly N
   if (given.length === 0) return [];
   const { property, reservation, folio } = stay;
   const rows = given.map(({ date = today(tx, property), service = 0, tax = 0, taxCode = null, ...charge }) => ({
+    id: randomUUID(),
     ...charge,
     ...placeOf(property),
     folioId: folio.id,
@@ -57,7 +57,7 @@ export async function postCharges(tx: Transaction, stay: Stay, given: readonly N
     taxCode,
     total: charge.amount + service + tax,
   }));
-  const charges = await insertRows(tx, Charges, rows);
+  const charges = await tx.rows<Charge>(sql`${insertStatement(Charges, rows)} returning ${Charges.columns}`);
   for (const [date, ofDate] of groupBy(charges, (charge) => charge.date)) {
     const memo = `${reservation.ref}: ${ofDate[0]?.description}${ofDate.length > 1 ? ` and ${ofDate.length - 1} more` : ""}`;
     await postEntry(
@@ -83,7 +83,8 @@ export async function postPayment(
   const beforeArrival = reservation.status === "confirmed";
   const received = beforeArrival ? "deposit" : "payment";
   const kind = amount < 0 ? "refund" : received;
-  const payment = await insertRow(tx, Payments, {
+  const payment = await tx.insert(Payments, {
+    id: randomUUID(),
     ...placeOf(property),
     folioId: folio.id,
     kind,
@@ -161,7 +162,7 @@ export async function closeIfSettled(tx: Transaction, stay: Stay): Promise<void>
     )?.next;
   }
   // A folio that a failed refund reopened keeps its invoice's number and date.
-  await tx.update(Folios, folio, {
+  applyChanges(folio, {
     status: "closed",
     invoiceSequence,
     closedOn: folio.closedOn ?? today(tx, property),

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { DateTime } from "luxon";
 import {
   addDays,
@@ -10,14 +11,12 @@ import {
   type HoldFacts,
   type Inventory,
   isAnyOf,
-  isUuid,
   type LineFacts,
   notFound,
   type PricedHold,
   type ReturnedLine,
   type Sale,
   type SoldLine,
-  type Sql,
   splitName,
   sql,
   sumOf,
@@ -41,7 +40,7 @@ import { correctOrderedStays } from "../reservations/reservation-guest";
 import { lockStays, type Stay } from "../reservations/stay";
 import { type RoomType, RoomTypes } from "../rooms/room.entity";
 import { today } from "../shared/dates";
-import { insertRow, keyIs, LOCKING, selectRows } from "../shared/rows";
+import { keyIs, LOCKING, selectRows } from "../shared/rows";
 import { type RoomHold, RoomHolds } from "./hold.entity";
 
 async function typeOnSale(ctx: Context, key: string): Promise<RoomType | undefined> {
@@ -52,10 +51,6 @@ async function typeOnSale(ctx: Context, key: string): Promise<RoomType | undefin
       sql`${keyIs(RoomTypes, key)} and active and (select active from stays.properties where id = property_id)`,
     )
   )[0];
-}
-
-async function readHold(ctx: Context, id: string, ending?: Sql): Promise<RoomHold | undefined> {
-  return isUuid(id) ? (await selectRows(ctx, RoomHolds, sql`id = ${id}`, ending))[0] : undefined;
 }
 
 function isLive(ctx: Context, { status, expiresAt }: RoomHold): boolean {
@@ -74,7 +69,8 @@ async function hold(tx: Transaction, wish: Wishes["room"], expiresAt: Date): Pro
   const description = `${property.name}, ${type.name}, ${checkIn} to ${checkOut}`;
   const booking = { rooms, nights: priceNights(nights, property, null) };
   return (
-    await insertRow(tx, RoomHolds, {
+    await tx.insert(RoomHolds, {
+      id: randomUUID(),
       ...placeOf(property),
       roomTypeId: type.id,
       checkIn,
@@ -99,23 +95,23 @@ async function demandOf(ctx: Context, { roomTypeId, checkIn, checkOut }: Wishes[
 }
 
 async function findHold(ctx: Context, holdId: string): Promise<HoldFacts | null> {
-  const held = await readHold(ctx, holdId);
+  const held = await ctx.findOne(RoomHolds, { id: holdId });
   return held ? { tenantId: held.tenantId, live: isLive(ctx, held) } : null;
 }
 
 async function price(tx: Transaction, holdId: string, orderId: string): Promise<PricedHold> {
-  const held = await readHold(tx, holdId, LOCKING);
+  const held = await tx.lock(RoomHolds, holdId, LOCKING);
   if (!held) throw notFound("Hold");
   if (held.status !== "converted" && !isLive(tx, held))
     throw gone("HOLD_EXPIRED", "The hold has expired or been released");
   if (held.orderId) throw conflict("HOLD_ALREADY_ORDERED", "The hold already has an order");
-  await tx.update(RoomHolds, held, { orderId });
+  held.orderId = orderId;
   const line = { id: held.id, description: held.description, amount: sumOf(held.booking.nights, ({ total }) => total) };
   return { currency: (await propertyOf(tx, held)).currency, expiresAt: held.expiresAt, lines: [line] };
 }
 
 async function confirm(tx: Transaction, holdId: string, { orderId, customerId, buyer }: Sale): Promise<boolean> {
-  const held = await readHold(tx, holdId, LOCKING);
+  const held = await tx.lock(RoomHolds, holdId, LOCKING);
   if (!held) return false;
   const {
     checkIn,
@@ -125,7 +121,7 @@ async function confirm(tx: Transaction, holdId: string, { orderId, customerId, b
   // The deadline is judged under the stock's locks: whoever had them first may have counted the hold as lapsed.
   await lockStock(tx, nights);
   if (!isLive(tx, held)) return false;
-  await tx.update(RoomHolds, held, { status: "converted" });
+  held.status = "converted";
   const deposit = { method: "online", amount: sumOf(nights, ({ total }) => total), reference: orderId } as const;
   const guest = {
     ...contactFields("guest", buyer),
@@ -156,9 +152,9 @@ function describe(ctx: Context, lineIds: readonly string[]): Promise<LineFacts[]
 }
 
 async function release(tx: Transaction, holdId: string): Promise<void> {
-  const held = await readHold(tx, holdId, LOCKING);
+  const held = await tx.lock(RoomHolds, holdId, LOCKING);
   if (held?.status !== "active") return;
-  await tx.update(RoomHolds, held, { status: "released" });
+  held.status = "released";
   announceCells(tx, await propertyOf(tx, held), held.booking.nights);
 }
 

@@ -1,9 +1,20 @@
+import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import { clearable, defineInput, defineTopic, line, optional, prose, type Topic, type Transaction } from "#kernel";
+import {
+  applyChanges,
+  clearable,
+  defineInput,
+  defineTopic,
+  line,
+  optional,
+  prose,
+  type Topic,
+  type Transaction,
+} from "#kernel";
 import { propertyOf } from "../properties/find-properties";
 import { changeRoom } from "../rooms/manage-rooms";
 import { type Room, type RoomStatus, Rooms } from "../rooms/room.entity";
-import { findOwned, insertRow, keyOf, LOCKING, rowById } from "../shared/rows";
+import { keyOf, lockById, lockOwned } from "../shared/rows";
 import { type Task, TaskKind, TaskStatus, Tasks, taskStates } from "./task.entity";
 
 export const taskCompleted: Topic<object> = defineTopic("housekeeping.task_completed", {
@@ -41,7 +52,8 @@ export function addTask(
   { id, tenantId, propertyId }: Room,
   { type, assigneeId = null, notes = null }: Omit<TaskInput, "roomId">,
 ): Promise<Task> {
-  return insertRow(tx, Tasks, {
+  return tx.insert(Tasks, {
+    id: randomUUID(),
     tenantId,
     propertyId,
     roomId: id,
@@ -56,7 +68,7 @@ export function addTask(
 
 async function finish(tx: Transaction, task: Task): Promise<void> {
   const property = await propertyOf(tx, task);
-  const room = await rowById(tx, Rooms, task.roomId, LOCKING);
+  const room = await lockById(tx, Rooms, task.roomId);
   const [from, to] = EFFECTS[task.type] ?? [];
   if (room.status === from) await changeRoom(tx, property, room, { status: to });
   const { number, type, status, assigneeId, notes, createdAt, completedAt } = task;
@@ -75,10 +87,10 @@ async function finish(tx: Transaction, task: Task): Promise<void> {
 }
 
 export async function updateTask(tx: Transaction, key: string, changes: UpdateTaskInput): Promise<Task> {
-  const task = await findOwned(tx, Tasks, key, "Task", LOCKING);
+  const task = await lockOwned(tx, Tasks, key, "Task");
   if (changes.status) taskStates.move(task, changes.status);
   const isDone = changes.status === "done";
-  await tx.update(Tasks, task, { ...changes, completedAt: isDone ? tx.clock.now() : undefined });
+  applyChanges(task, { ...changes, completedAt: isDone ? tx.clock.now() : undefined });
   if (isDone) await finish(tx, task);
   return task;
 }

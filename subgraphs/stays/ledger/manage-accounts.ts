@@ -1,8 +1,9 @@
+import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import { type Context, defineInput, flag, invalidField, line, optional, refused, type Transaction } from "#kernel";
 import { type SaveTarget, saveInProperty } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
-import { findPlaced, insertRows } from "../shared/rows";
+import { findPlaced } from "../shared/rows";
 import { type Account, AccountKind, Accounts, CHART } from "./account.entity";
 
 export const AccountInput = defineInput("HotelAccountInput", "All of an account's settings.", {
@@ -14,10 +15,9 @@ export const AccountInput = defineInput("HotelAccountInput", "All of an account'
 export type AccountInput = z.output<typeof AccountInput>;
 
 export async function openAccounts(tx: Transaction, property: Property): Promise<void> {
-  await insertRows(
-    tx,
+  await tx.insertMany(
     Accounts,
-    Object.values(CHART).map((account) => ({ ...placeOf(property), ...account, active: true })),
+    Object.values(CHART).map((account) => ({ id: randomUUID(), ...placeOf(property), ...account, active: true })),
   );
 }
 

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import {
   addDays,
   type Context,
@@ -15,10 +16,9 @@ import { Properties, type Property, placeOf } from "../properties/property.entit
 import { type NightFigures, nightlyFigures, withRatios } from "../reports/occupancy";
 import { markNoShow } from "../reservations/cancel-reservation";
 import { announceCells, overstayedCells, postNights } from "../reservations/nights";
-import { lockStays } from "../reservations/stay";
+import { lockStay } from "../reservations/stay";
 import { toMajor } from "../shared/amounts";
 import { today, tonight } from "../shared/dates";
-import { insertRow, selectRows } from "../shared/rows";
 import { type NightAudit, NightAudits } from "./night-audit.entity";
 
 export const auditClosed: Topic<object> = defineTopic("night_audit.closed", {
@@ -28,13 +28,12 @@ export const auditClosed: Topic<object> = defineTopic("night_audit.closed", {
 
 async function closeNight(tx: Transaction, property: Property, date: string): Promise<void> {
   const due = await tx.rows<{ id: string }>(sql`
-    select id from stays.reservations where property_id = ${property.id} and status in ('confirmed', 'checked_in') and check_in <= ${date}`);
+    select id from stays.reservations
+    where property_id = ${property.id} and status in ('confirmed', 'checked_in') and check_in <= ${date}
+    order by id for no key update`);
   let noShows = 0;
-  for (const stay of await lockStays(
-    tx,
-    due.map(({ id }) => id),
-    property,
-  )) {
+  for (const { id } of due) {
+    const stay = await lockStay(tx, id, property);
     const { status, checkIn } = stay.reservation;
     if (status === "checked_in") {
       await postNights(tx, stay, date);
@@ -44,10 +43,17 @@ async function closeNight(tx: Transaction, property: Property, date: string): Pr
       await markNoShow(tx, stay);
       noShows++;
     }
+    await tx.releaseRows();
   }
   const [figures] = (await nightlyFigures(tx, property, { from: date, to: date })) as [NightFigures];
   const audit = withRatios(
-    await insertRow(tx, NightAudits, { ...figures, ...placeOf(property), noShows, closedAt: tx.clock.now() }),
+    await tx.insert(NightAudits, {
+      id: randomUUID(),
+      ...figures,
+      ...placeOf(property),
+      noShows,
+      closedAt: tx.clock.now(),
+    }),
   );
   const { currency } = property;
   tx.publish(auditClosed, property.tenantId, {
@@ -83,7 +89,7 @@ export async function runNightAudit(tx: Transaction, property: Property, date: s
   if (date < property.openedOn)
     throw invalidField("date", `must not be before the hotel was added, on ${property.openedOn}`);
   await closeNightsThrough(tx, property, date);
-  return (await selectRows(tx, NightAudits, sql`property_id = ${property.id} and date = ${date}`))[0] as NightAudit;
+  return (await tx.findOne(NightAudits, { propertyId: property.id, date })) as NightAudit;
 }
 
 function lastNightDue(ctx: Context, property: Property): string {

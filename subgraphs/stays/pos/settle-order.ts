@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import {
   allocate,
+  applyChanges,
   conflict,
   defineInput,
   describeAmount,
@@ -17,7 +18,7 @@ import { propertyOf } from "../properties/find-properties";
 import { lockStays } from "../reservations/stay";
 import { Rooms } from "../rooms/room.entity";
 import { decimalAmount, toMinor, toPositiveMinor } from "../shared/amounts";
-import { findOwned, findPlaced, keyOf, LOCKING, rowById } from "../shared/rows";
+import { findPlaced, keyOf, lockOwned, rowById } from "../shared/rows";
 import { Outlets, PosMethod, type PosOrder, PosOrders, type PosPayment, posOrderStates } from "./pos.entity";
 
 const payer = {
@@ -87,8 +88,8 @@ async function partsOf(
 }
 
 export async function settlePosOrder(tx: Transaction, key: string, input: SettleInput): Promise<PosOrder> {
-  const order = await findOwned(tx, PosOrders, key, "POS order", LOCKING);
-  posOrderStates.move(order, "settled");
+  const order = await lockOwned(tx, PosOrders, key, "POS order");
+  posOrderStates.require(order.status, "settled");
   const property = await propertyOf(tx, order);
   const { parts, change } = await partsOf(tx, order, input);
   const stays = await lockStays(
@@ -116,5 +117,5 @@ export async function settlePosOrder(tx: Transaction, key: string, input: Settle
     else throw conflict("GUEST_NOT_IN_HOUSE", "Only a checked-in guest's folio can be charged");
     payments.push({ method, amount: paid, currency: order.currency, folioId: stay?.folio.id ?? null });
   }
-  return tx.update(PosOrders, order, { status: order.status, payments, change });
+  return applyChanges(order, { status: "settled", payments, change });
 }

@@ -1,5 +1,7 @@
+import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
+  applyChanges,
   clearable,
   conflict,
   defineInput,
@@ -21,7 +23,7 @@ import { withServiceAndTax } from "../availability/price";
 import { propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { requireBillable } from "../shared/amounts";
-import { findOwned, insertRow, isNamedBy, keyIs, keyOf, LOCKING, rowById, selectRows } from "../shared/rows";
+import { findOwned, isNamedBy, keyIs, keyOf, LOCKING, lockOwned, rowById, selectRows } from "../shared/rows";
 import {
   type MenuItem,
   MenuItems,
@@ -106,19 +108,14 @@ async function moveStock(
   after: readonly OrderedItem[],
 ): Promise<void> {
   const ids = [...before, ...after].map(({ menuId }) => menuId);
-  for (const item of await selectRows(
-    tx,
-    MenuItems,
-    sql`id = any(${ids}::uuid[]) and stock is not null`,
-    sql`order by id ${LOCKING}`,
-  )) {
+  for (const item of await tx.lockAll(MenuItems, { id: { $in: ids }, stock: { $ne: null } }, LOCKING)) {
     const count = (items: readonly OrderedItem[]): number =>
       sumOf(items, ({ menuId, qty }) => (menuId === item.id ? qty : 0));
     const had = Number(item.stock);
     const stock = had + count(before) - count(after);
     if (stock < 0)
       throw conflict("OUT_OF_STOCK", `Only ${had} of ${item.name} are left`, { menuId: item.id, stock: had });
-    await tx.update(MenuItems, item, { stock });
+    item.stock = stock;
     if (stock <= item.lowStockAt && had > item.lowStockAt) {
       tx.publish(lowStock, item.tenantId, {
         id: item.number,
@@ -139,7 +136,7 @@ async function bill(
   wanted: readonly WantedItem[],
   before: readonly OrderedItem[],
 ): Promise<Pick<PosOrder, "items" | "subtotal" | "service" | "tax" | "total">> {
-  const menu = await selectRows(tx, MenuItems, sql`outlet_id = ${outlet.id}`);
+  const menu = await tx.find(MenuItems, { outletId: outlet.id });
   const items = wanted.map((item, index) => priceItem(menu, item, index));
   requireBillable(
     items.map(({ total }) => total),
@@ -170,7 +167,8 @@ export async function openPosOrder(tx: Transaction, input: PosOrderInput): Promi
   if (!outlet.active) throw refused("NOT_ON_SALE", `${outlet.name} is closed`);
   const property = await propertyOf(tx, outlet);
   const tableId = (await tableOf(tx, outlet, input.tableId)) ?? null;
-  return insertRow(tx, PosOrders, {
+  return tx.insert(PosOrders, {
+    id: randomUUID(),
     ...placeOf(property),
     ...(await bill(tx, property, outlet, input.items, [])),
     outletId: outlet.id,
@@ -188,11 +186,11 @@ export async function updatePosOrder(
   key: string,
   { items, status, tableId, notes }: UpdatePosOrderInput,
 ): Promise<PosOrder> {
-  const order = await findOwned(tx, PosOrders, key, "POS order", LOCKING);
+  const order = await lockOwned(tx, PosOrders, key, "POS order");
   if (order.status !== "open")
     throw conflict("POS_ORDER_INVALID_STATE", `The order is ${order.status} and cannot be changed`);
   const [property, outlet] = [await propertyOf(tx, order), await rowById(tx, Outlets, order.outletId)];
-  await tx.update(PosOrders, order, {
+  applyChanges(order, {
     ...(items && (await bill(tx, property, outlet, items, order.items))),
     tableId: await tableOf(tx, outlet, tableId),
     notes,
@@ -200,5 +198,5 @@ export async function updatePosOrder(
   if (status !== "void") return order;
   posOrderStates.move(order, "void");
   await moveStock(tx, property, outlet, order.items, []);
-  return tx.update(PosOrders, order, { status });
+  return order;
 }

@@ -1,5 +1,7 @@
+import { randomUUID } from "node:crypto";
 import {
   actingTenant,
+  applyChanges,
   type Context,
   notFound,
   type Source,
@@ -8,18 +10,11 @@ import {
   type Table,
   type Transaction,
 } from "#kernel";
-import { findOwned, insertRow, LOCKING, type NewRow, type Placed, rowById, selectRows } from "../shared/rows";
+import { findOwned, lockOwned, type Placed, rowById } from "../shared/rows";
 import { type Place, Properties, type Property, placeOf } from "./property.entity";
 
-export async function firstProperty(ctx: Context): Promise<Property | undefined> {
-  return (
-    await selectRows(
-      ctx,
-      Properties,
-      sql`tenant_id = ${actingTenant(ctx.actor)}`,
-      sql`order by active desc, number limit 1`,
-    )
-  )[0];
+export function firstProperty(ctx: Context): Promise<Property | null> {
+  return ctx.findOne(Properties, { tenantId: actingTenant(ctx.actor) }, { orderBy: { active: "desc", number: "asc" } });
 }
 
 /** The property that the caller named, or else the tenant's first. */
@@ -57,20 +52,20 @@ export interface SaveTarget {
   readonly propertyId?: string;
 }
 
-type OwnValues<Row> = Omit<NewRow<Row>, keyof Place>;
+type OwnValues<Row> = Omit<Row, "id" | "number" | keyof Place>;
 
 /** Replaces the row that the caller named, or adds one to the chosen property. */
 export async function saveInProperty<Row extends Placed>(
   tx: Transaction,
-  table: Table<Row>,
+  table: Table<Row, never>,
   what: string,
   { id, propertyId }: SaveTarget,
   valuesOf: (property: Property, earlier: Row | null) => OwnValues<NoInfer<Row>> | Promise<OwnValues<NoInfer<Row>>>,
 ): Promise<Row> {
-  const earlier = id === undefined ? null : await findOwned(tx, table, id, what, LOCKING);
+  const earlier = id === undefined ? null : await lockOwned(tx, table, id, what);
   const property = await (earlier ? propertyOf(tx, earlier) : chosenProperty(tx, propertyId));
   const values: object = await valuesOf(property, earlier);
   return earlier
-    ? tx.update(table, earlier, values)
-    : insertRow(tx, table, { ...values, ...placeOf(property) } as unknown as NewRow<Row>);
+    ? applyChanges(earlier, values)
+    : tx.insert(table, { id: randomUUID(), ...values, ...placeOf(property) } as never);
 }

@@ -1,6 +1,8 @@
+import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   actingTenant,
+  applyChanges,
   clearable,
   currencyCode,
   defineInput,
@@ -18,7 +20,7 @@ import {
 } from "#kernel";
 import { openAccounts } from "../ledger/manage-accounts";
 import { today } from "../shared/dates";
-import { findOwned, insertRow, LOCKING } from "../shared/rows";
+import { lockOwned } from "../shared/rows";
 import { Properties, type Property } from "./property.entity";
 
 const details = {
@@ -62,7 +64,8 @@ export async function createProperty(tx: Transaction, input: CreatePropertyInput
     nightAuditHour = 3,
     active = true,
   } = input;
-  const property = await insertRow(tx, Properties, {
+  const property = await tx.insert(Properties, {
+    id: randomUUID(),
     ...input,
     tenantId,
     timezone,
@@ -80,7 +83,7 @@ export async function createProperty(tx: Transaction, input: CreatePropertyInput
 }
 
 export async function updateProperty(tx: Transaction, key: string, changes: UpdatePropertyInput): Promise<Property> {
-  const property = await findOwned(tx, Properties, key, "Property", LOCKING);
+  const property = await lockOwned(tx, Properties, key, "Property");
   requireAddress(changes.email, property.email);
-  return tx.update(Properties, property, changes);
+  return applyChanges(property, changes);
 }

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Filter } from "#kernel";
 import { conflict, defineInput, invalidField, optional, sql, type Transaction } from "#kernel";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { applyDeposits } from "../folios/post-to-folio";
@@ -6,12 +7,12 @@ import { addTask } from "../housekeeping/manage-tasks";
 import { changeRoom } from "../rooms/manage-rooms";
 import { type Room, Rooms } from "../rooms/room.entity";
 import { tonight } from "../shared/dates";
-import { findPlaced, keyOf, LOCKING, rowById, selectRows } from "../shared/rows";
+import { findPlaced, keyOf, LOCKING, lockById } from "../shared/rows";
 import { requireArrivalDate } from "./cancel-reservation";
 import type { ReservationView } from "./find-reservations";
 import { announceCells, overstayedCells } from "./nights";
 import { loadNights, reservationStates } from "./reservation.entity";
-import { announceReservation, saveReservation } from "./reservation-events";
+import { announceReservation, reviseReservation } from "./reservation-events";
 import { lockOwnStay, type Stay } from "./stay";
 
 export const MoveRoomInput = defineInput("MoveHotelGuestInput", "Where a checked-in guest moves to.", {
@@ -20,7 +21,7 @@ export const MoveRoomInput = defineInput("MoveHotelGuestInput", "Where a checked
 });
 export type MoveRoomInput = z.output<typeof MoveRoomInput>;
 
-const READY = sql`active and reservation_id is null and status in ('clean', 'inspected')`;
+const READY = { active: true, reservationId: null, status: { $in: ["clean", "inspected"] } } satisfies Filter<Room>;
 
 export async function checkIn(tx: Transaction, key: string): Promise<ReservationView> {
   const stay = await lockOwnStay(tx, key);
@@ -31,11 +32,11 @@ export async function checkIn(tx: Transaction, key: string): Promise<Reservation
     throw conflict("RESERVATION_INVALID_STATE", "The stay's last night is over");
   const rooms = [];
   for (const booked of reservation.rooms) {
-    const [room] = await selectRows(
-      tx,
+    // An inspected room comes before one that is only clean.
+    const room = await tx.lock(
       Rooms,
-      sql`room_type_id = ${booked.roomTypeId} and ${READY}`,
-      sql`order by status = 'inspected' desc, number limit 1 ${LOCKING} skip locked`,
+      { roomTypeId: booked.roomTypeId, ...READY },
+      { ...LOCKING, skipLocked: true, orderBy: { status: "desc", number: "asc" }, limit: 1 },
     );
     if (!room)
       throw conflict("NO_ROOM_READY", "No vacant, clean room of the booked type is ready", {
@@ -44,14 +45,14 @@ export async function checkIn(tx: Transaction, key: string): Promise<Reservation
     await changeRoom(tx, property, room, { reservationId: reservation.id });
     rooms.push({ ...booked, roomId: room.id });
   }
-  await saveReservation(tx, stay, { rooms });
+  reviseReservation(tx, stay, { rooms });
   await applyDeposits(tx, stay);
   return announceReservation(tx, stay, "checked_in");
 }
 
 /** Leaves a room dirty, with a task to clean it. */
 export async function vacate(tx: Transaction, { property }: Stay, roomId: string): Promise<void> {
-  const room = await changeRoom(tx, property, await rowById(tx, Rooms, roomId, LOCKING), {
+  const room = await changeRoom(tx, property, await lockById(tx, Rooms, roomId), {
     reservationId: null,
     status: "dirty",
   });
@@ -94,12 +95,12 @@ export async function moveRoom(
   );
   const booked = reservation.rooms[position];
   if (!booked) throw invalidField("input.fromRoomId", "must name one of the reservation's rooms");
-  const [room] = await selectRows(tx, Rooms, sql`id = ${id} and ${READY}`, LOCKING);
+  const room = await tx.lock(Rooms, { id, ...READY }, LOCKING);
   if (!room) throw conflict("ROOM_NOT_READY", "The room is not vacant and clean");
   await switchType(tx, stay, position, room);
   await vacate(tx, stay, String(booked.roomId));
   await changeRoom(tx, property, room, { reservationId: reservation.id });
-  await saveReservation(tx, stay, {
+  reviseReservation(tx, stay, {
     rooms: reservation.rooms.with(position, { ...booked, roomId: room.id, roomTypeId: room.roomTypeId }),
   });
   return announceReservation(tx, stay, "updated");

@@ -1,4 +1,4 @@
-import { randomInt } from "node:crypto";
+import { randomInt, randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   calendarDate,
@@ -25,7 +25,7 @@ import { namedOrImpliedProperty } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { RoomTypes } from "../rooms/room.entity";
 import { decimalAmount, toMinor } from "../shared/amounts";
-import { insertRow, keyOf } from "../shared/rows";
+import { keyOf } from "../shared/rows";
 import type { ReservationView } from "./find-reservations";
 import { addNights } from "./nights";
 import { type Reservation, Reservations } from "./reservation.entity";
@@ -106,7 +106,8 @@ export async function recordReservation(
     orderLineId = null,
   } = booking;
   const now = tx.clock.now();
-  const reservation = await insertRow(tx, Reservations, {
+  const reservation = await tx.insert(Reservations, {
+    id: randomUUID(),
     ...booking,
     ...placeOf(property),
     addons,
@@ -122,7 +123,8 @@ export async function recordReservation(
     createdAt: now,
     updatedAt: now,
   });
-  const folio = await insertRow(tx, Folios, {
+  const folio = await tx.insert(Folios, {
+    id: randomUUID(),
     ...placeOf(property),
     reservationId: reservation.id,
     status: "open",

@@ -17,7 +17,7 @@ import { type ReservationView, reservationViews } from "./find-reservations";
 import { releaseNights } from "./nights";
 import { cancellationPenalty, nightsChargedForNoShow } from "./penalties";
 import { loadNights, type Night, Reservations, reservationStates } from "./reservation.entity";
-import { announceReservation, saveReservation } from "./reservation-events";
+import { announceReservation, reviseReservation } from "./reservation-events";
 import { lockStay, type Stay } from "./stay";
 
 export const CancelInput = defineInput(
@@ -66,7 +66,7 @@ async function callOff(
   charges: readonly NewCharge[],
 ): Promise<void> {
   reservationStates.move(stay.reservation, status);
-  await saveReservation(tx, stay);
+  reviseReservation(tx, stay);
   await releaseNights(tx, stay);
   await applyDeposits(tx, stay);
   await postCharges(tx, stay, charges);
@@ -107,8 +107,8 @@ export async function cancelReservation(
   // An order is locked before its stock, and cancelling no lines does only that.
   if (orderId) await cancelLines(orderId, []);
   let stay = await lockStay(tx, id);
-  reservationStates.move({ ...stay.reservation }, "cancelled");
-  await saveReservation(tx, stay, { cancellationReason: reason });
+  reservationStates.require(stay.reservation.status, "cancelled");
+  reviseReservation(tx, stay, { cancellationReason: reason });
   if (orderId) {
     await cancelLines(orderId, [String(orderLineId)]);
     stay = await lockStay(tx, id);

@@ -22,8 +22,8 @@ import { keyOf, rowById } from "../shared/rows";
 import { wantedAddons, wantedRooms } from "./book-reservation";
 import type { ReservationView } from "./find-reservations";
 import { addNights, removeNights } from "./nights";
-import { loadNights, type Reservation, Reservations } from "./reservation.entity";
-import { announceReservation, saveReservation } from "./reservation-events";
+import { loadNights, type Reservation } from "./reservation.entity";
+import { announceReservation, reviseReservation } from "./reservation-events";
 import { editedGuest, type GuestFields, knownGuest, retireMistypedGuest } from "./reservation-guest";
 import { lockOwnStay, type Stay } from "./stay";
 
@@ -89,7 +89,7 @@ async function moveDeparture(tx: Transaction, stay: Stay, dates: StayDates): Pro
   );
   await serveThoseWaiting(tx, added);
   // Saved first, so that a guest who has overstayed does not compete with themselves for the room.
-  await tx.update(Reservations, reservation, { checkOut: dates.checkOut });
+  reservation.checkOut = dates.checkOut;
   await requireStock(tx, property, added);
   await addNights(tx, stay, added);
 }
@@ -133,7 +133,7 @@ export async function changeReservation(
     throw conflict("RESERVATION_INVALID_STATE", `The reservation is ${status} and cannot be changed`, { status });
   const before = { ...stay.reservation };
   const guest = await changeGuest(tx, before, changes);
-  await saveReservation(tx, stay, {
+  reviseReservation(tx, stay, {
     ...(await changeStay(tx, stay, changes)),
     ...guest,
     guestLocale: changes.locale,

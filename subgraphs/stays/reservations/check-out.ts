@@ -22,7 +22,7 @@ import { vacate } from "./assign-rooms";
 import type { ReservationView } from "./find-reservations";
 import { announceCells, overstayedCells, postNights, releaseNights } from "./nights";
 import { loadNights, reservationStates } from "./reservation.entity";
-import { announceReservation, saveReservation } from "./reservation-events";
+import { announceReservation, reviseReservation } from "./reservation-events";
 import { lockOwnStay, type Stay } from "./stay";
 
 export const CheckOutInput = defineInput("HotelCheckOutInput", "What to do with a balance that is not zero.", {
@@ -78,7 +78,7 @@ export async function checkOut(tx: Transaction, key: string, input: CheckOutInpu
   const stay = await lockOwnStay(tx, key);
   const { property, reservation } = stay;
   reservationStates.move(reservation, "checked_out");
-  await saveReservation(tx, stay);
+  reviseReservation(tx, stay);
   await releaseNights(tx, stay, sql`not posted and date >= ${today(tx, property)}`);
   announceCells(tx, property, overstayedCells(tx, stay));
   await postNights(tx, stay, reservation.checkOut);

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { allocate, groupBy, type Sql, sql, type Transaction } from "#kernel";
 import type { PricedNight } from "../availability/price";
 import { announceStock, type Cell } from "../availability/stock";
@@ -5,7 +6,6 @@ import { type NewCharge, postCharges } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
 import { type Property, placeOf } from "../properties/property.entity";
 import { rangeOf, today } from "../shared/dates";
-import { insertRows } from "../shared/rows";
 import { type Night, Nights } from "./reservation.entity";
 import type { Stay } from "./stay";
 
@@ -26,11 +26,11 @@ export async function addNights(
   { property, reservation }: Stay,
   nights: readonly PricedNight[],
 ): Promise<void> {
-  await insertRows(
-    tx,
+  await tx.insertMany(
     Nights,
     nights.map((night) => ({
       ...night,
+      id: randomUUID(),
       ...placeOf(property),
       reservationId: reservation.id,
       posted: false,

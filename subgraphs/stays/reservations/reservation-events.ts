@@ -1,8 +1,17 @@
-import { defineEnum, defineLastingTopic, defineTopic, sql, type Topic, type Transaction, type ValueOf } from "#kernel";
+import {
+  applyChanges,
+  defineEnum,
+  defineLastingTopic,
+  defineTopic,
+  sql,
+  type Topic,
+  type Transaction,
+  type ValueOf,
+} from "#kernel";
 import { toMajor } from "../shared/amounts";
 import { rowById } from "../shared/rows";
 import { type ReservationView, reservationViews } from "./find-reservations";
-import { type Reservation, Reservations } from "./reservation.entity";
+import type { Reservation } from "./reservation.entity";
 import type { Stay } from "./stay";
 
 export const ChangeKind = defineEnum("HotelReservationChangeKind", "What happened to a reservation.", {
@@ -82,11 +91,7 @@ export async function announceReservation(tx: Transaction, stay: Stay, kind: Cha
   return view;
 }
 
-/** Saves the reservation's status, with any other changes. */
-export async function saveReservation(
-  tx: Transaction,
-  { reservation }: Stay,
-  changes: Partial<Reservation> = {},
-): Promise<void> {
-  await tx.update(Reservations, reservation, { ...changes, status: reservation.status, updatedAt: tx.clock.now() });
+/** Notes the time of a change to the reservation, with any other changes. */
+export function reviseReservation(tx: Transaction, { reservation }: Stay, changes: Partial<Reservation> = {}): void {
+  applyChanges(reservation, { ...changes, updatedAt: tx.clock.now() });
 }

@@ -14,7 +14,7 @@ import { findGuest } from "../guests/guest-contact";
 import type { GuestInput, ReservationGuestChanges } from "../guests/guest-inputs";
 import { selectRows } from "../shared/rows";
 import { type Reservation, Reservations } from "./reservation.entity";
-import { announceReservation, saveReservation } from "./reservation-events";
+import { announceReservation, reviseReservation } from "./reservation-events";
 import { lockStays } from "./stay";
 
 export type GuestFields = ContactFields<"guest"> &
@@ -101,7 +101,7 @@ export async function correctOrderedStays(
     sold.map(({ id }) => id),
   )) {
     if (stay.reservation.followsCustomer) continue;
-    await saveReservation(tx, stay, { ...contactFields("guest", changes), guestLastName, customerId });
+    reviseReservation(tx, stay, { ...contactFields("guest", changes), guestLastName, customerId });
     await announceReservation(tx, stay, "updated");
   }
 }
@@ -128,7 +128,7 @@ export async function followCustomer(tx: Transaction, customer: CustomerFacts, f
     // It may have changed hands before the lock was won.
     const changes = changesTo(stay.reservation);
     if (!changes) continue;
-    await saveReservation(tx, stay, changes);
+    reviseReservation(tx, stay, changes);
     await announceReservation(tx, stay, "updated");
   }
 }

@@ -1,28 +1,28 @@
-import { sql, type Transaction } from "#kernel";
+import type { Managed, Transaction } from "#kernel";
 import { type Folio, Folios } from "../folios/folio.entity";
 import { propertyOf } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
-import { findOwned, LOCKING, rowById, selectRows } from "../shared/rows";
+import { LOCKING, lockById, lockOwned } from "../shared/rows";
 import { type Reservation, Reservations } from "./reservation.entity";
 
 /** A reservation whose row is locked. That one lock also covers its nights and its folio. */
 export interface Stay {
   readonly property: Property;
-  readonly reservation: Reservation;
-  readonly folio: Folio;
+  readonly reservation: Managed<Reservation>;
+  readonly folio: Managed<Folio>;
 }
 
-async function stayOf(tx: Transaction, reservation: Reservation, property?: Property): Promise<Stay> {
-  const [folio] = await selectRows(tx, Folios, sql`reservation_id = ${reservation.id}`);
-  return { reservation, folio: folio as Folio, property: property ?? (await propertyOf(tx, reservation)) };
+async function stayOf(tx: Transaction, reservation: Managed<Reservation>, property?: Property): Promise<Stay> {
+  const folio = await tx.lock(Folios, { reservationId: reservation.id }, LOCKING);
+  return { reservation, folio: folio as Managed<Folio>, property: property ?? (await propertyOf(tx, reservation)) };
 }
 
 export async function lockStay(tx: Transaction, reservationId: string, property?: Property): Promise<Stay> {
-  return stayOf(tx, await rowById(tx, Reservations, reservationId, LOCKING), property);
+  return stayOf(tx, await lockById(tx, Reservations, reservationId), property);
 }
 
 export async function lockOwnStay(tx: Transaction, key: string): Promise<Stay> {
-  return stayOf(tx, await findOwned(tx, Reservations, key, "Reservation", LOCKING));
+  return stayOf(tx, await lockOwned(tx, Reservations, key, "Reservation"));
 }
 
 /** Locks in id order, and returns the stays in the order asked for. */

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   defineInput,
@@ -13,7 +14,7 @@ import {
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { placeOf } from "../properties/property.entity";
 import { Reservations } from "../reservations/reservation.entity";
-import { findOwned, insertRow, keyOf } from "../shared/rows";
+import { findOwned, keyOf } from "../shared/rows";
 import { type Review, Reviews } from "./review.entity";
 
 export const reviewReceived: Topic<object> = defineTopic("review.received", { role: "staff", scope: "guests.read" });
@@ -39,7 +40,8 @@ export async function recordReview(
     throw invalidField("input.reservationId", "must be a stay that has checked out");
   const property = await (stay ? propertyOf(tx, stay) : chosenProperty(tx, propertyKey));
   const said = { author, rating, comment: input.comment ?? null, source: input.source ?? "direct", reply: null };
-  const review = await insertRow(tx, Reviews, {
+  const review = await tx.insert(Reviews, {
+    id: randomUUID(),
     ...placeOf(property),
     ...said,
     reservationId: stay?.id ?? null,

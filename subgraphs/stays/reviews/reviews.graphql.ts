@@ -1,5 +1,5 @@
 import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
-import { type Context, type Page, prose, type Transaction } from "#kernel";
+import { applyChanges, type Context, type Page, prose, type Transaction } from "#kernel";
 import { Access, Argument, connectionOf, DateTimeScalar, Input, PageArgs, Value, Write } from "#kernel/graphql";
 import { readGuests, writeGuests } from "../access";
 import { inChosenProperty } from "../properties/find-properties";
@@ -7,7 +7,7 @@ import { loadReservation } from "../reservations/find-reservations";
 import { ReservationType } from "../reservations/reservation-type";
 import { Key, Keys, Link, PropertyKey } from "../shared/fields";
 import { listRows, NEWEST_FIRST } from "../shared/lists";
-import { findOwned } from "../shared/rows";
+import { lockOwned } from "../shared/rows";
 import { ReviewInput, recordReview } from "./manage-reviews";
 import { type Review, Reviews } from "./review.entity";
 
@@ -69,15 +69,15 @@ export class ReviewsResolver {
     @Key("the review") id: string,
     @Argument("reply", prose(5000).describe("The answer. Empty text removes it.")) reply: string,
   ): Promise<Review> {
-    return tx.update(Reviews, await findOwned(tx, Reviews, id, "Review"), { reply: reply || null });
+    return applyChanges(await lockOwned(tx, Reviews, id, "Review"), { reply: reply || null });
   }
 
   @Access(writeGuests)
   @Write()
   @Mutation(() => ID, { description: "Deletes a review, and returns its id." })
   async deleteHotelReview(@Ctx() tx: Transaction, @Key("the review") key: string): Promise<string> {
-    const { id } = await findOwned(tx, Reviews, key, "Review");
-    await tx.delete(Reviews, id);
-    return id;
+    const review = await lockOwned(tx, Reviews, key, "Review");
+    await tx.remove(review);
+    return review.id;
   }
 }

@@ -1,5 +1,7 @@
+import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
+  applyChanges,
   clearable,
   defineInput,
   firstFreeSlug,
@@ -17,7 +19,7 @@ import { announceStock } from "../availability/stock";
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { decimalAmount, toMinor } from "../shared/amounts";
-import { findOwned, insertRow, insertRows, LOCKING, rowById, selectRows } from "../shared/rows";
+import { lockOwned, rowById, selectRows } from "../shared/rows";
 import { Rooms, type RoomType, RoomTypes, RoomTypeViews } from "./room.entity";
 
 const details = {
@@ -63,7 +65,8 @@ export async function createRoomType(
 ): Promise<RoomType> {
   const property = await chosenProperty(tx, propertyKey);
   const { name, description = null, maxOccupancy = 2, overbookingAllowance = 0, active = true, rooms = [] } = input;
-  const { id } = await insertRow(tx, RoomTypes, {
+  const { id } = await tx.insert(RoomTypes, {
+    id: randomUUID(),
     ...placeOf(property),
     name,
     description,
@@ -73,10 +76,10 @@ export async function createRoomType(
     code: input.code ?? (await freeCode(tx, property, name)),
     supplement: toMinor(input.supplement ?? "0", property.currency, "input.supplement"),
   });
-  await insertRows(
-    tx,
+  await tx.insertMany(
     Rooms,
     rooms.map((room) => ({
+      id: randomUUID(),
       ...placeOf(property),
       roomTypeId: id,
       name: room,
@@ -95,8 +98,8 @@ export async function updateRoomType(
   key: string,
   { supplement, ...changes }: UpdateRoomTypeInput,
 ): Promise<RoomType> {
-  const type = await findOwned(tx, RoomTypes, key, "Room type", LOCKING);
-  await tx.update(RoomTypes, type, {
+  const type = await lockOwned(tx, RoomTypes, key, "Room type");
+  applyChanges(type, {
     ...changes,
     supplement: supplement === undefined ? undefined : toMinor(supplement, type.currency, "input.supplement"),
   });

@@ -1,9 +1,20 @@
 import type { z } from "zod";
-import { conflict, defineInput, defineTopic, flag, line, optional, type Topic, type Transaction } from "#kernel";
+import type { Managed } from "#kernel";
+import {
+  applyChanges,
+  conflict,
+  defineInput,
+  defineTopic,
+  flag,
+  line,
+  optional,
+  type Topic,
+  type Transaction,
+} from "#kernel";
 import { announceStock } from "../availability/stock";
 import { propertyOf, saveInProperty } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
-import { findOwned, findPlaced, keyOf, LOCKING, rowById } from "../shared/rows";
+import { findOwned, findPlaced, keyOf, lockOwned, rowById } from "../shared/rows";
 import { type Room, type RoomStatus, Rooms, RoomTypes } from "./room.entity";
 
 export const statusChanged: Topic<object> = defineTopic("room.status_changed", {
@@ -48,11 +59,11 @@ export async function saveRoom(
 export async function changeRoom(
   tx: Transaction,
   property: Property,
-  room: Room,
+  room: Managed<Room>,
   changes: Partial<Pick<Room, "status" | "reservationId">>,
 ): Promise<Room> {
   const before = room.status;
-  await tx.update(Rooms, room, changes);
+  applyChanges(room, changes);
   tx.publish(roomChanged, room.tenantId, { id: room.id, propertyId: property.id });
   if (room.status === before) return room;
   if ([before, room.status].includes("out_of_order")) announceStock(tx, property, room.roomTypeId);
@@ -70,6 +81,6 @@ export async function changeRoom(
 }
 
 export async function setRoomStatus(tx: Transaction, key: string, status: RoomStatus): Promise<Room> {
-  const room = await findOwned(tx, Rooms, key, "Room", LOCKING);
+  const room = await lockOwned(tx, Rooms, key, "Room");
   return changeRoom(tx, await propertyOf(tx, room), room, { status });
 }

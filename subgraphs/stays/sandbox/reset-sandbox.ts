@@ -1,6 +1,7 @@
-import { actingTenant, Failure, sql, type Transaction } from "#kernel";
+import { actingTenant, applyChanges, Failure, sql, type Transaction } from "#kernel";
 import { firstProperty } from "../properties/find-properties";
 import { Properties, type Property } from "../properties/property.entity";
+import { lockById } from "../shared/rows";
 import { openSampleHotel } from "./sample-hotel";
 
 interface SoldRooms {
@@ -37,5 +38,6 @@ export async function resetSandbox(tx: Transaction): Promise<Property> {
   await tx.rows(sql`
     delete from kernel.idempotency_keys where tenant_id = ${tenantId} and attempt_id is null and result is not null`);
   // Keeping the number keeps an integrator's X-Property-Id good.
-  return tx.update(Properties, await openSampleHotel(tx), { number: earlier?.number });
+  const { id } = await openSampleHotel(tx);
+  return applyChanges(await lockById(tx, Properties, id), { number: earlier?.number });
 }

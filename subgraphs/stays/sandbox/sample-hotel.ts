@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { Transaction } from "#kernel";
 import { saveAddon, saveChannel, savePromoCode } from "../offers/manage-offers";
 import { saveMenuItem, saveOutlet, saveTable } from "../pos/manage-menu";
@@ -6,7 +7,6 @@ import { type Property, placeOf } from "../properties/property.entity";
 import { saveRatePlan } from "../rates/manage-rate-plans";
 import { createRoomType } from "../rooms/manage-room-types";
 import { Rooms } from "../rooms/room.entity";
-import { insertRows } from "../shared/rows";
 
 const ROOM_TYPES = [
   {
@@ -86,10 +86,13 @@ export async function openSampleHotel(tx: Transaction): Promise<Property> {
       reservationId: null,
       active: true,
     } as const;
-    await insertRows(
-      tx,
+    await tx.insertMany(
       Rooms,
-      Array.from({ length: count }, (_, index) => ({ ...room, name: String(100 * floor + index + 1) })),
+      Array.from({ length: count }, (_, index) => ({
+        ...room,
+        id: randomUUID(),
+        name: String(100 * floor + index + 1),
+      })),
     );
   }
   for (const plan of RATE_PLANS) await saveRatePlan(tx, here, plan);

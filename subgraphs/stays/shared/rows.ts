@@ -1,12 +1,11 @@
-import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Filter, Managed } from "#kernel";
 import {
   actingTenant,
   type Context,
   column,
   empty,
   id,
-  insertStatement,
   isUuid,
   notFound,
   type Source,
@@ -16,20 +15,21 @@ import {
   type Transaction,
 } from "#kernel";
 
-// Hotel rows are not tracked: the database gives each its number, and a night audit touches too many
-// for a transaction to compare them all before every statement.
-
 export interface Owned {
-  id: string;
-  number: number;
-  tenantId: string;
+  readonly id: string;
+  readonly number: number;
+  readonly tenantId: string;
 }
 
 export interface Placed extends Owned {
-  propertyId: string;
+  readonly propertyId: string;
 }
 
-export const ownedColumns = { id: column.uuid(), number: column.bigint(), tenantId: column.uuid() };
+export const ownedColumns = {
+  id: column.uuid(),
+  number: column.bigint().generated("by default as identity"),
+  tenantId: column.uuid(),
+};
 export const placedColumns = { ...ownedColumns, propertyId: column.uuid() };
 export const pricedColumns = { ...placedColumns, currency: column.text() };
 
@@ -42,9 +42,11 @@ export function isNamedBy(row: Pick<Owned, "id" | "number">, key: string): boole
   return row.id === key || row.number === Number(key);
 }
 
+const isNumber = (key: string): boolean => /^\d{1,15}$/.test(key);
+
 export function keyIs(source: Source<Owned>, key: string): Sql {
   if (isUuid(key)) return sql`${source.column("id")} = ${key}`;
-  return /^\d{1,15}$/.test(key) ? sql`${source.column("number")} = ${Number(key)}` : sql`false`;
+  return isNumber(key) ? sql`${source.column("number")} = ${Number(key)}` : sql`false`;
 }
 
 export function selectRows<Row>(ctx: Context, source: Source<Row>, where: Sql, ending: Sql = empty): Promise<Row[]> {
@@ -56,14 +58,25 @@ export async function rowById<Row extends { id: string }>(
   ctx: Context,
   source: Source<Row>,
   rowId: string,
-  ending: Sql = empty,
 ): Promise<Row> {
-  const [row] = await selectRows(ctx, source, sql`${source.column("id")} = ${rowId}`, ending);
+  const [row] = await selectRows(ctx, source, sql`${source.column("id")} = ${rowId}`);
   if (!row) throw notFound("Record");
   return row;
 }
 
-export const LOCKING: Sql = sql`for no key update`;
+/** Hotel rows are retired and not removed, so a lock on one need not hold up the rows that refer to it. */
+export const LOCKING = { allowReferences: true } as const;
+
+/** As `rowById`, to change it. */
+export async function lockById<Row extends Owned>(
+  tx: Transaction,
+  table: Table<Row, never>,
+  rowId: string,
+): Promise<Managed<Row>> {
+  const row = await tx.lock(table, rowId, LOCKING);
+  if (!row) throw notFound("Record");
+  return row;
+}
 
 /** One of the caller's tenant's rows. Another tenant's gets the same answer as a missing one. */
 export async function findOwned<Row extends Owned>(
@@ -71,10 +84,22 @@ export async function findOwned<Row extends Owned>(
   source: Source<Row>,
   key: string,
   what: string,
-  ending: Sql = empty,
 ): Promise<Row> {
   const where = sql`${keyIs(source, key)} and ${source.column("tenantId")} = ${actingTenant(ctx.actor)}`;
-  const [row] = await selectRows(ctx, source, where, ending);
+  const [row] = await selectRows(ctx, source, where);
+  if (!row) throw notFound(what);
+  return row;
+}
+
+/** As `findOwned`, to change it. */
+export async function lockOwned<Row extends Owned>(
+  tx: Transaction,
+  table: Table<Row, never>,
+  key: string,
+  what: string,
+): Promise<Managed<Row>> {
+  const filter = { ...(isNumber(key) ? { number: Number(key) } : { id: key }), tenantId: actingTenant(tx.actor) };
+  const row = await tx.lock(table, filter as Filter<Row>, LOCKING);
   if (!row) throw notFound(what);
   return row;
 }
@@ -85,34 +110,12 @@ export async function findPlaced<Row extends Placed>(
   propertyId: string,
   key: string,
   what: string,
-  ending: Sql = empty,
 ): Promise<Row> {
   const [row] = await selectRows(
     ctx,
     source,
     sql`${keyIs(source, key)} and ${source.column("propertyId")} = ${propertyId}`,
-    ending,
   );
   if (!row) throw notFound(what);
   return row;
-}
-
-export type NewRow<Row> = Omit<Row, "id" | "number">;
-
-export function insertRows<Row extends { id: string }>(
-  tx: Transaction,
-  table: Table<Row>,
-  rows: readonly NewRow<NoInfer<Row>>[],
-): Promise<Row[]> {
-  const unnumbered = { ...table, given: table.given.filter(({ property }) => property !== "number") };
-  const identified = rows.map((row) => ({ ...row, id: randomUUID() }) as Row);
-  return tx.rows(sql`${insertStatement(unnumbered, identified)} returning ${table.columns}`);
-}
-
-export async function insertRow<Row extends { id: string }>(
-  tx: Transaction,
-  table: Table<Row>,
-  row: NewRow<NoInfer<Row>>,
-): Promise<Row> {
-  return (await insertRows(tx, table, [row]))[0] as Row;
 }
