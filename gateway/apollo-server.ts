@@ -9,7 +9,7 @@ import type { Logger } from "pino";
 import type { Context } from "#kernel";
 import { byteCache, bytesOf, forApollo } from "./byte-cache";
 import { parserLimit } from "./documents/read-document";
-import type { FederatedGraph } from "./federated-graph";
+import type { Entrance } from "./entrance/entrance";
 import { MOST_TOKENS } from "./limits";
 
 interface Caller {
@@ -27,7 +27,8 @@ const emptyNameIsNone: ApolloServerPlugin = {
 };
 
 /** Apollo Server speaks GraphQL over HTTP and keeps persisted queries. The graph validates and executes. */
-export async function startApolloServer(graph: FederatedGraph, log: Logger): Promise<GraphServer> {
+export async function startApolloServer(entrance: Entrance, log: Logger): Promise<GraphServer> {
+  const { graph } = entrance;
   const server = new ApolloServer<Caller>({
     gateway: {
       onSchemaLoadOrUpdate(callback) {
@@ -36,7 +37,7 @@ export async function startApolloServer(graph: FederatedGraph, log: Logger): Pro
       },
       load: async () => ({
         executor: ({ context, source, request }) =>
-          graph.execute(context.ctx, { ...request, query: source, idempotencyKey: context.idempotencyKey }),
+          entrance.execute(context.ctx, { ...request, query: source, idempotencyKey: context.idempotencyKey }),
       }),
       stop: async () => {},
     },

@@ -96,9 +96,19 @@ export class FederatedGraph implements Graph {
     return this.operations.accept(request, ctx.settings.queryLimits);
   }
 
-  async execute(ctx: Context, request: GraphRequest): Promise<GraphResult> {
+  /** Throws if the document is malformed, invalid or over a limit. */
+  validate(query: string): void {
+    this.operations.documentOf(query);
+  }
+
+  /** `checker` can add rules of its own to those of `accept`. */
+  async execute(
+    ctx: Context,
+    request: GraphRequest,
+    checker: Pick<FederatedGraph, "accept"> = this,
+  ): Promise<GraphResult> {
     try {
-      const accepted = this.accept(ctx, request);
+      const accepted = checker.accept(ctx, request);
       if (accepted.operation.definition.operation === "subscription") {
         throw new Failure(
           "invalid",

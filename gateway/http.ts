@@ -11,12 +11,14 @@ import {
   httpFailure,
   readJsonBody,
   requestFacts,
-  servePage,
 } from "#kernel/http";
 import { startApolloServer } from "./apollo-server";
 import { checkLineCount } from "./documents/read-document";
-import type { FederatedGraph } from "./federated-graph";
-import { type IdeExample, idePage } from "./ide";
+import type { Entrance } from "./entrance/entrance";
+import { withRegisteredText } from "./entrance/http-documents";
+import { serveIde } from "./entrance/staff-ide";
+import { UNKNOWN_ID } from "./entrance/trusted-documents";
+import type { IdeExample } from "./ide";
 import { idempotencyKeyIn } from "./idempotency-header";
 import { answerKnownPost } from "./shortcuts/known-posts";
 
@@ -62,32 +64,37 @@ function refuseReplyType(reply: FastifyReply): FastifyReply {
 export async function serveGraphQL(
   server: FastifyInstance,
   services: Services,
-  graph: FederatedGraph,
+  entrance: Entrance,
   examples: readonly IdeExample[],
 ): Promise<void> {
-  const apollo = await startApolloServer(graph, services.log);
+  const apollo = await startApolloServer(entrance, services.log);
   server.addHook("onClose", () => apollo.stop());
-  const sendIde = servePage(server, "graphiql", idePage(examples));
+  const sendIde = serveIde(server, services, examples);
 
   const handler = async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {
     reply.header("cache-control", "no-store");
-    if (wantsIde(request)) return sendIde(reply);
+    if (wantsIde(request)) return sendIde(request, reply);
     const ctx = await admit(services, requestFacts(request), credentialsFrom(request.headers));
     const { headers } = request;
     const replyType = headers.accept ? new Negotiator({ headers }).mediaType(REPLY_TYPES) : REPLY_TYPES[0];
     if (!replyType) return refuseReplyType(reply);
-    const body = readJsonBody(request.body, headers["content-type"], services.settings.bodyDepth);
+    const queryStart = request.url.indexOf("?");
+    const given = {
+      body: readJsonBody(request.body, headers["content-type"], services.settings.bodyDepth),
+      search: queryStart < 0 ? "" : request.url.slice(queryStart),
+    };
+    const { documents } = entrance;
+    const { body, search } = documents ? withRegisteredText(documents, ctx, request.method, given) : given;
     const idempotencyKey = idempotencyKeyIn(headers);
-    const known = request.method === "POST" && (await answerKnownPost(graph, ctx, body, idempotencyKey));
+    const known = request.method === "POST" && (await answerKnownPost(entrance, ctx, body, idempotencyKey));
     if (known) return withRetryAfter(reply, known).header("content-type", replyType).send(known);
 
     if (typeof Object(body).query === "string") checkLineCount(Object(body).query);
-    const queryStart = request.url.indexOf("?");
     const response = await apollo.executeHTTPGraphQLRequest({
       httpGraphQLRequest: {
         method: request.method,
         headers: new HeaderMap([["accept", replyType]]),
-        search: queryStart < 0 ? "" : request.url.slice(queryStart),
+        search,
         body,
       },
       context: async () => ({ ctx, idempotencyKey }),
@@ -111,8 +118,9 @@ export function graphqlErrorHandler(
 ): (error: unknown, request: FastifyRequest, reply: FastifyReply) => void {
   return (error, request, reply) => {
     const failure = httpFailure(error, services, request.id);
+    // A 200 is what Apollo Server gives an unknown id, and what tells a client to try again with the text.
     failureHeaders(reply, failure)
-      .code(HTTP_STATUS[failure.kind])
+      .code(failure.code === UNKNOWN_ID ? 200 : HTTP_STATUS[failure.kind])
       .send({ errors: [failure.toGraphQLError()] });
   };
 }

@@ -7,16 +7,20 @@ export interface IdeExample {
   readonly headers?: string;
 }
 
-/** A socket has no headers, so the IDE's go in the connection's parameters. */
+/** A socket has no headers, so the IDE's go in the connection's parameters. `staffHeaders` opened a staff-only IDE. */
 function startScript(examples: readonly IdeExample[]): string {
   return `
 const socketUrl = location.origin.replace(/^http/, "ws") + "/graphql";
-const fetcher = (request, options) =>
-  GraphiQL.createFetcher({
+const fetcher = (request, options) => {
+  const own = (options && options.headers) || {};
+  const hasToken = Object.keys(own).some((name) => name.toLowerCase() === "authorization");
+  const headers = hasToken ? own : { ...window.staffHeaders, ...own };
+  return GraphiQL.createFetcher({
     url: "/graphql",
     enableIncrementalDelivery: false,
-    wsClient: graphqlWs.createClient({ url: socketUrl, connectionParams: options && options.headers }),
-  })(request, options);
+    wsClient: graphqlWs.createClient({ url: socketUrl, connectionParams: headers }),
+  })(request, { ...options, headers });
+};
 ReactDOM.createRoot(document.getElementById("page")).render(
   React.createElement(GraphiQL, { fetcher, defaultTabs: ${JSON.stringify(examples)}, defaultEditorToolsVisibility: true }),
 );

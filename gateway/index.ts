@@ -1,4 +1,7 @@
 export { type ComposedBefore, supergraphOf } from "./compose";
+export { Entrance } from "./entrance/entrance";
+export { readManifests } from "./entrance/manifests";
+export { TrustedDocuments } from "./entrance/trusted-documents";
 export { FederatedGraph } from "./federated-graph";
 export { serveGraphQL } from "./http";
 export type { IdeExample } from "./ide";

@@ -14,6 +14,7 @@ import {
   tracedRoot,
 } from "#kernel";
 import { admit, type Capacity, type Claim, credentialsFrom } from "#kernel/http";
+import type { Entrance } from "./entrance/entrance";
 import { type Accepted, errorsOf, type FederatedGraph } from "./federated-graph";
 import { relayEvents } from "./relay-events";
 import type { SharedRuns } from "./shared-runs";
@@ -31,6 +32,7 @@ const WEIGHT = { operation: 4096, document: 32 * 1024, character: 100 };
 interface Shared {
   readonly services: Services;
   readonly graph: FederatedGraph;
+  readonly entrance: Entrance;
   readonly capacity: Capacity;
   readonly runs: SharedRuns;
 }
@@ -92,7 +94,7 @@ export class SocketSession {
    * as the context, for graphql-ws to send.
    */
   async start(operation: SocketOperation, request: GraphRequest): Promise<ExecutionArgs | readonly GraphQLError[]> {
-    const { services, graph } = this.shared;
+    const { services, graph, entrance } = this.shared;
     try {
       // First, since trying again later would not cure it.
       const tooDeep = this.depthRefusal(request);
@@ -100,8 +102,9 @@ export class SocketSession {
       this.countOperation(operation);
       return await tracedRoot("socket operation", { "foyer.request_id": this.facts.id }, async () => {
         const ctx = await this.admit();
-        const accepted = graph.accept(ctx, request);
-        const contextValue = await this.outcomeOf(ctx, operation, accepted, request.query);
+        const query = entrance.documents?.choose(ctx, request) ?? request.query;
+        const accepted = entrance.accept(ctx, { ...request, query });
+        const contextValue = await this.outcomeOf(ctx, operation, accepted, query);
         return { schema: graph.schema, document: accepted.operation.document, contextValue };
       });
     } catch (error) {

@@ -4,22 +4,18 @@ import { handleProtocols } from "graphql-ws";
 import { WebSocketServer } from "ws";
 import { notFound, type Services, unavailable } from "#kernel";
 import { type Capacity, requestFacts, requestIdOf, turnAway } from "#kernel/http";
-import type { FederatedGraph } from "./federated-graph";
+import type { Entrance } from "./entrance/entrance";
 import { SharedRuns } from "./shared-runs";
 import { SocketLink } from "./socket-link";
 import { SocketProtocol } from "./socket-protocol";
 import { SocketSession } from "./socket-session";
 
 /** Serves the graphql-ws protocol at `/graphql`. Returns a function that closes every socket. */
-export function serveSockets(
-  server: Server,
-  services: Services,
-  graph: FederatedGraph,
-  capacity: Capacity,
-): () => void {
+export function serveSockets(server: Server, services: Services, entrance: Entrance, capacity: Capacity): () => void {
   const maxPayload = services.settings.bodyBytes;
   const sockets = new WebSocketServer({ noServer: true, maxPayload, autoPong: false, handleProtocols });
-  const shared = { services, graph, capacity, runs: new SharedRuns(graph) };
+  const { graph } = entrance;
+  const shared = { services, graph, entrance, capacity, runs: new SharedRuns(graph) };
   let stopping = false;
 
   server.on("upgrade", (request, stream, head) => {

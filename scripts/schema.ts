@@ -10,6 +10,8 @@ import { composeSupergraph } from "../gateway/compose";
 import { openApiDocument } from "../rest-facade";
 import { PACKAGE_ROOT, packageVersion, readPackageFile } from "../server/files/package-files";
 import { assembleModules } from "../server/modules/assemble";
+import { CONSOLE_MANIFEST } from "../server/start/trusted-documents";
+import { consoleManifest } from "./console-documents";
 import { checkOperations } from "./operations";
 
 function generate(): Map<string, string> {
@@ -28,6 +30,7 @@ function generate(): Map<string, string> {
     ["schema/api.graphql", `${printSchema(apiSchema)}\n`],
     ["schema/openapi.json", `${JSON.stringify(openApi, null, 2)}\n`],
     ["schema/graphql-env.d.ts", types],
+    [CONSOLE_MANIFEST, consoleManifest()],
   ]);
 }
 

@@ -5,6 +5,7 @@ import type { BuiltSubgraph } from "#kernel/graphql";
 import { admit, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
 import { revealAliases } from "../documents/disguises";
 import { Operations } from "../documents/operations";
+import { keepingSchemaPrivate } from "../entrance/schema-privacy";
 import { errorsOf } from "../federated-graph";
 import { graphqlErrorHandler } from "../http";
 import { idempotencyKeyIn } from "../idempotency-header";
@@ -37,7 +38,9 @@ export function serveSubgraph(server: FastifyInstance, services: Services, subgr
     );
     try {
       const idempotencyKey = idempotencyKeyIn(request.headers);
-      const { operation, variables } = operations.accept({ ...asked, idempotencyKey }, settings.queryLimits);
+      const { operation, variables } = keepingSchemaPrivate(ctx, () =>
+        operations.accept({ ...asked, idempotencyKey }, settings.queryLimits),
+      );
       if (operation.definition.operation === "subscription")
         throw new Failure("invalid", "BAD_REQUEST", "Subscriptions are served by Foyer's gateway");
       return revealAliases(operation, await source.fetch({ ctx }, operation.text, variables));

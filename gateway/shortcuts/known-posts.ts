@@ -1,5 +1,6 @@
 import type { Context, GraphRequest } from "#kernel";
-import type { Accepted, FederatedGraph } from "../federated-graph";
+import type { Entrance } from "../entrance/entrance";
+import type { Accepted } from "../federated-graph";
 
 function isRecordOrAbsent(value: unknown): boolean {
   return value == null || (typeof value === "object" && !Array.isArray(value));
@@ -17,10 +18,10 @@ function plainRequest(body: unknown, idempotencyKey: string | undefined): GraphR
   return isPlain ? { query, operationName, variables, idempotencyKey } : null;
 }
 
-function acceptable(graph: FederatedGraph, ctx: Context, request: GraphRequest | null): Accepted | null {
-  if (!request || !graph.knows(request)) return null;
+function acceptable(entrance: Entrance, ctx: Context, request: GraphRequest | null): Accepted | null {
+  if (!request || !entrance.graph.knows(request)) return null;
   try {
-    const accepted = graph.accept(ctx, request);
+    const accepted = entrance.accept(ctx, request);
     return accepted.operation.definition.operation === "subscription" ? null : accepted;
   } catch {
     return null;
@@ -32,13 +33,13 @@ function acceptable(graph: FederatedGraph, ctx: Context, request: GraphRequest |
  * that has been seen before, with good variables. Null leaves the request to Apollo Server.
  */
 export async function answerKnownPost(
-  graph: FederatedGraph,
+  entrance: Entrance,
   ctx: Context,
   body: unknown,
   idempotencyKey: string | undefined,
 ): Promise<string | null> {
-  const accepted = ctx.settings.fastPaths && acceptable(graph, ctx, plainRequest(body, idempotencyKey));
+  const accepted = ctx.settings.fastPaths && acceptable(entrance, ctx, plainRequest(body, idempotencyKey));
   if (!accepted) return null;
-  const { errors, data } = await graph.run({ ctx }, accepted);
+  const { errors, data } = await entrance.graph.run({ ctx }, accepted);
   return `${JSON.stringify({ errors, data })}\n`;
 }

@@ -62,6 +62,11 @@ export function isStaffOf({ actor }: { readonly actor: Actor }, tenantId: string
   return isAtLeast(actor.role, "operator") && actsFor(actor, tenantId);
 }
 
+/** Whether the caller works for the installation or for any of its tenants, whichever the request names. */
+export function isAnyStaff({ platformAdmin, memberships }: Actor): boolean {
+  return platformAdmin || [...memberships.values()].some((role) => isAtLeast(role, "operator"));
+}
+
 export function tenantRequired(): Failure {
   return new Failure("invalid", "TENANT_REQUIRED", "Name the tenant to act for in the X-Tenant-Id header");
 }

@@ -27,7 +27,7 @@ function declaredCharset(contentType: string | undefined): string {
 }
 
 /** A byte-order mark outranks the declared charset. Bytes that fit neither are refused, never guessed. */
-function decode(bytes: Buffer, declared: string): string {
+export function decodeText(bytes: Buffer, declared = "utf-8"): string {
   const charset = MARKS[bytes.toString("hex", 0, 2)] ?? declared;
   try {
     return (charset === "utf-8" ? UTF_8 : new TextDecoder(charset, { fatal: true })).decode(bytes);
@@ -69,7 +69,7 @@ export function parsedSizeOf(json: Buffer): number {
 /** The body's JSON value, or undefined if there is no body. */
 export function readJsonBody(body: unknown, contentType: string | undefined, mostDepth: number): unknown {
   if (!Buffer.isBuffer(body) || body.length === 0) return undefined;
-  const text = decode(body, declaredCharset(contentType));
+  const text = decodeText(body, declaredCharset(contentType));
   if (nestsDeeperThan(text, mostDepth)) throw malformed(`The body nests deeper than the limit of ${mostDepth} levels`);
   try {
     return text.trim() === "" ? undefined : JSON.parse(text);

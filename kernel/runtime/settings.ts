@@ -42,4 +42,10 @@ export interface Settings {
   readonly publicDocs: boolean;
   /** The values of each module's settings. Read them with the group's `of`. */
   readonly groups: ReadonlyMap<object, unknown>;
+  /** Who runs only registered operations: nobody, anonymous callers, or all but staff. */
+  readonly trustedDocuments: "off" | "on" | "strict";
+  /** Files, or folders of them. */
+  readonly documentManifests: readonly string[];
+  /** Who may read the schema and open the IDE. */
+  readonly introspection: "anyone" | "staff";
 }

@@ -1,14 +1,15 @@
 import cors from "@fastify/cors";
 import type { FastifyInstance } from "fastify";
 import type { Services } from "#kernel";
-import { type FederatedGraph, serveGraphQL } from "../../gateway";
+import { type Entrance, serveGraphQL } from "../../gateway";
 import { serveCalendars, serveDocs, serveRest } from "../../rest-facade";
 import { readPackageFile } from "../files/package-files";
 import { serveConsole } from "./console";
 import { IDE_EXAMPLES } from "./ide-examples";
 
 /** The public API: GraphQL, the REST contracts, their docs and the console. */
-export async function serveApi(app: FastifyInstance, services: Services, graph: FederatedGraph): Promise<void> {
+export async function serveApi(app: FastifyInstance, services: Services, entrance: Entrance): Promise<void> {
+  const { graph } = entrance;
   const { corsOrigins } = services.settings;
   await app.register(cors, {
     origin: corsOrigins.includes("*") ? "*" : [...corsOrigins],
@@ -29,5 +30,5 @@ export async function serveApi(app: FastifyInstance, services: Services, graph: 
   serveCalendars(app, services, graph);
   serveDocs(app, services, readPackageFile("schema/openapi.json"));
   serveConsole(app, services.settings);
-  await serveGraphQL(app, services, graph, IDE_EXAMPLES);
+  await serveGraphQL(app, services, entrance, IDE_EXAMPLES);
 }

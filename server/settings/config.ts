@@ -88,6 +88,17 @@ const ENVIRONMENT = z.object({
     )
     .default([]),
   FOYER_PUBLIC_DOCS: onOff.optional(),
+  FOYER_TRUSTED_DOCUMENTS: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(["off", "on", "strict"], "must be off, on or strict; name manifests in FOYER_DOCUMENT_MANIFESTS"))
+    .default("off"),
+  FOYER_DOCUMENT_MANIFESTS: list.default([]),
+  FOYER_INTROSPECTION: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(["anyone", "staff"], "must be anyone or staff"))
+    .default("anyone"),
 });
 type Environment = z.output<typeof ENVIRONMENT>;
 
@@ -167,6 +178,9 @@ function settingsOf(env: Environment, demo: boolean): Omit<Config["settings"], "
     corsOrigins: env.FOYER_CORS_ORIGINS,
     trustedProxies: env.FOYER_TRUSTED_PROXIES,
     publicDocs: env.FOYER_PUBLIC_DOCS ?? demo,
+    trustedDocuments: env.FOYER_TRUSTED_DOCUMENTS,
+    documentManifests: env.FOYER_DOCUMENT_MANIFESTS,
+    introspection: env.FOYER_INTROSPECTION,
   };
 }
 

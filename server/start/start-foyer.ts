@@ -2,7 +2,15 @@ import type { Logger } from "pino";
 import type { JobRunner, ModuleSet, Services } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { Capacity } from "#kernel/http";
-import { FederatedGraph, LocalSource, RemoteSource, serveSockets, serveSubgraph, supergraphOf } from "../../gateway";
+import {
+  Entrance,
+  FederatedGraph,
+  LocalSource,
+  RemoteSource,
+  serveSockets,
+  serveSubgraph,
+  supergraphOf,
+} from "../../gateway";
 import { clearCredentialsWarning } from "../../subgraphs/integrations";
 import { mailSettings } from "../../subgraphs/integrations/settings";
 import type { DemoFile } from "../demo";
@@ -16,6 +24,7 @@ import { SecretWatch } from "../secrets/secret-watch";
 import type { Config } from "../settings/config";
 import { Closers } from "./closers";
 import { openServices, type Wiring } from "./open-services";
+import { loadTrustedDocuments } from "./trusted-documents";
 
 /** What one process does. `all` is everything in memory; the others are the same code as separate replicas. */
 export type Part = { readonly is: "all" | "gateway" | "worker" } | { readonly is: "subgraph"; readonly name: string };
@@ -71,6 +80,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
     part.is === "all" || part.is === "gateway"
       ? (wiring.graph ?? (await loadGraph(config.modules, wiring.log, part.is === "all" ? "in memory" : "remote")))
       : null;
+  const entrance = graph && new Entrance(graph, loadTrustedDocuments(config.settings, graph));
   const demo =
     graph && part.is === "all" && config.settings.demo
       ? await (await import("../demo/index.js")).prepareDemo(services, graph, config.forceDemo)
@@ -89,9 +99,9 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   closers.add(() => app.close());
   // Closed in reverse: sockets first, since an open one would keep the listener from draining.
   closers.add(() => listener.close());
-  if (graph) {
-    await serveApi(app, services, graph);
-    closers.add(serveSockets(listener.server, services, graph, capacity));
+  if (entrance) {
+    await serveApi(app, services, entrance);
+    closers.add(serveSockets(listener.server, services, entrance, capacity));
   }
   if (subgraph) serveSubgraph(app, services, subgraph);
   serveMetrics(app, listener.server, services, config.metricsToken);
