@@ -1,14 +1,14 @@
 import { type FieldNode, getOperationAST, parse } from "graphql";
 import { type AuditedMutation, type Context, type HttpFacts, isUuid, Transaction } from "#kernel";
 import { auditFailure, auditResponseStatus, hashOfBody, httpFailure, outsideTransaction } from "#kernel/http";
-import type { Dialect, Exchange } from "./contract";
+import type { Dialect } from "./contract";
 import type { Answer, GivenRequest } from "./handle-route";
 import { textOf } from "./operation";
 import { type Route, statusesOf } from "./route";
 
 const mutations = new WeakMap<Route, AuditedMutation | null>();
 
-function mutationOf({ route, graph }: Exchange): AuditedMutation | null {
+function mutationOf({ exchange: { route }, graph }: GivenRequest): AuditedMutation | null {
   if (!mutations.has(route)) {
     const text = textOf(route.operation);
     const definition = getOperationAST(parse(text));
@@ -42,7 +42,7 @@ function factsOf({ exchange: { route }, params, rawBody }: GivenRequest): HttpFa
 
 /** Logs a write that has no entry from the graph: it was refused on the way there, or undone afterwards. */
 export async function auditUndone(ctx: Context, given: GivenRequest, errorCode: string, status: number): Promise<void> {
-  const mutation = mutationOf(given.exchange);
+  const mutation = mutationOf(given);
   if (mutation) await auditFailure(ctx.serving(factsOf(given)), mutation, errorCode, status);
 }
 

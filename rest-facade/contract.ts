@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
 import type { z } from "zod";
-import type { Context, Credentials, Failure, FieldProblem, Graph } from "#kernel";
+import type { Actor, Credentials, Failure, FieldProblem } from "#kernel";
+import type { Caller } from "./caller";
 import type { Route } from "./route";
 
 /** One request to one route, as a dialect's hooks see it. */
@@ -8,19 +9,18 @@ export interface Exchange {
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
   readonly route: Route;
-  readonly graph: Graph;
 }
 
 /** How one contract spells what all contracts have. */
 export interface Dialect {
   /** The bearer token and `X-Tenant-Id`, if left out. */
   credentials?(request: FastifyRequest, route: Route): Credentials;
-  /** Replaces the default rate limit. It also runs for a bad token, with an anonymous context. */
-  countRequest?(ctx: Context, exchange: Exchange): Promise<void>;
+  /** Replaces the default rate limit. It also runs for a bad token, with an anonymous caller. */
+  countRequest?(caller: Caller, exchange: Exchange): Promise<void>;
   /** Counts a request that failed before `countRequest` could run, such as one with no route or too large a body. */
-  countStray?(ctx: Context, exchange: Pick<Exchange, "reply">): Promise<void>;
-  /** Runs once the caller is known. It may refuse them, or return a context with fewer rights. */
-  admitted?(ctx: Context, exchange: Exchange): Context | Promise<Context>;
+  countStray?(caller: Caller, exchange: Pick<Exchange, "reply">): Promise<void>;
+  /** Runs once the caller is known. It may refuse them, or leave them fewer rights. */
+  admitted?(actor: Actor, exchange: Exchange): Actor;
   /** Brings a request's body or query to the spelling that its routes declare. */
   normalise?(input: unknown): unknown;
   /** The contract's own name for the `Idempotency-Key` header, in lower case. */
@@ -31,7 +31,7 @@ export interface Dialect {
   fieldPath(path: FieldProblem["path"], route: Route): FieldProblem["path"];
   /** What goes around every JSON reply, and around its schema. */
   readonly envelope?: {
-    wrap(body: unknown, ctx: Context, exchange: Exchange): unknown;
+    wrap(body: unknown, caller: Caller, exchange: Exchange): unknown;
     schema(reply: z.ZodType, route: Route): z.ZodType;
   };
   failure(failure: Failure, request: FastifyRequest, route?: Route): { status: number; body: unknown };

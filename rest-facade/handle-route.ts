@@ -6,20 +6,26 @@ import {
   type Graph,
   type GraphResult,
   parseInput,
+  readGranted,
   type Services,
   withFieldsRenamed,
+  withFilesStaged,
 } from "#kernel";
 import { admit, countRequest, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
 import { auditRoute } from "./audit-route";
+import { Caller } from "./caller";
 import type { Dialect, Exchange } from "./contract";
 import { readFormBody, requireTextWithin } from "./form-body";
 import { textOf } from "./operation";
 import { keysOf } from "./request-keys";
-import { type Route, type RouteRequest, statusesOf } from "./route";
+import { found, GrantedFile, type Route, type RouteRequest, statusesOf } from "./route";
+import { needsContext } from "./route-with-context";
 import { Aliases, refuseStrayAmount } from "./sent-keys";
 
 /** A request's parts, before they are checked against a route's schemas. */
-export interface GivenRequest extends Pick<RouteRequest, "params" | "headers" | "rawBody" | "path" | "exchange"> {
+export interface GivenRequest extends Pick<RouteRequest, "params" | "headers" | "rawBody" | "path"> {
+  readonly exchange: Exchange;
+  readonly graph: Graph;
   readonly query: object;
   /** The idempotency key that an item of a bulk request has beside its body. */
   readonly itemKey?: string | null;
@@ -39,14 +45,22 @@ function dataOrThrow(dialect: Dialect, route: Route, { data, errors }: GraphResu
   throw withFieldsRenamed(Failure.fromGraphQLError(errors[0]), (path) => dialect.fieldPath(path, route));
 }
 
+async function withFileOpened(ctx: Context, answer: Answer, { grant, what }: GrantedFile): Promise<Answer> {
+  const { stream, length } = found(await readGranted(ctx, grant), what);
+  const headers = length === null ? answer.headers : { ...answer.headers, "content-length": String(length) };
+  return { ...answer, headers, body: stream };
+}
+
+/** The context with the rights that the dialect leaves its caller. */
+export function admittedBy(dialect: Dialect, ctx: Context, exchange: Exchange): Context {
+  const actor = dialect.admitted?.(ctx.actor, exchange) ?? ctx.actor;
+  return actor === ctx.actor ? ctx : ctx.as(actor);
+}
+
 /** Checks the request, runs the route's operation and presents the result. */
-export async function answerRoute(
-  ctx: Context,
-  graph: Graph,
-  dialect: Dialect,
-  route: Route,
-  given: GivenRequest,
-): Promise<Answer> {
+export async function answerRoute(ctx: Context, dialect: Dialect, given: GivenRequest): Promise<Answer> {
+  const { params, headers, rawBody, path, graph, exchange } = given;
+  const { route } = exchange;
   const query = textOf(route.operation);
   // The graph checks this too. Asking first makes a 401 or 403 outrank a complaint about the body.
   const refusal = graph.ruleOf(query).refusal(ctx.actor);
@@ -64,7 +78,9 @@ export async function answerRoute(
     dataOrThrow(
       dialect,
       route,
-      await graph.execute(ctx.alsoNamedBy(otherKeys), { query: textOf(operation), variables: { ...variables } }),
+      await withFilesStaged(ctx, { ...variables }, (staged) =>
+        graph.execute(ctx.alsoNamedBy(otherKeys), { query: textOf(operation), variables: staged }),
+      ),
     ) as never;
   try {
     const parsed = {
@@ -72,17 +88,19 @@ export async function answerRoute(
       body: route.body && sent.body !== undefined ? parseInput(route.body, sent.body) : undefined,
     };
     refuseStrayAmount(route, sent, parsed.body);
-    const request = { ...given, ...parsed, ctx, dialect, run } as never;
+    const internals = needsContext(route) ? { ctx, graph, dialect, exchange } : undefined;
+    const request = { params, headers, rawBody, path, ...parsed, run, ...internals } as never;
     const [idempotencyKey, ...otherKeys] = keysOf(dialect, given, sent.body);
     const data = await run(route.operation, { idempotencyKey, ...(await route.variables?.(request)) }, otherKeys);
-    return {
+    const answer = {
       status: route.statusOf?.(data, request) ?? statusesOf(route)[0],
       headers: route.headersOf?.(data, request) ?? {},
       body: await route.present?.(data, request),
     };
+    return answer.body instanceof GrantedFile ? await withFileOpened(ctx, answer, answer.body) : answer;
   } catch (error) {
     if (!(error instanceof Failure) || !(route.aliases || route.pathAsSent)) throw error;
-    throw withFieldsRenamed(error, (path) => aliases.asSent(route.pathAsSent?.(path, Object(sent.body)) ?? path));
+    throw withFieldsRenamed(error, (field) => aliases.asSent(route.pathAsSent?.(field, Object(sent.body)) ?? field));
   }
 }
 
@@ -103,15 +121,20 @@ export function wasCounted(request: FastifyRequest): boolean {
   return counted.has(request);
 }
 
-export async function handleRoute(services: Services, dialect: Dialect, exchange: Exchange): Promise<unknown> {
-  const { request, reply, route, graph } = exchange;
+export async function handleRoute(
+  services: Services,
+  graph: Graph,
+  dialect: Dialect,
+  exchange: Exchange,
+): Promise<unknown> {
+  const { request, reply, route } = exchange;
   const { headers } = request;
   const credentials = dialect.credentials?.(request, route) ?? credentialsFrom(headers);
-  let ctx = await admitRequest(
+  const ctx = await admitRequest(
     services,
     request,
     credentials,
-    (known) => dialect.countRequest?.(known, exchange) ?? countRequest(known),
+    (known) => dialect.countRequest?.(new Caller(known), exchange) ?? countRequest(known),
   );
 
   const rawBody = (request.body as Buffer | undefined) ?? Buffer.alloc(0);
@@ -122,6 +145,7 @@ export async function handleRoute(services: Services, dialect: Dialect, exchange
     headers,
     rawBody,
     exchange,
+    graph,
     readBody() {
       const { bodyBytes, bodyDepth } = ctx.settings;
       const type = headers["content-type"];
@@ -130,12 +154,11 @@ export async function handleRoute(services: Services, dialect: Dialect, exchange
       return readJsonBody(rawBody, type, bodyDepth);
     },
   };
-  const answer = await auditRoute(ctx, dialect, given, async (known) => {
-    ctx = (await dialect.admitted?.(known, exchange)) ?? known;
-    return answerRoute(ctx, graph, dialect, route, given);
-  });
+  const answer = await auditRoute(ctx, dialect, given, (known) =>
+    answerRoute(admittedBy(dialect, known, exchange), dialect, given),
+  );
   reply.code(answer.status).headers({ "cache-control": "no-store", ...answer.headers });
   if (answer.body === undefined) return reply.send();
   if (route.replyType) return reply.type(answer.headers["content-type"] ?? route.replyType).send(answer.body);
-  return reply.send(dialect.envelope ? dialect.envelope.wrap(answer.body, ctx, exchange) : answer.body);
+  return reply.send(dialect.envelope ? dialect.envelope.wrap(answer.body, new Caller(ctx), exchange) : answer.body);
 }

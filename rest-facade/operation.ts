@@ -4,7 +4,7 @@ import type { introspection } from "../schema/graphql-env";
 type TypedGraphQL = ReturnType<
   typeof initGraphQLTada<{
     introspection: introspection;
-    scalars: { ID: string; DateTime: string; Date: string; MinorUnits: number };
+    scalars: { ID: string; DateTime: string; Date: string; MinorUnits: number; FileContent: Buffer | string };
     disableMasking: true;
   }>
 >;

@@ -2,8 +2,8 @@ import type { IncomingHttpHeaders } from "node:http";
 import type { Readable } from "node:stream";
 import type { DocumentDecoration } from "gql.tada";
 import type { z } from "zod";
-import { type Context, type FieldProblem, notFound } from "#kernel";
-import type { Dialect, Exchange } from "./contract";
+import { type FieldProblem, notFound } from "#kernel";
+import type { Dialect } from "./contract";
 
 type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Name | ParamNames<Rest>
@@ -11,6 +11,7 @@ type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${i
 
 type Awaitable<Value> = Value | Promise<Value>;
 
+/** All that a route is given. Whatever else it needs, it asks of the graph. */
 export interface RouteRequest<Path extends string = string, Body = unknown, Query = unknown> {
   readonly params: Readonly<Record<ParamNames<Path>, string>>;
   readonly body: Body;
@@ -20,12 +21,17 @@ export interface RouteRequest<Path extends string = string, Body = unknown, Quer
   readonly rawBody: Buffer;
   /** As received, without the query. */
   readonly path: string;
-  readonly ctx: Context;
-  /** For a route that answers other routes. */
-  readonly dialect: Dialect;
-  readonly exchange: Exchange;
-  /** Runs an operation as the caller: the route's own for an export's later pages, or the grant for an upload. */
+  /** Runs another operation as the caller. A `FileContent` variable takes a Buffer. */
   run<Data, Variables>(operation: DocumentDecoration<Data, Variables>, variables: NoInfer<Variables>): Promise<Data>;
+}
+
+/** A reply that is a stored file, by the graph's grant to read it. */
+export class GrantedFile {
+  constructor(
+    readonly grant: string,
+    /** What a 404 calls it. */
+    readonly what: string,
+  ) {}
 }
 
 /** For a route that moves the most money it can, unless it is told otherwise. */
@@ -51,6 +57,7 @@ export interface RouteDeclaration<
   Data,
   Variables,
   Reply extends z.ZodType,
+  Request = RouteRequest<Path, z.output<Body>, z.output<Query>>,
 > {
   readonly method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   readonly path: Path;
@@ -83,16 +90,14 @@ export interface RouteDeclaration<
   readonly signedBy?: readonly string[];
   /** It has one root field. If it declares `$idempotencyKey`, that is filled from the request. */
   readonly operation: DocumentDecoration<Data, Variables>;
-  variables?(
-    request: RouteRequest<Path, z.output<Body>, z.output<Query>>,
-  ): Awaitable<Omit<NoInfer<Variables>, "idempotencyKey">>;
+  variables?(request: NoInfer<Request>): Awaitable<Omit<NoInfer<Variables>, "idempotencyKey">>;
   /** The successful statuses. The first applies unless `statusOf` picks another. */
   readonly statuses?: readonly [number, ...number[]];
-  statusOf?(data: NoInfer<Data>, request: RouteRequest<Path, z.output<Body>, z.output<Query>>): number;
-  headersOf?(data: NoInfer<Data>, request: RouteRequest<Path, z.output<Body>, z.output<Query>>): Record<string, string>;
+  statusOf?(data: NoInfer<Data>, request: NoInfer<Request>): number;
+  headersOf?(data: NoInfer<Data>, request: NoInfer<Request>): Record<string, string>;
   /** Failing statuses beyond those that follow from the path, the body and the access rule. */
   readonly failures?: readonly number[];
-  /** Set for a reply that is sent as `present` gives it, with no envelope: a string, a Buffer or a stream. */
+  /** Set for a reply that is sent as `present` gives it, with no envelope: a string, a Buffer, a stream or a file. */
   readonly replyType?: string;
   /** For a reply that sets its own type. */
   readonly otherReplyTypes?: readonly string[];
@@ -100,8 +105,10 @@ export interface RouteDeclaration<
   readonly reply?: Reply;
   present?(
     data: NoInfer<Data>,
-    request: RouteRequest<Path, z.output<Body>, z.output<Query>>,
-  ): Awaitable<NoInfer<Reply> extends z.ZodUndefined ? string | Buffer | Readable : z.input<NoInfer<Reply>>>;
+    request: NoInfer<Request>,
+  ): Awaitable<
+    NoInfer<Reply> extends z.ZodUndefined ? string | Buffer | Readable | GrantedFile : z.input<NoInfer<Reply>>
+  >;
 }
 
 export type Route = RouteDeclaration<string, z.ZodType, z.ZodObject, unknown, unknown, z.ZodType>;

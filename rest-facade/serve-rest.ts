@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { type Credentials, Failure, type Graph, groupBy, type Services } from "#kernel";
 import { admit, countRequest, credentialsFrom, failureHeaders, httpFailure, requestFacts } from "#kernel/http";
+import { Caller } from "./caller";
 import type { Contract, Dialect } from "./contract";
 import { CONTRACTS } from "./contracts";
 import { admitRequest, handleRoute, wasCounted } from "./handle-route";
@@ -55,7 +56,7 @@ export function errorHandler(services: Services, dialect: Dialect, route?: Route
   return (error, request, reply) => {
     if (!countStray || wasCounted(request)) return send(error, request, reply);
     // Only a rate limit outranks the first fault.
-    admitRequest(services, request, presentedCredentials(request), (ctx) => countStray(ctx, { reply }))
+    admitRequest(services, request, presentedCredentials(request), (ctx) => countStray(new Caller(ctx), { reply }))
       .then(
         () => error,
         (refusal) => (refusal instanceof Failure && refusal.kind === "rate_limited" ? refusal : error),
@@ -114,7 +115,7 @@ export function serveRest(server: FastifyInstance, services: Services, graph: Gr
       handler(request, reply) {
         const chosen = selected(sharers, request);
         if (chosen)
-          return handleRoute(services, chosen.contract.dialect, { request, reply, route: chosen.route, graph });
+          return handleRoute(services, graph, chosen.contract.dialect, { request, reply, route: chosen.route });
         const choices = sharers.map(({ contract, route }) => `${route.selectedBy} (${contract.name})`).join(" or ");
         throw new Failure("invalid", "BAD_REQUEST", `Give exactly one of the query parameters ${choices}`);
       },

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import ts from "typescript";
+import { facadeProblems } from "./facade-rule.mjs";
 
 const root = process.argv[2] ?? ".";
 
@@ -45,7 +46,11 @@ const problems = Object.keys(MAY_IMPORT)
   .filter((file) => /\.tsx?$/.test(file) && !file.endsWith(".test.ts"))
   .flatMap((file) => {
     const text = readFileSync(`${root}/${file}`, "utf8");
-    return [...importProblems(file, text), ...sqlProblems(file, text, list("subgraphs"))];
+    return [
+      ...importProblems(file, text),
+      ...facadeProblems(file, text),
+      ...sqlProblems(file, text, list("subgraphs")),
+    ];
   });
 
 console.log(problems.join("\n") || "The import rule holds.");

@@ -18,6 +18,7 @@ const UNPAGED_LISTS = {
     CalendarFeed.kinds GeneralAdmission.photoUrls
     GeneralAdmission.tags GeneralAdmission.ticketTypes Hold.items HotelJournalEntry.lines HotelReservation.addons
     HotelReservation.rooms Mutation.addSeats Mutation.requestPhotoUploads OAuthClient.scopes OAuthToken.scopes
+    Mutation.uploadPhotos
     Order.appointments Order.lines Order.reservations Order.tickets Order.tourBookings PosMenuItem.modifiers
     PosOrder.items PosOrder.payments PosOrderItem.modifiers Post.photos Quote.lines Refund.lines SandboxPayment.items
     Tenant.customSettings Tenant.openingHours Tour.media TourDraft.media UserProfile.interests Webhook.events`),

@@ -1,7 +1,7 @@
 // Every operation of the REST facade, by the gateway's executor and by its shortcut. Writes are rolled back.
 import { randomUUID } from "node:crypto";
 import { parse, parseValue, typeFromAST, valueFromASTUntyped } from "graphql";
-import { Context, MINUTE, rehearse, writeGranted } from "#kernel";
+import { Context, MINUTE, rehearse } from "#kernel";
 import { showWithWebhooks } from "#test";
 import { CONTRACTS, textOf } from "../../rest-facade";
 import { aim, exampleHeaders } from "../../test/support/aim-route";
@@ -30,9 +30,6 @@ function masked(value, first, second) {
 
 async function runBy(path, ctx, accepted) {
   const run = (own) => app.foyer.graph[path]({ ctx: own }, accepted);
-  // Taking an upload removes its file, which no rollback brings back.
-  if (accepted.variables.grant && ctx.request.http)
-    await writeGranted(ctx, accepted.variables.grant, await phonePhoto());
   return accepted.operation.definition.operation === "mutation" ? rehearse(ctx, run) : run(ctx.as(ctx.actor));
 }
 

@@ -1,12 +1,11 @@
 import type { Context } from "../context/context";
-import { Failure, forbidden, gone } from "../values/errors";
+import { forbidden, gone } from "../values/errors";
 import { blobsOf, type OpenBlob } from "./blob-store";
 
-/** The right to write or read one blob for a short while. It lets bytes go round the graph, on the graph's terms. */
+/** The right to write or read one blob for a short while. Its bearer needs no token. */
 export interface BlobGrant {
   readonly action: "write" | "read";
   readonly key: string;
-  readonly mostBytes?: number;
   /** Whom it was issued to. */
   readonly userId?: string;
 }
@@ -24,13 +23,6 @@ export function openGrant(ctx: Context, token: string, action: BlobGrant["action
   if (grant?.action !== action) throw forbidden(`This is not a grant to ${action} a file`);
   if (grant.until <= ctx.clock.now().getTime()) throw gone("GRANT_EXPIRED", "The grant has expired; ask for a new one");
   return grant;
-}
-
-export async function writeGranted(ctx: Context, token: string, bytes: Buffer): Promise<void> {
-  const { key, mostBytes = 0 } = openGrant(ctx, token, "write");
-  if (bytes.length > mostBytes)
-    throw new Failure("too_large", "PAYLOAD_TOO_LARGE", `The file is over the limit of ${mostBytes} bytes`);
-  await blobsOf(ctx).put(key, bytes);
 }
 
 export function readGranted(ctx: Context, token: string): Promise<OpenBlob | null> {

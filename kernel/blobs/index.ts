@@ -1,5 +1,6 @@
 export * from "./blob-store";
 export * from "./bucket";
+export * from "./given-files";
 export * from "./grants";
 
 /** Shared by the graph, which enforces them, and the facade, which sizes its buffers by them. */

@@ -54,4 +54,15 @@ export const MinorUnitsScalar: GraphQLScalarType = defineScalar(
   (amount) => amount,
 );
 
-export const SCALARS: readonly GraphQLScalarType[] = [DateTimeScalar, DateScalar, MinorUnitsScalar];
+/** The name of a file that waits in the blob store. Only Foyer's own routes have one to give. */
+export const STAGED_FILE = /^staged:([0-9a-f-]{36}):(\d+)$/;
+
+export const FileContentScalar: GraphQLScalarType = defineScalar(
+  "FileContent",
+  "A file's bytes in base64. It counts towards the limit on a request's size.",
+  "a file's bytes in base64",
+  z.string().refine((text) => /^[\w+/-]*={0,2}$/.test(text) || STAGED_FILE.test(text)),
+  (content) => content,
+);
+
+export const SCALARS: readonly GraphQLScalarType[] = [DateTimeScalar, DateScalar, MinorUnitsScalar, FileContentScalar];

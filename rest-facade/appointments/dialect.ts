@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
 import type { FailureKind } from "#kernel";
-import { credentialsFrom, HTTP_STATUS, rateKeyOf } from "#kernel/http";
+import { credentialsFrom, HTTP_STATUS } from "#kernel/http";
 import type { Dialect } from "../contract";
 import { namingFields, problemsReply } from "../field-problems";
 import { appointmentRequests } from "./settings";
@@ -55,9 +55,9 @@ export const appointmentsDialect: Dialect = {
       : credentials;
   },
 
-  async countRequest(ctx, { reply }) {
+  async countRequest(caller, { reply }) {
     reply.header("api-version", VERSION);
-    await ctx.services.limiter.consume(appointmentRequests.of(ctx), rateKeyOf(ctx));
+    await caller.limiter.consume(appointmentRequests.of(caller), caller.rateKey);
   },
 
   /** Many clients send a list in a query as `status[]=`. */

@@ -1,9 +1,10 @@
 import { z } from "zod";
-import { PHOTO_LIMITS, readGranted, writeGranted } from "#kernel";
+import { PHOTO_LIMITS } from "#kernel";
 import { graphql } from "../operation";
-import { found, type Route, route } from "../route";
+import { found, GrantedFile, type Route, route } from "../route";
 import { uuid } from "../shapes";
-import { FinishUpload } from "./upload-photos";
+
+const CheckUpload = graphql(`query CheckUpload($grant: String!) { checkPhotoUpload(grant: $grant) }`);
 
 export const photoRoutes: readonly Route[] = [
   route({
@@ -11,10 +12,13 @@ export const photoRoutes: readonly Route[] = [
     path: "/api/v1/photo-uploads/{grant}",
     summary: "Upload a photo's bytes as the body, on a grant from the graph's requestPhotoUploads",
     bodyBytes: PHOTO_LIMITS.bytes,
-    operation: FinishUpload,
-    async variables({ ctx, params: { grant }, rawBody }) {
-      await writeGranted(ctx, grant, rawBody);
-      return { grant };
+    operation: graphql(
+      `mutation UploadPhoto($grant: String!, $file: FileContent) { finishPhotoUpload(grant: $grant, file: $file) { id url } }`,
+    ),
+    async variables({ run, params: { grant }, rawBody }) {
+      // Asking first keeps a stranger's bytes out of the store.
+      await run(CheckUpload, { grant });
+      return { grant, file: rawBody };
     },
     failures: [403, 410],
     reply: z.object({ id: uuid, url: z.string() }),
@@ -32,10 +36,6 @@ export const photoRoutes: readonly Route[] = [
       "content-type": found(postPhoto, "Photo").contentType,
       "cache-control": "private, max-age=86400, immutable",
     }),
-    async present({ postPhoto }, { ctx, exchange }) {
-      const { stream, length } = found(await readGranted(ctx, found(postPhoto, "Photo").readGrant), "Photo");
-      if (length !== null) exchange.reply.header("content-length", length);
-      return stream;
-    },
+    present: ({ postPhoto }) => new GrantedFile(found(postPhoto, "Photo").readGrant, "Photo"),
   }),
 ];

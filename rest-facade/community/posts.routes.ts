@@ -5,7 +5,6 @@ import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-import { uploadPhotos } from "./upload-photos";
 import { PersonFields, personReply, presentPerson } from "./user-shapes";
 import { blankable } from "./value-shapes";
 
@@ -16,6 +15,9 @@ const PostFields = graphql(
     id author { ...Person } content photos { url } taggedEvent { id name } location createdAt likeCount commentCount likedByViewer
   }`,
   [PersonFields],
+);
+const UploadPhotos = graphql(
+  `mutation UploadPhotos($photos: [FileContent!]!, $key: String) { uploadPhotos(photos: $photos, idempotencyKey: $key) { id } }`,
 );
 const CheckPost = graphql(`query CheckPost($input: CreatePostInput!) { checkPost(input: $input) }`);
 
@@ -80,18 +82,20 @@ export const postRoutes: readonly Route[] = [
     }),
     aliases: { event_id: ["attached_event_id"] },
     example: { content: "See you at the sketch walk." },
-    fieldNames: { count: "photos", photoIds: "photos" },
+    fieldNames: { photoIds: "photos" },
     operation: graphql(
       `mutation CreatePost($input: CreatePostInput!, $idempotencyKey: String) { createPost(input: $input, idempotencyKey: $idempotencyKey) { ...Post } }`,
       [PostFields],
     ),
-    async variables(request) {
-      const { content, event_id: eventId, location, photos } = request.body;
+    async variables({ body, headers, run }) {
+      const { content, event_id: eventId, location, photos } = body;
       const input = { content, eventId, location };
       // A browser sends one empty file for a picker that was left alone.
-      if (!photos?.some((photo) => photo.length > 0) && (photos?.length ?? 0) <= 1) return { input };
-      await request.run(CheckPost, { input });
-      return { input: { ...input, photoIds: await uploadPhotos(request, photos ?? []) } };
+      if (!photos || (photos.length <= 1 && !photos[0]?.length)) return { input };
+      await run(CheckPost, { input });
+      const key = headers["idempotency-key"]?.toString() || undefined;
+      const { uploadPhotos } = await run(UploadPhotos, { photos, key });
+      return { input: { ...input, photoIds: uploadPhotos.map(({ id }) => id) } };
     },
     statuses: [201],
     reply: postReply,

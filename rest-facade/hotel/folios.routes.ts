@@ -12,7 +12,7 @@ import {
   paymentStatus,
   taxCode,
 } from "./folio-shapes";
-import { drawInvoice, InvoiceFields } from "./invoice/draw-invoice";
+import { invoiceRoute } from "./invoice/invoice.routes";
 import { toContract, toGraph } from "./spelling";
 import { amount, key, text } from "./value-shapes";
 
@@ -107,16 +107,5 @@ export const folioRoutes: readonly Route[] = [
     reply: postedCharge,
     present: ({ discountHotelFolio: { line, ...folio } }) => toContract({ ...line, ...folio }),
   }),
-  route({
-    method: "GET",
-    path: "/api/v1/folios/{id}/invoice.pdf",
-    summary: "A closed folio's invoice, or an open one's pro forma",
-    operation: graphql(`query GetInvoice($id: ID!) { hotelFolio(id: $id) { ...HotelInvoiceFields } }`, [InvoiceFields]),
-    variables: ({ params }) => params,
-    replyType: "application/pdf",
-    headersOf: ({ hotelFolio }) => ({
-      "content-disposition": `inline; filename="${hotelFolio.invoiceNumber ?? hotelFolio.ref}.pdf"`,
-    }),
-    present: ({ hotelFolio }, { ctx }) => drawInvoice(ctx, hotelFolio),
-  }),
+  invoiceRoute,
 ];

@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { type Actor, type Credentials, forbidden, isAtLeast, type Services, unauthenticated } from "#kernel";
 import { basicCredentials, credentialsFrom, packageFile, servePage } from "#kernel/http";
+import { Caller } from "../caller";
 import type { Dialect } from "../contract";
 import { admitRequest } from "../handle-route";
 import { hotelDialect } from "../hotel/dialect";
@@ -43,7 +44,8 @@ export function serveDocs(server: FastifyInstance, services: Services, openApiJs
     },
   });
   const callerOf = async (request: FastifyRequest, reply: FastifyReply): Promise<Actor> =>
-    (await admitRequest(services, request, pageCredentials(request), (ctx) => countRequest(ctx, { reply }))).actor;
+    (await admitRequest(services, request, pageCredentials(request), (ctx) => countRequest(new Caller(ctx), { reply })))
+      .actor;
   const options = { errorHandler: errorHandler(services, dialect) };
 
   server.get(DOCUMENT_PATH, options, async (request, reply) => {

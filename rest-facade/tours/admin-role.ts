@@ -1,4 +1,4 @@
-import { type Context, forbidden, isAtLeast, type Role } from "#kernel";
+import { type Actor, forbidden, isAtLeast, type Role } from "#kernel";
 import type { Exchange } from "../contract";
 import type { Route } from "../route";
 
@@ -14,12 +14,12 @@ export function isAdminRoute({ path }: Route): boolean {
 }
 
 /** The caller, with the lower of the token's role and the one in `x-admin-role`. */
-export function narrowToAdminRole(ctx: Context, { request, route }: Exchange): Context {
+export function narrowToAdminRole(actor: Actor, { request, route }: Exchange): Actor {
   const given = String(request.headers["x-admin-role"] ?? "")
     .trim()
     .toUpperCase();
-  if (route.signedBy || ctx.actor.credential === null || (!given && !isAdminRoute(route))) return ctx;
+  if (route.signedBy || actor.credential === null || (!given && !isAdminRoute(route))) return actor;
   const role = ADMIN_ROLES.get(given);
   if (!role) throw forbidden("The header x-admin-role must be ADMIN, MANAGER or STAFF");
-  return isAtLeast(ctx.actor.role, role) ? ctx.as({ ...ctx.actor, role }) : ctx;
+  return isAtLeast(actor.role, role) ? { ...actor, role } : actor;
 }

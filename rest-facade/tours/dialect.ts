@@ -33,11 +33,11 @@ export const toursDialect: Dialect = {
 
   envelope: {
     // As text, so that the data is written once for both the reply and its tag.
-    wrap(body, ctx, exchange) {
+    wrap(body, caller, exchange) {
       const { data, meta: own } = body as { data: unknown; meta?: object };
       const text = JSON.stringify(data);
       if (isUnchanged(text + JSON.stringify(own), exchange)) return void exchange.reply.code(304);
-      const meta = { requestId: ctx.request.id, timestamp: ctx.clock.now().toISOString(), ...own };
+      const meta = { requestId: caller.requestId, timestamp: caller.now().toISOString(), ...own };
       exchange.reply.type("application/json; charset=utf-8");
       return `{"data":${text},"meta":${JSON.stringify(meta)}}`;
     },

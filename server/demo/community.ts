@@ -1,5 +1,5 @@
 import { DateTime } from "luxon";
-import { DAY, HOUR, later, MINUTE, writeGranted } from "#kernel";
+import { DAY, HOUR, later, MINUTE } from "#kernel";
 import { graphql } from "../../rest-facade";
 import { userWithEmail } from "../../subgraphs/identity";
 import { COMMENTS, FOLLOWS, GATHERINGS, type Gathering, MEMBERS } from "./community-data";
@@ -17,8 +17,7 @@ const Pay = graphql(`mutation ($id: ID!) { decideSandboxPayment(id: $id, approve
 const CheckIn = graphql(
   `mutation ($eventId: ID!, $userId: ID!) { checkInAttendee(eventId: $eventId, userId: $userId) { admitted } }`,
 );
-const RequestUpload = graphql(`mutation { requestPhotoUploads(count: 1) { grant } }`);
-const FinishUpload = graphql(`mutation ($grant: String!) { finishPhotoUpload(grant: $grant) { id } }`);
+const Upload = graphql(`mutation ($file: FileContent!) { uploadPhotos(photos: [$file]) { id } }`);
 const Post = graphql(`mutation ($input: CreatePostInput!) { createPost(input: $input) { id } }`);
 const React = graphql(
   `mutation ($id: ID!, $content: String!) { likePost(id: $id) { id } createComment(postId: $id, content: $content) { id } }`,
@@ -48,10 +47,9 @@ async function seedMembers(main: Stage): Promise<Member[]> {
 }
 
 async function uploadSunset(stage: Stage): Promise<string> {
-  const grant = (await stage.run(RequestUpload, {})).requestPhotoUploads[0]?.grant ?? "";
   const sharp: typeof import("sharp") = require("sharp");
-  await writeGranted(stage.tx, grant, await sharp(Buffer.from(SUNSET)).jpeg().toBuffer());
-  return (await stage.run(FinishUpload, { grant })).finishPhotoUpload.id;
+  const file = (await sharp(Buffer.from(SUNSET)).jpeg().toBuffer()).toString("base64");
+  return (await stage.run(Upload, { file })).uploadPhotos[0]?.id ?? "";
 }
 
 async function seedGathering(members: readonly Member[], gathering: Gathering, index: number): Promise<void> {

@@ -2,8 +2,9 @@ import { parse as parseQuery, unescape as percentDecode } from "node:querystring
 import { z } from "zod";
 import { type Context, Failure } from "#kernel";
 import { auditRoute } from "../../audit-route";
-import { answerRoute, type GivenRequest } from "../../handle-route";
+import { admittedBy, answerRoute, type GivenRequest } from "../../handle-route";
 import type { Route, RouteRequest } from "../../route";
+import type { Internals } from "../../route-with-context";
 import { choice } from "../../shapes";
 
 const BASE = "/api/v1";
@@ -26,7 +27,7 @@ export const itemReply = z.object({
 });
 export type ItemReply = z.input<typeof itemReply>;
 
-export type BulkRequest = RouteRequest<string, readonly BulkItem[]>;
+export type BulkRequest = RouteRequest<string, readonly BulkItem[]> & Internals;
 
 function paramsOf(template: string, path: string): Record<string, string> | null {
   const [wanted, given] = [template.split("/"), path.split("/")];
@@ -87,6 +88,7 @@ export function requestOf(
     itemKey: item.idempotency_key,
     rawBody: Buffer.from(item.body == null ? "" : JSON.stringify(item.body)),
     exchange: { ...bulk.exchange, request, route: match.route },
+    graph: bulk.graph,
     readBody: () => item.body,
   };
 }
@@ -97,7 +99,7 @@ export async function answerItem(caller: Context, { dialect }: BulkRequest, give
   if (exchange.route.replyType)
     throw new Failure("refused", "NOT_JSON", "This route answers with a file, so it must be requested on its own");
   const { status, body = null } = await auditRoute(caller, dialect, given, async (known) =>
-    answerRoute((await dialect.admitted?.(known, exchange)) ?? known, exchange.graph, dialect, exchange.route, given),
+    answerRoute(admittedBy(dialect, known, exchange), dialect, given),
   );
   return { status, body };
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { graphql } from "../../operation";
-import { type Route, route } from "../../route";
+import type { Route } from "../../route";
+import { routeWithContext } from "../../route-with-context";
 import { choice } from "../../shapes";
 import { bulkItem, itemReply } from "./bulk-items";
 import { runAtomically, runEach } from "./run-bulk";
@@ -15,7 +16,7 @@ interface BulkRoutes {
 
 export function bulkRoute({ atomic, others }: BulkRoutes): Route {
   const all = [...atomic, ...others];
-  return route({
+  return routeWithContext({
     method: "POST",
     path: "/api/v1/bulk",
     summary: `Run up to ${MOST_ITEMS} requests in order, each with its own access rule`,

@@ -1,7 +1,7 @@
 import type { FastifyReply } from "fastify";
-import { type Context, type RateVerdict, type RateWindow, unixSeconds } from "#kernel";
-import { rateKeyOf } from "#kernel/http";
+import { type RateVerdict, type RateWindow, unixSeconds } from "#kernel";
 import type { RateAllowance } from "../../../subgraphs/integrations/port";
+import type { Caller } from "../../caller";
 import type { Dialect, Exchange } from "../../contract";
 
 const API_VERSION = "2026-04-28";
@@ -14,23 +14,23 @@ interface Counter {
   readonly key: string;
 }
 
-function countersOf(ctx: Context, { burst, sustained }: RateAllowance): Counter[] {
-  const { actor, request } = ctx;
+function countersOf(caller: Caller, { burst, sustained }: RateAllowance): Counter[] {
+  const { actor, address, rateKey } = caller;
   const both = (key: string, times: number, whose: string): Counter[] => [
     { key, window: { points: burst * times, seconds: 10, unit: `requests in 10 seconds${whose}` } },
     { key, window: { points: sustained * times, seconds: 60, unit: `requests a minute${whose}` } },
   ];
   return [
-    ...both(`tier:${actor.tenantId}:${rateKeyOf(ctx)}`, 1, ""),
-    ...(actor.userId ? both(`tier:${actor.tenantId}:${request.address}`, TOKENS_PER_ADDRESS, " from one address") : []),
+    ...both(`tier:${actor.tenantId}:${rateKey}`, 1, ""),
+    ...(actor.userId ? both(`tier:${actor.tenantId}:${address}`, TOKENS_PER_ADDRESS, " from one address") : []),
   ];
 }
 
 /** Stops at the first refusal, so that a refused burst does not use up the minute. The headers tell of the nearest limit. */
-async function count(ctx: Context, reply: FastifyReply, counters: readonly Counter[]): Promise<void> {
+async function count(caller: Caller, reply: FastifyReply, counters: readonly Counter[]): Promise<void> {
   let nearest: RateVerdict | undefined;
   for (const { window, key } of counters) {
-    const verdict = await ctx.services.limiter.measure(window, key);
+    const verdict = await caller.limiter.measure(window, key);
     if (!nearest || verdict.refusal || verdict.remaining < nearest.remaining) nearest = verdict;
     if (verdict.refusal) break;
   }
@@ -38,22 +38,22 @@ async function count(ctx: Context, reply: FastifyReply, counters: readonly Count
   reply.headers({
     "x-ratelimit-limit": nearest.limit,
     "x-ratelimit-remaining": nearest.remaining,
-    "x-ratelimit-reset": unixSeconds(ctx.clock.now()) + nearest.resetSeconds,
+    "x-ratelimit-reset": unixSeconds(caller.now()) + nearest.resetSeconds,
   });
   if (nearest.refusal) throw nearest.refusal;
 }
 
-export async function countRequest(ctx: Context, { reply }: Pick<Exchange, "reply">): Promise<void> {
+export async function countRequest(caller: Caller, { reply }: Pick<Exchange, "reply">): Promise<void> {
   reply.header("x-api-version", API_VERSION);
-  await count(ctx, reply, countersOf(ctx, await ctx.ports.rateTiers.allowanceOf(ctx, ctx.actor.tenantId)));
+  await count(caller, reply, countersOf(caller, await caller.allowance()));
 }
 
 /** Items count by the minute only: most tiers' bursts are smaller than one full bulk request. */
-export function countBulkItem(ctx: Context, reply: FastifyReply, allowance: RateAllowance): Promise<void> {
+export function countBulkItem(caller: Caller, reply: FastifyReply, allowance: RateAllowance): Promise<void> {
   return count(
-    ctx,
+    caller,
     reply,
-    countersOf(ctx, allowance).filter(({ window }) => window.seconds === 60),
+    countersOf(caller, allowance).filter(({ window }) => window.seconds === 60),
   );
 }
 

@@ -17,6 +17,7 @@ import { idempotencyKey } from "#kernel/graphql";
 import { httpFailure } from "#kernel/http";
 import type { RateAllowance } from "../../../subgraphs/integrations/port";
 import { auditUndone } from "../../audit-route";
+import { Caller } from "../../caller";
 import type { GivenRequest } from "../../handle-route";
 import type { Route } from "../../route";
 import { answerItem, type BulkRequest, type ItemReply, requestOf } from "./bulk-items";
@@ -32,7 +33,7 @@ function keyOf({ ctx, headers, body }: BulkRequest, atomic: boolean): KeyedReque
 
 /** The request itself was counted, which pays for its first item. */
 async function countItem({ ctx, exchange }: BulkRequest, allowance: RateAllowance, index: number): Promise<void> {
-  if (index > 0) await countBulkItem(ctx, exchange.reply, allowance);
+  if (index > 0) await countBulkItem(new Caller(ctx), exchange.reply, allowance);
 }
 
 /** Runs the items in order, each in its own transaction. One that fails does not stop the rest. */

@@ -1,6 +1,6 @@
 import { Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
 import { anyone, type Context, flag, type Money, optional, type Transaction } from "#kernel";
-import { Access, Argument, Id, Input, idempotencyKey, MoneyField, Value, Write } from "#kernel/graphql";
+import { Access, Argument, Computed, Id, Input, idempotencyKey, MoneyField, Value, Write } from "#kernel/graphql";
 import type { OrderView } from "../orders/find-orders";
 import { OrderStatus } from "../orders/order.entity";
 import { OrderType } from "../orders/order-type";
@@ -8,6 +8,7 @@ import { placed } from "../orders/orders.graphql";
 import { PaymentStatus } from "../payments/payment.entity";
 import { writeCommunity } from "./participants";
 import { PurchaseInput, purchaseAdmission } from "./purchase-admission";
+import { sandboxPage } from "./sandbox-page";
 import { decideSandboxPayment, findSandboxPayment, type SandboxPayment } from "./sandbox-payments";
 
 @Value("AdmissionPurchase", "A new order for general admission, and where to pay it.")
@@ -35,6 +36,16 @@ class SandboxPaymentType {
 
   @Field(() => OrderStatus.type, { description: "Where its order stands." })
   orderStatus!: OrderStatus;
+
+  @Computed(
+    () => String,
+    {
+      description:
+        "The page as an HTML document. Its form posts `outcome`, which is `pay` or `decline`, to the address that shows it.",
+    },
+    sandboxPage,
+  )
+  html!: string;
 }
 
 @Resolver()

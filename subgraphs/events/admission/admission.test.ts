@@ -383,6 +383,9 @@ describe("buying", () => {
     expect(order).toMatchObject({ amount: 150_000, expires_at: app.clock.in(15 * MINUTE) });
     const { body: page } = await app.rest("GET", new URL(order.payment_url).pathname);
     expect(page).toMatch(/Sandbox.*IDR 150000.*&#60;b&#62;Fair.*value="pay"/s);
+    const id = order.payment_url.split("/").at(-1);
+    const { sandboxPayment } = await app.data("query ($id: ID!) { sandboxPayment(id: $id) { html } }", { id });
+    expect(sandboxPayment.html).toBe(page);
     expect((await ana.press(order, "decline")).body).toContain("Declined");
     expect([(await show(event)).body.attendees_count, await ana.ok("GET", "/tickets/me")]).toEqual([
       0,

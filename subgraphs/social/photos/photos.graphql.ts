@@ -1,10 +1,41 @@
 import { Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
-import { anyone, type Context, id, integer, issueGrant, line, listOf, PHOTO_LIMITS } from "#kernel";
-import { Access, Argument, Computed, DateTimeScalar, Id, Repeatable, Value, Write } from "#kernel/graphql";
+import { z } from "zod";
+import {
+  anyone,
+  type Context,
+  fileContent,
+  type GivenFile,
+  id,
+  integer,
+  issueGrant,
+  line,
+  listOf,
+  optional,
+  PHOTO_LIMITS,
+} from "#kernel";
+import {
+  Access,
+  Argument,
+  Computed,
+  DateTimeScalar,
+  Id,
+  idempotencyKey,
+  Repeatable,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { writeCommunity } from "../shared/participants";
 import { discardPhotos } from "./erase-photos";
 import { loadPhoto, type Photo } from "./photo.entity";
-import { finishUpload, grantExpiry, type PhotoUpload, requestUploads, uploadGrant } from "./upload-photos";
+import {
+  finishUpload,
+  grantExpiry,
+  grantedUpload,
+  type PhotoUpload,
+  requestUploads,
+  uploadGrant,
+  uploadPhotos,
+} from "./upload-photos";
 
 @Value("PostPhoto", "An uploaded picture, upright and with its metadata removed.")
 export class PhotoType {
@@ -58,6 +89,8 @@ class PhotoUploadType {
   expiresAt!: Date;
 }
 
+const grantArgument = line(1000).describe("The upload's grant, which is its credential.");
+
 @Resolver()
 export class PhotosResolver {
   @Access(anyone)
@@ -79,17 +112,42 @@ export class PhotosResolver {
     return requestUploads(ctx, count);
   }
 
+  @Access(writeCommunity)
+  @Mutation(() => [PhotoType], {
+    description:
+      "Keeps all of the files as photos, or none. A file too large for a request goes by `requestPhotoUploads` instead. A photo that no post takes within a day is erased.",
+  })
+  uploadPhotos(
+    @Ctx() ctx: Context,
+    @Argument("photos", z.array(fileContent).describe("From 1 to 10 JPEG, PNG, WebP or GIF files.")) files: GivenFile[],
+    @Argument(
+      "idempotencyKey",
+      optional(idempotencyKey).describe("A repeat with the same key and files gets the same photos."),
+    )
+    key?: string,
+  ): Promise<(Photo | null)[]> {
+    return uploadPhotos(ctx, files, key);
+  }
+
+  @Access(anyone)
+  @Query(() => Boolean, { description: "True if an upload's grant is still good. Otherwise it fails with the reason." })
+  checkPhotoUpload(@Ctx() ctx: Context, @Argument("grant", grantArgument) grant: string): boolean {
+    grantedUpload(ctx, grant);
+    return true;
+  }
+
   @Access(anyone)
   @Repeatable()
   @Mutation(() => PhotoType, {
-    description:
-      "Judges and keeps the file that was written on a grant. A PUT to the upload's `url` calls this itself.",
+    description: "Judges a file and keeps it as a grant's photo. A PUT to the upload's `url` calls this itself.",
   })
   finishPhotoUpload(
     @Ctx() ctx: Context,
-    @Argument("grant", line(1000).describe("The upload's grant, which is its credential.")) grant: string,
+    @Argument("grant", grantArgument) grant: string,
+    @Argument("file", optional(fileContent).describe("Leave it out to get the photo that was sent before."))
+    file?: GivenFile,
   ): Promise<Photo | null> {
-    return finishUpload(ctx, grant);
+    return finishUpload(ctx, grant, file);
   }
 
   @Access(writeCommunity)

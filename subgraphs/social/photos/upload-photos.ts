@@ -1,15 +1,22 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import {
   blobsOf,
   type Context,
   conflict,
+  Failure,
+  type GivenFile,
+  integer,
+  invalid,
   invalidField,
   issueGrant,
   isUuid,
   later,
   MINUTE,
+  once,
   openGrant,
   PHOTO_LIMITS,
+  parseInput,
+  sha256,
   sql,
   type Transaction,
   Turns,
@@ -17,6 +24,7 @@ import {
 } from "#kernel";
 import { requireParticipant } from "../shared/participants";
 import { type CleanImage, cleanImage } from "./clean-image";
+import { discardPhotos } from "./erase-photos";
 import { loadPhoto, type Photo, Photos } from "./photo.entity";
 
 const GRANT_LIFETIME = 10 * MINUTE;
@@ -40,11 +48,7 @@ export function grantExpiry(ctx: Context): Date {
 }
 
 export function uploadGrant({ photoId, userId }: PhotoUpload, ctx: Context): string {
-  return issueGrant(
-    ctx,
-    { action: "write", key: INCOMING + photoId, mostBytes: PHOTO_LIMITS.bytes, userId },
-    grantExpiry(ctx),
-  );
+  return issueGrant(ctx, { action: "write", key: INCOMING + photoId, userId }, grantExpiry(ctx));
 }
 
 async function keepPhoto(
@@ -75,25 +79,70 @@ async function keepPhoto(
   }
 }
 
-async function judgeUpload(ctx: Context, upload: PhotoUpload): Promise<Photo | null> {
-  // The file first: if an overlapping repeat has erased it, that repeat's photo is already there to be found.
-  const given = await blobsOf(ctx).get(INCOMING + upload.photoId);
-  const earlier = await loadPhoto(ctx, upload.photoId);
-  if (earlier) return earlier;
-  if (!given) throw conflict("UPLOAD_MISSING", "No file has been sent on this grant");
-  const image = await cleanImage(given);
-  if (typeof image === "string") throw invalidField("photo", image);
-  await keepPhoto(ctx, upload, image);
-  return loadPhoto(ctx, upload.photoId);
+/** An upload's first photo stands, whatever is sent after it. */
+async function takePhoto(ctx: Context, upload: PhotoUpload, file: GivenFile | undefined): Promise<Photo | null> {
+  if (file && file.length > PHOTO_LIMITS.bytes)
+    throw new Failure("too_large", "PAYLOAD_TOO_LARGE", `The file is over the limit of ${PHOTO_LIMITS.bytes} bytes`);
+  return uploads.run(upload.userId, async () => {
+    const earlier = await loadPhoto(ctx, upload.photoId);
+    if (earlier) return earlier;
+    if (!file) throw conflict("UPLOAD_MISSING", "No file has been sent on this grant");
+    const image = await cleanImage(await file.read(ctx));
+    if (typeof image === "string") throw invalidField("photo", image);
+    await keepPhoto(ctx, upload, image);
+    return loadPhoto(ctx, upload.photoId);
+  });
 }
 
-/** Judges the file that was written on a grant. The original is erased whatever the verdict, and a grant's first photo stands. */
-export async function finishUpload(ctx: Context, grant: string): Promise<Photo | null> {
+/** Throws unless the grant is good. */
+export function grantedUpload(ctx: Context, grant: string): PhotoUpload {
   const { key, userId = "" } = openGrant(ctx, grant, "write");
+  return { photoId: key.slice(INCOMING.length), userId };
+}
+
+export function finishUpload(ctx: Context, grant: string, file?: GivenFile): Promise<Photo | null> {
+  return takePhoto(ctx, grantedUpload(ctx, grant), file);
+}
+
+/** A repeat with the same key and files gets the same ids, and so makes the same post. */
+async function uploadsFor(ctx: Context, files: readonly GivenFile[], key?: string): Promise<PhotoUpload[]> {
+  const count = parseInput(integer(1, PHOTO_LIMITS.perPost), files.length, "photos");
+  if (key === undefined) return requestUploads(ctx, count);
+  const parts = [key];
+  for (const file of files)
+    parts.push(
+      createHash("sha256")
+        .update(await file.read(ctx))
+        .digest("hex"),
+    );
+  // Stored keys are under this operation's name, so a repeat that spans an upgrade still finds its ids.
+  const operation = "requestPhotoUploads";
+  const keyed = { key: sha256(parts.join()), operation, tenantId: ctx.actor.tenantId, input: { count } };
+  return transact(ctx, (tx) => once(tx, keyed, async () => requestUploads(tx, count)));
+}
+
+/** Names the file by its place in the list. */
+function aboutPhoto(index: number, error: unknown): unknown {
+  if (!(error instanceof Failure) || !["invalid", "too_large"].includes(error.kind)) return error;
+  const { message, facts } = invalid([
+    { path: ["photos", index], message: error.facts.fields?.[0]?.message ?? error.message },
+  ]);
+  return new Failure(error.kind, error.code, message, facts);
+}
+
+/** Keeps all of the files as photos, or none. */
+export async function uploadPhotos(ctx: Context, files: readonly GivenFile[], key?: string): Promise<(Photo | null)[]> {
+  const wanted = await uploadsFor(ctx, files, key);
+  const photos: (Photo | null)[] = [];
   try {
-    return await uploads.run(userId, () => judgeUpload(ctx, { photoId: key.slice(INCOMING.length), userId }));
-  } finally {
-    await blobsOf(ctx).delete(key);
+    for (const upload of wanted) photos.push(await takePhoto(ctx, upload, files[photos.length]));
+    return photos;
+  } catch (error) {
+    await discardPhotos(
+      ctx,
+      wanted.map(({ photoId }) => photoId),
+    );
+    throw aboutPhoto(photos.length, error);
   }
 }
 

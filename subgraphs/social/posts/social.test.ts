@@ -516,6 +516,27 @@ describe("photos", () => {
     expect((await ana.post({ content: "Just fits" }, [Buffer.concat([photo], 10 * 1024 * 1024)])).status).toBe(201);
   });
 
+  test("a GraphQL client sends small files in one mutation, which keeps all of them or none", async () => {
+    const UPLOAD =
+      "mutation ($photos: [FileContent!]!, $key: String) { uploadPhotos(photos: $photos, idempotencyKey: $key) { id width } }";
+    const [good, bad] = [photo, Buffer.from("not a picture")].map((bytes) => bytes.toString("base64"));
+    const before = storedFiles();
+    for (const [photos, words] of [
+      [[good, bad], "photos.1: must be a JPEG"],
+      [[], "photos: must be at least 1"],
+      [["data:image/jpeg;base64,AAAA"], "base64"],
+      [[`staged:${randomUUID()}:10`], "send it again"],
+    ])
+      expect((await app.graphql(UPLOAD, { photos }, ana)).errors[0].message).toContain(words);
+    expect(storedFiles()).toEqual(before);
+
+    const given = { photos: [good, good], key: randomUUID() };
+    const { uploadPhotos } = await ana.data(UPLOAD, given);
+    expect((await ana.data(UPLOAD, given)).uploadPhotos).toEqual(uploadPhotos);
+    const { createPost } = await ana.data(CREATE, { ids: uploadPhotos.map(({ id }) => id) });
+    expect([createPost.photos.length, storedFiles().length - before.length]).toEqual([2, 2]);
+  });
+
   test("a GraphQL client uploads on a short-lived grant, and a photo serves its owner's one post", async () => {
     const before = storedFiles();
     const [upload, spare, late] = [await requestUpload(ana), await requestUpload(ana), await requestUpload(ana)];
