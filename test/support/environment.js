@@ -4,6 +4,7 @@ const { isBuiltin } = require("node:module");
 const { join } = require("node:path");
 const { TestEnvironment } = require("jest-environment-node");
 const { isProduct, loadProduct, useJestCompiler, withSourceLines } = require("./product");
+const { recordTo } = require("./row-types/record");
 
 // Loaded libraries see the worker's own variables, not a test's copy. Without this, Apollo's gateway calls out.
 process.env.APOLLO_TELEMETRY_DISABLED = "true";
@@ -46,6 +47,7 @@ module.exports = class extends TestEnvironment {
     const testTopology = isApiSuite ? config.projectConfig.testEnvironmentOptions.topology : "single";
     // For global-teardown.js, which expects every route to have been served in each of these.
     if (isApiSuite) appendFileSync(join(process.env.TEST_FOLDER, "topologies-run"), `${testTopology}\n`);
+    recordTo(isApiSuite && testTopology === "single" ? join(process.env.TEST_FOLDER, "row-types") : null);
     const { __coverage__ } = globalThis;
     Object.assign(this.global, { sharingRequire, testTopology, workerEnv: process.env, Date, __coverage__ });
   }

@@ -6,6 +6,7 @@ const { dirname, join, relative, resolve, sep } = require("node:path");
 const { compileFunction } = require("node:vm");
 const { createScriptTransformer } = require("@jest/transform");
 const { include: PRODUCT_FOLDERS } = require("../../tsconfig.json");
+const { watched } = require("./row-types/record");
 
 const ROOT = join(__dirname, "../..");
 const modules = new Map();
@@ -51,6 +52,7 @@ function loadProduct(file) {
     };
     try {
       compileFunction(code, Object.keys(scope), { filename: path })(...Object.values(scope));
+      module.exports = watched(path, module.exports, placeInSource);
     } catch (error) {
       module.failure = error;
     }
@@ -61,14 +63,20 @@ function loadProduct(file) {
   return exports;
 }
 
+/** Where a place in a compiled product file is in its TypeScript. */
+function placeInSource(path, line, column) {
+  const module = modules.get(path);
+  if (!module) return undefined;
+  module.sourceMap ??= new SourceMap(JSON.parse(readFileSync(module.sourceMapPath, "utf8")));
+  const { originalLine, originalColumn } = module.sourceMap.findEntry(line - 1, column - 1);
+  return originalLine === undefined ? undefined : { path, line: originalLine + 1, column: originalColumn + 1 };
+}
+
 /** Jest maps only the frames of files in its sandbox. This maps the product's to their TypeScript lines. */
 function withSourceLines(stack) {
   return stack.replace(/(?<=\(|at )((?:\/|\w:\\)[^\n]*?\.ts):(\d+):(\d+)/g, (place, path, line, column) => {
-    const module = modules.get(path);
-    if (!module) return place;
-    module.sourceMap ??= new SourceMap(JSON.parse(readFileSync(module.sourceMapPath, "utf8")));
-    const { originalLine, originalColumn } = module.sourceMap.findEntry(line - 1, column - 1);
-    return originalLine === undefined ? place : `${path}:${originalLine + 1}:${originalColumn + 1}`;
+    const source = placeInSource(path, line, column);
+    return source ? `${path}:${source.line}:${source.column}` : place;
   });
 }
 
