@@ -21,6 +21,11 @@ const USAGE = `Usage: foyer COMMAND
                    ID... | --name TEXT | --all
   retry-emails     Send every failed e-mail again.
 
+To develop a module:
+  generate-migration MODULE NAME
+                   Write a migration from the changes to its entities. It needs no database.
+                   --folder PATH  --snapshot (only bring the snapshot up to date)
+
 To run as separate replicas:
   migrate [--demo] Bring the database up to date.
   gateway          Serve GraphQL, sockets and REST, calling the subgraphs over HTTP.
@@ -39,6 +44,7 @@ const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["subgraph", async () => (await import("./commands/serve.js")).serve("subgraph")],
   ["worker", async () => (await import("./commands/serve.js")).serve("worker")],
   ["migrate", async () => (await import("./commands/migrate.js")).migrate],
+  ["generate-migration", async () => (await import("./commands/generate-migration.js")).generate],
   ["init", async () => (await import("./commands/init.js")).init],
   ["backup", async () => (await import("./commands/backup.js")).backup],
   ["restore", async () => (await import("./commands/restore.js")).restore],

@@ -44,9 +44,12 @@ export const column = {
   integer: (): Column<number> => new Column({ type: types.integer }),
   bigint: (): Column<number> => new Column({ type: new BigIntType("number") }),
   double: (): Column<number> => new Column({ type: types.double, runtimeType: "number" }),
+  /** Exact and of any size, so it is read as text. */
+  numeric: (): Column<string> => new Column({ type: types.string, columnType: "numeric" }),
   /** As YYYY-MM-DD. */
   date: (): Column<string> => new Column({ type: types.date }),
-  datetime: (): Column<Date> => new Column({ type: types.datetime, length: 3 }),
+  /** `digits` are those of a second that the column keeps. A Date holds three. */
+  datetime: (digits = 3): Column<Date> => new Column({ type: types.datetime, length: digits }),
   json: <Value>(): Column<Value> => new Column({ type: types.json }),
   /** Of texts. */
   array: <Item extends string>(): Column<Item[]> => new Column({ type: new ArrayType() }),

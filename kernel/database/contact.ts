@@ -32,14 +32,17 @@ export function contactFields<Role extends string, Parts extends ContactParts>(
   return fields as ContactFields<Role, Parts>;
 }
 
-type ContactColumns<Parts extends ContactParts> = { [Part in keyof Parts]: Column<Parts[Part]> };
+type ContactColumns<Required> = { [Part in keyof Contact]: Column<Part extends Required ? string : string | null> };
 
-/** The four columns of a contact, for `defineTable`. `Parts` says which of them can be null. */
-export function contactColumns<Role extends string, Parts extends ContactParts = Contact>(
+/** The four columns of a contact, for `defineTable`. All but the `required` parts can be null. */
+export function contactColumns<Role extends string, Required extends keyof Contact = never>(
   role: Role,
-): ContactFields<Role, ContactColumns<Parts>> {
-  const text = column.text();
-  return contactFields(role, { name: text, email: text, phone: text, locale: text } as ContactColumns<Parts>);
+  required: readonly Required[],
+): ContactFields<Role, ContactColumns<Required>> {
+  const text = (part: keyof Contact): Column<string | null> =>
+    required.some((own) => own === part) ? column.text() : column.text().nullable();
+  const columns = { name: text("name"), email: text("email"), phone: text("phone"), locale: text("locale") };
+  return contactFields(role, columns as ContactColumns<Required>);
 }
 
 type ContactIn<Role extends string, Row> = {

@@ -28,7 +28,7 @@ export function declareEntity(table: string, properties: Record<string, Property
 }
 
 /** Not by `MikroORM.init`, which reads the `.env` file and `MIKRO_ORM_` variables of whatever program Foyer is part of. */
-function newOrm(): MikroORM {
+export function newOrm(): MikroORM {
   const created = new MikroORM({
     driver: PostgreSqlDriver,
     dbName: "unused",

@@ -17,9 +17,10 @@ export const UnpaidHolds = defineTable("kernel.unpaid_holds", {
   units: column.integer(),
   places: column.integer(),
   poolIds: column.json<string[]>(),
-  createdAt: column.datetime(),
-  expiresAt: column.datetime(),
-  releasedAt: column.datetime().nullable(),
+  createdAt: column.datetime(6),
+  expiresAt: column.datetime(6),
+  releasedAt: column.datetime(6).nullable(),
+  ordinal: column.bigint().generated("always as identity").lazy(),
 });
 export type UnpaidHoldRow = RowOf<typeof UnpaidHolds>;
 

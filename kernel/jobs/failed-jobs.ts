@@ -2,20 +2,14 @@ import sql, { empty, type Sql } from "sql-template-tag";
 import type { Context } from "../context/context";
 import { type Page, type PageRequest, readPage } from "../context/paging/page";
 import type { Transaction } from "../context/transaction";
-import { column } from "../database/column";
-import { andEquals, defineTable, isUuid, type RowOf } from "../database/table";
+import { andEquals, isUuid, type RowOf, type Source } from "../database/table";
 import { notFound } from "../values/errors";
+import { OutboxJobs } from "./outbox-job.entity";
 
-/** The jobs whose `failed_at` is set: those that used up their tries. */
-const FailedJobs = defineTable("kernel.outbox_jobs", {
-  id: column.uuid(),
-  name: column.text(),
-  payload: column.json<Readonly<Record<string, unknown>>>(),
-  createdAt: column.datetime(),
-  failedAt: column.datetime(),
-  lastError: column.text().nullable(),
-});
-export type FailedJob = RowOf<typeof FailedJobs>;
+/** A job that used up its tries. */
+export type FailedJob = RowOf<typeof OutboxJobs> & { readonly failedAt: Date };
+
+const FailedJobs = OutboxJobs as Source<unknown> as Source<FailedJob>;
 
 const hasFailed = (name: string | undefined): Sql => sql`failed_at is not null ${andEquals(sql`name`, name)}`;
 

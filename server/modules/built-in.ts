@@ -1,4 +1,5 @@
 import {
+  KERNEL_ENTITIES,
   kernelPruning,
   kernelTables,
   type Migration,
@@ -43,4 +44,6 @@ const MIGRATIONS_OF_NO_MODULE: readonly Migration[] = [
 ];
 
 /** It is no module, but has tables as they do. */
-export const KERNEL: Module = { name: "kernel", migrations: MIGRATIONS_OF_NO_MODULE };
+export const KERNEL: Module = { name: "kernel", entities: KERNEL_ENTITIES, migrations: MIGRATIONS_OF_NO_MODULE };
+
+export const isBuiltIn = ({ name }: Module): boolean => [KERNEL, ...BUILT_IN_MODULES].some((own) => own.name === name);

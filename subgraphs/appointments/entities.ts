@@ -1,7 +1,8 @@
-import type { Module } from "#kernel";
+import type { AnyTable } from "#kernel";
 import { Bookings } from "./bookings/booking.entity";
+import { ClientProfiles } from "./clients/client.entity";
 import { Resources, TimeOffs } from "./resources/resource.entity";
 import { Services } from "./services/service.entity";
 import { Claims } from "./slots/claim.entity";
 
-export const entities: Module["entities"] = [Bookings, Resources, TimeOffs, Services, Claims];
+export const entities: readonly AnyTable[] = [Bookings, Claims, ClientProfiles, Resources, Services, TimeOffs];

@@ -1,5 +1,6 @@
-import type { Module } from "#kernel";
+import type { AnyTable } from "#kernel";
 import { Authorisations, CardTransfers } from "./authorisations/authorisation.entity";
+import { Notifications } from "./notifications/notification.entity";
 import { OrderLines, Orders } from "./orders/order.entity";
 import { Payments } from "./payments/payment.entity";
 import { Policies } from "./policies/policy.entity";
@@ -7,11 +8,12 @@ import { ProviderAccounts } from "./providers/provider-account.entity";
 import { Refunds } from "./refunds/refund.entity";
 import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
 
-export const entities: Module["entities"] = [
+export const entities: readonly AnyTable[] = [
   Authorisations,
   CardTransfers,
-  Orders,
+  Notifications,
   OrderLines,
+  Orders,
   Payments,
   Policies,
   ProviderAccounts,

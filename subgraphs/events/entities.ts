@@ -1,21 +1,25 @@
-import type { Module } from "#kernel";
+import type { AnyTable } from "#kernel";
 import { AdmissionHolds, GeneralAdmissions, Tiers } from "./admission/admission.entity";
+import { PlaceStripes } from "./admission/place-stripe.entity";
 import { Days } from "./days/day.entity";
 import { Events } from "./events/event.entity";
 import { Holds, SeatClaims } from "./holds/hold.entity";
+import { Invitations } from "./hosting/invitation.entity";
 import { Seats } from "./seats/seat.entity";
 import { Sessions } from "./sessions/session.entity";
 import { Tickets } from "./tickets/ticket.entity";
 
-export const entities: Module["entities"] = [
-  GeneralAdmissions,
-  Tiers,
+export const entities: readonly AnyTable[] = [
   AdmissionHolds,
   Days,
   Events,
+  GeneralAdmissions,
   Holds,
+  Invitations,
+  PlaceStripes,
   SeatClaims,
   Seats,
   Sessions,
   Tickets,
+  Tiers,
 ];

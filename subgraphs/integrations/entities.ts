@@ -1,9 +1,23 @@
-import type { Module } from "#kernel";
+import type { AnyTable } from "#kernel";
 import { AuditChanges } from "./audit/audit-change.entity";
 import { AuditEntries } from "./audit/audit-entry.entity";
 import { Deliveries } from "./deliveries/delivery.entity";
+import { WebhookCursor } from "./deliveries/webhook-cursor.entity";
 import { Emails } from "./email/email.entity";
+import { FreeEmails } from "./email/free-email.entity";
+import { EmailWordings, InactiveEmailKinds } from "./email/kinds/choice.entity";
 import { TenantTiers } from "./rate-tiers/rate-tier.entity";
 import { Webhooks } from "./webhooks/webhook.entity";
 
-export const entities: Module["entities"] = [AuditChanges, AuditEntries, Deliveries, Emails, TenantTiers, Webhooks];
+export const entities: readonly AnyTable[] = [
+  AuditChanges,
+  AuditEntries,
+  Deliveries,
+  EmailWordings,
+  Emails,
+  FreeEmails,
+  InactiveEmailKinds,
+  TenantTiers,
+  WebhookCursor,
+  Webhooks,
+];

@@ -1,8 +1,21 @@
-import type { Module } from "#kernel";
+import type { AnyTable } from "#kernel";
 import { Comments } from "./comments/comment.entity";
+import { Blocks, Follows } from "./follows/follow.entity";
+import { CommentLikes, PostLikes } from "./likes/like.entity";
 import { Photos } from "./photos/photo.entity";
-import { Posts } from "./posts/post.entity";
+import { Posts, PostTally } from "./posts/post.entity";
 import { Profiles } from "./profiles/profile.entity";
 import { Reports } from "./reports/report.entity";
 
-export const entities: Module["entities"] = [Comments, Photos, Posts, Profiles, Reports];
+export const entities: readonly AnyTable[] = [
+  Blocks,
+  CommentLikes,
+  Comments,
+  Follows,
+  Photos,
+  PostLikes,
+  PostTally,
+  Posts,
+  Profiles,
+  Reports,
+];

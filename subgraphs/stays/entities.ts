@@ -1,41 +1,47 @@
-import type { Module } from "#kernel";
+import type { AnyTable } from "#kernel";
 import { Debts } from "./debts/debt.entity";
 import { Charges, Folios, Payments } from "./folios/folio.entity";
 import { RoomHolds } from "./holds/hold.entity";
 import { Tasks } from "./housekeeping/task.entity";
-import { Accounts } from "./ledger/account.entity";
+import { AccountMonths, Accounts } from "./ledger/account.entity";
 import { JournalEntries } from "./ledger/journal.entity";
+import { JournalLines } from "./ledger/journal-line.entity";
 import { NightAudits } from "./night-audit/night-audit.entity";
 import { Addons, Channels, PromoCodes } from "./offers/offer.entity";
 import { MenuItems, Outlets, OutletTables, PosOrders } from "./pos/pos.entity";
 import { Properties } from "./properties/property.entity";
+import { Rates, SellLimits } from "./rates/day-setting.entity";
 import { RatePlans } from "./rates/rate.entity";
 import { Nights, Reservations } from "./reservations/reservation.entity";
 import { Reviews } from "./reviews/review.entity";
 import { Rooms, RoomTypes } from "./rooms/room.entity";
 
-export const entities: Module["entities"] = [
-  Debts,
-  Folios,
-  Charges,
-  Payments,
-  RoomHolds,
-  Tasks,
+export const entities: readonly AnyTable[] = [
+  AccountMonths,
   Accounts,
-  JournalEntries,
-  NightAudits,
-  PromoCodes,
   Addons,
   Channels,
-  Outlets,
-  OutletTables,
+  Charges,
+  Debts,
+  Folios,
+  JournalEntries,
+  JournalLines,
   MenuItems,
+  NightAudits,
+  Nights,
+  OutletTables,
+  Outlets,
+  Payments,
   PosOrders,
+  PromoCodes,
   Properties,
   RatePlans,
+  Rates,
   Reservations,
-  Nights,
   Reviews,
+  RoomHolds,
   RoomTypes,
   Rooms,
+  SellLimits,
+  Tasks,
 ];

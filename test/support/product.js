@@ -12,8 +12,10 @@ const ROOT = join(__dirname, "../..");
 const modules = new Map();
 let compile;
 
+/** A fixture that must be loaded as the product is ends in `.product.ts`. */
 const isProduct = (path) =>
-  /(?<!\.test)\.ts$/.test(path) && PRODUCT_FOLDERS.includes(relative(ROOT, path).split(sep)[0]);
+  path.endsWith(".product.ts") ||
+  (/(?<!\.test)\.ts$/.test(path) && PRODUCT_FOLDERS.includes(relative(ROOT, path).split(sep)[0]));
 
 async function useJestCompiler({ collectCoverage, collectCoverageFrom, coverageProvider }, projectConfig) {
   if (compile) return;

@@ -90,7 +90,9 @@ export async function migrate(
       throw new StartupError("the job queues' tables were migrated by a newer Foyer; upgrade this one");
     if (!(error instanceof DatabaseError)) throw error;
     const where = "migration" in error ? ` (in ${error.migration})` : "";
-    throw new StartupError(`the database could not be migrated: ${messageWithoutValues(error)}${where}`);
+    // An error with a position quotes the migration's own text, and no stored value.
+    const reason = error.position ? error.message : messageWithoutValues(error);
+    throw new StartupError(`the database could not be migrated: ${reason}${where}`);
   } finally {
     // Closing the connection undoes a failure, whatever state it was left in.
     session.release(true);

@@ -42,7 +42,7 @@ export const Bookings = defineTable("appointments.bookings", {
   tenantId: column.uuid(),
   customerId: column.uuid(),
   /** Its order's buyer. Without an order it was booked by the customer's id, and this is a copy of their record. */
-  ...contactColumns("contact"),
+  ...contactColumns("contact", ["name"]),
   serviceId: column.uuid(),
   resourceId: column.uuid(),
   status: column.text().$type<BookingStatus>(),

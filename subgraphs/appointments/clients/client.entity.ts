@@ -1,9 +1,11 @@
 import {
   type Context,
   type CustomValue,
+  column,
   DAY,
   defineEnum,
   defineLoader,
+  defineTable,
   type Loader,
   later,
   type Source,
@@ -61,3 +63,11 @@ export const loadClient: Loader<Client | null> = defineLoader<Client | null>(asy
   const rows = await ctx.rows<Client>(sql`select ${columns} from ${from} where ${column("id")} = any(${ids}::uuid[])`);
   return new Map(rows.map((row) => [row.id, row]));
 }, null);
+
+/** What appointments adds to a customer, under the customer's id. */
+export const ClientProfiles = defineTable("appointments.client_profiles", {
+  id: column.uuid(),
+  tenantId: column.uuid(),
+  loyaltyPoints: column.integer(),
+  preferences: column.json<CustomValue[]>(),
+});

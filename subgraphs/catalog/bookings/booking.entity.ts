@@ -1,5 +1,4 @@
 import {
-  type Contact,
   type Context,
   column,
   contactColumns,
@@ -50,9 +49,6 @@ export const BookingStatus = defineEnum(
 );
 export type BookingStatus = ValueOf<typeof BookingStatus>;
 
-/** A channel may give no name. */
-type TravellerContact = Omit<Contact, "name"> & { readonly name: string | null };
-
 export const Bookings = defineTable("catalog.bookings", {
   id: column.uuid(),
   tenantId: column.uuid(),
@@ -61,7 +57,8 @@ export const Bookings = defineTable("catalog.bookings", {
   /** Set if it was sold through a checkout. The order then rules its details, and no channel does. */
   orderId: column.uuid().nullable(),
   customerId: column.uuid(),
-  ...contactColumns<"customer", TravellerContact>("customer"),
+  // A channel may give no name.
+  ...contactColumns("customer", []),
   tourDate: column.date(),
   tourTime: column.text().nullable(),
   adults: column.integer(),
@@ -93,6 +90,7 @@ export const Bookings = defineTable("catalog.bookings", {
   status: column.text().$type<BookingStatus>(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
+  turn: column.bigint().generated("always as identity").lazy(),
 });
 export type Booking = RowOf<typeof Bookings>;
 

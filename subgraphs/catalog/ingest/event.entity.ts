@@ -74,7 +74,7 @@ export const IngestEvents = defineTable("catalog.ingest_events", {
   reference: column.text(),
   type: column.text().$type<EventType>(),
   /** Cut to the second. With the three columns above, it tells one event from another. */
-  eventTime: column.datetime(),
+  eventTime: column.datetime(0),
   details: column.json<EventDetails>(),
   providerPayload: column.text().nullable(),
   status: column.text().$type<IngestStatus>(),

@@ -1,6 +1,5 @@
 import type { Managed } from "#kernel";
 import {
-  type BuyerContact,
   column,
   contactColumns,
   defineEnum,
@@ -55,7 +54,7 @@ export const Orders = defineTable("commerce.orders", {
   tenantId: column.uuid(),
   /** Set when it is paid, as an unpaid order changes no customer. */
   customerId: column.uuid().nullable(),
-  ...contactColumns<"buyer", BuyerContact>("buyer"),
+  ...contactColumns("buyer", ["name", "email"]),
   buyerDocument: column.text().nullable(),
   /** Goes up when its address is corrected, which ends the earlier token. */
   linkVersion: column.integer(),

@@ -10,6 +10,7 @@ export const Policies = defineTable("commerce.policies", {
   timezone: column.text(),
   effectiveFrom: column.datetime(),
   createdAt: column.datetime(),
+  ordinal: column.bigint().generated("always as identity").lazy(),
 });
 export type PolicyRow = RowOf<typeof Policies>;
 

@@ -1,5 +1,4 @@
 import {
-  type BuyerContact,
   column,
   contactColumns,
   defineTable,
@@ -19,7 +18,7 @@ export const WaitlistEntries = defineTable("commerce.waitlist_entries", {
   stockId: column.text(),
   /** As canonical JSON, so that equal wishes are equal text. */
   wish: column.text(),
-  ...contactColumns<"buyer", BuyerContact>("buyer"),
+  ...contactColumns("buyer", ["name", "email"]),
   userId: column.uuid().nullable(),
   holder: column.text(),
   /** What became of an offer follows from its order. */
@@ -27,6 +26,7 @@ export const WaitlistEntries = defineTable("commerce.waitlist_entries", {
   orderId: column.uuid().nullable(),
   checkedAt: column.datetime(),
   createdAt: column.datetime(),
+  ordinal: column.bigint().generated("always as identity").lazy(),
 });
 export type WaitlistEntry = RowOf<typeof WaitlistEntries>;
 

@@ -1,5 +1,4 @@
 import {
-  type BuyerContact,
   column,
   contactColumns,
   defineEnum,
@@ -43,7 +42,7 @@ export const Tickets = defineTable("events.tickets", {
   quantity: column.integer(),
   holderId: column.uuid().nullable(),
   hostId: column.uuid().nullable(),
-  ...contactColumns<"holder", BuyerContact>("holder"),
+  ...contactColumns("holder", ["name", "email"]),
   qrCode: column.text(),
   status: column.text().$type<TicketStatus>(),
   /** The session's or event's start at the sale, to tell whether it has moved since. */

@@ -2,7 +2,7 @@ import { column, defineTable, type Loader, loaderById, personText, type RowOf, s
 
 export const Customers = defineTable("identity.customers", {
   id: column.uuid(),
-  number: column.bigint(),
+  number: column.bigint().generated("always as identity"),
   tenantId: column.uuid(),
   firstName: column.text(),
   lastName: column.text().nullable(),
@@ -12,6 +12,16 @@ export const Customers = defineTable("identity.customers", {
   active: column.boolean(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
+  /** An old address in today's spelling, where that differs. */
+  respeltEmail: column.text().nullable().lazy(),
+  mailbox: column
+    .text()
+    .nullable()
+    .generated("always as (case when email is not null then coalesce(respelt_email, email) end) stored")
+    .lazy(),
+  /** Tells apart customers who turned out to share a mailbox. */
+  duplicateRank: column.integer().lazy(),
+  provisional: column.boolean().lazy(),
 });
 
 const NAME = sql`(customers.first_name || coalesce(' ' || customers.last_name, ''))`;

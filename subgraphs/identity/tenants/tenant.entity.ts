@@ -41,6 +41,7 @@ export const Tenants = defineTable("identity.tenants", {
   customSettings: column.json<CustomValue[]>(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
+  ordinal: column.bigint().generated("always as identity").lazy(),
 });
 export type Tenant = RowOf<typeof Tenants>;
 

@@ -11,7 +11,7 @@ export type AuditTokenKind = ValueOf<typeof AuditTokenKind>;
 export const AuditEntries = defineTable("integrations.audit_entries", {
   id: column.uuid(),
   /** Orders the entries of one instant. */
-  number: column.bigint(),
+  number: column.bigint().generated("always as identity"),
   /** Null for a platform admin who named no tenant. */
   tenantId: column.uuid().nullable(),
   requestId: column.text(),

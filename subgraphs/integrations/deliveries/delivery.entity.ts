@@ -26,7 +26,7 @@ export interface Attempt {
 
 export const Deliveries = defineTable("integrations.webhook_deliveries", {
   id: column.uuid(),
-  number: column.bigint(),
+  number: column.bigint().generated("always as identity"),
   tenantId: column.uuid(),
   webhookId: column.uuid(),
   eventId: column.text(),

@@ -25,6 +25,7 @@ export const Emails = defineTable("integrations.emails", {
   sentAt: column.datetime().nullable(),
   lastError: column.text().nullable(),
   createdAt: column.datetime(),
+  ordinal: column.bigint().generated("by default as identity").lazy(),
 });
 export type Email = RowOf<typeof Emails>;
 

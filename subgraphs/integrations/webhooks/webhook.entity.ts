@@ -2,7 +2,7 @@ import { type Context, column, defineTable, type Loader, loaderById, type RowOf,
 
 export const Webhooks = defineTable("integrations.webhooks", {
   id: column.uuid(),
-  number: column.bigint(),
+  number: column.bigint().generated("always as identity"),
   tenantId: column.uuid(),
   url: column.text(),
   description: column.text().nullable(),

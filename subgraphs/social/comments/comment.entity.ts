@@ -9,6 +9,7 @@ export const Comments = defineTable("social.comments", {
   content: column.text(),
   createdAt: column.datetime(),
   editedAt: column.datetime().nullable(),
+  ordinal: column.bigint().generated("always as identity").lazy(),
 });
 
 type CommentFacts = LikeFacts & { readonly ordinal: number };

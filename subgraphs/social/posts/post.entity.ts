@@ -10,6 +10,7 @@ export const Posts = defineTable("social.posts", {
   location: column.text().nullable(),
   createdAt: column.datetime(),
   editedAt: column.datetime().nullable(),
+  ordinal: column.bigint().generated("always as identity").lazy(),
 });
 
 type PostFacts = LikeFacts & { readonly ordinal: number; readonly commentCount: number };
@@ -24,3 +25,8 @@ export function postsFor(ctx: Context): Source<Post> {
 }
 
 export const loadPost: Loader<Post | null> = loaderOfUnblocked(postsFor);
+
+/** Its rows add up to the number of posts. The table has no key: they are only ever summed. */
+export const PostTally = defineTable("social.post_tally", {
+  posts: column.bigint().primary(),
+});

@@ -39,3 +39,12 @@ export const CHART = {
   costOfSales: { code: "5-1010", name: "Cost of sales", type: "expense" },
   commission: { code: "6-1050", name: "Commission", type: "expense" },
 } as const;
+
+/** Partial sums of each account's months. The table has no key: its rows are only ever summed. */
+export const AccountMonths = defineTable("stays.account_months", {
+  tenantId: column.uuid(),
+  propertyId: column.uuid().primary(),
+  accountCode: column.text().primary(),
+  month: column.date().primary(),
+  amount: column.numeric(),
+});

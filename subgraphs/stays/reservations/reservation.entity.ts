@@ -35,7 +35,7 @@ export const Reservations = defineTable("stays.reservations", {
   ...pricedColumns,
   ref: column.text(),
   customerId: column.uuid(),
-  ...contactColumns("guest"),
+  ...contactColumns("guest", ["name"]),
   /** The end of `guestName`, which the hotel contract gives in two parts. */
   guestLastName: column.text().nullable(),
   /** It was booked by the guest's id, so its contact is a copy of their record. */

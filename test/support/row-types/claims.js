@@ -32,7 +32,9 @@ function rowTypeOf(checker, call, name) {
 /** A call that passes on its own caller's type, or asks for no column, claims nothing. */
 function claimsColumns(checker, type) {
   if (!type || type.flags & ts.TypeFlags.Instantiable) return false;
-  return type.isUnion() ? type.types.every((member) => claimsColumns(checker, member)) : type.getProperties().length > 0;
+  return type.isUnion()
+    ? type.types.every((member) => claimsColumns(checker, member))
+    : type.getProperties().length > 0;
 }
 
 /** Each claim has its `place` for people, its row `type`, and `covers` to tell whether a stack frame is that call. */

@@ -47,7 +47,8 @@ async function describeAll(url, texts) {
     const described = new Map();
     for (const text of texts) {
       const { fields } = await describe(client, text);
-      if (fields) described.set(text, { fields, columns: new Map(fields.map((field) => [field.name, sampleOf(field)])) });
+      if (fields)
+        described.set(text, { fields, columns: new Map(fields.map((field) => [field.name, sampleOf(field)])) });
     }
     await client.query(WIDEN_EVERY_TABLE);
     for (const [text, statement] of described)

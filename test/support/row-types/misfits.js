@@ -8,8 +8,10 @@ const isList = (checker, type) => checker.isArrayType(type) || checker.isTupleTy
 /** Whether the type is of the right sort, leaving aside what is inside it. */
 function isSameSort(checker, kind, type) {
   if (kind === null) return Boolean(type.flags & TypeFlags.Null);
-  if (typeof kind === "string" && type.isIntersection()) return type.types.some((part) => isSameSort(checker, kind, part));
-  if (typeof kind === "string") return kind in PRIMITIVES ? Boolean(type.flags & PRIMITIVES[kind]) : type.symbol?.name === kind;
+  if (typeof kind === "string" && type.isIntersection())
+    return type.types.some((part) => isSameSort(checker, kind, part));
+  if (typeof kind === "string")
+    return kind in PRIMITIVES ? Boolean(type.flags & PRIMITIVES[kind]) : type.symbol?.name === kind;
   if (Array.isArray(kind)) return isList(checker, type);
   const isObject = type.flags & (TypeFlags.Object | TypeFlags.Intersection | TypeFlags.NonPrimitive);
   return Boolean(isObject) && !isList(checker, type) && type.symbol?.name !== "Date";
@@ -17,7 +19,8 @@ function isSameSort(checker, kind, type) {
 
 function innerMisfits(checker, kind, type, path) {
   if (kind === null || typeof kind === "string") return [];
-  if (Array.isArray(kind)) return kind.flatMap((item) => misfits(checker, item, type.getNumberIndexType(), `${path}[]`));
+  if (Array.isArray(kind))
+    return kind.flatMap((item) => misfits(checker, item, type.getNumberIndexType(), `${path}[]`));
   const values = type.getStringIndexType();
   if (values) return Object.values(kind).flatMap((item) => misfits(checker, item, values, `${path}.*`));
   return type.getProperties().flatMap((property) => {

@@ -49,7 +49,9 @@ function callers(below, placeOf) {
 function noteStatement(query, places) {
   if (statements.size >= MOST_STATEMENTS_KEPT) statements.clear();
   const [{ text, sql }, id] = [query, createHash("sha1").update(query.text).digest("base64")];
-  const selected = [...sources].filter(([columns]) => sql.includes(`select ${columns} from`)).map(([, source]) => source);
+  const selected = [...sources]
+    .filter(([columns]) => sql.includes(`select ${columns} from`))
+    .map(([, source]) => source);
   note({ id, text, callers: [places, ...selected] });
   statements.set(text, { id, seen: new Set() });
 }

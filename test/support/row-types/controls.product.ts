@@ -5,7 +5,9 @@ const Numbers = {
   ...defineShape("numbers", { n: column.integer(), half: column.double() }), // half is string, not number
   from: sql`(select 1 as n, 0.5 as half) as numbers`,
 };
-const Doubled = withJoins<object, { twice: string }>({ ...Numbers, columns: sql`1` } as never, sql``, { twice: sql`n * 2` }); // twice is number, not string
+const Doubled = withJoins<object, { twice: string }>({ ...Numbers, columns: sql`1` } as never, sql``, {
+  twice: sql`n * 2`,
+}); // twice is number, not string
 
 export async function claimRowTypes(ctx: Context): Promise<void> {
   await ctx.rows<{ total: number; day: string; at: Date; tags: string[]; note: string | null; more?: number }>(
