@@ -40,6 +40,7 @@ export * from "./database/people-search";
 export { beginLongTransaction } from "./database/sessions";
 export * from "./database/table";
 export { isCommitUnknown } from "./database/unavailable";
+export * from "./database/view";
 export { messageWithoutValues } from "./database/wire/statements";
 export { insertStatement } from "./database/writes";
 export * from "./holds/allowance";

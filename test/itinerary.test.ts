@@ -310,7 +310,7 @@ describe("calendar links", () => {
       await app.data(REVOKE, feed, salon.tenant);
       expect((await fetchFeed(feed)).status).toBe(404);
       const [, secret] = /([\w-]{43})\.ics$/.exec(feed.path);
-      const rows = await app.sql("select * from identity.calendar_feeds where id = $1", [feed.id]);
+      const rows = await app.sql("select * from itineraries.calendar_feeds where id = $1", [feed.id]);
       expect(rows[0].secret_hash).toBe(sha256(secret));
       expect(JSON.stringify([rows, app.logs])).not.toContain(secret);
     }

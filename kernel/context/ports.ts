@@ -12,7 +12,7 @@ export interface Ports {}
 // biome-ignore lint/suspicious/noEmptyInterface: modules add the members
 export interface Hooks {}
 
-/** What the modules that are on have contributed, in the modules' order. */
+/** What the modules have contributed, in their order. Those that are switched off count, so that their data stays whole. */
 export type Contributions = <Name extends keyof Hooks>(name: Name) => readonly Hooks[Name][];
 
 export function contributionsOf(modules: readonly { readonly hooks?: Partial<Hooks> }[]): Contributions {

@@ -45,14 +45,14 @@ export interface Table<Row, New = Row> extends Source<Row>, AnyTable {
 export type RowOf<Declared> = Declared extends Shape<infer Row> ? Row : never;
 export type NewRowOf<Declared> = Declared extends { readonly accepts?: (values: infer New) => void } ? New : never;
 
-type Columns = Record<string, Column<unknown, ColumnUse>>;
+export type Columns = Record<string, Column<unknown, ColumnUse>>;
 type Values<Declared extends Columns, Use extends ColumnUse> = {
   readonly [Property in keyof Declared as Declared[Property]["use"] extends Use
     ? Property
     : never]: Declared[Property]["value"];
 };
 type Flat<Row> = { [Property in keyof Row]: Row[Property] } & {};
-type RowFrom<Declared extends Columns> = Flat<Values<Declared, "given" | "generated">>;
+export type RowFrom<Declared extends Columns> = Flat<Values<Declared, "given" | "generated">>;
 
 export function snakeCase(name: string): string {
   return name.replace(/([a-z0-9])([A-Z])/g, "$1_$2").toLowerCase();

@@ -39,7 +39,7 @@ function build({ name, resolvers }: Subgraph): BuiltSubgraph {
     .map(({ getObjectType }) => getObjectType());
   const declared = buildSchemaSync({
     resolvers: resolvers as [ResolverClass],
-    orphanedTypes,
+    orphanedTypes: [...orphanedTypes, ...resolvers.flatMap(({ implementations = [] }) => implementations)],
     pubSub: UNUSED_PUB_SUB,
     skipCheck: true,
     validate: false,

@@ -83,15 +83,19 @@ export interface Reference {
 
 /**
  * Another subgraph's entity: return `{ id }` to link to it, or add fields with a resolver.
- * Only the id is known here, so an added field must declare its own rule and filter what it returns.
+ * Only the id is known here, so an added field must declare its own rule and filter what it returns,
+ * unless `load` fetches the row through a port and gives null for one that the caller may not see.
  */
-export function foreignEntity(name: string): new () => Reference {
+export function foreignEntity(
+  name: string,
+  load: Loader<Reference | null> = async (_ctx, id) => ({ id }),
+): new () => Reference {
   class Foreign {
     declare readonly id: string;
   }
   Field(() => ID)(Foreign.prototype, "id");
   Access(everyone)(Foreign.prototype, "id");
-  objectType(name, undefined, { load: async (_ctx, id) => ({ id }) }, '@key(fields: "id")')(Foreign);
+  objectType(name, undefined, { load }, '@key(fields: "id")')(Foreign);
   return Foreign;
 }
 

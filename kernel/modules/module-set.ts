@@ -20,7 +20,11 @@ function subgraphsOf(modules: readonly Module[]): Subgraph[] {
   return [...new Set(modules.map(hostOf))]
     .map((name) => {
       const hosted = modules.filter((module) => hostOf(module) === name);
-      return { name, modules: hosted, resolvers: hosted.flatMap(({ resolvers = [] }) => resolvers) };
+      const resolvers = hosted.flatMap((module) => [
+        ...(module.resolvers ?? []),
+        ...(module.resolversFor?.(modules) ?? []),
+      ]);
+      return { name, modules: hosted, resolvers };
     })
     .filter(({ resolvers }) => resolvers.length > 0);
 }
@@ -64,7 +68,7 @@ export class ModuleSet {
     this.auditedTables = Object.assign({}, ...this.installed.map((module) => module.auditedTables));
     this.constraints = Object.assign({}, ...active.map((module) => module.constraints));
     const inventories = Object.assign({}, ...active.map((module) => module.inventories));
-    this.ports = Object.assign({ inventories }, ...active.map((module) => module.ports));
+    this.ports = Object.assign({ inventories }, ...this.installed.map((module) => module.ports));
     this.jobs = active.flatMap((module) => module.jobs ?? []);
     this.schedules = active.flatMap((module) => module.schedules ?? []);
     const scopes = this.installed.flatMap((module) => Object.entries(module.scopes ?? {}));

@@ -4,13 +4,18 @@ import type { Hooks, Ports } from "../context/ports";
 import type { Integrity } from "../database/invariants";
 import type { Migration } from "../database/migrating/migration";
 import type { AnyTable } from "../database/table";
+import type { ViewName } from "../database/view";
 import type { EmailKind } from "../inputs/email-kinds";
 import type { Job, Schedule } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
 import type { SettingsGroup } from "../runtime/settings-group";
 import type { Failure } from "../values/errors";
 
-export type ResolverClass = new () => object;
+export interface ResolverClass {
+  new (): object;
+  /** Types that TypeGraphQL would miss: those behind an interface that only a field of a foreign entity returns. */
+  readonly implementations?: readonly (new () => object)[];
+}
 
 /** The failure that each named database constraint means. */
 export type ConstraintFailures = Readonly<Record<string, () => Failure>>;
@@ -34,7 +39,11 @@ export interface Module {
   readonly events?: readonly Topic<unknown>[];
   /** The kinds of e-mail that it sends, from `defineEmail`. */
   readonly emails?: readonly EmailKind[];
+  /** More resolvers, whose types depend on the modules that are on, such as on what they contribute to its hooks. */
+  resolversFor?(active: readonly Module[]): readonly ResolverClass[];
   readonly migrations?: readonly Migration[];
+  /** The views that its migrations make for other modules to read. Its tables are closed to their SQL. */
+  readonly views?: readonly ViewName[];
   readonly auditedTables?: AuditedTables;
   readonly constraints?: ConstraintFailures;
   readonly integrity?: Integrity;

@@ -1,7 +1,7 @@
 import { escape as escapeText, ICalCalendar, type ICalCalendarMethod, ICalEventStatus } from "ical-generator";
 import { dateIn } from "./dates";
 
-export type ItineraryStatus = "tentative" | "confirmed" | "cancelled" | "no_show";
+export type BookingStatus = "tentative" | "confirmed" | "cancelled" | "no_show";
 
 /** A booking as a calendar sees it, whatever its domain. */
 export interface TimedBooking {
@@ -14,7 +14,7 @@ export interface TimedBooking {
   readonly timezone: string;
   /** It has dates and no times, so both instants are midnights in its zone. */
   readonly allDay: boolean;
-  readonly status: ItineraryStatus;
+  readonly status: BookingStatus;
 }
 
 /** All that an event shows. `start` and `end` are UTC; those of an all-day event are its dates at UTC midnight. */
@@ -24,7 +24,7 @@ export interface EventContent {
   readonly start: string;
   readonly end: string;
   readonly allDay: boolean;
-  readonly status: ItineraryStatus;
+  readonly status: BookingStatus;
 }
 
 export interface CalendarEvent {
@@ -35,7 +35,7 @@ export interface CalendarEvent {
   readonly changedAt: Date;
 }
 
-const STATUSES: Readonly<Record<ItineraryStatus, ICalEventStatus>> = {
+const STATUSES: Readonly<Record<BookingStatus, ICalEventStatus>> = {
   tentative: ICalEventStatus.TENTATIVE,
   confirmed: ICalEventStatus.CONFIRMED,
   cancelled: ICalEventStatus.CANCELLED,

@@ -15,6 +15,7 @@ import { commerce } from "../../subgraphs/commerce";
 import { events } from "../../subgraphs/events";
 import { identity } from "../../subgraphs/identity";
 import { integrations } from "../../subgraphs/integrations";
+import { itineraries } from "../../subgraphs/itineraries";
 import { social } from "../../subgraphs/social";
 import { stays } from "../../subgraphs/stays";
 import { bookingContacts } from "../migrations/1020-booking-contacts";
@@ -25,6 +26,7 @@ export const BUILT_IN_MODULES: readonly Module[] = [
   events,
   commerce,
   integrations,
+  itineraries,
   appointments,
   catalog,
   social,

@@ -90,7 +90,7 @@ export function wireServices(
     limiter: new RateLimiter(settings.rates, counters),
     feed: new Feed(database, settings.socketBacklog, log),
     ports: modules.ports,
-    hooks: contributionsOf(modules.active),
+    hooks: contributionsOf(modules.installed),
     wakeJobs: () => void jobs.wake(),
   };
   const jobs = new JobRunner(services, modules.jobs, [pruneKernel, ...modules.schedules]);

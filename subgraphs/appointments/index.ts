@@ -12,9 +12,10 @@ import { guaranteedBookings } from "./bookings/move-booking";
 import { ClientsResolver } from "./clients/clients.graphql";
 import { entities } from "./entities";
 import { integrity } from "./invariants";
-import { appointmentItinerary, resourceDiaries } from "./itinerary/appointment-itinerary";
+import { appointmentItinerary, resourceDiaries } from "./itinerary";
 import { appointmentTables } from "./migrations/0510-appointments";
 import { appointmentContacts } from "./migrations/1016-appointment-contacts";
+import { appointmentItineraryViews } from "./migrations/1116-appointment-itinerary";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
 import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resources.graphql";
 import { scopes } from "./scopes";
@@ -40,9 +41,10 @@ export const appointments: Module = defineModule({
     AppointmentPaymentsResolver,
     AnalyticsResolver,
   ],
-  migrations: [appointmentTables, appointmentContacts],
-  ports: { appointmentItinerary, resourceDiaries },
-  hooks: { guaranteedBookings, customerChanged: followCustomer },
+  migrations: [appointmentTables, appointmentContacts, appointmentItineraryViews],
+  views: ["appointments.itinerary", "appointments.resource_diaries"],
+  ports: { resourceDiaries },
+  hooks: { itinerary: [appointmentItinerary], guaranteedBookings, customerChanged: followCustomer },
   integrity,
   inventories: { appointment: appointmentInventory },
   schedules: [sendReminders],

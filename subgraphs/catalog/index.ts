@@ -17,13 +17,14 @@ import { BookingEventsResolver, IngestResolver } from "./ingest/ingest.graphql";
 import { processEvent } from "./ingest/process-event";
 import { purgeIngestKeys } from "./ingest/receive-event";
 import { integrity } from "./invariants";
-import { tourItinerary } from "./itinerary/tour-itinerary";
+import { tourItinerary } from "./itinerary";
 import { mappingExists } from "./mappings/manage-mappings";
 import { MappingsResolver } from "./mappings/mappings.graphql";
 import { catalogTables } from "./migrations/0300-catalog";
 import { unplacedBookings } from "./migrations/0810-unplaced-bookings";
 import { tourContacts } from "./migrations/1014-tour-contacts";
 import { tourReferences } from "./migrations/1080-tour-references";
+import { tourItineraryView } from "./migrations/1114-tour-itinerary";
 import { publishTours } from "./publishing/publish";
 import { publishEnded } from "./publishing/publish-job.entity";
 import { PublishingResolver } from "./publishing/publishing.graphql";
@@ -57,7 +58,8 @@ export const catalog: Module = defineModule({
     IngestResolver,
     BookingEventsResolver,
   ],
-  migrations: [catalogTables, unplacedBookings, tourContacts, tourReferences],
+  migrations: [catalogTables, unplacedBookings, tourContacts, tourReferences, tourItineraryView],
+  views: ["catalog.itinerary"],
   integrity,
   constraints: {
     tour_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's tours has this slug"),
@@ -72,8 +74,7 @@ export const catalog: Module = defineModule({
     tour_booking_departure_fkey: () =>
       conflict("DEPARTURE_IN_USE", "The departure has bookings; close or cancel it instead"),
   },
-  ports: { tourItinerary },
-  hooks: { tenantZoneChanged: followZone },
+  hooks: { itinerary: [tourItinerary], tenantZoneChanged: followZone },
   inventories: { tour: tourInventory },
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],

@@ -14,6 +14,7 @@ import { commercePruning } from "./migrations/0702-commerce-pruning";
 import { salesIndexes } from "./migrations/0800-sales";
 import { refundRetries } from "./migrations/0811-refund-retries";
 import { orderContacts } from "./migrations/1012-order-contacts";
+import { commerceViews } from "./migrations/1111-commerce-views";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -71,7 +72,9 @@ export const commerce: Module = defineModule({
     salesIndexes,
     refundRetries,
     orderContacts,
+    commerceViews,
   ],
+  views: ["commerce.card_takings", "commerce.line_takings"],
   integrity,
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),

@@ -1,4 +1,4 @@
-import type { BuyerContact, Context, Money, Sql, Transaction } from "#kernel";
+import type { BuyerContact, Context, Money, Transaction } from "#kernel";
 
 export interface LineCancellation {
   /** `buyer_request` refunds what the line's own terms allow, which may be nothing. `called_off` refunds all. */
@@ -94,11 +94,6 @@ export interface Authorisations {
   advanceTransfer(ctx: Context, id: string): Promise<Settlement<TransferFacts> | null>;
   /** Frees the booking's card, if one is held, after the transaction commits. */
   release(tx: Transaction, bookingId: string): Promise<void>;
-  /**
-   * An SQL expression for the money that a booking has brought in, by capture or as an order's line, less refunds.
-   * `returned` is what `Inventory.takeBack` reported for it.
-   */
-  takings(bookingId: Sql, returned: Sql): Sql;
 }
 
 /** An owner of bookings that cards are held against. Each is asked, and passes over an id that is not its own. */

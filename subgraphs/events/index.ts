@@ -20,11 +20,12 @@ import { refundCancelledEvent } from "./hosting/cancel-event";
 import { communityEvents, forgetUser } from "./hosting/community-events-port";
 import { HostedEventsResolver, HostingResolver } from "./hosting/hosting.graphql";
 import { integrity } from "./invariants";
-import { ticketItinerary } from "./itinerary/ticket-itinerary";
+import { ticketItinerary } from "./itinerary";
 import { eventsTables } from "./migrations/0003-events";
 import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { openEventIndexes } from "./migrations/0851-open-events";
 import { ticketContacts } from "./migrations/1013-ticket-contacts";
+import { ticketItineraryViews } from "./migrations/1115-ticket-itinerary";
 import { scopes } from "./scopes";
 import { seatsChanged } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
@@ -58,15 +59,16 @@ export const events: Module = defineModule({
     ViewerTicketsResolver,
     UserTicketsResolver,
   ],
-  migrations: [eventsTables, generalAdmissionTables, openEventIndexes, ticketContacts],
+  migrations: [eventsTables, generalAdmissionTables, openEventIndexes, ticketContacts, ticketItineraryViews],
+  views: ["events.itinerary", "events.staff_itinerary"],
   integrity,
   constraints: {
     events_slug_key: () => conflict("SLUG_TAKEN", "Another of the tenant's events has this slug"),
     days_date_key: () => conflict("DAY_EXISTS", "The event already has a day on this date"),
     places_within_stripe: () => conflict("INVENTORY_UNAVAILABLE", "The ticket type is sold out"),
   },
-  ports: { communityEvents, ticketItinerary },
-  hooks: { userForgotten: forgetUser },
+  ports: { communityEvents },
+  hooks: { itinerary: [ticketItinerary], userForgotten: forgetUser },
   inventories: { seat: seatInventory, admission: admissionInventory },
   jobs: [refundCancelledEvent],
   schedules: [expireHolds],

@@ -21,6 +21,4 @@ export const auditedTables: AuditedTables = {
     // These only follow from the address, and from how the record was made.
     ignored: ["mailbox", "respelt_email", "duplicate_rank", "provisional"],
   },
-  "identity.calendar_feeds": { type: "CalendarFeed", readers: tenantStaff("admin", "*"), parents: ["subject_id"] },
-  "identity.calendar_events": null,
 };

@@ -1,7 +1,5 @@
 import type { AnyTable } from "#kernel";
 import { AccessTokens } from "./access-tokens/access-token.entity";
-import { CalendarEvents } from "./calendars/calendar-event.entity";
-import { CalendarFeeds } from "./calendars/calendar-feed.entity";
 import { Customers } from "./customers/customer.entity";
 import { Memberships } from "./members/membership.entity";
 import { OAuthClients } from "./oauth-clients/oauth-client.entity";
@@ -14,8 +12,6 @@ import { Users } from "./users/user.entity";
 
 export const entities: readonly AnyTable[] = [
   AccessTokens,
-  CalendarEvents,
-  CalendarFeeds,
   Customers,
   ExternalLogins,
   Memberships,

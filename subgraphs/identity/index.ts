@@ -2,14 +2,15 @@ import { conflict, defineModule, type Module } from "#kernel";
 import { AccessTokensResolver } from "./access-tokens/access-tokens.graphql";
 import { auditedTables } from "./audited-tables";
 import { authenticate } from "./authentication/authenticate";
-import { CalendarsResolver, ResourceCalendarsResolver, TenantCalendarsResolver } from "./calendars/calendars.graphql";
-import { CustomerViews, loadCustomer } from "./customers/customer.entity";
+import { customerDirectory, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
 import { createCustomer, emailTaken, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
 import { retireMistyped } from "./customers/retire-mistyped";
+import { customerReaders, theCustomer } from "./customers/the-customer";
+import { actorOf } from "./delegation/delegates";
+import { delegateAll } from "./delegation/delegation";
 import { entities } from "./entities";
 import { GoogleResolver } from "./google/google.graphql";
-import { ItineraryResolver } from "./itinerary/itinerary.graphql";
 import { InvitationsResolver } from "./members/invitations.graphql";
 import { invitationEmail } from "./members/members.emails";
 import { MembersResolver } from "./members/members.graphql";
@@ -28,6 +29,7 @@ import { loginAddresses } from "./migrations/1017-login-addresses";
 import { makerColumns } from "./migrations/1030-makers";
 import { invitedAddresses } from "./migrations/1031-invitations";
 import { provisionalCustomers } from "./migrations/1041-provisional-customers";
+import { identityViews } from "./migrations/1110-identity-views";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { verifyBusinessEmail } from "./onboarding/onboarding.emails";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
@@ -59,10 +61,6 @@ export const identity: Module = defineModule({
     OAuthClientsResolver,
     CustomersResolver,
     OnboardingResolver,
-    ItineraryResolver,
-    CalendarsResolver,
-    ResourceCalendarsResolver,
-    TenantCalendarsResolver,
   ],
   migrations: [
     identityTables,
@@ -80,6 +78,14 @@ export const identity: Module = defineModule({
     makerColumns,
     invitedAddresses,
     provisionalCustomers,
+    identityViews,
+  ],
+  views: [
+    "identity.customer_directory",
+    "identity.tenant_zones",
+    "identity.proved_addresses",
+    "identity.member_invitations",
+    "identity.credential_names",
   ],
   schedules: [pruneSignIns],
   constraints: {
@@ -90,6 +96,7 @@ export const identity: Module = defineModule({
   ports: {
     authenticator: { authenticate },
     people,
+    delegation: { delegateAll, actorOf },
     tenants: { find: loadTenant, addressed: addressedTenant, namedId: namedTenantId },
     customers: {
       find: loadCustomer,
@@ -97,7 +104,9 @@ export const identity: Module = defineModule({
       retireMistyped,
       create: createCustomer,
       update: updateCustomer,
-      source: CustomerViews,
+      directory: customerDirectory,
+      theCustomer,
+      readers: customerReaders,
     },
   },
 });

@@ -1,4 +1,16 @@
-import type { Actor, Contact, Context, Source, Sql, Transaction, WeeklyPeriod } from "#kernel";
+import type {
+  Actor,
+  Contact,
+  Context,
+  Role,
+  RowRule,
+  Scope,
+  Source,
+  TenantRow,
+  Transaction,
+  ViewName,
+  WeeklyPeriod,
+} from "#kernel";
 
 export type TenantStatus = "active" | "inactive" | "suspended";
 
@@ -88,10 +100,14 @@ export interface Customers {
   /** Changes one of the caller's own tenant's customers. */
   update(tx: Transaction, id: string, changes: CustomerDetails): Promise<CustomerFacts>;
   /**
-   * For reading only, where a list must filter or sort by customer and by a domain's own rows in one statement.
-   * Its `searchText` column is indexed for `andMatchesPerson`.
+   * The view `identity.customer_directory`, for a list that must filter or sort by customer and by a module's own rows
+   * in one statement. Its `searchText` is indexed for `andMatchesPerson`.
    */
-  readonly source: Source<CustomerFacts & { readonly searchText: string }>;
+  readonly directory: Source<CustomerFacts & { readonly searchText: string }>;
+  /** The user who has proved to own a customer's address. */
+  readonly theCustomer: RowRule<CustomerFacts>;
+  /** The staff who may read a customer's record. */
+  readonly readers: RowRule<TenantRow>;
 }
 
 export interface UserFacts {
@@ -106,12 +122,30 @@ export interface People {
   find(ctx: Context, id: string): Promise<UserFacts | null>;
   /** Throws if there is no such user. Their account cannot be deleted until the transaction ends. */
   keep(tx: Transaction, id: string): Promise<UserFacts>;
-  /** For reading only: a condition that holds if the user exists and has proved no address. */
-  isUnproved(userId: Sql): Sql;
-  /** A query for one row that says who the caller is to a tenant: `user_email`, `token_kind` and `token_name`. */
-  describeCaller(actor: Actor, tenantId: string | null): Sql;
   /** The tenant that sells the events of hosts who are nobody's staff. */
   communityTenantId(ctx: Context): Promise<string | null>;
+}
+
+/** A personal access token, an OAuth client or a staff member's calendar link. Each has a part of its maker's rights. */
+export interface DelegatedRights {
+  readonly tenantId: string;
+  /** The person whose rights these are, however many tokens they passed through. */
+  readonly userId: string;
+  /** The token or client that handed them on. Null if the person did, or if it was not recorded. */
+  readonly parentId: string | null;
+  readonly role: Role;
+  /** False when the person's role came from an outside issuer or platform rights, so there is no row to follow. */
+  readonly followsMembership: boolean;
+  readonly scopes: Scope[];
+  /** Null if they need never end. */
+  readonly expiresAt: Date | null;
+}
+
+export interface Delegation {
+  /** All the caller's rights in the tenant, to be stored with a link and checked whenever it is used. */
+  delegateAll(tx: Transaction, tenantId: string): Promise<DelegatedRights>;
+  /** What stored rights amount to now, since they sink with their maker's. */
+  actorOf(ctx: Context, rights: Omit<DelegatedRights, "parentId" | "expiresAt">): Promise<Actor>;
 }
 
 declare module "#kernel" {
@@ -119,9 +153,19 @@ declare module "#kernel" {
     readonly tenants: Tenants;
     readonly customers: Customers;
     readonly people: People;
+    readonly delegation: Delegation;
   }
 
   interface Hooks {
+    /**
+     * An updatable view of what a module has issued with `DelegatedRights`: their columns, `id`, `created_at` and
+     * `revoked_at`. Its rows are narrowed and revoked with their makers' rights.
+     */
+    readonly delegates: ViewName;
+    /** Whether anything belongs to a customer, whose record must then be kept. */
+    customerIsInUse(ctx: Context, customer: CustomerFacts): Promise<boolean>;
+    /** Staff are about to give a customer another address, whose owner will see the bookings. Throw to refuse. */
+    customerReaddressing(tx: Transaction, customer: Pick<CustomerFacts, "id" | "tenantId">): Promise<void>;
     /**
      * A customer's name, address or phone number has changed. A booking that staff made for them by id was given no
      * contact, and has the record's. `formerName` tells whether a booking that staff typed is the same person's.

@@ -2,9 +2,10 @@ import { defineModule, type Module, notFound } from "#kernel";
 import { CommentsResolver, PostCommentsResolver } from "./comments/comments.graphql";
 import { entities } from "./entities";
 import { FollowsResolver } from "./follows/follows.graphql";
-import { areFriends, socialActivity } from "./follows/relations";
+import { socialActivity } from "./follows/relations";
 import { socialTables } from "./migrations/0402-social";
 import { postTally } from "./migrations/0850-post-tally";
+import { socialViews } from "./migrations/1112-social-views";
 import { erasePhotoFiles, sweepUnusedPhotos } from "./photos/erase-photos";
 import { PhotosResolver } from "./photos/photos.graphql";
 import { mergePostTally } from "./posts/post-tally";
@@ -28,14 +29,14 @@ export const social: Module = defineModule({
     PostCommentsResolver,
     ReportsResolver,
   ],
-  migrations: [socialTables, postTally],
+  migrations: [socialTables, postTally, socialViews],
+  views: ["social.friendships"],
   // What was there a moment ago has been deleted.
   constraints: {
     comments_of_a_post: () => notFound("Post"),
     likes_of_a_post: () => notFound("Post"),
     likes_of_a_comment: () => notFound("Comment"),
   },
-  ports: { socialGraph: { areFriends } },
   hooks: { userForgotten: forgetUser },
   jobs: [erasePhotoFiles],
   schedules: [sweepUnusedPhotos, mergePostTally],

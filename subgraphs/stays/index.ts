@@ -8,7 +8,7 @@ import { GuestsResolver } from "./guests/guests.graphql";
 import { roomInventory } from "./holds/room-inventory";
 import { HousekeepingResolver } from "./housekeeping/housekeeping.graphql";
 import { integrity } from "./invariants";
-import { stayItinerary } from "./itinerary/stay-itinerary";
+import { stayItinerary } from "./itinerary";
 import { mergeAccountMonths } from "./ledger/account-months";
 import { LedgerResolver } from "./ledger/ledger.graphql";
 import { sellingTables } from "./migrations/0100-stays";
@@ -16,6 +16,7 @@ import { houseTables } from "./migrations/0101-stays-house";
 import { accountMonths } from "./migrations/0852-account-months";
 import { listSorts } from "./migrations/0854-list-sorts";
 import { reservationContacts } from "./migrations/1015-reservation-contacts";
+import { stayItineraryView } from "./migrations/1113-stay-itinerary";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
@@ -74,7 +75,8 @@ export const stays: Module = defineModule({
     ReportsResolver,
     SandboxResolver,
   ],
-  migrations: [sellingTables, houseTables, accountMonths, listSorts, reservationContacts],
+  migrations: [sellingTables, houseTables, accountMonths, listSorts, reservationContacts, stayItineraryView],
+  views: ["stays.itinerary"],
   integrity,
   constraints: {
     hotel_room_type_code_key: taken("a room type with this code"),
@@ -89,8 +91,7 @@ export const stays: Module = defineModule({
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
     hotel_promo_uses: promoUsedUp,
   },
-  ports: { stayItinerary },
-  hooks: { customerChanged: followCustomer },
+  hooks: { itinerary: [stayItinerary], customerChanged: followCustomer },
   inventories: { room: roomInventory },
   schedules: [nightAudits, mergeAccountMonths],
 });

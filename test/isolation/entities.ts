@@ -10,7 +10,7 @@ const TABLES = {
   AppointmentService: ["appointments.services"],
   AppointmentTimeOff: ["appointments.time_off"],
   AuditEntry: ["integrations.audit_entries"],
-  CalendarFeed: ["identity.calendar_feeds"],
+  CalendarFeed: ["itineraries.calendar_feeds"],
   ContentReport: [],
   Customer: ["identity.customers"],
   Email: ["integrations.emails"],

@@ -39,7 +39,7 @@ const READERS = [
   ["events.tickets", "holder_name holder_email holder_phone", orders, both("operator", "checkins"), BUYER],
   ["events.tickets", "qr_code", orders, BUYER],
   ["identity.access_tokens", "name", tokens],
-  ["identity.calendar_feeds", "label", tokens, guests, diary, CUSTOMER],
+  ["itineraries.calendar_feeds", "label", tokens, guests, diary, CUSTOMER],
   ["identity.customers", "first_name last_name email phone date_of_birth", guests, diary, CUSTOMER],
   ["identity.external_logins", "told_email", THAT_USER],
   ["identity.memberships", "invited_email", members],

@@ -130,7 +130,7 @@ export function linkProbes(app, customerIds, resourceIds) {
       const { data } = await app.graphql(create, { id }, { token });
       if (!data) return [];
       const { body } = await app.http("GET", new URL(data.issued.url).pathname);
-      await app.sql("delete from identity.calendar_feeds where id = $1", [data.issued.feed.id]);
+      await app.sql("delete from itineraries.calendar_feeds where id = $1", [data.issued.feed.id]);
       return [{ place: `a link from ${mutation}`, text: body.replaceAll("\r\n ", "") }];
     },
   });

@@ -93,6 +93,13 @@ function figuresOf(groups: readonly Group[], currency: string): Figures {
   };
 }
 
+/** The money that a booking has brought in, by capture or as an order's line, less refunds. */
+const TAKINGS = sql`coalesce(
+  (select amount from commerce.card_takings where booking_id = bookings.id),
+  (select greatest(0, least(left_of_order, left_of_line - case when is_named_in_refund then bookings.returned else 0 end))
+   from commerce.line_takings where booking_id = bookings.id),
+  0)::bigint`;
+
 export async function appointmentReport(
   ctx: Context,
   { from, to, groupBy = "day", ...filter }: ReportInput,
@@ -103,7 +110,7 @@ export async function appointmentReport(
   const groups = await ctx.rows<Group>(sql`
     with counted as materialized (
       select width_bucket(starts_at, ${periods.map((period) => period.start)}::timestamptz[]) as bucket, service_id, status, currency,
-        ${ctx.ports.authorisations.takings(sql`bookings.id`, sql`bookings.returned`)} as revenue
+        ${TAKINGS} as revenue
       from appointments.bookings
       where tenant_id = ${tenant.id} and starts_at >= ${new Date(start)} and starts_at < ${new Date(end)}
         ${andId(sql`service_id`, filter.serviceId)} ${andStatusIn(filter.statuses)})

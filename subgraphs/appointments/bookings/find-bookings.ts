@@ -58,7 +58,7 @@ export const appointmentVisibility: RowRule<Appointment> = either(
 );
 
 export function appointmentsSource(ctx: Context): Source<Appointment> {
-  const { from, column } = ctx.ports.customers.source;
+  const { from, column } = ctx.ports.customers.directory;
   return withJoins<Booking, { customerEmail: string | null }>(
     Bookings,
     sql`join ${from} on ${column("id")} = bookings.customer_id`,

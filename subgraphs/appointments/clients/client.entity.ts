@@ -40,7 +40,7 @@ interface History {
 export type Client = CustomerFacts & { readonly searchText: string } & History;
 
 export function clientsSource(ctx: Context): Source<Client> {
-  const customers = ctx.ports.customers.source;
+  const customers = ctx.ports.customers.directory;
   const theirs = sql`from appointments.bookings where customer_id = ${customers.column("id")}`;
   // Subqueries rather than a join, so that only the rows of a page pay for what no filter needs.
   return withJoins<CustomerFacts & { searchText: string }, History>(

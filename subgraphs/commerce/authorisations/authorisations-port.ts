@@ -1,7 +1,6 @@
 import type { Authorisations as AuthorisationsPort } from "../port";
 import { captureOf, factsOf, loadCurrentAuthorisation } from "./authorisation.entity";
 import { advanceAuthorisation, beginAuthorisation, releaseCard } from "./authorise-card";
-import { takings } from "./takings";
 import { advanceTransfer, beginCapture, beginRefund } from "./transfer-money";
 
 export const authorisations: AuthorisationsPort = {
@@ -16,5 +15,4 @@ export const authorisations: AuthorisationsPort = {
   beginRefund,
   advanceTransfer,
   release: releaseCard,
-  takings,
 };

@@ -22,7 +22,6 @@ import {
   storedOrNewAddress,
   type Transaction,
 } from "#kernel";
-import type { ItinerarySource } from "../../identity/itinerary/port";
 import { sendOffer } from "../waitlists/make-offers";
 import { loadLinesOfOrder, type Order, Orders, orderStatusAt } from "./order.entity";
 import { sendAsItStands } from "./write-to-buyer";
@@ -73,10 +72,9 @@ async function correctBookings(tx: Transaction, order: Order, correction: BuyerC
 
 /** The link that goes to a new address opens the order's bookings. Whoever may correct an order can read its tickets. */
 async function requireReaderOfBookings(tx: Transaction, order: Order): Promise<void> {
-  const { stayItinerary: room, tourItinerary: tour, appointmentItinerary: appointment } = tx.ports;
-  const sources: Partial<Record<InventoryKind, ItinerarySource>> = { room, tour, appointment };
+  const sources = tx.hooks("itinerary").flat();
   for (const { kind } of await loadLinesOfOrder(tx, order.id)) {
-    const readers = sources[kind]?.readers;
+    const readers = sources.find((source) => (source.stock ?? source.kind) === kind)?.readers;
     if (readers && !readers.allows(tx.actor, order))
       throw forbidden(`A new address would open this order's bookings, so only ${readers.label} can set one`);
   }

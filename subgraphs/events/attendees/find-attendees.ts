@@ -29,8 +29,9 @@ export interface Attendee {
  * A user who has proved an address holds every ticket under it, while one who only claims it may be anyone.
  * Guests who share an address, as in an office, are told apart by name.
  */
-function attendeesSource({ ports }: Context): Source<Attendee> {
-  const claimant = sql`case when ${ports.people.isUnproved(sql`holder_id`)} then holder_id end`;
+function attendeesSource(): Source<Attendee> {
+  const claimant = sql`case when exists (
+    select from identity.proved_addresses as proved where proved.user_id = holder_id and proved.email is null) then holder_id end`;
   return {
     from: sql`(
     select (array_agg(id order by issued_at, id))[1] as id, max(holder_id::text) as "userId",
@@ -58,7 +59,7 @@ export function listAttendees(
   return readChildPage(
     ctx,
     eventId,
-    { source: attendeesSource(ctx), where, sort: { purchasedAt: "timestamptz", id: "uuid" } },
+    { source: attendeesSource(), where, sort: { purchasedAt: "timestamptz", id: "uuid" } },
     page,
   );
 }

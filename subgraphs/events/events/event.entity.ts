@@ -76,7 +76,8 @@ function sharedWithCaller(ctx: Context): Sql {
       select from events.tickets join events.general_admissions as admission on admission.id = tickets.event_id
       where tickets.event_id = events.id and ${heldByCaller(ctx)}
         and (tickets.status <> 'cancelled' or admission.cancelled_at is not null))
-    or (events.privacy = 'friends_only' and ${ctx.ports.socialGraph.areFriends(sql`events.host_id`, sql`${userId}::uuid`)})))`;
+    or (events.privacy = 'friends_only' and exists (
+      select from social.friendships where user_id = events.host_id and friend_id = ${userId}))))`;
 }
 
 /** Events with what decides whether this caller may see them. */

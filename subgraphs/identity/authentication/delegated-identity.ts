@@ -1,5 +1,6 @@
 import { ANONYMOUS, type Scope } from "#kernel";
-import { currentRole, type DelegatedRights, type WithMakerRole } from "../delegation/delegates";
+import { currentRole, type WithMakerRole } from "../delegation/delegates";
+import type { DelegatedRights } from "../port";
 import type { Identity } from "./identity";
 
 export interface Delegate extends DelegatedRights, WithMakerRole {

@@ -1,7 +1,7 @@
 import { createRemoteJWKSet, type JWTVerifyGetKey } from "jose";
 import { z } from "zod";
 import { type Context, type Credential, isAtLeast, line, ROLES, type Role, sql, transact } from "#kernel";
-import { followIssuer, OUTSIDE_DELEGATES, type OutsideDelegates } from "../delegation/follow-issuer";
+import { followIssuer, type OutsideDelegates, outsideDelegatesColumn } from "../delegation/follow-issuer";
 import type { IssuerSettings } from "../settings";
 import { loadTenant } from "../tenants/find-tenants";
 import { addressClaim, type ExternalLogin, userOfLogin } from "../users/external-logins";
@@ -50,7 +50,7 @@ type IssuerUser = UserRights & OutsideDelegates & { readonly told: ToldAddress }
 
 function findUser(ctx: Context, issuer: string, subject: string): Promise<IssuerUser | null> {
   return ctx.row(sql`
-    select ${USER_RIGHTS}, ${OUTSIDE_DELEGATES}, ${TOLD_ADDRESS} as told
+    select ${USER_RIGHTS}, ${outsideDelegatesColumn(ctx)}, ${TOLD_ADDRESS} as told
     from identity.external_logins join identity.users on users.id = external_logins.user_id
     where issuer = ${issuer} and subject = ${subject}`);
 }

@@ -1,4 +1,14 @@
-import { column, defineTable, type Loader, loaderById, personText, type RowOf, sql, withJoins } from "#kernel";
+import {
+  column,
+  defineTable,
+  defineView,
+  type Loader,
+  loaderById,
+  personText,
+  type RowOf,
+  sql,
+  withJoins,
+} from "#kernel";
 
 export const Customers = defineTable("identity.customers", {
   id: column.uuid(),
@@ -38,3 +48,21 @@ export const CustomerViews = withJoins<
 export type Customer = RowOf<typeof CustomerViews>;
 
 export const loadCustomer: Loader<Customer | null> = loaderById(CustomerViews);
+
+/** The same rows, as other modules read them. */
+export const customerDirectory = defineView("identity.customer_directory", {
+  id: column.uuid(),
+  number: column.bigint(),
+  tenantId: column.uuid(),
+  name: column.text(),
+  firstName: column.text(),
+  lastName: column.text().nullable(),
+  email: column.text().nullable(),
+  mailbox: column.text().nullable(),
+  phone: column.text().nullable(),
+  dateOfBirth: column.date().nullable(),
+  active: column.boolean(),
+  createdAt: column.datetime(),
+  updatedAt: column.datetime(),
+  searchText: column.text(),
+});

@@ -1,4 +1,4 @@
-import { Args, Ctx, Field, ID, Int, Mutation, Query, Resolver } from "type-graphql";
+import { Args, Ctx, Field, FieldResolver, ID, Int, Mutation, Query, Resolver, Root } from "type-graphql";
 import {
   actingTenant,
   type Context,
@@ -8,9 +8,9 @@ import {
   optional,
   type Page,
   prose,
+  signedIn,
   staff,
   type Transaction,
-  tenantStaff,
 } from "#kernel";
 import {
   Access,
@@ -24,19 +24,23 @@ import {
   PageArgs,
   Write,
 } from "#kernel/graphql";
-import { theCustomer } from "../itinerary/the-customer";
+import { loadTenant } from "../tenants/find-tenants";
+import type { Tenant } from "../tenants/tenant.entity";
+import { TenantType } from "../tenants/tenants.graphql";
 import { type Customer, loadCustomer } from "./customer.entity";
 import {
   CreateCustomerInput,
   createCustomer,
   listCustomers,
+  listOwnCustomers,
   UpdateCustomerInput,
   updateCustomer,
 } from "./manage-customers";
+import { customerReaders, theCustomer } from "./the-customer";
 
 const readCustomers = staff("staff", "guests.read");
 const writeCustomers = staff("staff", "guests.write");
-const customerVisibility = either(tenantStaff("staff", "guests.read", "guests.write"), theCustomer);
+const customerVisibility = either(customerReaders, theCustomer);
 
 @Entity("Customer", {
   description: "One person in one tenant's books, shared by everything that the tenant sells.",
@@ -80,8 +84,22 @@ export class CustomerType {
 
 export const CustomerConnection = connectionOf("Customer", CustomerType);
 
-@Resolver()
+@Resolver(() => CustomerType)
 export class CustomersResolver {
+  @Access(signedIn())
+  @Query(() => CustomerConnection, {
+    description:
+      "The caller's own customer records, one for each tenant that knows their proved e-mail address. An unproved address finds none.",
+  })
+  myCustomers(@Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<Customer>> {
+    return listOwnCustomers(ctx, page);
+  }
+
+  @FieldResolver(() => TenantType, { description: "The tenant whose customer they are." })
+  tenant(@Root() customer: Customer, @Ctx() ctx: Context): Promise<Tenant | null> {
+    return loadTenant(ctx, customer.tenantId);
+  }
+
   @Access(readCustomers)
   @Query(() => CustomerConnection, { description: "The tenant's customers, newest first." })
   customers(

@@ -26,7 +26,6 @@ import {
   storedSpelling,
   type Transaction,
 } from "#kernel";
-import { requireReaderOfBookings } from "../itinerary/find-itinerary";
 import type { CustomerDetails } from "../port";
 import { type Customer, Customers, CustomerViews, loadCustomer } from "./customer.entity";
 
@@ -119,7 +118,7 @@ export async function updateCustomer(tx: Transaction, id: string, changes: Custo
   requireAddress(changes.email, customer.email);
   const email = changes.email === (customer.email && storedSpelling(customer.email)) ? undefined : changes.email;
   if (email) {
-    await requireReaderOfBookings(tx, customer);
+    for (const check of tx.hooks("customerReaddressing")) await check(tx, customer);
     if (await tx.row(oldestWithAddress(customer.tenantId, email))) throw emailTaken();
     tx.write(
       sql`update identity.customers set email = ${email}, respelt_email = null, duplicate_rank = 0 where id = ${id}`,
@@ -140,4 +139,13 @@ export function listCustomers(
 ): Promise<Page<Customer>> {
   const where = sql`tenant_id = ${actingTenant(ctx.actor)} and active = ${!retired} ${andMatchesPerson(CustomerViews.column("searchText"), search)}`;
   return readPage(ctx, { source: CustomerViews, where, sort: { number: "bigint" }, descending: true }, page);
+}
+
+/** A caller with no proved address has none. */
+export function listOwnCustomers(ctx: Context, page: PageRequest): Promise<Page<Customer>> {
+  return readPage(
+    ctx,
+    { source: CustomerViews, where: sql`mailbox = ${ctx.actor.email}`, sort: { number: "bigint" } },
+    page,
+  );
 }

@@ -229,7 +229,7 @@ describe("a calendar link", () => {
     const member = await app.newMember(tenant, "staff");
     const [old, recent] = [await newLink(member), await newLink(member)];
     await app.sql(
-      "update identity.calendar_feeds set user_id = null, role = null, follows_membership = null, scopes = null where id = $1",
+      "update itineraries.calendar_feeds set user_id = null, role = null, follows_membership = null, scopes = null where id = $1",
       [old.id],
     );
     await app.data(REMOVE_MEMBER, member, tenant);

@@ -16,7 +16,7 @@ import {
   type Transaction,
   tenantStaff,
 } from "#kernel";
-import type { DelegatedRights } from "./delegates";
+import type { DelegatedRights } from "../port";
 import { type Grantor, lockAsGrantor } from "./lock-rights";
 
 export const manageTokens: OperationRule = staff("admin", "tokens.manage");

@@ -1,6 +1,6 @@
 import { type Context, isAtLeast, type Role, type Sql, sql, transact } from "#kernel";
 import type { UserRights } from "../authentication/identity";
-import { ALL_DELEGATES } from "./delegates";
+import { allDelegates } from "./delegates";
 import { lockRights } from "./lock-rights";
 import { lowerOutsideDelegates } from "./withdraw";
 
@@ -12,9 +12,9 @@ export interface OutsideDelegates {
 }
 
 /** The column of `OutsideDelegates`, for a query that has `identity.users` in it. */
-export const OUTSIDE_DELEGATES: Sql = sql`
+export const outsideDelegatesColumn = (ctx: Context): Sql => sql`
   (select json_agg(made) from (
-     select tenant_id as "tenantId", role, extract(epoch from min(created_at)) as "madeAt" from ${ALL_DELEGATES}
+     select tenant_id as "tenantId", role, extract(epoch from min(created_at)) as "madeAt" from ${allDelegates(ctx)}
      where user_id = users.id and not follows_membership and revoked_at is null group by tenant_id, role) as made
   ) as "outsideDelegates"`;
 

@@ -1,5 +1,6 @@
 import { actingTenant, forbidden, isAtLeast, type Role, type Scope, sql, type Transaction } from "#kernel";
-import { currentRole, type DelegatedRights, type WithMakerRole } from "./delegates";
+import type { DelegatedRights } from "../port";
+import { currentRole, type WithMakerRole } from "./delegates";
 
 /**
  * A tenant's members, tokens, clients and links change one at a time. Otherwise two owners could each remove the

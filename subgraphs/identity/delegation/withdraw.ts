@@ -12,7 +12,7 @@ import {
   type TenantRow,
   type Transaction,
 } from "#kernel";
-import { ALL_DELEGATES, DELEGATE_TABLES } from "./delegates";
+import { allDelegates, delegateTables } from "./delegates";
 import { lockRights } from "./lock-rights";
 
 // A loss of rights is written onto every delegate that it reaches, so that checking a token reads only its own row.
@@ -38,8 +38,8 @@ export async function lockDelegate<Row extends Delegate>(
 export async function descendantsOf(tx: Transaction, { id }: Delegate): Promise<string[]> {
   const rows = await tx.rows<{ id: string }>(sql`
     with recursive made as (
-      select id from ${ALL_DELEGATES} where parent_id = ${id}
-      union select delegates.id from ${ALL_DELEGATES} join made on delegates.parent_id = made.id)
+      select id from ${allDelegates(tx)} where parent_id = ${id}
+      union select delegates.id from ${allDelegates(tx)} join made on delegates.parent_id = made.id)
     select id from made`);
   return rows.map((row) => row.id);
 }
@@ -47,7 +47,7 @@ export async function descendantsOf(tx: Transaction, { id }: Delegate): Promise<
 /** Changes those that still work, and closes their sockets. */
 async function changeDelegates(tx: Transaction, tenantId: string, change: Sql, which: Sql): Promise<void> {
   const changed = await Promise.all(
-    DELEGATE_TABLES.map((table) =>
+    delegateTables(tx).map((table) =>
       tx.rows<{ id: string }>(sql`
         update ${table} set ${change} where tenant_id = ${tenantId} and revoked_at is null and ${which} returning id`),
     ),

@@ -13,10 +13,10 @@ import {
   type Scope,
   type Transaction,
 } from "#kernel";
-import type { DelegatedRights } from "../delegation/delegates";
 import { delegate, keepSecret, knownScopes, scopeList } from "../delegation/delegation";
 import { findParent, includesScope } from "../delegation/lock-rights";
 import { descendantsOf, lockDelegate, narrowDescendants, revoke, revokeDescendants } from "../delegation/withdraw";
+import type { DelegatedRights } from "../port";
 import { RoleEnum } from "../users/roles";
 import { type OAuthClient, OAuthClients } from "./oauth-client.entity";
 

@@ -2,7 +2,6 @@ import { isUuid, notFound, sql } from "#kernel";
 import type { People, UserFacts } from "../port";
 import { tenantSettings } from "../settings";
 import { loadTenant } from "../tenants/find-tenants";
-import { describeCaller } from "./describe-caller";
 import { loadUser, type User, Users } from "./user.entity";
 
 function factsOf({ id, name, email, claimedEmail }: User): UserFacts {
@@ -21,8 +20,6 @@ export const people: People = {
     if (!user) throw notFound("User");
     return factsOf(user);
   },
-  isUnproved: (userId) => sql`exists (select from identity.users where users.id = ${userId} and users.email is null)`,
-  describeCaller,
   async communityTenantId(ctx) {
     const { communityTenantId } = tenantSettings.of(ctx);
     const tenant = communityTenantId

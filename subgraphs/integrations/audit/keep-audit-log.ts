@@ -11,6 +11,7 @@ import {
   Transaction,
 } from "#kernel";
 import { AuditEntries } from "./audit-entry.entity";
+import { describeCaller } from "./describe-caller";
 
 const KEPT = 90 * DAY;
 const KEPT_IF_FINANCIAL = 3653 * DAY;
@@ -41,7 +42,7 @@ export const auditLog: AuditLog = {
       select ${entry.id}, ${entry.tenantId}, ${request.id}, ${actor.credential?.id}, ${actor.userId}, ${entry.operation},
         ${method}, ${path}, ${bodyHash}, ${entry.errorCode}, ${entry.responseStatus}, ${isFinancial(entry)}, ${ctx.clock.now()},
         user_email, token_kind, token_name
-      from (${ctx.ports.people.describeCaller(actor, entry.tenantId)}) as caller
+      from (${describeCaller(actor, entry.tenantId)}) as caller
       ${entry.onlyWithChanges ? sql`where exists (select from integrations.audit_changes where entry_id = ${entry.id})` : empty}
       on conflict (id) do update
       set error_code = excluded.error_code, response_status = excluded.response_status, created_at = excluded.created_at`;

@@ -5,10 +5,6 @@ function follows(follower: Sql, followed: Sql): Sql {
   return sql`exists (select from social.follows where follower_id = ${follower} and followed_id = ${followed})`;
 }
 
-export function areFriends(first: Sql, second: Sql): Sql {
-  return sql`(${follows(first, second)} and ${follows(second, first)})`;
-}
-
 export function callerId({ actor }: Context): Sql {
   return sql`${participantOf(actor)}::uuid`;
 }

@@ -33,26 +33,26 @@ export class GuestContactType {
 /** For statements that have `reservations` in scope. */
 export function joinGuest({
   ports: {
-    customers: { source },
+    customers: { directory },
   },
 }: Context): Sql {
-  return sql`join ${source.from} on ${source.column("id")} = reservations.customer_id`;
+  return sql`join ${directory.from} on ${directory.column("id")} = reservations.customer_id`;
 }
 
 /** The reservation's own contact, under its customer's keys. */
 export function guestContact({
   ports: {
-    customers: { source },
+    customers: { directory },
   },
 }: Context): Sql {
   return sql`json_build_object(
-    'id', ${source.column("id")}, 'number', ${source.column("number")}, 'name', guest_name,
+    'id', ${directory.column("id")}, 'number', ${directory.column("number")}, 'name', guest_name,
     'firstName', coalesce(left(guest_name, -length(guest_last_name) - 1), guest_name), 'lastName', guest_last_name,
     'email', guest_email, 'phone', guest_phone)`;
 }
 
 export function findGuest(ctx: Context, key: string): Promise<CustomerFacts> {
-  return findOwned(ctx, ctx.ports.customers.source, key, "Guest");
+  return findOwned(ctx, ctx.ports.customers.directory, key, "Guest");
 }
 
 /** A guest's list spans the tenant's properties, unless one is named. */

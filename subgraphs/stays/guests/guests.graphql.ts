@@ -39,11 +39,11 @@ type Guest = CustomerFacts & History;
 
 function guests({
   ports: {
-    customers: { source },
+    customers: { directory },
   },
 }: Context): Source<Guest> {
-  const stayed = sql`from stays.reservations where customer_id = ${source.column("id")} and status in ('checked_in', 'checked_out')`;
-  return withJoins<CustomerFacts, History>(source, sql``, {
+  const stayed = sql`from stays.reservations where customer_id = ${directory.column("id")} and status in ('checked_in', 'checked_out')`;
+  return withJoins<CustomerFacts, History>(directory, sql``, {
     stayCount: sql`(select count(*) ${stayed})`,
     lastStayOn: sql`(select max(check_in) ${stayed})`,
   });
@@ -84,11 +84,11 @@ export class GuestsResolver {
     @Argument("search", wordsOf("a name, e-mail address or phone number")) search?: string,
     @Argument("sort", GuestSort) sort: Order = NEWEST_FIRST,
   ): Promise<Page<Guest>> {
-    const { source } = ctx.ports.customers;
+    const { directory } = ctx.ports.customers;
     return listRows(
       ctx,
       guests(ctx),
-      sql`${source.column("tenantId")} = ${actingTenant(ctx.actor)} and ${source.column("active")} ${andMatchesPerson(source.column("searchText"), search)}`,
+      sql`${directory.column("tenantId")} = ${actingTenant(ctx.actor)} and ${directory.column("active")} ${andMatchesPerson(directory.column("searchText"), search)}`,
       page,
       sort,
     );

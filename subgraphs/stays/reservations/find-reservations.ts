@@ -47,7 +47,7 @@ export function reservationViews(ctx: Context): Source<ReservationView> {
       balance: sql`${CHARGED} - ${PAID} + ${UNPOSTED}`,
       promoCode: sql`(select code from stays.promo_codes where promo_codes.id = reservations.promo_code_id)`,
       guest: guestContact(ctx),
-      customerEmail: ctx.ports.customers.source.column("mailbox"),
+      customerEmail: ctx.ports.customers.directory.column("mailbox"),
     },
   );
 }

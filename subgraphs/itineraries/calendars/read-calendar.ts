@@ -1,8 +1,5 @@
 import { type Context, DAY, later, notFound, sha256, sql, type TimedBooking, transact, writeCalendar } from "#kernel";
-import { loadCustomer } from "../customers/customer.entity";
-import { itemsOf, matching } from "../itinerary/find-itinerary";
-import { loadTenant } from "../tenants/find-tenants";
-import { loadUser } from "../users/user.entity";
+import { itemsOf, matching } from "../items/find-itinerary";
 import { type CalendarFeed, CalendarFeeds } from "./calendar-feed.entity";
 import { isWithinMakersRights, sourcesOf } from "./feed-rights";
 import { reviseEvents } from "./revise-events";
@@ -13,8 +10,11 @@ const REFRESH_SECONDS = 900;
 /** Null if its subject is gone, or is no longer the record of the user who made the link. */
 async function subjectName(ctx: Context, { subject, subjectId, ownerId }: CalendarFeed): Promise<string | null> {
   if (subject === "resource") return (await ctx.ports.resourceDiaries.find(ctx, subjectId))?.name ?? null;
-  const customer = await loadCustomer(ctx, subjectId);
-  if (ownerId !== null && (await loadUser(ctx, ownerId))?.email !== customer?.mailbox) return null;
+  const customer = await ctx.ports.customers.find(ctx, subjectId);
+  if (ownerId !== null) {
+    const owner = await ctx.ports.people.find(ctx, ownerId);
+    if (!owner?.emailProved || owner.email !== customer?.mailbox) return null;
+  }
   return customer?.name ?? null;
 }
 
@@ -23,7 +23,7 @@ function bookingsOf(
   { tenantId, subject, subjectId, ownerId, kinds }: CalendarFeed,
   since: Date,
 ): Promise<TimedBooking[]> {
-  const { columns, from } = itemsOf(ctx, sourcesOf(ctx, { subject }), {
+  const { columns, from } = itemsOf(sourcesOf(ctx, { subject }), {
     tenantId,
     subjectId: sql`${subjectId}::uuid`,
     own: ownerId !== null,
@@ -34,7 +34,7 @@ function bookingsOf(
 /** An unknown link and one that has ended get the same answer. */
 export async function readCalendar(ctx: Context, secret: string): Promise<string> {
   const found = await ctx.row<{ id: string }>(sql`
-    select id from identity.calendar_feeds where secret_hash = ${sha256(secret)} and revoked_at is null`);
+    select id from itineraries.calendar_feeds where secret_hash = ${sha256(secret)} and revoked_at is null`);
   if (!found) throw notFound("Calendar");
   return transact(ctx, async (tx) => {
     // Readers of one link take turns, so that an older view of a booking never gets the higher sequence.
@@ -45,7 +45,7 @@ export async function readCalendar(ctx: Context, secret: string): Promise<string
     feed.lastReadAt = tx.clock.now();
     const since = later(feed.lastReadAt, -HISTORY);
     const events = await reviseEvents(tx, feed, await bookingsOf(tx, feed, since), since);
-    const title = `${name} at ${(await loadTenant(tx, feed.tenantId))?.name}`;
+    const title = `${name} at ${(await tx.ports.tenants.find(tx, feed.tenantId))?.name}`;
     return writeCalendar({ product: "Calendar feed", name: title, refreshSeconds: REFRESH_SECONDS }, events);
   });
 }

@@ -1,13 +1,12 @@
 import { column, defineTable, type Role, type RowOf, type Scope } from "#kernel";
-import type { ItineraryKind } from "../itinerary/find-itinerary";
 
-export const CalendarFeeds = defineTable("identity.calendar_feeds", {
+export const CalendarFeeds = defineTable("itineraries.calendar_feeds", {
   id: column.uuid(),
   tenantId: column.uuid(),
   subject: column.text().$type<"customer" | "resource">(),
   subjectId: column.uuid(),
   /** What its maker could read, so that a link never shows more than they saw. */
-  kinds: column.array<ItineraryKind>(),
+  kinds: column.array<string>(),
   /** Set if customers made it themselves. It then works only while the record has their address. */
   ownerId: column.uuid().nullable(),
   /** This and the next five are the `DelegatedRights` of a link made by staff. Null in one whose maker is not known. */

@@ -1,6 +1,7 @@
 import { type Actor, type Sql, sql } from "#kernel";
 
 /**
+ * A query for one row that says who the caller is to a tenant: `user_email`, `token_kind` and `token_name`.
  * A tenant is given only an address that it knows already: a member's, or the one that it typed for an invitation that
  * is still open. A platform admin's it does not know.
  */
@@ -10,10 +11,10 @@ export function describeCaller({ credential, userId, memberships, invitedTo }: A
   const delegateId = credential?.kind === "access_token" ? credential.id : null;
   const otherKind = credential?.kind === "issuer" ? "outside_issuer" : "sign_in";
   return sql`
-    select (select case when ${isInvited} or standing <> 'accepted' then invited_email else email end
-            from identity.users left join identity.memberships on user_id = users.id and tenant_id = ${tenantId}::uuid
-            where users.id = ${isKnown ? userId : null}::uuid) as user_email,
+    select (select case when ${isInvited} or not is_accepted then invited_email else email end
+            from identity.proved_addresses left join identity.member_invitations as invitations
+              on invitations.user_id = proved_addresses.user_id and tenant_id = ${tenantId}::uuid
+            where proved_addresses.user_id = ${isKnown ? userId : null}::uuid) as user_email,
            coalesce(max(kind), ${otherKind}) as token_kind, max(name) as token_name
-    from (select 'access_token' as kind, name from identity.access_tokens where id = ${delegateId}::uuid
-          union all select 'oauth_client', name from identity.oauth_clients where id = ${delegateId}::uuid) as delegates`;
+    from identity.credential_names where id = ${delegateId}::uuid`;
 }

@@ -14,17 +14,19 @@ import {
   type Transaction,
   tenantStaff,
 } from "#kernel";
-import { loadCustomer } from "../customers/customer.entity";
-import type { DelegatedRights } from "../delegation/delegates";
-import { delegateAll, tokenManagers } from "../delegation/delegation";
-import { readableKinds } from "../itinerary/find-itinerary";
-import { theCustomer } from "../itinerary/the-customer";
+import type { CustomerFacts, DelegatedRights } from "../../identity/port";
+import { readableKinds, type Sources } from "../items/find-itinerary";
 import { type CalendarFeed, CalendarFeeds } from "./calendar-feed.entity";
+import { tokenManagers } from "./feed-rights";
 
 const MOST_FEEDS = 20;
 
-const customerFeedKeepers = either(theCustomer, tenantStaff("staff", "guests.write"));
-export const resourceFeedKeepers = tenantStaff("staff", "appointments.write");
+/** Null unless the caller may make and revoke the customer's links. */
+async function keptCustomer(ctx: Context, id: string): Promise<CustomerFacts | null> {
+  const { customers } = ctx.ports;
+  const keepers = either(customers.theCustomer, tenantStaff("staff", "guests.write"));
+  return ifVisible(ctx.actor, keepers, await customers.find(ctx, id));
+}
 
 export interface IssuedFeed {
   readonly feed: CalendarFeed;
@@ -32,7 +34,10 @@ export interface IssuedFeed {
 }
 
 const loadUnrevokedFeeds = loaderByParent(
-  { ...CalendarFeeds, from: sql`(select * from identity.calendar_feeds where revoked_at is null) as calendar_feeds` },
+  {
+    ...CalendarFeeds,
+    from: sql`(select * from itineraries.calendar_feeds where revoked_at is null) as calendar_feeds`,
+  },
   "subjectId",
   sql`created_at, id`,
 );
@@ -56,7 +61,7 @@ async function issueFeed(
   grant: Pick<CalendarFeed, "tenantId" | "subject" | "subjectId" | "kinds" | "ownerId" | "label">,
   rights: DelegatedRights | null,
 ): Promise<IssuedFeed> {
-  await tx.lockName(`identity.calendar-feeds:${grant.subjectId}`);
+  await tx.lockName(`itineraries.calendar-feeds:${grant.subjectId}`);
   if ((await loadLiveFeeds(tx, grant.subjectId)).length >= MOST_FEEDS)
     throw conflict(
       "TOO_MANY_CALENDAR_FEEDS",
@@ -77,20 +82,21 @@ async function issueFeed(
 
 export async function createCustomerFeed(
   tx: Transaction,
+  sources: Sources,
   customerId: string,
   label: string | null,
 ): Promise<IssuedFeed> {
-  const customer = ifVisible(tx.actor, customerFeedKeepers, await loadCustomer(tx, customerId));
+  const customer = await keptCustomer(tx, customerId);
   if (!customer) throw notFound("Customer");
-  const ownerId = theCustomer.allows(tx.actor, customer) ? tx.actor.userId : null;
-  const rights = ownerId === null ? await delegateAll(tx, customer.tenantId) : null;
+  const ownerId = tx.ports.customers.theCustomer.allows(tx.actor, customer) ? tx.actor.userId : null;
+  const rights = ownerId === null ? await tx.ports.delegation.delegateAll(tx, customer.tenantId) : null;
   return issueFeed(
     tx,
     {
       tenantId: customer.tenantId,
       subject: "customer",
       subjectId: customer.id,
-      kinds: readableKinds(tx, customer),
+      kinds: readableKinds(tx, sources, customer),
       ownerId,
       label,
     },
@@ -104,17 +110,17 @@ export async function createResourceFeed(
   label: string | null,
 ): Promise<IssuedFeed> {
   const { tenantId } = ownedOrNotFound(tx.actor, await tx.ports.resourceDiaries.find(tx, resourceId), "Resource");
-  const { readers } = tx.ports.resourceDiaries;
+  const { kind, readers } = tx.ports.resourceDiaries;
   if (!readers.allows(tx.actor, { tenantId }))
     throw forbidden(`A link shows the resource's appointments, which are visible only to ${readers.label}`);
-  const rights = await delegateAll(tx, tenantId);
+  const rights = await tx.ports.delegation.delegateAll(tx, tenantId);
   return issueFeed(
     tx,
     {
       tenantId,
       subject: "resource",
       subjectId: resourceId,
-      kinds: ["appointment"],
+      kinds: [kind],
       ownerId: null,
       label,
     },
@@ -124,8 +130,8 @@ export async function createResourceFeed(
 
 async function mayRevoke(ctx: Context, feed: CalendarFeed): Promise<boolean> {
   if (tokenManagers.allows(ctx.actor, feed)) return true;
-  if (feed.subject === "resource") return resourceFeedKeepers.allows(ctx.actor, feed);
-  return ifVisible(ctx.actor, customerFeedKeepers, await loadCustomer(ctx, feed.subjectId)) !== null;
+  if (feed.subject === "resource") return ctx.ports.resourceDiaries.linkKeepers.allows(ctx.actor, feed);
+  return (await keptCustomer(ctx, feed.subjectId)) !== null;
 }
 
 export async function revokeFeed(tx: Transaction, id: string): Promise<CalendarFeed> {

@@ -1,7 +1,7 @@
 import { column, defineTable } from "#kernel";
 
 /** What a feed last served for each booking. */
-export const CalendarEvents = defineTable("identity.calendar_events", {
+export const CalendarEvents = defineTable("itineraries.calendar_events", {
   tenantId: column.uuid(),
   feedId: column.uuid().primary(),
   bookingId: column.uuid().primary(),
