@@ -15,7 +15,7 @@ const CASES = [
 ];
 
 test("a route may import nothing that reaches data, unless it is a named exception", () => {
-  const script = `import { facadeProblems } from "${pathToFileURL(`${__dirname}/../scripts/facade-rule.mjs`)}";
+  const script = `import { facadeProblems } from "${pathToFileURL(`${__dirname}/../scripts/import-rules/facade.mjs`)}";
     console.log(JSON.stringify(${JSON.stringify(CASES)}.map(([file, text]) => facadeProblems(file, text))));`;
   const found = JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", script], { encoding: "utf8" }));
   expect(found.map((problems) => problems.map((problem) => /import (\S+)/.exec(problem)[1]))).toEqual(
