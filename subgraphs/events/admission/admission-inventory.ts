@@ -110,7 +110,7 @@ async function release(tx: Transaction, holdId: string): Promise<void> {
 /** A buyer may give a ticket back at any time before using it, but gets money only if the event is cancelled. */
 async function inspect(tx: Transaction, ids: readonly string[]): Promise<SoldLine[]> {
   const sold = await tx.rows<SoldLine & { amount: number }>(sql`
-    select tickets.id, used_at is not null as used, sold_for_start as "startsAt", null as "rescheduledAt",
+    select tickets.id, used_at is not null as used, sold_for_start as "startsAt", null::timestamptz as "rescheduledAt",
       cancelled_at is not null as "calledOff", holds.amount
     from events.tickets join events.admission_holds as holds using (id)
       left join events.general_admissions on general_admissions.id = tickets.event_id

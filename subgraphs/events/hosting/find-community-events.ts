@@ -39,7 +39,7 @@ export type CommunityEventFilter = z.output<typeof CommunityEventFilter>;
 
 type Listed = Event & { readonly startsAt: Date; readonly distanceKm: number | null };
 
-function listedFor(ctx: Context, distanceKm: Sql = sql`null`): { source: Source<Listed>; visible: Sql } {
+function listedFor(ctx: Context, distanceKm: Sql = sql`null::float8`): { source: Source<Listed>; visible: Sql } {
   const source = withJoins<Event, Omit<Listed, keyof Event>>(
     eventsFor(ctx),
     sql`join events.general_admissions on general_admissions.id = events.id`,

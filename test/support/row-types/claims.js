@@ -31,7 +31,7 @@ function rowTypeOf(checker, call, name) {
 
 /** A call that passes on its own caller's type, or asks for no column, claims nothing. */
 function claimsColumns(checker, type) {
-  if (!type || type.flags & ts.TypeFlags.Instantiable) return false;
+  if (!type || !(type.flags & ts.TypeFlags.StructuredType)) return false;
   return type.isUnion()
     ? type.types.every((member) => claimsColumns(checker, member))
     : type.getProperties().length > 0;

@@ -14,7 +14,7 @@ export async function readAllChoices(
 ): Promise<(Choices & { readonly kind: EmailKind })[]> {
   const stored = await ctx.rows<Choices>(sql`
     select not exists (select from integrations.inactive_email_kinds where tenant_id = ${tenantId} and kind = wanted.name) as active,
-      (select json_object_agg(language, json_build_object('subject', subject, 'body', body))
+      (select coalesce(json_object_agg(language, json_build_object('subject', subject, 'body', body)), '{}')
        from integrations.email_wordings where tenant_id = ${tenantId} and kind = wanted.name) as wordings
     from unnest(${kinds.map(({ name }) => name)}::text[]) with ordinality as wanted (name, position) order by position`);
   // A later release may take a freedom away, and what was stored then stops counting.
