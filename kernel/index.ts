@@ -1,4 +1,6 @@
-export { default as sql, empty, join, raw, type Sql } from "sql-template-tag";
+import sql from "sql-template-tag";
+
+export { empty, join, raw, type Sql } from "sql-template-tag";
 export * from "./access/access";
 export * from "./access/actor";
 export type * from "./access/audited-tables";
@@ -92,3 +94,5 @@ export * from "./values/money";
 export * from "./values/slug";
 export * from "./values/states";
 export * from "./wishes";
+// Not re-exported in one statement, which compiles to a getter that an ES module cannot import by name.
+export { sql };

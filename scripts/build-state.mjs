@@ -11,7 +11,7 @@ const filesIn = (folder) =>
 
 function sources() {
   return readJson("tsconfig.json")
-    .include.flatMap(filesIn)
+    .include.flatMap((path) => (path.endsWith(".ts") ? path : filesIn(path)))
     .filter((path) => /(?<!\.test|\.d)\.ts$/.test(path) && !path.includes("node_modules"));
 }
 

@@ -1,6 +1,7 @@
 // Installs and builds, each only if it is needed. It uses nothing but Node, because it runs on a fresh clone.
 import { execSync } from "node:child_process";
 import { lstatSync } from "node:fs";
+import { relative } from "node:path";
 import { changedAt, isConsoleBuilt, orphanedOutputs, readJson, staleSources } from "./build-state.mjs";
 
 const [major, minor] = process.versions.node.split(".").map(Number);
@@ -45,3 +46,8 @@ if (isPreparing ? !hasCompiler : !isInstalled()) install();
 if (process.argv.includes("--no-build")) process.exit(0);
 if (staleSources().length + orphanedOutputs().length > 0 || !isConsoleBuilt())
   run("Building...", "npm run --silent build");
+
+// Installed from git or a folder, it is prepared by an install that began somewhere else.
+const isOwnInstall =
+  ["ci", "install"].includes(process.env.npm_command) && !relative(".", process.env.INIT_CWD ?? ".").startsWith("..");
+if (isPreparing && !isOwnInstall) run("Writing type declarations...", "npm run --silent build:types");

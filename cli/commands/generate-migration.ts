@@ -1,15 +1,15 @@
 import { parseArgs } from "node:util";
-import { StartupError } from "#kernel";
+import { type Module, StartupError } from "#kernel";
 import { generateMigration, usualFolderOf, writeSnapshot } from "../../server/migrations/generate";
 import { KERNEL } from "../../server/modules/built-in";
 import { readConfig } from "../../server/settings/config";
 
 const OPTIONS = { folder: { type: "string" }, snapshot: { type: "boolean" } } as const;
 
-export async function generate(args: string[]): Promise<void> {
+export async function generate(args: string[], ownModules: readonly Module[]): Promise<void> {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
   const [name, words = ""] = positionals;
-  const modules = [KERNEL, ...readConfig(process.env, false).modules.installed];
+  const modules = [KERNEL, ...readConfig(process.env, false, ownModules).modules.installed];
   const module = modules.find((known) => known.name === name);
   if (!module) throw new StartupError(`name one module: ${modules.map((known) => known.name).join(", ")}`);
   const folder = values.folder ?? usualFolderOf(module);

@@ -1,14 +1,7 @@
 import { parseArgs } from "node:util";
-import { Context, StartupError, type Transaction, transact } from "#kernel";
+import { type Module, StartupError } from "#kernel";
+import { CreateTenantInput, type FirstTenant, initTenant } from "../../server/commands/init-tenant";
 import { readConfig } from "../../server/settings/config";
-import { withServices } from "../../server/start/with-services";
-import {
-  CreateTenantInput,
-  createTenant,
-  grantPlatformAdmin,
-  issueAccessToken,
-  userWithEmail,
-} from "../../subgraphs/identity";
 
 const OPTIONS = {
   name: { type: "string", default: "My business" },
@@ -19,36 +12,24 @@ const OPTIONS = {
   "platform-admin": { type: "boolean", default: false },
 } as const;
 
-async function setUp(tx: Transaction, input: CreateTenantInput, platformAdmin: boolean): Promise<string> {
-  const tenant = await createTenant(tx, input);
-  const owner = await userWithEmail(tx, input.ownerEmail);
-  if (platformAdmin) await grantPlatformAdmin(tx, owner.id);
-  const { token, secret } = await issueAccessToken(tx, {
-    tenantId: tenant.id,
-    userId: owner.id,
-    name: "foyer init",
-    role: "owner",
-    scopes: ["*"],
-  });
+function summaryOf({ tenant, token }: FirstTenant, ownerEmail: string): string {
   return [
     `Tenant  ${tenant.id} (${tenant.name}, ${tenant.slug}${tenant.sandbox ? ", sandbox" : ""})`,
-    `Owner   ${input.ownerEmail}`,
-    `Token   ${secret}`,
+    `Owner   ${ownerEmail}`,
+    `Token   ${token.secret}`,
     "",
     `The token is shown only this once, and lasts until ${token.expiresAt.toISOString().slice(0, 10)}.`,
     "",
   ].join("\n");
 }
 
-export async function init(args: string[]): Promise<void> {
+export async function init(args: string[], modules: readonly Module[]): Promise<void> {
   const { values } = parseArgs({ args, options: OPTIONS });
   const { data: input, error } = CreateTenantInput.safeParse({ ...values, ownerEmail: values.email });
   if (!input)
     throw new StartupError(
       `--${String(error.issues[0]?.path[0]).replace("ownerEmail", "email")} ${error.issues[0]?.message}`,
     );
-  const summary = await withServices(readConfig(process.env, false), (services) =>
-    transact(Context.background(services), (tx) => setUp(tx, input, values["platform-admin"])),
-  );
-  process.stdout.write(summary);
+  const created = await initTenant(readConfig(process.env, false, modules), input, values["platform-admin"]);
+  process.stdout.write(summaryOf(created, input.ownerEmail));
 }

@@ -1,13 +1,14 @@
 import { parseArgs } from "node:util";
+import type { Module } from "#kernel";
 import { secretFiles } from "../../server/secrets/known-secrets";
 import { rotateSecret } from "../../server/secrets/rotate";
 import { readConfig } from "../../server/settings/config";
 
 const OPTIONS = { revoke: { type: "boolean", default: false }, force: { type: "boolean", default: false } } as const;
 
-export async function rotate(args: string[]): Promise<void> {
+export async function rotate(args: string[], modules: readonly Module[]): Promise<void> {
   const { values } = parseArgs({ args, options: OPTIONS });
-  const config = readConfig(process.env, false);
+  const config = readConfig(process.env, false, modules);
   const { switched, resealed, retiredFile } = await rotateSecret(config, values);
   const lines = [
     `The new secret ${switched ? "is" : "was already"} in force, and ${resealed} stored values were encrypted again.`,

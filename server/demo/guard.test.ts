@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { useApp } from "#test";
-import { prepareDatabase } from "../../cli/commands/migrate";
 import { sharedGraph } from "../../test/support/shared-graph";
+import { prepareDatabase } from "../commands/prepare-database";
 import { readConfig } from "../settings/config";
 
 const app = useApp();

@@ -17,6 +17,7 @@ import { writePrivateFile } from "../files/data-folder";
 import { appointmentsDemo } from "./appointments";
 import { type Cast, seedCast } from "./cast";
 import { communityDemo } from "./community";
+import type { DemoFile } from "./demo-file";
 import { requireRoomForDemo } from "./guard";
 import { hotelDemo } from "./hotel";
 import { integrationsDemo } from "./integrations";
@@ -37,17 +38,6 @@ const SEEDERS: readonly Seeder[] = [
 ];
 
 const TOKEN_LIFETIME = 30 * DAY;
-
-export interface DemoFile {
-  readonly tenantId: string;
-  readonly ownerToken: string;
-  readonly operatorToken: string;
-  readonly platformAdminToken: string;
-  readonly otherTenant: { readonly tenantId: string; readonly ownerToken: string };
-  readonly people: readonly { readonly id: string; readonly token: string }[];
-  readonly ingest: { readonly token: string; readonly secret: string };
-  readonly mockGatewaySecret: string;
-}
 
 async function seedOnce<Result>(tx: Transaction, name: string, seed: () => Promise<Result>): Promise<Result> {
   const earlier = await readInstallationFact(tx, `demo.${name}`);

@@ -1,4 +1,4 @@
-import { checkDatabase, type Database, StartupError } from "#kernel";
+import { checkDatabase, type Database, type Module, StartupError } from "#kernel";
 import { checkMail } from "../../subgraphs/integrations";
 import { mailSettings } from "../../subgraphs/integrations/settings";
 import { type Config, readConfig } from "../settings/config";
@@ -77,12 +77,13 @@ async function examineAll(config: Config, closers: Closers): Promise<Finding[]> 
 }
 
 /** Looks at the installation that the variables describe. It stores nothing, and sends no e-mail. */
-export async function examine(variables: NodeJS.ProcessEnv): Promise<Finding[]> {
+export async function examine(variables: NodeJS.ProcessEnv, ownModules: readonly Module[] = []): Promise<Finding[]> {
   const { ok, warning, error } = about("settings");
-  const unknown = unknownSettings(variables).map(warning);
+  let unknown: Finding[] = [];
   let config: Config;
   try {
-    config = { ...readConfig(variables, false), logLevel: "silent" };
+    unknown = unknownSettings(variables, ownModules).map(warning);
+    config = { ...readConfig(variables, false, ownModules), logLevel: "silent" };
   } catch (fault) {
     if (fault instanceof StartupError) return [...unknown, error(`${fault.message}; nothing else was checked`)];
     throw fault;

@@ -13,7 +13,7 @@ import {
 } from "../../gateway";
 import { clearCredentialsWarning } from "../../subgraphs/integrations";
 import { mailSettings } from "../../subgraphs/integrations/settings";
-import type { DemoFile } from "../demo";
+import type { DemoFile } from "../demo/demo-file";
 import { committedSchema } from "../files/committed-schema";
 import { baseApp } from "../http/base-app";
 import { Listener } from "../http/listener";
@@ -24,12 +24,10 @@ import { SecretWatch } from "../secrets/secret-watch";
 import type { Config } from "../settings/config";
 import { Closers } from "./closers";
 import { openServices, type Wiring } from "./open-services";
+import type { Part } from "./part";
 import { loadTrustedDocuments } from "./trusted-documents";
 
-/** What one process does. `all` is everything in memory; the others are the same code as separate replicas. */
-export type Part = { readonly is: "all" | "gateway" | "worker" } | { readonly is: "subgraph"; readonly name: string };
-
-export interface Foyer {
+export interface RunningPart {
   readonly url: string;
   readonly services: Services;
   /** Null in a process that has no gateway. */
@@ -54,7 +52,7 @@ export function loadGraph(
   return FederatedGraph.load(supergraphOf(subgraphs, committedSchema()), sources, log);
 }
 
-async function start(config: Config, wiring: Wiring, part: Part, closers: Closers): Promise<Foyer> {
+async function start(config: Config, wiring: Wiring, part: Part, closers: Closers): Promise<RunningPart> {
   const subgraph = part.is === "subgraph" ? buildSubgraph(subgraphNamed(config.modules, part.name)) : null;
   const capacity = new Capacity(config.settings, { callersAreRouters: subgraph !== null });
   const listener = new Listener(capacity);
@@ -111,7 +109,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
 }
 
 /** Starts one process's part of Foyer. Schedules are started apart. */
-export function startFoyer(config: Config, wiring: Wiring, part: Part = { is: "all" }): Promise<Foyer> {
+export function startFoyer(config: Config, wiring: Wiring, part: Part = { is: "all" }): Promise<RunningPart> {
   const closers = new Closers();
   return start(config, wiring, part, closers).catch(async (error) => {
     await closers.closeAll().catch(() => {});

@@ -1,4 +1,4 @@
-import { prepareDatabase } from "../../cli/commands/migrate";
+import { prepareDatabase } from "../../server/commands/prepare-database";
 import { readConfig } from "../../server/settings/config";
 import { startFoyer } from "../../server/start/start-foyer";
 import { TEST_REDIS_URL } from "./redis";
