@@ -9,7 +9,7 @@ const apiSuites = (...names) => [...suites(...names), ...except([...UNIT_SUITES,
 /** Those that work through the API alone, and so can run in the split topology. The rest look inside one process. */
 const ROUTE_SUITES = apiSuites(
   "{subgraphs,rest-facade}/**/*",
-  "gateway/{http,sockets,documents/mutation-keys,shortcuts/differential}",
+  "gateway/{http,sockets,documents/mutation-keys,shortcuts/differential,outside/outside}",
   "test/{journey,itinerary,mixed-checkout,rate-limits,resent-orders}",
 );
 

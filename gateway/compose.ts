@@ -1,5 +1,5 @@
-import { composeServices } from "@apollo/composition";
-import { type DocumentNode, type GraphQLSchema, parse } from "graphql";
+import { type CompositionResult, composeServices } from "@apollo/composition";
+import { type DocumentNode, type GraphQLError, type GraphQLSchema, parse } from "graphql";
 import { StartupError } from "#kernel";
 
 export interface SubgraphSdl {
@@ -35,22 +35,38 @@ function blamed(subgraphs: readonly SubgraphSdl[], newcomers: readonly SubgraphS
   return (likeliest ?? subgraphs).map(({ name }) => name);
 }
 
+function tryToCompose(subgraphs: readonly SubgraphSdl[]): CompositionResult {
+  const services = subgraphs.map((own) => ({
+    name: own.name,
+    url: `http://${own.name}:4000/graphql`,
+    typeDefs: typeDefsOf(own),
+  }));
+  try {
+    return composeServices(services);
+  } catch (error) {
+    // Some conflicts are thrown and not reported, such as an interface with the name of another subgraph's object.
+    return { errors: [error as GraphQLError] };
+  }
+}
+
 /** Composes as any Federation 2 tool would. A conflict is laid at the door of the `newcomers` that have a part in it. */
 export function composeSupergraph(
   subgraphs: readonly SubgraphSdl[],
   newcomers: readonly SubgraphSdl[] = [],
 ): { supergraphSdl: string; apiSchema(): GraphQLSchema } {
-  const { errors, supergraphSdl, schema } = composeServices(
-    subgraphs.map((own) => ({ name: own.name, url: `http://${own.name}:4000/graphql`, typeDefs: typeDefsOf(own) })),
-  );
+  const { errors, supergraphSdl, schema } = tryToCompose(subgraphs);
   if (!errors) return { supergraphSdl, apiSchema: () => schema.toAPISchema().toGraphQLJSSchema() };
   const reasons = errors.map(({ message }) => message);
   throw misfit(blamed(subgraphs, newcomers, reasons[0] ?? ""), reasons);
 }
 
+export function newcomersAmong(subgraphs: readonly SubgraphSdl[], before: ComposedBefore): SubgraphSdl[] {
+  return subgraphs.filter(({ name, sdl }) => before.subgraphs.get(name) !== sdl);
+}
+
 /** Composing takes seconds, so it is done only if these are not exactly the subgraphs that were composed before. */
 export function supergraphOf(subgraphs: readonly SubgraphSdl[], before: ComposedBefore): string {
-  const newcomers = subgraphs.filter(({ name, sdl }) => before.subgraphs.get(name) !== sdl);
+  const newcomers = newcomersAmong(subgraphs, before);
   const isSame = newcomers.length === 0 && subgraphs.length === before.subgraphs.size;
   return isSame ? before.supergraphSdl : composeSupergraph(subgraphs, newcomers).supergraphSdl;
 }

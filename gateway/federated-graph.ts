@@ -9,17 +9,19 @@ import {
   type GraphRequest,
   type GraphResult,
   maskError,
+  notFound,
   type OperationRule,
   traced,
 } from "#kernel";
 import { type BuiltSubgraph, SCALARS } from "#kernel/graphql";
 import { byteCache, bytesOf, forApollo } from "./byte-cache";
-import { revealAliases } from "./documents/disguises";
+import { noteJoinedFields, revealAliases } from "./documents/disguises";
+import { keyOfCall } from "./documents/mutation-keys";
 import type { Operation } from "./documents/operation";
 import { type Accepted, Operations } from "./documents/operations";
 import { RequestErrors } from "./documents/request-errors";
-import { safeErrors } from "./local-source";
-import { makeRunnable, type QueryPlan, type QueryPlannerConfig } from "./plans";
+import { LocalSource, safeErrors } from "./local-source";
+import { makeRunnable, type QueryPlan, type QueryPlannerConfig, subgraphsIn } from "./plans";
 import { refusalIfExhausted } from "./refusal";
 import { operationRuleOf } from "./root-fields";
 import { shortcutFor } from "./shortcuts";
@@ -56,8 +58,8 @@ export class FederatedGraph implements Graph {
   }
 
   static async load(supergraphSdl: string, reached: readonly SubgraphSource[], log: Logger): Promise<FederatedGraph> {
-    const sources = new Map(reached.map((source) => [source.subgraph.name, source]));
-    const subgraphs = reached.map(({ subgraph }) => subgraph);
+    const sources = new Map(reached.map((source) => [source.name, source]));
+    const subgraphs = reached.flatMap((source) => (source instanceof LocalSource ? source.subgraph : []));
     // By default the gateway probes cloud metadata addresses and reports to Apollo. It has no option but this.
     process.env.APOLLO_TELEMETRY_DISABLED = "true";
     const gateway = new ApolloGateway({
@@ -68,14 +70,16 @@ export class FederatedGraph implements Graph {
       experimental_didResolveQueryPlan({ queryPlan, requestContext, operationContext }) {
         makeRunnable(queryPlan);
         const { operation } = requestContext.context as { operation: Operation };
-        if (operation.shortcut === undefined)
-          operation.shortcut = shortcutFor(operationContext.schema, operation, queryPlan, sources);
+        if (operation.shortcut !== undefined) return;
+        operation.shortcut = shortcutFor(operationContext.schema, operation, queryPlan, sources);
+        operation.leavesFoyer = subgraphsIn(queryPlan.node).some((name) => !(sources.get(name) instanceof LocalSource));
       },
     });
     const { schema } = await gateway.load();
     // The composed schema knows scalars by name only. With their parsers it refuses bad values up front.
     for (const { name, parseValue, parseLiteral } of SCALARS)
       Object.assign(schema.getType(name) ?? {}, { parseValue, parseLiteral });
+    noteJoinedFields(schema, supergraphSdl);
     return new FederatedGraph(schema, supergraphSdl, subgraphs, gateway);
   }
 
@@ -123,10 +127,10 @@ export class FederatedGraph implements Graph {
   }
 
   run(run: Run, accepted: Accepted): Promise<GraphResult> {
-    const { operation, variables } = accepted;
+    const { operation } = accepted;
     return traced(
       () => operationSpan(operation),
-      () => (operation.steps ? this.runInTurn(run, operation.steps, variables) : this.runOne(run, accepted)),
+      () => (operation.steps ? this.runInTurn(run, operation.steps, accepted) : this.runOne(run, accepted)),
     );
   }
 
@@ -149,7 +153,10 @@ export class FederatedGraph implements Graph {
     const refusal = refusalIfExhausted(run.ctx);
     if (refusal) return refusal;
     // The gateway reports a null that breaks the schema as an extension, where no client would look.
-    const all = [...errors, ...((extensions?.valueCompletion as GraphQLError[] | undefined) ?? [])];
+    const nulls = (extensions?.valueCompletion as GraphQLError[] | undefined) ?? [];
+    // Among Foyer's subgraphs that is a fault. An outside one may well refer to what is gone, or not the caller's.
+    const missing = ({ path }: GraphQLError): GraphQLError => notFound("Object").toGraphQLError(path);
+    const all = [...errors, ...(operation.leavesFoyer ? nulls.map(missing) : nulls)];
     const shown = all.map((error) => this.publicError(run.ctx, error));
     return revealAliases(operation, shown.length === 0 ? { data } : { data, errors: shown });
   }
@@ -176,8 +183,8 @@ export class FederatedGraph implements Graph {
   }
 
   private async runOne({ ctx, event }: Run, accepted: Accepted): Promise<GraphResult> {
-    const run = { ctx, event, earlierResults: new Map(), earlierJoins: new Set<string>() };
-    const { operation, variables } = accepted;
+    const { operation, variables, idempotencyKey } = accepted;
+    const run = { ctx, event, idempotencyKey, earlierResults: new Map(), earlierJoins: new Set<string>() };
     if (operation.introspects) return this.introspect(accepted);
     const result = ctx.settings.fastPaths && (await operation.shortcut?.(run, variables));
     if (result) return revealAliases(operation, result);
@@ -197,14 +204,13 @@ export class FederatedGraph implements Graph {
   private async runInTurn(
     run: Run,
     steps: readonly Operation[],
-    variables: Accepted["variables"],
+    { variables, idempotencyKey }: Accepted,
   ): Promise<GraphResult> {
     const data: Record<string, unknown> = Object.create(null);
     const errors: GraphQLError[] = [];
-    for (const operation of steps) {
-      const result = await this.runOne(run, { operation, variables }).catch(
-        (error): GraphResult => ({ errors: errorsOf(error, run.ctx) }),
-      );
+    for (const [place, operation] of steps.entries()) {
+      const step = { operation, variables, idempotencyKey: keyOfCall(idempotencyKey, place) };
+      const result = await this.runOne(run, step).catch((error): GraphResult => ({ errors: errorsOf(error, run.ctx) }));
       errors.push(...(result.errors ?? []));
       if (!result.data) return { data: null, errors };
       Object.assign(data, result.data);

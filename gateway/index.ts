@@ -1,11 +1,14 @@
-export { type ComposedBefore, supergraphOf } from "./compose";
+export type { ComposedBefore } from "./compose";
 export { Entrance } from "./entrance/entrance";
 export { readManifests } from "./entrance/manifests";
 export { TrustedDocuments } from "./entrance/trusted-documents";
+export { federate, type OutsideSubgraph } from "./federate";
 export { FederatedGraph } from "./federated-graph";
 export { serveGraphQL } from "./http";
 export type { IdeExample } from "./ide";
 export { LocalSource } from "./local-source";
+export { askForSdl } from "./outside/ask";
+export { servePublicKeys } from "./outside/caller-token";
 export { RemoteSource } from "./remote/remote-source";
 export { serveSubgraph } from "./remote/serve-subgraph";
 export { operationRuleOf } from "./root-fields";

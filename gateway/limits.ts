@@ -10,12 +10,13 @@ import {
   isObjectType,
   Kind,
   type OperationDefinitionNode,
+  type SelectionNode,
   type SelectionSetNode,
   valueFromASTUntyped,
   visit,
 } from "graphql";
 import { DEFAULT_PAGE_SIZE, mostWork, overLimit, type QueryLimits, weightOfText } from "#kernel";
-import { PLACEHOLDER, revealedName } from "./documents/disguises";
+import { disguised, PLACEHOLDER, revealedName } from "./documents/disguises";
 
 export const MOST_TOKENS = 10_000;
 /** Validation and planning grow faster than the number of fields, so it is bounded before either. */
@@ -38,9 +39,20 @@ export interface Measurable {
   passed?: { readonly limits: QueryLimits; readonly sizes: readonly (readonly [FieldNode, number])[] };
 }
 
-function pageSize(field: FieldNode, variables: Record<string, unknown>): number {
-  const argument = field.arguments?.find(({ name }) => name.value === "first");
-  const size = argument && valueFromASTUntyped(argument.value, variables);
+function argumentOf(field: FieldNode, wanted: string, variables: Record<string, unknown>): unknown {
+  const argument = field.arguments?.find(({ name }) => name.value === wanted);
+  return argument && valueFromASTUntyped(argument.value, variables);
+}
+
+/** A router's fetch of entities, which only a subgraph's own schema has. */
+export function fetchesEntities(selection: SelectionNode): boolean {
+  return selection.kind === Kind.FIELD && selection.name.value === "_entities";
+}
+
+/** How many items a page may have, or how many entities a router asks for. */
+function sizeOf(field: FieldNode, variables: Record<string, unknown>): number {
+  if (fetchesEntities(field)) return Math.max(1, [argumentOf(field, "representations", variables)].flat().length);
+  const size = argumentOf(field, "first", variables);
   return typeof size === "number" ? Math.max(1, size) : DEFAULT_PAGE_SIZE;
 }
 
@@ -67,9 +79,15 @@ export function checkLimits(
   limits: QueryLimits,
 ): void {
   const { definition, passed } = operation;
-  if (passed?.limits === limits && passed.sizes.every(([field, size]) => pageSize(field, variables) <= size)) return;
+  if (passed?.limits === limits && passed.sizes.every(([field, size]) => sizeOf(field, variables) <= size)) return;
   const sizes: [FieldNode, number][] = [];
   const seen = { aliases: 0, cost: 0, work: 0 };
+
+  const noteSize = (field: FieldNode): number => {
+    const size = sizeOf(field, variables);
+    sizes.push([field, size]);
+    return size;
+  };
 
   const walkField = (
     field: FieldNode,
@@ -79,7 +97,8 @@ export function checkLimits(
     page: number | null,
   ): void => {
     if (field.alias?.value === PLACEHOLDER.alias?.value) return;
-    if (field.alias && ++seen.aliases > limits.aliases) throw overLimit("aliases", limits.aliases);
+    const isCallersAlias = field.alias && field.alias.value !== disguised(field.name.value);
+    if (isCallersAlias && ++seen.aliases > limits.aliases) throw overLimit("aliases", limits.aliases);
     const hasFields = (isObjectType(parent) || isInterfaceType(parent)) && !parent.name.startsWith("__");
     const declared = hasFields ? parent.getFields()[field.name.value] : undefined;
     // Introspection nests deeply by design, and validation bounds its recursion.
@@ -96,9 +115,10 @@ export function checkLimits(
     seen.cost += weight;
     if (seen.cost > limits.cost) throw overLimit("cost", limits.cost);
     if (!field.selectionSet) return;
-    const length = declared && isListType(getNullableType(declared.type)) ? (page ?? ASSUMED_LIST_LENGTH) : 1;
-    const ownPage = declared?.args.some(({ name }) => name === "first") ? pageSize(field, variables) : null;
-    if (ownPage !== null) sizes.push([field, ownPage]);
+    const entities = fetchesEntities(field) ? noteSize(field) : null;
+    const length =
+      declared && isListType(getNullableType(declared.type)) ? (entities ?? page ?? ASSUMED_LIST_LENGTH) : 1;
+    const ownPage = declared?.args.some(({ name }) => name === "first") ? noteSize(field) : null;
     walk(field.selectionSet, getNamedType(declared?.type), depth + 1, times * length, ownPage);
   };
 

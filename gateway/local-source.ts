@@ -1,5 +1,6 @@
 import { type DocumentNode, type ExecutionResult, execute, type GraphQLError, parse, visit } from "graphql";
 import { budgetOf, type Context, type GraphResult, maskError, traced } from "#kernel";
+import type { BuiltSubgraph } from "#kernel/graphql";
 import { byteCache } from "./byte-cache";
 import { refusalIfExhausted } from "./refusal";
 import { type CompiledFetch, compileFetch } from "./shortcuts/compile-fetch";
@@ -38,6 +39,10 @@ export function safeErrors(ctx: Context, errors: readonly GraphQLError[]): Graph
 
 /** Calls a subgraph in memory. A read that comes a second time is compiled; all else runs on graphql-js. */
 export class LocalSource extends SubgraphSource {
+  constructor(readonly subgraph: BuiltSubgraph) {
+    super(subgraph.name);
+  }
+
   async fetch(run: Run, query: string, variables: Variables): Promise<GraphResult> {
     const { data, errors } = await traced(
       () => subgraphSpan(this.subgraph.name),

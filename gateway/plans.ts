@@ -13,3 +13,10 @@ export function makeRunnable(plan: QueryPlan): void {
   const { primary, rest } = plan.node;
   plan.node = { kind: "Sequence", nodes: rest ? [primary, rest] : [primary] };
 }
+
+/** The names of the subgraphs that a runnable plan calls. It has no conditions, as its operation has no directives. */
+export function subgraphsIn(node: QueryPlan["node"]): string[] {
+  if (node?.kind === "Fetch") return [node.serviceName];
+  if (node?.kind === "Flatten") return subgraphsIn(node.node);
+  return node?.kind === "Sequence" || node?.kind === "Parallel" ? node.nodes.flatMap(subgraphsIn) : [];
+}

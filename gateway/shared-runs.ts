@@ -56,7 +56,10 @@ export class SharedRuns {
       const result = await tracedRoot("socket event", { "foyer.request_id": ctx.request.id }, () =>
         this.graph.run({ ctx: ctx.as(actor), event }, accepted),
       );
-      const wasAway = result.errors?.some(({ extensions }) => extensions.kind === "unavailable");
+      // Events do not wait for an outside subgraph, whose errors carry its name: only its own fields fail.
+      const wasAway = result.errors?.some(
+        ({ extensions }) => extensions.kind === "unavailable" && !extensions.subgraph,
+      );
       const asked = [...read];
       const isPersonal = !wasAway && result.errors !== undefined;
       return { result: wasAway ? null : result, isPersonal, asked, answers: answersTo(asked) };

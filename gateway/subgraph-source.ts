@@ -1,6 +1,5 @@
 import type { GraphQLDataSource, GraphQLDataSourceProcessOptions } from "@apollo/gateway";
 import type { Context, GraphResult } from "#kernel";
-import type { BuiltSubgraph } from "#kernel/graphql";
 import { fetchEntities } from "./fetch-entities";
 
 export type Variables = Record<string, unknown> | undefined;
@@ -10,6 +9,8 @@ export interface Run {
   readonly ctx: Context;
   /** For a subscription, the event to resolve. */
   readonly event?: unknown;
+  /** From the request's header, for a subgraph whose mutations may have no argument for it. */
+  readonly idempotencyKey?: string;
   /** What a shortcut fetched before it handed over, and must not be fetched again, by the text of the fetch. */
   readonly earlierResults?: Map<string, GraphResult>;
   /** The joins that a shortcut made and paid for before it handed over, by their text. */
@@ -20,7 +21,7 @@ export interface Run {
 
 /** A way to reach one subgraph. Its results hold only errors that are safe to show. */
 export abstract class SubgraphSource implements GraphQLDataSource {
-  constructor(readonly subgraph: BuiltSubgraph) {}
+  constructor(readonly name: string) {}
 
   abstract fetch(run: Run, query: string, variables: Variables): Promise<GraphResult>;
 

@@ -1,12 +1,17 @@
-// The planner adds the fields `id` and `__typename` and the variable `$representations` to join across subgraphs, and
-// would confuse them with a caller's own of the same name. Those travel under another name, and get their own back.
-import { type FieldNode, GraphQLError, Kind, type NameNode } from "graphql";
+// To join across subgraphs the planner adds `__typename`, the fields of each `@key` and `@requires`, and the variable
+// `$representations`. It would confuse them with a caller's own of the same name, who could then pass one field's value
+// for another's. Those travel under another name, and get their own back.
+import { type FieldNode, GraphQLError, type GraphQLSchema, Kind, type NameNode } from "graphql";
 import type { GraphResult } from "#kernel";
 
 const DISGUISE = "_disguised_";
 
 export function nameNode(value: string): NameNode {
   return { kind: Kind.NAME, value };
+}
+
+export function disguised(name: string): string {
+  return DISGUISE + name;
 }
 
 /** Stands in for a selection whose fields are all skipped, since GraphQL has no empty one. The result leaves it out. */
@@ -17,9 +22,30 @@ function isReserved(name: string): boolean {
   return name.startsWith("__") || name.startsWith(DISGUISE) || name in Object.prototype;
 }
 
-export function disguisedAlias({ alias, name }: FieldNode): NameNode | undefined {
-  if (!alias || alias.value === name.value) return alias;
-  return alias.value === "id" || isReserved(alias.value) ? nameNode(DISGUISE + alias.value) : alias;
+/** The names of the fields that a planner may add, each with whether it may add it with arguments. */
+type JoinedFields = ReadonlyMap<string, boolean>;
+
+const ONLY_ID: JoinedFields = new Map([["id", false]]);
+const joinedFields = new WeakMap<GraphQLSchema, JoinedFields>();
+
+/** Takes every word of the field sets for a field. One too many is only disguised for nothing. */
+export function noteJoinedFields(schema: GraphQLSchema, supergraphSdl: string): void {
+  const joined = new Map(ONLY_ID);
+  for (const [, fieldSet = ""] of supergraphSdl.matchAll(/, (?:key|requires): "((?:[^"\\]|\\.)*)"/g))
+    for (const [, name = "", bracket] of fieldSet.replace(/\\[nrt]/g, " ").matchAll(/(\w+)[\s,]*(\()?/g))
+      joined.set(name, joined.get(name) || bracket !== undefined);
+  joinedFields.set(schema, joined);
+}
+
+export function disguisedAlias(schema: GraphQLSchema, field: FieldNode): NameNode | undefined {
+  const key = (field.alias ?? field.name).value;
+  const isJoinedWithArguments = (joinedFields.get(schema) ?? ONLY_ID).get(key);
+  const isJoined = isJoinedWithArguments !== undefined;
+  const clashes =
+    key === field.name.value
+      ? isJoinedWithArguments || (isJoined && Boolean(field.arguments?.length))
+      : isJoined || isReserved(key);
+  return clashes ? nameNode(disguised(key)) : field.alias;
 }
 
 export function disguisedVariable(name: string): string {

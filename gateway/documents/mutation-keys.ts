@@ -85,14 +85,18 @@ function missingKey({ mutation, written }: KeySource): Error {
   return documentErrors("GRAPHQL_VALIDATION_FAILED", [{ message }]);
 }
 
+/** Under one key, a second call would be taken for a repeat of the first. */
+export function keyOfCall(header: string | undefined, earlierCalls: number): string | undefined {
+  if (!header) return undefined;
+  return earlierCalls === 0 ? header : sha256(`${earlierCalls} ${header}`);
+}
+
 /** The values of the keys' variables, for one request. */
 export function keysFor(sources: readonly KeySource[], checked: Variables, header: string | undefined): Variables {
   const keys: Variables = {};
   for (const source of sources) {
     const { variable, written, isRequired, earlierCalls } = source;
-    // Under one key, a second call of the same mutation would be taken for a repeat of the first.
-    const fromHeader = header && (earlierCalls === 0 ? header : sha256(`${earlierCalls} ${header}`));
-    const key = (written && valueFromASTUntyped(written, checked)) ?? (fromHeader || undefined);
+    const key = (written && valueFromASTUntyped(written, checked)) ?? keyOfCall(header, earlierCalls);
     if (key !== undefined) keys[variable.variable.name.value] = key;
     else if (isRequired) throw missingKey(source);
   }

@@ -35,6 +35,8 @@ export interface Operation extends Measurable {
   readonly steps?: readonly Operation[];
   /** Set once its plan is known: a way past the gateway's executor, or null if it needs that. */
   shortcut?: Shortcut | null;
+  /** Also set then: whether the plan calls an outside subgraph. */
+  leavesFoyer?: boolean;
 }
 
 function isIntrospection({ name }: FieldNode): boolean {

@@ -12,6 +12,7 @@ import { checkVariables, type Variables, variablesFor } from "./variables";
 export interface Accepted {
   readonly operation: Operation;
   readonly variables: Variables;
+  readonly idempotencyKey?: string;
 }
 
 const BYTES_PER_NODE = 200;
@@ -65,7 +66,7 @@ export class Operations {
       keysFor(operation.keys, checked, idempotencyKey),
     );
     checkLimits(this.schema, operation, variables, limits);
-    return { operation, variables };
+    return { operation, variables, idempotencyKey };
   }
 
   /** An operation has one plain form for each way in which its directives come out. */

@@ -66,7 +66,7 @@ export function plainSelections(
     written.add(field);
     return {
       kind: Kind.FIELD,
-      alias: disguisedAlias(field),
+      alias: disguisedAlias(schema, field),
       name: field.name,
       arguments: field.arguments,
       selectionSet: field.selectionSet && selectionSetOf(plain(field.selectionSet, typeOfField(parent, field))),

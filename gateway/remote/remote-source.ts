@@ -1,4 +1,3 @@
-import { EventEmitter } from "node:events";
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { Agent } from "undici";
 import {
@@ -9,13 +8,13 @@ import {
   SECOND,
   Transaction,
   traced,
-  traceHeaders,
   unavailable,
 } from "#kernel";
 import { LocalSource } from "../local-source";
 import { fetchSpan } from "../span-labels";
 import type { Run, Variables } from "../subgraph-source";
 import { SIGNATURE_HEADER, signFetch } from "./envelope";
+import { post } from "./post";
 
 /** Longer than a payment provider may take, so that the subgraph's own answer arrives first. */
 const MUTATION_TIMEOUT = 70 * SECOND;
@@ -44,7 +43,7 @@ export class RemoteSource extends LocalSource {
         () => fetchSpan(name),
         () =>
           behindBulkhead(run.ctx, `The ${name} subgraph`, () =>
-            this.post(url, signFetch(name, run, query, variables), timeout),
+            this.send(url, signFetch(name, run, query, variables), timeout),
           ),
       );
       run.ctx.request.http?.entries.push(...extensions.auditEntries);
@@ -66,30 +65,9 @@ export class RemoteSource extends LocalSource {
     }
   }
 
-  /** One deadline covers the connection and the whole reply, so a subgraph cannot stretch a call by trickling. */
-  private post(url: string, signed: Signed, timeout: number): Promise<Reply> {
-    // Much cheaper than an AbortController, and undici takes either.
-    const signal = new EventEmitter();
-    return new Promise((resolve, reject) => {
-      const deadline = setTimeout(() => {
-        reject(new Error(`It did not answer within ${timeout / SECOND} seconds`));
-        signal.emit("abort");
-      }, timeout);
-      this.exchange(new URL(url), signed, signal)
-        .then(resolve, reject)
-        .finally(() => clearTimeout(deadline));
-    });
-  }
-
-  private async exchange(
-    { origin, pathname, search }: URL,
-    { body, signature }: Signed,
-    signal: EventEmitter,
-  ): Promise<Reply> {
-    const headers = { "content-type": "application/json", [SIGNATURE_HEADER]: signature, ...traceHeaders() };
-    const reply = await agent.request({ origin, path: pathname + search, method: "POST", body, headers, signal });
-    const text = await reply.body.text();
-    if (reply.statusCode !== 200) throw new Error(`It answered ${reply.statusCode}: ${text.slice(0, 200)}`);
+  private async send(url: string, { body, signature }: Signed, timeout: number): Promise<Reply> {
+    const { status, text } = await post(agent, { url, headers: { [SIGNATURE_HEADER]: signature }, body, timeout });
+    if (status !== 200) throw new Error(`It answered ${status}: ${text.slice(0, 200)}`);
     return JSON.parse(text);
   }
 }

@@ -1,14 +1,17 @@
+import proxyAddress from "@fastify/proxy-addr";
 import type { FastifyInstance, FastifyRequest } from "fastify";
+import { getOperationAST } from "graphql";
 import { z } from "zod";
-import { Failure, type GraphResult, parseInput, type Services } from "#kernel";
+import { type Context, Failure, type GraphResult, parseInput, type Services } from "#kernel";
 import type { BuiltSubgraph } from "#kernel/graphql";
-import { admit, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
+import { admit, countRequest, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
 import { revealAliases } from "../documents/disguises";
 import { Operations } from "../documents/operations";
 import { keepingSchemaPrivate } from "../entrance/schema-privacy";
 import { errorsOf } from "../federated-graph";
 import { graphqlErrorHandler } from "../http";
 import { idempotencyKeyIn } from "../idempotency-header";
+import { fetchesEntities } from "../limits";
 import { LocalSource } from "../local-source";
 import { openFetch, SIGNATURE_HEADER } from "./envelope";
 
@@ -30,12 +33,34 @@ export function serveSubgraph(server: FastifyInstance, services: Services, subgr
   const source = new LocalSource(subgraph);
   const operations = new Operations(subgraph.schema);
 
+  const isTrusted = proxyAddress.compile([...settings.trustedProxies]);
+
+  const askedIn = ({ body, headers }: FastifyRequest): z.output<typeof routerRequest> =>
+    parseInput(routerRequest, readJsonBody(body, headers["content-type"], settings.bodyDepth));
+
+  const isTrustedJoin = (request: FastifyRequest): boolean => {
+    try {
+      if (!isTrusted(request.socket.remoteAddress ?? "", 0)) return false;
+      const definition = getOperationAST(operations.documentOf(askedIn(request).query).syntax);
+      return definition?.selectionSet.selections.every(fetchesEntities) ?? false;
+    } catch {
+      // It is counted like any request, and then refused with its reason.
+      return false;
+    }
+  };
+
+  /** A router's joins are part of an operation whose root fetch was counted. A bad token always counts. */
+  const admitCaller = (request: FastifyRequest): Promise<Context> => {
+    const credentials = credentialsFrom(request.headers);
+    return admit(services, requestFacts(request), credentials, async (ctx) => {
+      const hasBadToken = credentials.token !== null && ctx.actor.credential === null;
+      if (hasBadToken || !isTrustedJoin(request)) await countRequest(ctx);
+    });
+  };
+
   const forAnyRouter = async (request: FastifyRequest): Promise<GraphResult> => {
-    const ctx = await admit(services, requestFacts(request), credentialsFrom(request.headers));
-    const asked = parseInput(
-      routerRequest,
-      readJsonBody(request.body, request.headers["content-type"], settings.bodyDepth),
-    );
+    const ctx = await admitCaller(request);
+    const asked = askedIn(request);
     try {
       const idempotencyKey = idempotencyKeyIn(request.headers);
       const { operation, variables } = keepingSchemaPrivate(ctx, () =>

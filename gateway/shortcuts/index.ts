@@ -1,6 +1,7 @@
 import { type GraphQLSchema, validate } from "graphql";
 import type { GraphResult } from "#kernel";
 import type { Operation } from "../documents/operation";
+import { LocalSource } from "../local-source";
 import type { QueryPlan } from "../plans";
 import type { Run, SubgraphSource } from "../subgraph-source";
 import { compileJoins } from "./joins";
@@ -9,7 +10,7 @@ import { compileShape } from "./shape";
 /** Null means that something went wrong on the way, and the gateway's executor must finish the run. */
 export type Shortcut = (run: Run, variables: Record<string, unknown>) => Promise<GraphResult | null>;
 
-/** A plan of one fetch, from a subgraph that understands the operation as written, goes straight there. */
+/** A plan of one fetch, from a subgraph of Foyer's that understands the operation as written, goes straight there. */
 function singleFetch(
   operation: Operation,
   { node }: QueryPlan,
@@ -17,7 +18,7 @@ function singleFetch(
 ): Shortcut | null {
   const only = node?.kind === "Sequence" && node.nodes.length === 1 ? node.nodes[0] : node;
   const source = only?.kind === "Fetch" ? sources.get(only.serviceName) : undefined;
-  if (!source || validate(source.subgraph.schema, operation.document).length > 0) return null;
+  if (!(source instanceof LocalSource) || validate(source.subgraph.schema, operation.document).length > 0) return null;
   return (run, variables) => source.fetch(run, operation.text, variables);
 }
 

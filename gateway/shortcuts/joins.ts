@@ -56,7 +56,7 @@ function entityStep(source: SubgraphSource, { operation }: FetchNode, path: read
     });
     const { data, errors } = result;
     // A subgraph that did not answer is not waited for a second time.
-    if (errors?.every(({ path }) => !path)) run.earlierResults?.set(operation, result);
+    if (!data && errors?.every(({ path }) => !path)) run.earlierResults?.set(operation, result);
     const fetched = data?._entities as (Data | null)[] | undefined;
     return !errors && entities.every((entity, place) => mergeInto(entity, fetched?.[place] ?? {}));
   };

@@ -12,3 +12,10 @@ export async function settleInstallationFact(ctx: Context, name: string, value: 
   await ctx.rows(sql`insert into kernel.installation values (${name}, ${value}) on conflict do nothing`);
   return readInstallationFact(ctx, name);
 }
+
+/** Records a fact in place of any earlier one. */
+export async function recordInstallationFact(ctx: Context, name: string, value: string): Promise<void> {
+  await ctx.rows(sql`
+    insert into kernel.installation values (${name}, ${value})
+    on conflict (name) do update set value = excluded.value`);
+}

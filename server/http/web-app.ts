@@ -1,7 +1,7 @@
 import cors from "@fastify/cors";
 import type { FastifyInstance } from "fastify";
 import type { Services } from "#kernel";
-import { type Entrance, serveGraphQL } from "../../gateway";
+import { type Entrance, serveGraphQL, servePublicKeys } from "../../gateway";
 import { serveCalendars, serveDocs, serveRest } from "../../rest-facade";
 import { readPackageFile } from "../files/package-files";
 import { serveConsole } from "./console";
@@ -30,5 +30,6 @@ export async function serveApi(app: FastifyInstance, services: Services, entranc
   serveCalendars(app, services, graph);
   serveDocs(app, services, readPackageFile("schema/openapi.json"));
   serveConsole(app, services.settings);
+  servePublicKeys(app, services);
   await serveGraphQL(app, services, entrance, IDE_EXAMPLES);
 }

@@ -48,7 +48,7 @@ const ENVIRONMENT = z.object({
   REDIS_URL: url("redis", "rediss").optional(),
   FOYER_SUBGRAPH_URLS: list
     .refine(
-      (pairs) => pairs.every((pair) => /^[a-z]+=https?:\/\/\S+$/.test(pair)),
+      (pairs) => pairs.every((pair) => /^[a-z][a-z0-9_-]*=https?:\/\/\S+$/.test(pair)),
       "must be NAME=URL pairs, separated by commas",
     )
     .default([]),

@@ -4,12 +4,13 @@ import { buildSubgraph } from "#kernel/graphql";
 import { Capacity } from "#kernel/http";
 import {
   Entrance,
-  FederatedGraph,
+  type FederatedGraph,
+  federate,
   LocalSource,
+  type OutsideSubgraph,
   RemoteSource,
   serveSockets,
   serveSubgraph,
-  supergraphOf,
 } from "../../gateway";
 import { clearCredentialsWarning } from "../../subgraphs/integrations";
 import { mailSettings } from "../../subgraphs/integrations/settings";
@@ -24,6 +25,7 @@ import { SecretWatch } from "../secrets/secret-watch";
 import type { Config } from "../settings/config";
 import { Closers } from "./closers";
 import { openServices, type Wiring } from "./open-services";
+import { withOutsideSubgraphs } from "./outside-subgraphs";
 import type { Part } from "./part";
 import { loadTrustedDocuments } from "./trusted-documents";
 
@@ -45,11 +47,19 @@ export function loadGraph(
   modules: ModuleSet,
   log: Logger,
   subgraphsAre: "in memory" | "remote",
+  outside: readonly OutsideSubgraph[] = [],
 ): Promise<FederatedGraph> {
   const Source = subgraphsAre === "remote" ? RemoteSource : LocalSource;
-  const subgraphs = modules.subgraphs.map((subgraph) => buildSubgraph(subgraph));
-  const sources = subgraphs.map((subgraph) => new Source(subgraph));
-  return FederatedGraph.load(supergraphOf(subgraphs, committedSchema()), sources, log);
+  const sources = modules.subgraphs.map((subgraph) => new Source(buildSubgraph(subgraph)));
+  return federate(sources, outside, committedSchema(), log);
+}
+
+function loadWholeGraph({ modules }: Config, services: Services, part: Part): Promise<FederatedGraph> {
+  // The setting may go on naming the subgraph of a domain that is switched off.
+  const ownNames = modules.installed.map(({ name, subgraph = name }) => subgraph);
+  return withOutsideSubgraphs(services, ownNames, (outside) =>
+    loadGraph(modules, services.log, part.is === "all" ? "in memory" : "remote", outside),
+  );
 }
 
 async function start(config: Config, wiring: Wiring, part: Part, closers: Closers): Promise<RunningPart> {
@@ -76,7 +86,7 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
   closers.add(() => services.database.watchdog.during(() => secretWatch.pump.stop()));
   const graph =
     part.is === "all" || part.is === "gateway"
-      ? (wiring.graph ?? (await loadGraph(config.modules, wiring.log, part.is === "all" ? "in memory" : "remote")))
+      ? (wiring.graph ?? (await loadWholeGraph(config, services, part)))
       : null;
   const entrance = graph && new Entrance(graph, loadTrustedDocuments(config.settings, graph));
   const demo =
