@@ -2,10 +2,11 @@ import { Readable } from "node:stream";
 import type { ReadableStream } from "node:stream/web";
 import { behindBulkhead } from "../context/bulkhead";
 import type { Context } from "../context/context";
+import type { BucketSettings } from "../runtime/settings";
 import { SECOND } from "../values/clock";
 import { unavailable } from "../values/errors";
 import type { BlobStore, OpenBlob } from "./blob-store";
-import { Bucket, type BucketSettings } from "./bucket";
+import { Bucket } from "./bucket";
 
 async function bytesOf(response: Response): Promise<Buffer> {
   return Buffer.from(await response.arrayBuffer());

@@ -1,13 +1,6 @@
 import { createHash, randomUUID } from "node:crypto";
 import { AwsClient } from "aws4fetch";
-
-export interface BucketSettings {
-  /** The bucket's own URL, with its name in the host or in the path. */
-  readonly url: string;
-  readonly region: string;
-  readonly accessKeyId: string;
-  readonly secretAccessKey: string;
-}
+import type { BucketSettings } from "../runtime/settings";
 
 /** `code` is S3's own, such as `SignatureDoesNotMatch`. The rest of its answer can quote the key, and is dropped. */
 export class BucketRefusal extends Error {
@@ -67,7 +60,7 @@ export class Bucket {
     }
   }
 
-  /** Reads a file that is certain to be there. A key that may read nothing would otherwise make every photo vanish. */
+  /** Reads a file that is certain to be there. A key that may read nothing would otherwise make every file vanish. */
   private async proveReading(): Promise<void> {
     const key = `read-check-${randomUUID()}`;
     const step = async (method: string, body?: Buffer): Promise<unknown> => (await this.ask(method, key, body))?.text();

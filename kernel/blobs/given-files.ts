@@ -4,7 +4,7 @@ import type { Context } from "../context/context";
 import { exposedAs } from "../inputs/input-types";
 import { FileContentScalar, STAGED_FILE } from "../inputs/scalars";
 import { gone } from "../values/errors";
-import { blobsOf } from "./blob-store";
+import { blobsOf } from "./blobs-of";
 
 /** A file in an operation's arguments. */
 export interface GivenFile {

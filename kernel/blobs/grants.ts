@@ -1,6 +1,7 @@
 import type { Context } from "../context/context";
 import { forbidden, gone } from "../values/errors";
-import { blobsOf, type OpenBlob } from "./blob-store";
+import type { OpenBlob } from "./blob-store";
+import { blobsOf } from "./blobs-of";
 
 /** The right to write or read one blob for a short while. Its bearer needs no token. */
 export interface BlobGrant {

@@ -1,4 +1,4 @@
-import { forEachDue } from "../jobs/job";
+import { forEachDue } from "../jobs/for-each-due";
 import { behindBulkhead, PartyNotAnswering } from "./bulkhead";
 
 const SLOTS = 40;

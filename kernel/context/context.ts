@@ -5,15 +5,21 @@ import { type Actor, ANONYMOUS } from "../access/actor";
 import type { Database } from "../database/database";
 import { type Filter, type LookUpOptions, lookUp } from "../database/look-ups";
 import type { Table } from "../database/table";
-import type { ModuleSet } from "../modules/module-set";
 import type { Feed } from "../outbox/feed";
 import type { RateLimiter } from "../runtime/rate-limiter";
 import type { Settings } from "../runtime/settings";
 import type { Vault } from "../runtime/vault";
 import type { Clock } from "../values/clock";
+import type { Failure } from "../values/errors";
 import type { Contributions, Hooks, Ports } from "./ports";
-import type { Transaction } from "./transaction";
-import type { WorkBudget } from "./work";
+import { mostWork, WorkBudget } from "./work";
+
+/** What a transaction needs to know of the modules. The `modules` layer, which is above this one, adds the rest. */
+export interface LoadedModules {
+  readonly constraints: Readonly<Record<string, () => Failure>>;
+  readonly topicNames: ReadonlySet<string>;
+  readonly lastingTopics: readonly string[];
+}
 
 /** What lives as long as the process. */
 export interface Services {
@@ -26,7 +32,7 @@ export interface Services {
   readonly ports: Ports;
   readonly hooks: Contributions;
   readonly feed: Feed;
-  readonly modules: ModuleSet;
+  readonly modules: LoadedModules;
   /** Tells the job runner that a commit has left work for it. */
   wakeJobs(): void;
 }
@@ -43,11 +49,6 @@ export interface HttpFacts {
   readonly entries: { readonly id: string; readonly succeeded: boolean }[];
 }
 
-export type TransactionWrapper = <Result>(
-  tx: Transaction,
-  work: (tx: Transaction) => Promise<Result>,
-) => Promise<Result>;
-
 export interface RequestFacts {
   readonly id: string;
   /** The caller's network, for limits. */
@@ -55,8 +56,6 @@ export interface RequestFacts {
   readonly host: string;
   /** Absent on a socket and in the background. */
   readonly http?: HttpFacts;
-  /** Set while an audited mutation runs, so that no transaction of its commits without its entry. */
-  readonly aroundTransactions?: TransactionWrapper;
   /** Idempotency keys that came with the mutation's own. Each of them names the request too. */
   readonly otherKeys?: readonly string[];
 }
@@ -162,4 +161,10 @@ export class Context {
   forgetReads(): void {
     this.memos = new Map();
   }
+}
+
+/** Each operation, and each event of a subscription, runs in a context of its own, and so has its own budget. */
+export function budgetOf(ctx: Context): WorkBudget {
+  ctx.budget ??= new WorkBudget(mostWork(ctx.settings.queryLimits));
+  return ctx.budget;
 }

@@ -6,6 +6,18 @@ import { Pipeline } from "../database/wire/pipeline";
 import { Context } from "./context";
 import { end, endWith, meaningOf, stateOn, Transaction, type TransactionState } from "./transaction";
 
+export type TransactionWrapper = <Result>(
+  tx: Transaction,
+  work: (tx: Transaction) => Promise<Result>,
+) => Promise<Result>;
+
+declare module "./context" {
+  interface RequestFacts {
+    /** Set while an audited mutation runs, so that no transaction of its commits without its entry. */
+    readonly aroundTransactions?: TransactionWrapper;
+  }
+}
+
 function writeOutbox(tx: Transaction, { events, jobs }: TransactionState): void {
   const now = tx.clock.now();
   if (events.length > 0) {

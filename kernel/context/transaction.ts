@@ -7,12 +7,12 @@ import { UnitOfWork } from "../database/unit-of-work";
 import type { Pipeline } from "../database/wire/pipeline";
 import type { Statement } from "../database/wire/prepared";
 import { insertStatement } from "../database/writes";
-import type { Job } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
 import type { RateLimiter, RateStanding } from "../runtime/rate-limiter";
 import { Failure } from "../values/errors";
 import type { Managed } from "../values/managed";
 import { Context, type Services } from "./context";
+import type { Job } from "./job";
 
 interface CountedUse {
   readonly use: string;
@@ -213,7 +213,7 @@ export class Transaction extends Context {
   /** Announces a fact once the transaction commits. A payload holds no secret. */
   publish<Payload>(topic: Topic<Payload>, tenantId: string | null, payload: NoInfer<Payload>): void {
     // Otherwise no webhook could ever be given the event, and nothing would say why.
-    if (topic.audience && !this.services.modules.audiences.has(topic.name))
+    if (topic.audience && !this.services.modules.topicNames.has(topic.name))
       throw new Error(`The topic ${topic.name} is in no module's events`);
     this.state.events.push({ topic: topic.name, tenant_id: tenantId, payload });
   }

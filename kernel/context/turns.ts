@@ -1,6 +1,6 @@
 import { rateLimited, unavailable } from "../values/errors";
 import type { Context } from "./context";
-import { budgetOf } from "./work";
+import { budgetOf } from "./context";
 
 export interface TurnLimits {
   /** Finishes the sentence "Over the limit of 10 ...". */

@@ -1,5 +1,4 @@
 import { Failure } from "../values/errors";
-import type { Context } from "./context";
 
 // An operation's cost is estimated from its text before it runs. Its work is counted while it runs, when the real
 // lengths of its lists are known. One unit of work is about what it takes to put one value in a reply.
@@ -76,10 +75,4 @@ export class WorkBudget {
       "The mutations in `details.committed` took effect. Read their results by id, or repeat them with the same idempotency keys and fewer fields";
     return overLimit("work", most, advice, { committed: [...committed] });
   }
-}
-
-/** Each operation, and each event of a subscription, runs in a context of its own, and so has its own budget. */
-export function budgetOf(ctx: Context): WorkBudget {
-  ctx.budget ??= new WorkBudget(mostWork(ctx.settings.queryLimits));
-  return ctx.budget;
 }

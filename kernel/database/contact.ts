@@ -19,7 +19,7 @@ export interface BuyerContact extends Contact {
 
 type ContactParts = { readonly [Part in keyof Contact]?: unknown };
 
-/** A contact as a row holds it, under the word that its domain has for the person: `guestName`, `guestEmail`. */
+/** A contact as a row holds it, under the word that its domain has for the person: `buyerName`, `buyerEmail`. */
 export type ContactFields<Role extends string, Parts extends ContactParts = Contact> = {
   -readonly [Part in keyof Parts & keyof Contact as `${Role}${Capitalize<Part>}`]: Parts[Part];
 };

@@ -10,6 +10,7 @@ import { SharedReads } from "./shared-reads";
 import { databaseUnavailable } from "./unavailable";
 import { Watchdog } from "./watchdog";
 import { statementOf } from "./wire/prepared";
+import { socketOf } from "./wire/session-internals";
 import { tracedStatements } from "./wire/statements";
 import { WriteHealth } from "./write-health";
 
@@ -94,7 +95,7 @@ export class Database {
   ): Promise<Database> {
     const client = await connectOnce(url);
     // A pooler lets a client in before it knows whether the database answers.
-    const giveUp = setTimeout(() => client.connection.stream.destroy(), CONNECT_TIMEOUT);
+    const giveUp = setTimeout(() => socketOf(client).destroy(), CONNECT_TIMEOUT);
     try {
       const sessions = await Sessions.behind(client, pooler);
       return new Database(withStrictTls(url), sessions, poolSize, lockWaitSeconds * SECOND, log);

@@ -1,9 +1,11 @@
 // The settings that Foyer's SQL and its reading of rows assume, whatever the server's, database's or user's defaults are.
+
 import { randomUUID } from "node:crypto";
 import { type ClientBase, escapeLiteral } from "pg";
 import sql, { raw, type Sql } from "sql-template-tag";
 import { EXTENSIONS } from "./checks";
 import { prepareAfreshOn } from "./wire/batch";
+import { processIdOf } from "./wire/session-internals";
 
 type Assignments = Readonly<Record<string, string>>;
 
@@ -68,7 +70,7 @@ export class Sessions {
   /** With `pooler` null it looks: a pooler makes up the process id that it gives a connection. */
   static async behind(client: ClientBase, pooler: boolean | null): Promise<Sessions> {
     const [{ pid, path }] = (await client.query(`select pg_backend_pid() as pid, ${SEARCH_PATH} as path`)).rows;
-    const arePooled = pooler ?? pid !== Reflect.get(client, "processID");
+    const arePooled = pooler ?? pid !== processIdOf(client);
     return new Sessions(arePooled, !arePooled || (await carriesStatements(client)), path);
   }
 

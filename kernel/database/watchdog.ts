@@ -1,7 +1,8 @@
 import { Socket } from "node:net";
-import { Client, type Pool, type PoolClient } from "pg";
+import { Client, type ClientBase, type Pool } from "pg";
 import type { Logger } from "pino";
 import { SECOND } from "../values/clock";
+import { isAwaitingReply, processIdOf, socketOf } from "./wire/session-internals";
 
 /** Seconds that a statement waits before the database is asked, on a new connection, whether it is still there. */
 const SUSPECT_AFTER = 2;
@@ -16,9 +17,6 @@ const SESSIONS_AT_WORK = `
     select pid from pg_stat_activity
     where pid = any($1) and (state not like 'idle%' or state_change > now() - interval '5 seconds') is not false) as working`;
 
-/** What pg keeps on a client, and leaves out of its types. */
-type Session = (PoolClient | Client) & { processID: number; readyForQuery: boolean; connection: { stream: Socket } };
-
 interface Wait {
   bytesRead: number;
   seconds: number;
@@ -32,7 +30,7 @@ interface Wait {
 export class Watchdog {
   /** Each open socket, with how much it had read a second ago. */
   private readonly sockets = new Map<Socket, number>();
-  private readonly waits = new Map<Session, Wait>();
+  private readonly waits = new Map<ClientBase, Wait>();
   private readonly pools: Pool[] = [];
   private otherWaits = 0;
   private silentSeconds = 0;
@@ -59,8 +57,8 @@ export class Watchdog {
 
   watch(pool: Pool): void {
     this.pools.push(pool);
-    pool.on("connect", (client) => this.waits.set(client as Session, { bytesRead: 0, seconds: 0 }));
-    pool.on("remove", (client) => this.waits.delete(client as Session));
+    pool.on("connect", (client) => this.waits.set(client, { bytesRead: 0, seconds: 0 }));
+    pool.on("remove", (client) => this.waits.delete(client));
   }
 
   /** For work that waits for the database on a connection outside the pools. */
@@ -100,9 +98,9 @@ export class Watchdog {
   }
 
   private countWaits(): number[] {
-    return [...this.waits].map(([{ readyForQuery, connection }, wait]) => {
-      const { bytesRead } = connection.stream;
-      wait.seconds = readyForQuery || bytesRead !== wait.bytesRead ? 0 : wait.seconds + 1;
+    return [...this.waits].map(([session, wait]) => {
+      const { bytesRead } = socketOf(session);
+      wait.seconds = !isAwaitingReply(session) || bytesRead !== wait.bytesRead ? 0 : wait.seconds + 1;
       wait.bytesRead = bytesRead;
       return wait.seconds;
     });
@@ -114,7 +112,7 @@ export class Watchdog {
     const client = new Client({ connectionString: this.url, stream: () => probe.socket }).on("error", () => {});
     try {
       await client.connect();
-      await this.dropStranded(client as Session);
+      await this.dropStranded(client);
     } catch {
       // A refusal is an answer too: callers will get theirs as quickly.
     }
@@ -125,15 +123,15 @@ export class Watchdog {
   }
 
   /** After a failover, or when a firewall forgets a connection, new connections work while old ones wait for ever. */
-  private async dropStranded(asker: Session): Promise<void> {
+  private async dropStranded(asker: Client): Promise<void> {
     const late = [...this.waits].filter(([, { seconds }]) => seconds >= STRANDED_AFTER);
-    const { rows } = await asker.query(SESSIONS_AT_WORK, [late.map(([session]) => session.processID)]);
-    if (rows[0].own !== asker.processID) return;
-    for (const [{ processID, connection }, { bytesRead, seconds }] of late) {
-      const isStillWaiting = seconds >= STRANDED_AFTER && connection.stream.bytesRead === bytesRead;
-      if (!isStillWaiting || rows[0].working.includes(processID)) continue;
+    const { rows } = await asker.query(SESSIONS_AT_WORK, [late.map(([session]) => processIdOf(session))]);
+    if (rows[0].own !== processIdOf(asker)) return;
+    for (const [session, { bytesRead, seconds }] of late) {
+      const isStillWaiting = seconds >= STRANDED_AFTER && socketOf(session).bytesRead === bytesRead;
+      if (!isStillWaiting || rows[0].working.includes(processIdOf(session))) continue;
       this.log.warn("a database connection stopped answering, and was closed");
-      connection.stream.destroy();
+      socketOf(session).destroy();
     }
   }
 

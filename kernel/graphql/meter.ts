@@ -18,8 +18,9 @@ import {
 } from "graphql";
 import { everyone, withParent } from "../access/access";
 import type { Context } from "../context/context";
+import { budgetOf } from "../context/context";
 import { groupBy } from "../context/loaders";
-import { budgetOf, weightOf, weightOfText } from "../context/work";
+import { weightOf, weightOfText } from "../context/work";
 import { sumOf } from "../values/amounts";
 import { declarationsOf } from "./guard";
 

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { Actor } from "../access/actor";
 import type { AuditedMutation, AuditRecord } from "../context/caller-ports";
-import { Context, type TransactionWrapper } from "../context/context";
+import { Context } from "../context/context";
+import type { TransactionWrapper } from "../context/transact";
 import { transact } from "../context/transact";
 import { Transaction } from "../context/transaction";
 import { unavailableFor } from "../database/unavailable";

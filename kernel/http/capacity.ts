@@ -8,7 +8,7 @@ import { Backlogs } from "./backlogs";
 
 /** What one address may hold of each allowance. The rest is enough to go on serving everyone else. */
 const SHARE = 3 / 4;
-/** For bytes that are kept outside the heap. It holds two of the largest photo forms. */
+/** For bytes that are kept outside the heap. It holds two of the largest upload forms. */
 const TRANSIT_BYTES = 256 * 2 ** 20;
 /** A body or reply this small is not counted in bytes, so ordinary requests pass while large ones are refused. */
 export const SMALL_BYTES = 16 * 1024;

@@ -95,7 +95,7 @@ export interface EmailKind<Variables extends EmailVariables = EmailVariables> {
   readonly wording: Readonly<Record<Language, Wording<NoInfer<keyof Variables & string>>>>;
 }
 
-/** The person who hosts a community event. */
+/** A person who sells through a tenant, and whose name e-mails carry in place of its own. */
 export interface EventHost {
   readonly id: string;
   /** Null if they have given none, or have deleted their account. */

@@ -1,12 +1,12 @@
 import sql from "sql-template-tag";
 import { Context, type Services } from "../context/context";
+import type { Job, Schedule } from "../context/job";
 import { groupBy } from "../context/loaders";
 import { isAnyOf } from "../database/table";
 import { messageWithoutValues } from "../database/wire/statements";
 import { Pump } from "../runtime/pump";
 import { tracedRoot } from "../runtime/tracing";
 import { inBundles, runBundle } from "./bundles";
-import type { Job, Schedule } from "./job";
 import { Lanes } from "./lanes";
 import { addEntries, type JobQueue, type OpenQueue, openQueue, type QueueEntry } from "./queues";
 import { RedisLink } from "./redis-link";

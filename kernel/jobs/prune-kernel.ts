@@ -1,9 +1,9 @@
 import sql from "sql-template-tag";
 import type { Context } from "../context/context";
+import type { Schedule } from "../context/job";
 import { deleteInBatches, PRUNE_BATCH } from "../context/prune";
 import { isForgotten } from "../holds/unpaid-holds";
 import { DAY, HOUR, later } from "../values/clock";
-import type { Schedule } from "./job";
 
 const KEYS_KEPT = 7 * DAY;
 const EVENTS_KEPT = 30 * DAY;

@@ -1,9 +1,9 @@
 import type { AuditedTables } from "../access/audited-tables";
 import { EVERY_SCOPE, type Scope, type ScopeDefinition } from "../access/scopes";
+import type { Job, Schedule } from "../context/job";
 import type { Ports } from "../context/ports";
 import type { PlannedMigration } from "../database/migrating/migration";
 import type { EmailKind } from "../inputs/email-kinds";
-import type { Job, Schedule } from "../jobs/job";
 import type { Audience } from "../outbox/topic";
 import type { ConstraintFailures, Module, ResolverClass } from "./module";
 
@@ -54,6 +54,8 @@ export class ModuleSet {
   readonly scopes: ReadonlyMap<Scope, ScopeDefinition>;
   /** Who may follow each topic that integrators can follow, by its name. */
   readonly audiences: ReadonlyMap<string, Audience>;
+  /** Of every installed module, since one that is switched off still publishes when its hooks change its data. */
+  readonly topicNames: ReadonlySet<string>;
   readonly lastingTopics: readonly string[];
   /** By name. */
   readonly emails: readonly EmailKind[];
@@ -66,7 +68,7 @@ export class ModuleSet {
     this.subgraphs = subgraphsOf(active);
     this.migrations = migrations;
     this.auditedTables = Object.assign({}, ...this.installed.map((module) => module.auditedTables));
-    this.constraints = Object.assign({}, ...active.map((module) => module.constraints));
+    this.constraints = Object.assign({}, ...this.installed.map((module) => module.constraints));
     const inventories = Object.assign({}, ...active.map((module) => module.inventories));
     this.ports = Object.assign({ inventories }, ...this.installed.map((module) => module.ports));
     this.jobs = active.flatMap((module) => module.jobs ?? []);
@@ -78,9 +80,14 @@ export class ModuleSet {
     ]);
     const followed = active.flatMap((module) => module.events ?? []).sort(byName);
     this.audiences = new Map(followed.flatMap(({ name, audience }) => (audience ? [[name, audience]] : [])));
+    this.topicNames = new Set(this.installed.flatMap(({ events = [] }) => events.map(({ name }) => name)));
     this.lastingTopics = this.installed.flatMap(({ events = [] }) =>
       events.filter(({ lasting }) => lasting).map(({ name }) => name),
     );
     this.emails = active.flatMap((module) => module.emails ?? []).sort(byName);
   }
+}
+
+declare module "../context/context" {
+  interface LoadedModules extends ModuleSet {}
 }

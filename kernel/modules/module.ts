@@ -1,12 +1,12 @@
 import type { AuditedTables } from "../access/audited-tables";
 import type { ScopeDefinitions } from "../access/scopes";
+import type { Job, Schedule } from "../context/job";
 import type { Hooks, Ports } from "../context/ports";
 import type { Integrity } from "../database/invariants";
 import type { Migration } from "../database/migrating/migration";
 import type { AnyTable } from "../database/table";
 import type { ViewName } from "../database/view";
 import type { EmailKind } from "../inputs/email-kinds";
-import type { Job, Schedule } from "../jobs/job";
 import type { Topic } from "../outbox/topic";
 import type { SettingsGroup } from "../runtime/settings-group";
 import type { Failure } from "../values/errors";

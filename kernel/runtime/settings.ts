@@ -1,5 +1,12 @@
-import type { BucketSettings } from "../blobs";
 import type { HoldLimits } from "../holds/hold-limits";
+
+export interface BucketSettings {
+  /** The bucket's own URL, with its name in the host or in the path. */
+  readonly url: string;
+  readonly region: string;
+  readonly accessKeyId: string;
+  readonly secretAccessKey: string;
+}
 
 export interface RateSettings {
   readonly requestsPerMinute: number;

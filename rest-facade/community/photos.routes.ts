@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { PHOTO_LIMITS } from "#kernel";
+import { UPLOAD_LIMITS } from "#kernel";
 import { graphql } from "../operation";
 import { found, GrantedFile, type Route, route } from "../route";
 import { uuid } from "../shapes";
@@ -11,7 +11,7 @@ export const photoRoutes: readonly Route[] = [
     method: "PUT",
     path: "/api/v1/photo-uploads/{grant}",
     summary: "Upload a photo's bytes as the body, on a grant from the graph's requestPhotoUploads",
-    bodyBytes: PHOTO_LIMITS.bytes,
+    bodyBytes: UPLOAD_LIMITS.bytes,
     operation: graphql(
       `mutation UploadPhoto($grant: String!, $file: FileContent) { finishPhotoUpload(grant: $grant, file: $file) { id url } }`,
     ),

@@ -1,6 +1,6 @@
 import type { ResultOf } from "gql.tada";
 import { z } from "zod";
-import { PHOTO_LIMITS } from "#kernel";
+import { UPLOAD_LIMITS } from "#kernel";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { dateTime, uuid } from "../shapes";
@@ -71,7 +71,7 @@ export const postRoutes: readonly Route[] = [
     path: "/api/v1/posts",
     summary: "Publish a post, with up to 10 photos of 10 MB",
     bodyType: "multipart/form-data",
-    bodyBytes: PHOTO_LIMITS.perPost * PHOTO_LIMITS.bytes + ROOM_FOR_TEXT,
+    bodyBytes: UPLOAD_LIMITS.files * UPLOAD_LIMITS.bytes + ROOM_FOR_TEXT,
     body: z.object({
       content: z.string(),
       event_id: blankable(uuid),

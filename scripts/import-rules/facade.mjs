@@ -14,7 +14,7 @@ const HARMLESS = new Set(
   `Actor basicCredentials conflict credentialsFrom CustomValue decimalText DEFAULT_PAGE_SIZE defineSettings setting
   END_TIME Failure FailureKind
   FieldProblem forbidden gone groupBy HTTP_STATUS idempotencyKey invalid invalidField isAtLeast isRecord notFound
-  OPENING_DAYS optional parseInput PHOTO_LIMITS RateVerdict RateWindow refused Role ROLES sha256 snakeCase
+  OPENING_DAYS optional parseInput UPLOAD_LIMITS RateVerdict RateWindow refused Role ROLES sha256 snakeCase
   START_TIME unauthenticated unixSeconds withoutFloatError`.split(/\s+/),
 );
 

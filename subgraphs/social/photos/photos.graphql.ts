@@ -11,7 +11,7 @@ import {
   line,
   listOf,
   optional,
-  PHOTO_LIMITS,
+  UPLOAD_LIMITS,
 } from "#kernel";
 import {
   Access,
@@ -107,7 +107,7 @@ export class PhotosResolver {
   })
   requestPhotoUploads(
     @Ctx() ctx: Context,
-    @Argument("count", integer(1, PHOTO_LIMITS.perPost).describe("How many photos, up to 10.")) count: number,
+    @Argument("count", integer(1, UPLOAD_LIMITS.files).describe("How many photos, up to 10.")) count: number,
   ): PhotoUpload[] {
     return requestUploads(ctx, count);
   }

@@ -14,13 +14,13 @@ import {
   MINUTE,
   once,
   openGrant,
-  PHOTO_LIMITS,
   parseInput,
   sha256,
   sql,
   type Transaction,
   Turns,
   transact,
+  UPLOAD_LIMITS,
 } from "#kernel";
 import { requireParticipant } from "../shared/participants";
 import { type CleanImage, cleanImage } from "./clean-image";
@@ -31,7 +31,7 @@ const GRANT_LIFETIME = 10 * MINUTE;
 const INCOMING = "incoming/";
 
 /** Decoding takes far more memory than the file, which waits in the store until its turn. */
-const uploads = new Turns({ unit: "photos", atOnce: 2, waitingPerCaller: 2 * PHOTO_LIMITS.perPost, waiting: 200 });
+const uploads = new Turns({ unit: "photos", atOnce: 2, waitingPerCaller: 2 * UPLOAD_LIMITS.files, waiting: 200 });
 
 /** Nothing is stored for an upload until its file arrives. */
 export interface PhotoUpload {
@@ -81,8 +81,8 @@ async function keepPhoto(
 
 /** An upload's first photo stands, whatever is sent after it. */
 async function takePhoto(ctx: Context, upload: PhotoUpload, file: GivenFile | undefined): Promise<Photo | null> {
-  if (file && file.length > PHOTO_LIMITS.bytes)
-    throw new Failure("too_large", "PAYLOAD_TOO_LARGE", `The file is over the limit of ${PHOTO_LIMITS.bytes} bytes`);
+  if (file && file.length > UPLOAD_LIMITS.bytes)
+    throw new Failure("too_large", "PAYLOAD_TOO_LARGE", `The file is over the limit of ${UPLOAD_LIMITS.bytes} bytes`);
   return uploads.run(upload.userId, async () => {
     const earlier = await loadPhoto(ctx, upload.photoId);
     if (earlier) return earlier;
@@ -106,7 +106,7 @@ export function finishUpload(ctx: Context, grant: string, file?: GivenFile): Pro
 
 /** A repeat with the same key and files gets the same ids, and so makes the same post. */
 async function uploadsFor(ctx: Context, files: readonly GivenFile[], key?: string): Promise<PhotoUpload[]> {
-  const count = parseInput(integer(1, PHOTO_LIMITS.perPost), files.length, "photos");
+  const count = parseInput(integer(1, UPLOAD_LIMITS.files), files.length, "photos");
   if (key === undefined) return requestUploads(ctx, count);
   const parts = [key];
   for (const file of files)

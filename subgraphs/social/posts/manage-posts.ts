@@ -9,9 +9,9 @@ import {
   line,
   notFound,
   optional,
-  PHOTO_LIMITS,
   sql,
   type Transaction,
+  UPLOAD_LIMITS,
 } from "#kernel";
 import { socialActivity } from "../follows/relations";
 import { POST_LIKES, setLike } from "../likes/likes";
@@ -28,9 +28,9 @@ export const CreatePostInput = defineInput("CreatePostInput", "A new post.", {
   content: writing.describe("Its text, up to 500 characters."),
   eventId: optional(id).describe("An event to tag, which the caller must be able to see."),
   location: optional(location).describe("A place, in words."),
-  photoIds: optional(
-    z.array(id).max(PHOTO_LIMITS.perPost, `must have at most ${PHOTO_LIMITS.perPost} photos`),
-  ).describe("Up to 10 photos, uploaded through `requestPhotoUploads`."),
+  photoIds: optional(z.array(id).max(UPLOAD_LIMITS.files, `must have at most ${UPLOAD_LIMITS.files} photos`)).describe(
+    "Up to 10 photos, uploaded through `requestPhotoUploads`.",
+  ),
 });
 export type CreatePostInput = z.output<typeof CreatePostInput>;
 
