@@ -198,6 +198,29 @@ describe("a table whose key has two columns, and a column that the database fill
     const seen = await Promise.all(Array.from({ length: 8 }, () => app.transact(add)));
     expect(seen.toSorted()).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
   });
+
+  test("locking or inserting a row succeeds while others keep removing it", async () => {
+    const key = { owner: "eva", day: "2040-01-01" };
+    const add = (tx) => tx.lockOrInsert(Tallies, key, { ...key, count: 0 });
+    const remove = async (tx) => {
+      const row = await tx.lock(Tallies, key);
+      if (row) await tx.remove(row);
+    };
+    const outcomes = await Promise.all(Array.from({ length: 60 }, (_, turn) => app.transact(turn % 2 ? remove : add)));
+    expect(outcomes.filter((row) => row?.owner === "eva")).toHaveLength(30);
+  });
+
+  test("a row that is locked or inserted can stay open to references", async () => {
+    const key = { owner: "ivo", day: "2040-01-01" };
+    const refer = () => app.sql("select owner from tallies where owner = 'ivo' for key share skip locked");
+    const whileLocked = (options) =>
+      app.transact(async (tx) => {
+        await tx.lockOrInsert(Tallies, key, { ...key, count: 0 }, options);
+        return refer();
+      });
+    await app.transact((tx) => tx.insert(Tallies, { ...key, count: 0 }));
+    expect([await whileLocked({ allowReferences: true }), await whileLocked()]).toEqual([[{ owner: "ivo" }], []]);
+  });
 });
 
 test("a look-up takes MikroORM's filters, and its values stay values", async () => {

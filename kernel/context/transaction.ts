@@ -130,11 +130,13 @@ export class Transaction extends Context {
     table: Table<Row, New>,
     uniqueKey: Filter<NoInfer<Row>>,
     values: NoInfer<New>,
+    options?: Pick<LockOptions<Row>, "allowReferences">,
   ): Promise<Managed<Row>> {
-    // A second try is for a row that kept the insert out, and was removed before the lock was won.
-    for (let tries = 0; tries < 3; tries++) {
+    // Another try is for a row that kept the insert out, and was removed before the lock was won. Where a row is added
+    // and removed in quick turns, as a like can be, that can happen several times running.
+    for (let tries = 0; tries < 50; tries++) {
       this.write(sql`${insertStatement(table, [values])} on conflict do nothing`);
-      const row = await this.lock(table, uniqueKey);
+      const row = await this.lock(table, uniqueKey, options);
       if (row) return row;
     }
     throw new Error(`A row of ${table.name} that has another key keeps this one out`);

@@ -23,28 +23,27 @@ export const Customers = defineTable("identity.customers", {
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
   /** An old address in today's spelling, where that differs. */
-  respeltEmail: column.text().nullable().lazy(),
+  respeltEmail: column.text().nullable(),
   mailbox: column
     .text()
     .nullable()
-    .generated("always as (case when email is not null then coalesce(respelt_email, email) end) stored")
-    .lazy(),
+    .generated("always as (case when email is not null then coalesce(respelt_email, email) end) stored"),
   /** Tells apart customers who turned out to share a mailbox. */
-  duplicateRank: column.integer().lazy(),
-  provisional: column.boolean().lazy(),
+  duplicateRank: column.integer(),
+  provisional: column.boolean(),
 });
 
 const NAME = sql`(customers.first_name || coalesce(' ' || customers.last_name, ''))`;
 
-export const CustomerViews = withJoins<
-  RowOf<typeof Customers>,
-  { name: string; mailbox: string | null; searchText: string }
->(Customers, sql``, {
-  name: NAME,
-  mailbox: sql`customers.mailbox`,
-  // Matches the index customers_search.
-  searchText: personText(NAME, sql`customers.email`, sql`customers.phone`),
-});
+export const CustomerViews = withJoins<RowOf<typeof Customers>, { name: string; searchText: string }>(
+  Customers,
+  sql``,
+  {
+    name: NAME,
+    // Matches the index customers_search.
+    searchText: personText(NAME, sql`customers.email`, sql`customers.phone`),
+  },
+);
 export type Customer = RowOf<typeof CustomerViews>;
 
 export const loadCustomer: Loader<Customer | null> = loaderById(CustomerViews);

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Managed } from "#kernel";
 import {
   actingTenant,
   andMatchesPerson,
@@ -17,9 +18,9 @@ import {
   ownedOrNotFound,
   type Page,
   type PageRequest,
+  type RowOf,
   readPage,
   requireAddress,
-  type Sql,
   splitName,
   sql,
   storedOrNewAddress,
@@ -63,20 +64,35 @@ export function emailTaken(): Failure {
   return conflict("EMAIL_TAKEN", "Another customer has this e-mail address");
 }
 
-/** Customers that were stored under two spellings of one address share its mailbox. */
-function oldestWithAddress(tenantId: string, email: string | null | undefined): Sql {
-  return sql`select id, active, provisional from identity.customers where tenant_id = ${tenantId} and mailbox = ${email} order by duplicate_rank limit 1`;
+async function requireFreeAddress(ctx: Context, tenantId: string, mailbox: string): Promise<void> {
+  if (await ctx.findOne(Customers, { tenantId, mailbox })) throw emailTaken();
 }
 
-/** It adds no row if the tenant has the address. It looks first, as even an insert that does nothing uses up a number. */
-function insertCustomer(tx: Transaction, tenantId: string, details: CustomerDetails, provisional = false): Sql {
+type Standing = Pick<Customer, "id" | "active" | "provisional">;
+
+/**
+ * Null if another transaction added the address meanwhile. Customers that were stored under two spellings of one address
+ * share its mailbox. It looks first, as even an insert that does nothing uses up a number.
+ */
+function oldestOrNew(
+  tx: Transaction,
+  tenantId: string,
+  details: CustomerDetails,
+  provisional: boolean,
+): Promise<Standing | null> {
   const { firstName, lastName, email, phone, dateOfBirth } = withNameParts(details);
   const now = tx.clock.now();
-  return sql`
-    insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, date_of_birth, provisional, created_at, updated_at)
-    select ${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${provisional}, ${now}, ${now}
-    where not exists (${oldestWithAddress(tenantId, email)})
-    on conflict on constraint customers_email_key do nothing`;
+  // As SQL, because every sale runs it: it takes one round trip, and does not lock a customer whom it only finds.
+  return tx.row<Standing>(sql`
+    with existing as (
+      select id, active, provisional from identity.customers
+      where tenant_id = ${tenantId} and mailbox = ${email} order by duplicate_rank limit 1),
+    added as (
+      insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, date_of_birth, provisional, created_at, updated_at)
+      select ${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${provisional}, ${now}, ${now}
+      where not exists (select from existing)
+      on conflict on constraint customers_email_key do nothing returning id, active, provisional)
+    select * from existing union all select * from added`);
 }
 
 export async function findOrCreateCustomer(
@@ -85,31 +101,40 @@ export async function findOrCreateCustomer(
   details: CustomerDetails,
   { provisional } = { provisional: false },
 ): Promise<string> {
-  const customer = await tx.row<Pick<Customer, "id" | "active"> & { provisional: boolean }>(sql`
-    with existing as (${oldestWithAddress(tenantId, details.email)}),
-      added as (${insertCustomer(tx, tenantId, details, provisional)} returning id, active, provisional)
-    select * from existing union all select * from added`);
-  if (customer?.active === false)
-    await tx.rows(
-      sql`update identity.customers set active = true, updated_at = ${tx.clock.now()} where id = ${customer.id}`,
-    );
-  if (customer?.provisional && !provisional) {
-    const { firstName, lastName, phone } = withNameParts(details);
-    await tx.rows(sql`
-      update identity.customers set first_name = ${firstName}, last_name = ${lastName}, phone = ${phone}, provisional = false,
-        updated_at = ${tx.clock.now()}
-      where id = ${customer.id} and provisional`);
+  const found = await oldestOrNew(tx, tenantId, details, provisional);
+  if (!found) return findOrCreateCustomer(tx, tenantId, details, { provisional });
+  const isConfirmed = (customer: Standing): boolean => customer.provisional && !provisional;
+  if (found.active && !isConfirmed(found)) return found.id;
+  const customer = (await tx.lock(Customers, found.id, { allowReferences: true })) as Managed<RowOf<typeof Customers>>;
+  if (isConfirmed(customer)) {
+    const { firstName, lastName = null, phone = null } = withNameParts(details);
+    applyChanges(customer, { firstName, lastName, phone, provisional: false });
   }
-  // Another transaction added the address meanwhile.
-  return customer?.id ?? findOrCreateCustomer(tx, tenantId, details, { provisional });
+  applyChanges(customer, { active: true, updatedAt: tx.clock.now() });
+  return customer.id;
 }
 
 export async function createCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<Customer> {
-  const customer = await tx.row<Customer>(
-    sql`${insertCustomer(tx, tenantId, details)} returning ${CustomerViews.columns}`,
-  );
-  if (!customer) throw emailTaken();
-  return customer;
+  const { firstName, lastName = null, email = null, phone = null, dateOfBirth = null } = withNameParts(details);
+  if (firstName === undefined) throw new TypeError("A new customer needs a name");
+  if (email) await requireFreeAddress(tx, tenantId, email);
+  const now = tx.clock.now();
+  const { id } = await tx.insert(Customers, {
+    id: randomUUID(),
+    tenantId,
+    firstName,
+    lastName,
+    email,
+    phone,
+    dateOfBirth,
+    active: true,
+    respeltEmail: null,
+    duplicateRank: 0,
+    provisional: false,
+    createdAt: now,
+    updatedAt: now,
+  });
+  return (await loadCustomer(tx, id)) as Customer;
 }
 
 export async function updateCustomer(tx: Transaction, id: string, changes: CustomerDetails): Promise<Customer> {
@@ -119,13 +144,10 @@ export async function updateCustomer(tx: Transaction, id: string, changes: Custo
   const email = changes.email === (customer.email && storedSpelling(customer.email)) ? undefined : changes.email;
   if (email) {
     for (const check of tx.hooks("customerReaddressing")) await check(tx, customer);
-    if (await tx.row(oldestWithAddress(customer.tenantId, email))) throw emailTaken();
-    tx.write(
-      sql`update identity.customers set email = ${email}, respelt_email = null, duplicate_rank = 0 where id = ${id}`,
-    );
+    await requireFreeAddress(tx, customer.tenantId, email);
+    applyChanges(customer, { respeltEmail: null, duplicateRank: 0 });
   }
-  tx.write(sql`update identity.customers set provisional = false where id = ${id} and provisional`);
-  applyChanges(customer, { ...withNameParts(changes), email, updatedAt: tx.clock.now() });
+  applyChanges(customer, { ...withNameParts(changes), email, provisional: false, updatedAt: tx.clock.now() });
   const changed = (await loadCustomer(tx, id)) as Customer;
   for (const follow of tx.hooks("customerChanged")) await follow(tx, changed, formerName);
   return changed;

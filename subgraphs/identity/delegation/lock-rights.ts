@@ -1,4 +1,5 @@
 import { actingTenant, forbidden, isAtLeast, type Role, type Scope, sql, type Transaction } from "#kernel";
+import { Memberships } from "../members/membership.entity";
 import type { DelegatedRights } from "../port";
 import { currentRole, type WithMakerRole } from "./delegates";
 
@@ -40,8 +41,7 @@ export async function lockAsGrantor(tx: Transaction, tenantId: string = actingTe
   const isToken = credential.kind === "access_token";
   const [, membership, parent] = await Promise.all([
     lockRights(tx, tenantId),
-    tx.row<{ role: Role }>(sql`
-      select role from identity.memberships where tenant_id = ${tenantId} and user_id = ${userId}`),
+    tx.findOne(Memberships, { tenantId, userId }),
     isToken ? findParent(tx, credential.id) : null,
   ]);
   const makerRole = membership?.role ?? null;

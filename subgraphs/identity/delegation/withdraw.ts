@@ -64,7 +64,7 @@ export async function revokeDescendants(tx: Transaction, maker: Delegate): Promi
 }
 
 /** Ends a locked token or client with all that it made. */
-export async function revoke<Row extends Delegate & { revokedAt: Date | null }>(
+export async function revoke<Row extends Managed<Delegate & { revokedAt: Date | null }>>(
   tx: Transaction,
   row: Row,
 ): Promise<Row> {

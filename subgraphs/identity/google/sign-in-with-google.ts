@@ -7,7 +7,6 @@ import {
   invalidField,
   line,
   notFound,
-  sql,
   type Transaction,
   transact,
   unauthenticated,
@@ -17,7 +16,8 @@ import { issuerOf, publishedKeys, type RemoteKeys, verifiedClaims } from "../aut
 import { entryLimits, type GoogleSettings, googleSettings } from "../settings";
 import { sendCode, spendCode, WRONG_CODE } from "../sign-in/sign-in-codes";
 import { type SignInTokens, startSignIn } from "../sign-in/sign-ins";
-import { addressClaim, linkedUser, userOfLogin } from "../users/external-logins";
+import { ExternalLogins } from "../users/external-login.entity";
+import { addressClaim, userOfLogin } from "../users/external-logins";
 import { takeAddress } from "../users/follow-address";
 import { Users, type UserView } from "../users/user.entity";
 
@@ -75,8 +75,8 @@ async function proofRefusal(tx: Transaction, claims: GoogleClaims, code?: string
   const { sub, email, email_verified } = claims;
   if (email === null || isVouchedFor(claims)) return null;
   if (code !== undefined) return (await spendCode(tx, email, code)) ? null : proofRequired(WRONG_CODE);
-  if (!email_verified || (await linkedUser(tx, { issuer: GOOGLE, subject: sub }))) return null;
-  if (!(await tx.row(sql`select 1 from identity.users where email = ${email}`))) return null;
+  if (!email_verified || (await tx.findOne(ExternalLogins, { issuer: GOOGLE, subject: sub }))) return null;
+  if (!(await tx.findOne(Users, { email }))) return null;
   await sendCode(tx, email);
   return proofRequired(`Google does not host ${email}; send this token again with the code that was e-mailed there`);
 }

@@ -1,5 +1,5 @@
-import { type Context, sql } from "#kernel";
-import { STANDINGS, type Standing } from "./membership.entity";
+import { type Context, transact } from "#kernel";
+import { Memberships, STANDINGS, type Standing } from "./membership.entity";
 
 interface Belonging {
   readonly userId: string | null;
@@ -17,7 +17,9 @@ export async function defaultTenantOf(
   const [best, next] = [...memberships.keys()].sort((first, second) => rankOf(second) - rankOf(first));
   if (!best || (next && rankOf(next) === rankOf(best))) return null;
   if (standings?.[best] === "added")
-    await ctx.rows(sql`
-      update identity.memberships set standing = 'used' where user_id = ${userId} and tenant_id = ${best} and standing = 'added'`);
+    await transact(ctx, async (tx) => {
+      const membership = await tx.lock(Memberships, { userId, tenantId: best, standing: "added" });
+      if (membership) membership.standing = "used";
+    });
   return best;
 }

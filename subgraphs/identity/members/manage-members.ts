@@ -13,7 +13,6 @@ import {
   notFound,
   ownedOrNotFound,
   type Role,
-  sql,
   type Transaction,
 } from "#kernel";
 import { lockAsGrantor, lockRights } from "../delegation/lock-rights";
@@ -42,8 +41,7 @@ function requireRightsOf({ actor, services }: Transaction, role: Role): void {
 }
 
 async function requireOtherOwner(tx: Transaction, { id, tenantId, role }: Membership): Promise<void> {
-  const otherOwner = sql`select 1 from identity.memberships where tenant_id = ${tenantId} and role = 'owner' and id <> ${id}`;
-  if (role === "owner" && !(await tx.row(otherOwner)))
+  if (role === "owner" && !(await tx.findOne(Memberships, { tenantId, role, id: { $ne: id } })))
     throw conflict("LAST_OWNER", "A tenant must keep at least one owner");
 }
 
@@ -100,8 +98,8 @@ async function lockOwnMembership(tx: Transaction, tenantId: string): Promise<Man
 }
 
 export async function acceptMembership(tx: Transaction, tenantId: string): Promise<string> {
-  const { id } = await lockOwnMembership(tx, tenantId);
-  await tx.rows(sql`update identity.memberships set standing = 'accepted' where id = ${id}`);
+  const membership = await lockOwnMembership(tx, tenantId);
+  membership.standing = "accepted";
   return tenantId;
 }
 

@@ -22,6 +22,7 @@ import { claimSubdomain, lockSubdomains } from "../tenants/subdomains";
 import type { FoundedTenant } from "../tenants/tenant.entity";
 import { userWithEmail } from "../users/manage-users";
 import { verifyBusinessEmail } from "./onboarding.emails";
+import { Registrations } from "./registration.entity";
 
 export const RegisterBusinessInput = defineInput("RegisterBusinessInput", "A business that signs itself up.", {
   name: businessName,
@@ -76,9 +77,13 @@ async function awaitVerification(tx: Transaction, business: RegisterBusinessInpu
   const slug = await claimSubdomain(tx, business.slug, business.name);
   const [tenantId, token, now] = [randomUUID(), `verify_${randomSecret()}`, tx.clock.now()];
   await tx.rows(sql`delete from identity.registrations where expires_at <= ${now}`);
-  await tx.rows(sql`
-    insert into identity.registrations (id, slug, token_hash, business, expires_at)
-    values (${tenantId}, ${slug}, ${sha256(token)}, ${JSON.stringify(business)}, ${later(now, DAY)})`);
+  await tx.insert(Registrations, {
+    id: tenantId,
+    slug,
+    tokenHash: sha256(token),
+    business,
+    expiresAt: later(now, DAY),
+  });
   await tx.ports.mail.send(tx, verifyBusinessEmail, {
     to: email,
     locale: business.locale,
@@ -99,11 +104,11 @@ export async function verifyBusiness(
 ): Promise<{ registration: Registration; tokens: SignInTokens }> {
   await tx.countUse(entryLimits.of(tx).signIns, tx.request.address);
   await lockSubdomains(tx);
-  const waiting = await tx.row<{ id: string; slug: string; business: RegisterBusinessInput & { email: string } }>(sql`
-    delete from identity.registrations where token_hash = ${sha256(token)} and expires_at > ${tx.clock.now()}
-    returning id, slug, business`);
+  const waiting = await tx.lock(Registrations, { tokenHash: sha256(token), expiresAt: { $gt: tx.clock.now() } });
   if (!waiting) throw invalidField("token", "is unknown, used or expired; register again for a new one");
-  const { id, slug, business } = waiting;
+  const { id, slug } = waiting;
+  const business = waiting.business as RegisterBusinessInput & { email: string };
+  await tx.remove(waiting);
   const owner = await userWithEmail(tx, business.email);
   const { createdAt } = await insertTenant(tx, { ...business, id, slug, ...selfRegistered(tx) }, owner.id);
   return {

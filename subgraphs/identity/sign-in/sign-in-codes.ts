@@ -1,19 +1,21 @@
 import { randomBytes, randomInt } from "node:crypto";
 import {
+  applyChanges,
   type Context,
   Failure,
   HOUR,
   later,
   MINUTE,
   sha256,
-  sql,
   type Transaction,
   transact,
   unauthenticated,
 } from "#kernel";
 import { entryLimits } from "../settings";
 import { userWithEmail } from "../users/manage-users";
+import { Users } from "../users/user.entity";
 import { signInCodeEmail } from "./sign-in.emails";
+import { SignInCodes, SpareSignInCodes } from "./sign-in-code.entity";
 import { type SignInTokens, startSignIn } from "./sign-ins";
 
 const CODE_MINUTES = 10;
@@ -40,18 +42,15 @@ async function countCode(tx: Transaction, email: string): Promise<string | null>
   });
   if (standing?.remaining !== 0) return null;
   const spare = randomBytes(12).toString("hex");
-  await tx.rows(sql`
-    insert into identity.spare_sign_in_codes (email, code_hash, expires_at)
-    values (${email}, ${sha256(spare)}, ${later(tx.clock.now(), HOUR)})
-    on conflict (email) do update set code_hash = excluded.code_hash, expires_at = excluded.expires_at`);
+  const fresh = { codeHash: sha256(spare), expiresAt: later(tx.clock.now(), HOUR) };
+  applyChanges(await tx.lockOrInsert(SpareSignInCodes, { email }, { email, ...fresh }), fresh);
   return spare;
 }
 
 async function spendSpareCode(tx: Transaction, email: string, code: string): Promise<boolean> {
-  const spent = await tx.row(sql`
-    delete from identity.spare_sign_in_codes
-    where email = ${email} and code_hash = ${sha256(code)} and expires_at > ${tx.clock.now()} returning email`);
-  return spent !== null;
+  const spare = await tx.lock(SpareSignInCodes, { email, codeHash: sha256(code), expiresAt: { $gt: tx.clock.now() } });
+  if (spare) await tx.remove(spare);
+  return spare !== null;
 }
 
 /** Sends a new code, which replaces any earlier one. Returns when it expires. */
@@ -59,15 +58,13 @@ export async function sendCode(tx: Transaction, email: string): Promise<Date> {
   const spare = await countCode(tx, email);
   const code = String(randomInt(1_000_000)).padStart(6, "0");
   const expiresAt = later(tx.clock.now(), CODE_MINUTES * MINUTE);
-  await tx.rows(sql`
-    insert into identity.sign_in_codes (email, code_hash, tries, expires_at)
-    values (${email}, ${hashOf(tx, email, code)}, 0, ${expiresAt})
-    on conflict (email) do update set code_hash = excluded.code_hash, tries = 0, expires_at = excluded.expires_at`);
+  const fresh = { codeHash: hashOf(tx, email, code), tries: 0, expiresAt };
+  applyChanges(await tx.lockOrInsert(SignInCodes, { email }, { email, ...fresh }), fresh);
   const locale = (await tx.ports.tenants.addressed(tx))?.locale;
   await tx.ports.mail.send(tx, signInCodeEmail, {
     to: email,
     locale,
-    proved: (await tx.row(sql`select from identity.users where email = ${email}`)) !== null,
+    proved: (await tx.findOne(Users, { email })) !== null,
     values: { code, spare_code: spare, minutes: String(CODE_MINUTES) },
   });
   return expiresAt;
@@ -82,13 +79,18 @@ export const WRONG_CODE = `The code is wrong, used or expired; after ${MOST_TRIE
 
 /** Whether the code proves the address. Refuse only after the commit, so that a wrong guess stays counted. */
 export async function spendCode(tx: Transaction, email: string, code: string): Promise<boolean> {
-  const sent = await tx.row<{ codeHash: string }>(sql`
-    update identity.sign_in_codes set tries = tries + 1
-    where email = ${email} and tries < ${MOST_TRIES} and expires_at > ${tx.clock.now()}
-    returning code_hash as "codeHash"`);
-  if (!sent || !isHashOf(tx, email, code, sent.codeHash)) return spendSpareCode(tx, email, code);
-  await tx.rows(sql`delete from identity.sign_in_codes where email = ${email}`);
-  return true;
+  const sent = await tx.lock(SignInCodes, { email, tries: { $lt: MOST_TRIES }, expiresAt: { $gt: tx.clock.now() } });
+  if (sent && isHashOf(tx, email, code, sent.codeHash)) {
+    await tx.remove(sent);
+    return true;
+  }
+  if (sent) sent.tries++;
+  return spendSpareCode(tx, email, code);
+}
+
+export async function discardCodes(tx: Transaction, email: string): Promise<void> {
+  for (const sent of await Promise.all([tx.lock(SignInCodes, { email }), tx.lock(SpareSignInCodes, { email })]))
+    if (sent) await tx.remove(sent);
 }
 
 export async function signInWithCode(ctx: Context, email: string, code: string): Promise<SignInTokens> {

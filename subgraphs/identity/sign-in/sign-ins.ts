@@ -9,7 +9,6 @@ import {
   randomSecret,
   refused,
   sha256,
-  sql,
   type Transaction,
   unauthenticated,
   unixSeconds,
@@ -59,9 +58,11 @@ export async function startSignIn(
 }
 
 export async function refreshSignIn(ctx: Context, refreshToken: string): Promise<SignInTokens> {
-  const signIn = await ctx.row<SignIn>(sql`
-    select ${SignIns.columns} from identity.sign_ins
-    where refresh_hash = ${sha256(refreshToken)} and revoked_at is null and expires_at > ${ctx.clock.now()}`);
+  const signIn = await ctx.findOne(SignIns, {
+    refreshHash: sha256(refreshToken),
+    revokedAt: null,
+    expiresAt: { $gt: ctx.clock.now() },
+  });
   if (!signIn) throw unauthenticated("The refresh token is unknown, expired or revoked");
   return tokensFor(ctx, signIn, refreshToken, ACCESS_LIFETIME);
 }
@@ -71,7 +72,8 @@ export async function signOut(tx: Transaction): Promise<boolean> {
   if (credential?.kind !== "session") {
     throw refused("NOT_A_SIGN_IN", "This token did not come from signing in here; revoke it where it was issued");
   }
-  await tx.rows(sql`update identity.sign_ins set revoked_at = ${tx.clock.now()} where id = ${credential.id}`);
+  const signIn = await tx.lock(SignIns, credential.id);
+  if (signIn) signIn.revokedAt = tx.clock.now();
   tx.publish(accessWithdrawn, null, { credentialId: credential.id });
   return true;
 }

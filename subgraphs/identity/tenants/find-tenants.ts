@@ -44,7 +44,7 @@ export async function namedTenantId(ctx: Context): Promise<string | null> {
   if (ctx.actor.namedTenantId !== null) return ctx.actor.namedTenantId;
   const slug = subdomainOf(ctx);
   if (!slug) return null;
-  return (await ctx.row<{ id: string }>(sql`select id from identity.tenants where slug = ${slug}`))?.id ?? null;
+  return (await ctx.findOne(Tenants, { slug }))?.id ?? null;
 }
 
 export function listOwnTenants(

@@ -1,17 +1,19 @@
-import { accessWithdrawn, conflict, forbidden, notFound, sql, type Transaction } from "#kernel";
+import { accessWithdrawn, conflict, forbidden, notFound, type Transaction } from "#kernel";
 import { lockRights } from "../delegation/lock-rights";
+import { Memberships } from "../members/membership.entity";
+import { discardCodes } from "../sign-in/sign-in-codes";
 import { Users } from "./user.entity";
 
 /** A tenant that they never accepted cannot hold them. */
 async function requireAnotherOwner(tx: Transaction, userId: string): Promise<void> {
-  const owned = await tx.rows<{ tenantId: string }>(sql`
-    select tenant_id as "tenantId" from identity.memberships
-    where user_id = ${userId} and role = 'owner' and standing = 'accepted' order by 1`);
+  const owned = await tx.find(
+    Memberships,
+    { userId, role: "owner", standing: "accepted" },
+    { orderBy: { tenantId: "asc" } },
+  );
   for (const { tenantId } of owned) {
     await lockRights(tx, tenantId);
-    const other = await tx.row(sql`
-      select 1 from identity.memberships where tenant_id = ${tenantId} and role = 'owner' and user_id <> ${userId}`);
-    if (!other)
+    if (!(await tx.findOne(Memberships, { tenantId, role: "owner", userId: { $ne: userId } })))
       throw conflict("LAST_OWNER", "Give your tenant another owner before deleting your account", { tenantId });
   }
 }
@@ -24,8 +26,7 @@ export async function deleteAccount(tx: Transaction): Promise<string> {
   if (!user) throw notFound("User");
   await requireAnotherOwner(tx, user.id);
   for (const forget of tx.hooks("userForgotten")) await forget(tx, user.id);
-  await tx.rows(sql`delete from identity.sign_in_codes where email = ${user.email}`);
-  await tx.rows(sql`delete from identity.spare_sign_in_codes where email = ${user.email}`);
+  if (user.email !== null) await discardCodes(tx, user.email);
   // Their sign-ins, outside logins, memberships, tokens, OAuth clients and calendar links go with the row.
   await tx.remove(user);
   tx.publish(accessWithdrawn, null, { userId: user.id });

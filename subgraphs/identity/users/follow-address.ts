@@ -1,5 +1,6 @@
 import type { Managed } from "#kernel";
 import { accessWithdrawn, applyChanges, Failure, type Sql, sql, type Transaction } from "#kernel";
+import { ExternalLogins } from "./external-login.entity";
 import type { ExternalLogin } from "./external-logins";
 import { type User, Users } from "./user.entity";
 
@@ -23,26 +24,23 @@ export function isNews(told: ToldAddress, last: ToldAddress): boolean {
 /** Gives a locked user a proved address. Returns false if another user has it, as two users are never merged. */
 export async function takeAddress(tx: Transaction, user: Managed<User>, email: string): Promise<boolean> {
   // The constraint decides, because a sign-in by code can be making that other user at this moment.
-  const refusal = await tx.tentatively((own) =>
-    own.rows(sql`update identity.users set email = ${email} where id = ${user.id}`),
-  );
+  const refusal = await tx.tentatively(async (own) => {
+    const same = await own.lock(Users, user.id);
+    if (same) applyChanges(same, { email, claimedEmail: null });
+  });
   if (refusal instanceof Failure) return false;
-  applyChanges(user, { email, claimedEmail: null });
+  // The savepoint had a copy of its own. Locking the row again brings the caller's up to date.
+  await tx.lock(Users, user.id);
   return true;
 }
 
 /** Moves a user to the address in their token. If it is unproved or another user's, they only claim it. */
 export async function followAddress(tx: Transaction, userId: string, told: ExternalLogin & ToldAddress): Promise<void> {
   const { issuer, subject, email, emailProved, issuedAt } = told;
-  const login = sql`issuer = ${issuer} and subject = ${subject}`;
-  const user = await tx.lock(Users, userId);
-  const last = await tx.row<{ told: ToldAddress }>(
-    sql`select ${TOLD_ADDRESS} as told from identity.external_logins where ${login}`,
-  );
-  if (!user || !email || !last || !isNews(told, last.told)) return;
-  tx.write(sql`
-    update identity.external_logins set told_email = ${email}, told_proved = ${emailProved}, told_at = ${issuedAt}
-    where ${login}`);
+  const [user, login] = await Promise.all([tx.lock(Users, userId), tx.lock(ExternalLogins, { issuer, subject })]);
+  if (!user || !login || !email) return;
+  if (!isNews(told, { email: login.toldEmail, emailProved: login.toldProved, issuedAt: login.toldAt })) return;
+  applyChanges(login, { toldEmail: email, toldProved: emailProved, toldAt: issuedAt });
   if (user.email === email) return;
   if (user.email !== null) tx.publish(accessWithdrawn, null, { userId });
   if (!emailProved || !(await takeAddress(tx, user, email))) applyChanges(user, { email: null, claimedEmail: email });

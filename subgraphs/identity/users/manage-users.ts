@@ -11,7 +11,6 @@ import {
   mailboxOf,
   notFound,
   parseInput,
-  sql,
   type Transaction,
   webUrl,
 } from "#kernel";
@@ -30,26 +29,36 @@ export const UpdateViewerInput = defineInput(
 );
 export type UpdateViewerInput = z.output<typeof UpdateViewerInput>;
 
+export function newUser({ clock }: Context): User {
+  return {
+    id: randomUUID(),
+    email: null,
+    claimedEmail: null,
+    name: null,
+    avatarUrl: null,
+    platformAdmin: false,
+    createdAt: clock.now(),
+  };
+}
+
 /** The user who owns this address, created if there is none yet. */
 export async function userWithEmail(tx: Transaction, email: string, name: string | null = null): Promise<User> {
-  const [user] = await tx.rows<User>(sql`
-    insert into identity.users (id, email, name, platform_admin, created_at)
-    values (${randomUUID()}, ${email}, ${name}, false, ${tx.clock.now()})
-    on conflict (email) do update set name = coalesce(users.name, excluded.name)
-    returning ${Users.columns}`);
-  return user as User;
+  const user = await tx.lockOrInsert(Users, { email }, { ...newUser(tx), email, name }, { allowReferences: true });
+  user.name ??= name;
+  return user;
 }
 
 /** What was typed, as a user's address. One that 0.1.0 stored under a bad or a second spelling is still reached by it. */
 export async function userAddress(ctx: Context, typed: string, ...path: string[]): Promise<string> {
   const asTyped = typed.toLowerCase();
-  if (mailboxOf(typed) === asTyped || (await ctx.row(sql`select 1 from identity.users where email = ${asTyped}`)))
-    return asTyped;
+  if (mailboxOf(typed) === asTyped || (await ctx.findOne(Users, { email: asTyped }))) return asTyped;
   return parseInput(emailAddress, typed, ...path);
 }
 
 export async function grantPlatformAdmin(tx: Transaction, userId: string): Promise<void> {
-  await tx.rows(sql`update identity.users set platform_admin = true where id = ${userId}`);
+  const user = await tx.lock(Users, userId, { allowReferences: true });
+  if (!user) throw notFound("User");
+  user.platformAdmin = true;
 }
 
 export async function updateViewer(tx: Transaction, changes: UpdateViewerInput): Promise<User> {

@@ -36,6 +36,7 @@ export const auditLog: AuditLog = {
     const { actor, request } = ctx;
     const { method = null, path = null } = request.http ?? {};
     const bodyHash = request.http?.bodyHash() ?? null;
+    // As SQL, because every mutation writes one: it finds its caller's names itself, and so travels with the commit.
     const statement = sql`
       insert into integrations.audit_entries (id, tenant_id, request_id, token_id, user_id, operation, method, path,
         body_hash, error_code, response_status, financial, created_at, user_email, token_kind, token_name)

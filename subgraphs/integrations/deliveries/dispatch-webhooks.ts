@@ -1,6 +1,7 @@
 import { type Context, OutboxEvents, type Schedule, SECOND, sha256, sql, type Transaction, transact } from "#kernel";
 import { type AddressedEvent, addDeliveries } from "./delivery.entity";
 import { startTurns, wantsATurn } from "./send-deliveries";
+import { WebhookCursor } from "./webhook-cursor.entity";
 
 const BATCH = 200;
 
@@ -11,8 +12,9 @@ export function eventIdOf(ctx: Context, source: string): string {
 
 /** Turns the next events into deliveries. The cursor moves in the same transaction, so none is lost or doubled. */
 async function advanceCursor(tx: Transaction): Promise<void> {
-  const cursor = await tx.row<{ position: number }>(sql`select position from integrations.webhook_cursor for update`);
-  const from = cursor?.position ?? 0;
+  const cursor = await tx.lock(WebhookCursor, { onlyRow: true });
+  if (!cursor) throw new Error("The webhook cursor has no row");
+  const from = cursor.position;
   const batch = await tx.row<{ last: number | null }>(sql`
     select max(position) as last
     from (select position from ${OutboxEvents.from} where position > ${from} order by position limit ${BATCH}) as batch`);
@@ -30,7 +32,7 @@ async function advanceCursor(tx: Transaction): Promise<void> {
       tx,
       matches.map((match) => ({ ...match, eventId: eventIdOf(tx, String(match.position)) })),
     );
-  await tx.rows(sql`update integrations.webhook_cursor set position = ${batch.last}`);
+  cursor.position = batch.last;
 }
 
 function findWork(ctx: Context): Promise<{ events: boolean; turns: boolean } | null> {

@@ -1,4 +1,5 @@
 import {
+  applyChanges,
   type Context,
   empty,
   HOUR,
@@ -12,9 +13,9 @@ import {
   transact,
 } from "#kernel";
 import { integrationFailed } from "../webhooks/event-types";
-import { loadWebhook, type Webhook } from "../webhooks/webhook.entity";
+import { loadWebhook, type Webhook, Webhooks } from "../webhooks/webhook.entity";
 import { Courier } from "./courier";
-import { type Attempt, Deliveries, type Delivery, deliveryStates } from "./delivery.entity";
+import { type Attempt, Deliveries, deliveryStates } from "./delivery.entity";
 
 /**
  * The wait before each retry. It is kept in the delivery's row and not as the queue's backoff, which would let all
@@ -92,9 +93,11 @@ async function recordAttempt(tx: Transaction, webhook: Webhook, deliveryId: stri
 async function tryNext(ctx: Context, courier: Courier, { webhookId, turnId }: Turn): Promise<boolean> {
   const webhook = await loadWebhook(ctx, webhookId);
   if (!webhook?.active || webhook.turnId !== turnId) return false;
-  const delivery = await ctx.row<Delivery>(sql`
-    select ${Deliveries.columns} from integrations.webhook_deliveries
-    where webhook_id = ${webhookId} and next_attempt_at <= ${ctx.clock.now()} order by next_attempt_at, number limit 1`);
+  const delivery = await ctx.findOne(
+    Deliveries,
+    { webhookId, nextAttemptAt: { $lte: ctx.clock.now() } },
+    { orderBy: { nextAttemptAt: "asc", number: "asc" } },
+  );
   if (!delivery) return false;
   const attempt = await courier.post(webhook, delivery);
   await transact(ctx, (tx) => recordAttempt(tx, webhook, delivery.id, attempt));
@@ -118,10 +121,10 @@ export const sendDeliveries: Job<Turn> = {
       await courier.close();
     }
     await transact(ctx, async (tx) => {
-      const ended = await tx.row<{ tenantId: string }>(sql`
-        update integrations.webhooks set turn_id = null, turn_ends_at = ${tx.clock.now()}
-        where id = ${turn.webhookId} and turn_id = ${turn.turnId} returning tenant_id as "tenantId"`);
-      if (ended) await startTurns(tx, ended.tenantId);
+      const webhook = await tx.lock(Webhooks, { id: turn.webhookId, turnId: turn.turnId }, { allowReferences: true });
+      if (!webhook) return;
+      applyChanges(webhook, { turnId: null, turnEndsAt: tx.clock.now() });
+      await startTurns(tx, webhook.tenantId);
     });
   },
 };

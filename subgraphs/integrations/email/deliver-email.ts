@@ -1,6 +1,7 @@
-import { type Context, HOUR, type Job, MINUTE, SECOND, sql } from "#kernel";
+import type { Managed } from "#kernel";
+import { applyChanges, type Context, HOUR, type Job, MINUTE, SECOND, sql, transact } from "#kernel";
 import { mailSettings } from "../settings";
-import { Emails } from "./email.entity";
+import { type Email, Emails } from "./email.entity";
 import { isWithinCap } from "./free-email-cap";
 import { faultOf, isPermanentRefusal } from "./mail-faults";
 import { messageOf, type UnsentEmail } from "./message";
@@ -15,20 +16,30 @@ function reportOf(ctx: Context, { id, recipient }: UnsentEmail, error: unknown):
   return new Error(`${faultOf(error)}, for e-mail ${id}: ${reply}`);
 }
 
+/** A job can run twice, and the other run may have sent it. */
+function changeUnsent(ctx: Context, { id }: Email, change: (unsent: Managed<Email>) => void): Promise<void> {
+  return transact(ctx, async (tx) => {
+    const email = await tx.lock(Emails, id);
+    if (email && email.status !== "sent") change(email);
+  });
+}
+
 async function tryToSend(ctx: Context, email: UnsentEmail, isLastTry: boolean): Promise<void> {
   try {
     await transmit(ctx, email, messageOf(ctx, email));
   } catch (error) {
     const [fault, isRefused] = [faultOf(error), isPermanentRefusal(error)];
-    await ctx.rows(sql`
-      update integrations.emails
-      set status = ${isRefused || isLastTry ? "failed" : "queued"}, tries = tries + 1, last_error = ${fault}
-      where id = ${email.id} and status <> 'sent'`);
+    await changeUnsent(ctx, email, (unsent) => {
+      unsent.status = isRefused || isLastTry ? "failed" : "queued";
+      unsent.tries++;
+      unsent.lastError = fault;
+    });
     const err = reportOf(ctx, email, error);
     if (!isRefused) throw err;
     ctx.services.log.warn({ emailId: email.id, err }, "the mail server refused an e-mail for good");
     return;
   }
+  // As SQL, because every e-mail ends here, and a transaction would double the round trips.
   await ctx.rows(sql`
     update integrations.emails
     set status = 'sent', tries = tries + 1, sent_at = ${ctx.clock.now()}, sealed_text = null, last_error = null
@@ -46,7 +57,7 @@ export const deliverEmail: Job<{ emailId: string }> = {
     if (!email) return;
     // The cap is applied here, so that a sale never waits for a mailbox's lock.
     if (await isWithinCap(ctx, email)) await tryToSend(ctx, email, earlierTries >= RETRY_DELAYS.length);
-    else await ctx.rows(sql`update integrations.emails set status = 'withheld' where id = ${emailId}`);
+    else await changeUnsent(ctx, email, (unsent) => applyChanges(unsent, { status: "withheld" }));
   },
 };
 

@@ -1,11 +1,12 @@
 // Anyone can type another's address, so e-mails that cost nothing are capped for each mailbox. Each sender has an
 // allowance of its own, so that one who floods a mailbox does not use up the others'.
 
-import { type Context, DAY, isStaffOf, later, sql, transact } from "#kernel";
+import { applyChanges, type Context, DAY, isStaffOf, later, transact } from "#kernel";
 import type { TenantFacts } from "../../identity/port";
 import type { OutgoingEmail } from "../port";
 import { mailSettings } from "../settings";
 import type { Email } from "./email.entity";
+import { FreeEmails } from "./free-email.entity";
 
 /** Becoming a sender is free too, so all those of one sort, such as hosts, together get this many allowances. */
 const ALLOWANCES_PER_SORT = 3;
@@ -55,17 +56,13 @@ export async function isWithinCap(ctx: Context, { id, recipient, allowance }: Em
   return transact(ctx, async (tx) => {
     await tx.lockName(`mailbox:${mailbox}`);
     const now = tx.clock.now();
-    const counted = await tx.rows<{ id: string; allowance: string }>(sql`
-      select email_id as id, allowance from integrations.free_emails
-      where mailbox = ${mailbox} and counted_at > ${later(now, -COUNTED_FOR)}`);
-    if (counted.some((earlier) => earlier.id === id)) return true;
+    const counted = await tx.find(FreeEmails, { mailbox, countedAt: { $gt: later(now, -COUNTED_FOR) } });
+    if (counted.some((earlier) => earlier.emailId === id)) return true;
     const own = counted.filter((earlier) => earlier.allowance === allowance);
     const ofSort = counted.filter((earlier) => sortOf(earlier.allowance) === sortOf(allowance));
     if (own.length >= most || ofSort.length >= ALLOWANCES_PER_SORT * most) return false;
-    await tx.rows(sql`
-      insert into integrations.free_emails (email_id, mailbox, allowance, counted_at)
-      values (${id}, ${mailbox}, ${allowance}, ${now})
-      on conflict (email_id) do update set mailbox = excluded.mailbox, counted_at = excluded.counted_at`);
+    const count = { mailbox, countedAt: now };
+    applyChanges(await tx.lockOrInsert(FreeEmails, { emailId: id }, { emailId: id, allowance, ...count }), count);
     return true;
   });
 }

@@ -1,5 +1,6 @@
 import { DAY, deleteInBatches, HOUR, later, type Schedule, sql } from "#kernel";
 import { Emails } from "./email.entity";
+import { FreeEmails } from "./free-email.entity";
 import { COUNTED_FOR } from "./free-email-cap";
 
 const KEPT = 90 * DAY;
@@ -12,6 +13,6 @@ export const pruneEmails: Schedule = {
     const oldest = later(now, -KEPT);
     await deleteInBatches(ctx, Emails.from, sql`sent_at < ${oldest}`);
     await deleteInBatches(ctx, Emails.from, sql`status in ('failed', 'withheld') and created_at < ${oldest}`);
-    await deleteInBatches(ctx, sql`integrations.free_emails`, sql`counted_at < ${later(now, -COUNTED_FOR)}`);
+    await deleteInBatches(ctx, FreeEmails.from, sql`counted_at < ${later(now, -COUNTED_FOR)}`);
   },
 };

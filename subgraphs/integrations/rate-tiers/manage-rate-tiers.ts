@@ -1,9 +1,18 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import { type Context, defineInput, integer, invalidField, notFound, optional, sql, type Transaction } from "#kernel";
+import {
+  applyChanges,
+  type Context,
+  defineInput,
+  integer,
+  invalidField,
+  notFound,
+  optional,
+  type Transaction,
+} from "#kernel";
 import type { RateAllowance } from "../port";
 import { integratorSettings } from "../settings";
-import { loadOwnTier, RateTier, type TierAllowance } from "./rate-tier.entity";
+import { loadOwnTier, RateTier, TenantTiers, type TierAllowance } from "./rate-tier.entity";
 
 const ALLOWANCES: Readonly<Record<Exclude<RateTier, "custom">, RateAllowance>> = {
   free: { burst: 30, sustained: 100 },
@@ -23,26 +32,25 @@ export async function allowanceOf(ctx: Context, tenantId: string | null): Promis
   return (tenantId === null ? null : await loadOwnTier(ctx, tenantId)) ?? { tier, ...ALLOWANCES[tier] };
 }
 
-function figuresOf({ tier, burst, sustained }: SetRateTierInput): RateAllowance | undefined {
+/** Null for the installation's default. */
+function chosenAllowance({ tier, burst, sustained }: SetRateTierInput): TierAllowance | null {
   if (tier !== "custom") {
     if (burst || sustained) throw invalidField("input.tier", "must be CUSTOM to take figures");
-    return tier && ALLOWANCES[tier];
+    return tier ? { tier, ...ALLOWANCES[tier] } : null;
   }
   if (!burst || !sustained)
     throw invalidField(burst ? "input.sustained" : "input.burst", "is required for the custom tier");
-  return { burst, sustained };
+  return { tier, burst, sustained };
 }
 
 export async function setRateTier(tx: Transaction, tenantId: string, input: SetRateTierInput): Promise<TierAllowance> {
-  const figures = figuresOf(input);
+  const chosen = chosenAllowance(input);
   if (!(await tx.ports.tenants.find(tx, tenantId))) throw notFound("Tenant");
-  await tx.rows(
-    figures
-      ? sql`
-        insert into integrations.tenant_tiers (id, tenant_id, tier, burst, sustained)
-        values (${randomUUID()}, ${tenantId}, ${input.tier}, ${figures.burst}, ${figures.sustained})
-        on conflict (tenant_id) do update set tier = excluded.tier, burst = excluded.burst, sustained = excluded.sustained`
-      : sql`delete from integrations.tenant_tiers where tenant_id = ${tenantId}`,
-  );
+  if (chosen) {
+    applyChanges(await tx.lockOrInsert(TenantTiers, { tenantId }, { id: randomUUID(), tenantId, ...chosen }), chosen);
+  } else {
+    const own = await tx.lock(TenantTiers, { tenantId });
+    if (own) await tx.remove(own);
+  }
   return allowanceOf(tx, tenantId);
 }

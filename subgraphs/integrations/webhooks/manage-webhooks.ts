@@ -50,7 +50,7 @@ export const UpdateWebhookInput = defineInput("UpdateWebhookInput", "Changes to 
 export type UpdateWebhookInput = z.output<typeof UpdateWebhookInput>;
 
 export interface CreatedWebhook {
-  readonly webhook: Webhook | null;
+  readonly webhook: Webhook;
   readonly secret: string;
 }
 
@@ -81,20 +81,25 @@ export async function createWebhook(tx: Transaction, input: CreateWebhookInput):
   requireAudience(tx, input.events);
   requireReachable(tx, input.url);
   await tx.lockName(`integrations.webhooks:${tenantId}`);
-  if (
-    await tx.row(
-      sql`select 1 from integrations.webhooks where tenant_id = ${tenantId} offset ${MOST_WEBHOOKS - 1} limit 1`,
-    )
-  )
+  if ((await tx.find(Webhooks, { tenantId })).length >= MOST_WEBHOOKS)
     throw refused("TOO_MANY_WEBHOOKS", `A tenant can have at most ${MOST_WEBHOOKS} webhooks`);
 
   const secret = input.secret ?? `whsec_${randomBytes(32).toString("base64")}`;
   const now = tx.clock.now();
-  const webhook = await tx.row<Webhook>(sql`
-    insert into integrations.webhooks (id, tenant_id, url, description, events, sealed_secret, active, after_position, created_at, updated_at)
-    values (${randomUUID()}, ${tenantId}, ${input.url}, ${input.description ?? null}, ${[...new Set(input.events)]}::text[],
-      ${tx.vault.seal(secret)}, ${input.active ?? true}, ${await outboxEnd(tx)}, ${now}, ${now})
-    returning ${Webhooks.columns}`);
+  const webhook = await tx.insert(Webhooks, {
+    id: randomUUID(),
+    tenantId,
+    url: input.url,
+    description: input.description ?? null,
+    events: [...new Set(input.events)],
+    sealedSecret: tx.vault.seal(secret),
+    active: input.active ?? true,
+    afterPosition: await outboxEnd(tx),
+    turnId: null,
+    turnEndsAt: null,
+    createdAt: now,
+    updatedAt: now,
+  });
   return { webhook, secret };
 }
 

@@ -1,4 +1,4 @@
-import { type Context, column, defineTable, type Loader, loaderById, type RowOf, sql } from "#kernel";
+import { type Context, column, defineTable, type Loader, loaderById, type RowOf } from "#kernel";
 
 export const Webhooks = defineTable("integrations.webhooks", {
   id: column.uuid(),
@@ -24,7 +24,5 @@ export const loadWebhook: Loader<Webhook | null> = loaderById(Webhooks);
 
 /** By its id, or by the number that the hotel's REST routes know it by. */
 export function findWebhook(ctx: Context, key: string): Promise<Webhook | null> {
-  return /^\d{1,15}$/.test(key)
-    ? ctx.row(sql`select ${Webhooks.columns} from integrations.webhooks where number = ${key}`)
-    : loadWebhook(ctx, key);
+  return /^\d{1,15}$/.test(key) ? ctx.findOne(Webhooks, { number: Number(key) }) : loadWebhook(ctx, key);
 }

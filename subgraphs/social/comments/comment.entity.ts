@@ -1,6 +1,7 @@
 import { type Context, column, defineTable, type Loader, type RowOf, type Source, sql, withJoins } from "#kernel";
 import { loaderOfUnblocked } from "../follows/relations";
-import { COMMENT_LIKES, type LikeFacts, likeColumns } from "../likes/likes";
+import { CommentLikes } from "../likes/like.entity";
+import { type LikeFacts, likeColumns } from "../likes/likes";
 
 export const Comments = defineTable("social.comments", {
   id: column.uuid(),
@@ -17,7 +18,7 @@ export type Comment = RowOf<typeof Comments> & CommentFacts;
 
 export function commentsFor(ctx: Context): Source<Comment> {
   return withJoins<RowOf<typeof Comments>, CommentFacts>(Comments, sql``, {
-    ...likeColumns(ctx, COMMENT_LIKES, sql`comments.id`),
+    ...likeColumns(ctx, CommentLikes, sql`comments.id`),
     ordinal: sql`comments.ordinal`,
   });
 }

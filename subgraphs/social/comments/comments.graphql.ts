@@ -13,7 +13,8 @@ import {
   Value,
   Write,
 } from "#kernel/graphql";
-import { COMMENT_LIKES, listLikers } from "../likes/likes";
+import { CommentLikes } from "../likes/like.entity";
+import { listLikers } from "../likes/likes";
 import { loadPost, type Post } from "../posts/post.entity";
 import { PostType } from "../posts/post-type";
 import { watchComments } from "../posts/watch-activity";
@@ -81,7 +82,7 @@ export class CommentsResolver {
     @Ctx() ctx: Context,
     @Args(() => PageArgs) page: PageArgs,
   ): Promise<Page<ListedUser>> {
-    return listLikers(ctx, COMMENT_LIKES, comment.id, page);
+    return listLikers(ctx, CommentLikes, comment.id, page);
   }
 
   @Access(writeCommunity)

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import {
+  applyChanges,
   type Context,
   notFound,
   PARENT_ID,
@@ -10,7 +11,8 @@ import {
   type Transaction,
 } from "#kernel";
 import { estranged, socialActivity } from "../follows/relations";
-import { COMMENT_LIKES, setLike } from "../likes/likes";
+import { CommentLikes } from "../likes/like.entity";
+import { setLike } from "../likes/likes";
 import { postOrNotFound } from "../posts/find-posts";
 import { loadPost } from "../posts/post.entity";
 import { requireParticipant } from "../shared/participants";
@@ -35,16 +37,15 @@ export async function createComment(tx: Transaction, postId: string, content: st
   await postOrNotFound(tx, postId);
   const { id: authorId } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
   const commentId = randomUUID();
-  await tx.insertMany(Comments, [
-    { id: commentId, postId, authorId, content, createdAt: tx.clock.now(), editedAt: null },
-  ]);
+  await tx.insert(Comments, { id: commentId, postId, authorId, content, createdAt: tx.clock.now(), editedAt: null });
   tx.publish(socialActivity, null, { kind: "comment", commentId, postId, authorId });
   return commentOrNotFound(tx, commentId);
 }
 
 export async function updateComment(tx: Transaction, id: string, content: string): Promise<Comment> {
   requireAuthor(tx, await commentOrNotFound(tx, id));
-  await tx.rows(sql`update social.comments set content = ${content}, edited_at = ${tx.clock.now()} where id = ${id}`);
+  const comment = await tx.lock(Comments, id, { allowReferences: true });
+  if (comment) applyChanges(comment, { content, editedAt: tx.clock.now() });
   return commentOrNotFound(tx, id);
 }
 
@@ -60,6 +61,6 @@ export async function deleteComment(tx: Transaction, id: string): Promise<string
 
 export async function likeComment(tx: Transaction, id: string, liked: boolean): Promise<Comment> {
   await commentOrNotFound(tx, id);
-  await setLike(tx, COMMENT_LIKES, id, liked);
+  await setLike(tx, CommentLikes, id, liked);
   return commentOrNotFound(tx, id);
 }

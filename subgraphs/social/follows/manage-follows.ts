@@ -1,5 +1,6 @@
 import { invalidField, notFound, sql, type Transaction } from "#kernel";
 import { requireParticipant } from "../shared/participants";
+import { Blocks, Follows } from "./follow.entity";
 import { estranged, socialActivity } from "./relations";
 
 /** Makes a follow and a block between the same two people take turns. Returns the caller's id. */
@@ -12,38 +13,41 @@ async function lockPair(tx: Transaction, otherId: string): Promise<string> {
   return userId;
 }
 
+async function endFollow(tx: Transaction, followerId: string, followedId: string): Promise<void> {
+  const found = await tx.lock(Follows, { followerId, followedId });
+  if (found) await tx.remove(found);
+}
+
 export async function follow(tx: Transaction, otherId: string): Promise<{ id: string }> {
   const userId = await lockPair(tx, otherId);
   if (await tx.row(sql`select 1 where ${otherId}::uuid in ${estranged(tx)}`)) throw notFound("User");
-  await tx.rows(
-    sql`insert into social.follows (follower_id, followed_id) values (${userId}, ${otherId}) on conflict do nothing`,
-  );
+  const pair = { followerId: userId, followedId: otherId };
+  await tx.lockOrInsert(Follows, pair, pair);
   tx.publish(socialActivity, null, { kind: "follow", userId, otherId });
   return { id: otherId };
 }
 
 export async function unfollow(tx: Transaction, otherId: string): Promise<{ id: string }> {
   const userId = await lockPair(tx, otherId);
-  await tx.rows(sql`delete from social.follows where follower_id = ${userId} and followed_id = ${otherId}`);
+  await endFollow(tx, userId, otherId);
   tx.publish(socialActivity, null, { kind: "unfollow", userId, otherId });
   return { id: otherId };
 }
 
 export async function block(tx: Transaction, otherId: string): Promise<{ id: string }> {
   const userId = await lockPair(tx, otherId);
-  await tx.rows(
-    sql`insert into social.blocks (blocker_id, blocked_id) values (${userId}, ${otherId}) on conflict do nothing`,
-  );
-  await tx.rows(sql`
-    delete from social.follows
-    where (follower_id = ${userId} and followed_id = ${otherId}) or (follower_id = ${otherId} and followed_id = ${userId})`);
+  const pair = { blockerId: userId, blockedId: otherId };
+  await tx.lockOrInsert(Blocks, pair, pair);
+  await endFollow(tx, userId, otherId);
+  await endFollow(tx, otherId, userId);
   tx.publish(socialActivity, null, { kind: "block", userId, otherId });
   return { id: otherId };
 }
 
 export async function unblock(tx: Transaction, otherId: string): Promise<{ id: string }> {
   const userId = await lockPair(tx, otherId);
-  await tx.rows(sql`delete from social.blocks where blocker_id = ${userId} and blocked_id = ${otherId}`);
+  const own = await tx.lock(Blocks, { blockerId: userId, blockedId: otherId });
+  if (own) await tx.remove(own);
   const stillBlocked = await tx.row(sql`select 1 where ${otherId}::uuid in ${estranged(tx)}`);
   if (!stillBlocked) tx.publish(socialActivity, null, { kind: "unblock", userId, otherId });
   return { id: otherId };

@@ -2,9 +2,9 @@ import { type Context, type Page, type PageRequest, type Sql, sql, type Transact
 import { callerId } from "../follows/relations";
 import { requireParticipant } from "../shared/participants";
 import { type ListedUser, listLinkedUsers } from "../shared/users";
+import type { CommentLikes, PostLikes } from "./like.entity";
 
-export const POST_LIKES: Sql = sql`social.post_likes`;
-export const COMMENT_LIKES: Sql = sql`social.comment_likes`;
+type Likes = typeof PostLikes | typeof CommentLikes;
 
 export interface LikeFacts {
   readonly likeCount: number;
@@ -12,22 +12,24 @@ export interface LikeFacts {
 }
 
 /** Counted from the rows, so a count can never drift from its list. */
-export function likeColumns(ctx: Context, table: Sql, targetId: Sql): Record<keyof LikeFacts, Sql> {
+export function likeColumns(ctx: Context, likes: Likes, targetId: Sql): Record<keyof LikeFacts, Sql> {
   return {
-    likeCount: sql`(select count(*) from ${table} where target_id = ${targetId})`,
-    likedByViewer: sql`exists (select from ${table} where target_id = ${targetId} and user_id = ${callerId(ctx)})`,
+    likeCount: sql`(select count(*) from ${likes.from} where target_id = ${targetId})`,
+    likedByViewer: sql`exists (select from ${likes.from} where target_id = ${targetId} and user_id = ${callerId(ctx)})`,
   };
 }
 
-export async function setLike(tx: Transaction, table: Sql, targetId: string, liked: boolean): Promise<void> {
-  const { id } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
-  await tx.rows(
-    liked
-      ? sql`insert into ${table} (target_id, user_id) values (${targetId}, ${id}) on conflict do nothing`
-      : sql`delete from ${table} where target_id = ${targetId} and user_id = ${id}`,
-  );
+export async function setLike(tx: Transaction, likes: Likes, targetId: string, liked: boolean): Promise<void> {
+  const { id: userId } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
+  const key = { targetId, userId };
+  if (liked) {
+    await tx.lockOrInsert(likes, key, key);
+  } else {
+    const like = await tx.lock(likes, key);
+    if (like) await tx.remove(like);
+  }
 }
 
-export function listLikers(ctx: Context, table: Sql, targetId: string, page: PageRequest): Promise<Page<ListedUser>> {
-  return listLinkedUsers(ctx, targetId, { table, parent: sql`target_id`, user: sql`user_id` }, page);
+export function listLikers(ctx: Context, likes: Likes, targetId: string, page: PageRequest): Promise<Page<ListedUser>> {
+  return listLinkedUsers(ctx, targetId, { table: likes.from, parent: sql`target_id`, user: sql`user_id` }, page);
 }

@@ -72,7 +72,7 @@ async function keepPhoto(
   try {
     kept = await transact(ctx, async (tx) => {
       await tx.ports.people.keep(tx, userId);
-      return (await tx.insertUnlessTaken(Photos, [photo])).length === 0;
+      return (await tx.lockOrInsert(Photos, { id: photoId }, photo)).blobKey === blobKey;
     });
   } finally {
     if (!kept) await blobsOf(ctx).delete(blobKey);

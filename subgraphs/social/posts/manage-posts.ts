@@ -14,7 +14,8 @@ import {
   UPLOAD_LIMITS,
 } from "#kernel";
 import { socialActivity } from "../follows/relations";
-import { POST_LIKES, setLike } from "../likes/likes";
+import { PostLikes } from "../likes/like.entity";
+import { setLike } from "../likes/likes";
 import { erasePhotos } from "../photos/erase-photos";
 import { attachPhotos } from "../photos/upload-photos";
 import { requireParticipant } from "../shared/participants";
@@ -56,17 +57,15 @@ export async function createPost(
   await requireTaggable(tx, eventId);
   const { id: authorId } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
   const postId = randomUUID();
-  await tx.insertMany(Posts, [
-    {
-      id: postId,
-      authorId,
-      content,
-      eventId: eventId ?? null,
-      location: location ?? null,
-      createdAt: tx.clock.now(),
-      editedAt: null,
-    },
-  ]);
+  await tx.insert(Posts, {
+    id: postId,
+    authorId,
+    content,
+    eventId: eventId ?? null,
+    location: location ?? null,
+    createdAt: tx.clock.now(),
+    editedAt: null,
+  });
   if (photoIds?.length) await attachPhotos(tx, postId, photoIds);
   tx.publish(socialActivity, null, { kind: "post", postId, authorId });
   return postOrNotFound(tx, postId);
@@ -96,6 +95,6 @@ export async function deletePost(tx: Transaction, id: string): Promise<string> {
 
 export async function likePost(tx: Transaction, id: string, liked: boolean): Promise<Post> {
   await postOrNotFound(tx, id);
-  await setLike(tx, POST_LIKES, id, liked);
+  await setLike(tx, PostLikes, id, liked);
   return postOrNotFound(tx, id);
 }

@@ -1,6 +1,7 @@
 import { type Context, column, defineTable, type Loader, type RowOf, type Source, sql, withJoins } from "#kernel";
 import { estranged, loaderOfUnblocked } from "../follows/relations";
-import { type LikeFacts, likeColumns, POST_LIKES } from "../likes/likes";
+import { PostLikes } from "../likes/like.entity";
+import { type LikeFacts, likeColumns } from "../likes/likes";
 
 export const Posts = defineTable("social.posts", {
   id: column.uuid(),
@@ -18,7 +19,7 @@ export type Post = RowOf<typeof Posts> & PostFacts;
 
 export function postsFor(ctx: Context): Source<Post> {
   return withJoins<RowOf<typeof Posts>, PostFacts>(Posts, sql``, {
-    ...likeColumns(ctx, POST_LIKES, sql`posts.id`),
+    ...likeColumns(ctx, PostLikes, sql`posts.id`),
     ordinal: sql`posts.ordinal`,
     commentCount: sql`(select count(*) from social.comments where post_id = posts.id and comments.author_id not in ${estranged(ctx)})`,
   });

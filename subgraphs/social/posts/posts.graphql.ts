@@ -1,7 +1,8 @@
 import { Args, Ctx, FieldResolver, ID, Mutation, Query, Resolver, Root, Subscription } from "type-graphql";
 import type { Context, Page, Transaction } from "#kernel";
 import { Access, Id, Input, NumberedPageArgs, PageArgs, type Reference, Write } from "#kernel/graphql";
-import { listLikers, POST_LIKES } from "../likes/likes";
+import { PostLikes } from "../likes/like.entity";
+import { listLikers } from "../likes/likes";
 import { anyParticipant, readCommunity, writeCommunity } from "../shared/participants";
 import { type ListedUser, UserConnection, UserReference } from "../shared/users";
 import { listPostsBy, listPostsTagged, readFeed } from "./find-posts";
@@ -22,7 +23,7 @@ import { watchFeed } from "./watch-activity";
 export class PostsResolver {
   @FieldResolver(() => UserConnection, { description: "Who likes it, latest first." })
   likedBy(@Root() post: Post, @Ctx() ctx: Context, @Args(() => PageArgs) page: PageArgs): Promise<Page<ListedUser>> {
-    return listLikers(ctx, POST_LIKES, post.id, page);
+    return listLikers(ctx, PostLikes, post.id, page);
   }
 
   @Access(readCommunity)

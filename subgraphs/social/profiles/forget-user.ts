@@ -1,5 +1,6 @@
 import { sql, type Transaction } from "#kernel";
 import { erasePhotos } from "../photos/erase-photos";
+import { Profiles } from "./profile.entity";
 
 /** Comments and likes that others left on their posts go with the posts. */
 export async function forgetUser(tx: Transaction, userId: string): Promise<void> {
@@ -12,7 +13,8 @@ export async function forgetUser(tx: Transaction, userId: string): Promise<void>
     sql`delete from social.follows where follower_id = ${userId} or followed_id = ${userId}`,
     sql`delete from social.blocks where blocker_id = ${userId} or blocked_id = ${userId}`,
     sql`delete from social.reports where reporter_id = ${userId} or author_id = ${userId}`,
-    sql`delete from social.profiles where id = ${userId}`,
   ])
     await tx.rows(statement);
+  const profile = await tx.lock(Profiles, userId);
+  if (profile) await tx.remove(profile);
 }

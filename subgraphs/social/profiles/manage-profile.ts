@@ -1,5 +1,4 @@
 import { z } from "zod";
-import type { Managed } from "#kernel";
 import {
   applyChanges,
   calendarDate,
@@ -8,11 +7,10 @@ import {
   invalidField,
   line,
   prose,
-  sql,
   type Transaction,
 } from "#kernel";
 import { requireParticipant } from "../shared/participants";
-import { type Profile, Profiles } from "./profile.entity";
+import { emptyProfile, Profiles } from "./profile.entity";
 
 export const UpdateProfileInput = defineInput(
   "UpdateProfileInput",
@@ -35,8 +33,7 @@ export async function updateProfile(
   if (changes.dateOfBirth && new Date(changes.dateOfBirth) > tx.clock.now())
     throw invalidField("input.dateOfBirth", "must not be in the future");
   const { id } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
-  await tx.rows(sql`insert into social.profiles (id) values (${id}) on conflict do nothing`);
-  const profile = (await tx.lock(Profiles, id)) as Managed<Profile>;
+  const profile = await tx.lockOrInsert(Profiles, { id }, emptyProfile(id));
   applyChanges(profile, { ...changes, interests: interests === undefined ? undefined : [...new Set(interests)] });
   return { id };
 }

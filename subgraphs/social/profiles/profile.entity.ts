@@ -14,16 +14,10 @@ export type Profile = RowOf<typeof Profiles>;
 
 const loadFilledProfile: Loader<Profile | null> = loaderById(Profiles);
 
+export function emptyProfile(id: string): Profile {
+  return { id, bio: null, location: null, phone: null, gender: null, dateOfBirth: null, interests: [] };
+}
+
 export async function loadProfile(ctx: Context, id: string): Promise<Profile> {
-  return (
-    (await loadFilledProfile(ctx, id)) ?? {
-      id,
-      bio: null,
-      location: null,
-      phone: null,
-      gender: null,
-      dateOfBirth: null,
-      interests: [],
-    }
-  );
+  return (await loadFilledProfile(ctx, id)) ?? emptyProfile(id);
 }

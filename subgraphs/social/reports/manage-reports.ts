@@ -15,7 +15,7 @@ import {
 import { Comments } from "../comments/comment.entity";
 import { removePost } from "../posts/manage-posts";
 import { Posts } from "../posts/post.entity";
-import { loadProfile } from "../profiles/profile.entity";
+import { loadProfile, Profiles } from "../profiles/profile.entity";
 import { requireParticipant } from "../shared/participants";
 import { type Report, type ReportStatus, ReportSubject, Reports, reportStates } from "./report.entity";
 
@@ -42,17 +42,15 @@ export async function report(tx: Transaction, input: ReportInput): Promise<boole
   const { id: reporterId } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
   const found = await findSubject(tx, input);
   if (!found) throw notFound(input.subject === "post" ? "Post" : "Comment");
-  await tx.insertUnlessTaken(Reports, [
-    {
-      ...input,
-      id: randomUUID(),
-      reporterId,
-      authorId: found.authorId,
-      excerpt: found.content,
-      status: "open",
-      createdAt: tx.clock.now(),
-    },
-  ]);
+  const key = { subjectId: input.subjectId, reporterId, status: "open" } as const;
+  await tx.lockOrInsert(Reports, key, {
+    ...input,
+    ...key,
+    id: randomUUID(),
+    authorId: found.authorId,
+    excerpt: found.content,
+    createdAt: tx.clock.now(),
+  });
   return true;
 }
 
@@ -74,7 +72,8 @@ export async function resolveReport(tx: Transaction, id: string, uphold: boolean
   if (subject === "post") await removePost(tx, subjectId);
   const comment = subject === "comment" && (await tx.lock(Comments, subjectId));
   if (comment) await tx.remove(comment);
-  if (subject === "user") await tx.rows(sql`update social.profiles set bio = null where id = ${subjectId}`);
+  const profile = subject === "user" && (await tx.lock(Profiles, subjectId));
+  if (profile) profile.bio = null;
   await tx.rows(sql`update social.reports set status = 'upheld' where subject_id = ${subjectId} and status = 'open'`);
   return found;
 }

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import {
   actingTenant,
+  applyChanges,
   type Context,
   defineEnum,
   defineInput,
@@ -15,13 +16,13 @@ import {
   optional,
   prose,
   refused,
-  sql,
   type Transaction,
   tenantMay,
 } from "#kernel";
 import { compose, isSecret, type OwnWording } from "../compose";
 import { asHtml, asText } from "../layout";
 import { checkWording } from "./check-wording";
+import { EmailWordings, InactiveEmailKinds } from "./choice.entity";
 import { sampleDraft } from "./sample-draft";
 import { readAllChoices, readChoices } from "./tenant-choices";
 
@@ -117,32 +118,28 @@ export async function setWording(tx: Transaction, input: SetEmailWordingInput): 
   const kind = kindNamed(tx, input.kind, "input.kind");
   requireFreedom(kind, "reword");
   checkWording(await sampleDraft(tx, kind, language), input);
-  await tx.rows(sql`
-    insert into integrations.email_wordings (tenant_id, kind, language, subject, body)
-    values (${actingTenant(tx.actor)}, ${kind.name}, ${language}, ${subject}, ${body})
-    on conflict (tenant_id, kind, language) do update set subject = excluded.subject, body = excluded.body`);
+  const key = { tenantId: actingTenant(tx.actor), kind: kind.name, language };
+  applyChanges(await tx.lockOrInsert(EmailWordings, key, { ...key, subject, body }), { subject, body });
   return viewKind(tx, kind);
 }
 
 export async function resetWording(tx: Transaction, name: string, language: Language | undefined): Promise<KindView> {
   const kind = kindNamed(tx, name, "kind");
-  await tx.rows(sql`
-    delete from integrations.email_wordings
-    where tenant_id = ${actingTenant(tx.actor)} and kind = ${kind.name}
-      and language = any(${language ? [language] : LANGUAGES}::text[])`);
+  const which = { tenantId: actingTenant(tx.actor), kind: kind.name, ...(language && { language }) };
+  for (const wording of await tx.lockAll(EmailWordings, which)) await tx.remove(wording);
   return viewKind(tx, kind);
 }
 
 export async function setKindActive(tx: Transaction, name: string, active: boolean): Promise<KindView> {
-  const [kind, tenantId] = [kindNamed(tx, name, "kind"), actingTenant(tx.actor)];
-  if (!active) requireFreedom(kind, "switch_off");
-  await tx.rows(
-    active
-      ? sql`delete from integrations.inactive_email_kinds where tenant_id = ${tenantId} and kind = ${kind.name}`
-      : sql`
-        insert into integrations.inactive_email_kinds (tenant_id, kind) values (${tenantId}, ${kind.name})
-        on conflict do nothing`,
-  );
+  const kind = kindNamed(tx, name, "kind");
+  const key = { tenantId: actingTenant(tx.actor), kind: kind.name };
+  if (active) {
+    const inactive = await tx.lock(InactiveEmailKinds, key);
+    if (inactive) await tx.remove(inactive);
+  } else {
+    requireFreedom(kind, "switch_off");
+    await tx.lockOrInsert(InactiveEmailKinds, key, key);
+  }
   return viewKind(tx, kind);
 }
 
