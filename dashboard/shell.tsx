@@ -10,6 +10,7 @@ import { RoomsScreen } from "./screens/rooms";
 import { SeatsScreen } from "./screens/seats";
 import { TodayScreen } from "./screens/today";
 import { TokensScreen } from "./screens/tokens";
+import { UsageScreen } from "./screens/usage";
 import { WebhooksScreen } from "./screens/webhooks";
 
 const SCREENS = [
@@ -21,6 +22,7 @@ const SCREENS = [
   { hash: "#/tokens", name: "Access tokens", View: TokensScreen },
   { hash: "#/webhooks", name: "Webhooks", View: WebhooksScreen },
   { hash: "#/audit", name: "Audit log", View: AuditScreen },
+  { hash: "#/usage", name: "API usage", View: UsageScreen },
 ] as const;
 
 /** Keeps the menu working when a screen throws. */

@@ -18,7 +18,7 @@ import { byteCache, bytesOf, forApollo } from "./byte-cache";
 import { noteJoinedFields, revealAliases } from "./documents/disguises";
 import { keyOfCall } from "./documents/mutation-keys";
 import type { Operation } from "./documents/operation";
-import { type Accepted, Operations } from "./documents/operations";
+import { type Accepted, type AcceptedRequest, Operations } from "./documents/operations";
 import { RequestErrors } from "./documents/request-errors";
 import { LocalSource, safeErrors } from "./local-source";
 import { makeRunnable, type QueryPlan, type QueryPlannerConfig, subgraphsIn } from "./plans";
@@ -96,7 +96,7 @@ export class FederatedGraph implements Graph {
   }
 
   /** Throws if the request is malformed, invalid or over a limit. */
-  accept(ctx: Context, request: GraphRequest): Accepted {
+  accept(ctx: Context, request: GraphRequest): AcceptedRequest {
     return this.operations.accept(request, ctx.settings.queryLimits);
   }
 

@@ -18,6 +18,7 @@ import type { Entrance } from "./entrance/entrance";
 import { withRegisteredText } from "./entrance/http-documents";
 import { serveIde } from "./entrance/staff-ide";
 import { UNKNOWN_ID } from "./entrance/trusted-documents";
+import { schemaElements } from "./entrance/used-elements";
 import type { IdeExample } from "./ide";
 import { idempotencyKeyIn } from "./idempotency-header";
 import { answerKnownPost } from "./shortcuts/known-posts";
@@ -69,6 +70,7 @@ export async function serveGraphQL(
 ): Promise<void> {
   const apollo = await startApolloServer(entrance, services.log);
   server.addHook("onClose", () => apollo.stop());
+  services.ports.usage.offer(services, () => schemaElements(entrance.graph.schema));
   const sendIde = serveIde(server, services, examples);
 
   const handler = async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {

@@ -13,7 +13,7 @@ import {
   type Services,
   tracedRoot,
 } from "#kernel";
-import { admit, type Capacity, type Claim, credentialsFrom } from "#kernel/http";
+import { admit, type Capacity, type Claim, clientNameIn, credentialsFrom } from "#kernel/http";
 import type { Entrance } from "./entrance/entrance";
 import { type Accepted, errorsOf, type FederatedGraph } from "./federated-graph";
 import { relayEvents } from "./relay-events";
@@ -73,14 +73,16 @@ export class SocketSession {
   constructor(
     private readonly shared: Shared,
     private readonly link: SocketLink,
-    private readonly facts: RequestFacts,
+    private facts: RequestFacts,
     private readonly headers: IncomingHttpHeaders,
   ) {}
 
   /** Closes the socket if the caller is refused. */
   async open(parameters: Readonly<Record<string, unknown>>): Promise<void> {
     try {
-      this.credentials = credentialsFrom({ ...this.headers, ...headersIn(parameters) });
+      const headers = { ...this.headers, ...headersIn(parameters) };
+      this.credentials = credentialsFrom(headers);
+      this.facts = { ...this.facts, clientName: clientNameIn(headers) };
       await this.admitAndWatch();
       this.shared.services.log.info({ requestId: this.facts.id }, "socket opened");
     } catch (error) {

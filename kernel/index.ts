@@ -23,6 +23,7 @@ export * from "./context/prune";
 export * from "./context/transact";
 export { Transaction } from "./context/transaction";
 export * from "./context/turns";
+export type * from "./context/usage-port";
 export * from "./context/work";
 export { checkDatabase, type DatabaseCheck, requireSoundDatabase } from "./database/checks";
 export { column } from "./database/column";

@@ -19,6 +19,7 @@ import { readFormBody, requireTextWithin } from "./form-body";
 import { textOf } from "./operation";
 import { keysOf } from "./request-keys";
 import { found, GrantedFile, type Route, type RouteRequest, statusesOf } from "./route";
+import { countRouteUse } from "./route-usage";
 import { needsContext } from "./route-with-context";
 import { Aliases, refuseStrayAmount } from "./sent-keys";
 
@@ -61,6 +62,7 @@ export function admittedBy(dialect: Dialect, ctx: Context, exchange: Exchange): 
 export async function answerRoute(ctx: Context, dialect: Dialect, given: GivenRequest): Promise<Answer> {
   const { params, headers, rawBody, path, graph, exchange } = given;
   const { route } = exchange;
+  countRouteUse(ctx, route);
   const query = textOf(route.operation);
   // The graph checks this too. Asking first makes a 401 or 403 outrank a complaint about the body.
   const refusal = graph.ruleOf(query).refusal(ctx.actor);

@@ -4,16 +4,20 @@ import { admit, requestFacts } from "#kernel/http";
 import { failureResponses, type OperationObject } from "./openapi/describe-route";
 import type { JsonSchemas } from "./openapi/json-schemas";
 import { graphql, textOf } from "./operation";
+import { countRouteUse, routeElement } from "./route-usage";
 import { nearestContract } from "./serve-rest";
 
 const PATH = "/calendars/{secret}.ics";
+const ENDPOINT = { method: "GET", path: PATH } as const;
 
 const ReadCalendar = graphql(`query ReadCalendar($secret: String!) { calendarFeedText(secret: $secret) }`);
 
 /** Calendar apps send no token, so the link is the credential. Logs hold the route's pattern and never the link. */
 export function serveCalendars(server: FastifyInstance, services: Services, graph: Graph): void {
+  services.ports.usage.offer(services, () => [routeElement(ENDPOINT)]);
   server.get<{ Params: { secret: string } }>("/calendars/:secret.ics", async (request, reply) => {
     const ctx = await admit(services, requestFacts(request), { token: null, tenantId: null });
+    countRouteUse(ctx, ENDPOINT);
     const { data, errors } = await graph.execute(ctx, {
       query: textOf(ReadCalendar),
       variables: { secret: request.params.secret },

@@ -7,6 +7,7 @@ import { CONTRACTS } from "./contracts";
 import { admitRequest, handleRoute, wasCounted } from "./handle-route";
 import { textOf } from "./operation";
 import type { Route } from "./route";
+import { routeElement } from "./route-usage";
 
 export type ErrorHandler = (error: unknown, request: FastifyRequest, reply: FastifyReply) => void;
 
@@ -105,6 +106,11 @@ async function refuseBeforeReading(
 }
 
 export function serveRest(server: FastifyInstance, services: Services, graph: Graph): void {
+  services.ports.usage.offer(services, () =>
+    endpoints()
+      .flat()
+      .map(({ route }) => routeElement(route)),
+  );
   for (const sharers of endpoints()) {
     const [first] = sharers;
     server.route({

@@ -8,11 +8,15 @@ const Refresh = graphql(
   `mutation RefreshSignIn($refreshToken: String!) { refreshSignIn(refreshToken: $refreshToken) { accessToken } }`,
 );
 
+/** How the console appears in the counts of usage. */
+export const CLIENT_NAME = "foyer-console";
+
 function clientOn(link: ApolloLink): ApolloClient {
   // A read that follows an event must not be answered by one that began before it.
   return new ApolloClient({
     link,
     cache: new InMemoryCache(),
+    clientAwareness: { name: CLIENT_NAME },
     queryDeduplication: false,
     devtools: { enabled: false },
   });

@@ -1,6 +1,6 @@
 import type { ApolloClient } from "@apollo/client";
 import { CloseCode, createClient } from "graphql-ws";
-import { clientFor } from "./client";
+import { CLIENT_NAME, clientFor } from "./client";
 import { Feed } from "./feed";
 import { graphql } from "./graphql";
 import { credentialsOf, type Session } from "./session";
@@ -35,7 +35,7 @@ export function connect(session: Session): Connection {
 
   const socket = createClient({
     url: `${location.origin.replace(/^http/, "ws")}/graphql`,
-    connectionParams: () => credentialsOf(session),
+    connectionParams: () => ({ ...credentialsOf(session), "apollographql-client-name": CLIENT_NAME }),
     lazy: false,
     keepAlive: PING_EVERY,
     retryAttempts: Number.POSITIVE_INFINITY,

@@ -1,4 +1,4 @@
-import { type GraphQLSchema, getOperationAST, type OperationDefinitionNode } from "graphql";
+import { type DocumentNode, type GraphQLSchema, getOperationAST, type OperationDefinitionNode } from "graphql";
 import { Failure, type GraphRequest, type QueryLimits, sha256 } from "#kernel";
 import { byteCache, bytesOf } from "../byte-cache";
 import { checkLimits } from "../limits";
@@ -13,6 +13,16 @@ export interface Accepted {
   readonly operation: Operation;
   readonly variables: Variables;
   readonly idempotencyKey?: string;
+}
+
+/** An operation as its caller wrote it, with the document that holds its fragments. */
+export interface WrittenOperation {
+  readonly syntax: DocumentNode;
+  readonly definition: OperationDefinitionNode;
+}
+
+export interface AcceptedRequest extends Accepted {
+  readonly written: WrittenOperation;
 }
 
 const BYTES_PER_NODE = 200;
@@ -56,7 +66,10 @@ export class Operations {
   }
 
   /** Throws if the request is malformed, invalid or over a limit. */
-  accept({ query, operationName, variables: given, idempotencyKey }: GraphRequest, limits: QueryLimits): Accepted {
+  accept(
+    { query, operationName, variables: given, idempotencyKey }: GraphRequest,
+    limits: QueryLimits,
+  ): AcceptedRequest {
     const document = this.documentOf(query);
     const definition = definitionIn(this.schema, document, operationName ?? "");
     const checked = checkVariables(this.schema, definition, given);
@@ -66,7 +79,7 @@ export class Operations {
       keysFor(operation.keys, checked, idempotencyKey),
     );
     checkLimits(this.schema, operation, variables, limits);
-    return { operation, variables, idempotencyKey };
+    return { operation, variables, idempotencyKey, written: { syntax: document.syntax, definition } };
   }
 
   /** An operation has one plain form for each way in which its directives come out. */

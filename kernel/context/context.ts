@@ -54,6 +54,8 @@ export interface RequestFacts {
   /** The caller's network, for limits. */
   readonly address: string;
   readonly host: string;
+  /** What the app calls itself, which nothing vouches for. */
+  readonly clientName?: string;
   /** Absent on a socket and in the background. */
   readonly http?: HttpFacts;
   /** Idempotency keys that came with the mutation's own. Each of them names the request too. */

@@ -29,6 +29,7 @@ interface Arrival {
   readonly hostname: string;
   /** A socket has none of these. */
   readonly method?: string;
+  readonly headers?: IncomingHttpHeaders;
   readonly body?: unknown;
   readonly routeOptions?: { readonly url?: string };
 }
@@ -40,6 +41,22 @@ export function hashOfBody(body: unknown): string | null {
   return Buffer.isBuffer(body) && body.length > 0 ? createHash("sha256").update(body).digest("hex") : null;
 }
 
+const LONGEST_CLIENT_NAME = 64;
+
+/** From Apollo's header, or another in common use. A name is only a label, so a bad one is tidied and not refused. */
+export function clientNameIn(headers: IncomingHttpHeaders = {}): string | undefined {
+  const given =
+    headers["apollographql-client-name"] ||
+    headers["graphql-client-name"] ||
+    headers["x-graphql-client-name"] ||
+    headers["x-client-name"];
+  if (!given) return undefined;
+  const tidy = String(given)
+    .slice(0, LONGEST_CLIENT_NAME)
+    .replace(/[\p{Cc}\p{Cs}]/gu, " ");
+  return tidy.normalize("NFC").trim() || undefined;
+}
+
 export function requestFacts(arrival: Arrival): RequestFacts {
   const { id, ip, hostname, method, body } = arrival;
   const facts = { id, address: networkOf(ip ?? "unknown"), host: hostname };
@@ -47,6 +64,7 @@ export function requestFacts(arrival: Arrival): RequestFacts {
   const path = arrival.routeOptions?.url ?? "";
   return {
     ...facts,
+    clientName: clientNameIn(arrival.headers),
     http: { method, path, bodyHash: () => hashOfBody(body), statuses: GRAPHQL_STATUSES, entries: [] },
   };
 }

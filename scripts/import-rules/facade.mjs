@@ -4,7 +4,7 @@ import ts from "typescript";
 
 /** The files that serve and describe routes, and so hold the context. */
 const SERVERS =
-  /^rest-facade\/((audit-route|caller|contract|handle-route|index|route-with-context|serve-\w+)\.ts$|openapi\/)/;
+  /^rest-facade\/((audit-route|caller|contract|handle-route|index|route-usage|route-with-context|serve-\w+)\.ts$|openapi\/)/;
 
 /** The atomic bulk route runs other routes in one transaction. The invoice is drawn here, in its tenant's turn. */
 const EXCEPTIONS = /^rest-facade\/hotel\/(integrators\/(bulk\.routes|bulk-items|run-bulk)\.ts$|invoice\/)/;

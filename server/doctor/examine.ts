@@ -12,6 +12,7 @@ import {
   visitorContext,
 } from "../start/existing-installation";
 import { checkDemo, checkEmails, checkJobs, checkPayments, checkSecret } from "./check-data";
+import { checkDocuments } from "./check-documents";
 import { checkOpenness, checkOrderLink, checkProxies, checkPublicUrl } from "./check-exposure";
 import { checkBucket, checkRedis } from "./check-stores";
 import { about, attempt, type Finding } from "./finding";
@@ -58,6 +59,7 @@ async function examineAll(config: Config, closers: Closers): Promise<Finding[]> 
     attempt("Redis", () => checkRedis(config)),
     attempt("bucket", () => checkBucket(config)),
     attempt("public URL", () => checkPublicUrl(config)),
+    attempt("documents", () => checkDocuments(config)),
   ]);
   const skipped = database.some(({ check }) => check === "payments")
     ? []

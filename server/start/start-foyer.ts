@@ -103,6 +103,8 @@ async function start(config: Config, wiring: Wiring, part: Part, closers: Closer
     await jobs.start();
   }
 
+  // Closed after the listener, so that the last requests are counted too.
+  closers.add(() => services.ports.usage.flush(services));
   const app = baseApp(services, capacity, () => listener.isDraining);
   closers.add(() => app.close());
   // Closed in reverse: sockets first, since an open one would keep the listener from draining.

@@ -38,7 +38,7 @@ import { entryLimits, googleSettings, issuerSettings, tenantSettings } from "./s
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
 import { signInCodeEmail } from "./sign-in/sign-in.emails";
 import { SignInResolver } from "./sign-in/sign-in.graphql";
-import { addressedTenant, loadTenant, namedTenantId } from "./tenants/find-tenants";
+import { addressedTenant, addressees, loadTenant, namedTenantId } from "./tenants/find-tenants";
 import { TenantsResolver } from "./tenants/tenants.graphql";
 import { people } from "./users/people";
 import { UsersResolver } from "./users/users.graphql";
@@ -97,7 +97,7 @@ export const identity: Module = defineModule({
     authenticator: { authenticate },
     people,
     delegation: { delegateAll, actorOf },
-    tenants: { find: loadTenant, addressed: addressedTenant, namedId: namedTenantId },
+    tenants: { find: loadTenant, addressed: addressedTenant, namedId: namedTenantId, addressees },
     customers: {
       find: loadCustomer,
       findOrCreate: findOrCreateCustomer,

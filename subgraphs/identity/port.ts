@@ -42,6 +42,8 @@ export interface Tenants {
   addressed(ctx: Context): Promise<TenantFacts | null>;
   /** For what is public across tenants: the id in the request's header, which may be no tenant's, or else its subdomain's. */
   namedId(ctx: Context): Promise<string | null>;
+  /** For each of many earlier requests: the tenant that it named, else its host's, else the installation's only one. */
+  addressees(ctx: Context, requests: readonly { tenantId: string | null; host: string }[]): Promise<(string | null)[]>;
 }
 
 export interface Person {
@@ -122,6 +124,8 @@ export interface People {
   find(ctx: Context, id: string): Promise<UserFacts | null>;
   /** Throws if there is no such user. Their account cannot be deleted until the transaction ends. */
   keep(tx: Transaction, id: string): Promise<UserFacts>;
+  /** The name of an access token or an OAuth client. */
+  tokenName(ctx: Context, id: string): Promise<string | null>;
   /** The tenant that sells the events of hosts who are nobody's staff. */
   communityTenantId(ctx: Context): Promise<string | null>;
 }

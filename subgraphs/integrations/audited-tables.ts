@@ -27,4 +27,5 @@ export const auditedTables: AuditedTables = {
   "integrations.tenant_tiers": { type: "RateAllowance", readers: admins, id: "tenant_id" },
   "integrations.audit_entries": null,
   "integrations.audit_changes": null,
+  "integrations.usage_callers": null,
 };

@@ -7,9 +7,11 @@ import { Emails } from "./email/email.entity";
 import { FreeEmails } from "./email/free-email.entity";
 import { EmailWordings, InactiveEmailKinds } from "./email/kinds/choice.entity";
 import { TenantTiers } from "./rate-tiers/rate-tier.entity";
+import { ApiElements, UsageCallers, UsageCounts } from "./usage/usage.entity";
 import { Webhooks } from "./webhooks/webhook.entity";
 
 export const entities: readonly AnyTable[] = [
+  ApiElements,
   AuditChanges,
   AuditEntries,
   Deliveries,
@@ -18,6 +20,8 @@ export const entities: readonly AnyTable[] = [
   FreeEmails,
   InactiveEmailKinds,
   TenantTiers,
+  UsageCallers,
+  UsageCounts,
   WebhookCursor,
   Webhooks,
 ];

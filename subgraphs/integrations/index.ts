@@ -21,10 +21,14 @@ import { emailPruning } from "./migrations/0703-email-pruning";
 import { emailKindColumns } from "./migrations/1001-email-kinds";
 import { emailControl } from "./migrations/1003-email-control";
 import { auditChangeTables } from "./migrations/1070-audit-changes";
+import { apiUsageTables } from "./migrations/1130-api-usage";
 import { allowanceOf } from "./rate-tiers/manage-rate-tiers";
 import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
 import { scopes } from "./scopes";
-import { integratorSettings, mailSettings } from "./settings";
+import { integratorSettings, mailSettings, usageSettings } from "./settings";
+import { usage } from "./usage/count-usage";
+import { pruneUsage } from "./usage/save-usage";
+import { UsageResolver } from "./usage/usage.graphql";
 import { integrationFailed } from "./webhooks/event-types";
 import { WebhooksResolver } from "./webhooks/webhooks.graphql";
 
@@ -34,7 +38,7 @@ export { clearCredentialsWarning } from "./email/smtp";
 
 export const integrations: Module = defineModule({
   name: "integrations",
-  settings: [mailSettings, integratorSettings],
+  settings: [mailSettings, integratorSettings, usageSettings],
   scopes,
   entities,
   events: [integrationFailed],
@@ -48,12 +52,21 @@ export const integrations: Module = defineModule({
     RateTiersResolver,
     ActivityResolver,
     FailedJobsResolver,
+    UsageResolver,
   ],
-  migrations: [integrationsTables, integratorTables, emailPruning, emailKindColumns, emailControl, auditChangeTables],
+  migrations: [
+    integrationsTables,
+    integratorTables,
+    emailPruning,
+    emailKindColumns,
+    emailControl,
+    auditChangeTables,
+    apiUsageTables,
+  ],
   integrity,
-  ports: { mail: { send: sendEmail }, auditLog, rateTiers: { allowanceOf } },
+  ports: { mail: { send: sendEmail }, auditLog, usage, rateTiers: { allowanceOf } },
   jobs: [deliverEmail, deliverUrgentEmail, sendDeliveries],
-  schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog, pruneEmails],
+  schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog, pruneEmails, pruneUsage],
 });
 
 // For start-up, which alone knows every subgraph's tables.

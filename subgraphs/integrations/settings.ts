@@ -40,3 +40,8 @@ export const integratorSettings = defineSettings(
   },
   (env) => ({ defaultRateTier: env.FOYER_RATE_TIER, webhookAllow: env.FOYER_WEBHOOK_ALLOW }),
 );
+
+/** How long counts of usage are kept. With 0, nothing is counted. */
+export const usageSettings = defineSettings({ FOYER_USAGE_DAYS: setting.whole(0, 731).default(90) }, (env) => ({
+  days: env.FOYER_USAGE_DAYS,
+}));

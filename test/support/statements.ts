@@ -1,6 +1,6 @@
 import { Client } from "pg";
 
-const BACKGROUND = /kernel\.(outbox|place_outbox)|like 'secret-|set_config/;
+const BACKGROUND = /kernel\.(outbox|place_outbox)|like 'secret-|set_config|integrations\.(usage_|api_elements)/;
 
 /** How many SQL statements the work makes the server send, leaving out its polling for events, jobs and a new secret. */
 export async function countStatements(app, work) {

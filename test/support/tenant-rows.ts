@@ -1,11 +1,13 @@
 /**
  * Every row that a tenant owns, found by its `tenant_id`, so that new tables need no listing. They come as they
- * are stored, because an order by their random ids would give each run other samples.
+ * are stored, because an order by their random ids would give each run other samples. Counts of usage are
+ * left out, as any request changes them.
  */
 export async function tenantRows(app, tenantId) {
   const tables = await app.sql(`
     select table_schema || '.' || table_name as name from information_schema.columns join information_schema.tables using (table_schema, table_name)
-    where column_name = 'tenant_id' and table_schema <> 'kernel' and table_type = 'BASE TABLE' order by 1`);
+    where column_name = 'tenant_id' and table_schema <> 'kernel' and table_type = 'BASE TABLE'
+      and table_name <> 'usage_callers' order by 1`);
   const rows = new Map([
     ["identity.tenants", await app.sql("select * from identity.tenants where id = $1", [tenantId])],
   ]);

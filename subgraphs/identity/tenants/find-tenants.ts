@@ -3,6 +3,7 @@ import {
   type Actor,
   type Context,
   empty,
+  isUuid,
   type Loader,
   loaderById,
   type Page,
@@ -15,8 +16,8 @@ import { type Tenant, Tenants } from "./tenant.entity";
 export const loadTenant: Loader<Tenant | null> = loaderById(Tenants);
 
 /** The installation's own host has none, or whoever registered its first label would get every request to it. */
-function subdomainOf({ request, settings }: Context): string {
-  const host = request.host.toLowerCase().replace(/\.$/, "");
+function subdomainOf({ request, settings }: Context, given: string = request.host): string {
+  const host = given.toLowerCase().replace(/\.$/, "");
   if (isIP(host) || host === new URL(settings.publicUrl).hostname) return "";
   return /^([a-z0-9-]+)\./.exec(host)?.[1] ?? "";
 }
@@ -45,6 +46,25 @@ export async function namedTenantId(ctx: Context): Promise<string | null> {
   const slug = subdomainOf(ctx);
   if (!slug) return null;
   return (await ctx.findOne(Tenants, { slug }))?.id ?? null;
+}
+
+export async function addressees(
+  ctx: Context,
+  requests: readonly { tenantId: string | null; host: string }[],
+): Promise<(string | null)[]> {
+  const ids = requests.map(({ tenantId }) => tenantId).filter(isUuid);
+  const slugs = requests.map(({ host }) => subdomainOf(ctx, host));
+  // Any two more show whether there is only one.
+  const found = await ctx.rows<Pick<Tenant, "id" | "slug">>(sql`
+    select id, slug from identity.tenants where id = any(${ids}::uuid[]) or slug = any(${slugs}::text[])
+    union (select id, slug from identity.tenants limit 2)`);
+  const known = new Set(found.map(({ id }) => id));
+  const bySlug = new Map(found.map(({ id, slug }) => [slug, id]));
+  const onlyId = found.length === 1 ? found[0]?.id : undefined;
+  return requests.map(({ tenantId }, index) => {
+    if (tenantId !== null) return known.has(tenantId) ? tenantId : null;
+    return bySlug.get(slugs[index] ?? "") ?? onlyId ?? null;
+  });
 }
 
 export function listOwnTenants(

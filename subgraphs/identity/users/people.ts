@@ -1,4 +1,5 @@
 import { isUuid, notFound, sql } from "#kernel";
+import { loadDelegateName } from "../delegation/delegate-names";
 import type { People, UserFacts } from "../port";
 import { tenantSettings } from "../settings";
 import { loadTenant } from "../tenants/find-tenants";
@@ -9,6 +10,7 @@ function factsOf({ id, name, email, claimedEmail }: User): UserFacts {
 }
 
 export const people: People = {
+  tokenName: loadDelegateName,
   async find(ctx, id) {
     const user = await loadUser(ctx, id);
     return user && factsOf(user);

@@ -1,17 +1,5 @@
 import { Args, Ctx, Field, FieldResolver, ID, Int, Query, Resolver, Root } from "type-graphql";
-import {
-  type Context,
-  hasScope,
-  loaderById,
-  type OperationRule,
-  optional,
-  type Page,
-  platformAdmin,
-  rowRule,
-  type Scope,
-  staff,
-  tenantStaff,
-} from "#kernel";
+import { type Context, hasScope, loaderById, optional, type Page, rowRule, type Scope, tenantStaff } from "#kernel";
 import {
   Access,
   Argument,
@@ -25,17 +13,12 @@ import {
 } from "#kernel/graphql";
 import type { AuditChange } from "./audit-change.entity";
 import { AuditEntries, type AuditEntry, AuditTokenKind } from "./audit-entry.entity";
+import { readLog } from "./auditors";
 import { AuditChangeConnection } from "./change-types";
 import { AuditSubjectFilter, listAuditChanges } from "./find-audit-changes";
 import { AuditEntryFilter, AuditOutcome, type ListedEntry, listAuditEntries } from "./find-audit-entries";
 
-const auditors = staff("admin", "audit.read");
 const ownAuditors = tenantStaff("admin", "audit.read");
-
-const readLog: OperationRule = {
-  ...auditors,
-  refusal: (actor) => (actor.platformAdmin && actor.tenantId === null ? platformAdmin : auditors).refusal(actor),
-};
 
 const UserReference = foreignEntity("User");
 
