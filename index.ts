@@ -39,7 +39,6 @@ export type { DemoFile } from "./server/demo/demo-file";
 export type { Part } from "./server/start/part";
 export type * from "./subgraphs/commerce/port";
 export type * from "./subgraphs/events/port";
-export type * from "./subgraphs/identity/itinerary/port";
 export type * from "./subgraphs/identity/port";
 export type * from "./subgraphs/integrations/port";
-export type * from "./subgraphs/social/port";
+export type * from "./subgraphs/itineraries/port";
