@@ -193,7 +193,7 @@ describe("a table whose key has two columns, and a column that the database fill
   });
 
   test("transactions that race to lock or insert one row all count", async () => {
-    const key = { owner: "rui", day: "2040-01-01" };
+    const key = { day: "2040-01-01", owner: "rui" };
     const add = async (tx) => (await tx.lockOrInsert(Tallies, key, { ...key, count: 0 })).count++;
     const seen = await Promise.all(Array.from({ length: 8 }, () => app.transact(add)));
     expect(seen.toSorted()).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);

@@ -1,7 +1,8 @@
 // Plain look-ups in one table, written by MikroORM's query builder.
+import { isDate } from "node:util/types";
 import { type FilterQuery, raw as fragment, type QueryOrderMap } from "@mikro-orm/core";
 import { LRUCache } from "lru-cache";
-import sql, { raw, Sql } from "sql-template-tag";
+import { Sql } from "sql-template-tag";
 import { entityManager } from "./orm";
 import { type AnyTable, isUuid } from "./table";
 
@@ -13,52 +14,77 @@ export interface LookUpOptions<Row> {
   readonly limit?: number;
 }
 
-const isPlainValue = (value: unknown): boolean => ["string", "number", "boolean"].includes(typeof value);
-
-function build(table: AnyTable, filter: object, { orderBy, limit }: LookUpOptions<never>): Sql {
-  const query = entityManager().createQueryBuilder(table.entity, table.entity.meta.tableName);
-  query.select(fragment(table.columns.text)).where(filter);
-  if (orderBy) query.orderBy(orderBy);
-  if (limit !== undefined) query.limit(limit);
-  const { sql: text, params } = query.toQuery();
-  return new Sql(text.split(/\?|\$\d+/), params);
-}
-
-/** The builder takes longer than PostgreSQL does, so its text is kept for filters that only test for equality. */
-const equalityTexts = new LRUCache<string, readonly string[]>({ max: 1000 });
-
-/** Null if nothing can match, because an id is no UUID. */
-export function lookUp<Row>(table: AnyTable, filter: Filter<Row>, options: LookUpOptions<Row> = {}): Sql | null {
-  const conditions = Object.entries(filter);
-  for (const [property, value] of conditions) {
-    if (value === undefined) throw new TypeError(`The filter on ${table.name} has no value for ${property}`);
-    const holdsUuids = table.stored.find((own) => own.property === property)?.isUuid;
-    if (holdsUuids && typeof value === "string" && !isUuid(value)) return null;
-  }
-  const values = conditions.map(([, value]) => value).filter((value) => value !== null);
-  if (!values.every(isPlainValue)) return build(table, filter, options as LookUpOptions<never>);
-  const shape = conditions.map(([property, value]) => (value === null ? `!${property}` : property));
-  const name = `${table.entity.name} ${shape} ${JSON.stringify(options)}`;
-  const texts = equalityTexts.get(name) ?? build(table, filter, options as LookUpOptions<never>).strings;
-  equalityTexts.set(name, texts);
-  return new Sql(texts, options.limit === undefined ? values : [...values, options.limit]);
-}
-
 export interface LockOptions<Row> extends LookUpOptions<Row> {
-  /** Lets others go on adding rows that refer to these. Not for rows that will be removed. */
+  /** Lets others go on adding rows that refer to these. Removing one of them ends that. */
   readonly allowReferences?: boolean;
   /** Passes over rows that another transaction has locked. */
   readonly skipLocked?: boolean;
 }
 
-export function lockingLookUp<Row>(
+const isPlainValue = (value: unknown): boolean => typeof value !== "object" || isDate(value);
+
+function build(table: AnyTable, filter: object, { orderBy, limit }: LookUpOptions<never>, lock: string): Sql {
+  const query = entityManager().createQueryBuilder(table.entity, table.entity.meta.tableName);
+  query.select(fragment(table.columns.text)).where(filter);
+  if (orderBy) query.orderBy(orderBy);
+  // Transactions that lock several rows must agree on the order.
+  else if (
+    lock &&
+    !table.key.every(({ property }) => property in filter && isPlainValue(Reflect.get(filter, property)))
+  )
+    query.orderBy(table.key.map(({ property }) => ({ [property]: "asc" })));
+  if (limit !== undefined) query.limit(limit);
+  const { sql, params } = query.toQuery();
+  return new Sql(`${sql}${lock}`.split(/\?|\$\d+/), params);
+}
+
+/** A look-up's text, and for each parameter the property that gives it, or else its fixed value. */
+interface Template {
+  readonly texts: readonly string[];
+  readonly parameters: readonly ({ readonly property: string } | number)[];
+}
+
+/** The builder takes longer than PostgreSQL does, so its text is kept for filters that only test for equality. */
+const templates = new LRUCache<string, Template>({ max: 1000 });
+
+function templateOf(table: AnyTable, filter: object, options: LookUpOptions<never>, lock: string): Template {
+  // Each property stands for its own value, which shows where the builder puts it.
+  const named = Object.entries(filter).map(([property, value]) => [property, value === null ? null : property]);
+  const { strings, values } = build(table, Object.fromEntries(named), options, lock);
+  return {
+    texts: strings,
+    parameters: values.map((value) => (typeof value === "string" ? { property: value } : Number(value))),
+  };
+}
+
+/** Null if nothing can match, because an id is no UUID. */
+export function lookUp<Row>(
   table: AnyTable,
   filter: Filter<Row>,
-  { allowReferences, skipLocked, orderBy, limit }: LockOptions<Row>,
+  given: LookUpOptions<Row> = {},
+  lock = "",
 ): Sql | null {
-  const byKey = Object.fromEntries(table.key.map(({ property }) => [property, "asc"])) as QueryOrderMap<Row>;
-  const isOneRow = table.key.every(({ property }) => isPlainValue(Reflect.get(filter, property)));
-  const query = lookUp(table, filter, { orderBy: orderBy ?? (isOneRow ? undefined : byKey), limit });
-  const lock = `for ${allowReferences ? "no key update" : "update"}${skipLocked ? " skip locked" : ""}`;
-  return query && sql`${query} ${raw(lock)}`;
+  const options = given as LookUpOptions<never>;
+  let name = `${table.entity.name}${lock} ${JSON.stringify(options.orderBy)} ${options.limit}`;
+  let testsEquality = true;
+  for (const [property, value] of Object.entries(filter)) {
+    if (value === undefined) throw new TypeError(`The filter on ${table.name} has no value for ${property}`);
+    const own = table.stored.find((column) => column.property === property);
+    if (own?.isUuid && typeof value === "string" && !isUuid(value)) return null;
+    name += value === null ? ` !${property}` : ` ${property}`;
+    testsEquality &&= value === null || (isPlainValue(value) && own?.isJson === false);
+  }
+  if (!testsEquality) return build(table, filter, options, lock);
+  let template = templates.get(name);
+  if (!template) {
+    template = templateOf(table, filter, options, lock);
+    templates.set(name, template);
+  }
+  const values = template.parameters.map((own) => (typeof own === "number" ? own : Reflect.get(filter, own.property)));
+  return new Sql(template.texts, values);
+}
+
+export function lockingLookUp<Row>(table: AnyTable, filter: Filter<Row>, options: LockOptions<Row>): Sql | null {
+  const strength = options.allowReferences ? " for no key update" : " for update";
+  return lookUp(table, filter, options, options.skipLocked ? `${strength} skip locked` : strength);
 }

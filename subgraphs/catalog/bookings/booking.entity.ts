@@ -131,9 +131,7 @@ export function bookingByReference(
   ctx: Context,
   { tenantId, source, reference }: BookingIdentity,
 ): Promise<Booking | null> {
-  return ctx.row(sql`
-    select ${Bookings.columns} from catalog.bookings
-    where tenant_id = ${tenantId} and source = ${source} and reference = ${reference}`);
+  return ctx.findOne(Bookings, { tenantId, source, reference });
 }
 
 export interface BookingChange {

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Managed } from "#kernel";
-import { applyChanges, conflict, mailboxOf, sql, storedSpelling, type Transaction } from "#kernel";
+import { applyChanges, conflict, mailboxOf, storedSpelling, type Transaction } from "#kernel";
 import { BLANK_BOOKING, type Booking, Bookings, bookingByReference } from "../bookings/booking.entity";
 import { isPrepaid } from "../bookings/operate-bookings";
 import { placeBooking } from "../bookings/place-booking";
@@ -33,9 +33,8 @@ async function waitingEvents(
   tx: Transaction,
   { tenantId, source, reference }: IngestEvent,
 ): Promise<Managed<IngestEvent>[]> {
-  const received = await tx.rows<IngestEvent>(sql`
-    select ${IngestEvents.columns} from catalog.ingest_events
-    where tenant_id = ${tenantId} and source = ${source} and reference = ${reference} and status = 'received' order by id`);
+  const filter = { tenantId, source, reference, status: "received" } as const;
+  const received = await tx.find(IngestEvents, filter, { orderBy: { id: "asc" } });
   const waiting = [];
   for (const { id, details } of received) {
     const locked = makesBooking(details) ? null : await tx.lock(IngestEvents, id);

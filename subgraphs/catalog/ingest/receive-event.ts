@@ -29,9 +29,7 @@ function sameEvent(
   tenantId: string,
   { source, reference, type, eventTime }: EventReport,
 ): Promise<IngestEvent | null> {
-  return tx.row(sql`
-    select ${IngestEvents.columns} from catalog.ingest_events
-    where tenant_id = ${tenantId} and source = ${source} and reference = ${reference} and type = ${type} and event_time = ${eventTime}`);
+  return tx.findOne(IngestEvents, { tenantId, source, reference, type, eventTime });
 }
 
 /** Ties the key to the event, unless it is still tied to another. An overlapping request waits at the insert. */

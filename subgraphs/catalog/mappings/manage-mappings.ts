@@ -103,10 +103,13 @@ export async function createMapping(tx: Transaction, input: CreateMappingInput):
     updatedAt: now,
   };
   await lockPlacementRules(tx, tenantId);
-  const earlier = await tx.row<Mapping>(sql`
-    select ${Mappings.columns} from catalog.channel_mappings
-    where tenant_id = ${tenantId} and channel = ${input.channel} and external_ref = ${input.externalRef}
-      and external_ref_kind = ${input.externalRefKind} and entity_type = ${input.entityType}`);
+  const earlier = await tx.findOne(Mappings, {
+    tenantId,
+    channel: input.channel,
+    externalRef: input.externalRef,
+    externalRefKind: input.externalRefKind,
+    entityType: input.entityType,
+  });
   if (earlier) {
     if (earlier.entityKey !== wanted.entityKey || earlier.status !== wanted.status)
       throw mappingExists({ mappingId: earlier.id });

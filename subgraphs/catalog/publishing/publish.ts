@@ -85,9 +85,11 @@ export async function requestPublish(tx: Transaction, { tourIds = [], note }: Pu
   if (stray >= 0) throw invalidField(`input.tourIds.${stray}`, "names no tour in the catalogue");
 
   const summary = summarise(snapshots);
-  const first = await tx.row<PublishJob>(sql`
-    select ${PublishJobs.columns} from catalog.publish_jobs
-    where tenant_id = ${tenantId} and fingerprint = ${summary.fingerprint} order by created_at, id limit 1`);
+  const first = await tx.findOne(
+    PublishJobs,
+    { tenantId, fingerprint: summary.fingerprint },
+    { orderBy: { createdAt: "asc", id: "asc" } },
+  );
   if (first) return first;
 
   const job = await tx.insert(PublishJobs, {

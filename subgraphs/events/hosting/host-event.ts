@@ -83,36 +83,32 @@ export async function hostEvent(tx: Transaction, input: HostEventInput): Promise
   const seller = await sellerFor(tx);
   const keys = { id: randomUUID(), tenantId: seller.id };
   const now = tx.clock.now();
-  await tx.insertMany(Events, [
-    {
-      ...keys,
-      kind: "general_admission",
-      name,
-      // Random, so that hosts who share a tenant neither queue for slugs nor learn of each other's private events.
-      slug: `${slugFrom(name, "event")}-${keys.id.slice(0, 7)}`,
-      description: input.description ?? null,
-      timezone: input.timezone ?? seller.timezone,
-      status: "published",
-      privacy: input.privacy ?? "public",
-      hostId: host.id,
-      createdAt: now,
-      updatedAt: now,
-    },
-  ]);
-  await tx.insertMany(GeneralAdmissions, [
-    {
-      ...keys,
-      ...venueColumns(input.venue),
-      category,
-      startsAt,
-      endsAt,
-      capacity,
-      coverPhotoUrl: input.coverPhotoUrl ?? null,
-      photoUrls: input.photoUrls ?? [],
-      tags: input.tags ?? [],
-      cancelledAt: null,
-    },
-  ]);
+  await tx.insert(Events, {
+    ...keys,
+    kind: "general_admission",
+    name,
+    // Random, so that hosts who share a tenant neither queue for slugs nor learn of each other's private events.
+    slug: `${slugFrom(name, "event")}-${keys.id.slice(0, 7)}`,
+    description: input.description ?? null,
+    timezone: input.timezone ?? seller.timezone,
+    status: "published",
+    privacy: input.privacy ?? "public",
+    hostId: host.id,
+    createdAt: now,
+    updatedAt: now,
+  });
+  await tx.insert(GeneralAdmissions, {
+    ...keys,
+    ...venueColumns(input.venue),
+    category,
+    startsAt,
+    endsAt,
+    capacity,
+    coverPhotoUrl: input.coverPhotoUrl ?? null,
+    photoUrls: input.photoUrls ?? [],
+    tags: input.tags ?? [],
+    cancelledAt: null,
+  });
   await setTiers(tx, keys, input, []);
   tx.publish(communityEventChanged, seller.id, { eventId: keys.id, change: "published" });
   return asWritten(tx, keys.id);

@@ -20,7 +20,7 @@ import { chosenProperty } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
 import { decimalAmount, toMajor, toMinor } from "../shared/amounts";
 import { today } from "../shared/dates";
-import { isNamedBy, keyOf, rowById, selectRows } from "../shared/rows";
+import { isNamedBy, keyOf, rowById } from "../shared/rows";
 import { Accounts, CHART } from "./account.entity";
 import { type EntrySource, type JournalEntry, JournalEntryViews } from "./journal.entity";
 
@@ -134,7 +134,7 @@ export async function postManualEntry(
   { date, memo = "Manual entry", lines }: ManualEntryInput,
 ): Promise<JournalEntry> {
   const property = await chosenProperty(tx, propertyKey);
-  const accounts = await selectRows(tx, Accounts, sql`property_id = ${property.id}`);
+  const accounts = await tx.find(Accounts, { propertyId: property.id });
   const postings = lines.map(({ accountId, accountCode, ...given }, index) => {
     const path = `input.lines.${index}`;
     const account = accounts.find((row) => (accountId ? isNamedBy(row, accountId) : row.code === accountCode));

@@ -44,7 +44,7 @@ export async function findAddons(
   wanted: readonly { code: string; qty?: number }[],
 ): Promise<BookedAddon[]> {
   if (wanted.length === 0) return [];
-  const offered = await selectRows(ctx, Addons, sql`property_id = ${property.id} and active`);
+  const offered = await ctx.find(Addons, { propertyId: property.id, active: true });
   return wanted.map(({ code, qty = 1 }, index) => {
     const addon = offered.find((candidate) => candidate.code === code);
     if (!addon) throw invalidField(`input.addons.${index}.code`, "is not an add-on of this hotel");

@@ -23,7 +23,7 @@ import type { Property } from "../properties/property.entity";
 import { RoomTypes } from "../rooms/room.entity";
 import { decimalAmount, toMinor } from "../shared/amounts";
 import { rangeOf, requireRange } from "../shared/dates";
-import { isNamedBy, keyOf, type Placed, selectRows } from "../shared/rows";
+import { isNamedBy, keyOf, type Placed } from "../shared/rows";
 import { RatePlans } from "./rate.entity";
 
 export const ariSynced: Topic<object> = defineTopic("ari.synced", { role: "staff", scope: "availability.read" });
@@ -129,8 +129,8 @@ export async function setRates(
   pathOf = (index: number): string => `input.updates.${index}`,
 ): Promise<AriResult> {
   const property = await namedOrImpliedProperty(tx, propertyKey, RoomTypes, updates[0]?.roomTypeId ?? "", "Room type");
-  const types = await selectRows(tx, RoomTypes, sql`property_id = ${property.id}`);
-  const plans = await selectRows(tx, RatePlans, sql`property_id = ${property.id}`);
+  const types = await tx.find(RoomTypes, { propertyId: property.id });
+  const plans = await tx.find(RatePlans, { propertyId: property.id });
   const merged = new Map<string, { room_type_id: string; rate_plan_id: string; date: string; changes: object }>();
   for (const [index, { minLos, maxLos, cta, ctd, closed, ...update }] of updates.entries()) {
     const cell = {
@@ -189,7 +189,7 @@ export async function setSellLimits(
   { updates, channel: sender }: SellLimitsInput,
 ): Promise<AriResult> {
   const property = await namedOrImpliedProperty(tx, propertyKey, RoomTypes, updates[0]?.roomTypeId ?? "", "Room type");
-  const types = await selectRows(tx, RoomTypes, sql`property_id = ${property.id}`);
+  const types = await tx.find(RoomTypes, { propertyId: property.id });
   const cells = updates.map((update) => ({ ...update, roomTypeId: pick(types, update.roomTypeId, "Room type") }));
   const counts = new Map(cells.map((cell) => [`${cell.roomTypeId} ${cell.date}`, cell.count]));
   const rows = (await stockLevels(tx, property, cells)).map((level) => ({

@@ -17,7 +17,6 @@ import { closeIfSettled, postPayment, refundPayments, totalsOf } from "../folios
 import { CHART } from "../ledger/account.entity";
 import { Channels } from "../offers/offer.entity";
 import { today } from "../shared/dates";
-import { selectRows } from "../shared/rows";
 import { vacate } from "./assign-rooms";
 import type { ReservationView } from "./find-reservations";
 import { announceCells, overstayedCells, postNights, releaseNights } from "./nights";
@@ -56,11 +55,7 @@ async function clearBalance(tx: Transaction, stay: Stay, { cityLedger, billTo, r
 }
 
 async function billCommission(tx: Transaction, { property, reservation, folio }: Stay): Promise<void> {
-  const [channel] = await selectRows(
-    tx,
-    Channels,
-    sql`property_id = ${property.id} and source = ${reservation.source} and active`,
-  );
+  const channel = await tx.findOne(Channels, { propertyId: property.id, source: reservation.source, active: true });
   if (!channel) return;
   const revenue = sumOf(await loadNights(tx, reservation.id), ({ rate, discount }) => rate - discount);
   const amount = basisPointsOf(revenue, basisPoints(channel.commissionPercent));

@@ -12,14 +12,13 @@ import {
   optional,
   prose,
   slugFrom,
-  sql,
   type Transaction,
 } from "#kernel";
 import { announceStock } from "../availability/stock";
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { decimalAmount, toMinor } from "../shared/amounts";
-import { lockOwned, rowById, selectRows } from "../shared/rows";
+import { lockOwned, rowById } from "../shared/rows";
 import { Rooms, type RoomType, RoomTypes, RoomTypeViews } from "./room.entity";
 
 const details = {
@@ -51,7 +50,7 @@ export const UpdateRoomTypeInput = defineInput(
 export type UpdateRoomTypeInput = z.output<typeof UpdateRoomTypeInput>;
 
 async function freeCode(tx: Transaction, property: Property, name: string): Promise<string> {
-  const others = await selectRows(tx, RoomTypes, sql`property_id = ${property.id}`);
+  const others = await tx.find(RoomTypes, { propertyId: property.id });
   return firstFreeSlug(
     slugFrom(name, "room"),
     others.map(({ code }) => code),
