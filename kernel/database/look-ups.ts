@@ -1,16 +1,22 @@
 // Plain look-ups in one table, written by MikroORM's query builder.
 import { isDate } from "node:util/types";
-import { type FilterQuery, raw as fragment, type QueryOrderMap } from "@mikro-orm/core";
+import { raw as fragment } from "@mikro-orm/core";
 import { LRUCache } from "lru-cache";
 import { Sql } from "sql-template-tag";
 import { entityManager } from "./orm";
 import { type AnyTable, isUuid } from "./table";
 
+type Comparisons<Value> = { readonly [Operator in "$ne" | "$gt" | "$gte" | "$lt" | "$lte"]?: Value } & {
+  readonly [Operator in "$in" | "$nin"]?: readonly Value[];
+};
+
 /** A MikroORM filter, such as `{ orderId, status: { $in: ["paid", "refunded"] }, cancelledAt: null }`. */
-export type Filter<Row> = FilterQuery<Row> & object;
+export type Filter<Row> = { readonly [Property in keyof Row]?: Row[Property] | Comparisons<Row[Property]> } & {
+  readonly $or?: readonly Filter<Row>[];
+};
 
 export interface LookUpOptions<Row> {
-  readonly orderBy?: QueryOrderMap<Row>;
+  readonly orderBy?: { readonly [Property in keyof Row]?: "asc" | "desc" };
   readonly limit?: number;
 }
 
@@ -23,7 +29,7 @@ export interface LockOptions<Row> extends LookUpOptions<Row> {
 
 const isPlainValue = (value: unknown): boolean => typeof value !== "object" || isDate(value);
 
-function build(table: AnyTable, filter: object, { orderBy, limit }: LookUpOptions<never>, lock: string): Sql {
+function build(table: AnyTable, filter: object, { orderBy, limit }: LookUpOptions<object>, lock: string): Sql {
   const query = entityManager().createQueryBuilder(table.entity, table.entity.meta.tableName);
   query.select(fragment(table.columns.text)).where(filter);
   if (orderBy) query.orderBy(orderBy);
@@ -47,7 +53,7 @@ interface Template {
 /** The builder takes longer than PostgreSQL does, so its text is kept for filters that only test for equality. */
 const templates = new LRUCache<string, Template>({ max: 1000 });
 
-function templateOf(table: AnyTable, filter: object, options: LookUpOptions<never>, lock: string): Template {
+function templateOf(table: AnyTable, filter: object, options: LookUpOptions<object>, lock: string): Template {
   // Each property stands for its own value, which shows where the builder puts it.
   const named = Object.entries(filter).map(([property, value]) => [property, value === null ? null : property]);
   const { strings, values } = build(table, Object.fromEntries(named), options, lock);
@@ -64,7 +70,7 @@ export function lookUp<Row>(
   given: LookUpOptions<Row> = {},
   lock = "",
 ): Sql | null {
-  const options = given as LookUpOptions<never>;
+  const options = given as LookUpOptions<object>;
   let name = `${table.entity.name}${lock} ${JSON.stringify(options.orderBy)} ${options.limit}`;
   let testsEquality = true;
   for (const [property, value] of Object.entries(filter)) {

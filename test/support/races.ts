@@ -1,5 +1,5 @@
 import { Client } from "pg";
-import { Context } from "#kernel";
+import { Transaction } from "#kernel";
 import { until } from "./until";
 
 /** Starts the work `count` times at once. */
@@ -56,9 +56,9 @@ export function removeNamedLocks(app) {
 
 /** For controls: runs the work with `lock` reading its row without locking it. */
 export function withoutRowLocks(work) {
-  const { row } = Context.prototype;
-  const unlocked = jest.spyOn(Context.prototype, "row").mockImplementation(function ({ text, values }) {
-    return row.call(this, { text: text.replace(/(where id = \$1) for update$/, "$1"), values });
+  const { rows } = Transaction.prototype;
+  const unlocked = jest.spyOn(Transaction.prototype, "rows").mockImplementation(function ({ text, values }) {
+    return rows.call(this, { text: text.replace(/("id" = \$1) for update$/, "$1"), values });
   });
   return work().finally(() => unlocked.mockRestore());
 }

@@ -3,6 +3,7 @@ import {
   actingTenant,
   andEquals,
   andMatchesPerson,
+  applyChanges,
   type Context,
   calendarDate,
   clearable,
@@ -24,7 +25,7 @@ import {
   storedOrNewAddress,
   type Transaction,
 } from "#kernel";
-import { type Client, clientsSource, loadClient, Segment } from "./client.entity";
+import { type Client, ClientProfiles, clientsSource, loadClient, Segment } from "./client.entity";
 
 const firstName = line(200).describe("Their given names, or their only name.");
 
@@ -75,10 +76,8 @@ async function saveProfile(
   const client = ownedOrNotFound(tx.actor, await loadClient(tx, id), "Customer");
   const loyaltyPoints = changes.loyaltyPoints ?? client.loyaltyPoints;
   const preferences = mergeCustomValues(client.preferences, changes.preferences, "input.preferences");
-  await tx.rows(sql`
-    insert into appointments.client_profiles (id, tenant_id, loyalty_points, preferences)
-    values (${id}, ${client.tenantId}, ${loyaltyPoints}, ${JSON.stringify(preferences)})
-    on conflict (id) do update set loyalty_points = excluded.loyalty_points, preferences = excluded.preferences`);
+  const profile = { id, tenantId: client.tenantId, loyaltyPoints, preferences };
+  applyChanges(await tx.lockOrInsert(ClientProfiles, { id }, profile), profile);
   return { ...client, loyaltyPoints, preferences };
 }
 

@@ -129,7 +129,7 @@ export const loadBookingsOfOrder: Loader<readonly Booking[]> = loaderByParent(
 
 export function bookingByReference(
   ctx: Context,
-  { tenantId, source, reference }: BookingIdentity,
+  { tenantId, source, reference }: Pick<Booking, keyof BookingIdentity>,
 ): Promise<Booking | null> {
   return ctx.findOne(Bookings, { tenantId, source, reference });
 }

@@ -63,6 +63,7 @@ export async function placeBooking(
   const departureId = await departureOf(tx, current, next);
   const departureIds = await lockDepartures(tx, [current.departureId ?? null, departureId]);
   if (departureId && (departureId !== current.departureId || placesOf(next) > placesOf(current))) {
+    // As SQL, because the next turn comes from the column's own sequence.
     await tx.rows(sql`update catalog.bookings set turn = default where id = ${current.id}`);
   }
   const booking = await lockBooking(tx, current.id);

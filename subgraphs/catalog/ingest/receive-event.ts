@@ -1,5 +1,7 @@
+import { randomUUID } from "node:crypto";
 import {
   actingTenant,
+  applyChanges,
   type Context,
   conflict,
   DAY,
@@ -14,6 +16,7 @@ import {
 import type { SignedRequest } from "#kernel/graphql";
 import { notAuthentic, verifyRequest } from "../signing/verify-request";
 import { announceEvent, type EventReport, type IngestEvent, IngestEvents, newEvent } from "./event.entity";
+import { IngestKeys } from "./ingest-key.entity";
 import { processEvent } from "./process-event";
 import { readEvent } from "./read-event";
 
@@ -35,14 +38,11 @@ function sameEvent(
 /** Ties the key to the event, unless it is still tied to another. An overlapping request waits at the insert. */
 async function bindKey(tx: Transaction, { tenantId, id }: IngestEvent, key: string): Promise<void> {
   const now = tx.clock.now();
-  const bound = await tx.row(sql`
-    insert into catalog.ingest_keys (tenant_id, digest, event_id, expires_at)
-    values (${tenantId}, ${sha256(key)}, ${id}, ${later(now, KEY_LIFETIME)})
-    on conflict (tenant_id, digest) do update set event_id = excluded.event_id,
-      expires_at = case when ingest_keys.expires_at < ${now} then excluded.expires_at else ingest_keys.expires_at end
-    where ingest_keys.event_id = excluded.event_id or ingest_keys.expires_at < ${now}
-    returning 1`);
-  if (!bound)
+  const name = { tenantId, digest: sha256(key) };
+  const fresh = { eventId: id, expiresAt: later(now, KEY_LIFETIME) };
+  const bound = await tx.lockOrInsert(IngestKeys, name, { id: randomUUID(), ...name, ...fresh });
+  if (bound.expiresAt < now) applyChanges(bound, fresh);
+  if (bound.eventId !== id)
     throw conflict(
       "IDEMPOTENCY_KEY_REUSED",
       "This x-idempotency-key was used for another source, reference, event type or event time",

@@ -34,6 +34,7 @@ function requireFresh(timestamp: string, now: Date): void {
 /** Commits by itself, so the nonce is spent even if the body is then refused. */
 async function spendNonce(ctx: Context, tenantId: string, nonce: string): Promise<void> {
   const now = ctx.clock.now();
+  // As SQL, because only one statement can tell which of two requests with one nonce came first.
   const spent = await ctx.row(sql`
     insert into catalog.ingest_nonces (tenant_id, digest, expires_at)
     values (${tenantId}, ${sha256(nonce)}, ${later(now, NONCE_LIFETIME)})
