@@ -1,5 +1,5 @@
 import { Client } from "pg";
-import { Transaction } from "#kernel";
+import { sql, Transaction } from "#kernel";
 import { until } from "./until";
 
 /** Starts the work `count` times at once. */
@@ -57,8 +57,9 @@ export function removeNamedLocks(app) {
 /** For controls: runs the work with `lock` reading its row without locking it. */
 export function withoutRowLocks(work) {
   const { rows } = Transaction.prototype;
-  const unlocked = jest.spyOn(Transaction.prototype, "rows").mockImplementation(function ({ text, values }) {
-    return rows.call(this, { text: text.replace(/("id" = \$1) for update$/, "$1"), values });
+  const unlocked = jest.spyOn(Transaction.prototype, "rows").mockImplementation(function (query) {
+    if (!/"id" = \$1 for update$/.test(query.text)) return rows.call(this, query);
+    return rows.call(this, sql([query.strings[0], ""], ...query.values));
   });
   return work().finally(() => unlocked.mockRestore());
 }
