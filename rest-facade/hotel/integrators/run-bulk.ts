@@ -101,6 +101,7 @@ async function commitAll(
         throw blame(index, given, failure);
       });
       replies.push(reply);
+      await tx.releaseRows();
     }
     return replies;
   };

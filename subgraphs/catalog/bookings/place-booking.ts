@@ -77,9 +77,15 @@ export async function placeBooking(
   return booking;
 }
 
-/** Places the channels' bookings that a change of rules may concern. The caller holds the lock on the rules. */
+/**
+ * Places the channels' bookings that a change of rules may concern. The caller holds the lock on the rules, and has
+ * finished changing its own rows: there can be thousands of bookings, so each is let go of once it is placed.
+ */
 export async function placeAgain(tx: Transaction, where: Sql): Promise<void> {
   const bookings = await tx.rows<Booking>(sql`
     select ${Bookings.columns} from catalog.bookings where ${where} and order_id is null order by turn`);
-  for (const booking of bookings) await placeBooking(tx, booking);
+  for (const booking of bookings) {
+    await placeBooking(tx, booking);
+    await tx.releaseRows();
+  }
 }
