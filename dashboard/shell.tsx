@@ -1,4 +1,5 @@
 import { Component, type ReactElement, type ReactNode, useEffect, useRef, useState } from "react";
+import { isOn } from "./api/domains";
 import { useConnectionStatus, useWorkspace } from "./api/workspace";
 import { words } from "./format";
 import { Badge } from "./parts/layout";
@@ -16,9 +17,9 @@ import { WebhooksScreen } from "./screens/webhooks";
 const SCREENS = [
   { hash: "#/overview", name: "Overview", View: OverviewScreen },
   { hash: "#/activity", name: "Activity", View: ActivityScreen },
-  { hash: "#/seats", name: "Seats", View: SeatsScreen },
-  { hash: "#/rooms", name: "Rooms", View: RoomsScreen },
-  { hash: "#/today", name: "Today", View: TodayScreen },
+  ...(isOn("events") ? [{ hash: "#/seats", name: "Seats", View: SeatsScreen }] : []),
+  ...(isOn("stays") ? [{ hash: "#/rooms", name: "Rooms", View: RoomsScreen }] : []),
+  ...(isOn("appointments") || isOn("catalog") ? [{ hash: "#/today", name: "Today", View: TodayScreen }] : []),
   { hash: "#/tokens", name: "Access tokens", View: TokensScreen },
   { hash: "#/webhooks", name: "Webhooks", View: WebhooksScreen },
   { hash: "#/audit", name: "Audit log", View: AuditScreen },

@@ -1,5 +1,5 @@
 import { ApolloGateway } from "@apollo/gateway";
-import { createSourceEventStream, executeSync, type GraphQLError, type GraphQLSchema } from "graphql";
+import { createSourceEventStream, executeSync, type GraphQLError, type GraphQLSchema, parse, validate } from "graphql";
 import type { Logger } from "pino";
 import {
   type Context,
@@ -88,6 +88,10 @@ export class FederatedGraph implements Graph {
     const rule = this.rules.get(syntax) ?? operationRuleOf(this.subgraphs, syntax);
     this.rules.set(syntax, rule);
     return rule;
+  }
+
+  offers(query: string): boolean {
+    return validate(this.schema, parse(query)).length === 0;
   }
 
   /** Whether the document has already been parsed and found valid. */

@@ -51,6 +51,8 @@ export interface Dialect {
 
 export interface Contract {
   readonly name: string;
+  /** The module that most of its routes need. */
+  readonly domain: string;
   readonly description: string;
   readonly dialect: Dialect;
   readonly routes: readonly Route[];

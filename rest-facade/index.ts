@@ -3,4 +3,5 @@ export { serveDocs } from "./openapi/docs-page";
 export { openApiDocument } from "./openapi/document";
 export { graphql, textOf } from "./operation";
 export { serveCalendars } from "./serve-calendars";
+export { offeredBy } from "./serve-offered";
 export { serveRest, strayErrorHandler } from "./serve-rest";

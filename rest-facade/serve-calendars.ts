@@ -5,6 +5,7 @@ import { failureResponses, type OperationObject } from "./openapi/describe-route
 import type { JsonSchemas } from "./openapi/json-schemas";
 import { graphql, textOf } from "./operation";
 import { countRouteUse, routeElement } from "./route-usage";
+import { type IsOffered, offeredBy } from "./serve-offered";
 import { nearestContract } from "./serve-rest";
 
 const PATH = "/calendars/{secret}.ics";
@@ -14,6 +15,7 @@ const ReadCalendar = graphql(`query ReadCalendar($secret: String!) { calendarFee
 
 /** Calendar apps send no token, so the link is the credential. Logs hold the route's pattern and never the link. */
 export function serveCalendars(server: FastifyInstance, services: Services, graph: Graph): void {
+  if (!offeredBy(services, graph)(ReadCalendar)) return;
   services.ports.usage.offer(services, () => [routeElement(ENDPOINT)]);
   server.get<{ Params: { secret: string } }>("/calendars/:secret.ics", async (request, reply) => {
     const ctx = await admit(services, requestFacts(request), { token: null, tenantId: null });
@@ -32,7 +34,11 @@ export function serveCalendars(server: FastifyInstance, services: Services, grap
 }
 
 /** The feed's entry in the OpenAPI document. It belongs to no contract, so it fails as any stray path does. */
-export function describeCalendars(schemas: JsonSchemas): Record<string, { get: OperationObject }> {
+export function describeCalendars(
+  schemas: JsonSchemas,
+  isOffered: IsOffered,
+): Record<string, { get: OperationObject }> {
+  if (!isOffered(ReadCalendar)) return {};
   const schema = { type: "string" };
   const headers = { ETag: { description: "The feed's version.", schema } };
   const get: OperationObject = {

@@ -8,6 +8,7 @@ import { admitRequest, handleRoute, wasCounted } from "./handle-route";
 import { textOf } from "./operation";
 import type { Route } from "./route";
 import { routeElement } from "./route-usage";
+import { ALL_OFFERED, type IsOffered, offeredBy } from "./serve-offered";
 
 export type ErrorHandler = (error: unknown, request: FastifyRequest, reply: FastifyReply) => void;
 
@@ -17,12 +18,14 @@ export interface ContractRoute {
 }
 
 /** Routes by method and path. Two contracts can share one, and a query parameter then picks between them. */
-export function endpoints(): [ContractRoute, ...ContractRoute[]][] {
+export function endpoints(isOffered: IsOffered = ALL_OFFERED): [ContractRoute, ...ContractRoute[]][] {
   const all = CONTRACTS.flatMap((contract) =>
-    contract.routes.map((route) => ({
-      contract: route.dialect ? { ...contract, dialect: { ...contract.dialect, ...route.dialect } } : contract,
-      route,
-    })),
+    contract.routes
+      .filter(({ operation }) => isOffered(operation))
+      .map((route) => ({
+        contract: route.dialect ? { ...contract, dialect: { ...contract.dialect, ...route.dialect } } : contract,
+        route,
+      })),
   );
   return [...groupBy(all, ({ route }) => `${route.method} ${route.path}`).values()] as [
     ContractRoute,
@@ -31,6 +34,7 @@ export function endpoints(): [ContractRoute, ...ContractRoute[]][] {
 }
 
 function selected(sharers: readonly ContractRoute[], { query }: FastifyRequest): ContractRoute | undefined {
+  if (sharers.length === 1) return sharers[0];
   const chosen = sharers.filter(({ route }) => !route.selectedBy || Object(query)[route.selectedBy]);
   return chosen.length === 1 ? chosen[0] : undefined;
 }
@@ -106,12 +110,9 @@ async function refuseBeforeReading(
 }
 
 export function serveRest(server: FastifyInstance, services: Services, graph: Graph): void {
-  services.ports.usage.offer(services, () =>
-    endpoints()
-      .flat()
-      .map(({ route }) => routeElement(route)),
-  );
-  for (const sharers of endpoints()) {
+  const served = endpoints(offeredBy(services, graph));
+  services.ports.usage.offer(services, () => served.flat().map(({ route }) => routeElement(route)));
+  for (const sharers of served) {
     const [first] = sharers;
     server.route({
       method: first.route.method,

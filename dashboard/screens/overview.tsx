@@ -1,5 +1,6 @@
 import type { ResultOf } from "gql.tada";
 import { type ReactElement, useState } from "react";
+import { isOn } from "../api/domains";
 import { graphql } from "../api/graphql";
 import { useLiveQuery } from "../api/use-live-query";
 import { useToday, useWorkspace } from "../api/workspace";
@@ -74,7 +75,7 @@ export function OverviewScreen(): ReactElement {
             onChange={({ target }) => setDays(Number(target.value))}
             options={PERIODS}
           />
-          <SampleSales />
+          {isOn("events") && <SampleSales />}
         </>
       }
     >
@@ -96,7 +97,7 @@ export function OverviewScreen(): ReactElement {
               )
             }
           </Loaded>
-          <HotelRevenue days={days} />
+          {isOn("stays") && <HotelRevenue days={days} />}
         </div>
         <Card title="Latest activity" actions={<a href="#/activity">See all</a>}>
           <LatestActivity />

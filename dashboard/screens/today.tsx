@@ -1,4 +1,5 @@
 import { type ReactElement, useState } from "react";
+import { isOn } from "../api/domains";
 import { graphql } from "../api/graphql";
 import { useLiveQuery } from "../api/use-live-query";
 import { useToday, useWorkspace } from "../api/workspace";
@@ -109,7 +110,7 @@ export function TodayScreen(): ReactElement {
   return (
     <Screen
       title={date === today ? "Today" : "Another day"}
-      note="Appointments and tours, as they are booked and changed."
+      note="Bookings, as they are made and changed."
       actions={
         <Field
           key={today}
@@ -122,12 +123,16 @@ export function TodayScreen(): ReactElement {
         />
       }
     >
-      <Card title="Appointments">
-        <DayAppointments date={date} />
-      </Card>
-      <Card title="Tours">
-        <DayTours date={date} />
-      </Card>
+      {isOn("appointments") && (
+        <Card title="Appointments">
+          <DayAppointments date={date} />
+        </Card>
+      )}
+      {isOn("catalog") && (
+        <Card title="Tours">
+          <DayTours date={date} />
+        </Card>
+      )}
     </Screen>
   );
 }

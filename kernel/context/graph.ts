@@ -20,5 +20,7 @@ export interface GraphResult {
 export interface Graph {
   /** The access rule of an operation that has one root field. */
   ruleOf(query: string): OperationRule;
+  /** Whether the schema has all that the operation asks for. It may not, when a domain is switched off. */
+  offers(query: string): boolean;
   execute(ctx: Context, request: GraphRequest): Promise<GraphResult>;
 }

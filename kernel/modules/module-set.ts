@@ -35,6 +35,8 @@ const byName = (first: { name: string }, second: { name: string }): number => co
 interface Extras {
   /** Modules that serve nothing, but whose data stays whole, so that they can be switched on again. */
   readonly switchedOff?: readonly Module[];
+  /** Those of them that hold data. Their jobs still run, so that work which was promised is done. */
+  readonly finishing?: readonly Module[];
   /** The kernel's and every installed module's, in the order that they run. */
   readonly migrations?: readonly PlannedMigration[];
 }
@@ -43,6 +45,8 @@ interface Extras {
 export class ModuleSet {
   /** The active modules, and those that are switched off. */
   readonly installed: readonly Module[];
+  readonly switchedOff: readonly Module[];
+  readonly finishing: readonly Module[];
   readonly subgraphs: readonly Subgraph[];
   readonly migrations: readonly PlannedMigration[];
   readonly auditedTables: AuditedTables;
@@ -62,16 +66,18 @@ export class ModuleSet {
 
   constructor(
     readonly active: readonly Module[],
-    { switchedOff = [], migrations = [] }: Extras = {},
+    { switchedOff = [], finishing = [], migrations = [] }: Extras = {},
   ) {
     this.installed = [...active, ...switchedOff];
+    this.switchedOff = switchedOff;
+    this.finishing = finishing;
     this.subgraphs = subgraphsOf(active);
     this.migrations = migrations;
     this.auditedTables = Object.assign({}, ...this.installed.map((module) => module.auditedTables));
     this.constraints = Object.assign({}, ...this.installed.map((module) => module.constraints));
     const inventories = Object.assign({}, ...active.map((module) => module.inventories));
     this.ports = Object.assign({ inventories }, ...this.installed.map((module) => module.ports));
-    this.jobs = active.flatMap((module) => module.jobs ?? []);
+    this.jobs = [...active, ...finishing].flatMap((module) => module.jobs ?? []);
     this.schedules = active.flatMap((module) => module.schedules ?? []);
     const scopes = this.installed.flatMap((module) => Object.entries(module.scopes ?? {}));
     this.scopes = new Map([

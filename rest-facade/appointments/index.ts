@@ -12,6 +12,7 @@ import { tenantRoutes } from "./tenants.routes";
 
 export const appointments: Contract = {
   name: "appointments",
+  domain: "appointments",
   description:
     "Appointments: onboarding, services, resources, slots, bookings, payment on attendance, customers and analytics. Amounts are in minor units.",
   dialect: appointmentsDialect,

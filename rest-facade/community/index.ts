@@ -13,6 +13,7 @@ import { userRoutes } from "./users.routes";
 
 export const community: Contract = {
   name: "community",
+  domain: "events",
   description:
     "Events that users host, their tickets and check-in, profiles, follows, posts and the feed. Request keys may be snake_case or camelCase, such as `idToken`. Prices are whole rupiah.",
   dialect: communityDialect,

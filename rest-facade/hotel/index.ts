@@ -5,6 +5,7 @@ import { staysRoutes } from "./stays-routes";
 
 export const hotel: Contract = {
   name: "hotel",
+  domain: "stays",
   description:
     "Hotels: rooms, rates, reservations, folios, housekeeping, POS and the books. Ids are integers. Amounts are in the property's major unit.",
   dialect: { ...hotelDialect, ...rateTierHooks },

@@ -33,7 +33,7 @@ function requireAdmin(actor: Actor): void {
 }
 
 /** Serves the OpenAPI document, and Swagger UI on it. */
-export function serveDocs(server: FastifyInstance, services: Services, openApiJson: string): void {
+export function serveDocs(server: FastifyInstance, services: Services, openApiJson: () => string): void {
   const sendPage = servePage(server, "swagger", {
     title: "Foyer REST API",
     assets: {
@@ -50,7 +50,7 @@ export function serveDocs(server: FastifyInstance, services: Services, openApiJs
 
   server.get(DOCUMENT_PATH, options, async (request, reply) => {
     await callerOf(request, reply);
-    return reply.type("application/json; charset=utf-8").send(openApiJson);
+    return reply.type("application/json; charset=utf-8").send(openApiJson());
   });
   server.get(PAGE_PATH, options, async (request, reply) => {
     const actor = await callerOf(request, reply);

@@ -1,9 +1,13 @@
 import { CONTRACTS } from "../contracts";
 import { describeCalendars } from "../serve-calendars";
+import { ALL_OFFERED, type IsOffered } from "../serve-offered";
 import { type ContractRoute, endpoints } from "../serve-rest";
 import { describeRoute, type OperationObject, type RuleOf } from "./describe-route";
 import { describeDocs } from "./docs-page";
 import { JsonSchemas } from "./json-schemas";
+
+/** The tag of the routes that a contract keeps when its domain is switched off. */
+const COMMON = { name: "common", description: "Routes that belong to no one domain, such as sign-in and webhooks." };
 
 /** OpenAPI has one operation per method and path, so a shared one lists the parameters and replies of both. */
 function merged(first: OperationObject, second: OperationObject): OperationObject {
@@ -32,24 +36,34 @@ function merged(first: OperationObject, second: OperationObject): OperationObjec
 }
 
 /** One OpenAPI 3.1 document for every contract, from the route declarations and the graph's access rules. */
-export function openApiDocument(version: string, ruleOf: RuleOf): object {
+export function openApiDocument(
+  version: string,
+  ruleOf: RuleOf,
+  isOffered: IsOffered = ALL_OFFERED,
+  domainsOff: readonly string[] = [],
+): object {
   const schemas = new JsonSchemas();
-  const describe = (served: ContractRoute): OperationObject => {
+  const describe = (served: ContractRoute, _index: number, sharers: readonly ContractRoute[]): OperationObject => {
     const described = describeRoute(served, ruleOf, schemas);
     const { selectedBy } = served.route;
-    if (!selectedBy) return described;
+    if (sharers.length === 1) return described;
     const needed = described.parameters.filter((given) => given.required).map(({ name }) => `\`${name}\``);
     return {
       ...described,
       description: `${described.description} This is the ${served.contract.name} route, chosen by \`${selectedBy}\`; it needs ${needed.join(", ")}.`,
     };
   };
-  const paths: Record<string, object> = {};
-  for (const sharers of endpoints()) {
+  const paths: Record<string, Record<string, OperationObject>> = {};
+  for (const sharers of endpoints(isOffered)) {
     const { path, method } = sharers[0].route;
     paths[path] = { ...paths[path], [method.toLowerCase()]: sharers.map(describe).reduce(merged) };
   }
-  Object.assign(paths, describeDocs(schemas), describeCalendars(schemas));
+  Object.assign(paths, describeDocs(schemas), describeCalendars(schemas, isOffered));
+  const ownTags = CONTRACTS.filter(({ domain }) => !domainsOff.includes(domain));
+  for (const operation of Object.values(paths).flatMap((methods) => Object.values(methods)))
+    Object.assign(operation, {
+      tags: operation.tags.map((tag) => (ownTags.some(({ name }) => name === tag) ? tag : COMMON.name)),
+    });
   return {
     openapi: "3.1.0",
     info: {
@@ -59,7 +73,10 @@ export function openApiDocument(version: string, ruleOf: RuleOf): object {
       license: { name: "MIT", identifier: "MIT" },
     },
     servers: [{ url: "/" }],
-    tags: CONTRACTS.map(({ name, description }) => ({ name, description })),
+    tags: [...ownTags, ...(ownTags.length < CONTRACTS.length ? [COMMON] : [])].map(({ name, description }) => ({
+      name,
+      description,
+    })),
     paths,
     components: { schemas: schemas.components, securitySchemes: { bearer: { type: "http", scheme: "bearer" } } },
   };

@@ -15,6 +15,7 @@ import { storefrontRoutes } from "./storefront.routes";
 
 export const ticketing: Contract = {
   name: "ticketing",
+  domain: "events",
   description:
     "Reserved seats: catalogue, holds, orders, payments, tickets, check-in and refunds. Request keys may be snake_case or camelCase. Amounts are in minor units.",
   dialect: ticketingDialect,

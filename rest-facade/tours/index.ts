@@ -8,6 +8,7 @@ import { publishRoutes } from "./publish.routes";
 
 export const tours: Contract = {
   name: "tours",
+  domain: "catalog",
   description:
     "Tours: the catalogue and its publishing, signed booking events from channels, operations and channel mappings. Amounts are in major units.",
   dialect: toursDialect,

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { extname, join } from "node:path";
 import type { FastifyInstance } from "fastify";
-import type { Settings } from "#kernel";
+import type { Services } from "#kernel";
 import { PACKAGE_ROOT } from "../files/package-files";
 
 const FOLDER = join(PACKAGE_ROOT, "dist/console");
@@ -39,7 +39,8 @@ export function consoleLink(url: string, demoToken?: string): string {
 }
 
 /** Serves the files built from dashboard/. They hold no data: the page gets that from the graph, as any client does. */
-export function serveConsole(app: FastifyInstance, { demo }: Settings): void {
+export function serveConsole(app: FastifyInstance, { settings, modules }: Services): void {
+  const facts = `data-demo="${settings.demo}" data-off="${modules.switchedOff.map(({ name }) => name).join(" ")}"`;
   app.get("/console/", async (_request, reply) => {
     const page = await readBuilt("index.html");
     if (!page) return reply.code(503).type("text/plain").send("The console is not built. Run npm run build.\n");
@@ -50,7 +51,7 @@ export function serveConsole(app: FastifyInstance, { demo }: Settings): void {
         "cache-control": "no-cache",
         "referrer-policy": "no-referrer",
       })
-      .send(page.toString().replace('data-demo="false"', `data-demo="${demo}"`));
+      .send(page.toString().replace('data-demo="false"', facts));
   });
 
   app.get<{ Params: { name: string } }>("/console/assets/:name", async ({ params: { name } }, reply) => {

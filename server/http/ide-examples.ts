@@ -1,3 +1,4 @@
+import type { Graph, Services } from "#kernel";
 import type { IdeExample } from "../../gateway";
 
 const json = (value: object): string => JSON.stringify(value, null, 2);
@@ -75,3 +76,18 @@ query BackOffice {
     headers: json({ Authorization: "Bearer OWNER_TOKEN" }),
   },
 ];
+
+const AS_OWNER = json({ Authorization: "Bearer OWNER_TOKEN" });
+
+/** For a Foyer that sells no seats. Each is shown if its domain is on. */
+const OTHER_EXAMPLES: readonly IdeExample[] = [
+  "query Appointments {\n  appointments(first: 10) {\n    nodes { startsAt status service { name } contact { name } }\n  }\n}\n",
+  "query Hotels {\n  hotels(first: 10) {\n    nodes { id name today }\n  }\n}\n",
+  "query TourBookings {\n  tourBookings(first: 10) {\n    nodes { reference status contact { name } }\n  }\n}\n",
+  "query Orders {\n  orders(first: 10) {\n    nodes { status total { decimal currency } customer { name email } }\n  }\n}\n",
+].map((query) => ({ query: `# Put an owner's token in the Headers pane.\n${query}`, headers: AS_OWNER }));
+
+export function ideExamplesOf({ modules }: Services, graph: Graph): readonly IdeExample[] {
+  const isOffered = ({ query }: IdeExample): boolean => modules.switchedOff.length === 0 || graph.offers(query);
+  return IDE_EXAMPLES.every(isOffered) ? IDE_EXAMPLES : OTHER_EXAMPLES.filter(isOffered);
+}

@@ -1,11 +1,23 @@
 import cors from "@fastify/cors";
 import type { FastifyInstance } from "fastify";
-import type { Services } from "#kernel";
+import type { Graph, Services } from "#kernel";
 import { type Entrance, serveGraphQL, servePublicKeys } from "../../gateway";
-import { serveCalendars, serveDocs, serveRest } from "../../rest-facade";
-import { readPackageFile } from "../files/package-files";
+import { offeredBy, openApiDocument, serveCalendars, serveDocs, serveRest } from "../../rest-facade";
+import { packageVersion, readPackageFile } from "../files/package-files";
 import { serveConsole } from "./console";
-import { IDE_EXAMPLES } from "./ide-examples";
+import { ideExamplesOf } from "./ide-examples";
+
+/** The committed document has every domain. Any other is written when it is first asked for. */
+function openApiOf(services: Services, graph: Graph): () => string {
+  const off = services.modules.switchedOff.map(({ name }) => name);
+  let text = off.length === 0 ? readPackageFile("schema/openapi.json") : undefined;
+  return () => {
+    text ??= JSON.stringify(
+      openApiDocument(packageVersion(), (query) => graph.ruleOf(query), offeredBy(services, graph), off),
+    );
+    return text;
+  };
+}
 
 /** The public API: GraphQL, the REST contracts, their docs and the console. */
 export async function serveApi(app: FastifyInstance, services: Services, entrance: Entrance): Promise<void> {
@@ -28,8 +40,8 @@ export async function serveApi(app: FastifyInstance, services: Services, entranc
 
   serveRest(app, services, graph);
   serveCalendars(app, services, graph);
-  serveDocs(app, services, readPackageFile("schema/openapi.json"));
-  serveConsole(app, services.settings);
+  serveDocs(app, services, openApiOf(services, graph));
+  serveConsole(app, services);
   servePublicKeys(app, services);
-  await serveGraphQL(app, services, entrance, IDE_EXAMPLES);
+  await serveGraphQL(app, services, entrance, ideExamplesOf(services, graph));
 }

@@ -16,6 +16,7 @@ import {
 } from "#kernel";
 import { appointmentRequests } from "../../rest-facade/appointments/settings";
 import { assembleModules } from "../modules/assemble";
+import { chooseDomains, DOMAINS } from "../modules/domains";
 
 function succeeds(check: () => unknown): boolean {
   try {
@@ -44,6 +45,7 @@ const ENVIRONMENT = z.object({
   FOYER_DATABASE_POOL: whole(2, 500).default(10),
   FOYER_DATABASE_POOLER: onOff.optional(),
   FOYER_LOCK_WAIT_SECONDS: whole(1, 600).default(USUAL_DATABASE_OPTIONS.lockWaitSeconds),
+  FOYER_DOMAINS: list.optional(),
   FOYER_IGNORED_MODULES: list.default([]),
   REDIS_URL: url("redis", "rediss").optional(),
   FOYER_SUBGRAPH_URLS: list
@@ -199,7 +201,7 @@ export function settingNames(modules: ModuleSet): string[] {
 
 export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean, ownModules: readonly Module[] = []): Config {
   const env = parseVariables(ENVIRONMENT.shape, variables);
-  const modules = assembleModules(ownModules);
+  const modules = assembleModules(ownModules, chooseDomains(env.FOYER_DOMAINS, env.FOYER_IGNORED_MODULES));
   const settings = settingsOf(env, demo);
   const groups = new Map(groupsOf(modules).map((group) => [group, group.read(variables, settings)]));
   return {
@@ -212,7 +214,8 @@ export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean, ownModul
     logLevel: env.FOYER_LOG_LEVEL,
     databaseUrl: env.DATABASE_URL ?? null,
     poolSize: env.FOYER_DATABASE_POOL,
-    ignoredModules: env.FOYER_IGNORED_MODULES,
+    // A built-in domain's migrations run whether it is on or off.
+    ignoredModules: env.FOYER_IGNORED_MODULES.filter((name) => !DOMAINS.includes(name)),
     databaseOptions: { lockWaitSeconds: env.FOYER_LOCK_WAIT_SECONDS, pooler: env.FOYER_DATABASE_POOLER ?? null },
     settings: { ...settings, groups },
     modules,

@@ -21,6 +21,7 @@ import { watchTables } from "../../subgraphs/integrations";
 import { startEmbeddedPostgres } from "../embedded-postgres";
 import { prepareDataFolder } from "../files/data-folder";
 import { migrationOptions } from "../migrations/options";
+import { requireNoDataLeftOut } from "../modules/domains";
 import { findVault, settleVault } from "../secrets/open-vault";
 import type { Config } from "../settings/config";
 import type { Closers } from "./closers";
@@ -73,6 +74,7 @@ async function openDatabase(opening: Opening): Promise<Database> {
   // The newer release has set the audit triggers, and only it knows which of its columns are secrets.
   if (ahead.length > 0) opening.log.warn({ migrations: ahead }, "the database is one release ahead of this process");
   else await watchAuditedTables(database, modules);
+  await requireNoDataLeftOut(database, modules);
   if (opening.purpose !== "command") database.watchdog.start();
   return database;
 }

@@ -62,8 +62,8 @@ export const commerce: Module = defineModule({
     RefundsResolver,
     SalesResolver,
     NotificationsResolver,
-    PurchasesResolver,
   ],
+  resolversFor: (active) => (active.some(({ ports }) => ports?.communityEvents) ? [PurchasesResolver] : []),
   migrations: [
     commerceTables,
     waitlistTables,

@@ -16,6 +16,8 @@ import { ReportsResolver } from "./reports/reports.graphql";
 
 export const social: Module = defineModule({
   name: "social",
+  // Posts are about events.
+  requires: ["events"],
   entities,
   events: [socialActivity],
   resolvers: [

@@ -5,6 +5,7 @@ import { auditRoute } from "../../audit-route";
 import { admittedBy, answerRoute, type GivenRequest } from "../../handle-route";
 import type { Route, RouteRequest } from "../../route";
 import type { Internals } from "../../route-with-context";
+import { offeredBy } from "../../serve-offered";
 import { choice } from "../../shapes";
 
 const BASE = "/api/v1";
@@ -66,8 +67,9 @@ export function requestOf(
   const [written = "", ...query] = item.path.split("?");
   const rooted = written.replace(/^\/?/, "/").replace(/\/$/, "");
   const path = rooted.startsWith(`${BASE}/`) ? rooted : BASE + rooted;
+  const isOffered = offeredBy(bulk.ctx.services, bulk.graph);
   const [match] = routes
-    .filter(({ method }) => method === item.method)
+    .filter(({ method, operation }) => method === item.method && isOffered(operation))
     .flatMap((route) => {
       const params = paramsOf(route.path, path);
       return params ? [{ route, params }] : [];

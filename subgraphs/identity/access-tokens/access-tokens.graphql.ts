@@ -62,7 +62,10 @@ export class AccessTokensResolver {
   @Access(manageTokens)
   @Query(() => [AccessScopeType], { description: "Every scope of this installation's modules, by name." })
   accessScopes(@Ctx() ctx: Context): AccessScopeType[] {
-    return [...ctx.services.modules.scopes].map(([name, scope]) => ({ name, ...scope }));
+    const { scopes, switchedOff } = ctx.services.modules;
+    return [...scopes]
+      .filter(([name]) => !switchedOff.some((module) => module.scopes?.[name]))
+      .map(([name, scope]) => ({ name, ...scope }));
   }
 
   @Access(manageTokens)
