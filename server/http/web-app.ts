@@ -1,5 +1,6 @@
 import cors from "@fastify/cors";
 import type { FastifyInstance } from "fastify";
+import { print } from "graphql";
 import type { Graph, Services } from "#kernel";
 import { type Entrance, serveGraphQL, servePublicKeys } from "../../gateway";
 import { offeredBy, openApiDocument, serveCalendars, serveDocs, serveRest } from "../../rest-facade";
@@ -13,7 +14,7 @@ function openApiOf(services: Services, graph: Graph): () => string {
   let text = off.length === 0 ? readPackageFile("schema/openapi.json") : undefined;
   return () => {
     text ??= JSON.stringify(
-      openApiDocument(packageVersion(), (query) => graph.ruleOf(query), offeredBy(services, graph), off),
+      openApiDocument(packageVersion(), (document) => graph.ruleOf(print(document)), offeredBy(services, graph), off),
     );
     return text;
   };

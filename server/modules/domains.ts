@@ -31,11 +31,13 @@ export function requireNeededDomains(active: readonly Module[], { off }: DomainC
   }
 }
 
-/** Rows in any of its tables, or a job that is still to run. */
+/** Rows in any of its tables, or a job that is still to run. A table with no uuid is a tally, and nobody's data. */
 async function holdsData(database: Database, { entities = [], jobs = [] }: Module): Promise<boolean> {
   const tests = [
     sql`exists (select from kernel.outbox_jobs where name = any(${jobs.map(({ name }) => name)}::text[]))`,
-    ...entities.map(({ name }) => sql`exists (select from ${raw(name)})`),
+    ...entities
+      .filter(({ stored }) => stored.some(({ isUuid }) => isUuid))
+      .map(({ name }) => sql`exists (select from ${raw(name)})`),
   ];
   return (await database.rows(sql`select 1 where ${join(tests, " or ")}`)).length > 0;
 }

@@ -5,6 +5,7 @@ import { calendarsResolver } from "./calendars/calendars.graphql";
 import { diariesResolver } from "./calendars/diaries.graphql";
 import { feedTypesOf } from "./calendars/feed-types";
 import { checkSources } from "./check-sources";
+import { customerReference } from "./customer-reference";
 import { hasBookings, requireReaderOfBookings } from "./items/find-itinerary";
 import { kindsOf } from "./items/item-types";
 import { itineraryResolver } from "./items/itinerary.graphql";
@@ -15,12 +16,13 @@ function resolversFor(modules: readonly Module[]): ResolverClass[] {
   checkSources(modules);
   const sources = modules.flatMap(({ hooks }) => hooks?.itinerary ?? []);
   if (sources.length === 0) return [];
+  const customer = customerReference();
   const kinds = kindsOf(sources);
   const feedTypes = feedTypesOf(kinds);
   const diaries = modules.flatMap(({ ports }) => ports?.resourceDiaries ?? []);
   return [
-    itineraryResolver(sources, kinds),
-    calendarsResolver(sources, feedTypes),
+    itineraryResolver(customer, sources, kinds),
+    calendarsResolver(customer, sources, feedTypes),
     ...diaries.map((diary) => diariesResolver(diary, feedTypes)),
   ];
 }

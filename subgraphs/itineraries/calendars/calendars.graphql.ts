@@ -12,14 +12,18 @@ import {
   type Transaction,
 } from "#kernel";
 import { Access, Argument, connectionOf, Id, PageArgs, type Reference, Work, Write } from "#kernel/graphql";
-import { CustomerReference, withCustomer } from "../customer-reference";
+import { type CustomerClass, withCustomer } from "../customer-reference";
 import type { Sources } from "../items/find-itinerary";
 import { type CalendarFeed, CalendarFeeds } from "./calendar-feed.entity";
 import { type FeedTypes, feedLabel } from "./feed-types";
 import { createCustomerFeed, type IssuedFeed, loadLiveFeeds, revokeFeed } from "./manage-feeds";
 import { readCalendar } from "./read-calendar";
 
-export function calendarsResolver(sources: Sources, { CalendarFeedType, IssuedFeedType }: FeedTypes): ResolverClass {
+export function calendarsResolver(
+  CustomerReference: CustomerClass,
+  sources: Sources,
+  { CalendarFeedType, IssuedFeedType }: FeedTypes,
+): ResolverClass {
   const CalendarFeedConnection = connectionOf("CalendarFeed", CalendarFeedType);
 
   @Resolver(() => CustomerReference)

@@ -11,12 +11,16 @@ import {
 } from "#kernel";
 import { Access, Argument, connectionOf, PageArgs } from "#kernel/graphql";
 import type { CustomerFacts } from "../../identity/port";
-import { CustomerReference, withCustomer } from "../customer-reference";
+import { type CustomerClass, withCustomer } from "../customer-reference";
 import type { ItinerarySource } from "../port";
 import { type ItineraryFilter, type ItineraryItem, readItinerary } from "./find-itinerary";
 import { ItemStatus, itemInterfaceOf, itemTypeOf, typeNameOf } from "./item-types";
 
-export function itineraryResolver(sources: readonly ItinerarySource[], kinds: GraphEnum<string>): ResolverClass {
+export function itineraryResolver(
+  CustomerReference: CustomerClass,
+  sources: readonly ItinerarySource[],
+  kinds: GraphEnum<string>,
+): ResolverClass {
   const Item = itemInterfaceOf(kinds);
   const ItemConnection = connectionOf("ItineraryItem", Item);
   const Filter = defineInput("ItineraryFilter", "Which bookings to list.", {
