@@ -1,14 +1,5 @@
 // The package's public API. The built-in modules use nothing else of Foyer's, and docs/modules.md describes it.
 
-// For their types, which let a module name the built-in scopes.
-import "./subgraphs/appointments/scopes";
-import "./subgraphs/catalog/scopes";
-import "./subgraphs/commerce/scopes";
-import "./subgraphs/events/scopes";
-import "./subgraphs/identity/scopes";
-import "./subgraphs/integrations/scopes";
-import "./subgraphs/stays/scopes";
-
 // A module must use Foyer's own copies of these libraries, whatever versions its app has installed.
 export {
   Args,
@@ -42,3 +33,13 @@ export type * from "./subgraphs/events/port";
 export type * from "./subgraphs/identity/port";
 export type * from "./subgraphs/integrations/port";
 export type * from "./subgraphs/itineraries/port";
+
+// For their types, which let a module name the built-in scopes. They come last, because TypeScript loses what is
+// added to an interface through `#kernel` if it meets such an addition before the kernel's own.
+import "./subgraphs/appointments/scopes";
+import "./subgraphs/catalog/scopes";
+import "./subgraphs/commerce/scopes";
+import "./subgraphs/events/scopes";
+import "./subgraphs/identity/scopes";
+import "./subgraphs/integrations/scopes";
+import "./subgraphs/stays/scopes";

@@ -33,3 +33,11 @@ test("the package exports what an app starts from", () => {
   const names = ["createFoyer", "runCommandLine", "defineModule", "defineSettings", "defineTable", "Resolver", "sql"];
   expect(Object.keys(api)).toEqual(expect.arrayContaining(names));
 });
+
+test("the package's types have every built-in port and scope", () => {
+  const named = statementsOf("index.ts").map(specifierOf);
+  const declaring = readdirSync(join(ROOT, "subgraphs"), { recursive: true })
+    .filter((path) => /^[^/]+\/(port|scopes)\.ts$/.test(path))
+    .map((path) => `./subgraphs/${path.replace(/\.ts$/, "")}`);
+  expect(named.filter((specifier) => specifier.startsWith("./subgraphs/")).sort()).toEqual(declaring.sort());
+});
