@@ -67,6 +67,7 @@ export * from "./migrations/0853-search-plans";
 export * from "./migrations/0870-search-statistics";
 export * from "./migrations/1010-person-text";
 export * from "./migrations/1040-unpaid-holds";
+export type * from "./modules/demo";
 export * from "./modules/kernel-entities";
 export * from "./modules/module";
 export * from "./modules/module-set";

@@ -10,6 +10,7 @@ import type { EmailKind } from "../inputs/email-kinds";
 import type { Topic } from "../outbox/topic";
 import type { SettingsGroup } from "../runtime/settings-group";
 import type { Failure } from "../values/errors";
+import type { Seeder } from "./demo";
 
 export interface ResolverClass {
   new (): object;
@@ -53,6 +54,8 @@ export interface Module {
   readonly inventories?: Partial<Ports["inventories"]>;
   readonly jobs?: readonly Job<never>[];
   readonly schedules?: readonly Schedule[];
+  /** Called only in demo mode, so it can import its seeders on demand. */
+  demo?(): readonly Seeder[] | Promise<readonly Seeder[]>;
 }
 
 /** Declares a module. It is checked when a Foyer starts with it, against the modules that it then runs beside. */

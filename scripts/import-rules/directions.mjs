@@ -10,7 +10,7 @@ const MAY_IMPORT = {
   "rest-facade": ["kernel", "schema"],
   dashboard: ["schema"],
   server: ["kernel", "subgraphs", "gateway", "rest-facade", "schema"],
-  cli: ["kernel", "server", "subgraphs"],
+  cli: ["kernel", "server"],
 };
 const READERS_OF_PORTS = ["subgraphs", "rest-facade", "server"];
 
@@ -19,6 +19,8 @@ const isPort = (path) => /^subgraphs\/[^/]+\/port(\.ts)?$/.test(path);
 
 function problemWith(file, { path, isTypes }) {
   if (path === null || partOf(path) === partOf(file)) return null;
+  // Demo data goes through the graph, as any client does.
+  if (/^subgraphs\/[^/]+\/demo\//.test(file) && topOf(path) === "schema") return null;
   if (isPort(path) && READERS_OF_PORTS.includes(topOf(file)))
     return isTypes ? null : `use "import type" for ${path}, which is another module's port`;
   return MAY_IMPORT[topOf(file)].includes(topOf(path)) ? null : `${partOf(file)} may not import ${partOf(path)}`;

@@ -1,5 +1,5 @@
 import { type Graph, randomSecret, type Transaction } from "#kernel";
-import { graphql } from "../../rest-facade";
+import { graphql } from "../../schema/operation";
 import { createTenant, grantPlatformAdmin, userWithEmail } from "../../subgraphs/identity";
 import { stageFor } from "./stage";
 

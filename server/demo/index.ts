@@ -5,8 +5,11 @@ import {
   type Graph,
   HOUR,
   later,
+  type ModuleSet,
   readInstallationFact,
+  type Seeder,
   type Services,
+  StartupError,
   settleInstallationFact,
   type Transaction,
   transact,
@@ -14,30 +17,29 @@ import {
 } from "#kernel";
 import { issueAccessToken, startSignIn } from "../../subgraphs/identity";
 import { writePrivateFile } from "../files/data-folder";
-import { appointmentsDemo } from "./appointments";
 import { type Cast, seedCast } from "./cast";
-import { communityDemo } from "./community";
 import type { DemoFile } from "./demo-file";
 import { requireRoomForDemo } from "./guard";
-import { hotelDemo } from "./hotel";
-import { integrationsDemo } from "./integrations";
-import { pastSalesDemo } from "./past-sales";
-import { type Seeder, stageFor } from "./stage";
-import { ticketingDemo } from "./ticketing";
-import { toursDemo } from "./tours";
-
-/** Each runs once per installation, so a domain that a later release adds still gets its data. */
-const SEEDERS: readonly Seeder[] = [
-  pastSalesDemo,
-  hotelDemo,
-  ticketingDemo,
-  integrationsDemo,
-  appointmentsDemo,
-  toursDemo,
-  communityDemo,
-];
+import { stageFor } from "./stage";
 
 const TOKEN_LIFETIME = 30 * DAY;
+
+async function seedersOf({ active }: ModuleSet): Promise<Seeder[]> {
+  const seeders: Seeder[] = [];
+  for (const module of active) {
+    for (const seeder of (await module.demo?.()) ?? []) {
+      if (typeof seeder?.name !== "string" || typeof seeder.seed !== "function")
+        throw new StartupError(
+          `the module ${module.name} is malformed: each of its demo's seeders needs a name and seed`,
+        );
+      // The second of a name would be taken for done.
+      if (seeder.name === "cast" || seeders.some(({ name }) => name === seeder.name))
+        throw new StartupError(`the module ${module.name} has the demo seeder ${seeder.name}, whose name is taken`);
+      seeders.push(seeder);
+    }
+  }
+  return seeders.sort((first, second) => Number(!first.makesHistory) - Number(!second.makesHistory));
+}
 
 async function seedOnce<Result>(tx: Transaction, name: string, seed: () => Promise<Result>): Promise<Result> {
   const earlier = await readInstallationFact(tx, `demo.${name}`);
@@ -75,12 +77,13 @@ async function issueTokens(tx: Transaction, { main, other, ...cast }: Cast): Pro
 
 /** Seeds what is missing in one transaction, so a crash leaves no half demo, and writes fresh tokens to demo.json. */
 export async function prepareDemo(services: Services, graph: Graph, force = false): Promise<DemoFile> {
+  const seeders = await seedersOf(services.modules);
   const unlimited = { ...services, settings: { ...services.settings, rates: null, holdSeconds: 600 } };
   const file = await transact(Context.background(unlimited), async (tx) => {
     await waitingLonger({ lock: "demo", milliseconds: HOUR, awaited: "another seeding" }, tx.lockName("demo"));
     if (!force) await requireRoomForDemo(tx);
     const cast = await seedOnce(tx, "cast", () => seedCast(tx, graph));
-    for (const { name, seed } of SEEDERS)
+    for (const { name, seed } of seeders)
       await seedOnce(tx, name, () => seed(stageFor(tx, graph, cast.main), stageFor(tx, graph, cast.other), cast));
     return issueTokens(tx, cast);
   });

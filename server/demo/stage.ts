@@ -1,43 +1,42 @@
-import type { DocumentDecoration } from "gql.tada";
-import { type Actor, ANONYMOUS, type Graph, systemClock, type Transaction } from "#kernel";
-import { textOf } from "../../rest-facade";
-import type { Cast } from "./cast";
+import { randomUUID } from "node:crypto";
+import { ANONYMOUS, type Graph, type Stage, systemClock, type Transaction } from "#kernel";
+import { graphql, textOf } from "../../schema/operation";
+import { userWithEmail } from "../../subgraphs/identity";
 
-/** One demo tenant, worked through the graph as its owner would, so nothing exists only as demo data. */
-export interface Stage {
-  readonly tenantId: string;
-  readonly now: Date;
-  readonly tx: Transaction;
-  run<Data, Variables>(operation: DocumentDecoration<Data, Variables>, variables: NoInfer<Variables>): Promise<Data>;
-  /** The same stage with its clock stopped at another instant, for making history. */
-  at(instant: Date): Stage;
-  /** The same stage for another caller. */
-  as(actor: Partial<Actor>): Stage;
-}
-
-export interface Seeder {
-  readonly name: string;
-  seed(main: Stage, other: Stage, cast: Cast): Promise<void>;
-}
+const Checkout = graphql(
+  `mutation ($input: CheckoutInput!, $key: String!) { checkout(input: $input, idempotencyKey: $key) { order { id } } }`,
+);
+const Pay = graphql(
+  `mutation ($orderId: ID!, $key: String!) { payOrder(input: { orderId: $orderId, method: PIX }, idempotencyKey: $key) { orderStatus } }`,
+);
 
 function stageOn(tx: Transaction, graph: Graph, tenantId: string): Stage {
-  return {
+  const stage: Stage = {
     tenantId,
     now: tx.clock.now(),
     tx,
     async run(operation, variables) {
       const { data, errors } = await graph.execute(tx.as(tx.actor), {
-        query: textOf(operation),
+        query: typeof operation === "string" ? operation : textOf(operation),
         variables: variables as Record<string, unknown>,
       });
       if (errors) throw new Error(`The demo could not be seeded: ${errors[0]?.message}`);
       await tx.releaseRows();
       return data as never;
     },
+    async buy(input) {
+      const { checkout } = await stage.run(Checkout, { input: input as never, key: randomUUID() });
+      await stage.pay(checkout.order.id);
+    },
+    async pay(orderId) {
+      await stage.run(Pay, { orderId, key: randomUUID() });
+    },
+    userWith: async (email, name) => (await userWithEmail(tx, email, name)).id,
     at: (instant) =>
       stageOn(tx.withServices({ ...tx.services, clock: { ...systemClock, now: () => instant } }), graph, tenantId),
     as: (actor) => stageOn(tx.as({ ...ANONYMOUS, ...actor }), graph, tenantId),
   };
+  return stage;
 }
 
 export function stageFor(

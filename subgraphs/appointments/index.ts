@@ -48,4 +48,5 @@ export const appointments: Module = defineModule({
   integrity,
   inventories: { appointment: appointmentInventory },
   schedules: [sendReminders],
+  demo: async () => [(await import("./demo/index.js")).appointmentsDemo],
 });

@@ -32,8 +32,6 @@ import { scopes } from "./scopes";
 import { SigningKeysResolver } from "./signing/signing-keys.graphql";
 import { ToursResolver } from "./tours/tours.graphql";
 
-export { publishTours };
-
 function inUseBy(what: string): () => Failure {
   return () => conflict("TOUR_IN_USE", `${what} refers to it; make it inactive and publish that instead`);
 }
@@ -78,4 +76,5 @@ export const catalog: Module = defineModule({
   inventories: { tour: tourInventory },
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],
+  demo: async () => [(await import("./demo/index.js")).toursDemo],
 });

@@ -72,4 +72,8 @@ export const events: Module = defineModule({
   inventories: { seat: seatInventory, admission: admissionInventory },
   jobs: [refundCancelledEvent],
   schedules: [expireHolds],
+  demo: async () => [
+    (await import("./demo/past-sales.js")).pastSalesDemo,
+    (await import("./demo/ticketing.js")).ticketingDemo,
+  ],
 });

@@ -67,6 +67,7 @@ export const integrations: Module = defineModule({
   ports: { mail: { send: sendEmail }, auditLog, usage, rateTiers: { allowanceOf } },
   jobs: [deliverEmail, deliverUrgentEmail, sendDeliveries],
   schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog, pruneEmails, pruneUsage],
+  demo: async () => [(await import("./demo/index.js")).integrationsDemo],
 });
 
 // For start-up, which alone knows every subgraph's tables.

@@ -42,4 +42,5 @@ export const social: Module = defineModule({
   hooks: { userForgotten: forgetUser },
   jobs: [erasePhotoFiles],
   schedules: [sweepUnusedPhotos, mergePostTally],
+  demo: async () => [(await import("./demo/index.js")).communityDemo],
 });

@@ -94,4 +94,5 @@ export const stays: Module = defineModule({
   hooks: { itinerary: [stayItinerary], customerChanged: followCustomer },
   inventories: { room: roomInventory },
   schedules: [nightAudits, mergeAccountMonths],
+  demo: async () => [(await import("./demo/index.js")).hotelDemo],
 });

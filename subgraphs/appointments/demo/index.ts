@@ -1,10 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { VariablesOf } from "gql.tada";
 import { DateTime } from "luxon";
-import { OPENING_DAYS } from "#kernel";
-import { graphql } from "../../rest-facade";
-import { upper } from "../../rest-facade/shapes";
-import type { Seeder, Stage } from "./stage";
+import { OPENING_DAYS, type Seeder, type Stage } from "#kernel";
+import { graphql } from "../../../schema/operation";
 
 const CreateService = graphql(
   `mutation ($input: CreateAppointmentServiceInput!) { createAppointmentService(input: $input) { id } }`,
@@ -116,7 +114,7 @@ function daily(
   from: string,
   until: string,
 ): { day: Uppercase<(typeof OPENING_DAYS)[number]>; from: string; until: string }[] {
-  return OPENING_DAYS.map((day) => ({ day: upper(day), from, until }));
+  return OPENING_DAYS.map((day) => ({ day: day.toUpperCase() as Uppercase<typeof day>, from, until }));
 }
 
 async function createEach<Item>(

@@ -1,8 +1,7 @@
 import { DateTime } from "luxon";
-import { graphql } from "../../rest-facade";
-import { publishTours } from "../../subgraphs/catalog";
-import { buy } from "./orders";
-import type { Seeder, Stage } from "./stage";
+import type { Seeder, Stage } from "#kernel";
+import { graphql } from "../../../schema/operation";
+import { publishTours } from "../publishing/publish";
 import { type DemoCatalogue, type DemoTour, MAIN_CATALOGUE, OTHER_CATALOGUE } from "./tours-catalogue";
 
 const CreateTour = graphql(`mutation ($input: CreateTourInput!) { createTour(input: $input) { id } }`);
@@ -117,7 +116,7 @@ async function seedBookings(
     if ("next" in booking) await stage.run<unknown, { id: string }>(booking.next, recordTourBooking);
   }
   const lines = [{ tour: { departureId: departureIds[2] ?? "", adults: 2, children: 1 } }];
-  await buy(stage, { lines, buyer: { name: "Sari Wulandari", email: "sari@example.com" } });
+  await stage.buy({ lines, buyer: { name: "Sari Wulandari", email: "sari@example.com" } });
 }
 
 async function seedOperator(stage: Stage, catalogue: DemoCatalogue): Promise<void> {
@@ -132,9 +131,9 @@ async function seedOperator(stage: Stage, catalogue: DemoCatalogue): Promise<voi
 
 export const toursDemo: Seeder = {
   name: "tours",
-  async seed(main, other, cast) {
+  async seed(main, other, { ingestSecret }) {
     await seedOperator(other, OTHER_CATALOGUE);
     await seedOperator(main, MAIN_CATALOGUE);
-    await main.run(CreateKey, { secret: cast.ingestSecret });
+    await main.run(CreateKey, { secret: ingestSecret });
   },
 };

@@ -1,7 +1,5 @@
-import { DAY, later } from "#kernel";
-import { graphql } from "../../rest-facade";
-import { buy } from "./orders";
-import type { Seeder, Stage } from "./stage";
+import { DAY, later, type Seeder, type Stage } from "#kernel";
+import { graphql } from "../../../schema/operation";
 import { CreateEvent, JAKARTA, SAO_PAULO, type Show, seedSession } from "./ticketing";
 
 const Archive = graphql(`mutation ($id: ID!) { updateEvent(id: $id, input: { status: ARCHIVED }) { id } }`);
@@ -38,7 +36,7 @@ async function seedPastShow(today: Stage, { orders, ...show }: PastShow): Promis
   const sessionId = await seedSession(onDay(0), createEvent.id, { ...show, daysAhead: [] }, DAYS);
   for (const [day, quantities] of orders.entries()) {
     for (const quantity of quantities)
-      await buy(onDay(day), { lines: [{ seat: { sessionId, quantity } }], buyer: BUYER });
+      await onDay(day).buy({ lines: [{ seat: { sessionId, quantity } }], buyer: BUYER });
   }
   await today.run(Archive, { id: createEvent.id });
 }
@@ -46,6 +44,7 @@ async function seedPastShow(today: Stage, { orders, ...show }: PastShow): Promis
 /** Two weeks of orders for shows that are no longer on sale, so that sales reports have a past. */
 export const pastSalesDemo: Seeder = {
   name: "past-sales",
+  makesHistory: true,
   async seed(main) {
     for (const show of PAST_SHOWS) await seedPastShow(main, show);
   },

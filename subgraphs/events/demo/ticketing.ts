@@ -1,8 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { DateTime } from "luxon";
-import { graphql } from "../../rest-facade";
-import { pay } from "./orders";
-import type { Seeder, Stage } from "./stage";
+import type { Seeder, Stage } from "#kernel";
+import { graphql } from "../../../schema/operation";
 
 export const CreateEvent = graphql(`mutation ($input: CreateEventInput!) { createEvent(input: $input) { id } }`);
 const CreateDay = graphql(
@@ -112,7 +111,7 @@ async function seedSales(stage: Stage, sessionId: string): Promise<void> {
     const seats = [1, 2].map((offset) => ({ sector: "Stalls", row: "F", number: 3 * index + offset }));
     const { placeHold } = await stage.run(Hold, { sessionId, seats });
     const { placeOrder } = await stage.run(Order, { input: { holdId: placeHold.id, buyer }, key: randomUUID() });
-    await pay(stage, placeOrder.order.id);
+    await stage.pay(placeOrder.order.id);
     if (index === BUYERS.length - 1) await stage.run(Refund, { orderId: placeOrder.order.id, key: randomUUID() });
   }
 }

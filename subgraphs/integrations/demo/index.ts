@@ -1,5 +1,5 @@
-import { graphql } from "../../rest-facade";
-import type { Seeder, Stage } from "./stage";
+import type { Seeder, Stage } from "#kernel";
+import { graphql } from "../../../schema/operation";
 
 const Connect = graphql(`
   mutation ($url: String!) {

@@ -1,9 +1,7 @@
 import { DateTime } from "luxon";
-import { DAY, HOUR, later, MINUTE } from "#kernel";
-import { graphql } from "../../rest-facade";
-import { userWithEmail } from "../../subgraphs/identity";
+import { DAY, HOUR, later, MINUTE, type Seeder, type Stage } from "#kernel";
+import { graphql } from "../../../schema/operation";
 import { COMMENTS, FOLLOWS, GATHERINGS, type Gathering, MEMBERS } from "./community-data";
-import type { Seeder, Stage } from "./stage";
 
 const SetProfile = graphql(`mutation ($input: UpdateProfileInput!) { updateProfile(input: $input) { id } }`);
 const Follow = graphql(`mutation ($id: ID!) { followUser(userId: $id) { id } }`);
@@ -36,7 +34,7 @@ interface Member {
 async function seedMembers(main: Stage): Promise<Member[]> {
   const members: Member[] = [];
   for (const { email, name, interests, ...profile } of MEMBERS) {
-    const { id } = await userWithEmail(main.at(later(main.now, -60 * DAY)).tx, email, name);
+    const id = await main.at(later(main.now, -60 * DAY)).userWith(email, name);
     const stage = main.as({ credential: { kind: "session", id, expiresAt: null }, userId: id, email, scopes: ["*"] });
     await stage.run(SetProfile, { input: { ...profile, interests: [...interests] } });
     members.push({ id, stage });
@@ -52,15 +50,18 @@ async function uploadSunset(stage: Stage): Promise<string> {
   return (await stage.run(Upload, { file })).uploadPhotos[0]?.id ?? "";
 }
 
-async function seedGathering(members: readonly Member[], gathering: Gathering, index: number): Promise<void> {
-  const host = (members[gathering.host] as Member).stage;
-  const buyers = gathering.buyers.map((buyer) => members[buyer] as Member);
+/** Returns the event's id. */
+async function hostGathering(
+  host: Stage,
+  buyers: readonly Member[],
+  gathering: Gathering,
+  announced: Date,
+): Promise<string> {
   const start = DateTime.fromJSDate(host.now, { zone: "Asia/Jakarta" })
     .plus({ days: gathering.daysAhead })
     .set({ hour: gathering.hour })
     .startOf("hour")
     .toJSDate();
-  const announced = later(host.now, -(20 - 4 * index) * DAY);
   const times = { startsAt: start.toISOString(), endsAt: later(start, 3 * HOUR).toISOString() };
   // Named, because the installation's community tenant may be a real one.
   const forDemoTenant = host.as({ ...host.tx.actor, namedTenantId: host.tenantId, role: "operator" });
@@ -74,11 +75,19 @@ async function seedGathering(members: readonly Member[], gathering: Gathering, i
     if (gathering.details.ticketTypes) await buyer.run(Pay, { id: purchaseAdmission.order.payments[0]?.id ?? "" });
     if (start < host.now) await host.at(later(start, 10 * MINUTE)).run(CheckIn, { eventId: event.id, userId: id });
   }
+  return event.id;
+}
 
+async function seedGathering(members: readonly Member[], gathering: Gathering, index: number): Promise<void> {
+  const host = (members[gathering.host] as Member).stage;
+  const buyers = gathering.buyers.map((buyer) => members[buyer] as Member);
+  const announced = later(host.now, -(20 - 4 * index) * DAY);
+  const hasEvents = host.tx.services.modules.active.some(({ name }) => name === "events");
+  const eventId = hasEvents ? await hostGathering(host, buyers, gathering, announced) : undefined;
   if (!gathering.post) return;
   const photoIds = index === 1 ? [await uploadSunset(host)] : [];
   const { createPost } = await host.at(announced).run(Post, {
-    input: { content: gathering.post, eventId: event.id, location: gathering.details.venue.address, photoIds },
+    input: { content: gathering.post, eventId, location: gathering.details.venue.address, photoIds },
   });
   for (const [place, { stage }] of buyers.entries())
     await stage

@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { DAY, later } from "#kernel";
-import type { Seeder, Stage } from "../stage";
+import { DAY, later, type Seeder, type Stage } from "#kernel";
 import {
   Audit,
   Book,
@@ -183,6 +182,7 @@ async function seedGuesthouse(stage: Stage): Promise<void> {
 
 export const hotelDemo: Seeder = {
   name: "hotel",
+  makesHistory: true,
   async seed(main, other) {
     await seedHistory(main);
     await seedGuesthouse(other);

@@ -1,4 +1,4 @@
-import { graphql } from "../../../rest-facade";
+import { graphql } from "../../../schema/operation";
 
 export const OpenSampleHotel = graphql(`mutation { resetHotelSandbox { id today roomTypes { id } } }`);
 export const ReadPlans = graphql(`{ hotelRatePlans { nodes { id } } }`);
