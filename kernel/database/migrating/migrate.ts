@@ -46,11 +46,17 @@ async function runMigration(client: ClientBase, migration: PlannedMigration): Pr
 }
 
 /** Applies and records migrations in the order given, inside the caller's own transaction. */
-export async function applyMigrations(client: ClientBase, migrations: readonly PlannedMigration[]): Promise<void> {
+export async function applyMigrations(
+  client: ClientBase,
+  migrations: readonly PlannedMigration[],
+  isNewDatabase = false,
+): Promise<void> {
   await prepareHistory(client, []);
   let facts: SchemaFacts | undefined;
   for (const migration of migrations) {
-    const before = migration.additive ? (facts ?? (await readSchemaFacts(client))) : undefined;
+    // Every upgrade checks Foyer's own, so a first start is spared the time.
+    const isChecked = migration.additive && (!isNewDatabase || migration.outsideModule);
+    const before = isChecked ? (facts ?? (await readSchemaFacts(client))) : undefined;
     await runMigration(client, migration);
     facts = before && (await readSchemaFacts(client));
     const broken = before && facts && breakingChange(before, facts);
@@ -80,7 +86,7 @@ export async function migrate(
     const applied = await readHistory((statement) => runPrepared(session, statement));
     const state = compareHistory(applied, migrations, ignoredModules);
     if (applied.some(({ checksum }) => !checksum)) await prepareHistory(session, migrations);
-    if (state.missing.length > 0) await applyMigrations(session, state.missing);
+    if (state.missing.length > 0) await applyMigrations(session, state.missing, applied.length === 0);
     await check?.(session, state);
     await session.query("commit");
     await migrateQueues({ query } as ClientBase);
