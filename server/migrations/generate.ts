@@ -45,6 +45,12 @@ function nextNumber({ migrations = [] }: Module, folder: string): string {
   return String(Math.max(0, ...names.map((name) => Number(/^\d{4}/.exec(name) ?? 0))) + 1).padStart(4, "0");
 }
 
+/** With a line for each column of a new table, as they are about to be edited by hand. */
+function asTemplateLines(statement: string): string {
+  const laidOut = statement.replace(/^(create table \S+ \()|(,) (?="\w+" \w|constraint )/g, "$1$2\n      ");
+  return `    ${laidOut.replace(/\\|`|\$\{/g, "\\$&")}\n`;
+}
+
 /** Writes the migration from the snapshot to the entities, and the new snapshot. Gives its file, or null if they agree. */
 export async function generateMigration(module: Module, words: string, folder: string): Promise<string | null> {
   if (!/^[a-z][a-z0-9]*(-[a-z0-9]+)*$/.test(words))
@@ -53,7 +59,7 @@ export async function generateMigration(module: Module, words: string, folder: s
   const statements = await statementsBetween(from, to);
   if (statements.length === 0) return null;
   const name = `${nextNumber(module, folder)}-${words}`;
-  const body = statements.map((statement) => `    ${statement.replace(/\\|`|\$\{/g, "\\$&")}\n`).join("");
+  const body = statements.map(asTemplateLines).join("");
   const file = join(folder, `${name}.ts`);
   mkdirSync(folder, { recursive: true });
   writeFileSync(
