@@ -8,6 +8,7 @@ import {
   integer,
   invalid,
   invalidField,
+  isCommitUnknown,
   issueGrant,
   isUuid,
   later,
@@ -74,6 +75,10 @@ async function keepPhoto(
       await tx.ports.people.keep(tx, userId);
       return (await tx.lockOrInsert(Photos, { id: photoId }, photo)).blobKey === blobKey;
     });
+  } catch (error) {
+    // The row may have been saved, and a repeat would then take it for a whole photo.
+    kept = isCommitUnknown(error);
+    throw error;
   } finally {
     if (!kept) await blobsOf(ctx).delete(blobKey);
   }

@@ -6,6 +6,7 @@ import sharp from "sharp";
 import { Context, DAY, MINUTE } from "#kernel";
 import { buildSubgraph } from "#kernel/graphql";
 import { countStatements, openSocket, together, useApp } from "#test";
+import { Pipeline } from "../../../kernel/database/wire/pipeline";
 import { Person, phonePhoto } from "../../../test/support/community";
 import { SUBGRAPHS } from "../../../test/support/modules";
 import { S3StandIn } from "../../../test/support/s3-stand-in";
@@ -535,6 +536,26 @@ describe("photos", () => {
     expect((await ana.data(UPLOAD, given)).uploadPhotos).toEqual(uploadPhotos);
     const { createPost } = await ana.data(CREATE, { ids: uploadPhotos.map(({ id }) => id) });
     expect([createPost.photos.length, storedFiles().length - before.length]).toEqual([2, 2]);
+  });
+
+  test("a photo keeps its file when the answer to its commit is lost", async () => {
+    const upload = await requestUpload(ana);
+    const { send } = Pipeline.prototype;
+    let ownPipeline;
+    const losing = jest.spyOn(Pipeline.prototype, "send").mockImplementation(async function () {
+      const isToldOf = (words) => this.waiting.some(({ source }) => source.text.includes(words));
+      if (isToldOf("insert into social.photos")) ownPipeline = this;
+      const isItsCommit = this === ownPipeline && isToldOf("commit");
+      await send.call(this);
+      if (!isItsCommit) return;
+      losing.mockRestore();
+      throw new Error("Connection terminated unexpectedly");
+    });
+    const sent = { raw: photo, headers: { "content-type": "image/jpeg" } };
+    const first = await app.http("PUT", pathOf(upload.url), sent).finally(() => losing.mockRestore());
+    expect([first.status, (await put(upload, photo)).status < 300]).toEqual([503, true]);
+    const { createPost } = await ana.data(CREATE, { ids: [upload.photoId] });
+    expect((await app.http("GET", pathOf(createPost.photos[0].url))).status).toBe(200);
   });
 
   test("a GraphQL client uploads on a short-lived grant, and a photo serves its owner's one post", async () => {
