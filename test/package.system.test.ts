@@ -1,70 +1,26 @@
 // Installs Foyer outside the checkout, from the npm registry's packages alone.
-import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, dirname, join } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
 import { Command, ROOT, Show } from "#test";
+import { INSTALLS, installedPackage, installOnce, NODES, nodeOf, run } from "./support/installed-package";
 
 jest.setTimeout(1_200_000);
 
-/** The oldest supported line and the current LTS, unless others are named. */
-const NODES = (process.env.TEST_NODE_VERSIONS ?? "20 24").split(" ");
-const folder = mkdtempSync(join(tmpdir(), "foyer-package-"));
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
 const binaries = {};
-
-/** Without what `npm run` adds, which would lend the checkout's tools and settings to the installation. */
-function environmentWith(node = process.execPath) {
-  const paths = process.env.PATH.split(delimiter).filter((path) => !path.includes("node_modules"));
-  const own = Object.entries(process.env).filter(
-    ([name]) => !/^(npm_(package|lifecycle|command|config_local_prefix)|NODE_ENV|INIT_CWD)/.test(name),
-  );
-  return { ...Object.fromEntries(own), PATH: [dirname(node), ...paths].join(delimiter), DO_NOT_TRACK: "1" };
-}
-
-async function run(cwd, node, program, ...args) {
-  return (await promisify(execFile)(program, args, { cwd, env: environmentWith(node), maxBuffer: 2 ** 26 })).stdout;
-}
-
-async function installInto(name, node, what) {
-  const project = join(folder, name);
-  mkdirSync(project);
-  writeFileSync(join(project, "package.json"), '{ "private": true }');
-  await run(project, node, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", what);
-  return project;
-}
-
-/** The program in `TEST_NODE_24` or the like, else the Node that runs this test if it fits, else npm's `node` package. */
-async function nodeOf(version) {
-  const atHand =
-    process.env[`TEST_NODE_${version}`] ?? (process.version.startsWith(`v${version}.`) && process.execPath);
-  if (atHand) return atHand;
-  const project = await installInto(`node-${version}`, undefined, `node@${version}`);
-  return realpathSync(join(project, "node_modules/.bin/node"));
-}
 
 beforeAll(async () => {
   for (const version of NODES) {
     binaries[version] = await nodeOf(version);
-    expect(await run(folder, binaries[version], "node", "--version")).toMatch(`v${version}.`);
+    expect(await run(INSTALLS, binaries[version], "node", "--version")).toMatch(`v${version}.`);
   }
 });
 
-async function packed() {
-  await run(ROOT, undefined, "npm", "pack", "--pack-destination", folder);
-  return join(
-    folder,
-    readdirSync(folder).find((name) => name.endsWith(".tgz")),
-  );
-}
-
 /** The working tree as the one commit of a new repository, so that the test needs no history and sees today's edits. */
 async function committed() {
-  const repository = join(folder, "foyer.git");
-  await run(folder, undefined, "git", "init", "--bare", repository);
+  const repository = join(INSTALLS, "foyer.git");
+  await run(INSTALLS, undefined, "git", "init", "--bare", repository);
   const git = (...args) => run(ROOT, undefined, "git", `--git-dir=${repository}`, `--work-tree=${ROOT}`, ...args);
   await git("add", "--all");
   await git("-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "--no-gpg-sign", "-m", "Foyer");
@@ -89,13 +45,13 @@ async function expectWholePage(server, path) {
 }
 
 describe.each([
-  ["pack", packed, NODES[0]],
-  ["git", committed, NODES.at(-1)],
-])("installed from %s", (route, source, installer) => {
+  ["pack", async () => (await installedPackage()).project, NODES[0]],
+  ["git", (node) => installOnce("git", node, committed), NODES.at(-1)],
+])("installed from %s", (_route, install, installer) => {
   let project;
   let root;
   beforeAll(async () => {
-    project = await installInto(route, binaries[installer], await source());
+    project = await install(binaries[installer]);
     root = join(project, "node_modules/foyer-graph");
   });
 

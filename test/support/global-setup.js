@@ -1,6 +1,6 @@
 const { existsSync, mkdtempSync, statfsSync } = require("node:fs");
 const { freemem, tmpdir } = require("node:os");
-const { join } = require("node:path");
+const { basename, join } = require("node:path");
 const { pino } = require("pino");
 const { Client } = require("pg");
 const { loadProduct, useJestCompiler } = require("./product");
@@ -51,6 +51,8 @@ module.exports = async (globalConfig, projectConfig) => {
   Object.assign(process.env, {
     TEST_POSTGRES_URL: postgres.url,
     TEST_FOLDER: folder,
+    // On disk, as installed packages are large and hold programs to run.
+    TEST_INSTALLS_FOLDER: join(tmpdir(), `${basename(folder)}-installs`),
     // A zone far from every tenant's, so that a date taken from the server's own shows up as wrong.
     TZ: "Pacific/Kiritimati",
     // For the workers, which otherwise spend a tenth of their time collecting young garbage.

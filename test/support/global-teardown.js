@@ -38,7 +38,8 @@ module.exports = async ({ testPathPatterns, testNamePattern, onlyChanged, onlyFa
     if (wrong.length > 0) problems.push("These calls get other rows than they claim:", ...wrong);
   } finally {
     await globalThis.testPostgres.stop();
-    rmSync(process.env.TEST_FOLDER, { recursive: true, force: true });
+    for (const folder of [process.env.TEST_FOLDER, process.env.TEST_INSTALLS_FOLDER])
+      rmSync(folder, { recursive: true, force: true });
   }
   if (problems.length > 0) throw new Error(problems.join("\n"));
 };

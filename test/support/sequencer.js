@@ -21,6 +21,8 @@ const LONGEST = [
   "operations-traces",
   "database/frozen",
   "commands/operator",
+  // By now the package that they share with test/package is installed.
+  "test/examples/",
   "secrets/rotate",
   "facade-operations",
 ];
