@@ -1,5 +1,5 @@
 // Tries each id on its own entity's rows, so that the work grows in line with the API.
 import { checkIsolation } from "./checks";
-import { samplesOf } from "./entities";
+import { rowsAmong } from "./entities";
 
-checkIsolation(samplesOf);
+checkIsolation(rowsAmong);

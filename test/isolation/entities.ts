@@ -1,5 +1,6 @@
 // Which rows an id can name. An id argument or path parameter that fits nothing here fails its test.
-import { getNamedType, isInputObjectType, isNonNullType } from "graphql";
+import { getNamedType } from "graphql";
+import { idArgumentsOf } from "../../testing/isolation/made-up-arguments";
 
 /** The tables that hold each entity's ids. One with no table belongs to no tenant. */
 const TABLES = {
@@ -76,31 +77,30 @@ function found(entities, what) {
   return entities;
 }
 
-/** The names of the ids that a call must be given, at any depth of its input. */
-function requiredIds(members) {
-  return members
-    .filter(({ type }) => isNonNullType(type))
-    .flatMap(({ name, type }) => {
-      const named = getNamedType(type);
-      if (isInputObjectType(named)) return requiredIds(Object.values(named.getFields()));
-      return named.name === "ID" ? [name] : [];
-    });
-}
-
 /** A plain `id` is of the entity that the field is named after, or returns. Any other says so itself, as `tourId`. */
-export function entitiesOfField({ name, args, type }) {
+export function entitiesOfArgument({ name, type }, { path, isRequired }) {
   const subjects = ENTITIES.filter(
     (entity) => (ALIASES[name] ?? capitalised(name)).endsWith(entity) || getNamedType(type).name === entity,
   );
-  return requiredIds(args).flatMap((id) =>
-    found(id === "id" ? subjects : entitiesCalled(id.replace(/Ids?$/, "")), `${name}'s ${id}`),
-  );
+  const id = path.split(".").at(-1);
+  const entities = id === "id" ? subjects : entitiesCalled(id.replace(/Ids?$/, ""));
+  return isRequired ? found(entities, `${name}'s ${id}`) : entities;
 }
+
+export const entitiesOfField = (field) =>
+  idArgumentsOf(field.args)
+    .filter(({ isRequired }) => isRequired)
+    .flatMap((argument) => entitiesOfArgument(field, argument));
 
 export const entitiesOfCollection = (collection) =>
   found(entitiesCalled(collection.replaceAll("_", "-")), `The path segment ${collection}`);
 
 export const entityOfType = (name) => found(name in TABLES ? [name] : [], `The type ${name}`);
+
+/** The samples of these entities, if there are any. The sweep and the routes' control say so when there are none. */
+export function rowsAmong(entities, samples) {
+  return samples.filter(({ table }) => entities.some((entity) => TABLES[entity].includes(table)));
+}
 
 export function samplesOf(entities, samples) {
   return [...new Set(entities.flatMap((entity) => TABLES[entity]))].flatMap((table) => {

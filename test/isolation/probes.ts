@@ -1,32 +1,17 @@
 // A probe is one way of asking for data. `read(caller)` gives the pieces of the answer, each with its place.
 
-import { MapperKind, mapSchema } from "@graphql-tools/utils";
-import {
-  execute,
-  GraphQLList,
-  getNamedType,
-  getNullableType,
-  isAbstractType,
-  isLeafType,
-  isListType,
-  parse,
-} from "graphql";
+import { execute, getNamedType, isAbstractType, isLeafType, parse } from "graphql";
 import { buildSubgraph, declarationsOf } from "#kernel/graphql";
+import { lenientSchema } from "../../testing/isolation/call";
 import { aim, exampleHeaders } from "../support/aim-route";
 import { SUBGRAPHS } from "../support/modules";
 import { ROUTES } from "../support/openapi";
 import { requiredOf } from "../support/sample-operations";
 import { entitiesOfCollection, entitiesOfField, entityOfType } from "./entities";
 
-function nullable(wrapped) {
-  const type = getNullableType(wrapped);
-  return isListType(type) ? new GraphQLList(nullable(type.ofType)) : type;
-}
-
-/** Every field is nullable here, so that one that is refused cannot hide a neighbour that leaks. */
 const subgraphs = SUBGRAPHS.map(buildSubgraph).map(({ schema, declared }) => ({
   declared,
-  schema: mapSchema(schema, { [MapperKind.COMPOSITE_FIELD]: (field) => ({ ...field, type: nullable(field.type) }) }),
+  schema: lenientSchema(schema),
 }));
 
 function callOf({ name, args }) {

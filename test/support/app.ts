@@ -14,11 +14,11 @@ import {
   startSignIn,
   userWithEmail,
 } from "../../subgraphs/identity";
+import { settleJobs } from "../../testing/settle-jobs";
+import { TEST_EPOCH, TestClock } from "../../testing/test-clock";
 import { Client } from "./client";
-import { TEST_EPOCH, TestClock } from "./clock";
 import { sharedGraph } from "./shared-graph";
 import { startSplit } from "./split";
-import { until } from "./until";
 
 export async function runSql(url, text, values = []) {
   const client = new PostgresClient(url);
@@ -109,6 +109,10 @@ export class App extends Client {
     await this.start({ ...this.options, env: { ...this.options.env, ...env } });
   }
 
+  get services() {
+    return this.foyer.services;
+  }
+
   get demo() {
     return this.foyer.demo;
   }
@@ -180,12 +184,8 @@ export class App extends Client {
   }
 
   /** Waits until every job has succeeded or is waiting to be retried. */
-  async settle() {
-    await this.foyer.jobs.wake();
-    await until(
-      async () => (await this.sql("select from kernel.outbox_jobs where last_error is null")).length === 0,
-      "jobs to finish",
-    );
+  settle() {
+    return settleJobs(this.foyer);
   }
 
   runSchedule(name) {

@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { until } from "../../testing/until";
 import { Client } from "./client";
-import { until } from "./until";
 
 export const ROOT = join(__dirname, "../..");
 

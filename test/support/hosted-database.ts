@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { Client } from "pg";
 import { freePort } from "../../server/embedded-postgres";
 import { unprivilegedAccount } from "../../server/embedded-postgres/account";
+import { until } from "../../testing/until";
 import { newDatabase, runSql } from "./app";
-import { until } from "./until";
 
 /** Debian's, which `.ci/run` installs, unless TEST_PGBOUNCER names another. */
 export const PGBOUNCER = process.env.TEST_PGBOUNCER ?? "/usr/sbin/pgbouncer";

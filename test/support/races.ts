@@ -1,6 +1,6 @@
 import { Client } from "pg";
 import { sql, Transaction } from "#kernel";
-import { until } from "./until";
+import { until } from "../../testing/until";
 
 /** Starts the work `count` times at once. */
 export function together(count, work) {

@@ -1,23 +1,5 @@
-import {
-  getNamedType,
-  getNullableType,
-  isEnumType,
-  isInputObjectType,
-  isLeafType,
-  isListType,
-  isNonNullType,
-  isObjectType,
-} from "graphql";
-
-const SCALARS = {
-  String: "text",
-  Int: 1,
-  Float: 1,
-  Boolean: true,
-  MinorUnits: 100,
-  Date: "2030-06-01",
-  DateTime: "2030-06-01T12:00:00Z",
-};
+import { getNullableType, isEnumType, isInputObjectType, isListType, isNonNullType } from "graphql";
+import { MADE_UP_SCALARS } from "../../testing/isolation/made-up-arguments";
 
 /** A GraphQL literal of the type with only its required parts, and `$id` wherever an ID goes. */
 export function literalOf(wrapped) {
@@ -25,7 +7,7 @@ export function literalOf(wrapped) {
   if (isListType(type)) return `[${literalOf(type.ofType)}]`;
   if (isInputObjectType(type)) return `{ ${requiredOf(Object.values(type.getFields()))} }`;
   if (isEnumType(type)) return type.getValues()[0].name;
-  return type.name === "ID" ? "$id" : JSON.stringify(SCALARS[type.name] ?? "text");
+  return type.name === "ID" ? "$id" : JSON.stringify(MADE_UP_SCALARS[type.name] ?? "text");
 }
 
 export function requiredOf(members) {
@@ -33,13 +15,4 @@ export function requiredOf(members) {
     .filter(({ type }) => isNonNullType(type))
     .map(({ name, type }) => `${name}: ${literalOf(type)}`)
     .join(", ");
-}
-
-/** The field with its required arguments, selecting enough to tell an empty answer from a full one. */
-export function selectionOf(field) {
-  const type = getNamedType(field.type);
-  const isConnection = isObjectType(type) && "totalCount" in type.getFields();
-  const inner = isConnection ? "{ totalCount nodes { __typename } }" : "{ __typename }";
-  const args = requiredOf(field.args);
-  return `${field.name}${args && `(${args})`} ${isLeafType(type) ? "" : inner}`;
 }

@@ -7,14 +7,14 @@ const PROVIDERS = ["STRIPE_API", "MIDTRANS_SNAP", "MIDTRANS_API", "GOOGLE_JWKS"]
  * The demo, for tests that try every operation. Those can configure a provider or wake a webhook, so every outside
  * service is one server on loopback, at `app.outside.url`, which refuses.
  */
-export function useSealedDemo(moreSettings = async () => ({})) {
+export function useSealedDemo(moreSettings = async () => ({}), options = {}) {
   const app = useApp(async () => {
     app.outside = await serveOnLoopback(() => [
       401,
       { error: { type: "invalid_request_error", message: "Unknown key" } },
     ]);
     const urls = Object.fromEntries(PROVIDERS.map((name) => [`FOYER_${name}_URL`, app.outside.url]));
-    return { demo: true, env: { ...urls, FOYER_WEBHOOK_ALLOW: "127.0.0.1", ...(await moreSettings()) } };
+    return { ...options, demo: true, env: { ...urls, FOYER_WEBHOOK_ALLOW: "127.0.0.1", ...(await moreSettings()) } };
   });
   beforeAll(async () => {
     await app.settle();

@@ -1,6 +1,6 @@
 import { createClient } from "graphql-ws";
 import { WebSocket } from "ws";
-import { until } from "./until";
+import { until } from "../../testing/until";
 
 export const listenersTo = (app, topic) => [...(app.foyer.services.feed.listeners.get(topic) ?? [])];
 

@@ -1,5 +1,5 @@
 import { createHash, createHmac, randomUUID } from "node:crypto";
-import { until } from "./until";
+import { until } from "../../testing/until";
 
 export const EVENTS = "/v1/ingest/bookings/events";
 export const TOUR_DATE = "2030-02-11";

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { WebSocket } from "ws";
-import { until } from "./until";
+import { until } from "../../testing/until";
 
 /** A request's head. `Host` is added. */
 export function head(line, headers = {}) {
