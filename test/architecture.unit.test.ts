@@ -51,8 +51,12 @@ describe("access rules", () => {
       @Query(() => Tenant)
       tenant() {}
     }
-    expect(() => buildSubgraph({ name: "a", resolvers: [OpenOperation] })).toThrow("leak needs @Access");
-    expect(() => buildSubgraph({ name: "b", resolvers: [OpenField] })).toThrow("Tenant.secret needs a row rule");
+    expect(() => buildSubgraph({ name: "a", hosted: [{ name: "a", resolvers: [OpenOperation] }] })).toThrow(
+      "leak needs @Access",
+    );
+    expect(() => buildSubgraph({ name: "b", hosted: [{ name: "b", resolvers: [OpenField] }] })).toThrow(
+      "Tenant.secret needs a row rule",
+    );
   });
 });
 

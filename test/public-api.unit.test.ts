@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
-import * as api from "..";
+import * as api from "../index";
 
 const ROOT = join(__dirname, "..");
 const statementsOf = (path) => ts.createSourceFile(path, readFileSync(join(ROOT, path), "utf8"), 99).statements;

@@ -23,6 +23,8 @@ export interface Declarations {
   readonly load?: Loader<object | null>;
   readonly write?: WriteOptions;
   readonly compute?: Compute;
+  /** Set on a field that another module of the subgraph has added to the type. */
+  readonly isAdded?: boolean;
   readonly work?: (args: never) => number;
 }
 

@@ -100,6 +100,7 @@ export function guardFields(type: GraphQLObjectType): void {
 
 /** Whether a caller may read any field of a row of the type. */
 export function isVisibleTo(type: GraphQLObjectType): RowRule<object>["allows"] {
-  const rules = [...new Set(Object.values<Field>(type.getFields()).map((field) => ruleOf(type, field)))];
+  const own = Object.values<Field>(type.getFields()).filter((field) => !declarationsOf(field).isAdded);
+  const rules = [...new Set(own.map((field) => ruleOf(type, field)))];
   return (actor, row) => rules.some((rule) => rule.allows(actor, row as never));
 }

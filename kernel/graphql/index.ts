@@ -6,6 +6,7 @@ export * from "./connection";
 export * from "./contact-type";
 export * from "./decorators";
 export { declarationsOf } from "./guard";
+export { isForeign } from "./join-schemas";
 export * from "./money-type";
 export { Repeatable } from "./repeatable";
 export * from "./signed-request";

@@ -7,26 +7,32 @@ import type { EmailKind } from "../inputs/email-kinds";
 import type { Audience } from "../outbox/topic";
 import type { ConstraintFailures, Module, ResolverClass } from "./module";
 
+export interface HostedModule {
+  readonly name: string;
+  readonly resolvers: readonly ResolverClass[];
+}
+
 /** One schema of the federation, which can run as a process of its own. */
 export interface Subgraph {
   readonly name: string;
-  /** Those that it hosts. */
-  readonly modules: readonly Module[];
-  readonly resolvers: readonly ResolverClass[];
+  /** The modules whose resolvers it serves. */
+  readonly hosted: readonly HostedModule[];
 }
 
 function subgraphsOf(modules: readonly Module[]): Subgraph[] {
   const hostOf = ({ name, subgraph = name }: Module): string => subgraph;
   return [...new Set(modules.map(hostOf))]
     .map((name) => {
-      const hosted = modules.filter((module) => hostOf(module) === name);
-      const resolvers = hosted.flatMap((module) => [
-        ...(module.resolvers ?? []),
-        ...(module.resolversFor?.(modules) ?? []),
-      ]);
-      return { name, modules: hosted, resolvers };
+      const hosted = modules
+        .filter((module) => hostOf(module) === name)
+        .map((module) => ({
+          name: module.name,
+          resolvers: [...(module.resolvers ?? []), ...(module.resolversFor?.(modules) ?? [])],
+        }))
+        .filter(({ resolvers }) => resolvers.length > 0);
+      return { name, hosted };
     })
-    .filter(({ resolvers }) => resolvers.length > 0);
+    .filter(({ hosted }) => hosted.length > 0);
 }
 
 const compare = (first: string, second: string): number => (first < second ? -1 : 1);

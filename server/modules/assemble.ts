@@ -1,9 +1,13 @@
 import { type Module, ModuleSet, StartupError, type Subgraph } from "#kernel";
 import { planMigrations } from "../migrations/plan";
 import { BUILT_IN_MODULES, KERNEL } from "./built-in";
+import { checkNames } from "./check-clashes";
+import { checkShapes } from "./check-shape";
 import { ALL_DOMAINS, type DomainChoice, requireNeededDomains } from "./domains";
 
 function assemble(own: readonly Module[], domains: DomainChoice): ModuleSet {
+  checkShapes(own);
+  checkNames([...BUILT_IN_MODULES, ...own]);
   const switchedOff = BUILT_IN_MODULES.filter(({ name }) => domains.off.includes(name));
   const active = [...BUILT_IN_MODULES.filter((module) => !switchedOff.includes(module)), ...own];
   requireNeededDomains(active, domains);
@@ -18,7 +22,7 @@ let builtIn: ModuleSet | undefined;
 
 /** The built-in modules with an app's own. With none of those and every domain on, the set is always the same, so its schemas are built once. */
 export function assembleModules(own: readonly Module[] = [], domains: DomainChoice = ALL_DOMAINS): ModuleSet {
-  if (own.length > 0 || domains.off.length > 0) return assemble(own, domains);
+  if (own.length !== 0 || domains.off.length > 0) return assemble(own, domains);
   builtIn ??= assemble(own, domains);
   return builtIn;
 }

@@ -16,6 +16,7 @@ import {
 } from "#kernel";
 import { appointmentRequests } from "../../rest-facade/appointments/settings";
 import { assembleModules } from "../modules/assemble";
+import { checkAssembled } from "../modules/check-clashes";
 import { chooseDomains, DOMAINS } from "../modules/domains";
 
 function succeeds(check: () => unknown): boolean {
@@ -191,9 +192,7 @@ function groupsOf({ installed }: ModuleSet): SettingsGroup<unknown>[] {
 }
 
 /** The names of the variables that belong to no module. */
-export const SERVER_SETTINGS: readonly string[] = [ENVIRONMENT.shape, appointmentRequests.variables].flatMap(
-  Object.keys,
-);
+const SERVER_SETTINGS: readonly string[] = [ENVIRONMENT.shape, appointmentRequests.variables].flatMap(Object.keys);
 
 export function settingNames(modules: ModuleSet): string[] {
   return [ENVIRONMENT.shape, ...groupsOf(modules).map(({ variables }) => variables)].flatMap(Object.keys);
@@ -202,6 +201,7 @@ export function settingNames(modules: ModuleSet): string[] {
 export function readConfig(variables: NodeJS.ProcessEnv, demo: boolean, ownModules: readonly Module[] = []): Config {
   const env = parseVariables(ENVIRONMENT.shape, variables);
   const modules = assembleModules(ownModules, chooseDomains(env.FOYER_DOMAINS, env.FOYER_IGNORED_MODULES));
+  checkAssembled(modules, ownModules, SERVER_SETTINGS);
   const settings = settingsOf(env, demo);
   const groups = new Map(groupsOf(modules).map((group) => [group, group.read(variables, settings)]));
   return {

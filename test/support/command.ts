@@ -13,10 +13,14 @@ export class Command extends Client {
   stderr = "";
   clock = { now: () => new Date(), in: (milliseconds) => new Date(Date.now() + milliseconds).toISOString() };
 
-  constructor(args, env, { root = ROOT, node = process.execPath, ...options } = {}) {
+  constructor(
+    args,
+    env,
+    { root = ROOT, script = join(root, "dist/cli/main.js"), node = process.execPath, ...options } = {},
+  ) {
     super();
     this.env = { PATH: process.env.PATH, PORT: "0", ...env };
-    this.process = spawn(node, [join(root, "dist/cli/main.js"), ...args], { env: this.env, ...options });
+    this.process = spawn(node, [script, ...args], { env: this.env, ...options });
     for (const stream of ["stdout", "stderr"])
       this.process[stream].on("data", (text) => Object.assign(this, { [stream]: this[stream] + text }));
     this.exited = once(this.process, "close").then(([status]) => ({

@@ -42,11 +42,10 @@ interface Calls {
 function callsOf(services: Services, modules: readonly Module[], options: SweepOptions, findings: Findings): Calls {
   const calls: Calls = { operations: [], fields: [], added: [] };
   const { queries, mutations, fieldResolvers } = getMetadataStorage();
-  for (const host of services.modules.subgraphs.filter((own) => own.modules.some((one) => modules.includes(one)))) {
+  const isSwept = ({ name }: { name: string }): boolean => modules.some((module) => module.name === name);
+  for (const host of services.modules.subgraphs.filter(({ hosted }) => hosted.some(isSwept))) {
     const subgraph = buildSubgraph(host);
-    const neighbours = new Set<unknown>(
-      host.modules.flatMap((one) => (modules.includes(one) ? [] : (one.resolvers ?? []))),
-    );
+    const neighbours = new Set<unknown>(host.hosted.flatMap((one) => (isSwept(one) ? [] : one.resolvers)));
     const theirs = new Set([
       ...queries.filter(({ target }) => neighbours.has(target)).map(({ schemaName }) => `Query.${schemaName}`),
       ...mutations.filter(({ target }) => neighbours.has(target)).map(({ schemaName }) => `Mutation.${schemaName}`),
