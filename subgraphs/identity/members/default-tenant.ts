@@ -16,7 +16,7 @@ export async function defaultTenantOf(
   const rankOf = (tenantId: string): number => STANDINGS.indexOf(standings?.[tenantId] ?? "accepted");
   const [best, next] = [...memberships.keys()].sort((first, second) => rankOf(second) - rankOf(first));
   if (!best || (next && rankOf(next) === rankOf(best))) return null;
-  if (standings?.[best] === "added")
+  if (userId && standings?.[best] === "added")
     await transact(ctx, async (tx) => {
       const membership = await tx.lock(Memberships, { userId, tenantId: best, standing: "added" });
       if (membership) membership.standing = "used";
