@@ -1,5 +1,4 @@
 // The budget of work, through the API. It runs in both topologies.
-
 import { randomUUID } from "node:crypto";
 import { getIntrospectionQuery, graphql } from "graphql";
 import { Context } from "#kernel";
@@ -124,7 +123,7 @@ describe("a session", () => {
     show = await Show.create(app, { session: { capacity: 20_000 } });
   });
 
-  test("quotes are charged as the checkouts that they rehearse", async () => {
+  test("quotes are charged as checkouts are", async () => {
     const quotes = (lines, quantity) =>
       app.graphql(`query ($lines: [StockInput!]!) { ${aliases(30, "quote(lines: $lines) { total { amount } }")} }`, {
         lines: Array(lines).fill({ seat: { sessionId: show.sessionId, quantity } }),

@@ -9,7 +9,7 @@ const app = useApp({ env: { FOYER_RATE_LIMITS: "on", FOYER_TRUSTED_PROXIES: "127
 let visitors = 0;
 const newVisitor = () => ({ headers: { "x-forwarded-for": `192.0.2.${++visitors}` } });
 const range = (first, count) => Array.from({ length: count }, (_, index) => first + index);
-const changed = (resort, kind, changes) => ({ [kind]: { ...resort.wishes[kind], ...changes } });
+const changed = (resort, kind, changes) => ({ [kind]: { ...resort.wanted[kind], ...changes } });
 
 async function checkout(visitor, lines) {
   const { data, errors } = await app.graphql(

@@ -41,7 +41,7 @@ describe("with one of everything left", () => {
   ])("a last %s line that fails is named, and leaves no trace", async (kind, tooMuch) => {
     const before = await tenantRows(app, resort.tenant.id);
     const others = resort.lines(KINDS.filter((other) => other !== kind));
-    const { errors } = await resort.checkout([...others, { [kind]: { ...resort.wishes[kind], ...tooMuch } }]);
+    const { errors } = await resort.checkout([...others, { [kind]: { ...resort.wanted[kind], ...tooMuch } }]);
     expect(errors[0].message).toMatch(`Line 4 (${kind}): `);
     expect(await tenantRows(app, resort.tenant.id)).toEqual(before);
   });
@@ -98,6 +98,34 @@ describe("with one of everything left", () => {
     expect(await resort.onSale()).toEqual(KINDS);
     expect(await resort.hotel.balances()).toEqual({});
   });
+});
+
+test("a line has its own id and names its booking, and either returns it", async () => {
+  const resort = await Resort.create(app, 1);
+  const order = await resort.buy();
+  const selection = "lines { id lineId } tickets { id } reservations { id } tourBookings { id } appointments { id }";
+  const { lines, ...bookings } = await resort.read({ id: order.id }, selection);
+  const sortedIds = (rows) => rows.map(({ id }) => id).sort();
+  expect(sortedIds(Object.values(bookings).flat())).toEqual(sortedIds(order.lines));
+  expect(new Set(lines.flatMap(({ id, lineId }) => [id, lineId])).size).toBe(10);
+
+  const byOwnIds = { ...order, lines: order.lines.map((line, index) => ({ ...line, id: lines[index].lineId })) };
+  for (const kind of KINDS) expect((await returnLine(byOwnIds, kind)).errors).toBeUndefined();
+  expect(await resort.onSale()).toEqual(KINDS);
+});
+
+test("the desk's cancellation of a bought stay asks commerce once, and only one of two succeeds", async () => {
+  const resort = await Resort.create(app, 1);
+  const order = await resort.buy(["room"]);
+  const [{ number }] = (await resort.read({ id: order.id }, "reservations { number }")).reservations;
+  const asked = jest.spyOn(app.foyer.services.ports.orders, "cancelBookings");
+  const cancel = () => resort.hotel.rest("POST", `/reservations/${number}/cancel`, { reason: "Flight missed" });
+  const replies = await together(2, cancel);
+  expect(asked).toHaveBeenCalledTimes(2);
+  asked.mockRestore();
+  expect(tally(replies.map(({ status }) => status))).toEqual({ 200: 1, 409: 1 });
+  expect((await resort.read(order)).refunded).toEqual(order.total);
+  expect(await resort.hotel.events("reservation.cancelled")).toMatchObject([{ cancellation_reason: "Flight missed" }]);
 });
 
 test("checkouts racing in opposite line orders neither deadlock nor oversell", async () => {

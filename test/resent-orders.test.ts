@@ -72,7 +72,7 @@ test("a resend does not confirm a session or a departure that is called off", as
 
   await app.data(
     "mutation ($id: ID!) { updateTourDeparture(id: $id, input: { status: CANCELLED }) { id } }",
-    { id: own.wishes.tour.departureId },
+    { id: own.wanted.tour.departureId },
     own.tenant,
   );
   const wholly = await resend(order, buyer, own);

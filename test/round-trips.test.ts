@@ -95,7 +95,7 @@ test("a hold, its order and its payment", async () => {
   await sell(2);
   expect(await sell(3)).toEqual({
     hold: { statements: 15, trips: 4 },
-    order: { statements: 15, trips: 6 },
+    order: { statements: 14, trips: 6 },
     payment: { statements: 39, trips: 18 },
   });
 });

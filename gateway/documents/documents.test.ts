@@ -178,7 +178,7 @@ describe("a mutation that is refused has no effect", () => {
 
 test("a bad field of a line is named by the path that was sent", async () => {
   const resort = await Resort.create(app, 2);
-  const { seat, room, admission } = resort.wishes;
+  const { seat, room, admission } = resort.wanted;
   const buyer = { name: "Ana Lima", email: "ana@example.com" };
   const pathIn = ({ errors }) => errors[0].extensions.fields[0].path.join(".");
   const crowded = { room: { ...room, adults: 9 } };

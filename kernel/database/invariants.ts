@@ -8,6 +8,8 @@ export interface Snapshot {
   readonly now: Date;
   /** Every subgraph's `soldLines` together, so that commerce can compare its orders with tables that are not its own. */
   readonly soldLines: Sql;
+  /** The kinds of stock that those cover. */
+  readonly soldKinds: readonly string[];
 }
 
 /** Something that is true of every committed state of the database. */
@@ -20,7 +22,7 @@ export interface Invariant {
 /** What a subgraph offers to `foyer verify`. */
 export interface Integrity {
   readonly invariants: readonly Invariant[];
-  /** Selects the id of each order line that it has booked, and the booking's state: 'live', 'spent' or 'cancelled'. */
+  /** Selects the id of each booking that an order bought of its stock, and its state: 'live', 'spent' or 'cancelled'. */
   readonly soldLines?: Sql;
 }
 
@@ -37,17 +39,20 @@ const MOST_EXAMPLES = 3;
 export async function checkInvariants(
   database: Database,
   clock: Clock,
-  subgraphs: readonly { name: string; integrity?: Integrity }[],
+  subgraphs: readonly { name: string; integrity?: Integrity; stock?: readonly { kind: string }[] }[],
 ): Promise<Finding[]> {
   const soldLines = sql`(${join(
     subgraphs.flatMap(({ integrity }) => integrity?.soldLines ?? []),
     " union all ",
   )}) as sold (id, state)`;
+  const soldKinds = subgraphs.flatMap(({ integrity, stock = [] }) =>
+    integrity?.soldLines ? stock.map(({ kind }) => kind) : [],
+  );
   const session = await database.readers.connect();
   try {
     await beginLongTransaction(session, "snapshot");
     // Read once the snapshot is fixed: with an earlier time, a hold that lapsed and was resold would count twice.
-    const snapshot = { now: clock.now(), soldLines };
+    const snapshot = { now: clock.now(), soldLines, soldKinds };
     const findings: Finding[] = [];
     for (const { name, integrity } of subgraphs) {
       for (const { rule, violations } of integrity?.invariants ?? []) {

@@ -7,6 +7,7 @@ import { declareModule, type ModuleSchema, objectTypesOf } from "./declare-modul
 import { resolveEntities } from "./entities";
 import { joinSchemas } from "./join-schemas";
 import { meterFields } from "./meter";
+import { buildingWith } from "./stock-types";
 
 export interface BuiltSubgraph {
   readonly name: string;
@@ -24,7 +25,8 @@ const declaredModules = new WeakMap<Subgraph, ModuleSchema[]>();
 
 /** The schema of each module that the subgraph hosts, as it is before `buildSubgraph` joins them. */
 export function moduleSchemasOf(subgraph: Subgraph): readonly ModuleSchema[] {
-  const schemas = declaredModules.get(subgraph) ?? subgraph.hosted.map(declareModule);
+  const schemas =
+    declaredModules.get(subgraph) ?? buildingWith(subgraph.stock, () => subgraph.hosted.map(declareModule));
   declaredModules.set(subgraph, schemas);
   return schemas;
 }

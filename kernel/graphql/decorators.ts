@@ -1,4 +1,3 @@
-import "reflect-metadata";
 import { Arg, createParameterDecorator, Directive, Extensions, Field, ID, ObjectType } from "type-graphql";
 import type { z } from "zod";
 import { everyone, type OperationRule, type RowRule, withParent } from "../access/access";
@@ -8,6 +7,7 @@ import { declarationOf } from "../inputs/input-types";
 import { id, line, parseInput } from "../inputs/inputs";
 import { type DateRange, daysToCharge } from "../values/dates";
 import type { Compute } from "./computed";
+import "reflect-metadata";
 
 export interface WriteOptions {
   readonly keyRequired?: boolean;
@@ -25,14 +25,16 @@ export interface Declarations {
   readonly compute?: Compute;
   /** Set on a field that another module of the subgraph has added to the type. */
   readonly isAdded?: boolean;
-  readonly work?: (args: never) => number;
+  readonly work?: (args: never, ctx: Context) => number;
 }
 
 /**
  * What a field does beyond returning its values, in the units of kernel/context/work.ts. It is charged before the field runs,
  * so the arguments have their GraphQL types but are not yet validated. Work that depends on stored data uses `doWork`.
  */
-export function Work<Args>(units: number | ((args: Args) => number)): MethodDecorator & PropertyDecorator {
+export function Work<Args>(
+  units: number | ((args: Args, ctx: Context) => number),
+): MethodDecorator & PropertyDecorator {
   return Extensions({ work: typeof units === "number" ? () => units : units }) as MethodDecorator & PropertyDecorator;
 }
 

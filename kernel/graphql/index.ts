@@ -10,3 +10,4 @@ export { isForeign } from "./join-schemas";
 export * from "./money-type";
 export { Repeatable } from "./repeatable";
 export * from "./signed-request";
+export { StockArgument, StockKindField, stockSchema } from "./stock-types";

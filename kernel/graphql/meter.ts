@@ -17,8 +17,7 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { everyone, withParent } from "../access/access";
-import type { Context } from "../context/context";
-import { budgetOf } from "../context/context";
+import { budgetOf, type Context } from "../context/context";
 import { groupBy } from "../context/loaders";
 import { weightOf, weightOfText } from "../context/work";
 import { sumOf } from "../values/amounts";
@@ -107,7 +106,7 @@ function chargingArguments(field: Field, isMutation: boolean, resolve: Resolver)
     const budget = budgetOf(ctx);
     // A size that is out of range is left for the page to refuse by name.
     const page = typeof args.first === "number" ? PAGE_WORK + Math.max(0, Math.min(args.first, LARGEST_PAGE)) : 0;
-    const units = INPUT_WORK * weightOf(args, budget.most) + page + (work?.(args as never) ?? 0);
+    const units = INPUT_WORK * weightOf(args, budget.most) + page + (work?.(args as never, ctx) ?? 0);
     budget.spend(isMutation && units <= budget.most ? 0 : units);
     return resolve(row, args, ctx, info);
   };

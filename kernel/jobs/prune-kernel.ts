@@ -2,7 +2,7 @@ import sql from "sql-template-tag";
 import type { Context } from "../context/context";
 import type { Schedule } from "../context/job";
 import { deleteInBatches, PRUNE_BATCH } from "../context/prune";
-import { isForgotten } from "../holds/unpaid-holds";
+import { isForgotten } from "../stock/limits/unpaid-holds";
 import { DAY, HOUR, later } from "../values/clock";
 
 const KEYS_KEPT = 7 * DAY;

@@ -5,6 +5,7 @@ import type { Ports } from "../context/ports";
 import type { PlannedMigration } from "../database/migrating/migration";
 import type { EmailKind } from "../inputs/email-kinds";
 import type { Audience } from "../outbox/topic";
+import { StockKinds } from "../stock/stock-kinds";
 import type { ConstraintFailures, Module, ResolverClass } from "./module";
 
 export interface HostedModule {
@@ -17,9 +18,11 @@ export interface Subgraph {
   readonly name: string;
   /** The modules whose resolvers it serves. */
   readonly hosted: readonly HostedModule[];
+  /** All that its Foyer sells, whichever subgraph hosts it. */
+  readonly stock?: StockKinds;
 }
 
-function subgraphsOf(modules: readonly Module[]): Subgraph[] {
+function subgraphsOf(modules: readonly Module[], stock: StockKinds): Subgraph[] {
   const hostOf = ({ name, subgraph = name }: Module): string => subgraph;
   return [...new Set(modules.map(hostOf))]
     .map((name) => {
@@ -30,7 +33,7 @@ function subgraphsOf(modules: readonly Module[]): Subgraph[] {
           resolvers: [...(module.resolvers ?? []), ...(module.resolversFor?.(modules) ?? [])],
         }))
         .filter(({ resolvers }) => resolvers.length > 0);
-      return { name, hosted };
+      return { name, hosted, stock };
     })
     .filter(({ hosted }) => hosted.length > 0);
 }
@@ -77,12 +80,12 @@ export class ModuleSet {
     this.installed = [...active, ...switchedOff];
     this.switchedOff = switchedOff;
     this.finishing = finishing;
-    this.subgraphs = subgraphsOf(active);
+    const stock = new StockKinds(active);
+    this.subgraphs = subgraphsOf(active, stock);
     this.migrations = migrations;
     this.auditedTables = Object.assign({}, ...this.installed.map((module) => module.auditedTables));
     this.constraints = Object.assign({}, ...this.installed.map((module) => module.constraints));
-    const inventories = Object.assign({}, ...active.map((module) => module.inventories));
-    this.ports = Object.assign({ inventories }, ...this.installed.map((module) => module.ports));
+    this.ports = Object.assign({ stock }, ...this.installed.map((module) => module.ports));
     this.jobs = [...active, ...finishing].flatMap((module) => module.jobs ?? []);
     this.schedules = active.flatMap((module) => module.schedules ?? []);
     const scopes = this.installed.flatMap((module) => Object.entries(module.scopes ?? {}));

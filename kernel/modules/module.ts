@@ -9,6 +9,7 @@ import type { ViewName } from "../database/view";
 import type { EmailKind } from "../inputs/email-kinds";
 import type { Topic } from "../outbox/topic";
 import type { SettingsGroup } from "../runtime/settings-group";
+import type { Stock } from "../stock/stock";
 import type { Failure } from "../values/errors";
 import type { Seeder } from "./demo";
 
@@ -48,10 +49,11 @@ export interface Module {
   readonly auditedTables?: AuditedTables;
   readonly constraints?: ConstraintFailures;
   readonly integrity?: Integrity;
-  readonly ports?: Partial<Omit<Ports, "inventories">>;
+  readonly ports?: Partial<Ports>;
   /** What it contributes to other modules' hooks. */
   readonly hooks?: Partial<Hooks>;
-  readonly inventories?: Partial<Ports["inventories"]>;
+  /** What it sells through commerce, from `defineStock`. */
+  readonly stock?: readonly Stock[];
   readonly jobs?: readonly Job<never>[];
   readonly schedules?: readonly Schedule[];
   /** Called only in demo mode, so it can import its seeders on demand. */

@@ -1,11 +1,16 @@
-import type { HoldLimits } from "../holds/hold-limits";
-
 export interface BucketSettings {
   /** The bucket's own URL, with its name in the host or in the path. */
   readonly url: string;
   readonly region: string;
   readonly accessKeyId: string;
   readonly secretAccessKey: string;
+}
+
+export interface HoldLimits {
+  readonly units: number;
+  readonly unitsPerHour: number;
+  /** Of any one pool, beyond the caller's first order. */
+  readonly sharePercent: number;
 }
 
 export interface RateSettings {

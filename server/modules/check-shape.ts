@@ -70,7 +70,7 @@ const FIELDS: Record<keyof Module, z.ZodType> = {
   integrity: object({ invariants: listOf(object({ rule: text, violations: method })) }),
   ports: object({}),
   hooks: object({}),
-  inventories: object({}),
+  stock: listOf(madeBy("defineStock", {})),
   jobs: listOf(
     object({ name: workName, retryDelays: listOf(whole(0)), concurrency: whole(1).optional(), run: method }),
   ),

@@ -1,7 +1,7 @@
 import { defineModule, type Module } from "#kernel";
 import { AnalyticsResolver } from "./analytics/analytics.graphql";
 import { auditedTables } from "./audited-tables";
-import { appointmentInventory } from "./bookings/appointment-inventory";
+import { appointmentStock } from "./bookings/appointment-stock";
 import { bookingChanged } from "./bookings/booking.entity";
 import { followCustomer } from "./bookings/booking-contact";
 import { APPOINTMENT_EMAILS } from "./bookings/bookings.emails";
@@ -46,7 +46,7 @@ export const appointments: Module = defineModule({
   ports: { resourceDiaries },
   hooks: { itinerary: [appointmentItinerary], guaranteedBookings, customerChanged: followCustomer },
   integrity,
-  inventories: { appointment: appointmentInventory },
+  stock: [appointmentStock],
   schedules: [sendReminders],
   demo: async () => [(await import("./demo/index.js")).appointmentsDemo],
 });

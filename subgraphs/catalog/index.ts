@@ -10,7 +10,7 @@ import { BookingsResolver } from "./bookings/bookings.graphql";
 import { flagDueBookings } from "./bookings/save-booking";
 import { DeparturesResolver, VariantDeparturesResolver } from "./departures/departures.graphql";
 import { followZone } from "./departures/manage-departures";
-import { tourInventory } from "./departures/tour-inventory";
+import { tourStock } from "./departures/tour-stock";
 import { entities } from "./entities";
 import { ingestChanged } from "./ingest/event.entity";
 import { BookingEventsResolver, IngestResolver } from "./ingest/ingest.graphql";
@@ -73,7 +73,7 @@ export const catalog: Module = defineModule({
       conflict("DEPARTURE_IN_USE", "The departure has bookings; close or cancel it instead"),
   },
   hooks: { itinerary: [tourItinerary], tenantZoneChanged: followZone },
-  inventories: { tour: tourInventory },
+  stock: [tourStock],
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],
   demo: async () => [(await import("./demo/index.js")).toursDemo],

@@ -20,7 +20,12 @@ export const auditedTables: AuditedTables = {
     label: ["provider"],
   },
   "commerce.orders": { type: "Order", readers: orderStaff, ignored: ["holder"], secrets: ["buyer_document"] },
-  "commerce.order_lines": { type: "OrderLine", ...ofAnOrder, label: ["description"], ignored: ["hold_id"] },
+  "commerce.order_lines": {
+    type: "OrderLine",
+    ...ofAnOrder,
+    label: ["description"],
+    ignored: ["hold_id", "booking_id", "pool_ids", "terms"],
+  },
   "commerce.payments": { type: "Payment", ...ofAnOrder, ignored: ["check_at"] },
   "commerce.refunds": { type: "Refund", ...ofAnOrder, ignored: ["check_at", "line_shares"] },
   "commerce.waitlist_entries": { type: "WaitlistEntry", ...ofAnOrder, ignored: ["holder", "wish", "checked_at"] },

@@ -14,6 +14,7 @@ import { commercePruning } from "./migrations/0702-commerce-pruning";
 import { salesIndexes } from "./migrations/0800-sales";
 import { refundRetries } from "./migrations/0811-refund-retries";
 import { orderContacts } from "./migrations/1012-order-contacts";
+import { lineBookings } from "./migrations/1100-line-bookings";
 import { commerceViews } from "./migrations/1111-commerce-views";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
@@ -30,7 +31,7 @@ import { PoliciesResolver } from "./policies/policies.graphql";
 import { hasTestKey } from "./providers/connect-provider";
 import { ProvidersResolver } from "./providers/providers.graphql";
 import { PurchasesResolver } from "./purchases/purchases.graphql";
-import { cancelLines } from "./refunds/refund-order";
+import { cancelBookings } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
 import { SalesResolver } from "./sales/sales.graphql";
@@ -72,6 +73,7 @@ export const commerce: Module = defineModule({
     salesIndexes,
     refundRetries,
     orderContacts,
+    lineBookings,
     commerceViews,
   ],
   views: ["commerce.card_takings", "commerce.line_takings"],
@@ -87,7 +89,7 @@ export const commerce: Module = defineModule({
       ),
   },
   ports: {
-    orders: { openLink: openOrderLink, buyerOf, cancel: cancelOrder, cancelLines },
+    orders: { openLink: openOrderLink, buyerOf, cancel: cancelOrder, cancelBookings },
     waitlists: { serve: serveWaitlist },
     authorisations,
     salesTerms: { defaults: policyInForce, hasTestKey },

@@ -44,12 +44,12 @@ const ordersAddUp: Invariant = {
 
 const paidLinesAreBooked: Invariant = {
   rule: "every paid line has its booking, and no booking outlives its line",
-  violations: ({ soldLines }) => sql`
+  violations: ({ soldLines, soldKinds }) => sql`
     select case when paid.id is null then format('booking %s has no paid line', sold.id)
       else format('%s line %s of order %s has no booking', kind, paid.id, order_id) end
     from (
-      select lines.id, kind, order_id from commerce.order_lines as lines join commerce.orders on orders.id = order_id
-      where ${WAS_PAID} and cancelled_at is null) as paid
+      select coalesce(booking_id, lines.id) as id, kind, order_id from commerce.order_lines as lines join commerce.orders on orders.id = order_id
+      where ${WAS_PAID} and cancelled_at is null and kind = any(${soldKinds}::text[])) as paid
     full join ${soldLines} on sold.id = paid.id
     where case when paid.id is null then state = 'live' else state is null or state = 'cancelled' end`,
 };

@@ -1,12 +1,23 @@
 import type { BuyerContact, Context, Money, Transaction } from "#kernel";
 
-export interface LineCancellation {
-  /** `buyer_request` refunds what the line's own terms allow, which may be nothing. `called_off` refunds all. */
-  readonly ground: "buyer_request" | "called_off";
-  readonly note?: string;
+/** The seat that a line is for, as it was labelled then. */
+export interface OrderedSeat {
+  readonly seatId: string;
+  readonly sessionId: string;
+  readonly sector: string;
+  readonly row: string;
+  readonly number: number;
 }
 
-/** Each method locks the order and then calls its inventories, so call it before locking your own rows. */
+export interface BookingCancellation {
+  /** `buyer_request` refunds what the booking's terms allow, which may be nothing. `called_off` refunds all. */
+  readonly ground: "buyer_request" | "called_off";
+  readonly note?: string;
+  /** Passes over a booking that has been used, which a buyer's request is otherwise refused for. */
+  readonly unlessUsed?: boolean;
+}
+
+/** Each method locks the order and then calls its stock, so call it before locking your own rows. */
 export interface Orders {
   /** The order that a link's token opens, or null if the token is not a good order token. */
   openLink(ctx: Context, token: string, email?: string): Promise<string | null>;
@@ -15,15 +26,15 @@ export interface Orders {
   /** Cancels an unpaid order and releases all that it holds. */
   cancel(tx: Transaction, orderId: string): Promise<void>;
   /**
-   * Cancels paid lines of one order through `Inventory.takeBack`, and returns the amount that a job will refund.
-   * Lines that are already cancelled are passed over.
+   * Cancels paid bookings of one order through their stock's `cancel`, and has a job send the refund. Those that are
+   * already cancelled are passed over. Returns whether any was cancelled.
    */
-  cancelLines(
+  cancelBookings(
     tx: Transaction,
     orderId: string,
-    lineIds: readonly string[],
-    cancellation: LineCancellation,
-  ): Promise<number>;
+    bookingIds: readonly string[],
+    cancellation: BookingCancellation,
+  ): Promise<boolean>;
 }
 
 export interface SalesTerms {
@@ -34,10 +45,10 @@ export interface SalesTerms {
 
 export interface Waitlists {
   /**
-   * Gives what is free of a stock to those waiting for it. Call it before taking any of that stock for
+   * Gives what is free of a product to those waiting for it. Call it before taking any of that stock for
    * someone else, and before locking it, so that nobody slips in ahead of the line.
    */
-  serve(tx: Transaction, stockId: string): Promise<void>;
+  serve(tx: Transaction, productId: string): Promise<void>;
 }
 
 export type AuthorisationStatus =
@@ -110,6 +121,11 @@ declare module "#kernel" {
     readonly waitlists: Waitlists;
     readonly salesTerms: SalesTerms;
     readonly authorisations: Authorisations;
+  }
+
+  interface OfferItem {
+    /** Shown as the line's `seat`. */
+    readonly seat?: OrderedSeat;
   }
 
   interface Hooks {

@@ -1,6 +1,6 @@
 import { conflict, defineModule, type Module } from "#kernel";
 import { communityEventChanged, doorChanged } from "./admission/admission.entity";
-import { admissionInventory } from "./admission/admission-inventory";
+import { admissionStock } from "./admission/admission-stock";
 import {
   DoorResolver,
   GuestListResolver,
@@ -15,7 +15,7 @@ import { entities } from "./entities";
 import { EventsResolver } from "./events/events.graphql";
 import { HoldsResolver } from "./holds/holds.graphql";
 import { expireHolds } from "./holds/release-hold";
-import { seatInventory } from "./holds/seat-inventory";
+import { seatStock } from "./holds/seat-stock";
 import { refundCancelledEvent } from "./hosting/cancel-event";
 import { communityEvents, forgetUser } from "./hosting/community-events-port";
 import { HostedEventsResolver, HostingResolver } from "./hosting/hosting.graphql";
@@ -69,7 +69,7 @@ export const events: Module = defineModule({
   },
   ports: { communityEvents },
   hooks: { itinerary: [ticketItinerary], userForgotten: forgetUser },
-  inventories: { seat: seatInventory, admission: admissionInventory },
+  stock: [seatStock, admissionStock],
   jobs: [refundCancelledEvent],
   schedules: [expireHolds],
   demo: async () => [

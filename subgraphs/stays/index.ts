@@ -5,7 +5,7 @@ import { DebtsResolver } from "./debts/debts.graphql";
 import { entities } from "./entities";
 import { FoliosResolver } from "./folios/folios.graphql";
 import { GuestsResolver } from "./guests/guests.graphql";
-import { roomInventory } from "./holds/room-inventory";
+import { roomStock } from "./holds/room-stock";
 import { HousekeepingResolver } from "./housekeeping/housekeeping.graphql";
 import { integrity } from "./invariants";
 import { stayItinerary } from "./itinerary";
@@ -92,7 +92,7 @@ export const stays: Module = defineModule({
     hotel_promo_uses: promoUsedUp,
   },
   hooks: { itinerary: [stayItinerary], customerChanged: followCustomer },
-  inventories: { room: roomInventory },
+  stock: [roomStock],
   schedules: [nightAudits, mergeAccountMonths],
   demo: async () => [(await import("./demo/index.js")).hotelDemo],
 });

@@ -11,7 +11,7 @@ export const ANA = { name: "Ana Lima", email: "ana@example.com" };
 
 const ORDER = "id status total { amount } refunded { amount } lines { id kind amount { amount } cancelledAt }";
 
-/** One tenant with `stock` units of each kind, priced in rupiah, and a wish for one unit of each. */
+/** One tenant with `stock` units of each kind, priced in rupiah, and a request for one unit of each. */
 export class Resort {
   static async create(app, stock) {
     const hotel = await openHotel(app, { timezone: "UTC" });
@@ -39,7 +39,7 @@ export class Resort {
     const stays = [];
     for (let left = available; left > stock; left -= 1) stays.push(await hotel.book(20, 22));
 
-    const wishes = {
+    const wanted = {
       seat: { sessionId: show.sessionId, quantity: 1 },
       admission: { ticketTypeId: event.ticket_types[0].id, quantity: 1 },
       room: { ...stay, roomTypeId: roomType.id, ratePlanId: rates[0].ratePlan.id },
@@ -50,11 +50,11 @@ export class Resort {
         startsAt: `${hotel.day(21)}T15:00:00Z`,
       },
     };
-    return Object.assign(new Resort(), { app, tenant, hotel, show, host, event, operator, salon, stays, wishes });
+    return Object.assign(new Resort(), { app, tenant, hotel, show, host, event, operator, salon, stays, wanted });
   }
 
   lines(kinds = KINDS) {
-    return kinds.map((kind) => ({ [kind]: this.wishes[kind] }));
+    return kinds.map((kind) => ({ [kind]: this.wanted[kind] }));
   }
 
   checkout(lines = this.lines(), { buyer = ANA, key = randomUUID() } = {}) {

@@ -97,7 +97,7 @@ function figuresOf(groups: readonly Group[], currency: string): Figures {
 const TAKINGS = sql`coalesce(
   (select amount from commerce.card_takings where booking_id = bookings.id),
   (select greatest(0, least(left_of_order, left_of_line - case when is_named_in_refund then bookings.returned else 0 end))
-   from commerce.line_takings where booking_id = bookings.id),
+   from commerce.line_takings where order_id = bookings.order_id and booking_id = bookings.id),
   0)::bigint`;
 
 export async function appointmentReport(

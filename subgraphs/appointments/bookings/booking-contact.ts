@@ -4,10 +4,10 @@ import { announce, lockBooking } from "./booking.entity";
 
 export async function correctOrderedBookings(
   tx: Transaction,
-  lineIds: readonly string[],
+  ids: readonly string[],
   { changes, customerId }: BuyerCorrection,
 ): Promise<void> {
-  for (const id of lineIds.toSorted()) {
+  for (const id of ids.toSorted()) {
     const booking = await lockBooking(tx, id);
     applyChanges(booking, { ...contactFields("contact", changes), customerId });
     announce(tx, booking, "edited");

@@ -1,4 +1,3 @@
-import type { Managed } from "#kernel";
 import {
   type Context,
   column,
@@ -8,6 +7,7 @@ import {
   defineTopic,
   HOUR,
   later,
+  type Managed,
   notFound,
   type RowOf,
   States,
@@ -37,7 +37,6 @@ export const bookingStates = new States<BookingStatus>("appointment", "APPOINTME
 });
 
 export const Bookings = defineTable("appointments.bookings", {
-  /** Also the id of the order line that bought it, if one did. */
   id: column.uuid(),
   tenantId: column.uuid(),
   customerId: column.uuid(),

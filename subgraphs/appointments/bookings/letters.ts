@@ -2,9 +2,9 @@ import {
   type Context,
   DAY,
   forEachDue,
-  type LineFacts,
   later,
   MINUTE,
+  type Period,
   type Schedule,
   sql,
   type Transaction,
@@ -19,12 +19,12 @@ import { APPOINTMENT_EMAILS } from "./bookings.emails";
 export async function describeAppointment(
   ctx: Context,
   appointment: Pick<Booking, "id" | "tenantId" | "serviceId" | "resourceId" | "startsAt" | "endsAt">,
-): Promise<LineFacts> {
+): Promise<Period & { id: string; name: string; detail: string | null; location: null }> {
   const { id, tenantId, serviceId, resourceId, startsAt, endsAt } = appointment;
   const [service, resource] = await Promise.all([loadService(ctx, serviceId), loadResource(ctx, resourceId)]);
   const timezone = resource?.timezone ?? (await tenantOf(ctx, tenantId)).timezone;
   const [name, detail] = [service?.name ?? "", resource?.name ?? null];
-  return { lineId: id, bookingId: id, name, detail, location: null, startsAt, endsAt, timezone, allDay: false };
+  return { id, name, detail, location: null, startsAt, endsAt, timezone, allDay: false };
 }
 
 /** Nothing is sent about a time that has passed, or a booking with no address. */

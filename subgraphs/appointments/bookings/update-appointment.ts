@@ -57,7 +57,9 @@ async function applyUpdate(tx: Transaction, id: string, input: UpdateAppointment
   if (!isStaffOf(tx.actor, found.tenantId)) requireCustomerMay(tx, found, input);
   // An order is locked before its stock, so a prepaid appointment is cancelled through it.
   if (status === "cancelled" && found.orderId && isOpen(found)) {
-    await tx.ports.orders.cancelLines(tx, found.orderId, [id], { ground: calledOff ? "called_off" : "buyer_request" });
+    await tx.ports.orders.cancelBookings(tx, found.orderId, [id], {
+      ground: calledOff ? "called_off" : "buyer_request",
+    });
   }
 
   const booking = await lockBooking(tx, id);

@@ -1,4 +1,5 @@
 import { type Context, conflict, type Failure, sql, type Transaction } from "#kernel";
+import type { TenantFacts } from "../../identity/port";
 import { tenantOf } from "../access";
 import { gives, loadResource, lockDiary, type Resource } from "../resources/resource.entity";
 import { loadService, priceFor, type Service } from "../services/service.entity";
@@ -6,20 +7,22 @@ import { type Claim, Claims } from "./claim.entity";
 import { readDiaries } from "./read-diaries";
 import { groupSitting, judge, type Obstacle, spanOf, withBuffers } from "./slot-rules";
 
-interface Offer {
+export interface Provision {
   readonly service: Service;
   readonly resource: Resource;
+  readonly tenant: TenantFacts;
 }
 
 /** Null unless the business, the service and the resource are all active, and the resource gives the service. */
-export async function findOffer(
+export async function findProvision(
   ctx: Context,
   { serviceId, resourceId }: { serviceId: string; resourceId: string },
-): Promise<Offer | null> {
-  const [service, resource] = [await loadService(ctx, serviceId), await loadResource(ctx, resourceId)];
+): Promise<Provision | null> {
+  const [service, resource] = await Promise.all([loadService(ctx, serviceId), loadResource(ctx, resourceId)]);
   if (!service?.active || !resource?.active || service.tenantId !== resource.tenantId || !gives(resource, service.id))
     return null;
-  return (await tenantOf(ctx, service.tenantId)).status === "active" ? { service, resource } : null;
+  const tenant = await tenantOf(ctx, service.tenantId);
+  return tenant.status === "active" ? { service, resource, tenant } : null;
 }
 
 type Refusal = Obstacle | "not_offered";
@@ -51,26 +54,28 @@ export async function releaseClaim(tx: Transaction, id: string): Promise<void> {
   if (claim) await tx.remove(claim);
 }
 
-/** Takes the time, or says why it cannot be had. The offer is read under the lock, so a change of hours is never missed. */
-export async function claimTime(tx: Transaction, { mayBePast, ...request }: ClaimRequest): Promise<Claim | Refusal> {
-  await lockDiary(tx, request.resourceId);
-  const offer = await findOffer(tx, request);
-  if (!offer) return "not_offered";
-  const { service, resource } = offer;
-  const now = tx.clock.now();
-  await tx.rows(sql`delete from appointments.claims where resource_id = ${resource.id} and expires_at <= ${now}`);
+export interface Proposal {
+  readonly claim: Claim;
+  readonly obstacle: Obstacle | null;
+}
 
+/** The claim that a request would make, and what stands in its way. `ahead` are claims that are about to be made. */
+export async function proposeClaim(
+  ctx: Context,
+  { service, resource }: Provision,
+  { mayBePast, ...request }: ClaimRequest,
+  ahead: readonly Claim[] = [],
+): Promise<Proposal> {
+  const now = ctx.clock.now();
   const span = spanOf(service, request.startsAt.getTime());
   const blocked = withBuffers(service, span);
-  const diaryOf = await readDiaries(tx, [resource], blocked, now);
-  const { obstacle } = judge(
-    diaryOf(resource),
-    service,
-    span.start,
-    request.attendees,
-    mayBePast ? -Infinity : now.getTime(),
-  );
-  if (obstacle) return obstacle;
+  const diary = (await readDiaries(ctx, [resource], blocked, now))(resource);
+  const promised = ahead
+    .filter(({ resourceId }) => resourceId === resource.id)
+    .map((claim) => ({ ...claim, start: claim.blocksFrom.getTime(), end: claim.blocksUntil.getTime() }));
+  const taken = [...diary.taken, ...promised];
+  const earliest = mayBePast ? -Infinity : now.getTime();
+  const { obstacle } = judge({ ...diary, taken }, service, span.start, request.attendees, earliest);
   const claim: Claim = {
     ...request,
     tenantId: service.tenantId,
@@ -82,5 +87,22 @@ export async function claimTime(tx: Transaction, { mayBePast, ...request }: Clai
     currency: service.currency,
     orderId: null,
   };
-  return (await tx.insertUnlessTaken(Claims, [claim])).length > 0 ? "booked" : claim;
+  return { claim, obstacle };
+}
+
+/** Makes a claim that was proposed under the diary's lock. False if the exclusion constraint keeps it out. */
+export async function makeClaim(tx: Transaction, claim: Claim): Promise<boolean> {
+  tx.write(
+    sql`delete from appointments.claims where resource_id = ${claim.resourceId} and expires_at <= ${tx.clock.now()}`,
+  );
+  return (await tx.insertUnlessTaken(Claims, [claim])).length === 0;
+}
+
+/** Takes the time, or says why it cannot be had. The hours are read under the lock, so a change to them is never missed. */
+export async function claimTime(tx: Transaction, request: ClaimRequest): Promise<Claim | Refusal> {
+  await lockDiary(tx, request.resourceId);
+  const provision = await findProvision(tx, request);
+  if (!provision) return "not_offered";
+  const { claim, obstacle } = await proposeClaim(tx, provision, request);
+  return obstacle ?? ((await makeClaim(tx, claim)) ? claim : "booked");
 }

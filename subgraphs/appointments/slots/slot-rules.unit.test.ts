@@ -75,20 +75,20 @@ const scenes = fc.record({
     groupCapacity: fc.option(fc.integer({ min: 1, max: 3 }), { freq: 2 }),
   }),
   pause: fc.tuple(time, time),
-  wishes: fc.array(fc.tuple(fc.nat(), fc.integer({ min: 1, max: 2 })), { maxLength: 8 }),
+  wanted: fc.array(fc.tuple(fc.nat(), fc.integer({ min: 1, max: 2 })), { maxLength: 8 }),
 });
 
 test("in any zone, a listed slot gets the verdict that booking it gets, and what is booked never clashes", () => {
   let [accepted, refused] = [0, 0];
   fc.assert(
-    fc.property(scenes, ({ place: [zone, date], from, until, service, pause, wishes }) => {
+    fc.property(scenes, ({ place: [zone, date], from, until, service, pause, wanted }) => {
       const day = spanOfDays(date, date, zone);
       const breaks = daily(...pause).slice(5);
       const taken = [];
       const diaryFor = (within) =>
         diaryOf(daily(from, until), zone, within, { taken, breaks: occurrences(breaks, zone, within) });
       const listing = diaryFor(reachOf(service, day));
-      for (const [pick, attendees] of wishes) {
+      for (const [pick, attendees] of wanted) {
         const slots = [...slotsIn(listing, service, day, attendees, day.start + HOUR)];
         const slot = slots[pick % slots.length];
         if (!slot) return;

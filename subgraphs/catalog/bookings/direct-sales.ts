@@ -1,16 +1,14 @@
-import type { Managed } from "#kernel";
 import {
+  type BuyerContact,
   type BuyerCorrection,
+  type Cancellation,
   contactFields,
-  HOUR,
-  later,
-  type ReturnedLine,
-  type Sale,
-  type SoldLine,
+  type Deal,
+  type Managed,
   sql,
   type Transaction,
 } from "#kernel";
-import { type Departure, type DepartureHold, loadDeparture } from "../departures/departure.entity";
+import type { Departure, DepartureHold } from "../departures/departure.entity";
 import { todayOf } from "../shared/calendar";
 import { lockDepartures } from "../shared/locks";
 import { BLANK_BOOKING, type Booking, Bookings } from "./booking.entity";
@@ -27,9 +25,10 @@ export async function bookSale(
   tx: Transaction,
   held: DepartureHold,
   departure: Departure,
-  { orderId, customerId, buyer }: Sale,
+  { orderId, customerId, amount }: Deal,
+  contact: BuyerContact,
 ): Promise<void> {
-  const { id, tenantId, adults, children, currency, amount } = held;
+  const { id, tenantId, adults, children, currency } = held;
   const booking: Booking = {
     ...BLANK_BOOKING,
     id,
@@ -38,7 +37,7 @@ export async function bookSale(
     reference: saleReference(id),
     orderId,
     customerId,
-    ...contactFields("customer", buyer),
+    ...contactFields("customer", contact),
     tourDate: departure.date,
     tourTime: departure.time,
     adults,
@@ -58,7 +57,7 @@ export async function bookSale(
   );
 }
 
-async function lockSales(tx: Transaction, ids: readonly string[]): Promise<Managed<Booking>[]> {
+export async function lockSales(tx: Transaction, ids: readonly string[]): Promise<Managed<Booking>[]> {
   const sold = await tx.rows<{ id: string; departureId: string }>(sql`
     select id, departure_id as "departureId" from catalog.bookings where id = any(${ids}::uuid[]) order by id`);
   await lockDepartures(
@@ -70,32 +69,10 @@ async function lockSales(tx: Transaction, ids: readonly string[]): Promise<Manag
   return bookings;
 }
 
-export async function inspectSales(tx: Transaction, lineIds: readonly string[]): Promise<SoldLine[]> {
-  const lines: SoldLine[] = [];
-  for (const { id, tenantId, departureId, outcome, totalPrice } of await lockSales(tx, lineIds)) {
-    const departure = await loadDeparture(tx, departureId ?? "");
-    const tenant = await tx.ports.tenants.find(tx, tenantId);
-    if (!departure || !tenant) throw new Error(`The sold booking ${id} has no departure or tenant`);
-    const inTime = later(tx.clock.now(), tenant.freeCancellationHours * HOUR) <= departure.startsAt;
-    lines.push({
-      id,
-      used: Boolean(outcome),
-      startsAt: departure.startsAt,
-      calledOff: departure.status === "cancelled",
-      rescheduledAt: null,
-      ownTerms:
-        inTime || departure.status === "cancelled"
-          ? { rule: "tour_free_cancellation", amount: totalPrice }
-          : { rule: "tour_late_cancellation", amount: 0 },
-    });
-  }
-  return lines;
-}
-
-export async function takeBackSales(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void> {
+export async function cancelSales(tx: Transaction, cancellations: readonly Cancellation[]): Promise<void> {
   for (const booking of await lockSales(
     tx,
-    lines.map(({ id }) => id),
+    cancellations.map(({ bookingId }) => bookingId),
   )) {
     await saveBooking(tx, booking, { isCancelled: true });
     if (booking.departureId) await flagOverbooking(tx, booking.departureId);
@@ -104,9 +81,9 @@ export async function takeBackSales(tx: Transaction, lines: readonly ReturnedLin
 
 export async function correctSales(
   tx: Transaction,
-  lineIds: readonly string[],
+  ids: readonly string[],
   { changes, customerId }: BuyerCorrection,
 ): Promise<void> {
-  for (const booking of await lockSales(tx, lineIds))
+  for (const booking of await lockSales(tx, ids))
     await saveBooking(tx, booking, { ...contactFields("customer", changes), customerId });
 }

@@ -54,7 +54,7 @@ export type Departure = RowOf<typeof DepartureViews>;
 
 export const loadDeparture: Loader<Departure | null> = loaderById(DepartureViews);
 
-/** Places kept for one buyer. Its id goes on to be the order line's and the booking's. */
+/** Places kept for one buyer. Its id goes on to be the booking's. */
 export const DepartureHolds = defineTable("catalog.departure_holds", {
   id: column.uuid(),
   tenantId: column.uuid(),

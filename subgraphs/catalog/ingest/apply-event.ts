@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Managed } from "#kernel";
-import { applyChanges, conflict, mailboxOf, storedSpelling, type Transaction } from "#kernel";
+import { applyChanges, conflict, type Managed, mailboxOf, storedSpelling, type Transaction } from "#kernel";
 import { BLANK_BOOKING, type Booking, Bookings, bookingByReference } from "../bookings/booking.entity";
 import { isPrepaid } from "../bookings/operate-bookings";
 import { placeBooking } from "../bookings/place-booking";
@@ -84,7 +83,7 @@ async function applyToSale(tx: Transaction, event: IngestEvent, bookingId: strin
       "BOOKING_HAS_ORDER",
       "The booking was sold in an order, so it can be cancelled but not rewritten; correctOrderBuyer corrects who it is for",
     );
-  await tx.ports.orders.cancelLines(tx, orderId, [bookingId], { ground: "buyer_request" });
+  await tx.ports.orders.cancelBookings(tx, orderId, [bookingId], { ground: "buyer_request" });
   return bookingId;
 }
 

@@ -18,7 +18,7 @@ import {
   storedOrNewAddress,
   type Transaction,
 } from "#kernel";
-import type { LineCancellation } from "../../commerce/port";
+import type { BookingCancellation } from "../../commerce/port";
 import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
 import { bookingReference, ownBooking } from "../bookings/find-bookings";
 import { timeOfDay } from "../shared/calendar";
@@ -105,11 +105,11 @@ export async function recordBooking(tx: Transaction, input: RecordBookingInput):
 export async function cancelBooking(
   tx: Transaction,
   key: string,
-  ground: LineCancellation["ground"],
+  ground: BookingCancellation["ground"],
 ): Promise<Booking> {
   const found = await ownBooking(tx, key);
   if (found.orderId) {
-    await tx.ports.orders.cancelLines(tx, found.orderId, [found.id], { ground });
+    await tx.ports.orders.cancelBookings(tx, found.orderId, [found.id], { ground });
     return ownBooking(tx, found.id);
   }
   await lockReference(tx, found);

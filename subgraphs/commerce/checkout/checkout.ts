@@ -1,115 +1,68 @@
-import type { z } from "zod";
-import {
-  aboutWish,
-  type Context,
-  defineInput,
-  Failure,
-  type KindedWish,
-  later,
-  listOf,
-  notFound,
-  refused,
-  rehearse,
-  SECOND,
-  type Stock,
-  stockIdOf,
-  type Transaction,
-  theOneWish,
-  WishInput,
-} from "#kernel";
+import { type Context, defineInput, Failure, later, listOf, SECOND, type StockInput, type Transaction } from "#kernel";
+import { stockSchema } from "#kernel/graphql";
+import { type Bill, billFor } from "../orders/bill";
 import type { Order } from "../orders/order.entity";
-import { orderAllowance, priceWithin, type WishedHold } from "../orders/order-allowance";
-import { type Bill, BuyerInput, priceHolds, recordOrder } from "../orders/place-order";
+import { orderAllowance, requireAllowanceLeft } from "../orders/order-allowance";
+import { type Buyer, BuyerInput } from "../orders/place-order";
+import { policyInForce } from "../policies/manage-policies";
 import { serveWaitlist } from "../waitlists/make-offers";
+import { promisedToWaiters } from "../waitlists/promised";
+import { type Cart, locateCart, offerLines, productsOf } from "./cart";
+import { openOrder } from "./open-order";
 
-export const wantedLines = listOf(WishInput, 10).describe("Up to 10 things, from one tenant and in one currency.");
-
-export const CheckoutInput = defineInput("CheckoutInput", "An order for any mix of stock.", {
-  lines: wantedLines,
-  buyer: BuyerInput.describe("Who is buying."),
-});
-export type CheckoutInput = z.output<typeof CheckoutInput>;
-
-interface Line extends KindedWish {
-  readonly index: number;
-  /** Where the caller sent it, as in `input.lines.1`. */
-  readonly path: readonly (string | number)[];
+export interface CheckoutInput {
+  readonly lines: readonly StockInput[];
+  readonly buyer: Buyer;
 }
 
-type LocatedWish = Line & Stock;
+export const wantedLines = stockSchema<StockInput[]>(({ input }) =>
+  listOf(input, 10).describe("Up to 10 things, from one tenant and in one currency."),
+);
 
-/** Keeps the domain's own code and reason, and adds which line it was. */
-async function namingLine<Result>({ index, path, kind, wish }: Line, work: () => Promise<Result>): Promise<Result> {
-  try {
-    return await work();
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    const { message, facts } = aboutWish(error, [...path, kind], wish);
-    const details = { ...facts.details, line: index, stock: kind };
-    throw new Failure(error.kind, error.code, `Line ${index} (${kind}): ${message}`, { ...facts, details });
-  }
-}
+export const CheckoutInput = stockSchema<CheckoutInput>((kinds) =>
+  defineInput("CheckoutInput", "An order for any mix of stock.", {
+    lines: wantedLines(kinds),
+    buyer: BuyerInput.describe("Who is buying."),
+  }),
+);
 
-async function locateLines(
-  ctx: Context,
-  lines: readonly WishInput[],
-  listPath: readonly string[],
-): Promise<LocatedWish[]> {
-  const located: LocatedWish[] = [];
-  for (const [index, given] of lines.entries()) {
-    const path = [...listPath, index];
-    const line = { ...theOneWish(given, path), index, path };
-    const stock = await namingLine(
-      line,
-      async () => (await ctx.ports.inventories[line.kind].locate(ctx, line.wish)) ?? Promise.reject(notFound("Stock")),
-    );
-    if (stock.tenantId !== (located[0] ?? stock).tenantId) {
-      throw refused("MIXED_SELLERS", `An order is with one seller, but lines 0 and ${index} are not`, { line: index });
-    }
-    located.push({ ...stock, ...line });
-  }
-  return located;
-}
-
-/** The tenant that a checkout's idempotency key belongs to. */
+/** The tenant that a checkout's idempotency key belongs to. What is wrong with the input is left for the checkout to say. */
 export async function sellerOf(ctx: Context, input: unknown): Promise<string | null> {
-  const [first] = wantedLines.safeParse(Object(input).lines).data ?? [];
-  if (!first) return null;
-  const { kind, wish } = theOneWish(first, ["input", "lines", 0]);
-  return (await ctx.ports.inventories[kind].locate(ctx, wish))?.tenantId ?? null;
+  const [first] = wantedLines(ctx.ports.stock).safeParse(Object(input).lines).data ?? [];
+  try {
+    return first ? (await locateCart(ctx, [first], [])).tenantId : null;
+  } catch (error) {
+    if (error instanceof Failure) return null;
+    throw error;
+  }
 }
 
-/** Holds are taken in one global order, whatever order the buyer listed them in, so checkouts cannot deadlock. */
-async function holdLines(tx: Transaction, located: readonly LocatedWish[]): Promise<WishedHold[]> {
-  const expiresAt = later(tx.clock.now(), tx.settings.holdSeconds * SECOND);
-  const kinds = new Map(located.map((line) => [stockIdOf(line), line.kind]));
-  for (const stockId of [...kinds.keys()].sort()) await serveWaitlist(tx, stockId, kinds.get(stockId));
-  const holds: WishedHold[] = [];
-  const orderOf = ({ kind, lockKey }: LocatedWish): string => `${kind} ${lockKey}`;
-  for (const line of located.toSorted((first, second) => (orderOf(first) < orderOf(second) ? -1 : 1))) {
-    const { index, kind, wish } = line;
-    holds[index] = {
-      kind,
-      wish,
-      holdId: await namingLine(line, () => tx.ports.inventories[kind].hold(tx, wish, expiresAt)),
-    };
-  }
-  return holds;
+/** Opens an order for the caller, once those who were waiting for the same products have had their turn. */
+export async function orderCart(tx: Transaction, cart: Cart, buyer: Buyer, timeToPay: number): Promise<Order> {
+  const [allowance, policy] = await Promise.all([
+    orderAllowance(tx, cart.tenantId, cart.lines.length),
+    policyInForce(tx, cart.tenantId),
+  ]);
+  const until = later(tx.clock.now(), timeToPay);
+  for (const [productId, stock] of productsOf(cart.lines)) await serveWaitlist(tx, productId, stock);
+  return (await openOrder(tx, cart, { buyer, until, allowance, policy })).order;
 }
 
 export async function checkout(tx: Transaction, { lines, buyer }: CheckoutInput): Promise<Order> {
-  const located = await locateLines(tx, lines, ["input", "lines"]);
-  const tenantId = located[0]?.tenantId ?? "";
-  const allowance = await orderAllowance(tx, tenantId, lines.length);
-  return recordOrder(tx, await priceWithin(tx, allowance, tenantId, await holdLines(tx, located)), buyer);
+  return orderCart(tx, await locateCart(tx, lines, ["input", "lines"]), buyer, tx.settings.holdSeconds * SECOND);
 }
 
-/** A checkout that is rolled back, so a quote and an order can never disagree. It spends none of the allowance. */
-export function quote(ctx: Context, lines: readonly WishInput[]): Promise<Bill> {
-  return rehearse(ctx, async (tx) => {
-    const located = await locateLines(tx, lines, ["lines"]);
-    const tenantId = located[0]?.tenantId ?? "";
-    await orderAllowance(tx, tenantId, 0);
-    return priceHolds(tx, tenantId, await holdLines(tx, located));
-  });
+/** Asks for the same offers as a checkout and prices them in the same way, but only reads. */
+export async function quote(ctx: Context, inputs: readonly StockInput[]): Promise<Bill> {
+  const { tenantId, lines } = await locateCart(ctx, inputs, ["lines"]);
+  const [, policy, promised] = await Promise.all([
+    requireAllowanceLeft(ctx, tenantId),
+    policyInForce(ctx, tenantId),
+    promisedToWaiters(ctx, productsOf(lines)),
+  ]);
+  const offered = await offerLines(ctx, lines, promised);
+  return billFor(
+    offered.map(({ stock, offer: { currency, items } }) => ({ stock, currency, items })),
+    policy,
+  );
 }

@@ -13,7 +13,7 @@ export const commerceViews: Migration = {
     -- A refund that names no line is shared by price among the lines that stood when it was made, or all if none did.
     -- What a refund that names the line took from it is known only to the booking's own module.
     create view commerce.line_takings as
-    select line.id as booking_id, orders.total - orders.refunded as left_of_order,
+    select line.order_id, coalesce(line.booking_id, line.id) as booking_id, orders.total - orders.refunded as left_of_order,
       line.amount - (
         select coalesce(sum(round(refunds.amount::numeric * line.amount / nullif(pool.total, 0))), 0)
         from commerce.refunds, lateral (

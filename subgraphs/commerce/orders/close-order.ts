@@ -1,8 +1,8 @@
-import type { Managed } from "#kernel";
 import {
   conflict,
   forEachDue,
   isStaffOf,
+  type Managed,
   noteHoldsReleased,
   notFound,
   type Schedule,
@@ -12,16 +12,17 @@ import {
   transact,
 } from "#kernel";
 import { manageOrders, orderBuyer } from "./find-orders";
+import { holdsOf } from "./line-stock";
 import { loadLinesOfOrder, lockOrder, type Order, orderStatusAt, setOrderStatus } from "./order.entity";
-import { holdsOf } from "./order-holds";
 
 /** Ends a locked, unpaid order and frees its stock: as expired if its deadline has passed, else as cancelled. */
 export async function closeOrder(tx: Transaction, order: Managed<Order>): Promise<void> {
   if (order.status === "expired" || order.status === "cancelled") return;
   const now = tx.clock.now();
   setOrderStatus(tx, order, orderStatusAt(order, now) === "expired" ? "expired" : "cancelled");
-  const holds = holdsOf(tx, await loadLinesOfOrder(tx, order.id));
-  for (const { inventory, holdId } of holds) await inventory.release(tx, holdId);
+  const holds = holdsOf(await loadLinesOfOrder(tx, order.id));
+  // The hold of a kind that is switched off lapses by itself.
+  for (const { kind, holdId } of holds) await tx.ports.stock.find(kind)?.release(tx, holdId);
   noteHoldsReleased(
     tx,
     holds.map(({ holdId }) => holdId),

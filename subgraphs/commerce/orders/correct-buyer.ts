@@ -1,5 +1,4 @@
 import type { z } from "zod";
-import type { Managed } from "#kernel";
 import {
   accessWithdrawn,
   applyChanges,
@@ -11,10 +10,9 @@ import {
   contactOf,
   defineInput,
   forbidden,
-  groupBy,
-  type InventoryKind,
   line,
   localeTag,
+  type Managed,
   optional,
   ownedOrNotFound,
   requireAddress,
@@ -23,7 +21,8 @@ import {
   type Transaction,
 } from "#kernel";
 import { sendOffer } from "../waitlists/make-offers";
-import { loadLinesOfOrder, type Order, Orders, orderStatusAt } from "./order.entity";
+import { byKind } from "./line-stock";
+import { bookingIdOf, loadLinesOfOrder, type Order, Orders, orderStatusAt } from "./order.entity";
 import { sendAsItStands } from "./write-to-buyer";
 
 export const CorrectBuyerInput = defineInput(
@@ -63,11 +62,8 @@ async function requireNoChargeInFlight(tx: Transaction, { id }: Order): Promise<
 }
 
 async function correctBookings(tx: Transaction, order: Order, correction: BuyerCorrection): Promise<void> {
-  const lines = groupBy(await loadLinesOfOrder(tx, order.id), ({ kind }) => kind);
-  for (const kind of [...lines.keys()].sort() as InventoryKind[]) {
-    const lineIds = (lines.get(kind) ?? []).map(({ id }) => id);
-    await tx.ports.inventories[kind].correctBuyer(tx, lineIds, correction);
-  }
+  for (const [kind, lines] of byKind(await loadLinesOfOrder(tx, order.id)))
+    await tx.ports.stock.require(kind).correctBuyer?.(tx, lines.map(bookingIdOf), correction);
 }
 
 /** The link that goes to a new address opens the order's bookings. Whoever may correct an order can read its tickets. */

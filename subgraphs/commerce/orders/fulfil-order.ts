@@ -1,9 +1,12 @@
-import type { Managed } from "#kernel";
-import { contactOf, Failure, gone, noteHoldsPaid, type Transaction } from "#kernel";
+import { contactOf, Failure, gone, lockPools, type Managed, noteHoldsPaid, sumOf, type Transaction } from "#kernel";
 import { closeOrder } from "./close-order";
+import { byKind, holdsOf } from "./line-stock";
 import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderStatus } from "./order.entity";
-import { holdsOf } from "./order-holds";
 import { sendConfirmation } from "./write-to-buyer";
+
+function noLongerHeld(): Failure {
+  return gone("HOLD_EXPIRED", "The stock is no longer held");
+}
 
 /** Returns the buyer's customer, or null if some of the stock is gone. Then no customer has changed either. */
 async function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<string | null> {
@@ -12,9 +15,17 @@ async function confirmHolds(tx: Transaction, order: Order, lines: readonly Order
     const customerId = await own.ports.customers.findOrCreate(own, order.tenantId, buyer, {
       provisional: order.total === 0,
     });
-    for (const { inventory, holdId } of holdsOf(own, lines)) {
-      if (!(await inventory.confirm(own, holdId, { orderId: order.id, customerId, buyer })))
-        throw gone("HOLD_EXPIRED", "The stock is no longer held");
+    for (const [kind, ofKind] of byKind(lines))
+      await lockPools(
+        own,
+        own.ports.stock.require(kind),
+        ofKind.flatMap(({ poolIds }) => poolIds ?? []),
+      );
+    // Judged again under the locks: whoever had them first may have counted the holds as lapsed.
+    if (order.expiresAt <= own.clock.now()) throw noLongerHeld();
+    for (const { kind, holdId, lines: held } of holdsOf(lines)) {
+      const deal = { orderId: order.id, customerId, amount: sumOf(held, ({ amount }) => amount) };
+      if (!(await own.ports.stock.require(kind).confirm(own, holdId, deal, buyer))) throw noLongerHeld();
     }
     return customerId;
   });

@@ -1,32 +1,16 @@
-import { HoldAllowance, holderOf, type KindedWish, sql, type Transaction } from "#kernel";
-import { type Bill, type HeldStock, priceHolds } from "./place-order";
+import { type Context, HoldAllowance, holderOf, type Sql, sql, type Transaction } from "#kernel";
 
-export type WishedHold = HeldStock & KindedWish;
+function deadlinesOfCaller(ctx: Context): Sql {
+  return sql`
+    select orders.expires_at from commerce.orders join commerce.order_lines on order_id = orders.id
+    where holder = ${holderOf(ctx)} and status = 'pending_payment'`;
+}
 
 /** Takes the holder's lock, so it must come before any stock's. */
 export function orderAllowance(tx: Transaction, tenantId: string, lines: number): Promise<HoldAllowance> {
-  const deadlines = sql`
-    select orders.expires_at from commerce.orders join commerce.order_lines on order_id = orders.id
-    where holder = ${holderOf(tx)} and status = 'pending_payment'`;
-  return HoldAllowance.ofCaller(tx, tenantId, lines, deadlines);
+  return HoldAllowance.ofCaller(tx, tenantId, lines, deadlinesOfCaller(tx));
 }
 
-/** Prices new holds as one order, and counts them against their holder. */
-export async function priceWithin(
-  tx: Transaction,
-  allowance: HoldAllowance,
-  tenantId: string,
-  holds: readonly WishedHold[],
-): Promise<Bill> {
-  const [bill, demands] = await Promise.all([
-    priceHolds(tx, tenantId, holds),
-    Promise.all(
-      holds.map(async ({ kind, holdId, wish }) => ({
-        holdId,
-        demand: await tx.ports.inventories[kind].demandOf(tx, wish),
-      })),
-    ),
-  ]);
-  await allowance.spend(tx, tenantId, demands, bill.expiresAt);
-  return bill;
+export function requireAllowanceLeft(ctx: Context, tenantId: string): Promise<void> {
+  return HoldAllowance.requireNotExceeded(ctx, tenantId, deadlinesOfCaller(ctx));
 }

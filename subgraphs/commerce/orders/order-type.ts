@@ -1,5 +1,5 @@
 import { Field, ID, Int } from "type-graphql";
-import { contactOf, type InventoryKind, type Money, type SeatDetail, tenantStaff } from "#kernel";
+import { contactOf, type Money, tenantStaff } from "#kernel";
 import {
   Access,
   Computed,
@@ -8,10 +8,12 @@ import {
   foreignEntity,
   MoneyField,
   type Reference,
+  StockKindField,
   Value,
 } from "#kernel/graphql";
+import type { OrderedSeat } from "../port";
 import { orderVisibility, shownStatus } from "./find-orders";
-import { loadLinesOfOrder, loadOrder, type Order, OrderStatus, StockKind } from "./order.entity";
+import { bookingIdOf, loadLinesOfOrder, loadOrder, type Order, OrderStatus } from "./order.entity";
 
 const TenantReference = foreignEntity("Tenant");
 export const CustomerReference = foreignEntity("Customer");
@@ -36,11 +38,22 @@ class OrderedSeatType {
 
 @Value("OrderLine", "One thing in an order.")
 export class OrderLineType {
-  @Field(() => ID, { description: "The line's id, which its ticket shares." })
+  @Computed(
+    () => ID,
+    { description: "The id of its ticket or booking, which is known before it is paid." },
+    bookingIdOf,
+  )
   id!: string;
 
-  @Field(() => StockKind.type, { description: "What kind of thing it is." })
-  kind!: InventoryKind;
+  @Computed(
+    () => ID,
+    { description: "The line's own id. Wherever a line is named, either id will do." },
+    ({ id }: { id: string }) => id,
+  )
+  lineId!: string;
+
+  @StockKindField("What kind of thing it is.")
+  kind!: string;
 
   @Field(() => String, { description: "What it is, in words for a receipt." })
   description!: string;
@@ -49,7 +62,7 @@ export class OrderLineType {
   amount!: Money;
 
   @Field(() => OrderedSeatType, { nullable: true, description: "The seat, if the line is for one." })
-  seat!: SeatDetail | null;
+  seat!: OrderedSeat | null;
 
   @Field(() => DateTimeScalar, { nullable: true, description: "When a refund cancelled it." })
   cancelledAt!: Date | null;

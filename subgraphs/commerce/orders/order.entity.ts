@@ -1,4 +1,3 @@
-import type { Managed } from "#kernel";
 import {
   column,
   contactColumns,
@@ -6,20 +5,20 @@ import {
   defineTable,
   defineTopic,
   describeAmount,
-  type GraphEnum,
-  type InventoryKind,
   type Loader,
   loaderById,
   loaderByParent,
+  type Managed,
   notFound,
   type RowOf,
-  type SeatDetail,
   States,
   sql,
+  type Terms,
   type Topic,
   type Transaction,
   type ValueOf,
 } from "#kernel";
+import type { OrderedSeat } from "../port";
 
 export const OrderStatus = defineEnum("OrderStatus", "Where an order stands.", {
   pending_payment: "Waiting to be paid before its deadline.",
@@ -30,14 +29,6 @@ export const OrderStatus = defineEnum("OrderStatus", "Where an order stands.", {
   cancelled: "Given up before it was paid.",
 });
 export type OrderStatus = ValueOf<typeof OrderStatus>;
-
-export const StockKind: GraphEnum<InventoryKind> = defineEnum("StockKind", "A kind of thing that can be bought.", {
-  admission: "A general-admission ticket.",
-  appointment: "An appointment slot.",
-  room: "A hotel room for some nights.",
-  seat: "A reserved seat.",
-  tour: "Places on a tour departure.",
-});
 
 const orderStates = new States<OrderStatus>("order", "ORDER_INVALID_STATE", {
   pending_payment: ["paid", "expired", "cancelled"],
@@ -80,15 +71,26 @@ export const OrderLines = defineTable("commerce.order_lines", {
   tenantId: column.uuid(),
   orderId: column.uuid(),
   position: column.integer(),
-  kind: column.text().$type<InventoryKind>(),
+  kind: column.text(),
   holdId: column.uuid(),
+  /** Read it with `bookingIdOf`. */
+  bookingId: column.uuid().nullable(),
+  /** What to lock before its hold is confirmed. Null if it was held without an offer, or by release 0.1.0. */
+  poolIds: column.json<string[]>().nullable(),
+  /** Its offer's, if that had any. */
+  terms: column.json<Terms>().nullable(),
   description: column.text(),
   amount: column.bigint(),
   currency: column.text(),
-  seat: column.json<SeatDetail>().nullable(),
+  seat: column.json<OrderedSeat>().nullable(),
   cancelledAt: column.datetime().nullable(),
 });
 export type OrderLine = RowOf<typeof OrderLines>;
+
+/** The id that a line's stock knows its booking by. A line of release 0.1.0 has that id itself. */
+export function bookingIdOf({ id, bookingId }: Pick<OrderLine, "id" | "bookingId">): string {
+  return bookingId ?? id;
+}
 
 export const loadOrder: Loader<Order | null> = loaderById(Orders);
 export const loadLinesOfOrder: Loader<readonly OrderLine[]> = loaderByParent(OrderLines, "orderId", sql`position`);

@@ -28,7 +28,7 @@ import {
 import { type Order, type OrderChange, OrderStatus } from "./order.entity";
 import { orderToken } from "./order-links";
 import { CustomerReference, OrderType } from "./order-type";
-import { locateHold, PlaceOrderInput, placeOrder } from "./place-order";
+import { PlaceOrderInput, placeOrder, sellerOfHold } from "./place-order";
 
 @Value("PlacedOrder", "A new order, and the key to it.")
 export class PlacedOrderType {
@@ -86,8 +86,7 @@ export class OrdersResolver {
   @Access(anyone)
   @Write({
     keyRequired: true,
-    tenantOf: async (ctx, args: { input: PlaceOrderInput }) =>
-      (await locateHold(ctx, args.input.holdId))?.tenantId ?? null,
+    tenantOf: (ctx, args: { input: PlaceOrderInput }) => sellerOfHold(ctx, args.input.holdId),
   })
   @Mutation(() => PlacedOrderType, {
     description: "Prices a hold and opens an order for it. Fails with HOLD_EXPIRED after the hold's deadline.",

@@ -7,22 +7,20 @@ import {
   contactFields,
   defineInput,
   emailAddress,
+  type HeldItem,
   holderOf,
-  type InventoryKind,
   id,
   line,
   localeTag,
   notFound,
+  type Offer,
   optional,
-  type PricedHold,
-  type PricedLine,
-  refused,
-  sum,
   type Transaction,
 } from "#kernel";
 import { policyInForce } from "../policies/manage-policies";
-import { serviceFee } from "../policies/policy.entity";
-import { type Order, OrderLines, Orders, setOrderStatus } from "./order.entity";
+import type { Policy } from "../policies/policy.entity";
+import { billFor, type Priced } from "./bill";
+import { type Order, type OrderLine, OrderLines, Orders, setOrderStatus } from "./order.entity";
 
 export const BuyerInput = defineInput("BuyerInput", "Who is buying.", {
   name: line(200).describe("Their full name."),
@@ -44,73 +42,37 @@ export const PlaceOrderInput = defineInput("PlaceOrderInput", "An order for what
 });
 export type PlaceOrderInput = z.output<typeof PlaceOrderInput>;
 
-export interface HeldStock {
-  readonly kind: InventoryKind;
+/** One hold, as its stock gave it. */
+export interface OrderHold extends Priced<HeldItem> {
   readonly holdId: string;
+  readonly offer?: Offer;
 }
 
-/** An order that is priced and not yet recorded. */
-export interface Bill
-  extends Pick<
-    Order,
-    "id" | "tenantId" | "currency" | "subtotal" | "serviceFee" | "total" | "policyVersion" | "expiresAt"
-  > {
-  readonly lines: readonly (PricedLine & HeldStock & { readonly currency: string })[];
+export interface NewOrder {
+  readonly id: string;
+  readonly tenantId: string;
+  readonly policy: Policy;
+  readonly holds: readonly OrderHold[];
+  readonly expiresAt: Date;
+  readonly buyer: Buyer;
 }
 
-export async function locateHold(
-  ctx: Context,
-  holdId: string,
-): Promise<{ kind: InventoryKind; tenantId: string } | null> {
-  for (const [kind, inventory] of Object.entries(ctx.ports.inventories)) {
-    const hold = await inventory.findHold(ctx, holdId.trim());
-    if (hold) return { kind: kind as InventoryKind, tenantId: hold.tenantId };
-  }
-  return null;
+export interface RecordedOrder {
+  readonly order: Order;
+  readonly lines: readonly OrderLine[];
 }
 
-async function priceEach(
+export async function recordOrder(
   tx: Transaction,
-  holds: readonly HeldStock[],
-  orderId: string,
-): Promise<(PricedHold & { held: HeldStock })[]> {
-  const priced = [];
-  for (const { kind, holdId } of holds)
-    priced.push({ held: { kind, holdId }, ...(await tx.ports.inventories[kind].price(tx, holdId, orderId)) });
-  return priced;
-}
-
-/** Each domain prices its own lines. The commercial policy's fee is on seats alone. */
-export async function priceHolds(tx: Transaction, tenantId: string, holds: readonly HeldStock[]): Promise<Bill> {
-  const orderId = randomUUID();
-  const [priced, policy] = await Promise.all([priceEach(tx, holds, orderId), policyInForce(tx, tenantId)]);
-  const currencies = priced.map(({ currency }) => currency);
-  const [currency = ""] = currencies;
-  if (currencies.some((other) => other !== currency)) {
-    const named = currencies.map((code, index) => `line ${index} is in ${code}`).join(", ");
-    throw refused("MIXED_CURRENCIES", `An order takes one currency, but ${named}`, { currencies });
-  }
-  const lines = priced.flatMap(({ held, lines }) => lines.map((line) => ({ ...line, ...held, currency })));
-  const seatPrices = lines.filter(({ kind }) => kind === "seat").map(({ amount }) => amount);
-  const subtotal = sum(lines.map(({ amount }) => amount));
-  const fee = seatPrices.length > 0 ? serviceFee(policy, { amount: sum(seatPrices), currency }) : 0;
-  const expiresAt = new Date(Math.min(...priced.map((hold) => hold.expiresAt.getTime())));
-  return {
-    id: orderId,
-    tenantId,
-    currency,
-    subtotal,
-    serviceFee: fee,
-    total: subtotal + fee,
-    policyVersion: policy.version,
-    expiresAt,
-    lines,
-  };
-}
-
-export async function recordOrder(tx: Transaction, { lines, ...bill }: Bill, buyer: Buyer): Promise<Order> {
+  { id, tenantId, policy, holds, expiresAt, buyer }: NewOrder,
+): Promise<RecordedOrder> {
+  const { lines: billed, ...bill } = billFor(holds, policy);
   const order = await tx.insert(Orders, {
     ...bill,
+    id,
+    tenantId,
+    policyVersion: policy.version,
+    expiresAt,
     customerId: null,
     ...buyerFields(buyer),
     linkVersion: 0,
@@ -122,23 +84,45 @@ export async function recordOrder(tx: Transaction, { lines, ...bill }: Bill, buy
     paidAt: null,
     createdAt: tx.clock.now(),
   });
-  await tx.insertMany(
-    OrderLines,
-    lines.map((line, position) => ({
-      ...line,
-      seat: line.seat ?? null,
-      tenantId: order.tenantId,
-      orderId: order.id,
-      position,
-      cancelledAt: null,
-    })),
-  );
+  const lines = billed.map(({ kind, description, amount, currency, item, source }, position) => ({
+    id: randomUUID(),
+    tenantId,
+    orderId: id,
+    position,
+    kind,
+    holdId: source.holdId,
+    bookingId: item.bookingId,
+    poolIds: source.offer?.pools.map((pool) => pool.id) ?? null,
+    terms: source.offer?.terms ?? null,
+    description,
+    amount,
+    currency,
+    seat: item.seat ?? null,
+    cancelledAt: null,
+  }));
+  await tx.insertMany(OrderLines, lines);
   setOrderStatus(tx, order, "pending_payment");
-  return order;
+  return { order, lines };
 }
 
+export async function sellerOfHold(ctx: Context, holdId: string): Promise<string | null> {
+  for (const { ownHolds } of ctx.ports.stock.all) {
+    const tenantId = await ownHolds?.sellerOf(ctx, holdId.trim());
+    if (tenantId) return tenantId;
+  }
+  return null;
+}
+
+/** Orders a hold that its module made beforehand. */
 export async function placeOrder(tx: Transaction, { holdId, buyer }: PlaceOrderInput): Promise<Order> {
-  const hold = await locateHold(tx, holdId);
-  if (!hold) throw notFound("Hold");
-  return recordOrder(tx, await priceHolds(tx, hold.tenantId, [{ kind: hold.kind, holdId }]), buyer);
+  const id = randomUUID();
+  for (const stock of tx.ports.stock.all) {
+    const held = await stock.ownHolds?.bind(tx, holdId, id);
+    if (!held) continue;
+    const { tenantId, currency, items, expiresAt } = held;
+    const policy = await policyInForce(tx, tenantId);
+    const holds = [{ stock, holdId: held.id, currency, items }];
+    return (await recordOrder(tx, { id, tenantId, policy, holds, expiresAt, buyer })).order;
+  }
+  throw notFound("Hold");
 }

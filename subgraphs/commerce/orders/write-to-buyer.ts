@@ -1,39 +1,37 @@
-import {
-  type Context,
-  type EmailItem,
-  type EmailValues,
-  type EventHost,
-  groupBy,
-  type InventoryKind,
-  type LineFacts,
-  type TimedBooking,
-  type Transaction,
+import type {
+  BookingFacts,
+  Context,
+  EmailItem,
+  EmailValues,
+  EventHost,
+  Period,
+  TimedBooking,
+  Transaction,
 } from "#kernel";
 import type { OutgoingEmail } from "../../integrations/port";
-import { inspectLines } from "../refunds/plan-refund";
-import type { Order, OrderLine } from "./order.entity";
+import { type Facts, factsOf } from "./line-stock";
+import { bookingIdOf, type Order, type OrderLine } from "./order.entity";
 import { orderLink } from "./order-links";
 import { orderCancelledEmail, orderPaidEmail } from "./orders.emails";
 
-export type Line = Pick<OrderLine, "id" | "kind" | "description" | "amount" | "currency">;
+/** A booking whose product still exists. */
+type Described = BookingFacts & Period & { readonly name: string };
 
 /** Some of an order's lines, as an e-mail tells of them. */
 export interface ToldLines {
   readonly items: readonly EmailItem[];
-  readonly facts: readonly LineFacts[];
+  readonly facts: readonly Described[];
   readonly host: EventHost | null;
 }
 
+function described(facts: BookingFacts | undefined): Described | undefined {
+  return facts && facts.name !== null ? { ...facts, name: facts.name, allDay: facts.allDay ?? false } : undefined;
+}
+
 /** A hosted event's e-mails are its host's, unless the order also pays for something of the tenant's own. */
-export async function tellOfLines(ctx: Context, lines: readonly Line[]): Promise<ToldLines> {
-  const asked = [...groupBy(lines, ({ kind }) => kind)].map(([kind, ofKind]) =>
-    ctx.ports.inventories[kind as InventoryKind].describe(
-      ctx,
-      ofKind.map(({ id }) => id),
-    ),
-  );
-  const facts = (await Promise.all(asked)).flat();
-  const byLine = new Map(facts.map((known) => [known.lineId, known]));
+export function tellOfLines(lines: readonly OrderLine[], all: Facts): ToldLines {
+  const byLine = new Map(lines.map((line) => [line.id, described(all.get(bookingIdOf(line)))]));
+  const facts = [...byLine.values()].filter((known) => known !== undefined);
   const paysTenant = lines.some(({ id, amount }) => amount > 0 && !byLine.get(id)?.host);
   return {
     items: lines.map(({ id, description, amount, currency }) => {
@@ -47,14 +45,15 @@ export async function tellOfLines(ctx: Context, lines: readonly Line[]): Promise
   };
 }
 
-function titleOf({ name, detail }: EmailItem): string {
+function titleOf({ name, detail }: { name: string; detail?: string | null }): string {
   return [name, detail].filter(Boolean).join(", ");
 }
 
 function calendarOf({ facts }: ToldLines, status: TimedBooking["status"]): TimedBooking[] {
   return facts.map((line) => ({
     ...line,
-    id: line.bookingId,
+    id: line.calendarId ?? line.id,
+    location: line.location ?? null,
     title: titleOf(line),
     status,
   }));
@@ -79,7 +78,7 @@ function receiptOf(ctx: Context, order: Order, { items }: ToldLines): EmailValue
 }
 
 export async function sendConfirmation(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
-  const told = await tellOfLines(tx, lines);
+  const told = tellOfLines(lines, await factsOf(tx, lines));
   await tx.ports.mail.send(tx, orderPaidEmail, {
     ...envelopeOf(order, told),
     paid: order.total > 0,
@@ -94,9 +93,10 @@ export async function sendCancellation(
   tx: Transaction,
   order: Order,
   lines: readonly OrderLine[],
+  facts: Facts,
   refunded: number,
 ): Promise<void> {
-  const told = await tellOfLines(tx, lines);
+  const told = tellOfLines(lines, facts);
   await tx.ports.mail.send(tx, orderCancelledEmail, {
     ...envelopeOf(order, told),
     paid: order.total > 0,
@@ -111,28 +111,24 @@ export async function sendCancellation(
   });
 }
 
-/** A line whose session or departure is called off stays uncancelled until it is refunded. */
-async function linesGoingAhead(tx: Transaction, lines: readonly OrderLine[]): Promise<OrderLine[]> {
-  const live = lines.filter(({ cancelledAt }) => !cancelledAt);
-  const sold = await inspectLines(tx, live);
-  return live.filter((line) => !sold.some(({ id, calledOff }) => calledOff && id === line.id));
-}
-
 /**
  * Tells of a locked, paid order as it is today, at the request of staff. A payment covers one sending, so this one counts
  * towards the cap on e-mails that cost nothing.
  */
 export async function sendAsItStands(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
-  const standing = await linesGoingAhead(tx, lines);
-  const whole = await tellOfLines(tx, lines);
-  const ahead = await tellOfLines(tx, standing);
-  const off = await tellOfLines(
-    tx,
-    lines.filter((line) => !standing.includes(line)),
+  for (const { kind } of lines) tx.ports.stock.require(kind);
+  const facts = await factsOf(tx, lines);
+  // A booking that the seller has called off stays uncancelled until it is refunded.
+  const goingAhead = lines.filter((line) => !line.cancelledAt && !facts.get(bookingIdOf(line))?.calledOff);
+  const whole = tellOfLines(lines, facts);
+  const ahead = tellOfLines(goingAhead, facts);
+  const off = tellOfLines(
+    lines.filter((line) => !goingAhead.includes(line)),
+    facts,
   );
   const envelope = { ...envelopeOf(order, whole), requested: true };
   const refunded = order.refunded > 0 ? { amount: order.refunded, currency: order.currency } : null;
-  if (standing.length === 0)
+  if (goingAhead.length === 0)
     return tx.ports.mail.send(tx, orderCancelledEmail, {
       ...envelope,
       values: { name: order.buyerName, items: off.items, refund: null, refunded, link: orderLink(tx, order) },

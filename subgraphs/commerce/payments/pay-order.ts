@@ -14,6 +14,7 @@ import {
   type Transaction,
   webUrl,
 } from "#kernel";
+import { holdsOf } from "../orders/line-stock";
 import {
   loadLinesOfOrder,
   loadOrder,
@@ -22,7 +23,6 @@ import {
   type OrderStatus,
   orderStatusAt,
 } from "../orders/order.entity";
-import { holdsOf } from "../orders/order-holds";
 import { chooseProviderFor } from "../providers/connect-provider";
 import { PaymentMethod, ProviderName } from "../providers/provider";
 import { advancePayment } from "./advance-payment";
@@ -59,8 +59,8 @@ function notPayable(status: OrderStatus, addition = ""): Error {
 }
 
 async function requireOnSale(tx: Transaction, lines: readonly OrderLine[]): Promise<void> {
-  for (const { inventory, holdId } of holdsOf(tx, lines)) {
-    if (!(await inventory.findHold(tx, holdId))?.live)
+  for (const { kind, holdId } of holdsOf(lines)) {
+    if ((await tx.ports.stock.require(kind).canConfirm?.(tx, holdId)) === false)
       throw conflict("INVENTORY_UNAVAILABLE", "What the order holds is no longer on sale");
   }
 }

@@ -8,7 +8,6 @@ import {
   id,
   integer,
   invalidField,
-  later,
   MINUTE,
   notFound,
   onceOutside,
@@ -18,16 +17,15 @@ import {
   transact,
   webUrl,
 } from "#kernel";
+import { orderCart } from "../checkout/checkout";
 import { cancelOrder } from "../orders/close-order";
 import type { Order } from "../orders/order.entity";
-import { orderAllowance, priceWithin } from "../orders/order-allowance";
-import { type Buyer, recordOrder } from "../orders/place-order";
+import type { Buyer } from "../orders/place-order";
 import { advancePayment } from "../payments/advance-payment";
 import { recordAttempt } from "../payments/pay-order";
 import { loadPayment, nextActionOf } from "../payments/payment.entity";
 import { settlePayment } from "../payments/settle-payment";
 import type { ChargeOutcome } from "../providers/provider";
-import { serveWaitlist } from "../waitlists/make-offers";
 import { requireParticipant } from "./participants";
 
 const TIME_TO_PAY = 15 * MINUTE;
@@ -71,17 +69,14 @@ async function onlyTicketType(tx: Transaction, eventId: string | undefined): Pro
 /** Holds the places, records the order and its attempt to pay, and returns that attempt's id. */
 async function openPurchase(tx: Transaction, input: PurchaseInput): Promise<string> {
   const { eventId, quantity, returnUrl } = input;
-  const wish = { ticketTypeId: input.ticketTypeId ?? (await onlyTicketType(tx, eventId)), quantity };
-  const { inventories, communityEvents } = tx.ports;
-  const stock = await inventories.admission.locate(tx, wish);
-  if (!stock || (eventId !== undefined && eventId !== (await communityEvents.eventIdOf(tx, wish.ticketTypeId))))
+  const wanted = { ticketTypeId: input.ticketTypeId ?? (await onlyTicketType(tx, eventId)), quantity };
+  const stock = tx.ports.stock.require("admission");
+  const placement = await stock.locate?.(tx, wanted);
+  const { communityEvents } = tx.ports;
+  if (!placement || (eventId !== undefined && eventId !== (await communityEvents.eventIdOf(tx, wanted.ticketTypeId))))
     throw notFound("Ticket type");
-  const buyer = await buyerOf(tx);
-  const allowance = await orderAllowance(tx, stock.tenantId, 1);
-  await serveWaitlist(tx, wish.ticketTypeId, "admission");
-  const holdId = await inventories.admission.hold(tx, wish, later(tx.clock.now(), TIME_TO_PAY));
-  const held = { kind: "admission", holdId, wish: wish as never } as const;
-  const order = await recordOrder(tx, await priceWithin(tx, allowance, stock.tenantId, [held]), buyer);
+  const cart = { tenantId: placement.tenantId, lines: [{ stock, wanted, placement }] };
+  const order = await orderCart(tx, cart, await buyerOf(tx), TIME_TO_PAY);
   return recordAttempt(tx, { orderId: order.id, method: "payment_page", returnUrl });
 }
 

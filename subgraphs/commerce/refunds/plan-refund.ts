@@ -1,98 +1,91 @@
-import {
-  allocate,
-  groupBy,
-  type InventoryKind,
-  type ReturnedLine,
-  type SoldLine,
-  sum,
-  type Transaction,
-} from "#kernel";
-import { loadLinesOfOrder, type Order, type OrderLine } from "../orders/order.entity";
+import { allocate, type BookingFacts, type Context, sum } from "#kernel";
+import type { Facts } from "../orders/line-stock";
+import { bookingIdOf, type Order, type OrderLine } from "../orders/order.entity";
 import { loadRefundsOfOrder, type RefundReason } from "./refund.entity";
-import { type Allowance, allowanceFor, mostRefundable, notAllowed } from "./refund-rules";
+import { type Allowance, allowanceFor, mostRefundable, notAllowed, REFUND_TERMS } from "./refund-rules";
 
-export interface RefundWish {
+export interface RefundRequest {
   readonly reason: RefundReason;
   readonly amount?: number;
+  /** Each by its own id or its booking's. */
   readonly lineIds?: readonly string[];
   /** The seller is calling the lines off in this very transaction, used or not. */
   readonly calledOff?: boolean;
 }
 
+/** A locked order, with what its stock says of each line. */
+export interface Sold {
+  readonly order: Order;
+  readonly lines: readonly OrderLine[];
+  readonly facts: Facts;
+}
+
+type RefundedLine = OrderLine & { readonly refunded: number };
+
 interface RefundPlan {
   readonly rule: string;
   readonly amount: number;
-  readonly cancels: readonly (OrderLine & ReturnedLine)[];
+  readonly cancels: readonly RefundedLine[];
   /** The rest of the amount, spread over the lines that stay sold, or else over those cancelled earlier. */
-  readonly credits: readonly (OrderLine & ReturnedLine)[];
+  readonly credits: readonly RefundedLine[];
 }
 
-/** By kind in name order, which is the order to lock inventories in. */
-export function byKind<Line extends { kind: InventoryKind }>(lines: readonly Line[]): [InventoryKind, Line[]][] {
-  return [...groupBy(lines, ({ kind }) => kind)].sort(([first], [second]) => (first < second ? -1 : 1)) as [
-    InventoryKind,
-    Line[],
-  ][];
+function isNamedBy(line: OrderLine, id: string): boolean {
+  return line.id === id || line.bookingId === id;
 }
 
-export async function inspectLines(tx: Transaction, lines: readonly OrderLine[]): Promise<SoldLine[]> {
-  const sold: SoldLine[] = [];
-  for (const [kind, ofKind] of byKind(lines))
-    sold.push(
-      ...(await tx.ports.inventories[kind].inspect(
-        tx,
-        ofKind.map(({ id }) => id),
-      )),
-    );
-  return sold;
-}
-
-/** Seats share the service fee, so a rule allows an amount for all of them together, which is then split by price. */
+/** Lines share the service fee, so a rule allows an amount for all that bear it together, which is then split by price. */
 function allowanceOfLine(
+  ctx: Context,
   reason: RefundReason,
-  order: Order & { paidAt: Date },
-  lines: readonly OrderLine[],
-  sold: SoldLine,
-  now: Date,
+  { order, lines }: Sold & { readonly order: { readonly paidAt: Date } },
+  line: OrderLine,
+  booking: BookingFacts,
 ): Allowance {
-  const isSeat = lines.some(({ id, kind }) => id === sold.id && kind === "seat");
-  const pool = lines.filter(({ id, kind }) => (isSeat ? kind === "seat" : id === sold.id));
-  const prices = pool.map(({ amount }) => amount);
-  const purchase = {
-    subtotal: sum(prices),
-    total: sum(prices) + (isSeat ? order.serviceFee : 0),
-    paidAt: order.paidAt,
-  };
-  const { rule, amount } = allowanceFor(reason, purchase, sold, now);
-  return { rule, amount: allocate(amount, prices)[pool.findIndex(({ id }) => id === sold.id)] ?? 0 };
+  const bearsFee = ({ kind }: OrderLine): boolean => ctx.ports.stock.find(kind)?.hasServiceFee === true;
+  const sharing = bearsFee(line) ? lines.filter(bearsFee) : [line];
+  const prices = sharing.map(({ amount }) => amount);
+  const fee = bearsFee(line) ? order.serviceFee : 0;
+  const shareOf = (amount: number): number => allocate(amount, prices)[sharing.indexOf(line)] ?? 0;
+  const common = { paidAt: order.paidAt, terms: booking.terms ?? line.terms ?? REFUND_TERMS };
+  const now = ctx.clock.now();
+  // A penalty on a booking's parts is its own, and is not shared.
+  if (booking.parts)
+    return allowanceFor(reason, { ...common, subtotal: line.amount, total: line.amount + shareOf(fee) }, booking, now);
+  const subtotal = sum(prices);
+  const { rule, amount } = allowanceFor(reason, { ...common, subtotal, total: subtotal + fee }, booking, now);
+  return { rule, amount: shareOf(amount) };
 }
 
-/** Works out what a refund of a locked order would return and cancel, or throws why there can be none. */
+/** Works out what a refund would return and cancel, or throws why there can be none. */
 export async function planRefund(
-  tx: Transaction,
-  order: Order,
-  { reason, amount, lineIds, calledOff }: RefundWish,
+  ctx: Context,
+  { order, lines, facts }: Sold,
+  { reason, amount, lineIds: named, calledOff }: RefundRequest,
 ): Promise<RefundPlan> {
   const { paidAt } = order;
   if (!paidAt) throw notAllowed("The order has not been paid");
-  const lines = await loadLinesOfOrder(tx, order.id);
   const live = lines.filter((line) => line.cancelledAt === null);
-  const stray = lineIds?.find((id) => !live.some((line) => line.id === id));
+  const stray = named?.find((id) => !live.some((line) => isNamedBy(line, id)));
   if (stray !== undefined)
     throw notAllowed("A named line is not in this order, or is already cancelled", { ticketId: stray });
-  const targets = lineIds ? live.filter((line) => lineIds.includes(line.id)) : live;
+  const targets = named ? live.filter((line) => named.some((id) => isNamedBy(line, id))) : live;
+  const lineIds = named && targets.map(({ id }) => id);
 
   // Cancelled lines are judged too where they can be: what was kept back of them may still be refunded.
-  const sold = (await inspectLines(tx, lines)).map((line) => (calledOff ? { ...line, calledOff, used: false } : line));
+  const paid = { order: { ...order, paidAt }, lines, facts };
   const shares = new Map<string, Allowance>();
-  for (const line of sold) {
+  for (const line of lines) {
     try {
-      shares.set(line.id, allowanceOfLine(reason, { ...order, paidAt }, lines, line, tx.clock.now()));
+      ctx.ports.stock.require(line.kind);
+      const known = facts.get(bookingIdOf(line));
+      const booking = known && calledOff ? { ...known, calledOff, used: false } : known;
+      if (booking) shares.set(line.id, allowanceOfLine(ctx, reason, paid, line, booking));
     } catch (refusal) {
-      if (targets.length === 0 || targets.some(({ id }) => id === line.id)) throw refusal;
+      if (targets.length === 0 || targets.includes(line)) throw refusal;
     }
   }
-  const withoutLines = (await loadRefundsOfOrder(tx, order.id)).filter(
+  const withoutLines = (await loadRefundsOfOrder(ctx, order.id)).filter(
     (refund) => refund.reason && refund.status !== "failed" && refund.lineIds.length === 0,
   );
   const history = {

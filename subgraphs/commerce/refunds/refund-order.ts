@@ -1,11 +1,11 @@
 import type { z } from "zod";
-import type { Managed } from "#kernel";
 import {
   type Context,
   defineInput,
   forbidden,
   id,
   listOf,
+  type Managed,
   minorUnits,
   notFound,
   onceOutside,
@@ -16,13 +16,22 @@ import {
   type Transaction,
 } from "#kernel";
 import { orderBuyer } from "../orders/find-orders";
-import { loadLinesOfOrder, loadOrder, lockOrder, type Order } from "../orders/order.entity";
+import { byKind, lockFacts } from "../orders/line-stock";
+import {
+  bookingIdOf,
+  loadLinesOfOrder,
+  loadOrder,
+  lockOrder,
+  type Order,
+  type OrderLine,
+} from "../orders/order.entity";
 import { sendCancellation } from "../orders/write-to-buyer";
 import { loadPayment } from "../payments/payment.entity";
-import type { LineCancellation } from "../port";
+import type { BookingCancellation } from "../port";
 import { chooseProvider } from "../providers/connect-provider";
-import { byKind, planRefund, type RefundWish } from "./plan-refund";
-import { type Refund, RefundReason } from "./refund.entity";
+import { tellOfMoney } from "./move-money";
+import { planRefund, type RefundRequest, type Sold } from "./plan-refund";
+import { type LineShare, type Refund, RefundReason } from "./refund.entity";
 import { notAllowed } from "./refund-rules";
 import { addRefunded, openRefund, type RefundResult, sendRefund, settleRefund, tryToSend } from "./send-refund";
 
@@ -55,22 +64,38 @@ export const ReturnTicketsInput = defineInput(
 );
 export type ReturnTicketsInput = z.output<typeof ReturnTicketsInput>;
 
-async function grantRefund(
-  tx: Transaction,
-  order: Managed<Order>,
-  wish: RefundWish,
-  note: string | null,
-): Promise<Refund> {
-  const { rule, amount, cancels, credits } = await planRefund(tx, order, wish);
+type Locked = Sold & { readonly order: Managed<Order> };
+
+async function lockSold(tx: Transaction, orderId: string): Promise<Locked> {
+  const [order, lines] = await Promise.all([lockOrder(tx, orderId), loadLinesOfOrder(tx, orderId)]);
+  return { order, lines, facts: order.paidAt ? await lockFacts(tx, lines) : new Map() };
+}
+
+function shareOf(line: OrderLine & { readonly refunded: number }): LineShare {
+  return { id: bookingIdOf(line), kind: line.kind, refunded: line.refunded };
+}
+
+interface Notes {
+  /** Kept on the refund, for staff. */
+  readonly note?: string | null;
+  readonly forStock?: string;
+}
+
+async function grantRefund(tx: Transaction, sold: Locked, request: RefundRequest, notes: Notes = {}): Promise<Refund> {
+  const { order, facts } = sold;
+  const { rule, amount, cancels, credits } = await planRefund(tx, sold, request);
   const payment = await loadPayment(tx, order.paymentId ?? "");
   if (!payment) throw notFound("Payment");
   // Refuse now, and not after the tickets are gone, if there is no way to send the money.
   if (payment.provider && amount > 0) await chooseProvider(tx, order.tenantId, payment.provider);
 
+  for (const [kind, shares] of byKind(cancels.map(shareOf))) {
+    const cancellations = shares.map(({ id, refunded }) => ({ bookingId: id, refunded, note: notes.forStock }));
+    await tx.ports.stock.require(kind).cancel(tx, cancellations);
+  }
+  await tellOfMoney(tx, credits.map(shareOf), "refunded");
   const cancelledIds = cancels.map((line) => line.id);
-  for (const [kind, lines] of byKind(cancels)) await tx.ports.inventories[kind].takeBack(tx, lines);
-  for (const [kind, lines] of byKind(credits)) await tx.ports.inventories[kind].credit?.(tx, lines);
-  await tx.rows(
+  tx.write(
     sql`update commerce.order_lines set cancelled_at = ${tx.clock.now()} where id = any(${cancelledIds}::uuid[])`,
   );
   // Money beyond the cancelled lines' own may be a failed refund made again, which must not then be retried too.
@@ -78,15 +103,14 @@ async function grantRefund(
     update commerce.refunds set is_replaced = true
     where order_id = ${order.id} and status = 'failed' and reason is not null and (${credits.length > 0} or cardinality(line_ids) = 0)`);
   addRefunded(tx, order, amount);
-  const cancelled = (await loadLinesOfOrder(tx, order.id)).filter((line) => cancelledIds.includes(line.id));
-  if (cancelled.length > 0) await sendCancellation(tx, order, cancelled, amount);
+  if (cancels.length > 0) await sendCancellation(tx, order, cancels, facts, amount);
   return openRefund(tx, payment, {
-    reason: wish.reason,
+    reason: request.reason,
     rule,
-    note,
+    note: notes.note ?? null,
     amount,
     lineIds: cancelledIds,
-    lineShares: [...cancels, ...credits].map(({ id, kind, refunded }) => ({ id, kind, refunded })),
+    lineShares: [...cancels, ...credits].map(shareOf),
     requestedBy: tx.actor.userId,
   });
 }
@@ -97,7 +121,7 @@ export async function refundOrder(ctx: Context, input: RefundOrderInput, key: st
     ctx,
     { key, operation: "refundOrder", tenantId, input },
     {
-      begin: async (tx) => (await grantRefund(tx, await lockOrder(tx, id), input, input.note || null)).id,
+      begin: async (tx) => (await grantRefund(tx, await lockSold(tx, id), input, { note: input.note || null })).id,
       call: tryToSend,
       finish: settleRefund,
     },
@@ -114,11 +138,10 @@ export async function returnTickets(ctx: Context, input: ReturnTicketsInput, key
     { key, operation: "returnTickets", tenantId: found.tenantId, input },
     {
       async begin(tx) {
-        const order = await lockOrder(tx, found.id);
-        const live = (await loadLinesOfOrder(tx, order.id)).filter((line) => line.cancelledAt === null);
+        const sold = await lockSold(tx, found.id);
+        const live = sold.lines.filter((line) => line.cancelledAt === null);
         if (live.length === 0) throw notAllowed("Every ticket of the order is already cancelled");
-        return (await grantRefund(tx, order, { reason, lineIds: input.lineIds ?? live.map((line) => line.id) }, null))
-          .id;
+        return (await grantRefund(tx, sold, { reason, lineIds: input.lineIds ?? live.map((line) => line.id) })).id;
       },
       call: tryToSend,
       finish: settleRefund,
@@ -126,24 +149,23 @@ export async function returnTickets(ctx: Context, input: ReturnTicketsInput, key
   );
 }
 
-/** For a line that is cancelled through its own domain, which must end as it would through the order. */
-export async function cancelLines(
+/** For a booking that is cancelled through its own module, which must end as it would through the order. */
+export async function cancelBookings(
   tx: Transaction,
   orderId: string,
-  lineIds: readonly string[],
-  { ground, note }: LineCancellation,
-): Promise<number> {
-  const order = await lockOrder(tx, orderId);
-  const live = (await loadLinesOfOrder(tx, orderId)).filter(
-    (line) => line.cancelledAt === null && lineIds.includes(line.id),
-  );
-  if (live.length === 0) return 0;
-  const wish = {
+  bookingIds: readonly string[],
+  { ground, note, unlessUsed }: BookingCancellation,
+): Promise<boolean> {
+  const sold = await lockSold(tx, orderId);
+  const due = bookingIds.filter((id) => !(unlessUsed && sold.facts.get(id)?.used));
+  const live = sold.lines.filter((line) => line.cancelledAt === null && due.includes(bookingIdOf(line)));
+  if (live.length === 0) return false;
+  const request = {
     reason: ground === "called_off" ? "event_cancelled" : ground,
     lineIds: live.map(({ id }) => id),
     calledOff: ground === "called_off",
   } as const;
-  const refund = await grantRefund(tx, order, wish, note ?? null);
+  const refund = await grantRefund(tx, sold, request, { note, forStock: note });
   tx.enqueue(sendRefund, { refundId: refund.id });
-  return refund.amount;
+  return true;
 }

@@ -1,12 +1,26 @@
-import { basisPointsOf, DAY, type Failure, HOUR, later, refused, type SoldLine, sum } from "#kernel";
+import {
+  type BookingFacts,
+  basisPointsOf,
+  DAY,
+  type Failure,
+  later,
+  penaltyAt,
+  refused,
+  sum,
+  type Terms,
+  type TermsTier,
+  tierAt,
+} from "#kernel";
 import type { RefundReason } from "./refund.entity";
 
+/** The commercial policy's, which hold for stock that gives none of its own. */
 export const REFUND_TERMS = {
   coolingOffDays: 7,
   tiers: [
     { hoursAhead: 168, percent: 90 },
     { hoursAhead: 48, percent: 70 },
   ],
+  lateRefusal: "The session has started, or is less than 48 hours away and the purchase is over 7 days old",
   rescheduleDays: 7,
 } as const;
 
@@ -14,6 +28,7 @@ interface Purchase {
   readonly subtotal: number;
   readonly total: number;
   readonly paidAt: Date;
+  readonly terms: Terms;
 }
 
 /** The rule that applies, and the most that it allows for the purchase. */
@@ -30,27 +45,36 @@ function windowExpired(message: string): Failure {
   return refused("REFUND_WINDOW_EXPIRED", message);
 }
 
-function buyerRequest({ subtotal, total, paidAt }: Purchase, { startsAt, ownTerms }: SoldLine, now: Date): Allowance {
-  if (ownTerms) return ownTerms;
-  const { coolingOffDays, tiers } = REFUND_TERMS;
-  if (now < startsAt && now <= later(paidAt, coolingOffDays * DAY))
-    return { rule: "buyer_request_cooling_off", amount: total };
-  const tier = tiers.find(({ hoursAhead }) => later(now, hoursAhead * HOUR) <= startsAt);
-  if (!tier)
-    throw windowExpired("The session has started, or is less than 48 hours away and the purchase is over 7 days old");
-  return { rule: `buyer_request_${tier.hoursAhead}h_ahead`, amount: basisPointsOf(subtotal, tier.percent * 100) };
+function ruleOf(terms: Terms, tier: TermsTier | undefined): string {
+  const named = tier?.rule ?? terms.rule;
+  if (named || !tier) return named ?? "buyer_request_too_late";
+  return `buyer_request_${"hoursAhead" in tier ? `${tier.hoursAhead}h` : `${tier.daysAhead}d`}_ahead`;
 }
 
-function eventRescheduled({ total }: Purchase, { rescheduledAt, startsAt }: SoldLine, now: Date): Allowance {
-  if (!rescheduledAt) throw notAllowed("The session has not been moved since the purchase");
-  if (now >= startsAt || now > later(rescheduledAt, REFUND_TERMS.rescheduleDays * DAY)) {
+function buyerRequest({ subtotal, total, paidAt, terms }: Purchase, booking: BookingFacts, now: Date): Allowance {
+  const { coolingOffDays, calledOffRule, lateRefusal } = terms;
+  if (booking.calledOff && calledOffRule) return { rule: calledOffRule, amount: total };
+  if (coolingOffDays !== undefined && now < booking.startsAt && now <= later(paidAt, coolingOffDays * DAY))
+    return { rule: "buyer_request_cooling_off", amount: total };
+  const tier = tierAt(terms, booking, now);
+  if (!tier && lateRefusal) throw windowExpired(lateRefusal);
+  const amount = booking.parts
+    ? Math.max(0, subtotal - penaltyAt(booking.parts, booking, now))
+    : basisPointsOf(subtotal, Math.round((tier?.percent ?? 0) * 100));
+  // Whatever a stock's terms say, it cannot give back more than it cost.
+  return { rule: ruleOf(terms, tier), amount: Math.max(0, Math.min(amount, subtotal)) };
+}
+
+function eventRescheduled({ total }: Purchase, { movedAt, startsAt }: BookingFacts, now: Date): Allowance {
+  if (!movedAt) throw notAllowed("The session has not been moved since the purchase");
+  if (now >= startsAt || now > later(movedAt, REFUND_TERMS.rescheduleDays * DAY)) {
     throw windowExpired("The session has started, or was moved more than 7 days ago");
   }
   return { rule: "event_rescheduled", amount: total };
 }
 
 /** Throws if the reason allows no refund of this line now. */
-export function allowanceFor(reason: RefundReason, purchase: Purchase, line: SoldLine, now: Date): Allowance {
+export function allowanceFor(reason: RefundReason, purchase: Purchase, line: BookingFacts, now: Date): Allowance {
   if (reason === "operational_exception") return { rule: reason, amount: purchase.total };
   if (line.used) throw notAllowed("A ticket or booking has been used; name only unused ones", { ticketId: line.id });
   if (reason === "buyer_request") return buyerRequest(purchase, line, now);

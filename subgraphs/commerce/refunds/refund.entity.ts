@@ -2,11 +2,9 @@ import {
   column,
   defineEnum,
   defineTable,
-  type InventoryKind,
   type Loader,
   loaderById,
   loaderByParent,
-  type ReturnedLine,
   type RowOf,
   States,
   sql,
@@ -36,9 +34,12 @@ export const refundStates = new States<RefundStatus>("refund", "REFUND_NOT_ALLOW
   failed: [],
 });
 
-/** The part of a refund that a line's domain was told of. */
-interface LineShare extends ReturnedLine {
-  readonly kind: InventoryKind;
+/** The part of a refund that a line's stock was told of. */
+export interface LineShare {
+  /** The booking's. */
+  readonly id: string;
+  readonly kind: string;
+  readonly refunded: number;
 }
 
 export const Refunds = defineTable("commerce.refunds", {

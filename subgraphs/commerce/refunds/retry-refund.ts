@@ -2,7 +2,7 @@ import { type Context, notFound, onceOutside, ownedOrNotFound, type Transaction 
 import { lockOrder } from "../orders/order.entity";
 import { loadPayment } from "../payments/payment.entity";
 import { chooseProvider } from "../providers/connect-provider";
-import { byKind } from "./plan-refund";
+import { tellOfMoney } from "./move-money";
 import { loadRefund, type Refund, Refunds } from "./refund.entity";
 import { notAllowed } from "./refund-rules";
 import { addRefunded, openRefund, type RefundResult, settleRefund, tryToSend } from "./send-refund";
@@ -21,7 +21,7 @@ async function reopenRefund(tx: Transaction, { id, orderId, paymentId }: Refund)
   if (payment.provider) await chooseProvider(tx, order.tenantId, payment.provider);
 
   failed.isReplaced = true;
-  for (const [kind, lines] of byKind(lineShares ?? [])) await tx.ports.inventories[kind].refundRetried?.(tx, lines);
+  await tellOfMoney(tx, lineShares ?? [], "refund_retried");
   if (reason) addRefunded(tx, order, amount);
   return (
     await openRefund(tx, payment, { reason, rule, note, amount, lineIds, lineShares, requestedBy: tx.actor.userId })

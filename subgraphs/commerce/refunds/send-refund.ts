@@ -1,13 +1,22 @@
 import { randomUUID } from "node:crypto";
-import type { Managed } from "#kernel";
-import { type Context, Failure, type Job, notFound, type Schedule, SECOND, type Transaction, transact } from "#kernel";
+import {
+  type Context,
+  Failure,
+  type Job,
+  type Managed,
+  notFound,
+  type Schedule,
+  SECOND,
+  type Transaction,
+  transact,
+} from "#kernel";
 import { lockOrder, type Order, type OrderStatus, setOrderStatus } from "../orders/order.entity";
 import { advanceDue, nextCheck } from "../payments/next-check";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import type { Settlement } from "../port";
 import { callProvider } from "../providers/connect-provider";
 import type { RefundOutcome } from "../providers/provider";
-import { byKind } from "./plan-refund";
+import { tellOfMoney } from "./move-money";
 import { loadRefund, type Refund, Refunds, refundStates } from "./refund.entity";
 
 export interface RefundResult {
@@ -86,8 +95,7 @@ export async function settleRefund(
         "a provider turned a refund down",
       );
       if (refund.reason) addRefunded(tx, order, -refund.amount);
-      for (const [kind, lines] of byKind(refund.lineShares ?? []))
-        await tx.ports.inventories[kind].refundFailed?.(tx, lines);
+      await tellOfMoney(tx, refund.lineShares ?? [], "refund_failed");
     }
   }
   return { refund, orderStatus: order.status };

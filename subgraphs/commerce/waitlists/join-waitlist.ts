@@ -1,64 +1,70 @@
 import { randomUUID } from "node:crypto";
 import { stringify } from "safe-stable-stringify";
-import type { z } from "zod";
 import {
-  aboutWish,
   conflict,
   defineInput,
-  Failure,
   HoldAllowance,
   holderOf,
   isStaffOf,
   later,
   MINUTE,
   notFound,
+  type StockInput,
   sql,
-  stockIdOf,
   type Transaction,
-  theOneWish,
-  WishInput,
 } from "#kernel";
+import { stockSchema } from "#kernel/graphql";
+import { cartLine, explaining, locate, refusalOf } from "../checkout/cart";
 import { cancelOrder } from "../orders/close-order";
 import { loadOrder } from "../orders/order.entity";
-import { BuyerInput, buyerFields } from "../orders/place-order";
+import { type Buyer, BuyerInput, buyerFields } from "../orders/place-order";
 import { serveWaitlist } from "./make-offers";
 import { isSoldOut } from "./sold-out";
 import { loadWaitlistEntry, WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
 
-export const JoinWaitlistInput = defineInput("JoinWaitlistInput", "A place in line for something that is sold out.", {
-  stock: WishInput.describe("What to wait for, as it would be given to `checkout`."),
-  buyer: BuyerInput.describe("Who to offer it to."),
-});
-export type JoinWaitlistInput = z.output<typeof JoinWaitlistInput>;
+export interface JoinWaitlistInput {
+  readonly stock: StockInput;
+  readonly buyer: Buyer;
+}
 
-export async function joinWaitlist(tx: Transaction, { stock, buyer }: JoinWaitlistInput): Promise<WaitlistEntry> {
-  const wanted = theOneWish(stock, ["input", "stock"]);
-  const inventory = tx.ports.inventories[wanted.kind];
-  const located = await inventory.locate(tx, wanted.wish);
-  if (!located) throw notFound("Stock");
+export const JoinWaitlistInput = stockSchema<JoinWaitlistInput>(({ input }) =>
+  defineInput("JoinWaitlistInput", "A place in line for something that is sold out.", {
+    stock: input.describe("What to wait for, as it would be given to `checkout`."),
+    buyer: BuyerInput.describe("Who to offer it to."),
+  }),
+);
+
+export async function joinWaitlist(tx: Transaction, input: JoinWaitlistInput): Promise<WaitlistEntry> {
+  const line = await locate(tx, cartLine(tx, input.stock, ["input", "stock"]));
+  const { stock, wanted } = line;
+  const { tenantId, productId } = line.placement;
   const now = tx.clock.now();
   const places = sql`
     select ${later(now, MINUTE)}::timestamptz as expires_at from commerce.waitlist_entries
     where holder = ${holderOf(tx)} and status = 'waiting'`;
-  const allowance = await HoldAllowance.ofCaller(tx, located.tenantId, 1, places);
+  const allowance = await HoldAllowance.ofCaller(tx, tenantId, 1, places);
 
-  await serveWaitlist(tx, stockIdOf(wanted), wanted.kind);
-  const refusal = await tx.tentatively((trial) => inventory.hold(trial, wanted.wish, later(now, MINUTE)));
-  if (!(refusal instanceof Failure)) throw conflict("STOCK_AVAILABLE", "This is not sold out; buy it with checkout");
-  if (!isSoldOut(refusal)) throw aboutWish(refusal, ["input", "stock", wanted.kind], wanted.wish);
-  allowance.requireRoomForOneOrder(tx, await inventory.demandOf(tx, wanted.wish));
+  await serveWaitlist(tx, productId, stock);
+  await explaining(line, async () => {
+    const offer = await stock.offer(tx, wanted, undefined, []);
+    if (!offer) throw notFound("Stock");
+    const refusal = refusalOf(offer);
+    if (!refusal) throw conflict("STOCK_AVAILABLE", "This is not sold out; buy it with checkout");
+    if (!isSoldOut(refusal)) throw refusal;
+    allowance.requireRoomForOneOrder(tx, offer);
+  });
 
   const id = randomUUID();
   return tx.insert(WaitlistEntries, {
     id,
-    tenantId: located.tenantId,
-    kind: wanted.kind,
-    stockId: stockIdOf(wanted),
-    wish: stringify(wanted.wish) ?? "",
-    ...buyerFields(buyer),
+    tenantId,
+    kind: stock.kind,
+    stockId: productId,
+    wish: stringify(wanted) ?? "",
+    ...buyerFields(input.buyer),
     userId: tx.actor.userId,
     // Staff enter other people, whose offers must not count against one another.
-    holder: isStaffOf(tx, located.tenantId) ? id : holderOf(tx),
+    holder: isStaffOf(tx, tenantId) ? id : holderOf(tx),
     status: "waiting",
     orderId: null,
     checkedAt: now,

@@ -1,9 +1,9 @@
 import type { Failure } from "#kernel";
 
 /** Reasons that no cancellation can cure. */
-const HOPELESS: readonly unknown[] = ["no_such_seat", "sales_closed"];
+const HOPELESS = /^(sales_closed$|no_such_)/;
 
-/** Whether a refused hold could succeed once somebody else gives their stock up. */
+/** Whether what was refused could be had once somebody else gives their stock up. */
 export function isSoldOut({ code, facts }: Failure): boolean {
-  return code === "INVENTORY_UNAVAILABLE" && !HOPELESS.includes(facts.details?.reason);
+  return code === "INVENTORY_UNAVAILABLE" && !HOPELESS.test(String(facts.details?.reason));
 }

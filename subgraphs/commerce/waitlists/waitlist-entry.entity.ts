@@ -3,7 +3,6 @@ import {
   contactColumns,
   defineTable,
   defineTopic,
-  type InventoryKind,
   type Loader,
   loaderById,
   type RowOf,
@@ -13,10 +12,10 @@ import {
 export const WaitlistEntries = defineTable("commerce.waitlist_entries", {
   id: column.uuid(),
   tenantId: column.uuid(),
-  kind: column.text().$type<InventoryKind>(),
-  /** The session, ticket type, room type, departure or resource that the line forms at. */
+  kind: column.text(),
+  /** The product that the line forms at. */
   stockId: column.text(),
-  /** As canonical JSON, so that equal wishes are equal text. */
+  /** What is wanted, as canonical JSON, so that equal requests are equal text. */
   wish: column.text(),
   ...contactColumns("buyer", ["name", "email"]),
   userId: column.uuid().nullable(),
@@ -35,7 +34,7 @@ export const loadWaitlistEntry: Loader<WaitlistEntry | null> = loaderById(Waitli
 interface Offer {
   readonly entryId: string;
   readonly orderId: string;
-  readonly kind: InventoryKind;
+  readonly kind: string;
   readonly buyerName: string;
   readonly buyerEmail: string;
   readonly expiresAt: string;

@@ -4,7 +4,6 @@ import {
   type Context,
   defineEnum,
   defineLoader,
-  type InventoryKind,
   type Page,
   readNewestFirst,
   sql,
@@ -17,14 +16,15 @@ import {
   connectionOf,
   DateTimeScalar,
   Id,
-  Input,
   PageArgs,
+  StockArgument,
+  StockKindField,
   Value,
   Work,
   Write,
 } from "#kernel/graphql";
 import { orderStaff, readOrders, visibleOrder } from "../orders/find-orders";
-import { loadOrder, orderStatusAt, StockKind } from "../orders/order.entity";
+import { loadOrder, orderStatusAt } from "../orders/order.entity";
 import { OrderType } from "../orders/order-type";
 import { JoinWaitlistInput, joinWaitlist, leaveWaitlist } from "./join-waitlist";
 import { loadWaitlistEntry, WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
@@ -59,10 +59,10 @@ class WaitlistEntryType {
   @Field(() => ID, { description: "The entry's id. Keep it secret." })
   id!: string;
 
-  @Field(() => StockKind.type, { description: "What kind of thing is waited for." })
-  kind!: InventoryKind;
+  @StockKindField("What kind of thing is waited for.")
+  kind!: string;
 
-  @Field(() => ID, { description: "The session, ticket type, room type, departure or resource." })
+  @Field(() => ID, { description: "The product, such as a session, ticket type, room type, departure or resource." })
   stockId!: string;
 
   @Computed(() => WaitlistStatus.type, { description: "Where it stands." }, statusOf)
@@ -113,7 +113,10 @@ export class WaitlistsResolver {
     description:
       "Waits for sold-out stock. When it comes free it is held for the first in line, who gets an order's link by e-mail. Fails with STOCK_AVAILABLE if it can be bought now.",
   })
-  joinWaitlist(@Ctx() tx: Transaction, @Input(JoinWaitlistInput) input: JoinWaitlistInput): Promise<WaitlistEntry> {
+  joinWaitlist(
+    @Ctx() tx: Transaction,
+    @StockArgument("input", JoinWaitlistInput) input: JoinWaitlistInput,
+  ): Promise<WaitlistEntry> {
     return joinWaitlist(tx, input);
   }
 

@@ -123,7 +123,7 @@ export interface Draw {
 }
 
 export const AdmissionHolds = defineTable("events.admission_holds", {
-  /** The same as its order line's and its ticket's. */
+  /** The same as its ticket's. */
   id: column.uuid(),
   tenantId: column.uuid(),
   eventId: column.uuid().nullable(),

@@ -716,11 +716,9 @@ describe("stripes", () => {
   test("one buyer's open transaction holds up no other buyer", async () => {
     const event = await host.host({ max_attendees: 400 });
     await app.transact(async (tx) => {
-      await tx.ports.inventories.admission.hold(
-        tx,
-        { ticketTypeId: event.ticket_types[0].id, quantity: 2 },
-        new Date(app.clock.in(MINUTE)),
-      );
+      const stock = tx.ports.stock.require("admission");
+      const offer = await stock.offer(tx, { ticketTypeId: event.ticket_types[0].id, quantity: 2 });
+      await stock.hold(tx, offer, { orderId: event.id, until: new Date(app.clock.in(MINUTE)) });
       await ana.buy(event, 2);
     });
     expect((await show(event)).body.attendees_count).toBe(2);

@@ -1,16 +1,7 @@
 import { Ctx, Field, ID, Mutation, Query, Resolver } from "type-graphql";
-import {
-  anyone,
-  type Context,
-  id,
-  type Money,
-  optional,
-  type SeatPlace,
-  sum,
-  type Transaction,
-  wantedSeats,
-} from "#kernel";
+import { anyone, type Context, id, type Money, optional, sum, type Transaction } from "#kernel";
 import { Access, Argument, Computed, DateTimeScalar, Id, MoneyField, MoneyType, Value, Write } from "#kernel/graphql";
+import { type SeatPlace, wantedSeats } from "../seats/seat-place";
 import { SeatPlaceType } from "../seats/seats.graphql";
 import { visibleSession } from "../sessions/find-sessions";
 import { loadSession } from "../sessions/session.entity";

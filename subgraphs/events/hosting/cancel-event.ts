@@ -22,17 +22,17 @@ const FEW_ORDERS = 10;
 interface OpenOrder {
   readonly orderId: string;
   readonly paid: boolean;
-  readonly lineIds: readonly string[];
+  readonly ticketIds: readonly string[];
 }
 
 function openOrders(ctx: Context, eventId: string): Promise<OpenOrder[]> {
   return ctx.rows(sql`
-    select order_id as "orderId", bool_or(status = 'sold') as paid, array_agg(id) as "lineIds"
+    select order_id as "orderId", bool_or(status = 'sold') as paid, array_agg(id) as "ticketIds"
     from events.admission_holds where event_id = ${eventId} and status <> 'released' group by 1 order by 1`);
 }
 
-async function settleOrder(tx: Transaction, { orderId, paid, lineIds }: OpenOrder): Promise<void> {
-  if (paid) await tx.ports.orders.cancelLines(tx, orderId, lineIds, { ground: "called_off" });
+async function settleOrder(tx: Transaction, { orderId, paid, ticketIds }: OpenOrder): Promise<void> {
+  if (paid) await tx.ports.orders.cancelBookings(tx, orderId, ticketIds, { ground: "called_off" });
   else await tx.ports.orders.cancel(tx, orderId);
 }
 

@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import type { Managed } from "#kernel";
 import {
   applyChanges,
   clearable,
@@ -8,11 +7,11 @@ import {
   defineInput,
   invalidField,
   listOf,
+  type Managed,
   minorUnits,
   notFound,
   optional,
-  type SeatPlace,
-  seatPlaceFields,
+  type Sql,
   sql,
   type Transaction,
 } from "#kernel";
@@ -22,6 +21,7 @@ import type { SessionRow } from "../sessions/session.entity";
 import { ownedWithin, type Parents } from "../shared/parents";
 import { loadSeat, readSeats, type Seat } from "./find-seats";
 import { placeKey, type SeatRow, SeatStatus, Seats, seatLabel, seatsChanged } from "./seat.entity";
+import { type SeatPlace, seatPlaceFields } from "./seat-place";
 
 const organiserStatus = SeatStatus.input.refine(
   (status) => status === "available" || status === "blocked",
@@ -55,15 +55,18 @@ export function requireDistinctPlaces(places: readonly SeatPlace[], field: strin
   });
 }
 
-/** The session's seats at these places, in id order, which is the order to lock them in. */
-export function seatsAtPlaces(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<SeatRow[]> {
+/** A table called `seats`, of the session's seats at these places. */
+export function atPlaces(sessionId: string, places: readonly SeatPlace[]): Sql {
   // The limit keeps each place an index look-up, however few seats the planner thinks the session has.
-  return tx.rows(sql`
-    select seats.* from json_to_recordset(${JSON.stringify(places)}) as wanted (sector text, "row" text, number integer),
+  return sql`json_to_recordset(${JSON.stringify(places)}) as wanted (sector text, "row" text, number integer),
     lateral (
       select ${Seats.columns} from events.seats
-      where session_id = ${sessionId} and (sector, "row", number) = (wanted.sector, wanted."row", wanted.number) limit 1) as seats
-    order by seats.id`);
+      where session_id = ${sessionId} and (sector, "row", number) = (wanted.sector, wanted."row", wanted.number) limit 1) as seats`;
+}
+
+/** The session's seats at these places, in id order, which is the order to lock them in. */
+export function seatsAtPlaces(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<SeatRow[]> {
+  return tx.rows(sql`select seats.* from ${atPlaces(sessionId, places)} order by seats.id`);
 }
 
 async function requireFreePlaces(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<void> {

@@ -1,13 +1,5 @@
-import {
-  column,
-  defineEnum,
-  defineTable,
-  defineTopic,
-  type RowOf,
-  type SeatPlace,
-  type Topic,
-  type ValueOf,
-} from "#kernel";
+import { column, defineEnum, defineTable, defineTopic, type RowOf, type Topic, type ValueOf } from "#kernel";
+import type { SeatPlace } from "./seat-place";
 
 export const SeatStatus = defineEnum("SeatStatus", "Whether a seat can be bought.", {
   available: "Free to hold.",

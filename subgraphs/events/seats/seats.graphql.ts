@@ -1,14 +1,5 @@
 import { Args, Ctx, Field, FieldResolver, ID, Int, Mutation, Resolver, Root, Subscription } from "type-graphql";
-import {
-  anyone,
-  type Context,
-  ifVisible,
-  type Money,
-  optional,
-  type Page,
-  seatPlaceFields,
-  type Transaction,
-} from "#kernel";
+import { anyone, type Context, ifVisible, type Money, optional, type Page, type Transaction } from "#kernel";
 import {
   Access,
   Argument,
@@ -29,6 +20,7 @@ import { type Parents, withinParents } from "../shared/parents";
 import { listSeats, loadSeat, type Seat, watchSeats } from "./find-seats";
 import { addSeats, deleteSeat, type NewSeatInput, newSeats, UpdateSeatInput, updateSeat } from "./manage-seats";
 import { type SeatChange, SeatStatus } from "./seat.entity";
+import { seatPlaceFields } from "./seat-place";
 
 @Entity("Seat", { description: "One seat of one session.", access: catalogueVisibility, load: loadSeat })
 class SeatType {

@@ -1,17 +1,16 @@
 import {
   applyChanges,
+  type BuyerContact,
   type BuyerCorrection,
   contactFields,
-  type ReturnedLine,
+  type Deal,
+  type Managed,
   randomSecret,
-  type Sale,
-  type SoldLine,
   sql,
   type Transaction,
 } from "#kernel";
 import type { SeatClaim } from "../holds/hold.entity";
-import { releaseClaims } from "../holds/seat-claims";
-import { type Session, SessionViews } from "../sessions/session.entity";
+import type { Session } from "../sessions/session.entity";
 import { type Ticket, Tickets } from "./ticket.entity";
 
 function newQrCode(): string {
@@ -22,7 +21,8 @@ function newQrCode(): string {
 export function newTicket(
   tx: Transaction,
   { id, tenantId }: { id: string; tenantId: string },
-  { orderId, customerId, buyer }: Sale,
+  { orderId, customerId }: Deal,
+  contact: BuyerContact,
   soldForStart: Date,
 ): Ticket {
   return {
@@ -40,7 +40,7 @@ export function newTicket(
     quantity: 1,
     holderId: null,
     hostId: null,
-    ...contactFields("holder", buyer),
+    ...contactFields("holder", contact),
     qrCode: newQrCode(),
     status: "valid",
     soldForStart,
@@ -52,7 +52,8 @@ export function newTicket(
 
 export function issueTickets(
   tx: Transaction,
-  sale: Sale,
+  deal: Deal,
+  contact: BuyerContact,
   session: Session,
   claims: readonly SeatClaim[],
 ): Promise<void> {
@@ -60,7 +61,7 @@ export function issueTickets(
     Tickets,
     claims.map((claim) => {
       const { sessionId, seatId, sector, row, number } = claim;
-      return { ...newTicket(tx, claim, sale, session.startsAt), sessionId, seatId, sector, row, number };
+      return { ...newTicket(tx, claim, deal, contact, session.startsAt), sessionId, seatId, sector, row, number };
     }),
   );
 }
@@ -69,21 +70,9 @@ export async function voidTickets(tx: Transaction, ids: readonly string[]): Prom
   await tx.rows(sql`update events.tickets set status = 'cancelled' where id = any(${ids}::uuid[])`);
 }
 
-/** The lock makes a refund and a scan of the same ticket take turns. */
-export function inspectTickets(tx: Transaction, ids: readonly string[]): Promise<SoldLine[]> {
-  return tx.rows(sql`
-    select tickets.id, tickets.used_at is not null as used,
-      coalesce(sessions.starts_at, sold_for_start) as "startsAt",
-      coalesce(${SessionViews.column("calledOff")}, true) as "calledOff",
-      case when sessions.starts_at <> sold_for_start then sessions.rescheduled_at end as "rescheduledAt"
-    from events.tickets left join (${SessionViews.from}) on sessions.id = tickets.session_id
-    where tickets.id = any(${ids}::uuid[]) order by tickets.id for update of tickets`);
-}
-
-export async function cancelTickets(tx: Transaction, lines: readonly ReturnedLine[]): Promise<void> {
-  const ids = lines.map(({ id }) => id);
-  await voidTickets(tx, ids);
-  await releaseClaims(tx, sql`id = any(${ids}::uuid[])`);
+/** Makes a refund and a scan of the same ticket take turns. */
+export function lockTickets(tx: Transaction, ids: readonly string[]): Promise<Managed<Ticket>[]> {
+  return tx.lockAll(Tickets, { id: { $in: [...ids] } });
 }
 
 /** Whoever has a mistyped address has seen the QR codes, so a new address gets new ones. */
@@ -92,8 +81,7 @@ export async function correctTickets(
   ids: readonly string[],
   { changes, customerId }: BuyerCorrection,
 ): Promise<void> {
-  const tickets = await Promise.all(ids.toSorted().map((id) => tx.lock(Tickets, id)));
-  for (const ticket of tickets.filter((found) => found !== null)) {
+  for (const ticket of await lockTickets(tx, ids)) {
     applyChanges(ticket, { ...contactFields("holder", changes), customerId });
     if (changes.email !== undefined) applyChanges(ticket, { qrCode: newQrCode(), holderId: null });
   }

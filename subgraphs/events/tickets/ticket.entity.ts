@@ -26,7 +26,7 @@ export const ticketStates = new States<TicketStatus>("ticket", "CHECKIN_TICKET_I
 });
 
 export const Tickets = defineTable("events.tickets", {
-  /** The same as its order line's, and its seat claim's or admission hold's. */
+  /** The same as its seat claim's or admission hold's. */
   id: column.uuid(),
   tenantId: column.uuid(),
   orderId: column.uuid(),

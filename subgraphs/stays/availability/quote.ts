@@ -6,7 +6,7 @@ import { tonight } from "../shared/dates";
 import { isNamedBy, selectRows } from "../shared/rows";
 import type { RatedNight } from "./price";
 
-const LONGEST_STAY = 365;
+export const LONGEST_STAY = 365;
 
 export interface StayDates {
   readonly checkIn: string;
@@ -84,8 +84,10 @@ export async function rateRooms(
   wanted: readonly WantedRoom[],
   kept = 0,
 ): Promise<{ rooms: BookedRoom[]; nights: RatedNight[] }> {
-  const types = await selectRows(ctx, RoomTypes, sql`property_id = ${property.id}`);
-  const plans = await selectRows(ctx, RatePlans, sql`property_id = ${property.id}`);
+  const [types, plans] = await Promise.all([
+    selectRows(ctx, RoomTypes, sql`property_id = ${property.id}`),
+    selectRows(ctx, RatePlans, sql`property_id = ${property.id}`),
+  ]);
   const tariff = tariffFor(ctx, property, dates);
   const rooms: BookedRoom[] = [];
   const nights: RatedNight[] = [];

@@ -5,6 +5,7 @@ import {
   type DateRange,
   defineTopic,
   empty,
+  type Failure,
   type Sql,
   sql,
   type Topic,
@@ -25,6 +26,8 @@ export interface StockLevel extends Cell {
   /** Reserved, held by a checkout whose deadline has not passed, or kept by a guest who has overstayed. */
   readonly sold: number;
   readonly available: number;
+  /** The rooms that can be let, with the allowance for overbooking. */
+  readonly usable: number;
 }
 
 export interface StockChange extends DateRange {
@@ -49,13 +52,6 @@ export function announceStock(tx: Transaction, property: Property, roomTypeId: s
 const USABLE = sql`lateral (
   select count(*) + room_types.overbooking_allowance as rooms from stays.rooms
   where room_type_id = room_types.id and rooms.active and status <> 'out_of_order') as usable`;
-
-export async function usableRooms(ctx: Context, roomTypeId: string): Promise<number> {
-  const type = await ctx.row<{ rooms: number }>(
-    sql`select usable.rooms from stays.room_types cross join ${USABLE} where room_types.id = ${roomTypeId}`,
-  );
-  return type?.rooms ?? 0;
-}
 
 /** The one rule of availability, for quotes and bookings alike: a night's `sold` and `available`, with `room_types` and `usable` in scope. */
 function levelOn(ctx: Context, property: Property, night: Sql, earliest: string): Sql {
@@ -84,7 +80,7 @@ export function freeThroughout(ctx: Context, property: Property, nights: DateRan
 /** Levels come by room type and date. */
 export function stockLevels(ctx: Context, property: Property, cells: readonly Cell[]): Promise<StockLevel[]> {
   return ctx.rows(sql`
-    select cell.room_type_id as "roomTypeId", cell.date, cell.wanted, level.*
+    select cell.room_type_id as "roomTypeId", cell.date, cell.wanted, usable.rooms as usable, level.*
     from (
       select room_type_id, date, count(*) as wanted
       from unnest(${cells.map((cell) => cell.roomTypeId)}::uuid[], ${cells.map((cell) => cell.date)}::date[]) as given (room_type_id, date)
@@ -111,9 +107,11 @@ export async function serveThoseWaiting(tx: Transaction, cells: readonly Cell[])
 export async function requireStock(tx: Transaction, property: Property, cells: readonly Cell[]): Promise<void> {
   await lockStock(tx, cells);
   const short = (await stockLevels(tx, property, cells)).find(({ wanted, available }) => wanted > available);
-  if (!short) return;
-  const { roomTypeId, date, available } = short;
-  throw conflict("INVENTORY_UNAVAILABLE", `Too few rooms of this type are left on ${date}: ${available}`, {
+  if (short) throw tooFewRooms(short, short.available);
+}
+
+export function tooFewRooms({ roomTypeId, date }: Cell, available: number): Failure {
+  return conflict("INVENTORY_UNAVAILABLE", `Too few rooms of this type are left on ${date}: ${available}`, {
     roomTypeId,
     date,
     available,

@@ -2,7 +2,7 @@ import { column, defineTable, type RowOf } from "#kernel";
 import type { PricedNight } from "../availability/price";
 import type { BookedRoom } from "../availability/quote";
 
-/** A room that a checkout keeps, at a fixed price, until it is paid for. Its id is also its order line's. */
+/** A room that a checkout keeps, at a fixed price, until it is paid for. Its id goes on to be the reservation's. */
 export const RoomHolds = defineTable("stays.room_holds", {
   id: column.uuid(),
   tenantId: column.uuid(),

@@ -107,7 +107,7 @@ export async function recordReservation(
   } = booking;
   const now = tx.clock.now();
   const reservation = await tx.insert(Reservations, {
-    id: randomUUID(),
+    id: orderLineId ?? randomUUID(),
     ...booking,
     ...placeOf(property),
     addons,

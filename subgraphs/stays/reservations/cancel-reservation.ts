@@ -1,5 +1,15 @@
 import type { z } from "zod";
-import { allocate, conflict, defineInput, flag, optional, prose, sumOf, type Transaction } from "#kernel";
+import {
+  allocate,
+  type Cancellation,
+  conflict,
+  defineInput,
+  flag,
+  optional,
+  prose,
+  sumOf,
+  type Transaction,
+} from "#kernel";
 import { loadCharges } from "../folios/folio.entity";
 import { creditFromOrder, leftOfOrder, paidByOrder, postOrderRefund } from "../folios/order-money";
 import {
@@ -81,13 +91,14 @@ async function cancelAt(tx: Transaction, stay: Stay, penaltyOf: (nights: readonl
 }
 
 /** An order has taken its line back and refunds `refunded`. What it keeps is the penalty. */
-export async function returnOrderedStay(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
+export async function returnOrderedStay(tx: Transaction, stay: Stay, { refunded, note }: Cancellation): Promise<void> {
   const isAwaited = stay.reservation.status === "confirmed";
   if (isAwaited) {
+    reviseReservation(tx, stay, { cancellationReason: note });
     const [paid, left] = [await paidByOrder(tx, stay), await leftOfOrder(tx, stay)];
     // A stay that grew after it was paid for can cost more to cancel than the order has to keep.
     const beyondOrder = (nights: readonly Night[]): number =>
-      refunded > 0 ? 0 : Math.max(0, cancellationPenalty(stay.reservation, nights, today(tx, stay.property)) - paid);
+      refunded > 0 ? 0 : Math.max(0, cancellationPenalty(stay, nights, tx.clock.now()) - paid);
     const amount = Math.min(refunded, left);
     await cancelAt(tx, stay, (nights) => left - amount + beyondOrder(nights));
     await postOrderRefund(tx, stay, amount);
@@ -102,20 +113,19 @@ export async function cancelReservation(
   { reason, refund }: CancelInput,
 ): Promise<ReservationView> {
   const { id, orderId, orderLineId } = await findOwned(tx, Reservations, key, "Reservation");
-  const cancelLines = (order: string, lineIds: string[]): Promise<number> =>
-    tx.ports.orders.cancelLines(tx, order, lineIds, { ground: "buyer_request", note: reason });
-  // An order is locked before its stock, and cancelling no lines does only that.
-  if (orderId) await cancelLines(orderId, []);
-  let stay = await lockStay(tx, id);
-  reservationStates.require(stay.reservation.status, "cancelled");
-  reviseReservation(tx, stay, { cancellationReason: reason });
-  if (orderId) {
-    await cancelLines(orderId, [String(orderLineId)]);
-    stay = await lockStay(tx, id);
-  } else await cancelAt(tx, stay, (nights) => cancellationPenalty(stay.reservation, nights, today(tx, stay.property)));
+  // An order is locked before its stock, so commerce goes first. It calls `returnOrderedStay`.
+  const request = { ground: "buyer_request", note: reason, unlessUsed: true } as const;
+  const isReturned =
+    orderId !== null && (await tx.ports.orders.cancelBookings(tx, orderId, [String(orderLineId)], request));
+  const stay = await lockStay(tx, id);
+  if (!isReturned) {
+    reservationStates.require(stay.reservation.status, "cancelled");
+    reviseReservation(tx, stay, { cancellationReason: reason });
+    await cancelAt(tx, stay, (nights) => cancellationPenalty(stay, nights, tx.clock.now()));
+  }
   if (refund) await refundPayments(tx, stay, -(await totalsOf(tx, stay)).balance);
   await closeIfSettled(tx, stay);
-  return orderId ? rowById(tx, reservationViews(tx), id) : announceReservation(tx, stay, "cancelled");
+  return isReturned ? rowById(tx, reservationViews(tx), id) : announceReservation(tx, stay, "cancelled");
 }
 
 export function requireArrivalDate(tx: Transaction, { property, reservation }: Stay): void {

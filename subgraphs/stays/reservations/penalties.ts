@@ -1,34 +1,46 @@
-import { basisPointsOf, daysBetween, sumOf } from "#kernel";
+import { DateTime } from "luxon";
+import { type BookingPart, penaltyAt, type Start, sumOf, type Terms, type TermsTier } from "#kernel";
 import type { CancellationPolicy } from "../rates/rate.entity";
 import type { Night, Reservation } from "./reservation.entity";
+import type { Stay } from "./stay";
 
-/** The first tier that the days left before arrival fall within applies. Outside all of them, cancelling is free. */
-const TIERS: Readonly<Record<CancellationPolicy, readonly { withinDays: number; percent: number }[]>> = {
-  flex: [{ withinDays: 1, percent: 100 }],
+/** With less notice than any tier, the whole price is kept. */
+const TIERS: Readonly<Record<CancellationPolicy, readonly TermsTier[]>> = {
+  flex: [{ daysAhead: 2, percent: 100 }],
   mod: [
-    { withinDays: 2, percent: 100 },
-    { withinDays: 7, percent: 50 },
+    { daysAhead: 8, percent: 100 },
+    { daysAhead: 3, percent: 50 },
   ],
-  nrr: [{ withinDays: Number.POSITIVE_INFINITY, percent: 100 }],
+  nrr: [],
 };
 
-type Terms = Pick<Reservation, "checkIn" | "rooms">;
-
-/** Each room is judged by its own plan, on its price with service and tax. */
-export function cancellationPenalty({ checkIn, rooms }: Terms, nights: readonly Night[], date: string): number {
-  return sumOf([...rooms.entries()], ([position, { cancellationPolicy }]) => {
-    const percent =
-      TIERS[cancellationPolicy].find(({ withinDays }) => daysBetween(date, checkIn) <= withinDays)?.percent ?? 0;
-    return basisPointsOf(
-      sumOf(
-        nights.filter((night) => night.position === position),
-        ({ total }) => total,
-      ),
-      percent * 100,
-    );
-  });
+export function termsOf(policy: CancellationPolicy): Terms {
+  return { tiers: TIERS[policy], rule: `room_${policy}` };
 }
 
-export function nightsChargedForNoShow({ checkIn, rooms }: Terms, nights: readonly Night[]): Night[] {
+export function arrivalOf(checkIn: string, timezone: string): Start {
+  return { startsAt: DateTime.fromISO(checkIn, { zone: timezone }).toJSDate(), timezone };
+}
+
+/** Each room is judged by its own plan, on its price with service and tax. */
+export function partsOf(
+  rooms: Reservation["rooms"],
+  nights: readonly Pick<Night, "position" | "total">[],
+): BookingPart[] {
+  return rooms.map(({ cancellationPolicy }, position) => ({
+    price: sumOf(nights, (night) => (night.position === position ? night.total : 0)),
+    terms: termsOf(cancellationPolicy),
+  }));
+}
+
+export function cancellationPenalty(
+  { reservation: { checkIn, rooms }, property }: Stay,
+  nights: readonly Night[],
+  now: Date,
+): number {
+  return penaltyAt(partsOf(rooms, nights), arrivalOf(checkIn, property.timezone), now);
+}
+
+export function nightsChargedForNoShow({ checkIn, rooms }: Reservation, nights: readonly Night[]): Night[] {
   return nights.filter(({ date, position }) => date === checkIn || rooms[position]?.cancellationPolicy === "nrr");
 }

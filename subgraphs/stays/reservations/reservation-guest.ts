@@ -15,7 +15,7 @@ import type { GuestInput, ReservationGuestChanges } from "../guests/guest-inputs
 import { selectRows } from "../shared/rows";
 import { type Reservation, Reservations } from "./reservation.entity";
 import { announceReservation, reviseReservation } from "./reservation-events";
-import { lockStays } from "./stay";
+import { lockOrderedStays, lockStays } from "./stay";
 
 export type GuestFields = ContactFields<"guest"> &
   Pick<Reservation, "customerId" | "guestLastName" | "followsCustomer">;
@@ -91,15 +91,11 @@ export function retireMistypedGuest(tx: Transaction, before: Reservation): Promi
 /** A stay that staff have given to another guest is no longer its buyer's to name. */
 export async function correctOrderedStays(
   tx: Transaction,
-  lineIds: readonly string[],
+  bookingIds: readonly string[],
   { changes, customerId }: BuyerCorrection,
 ): Promise<void> {
-  const sold = await selectRows(tx, Reservations, sql`order_line_id = any(${lineIds}::uuid[])`);
   const guestLastName = changes.name === undefined ? undefined : splitName(changes.name).lastName;
-  for (const stay of await lockStays(
-    tx,
-    sold.map(({ id }) => id),
-  )) {
+  for (const stay of await lockOrderedStays(tx, bookingIds)) {
     if (stay.reservation.followsCustomer) continue;
     reviseReservation(tx, stay, { ...contactFields("guest", changes), guestLastName, customerId });
     await announceReservation(tx, stay, "updated");

@@ -51,6 +51,7 @@ export const Reservations = defineTable("stays.reservations", {
   notes: column.text().nullable(),
   cancellationReason: column.text().nullable(),
   orderId: column.uuid().nullable(),
+  /** What its order knows it by: its own id, or its hold's if release 0.1.0 sold it. */
   orderLineId: column.uuid().nullable(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),

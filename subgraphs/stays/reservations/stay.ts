@@ -35,3 +35,11 @@ export async function lockStays(
   for (const id of [...new Set(reservationIds)].sort()) locked.set(id, await lockStay(tx, id, property));
   return reservationIds.map((id) => locked.get(id) as Stay);
 }
+
+/** By the ids that their orders know them by, and in the order of their own. */
+export async function lockOrderedStays(tx: Transaction, bookingIds: readonly string[]): Promise<Stay[]> {
+  const stays: Stay[] = [];
+  for (const reservation of await tx.lockAll(Reservations, { orderLineId: { $in: [...bookingIds] } }, LOCKING))
+    stays.push(await stayOf(tx, reservation));
+  return stays;
+}

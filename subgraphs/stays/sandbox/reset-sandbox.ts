@@ -6,17 +6,20 @@ import { openSampleHotel } from "./sample-hotel";
 
 interface SoldRooms {
   readonly orderId: string;
-  readonly lineIds: string[];
+  readonly bookingIds: string[];
 }
 
-function callOff(tx: Transaction, { orderId, lineIds }: SoldRooms): Promise<number> {
-  return tx.ports.orders.cancelLines(tx, orderId, lineIds, { ground: "called_off", note: "The sandbox was reset" });
+function callOff(tx: Transaction, { orderId, bookingIds }: SoldRooms): Promise<boolean> {
+  return tx.ports.orders.cancelBookings(tx, orderId, bookingIds, {
+    ground: "called_off",
+    note: "The sandbox was reset",
+  });
 }
 
 /** No paid line of an order may outlive its reservation. */
 async function deleteHotels(tx: Transaction, tenantId: string): Promise<void> {
   const sold = await tx.rows<SoldRooms>(sql`
-    select order_id as "orderId", array_agg(order_line_id::text) as "lineIds" from stays.reservations
+    select order_id as "orderId", array_agg(order_line_id::text) as "bookingIds" from stays.reservations
     where tenant_id = ${tenantId} and order_id is not null group by order_id order by order_id`);
   const unrefunded: SoldRooms[] = [];
   for (const rooms of sold)

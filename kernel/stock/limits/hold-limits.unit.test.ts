@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { HOUR, MINUTE } from "../values/clock";
+import { HOUR, MINUTE } from "../../values/clock";
 import { shareRefusal, unitsRefusal } from "./hold-limits";
 
 const LIMITS = { units: 100, unitsPerHour: 200, sharePercent: 25 };

@@ -1,24 +1,12 @@
 // Pure functions: whether a caller may hold more, given what they have held without paying in the last hour.
-import { HOUR } from "../values/clock";
-import { type Failure, rateLimited } from "../values/errors";
-
-export interface HoldLimits {
-  readonly units: number;
-  readonly unitsPerHour: number;
-  /** Of any one pool, beyond the caller's first order. */
-  readonly sharePercent: number;
-}
-
-/** Places that buyers compete for, such as one room type on one night. */
-export interface SizedPool {
-  readonly id: string;
-  /** What a buyer would call it, as in "a night". */
-  readonly name: string;
-  readonly capacity: number;
-}
+import type { HoldLimits } from "../../runtime/settings";
+import { HOUR } from "../../values/clock";
+import { type Failure, rateLimited } from "../../values/errors";
+import type { Pool } from "../offer";
 
 export interface Holding {
   readonly units: number;
+  readonly unitName?: string;
   /** How many places it takes from each of its pools. */
   readonly places: number;
   readonly poolIds: readonly string[];
@@ -66,7 +54,8 @@ export function unitsRefusal(
   const asked = unitsOf(wanted);
   const most = Math.min(limits.units, limits.unitsPerHour);
   if (asked > most) {
-    const counting = "Each seat or place is one, and so is each started week of a room";
+    const names = new Set(wanted.map(({ unitName = "place" }) => unitName));
+    const counting = `Each ${[...names].join(" or ")} is one`;
     return rateLimited(
       `This order's ${asked} units are over the limit of ${most} that one caller may hold. ${counting}`,
       HOUR,
@@ -83,7 +72,7 @@ export function unitsRefusal(
 /** `past` is what the caller has held from the pool's seller, oldest first. */
 export function shareRefusal(
   limits: HoldLimits,
-  { id, name, capacity }: SizedPool,
+  { id, name, capacity }: Pool,
   past: readonly UnpaidHold[],
   wanted: readonly Holding[],
   now: Date,

@@ -1,13 +1,13 @@
 import sql, { type Sql } from "sql-template-tag";
-import type { Context } from "../context/context";
-import type { Transaction } from "../context/transaction";
-import { column } from "../database/column";
-import { defineTable, type RowOf } from "../database/table";
-import { HOUR, later } from "../values/clock";
+import type { Context } from "../../context/context";
+import type { Transaction } from "../../context/transaction";
+import { column } from "../../database/column";
+import { defineTable, type RowOf } from "../../database/table";
+import { HOUR, later } from "../../values/clock";
 
-/** What callers have held of any domain's stock and not paid for. Only the limits on holding read it. */
+/** What callers have held of any kind of stock and not paid for. Only the limits on holding read it. */
 export const UnpaidHolds = defineTable("kernel.unpaid_holds", {
-  /** The hold's own, in its domain. */
+  /** The hold's own, in its module. */
   id: column.uuid(),
   tenantId: column.uuid(),
   holder: column.text(),

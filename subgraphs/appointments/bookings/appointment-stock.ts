@@ -1,0 +1,149 @@
+import { randomUUID } from "node:crypto";
+import type { z } from "zod";
+import {
+  type BookingFacts,
+  type BuyerContact,
+  type Context,
+  contactFields,
+  type Deal,
+  defineInput,
+  defineStock,
+  id,
+  instant,
+  integer,
+  localTime,
+  type Offer,
+  optional,
+  type Stock,
+  type Terms,
+  type Transaction,
+} from "#kernel";
+import type { TenantFacts } from "../../identity/port";
+import { tenantOf } from "../access";
+import { lockDiary } from "../resources/resource.entity";
+import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
+import { findProvision, makeClaim, proposeClaim, slotUnavailable } from "../slots/claim-time";
+import { demandForSlot, resourceOfPool } from "../slots/demand";
+import { recordBooking } from "./book-appointment";
+import { Bookings, isOpen, lockBooking } from "./booking.entity";
+import { correctOrderedBookings } from "./booking-contact";
+import { describeAppointment } from "./letters";
+import { moveBooking } from "./move-booking";
+
+const AppointmentStockInput = defineInput("AppointmentStockInput", "One appointment slot.", {
+  serviceId: id.describe("The service."),
+  resourceId: id.describe("The person or room that gives it."),
+  startsAt: instant.describe("The slot's start."),
+  attendees: optional(integer(1, 100)).describe("How many people; one if left out."),
+});
+
+interface SlotOffer extends Offer {
+  readonly claim: Claim;
+}
+
+function termsOf({ freeCancellationHours }: TenantFacts): Terms {
+  const tiers = [{ hoursAhead: freeCancellationHours, percent: 100, rule: "appointment_free_cancellation" }];
+  return { tiers, rule: "appointment_late_cancellation" };
+}
+
+async function offer(
+  ctx: Context,
+  { attendees = 1, ...wanted }: z.output<typeof AppointmentStockInput>,
+  _replacing?: string,
+  beside: readonly SlotOffer[] = [],
+): Promise<SlotOffer | null> {
+  const provision = await findProvision(ctx, wanted);
+  if (!provision) return null;
+  const { service, resource, tenant } = provision;
+  const request = { ...wanted, id: randomUUID(), attendees, expiresAt: null, mayBePast: false };
+  const { claim, obstacle } = await proposeClaim(
+    ctx,
+    provision,
+    request,
+    beside.map((other) => other.claim),
+  );
+  const { startsAt, currency, price } = claim;
+  const party = attendees > 1 ? `, ${attendees} people` : "";
+  const description = `${service.name} with ${resource.name}, ${localTime(startsAt, resource.timezone)}${party}`;
+  return {
+    ...demandForSlot(provision, startsAt, attendees),
+    tenantId: tenant.id,
+    productId: resource.id,
+    startsAt,
+    currency,
+    items: [{ description, prices: [{ amount: price }] }],
+    terms: termsOf(tenant),
+    refusal: obstacle ? slotUnavailable(obstacle) : undefined,
+    claim,
+  };
+}
+
+async function confirm(tx: Transaction, holdId: string, { customerId }: Deal, contact: BuyerContact): Promise<boolean> {
+  const held = await loadClaim(tx, holdId);
+  if (!held) return false;
+  // Commerce has the diary's lock already, except for an order that release 0.1.0 placed.
+  const [, claim, provision] = await Promise.all([
+    lockDiary(tx, held.resourceId),
+    tx.lock(Claims, holdId),
+    findProvision(tx, held),
+  ]);
+  if (!claim?.expiresAt || claim.expiresAt <= tx.clock.now() || !provision) return false;
+  claim.expiresAt = null;
+  await recordBooking(tx, claim, {
+    ...contactFields("contact", contact),
+    customerId,
+    status: "confirmed",
+    clientReference: null,
+    notes: null,
+  });
+  return true;
+}
+
+async function factsOf(ctx: Context, id: string): Promise<BookingFacts[]> {
+  const booking = await ctx.findOne(Bookings, { id });
+  const time = booking ?? (await loadClaim(ctx, id));
+  if (!time) return [];
+  const [described, tenant] = await Promise.all([describeAppointment(ctx, time), tenantOf(ctx, time.tenantId)]);
+  const used = booking?.status === "completed" || booking?.status === "no_show";
+  return [{ ...described, used, movedAt: booking?.movedByStaffAt, terms: termsOf(tenant) }];
+}
+
+export const appointmentStock: Stock = defineStock({
+  kind: "appointment",
+  description: "An appointment slot.",
+  input: AppointmentStockInput,
+  async locate(ctx, { startsAt, attendees = 1, ...wanted }) {
+    const provision = await findProvision(ctx, wanted);
+    if (!provision) return null;
+    const { pools } = demandForSlot(provision, startsAt, attendees);
+    return { tenantId: provision.tenant.id, productId: provision.resource.id, pools };
+  },
+  offer,
+  async lock(tx, poolIds) {
+    await Promise.all([...new Set(poolIds.map(resourceOfPool))].map((resourceId) => lockDiary(tx, resourceId)));
+  },
+  async hold(tx, { claim }, { orderId, until }) {
+    if (!(await makeClaim(tx, { ...claim, orderId, expiresAt: until }))) throw slotUnavailable("booked");
+    return { id: claim.id };
+  },
+  async release(tx, holdId) {
+    const claim = await tx.lock(Claims, holdId);
+    if (claim?.expiresAt) await tx.remove(claim);
+  },
+  async canConfirm(ctx, holdId) {
+    const claim = await loadClaim(ctx, holdId);
+    return claim?.expiresAt != null && claim.expiresAt > ctx.clock.now() && (await findProvision(ctx, claim)) !== null;
+  },
+  confirm,
+  facts: async (ctx, ids) => (await Promise.all(ids.map((id) => factsOf(ctx, id)))).flat(),
+  lockBookings: (tx, ids) => tx.lockAll(Bookings, { id: { $in: [...ids] } }),
+  async cancel(tx, cancellations) {
+    for (const { bookingId, refunded } of cancellations) {
+      const booking = await lockBooking(tx, bookingId);
+      booking.returned = refunded;
+      // Refunding a visit that has taken place does not undo it.
+      if (isOpen(booking)) await moveBooking(tx, booking, "cancelled");
+    }
+  },
+  correctBuyer: correctOrderedBookings,
+});

@@ -1,0 +1,61 @@
+import { randomUUID } from "node:crypto";
+import { type Held, type HeldItem, type HoldAllowance, lockPools, type Stock, type Transaction } from "#kernel";
+import { type Buyer, type OrderHold, type RecordedOrder, recordOrder } from "../orders/place-order";
+import type { Policy } from "../policies/policy.entity";
+import { type Cart, explaining, inTakingOrder, type LocatedLine, type Offered, offerLines } from "./cart";
+
+function poolsOf(stock: Stock, lines: readonly LocatedLine[]): string[] {
+  return lines.filter((line) => line.stock === stock).flatMap(({ placement }) => placement.pools.map(({ id }) => id));
+}
+
+/** Offers that stay good until the transaction ends, as all of their pools are locked. */
+async function lockOffers(tx: Transaction, lines: readonly LocatedLine[]): Promise<(LocatedLine & Offered)[]> {
+  for (const stock of new Set(inTakingOrder(lines).map(([, line]) => line.stock)))
+    await lockPools(tx, stock, poolsOf(stock, lines));
+  const offered = await offerLines(tx, lines);
+  const isLocked = ({ stock, offer }: Offered): boolean => {
+    const locked = new Set(poolsOf(stock, lines));
+    return stock.lock === false || offer.pools.every(({ id }) => locked.has(id));
+  };
+  if (offered.every(isLocked)) return offered;
+  // A stock that chooses among its pools may choose another once it has waited for a lock.
+  return lockOffers(
+    tx,
+    offered.map(({ offer, placement, ...line }) => ({
+      ...line,
+      placement: { ...placement, pools: [...placement.pools, ...offer.pools] },
+    })),
+  );
+}
+
+function itemsOf({ stock, offer }: Offered, held: Held): readonly HeldItem[] {
+  if (held.items) return held.items;
+  if (offer.items.length !== 1) throw new Error(`A hold of "${stock.kind}" must name the booking of each of its items`);
+  return offer.items.map((item) => ({ ...item, bookingId: held.id }));
+}
+
+interface Opening {
+  readonly buyer: Buyer;
+  readonly until: Date;
+  readonly allowance: HoldAllowance;
+  readonly policy: Policy;
+}
+
+/** Holds all of the cart, counts it against its holder and records its unpaid order. Serve the waitlists first. */
+export async function openOrder(
+  tx: Transaction,
+  { tenantId, lines }: Cart,
+  { buyer, until, allowance, policy }: Opening,
+): Promise<RecordedOrder> {
+  const orderId = randomUUID();
+  const holds: Required<OrderHold>[] = [];
+  for (const [index, line] of inTakingOrder(await lockOffers(tx, lines))) {
+    const { stock, offer } = line;
+    const held = await explaining(line, () => stock.hold(tx, offer, { orderId, until }));
+    holds[index] = { stock, offer, holdId: held.id, currency: offer.currency, items: itemsOf(line, held) };
+  }
+  const recorded = await recordOrder(tx, { id: orderId, tenantId, policy, holds, expiresAt: until, buyer });
+  const demands = holds.map(({ holdId, offer }) => ({ holdId, demand: offer }));
+  await allowance.spend(tx, tenantId, demands, until);
+  return recorded;
+}

@@ -1,0 +1,53 @@
+// Who is next in a waitlist. Serving it and allowing for it in a quote both go through here, so they agree.
+import { type Actor, ANONYMOUS, type Context, type Failure, type Stock, sql } from "#kernel";
+import type { CartLine } from "../checkout/cart";
+import { isSoldOut } from "./sold-out";
+import { WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
+
+/** Bounds how long one transaction keeps a line locked, and so the work that a buyer does for those ahead. */
+export const MOST_PASSED_OVER = 20;
+
+/** The products whose waitlists form one line with this one's, sorted. */
+export async function sharingLine(ctx: Context, productId: string, stock: Stock): Promise<string[]> {
+  return [...new Set([productId, ...((await stock.sharingCapacity?.(ctx, productId)) ?? [])])].sort();
+}
+
+/** `passedOver` has the requests, holders and entries to skip. */
+export function firstInLine(
+  ctx: Context,
+  productIds: readonly string[],
+  passedOver: readonly string[],
+): Promise<WaitlistEntry | null> {
+  return ctx.row(sql`
+    select ${WaitlistEntries.columns} from commerce.waitlist_entries
+    where stock_id = any(${productIds}::text[]) and status = 'waiting'
+      and not array[wish, holder, id::text] && ${passedOver}::text[]
+    order by ordinal limit 1`);
+}
+
+/**
+ * What to pass over after a refusal, since someone who wants more than is free, or already holds as much as one caller
+ * may, keeps their place. Null if the entry can never be served.
+ */
+export function toPassOver(entry: WaitlistEntry, refusal: Failure): string | null {
+  if (isSoldOut(refusal)) return entry.wish;
+  return refusal.kind === "rate_limited" ? entry.holder : null;
+}
+
+/** What a waiter may see decides what they are offered. */
+export function waiterOf({ userId }: WaitlistEntry): Actor {
+  return { ...ANONYMOUS, userId, scopes: ["social.read"] };
+}
+
+/** JSON has no dates, so the stock's input says which of the stored texts are instants. */
+export function requestOf(ctx: Context, entry: WaitlistEntry): CartLine {
+  const stock = ctx.ports.stock.require(entry.kind);
+  const wanted = JSON.parse(entry.wish);
+  for (const issue of stock.input.safeParse(wanted).error?.issues ?? []) {
+    if (issue.code !== "invalid_type" || issue.expected !== "date") continue;
+    const parent = issue.path.slice(0, -1).reduce((value, key) => value[key], wanted);
+    const key = issue.path.at(-1) ?? "";
+    parent[key] = new Date(parent[key]);
+  }
+  return { stock, wanted };
+}

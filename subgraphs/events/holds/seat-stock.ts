@@ -1,0 +1,148 @@
+import {
+  type BookingFacts,
+  type BoundHold,
+  type BuyerContact,
+  type Context,
+  conflict,
+  type Deal,
+  defineStock,
+  gone,
+  type Held,
+  type HeldItem,
+  type HoldRequest,
+  isAnyOf,
+  loaderById,
+  loaderByParent,
+  type Stock,
+  sql,
+  type Transaction,
+  withJoins,
+} from "#kernel";
+import { seatLabel } from "../seats/seat.entity";
+import type { SeatPlace } from "../seats/seat-place";
+import { loadSession, type Session, SessionViews } from "../sessions/session.entity";
+import { correctTickets, issueTickets, lockTickets, voidTickets } from "../tickets/manage-tickets";
+import { type Hold, Holds, holdStatusAt, loadClaimsOfHold, loadHold, type SeatClaim } from "./hold.entity";
+import { offerSeats, type SeatOffer, SeatStockInput, seatItem } from "./offer-seats";
+import { holdSeats } from "./place-hold";
+import { closeHold } from "./release-hold";
+import { lockClaimsOfHold, releaseClaims, sellClaims } from "./seat-claims";
+
+const loadHoldOnSale = loaderById(
+  withJoins<Hold, { isPublic: boolean }>(
+    Holds,
+    sql`left join (${SessionViews.from}) on sessions.id = holds.session_id`,
+    {
+      isPublic: sql`coalesce(${SessionViews.column("isPublic")}, false)`,
+    },
+  ),
+);
+
+const loadSessionsOfHold = loaderByParent(
+  withJoins<Session, { holdId: string }>(SessionViews, sql`join events.holds on holds.session_id = sessions.id`, {
+    holdId: sql`holds.id`,
+  }),
+  "holdId",
+  sql`holds.id`,
+);
+
+/** Closing sales does not end a hold; withdrawing its session does. By the hold's id, so it can travel with its lock. */
+async function publicSessionOf(tx: Transaction, holdId: string): Promise<Session | undefined> {
+  return (await loadSessionsOfHold(tx, holdId)).find(({ isPublic }) => isPublic);
+}
+
+function heldItems(session: Session, claims: readonly SeatClaim[]): HeldItem[] {
+  return claims.map((claim) => ({
+    ...seatItem(session, String(claim.seatId), claim, claim.price),
+    bookingId: claim.id,
+  }));
+}
+
+/** If any seats will do, it may take others than were offered, which another buyer is taking at this moment. */
+async function hold(tx: Transaction, offer: SeatOffer, { orderId, until }: HoldRequest): Promise<Held> {
+  const places = offer.seats.map(({ sector, row, number }) => ({ sector, row, number }));
+  const [from] = places;
+  const wanted = offer.areChosen || !from ? places : { quantity: places.length, from };
+  const placed = await holdSeats(tx, offer.productId, wanted, until, orderId);
+  return { id: placed.hold.id, items: heldItems(placed.session, placed.claims) };
+}
+
+async function bind(tx: Transaction, holdId: string, orderId: string): Promise<BoundHold | null> {
+  const [held, session, claims] = await Promise.all([
+    tx.lock(Holds, holdId),
+    publicSessionOf(tx, holdId),
+    loadClaimsOfHold(tx, holdId),
+  ]);
+  if (!held) return null;
+  const status = holdStatusAt(held, tx.clock.now());
+  if (status === "expired" || status === "released")
+    throw gone("HOLD_EXPIRED", `The hold has ${status === "expired" ? "expired" : "been released"}`);
+  if (held.orderId) throw conflict("HOLD_ALREADY_ORDERED", "The hold already has an order");
+  if (!session)
+    throw conflict("INVENTORY_UNAVAILABLE", "The session is no longer on sale", { sessionId: held.sessionId });
+  held.orderId = orderId;
+  const { id, tenantId, currency, expiresAt } = held;
+  return { id, tenantId, currency, expiresAt, items: heldItems(session, claims) };
+}
+
+async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: BuyerContact): Promise<boolean> {
+  const [held, session, claims] = await Promise.all([
+    tx.lock(Holds, holdId),
+    publicSessionOf(tx, holdId),
+    lockClaimsOfHold(tx, holdId),
+  ]);
+  if (!held || holdStatusAt(held, tx.clock.now()) !== "active") return false;
+  if (!session || !sellClaims(tx, holdId, claims)) return false;
+  held.status = "converted";
+  await issueTickets(tx, deal, contact, session, claims);
+  return true;
+}
+
+type SeatFacts = SeatPlace &
+  Required<Pick<BookingFacts, "id" | "name" | "startsAt" | "endsAt" | "timezone" | "used" | "calledOff" | "movedAt">>;
+
+/** A session that has been deleted counts as called off. */
+async function facts(ctx: Context, claimIds: readonly string[]): Promise<BookingFacts[]> {
+  const seats = await ctx.rows<SeatFacts>(sql`
+    select claims.id, events.name || ', ' || sessions.name as name, claims.sector, claims."row", claims.number,
+      coalesce(sessions.starts_at, sold_for_start) as "startsAt", coalesce(sessions.ends_at, sold_for_start) as "endsAt",
+      coalesce(events.timezone, 'UTC') as timezone, tickets.used_at is not null as used,
+      coalesce(${SessionViews.column("calledOff")}, true) as "calledOff",
+      case when sessions.starts_at <> sold_for_start then sessions.rescheduled_at end as "movedAt"
+    from events.seat_claims as claims left join events.tickets on tickets.id = claims.id
+      left join (${SessionViews.from}) on sessions.id = claims.session_id
+    where claims.id ${isAnyOf(claimIds)} and coalesce(sessions.starts_at, sold_for_start) is not null`);
+  return seats.map((seat) => ({ ...seat, detail: seatLabel(seat) }));
+}
+
+/** Each seat is a line of its own. Its claim's id becomes its ticket's. It gives no terms, so the commercial policy's hold. */
+export const seatStock: Stock = defineStock({
+  kind: "seat",
+  description: "Reserved seats.",
+  input: SeatStockInput,
+  hasServiceFee: true,
+  sizeOf: ({ seats, quantity }) => Math.min(seats?.length ?? quantity ?? 1, 100),
+  async locate(ctx, { sessionId }) {
+    const session = await loadSession(ctx, sessionId);
+    return session?.isPublic ? { tenantId: session.tenantId, productId: session.id, pools: [session] } : null;
+  },
+  offer: offerSeats,
+  // A unique index allows each seat one claim.
+  lock: false,
+  hold,
+  ownHolds: { sellerOf: async (ctx, holdId) => (await loadHold(ctx, holdId))?.tenantId ?? null, bind },
+  release: closeHold,
+  async canConfirm(ctx, holdId) {
+    const held = await loadHoldOnSale(ctx, holdId);
+    return held?.isPublic === true && holdStatusAt(held, ctx.clock.now()) === "active";
+  },
+  confirm,
+  facts,
+  lockBookings: lockTickets,
+  async cancel(tx, cancellations) {
+    const ids = cancellations.map(({ bookingId }) => bookingId);
+    await voidTickets(tx, ids);
+    await releaseClaims(tx, sql`id = any(${ids}::uuid[])`);
+  },
+  correctBuyer: correctTickets,
+});

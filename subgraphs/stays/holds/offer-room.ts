@@ -1,0 +1,98 @@
+import type { z } from "zod";
+import {
+  addDays,
+  type Context,
+  calendarDate,
+  datesIn,
+  defineInput,
+  id,
+  integer,
+  type Offer,
+  type OfferItem,
+  optional,
+  type Placement,
+  sql,
+} from "#kernel";
+import { priceNights } from "../availability/price";
+import { LONGEST_STAY, nightCount, rateRooms, requireFutureStay, type StayDates } from "../availability/quote";
+import { type Cell, stockLevels, tooFewRooms } from "../availability/stock";
+import { propertyOf } from "../properties/find-properties";
+import type { Property } from "../properties/property.entity";
+import { arrivalOf, termsOf } from "../reservations/penalties";
+import { type RoomType, RoomTypes } from "../rooms/room.entity";
+import { keyIs, selectRows } from "../shared/rows";
+import type { RoomHold } from "./hold.entity";
+
+export const RoomStockInput = defineInput("RoomStockInput", "One hotel room for some nights.", {
+  roomTypeId: id.describe("The room type."),
+  ratePlanId: id.describe("The rate plan."),
+  checkIn: calendarDate.describe("The date of arrival."),
+  checkOut: calendarDate.describe("The date of departure."),
+  adults: integer(1, 50).describe("How many adults."),
+  children: optional(integer(0, 50)).describe("How many children; none if left out."),
+});
+type RoomStockInput = z.output<typeof RoomStockInput>;
+
+export interface RoomOffer extends Offer, StayDates, Pick<RoomHold, "booking"> {
+  readonly items: readonly [OfferItem];
+  readonly property: Property;
+}
+
+/** A pool is one room type on one night. */
+function poolIdOf({ roomTypeId, date }: Cell): string {
+  return `${roomTypeId} ${date}`;
+}
+
+export function cellOf(poolId: string): Cell {
+  const [roomTypeId = "", date = ""] = poolId.split(" ");
+  return { roomTypeId, date };
+}
+
+/** A type can be named by its number as well as its id. */
+async function typeOnSale(ctx: Context, key: string): Promise<RoomType | undefined> {
+  const isOnSale = sql`active and (select active from stays.properties where id = property_id)`;
+  return (await selectRows(ctx, RoomTypes, sql`${keyIs(RoomTypes, key)} and ${isOnSale}`))[0];
+}
+
+export async function locateRoom(ctx: Context, wanted: RoomStockInput): Promise<Placement | null> {
+  const type = await typeOnSale(ctx, wanted.roomTypeId);
+  if (!type) return null;
+  // A stay that is too long is left for the offer to refuse by name.
+  const nights =
+    nightCount(wanted) > LONGEST_STAY ? [] : datesIn({ from: wanted.checkIn, to: addDays(wanted.checkOut, -1) });
+  const pools = nights.map((date) => ({ id: poolIdOf({ roomTypeId: type.id, date }) }));
+  return { tenantId: type.tenantId, productId: type.id, pools };
+}
+
+export async function offerRoom(ctx: Context, wanted: RoomStockInput): Promise<RoomOffer | null> {
+  const type = await typeOnSale(ctx, wanted.roomTypeId);
+  if (!type) return null;
+  const { checkIn, checkOut } = wanted;
+  const property = await propertyOf(ctx, type);
+  requireFutureStay(ctx, property, wanted);
+  const { rooms, nights: rated } = await rateRooms(ctx, property, wanted, [wanted]);
+  const levels = await stockLevels(ctx, property, rated);
+  const nights = priceNights(rated, property, null);
+  const prices = nights.map(({ date, rate, service, tax }) => ({ date, amount: rate, levies: service + tax }));
+  return {
+    tenantId: type.tenantId,
+    productId: type.id,
+    startsAt: arrivalOf(checkIn, property.timezone).startsAt,
+    currency: property.currency,
+    items: [{ description: `${property.name}, ${type.name}, ${checkIn} to ${checkOut}`, prices }],
+    pools: levels.map((level) => ({
+      id: poolIdOf(level),
+      name: "a night's rooms",
+      capacity: level.usable,
+      left: level.available,
+    })),
+    units: Math.ceil(nights.length / 7),
+    unitName: "started week of a room",
+    terms: rooms[0] && termsOf(rooms[0].cancellationPolicy),
+    soldOut: (left, pool) => tooFewRooms(cellOf(pool.id), left),
+    property,
+    checkIn,
+    checkOut,
+    booking: { rooms, nights },
+  };
+}

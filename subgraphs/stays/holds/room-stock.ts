@@ -1,0 +1,147 @@
+import { randomUUID } from "node:crypto";
+import {
+  type BookingFacts,
+  type BuyerContact,
+  type Context,
+  contactFields,
+  type Deal,
+  daysToCharge,
+  defineStock,
+  type Held,
+  type HoldRequest,
+  isAnyOf,
+  type Stock,
+  splitName,
+  sql,
+  type Transaction,
+} from "#kernel";
+import type { BookedRoom } from "../availability/quote";
+import { lockStock } from "../availability/stock";
+import { creditFromOrder, repeatOrderRefund, undoOrderRefund } from "../folios/order-money";
+import { closeIfSettled } from "../folios/post-to-folio";
+import { propertyOf } from "../properties/find-properties";
+import { placeOf } from "../properties/property.entity";
+import { recordReservation } from "../reservations/book-reservation";
+import { returnOrderedStay } from "../reservations/cancel-reservation";
+import { announceCells } from "../reservations/nights";
+import { partsOf } from "../reservations/penalties";
+import { Reservations } from "../reservations/reservation.entity";
+import { announceReservation } from "../reservations/reservation-events";
+import { correctOrderedStays } from "../reservations/reservation-guest";
+import { lockOrderedStays } from "../reservations/stay";
+import { LOCKING } from "../shared/rows";
+import { type RoomHold, RoomHolds } from "./hold.entity";
+import { cellOf, locateRoom, offerRoom, type RoomOffer, RoomStockInput } from "./offer-room";
+
+function isLive(ctx: Context, { status, expiresAt }: RoomHold): boolean {
+  return status === "active" && expiresAt > ctx.clock.now();
+}
+
+function hold(tx: Transaction, offer: RoomOffer, { orderId, until }: HoldRequest): Promise<Held> {
+  const { property, checkIn, checkOut, booking } = offer;
+  announceCells(tx, property, booking.nights);
+  return tx.insert(RoomHolds, {
+    id: randomUUID(),
+    ...placeOf(property),
+    roomTypeId: offer.productId,
+    checkIn,
+    checkOut,
+    description: offer.items[0].description,
+    booking,
+    status: "active",
+    orderId,
+    expiresAt: until,
+  });
+}
+
+async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: BuyerContact): Promise<boolean> {
+  const held = await tx.lock(RoomHolds, holdId, LOCKING);
+  if (!held) return false;
+  const { checkIn, checkOut, booking } = held;
+  const { rooms, nights } = booking;
+  // Commerce has these locks already, except for an order that release 0.1.0 placed.
+  const [, property] = await Promise.all([lockStock(tx, nights), propertyOf(tx, held)]);
+  if (!isLive(tx, held)) return false;
+  held.status = "converted";
+  const { orderId, customerId, amount } = deal;
+  const guest = {
+    ...contactFields("guest", contact),
+    guestLastName: splitName(contact.name).lastName,
+    followsCustomer: false,
+  };
+  await recordReservation(
+    tx,
+    property,
+    { ...guest, customerId, checkIn, checkOut, rooms, orderId, orderLineId: held.id },
+    nights,
+    { method: "online", amount, reference: orderId },
+  );
+  return true;
+}
+
+type StayFacts = Required<
+  Pick<
+    BookingFacts,
+    "id" | "calendarId" | "name" | "detail" | "reference" | "location" | "startsAt" | "endsAt" | "timezone" | "used"
+  >
+> & { readonly rooms: BookedRoom[]; readonly nights: { position: number; total: number }[] };
+
+/** Once sold, the dates, the rooms and their prices are the reservation's, which staff can change. */
+async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingFacts[]> {
+  const stays = await ctx.rows<StayFacts>(sql`
+    select held.id, coalesce(sold.id, held.id) as "calendarId", properties.name, room_types.name as detail,
+      sold.ref as reference, properties.address as location, properties.timezone,
+      coalesce(sold.check_in, held.check_in)::timestamp at time zone properties.timezone as "startsAt",
+      coalesce(sold.check_out, held.check_out)::timestamp at time zone properties.timezone as "endsAt",
+      coalesce(sold.status <> 'confirmed', false) as used, coalesce(sold.rooms, held.booking -> 'rooms') as rooms,
+      coalesce(
+        (select jsonb_agg(jsonb_build_object('position', position, 'total', total)) from stays.room_nights where reservation_id = sold.id),
+        held.booking -> 'nights') as nights
+    from stays.room_holds as held join stays.properties on properties.id = held.property_id
+      left join stays.reservations as sold on sold.order_line_id = held.id
+      left join stays.room_types on room_types.id = coalesce((sold.rooms -> 0 ->> 'roomTypeId')::uuid, held.room_type_id)
+    where held.id ${isAnyOf(holdIds)}`);
+  return stays.map(({ rooms, nights, ...stay }) => {
+    const parts = partsOf(rooms, nights);
+    return { ...stay, allDay: true, parts, terms: parts[0]?.terms };
+  });
+}
+
+const POSTINGS = { refunded: creditFromOrder, refund_failed: undoOrderRefund, refund_retried: repeatOrderRefund };
+
+export const roomStock: Stock = defineStock({
+  kind: "room",
+  description: "A hotel room for some nights.",
+  input: RoomStockInput,
+  sizeOf: ({ checkIn, checkOut }) => 1 + daysToCharge({ from: checkIn, to: checkOut }),
+  locate: locateRoom,
+  offer: offerRoom,
+  lock: (tx, poolIds) => lockStock(tx, poolIds.map(cellOf)),
+  hold,
+  async release(tx, holdId) {
+    const held = await tx.lock(RoomHolds, holdId, LOCKING);
+    if (held?.status !== "active") return;
+    held.status = "released";
+    announceCells(tx, await propertyOf(tx, held), held.booking.nights);
+  },
+  async canConfirm(ctx, id) {
+    const held = await ctx.findOne(RoomHolds, { id });
+    return held !== null && isLive(ctx, held);
+  },
+  confirm,
+  facts,
+  lockBookings: (tx, ids) => tx.lockAll(Reservations, { orderLineId: { $in: [...ids] } }, LOCKING),
+  async cancel(tx, cancellations) {
+    for (const cancellation of cancellations)
+      for (const stay of await lockOrderedStays(tx, [cancellation.bookingId]))
+        await returnOrderedStay(tx, stay, cancellation);
+  },
+  async moneyMoved(tx, bookingId, { kind, amount }) {
+    for (const stay of await lockOrderedStays(tx, [bookingId])) {
+      await POSTINGS[kind](tx, stay, amount);
+      await closeIfSettled(tx, stay);
+      await announceReservation(tx, stay, "updated");
+    }
+  },
+  correctBuyer: correctOrderedStays,
+});
