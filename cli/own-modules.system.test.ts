@@ -26,7 +26,7 @@ const run = (args, env) => new Command(args, env, { script }).exited;
 const installation = async (name, template) => ({
   DATABASE_URL: await newDatabase(template),
   FOYER_DATA_DIR: join(folder, name),
-  FOYER_DOMAINS: "social",
+  FOYER_DOMAINS: "appointments",
   FOYER_SAFE_COUNT: "2",
 });
 const codesIn = ({ DATABASE_URL }) => runSql(DATABASE_URL, "select sealed_code from safes.safes");

@@ -65,7 +65,8 @@ function callsOf(services: Services, modules: readonly Module[], options: SweepO
     for (const entity of entitiesOf(subgraph)) {
       for (const field of Object.values<Field>(entity.getFields())) {
         const label = (declarationsOf(field).access ?? declarationsOf(entity).access)?.label ?? "";
-        if (isOwned(entity)) add([calls.fields], entity.name, field, OPEN.test(label));
+        if (isOwned(entity) && !declarationsOf(field).isAdded)
+          add([calls.fields], entity.name, field, OPEN.test(label));
         // An added field is often open to everyone, and must then filter what it returns.
         else if (field.name !== "id")
           add(

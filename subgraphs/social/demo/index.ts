@@ -82,8 +82,7 @@ async function seedGathering(members: readonly Member[], gathering: Gathering, i
   const host = (members[gathering.host] as Member).stage;
   const buyers = gathering.buyers.map((buyer) => members[buyer] as Member);
   const announced = later(host.now, -(20 - 4 * index) * DAY);
-  const hasEvents = host.tx.services.modules.active.some(({ name }) => name === "events");
-  const eventId = hasEvents ? await hostGathering(host, buyers, gathering, announced) : undefined;
+  const eventId = await hostGathering(host, buyers, gathering, announced);
   if (!gathering.post) return;
   const photoIds = index === 1 ? [await uploadSunset(host)] : [];
   const { createPost } = await host.at(announced).run(Post, {
