@@ -7,6 +7,9 @@ const { describeAll } = require("./describe");
 const { misfits } = require("./misfits");
 const { kindOf } = require("./record");
 
+/** `ctx.row`, and the helpers for modules' tests, which no replica runs. */
+const NOT_ANSWERABLE = /[\\/](context\.ts$|testing[\\/])/;
+
 /** Several workers may each have noted a statement. */
 function readNotes(log) {
   const statements = new Map();
@@ -49,7 +52,7 @@ async function checkRowTypes(log, url, files) {
       checked.add(claim);
       for (const fault of faultsOf(checker, claim.type, columns, seen)) faults.add(`${claim.place}: ${fault}`);
     }
-    const [frame] = callers[0];
+    const frame = callers[0].find(({ path }) => !NOT_ANSWERABLE.test(path));
     const place = own[0]?.place ?? (frame && `${relative(".", frame.path)}:${frame.line}`);
     if (place && !survives) faults.add(`${place}: a new column in a table would break it; name the columns`);
   }

@@ -43,7 +43,9 @@ function callers(below, placeOf) {
   Error.captureStackTrace(holder, below);
   const frames = holder.stack.slice(0, 3);
   Error.prepareStackTrace = prepareStackTrace;
-  return frames.flatMap((frame) => placeOf(frame.getFileName(), frame.getLineNumber(), frame.getColumnNumber()) ?? []);
+  const places = frames.map((frame) => placeOf(frame.getFileName(), frame.getLineNumber(), frame.getColumnNumber()));
+  // Product code that called a test's own code is not answerable for the test's SQL.
+  return places.slice(0, [...places, undefined].indexOf(undefined));
 }
 
 function noteStatement(query, places) {
