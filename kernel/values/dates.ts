@@ -12,6 +12,11 @@ export function dateIn(instant: Date, zone: string): string {
   return String(DateTime.fromJSDate(instant, { zone }).toISODate());
 }
 
+/** When the zone's clocks show a time, as HH:MM, on a date. One that a clock change skips is moved on by as much. */
+export function instantIn(date: string, time: string, zone: string): Date {
+  return DateTime.fromISO(`${date}T${time}`, { zone }).toJSDate();
+}
+
 /** For people to read: the zone's date and time, to the minute. */
 export function localTime(instant: Date, zone: string): string {
   return DateTime.fromJSDate(instant, { zone }).toFormat("yyyy-MM-dd HH:mm");
