@@ -104,8 +104,16 @@ export function tenantStaff(role: Role, ...scopes: [Scope, ...Scope[]]): RowRule
 }
 
 /** Whoever holds the order's link, or has proved to own the address it was bought under. */
-export function theBuyer<Row>(orderOf: (row: Row) => string, emailOf: (row: Row) => string): RowRule<Row> {
-  return rowRule("the buyer", (actor, row) => actor.orderId === orderOf(row) || actor.email === emailOf(row));
+export function theBuyer<Row>(
+  orderOf: (row: Row) => string | null,
+  emailOf: (row: Row) => string | null,
+): RowRule<Row> {
+  // A row with no order or no address must not match a caller who has none either.
+  return rowRule(
+    "the buyer",
+    ({ orderId, email }, row) =>
+      (orderId !== null && orderId === orderOf(row)) || (email !== null && email === emailOf(row)),
+  );
 }
 
 export function either<A, B>(first: RowRule<A>, second: RowRule<B>): RowRule<A & B> {

@@ -28,8 +28,8 @@ export const CustomerReference = foreignEntity("Customer");
 export const bookingVisibility: RowRule<Booking> = either(
   dispatchers,
   theBuyer<Booking>(
-    (booking) => booking.orderId ?? "",
-    (booking) => booking.customerEmail ?? "",
+    (booking) => booking.orderId,
+    (booking) => booking.customerEmail,
   ),
 );
 
