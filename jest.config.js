@@ -21,7 +21,8 @@ const stock = (displayName, testMatch) => ({
   testMatch,
   // Jest would wipe objects that a worker's suites share. The first suite in a process decides this for all.
   testEnvironmentOptions: { globalsCleanup: "off" },
-  modulePathIgnorePatterns: ["<rootDir>/dist/"],
+  // An example's own tests run against the packed package, from test/examples/.
+  modulePathIgnorePatterns: ["<rootDir>/dist/", "<rootDir>/examples/"],
   transform: { "\\.ts$|node_modules.*\\.js$": "<rootDir>/test/support/compile.js" },
   transformIgnorePatterns: [`/node_modules/(?!(${ES_MODULES.join("|")})/)`],
   moduleNameMapper: { "^#kernel(.*)$": "<rootDir>/kernel$1/index.ts", "^#test$": "<rootDir>/test/support/index.ts" },
