@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { printSchema } from "graphql";
-import { defineModule, tenantStaff } from "#kernel";
+import { defineModule, HOUR, tenantStaff } from "#kernel";
 import { App, newDatabase, Show } from "#test";
 import { readConfig } from "../server/settings/config";
 import { Salon } from "./support/appointments";
@@ -114,7 +114,7 @@ test.each([
 });
 
 describe("a domain that holds data", () => {
-  let app, show, order, readFeed, poster;
+  let app, show, order, unpaid, readFeed, poster;
   const ORDER = "query ($id: ID!) { order(id: $id) { status lines { description } customer { id } } }";
   const readOrder = async () => (await app.data(ORDER, { id: order.id }, { token: show.tenant.token })).order;
 
@@ -122,6 +122,7 @@ describe("a domain that holds data", () => {
     app = await startWith("", { ownGraph: false });
     show = await Show.create(app);
     order = await show.buy([3], { email: "ana@example.com" });
+    unpaid = await show.order([4]);
     readFeed = await feedOf(app, show.tenant, (await readOrder()).customer.id);
     await readFeed();
     poster = new Person(app, await app.newUser());
@@ -142,6 +143,17 @@ describe("a domain that holds data", () => {
     expect(await readFeed()).toMatch(/Winter Jazz.*STATUS:CONFIRMED/s);
     await app.data("mutation { deleteMyAccount }", {}, { token: poster.token });
     expect(await app.sql("select from social.follows")).toEqual([]);
+  });
+
+  test("lets an unpaid order lapse, and has its stock right when it is switched on again", async () => {
+    app.clock.advance(HOUR);
+    await app.runSchedule("expire-orders");
+    await app.stop();
+    await app.start({ ...app.options, env: {}, ownGraph: false });
+    expect((await show.read(unpaid)).status).toBe("expired");
+    await show.buy([4]);
+    expect((await show.hold([3])).status).toBe(409);
+    expect(app.errorLog()).toBe("");
   });
 });
 

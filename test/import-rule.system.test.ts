@@ -12,7 +12,8 @@ const ALLOWED = {
   "kernel/migrations/1040-released.ts": "// A hotel.",
   "subgraphs/one/index.ts": 'defineModule({ views: ["one.shown", "two.things"] });',
   "subgraphs/one/port.ts": 'import type { A } from "#kernel"; export interface One {} declare module "#kernel" {}',
-  "subgraphs/two/a.ts": 'import type { One } from "../one/port"; import "#kernel"; sql`from one.shown join two.things`;',
+  "subgraphs/two/a.ts":
+    'import type { One } from "../one/port"; import "#kernel"; sql`from one.shown join two.things`;',
   "server/a.ts": 'import "../subgraphs/one"; import "../gateway";',
   "cli/a.ts": 'import "../server/a";',
 };
@@ -27,8 +28,16 @@ const REFUSED = [
   ["cli/b.ts", 'import "../subgraphs/one";', "cli may not import subgraphs/one"],
   ["subgraphs/two/b.ts", 'import { One } from "../one/port";', 'use "import type" for subgraphs/one/port.ts'],
   ["subgraphs/two/port.ts", "export const two = 2;", "a port holds only types"],
-  ["kernel/values/b.ts", 'import type { B } from "../context/b";', "kernel/context/b.ts is not in a layer below values"],
-  ["kernel/values/c.ts", 'declare module "../context/b" {}', "kernel/context/b.ts is not in a layer below values"],
+  [
+    "kernel/values/b.ts",
+    'import type { B } from "../context/b";',
+    "kernel/context/b.ts is not in a layer below values",
+  ],
+  [
+    "kernel/values/c.ts",
+    'export {}; declare module "../context/b" {}',
+    "kernel/context/b.ts is not in a layer below values",
+  ],
   ["kernel/inputs/a.ts", 'import "../runtime/a";', "kernel/runtime/a is not in a layer below inputs"],
   ["kernel/loose.ts", "", "it is in none of the kernel's layers"],
   ["kernel/http/a.ts", 'import type { B } from "./b";', "an import circle, kernel/http/a.ts > kernel/http/b.ts"],
