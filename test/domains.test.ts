@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { printSchema } from "graphql";
 import { defineModule, HOUR, tenantStaff } from "#kernel";
 import { App, newDatabase, Show } from "#test";
+import { CONTRACTS } from "../rest-facade";
 import { readConfig } from "../server/settings/config";
 import { Salon } from "./support/appointments";
 import { Person } from "./support/community";
@@ -19,6 +20,13 @@ const CUSTOMER_FEED = "mutation ($id: ID!) { issued: createCustomerCalendarFeed(
 async function feedOf(app, { token }, id) {
   const path = new URL((await app.data(CUSTOMER_FEED, { id }, { token })).issued.url).pathname;
   return async () => (await app.http("GET", path)).body;
+}
+
+/** The routes of a contract that the Foyer does not describe. */
+async function missingFrom(app, contract) {
+  const { paths } = (await app.http("GET", "/api/v1/openapi.json")).body;
+  const { routes = [] } = CONTRACTS.find(({ name }) => name === contract) ?? {};
+  return routes.filter(({ path, method }) => !paths[path]?.[method.toLowerCase()]).map(({ path }) => path);
 }
 
 const pathsOf = async (app) => Object.keys((await app.http("GET", "/api/v1/openapi.json")).body.paths);
@@ -66,12 +74,13 @@ describe.each([
       { token },
     );
     const listed = [...jobs, ...schedules, ...Object.values(offered).flat()].map(({ name }) => name);
-    expect(listed).toEqual(expect.arrayContaining(["appointments.read", "order.paid"]));
+    expect(listed).toEqual(expect.arrayContaining(["appointments.read", "expire-orders"]));
     expect(listed.filter((name) => OTHERS.test(name) || /^(stays|catalog|events)\./.test(name))).toEqual([]);
   });
 
   test("serves and describes its own routes and the common ones, and no others", async () => {
     const { body } = await app.http("GET", "/api/v1/openapi.json");
+    expect(await missingFrom(app, "appointments")).toEqual([]);
     expect(body.tags.map(({ name }) => name)).toEqual(["appointments", "common"]);
     expect(body.paths["/api/v1/webhooks"].get.tags).toEqual(["common"]);
     expect(body.paths["/api/v1/availability"].get.tags).toEqual(["appointments"]);
@@ -96,22 +105,26 @@ describe.each([
 });
 
 test.each([
-  ["Stays", "/api/v1/room-types", "/api/v1/services", "ItineraryStay"],
-  ["catalog", "/calendars/{secret}.ics", "/api/v1/availability", "ItineraryTour"],
-  ["events", "/v1/events", "/api/v1/room-types", "ItineraryTicket"],
-  ["none", "/api/v1/webhooks", "/calendars/{secret}.ics", undefined],
-])("FOYER_DOMAINS=%s starts with its demo, and serves %s but not %s", async (domains, served, absent, item) => {
-  const app = await startWith(domains, { demo: true });
-  const paths = await pathsOf(app);
-  expect([paths.includes(served), paths.includes(absent)]).toEqual([true, false]);
-  expect(printSchema(app.foyer.graph.schema).match(/(?<=type )\w+(?= implements ItineraryItem)/g) ?? []).toEqual(
-    item ? [item] : [],
-  );
-  await app.settle();
-  for (const { name } of app.foyer.services.modules.schedules) await app.runSchedule(name);
-  expect(app.errorLog()).toBe("");
-  await app.stop();
-});
+  ["Stays", "/api/v1/room-types", "/api/v1/services", "ItineraryStay", "hotel"],
+  ["catalog", "/calendars/{secret}.ics", "/api/v1/availability", "ItineraryTour", "tours"],
+  ["events", "/v1/events", "/api/v1/room-types", "ItineraryTicket", "ticketing"],
+  ["none", "/api/v1/webhooks", "/calendars/{secret}.ics", undefined, undefined],
+])(
+  "FOYER_DOMAINS=%s starts with its demo, and serves %s but not %s",
+  async (domains, served, absent, item, contract) => {
+    const app = await startWith(domains, { demo: true });
+    expect(await missingFrom(app, contract)).toEqual([]);
+    const paths = await pathsOf(app);
+    expect([paths.includes(served), paths.includes(absent)]).toEqual([true, false]);
+    expect(printSchema(app.foyer.graph.schema).match(/(?<=type )\w+(?= implements ItineraryItem)/g) ?? []).toEqual(
+      item ? [item] : [],
+    );
+    await app.settle();
+    for (const { name } of app.foyer.services.modules.schedules) await app.runSchedule(name);
+    expect(app.errorLog()).toBe("");
+    await app.stop();
+  },
+);
 
 describe("a domain that holds data", () => {
   let app, show, order, unpaid, readFeed, poster;

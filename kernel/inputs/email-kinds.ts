@@ -96,7 +96,7 @@ export interface EmailKind<Variables extends EmailVariables = EmailVariables> {
 }
 
 /** A person who sells through a tenant, and whose name e-mails carry in place of its own. */
-export interface EventHost {
+export interface PersonalSeller {
   readonly id: string;
   /** Null if they have given none, or have deleted their account. */
   readonly name: string | null;

@@ -1,5 +1,5 @@
 import type { BuyerContact } from "../database/contact";
-import type { EventHost } from "../inputs/email-kinds";
+import type { PersonalSeller } from "../inputs/email-kinds";
 import type { OfferItem } from "./offer";
 import type { BookingPart, Start, Terms } from "./terms";
 
@@ -45,7 +45,7 @@ export interface BookingFacts extends Start {
   /** What its buyer quotes at the desk. */
   readonly reference?: string | null;
   readonly location?: string | null;
-  readonly host?: EventHost;
+  readonly host?: PersonalSeller;
   /** The id that calendars know it by, if that is not its own. */
   readonly calendarId?: string;
   readonly endsAt: Date;

@@ -1,10 +1,18 @@
-import type { Context, EmailKind, EmailValues, EmailVariables, EventHost, TimedBooking, Transaction } from "#kernel";
+import type {
+  Context,
+  EmailKind,
+  EmailValues,
+  EmailVariables,
+  PersonalSeller,
+  TimedBooking,
+  Transaction,
+} from "#kernel";
 
 export interface OutgoingEmail<Variables extends EmailVariables = EmailVariables> {
   /** The tenant whose name, branding and wording it has. Left out for the installation's own. */
   readonly tenantId?: string;
   /** For a hosted event: the sender, in place of the tenant that sells it. */
-  readonly host?: EventHost | null;
+  readonly host?: PersonalSeller | null;
   readonly to: string;
   /** The reader's BCP 47 tag. If it is missing, or Foyer does not write its language, the tenant's applies. */
   readonly locale?: string | null;

@@ -3,8 +3,8 @@ import type {
   Context,
   EmailItem,
   EmailValues,
-  EventHost,
   Period,
+  PersonalSeller,
   TimedBooking,
   Transaction,
 } from "#kernel";
@@ -21,7 +21,7 @@ type Described = BookingFacts & Period & { readonly name: string };
 export interface ToldLines {
   readonly items: readonly EmailItem[];
   readonly facts: readonly Described[];
-  readonly host: EventHost | null;
+  readonly host: PersonalSeller | null;
 }
 
 function described(facts: BookingFacts | undefined): Described | undefined {

@@ -1,5 +1,5 @@
 import addressParser from "nodemailer/lib/addressparser";
-import type { Context, EventHost, Language } from "#kernel";
+import type { Context, Language, PersonalSeller } from "#kernel";
 import type { TenantFacts } from "../../identity/port";
 import { type MailSettings, mailSettings } from "../settings";
 
@@ -23,7 +23,7 @@ const HOST_LABELS: Readonly<Record<Language, string>> = {
   pt: "anfitrião da comunidade",
 };
 
-function hostName({ name }: EventHost, language: Language): string {
+function hostName({ name }: PersonalSeller, language: Language): string {
   return name === null ? HOST_LABELS[language] : `${name} (${HOST_LABELS[language]})`;
 }
 
@@ -31,7 +31,7 @@ function hostName({ name }: EventHost, language: Language): string {
 export function senderOf(
   ctx: Context,
   tenant: TenantFacts | null,
-  host?: EventHost | null,
+  host?: PersonalSeller | null,
   language: Language = "en",
 ): Sender {
   const unbranded = { logoUrl: null, color: "#374151", replyTo: null };
