@@ -25,7 +25,11 @@ const stock = (displayName, testMatch) => ({
   modulePathIgnorePatterns: ["<rootDir>/dist/", "<rootDir>/examples/"],
   transform: { "\\.ts$|node_modules.*\\.js$": "<rootDir>/test/support/compile.js" },
   transformIgnorePatterns: [`/node_modules/(?!(${ES_MODULES.join("|")})/)`],
-  moduleNameMapper: { "^#kernel(.*)$": "<rootDir>/kernel$1/index.ts", "^#test$": "<rootDir>/test/support/index.ts" },
+  moduleNameMapper: {
+    "^#kernel/internal$": "<rootDir>/kernel/internal.ts",
+    "^#kernel(.*)$": "<rootDir>/kernel$1/index.ts",
+    "^#test$": "<rootDir>/test/support/index.ts",
+  },
 });
 
 /** With PostgreSQL, and one load of the product for each worker. Its api suites run in `topology`. */

@@ -1,19 +1,9 @@
 import { ApolloGateway } from "@apollo/gateway";
 import { createSourceEventStream, executeSync, type GraphQLError, type GraphQLSchema, parse, validate } from "graphql";
 import type { Logger } from "pino";
-import {
-  type Context,
-  EventStream,
-  Failure,
-  type Graph,
-  type GraphRequest,
-  type GraphResult,
-  maskError,
-  notFound,
-  type OperationRule,
-  traced,
-} from "#kernel";
+import { type Context, EventStream, Failure, maskError, notFound, type OperationRule } from "#kernel";
 import { type BuiltSubgraph, SCALARS } from "#kernel/graphql";
+import { type Graph, type GraphRequest, type GraphResult, traced } from "#kernel/internal";
 import { byteCache, bytesOf, forApollo } from "./byte-cache";
 import { noteJoinedFields, revealAliases } from "./documents/disguises";
 import { keyOfCall } from "./documents/mutation-keys";

@@ -1,5 +1,6 @@
 import { GraphQLError } from "graphql";
-import { budgetOf, type Context, type GraphResult, weightOf } from "#kernel";
+import { budgetOf, type Context, weightOf } from "#kernel";
+import type { GraphResult } from "#kernel/internal";
 import { refusalIfExhausted } from "./refusal";
 
 interface Join<Entity> {

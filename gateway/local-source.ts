@@ -1,6 +1,7 @@
 import { type DocumentNode, type ExecutionResult, execute, type GraphQLError, parse, visit } from "graphql";
-import { budgetOf, type Context, type GraphResult, maskError, traced } from "#kernel";
+import { budgetOf, type Context, maskError } from "#kernel";
 import type { BuiltSubgraph } from "#kernel/graphql";
+import { type GraphResult, traced } from "#kernel/internal";
 import { byteCache } from "./byte-cache";
 import { refusalIfExhausted } from "./refusal";
 import { type CompiledFetch, compileFetch } from "./shortcuts/compile-fetch";

@@ -1,4 +1,5 @@
-import { budgetOf, type Context, type GraphResult } from "#kernel";
+import { budgetOf, type Context } from "#kernel";
+import type { GraphResult } from "#kernel/internal";
 
 /**
  * The whole answer to an operation that has used up its budget. Which of its fields got in first depends on the

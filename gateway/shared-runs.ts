@@ -1,4 +1,5 @@
-import { type Actor, type Context, type GraphResult, KeyedSemaphore, sha256, tracedRoot } from "#kernel";
+import { type Actor, type Context, KeyedSemaphore, sha256 } from "#kernel";
+import { type GraphResult, tracedRoot } from "#kernel/internal";
 import type { Accepted, FederatedGraph } from "./federated-graph";
 
 type Fact = keyof Actor;

@@ -5,15 +5,14 @@ import {
   Context,
   type Credentials,
   Failure,
-  type GraphRequest,
   maskError,
   type RequestFacts,
   rateLimited,
   SECOND,
   type Services,
-  tracedRoot,
 } from "#kernel";
 import { admit, type Capacity, type Claim, clientNameIn, credentialsFrom } from "#kernel/http";
+import { type GraphRequest, tracedRoot } from "#kernel/internal";
 import type { Entrance } from "./entrance/entrance";
 import { type Accepted, errorsOf, type FederatedGraph } from "./federated-graph";
 import { relayEvents } from "./relay-events";

@@ -1,5 +1,5 @@
 import { SpanKind } from "@opentelemetry/api";
-import type { SpanLabel } from "#kernel";
+import type { SpanLabel } from "#kernel/internal";
 import type { Operation } from "./documents/operation";
 
 /** Without the document, whose literals can be secrets. */

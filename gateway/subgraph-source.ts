@@ -1,5 +1,6 @@
 import type { GraphQLDataSource, GraphQLDataSourceProcessOptions } from "@apollo/gateway";
-import type { Context, GraphResult } from "#kernel";
+import type { Context } from "#kernel";
+import type { GraphResult } from "#kernel/internal";
 import { fetchEntities } from "./fetch-entities";
 
 export type Variables = Record<string, unknown> | undefined;

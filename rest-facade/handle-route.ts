@@ -3,8 +3,6 @@ import {
   type Context,
   type Credentials,
   Failure,
-  type Graph,
-  type GraphResult,
   parseInput,
   readGranted,
   type Services,
@@ -12,6 +10,7 @@ import {
   withFilesStaged,
 } from "#kernel";
 import { admit, countRequest, credentialsFrom, readJsonBody, requestFacts } from "#kernel/http";
+import type { Graph, GraphResult } from "#kernel/internal";
 import { auditRoute } from "./audit-route";
 import { Caller } from "./caller";
 import type { Dialect, Exchange } from "./contract";

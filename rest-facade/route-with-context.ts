@@ -1,5 +1,6 @@
 import type { z } from "zod";
-import type { Context, Graph } from "#kernel";
+import type { Context } from "#kernel";
+import type { Graph } from "#kernel/internal";
 import type { Dialect, Exchange } from "./contract";
 import type { Route, RouteDeclaration, RouteRequest } from "./route";
 

@@ -1,6 +1,7 @@
 import type { FastifyInstance } from "fastify";
-import { Failure, type Graph, type Services, sha256 } from "#kernel";
+import { Failure, type Services, sha256 } from "#kernel";
 import { admit, requestFacts } from "#kernel/http";
+import type { Graph } from "#kernel/internal";
 import { failureResponses, type OperationObject } from "./openapi/describe-route";
 import type { JsonSchemas } from "./openapi/json-schemas";
 import { graphql, textOf } from "./operation";

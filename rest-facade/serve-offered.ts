@@ -1,4 +1,5 @@
-import type { Graph, Services } from "#kernel";
+import type { Services } from "#kernel";
+import type { Graph } from "#kernel/internal";
 import { textOf } from "./operation";
 
 /** Whether a route's operation can run. A route whose operation cannot is neither served nor described. */

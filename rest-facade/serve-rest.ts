@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { type Credentials, Failure, type Graph, groupBy, type Services } from "#kernel";
+import { type Credentials, Failure, groupBy, type Services } from "#kernel";
 import { admit, countRequest, credentialsFrom, failureHeaders, httpFailure, requestFacts } from "#kernel/http";
+import type { Graph } from "#kernel/internal";
 import { Caller } from "./caller";
 import type { Contract, Dialect } from "./contract";
 import { CONTRACTS } from "./contracts";

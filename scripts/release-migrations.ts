@@ -1,7 +1,7 @@
 // Run when a release is cut: freezes the migrations written since the last one.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { checksumOf } from "#kernel";
+import { checksumOf } from "#kernel/internal";
 import { PACKAGE_ROOT } from "../server/files/package-files";
 import { RELEASES } from "../server/migrations/released";
 import { assembleModules } from "../server/modules/assemble";

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pino } from "pino";
 import { create, extract } from "tar";
-import { Database } from "#kernel";
+import { Database } from "#kernel/internal";
 import { Command, copyOfDemo, newDatabase, runSql } from "#test";
 import { restoreBackup } from "../server/backup/restore-backup";
 import { takeBackup } from "../server/backup/take-backup";

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { blobsOf, Context, connectRedis, SECOND } from "#kernel";
+import { blobsOf, Context, SECOND } from "#kernel";
+import { connectRedis } from "#kernel/internal";
 import { Show, serveOnLoopback, tally, together, until, useApp } from "#test";
 import { GoogleStandIn } from "./support/google-stand-in";
 import { describeWithRedis, TEST_REDIS_URL } from "./support/redis";

@@ -1,4 +1,5 @@
-import { Context, type JobRunner, type Services, sql } from "#kernel";
+import { Context, type Services, sql } from "#kernel";
+import type { JobRunner } from "#kernel/internal";
 import { until } from "./until";
 
 /** Waits until every job has succeeded or is waiting to be retried. */

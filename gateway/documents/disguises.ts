@@ -2,7 +2,7 @@
 // `$representations`. It would confuse them with a caller's own of the same name, who could then pass one field's value
 // for another's. Those travel under another name, and get their own back.
 import { type FieldNode, GraphQLError, type GraphQLSchema, Kind, type NameNode } from "graphql";
-import type { GraphResult } from "#kernel";
+import type { GraphResult } from "#kernel/internal";
 
 const DISGUISE = "_disguised_";
 

@@ -1,5 +1,6 @@
 import { type DocumentNode, type GraphQLSchema, getOperationAST, type OperationDefinitionNode } from "graphql";
-import { Failure, type GraphRequest, type QueryLimits, sha256 } from "#kernel";
+import { Failure, type QueryLimits, sha256 } from "#kernel";
+import type { GraphRequest } from "#kernel/internal";
 import { byteCache, bytesOf } from "../byte-cache";
 import { checkLimits } from "../limits";
 import { keysFor } from "./mutation-keys";

@@ -7,7 +7,8 @@ import {
   typeFromAST,
   valueFromASTUntyped,
 } from "graphql";
-import { type Failure, type FieldProblem, type GraphRequest, invalid, overLimit } from "#kernel";
+import { type Failure, type FieldProblem, invalid, overLimit } from "#kernel";
+import type { GraphRequest } from "#kernel/internal";
 import { disguisedVariable } from "./disguises";
 
 export type Variables = Record<string, unknown>;

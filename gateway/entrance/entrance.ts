@@ -1,4 +1,5 @@
-import type { Context, GraphRequest, GraphResult } from "#kernel";
+import type { Context } from "#kernel";
+import type { GraphRequest, GraphResult } from "#kernel/internal";
 import type { AcceptedRequest } from "../documents/operations";
 import type { FederatedGraph } from "../federated-graph";
 import { keepingSchemaPrivate } from "./schema-privacy";

@@ -18,7 +18,8 @@ import {
   visit,
   visitWithTypeInfo,
 } from "graphql";
-import type { ApiElement, GraphRequest } from "#kernel";
+import type { ApiElement } from "#kernel";
+import type { GraphRequest } from "#kernel/internal";
 import type { WrittenOperation } from "../documents/operations";
 
 interface Member {

@@ -4,14 +4,13 @@ import {
   budgetOf,
   type Context,
   Failure,
-  type GraphResult,
   PartyNotAnswering,
   SECOND,
-  traced,
   unavailable,
   weightOf,
 } from "#kernel";
 import { runAudited } from "#kernel/http";
+import { type GraphResult, traced } from "#kernel/internal";
 import { refusalIfExhausted } from "../refusal";
 import { TimedOut } from "../remote/post";
 import { fetchSpan } from "../span-labels";

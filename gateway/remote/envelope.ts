@@ -1,15 +1,14 @@
 import {
   type Actor,
   Context,
-  fromDatedJson,
   type HttpFacts,
   type RequestFacts,
   type Role,
   SECOND,
   type Services,
-  toDatedJson,
   unauthenticated,
 } from "#kernel";
+import { fromDatedJson, toDatedJson } from "#kernel/internal";
 import type { Run, Variables } from "../subgraph-source";
 
 export const SIGNATURE_HEADER = "x-foyer-signature";

@@ -1,6 +1,7 @@
 import { EventEmitter } from "node:events";
 import type { Agent } from "undici";
-import { SECOND, traceHeaders } from "#kernel";
+import { SECOND } from "#kernel";
+import { traceHeaders } from "#kernel/internal";
 
 export interface Posting {
   readonly url: string;

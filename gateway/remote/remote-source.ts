@@ -1,15 +1,7 @@
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { Agent } from "undici";
-import {
-  behindBulkhead,
-  type GraphResult,
-  type HttpFacts,
-  PartyNotAnswering,
-  SECOND,
-  Transaction,
-  traced,
-  unavailable,
-} from "#kernel";
+import { behindBulkhead, type HttpFacts, PartyNotAnswering, SECOND, Transaction, unavailable } from "#kernel";
+import { type GraphResult, traced } from "#kernel/internal";
 import { LocalSource } from "../local-source";
 import { fetchSpan } from "../span-labels";
 import type { Run, Variables } from "../subgraph-source";

@@ -1,7 +1,8 @@
 // Every operation of the REST facade, by the gateway's executor and by its shortcut. Writes are rolled back.
 import { randomUUID } from "node:crypto";
 import { parse, parseValue, typeFromAST, valueFromASTUntyped } from "graphql";
-import { Context, MINUTE, rehearse } from "#kernel";
+import { Context, MINUTE } from "#kernel";
+import { rehearse } from "#kernel/internal";
 import { showWithWebhooks } from "#test";
 import { CONTRACTS, textOf } from "../../rest-facade";
 import { aim, exampleHeaders } from "../../test/support/aim-route";

@@ -1,5 +1,5 @@
 import { type GraphQLSchema, validate } from "graphql";
-import type { GraphResult } from "#kernel";
+import type { GraphResult } from "#kernel/internal";
 import type { Operation } from "../documents/operation";
 import { LocalSource } from "../local-source";
 import type { QueryPlan } from "../plans";

@@ -1,4 +1,5 @@
-import type { Context, GraphRequest } from "#kernel";
+import type { Context } from "#kernel";
+import type { GraphRequest } from "#kernel/internal";
 import type { Entrance } from "../entrance/entrance";
 import type { Accepted } from "../federated-graph";
 

@@ -1,4 +1,5 @@
-import { Context, onceOutside, toDatedJson } from "#kernel";
+import { Context, onceOutside } from "#kernel";
+import { toDatedJson } from "#kernel/internal";
 import { useApp } from "#test";
 
 const app = useApp();

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { checkDatabase } from "#kernel";
+import { checkDatabase } from "#kernel/internal";
 import { newDatabase, runSql } from "#test";
 
 const unique = () => `test_${randomUUID().replaceAll("-", "")}`;

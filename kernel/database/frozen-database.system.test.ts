@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { pino } from "pino";
-import { Database, sql } from "#kernel";
+import { sql } from "#kernel";
+import { Database } from "#kernel/internal";
 import { Command, newDatabase, runSql, tally, together, until } from "#test";
 import { startRelay } from "../../test/support/wire";
 import { MOST_POOL_WAITERS } from "./database";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as pause } from "node:timers/promises";
-import { MIGRATION_LOCK } from "#kernel";
+import { MIGRATION_LOCK } from "#kernel/internal";
 import { App, Command, Show, tally, together, until, useApp, widenRace } from "#test";
 import { Salon } from "../../test/support/appointments";
 import { Person } from "../../test/support/community";

@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { pino } from "pino";
-import { Database, raw, sql } from "#kernel";
+import { raw, sql } from "#kernel";
+import { Database } from "#kernel/internal";
 import { Command, newDatabase, runSql, Show, together, until, useApp } from "#test";
 import {
   describeWithPgBouncer,

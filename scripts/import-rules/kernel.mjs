@@ -23,7 +23,7 @@ const folderOf = (path) => path.split("/")[1];
 const layerOf = (path) => LAYERS.findIndex((folders) => folders.includes(folderOf(path)));
 
 function layerProblems({ file, imports }) {
-  if (file === "kernel/index.ts") return [];
+  if (["kernel/index.ts", "kernel/internal.ts"].includes(file)) return [];
   if (layerOf(file) < 0) return [`${file}: it is in none of the kernel's layers`];
   return imports
     .filter(({ path }) => path?.startsWith("kernel") && folderOf(path) !== folderOf(file))

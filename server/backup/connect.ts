@@ -1,5 +1,5 @@
 import type { Client } from "pg";
-import { connectOnce } from "#kernel";
+import { connectOnce } from "#kernel/internal";
 import { startEmbeddedPostgres } from "../embedded-postgres";
 import type { Closers } from "../start/closers";
 

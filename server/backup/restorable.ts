@@ -1,4 +1,5 @@
-import { type PlannedMigration, refuseEdited, StartupError } from "#kernel";
+import { StartupError } from "#kernel";
+import { type PlannedMigration, refuseEdited } from "#kernel/internal";
 import type { Snapshot } from "./manifest";
 
 export interface RestorablePart extends Snapshot {

@@ -1,7 +1,8 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { DatabaseError } from "pg";
-import { messageWithoutValues, type PlannedMigration, StartupError } from "#kernel";
+import { StartupError } from "#kernel";
+import { messageWithoutValues, type PlannedMigration } from "#kernel/internal";
 import { prepareDataFolder } from "../files/data-folder";
 import { handOver, otherOwnerOf } from "../files/file-owners";
 import { knownSecrets } from "../secrets/known-secrets";

@@ -1,4 +1,5 @@
-import { type Graph, randomSecret, type Transaction } from "#kernel";
+import { randomSecret, type Transaction } from "#kernel";
+import type { Graph } from "#kernel/internal";
 import { graphql } from "../../schema/operation";
 import { createTenant, grantPlatformAdmin, userWithEmail } from "../../subgraphs/identity";
 import { stageFor } from "./stage";

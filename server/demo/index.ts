@@ -2,7 +2,6 @@ import { join } from "node:path";
 import {
   Context,
   DAY,
-  type Graph,
   HOUR,
   later,
   type ModuleSet,
@@ -10,11 +9,10 @@ import {
   type Seeder,
   type Services,
   StartupError,
-  settleInstallationFact,
   type Transaction,
   transact,
-  waitingLonger,
 } from "#kernel";
+import { type Graph, settleInstallationFact, waitingLonger } from "#kernel/internal";
 import { issueAccessToken, startSignIn } from "../../subgraphs/identity";
 import { writePrivateFile } from "../files/data-folder";
 import { type Cast, seedCast } from "./cast";

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { ANONYMOUS, type Graph, type Stage, systemClock, type Transaction } from "#kernel";
+import { ANONYMOUS, type Stage, systemClock, type Transaction } from "#kernel";
+import type { Graph } from "#kernel/internal";
 import { graphql, textOf } from "../../schema/operation";
 import { userWithEmail } from "../../subgraphs/identity";
 

@@ -1,6 +1,7 @@
 // Redis and the bucket, if they are set. Both are only read.
 import { randomUUID } from "node:crypto";
-import { Bucket, BucketRefusal, connectRedis, SECOND } from "#kernel";
+import { Bucket, BucketRefusal, SECOND } from "#kernel";
+import { connectRedis } from "#kernel/internal";
 import type { Config } from "../settings/config";
 import { about, type Finding, whyUnreachable } from "./finding";
 

@@ -1,4 +1,5 @@
-import { checkDatabase, type Database, type Module, StartupError } from "#kernel";
+import { type Module, StartupError } from "#kernel";
+import { checkDatabase, type Database } from "#kernel/internal";
 import { checkMail } from "../../subgraphs/integrations";
 import { mailSettings } from "../../subgraphs/integrations/settings";
 import { type Config, readConfig } from "../settings/config";

@@ -1,4 +1,4 @@
-import { messageWithoutValues } from "#kernel";
+import { messageWithoutValues } from "#kernel/internal";
 
 export interface Finding {
   /** What was looked at, such as `mail`. */

@@ -1,4 +1,5 @@
-import type { Graph, Services } from "#kernel";
+import type { Services } from "#kernel";
+import type { Graph } from "#kernel/internal";
 import type { IdeExample } from "../../gateway";
 
 const json = (value: object): string => JSON.stringify(value, null, 2);

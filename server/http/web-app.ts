@@ -1,7 +1,8 @@
 import cors from "@fastify/cors";
 import type { FastifyInstance } from "fastify";
 import { print } from "graphql";
-import type { Graph, Services } from "#kernel";
+import type { Services } from "#kernel";
+import type { Graph } from "#kernel/internal";
 import { type Entrance, serveGraphQL, servePublicKeys } from "../../gateway";
 import { offeredBy, openApiDocument, serveCalendars, serveDocs, serveRest } from "../../rest-facade";
 import { packageVersion, readPackageFile } from "../files/package-files";

@@ -1,5 +1,6 @@
 import { Client } from "pg";
-import { column, defineTable, findDrift, snapshotOf } from "#kernel";
+import { column, defineTable } from "#kernel";
+import { findDrift, snapshotOf } from "#kernel/internal";
 import { newDatabase } from "#test";
 import { BUILT_IN_MODULES, KERNEL } from "../modules/built-in";
 import { readSnapshot, usualFolderOf } from "./generate";

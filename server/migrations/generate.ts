@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type DeclaredTables, type Module, parseColumn, StartupError, snapshotOf, statementsBetween } from "#kernel";
+import { type Module, StartupError } from "#kernel";
+import { type DeclaredTables, parseColumn, snapshotOf, statementsBetween } from "#kernel/internal";
 import { PACKAGE_ROOT } from "../files/package-files";
 import { isBuiltIn, KERNEL } from "../modules/built-in";
 

@@ -1,5 +1,6 @@
 import type { ClientBase } from "pg";
-import { findDrift, type MigrationOptions, type Module, StartupError, snapshotOf } from "#kernel";
+import { type Module, StartupError } from "#kernel";
+import { findDrift, type MigrationOptions, snapshotOf } from "#kernel/internal";
 import { isBuiltIn } from "../modules/built-in";
 import type { Config } from "../settings/config";
 

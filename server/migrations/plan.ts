@@ -1,4 +1,5 @@
-import { type Migration, type Module, type PlannedMigration, StartupError } from "#kernel";
+import { type Migration, type Module, StartupError } from "#kernel";
+import type { PlannedMigration } from "#kernel/internal";
 import { RELEASES } from "./released";
 
 type Owner = Pick<Module, "name" | "migrations">;

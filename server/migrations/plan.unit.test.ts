@@ -1,4 +1,4 @@
-import { checksumOf } from "#kernel";
+import { checksumOf } from "#kernel/internal";
 import { assembleModules } from "../modules/assemble";
 import { planMigrations } from "./plan";
 import { RELEASES } from "./released";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
-import { migrate } from "#kernel";
+import { migrate } from "#kernel/internal";
 import { newDatabase, runSql, Show, useApp } from "#test";
 import { MIGRATIONS, MODULES } from "../../test/support/modules";
 import { restoreBackup } from "../backup/restore-backup";

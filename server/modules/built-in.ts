@@ -1,14 +1,13 @@
+import type { Migration, Module } from "#kernel";
 import {
   KERNEL_ENTITIES,
   kernelPruning,
   kernelTables,
-  type Migration,
-  type Module,
   personTextFunction,
   searchPlans,
   searchStatistics,
   unpaidHoldsTable,
-} from "#kernel";
+} from "#kernel/internal";
 import { appointments } from "../../subgraphs/appointments";
 import { catalog } from "../../subgraphs/catalog";
 import { commerce } from "../../subgraphs/commerce";

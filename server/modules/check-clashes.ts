@@ -1,6 +1,7 @@
 import { type GraphQLNamedType, isObjectType, printType } from "graphql";
-import { accessWithdrawn, type Module, type ModuleSet, pruneKernel, StartupError } from "#kernel";
+import { accessWithdrawn, type Module, type ModuleSet, StartupError } from "#kernel";
 import { declarationsOf, isForeign, moduleSchemasOf } from "#kernel/graphql";
+import { pruneKernel } from "#kernel/internal";
 import { TEST_EVENT } from "../../subgraphs/integrations/webhooks/event-types";
 
 const ROOTS = ["Query", "Mutation", "Subscription"];

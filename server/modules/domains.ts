@@ -1,4 +1,5 @@
-import { type Database, join, type Module, type ModuleSet, raw, StartupError, sql } from "#kernel";
+import { join, type Module, type ModuleSet, raw, StartupError, sql } from "#kernel";
+import type { Database } from "#kernel/internal";
 
 /** The built-in modules that can be switched off. The rest are always on. */
 export const DOMAINS: readonly string[] = ["appointments", "catalog", "events", "social", "stays"];

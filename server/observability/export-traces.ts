@@ -1,7 +1,8 @@
 import { OTLPTraceExporter } from "@opentelemetry/exporter-trace-otlp-http";
 import { resourceFromAttributes } from "@opentelemetry/resources";
 import { BatchSpanProcessor, NodeTracerProvider } from "@opentelemetry/sdk-trace-node";
-import { enableTracing, StartupError } from "#kernel";
+import { StartupError } from "#kernel";
+import { enableTracing } from "#kernel/internal";
 import { packageVersion } from "../files/package-files";
 
 /** Sends spans to the collector in OTEL_EXPORTER_OTLP_ENDPOINT. Returns a function that sends the last of them. */

@@ -1,5 +1,5 @@
 import { type DestinationStream, destination, type Logger, pino, stdTimeFunctions } from "pino";
-import { messageWithoutValues } from "#kernel";
+import { messageWithoutValues } from "#kernel/internal";
 
 /** A URL's password, path and query can each be a secret. */
 function withBareUrls(text: string): string {

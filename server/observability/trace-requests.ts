@@ -1,6 +1,6 @@
 import { SpanStatusCode } from "@opentelemetry/api";
 import type { FastifyInstance } from "fastify";
-import { isTracing, tracedRequest } from "#kernel";
+import { isTracing, tracedRequest } from "#kernel/internal";
 import { isProbe, routeOf } from "./routes";
 
 export function traceRequests(app: FastifyInstance): void {

@@ -1,4 +1,5 @@
-import { type Database, sql, Vault } from "#kernel";
+import { sql } from "#kernel";
+import { type Database, Vault } from "#kernel/internal";
 import { secretInFile } from "../files/data-folder";
 import type { Config } from "../settings/config";
 import { knownSecrets, secretFiles, wrongSecret } from "./known-secrets";

@@ -1,7 +1,8 @@
 // Sealed values are found by their form, in every column that can hold text, and known by the key that opens them.
 // So there is no list of encrypted columns to keep, and none can be forgotten.
 import type { Client } from "pg";
-import { type Database, join, raw, SEAL_FORMAT, SEALED_PATTERN, type Sql, sql, type Vault } from "#kernel";
+import { join, raw, type Sql, sql } from "#kernel";
+import { type Database, SEAL_FORMAT, SEALED_PATTERN, type Vault } from "#kernel/internal";
 import { type Column, listTextColumns, type TextColumns } from "../backup/catalogue";
 
 const BATCH = 200;

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Context, issueGrant, MINUTE, openGrant, SEALED_PATTERN, Vault } from "#kernel";
+import { Context, issueGrant, MINUTE, openGrant } from "#kernel";
+import { SEALED_PATTERN, Vault } from "#kernel/internal";
 import { App, newDatabase, openSocket, runSql, Show } from "#test";
 import { restoreBackup } from "../backup/restore-backup";
 import { takeBackup } from "../backup/take-backup";

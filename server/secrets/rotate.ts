@@ -3,7 +3,8 @@
 import { renameSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
 import type { Client } from "pg";
-import { beginLongTransaction, connectOnce, type Database, type KeyRing, StartupError, Vault } from "#kernel";
+import { StartupError } from "#kernel";
+import { beginLongTransaction, connectOnce, type Database, type KeyRing, Vault } from "#kernel/internal";
 import { secretInFile, writePrivateFile } from "../files/data-folder";
 import type { Config } from "../settings/config";
 import { withClosers } from "../start/closers";

@@ -1,5 +1,6 @@
 import { hostname } from "node:os";
-import { Pump, SECOND, type Services, StartupError } from "#kernel";
+import { SECOND, type Services, StartupError } from "#kernel";
+import { Pump } from "#kernel/internal";
 import type { Config } from "../settings/config";
 import { knownSecrets } from "./known-secrets";
 import { fingerprintOf, noteSecretFact, readStoredSecrets, ringFrom } from "./stored-secrets";

@@ -1,5 +1,6 @@
 // What the database knows of the installation's secret. It never holds the secret that is in force.
-import { type Database, type EarlierSecret, type KeyRing, type Sql, StartupError, sql, Vault } from "#kernel";
+import { type Sql, StartupError, sql } from "#kernel";
+import { type Database, type EarlierSecret, type KeyRing, Vault } from "#kernel/internal";
 
 /** Rows of `kernel.installation`, each named `secret-` and its key. */
 export interface StoredSecrets {

@@ -3,7 +3,6 @@ import { getHeapStatistics } from "node:v8";
 import proxyAddress from "@fastify/proxy-addr";
 import { z } from "zod";
 import {
-  type DatabaseOptions,
   type HoldLimits,
   type Module,
   type ModuleSet,
@@ -12,8 +11,8 @@ import {
   type SettingsGroup,
   StartupError,
   setting,
-  USUAL_DATABASE_OPTIONS,
 } from "#kernel";
+import { type DatabaseOptions, USUAL_DATABASE_OPTIONS } from "#kernel/internal";
 import { appointmentRequests } from "../../rest-facade/appointments/settings";
 import { assembleModules } from "../modules/assemble";
 import { checkAssembled } from "../modules/check-clashes";

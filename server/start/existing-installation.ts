@@ -1,6 +1,7 @@
 // For commands that work on an installation as it stands. They create nothing and migrate nothing, so a mistyped
 // folder never becomes a new, empty database that passes every check.
-import { Context, Database, requireMigrated, StartupError, systemClock, type Vault } from "#kernel";
+import { Context, StartupError, systemClock } from "#kernel";
+import { Database, requireMigrated, type Vault } from "#kernel/internal";
 import { hasEmbeddedDatabase, startEmbeddedPostgres } from "../embedded-postgres";
 import { urlOf } from "../http/listener";
 import { migrationOptions } from "../migrations/options";

@@ -1,21 +1,17 @@
 import type { Logger } from "pino";
+import { type Clock, contributionsOf, type ModuleSet, type Services, StartupError } from "#kernel";
 import {
-  type Clock,
   type CounterFactory,
-  contributionsOf,
   Database,
   Feed,
   JobRunner,
   localCounter,
-  type ModuleSet,
   migrate,
   pruneKernel,
   RateLimiter,
   requireMigrated,
   requireSoundDatabase,
-  type Services,
-  StartupError,
-} from "#kernel";
+} from "#kernel/internal";
 import type { FederatedGraph } from "../../gateway";
 import { watchTables } from "../../subgraphs/integrations";
 import { startEmbeddedPostgres } from "../embedded-postgres";

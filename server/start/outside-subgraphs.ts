@@ -1,4 +1,5 @@
-import { Context, readInstallationFact, recordInstallationFact, SECOND, type Services, StartupError } from "#kernel";
+import { Context, readInstallationFact, SECOND, type Services, StartupError } from "#kernel";
+import { recordInstallationFact } from "#kernel/internal";
 import { askForSdl, type FederatedGraph, type OutsideSubgraph } from "../../gateway";
 
 const factFor = (name: string): string => `subgraph-sdl-${name}`;

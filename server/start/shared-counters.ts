@@ -1,5 +1,6 @@
 import { RateLimiterRedis } from "rate-limiter-flexible";
-import { type CounterFactory, connectRedis, localCounter, SECOND } from "#kernel";
+import { SECOND } from "#kernel";
+import { type CounterFactory, connectRedis, localCounter } from "#kernel/internal";
 import type { Closers } from "./closers";
 
 /** Rate counters that all replicas share. While Redis is away each process counts alone, and requests go on. */

@@ -22,7 +22,7 @@ function scratchSpace() {
 }
 
 async function migrateTemplate(url) {
-  const { Database, migrate } = loadProduct("kernel/index.ts");
+  const { Database, migrate } = loadProduct("kernel/internal.ts");
   const modules = loadProduct("server/modules/assemble.ts").assembleModules();
   const { watchAuditedTables } = loadProduct("server/start/open-services.ts");
   const database = await Database.open(url, 2, pino({ level: "warn" }));

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { checkInvariants, JobRunner } from "#kernel";
+import { checkInvariants } from "#kernel";
+import { JobRunner } from "#kernel/internal";
 import { App, newDatabase, serveOnLoopback } from "#test";
 import { restoreBackup } from "../../server/backup/restore-backup";
 import { readConfig } from "../../server/settings/config";

@@ -1,4 +1,5 @@
-import { type Context, rehearse } from "#kernel";
+import type { Context } from "#kernel";
+import { rehearse } from "#kernel/internal";
 import type { Call } from "./call";
 import { rowIdsOf } from "./entities";
 import type { Findings } from "./findings";

@@ -1,5 +1,6 @@
 import { pino } from "pino";
-import { checksumOf, Database, migrate, requireMigrated, sql } from "#kernel";
+import { sql } from "#kernel";
+import { checksumOf, Database, migrate, requireMigrated } from "#kernel/internal";
 import { newDatabase, runSql } from "#test";
 
 const FIRST = {

@@ -1,5 +1,6 @@
 import type { FastifyReply } from "fastify";
-import { type RateVerdict, type RateWindow, unixSeconds } from "#kernel";
+import { type RateWindow, unixSeconds } from "#kernel";
+import type { RateVerdict } from "#kernel/internal";
 import type { RateAllowance } from "../../../subgraphs/integrations/port";
 import type { Caller } from "../../caller";
 import type { Dialect, Exchange } from "../../contract";

@@ -11,10 +11,10 @@ import {
   SECOND,
   type Transaction,
   transact,
-  waitingLonger,
 } from "#kernel";
 import { idempotencyKey } from "#kernel/graphql";
 import { httpFailure } from "#kernel/http";
+import { waitingLonger } from "#kernel/internal";
 import type { RateAllowance } from "../../../subgraphs/integrations/port";
 import { auditUndone } from "../../audit-route";
 import { Caller } from "../../caller";

@@ -1,5 +1,5 @@
 import { Client } from "pg";
-import { applyMigrations } from "#kernel";
+import { applyMigrations } from "#kernel/internal";
 import { newDatabase, Show, until, useApp } from "#test";
 import { MailServer } from "../../../test/support/mail-server";
 import { integrations } from "..";
