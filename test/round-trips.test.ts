@@ -6,17 +6,20 @@ import { asPosted, consoleDocuments, withDirectives } from "../bench/console-doc
 import { JOINED_EVENTS } from "../bench/joined-events";
 import { PACKAGE_ROOT } from "../server/files/package-files";
 import { openHotel } from "./support/hotel";
+import { KINDS, Resort } from "./support/resort";
 import { TourOperator } from "./support/tours";
 
 // With limits on, as in the benchmark: a sale then also counts what its buyer already holds.
 const app = useApp({ env: { FOYER_RATE_LIMITS: "on" } });
+const QUOTE = "query ($lines: [StockInput!]!) { quote(lines: $lines) { total { amount } } }";
 let show;
+let resort;
 let hotel;
 let operator;
 
 beforeAll(async () => {
   show = await Show.create(app);
-  await Show.create(app);
+  resort = await Resort.create(app, 1);
   hotel = await openHotel(app);
   await hotel.act(await hotel.book(0, 2), "check-in");
   operator = await TourOperator.create(app);
@@ -80,6 +83,25 @@ test.each([
   );
   expect(reply.body.data.hotelRooms.nodes.map(({ reservation }) => reservation?.guest.name)).toContain("Ayu Kartika");
   expect(counts).toEqual({ statements: 12, trips: 12 });
+});
+
+test("a quote, a checkout and its payment, of each kind", async () => {
+  const counts = {};
+  for (const kind of KINDS) {
+    const lines = resort.lines([kind]);
+    const [, quote] = await counted(() => app.data(QUOTE, { lines }));
+    const [order, checkout] = await counted(() => resort.order([kind]));
+    const [paid, payment] = await counted(() => resort.pay(order));
+    expect(paid.data.payOrder.orderStatus).toBe("PAID");
+    counts[kind] = [quote, checkout, payment].map(({ statements, trips }) => `${statements} in ${trips}`);
+  }
+  expect(counts).toEqual({
+    seat: ["5 in 5", "25 in 11", "39 in 18"],
+    admission: ["8 in 8", "33 in 20", "41 in 23"],
+    room: ["10 in 10", "24 in 13", "46 in 27"],
+    tour: ["6 in 6", "21 in 10", "46 in 23"],
+    appointment: ["7 in 7", "29 in 17", "57 in 29"],
+  });
 });
 
 test("a hold, its order and its payment", async () => {

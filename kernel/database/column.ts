@@ -20,6 +20,11 @@ export class Column<Value, Use extends ColumnUse = "given"> {
     return new Column(this.options);
   }
 
+  /** For a column whose name in the database is not its property's in snake case. */
+  named(fieldName: string): Column<Value, Use> {
+    return new Column({ ...this.options, fieldName });
+  }
+
   /** Part of the primary key. Where no column says so, the key is `id`. */
   primary(): Column<Value, Use> {
     return new Column({ ...this.options, primary: true });

@@ -60,7 +60,8 @@ export function snakeCase(name: string): string {
 
 /** The columns of rows that no table stores, such as those of a subquery with this alias. */
 export function defineShape<Declared extends Columns>(alias: string, declared: Declared): Shape<RowFrom<Declared>> {
-  const qualified = (property: string): string => `${alias}."${snakeCase(property)}"`;
+  const qualified = (property: string): string =>
+    `${alias}."${declared[property]?.options.fieldName ?? snakeCase(property)}"`;
   const columns = new Map(Object.keys(declared).map((property) => [property, raw(qualified(property))]));
   const carried = Object.keys(declared).filter((property) => !declared[property]?.options.lazy);
   return {
@@ -83,7 +84,7 @@ export function defineTable<Declared extends Columns>(
   const hasOwnKey = Object.values(declared).some(({ options }) => options.primary);
   const properties = Object.entries(declared).map(([property, { options }]) => ({
     property,
-    options: { ...options, fieldName: snakeCase(property), primary: hasOwnKey ? !!options.primary : property === "id" },
+    options: { fieldName: snakeCase(property), ...options, primary: hasOwnKey ? !!options.primary : property === "id" },
   }));
   if (!properties.some(({ options }) => options.primary)) throw new TypeError(`${name} needs an id or a primary key`);
   const carried = (wanted: (options: Column<unknown>["options"]) => unknown): StoredColumn[] =>

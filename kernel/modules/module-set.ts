@@ -1,5 +1,6 @@
 import type { AuditedTables } from "../access/audited-tables";
 import { EVERY_SCOPE, type Scope, type ScopeDefinition } from "../access/scopes";
+import { Context } from "../context/context";
 import type { Job, Schedule } from "../context/job";
 import type { Ports } from "../context/ports";
 import type { PlannedMigration } from "../database/migrating/migration";
@@ -36,6 +37,16 @@ function subgraphsOf(modules: readonly Module[], stock: StockKinds): Subgraph[] 
       return { name, hosted, stock };
     })
     .filter(({ hosted }) => hosted.length > 0);
+}
+
+/** A job of a module that is switched off may still have to cancel its bookings, as when an event was called off. */
+function reaching(stock: StockKinds, job: Job<never>): Job<never> {
+  return {
+    ...job,
+    run({ services, request, actor }, ...rest) {
+      return job.run(new Context({ ...services, ports: { ...services.ports, stock } }, request, actor), ...rest);
+    },
+  };
 }
 
 const compare = (first: string, second: string): number => (first < second ? -1 : 1);
@@ -86,7 +97,11 @@ export class ModuleSet {
     this.auditedTables = Object.assign({}, ...this.installed.map((module) => module.auditedTables));
     this.constraints = Object.assign({}, ...this.installed.map((module) => module.constraints));
     this.ports = Object.assign({ stock }, ...this.installed.map((module) => module.ports));
-    this.jobs = [...active, ...finishing].flatMap((module) => module.jobs ?? []);
+    const withFinishing = finishing.length > 0 ? new StockKinds([...active, ...finishing]) : stock;
+    this.jobs = [
+      ...active.flatMap(({ jobs = [] }) => jobs),
+      ...finishing.flatMap(({ jobs = [] }) => jobs.map((job) => reaching(withFinishing, job))),
+    ];
     this.schedules = active.flatMap((module) => module.schedules ?? []);
     const scopes = this.installed.flatMap((module) => Object.entries(module.scopes ?? {}));
     this.scopes = new Map([

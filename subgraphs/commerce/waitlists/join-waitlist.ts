@@ -60,7 +60,7 @@ export async function joinWaitlist(tx: Transaction, input: JoinWaitlistInput): P
     tenantId,
     kind: stock.kind,
     stockId: productId,
-    wish: stringify(wanted) ?? "",
+    wanted: stringify(wanted) ?? "",
     ...buyerFields(input.buyer),
     userId: tx.actor.userId,
     // Staff enter other people, whose offers must not count against one another.

@@ -21,7 +21,7 @@ export function firstInLine(
   return ctx.row(sql`
     select ${WaitlistEntries.columns} from commerce.waitlist_entries
     where stock_id = any(${productIds}::text[]) and status = 'waiting'
-      and not array[wish, holder, id::text] && ${passedOver}::text[]
+      and not array[${WaitlistEntries.column("wanted")}, holder, id::text] && ${passedOver}::text[]
     order by ordinal limit 1`);
 }
 
@@ -30,7 +30,7 @@ export function firstInLine(
  * may, keeps their place. Null if the entry can never be served.
  */
 export function toPassOver(entry: WaitlistEntry, refusal: Failure): string | null {
-  if (isSoldOut(refusal)) return entry.wish;
+  if (isSoldOut(refusal)) return entry.wanted;
   return refusal.kind === "rate_limited" ? entry.holder : null;
 }
 
@@ -42,7 +42,7 @@ export function waiterOf({ userId }: WaitlistEntry): Actor {
 /** JSON has no dates, so the stock's input says which of the stored texts are instants. */
 export function requestOf(ctx: Context, entry: WaitlistEntry): CartLine {
   const stock = ctx.ports.stock.require(entry.kind);
-  const wanted = JSON.parse(entry.wish);
+  const wanted = JSON.parse(entry.wanted);
   for (const issue of stock.input.safeParse(wanted).error?.issues ?? []) {
     if (issue.code !== "invalid_type" || issue.expected !== "date") continue;
     const parent = issue.path.slice(0, -1).reduce((value, key) => value[key], wanted);

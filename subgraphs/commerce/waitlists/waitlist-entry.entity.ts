@@ -15,8 +15,8 @@ export const WaitlistEntries = defineTable("commerce.waitlist_entries", {
   kind: column.text(),
   /** The product that the line forms at. */
   stockId: column.text(),
-  /** What is wanted, as canonical JSON, so that equal requests are equal text. */
-  wish: column.text(),
+  /** As canonical JSON, so that equal requests are equal text. */
+  wanted: column.text().named("wish"),
   ...contactColumns("buyer", ["name", "email"]),
   userId: column.uuid().nullable(),
   holder: column.text(),

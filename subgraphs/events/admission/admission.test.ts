@@ -430,7 +430,7 @@ describe("buying", () => {
     expect([await statusOf(first), await statusOf(third)]).toEqual(["OFFERED", "WAITING"]);
   });
 
-  test("a freed place is offered to a wish that fits, however many that do not are ahead of it", async () => {
+  test("a freed place is offered to a request that fits, however many that do not are ahead of it", async () => {
     const event = await host.host({
       max_attendees: 23,
       ticket_types: [{ name: "Any", price: 9000, max_per_order: 22 }],
