@@ -16,7 +16,7 @@ describe.each(["before", "during"])("a transaction that loses its connection %s"
   test.each(Object.keys(STEPS))("%s tells the caller to try again, and the next one works", async (step) => {
     const error = await app
       .transact(async (tx) => {
-        const { connection } = tx.unit.pipeline;
+        const { connection } = tx.state.pipeline;
         connection.connection.stream.destroy();
         if (when === "before") await once(connection, "error");
         await STEPS[step](tx);

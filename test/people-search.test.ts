@@ -75,7 +75,7 @@ test.each(Object.entries(LISTS))("%s can serve its lists", async (index, fields)
       await count(field, "mbeki 555-0142");
       const { text, values } = spy.mock.calls
         .map(([query]) => query)
-        .find((query) => query.text.includes("person_text"));
+        .find((query) => /person_text|search_text/.test(query.text));
       spy.mockRestore();
       await explainer.query("begin; set local enable_seqscan = off; set local enable_indexscan = off");
       await explainer.query(

@@ -19,8 +19,9 @@ async function expectSame(token, query, variables = {}) {
   const short = await graph.run({ ctx: contexts[1] }, accepted);
   await graph.run({ ctx: contexts[2] }, accepted);
   const [charge, ...later] = contexts.map((ctx) => budgetOf(ctx).spent);
-  // After an error that leaves no data, the executors differ in how much more they start.
-  if (stock.data) expect([query, later]).toEqual([query, [charge, charge]]);
+  // Once an error has made a parent null, the executors differ in how many of its other fields they start.
+  const keepsParent = ({ path = [] }) => path.slice(0, -1).reduce((parent, key) => parent?.[key], stock.data);
+  if ((stock.errors ?? []).every(keepsParent)) expect([query, later]).toEqual([query, [charge, charge]]);
   expect(JSON.stringify(short.data)).toBe(JSON.stringify(stock.data));
   const errorsOf = ({ errors = [] }) => errors.map((error) => JSON.stringify(error)).sort();
   expect(errorsOf(short)).toEqual(errorsOf(stock));

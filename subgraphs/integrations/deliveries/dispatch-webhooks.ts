@@ -35,7 +35,7 @@ async function advanceCursor(tx: Transaction): Promise<void> {
   cursor.position = batch.last;
 }
 
-function findWork(ctx: Context): Promise<{ events: boolean; turns: boolean } | null> {
+function findWork(ctx: Context): Promise<{ events: boolean | null; turns: boolean } | null> {
   return ctx.row(sql`
     select (select max(position) from ${OutboxEvents.from}) > (select position from integrations.webhook_cursor) as events,
            exists (select from integrations.webhooks where ${wantsATurn(ctx.clock.now())}) as turns`);

@@ -40,7 +40,7 @@ const USUAL_TARIFFS = 32;
 const RATE_WORK = 2;
 
 interface Stock {
-  /** How many pairs the hotel has. If that is more than was paid for, the other two are not worked out. */
+  /** How many pairs the hotel has. If that is more than was paid for, the other two are left empty. */
   readonly tariffCount: number;
   readonly available: number;
   /** Each active plan, with its rates from arrival to departure. */
@@ -58,17 +58,21 @@ function stockedTypes(
   count: Sql,
   paidFor: number,
 ): Source<StockedType> {
-  const ifPaidFor = (value: Sql): Sql => sql`case when ${count} <= ${paidFor} then ${value} end`;
+  const ifPaidFor = (value: Sql, otherwise: Sql): Sql =>
+    sql`case when ${count} <= ${paidFor} then ${value} else ${otherwise} end`;
   const days = dayRates({ from: stay.checkIn, to: stay.checkOut });
   return withJoins<RoomType, Stock>(RoomTypes, sql``, {
     tariffCount: count,
-    available: ifPaidFor(freeThroughout(ctx, property, { from: stay.checkIn, to: addDays(stay.checkOut, -1) })),
-    tariffs: ifPaidFor(sql`(
+    available: ifPaidFor(freeThroughout(ctx, property, { from: stay.checkIn, to: addDays(stay.checkOut, -1) }), sql`0`),
+    tariffs: ifPaidFor(
+      sql`(
       select coalesce(json_agg(tariff order by number), '[]') from (
         select ${RatePlans.columns}, (
           select json_agg(day order by date) from (
             select date, amount, min_los as "minLos", max_los as "maxLos", cta, ctd, closed from ${days} as day_rates) as day) as days
-        from ${RatePlans.from} where rate_plans.property_id = room_types.property_id and rate_plans.active) as tariff)`),
+        from ${RatePlans.from} where rate_plans.property_id = room_types.property_id and rate_plans.active) as tariff)`,
+      sql`'[]'`,
+    ),
   });
 }
 
