@@ -63,6 +63,7 @@ export type * from "./stock/booking";
 export * from "./stock/limits/allowance";
 export { noteHoldsPaid, noteHoldsReleased } from "./stock/limits/unpaid-holds";
 export * from "./stock/offer";
+export * from "./stock/priced";
 export * from "./stock/stock";
 export * from "./stock/stock-kinds";
 export * from "./stock/terms";
