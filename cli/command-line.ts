@@ -6,7 +6,7 @@ const USAGE = `Usage: foyer COMMAND
   serve [--demo]   Run the server. --demo seeds two sandbox tenants and writes their tokens to demo.json.
                    Beside a live tenant, it needs --force.
   init             Create a tenant and its owner, and print a token once.
-                   --name TEXT  --email ADDRESS  --slug TEXT  --timezone ZONE  --sandbox  --platform-admin
+                   --name TEXT  --email ADDRESS  --slug TEXT  --timezone ZONE  --currency CODE  --sandbox  --platform-admin
   backup FILE      Write the database, the secret and uploaded files to FILE. The server may be running.
   restore FILE     Fill an empty data folder from a backup.
   verify           Check that nothing is oversold, charged twice or lost. Exits with 1 if it is.

@@ -19,11 +19,14 @@ const UNPAGED_LISTS = {
     GeneralAdmission.tags GeneralAdmission.ticketTypes Hold.items HotelJournalEntry.lines HotelReservation.addons
     HotelReservation.rooms Mutation.addSeats Mutation.requestPhotoUploads OAuthClient.scopes OAuthToken.scopes
     Mutation.uploadPhotos
+    HotelRatePlan.occupancyPrices OrderLine.parts ProductSelection.kinds ProductSelection.products QuoteLine.parts Terms.tiers
     Order.appointments Order.lines Order.reservations Order.tickets Order.tourBookings PosMenuItem.modifiers
     PosOrder.items PosOrder.payments PosOrderItem.modifiers Post.photos Quote.lines Refund.lines SandboxPayment.items
     Tenant.customSettings Tenant.openingHours Tour.media TourDraft.media UserProfile.interests Webhook.events`),
   "a limit on how many may be made": names(`
     AppointmentResource.calendarFeeds Customer.calendarFeeds Query.tourSigningKeys Tour.variants TourDraft.variants
+    HotelCharge.levies HotelNight.levies LinePart.levies Order.levies OrderLine.levies Quote.levies QuoteLine.levies
+    Query.extrasFor
     WebhookDelivery.attempts`),
   "a limit on its range of dates": names(`
     AppointmentReport.periods CurrencySales.days HotelAvailabilityChange.nights HotelOccupancyReport.days
@@ -45,10 +48,11 @@ const RANGES_WITHOUT_DECLARED_WORK = {
   "the range only filters a page of stored rows": names(`
     Customer.itinerary Query.appointments Query.auditEntries Query.hotelJournalEntries Query.hotelPayables
     Query.hotelReceivables Query.hotelReservationChanges Query.hotelReservations Query.tourBookings
-    Query.tourDepartures TourVariant.departures`),
+    Query.orders Query.tourDepartures TourVariant.departures`),
   "the range is only stored": names(`
     Mutation.addAppointmentTimeOff Mutation.bookAppointment Mutation.createCommunityEvent Mutation.createSession
-    Mutation.rescheduleAppointment Mutation.saveHotelPromoCode Mutation.updateCommunityEvent Mutation.updateSession`),
+    Mutation.rescheduleAppointment Mutation.saveHotelPromoCode Mutation.updateCommunityEvent Mutation.updateSession
+    Mutation.savePromoCode`),
 };
 
 const fields = SUBGRAPHS.map(buildSubgraph).flatMap(({ declared }) =>

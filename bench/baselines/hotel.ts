@@ -3,7 +3,9 @@ import type { QueryResultRow } from "pg";
 import { pool, refusal, rows, tokenHashIn } from "./database";
 
 const PROPERTY_OF_TOKEN = `
-  select properties.id, service_percent, tax_percent
+  select properties.id,
+    (select basis_points from commerce.tax_rules where owner_id = properties.id and owner_role = 'service') as service,
+    (select basis_points from commerce.tax_rules where owner_id = properties.id and owner_role = 'pb1') as tax
   from identity.access_tokens join stays.properties using (tenant_id)
   where secret_hash = $1 and revoked_at is null and expires_at > now() order by number limit 1`;
 
@@ -51,8 +53,8 @@ function isBookable(days: readonly Day[]): boolean {
 function presentRate({ number, name, days }: QueryResultRow, property: QueryResultRow): object {
   const nights = (days as Day[]).slice(0, -1).map(([date, amount]) => ({ date, amount }));
   const total = nights.reduce((sum, { amount }) => {
-    const withService = amount + Math.round((amount * property.service_percent) / 100);
-    return sum + withService + Math.round((withService * property.tax_percent) / 100);
+    const withService = amount + Math.round((amount * property.service) / 10_000);
+    return sum + withService + Math.round((withService * property.tax) / 10_000);
   }, 0);
   return { rate_plan_id: number, name, nights, total };
 }

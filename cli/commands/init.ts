@@ -8,6 +8,7 @@ const OPTIONS = {
   email: { type: "string", default: "owner@localhost" },
   slug: { type: "string" },
   timezone: { type: "string" },
+  currency: { type: "string" },
   sandbox: { type: "boolean", default: false },
   "platform-admin": { type: "boolean", default: false },
 } as const;

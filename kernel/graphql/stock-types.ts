@@ -51,3 +51,12 @@ export function StockKindField(description: string): PropertyDecorator {
     ({ kind }: { kind: string }, ctx) => ctx.ports.stock.shown(kind),
   );
 }
+
+/** Shows a row's `kinds` as a list of `StockKind`. */
+export function StockKindsField(description: string): PropertyDecorator {
+  return Computed(
+    () => [building.enum.type],
+    { description },
+    ({ kinds }: { kinds: readonly string[] }, ctx) => kinds.map((kind) => ctx.ports.stock.shown(kind)),
+  );
+}

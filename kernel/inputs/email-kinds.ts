@@ -15,12 +15,19 @@ export interface Period {
   readonly allDay: boolean;
 }
 
+/** A line of small print. Its wording is Liquid that reads its values, which are shown in the reader's local forms. */
+export interface EmailNote {
+  readonly wording: Readonly<Record<Language, string>>;
+  readonly values: Readonly<Record<string, string | number | Money | ZonedTime>>;
+}
+
 /** One thing that was bought or booked. */
 export interface EmailItem {
   readonly name: string;
   readonly detail?: string | null;
   readonly period?: Period | null;
   readonly price?: Money | null;
+  readonly notes?: readonly EmailNote[];
 }
 
 interface ValueTypes {

@@ -1,6 +1,7 @@
 import type { BuyerContact } from "../database/contact";
 import type { PersonalSeller } from "../inputs/email-kinds";
-import type { OfferItem } from "./offer";
+import type { OfferItem, Saleable } from "./offer";
+import type { LinePart } from "./priced";
 import type { BookingPart, Start, Terms } from "./terms";
 
 /** How long stock is kept, and for which order. */
@@ -22,9 +23,8 @@ export interface Held {
 }
 
 /** A hold that a module made without an order, once it is bound to one. */
-export interface BoundHold extends Required<Held> {
+export interface BoundHold extends Required<Held>, Saleable {
   readonly tenantId: string;
-  readonly currency: string;
   readonly expiresAt: Date;
 }
 
@@ -34,6 +34,10 @@ export interface Deal {
   readonly customerId: string;
   /** For all of the hold's items, in minor units. */
   readonly amount: number;
+  /** What that is made of. */
+  readonly parts: readonly LinePart[];
+  readonly terms: Terms;
+  readonly promoCodeId: string | null;
 }
 
 /** A booking as it stands, from the moment that it is held. Its texts are names and numbers, so that they fit any language. */
@@ -56,8 +60,6 @@ export interface BookingFacts extends Start {
   readonly calledOff?: boolean;
   /** When the seller last moved its start, if that now differs from the one that was sold. */
   readonly movedAt?: Date | null;
-  /** The terms that hold now, if they are not those of its offer. */
-  readonly terms?: Terms;
   /** What it now consists of, if that can change after payment. The penalty on these is kept out of what was paid. */
   readonly parts?: readonly BookingPart[];
 }

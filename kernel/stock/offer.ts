@@ -37,10 +37,40 @@ export interface ListPrice {
   readonly amount: number;
   /** How many times it is charged. Once by default. */
   readonly quantity?: number;
-  /** The date that it is for, if the item is priced by the day. */
+  /** Tells it from the item's other prices, such as "Adult". */
+  readonly name?: string;
+  /** The date that it is for, if the item is priced by the night or the day. Each date is rounded apart. */
   readonly date?: string;
-  /** Taxes and charges that the stock adds to it, for the whole quantity. */
-  readonly levies?: number;
+  /** How many adults stay on that date, for a tax that is charged for each. */
+  readonly adults?: number;
+  /** Which of the booking's units it is for, such as its second room, counted from 0. Each is rounded apart. */
+  readonly unit?: number;
+  /** Its own `countsAs`, if the booking's units are of several products. */
+  readonly countsAs?: readonly string[];
+}
+
+/** Something that a seller can name when it attaches a tax, a promo code, an extra or terms. */
+export interface Product {
+  readonly id: string;
+  readonly tenantId: string;
+  readonly name: string;
+  /** Null if it is sold in several, or not yet in any. */
+  readonly currency: string | null;
+}
+
+/** What commerce must know of a sale to price it and give it terms. */
+export interface Saleable {
+  readonly productId: string;
+  /** The ids of every product that it is a sale of, the most specific first. By default, `productId` alone. */
+  readonly countsAs?: readonly string[];
+  /** The one of those that its line links to, and reports group by. By default, `productId`. */
+  readonly reportedAs?: string;
+  readonly startsAt: Date;
+  /** The zone of its calendar, if that is not its tenant's. */
+  readonly timezone?: string;
+  readonly currency: string;
+  /** They hold unless the seller has set its own for the product. Without any, the commercial policy's do. */
+  readonly terms?: Terms;
 }
 
 /** One line of an order, and so one booking. */
@@ -51,13 +81,9 @@ export interface OfferItem {
 }
 
 /** What a request would get, and at what price. A stock may add fields of its own, which its `hold` gets back. */
-export interface Offer extends Placement, Demand {
+export interface Offer extends Placement, Demand, Saleable {
   readonly pools: readonly Pool[];
-  readonly startsAt: Date;
-  readonly currency: string;
   readonly items: readonly OfferItem[];
-  /** Kept on the order's line. Without any, the tenant's commercial policy decides what a cancellation gives back. */
-  readonly terms?: Terms;
   /**
    * Why it cannot be bought now, if that is for another cause than a pool's `left`. A buyer can join the waitlist after
    * INVENTORY_UNAVAILABLE, unless its `details.reason` is `sales_closed` or starts with `no_such_`.
@@ -67,6 +93,7 @@ export interface Offer extends Placement, Demand {
   soldOut?(left: number, pool: Pool): Failure;
 }
 
+/** At list prices. */
 export function priceOf({ prices }: OfferItem): number {
-  return sum(prices.map(({ amount, quantity = 1, levies = 0 }) => amount * quantity + levies));
+  return sum(prices.map(({ amount, quantity = 1 }) => amount * quantity));
 }

@@ -28,7 +28,7 @@ export interface LinePart extends Taxed {
   readonly type: "price" | "extra" | "fee";
   /** Such as "Adult", or an extra's name. */
   readonly name: string | null;
-  readonly extraId?: string;
+  readonly extra?: { readonly id: string | null; readonly code: string; readonly perNight: boolean };
   /** The night or day that it is for, if it is priced so. */
   readonly date?: string;
   /** Which of the booking's units it is for, such as its second room. The first is 0, and is left out. */
@@ -47,6 +47,12 @@ export function taxIn({ levies }: Pick<Taxed, "levies">): number {
 /** The levies that are no tax, such as a service charge. */
 export function chargesIn({ levies }: Pick<Taxed, "levies">): number {
   return sumOf(levies, ({ isTax, amount }) => (isTax ? 0 : amount));
+}
+
+/** Without what its rules charge for each night, such as a city tax. No penalty or discount is a share of that. */
+export function withoutFixedLevies({ net, levies }: Taxed): Taxed {
+  const shares = levies.filter(({ ruleId, basisPoints }) => ruleId === null || basisPoints !== null);
+  return { net, levies: shares, gross: net + sumOf(shares, ({ amount }) => amount) };
 }
 
 /** Adds up the levies that are one rule at one rate, in the order in which they first come. */

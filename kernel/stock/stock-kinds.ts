@@ -2,20 +2,30 @@ import sql from "sql-template-tag";
 import type { z } from "zod";
 import type { Transaction } from "../context/transaction";
 import { declarationOf, defineEnum, defineInput, type GraphEnum } from "../inputs/input-types";
-import { flag, optional } from "../inputs/inputs";
+import { integer, line, optional } from "../inputs/inputs";
 import { conflict, StartupError } from "../values/errors";
 import type { Stock } from "./stock";
 
+const ExtraChoiceInput = defineInput("ExtraChoiceInput", "An extra to buy with something.", {
+  code: line(40).toLowerCase().describe("The extra's code."),
+  quantity: optional(integer(1, 100)).describe("How many; one if left out."),
+});
+export type ExtraChoice = z.output<typeof ExtraChoiceInput>;
+
+export const extraChoices: z.ZodType<ExtraChoice[] | undefined> = optional(
+  ExtraChoiceInput.array().max(20, "must have at most 20 items"),
+).describe("Extras to buy with it, from `extrasFor`.");
+
 /** What a buyer asks for, under its kind. */
-export type StockInput = Readonly<Record<string, object | undefined>>;
+export type StockInput = Readonly<Record<string, object | undefined>> & { readonly extras?: readonly ExtraChoice[] };
 
 /** What the graph shows for a kind that is stored and no longer sold. */
 const OTHER = "other";
 const REQUIRED = ["offer", "hold", "release", "confirm", "facts", "cancel"] as const;
 
 function problemWith(stock: Stock): string | null {
-  if (!/^[a-z][a-z0-9_]*$/.test(String(stock.kind)) || stock.kind === OTHER)
-    return `needs a kind of lower-case letters, digits and underscores, other than "${OTHER}"`;
+  if (!/^[a-z][a-z0-9_]*$/.test(String(stock.kind)) || [OTHER, "extras"].includes(stock.kind))
+    return `needs a kind of lower-case letters, digits and underscores, other than "${OTHER}" and "extras"`;
   if (!stock.description) return "needs a description";
   const missing = REQUIRED.find((method) => typeof stock[method] !== "function");
   if (missing) return `needs the method ${missing}`;
@@ -48,13 +58,10 @@ export class StockKinds {
       kind,
       optional(input).describe(description),
     ]);
-    // GraphQL has no input without a field.
-    if (fields.length === 0) fields.push([OTHER, optional(flag).describe("Nothing is sold here.")]);
-    this.input = defineInput(
-      "StockInput",
-      "One thing to buy. Give exactly one of the fields.",
-      Object.fromEntries(fields) as Record<string, z.ZodType<object | undefined>>,
-    );
+    this.input = defineInput("StockInput", "One thing to buy. Give exactly one kind, with any extras.", {
+      ...Object.fromEntries(fields),
+      extras: extraChoices,
+    });
     this.enum = defineEnum("StockKind", "A kind of thing that can be bought.", {
       ...Object.fromEntries(this.all.map(({ kind, description }) => [kind, description])),
       [OTHER]: "Something whose module has since been switched off.",

@@ -12,7 +12,7 @@ import type {
   HoldRequest,
   MoneyMovement,
 } from "./booking";
-import type { Offer, Placement } from "./offer";
+import type { Offer, Placement, Product } from "./offer";
 
 /** What it takes to lock, hold and price one item or day, in the units of `@Work`. */
 export const HOLD_WORK = 25;
@@ -68,6 +68,10 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
   /** Whether it honours `replacing`. Without it, a booking can be cancelled but not changed. */
   readonly canReplace?: boolean;
 
+  /** Those of the ids that its offers count as. Without it, a seller can attach taxes and the like only to the whole kind. */
+  products?(ctx: Context, ids: readonly string[]): Promise<readonly Product[]>;
+  /** Whether its prices have dates and adults, which a tax or an extra for each night needs. */
+  readonly isSoldByNight?: boolean;
   /** Where several products draw on one capacity: all of them, this one included. They share a waitlist. */
   sharingCapacity?(ctx: Context, productId: string): Promise<string[]>;
   /** For a module that also makes holds with no order, which `placeOrder` then buys. Both give null for another's id. */
@@ -85,7 +89,7 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
 /**
  * Declares a kind of stock, for a module's `stock`.
  *
- * @experimental Unstable: its shape may change in any release, until taxes and changes to orders are built on it.
+ * @experimental Unstable: its shape may change in any release, until changes to orders are built on it.
  */
 export function defineStock<Wanted extends object, Own extends Offer>(stock: Stock<Wanted, Own>): Stock {
   return stock;

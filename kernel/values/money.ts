@@ -33,10 +33,16 @@ export function sum(amounts: readonly number[]): number {
   return safely(amounts.reduce((total, amount) => total + BigInt(amount), 0n));
 }
 
+/** The amount times a fraction, with halves rounded away from zero. */
+export function fractionOf(amount: number, numerator: number, denominator: number): number {
+  const doubled = 2n * BigInt(amount) * BigInt(numerator);
+  const whole = BigInt(denominator);
+  return safely((doubled + (doubled < 0n ? -whole : whole)) / (2n * whole));
+}
+
 /** A share given in hundredths of a percent, with halves rounded away from zero. */
 export function basisPointsOf(amount: number, basisPoints: number): number {
-  const product = BigInt(amount) * BigInt(basisPoints);
-  return safely((product + (product < 0n ? -5000n : 5000n)) / 10_000n);
+  return fractionOf(amount, basisPoints, 10_000);
 }
 
 /** Splits an amount in proportion to weights (evenly if all are zero), so that the parts add up exactly. */
@@ -51,6 +57,16 @@ export function allocate(amount: number, weights: readonly number[]): number[] {
     givenSoFar += part;
     return safely(part);
   });
+}
+
+/** As `allocate`, for weights that are not all zero. The odd units go to the largest remainders, the first among equals. */
+export function allocateByRemainder(amount: number, weights: readonly number[]): number[] {
+  const whole = BigInt(sum(weights));
+  const exact = weights.map((weight, index) => ({ index, product: BigInt(amount) * BigInt(weight) }));
+  const parts = exact.map(({ product }) => safely(product / whole));
+  const byRemainder = exact.toSorted((first, second) => Number((second.product % whole) - (first.product % whole)));
+  const favoured = new Set(byRemainder.slice(0, amount - sum(parts)).map(({ index }) => index));
+  return parts.map((part, index) => (favoured.has(index) ? part + 1 : part));
 }
 
 /** The amount in major units, as exact text: 11200 BRL is "112.00". */

@@ -19,6 +19,7 @@ import { social } from "../../subgraphs/social";
 import { stays } from "../../subgraphs/stays";
 import { bookingContacts } from "../migrations/1020-booking-contacts";
 import { addressSpellings } from "../migrations/1021-address-spellings";
+import { onePriceBook } from "../migrations/1202-one-price-book";
 
 export const BUILT_IN_MODULES: readonly Module[] = [
   identity,
@@ -42,6 +43,7 @@ const MIGRATIONS_OF_NO_MODULE: readonly Migration[] = [
   // These move data between modules.
   bookingContacts,
   addressSpellings,
+  onePriceBook,
 ];
 
 /** It is no module, but has tables as they do. */

@@ -1,5 +1,6 @@
 import { type AuditedTables, tenantStaff } from "#kernel";
 import { orderStaff } from "./orders/find-orders";
+import { pricingStaff } from "./pricing/selection-type";
 
 const ofAnOrder = { readers: orderStaff, parents: ["order_id"] };
 const ofAnAppointment = {
@@ -19,12 +20,16 @@ export const auditedTables: AuditedTables = {
     readers: tenantStaff("admin", "payments.manage"),
     label: ["provider"],
   },
+  "commerce.tax_rules": { type: "TaxRule", readers: pricingStaff, label: ["name"], parents: ["owner_id"] },
+  "commerce.promo_codes": { type: "PromoCode", readers: pricingStaff, label: ["code"], ignored: ["uses"] },
+  "commerce.extras": { type: "Extra", readers: pricingStaff, label: ["name"] },
+  "commerce.sale_terms": { type: "SaleTerms", readers: pricingStaff, label: ["name"] },
   "commerce.orders": { type: "Order", readers: orderStaff, ignored: ["holder"], secrets: ["buyer_document"] },
   "commerce.order_lines": {
     type: "OrderLine",
     ...ofAnOrder,
     label: ["description"],
-    ignored: ["hold_id", "booking_id", "pool_ids", "terms"],
+    ignored: ["hold_id", "booking_id", "pool_ids", "terms", "parts", "fee", "promo_code_id"],
   },
   "commerce.payments": { type: "Payment", ...ofAnOrder, ignored: ["check_at"] },
   "commerce.refunds": { type: "Refund", ...ofAnOrder, ignored: ["check_at", "line_shares"] },

@@ -1,22 +1,31 @@
 import type { AnyTable } from "#kernel";
 import { Authorisations, CardTransfers } from "./authorisations/authorisation.entity";
+import { Extras } from "./extras/extra.entity";
+import { OrderLines } from "./lines/line.entity";
 import { Notifications } from "./notifications/notification.entity";
-import { OrderLines, Orders } from "./orders/order.entity";
+import { Orders } from "./orders/order.entity";
 import { Payments } from "./payments/payment.entity";
 import { Policies } from "./policies/policy.entity";
+import { PromoCodes } from "./promotions/promo-code.entity";
 import { ProviderAccounts } from "./providers/provider-account.entity";
 import { Refunds } from "./refunds/refund.entity";
+import { TaxRules } from "./taxes/tax-rule.entity";
+import { SaleTerms } from "./terms/sale-terms.entity";
 import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
 
 export const entities: readonly AnyTable[] = [
   Authorisations,
   CardTransfers,
+  Extras,
   Notifications,
   OrderLines,
   Orders,
   Payments,
   Policies,
+  PromoCodes,
   ProviderAccounts,
   Refunds,
+  SaleTerms,
+  TaxRules,
   WaitlistEntries,
 ];

@@ -6,7 +6,10 @@ import { reconcileAuthorisations } from "./authorisations/reconcile-authorisatio
 import { transferSettled } from "./authorisations/transfer-money";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { entities } from "./entities";
+import { ExtrasResolver } from "./extras/extras.graphql";
 import { integrity } from "./invariants";
+import { LinesResolver } from "./lines/lines.graphql";
+import { lines } from "./lines/own-lines";
 import { commerceTables } from "./migrations/0004-commerce";
 import { authorisationTables } from "./migrations/0520-authorisations";
 import { waitlistTables } from "./migrations/0600-waitlists";
@@ -16,6 +19,7 @@ import { refundRetries } from "./migrations/0811-refund-retries";
 import { orderContacts } from "./migrations/1012-order-contacts";
 import { lineBookings } from "./migrations/1100-line-bookings";
 import { commerceViews } from "./migrations/1111-commerce-views";
+import { priceBook } from "./migrations/1200-price-book";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -26,8 +30,10 @@ import { orderCancelledEmail, orderPaidEmail } from "./orders/orders.emails";
 import { CustomerOrdersResolver, OrdersResolver } from "./orders/orders.graphql";
 import { PaymentsResolver } from "./payments/payments.graphql";
 import { reconcilePayments } from "./payments/reconcile-payments";
-import { policyInForce } from "./policies/manage-policies";
+import { policyInForce, startOwnPolicy } from "./policies/manage-policies";
 import { PoliciesResolver } from "./policies/policies.graphql";
+import { ownedPricing, pricing } from "./pricing/ports";
+import { PromoCodesResolver } from "./promotions/promo-codes.graphql";
 import { hasTestKey } from "./providers/connect-provider";
 import { ProvidersResolver } from "./providers/providers.graphql";
 import { PurchasesResolver } from "./purchases/purchases.graphql";
@@ -37,6 +43,8 @@ import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
 import { SalesResolver } from "./sales/sales.graphql";
 import { scopes } from "./scopes";
 import { orderSettings, providerSettings } from "./settings";
+import { TaxRulesResolver } from "./taxes/tax-rules.graphql";
+import { SaleTermsResolver } from "./terms/sale-terms.graphql";
 import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
 import { waitlistOffered } from "./waitlists/waitlist-entry.entity";
 import { waitlistOfferEmail } from "./waitlists/waitlists.emails";
@@ -54,6 +62,11 @@ export const commerce: Module = defineModule({
   auditedTables,
   resolvers: [
     PoliciesResolver,
+    TaxRulesResolver,
+    PromoCodesResolver,
+    ExtrasResolver,
+    SaleTermsResolver,
+    LinesResolver,
     ProvidersResolver,
     OrdersResolver,
     CheckoutResolver,
@@ -75,8 +88,15 @@ export const commerce: Module = defineModule({
     orderContacts,
     lineBookings,
     commerceViews,
+    priceBook,
   ],
-  views: ["commerce.card_takings", "commerce.line_takings"],
+  views: [
+    "commerce.card_takings",
+    "commerce.line_takings",
+    "commerce.owned_promo_codes",
+    "commerce.promo_code_names",
+    "commerce.owned_extras",
+  ],
   integrity,
   constraints: {
     one_place_in_line: () => conflict("ALREADY_WAITING", "This address is already waiting for the same thing"),
@@ -92,7 +112,10 @@ export const commerce: Module = defineModule({
     orders: { openLink: openOrderLink, buyerOf, cancel: cancelOrder, cancelBookings },
     waitlists: { serve: serveWaitlist },
     authorisations,
-    salesTerms: { defaults: policyInForce, hasTestKey },
+    salesTerms: { defaults: policyInForce, startOwnPolicy, hasTestKey },
+    pricing,
+    ownedPricing,
+    lines,
   },
   jobs: [sendRefund, releaseAuthorisation],
   schedules: [

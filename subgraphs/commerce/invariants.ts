@@ -42,6 +42,26 @@ const ordersAddUp: Invariant = {
       or refunded <> (select coalesce(sum(amount), 0) from commerce.refunds where order_id = orders.id and reason is not null and status <> 'failed')`,
 };
 
+const linesAddUp: Invariant = {
+  rule: "every line agrees with its parts and their levies",
+  violations: () => sql`
+    select format('line %s', id) from commerce.order_lines where parts is not null and (
+      select (sum(gross), coalesce(sum(gross) filter (where type = 'fee'), 0), true) is distinct from (amount + fee, fee, bool_and(
+        gross = net + (select coalesce(sum(levy.amount), 0) from jsonb_to_recordset(levies) as levy (amount bigint))))
+      from jsonb_to_recordset(parts) as part (type text, net bigint, gross bigint, levies jsonb))`,
+};
+
+const codesAreCounted: Invariant = {
+  rule: "every promo code has counted the orders and bookings that use it",
+  violations: () => sql`
+    select format('promo code %s', codes.id) from commerce.promo_codes as codes left join (
+      select promo_code_id, count(distinct coalesce(order_id, lines.id)) as uses
+      from commerce.order_lines as lines left join commerce.orders on orders.id = order_id
+      where promo_code_id is not null and cancelled_at is null and coalesce(status not in ('expired', 'cancelled'), true)
+      group by 1) as standing on promo_code_id = codes.id
+    where codes.uses <> coalesce(standing.uses, 0)`,
+};
+
 const paidLinesAreBooked: Invariant = {
   rule: "every paid line has its booking, and no booking outlives its line",
   violations: ({ soldLines, soldKinds }) => sql`
@@ -55,5 +75,13 @@ const paidLinesAreBooked: Invariant = {
 };
 
 export const integrity: Integrity = {
-  invariants: [paidInFull, chargedOnce, refundsWithinPayments, ordersAddUp, paidLinesAreBooked],
+  invariants: [
+    paidInFull,
+    chargedOnce,
+    refundsWithinPayments,
+    ordersAddUp,
+    linesAddUp,
+    codesAreCounted,
+    paidLinesAreBooked,
+  ],
 };

@@ -1,5 +1,7 @@
 import type { BuyerContact, Context, Money, Transaction } from "#kernel";
 
+export type * from "./pricing/port";
+
 /** The seat that a line is for, as it was labelled then. */
 export interface OrderedSeat {
   readonly seatId: string;
@@ -39,6 +41,8 @@ export interface Orders {
 
 export interface SalesTerms {
   defaults(ctx: Context, tenantId: string): Promise<{ currency: string; timezone: string }>;
+  /** Gives a new tenant a commercial policy of its own, in its zone and currency and with no service fee. */
+  startOwnPolicy(tx: Transaction, tenantId: string, own: { currency: string; timezone: string }): Promise<void>;
   /** Whether it has a provider's test key, with which anyone can pay for nothing. */
   hasTestKey(ctx: Context, tenantId: string): Promise<boolean>;
 }

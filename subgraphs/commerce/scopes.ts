@@ -5,6 +5,8 @@ export const scopes = {
   "payments.manage": { role: "admin", description: "Set up payment providers." },
   "policies.read": { role: "admin", description: "Read sales policies." },
   "policies.write": { role: "admin", description: "Add versions of sales policies." },
+  "pricing.read": { role: "staff", description: "Read taxes, promo codes, extras and terms." },
+  "pricing.write": { role: "manager", description: "Change taxes, promo codes, extras and terms." },
   "refunds.write": { role: "admin", description: "Refund orders." },
 } satisfies ScopeDefinitions;
 

@@ -12,8 +12,6 @@ export const auditedTables: AuditedTables = {
   "stays.room_types": { type: "HotelRoomType", readers: setup, ...named },
   "stays.rooms": { type: "HotelRoom", readers: houseStaff, ...named, parents: ["reservation_id"] },
   "stays.rate_plans": { type: "HotelRatePlan", readers: setup, ...named },
-  "stays.promo_codes": { type: "HotelPromoCode", readers: setup, label: ["code"], ignored: ["uses"] },
-  "stays.addons": { type: "HotelAddon", readers: setup, ...named },
   "stays.channels": { type: "HotelChannel", readers: setup, ...named },
   "stays.rates": {
     type: "HotelRate",
@@ -25,7 +23,13 @@ export const auditedTables: AuditedTables = {
   "stays.sell_limits": { type: "HotelSellLimit", readers: rateKeepers, label: ["date"], parents: ["room_type_id"] },
   "stays.reservations": { type: "HotelReservation", readers: frontDesk, label: ["ref"], parents: ["order_id"] },
   "stays.folios": { type: "HotelFolio", readers: cashiers, parents: ["reservation_id"] },
-  "stays.folio_charges": { type: "HotelCharge", readers: cashiers, label: ["description"], parents: ["folio_id"] },
+  "stays.folio_charges": {
+    type: "HotelCharge",
+    readers: cashiers,
+    label: ["description"],
+    parents: ["folio_id"],
+    ignored: ["levies"],
+  },
   "stays.folio_payments": { type: "HotelPayment", readers: cashiers, parents: ["folio_id"] },
   "stays.accounts": { type: "HotelAccount", readers: bookkeepers, label: ["code", "name"] },
   "stays.journal_entries": { type: "HotelJournalEntry", readers: bookkeepers, label: ["memo"] },
@@ -39,7 +43,7 @@ export const auditedTables: AuditedTables = {
   "stays.outlets": { type: "PosOutlet", readers: waiters, ...named },
   "stays.outlet_tables": { type: "PosTable", readers: waiters, ...named, parents: ["outlet_id"] },
   "stays.menu_items": { type: "PosMenuItem", readers: waiters, ...named, parents: ["outlet_id"] },
-  "stays.pos_orders": { type: "PosOrder", readers: waiters },
+  "stays.pos_orders": { type: "PosOrder", readers: waiters, ignored: ["levies"] },
   "stays.reviews": { type: "HotelReview", readers: tenantStaff("staff", "guests.read", "guests.write") },
   // An entry's lines never change, so the entry is their record.
   "stays.journal_lines": null,

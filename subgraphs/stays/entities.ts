@@ -7,7 +7,7 @@ import { AccountMonths, Accounts } from "./ledger/account.entity";
 import { JournalEntries } from "./ledger/journal.entity";
 import { JournalLines } from "./ledger/journal-line.entity";
 import { NightAudits } from "./night-audit/night-audit.entity";
-import { Addons, Channels, PromoCodes } from "./offers/offer.entity";
+import { Channels } from "./offers/offer.entity";
 import { MenuItems, Outlets, OutletTables, PosOrders } from "./pos/pos.entity";
 import { Properties } from "./properties/property.entity";
 import { Rates, SellLimits } from "./rates/day-setting.entity";
@@ -19,7 +19,6 @@ import { Rooms, RoomTypes } from "./rooms/room.entity";
 export const entities: readonly AnyTable[] = [
   AccountMonths,
   Accounts,
-  Addons,
   Channels,
   Charges,
   Debts,
@@ -33,7 +32,6 @@ export const entities: readonly AnyTable[] = [
   Outlets,
   Payments,
   PosOrders,
-  PromoCodes,
   Properties,
   RatePlans,
   Rates,

@@ -17,10 +17,10 @@ import { accountMonths } from "./migrations/0852-account-months";
 import { listSorts } from "./migrations/0854-list-sorts";
 import { reservationContacts } from "./migrations/1015-reservation-contacts";
 import { stayItineraryView } from "./migrations/1113-stay-itinerary";
+import { stayLevies } from "./migrations/1201-stay-levies";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
-import { promoUsedUp } from "./offers/use-offers";
 import { MenuResolver } from "./pos/menu.graphql";
 import { PosOrdersResolver } from "./pos/orders.graphql";
 import { PropertiesResolver } from "./properties/properties.graphql";
@@ -75,21 +75,26 @@ export const stays: Module = defineModule({
     ReportsResolver,
     SandboxResolver,
   ],
-  migrations: [sellingTables, houseTables, accountMonths, listSorts, reservationContacts, stayItineraryView],
+  migrations: [
+    sellingTables,
+    houseTables,
+    accountMonths,
+    listSorts,
+    reservationContacts,
+    stayItineraryView,
+    stayLevies,
+  ],
   views: ["stays.itinerary"],
   integrity,
   constraints: {
     hotel_room_type_code_key: taken("a room type with this code"),
     hotel_room_name_key: taken("a room of this name"),
     hotel_rate_plan_code_key: taken("a rate plan with this code"),
-    hotel_promo_code_key: taken("this promo code"),
-    hotel_addon_code_key: taken("an add-on with this code"),
     hotel_channel_source_key: taken("a channel for this source"),
     hotel_account_code_key: taken("an account with this code"),
     hotel_review_stay_key: () => conflict("REVIEW_EXISTS", "The stay already has a review"),
     hotel_room_in_use: () => conflict("ROOM_OCCUPIED", "An occupied room cannot be retired or put out of order"),
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
-    hotel_promo_uses: promoUsedUp,
   },
   hooks: { itinerary: [stayItinerary], customerChanged: followCustomer },
   stock: [roomStock],

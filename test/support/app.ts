@@ -138,10 +138,10 @@ export class App extends Client {
   }
 
   /** As `foyer init` would make it, with an owner's token that outlasts any test's clock. */
-  newTenant({ sandbox = true, name = `Tenant ${randomUUID().slice(0, 8)}`, timezone } = {}) {
+  newTenant({ sandbox = true, name = `Tenant ${randomUUID().slice(0, 8)}`, timezone, currency } = {}) {
     const email = `owner-${randomUUID()}@example.com`;
     return this.transact(async (tx) => {
-      const { id, slug } = await createTenant(tx, { name, ownerEmail: email, sandbox, timezone });
+      const { id, slug } = await createTenant(tx, { name, ownerEmail: email, sandbox, timezone, currency });
       const { id: userId } = await userWithEmail(tx, email);
       const grant = {
         tenantId: id,

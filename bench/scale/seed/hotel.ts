@@ -20,8 +20,14 @@ export function propertySql(world: World, hotel: number, name: string, openedOn:
   const place = `'${world.tenantId}', ${idSql("hotel", String(hotel))}`;
   return `
     insert into stays.properties
-      (tenant_id, id, name, timezone, currency, service_percent, tax_percent, night_audit_hour, active, opened_on)
-    values (${place}, '${name}', 'UTC', 'IDR', 10, 10, 3, true, '${openedOn}');
+      (tenant_id, id, name, timezone, currency, night_audit_hour, active, opened_on)
+    values (${place}, '${name}', 'UTC', 'IDR', 3, true, '${openedOn}');
+
+    insert into commerce.tax_rules
+      (id, tenant_id, owner_id, applies_to, active, on_extras, on_service_fee, basis_points, position, owner_role, name, is_tax, account_code, method)
+    select gen_random_uuid(), ${place}, jsonb_build_object('kinds', '[]'::jsonb, 'productIds', jsonb_build_array(${idSql("hotel", String(hotel))})),
+      true, true, false, 1000, rates.*
+    from (values (1, 'service', 'Service charge', false, '4-2000', 'added'), (2, 'pb1', 'PB1', true, '2-1100', 'compound')) as rates;
 
     insert into stays.accounts (id, tenant_id, property_id, code, name, type, active)
     select ${idSql(`account${hotel}`, "code")}, ${place}, code, name, type, true

@@ -64,6 +64,9 @@ export const bicycleStock = defineStock({
     };
   },
 
+  // Lets a seller attach a tax, a promo code, an extra or terms to one model.
+  products: (ctx, ids) => ctx.find(Models, { id: { $in: ids } }),
+
   // Commerce would lock each day's pool by itself. Locking the model instead lets one lock guard a change to its fleet.
   async lock(tx, poolIds) {
     await tx.lockAll(Models, { id: { $in: poolIds.map((poolId) => poolId.split(" ")[0]) } });

@@ -26,7 +26,7 @@ describe("bulk over the hotel's routes", () => {
   ];
   const traces = async () => {
     const counts = TABLES.map((table) => `(select count(*) from ${table} where tenant_id = $1) as "${table}"`);
-    const uses = "(select sum(uses) from stays.promo_codes where tenant_id = $1) as uses";
+    const uses = "(select sum(uses) from commerce.promo_codes where tenant_id = $1) as uses";
     return app.sql(`select ${counts.join()}, ${uses}`, [hotel.tenant.id]);
   };
   const book = (more) => ({ method: "POST", path: "/reservations", body: hotel.booking(3, 5, more) });

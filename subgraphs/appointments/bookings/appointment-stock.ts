@@ -11,19 +11,17 @@ import {
   id,
   instant,
   integer,
-  localTime,
   type Offer,
   optional,
   type Stock,
-  type Terms,
+  sql,
   type Transaction,
 } from "#kernel";
-import type { TenantFacts } from "../../identity/port";
-import { tenantOf } from "../access";
 import { lockDiary } from "../resources/resource.entity";
 import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
 import { findProvision, makeClaim, proposeClaim, slotUnavailable } from "../slots/claim-time";
 import { demandForSlot, resourceOfPool } from "../slots/demand";
+import { itemOf, saleOf } from "./appointment-goods";
 import { recordBooking } from "./book-appointment";
 import { Bookings, isOpen, lockBooking } from "./booking.entity";
 import { correctOrderedBookings } from "./booking-contact";
@@ -41,11 +39,6 @@ interface SlotOffer extends Offer {
   readonly claim: Claim;
 }
 
-function termsOf({ freeCancellationHours }: TenantFacts): Terms {
-  const tiers = [{ hoursAhead: freeCancellationHours, percent: 100, rule: "appointment_free_cancellation" }];
-  return { tiers, rule: "appointment_late_cancellation" };
-}
-
 async function offer(
   ctx: Context,
   { attendees = 1, ...wanted }: z.output<typeof AppointmentStockInput>,
@@ -54,7 +47,6 @@ async function offer(
 ): Promise<SlotOffer | null> {
   const provision = await findProvision(ctx, wanted);
   if (!provision) return null;
-  const { service, resource, tenant } = provision;
   const request = { ...wanted, id: randomUUID(), attendees, expiresAt: null, mayBePast: false };
   const { claim, obstacle } = await proposeClaim(
     ctx,
@@ -62,23 +54,22 @@ async function offer(
     request,
     beside.map((other) => other.claim),
   );
-  const { startsAt, currency, price } = claim;
-  const party = attendees > 1 ? `, ${attendees} people` : "";
-  const description = `${service.name} with ${resource.name}, ${localTime(startsAt, resource.timezone)}${party}`;
   return {
-    ...demandForSlot(provision, startsAt, attendees),
-    tenantId: tenant.id,
-    productId: resource.id,
-    startsAt,
-    currency,
-    items: [{ description, prices: [{ amount: price }] }],
-    terms: termsOf(tenant),
+    ...demandForSlot(provision, claim.startsAt, attendees),
+    ...saleOf(provision, claim),
+    tenantId: claim.tenantId,
+    items: [itemOf(provision, claim)],
     refusal: obstacle ? slotUnavailable(obstacle) : undefined,
     claim,
   };
 }
 
-async function confirm(tx: Transaction, holdId: string, { customerId }: Deal, contact: BuyerContact): Promise<boolean> {
+async function confirm(
+  tx: Transaction,
+  holdId: string,
+  { customerId, amount }: Deal,
+  contact: BuyerContact,
+): Promise<boolean> {
   const held = await loadClaim(tx, holdId);
   if (!held) return false;
   // Commerce has the diary's lock already, except for an order that release 0.1.0 placed.
@@ -92,6 +83,7 @@ async function confirm(tx: Transaction, holdId: string, { customerId }: Deal, co
   await recordBooking(tx, claim, {
     ...contactFields("contact", contact),
     customerId,
+    price: amount,
     status: "confirmed",
     clientReference: null,
     notes: null,
@@ -103,9 +95,9 @@ async function factsOf(ctx: Context, id: string): Promise<BookingFacts[]> {
   const booking = await ctx.findOne(Bookings, { id });
   const time = booking ?? (await loadClaim(ctx, id));
   if (!time) return [];
-  const [described, tenant] = await Promise.all([describeAppointment(ctx, time), tenantOf(ctx, time.tenantId)]);
+  const described = await describeAppointment(ctx, time);
   const used = booking?.status === "completed" || booking?.status === "no_show";
-  return [{ ...described, used, movedAt: booking?.movedByStaffAt, terms: termsOf(tenant) }];
+  return [{ ...described, used, movedAt: booking?.movedByStaffAt }];
 }
 
 export const appointmentStock: Stock = defineStock({
@@ -119,6 +111,9 @@ export const appointmentStock: Stock = defineStock({
     return { tenantId: provision.tenant.id, productId: provision.resource.id, pools };
   },
   offer,
+  products: (ctx, ids) =>
+    ctx.rows(sql`
+    select id, tenant_id as "tenantId", name, currency from appointments.services where id = any(${ids}::uuid[])`),
   async lock(tx, poolIds) {
     await Promise.all([...new Set(poolIds.map(resourceOfPool))].map((resourceId) => lockDiary(tx, resourceId)));
   },

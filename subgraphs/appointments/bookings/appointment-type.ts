@@ -49,7 +49,7 @@ export class AppointmentType {
   @Field(() => Int, { description: "How many people come." })
   attendees!: number;
 
-  @MoneyField("Its price, fixed when it was booked.")
+  @MoneyField("Its price after any discount, with its extras and taxes, fixed when it was booked.")
   price!: Money;
 
   @Field(() => String, { nullable: true, description: "The client app's own id for it." })

@@ -3,13 +3,16 @@ import type { z } from "zod";
 import {
   applyChanges,
   type ContactFields,
+  type Context,
   conflict,
   contactFields,
   defineInput,
+  extraChoices,
   id,
   instant,
   integer,
   invalidField,
+  isChangeableAt,
   line,
   localeTag,
   MINUTE,
@@ -25,8 +28,10 @@ import { isStaffOf } from "../access";
 import { gives, loadResource, type Resource } from "../resources/resource.entity";
 import { LARGEST_PARTY, loadService } from "../services/service.entity";
 import type { Claim } from "../slots/claim.entity";
-import { type ClaimRequest, claimTime, releaseClaim, slotUnavailable } from "../slots/claim-time";
-import { announce, type Booking, Bookings, canCancelFreely, isOpen, lockBooking } from "./booking.entity";
+import type { Provision } from "../slots/claim-time";
+import { type ClaimRequest, claimTime, findProvision, releaseClaim, slotUnavailable } from "../slots/claim-time";
+import { openAttendanceLine } from "./appointment-goods";
+import { announce, type Booking, Bookings, isOpen, lockBooking } from "./booking.entity";
 import { type Appointment, reachableAppointment, readAppointments, snapshot } from "./find-bookings";
 import { reminderTime, writeToCustomer } from "./letters";
 
@@ -45,6 +50,8 @@ export const BookAppointmentInput = defineInput("BookAppointmentInput", "An appo
   ),
   locale: optional(localeTag).describe("The language of its e-mails, as a BCP 47 tag. The tenant's if left out."),
   notes: optional(prose(5000)).describe("Notes, which staff and the customer share."),
+  promoCode: optional(line(40).toUpperCase()).describe("A promo code, in any case."),
+  extras: extraChoices,
 });
 export type BookAppointmentInput = z.output<typeof BookAppointmentInput>;
 
@@ -95,14 +102,14 @@ async function takeTime(
   return claim;
 }
 
-type Terms = ContactFields<"contact"> &
-  Pick<Booking, "customerId" | "clientReference" | "notes"> & { readonly status: "pending" | "confirmed" };
+type Details = ContactFields<"contact"> &
+  Pick<Booking, "customerId" | "price" | "clientReference" | "notes"> & { readonly status: "pending" | "confirmed" };
 
-export async function recordBooking(tx: Transaction, claim: Claim, terms: Terms): Promise<void> {
+export async function recordBooking(tx: Transaction, claim: Claim, details: Details): Promise<void> {
   const now = tx.clock.now();
   const booking = await tx.insert(Bookings, {
     ...claim,
-    ...terms,
+    ...details,
     returned: 0,
     remindAt: reminderTime(claim.startsAt, now),
     movedByStaffAt: null,
@@ -110,7 +117,7 @@ export async function recordBooking(tx: Transaction, claim: Claim, terms: Terms)
     updatedAt: now,
   });
   announce(tx, booking, "booked");
-  await writeToCustomer(tx, booking, terms.status);
+  await writeToCustomer(tx, booking, details.status);
 }
 
 async function customerFor(tx: Transaction, customerId: string | undefined): Promise<CustomerFacts> {
@@ -145,9 +152,15 @@ export async function bookAppointment(tx: Transaction, input: BookAppointmentInp
     { id: randomUUID(), serviceId, startsAt: input.startsAt, attendees },
     input.endsAt,
   );
+  const price = await openAttendanceLine(tx, (await findProvision(tx, claim)) as Provision, claim, input);
   const contact = contactFields("contact", { name, email, phone, locale: input.locale ?? null });
-  await recordBooking(tx, claim, { ...contact, customerId, clientReference, notes, status: "pending" });
+  await recordBooking(tx, claim, { ...contact, customerId, price, clientReference, notes, status: "pending" });
   return snapshot(tx, claim.id);
+}
+
+async function isChangeable(ctx: Context, { id, startsAt, createdAt, resourceId }: Booking): Promise<boolean> {
+  const [{ terms }, resource] = await Promise.all([ctx.ports.lines.dealOf(ctx, id), loadResource(ctx, resourceId)]);
+  return isChangeableAt(terms, { startsAt, soldAt: createdAt, timezone: resource?.timezone ?? "UTC" }, ctx.clock.now());
 }
 
 /** Its price, its status and any card held for it stay. If the new time cannot be had, the old one is kept. */
@@ -162,7 +175,7 @@ export async function rescheduleAppointment(
   if (!isOpen(booking))
     throw conflict("APPOINTMENT_INVALID_STATE", `The appointment is ${booking.status} and cannot be moved`);
   // Or moving it would be a way round the cancellation terms.
-  if (!byStaff && !(await canCancelFreely(tx, booking)))
+  if (!byStaff && !(await isChangeable(tx, booking)))
     throw conflict("TOO_LATE_TO_CHANGE", "The appointment is too close for its customer to move; ask the business");
 
   const resource = await resourceToBook(tx, tenantId, input.resourceId ?? previousResourceId);

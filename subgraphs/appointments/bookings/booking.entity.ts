@@ -1,12 +1,9 @@
 import {
-  type Context,
   column,
   contactColumns,
   defineEnum,
   defineTable,
   defineTopic,
-  HOUR,
-  later,
   type Managed,
   notFound,
   type RowOf,
@@ -15,7 +12,6 @@ import {
   type Transaction,
   type ValueOf,
 } from "#kernel";
-import { tenantOf } from "../access";
 
 export const BookingStatus = defineEnum("AppointmentStatus", "Where an appointment stands.", {
   pending: "Booked, and waiting for staff to confirm it or for a card to be held. It keeps its time.",
@@ -72,10 +68,6 @@ export async function lockBooking(tx: Transaction, id: string): Promise<Managed<
 /** Whether it still keeps its resource's time. */
 export function isOpen({ status }: Pick<Booking, "status">): boolean {
   return status === "pending" || status === "confirmed";
-}
-
-export async function canCancelFreely(ctx: Context, { tenantId, startsAt }: Booking): Promise<boolean> {
-  return later(ctx.clock.now(), (await tenantOf(ctx, tenantId)).freeCancellationHours * HOUR) <= startsAt;
 }
 
 export const ChangeKind = defineEnum("AppointmentChangeKind", "What happened to an appointment.", {

@@ -5,6 +5,7 @@ const variables = {
   service: emailVariable.text("What was booked.", "Haircut"),
   resource: emailVariable.text("Who or what it is with.", "Dewi"),
   start: emailVariable.time("When it starts, in the resource's zone."),
+  items: emailVariable.items("Its price, taxes and terms, if it is paid on attendance and still stands."),
   reference: emailVariable.text("The appointment's id.", "7c9e6679-7425-40de-944b-e07fc1f90ae7"),
 };
 

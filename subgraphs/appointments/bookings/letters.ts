@@ -1,3 +1,4 @@
+import type { EmailItem } from "#kernel";
 import {
   type Context,
   DAY,
@@ -27,6 +28,14 @@ export async function describeAppointment(
   return { id, name, detail, location: null, startsAt, endsAt, timezone, allDay: false };
 }
 
+async function dealItem(
+  ctx: Context,
+  { id, price, currency }: Booking,
+  facts: Period & { name: string },
+): Promise<EmailItem> {
+  return { name: facts.name, price: { amount: price, currency }, notes: await ctx.ports.lines.notesOn(ctx, id, facts) };
+}
+
 /** Nothing is sent about a time that has passed, or a booking with no address. */
 export async function writeToCustomer(
   tx: Transaction,
@@ -49,6 +58,8 @@ export async function writeToCustomer(
       service: facts.name,
       resource: facts.detail,
       start: { at: startsAt, timezone: facts.timezone },
+      items:
+        booking.orderId || booking.price === 0 || kind === "cancelled" ? null : [await dealItem(tx, booking, facts)],
       reference: id,
     },
     calendar: [{ ...facts, id, title: `${facts.name}, ${facts.detail}`, status }],

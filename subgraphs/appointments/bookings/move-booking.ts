@@ -13,6 +13,7 @@ export async function moveBooking(tx: Transaction, booking: Managed<Booking>, st
     booking.remindAt = null;
     await releaseClaim(tx, booking.id);
   }
+  if (status === "cancelled" && !booking.orderId) await tx.ports.lines.setCancelled(tx, booking.id, true);
   if (status === "cancelled") await tx.ports.authorisations.release(tx, booking.id);
   if (status === "cancelled" || status === "confirmed") await writeToCustomer(tx, booking, status);
 }

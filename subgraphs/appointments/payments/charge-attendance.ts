@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
+  basisPoints,
   basisPointsOf,
   type Context,
   conflict,
@@ -16,7 +17,6 @@ import {
   transact,
 } from "#kernel";
 import type { TransferFacts } from "../../commerce/port";
-import { tenantOf } from "../access";
 import { type Booking, type BookingStatus, lockBooking } from "../bookings/booking.entity";
 import { type Appointment, reachableAppointment, snapshot } from "../bookings/find-bookings";
 import { moveBooking } from "../bookings/move-booking";
@@ -46,8 +46,10 @@ export function isAttendance(status: BookingStatus | undefined): boolean {
   return status === "completed" || status === "no_show";
 }
 
-async function amountOwed(ctx: Context, { status, price, tenantId }: Booking): Promise<number> {
-  return status === "no_show" ? basisPointsOf(price, (await tenantOf(ctx, tenantId)).noShowFeeBasisPoints) : price;
+async function amountOwed(ctx: Context, { id, status, price }: Booking): Promise<number> {
+  if (status !== "no_show") return price;
+  const { terms } = await ctx.ports.lines.dealOf(ctx, id);
+  return basisPointsOf(price, basisPoints(terms.noShow?.percent ?? 100));
 }
 
 /** A payer gives their card to the provider, not to Foyer, so ask whether they have before deciding on a charge. */

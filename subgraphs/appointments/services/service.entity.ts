@@ -25,6 +25,10 @@ export const loadService: Loader<Service | null> = loaderById(Services);
 
 export const LARGEST_PARTY = 100;
 
-export function priceFor({ price, groupCapacity }: Service, attendees: number): number {
-  return groupCapacity === null ? price : price * attendees;
+export function placesPaidFor({ groupCapacity }: Service, attendees: number): number {
+  return groupCapacity === null ? 1 : attendees;
+}
+
+export function priceFor(service: Service, attendees: number): number {
+  return service.price * placesPaidFor(service, attendees);
 }

@@ -14,6 +14,7 @@ import {
 import { todayOf } from "../shared/calendar";
 import { type Booking, Bookings, bookingChanged } from "./booking.entity";
 import { statusOf } from "./booking-status";
+import { reviseChannelLine } from "./channel-line";
 
 export async function lockBooking(tx: Transaction, id: string): Promise<Managed<Booking>> {
   const booking = await tx.lock(Bookings, id);
@@ -38,6 +39,7 @@ export async function saveBooking(
   if (Bookings.stored.some(({ property }) => Reflect.get(before, property) !== Reflect.get(booking, property))) {
     booking.updatedAt = tx.clock.now();
     announceBooking(tx, booking);
+    if (!booking.orderId) await reviseChannelLine(tx, before, booking);
   }
   return booking;
 }

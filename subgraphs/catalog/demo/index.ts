@@ -22,6 +22,8 @@ const Record = graphql(`mutation ($input: RecordTourBookingInput!) { recordTourB
 const Assign = graphql(`mutation ($id: ID!) { assignTourDriver(id: $id, driverId: 7) { id } }`);
 const Cancel = graphql(`mutation ($id: ID!) { cancelTourBooking(id: $id) { id } }`);
 
+const SaveTerms = graphql(`mutation ($input: SaleTermsInput!) { saveSaleTerms(input: $input) { id } }`);
+
 const MAPPED_PRODUCT = "T-20931";
 
 const CHANNEL_BOOKINGS = [
@@ -127,6 +129,8 @@ async function seedOperator(stage: Stage, catalogue: DemoCatalogue): Promise<voi
   // No worker runs yet, and the catalogue must be public before the server says that it is ready.
   await publishTours.run(stage.tx, { jobId: (await stage.run(Publish, {})).publishTours.id }, 0);
   if (variants[0]) await seedBookings(stage, dateIn, catalogue, variants[0]);
+  const productIds = variants.at(-1)?.departureIds.slice(-1);
+  await stage.run(SaveTerms, { input: { name: "Chartered departure", preset: "MOD", appliesTo: { productIds } } });
 }
 
 export const toursDemo: Seeder = {

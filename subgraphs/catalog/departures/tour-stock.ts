@@ -20,7 +20,7 @@ import {
   optional,
   priceOf,
   type Stock,
-  type Terms,
+  sql,
   type Transaction,
 } from "#kernel";
 import { Bookings } from "../bookings/booking.entity";
@@ -36,6 +36,7 @@ import {
   loadPlacesTaken,
   placesLeft,
 } from "./departure.entity";
+import { termsOf } from "./tour-terms";
 
 const TourStockInput = defineInput("TourStockInput", "Places on one tour departure.", {
   departureId: id.describe("The departure."),
@@ -52,12 +53,6 @@ function partyOf(adults: number, children: number): string {
   return children === 0 ? grown : `${grown} and ${children} ${children === 1 ? "child" : "children"}`;
 }
 
-function termsOf({ freeCancellationHours }: { freeCancellationHours: number }): Terms {
-  const rule = "tour_free_cancellation";
-  const tiers = [{ hoursAhead: freeCancellationHours, percent: 100, rule }];
-  return { tiers, rule: "tour_late_cancellation", calledOffRule: rule };
-}
-
 interface TourOffer extends Offer {
   readonly items: readonly [OfferItem];
   readonly adults: number;
@@ -72,20 +67,21 @@ async function offer(
   const variant = departure?.offer;
   if (!departure?.isPublic || variant?.adultPrice == null) return null;
   const { id, tenantId, startsAt, capacity, tourName, date, time } = departure;
-  const tenant = await ctx.ports.tenants.find(ctx, tenantId);
   const prices = [
-    { amount: variant.adultPrice, quantity: adults },
-    { amount: variant.childPrice ?? variant.adultPrice, quantity: children },
+    { name: "Adult", amount: variant.adultPrice, quantity: adults },
+    { name: "Child", amount: variant.childPrice ?? variant.adultPrice, quantity: children },
   ].filter(({ quantity }) => quantity > 0);
   return {
     tenantId,
     productId: id,
+    countsAs: [id, departure.variantId, departure.itemId],
+    reportedAs: departure.itemId,
     startsAt,
     currency: variant.currency,
     items: [{ description: `${tourName}, ${variant.name}, ${date} ${time}, ${partyOf(adults, children)}`, prices }],
     pools: [{ id, name: "a departure", capacity, left: placesLeft(departure, taken) }],
     places: adults + children,
-    terms: tenant ? termsOf(tenant) : undefined,
+    terms: await termsOf(ctx, tenantId),
     refusal: isOnSale(departure, ctx.clock.now()) ? undefined : unavailable("The departure is not on sale", id),
     soldOut: (left) => unavailable(`The departure has room for ${left} more`, id, left),
     adults,
@@ -158,7 +154,6 @@ async function factsOf(ctx: Context, id: string): Promise<BookingFacts[]> {
     timezone,
     used: Boolean(booking?.outcome),
     calledOff: status === "cancelled",
-    terms: termsOf(tenant),
   };
   return [facts];
 }
@@ -172,6 +167,12 @@ export const tourStock: Stock = defineStock({
     return departure?.isPublic ? { tenantId: departure.tenantId, productId: departure.id, pools: [departure] } : null;
   },
   offer,
+  products: (ctx, ids) =>
+    ctx.rows(sql`
+      select id, tenant_id as "tenantId", name, null as currency from catalog.items where id = any(${ids}::uuid[])
+      union all select id, tenant_id, name, currency from catalog.variants where id = any(${ids}::uuid[])
+      union all select departures.id, departures.tenant_id, format('%s, %s %s', name, date, time), null
+      from catalog.departures join catalog.items on items.id = item_id where departures.id = any(${ids}::uuid[])`),
   async lock(tx, departureIds) {
     await lockDepartures(tx, departureIds);
   },

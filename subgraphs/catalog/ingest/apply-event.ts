@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { applyChanges, conflict, type Managed, mailboxOf, storedSpelling, type Transaction } from "#kernel";
 import { BLANK_BOOKING, type Booking, Bookings, bookingByReference } from "../bookings/booking.entity";
+import { openChannelLine } from "../bookings/channel-line";
 import { isPrepaid } from "../bookings/operate-bookings";
 import { placeBooking } from "../bookings/place-booking";
 import { lockReference } from "../shared/locks";
@@ -71,7 +72,7 @@ async function applyToChannelBooking(tx: Transaction, event: IngestEvent): Promi
     createdAt: now,
     updatedAt: now,
   };
-  await tx.insert(Bookings, blank);
+  await openChannelLine(tx, await tx.insert(Bookings, blank));
   for (const earlier of waiting) markDone(tx, earlier, blank.id);
   return (await placeBooking(tx, blank, changes)).id;
 }

@@ -1,10 +1,12 @@
 // What quotes, checkouts and waitlists share: finding each line's stock, and asking what it would get. Nothing here writes.
+
 import {
   type Context,
   conflict,
   Failure,
   type FieldProblem,
   groupBy,
+  HOLD_WORK,
   invalid,
   notFound,
   type Offer,
@@ -15,12 +17,14 @@ import {
   sumOf,
   withFieldsRenamed,
 } from "#kernel";
+import type { Billable } from "../orders/bill";
 
 type Path = FieldProblem["path"];
 
 export interface CartLine {
   readonly stock: Stock;
   readonly wanted: object;
+  readonly extras?: Billable["extras"];
   /** Rewords a refusal for the caller who sent the line. */
   explain?(failure: Failure): Failure;
 }
@@ -34,8 +38,19 @@ export interface Offered {
   readonly offer: Offer;
 }
 
+type SentLine = CartLine & Required<Pick<CartLine, "explain">>;
+
+/** Thirty small quotes fit in one request. The lines are not yet validated. */
+export function checkoutWork(ctx: Context, lines: readonly StockInput[]): number {
+  const sizeOf = (line: StockInput): number =>
+    sumOf(Object.entries(line), ([kind, wanted]) => (wanted && ctx.ports.stock.find(kind)?.sizeOf?.(wanted)) || 0);
+  // An extra for each night is priced for each.
+  const extrasOn = (line: StockInput): number => Math.min(line.extras?.length ?? 0, 20) * sizeOf(line);
+  return 15_000 + sumOf(lines, (line) => HOLD_WORK * Math.max(1, sizeOf(line)) + 5 * extrasOn(line));
+}
+
 /** The line that a caller sent at `path`. */
-export function cartLine(ctx: Context, input: StockInput, path: Path): Required<CartLine> {
+export function cartLine(ctx: Context, input: StockInput, path: Path): SentLine {
   const { all } = ctx.ports.stock;
   const [stock, another] = all.filter(({ kind }) => input[kind] != null);
   const wanted = stock && input[stock.kind];
@@ -46,11 +61,12 @@ export function cartLine(ctx: Context, input: StockInput, path: Path): Required<
     const start = own.findIndex((part) => Object.hasOwn(wanted, part));
     return [...path, stock.kind, ...(start < 0 ? [] : own.slice(start))];
   };
-  return { stock, wanted, explain: (failure) => withFieldsRenamed(failure, withinLine) };
+  const extras = input.extras?.length ? { wanted: input.extras, path: [...path, "extras"].join(".") } : undefined;
+  return { stock, wanted, extras, explain: (failure) => withFieldsRenamed(failure, withinLine) };
 }
 
 /** Keeps the stock's own code and reason, and adds which line it was. */
-function numbered(line: Required<CartLine>, index: number): CartLine {
+function numbered(line: SentLine, index: number): CartLine {
   const { kind } = line.stock;
   const explain = (failure: Failure): Failure => {
     const { message, facts } = line.explain(failure);
@@ -60,7 +76,10 @@ function numbered(line: Required<CartLine>, index: number): CartLine {
   return { ...line, explain };
 }
 
-export async function explaining<Result>(line: CartLine, work: () => Promise<Result>): Promise<Result> {
+export async function explaining<Result>(
+  line: Pick<CartLine, "explain">,
+  work: () => Promise<Result>,
+): Promise<Result> {
   try {
     return await work();
   } catch (error) {
@@ -80,6 +99,7 @@ export function locate(ctx: Context, line: CartLine): Promise<LocatedLine> {
 export interface Cart {
   readonly tenantId: string;
   readonly lines: readonly LocatedLine[];
+  readonly promoCode?: string;
 }
 
 export async function locateCart(ctx: Context, inputs: readonly StockInput[], listPath: Path): Promise<Cart> {

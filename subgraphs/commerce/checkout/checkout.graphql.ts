@@ -1,11 +1,15 @@
 import { Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
-import { anyone, type Context, HOLD_WORK, type Money, type StockInput, sumOf, type Transaction } from "#kernel";
-import { Access, MoneyField, StockArgument, StockKindField, Value, Work, Write } from "#kernel/graphql";
+import { anyone, type Context, type Money, type StockInput, type Transaction } from "#kernel";
+import { Access, Argument, MoneyField, StockArgument, StockKindField, Value, Work, Write } from "#kernel/graphql";
+import { DealFields, SumFields } from "../lines/deal-fields";
 import type { Bill } from "../orders/bill";
 import { PlacedOrderType, placed } from "../orders/orders.graphql";
+import { promoCodeField } from "../orders/place-order";
+import { checkoutWork } from "./cart";
 import { CheckoutInput, checkout, quote, sellerOf, wantedLines } from "./checkout";
 
 @Value("QuoteLine", "One thing in a quote. Each seat or ticket is a line of its own.")
+@DealFields()
 class QuoteLineType {
   @StockKindField("What kind of thing it is.")
   kind!: string;
@@ -13,11 +17,12 @@ class QuoteLineType {
   @Field(() => String, { description: "What it is, in words." })
   description!: string;
 
-  @MoneyField("Its price, with taxes.")
+  @MoneyField("Its price after any discount, with its extras and taxes.")
   amount!: Money;
 }
 
 @Value("Quote", "What a checkout would cost now. It keeps nothing.")
+@SumFields(({ lines }: Bill) => lines)
 class QuoteType {
   @Field(() => [QuoteLineType], { description: "The lines." })
   lines!: QuoteLineType[];
@@ -32,13 +37,6 @@ class QuoteType {
   total!: Money;
 }
 
-/** Thirty small quotes fit in one request. The lines are not yet validated. */
-function checkoutWork(ctx: Context, lines: readonly StockInput[]): number {
-  const sizeOf = (line: StockInput): number =>
-    sumOf(Object.entries(line), ([kind, wanted]) => (wanted && ctx.ports.stock.find(kind)?.sizeOf?.(wanted)) || 0);
-  return 15_000 + HOLD_WORK * sumOf(lines, (line) => Math.max(1, sizeOf(line)));
-}
-
 @Resolver()
 export class CheckoutResolver {
   @Work(({ lines }: { lines: StockInput[] }, ctx) => checkoutWork(ctx, lines))
@@ -46,8 +44,12 @@ export class CheckoutResolver {
   @Query(() => QuoteType, {
     description: "Prices a checkout without keeping anything. It fails where the checkout would.",
   })
-  quote(@Ctx() ctx: Context, @StockArgument("lines", wantedLines) lines: StockInput[]): Promise<Bill> {
-    return quote(ctx, lines);
+  quote(
+    @Ctx() ctx: Context,
+    @StockArgument("lines", wantedLines) lines: StockInput[],
+    @Argument("promoCode", promoCodeField) promoCode?: string,
+  ): Promise<Bill> {
+    return quote(ctx, lines, promoCode);
   }
 
   @Work(({ input }: { input: CheckoutInput }, ctx) => checkoutWork(ctx, input.lines))

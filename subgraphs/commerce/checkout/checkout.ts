@@ -1,10 +1,9 @@
 import { type Context, defineInput, Failure, later, listOf, SECOND, type StockInput, type Transaction } from "#kernel";
 import { stockSchema } from "#kernel/graphql";
-import { type Bill, billFor } from "../orders/bill";
+import { type Bill, billFor, readTariff } from "../orders/bill";
 import type { Order } from "../orders/order.entity";
 import { orderAllowance, requireAllowanceLeft } from "../orders/order-allowance";
-import { type Buyer, BuyerInput } from "../orders/place-order";
-import { policyInForce } from "../policies/manage-policies";
+import { type Buyer, BuyerInput, promoCodeField } from "../orders/place-order";
 import { serveWaitlist } from "../waitlists/make-offers";
 import { promisedToWaiters } from "../waitlists/promised";
 import { type Cart, locateCart, offerLines, productsOf } from "./cart";
@@ -13,6 +12,7 @@ import { openOrder } from "./open-order";
 export interface CheckoutInput {
   readonly lines: readonly StockInput[];
   readonly buyer: Buyer;
+  readonly promoCode?: string;
 }
 
 export const wantedLines = stockSchema<StockInput[]>(({ input }) =>
@@ -23,6 +23,7 @@ export const CheckoutInput = stockSchema<CheckoutInput>((kinds) =>
   defineInput("CheckoutInput", "An order for any mix of stock.", {
     lines: wantedLines(kinds),
     buyer: BuyerInput.describe("Who is buying."),
+    promoCode: promoCodeField,
   }),
 );
 
@@ -39,30 +40,29 @@ export async function sellerOf(ctx: Context, input: unknown): Promise<string | n
 
 /** Opens an order for the caller, once those who were waiting for the same products have had their turn. */
 export async function orderCart(tx: Transaction, cart: Cart, buyer: Buyer, timeToPay: number): Promise<Order> {
-  const [allowance, policy] = await Promise.all([
+  const [allowance, tariff] = await Promise.all([
     orderAllowance(tx, cart.tenantId, cart.lines.length),
-    policyInForce(tx, cart.tenantId),
+    readTariff(tx, cart.tenantId),
   ]);
   const until = later(tx.clock.now(), timeToPay);
   for (const [productId, stock] of productsOf(cart.lines)) await serveWaitlist(tx, productId, stock);
-  return (await openOrder(tx, cart, { buyer, until, allowance, policy })).order;
+  return (await openOrder(tx, cart, { buyer, until, allowance, tariff })).order;
 }
 
-export async function checkout(tx: Transaction, { lines, buyer }: CheckoutInput): Promise<Order> {
-  return orderCart(tx, await locateCart(tx, lines, ["input", "lines"]), buyer, tx.settings.holdSeconds * SECOND);
+export async function checkout(tx: Transaction, { lines, buyer, promoCode }: CheckoutInput): Promise<Order> {
+  const cart = await locateCart(tx, lines, ["input", "lines"]);
+  return orderCart(tx, { ...cart, promoCode }, buyer, tx.settings.holdSeconds * SECOND);
 }
 
 /** Asks for the same offers as a checkout and prices them in the same way, but only reads. */
-export async function quote(ctx: Context, inputs: readonly StockInput[]): Promise<Bill> {
+export async function quote(ctx: Context, inputs: readonly StockInput[], code?: string): Promise<Bill> {
   const { tenantId, lines } = await locateCart(ctx, inputs, ["lines"]);
-  const [, policy, promised] = await Promise.all([
+  const [, tariff, promised] = await Promise.all([
     requireAllowanceLeft(ctx, tenantId),
-    policyInForce(ctx, tenantId),
+    readTariff(ctx, tenantId),
     promisedToWaiters(ctx, productsOf(lines)),
   ]);
   const offered = await offerLines(ctx, lines, promised);
-  return billFor(
-    offered.map(({ stock, offer: { currency, items } }) => ({ stock, currency, items })),
-    policy,
-  );
+  const sources = offered.map(({ offer, ...line }) => ({ ...line, sale: offer, items: offer.items }));
+  return billFor(ctx, tariff, sources, code === undefined ? undefined : { code, path: "promoCode" });
 }

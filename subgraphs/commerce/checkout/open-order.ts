@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
+import type { Offer } from "#kernel";
 import { type Held, type HeldItem, type HoldAllowance, lockPools, type Stock, type Transaction } from "#kernel";
+import type { Tariff } from "../orders/bill";
 import { type Buyer, type OrderHold, type RecordedOrder, recordOrder } from "../orders/place-order";
-import type { Policy } from "../policies/policy.entity";
 import { type Cart, explaining, inTakingOrder, type LocatedLine, type Offered, offerLines } from "./cart";
 
 function poolsOf(stock: Stock, lines: readonly LocatedLine[]): string[] {
@@ -38,24 +39,25 @@ interface Opening {
   readonly buyer: Buyer;
   readonly until: Date;
   readonly allowance: HoldAllowance;
-  readonly policy: Policy;
+  readonly tariff: Tariff;
 }
 
 /** Holds all of the cart, counts it against its holder and records its unpaid order. Serve the waitlists first. */
 export async function openOrder(
   tx: Transaction,
-  { tenantId, lines }: Cart,
-  { buyer, until, allowance, policy }: Opening,
+  { tenantId, lines, promoCode }: Cart,
+  { buyer, until, allowance, tariff }: Opening,
 ): Promise<RecordedOrder> {
   const orderId = randomUUID();
-  const holds: Required<OrderHold>[] = [];
+  const holds: (OrderHold & { readonly sale: Offer })[] = [];
   for (const [index, line] of inTakingOrder(await lockOffers(tx, lines))) {
     const { stock, offer } = line;
     const held = await explaining(line, () => stock.hold(tx, offer, { orderId, until }));
-    holds[index] = { stock, offer, holdId: held.id, currency: offer.currency, items: itemsOf(line, held) };
+    const poolIds = offer.pools.map(({ id }) => id);
+    holds[index] = { ...line, sale: offer, holdId: held.id, poolIds, items: itemsOf(line, held) };
   }
-  const recorded = await recordOrder(tx, { id: orderId, tenantId, policy, holds, expiresAt: until, buyer });
-  const demands = holds.map(({ holdId, offer }) => ({ holdId, demand: offer }));
+  const recorded = await recordOrder(tx, { id: orderId, tenantId, tariff, promoCode, holds, expiresAt: until, buyer });
+  const demands = holds.map(({ holdId, sale }) => ({ holdId, demand: sale }));
   await allowance.spend(tx, tenantId, demands, until);
   return recorded;
 }

@@ -1,23 +1,69 @@
-import { type OfferItem, priceOf, refused, type Stock, sum } from "#kernel";
-import { type Policy, serviceFee } from "../policies/policy.entity";
+// Turns offers and holds into priced lines, for quotes and orders alike.
 
-/** What one offer or hold has to be paid for. */
-export interface Priced<Item extends OfferItem = OfferItem> {
-  readonly stock: Pick<Stock, "kind" | "hasServiceFee">;
-  readonly currency: string;
-  readonly items: readonly Item[];
+import {
+  type Context,
+  type ExtraChoice,
+  type Failure,
+  type LinePart,
+  type OfferItem,
+  refused,
+  type Saleable,
+  type Stock,
+  sumOf,
+  type Terms,
+} from "#kernel";
+import { explaining } from "../checkout/cart";
+import { findExtras } from "../extras/find-extras";
+import { policyInForce } from "../policies/manage-policies";
+import type { Policy } from "../policies/policy.entity";
+import type { Goods } from "../pricing/port";
+import { readPriceBook, type TenantPriceBook } from "../pricing/price-book";
+import { priceGoods } from "../pricing/price-goods";
+import { findPromo } from "../promotions/use-promo-codes";
+
+/** All that a tenant has set which decides a price. */
+export interface Tariff {
+  readonly policy: Policy;
+  readonly book: TenantPriceBook;
 }
 
-interface BillLine<Source extends Priced> {
+export async function readTariff(ctx: Context, tenantId: string): Promise<Tariff> {
+  const [policy, book] = await Promise.all([policyInForce(ctx, tenantId), readPriceBook(ctx, tenantId)]);
+  return { policy, book };
+}
+
+/** What one offer or hold has to be paid for. */
+export interface Billable<Item extends OfferItem = OfferItem> {
+  readonly stock: Pick<Stock, "kind" | "hasServiceFee">;
+  readonly sale: Saleable;
+  readonly items: readonly Item[];
+  /** They go on its first item. `path` is where the caller listed them. */
+  readonly extras?: { readonly wanted: readonly ExtraChoice[]; readonly path: string };
+  explain?(failure: Failure): Failure;
+}
+
+export interface TypedCode {
+  readonly code: string;
+  readonly path: string;
+}
+
+interface BillLine<Source extends Billable> {
   readonly kind: string;
   readonly description: string;
+  readonly productId: string;
+  readonly startsAt: Date;
   readonly amount: number;
+  readonly fee: number;
+  readonly parts: readonly LinePart[];
+  readonly promoCodeId: string | null;
+  readonly promoCode: string | null;
+  readonly terms: Terms;
   readonly currency: string;
   readonly item: Source["items"][number];
   readonly source: Source;
 }
 
-export interface Bill<Source extends Priced = Priced> {
+export interface Bill<Source extends Billable = Billable> {
   readonly currency: string;
   readonly subtotal: number;
   readonly serviceFee: number;
@@ -25,22 +71,70 @@ export interface Bill<Source extends Priced = Priced> {
   readonly lines: readonly BillLine<Source>[];
 }
 
-/** The one place where list prices become a total, for quotes and orders alike. */
-export function billFor<Source extends Priced>(sources: readonly Source[], policy: Policy): Bill<Source> {
-  const currencies = sources.map(({ currency }) => currency);
+export function goodsIn({ kind }: Pick<Stock, "kind">, sale: Saleable): Omit<Goods, "prices"> {
+  const { currency, timezone, terms, productId, countsAs = [productId] } = sale;
+  return { kind, currency, timezone, terms, countsAs };
+}
+
+function soleCurrency(sources: readonly Billable[]): string {
+  const currencies = sources.map(({ sale }) => sale.currency);
   const [currency = ""] = currencies;
-  if (currencies.some((other) => other !== currency)) {
-    const named = currencies.map((code, index) => `line ${index} is in ${code}`).join(", ");
-    throw refused("MIXED_CURRENCIES", `An order takes one currency, but ${named}`, { currencies });
+  if (currencies.every((other) => other === currency)) return currency;
+  const named = currencies.map((code, index) => `line ${index} is in ${code}`).join(", ");
+  throw refused("MIXED_CURRENCIES", `An order takes one currency, but ${named}`, { currencies });
+}
+
+/** Its terms, or else it throws because they no longer let the caller buy it. */
+export function termsOfSale(
+  ctx: Context,
+  book: TenantPriceBook,
+  { stock, sale }: Pick<Billable, "stock" | "sale">,
+): Terms {
+  const terms = book.termsFor(goodsIn(stock, sale));
+  book.requireBeforeCutOff(ctx, terms, sale.startsAt);
+  return terms;
+}
+
+/** It reads only if there are extras or a code to look up, and takes no use of the code. */
+export async function billFor<Source extends Billable>(
+  ctx: Context,
+  { policy, book }: Tariff,
+  sources: readonly Source[],
+  typed?: TypedCode,
+): Promise<Bill<Source>> {
+  const currency = soleCurrency(sources);
+  const { tenantId } = book;
+  const all: (Goods & { item: Source["items"][number]; source: Source; terms: Terms })[] = [];
+  for (const source of sources) {
+    const terms = await explaining(source, async () => termsOfSale(ctx, book, source));
+    const goods = { ...goodsIn(source.stock, source.sale), terms, source };
+    const extras = source.extras && (await findExtras(ctx, tenantId, source.extras.wanted, goods, source.extras.path));
+    all.push(
+      ...source.items.map((item, index) => ({ ...goods, item, prices: item.prices, extras: index ? [] : extras })),
+    );
   }
-  const lines = sources.flatMap((source) =>
-    source.items.map((item) => {
-      const { kind } = source.stock;
-      return { kind, description: item.description, amount: priceOf(item), currency, item, source };
-    }),
-  );
-  const subtotal = sum(lines.map(({ amount }) => amount));
-  const charged = lines.filter(({ source }) => source.stock.hasServiceFee).map(({ amount }) => amount);
-  const fee = charged.length > 0 ? serviceFee(policy, { amount: sum(charged), currency }) : 0;
-  return { currency, subtotal, serviceFee: fee, total: subtotal + fee, lines };
+  const promo = typed ? await findPromo(ctx, tenantId, typed.code, all, typed.path) : null;
+  const feeKinds = sources.flatMap(({ stock }) => (stock.hasServiceFee ? stock.kind : []));
+  const priced = priceGoods(all, book.rules, promo, { policy, bearsFee: ({ kind }) => feeKinds.includes(kind) });
+  const lines = all.map(({ kind, item, source, terms }, index) => {
+    const { parts = [], promo: applied } = priced[index] ?? {};
+    const fee = sumOf(parts, ({ type, gross }) => (type === "fee" ? gross : 0));
+    return {
+      kind,
+      description: item.description,
+      productId: source.sale.reportedAs ?? source.sale.productId,
+      startsAt: source.sale.startsAt,
+      amount: sumOf(parts, ({ gross }) => gross) - fee,
+      fee,
+      parts,
+      promoCodeId: applied?.id ?? null,
+      promoCode: applied?.code ?? null,
+      terms,
+      currency,
+      item,
+      source,
+    };
+  });
+  const [subtotal, serviceFee] = [sumOf(lines, ({ amount }) => amount), sumOf(lines, ({ fee }) => fee)];
+  return { currency, subtotal, serviceFee, total: subtotal + serviceFee, lines };
 }

@@ -11,18 +11,22 @@ import {
   type Transaction,
   transact,
 } from "#kernel";
+import { loadLinesOfOrder } from "../lines/find-lines";
+import { releaseCodeOf } from "../promotions/use-promo-codes";
 import { manageOrders, orderBuyer } from "./find-orders";
 import { holdsOf } from "./line-stock";
-import { loadLinesOfOrder, lockOrder, type Order, orderStatusAt, setOrderStatus } from "./order.entity";
+import { lockOrder, type Order, orderStatusAt, setOrderStatus } from "./order.entity";
 
 /** Ends a locked, unpaid order and frees its stock: as expired if its deadline has passed, else as cancelled. */
 export async function closeOrder(tx: Transaction, order: Managed<Order>): Promise<void> {
   if (order.status === "expired" || order.status === "cancelled") return;
   const now = tx.clock.now();
   setOrderStatus(tx, order, orderStatusAt(order, now) === "expired" ? "expired" : "cancelled");
-  const holds = holdsOf(await loadLinesOfOrder(tx, order.id));
+  const lines = await loadLinesOfOrder(tx, order.id);
+  const holds = holdsOf(lines);
   // The hold of a kind that is switched off lapses by itself.
   for (const { kind, holdId } of holds) await tx.ports.stock.find(kind)?.release(tx, holdId);
+  await releaseCodeOf(tx, lines);
   noteHoldsReleased(
     tx,
     holds.map(({ holdId }) => holdId),

@@ -20,9 +20,11 @@ import {
   storedOrNewAddress,
   type Transaction,
 } from "#kernel";
+import { loadLinesOfOrder } from "../lines/find-lines";
+import { bookingIdOf } from "../lines/line.entity";
 import { sendOffer } from "../waitlists/make-offers";
 import { byKind } from "./line-stock";
-import { bookingIdOf, loadLinesOfOrder, type Order, Orders, orderStatusAt } from "./order.entity";
+import { type Order, Orders, orderStatusAt } from "./order.entity";
 import { sendAsItStands } from "./write-to-buyer";
 
 export const CorrectBuyerInput = defineInput(

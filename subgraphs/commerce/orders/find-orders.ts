@@ -1,5 +1,7 @@
+import type { DateRange } from "#kernel";
 import {
   actingTenant,
+  addDays,
   andEquals,
   andMatchesPerson,
   type BuyerContact,
@@ -9,6 +11,8 @@ import {
   either,
   empty,
   ifVisible,
+  instantIn,
+  invalidField,
   isStaffOf,
   type Listing,
   notFound,
@@ -36,6 +40,7 @@ import {
   orderChanged,
   orderStatusAt,
 } from "./order.entity";
+import { hasReference } from "./order-reference";
 
 /** An order as it stood at one moment, such as its placing or an event, which no later deadline changes. */
 export type OrderView = Order & { readonly statusThen?: OrderStatus; readonly justPlaced?: boolean };
@@ -90,15 +95,33 @@ function paidOrWaiting(ctx: Context): Listing<Order>["merge"] {
     sql`${runOf(sql`paid_at is not null`)} union all ${runOf(sql`true ${andStatus(ctx, "pending_payment")}`)}`;
 }
 
-export function listTenantOrders(
-  ctx: Context,
-  page: PageRequest,
-  status?: OrderStatus,
-  search?: string,
-): Promise<Page<Order>> {
-  const where = sql`tenant_id = ${actingTenant(ctx.actor)} ${andStatus(ctx, status)} ${andMatchesPerson(SEARCH_TEXT, search)}`;
+export interface OrderFilter extends Partial<DateRange> {
+  readonly status?: OrderStatus;
+  readonly search?: string;
+}
+
+async function andPlacedIn(ctx: Context, tenantId: string, { from, to }: OrderFilter): Promise<Sql> {
+  if (!from && !to) return empty;
+  if (from && to && to < from) throw invalidField("to", "must not be before the first day");
+  const zone = (await ctx.ports.tenants.find(ctx, tenantId))?.timezone ?? "UTC";
+  const since = from ? sql`and created_at >= ${instantIn(from, "00:00", zone)}` : empty;
+  return to ? sql`${since} and created_at < ${instantIn(addDays(to, 1), "00:00", zone)}` : since;
+}
+
+export async function listTenantOrders(ctx: Context, page: PageRequest, filter: OrderFilter): Promise<Page<Order>> {
+  const { status, search } = filter;
+  const tenantId = actingTenant(ctx.actor);
+  const listed = sql`tenant_id = ${tenantId} ${andStatus(ctx, status)} ${await andPlacedIn(ctx, tenantId, filter)}`;
+  // A name can look like a reference, so it counts as one only if an order has it.
+  const reference = search && hasReference(search);
+  if (reference && (await ctx.row(sql`select 1 from commerce.orders where tenant_id = ${tenantId} and ${reference}`)))
+    return readPage(ctx, { ...NEWEST_FIRST, where: sql`${listed} and ${reference}` }, page);
   const merge = search && status !== "expired" && status !== "cancelled" ? paidOrWaiting(ctx) : undefined;
-  return readPage(ctx, { ...NEWEST_FIRST, where, merge }, page);
+  return readPage(
+    ctx,
+    { ...NEWEST_FIRST, where: sql`${listed} ${andMatchesPerson(SEARCH_TEXT, search)}`, merge },
+    page,
+  );
 }
 
 export async function buyerOf(ctx: Context, orderId: string): Promise<BuyerContact | null> {

@@ -1,11 +1,21 @@
+import type { Deal } from "#kernel";
 import { contactOf, Failure, gone, lockPools, type Managed, noteHoldsPaid, sumOf, type Transaction } from "#kernel";
+import { loadLinesOfOrder } from "../lines/find-lines";
+import type { OrderLine } from "../lines/line.entity";
 import { closeOrder } from "./close-order";
 import { byKind, holdsOf } from "./line-stock";
-import { loadLinesOfOrder, type Order, type OrderLine, orderStatusAt, setOrderStatus } from "./order.entity";
+import { type Order, orderStatusAt, setOrderStatus } from "./order.entity";
 import { sendConfirmation } from "./write-to-buyer";
 
 function noLongerHeld(): Failure {
   return gone("HOLD_EXPIRED", "The stock is no longer held");
+}
+
+/** The lines of one hold have the same terms and code. */
+function dealOf(held: readonly OrderLine[], customerId: string): Deal {
+  const { orderId, terms, promoCodeId } = held[0] as OrderLine;
+  const parts = held.flatMap((line) => line.parts.filter(({ type }) => type !== "fee"));
+  return { orderId, customerId, amount: sumOf(held, ({ amount }) => amount), parts, terms, promoCodeId };
 }
 
 /** Returns the buyer's customer, or null if some of the stock is gone. Then no customer has changed either. */
@@ -24,7 +34,7 @@ async function confirmHolds(tx: Transaction, order: Order, lines: readonly Order
     // Judged again under the locks: whoever had them first may have counted the holds as lapsed.
     if (order.expiresAt <= own.clock.now()) throw noLongerHeld();
     for (const { kind, holdId, lines: held } of holdsOf(lines)) {
-      const deal = { orderId: order.id, customerId, amount: sumOf(held, ({ amount }) => amount) };
+      const deal = dealOf(held, customerId);
       if (!(await own.ports.stock.require(kind).confirm(own, holdId, deal, buyer))) throw noLongerHeld();
     }
     return customerId;

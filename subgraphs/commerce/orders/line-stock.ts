@@ -1,6 +1,6 @@
 // How an order's lines reach their stock. Kinds always come in name order, which is the order to lock them in.
 import { type BookingFacts, type Context, groupBy, type Transaction } from "#kernel";
-import { bookingIdOf, type OrderLine } from "./order.entity";
+import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 
 type BookedLine = Pick<OrderLine, "id" | "bookingId" | "kind">;
 

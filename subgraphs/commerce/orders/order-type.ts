@@ -11,9 +11,13 @@ import {
   StockKindField,
   Value,
 } from "#kernel/graphql";
+import { DealFields, SumFields } from "../lines/deal-fields";
+import { loadLinesOfOrder } from "../lines/find-lines";
+import { bookingIdOf } from "../lines/line.entity";
 import type { OrderedSeat } from "../port";
 import { orderVisibility, shownStatus } from "./find-orders";
-import { bookingIdOf, loadLinesOfOrder, loadOrder, type Order, OrderStatus } from "./order.entity";
+import { loadOrder, type Order, OrderStatus } from "./order.entity";
+import { orderReference } from "./order-reference";
 
 const TenantReference = foreignEntity("Tenant");
 export const CustomerReference = foreignEntity("Customer");
@@ -36,7 +40,8 @@ class OrderedSeatType {
   number!: number;
 }
 
-@Value("OrderLine", "One thing in an order.")
+@Value("OrderLine", "One booking's deal, as it was frozen at its sale.")
+@DealFields()
 export class OrderLineType {
   @Computed(
     () => ID,
@@ -58,13 +63,13 @@ export class OrderLineType {
   @Field(() => String, { description: "What it is, in words for a receipt." })
   description!: string;
 
-  @MoneyField("Its price.")
+  @MoneyField("Its price after any discount, with its extras and taxes.")
   amount!: Money;
 
   @Field(() => OrderedSeatType, { nullable: true, description: "The seat, if the line is for one." })
   seat!: OrderedSeat | null;
 
-  @Field(() => DateTimeScalar, { nullable: true, description: "When a refund cancelled it." })
+  @Field(() => DateTimeScalar, { nullable: true, description: "When it was cancelled." })
   cancelledAt!: Date | null;
 }
 
@@ -91,9 +96,17 @@ class BuyerType {
   access: orderVisibility,
   load: loadOrder,
 })
+@SumFields((order: Order, ctx) => loadLinesOfOrder(ctx, order.id))
 export class OrderType {
   @Field(() => ID, { description: "The order's id. Whoever knows it can pay for the order." })
   id!: string;
+
+  @Computed(
+    () => String,
+    { description: "What its buyer quotes on the phone, such as K7Q-2M9-XD4. `orders(search:)` finds it by that." },
+    orderReference,
+  )
+  reference!: string;
 
   @Computed(() => OrderStatus.type, { description: "Where it stands." }, shownStatus)
   status!: OrderStatus;
@@ -108,7 +121,7 @@ export class OrderType {
   @MoneyField("The lines together.")
   subtotal!: Money;
 
-  @MoneyField("The fee of the commercial policy.")
+  @MoneyField("The fee of the commercial policy, with any tax on it.")
   serviceFee!: Money;
 
   @MoneyField("What there is to pay.")

@@ -7,18 +7,14 @@ import {
   describeAmount,
   type Loader,
   loaderById,
-  loaderByParent,
   type Managed,
   notFound,
   type RowOf,
   States,
-  sql,
-  type Terms,
   type Topic,
   type Transaction,
   type ValueOf,
 } from "#kernel";
-import type { OrderedSeat } from "../port";
 
 export const OrderStatus = defineEnum("OrderStatus", "Where an order stands.", {
   pending_payment: "Waiting to be paid before its deadline.",
@@ -66,34 +62,7 @@ export const Orders = defineTable("commerce.orders", {
 });
 export type Order = RowOf<typeof Orders>;
 
-export const OrderLines = defineTable("commerce.order_lines", {
-  id: column.uuid(),
-  tenantId: column.uuid(),
-  orderId: column.uuid(),
-  position: column.integer(),
-  kind: column.text(),
-  holdId: column.uuid(),
-  /** Read it with `bookingIdOf`. */
-  bookingId: column.uuid().nullable(),
-  /** What to lock before its hold is confirmed. Null if it was held without an offer, or by release 0.1.0. */
-  poolIds: column.json<string[]>().nullable(),
-  /** Its offer's, if that had any. */
-  terms: column.json<Terms>().nullable(),
-  description: column.text(),
-  amount: column.bigint(),
-  currency: column.text(),
-  seat: column.json<OrderedSeat>().nullable(),
-  cancelledAt: column.datetime().nullable(),
-});
-export type OrderLine = RowOf<typeof OrderLines>;
-
-/** The id that a line's stock knows its booking by. A line of release 0.1.0 has that id itself. */
-export function bookingIdOf({ id, bookingId }: Pick<OrderLine, "id" | "bookingId">): string {
-  return bookingId ?? id;
-}
-
 export const loadOrder: Loader<Order | null> = loaderById(Orders);
-export const loadLinesOfOrder: Loader<readonly OrderLine[]> = loaderByParent(OrderLines, "orderId", sql`position`);
 
 /** Everything that changes an order, its payments or its refunds takes this lock first. */
 export async function lockOrder(tx: Transaction, id: string): Promise<Managed<Order>> {

@@ -3,6 +3,7 @@ import {
   anyone,
   buyerOr,
   type Context,
+  calendarDate,
   id,
   optional,
   type Page,
@@ -67,12 +68,15 @@ export class OrdersResolver {
     @Argument(
       "search",
       optional(prose(200)).describe(
-        "Words of the buyer's name, e-mail address or phone number, in any order. It finds expired and cancelled orders only if `status` asks for them.",
+        "An order's reference; or words of the buyer's name, e-mail address or phone number, in any order, which find expired and cancelled orders only if `status` asks for them.",
       ),
     )
     search?: string,
+    @Argument("from", optional(calendarDate).describe("Placed on or after this date, in the tenant's zone."))
+    from?: string,
+    @Argument("to", optional(calendarDate).describe("Placed on or before this date.")) to?: string,
   ): Promise<Page<Order>> {
-    return listTenantOrders(ctx, page, status, search);
+    return listTenantOrders(ctx, page, { status, search, from, to });
   }
 
   @Access(signedIn("*"))

@@ -13,14 +13,15 @@ import {
   line,
   localeTag,
   notFound,
-  type Offer,
   optional,
   type Transaction,
 } from "#kernel";
-import { policyInForce } from "../policies/manage-policies";
-import type { Policy } from "../policies/policy.entity";
-import { billFor, type Priced } from "./bill";
-import { type Order, type OrderLine, OrderLines, Orders, setOrderStatus } from "./order.entity";
+import { type OrderLine, OrderLines } from "../lines/line.entity";
+import { promoCodeText } from "../promotions/promo-code.entity";
+import { takeUse } from "../promotions/use-promo-codes";
+import type { Billable, Tariff } from "./bill";
+import { billFor, readTariff } from "./bill";
+import { type Order, Orders, setOrderStatus } from "./order.entity";
 
 export const BuyerInput = defineInput("BuyerInput", "Who is buying.", {
   name: line(200).describe("Their full name."),
@@ -36,22 +37,28 @@ export function buyerFields({ name, email, phone = null, locale = null }: Buyer)
   return contactFields("buyer", { name, email, phone, locale });
 }
 
+export const promoCodeField: z.ZodType<string | undefined> = optional(promoCodeText).describe(
+  "A promo code, in any case. It is refused, with the cause, unless it applies to something here.",
+);
+
 export const PlaceOrderInput = defineInput("PlaceOrderInput", "An order for what a hold keeps.", {
   holdId: id.describe("The hold. It makes one order."),
   buyer: BuyerInput.describe("Who is buying."),
+  promoCode: promoCodeField,
 });
 export type PlaceOrderInput = z.output<typeof PlaceOrderInput>;
 
 /** One hold, as its stock gave it. */
-export interface OrderHold extends Priced<HeldItem> {
+export interface OrderHold extends Billable<HeldItem> {
   readonly holdId: string;
-  readonly offer?: Offer;
+  readonly poolIds: string[] | null;
 }
 
 export interface NewOrder {
   readonly id: string;
   readonly tenantId: string;
-  readonly policy: Policy;
+  readonly tariff: Tariff;
+  readonly promoCode?: string;
   readonly holds: readonly OrderHold[];
   readonly expiresAt: Date;
   readonly buyer: Buyer;
@@ -64,14 +71,17 @@ export interface RecordedOrder {
 
 export async function recordOrder(
   tx: Transaction,
-  { id, tenantId, policy, holds, expiresAt, buyer }: NewOrder,
+  { id, tenantId, tariff, promoCode, holds, expiresAt, buyer }: NewOrder,
 ): Promise<RecordedOrder> {
-  const { lines: billed, ...bill } = billFor(holds, policy);
+  const typed = promoCode === undefined ? undefined : { code: promoCode, path: "input.promoCode" };
+  const { lines: billed, ...bill } = await billFor(tx, tariff, holds, typed);
+  const promoCodeId = billed.find((line) => line.promoCodeId)?.promoCodeId;
+  if (promoCodeId) await takeUse(tx, promoCodeId);
   const order = await tx.insert(Orders, {
     ...bill,
     id,
     tenantId,
-    policyVersion: policy.version,
+    policyVersion: tariff.policy.version,
     expiresAt,
     customerId: null,
     ...buyerFields(buyer),
@@ -84,21 +94,18 @@ export async function recordOrder(
     paidAt: null,
     createdAt: tx.clock.now(),
   });
-  const lines = billed.map(({ kind, description, amount, currency, item, source }, position) => ({
+  const lines = billed.map(({ item, source, ...deal }, position) => ({
+    ...deal,
     id: randomUUID(),
     tenantId,
     orderId: id,
     position,
-    kind,
     holdId: source.holdId,
     bookingId: item.bookingId,
-    poolIds: source.offer?.pools.map((pool) => pool.id) ?? null,
-    terms: source.offer?.terms ?? null,
-    description,
-    amount,
-    currency,
+    poolIds: source.poolIds,
     seat: item.seat ?? null,
     cancelledAt: null,
+    createdAt: order.createdAt,
   }));
   await tx.insertMany(OrderLines, lines);
   setOrderStatus(tx, order, "pending_payment");
@@ -114,15 +121,15 @@ export async function sellerOfHold(ctx: Context, holdId: string): Promise<string
 }
 
 /** Orders a hold that its module made beforehand. */
-export async function placeOrder(tx: Transaction, { holdId, buyer }: PlaceOrderInput): Promise<Order> {
+export async function placeOrder(tx: Transaction, { holdId, buyer, promoCode }: PlaceOrderInput): Promise<Order> {
   const id = randomUUID();
   for (const stock of tx.ports.stock.all) {
     const held = await stock.ownHolds?.bind(tx, holdId, id);
     if (!held) continue;
-    const { tenantId, currency, items, expiresAt } = held;
-    const policy = await policyInForce(tx, tenantId);
-    const holds = [{ stock, holdId: held.id, currency, items }];
-    return (await recordOrder(tx, { id, tenantId, policy, holds, expiresAt, buyer })).order;
+    const { tenantId, items, expiresAt } = held;
+    const tariff = await readTariff(tx, tenantId);
+    const holds = [{ stock, holdId: held.id, sale: held, items, poolIds: null }];
+    return (await recordOrder(tx, { id, tenantId, tariff, promoCode, holds, expiresAt, buyer })).order;
   }
   throw notFound("Hold");
 }

@@ -9,9 +9,12 @@ import type {
   Transaction,
 } from "#kernel";
 import type { OutgoingEmail } from "../../integrations/port";
+import { notesOn } from "../lines/deal-notes";
+import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 import { type Facts, factsOf } from "./line-stock";
-import { bookingIdOf, type Order, type OrderLine } from "./order.entity";
+import type { Order } from "./order.entity";
 import { orderLink } from "./order-links";
+import { orderReference } from "./order-reference";
 import { orderCancelledEmail, orderPaidEmail } from "./orders.emails";
 
 /** A booking whose product still exists. */
@@ -29,7 +32,7 @@ function described(facts: BookingFacts | undefined): Described | undefined {
 }
 
 /** A hosted event's e-mails are its host's, unless the order also pays for something of the tenant's own. */
-export function tellOfLines(lines: readonly OrderLine[], all: Facts): ToldLines {
+function tellOfLines(lines: readonly OrderLine[], all: Facts): ToldLines {
   const byLine = new Map(lines.map((line) => [line.id, described(all.get(bookingIdOf(line)))]));
   const facts = [...byLine.values()].filter((known) => known !== undefined);
   const paysTenant = lines.some(({ id, amount }) => amount > 0 && !byLine.get(id)?.host);
@@ -43,6 +46,17 @@ export function tellOfLines(lines: readonly OrderLine[], all: Facts): ToldLines 
     facts,
     host: paysTenant ? null : (facts.find(({ host }) => host)?.host ?? null),
   };
+}
+
+/** As `tellOfLines`, with each line's deal. */
+export function tellOfDeals(ctx: Context, order: Order, lines: readonly OrderLine[], all: Facts): ToldLines {
+  const told = tellOfLines(lines, all);
+  const now = ctx.clock.now();
+  const notes = lines.map((line) => {
+    const facts = all.get(bookingIdOf(line));
+    return notesOn(line, facts ? { ...facts, soldAt: order.paidAt ?? now } : null, now);
+  });
+  return { ...told, items: told.items.map((item, index) => ({ ...item, notes: notes[index] })) };
 }
 
 function titleOf({ name, detail }: { name: string; detail?: string | null }): string {
@@ -67,6 +81,7 @@ function receiptOf(ctx: Context, order: Order, { items }: ToldLines): EmailValue
   const { currency, serviceFee } = order;
   return {
     name: order.buyerName,
+    reference: orderReference(order),
     items,
     cancelled: null,
     service_fee: serviceFee > 0 ? { amount: serviceFee, currency } : null,
@@ -78,7 +93,7 @@ function receiptOf(ctx: Context, order: Order, { items }: ToldLines): EmailValue
 }
 
 export async function sendConfirmation(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<void> {
-  const told = tellOfLines(lines, await factsOf(tx, lines));
+  const told = tellOfDeals(tx, order, lines, await factsOf(tx, lines));
   await tx.ports.mail.send(tx, orderPaidEmail, {
     ...envelopeOf(order, told),
     paid: order.total > 0,
@@ -121,7 +136,7 @@ export async function sendAsItStands(tx: Transaction, order: Order, lines: reado
   // A booking that the seller has called off stays uncancelled until it is refunded.
   const goingAhead = lines.filter((line) => !line.cancelledAt && !facts.get(bookingIdOf(line))?.calledOff);
   const whole = tellOfLines(lines, facts);
-  const ahead = tellOfLines(goingAhead, facts);
+  const ahead = tellOfDeals(tx, order, goingAhead, facts);
   const off = tellOfLines(
     lines.filter((line) => !goingAhead.includes(line)),
     facts,

@@ -14,15 +14,10 @@ import {
   type Transaction,
   webUrl,
 } from "#kernel";
+import { loadLinesOfOrder } from "../lines/find-lines";
+import type { OrderLine } from "../lines/line.entity";
 import { holdsOf } from "../orders/line-stock";
-import {
-  loadLinesOfOrder,
-  loadOrder,
-  lockOrder,
-  type OrderLine,
-  type OrderStatus,
-  orderStatusAt,
-} from "../orders/order.entity";
+import { loadOrder, lockOrder, type OrderStatus, orderStatusAt } from "../orders/order.entity";
 import { chooseProviderFor } from "../providers/connect-provider";
 import { PaymentMethod, ProviderName } from "../providers/provider";
 import { advancePayment } from "./advance-payment";

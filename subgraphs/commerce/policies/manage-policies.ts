@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
-  actingTenant,
   basisPoints,
   type Context,
   currencyCode,
@@ -43,8 +42,7 @@ export async function policyInForce(ctx: Context, tenantId: string): Promise<Pol
   return custom ?? PLATFORM_POLICY;
 }
 
-export async function createPolicy(tx: Transaction, input: CreatePolicyInput): Promise<Policy> {
-  const tenantId = actingTenant(tx.actor);
+export async function createPolicy(tx: Transaction, tenantId: string, input: CreatePolicyInput): Promise<Policy> {
   const current = await policyInForce(tx, tenantId);
   const now = tx.clock.now();
   return tx.insert(Policies, {
@@ -57,5 +55,19 @@ export async function createPolicy(tx: Transaction, input: CreatePolicyInput): P
     timezone: input.timezone ?? current.timezone,
     effectiveFrom: input.effectiveFrom ?? now,
     createdAt: now,
+  });
+}
+
+export async function startOwnPolicy(
+  tx: Transaction,
+  tenantId: string,
+  { currency, timezone }: Pick<Policy, "currency" | "timezone">,
+): Promise<void> {
+  await createPolicy(tx, tenantId, {
+    version: "initial",
+    serviceFeePercent: 0,
+    serviceFeeFixed: 0,
+    currency,
+    timezone,
   });
 }

@@ -12,7 +12,8 @@ import {
   Value,
   Write,
 } from "#kernel/graphql";
-import { REFUND_TERMS } from "../refunds/refund-rules";
+import { RESCHEDULE_DAYS } from "../refunds/refund-rules";
+import { TERMS_PRESETS } from "../terms/presets";
 import { CreatePolicyInput, createPolicy, policyInForce } from "./manage-policies";
 import { PAYOUT_TERMS, PLATFORM_POLICY, Policies, type Policy, type PolicyRow } from "./policy.entity";
 
@@ -94,8 +95,8 @@ class PolicyType {
 
   @Computed(
     () => RefundTermsType,
-    { description: "When tickets can be returned." },
-    () => REFUND_TERMS,
+    { description: "When tickets can be returned, unless the seller has terms of its own for them." },
+    () => ({ ...TERMS_PRESETS.ticketing, rescheduleDays: RESCHEDULE_DAYS }),
   )
   refundTerms!: RefundTermsType;
 
@@ -135,6 +136,6 @@ export class PoliciesResolver {
   @Write()
   @Mutation(() => PolicyType, { description: "Adds a version. Versions never change; a later one replaces them." })
   createCommercialPolicy(@Ctx() tx: Transaction, @Input(CreatePolicyInput) input: CreatePolicyInput): Promise<Policy> {
-    return createPolicy(tx, input);
+    return createPolicy(tx, actingTenant(tx.actor), input);
   }
 }

@@ -1,5 +1,6 @@
 import { type Context, notFound, type Transaction } from "#kernel";
-import { loadLinesOfOrder, loadOrder, type OrderStatus, orderStatusAt } from "../orders/order.entity";
+import { loadLinesOfOrder } from "../lines/find-lines";
+import { loadOrder, type OrderStatus, orderStatusAt } from "../orders/order.entity";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import { settlePayment } from "../payments/settle-payment";
 

@@ -1,8 +1,9 @@
-import { allocate, type BookingFacts, type Context, sum } from "#kernel";
+import { allocate, type Context, sum } from "#kernel";
+import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 import type { Facts } from "../orders/line-stock";
-import { bookingIdOf, type Order, type OrderLine } from "../orders/order.entity";
+import type { Order } from "../orders/order.entity";
 import { loadRefundsOfOrder, type RefundReason } from "./refund.entity";
-import { type Allowance, allowanceFor, mostRefundable, notAllowed, REFUND_TERMS } from "./refund-rules";
+import { type Allowance, allowanceFor, mostRefundable, notAllowed } from "./refund-rules";
 
 export interface RefundRequest {
   readonly reason: RefundReason;
@@ -34,29 +35,6 @@ function isNamedBy(line: OrderLine, id: string): boolean {
   return line.id === id || line.bookingId === id;
 }
 
-/** Lines share the service fee, so a rule allows an amount for all that bear it together, which is then split by price. */
-function allowanceOfLine(
-  ctx: Context,
-  reason: RefundReason,
-  { order, lines }: Sold & { readonly order: { readonly paidAt: Date } },
-  line: OrderLine,
-  booking: BookingFacts,
-): Allowance {
-  const bearsFee = ({ kind }: OrderLine): boolean => ctx.ports.stock.find(kind)?.hasServiceFee === true;
-  const sharing = bearsFee(line) ? lines.filter(bearsFee) : [line];
-  const prices = sharing.map(({ amount }) => amount);
-  const fee = bearsFee(line) ? order.serviceFee : 0;
-  const shareOf = (amount: number): number => allocate(amount, prices)[sharing.indexOf(line)] ?? 0;
-  const common = { paidAt: order.paidAt, terms: booking.terms ?? line.terms ?? REFUND_TERMS };
-  const now = ctx.clock.now();
-  // A penalty on a booking's parts is its own, and is not shared.
-  if (booking.parts)
-    return allowanceFor(reason, { ...common, subtotal: line.amount, total: line.amount + shareOf(fee) }, booking, now);
-  const subtotal = sum(prices);
-  const { rule, amount } = allowanceFor(reason, { ...common, subtotal, total: subtotal + fee }, booking, now);
-  return { rule, amount: shareOf(amount) };
-}
-
 /** Works out what a refund would return and cancel, or throws why there can be none. */
 export async function planRefund(
   ctx: Context,
@@ -73,14 +51,13 @@ export async function planRefund(
   const lineIds = named && targets.map(({ id }) => id);
 
   // Cancelled lines are judged too where they can be: what was kept back of them may still be refunded.
-  const paid = { order: { ...order, paidAt }, lines, facts };
   const shares = new Map<string, Allowance>();
   for (const line of lines) {
     try {
       ctx.ports.stock.require(line.kind);
       const known = facts.get(bookingIdOf(line));
       const booking = known && calledOff ? { ...known, calledOff, used: false } : known;
-      if (booking) shares.set(line.id, allowanceOfLine(ctx, reason, paid, line, booking));
+      if (booking) shares.set(line.id, allowanceFor(reason, { line, lines, paidAt }, booking, ctx.clock.now()));
     } catch (refusal) {
       if (targets.length === 0 || targets.includes(line)) throw refusal;
     }

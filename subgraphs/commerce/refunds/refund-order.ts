@@ -15,19 +15,15 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
+import { loadLinesOfOrder } from "../lines/find-lines";
+import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 import { orderBuyer } from "../orders/find-orders";
 import { byKind, lockFacts } from "../orders/line-stock";
-import {
-  bookingIdOf,
-  loadLinesOfOrder,
-  loadOrder,
-  lockOrder,
-  type Order,
-  type OrderLine,
-} from "../orders/order.entity";
+import { loadOrder, lockOrder, type Order } from "../orders/order.entity";
 import { sendCancellation } from "../orders/write-to-buyer";
 import { loadPayment } from "../payments/payment.entity";
 import type { BookingCancellation } from "../port";
+import { releaseCodeOf } from "../promotions/use-promo-codes";
 import { chooseProvider } from "../providers/connect-provider";
 import { tellOfMoney } from "./move-money";
 import { planRefund, type RefundRequest, type Sold } from "./plan-refund";
@@ -95,6 +91,7 @@ async function grantRefund(tx: Transaction, sold: Locked, request: RefundRequest
   }
   await tellOfMoney(tx, credits.map(shareOf), "refunded");
   const cancelledIds = cancels.map((line) => line.id);
+  await releaseCodeOf(tx, sold.lines, ({ id }) => cancelledIds.includes(id));
   tx.write(
     sql`update commerce.order_lines set cancelled_at = ${tx.clock.now()} where id = any(${cancelledIds}::uuid[])`,
   );

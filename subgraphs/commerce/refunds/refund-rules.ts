@@ -1,34 +1,29 @@
 import {
+  allocate,
   type BookingFacts,
+  basisPoints,
   basisPointsOf,
   DAY,
   type Failure,
   later,
   penaltyAt,
+  refundSteps,
   refused,
   sum,
   type Terms,
   type TermsTier,
-  tierAt,
 } from "#kernel";
+import type { OrderLine } from "../lines/line.entity";
 import type { RefundReason } from "./refund.entity";
 
-/** The commercial policy's, which hold for stock that gives none of its own. */
-export const REFUND_TERMS = {
-  coolingOffDays: 7,
-  tiers: [
-    { hoursAhead: 168, percent: 90 },
-    { hoursAhead: 48, percent: 70 },
-  ],
-  lateRefusal: "The session has started, or is less than 48 hours away and the purchase is over 7 days old",
-  rescheduleDays: 7,
-} as const;
+/** For so long after the seller has moved a booking, its buyer can have everything back. */
+export const RESCHEDULE_DAYS = 7;
 
 interface Purchase {
-  readonly subtotal: number;
-  readonly total: number;
+  readonly line: OrderLine;
+  /** All of its order's. */
+  readonly lines: readonly OrderLine[];
   readonly paidAt: Date;
-  readonly terms: Terms;
 }
 
 /** The rule that applies, and the most that it allows for the purchase. */
@@ -51,36 +46,48 @@ function ruleOf(terms: Terms, tier: TermsTier | undefined): string {
   return `buyer_request_${"hoursAhead" in tier ? `${tier.hoursAhead}h` : `${tier.daysAhead}d`}_ahead`;
 }
 
-function buyerRequest({ subtotal, total, paidAt, terms }: Purchase, booking: BookingFacts, now: Date): Allowance {
-  const { coolingOffDays, calledOffRule, lateRefusal } = terms;
-  if (booking.calledOff && calledOffRule) return { rule: calledOffRule, amount: total };
-  if (coolingOffDays !== undefined && now < booking.startsAt && now <= later(paidAt, coolingOffDays * DAY))
-    return { rule: "buyer_request_cooling_off", amount: total };
-  const tier = tierAt(terms, booking, now);
-  if (!tier && lateRefusal) throw windowExpired(lateRefusal);
-  const amount = booking.parts
-    ? Math.max(0, subtotal - penaltyAt(booking.parts, booking, now))
-    : basisPointsOf(subtotal, Math.round((tier?.percent ?? 0) * 100));
-  // Whatever a stock's terms say, it cannot give back more than it cost.
-  return { rule: ruleOf(terms, tier), amount: Math.max(0, Math.min(amount, subtotal)) };
+function totalOf({ line }: Purchase): number {
+  return line.amount + line.fee;
 }
 
-function eventRescheduled({ total }: Purchase, { movedAt, startsAt }: BookingFacts, now: Date): Allowance {
+/** An order's seats are one purchase to the ticketing contract, so their share is rounded once for them all. */
+function shareOfPrice({ line, lines }: Purchase, percent: number): number {
+  const sharing = line.seat ? lines.filter(({ seat }) => seat) : [line];
+  const prices = sharing.map(({ amount }) => amount);
+  return allocate(basisPointsOf(sum(prices), basisPoints(percent)), prices)[sharing.indexOf(line)] ?? 0;
+}
+
+function buyerRequest(purchase: Purchase, booking: BookingFacts, now: Date): Allowance {
+  const { line, paidAt } = purchase;
+  const terms = booking.parts?.[0]?.terms ?? line.terms;
+  if (booking.calledOff && terms.calledOffRule) return { rule: terms.calledOffRule, amount: totalOf(purchase) };
+  const sale = { ...booking, soldAt: paidAt };
+  const [step] = refundSteps(terms, sale, now);
+  if (!step && terms.lateRefusal) throw windowExpired(terms.lateRefusal);
+  if (step?.tier === null) return { rule: "buyer_request_cooling_off", amount: totalOf(purchase) };
+  const percent = step?.percent ?? 0;
+  const ofPrice = booking.parts ? line.amount - penaltyAt(booking.parts, sale, now) : shareOfPrice(purchase, percent);
+  const ofFee = step?.refundsFees ? basisPointsOf(line.fee, basisPoints(percent)) : 0;
+  // Whatever a stock's terms say, it cannot give back more than it cost.
+  return { rule: ruleOf(terms, step?.tier), amount: Math.max(0, Math.min(ofPrice + ofFee, totalOf(purchase))) };
+}
+
+function eventRescheduled(purchase: Purchase, { movedAt, startsAt }: BookingFacts, now: Date): Allowance {
   if (!movedAt) throw notAllowed("The session has not been moved since the purchase");
-  if (now >= startsAt || now > later(movedAt, REFUND_TERMS.rescheduleDays * DAY)) {
+  if (now >= startsAt || now > later(movedAt, RESCHEDULE_DAYS * DAY)) {
     throw windowExpired("The session has started, or was moved more than 7 days ago");
   }
-  return { rule: "event_rescheduled", amount: total };
+  return { rule: "event_rescheduled", amount: totalOf(purchase) };
 }
 
 /** Throws if the reason allows no refund of this line now. */
 export function allowanceFor(reason: RefundReason, purchase: Purchase, line: BookingFacts, now: Date): Allowance {
-  if (reason === "operational_exception") return { rule: reason, amount: purchase.total };
+  if (reason === "operational_exception") return { rule: reason, amount: totalOf(purchase) };
   if (line.used) throw notAllowed("A ticket or booking has been used; name only unused ones", { ticketId: line.id });
   if (reason === "buyer_request") return buyerRequest(purchase, line, now);
   if (reason === "event_rescheduled") return eventRescheduled(purchase, line, now);
   if (!line.calledOff) throw notAllowed("Neither the session nor its day is cancelled");
-  return { rule: reason, amount: purchase.total };
+  return { rule: reason, amount: totalOf(purchase) };
 }
 
 interface RefundHistory {

@@ -11,8 +11,9 @@ import {
   MoneyField,
   Value,
 } from "#kernel/graphql";
+import { loadLinesOfOrder } from "../lines/find-lines";
 import { orderStaff, visibleOrder } from "../orders/find-orders";
-import { loadLinesOfOrder, type Order, OrderStatus } from "../orders/order.entity";
+import { type Order, OrderStatus } from "../orders/order.entity";
 import { OrderLineType, OrderType } from "../orders/order-type";
 import { loadRefundsOfOrder, type Refund, RefundReason, RefundStatus } from "./refund.entity";
 import { RefundOrderInput, ReturnTicketsInput, refundOrder, returnTickets } from "./refund-order";

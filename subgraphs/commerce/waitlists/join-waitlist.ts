@@ -5,6 +5,7 @@ import {
   defineInput,
   HoldAllowance,
   holderOf,
+  invalidField,
   isStaffOf,
   later,
   MINUTE,
@@ -15,9 +16,11 @@ import {
 } from "#kernel";
 import { stockSchema } from "#kernel/graphql";
 import { cartLine, explaining, locate, refusalOf } from "../checkout/cart";
+import { termsOfSale } from "../orders/bill";
 import { cancelOrder } from "../orders/close-order";
 import { loadOrder } from "../orders/order.entity";
 import { type Buyer, BuyerInput, buyerFields } from "../orders/place-order";
+import { readPriceBook } from "../pricing/price-book";
 import { serveWaitlist } from "./make-offers";
 import { isSoldOut } from "./sold-out";
 import { loadWaitlistEntry, WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
@@ -36,7 +39,8 @@ export const JoinWaitlistInput = stockSchema<JoinWaitlistInput>(({ input }) =>
 
 export async function joinWaitlist(tx: Transaction, input: JoinWaitlistInput): Promise<WaitlistEntry> {
   const line = await locate(tx, cartLine(tx, input.stock, ["input", "stock"]));
-  const { stock, wanted } = line;
+  const { stock, wanted, extras } = line;
+  if (extras) throw invalidField(extras.path, "cannot be waited for; ask for the stock alone");
   const { tenantId, productId } = line.placement;
   const now = tx.clock.now();
   const places = sql`
@@ -48,6 +52,7 @@ export async function joinWaitlist(tx: Transaction, input: JoinWaitlistInput): P
   await explaining(line, async () => {
     const offer = await stock.offer(tx, wanted, undefined, []);
     if (!offer) throw notFound("Stock");
+    termsOfSale(tx, await readPriceBook(tx, tenantId), { stock, sale: offer });
     const refusal = refusalOf(offer);
     if (!refusal) throw conflict("STOCK_AVAILABLE", "This is not sold out; buy it with checkout");
     if (!isSoldOut(refusal)) throw refusal;

@@ -14,11 +14,12 @@ import {
 } from "#kernel";
 import { locate } from "../checkout/cart";
 import { openOrder } from "../checkout/open-order";
+import type { OrderLine } from "../lines/line.entity";
+import { readTariff } from "../orders/bill";
 import { factsOf } from "../orders/line-stock";
-import type { Order, OrderLine } from "../orders/order.entity";
+import type { Order } from "../orders/order.entity";
 import { orderLink } from "../orders/order-links";
-import { tellOfLines } from "../orders/write-to-buyer";
-import { policyInForce } from "../policies/manage-policies";
+import { tellOfDeals } from "../orders/write-to-buyer";
 import { orderSettings } from "../settings";
 import { firstInLine, MOST_PASSED_OVER, requestOf, sharingLine, toPassOver, waiterOf } from "./queue";
 import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
@@ -31,7 +32,7 @@ export async function sendOffer(
   { again = false } = {},
 ): Promise<void> {
   const { tenantId, buyerName, buyerEmail, buyerLocale, currency } = order;
-  const { items, facts, host } = tellOfLines(lines, await factsOf(tx, lines));
+  const { items, facts, host } = tellOfDeals(tx, order, lines, await factsOf(tx, lines));
   await tx.ports.mail.send(tx, waitlistOfferEmail, {
     tenantId,
     host,
@@ -51,14 +52,14 @@ export async function sendOffer(
 /** An offer is an ordinary unpaid order, so paying it, letting it lapse and refunding it need nothing new. */
 async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
   const { id: entryId, kind, buyerName, buyerEmail, tenantId } = entry;
-  const [line, allowance, policy] = await Promise.all([
+  const [line, allowance, tariff] = await Promise.all([
     locate(tx, requestOf(tx, entry)),
     HoldAllowance.ofHolder(tx, entry.holder),
-    policyInForce(tx, tenantId),
+    readTariff(tx, tenantId),
   ]);
   const until = later(tx.clock.now(), orderSettings.of(tx).offerSeconds * SECOND);
   const buyer = contactOf("buyer", entry);
-  const { order, lines } = await openOrder(tx, { tenantId, lines: [line] }, { buyer, until, allowance, policy });
+  const { order, lines } = await openOrder(tx, { tenantId, lines: [line] }, { buyer, until, allowance, tariff });
   await settleEntry(tx, entryId, "offered", order.id);
   await sendOffer(tx, order, lines);
   const expiresAt = until.toISOString();

@@ -22,13 +22,7 @@ import {
   loadTier,
 } from "./admission.entity";
 import { holdPlaces } from "./hold-places";
-import {
-  ADMISSION_TERMS,
-  AdmissionStockInput,
-  locatePlaces,
-  offerPlaces,
-  requireWithinOrderLimit,
-} from "./offer-places";
+import { AdmissionStockInput, locatePlaces, offerPlaces, requireWithinOrderLimit } from "./offer-places";
 import { freePlaces, passEventGate } from "./places";
 
 /** The hold's event, if the hold can still be bought. The event's start does not end a hold; cancelling it does. */
@@ -79,7 +73,6 @@ async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingF
   return rows.map(({ hostId, ...row }, index) => ({
     ...row,
     host: hostId === null ? undefined : { id: hostId, name: hosts[index]?.name ?? null },
-    terms: ADMISSION_TERMS,
   }));
 }
 
@@ -111,6 +104,10 @@ export const admissionStock: Stock = defineStock({
   sizeOf: ({ quantity }) => Math.min(quantity, 100),
   locate: locatePlaces,
   offer: offerPlaces,
+  // Their events are among the seats' products.
+  products: (ctx, ids) =>
+    ctx.rows(sql`
+    select id, tenant_id as "tenantId", name, currency from events.ticket_types where id = any(${ids}::uuid[])`),
   checkOrder: requireWithinOrderLimit,
   async sharingCapacity(ctx, ticketTypeId) {
     const types = await ctx.rows<{ id: string }>(sql`

@@ -35,7 +35,7 @@ export const AdmissionStockInput = defineInput("AdmissionStockInput", "General-a
 type AdmissionStockInput = z.output<typeof AdmissionStockInput>;
 
 /** A buyer may give a ticket back at any time before using it, but gets money only if the event is cancelled. */
-export const ADMISSION_TERMS: Terms = { tiers: [], rule: "admission_not_refundable", calledOffRule: "event_cancelled" };
+const ADMISSION_TERMS: Terms = { tiers: [], rule: "admission_not_refundable", calledOffRule: "event_cancelled" };
 
 export interface AdmissionOffer extends Offer {
   readonly tier: Tier;
@@ -104,7 +104,10 @@ export async function offerPlaces(ctx: Context, wanted: AdmissionStockInput): Pr
   return {
     tenantId: tier.tenantId,
     productId: tier.id,
+    countsAs: [tier.id, eventId],
+    reportedAs: eventId,
     startsAt,
+    timezone: admission.timezone,
     currency: tier.currency,
     items: [admissionItem(admission, tier, wanted.quantity)],
     pools,

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Saleable } from "#kernel";
 import {
   type Context,
   defineInput,
@@ -55,6 +56,10 @@ export function seatItem(session: Session, seatId: string, place: SeatPlace, pri
   };
 }
 
+export function saleOf({ id, eventId, startsAt, currency, timezone }: Session): Saleable {
+  return { productId: id, countsAs: [id, eventId], reportedAs: eventId, startsAt, currency, timezone };
+}
+
 type SeenSeat = SeatRow & { readonly isTaken: boolean };
 
 function findSeats(
@@ -107,9 +112,7 @@ export async function offerSeats(
   return {
     ...demandForSeats(session, chosen?.length ?? quantity),
     tenantId: session.tenantId,
-    productId: session.id,
-    startsAt: session.startsAt,
-    currency: session.currency,
+    ...saleOf(session),
     items: seats.map((seat) => seatItem(session, seat.id, seat, seat.ownPrice ?? session.price)),
     refusal,
     seats,

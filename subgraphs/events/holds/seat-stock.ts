@@ -23,7 +23,7 @@ import type { SeatPlace } from "../seats/seat-place";
 import { loadSession, type Session, SessionViews } from "../sessions/session.entity";
 import { correctTickets, issueTickets, lockTickets, voidTickets } from "../tickets/manage-tickets";
 import { type Hold, Holds, holdStatusAt, loadClaimsOfHold, loadHold, type SeatClaim } from "./hold.entity";
-import { offerSeats, type SeatOffer, SeatStockInput, seatItem } from "./offer-seats";
+import { offerSeats, type SeatOffer, SeatStockInput, saleOf, seatItem } from "./offer-seats";
 import { holdSeats } from "./place-hold";
 import { closeHold } from "./release-hold";
 import { lockClaimsOfHold, releaseClaims, sellClaims } from "./seat-claims";
@@ -82,7 +82,7 @@ async function bind(tx: Transaction, holdId: string, orderId: string): Promise<B
     throw conflict("INVENTORY_UNAVAILABLE", "The session is no longer on sale", { sessionId: held.sessionId });
   held.orderId = orderId;
   const { id, tenantId, currency, expiresAt } = held;
-  return { id, tenantId, currency, expiresAt, items: heldItems(session, claims) };
+  return { ...saleOf(session), id, tenantId, currency, expiresAt, items: heldItems(session, claims) };
 }
 
 async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: BuyerContact): Promise<boolean> {
@@ -127,6 +127,10 @@ export const seatStock: Stock = defineStock({
     return session?.isPublic ? { tenantId: session.tenantId, productId: session.id, pools: [session] } : null;
   },
   offer: offerSeats,
+  products: (ctx, ids) =>
+    ctx.rows(sql`
+      select id, tenant_id as "tenantId", name, currency from events.sessions where id = any(${ids}::uuid[])
+      union all select id, tenant_id, name, null from events.events where id = any(${ids}::uuid[])`),
   // A unique index allows each seat one claim.
   lock: false,
   hold,

@@ -65,6 +65,9 @@ export const CreateTenantInput = defineInput("CreateTenantInput", "A new tenant 
   ownerEmail: emailAddress.describe("The owner's address. They can sign in with it by e-mail code."),
   slug: optional(slugInput).describe("Its subdomain. Made from the name if left out."),
   timezone: optional(timeZone).describe("Its IANA time zone. UTC if left out."),
+  currency: optional(currencyCode).describe(
+    "Its currency. With one it gets a commercial policy of its own, in its zone and with no service fee. Without, it has the built-in policy.",
+  ),
   sandbox: optional(flag).describe("Whether it is for testing, with the mock gateway. This cannot be changed later."),
 });
 export type CreateTenantInput = z.output<typeof CreateTenantInput>;
@@ -132,10 +135,13 @@ export async function insertTenant(
 }
 
 export async function createTenant(tx: Transaction, input: CreateTenantInput): Promise<Tenant> {
-  const { name, timezone = "UTC", sandbox = false } = input;
+  const { name, currency, timezone = "UTC", sandbox = false } = input;
   const slug = await claimSubdomain(tx, input.slug, name);
   const owner = await userWithEmail(tx, input.ownerEmail);
-  return insertTenant(tx, { id: randomUUID(), slug, name, timezone, sandbox, trustedSender: true }, owner.id);
+  const id = randomUUID();
+  const tenant = await insertTenant(tx, { id, slug, name, timezone, currency, sandbox, trustedSender: true }, owner.id);
+  if (currency) await tx.ports.salesTerms.startOwnPolicy(tx, id, { currency, timezone });
+  return tenant;
 }
 
 export async function updateTenant(

@@ -2,6 +2,7 @@ import type {
   ChosenLocale,
   EmailItem,
   EmailKind,
+  EmailNote,
   EmailValues,
   EmailVariable,
   EventContent,
@@ -11,7 +12,7 @@ import type {
   ZonedTime,
 } from "#kernel";
 import { fillIn } from "./liquid";
-import { localInstant, localMoney, localPeriod } from "./local-forms";
+import { localInstant, localMoney, localNumber, localPeriod } from "./local-forms";
 import type { Sender } from "./senders";
 
 const LONGEST_SUBJECT = 250;
@@ -21,6 +22,7 @@ interface ShownItem {
   readonly detail: string | null;
   readonly when: string | null;
   readonly price: string | null;
+  readonly notes?: readonly string[];
 }
 
 interface Labelled {
@@ -55,19 +57,30 @@ export function isSecret({ type }: EmailVariable): boolean {
   return type === "link" || type === "code";
 }
 
-function shownItem({ name, detail, period, price }: EmailItem, locale: string): ShownItem {
+function shownNote({ wording, values }: EmailNote, { language, tag }: ChosenLocale): string {
+  const inLocalForm = (value: EmailNote["values"][string]): string => {
+    if (typeof value === "string") return value;
+    if (typeof value === "number") return localNumber(value, tag);
+    return "currency" in value ? localMoney(value, tag) : localInstant(value, tag);
+  };
+  const scope = Object.entries(values).map(([name, value]) => [name, inLocalForm(value)]);
+  return fillIn(wording[language], Object.fromEntries(scope));
+}
+
+function shownItem({ name, detail, period, price, notes = [] }: EmailItem, locale: ChosenLocale): ShownItem {
   return {
     name,
     detail: detail ?? null,
-    when: period ? localPeriod(period, locale) : null,
-    price: price ? localMoney(price, locale) : null,
+    when: period ? localPeriod(period, locale.tag) : null,
+    price: price ? localMoney(price, locale.tag) : null,
+    notes: notes.map((note) => shownNote(note, locale)),
   };
 }
 
-function shown({ type }: EmailVariable, value: unknown, locale: string): string | ShownItem[] | null {
+function shown({ type }: EmailVariable, value: unknown, locale: ChosenLocale): string | ShownItem[] | null {
   if (value == null) return null;
-  if (type === "money") return localMoney(value as Money, locale);
-  if (type === "time") return localInstant(value as ZonedTime, locale);
+  if (type === "money") return localMoney(value as Money, locale.tag);
+  if (type === "time") return localInstant(value as ZonedTime, locale.tag);
   if (type === "items") return (value as EmailItem[]).map((item) => shownItem(item, locale));
   return String(value);
 }
@@ -75,7 +88,7 @@ function shown({ type }: EmailVariable, value: unknown, locale: string): string 
 /** What wording can read. */
 export function scopeOf({ kind, values, locale, sender }: Draft): Record<string, string | ShownItem[] | null> {
   const readable = Object.entries(kind.variables).filter(([, variable]) => !isSecret(variable));
-  const entries = readable.map(([name, variable]) => [name, shown(variable, values[name], locale.tag)]);
+  const entries = readable.map(([name, variable]) => [name, shown(variable, values[name], locale)]);
   return { ...Object.fromEntries(entries), sender: sender.name };
 }
 

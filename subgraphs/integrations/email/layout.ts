@@ -24,7 +24,8 @@ const PAGE = engine.parse(`<!doctype html>
 <table role="presentation" width="100%" cellpadding="0" cellspacing="0" style="border-top:1px solid #e5e7eb"><tr>
 <td style="padding:10px 12px 10px 0;word-break:break-word"><b>{{ item.name }}</b>
 {%- if item.when %}<br><span style="font-size:14px;color:#4b5563">{{ item.when }}</span>{% endif %}
-{%- if item.detail %}<br><span style="font-size:14px;color:#4b5563">{{ item.detail }}</span>{% endif %}</td>
+{%- if item.detail %}<br><span style="font-size:14px;color:#4b5563">{{ item.detail }}</span>{% endif %}
+{%- for note in item.notes %}<br><span style="font-size:13px;color:#4b5563">{{ note }}</span>{% endfor %}</td>
 <td align="right" valign="top" style="padding:10px 0;white-space:nowrap">{{ item.price }}</td>
 </tr></table>
 {%- endfor %}
@@ -67,9 +68,10 @@ export function asHtml(content: Content): string {
 
 /** A code or a link has a line of its own, so that it can be copied whole. */
 export function asText({ paragraphs, items, facts, codes, links, note }: Content): string {
-  const itemLines = items.map(({ name, when, detail, price }) =>
+  const itemLines = items.flatMap(({ name, when, detail, price, notes = [] }) => [
     [[name, when, detail].filter(Boolean).join(", "), price].filter(Boolean).join(": "),
-  );
+    ...notes.map((text) => `  ${text}`),
+  ]);
   const blocks = [
     ...paragraphs,
     [...itemLines, ...facts.map(({ label, value }) => `${label}: ${value}`)].join("\n"),

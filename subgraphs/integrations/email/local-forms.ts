@@ -26,6 +26,10 @@ export function localMoney(money: Money, locale: string): string {
   return kept(`money ${locale} ${currency}`, () => new Intl.NumberFormat(locale, options)).format(amount);
 }
 
+export function localNumber(value: number, locale: string): string {
+  return kept(`number ${locale}`, () => new Intl.NumberFormat(locale)).format(value);
+}
+
 const DATE = { weekday: "short", day: "numeric", month: "short", year: "numeric" } as const;
 const TIME = { ...DATE, hour: "numeric", minute: "2-digit", timeZoneName: "short" } as const;
 

@@ -21,11 +21,15 @@ import {
   connectionOf,
   DateScalar,
   Input,
+  LeviesField,
+  type LevyType,
   MoneyField,
   PageArgs,
+  TermsType,
   Value,
 } from "#kernel/graphql";
 import { readAvailability } from "../access";
+import { taxedNights } from "../folios/levies";
 import { promoCodeInput } from "../offers/offer.entity";
 import { chosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
@@ -36,6 +40,7 @@ import { RoomTypeSort, RoomTypeType } from "../rooms/room-types.graphql";
 import { Key, Link, PropertyKey } from "../shared/fields";
 import type { Order } from "../shared/lists";
 import { keyIs, selectRows } from "../shared/rows";
+import type { PricedNight } from "./price";
 import { pageOfOffers, type RoomOffer, type Search, searchRooms } from "./search-rooms";
 import { type StockChange, type StockLevel, stockChanged, stockLevels } from "./stock";
 
@@ -52,7 +57,9 @@ export class NightType {
   @Field(() => DateScalar, { description: "The date on which the night starts." })
   date!: string;
 
-  @MoneyField("The rate, before any promo, service and tax.")
+  @MoneyField(
+    "The rate for its party, before any promo, and without service and tax even where the list price includes them.",
+  )
   rate!: Money;
 
   @MoneyField("What a promo code takes off.")
@@ -61,11 +68,14 @@ export class NightType {
   @MoneyField("The add-ons charged with this night.")
   addons!: Money;
 
-  @MoneyField("The service charge.")
+  @MoneyField("The charges that are no tax, such as for service.")
   service!: Money;
 
-  @MoneyField("The PB1 tax.")
+  @MoneyField("The taxes.")
   tax!: Money;
+
+  @LeviesField("Each of those taxes and charges.", (night: PricedNight) => taxedNights([night]).levies)
+  levies!: LevyType[];
 
   @MoneyField("What the guest pays for it.")
   total!: Money;
@@ -79,8 +89,11 @@ class RateOfferType {
   @Field(() => [NightType], { description: "Each night's price." })
   nights!: NightType[];
 
-  @MoneyField("The whole stay, with service and tax.")
+  @MoneyField("The whole stay, with service and tax. A checkout with the same party and code costs this.")
   total!: Money;
+
+  @Field(() => TermsType, { description: "The terms that it would be sold with." })
+  terms!: TermsType;
 }
 
 @Value("HotelRoomOffer", "A room type's stock and prices for a stay.")

@@ -1,23 +1,9 @@
-import { allocate, basisPoints, basisPointsOf, sum, sumOf } from "#kernel";
-import type { PromoCode } from "../offers/offer.entity";
-import type { BookedAddon } from "../offers/use-offers";
+// A stay as commerce prices it, and the result as the nights that a hotel keeps.
+import { addUp, chargesIn, fractionOf, groupBy, type LinePart, type ListPrice, sumOf, taxIn } from "#kernel";
+import type { BookedExtra, Goods } from "../../commerce/port";
 import type { Property } from "../properties/property.entity";
 import { requireBillable } from "../shared/amounts";
-
-type Levies = Pick<Property, "servicePercent" | "taxPercent">;
-
-export interface Surcharged {
-  readonly service: number;
-  readonly tax: number;
-  readonly total: number;
-}
-
-/** Service on the net amount, then tax on the two together, each rounded half up. */
-export function withServiceAndTax(net: number, { servicePercent, taxPercent }: Levies): Surcharged {
-  const service = basisPointsOf(net, basisPoints(servicePercent));
-  const tax = basisPointsOf(net + service, basisPoints(taxPercent));
-  return { service, tax, total: net + service + tax };
-}
+import type { WantedRoom } from "./quote";
 
 export interface RatedNight {
   /** Which of the reservation's rooms it is. */
@@ -27,34 +13,74 @@ export interface RatedNight {
   readonly rate: number;
 }
 
-export interface PricedNight extends RatedNight, Surcharged {
+/** Its amounts are without any levy that the list prices include, so that they add up to `total`. */
+export interface PricedNight extends RatedNight {
   readonly discount: number;
   readonly addons: number;
+  readonly service: number;
+  readonly tax: number;
+  readonly total: number;
+  /** The room, and then its add-ons. Null if release 0.1.0 priced it. */
+  readonly parts: readonly LinePart[] | null;
 }
 
-type Promo = Pick<PromoCode, "percentOff" | "amountOff">;
-
-function discounts(rates: readonly number[], promo: Promo | null): number[] {
-  if (promo?.amountOff) return allocate(Math.min(promo.amountOff, sum(rates)), rates);
-  return rates.map((rate) => basisPointsOf(rate, basisPoints(promo?.percentOff ?? 0)));
+export function productsOf(property: Property, { ratePlanId, roomTypeId }: WantedRoom): string[] {
+  return [ratePlanId, roomTypeId, property.id];
 }
 
-/** Add-ons go on the first room: nightly ones on each of its nights, and the others on the first. */
-export function priceNights(
+export function listPrices(
+  property: Property,
+  rooms: readonly WantedRoom[],
   nights: readonly RatedNight[],
-  levies: Levies,
-  promo: Promo | null,
-  addons: readonly BookedAddon[] = [],
-): PricedNight[] {
-  const extras = nights.map(({ position }, index) =>
-    position > 0 ? 0 : sumOf(addons, ({ nightly, price, qty }) => (nightly || index === 0 ? price * qty : 0)),
+): ListPrice[] {
+  const products = rooms.map((room) => productsOf(property, room));
+  return nights.map(({ position, date, rate }) => ({
+    amount: rate,
+    date,
+    unit: position,
+    adults: rooms[position]?.adults,
+    countsAs: products[position],
+  }));
+}
+
+/** Add-ons go with the first room. */
+export function stayGoods(
+  property: Property,
+  rooms: readonly WantedRoom[],
+  nights: readonly RatedNight[],
+  extras: readonly BookedExtra[] = [],
+): Goods {
+  const prices = listPrices(property, rooms, nights);
+  const length = nights.length / rooms.length;
+  requireBillable(
+    [
+      ...nights.map(({ rate }) => rate),
+      ...extras.map(({ price, quantity, perNight }) => price * quantity * (perNight ? length : 1)),
+    ],
+    "input.rooms",
   );
-  const rates = nights.map(({ rate }) => rate);
-  requireBillable([...rates, ...extras], "input.rooms");
-  const off = discounts(rates, promo);
-  return nights.map(({ position, roomTypeId, date, rate }, index) => {
-    const [discount = 0, extra = 0] = [off[index], extras[index]];
-    const { service, tax, total } = withServiceAndTax(rate - discount + extra, levies);
-    return { position, roomTypeId, date, rate, discount, addons: extra, service, tax, total };
+  const { currency, timezone } = property;
+  return { kind: "room", currency, timezone, countsAs: prices[0]?.countsAs ?? [], prices, extras };
+}
+
+export function nightsFrom(rooms: readonly WantedRoom[], all: readonly LinePart[]): PricedNight[] {
+  return [...groupBy(all, ({ unit, date }) => `${unit} ${date}`).values()].map((parts) => {
+    const room = parts[0] as LinePart;
+    const position = room.unit ?? 0;
+    const included = sumOf(room.levies, ({ isIncluded, basisPoints }) => (isIncluded ? (basisPoints ?? 0) : 0));
+    const discount = fractionOf(room.discount, 10_000, 10_000 + included);
+    const whole = parts.length === 1 ? room : addUp(parts);
+    return {
+      position,
+      roomTypeId: String(rooms[position]?.roomTypeId),
+      date: String(room.date),
+      rate: room.net + discount,
+      discount,
+      addons: whole.net - room.net,
+      service: chargesIn(whole),
+      tax: taxIn(whole),
+      total: whole.gross,
+      parts,
+    };
   });
 }

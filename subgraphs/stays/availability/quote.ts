@@ -1,5 +1,8 @@
+import type { Terms } from "#kernel";
 import { type Context, daysBetween, invalidField, notFound, refused, sql } from "#kernel";
 import type { Property } from "../properties/property.entity";
+import { partySupplement } from "../rates/occupancy";
+import type { RatePlan } from "../rates/rate.entity";
 import { type CancellationPolicy, type Rate, RatePlans, rateCalendar } from "../rates/rate.entity";
 import { RoomTypes } from "../rooms/room.entity";
 import { tonight } from "../shared/dates";
@@ -22,6 +25,8 @@ export interface WantedRoom {
 
 export interface BookedRoom extends Required<WantedRoom> {
   readonly cancellationPolicy: CancellationPolicy;
+  /** Read it with `termsOf`. */
+  readonly terms?: Terms;
   /** Set at check-in. */
   readonly roomId: string | null;
 }
@@ -72,8 +77,12 @@ function tariffFor(
   };
 }
 
-export function nightsOf(roomTypeId: string, days: readonly DayRate[], position: number): RatedNight[] {
-  return days.slice(0, -1).map(({ date, amount }) => ({ position, roomTypeId, date, rate: amount }));
+export function nightsOf(plan: RatePlan, room: WantedRoom, days: readonly DayRate[], position: number): RatedNight[] {
+  const supplement = partySupplement(plan.occupancyPrices, room);
+  const { roomTypeId } = room;
+  return days
+    .slice(0, -1)
+    .map(({ date, amount }) => ({ position, roomTypeId, date, rate: Math.max(0, amount + supplement) }));
 }
 
 /** Finds the rooms' rates, and refuses what their restrictions or sizes do not allow. Stock is not looked at. */
@@ -106,8 +115,9 @@ export async function rateRooms(
     const restriction = restrictionOn(days, kept);
     if (restriction) throw refused("STAY_RESTRICTED", restriction, { room: position });
     const { cancellationPolicy } = plan;
-    rooms.push({ roomTypeId: type.id, ratePlanId: plan.id, adults, children, cancellationPolicy, roomId: null });
-    nights.push(...nightsOf(type.id, days, position));
+    const room = { roomTypeId: type.id, ratePlanId: plan.id, adults, children, cancellationPolicy, roomId: null };
+    rooms.push(room);
+    nights.push(...nightsOf(plan, room, days, position));
   }
   return { rooms, nights };
 }

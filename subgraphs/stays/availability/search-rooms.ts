@@ -1,7 +1,9 @@
+import type { Terms } from "#kernel";
 import {
   addDays,
   type Context,
   DEFAULT_PAGE_SIZE,
+  datesIn,
   doWork,
   type Page,
   type PageRequest,
@@ -11,14 +13,14 @@ import {
   sumOf,
   withJoins,
 } from "#kernel";
-import type { PromoCode } from "../offers/offer.entity";
-import { findPromo } from "../offers/use-offers";
+import type { PriceBook, Promo } from "../../commerce/port";
 import type { Property } from "../properties/property.entity";
 import { dayRates, type RatePlan, RatePlans, tariffCount } from "../rates/rate.entity";
+import { arrivalOf, termsOf } from "../reservations/penalties";
 import { type RoomType, RoomTypes } from "../rooms/room.entity";
 import { listRows, type Order } from "../shared/lists";
 import { selectRows } from "../shared/rows";
-import { type PricedNight, priceNights } from "./price";
+import { nightsFrom, type PricedNight, stayGoods } from "./price";
 import { type DayRate, nightCount, nightsOf, requireFutureStay, restrictionOn, type StayDates } from "./quote";
 import { freeThroughout } from "./stock";
 
@@ -32,6 +34,7 @@ interface RateOffer {
   readonly ratePlan: RatePlan;
   readonly currency: string;
   readonly total: number;
+  readonly terms: Terms;
   readonly nights: readonly (PricedNight & { currency: string })[];
 }
 
@@ -80,15 +83,46 @@ function fitting({ id, active }: Property, { adults = 1, children = 0 }: Search)
   return sql`property_id = ${id} and active and ${active} and max_occupancy >= ${adults + children}`;
 }
 
-/** The plans that could be booked, and what they would cost. */
-function ratesOf({ id, tariffs }: StockedType, property: Property, promo: PromoCode | null): RateOffer[] {
-  const { currency } = property;
-  return tariffs
-    .filter(({ days }) => !restrictionOn(days))
-    .map((ratePlan) => {
-      const priced = priceNights(nightsOf(id, ratePlan.days, 0), property, promo);
-      const nights = priced.map((night) => Object.assign(night, { currency }));
-      return { ratePlan, currency, nights, total: sumOf(nights, (night) => night.total) };
+/** Refuses a code that applies to nothing that was found, as a checkout would. */
+function findSearchPromo(
+  ctx: Context,
+  property: Property,
+  search: Search,
+  found: readonly StockedType[],
+): Promise<Promo> | null {
+  const { id, tenantId, currency, timezone } = property;
+  if (!search.promoCode) return null;
+  const countsAs = [id, ...found.flatMap((type) => [type.id, ...type.tariffs.map((plan) => plan.id)])];
+  const prices = datesIn({ from: search.checkIn, to: addDays(search.checkOut, -1) }).map((date) => ({
+    amount: 0,
+    date,
+  }));
+  const anyRoom = { kind: "room", currency, timezone, countsAs, prices };
+  return ctx.ports.pricing.findPromo(ctx, tenantId, search.promoCode, [anyRoom], "input.promoCode");
+}
+
+/** Gives the plans that could be booked of a room type, and what they would cost. */
+function rater(
+  ctx: Context,
+  property: Property,
+  search: Search,
+  book: PriceBook,
+  promo: Promo | null,
+): (type: StockedType) => RateOffer[] {
+  const { currency, timezone } = property;
+  const { adults = 1, children, checkIn } = search;
+  const { startsAt } = arrivalOf(checkIn, timezone);
+  return ({ id, tariffs }) =>
+    tariffs.flatMap((ratePlan) => {
+      if (restrictionOn(ratePlan.days)) return [];
+      const room = { roomTypeId: id, ratePlanId: ratePlan.id, adults, children };
+      const goods = stayGoods(property, [room], nightsOf(ratePlan, room, ratePlan.days, 0));
+      const terms = book.termsFor({ ...goods, terms: termsOf(ctx, ratePlan) });
+      if (book.isCutOff(ctx, terms, startsAt)) return [];
+      const nights = nightsFrom([room], book.price(goods, promo).parts).map((night) =>
+        Object.assign(night, { currency }),
+      );
+      return { ratePlan, currency, nights, terms, total: sumOf(nights, (night) => night.total) };
     });
 }
 
@@ -104,13 +138,16 @@ function findOffers<Found extends { readonly nodes: readonly StockedType[] }>(
   const count = tariffCount(property.id, mostTypes);
   const attempt = async (paidFor: number): ReturnType<typeof findOffers<Found>> => {
     const outcome = await doWork(ctx, RATE_WORK * paidFor * (nightCount(search) + 1), async () => {
-      const found = await read(stockedTypes(ctx, property, search, count, paidFor), fitting(property, search));
+      const [found, book] = await Promise.all([
+        read(stockedTypes(ctx, property, search, count, paidFor), fitting(property, search)),
+        ctx.ports.pricing.bookOf(ctx, property.tenantId),
+      ]);
       const needed = found.nodes[0]?.tariffCount ?? 0;
       if (needed > paidFor) return needed;
-      const promo = await findPromo(ctx, property, search.promoCode, nightCount(search));
+      const ratesOf = rater(ctx, property, search, book, await findSearchPromo(ctx, property, search, found.nodes));
       return {
         ...found,
-        nodes: found.nodes.map((type) => Object.assign(type, { rates: ratesOf(type, property, promo) })),
+        nodes: found.nodes.map((type) => Object.assign(type, { rates: ratesOf(type) })),
       };
     });
     return typeof outcome === "number" ? attempt(outcome) : outcome;

@@ -1,6 +1,6 @@
 import { Field } from "type-graphql";
 import type { Money } from "#kernel";
-import { Computed, DateScalar, Entity, MoneyField, Value } from "#kernel/graphql";
+import { Computed, DateScalar, Entity, LeviesField, type LevyType, MoneyField, Value } from "#kernel/graphql";
 import { cashiers, houseStaff } from "../access";
 import { GuestContactType } from "../guests/guest-contact";
 import { PropertyType } from "../properties/properties.graphql";
@@ -18,6 +18,7 @@ import {
   PaymentStatus,
   TaxCode,
 } from "./folio.entity";
+import { leviesOf } from "./levies";
 
 @Value("HotelCharge", "One line of what a guest owes. Discounts, reversals and outgoing transfers are negative.")
 @Keys()
@@ -43,7 +44,10 @@ export class ChargeType {
   @MoneyField("The tax.")
   tax!: Money;
 
-  @Field(() => TaxCode.type, { nullable: true, description: "Which tax." })
+  @LeviesField("Each of its taxes and charges.", leviesOf)
+  levies!: LevyType[];
+
+  @Field(() => TaxCode.type, { nullable: true, description: "Which tax, if it is one of these two." })
   taxCode!: TaxCode | null;
 
   @MoneyField("With service and tax.")

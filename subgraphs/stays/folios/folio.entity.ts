@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Levy } from "#kernel";
 import {
   column,
   defineEnum,
@@ -90,6 +91,8 @@ export const Charges = defineTable("stays.folio_charges", {
   amount: column.bigint(),
   service: column.bigint(),
   tax: column.bigint(),
+  /** Read it with `leviesOf`. */
+  levies: column.json<readonly Levy[]>().nullable(),
   taxCode: column.text().$type<TaxCode>().nullable(),
   total: column.bigint(),
 });

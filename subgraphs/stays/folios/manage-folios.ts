@@ -1,24 +1,13 @@
 import type { z } from "zod";
-import {
-  basisPoints,
-  basisPointsOf,
-  conflict,
-  defineInput,
-  describeAmount,
-  invalidField,
-  line,
-  optional,
-  type Transaction,
-} from "#kernel";
+import { conflict, defineInput, describeAmount, invalidField, line, optional, type Transaction } from "#kernel";
 import { CHART } from "../ledger/account.entity";
 import { accountCodeOf } from "../ledger/manage-accounts";
 import { lockStay, lockStays, type Stay } from "../reservations/stay";
 import { decimalAmount, toPositiveMinor } from "../shared/amounts";
 import { findOwned, keyOf } from "../shared/rows";
 import { type Charge, deskMethod, Folios, type Payment, PaymentStatus, TaxCode } from "./folio.entity";
+import { namedTax } from "./levies";
 import { closeIfSettled, type NewCharge, postCharges, postPayment, refundPayments, totalsOf } from "./post-to-folio";
-
-const PPN_PERCENT = 11;
 
 export const ChargeInput = defineInput("HotelChargeInput", "A charge posted by staff.", {
   description: line(500).describe("What it is for."),
@@ -88,11 +77,11 @@ export async function addCharge(
   { description, taxCode, accountId, ...input }: ChargeInput,
 ): Promise<Posted<Charge>> {
   const stay = await lockOpenFolio(tx, key);
-  const { id, currency, taxPercent } = stay.property;
+  const { id, currency } = stay.property;
   const amount = toPositiveMinor(input.amount, currency, "input.amount");
   const accountCode = accountId ? await accountCodeOf(tx, id, accountId, "revenue") : CHART.otherRevenue.code;
-  const tax = taxCode ? basisPointsOf(amount, basisPoints(taxCode === "ppn" ? PPN_PERCENT : taxPercent)) : 0;
-  return postOne(tx, stay, { kind: "manual", description, accountCode, amount, tax, taxCode });
+  const levies = taxCode ? [await namedTax(tx, stay.property, taxCode, amount)] : [];
+  return postOne(tx, stay, { kind: "manual", description, accountCode, amount, levies, taxCode });
 }
 
 export async function addPayment(tx: Transaction, key: string, input: PaymentInput): Promise<Posted<Payment>> {

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { applyChanges, type Context, groupBy, insertStatement, sql, type Transaction } from "#kernel";
+import type { Levy } from "#kernel";
+import { applyChanges, type Context, groupBy, insertStatement, sql, sumOf, type Transaction } from "#kernel";
 import { CHART } from "../ledger/account.entity";
 import { credit, debit, type Posting, postEntry } from "../ledger/post-entry";
 import { placeOf } from "../properties/property.entity";
@@ -19,11 +20,12 @@ import {
   UNPOSTED,
 } from "./folio.entity";
 import { announceCharges, announcePayment, announceSettled } from "./folio-events";
+import { leviesOf, levyColumns, shownTaxCode } from "./levies";
 
 // Every line of a folio is written here, with its journal entry. The caller holds the stay's lock.
 
 export type NewCharge = Pick<Charge, "kind" | "description" | "accountCode" | "amount"> &
-  Partial<Pick<Charge, "date" | "service" | "tax" | "taxCode">>;
+  Partial<Pick<Charge, "date" | "taxCode">> & { readonly levies?: readonly Levy[] };
 
 export async function totalsOf(ctx: Context, { folio }: Stay): Promise<FolioTotals & { unposted: number }> {
   const row = await ctx.row<{ charged: number; paid: number; unposted: number }>(sql`
@@ -33,29 +35,22 @@ export async function totalsOf(ctx: Context, { folio }: Stay): Promise<FolioTota
 }
 
 /** The credits that a sale earns, whoever is debited for it. */
-export function salePostings({
-  accountCode,
-  amount,
-  service,
-  tax,
-  taxCode,
-}: Pick<Charge, "accountCode" | "amount" | "service" | "tax" | "taxCode">): Posting[] {
-  return [credit({ code: accountCode }, amount), credit(CHART.service, service), credit(CHART[taxCode ?? "pb1"], tax)];
+export function salePostings(accountCode: string, net: number, levies: readonly Levy[]): Posting[] {
+  return [credit({ code: accountCode }, net), ...levies.map((levy) => credit({ code: levy.accountCode }, levy.amount))];
 }
 
 export async function postCharges(tx: Transaction, stay: Stay, given: readonly NewCharge[]): Promise<Charge[]> {
   if (given.length === 0) return [];
   const { property, reservation, folio } = stay;
-  const rows = given.map(({ date = today(tx, property), service = 0, tax = 0, taxCode = null, ...charge }) => ({
+  const rows = given.map(({ date = today(tx, property), levies = [], taxCode = null, ...charge }) => ({
     id: randomUUID(),
     ...charge,
     ...placeOf(property),
     folioId: folio.id,
     date,
-    service,
-    tax,
-    taxCode,
-    total: charge.amount + service + tax,
+    ...levyColumns(levies),
+    taxCode: shownTaxCode(taxCode, levies),
+    total: charge.amount + sumOf(levies, ({ amount }) => amount),
   }));
   const charges = await tx.rows<Charge>(sql`${insertStatement(Charges, rows)} returning ${Charges.columns}`);
   for (const [date, ofDate] of groupBy(charges, (charge) => charge.date)) {
@@ -64,7 +59,10 @@ export async function postCharges(tx: Transaction, stay: Stay, given: readonly N
       tx,
       property,
       { source: "folio", date, memo },
-      ofDate.flatMap((charge) => [debit(CHART.guests, charge.total), ...salePostings(charge)]),
+      ofDate.flatMap((charge) => [
+        debit(CHART.guests, charge.total),
+        ...salePostings(charge.accountCode, charge.amount, leviesOf(charge)),
+      ]),
     );
   }
   await announceCharges(tx, stay);

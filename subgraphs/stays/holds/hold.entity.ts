@@ -1,8 +1,8 @@
 import { column, defineTable, type RowOf } from "#kernel";
-import type { PricedNight } from "../availability/price";
+import type { PricedNight, RatedNight } from "../availability/price";
 import type { BookedRoom } from "../availability/quote";
 
-/** A room that a checkout keeps, at a fixed price, until it is paid for. Its id goes on to be the reservation's. */
+/** A room that a checkout keeps until it is paid for. Its id goes on to be the reservation's. */
 export const RoomHolds = defineTable("stays.room_holds", {
   id: column.uuid(),
   tenantId: column.uuid(),
@@ -11,7 +11,8 @@ export const RoomHolds = defineTable("stays.room_holds", {
   checkIn: column.date(),
   checkOut: column.date(),
   description: column.text(),
-  booking: column.json<{ rooms: BookedRoom[]; nights: PricedNight[] }>(),
+  /** Its order's line has its price. Release 0.1.0 kept that here, in the nights. */
+  booking: column.json<{ rooms: BookedRoom[]; nights: (RatedNight | PricedNight)[] }>(),
   status: column.text().$type<"active" | "released" | "converted">(),
   orderId: column.uuid().nullable(),
   expiresAt: column.datetime(),

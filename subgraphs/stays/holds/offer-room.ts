@@ -13,7 +13,7 @@ import {
   type Placement,
   sql,
 } from "#kernel";
-import { priceNights } from "../availability/price";
+import { stayGoods } from "../availability/price";
 import { LONGEST_STAY, nightCount, rateRooms, requireFutureStay, type StayDates } from "../availability/quote";
 import { type Cell, stockLevels, tooFewRooms } from "../availability/stock";
 import { propertyOf } from "../properties/find-properties";
@@ -70,14 +70,14 @@ export async function offerRoom(ctx: Context, wanted: RoomStockInput): Promise<R
   const { checkIn, checkOut } = wanted;
   const property = await propertyOf(ctx, type);
   requireFutureStay(ctx, property, wanted);
-  const { rooms, nights: rated } = await rateRooms(ctx, property, wanted, [wanted]);
-  const levels = await stockLevels(ctx, property, rated);
-  const nights = priceNights(rated, property, null);
-  const prices = nights.map(({ date, rate, service, tax }) => ({ date, amount: rate, levies: service + tax }));
+  const { rooms, nights } = await rateRooms(ctx, property, wanted, [wanted]);
+  const levels = await stockLevels(ctx, property, nights);
+  const { prices, countsAs } = stayGoods(property, rooms, nights);
   return {
+    ...arrivalOf(checkIn, property.timezone),
     tenantId: type.tenantId,
     productId: type.id,
-    startsAt: arrivalOf(checkIn, property.timezone).startsAt,
+    countsAs,
     currency: property.currency,
     items: [{ description: `${property.name}, ${type.name}, ${checkIn} to ${checkOut}`, prices }],
     pools: levels.map((level) => ({
@@ -88,7 +88,7 @@ export async function offerRoom(ctx: Context, wanted: RoomStockInput): Promise<R
     })),
     units: Math.ceil(nights.length / 7),
     unitName: "started week of a room",
-    terms: rooms[0] && termsOf(rooms[0].cancellationPolicy),
+    terms: rooms[0] && termsOf(ctx, rooms[0]),
     soldOut: (left, pool) => tooFewRooms(cellOf(pool.id), left),
     property,
     checkIn,

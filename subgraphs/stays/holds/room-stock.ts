@@ -15,22 +15,26 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
+import type { PricedNight, RatedNight } from "../availability/price";
+import { nightsFrom } from "../availability/price";
 import type { BookedRoom } from "../availability/quote";
 import { lockStock } from "../availability/stock";
 import { creditFromOrder, repeatOrderRefund, undoOrderRefund } from "../folios/order-money";
 import { closeIfSettled } from "../folios/post-to-folio";
+import { addonsIn } from "../offers/booked-addons";
 import { propertyOf } from "../properties/find-properties";
 import { placeOf } from "../properties/property.entity";
 import { recordReservation } from "../reservations/book-reservation";
 import { returnOrderedStay } from "../reservations/cancel-reservation";
 import { announceCells } from "../reservations/nights";
 import { partsOf } from "../reservations/penalties";
-import { Reservations } from "../reservations/reservation.entity";
+import { Nights, Reservations } from "../reservations/reservation.entity";
 import { announceReservation } from "../reservations/reservation-events";
 import { correctOrderedStays } from "../reservations/reservation-guest";
 import { lockOrderedStays } from "../reservations/stay";
 import { LOCKING } from "../shared/rows";
 import { type RoomHold, RoomHolds } from "./hold.entity";
+import { hotelProducts } from "./hotel-products";
 import { cellOf, locateRoom, offerRoom, type RoomOffer, RoomStockInput } from "./offer-room";
 
 function isLive(ctx: Context, { status, expiresAt }: RoomHold): boolean {
@@ -54,16 +58,23 @@ function hold(tx: Transaction, offer: RoomOffer, { orderId, until }: HoldRequest
   });
 }
 
+function isPriced(night: RatedNight): night is PricedNight {
+  return "total" in night;
+}
+
 async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: BuyerContact): Promise<boolean> {
   const held = await tx.lock(RoomHolds, holdId, LOCKING);
   if (!held) return false;
   const { checkIn, checkOut, booking } = held;
-  const { rooms, nights } = booking;
+  const rooms = booking.rooms.map((room) => ({ ...room, terms: deal.terms }));
+  const pricedWhenHeld = booking.nights.filter(isPriced).map((night) => ({ ...night, parts: null }));
+  const nights = pricedWhenHeld.length > 0 ? pricedWhenHeld : nightsFrom(rooms, deal.parts);
   // Commerce has these locks already, except for an order that release 0.1.0 placed.
   const [, property] = await Promise.all([lockStock(tx, nights), propertyOf(tx, held)]);
   if (!isLive(tx, held)) return false;
   held.status = "converted";
-  const { orderId, customerId, amount } = deal;
+  const { orderId, customerId, amount, promoCodeId } = deal;
+  const addons = addonsIn(deal.parts, checkIn, property.currency);
   const guest = {
     ...contactFields("guest", contact),
     guestLastName: splitName(contact.name).lastName,
@@ -72,7 +83,7 @@ async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: Buy
   await recordReservation(
     tx,
     property,
-    { ...guest, customerId, checkIn, checkOut, rooms, orderId, orderLineId: held.id },
+    { ...guest, id: held.id, customerId, checkIn, checkOut, rooms, addons, promoCodeId, orderId, orderLineId: held.id },
     nights,
     { method: "online", amount, reference: orderId },
   );
@@ -84,7 +95,7 @@ type StayFacts = Required<
     BookingFacts,
     "id" | "calendarId" | "name" | "detail" | "reference" | "location" | "startsAt" | "endsAt" | "timezone" | "used"
   >
-> & { readonly rooms: BookedRoom[]; readonly nights: { position: number; total: number }[] };
+> & { readonly rooms: BookedRoom[]; readonly nights: PricedNight[] | null };
 
 /** Once sold, the dates, the rooms and their prices are the reservation's, which staff can change. */
 async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingFacts[]> {
@@ -94,17 +105,16 @@ async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingF
       coalesce(sold.check_in, held.check_in)::timestamp at time zone properties.timezone as "startsAt",
       coalesce(sold.check_out, held.check_out)::timestamp at time zone properties.timezone as "endsAt",
       coalesce(sold.status <> 'confirmed', false) as used, coalesce(sold.rooms, held.booking -> 'rooms') as rooms,
-      coalesce(
-        (select jsonb_agg(jsonb_build_object('position', position, 'total', total)) from stays.room_nights where reservation_id = sold.id),
-        held.booking -> 'nights') as nights
+      (select json_agg(night) from (select ${Nights.columns} from stays.room_nights where reservation_id = sold.id) as night) as nights
     from stays.room_holds as held join stays.properties on properties.id = held.property_id
       left join stays.reservations as sold on sold.order_line_id = held.id
       left join stays.room_types on room_types.id = coalesce((sold.rooms -> 0 ->> 'roomTypeId')::uuid, held.room_type_id)
     where held.id ${isAnyOf(holdIds)}`);
-  return stays.map(({ rooms, nights, ...stay }) => {
-    const parts = partsOf(rooms, nights);
-    return { ...stay, allDay: true, parts, terms: parts[0]?.terms };
-  });
+  return stays.map(({ rooms, nights, ...stay }) => ({
+    ...stay,
+    allDay: true,
+    parts: nights ? partsOf(ctx, rooms, nights) : undefined,
+  }));
 }
 
 const POSTINGS = { refunded: creditFromOrder, refund_failed: undoOrderRefund, refund_retried: repeatOrderRefund };
@@ -116,6 +126,8 @@ export const roomStock: Stock = defineStock({
   sizeOf: ({ checkIn, checkOut }) => 1 + daysToCharge({ from: checkIn, to: checkOut }),
   locate: locateRoom,
   offer: offerRoom,
+  isSoldByNight: true,
+  products: hotelProducts,
   lock: (tx, poolIds) => lockStock(tx, poolIds.map(cellOf)),
   hold,
   async release(tx, holdId) {

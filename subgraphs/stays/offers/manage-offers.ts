@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Source } from "#kernel";
 import {
   calendarDate,
   defineInput,
@@ -10,8 +11,11 @@ import {
   percentage,
   type Transaction,
 } from "#kernel";
-import { type SaveTarget, saveInProperty } from "../properties/find-properties";
+import { chosenProperty, propertyOf, type SaveTarget, saveInProperty } from "../properties/find-properties";
+import type { Property } from "../properties/property.entity";
 import { decimalAmount, toMinor, toPositiveMinor } from "../shared/amounts";
+import type { Placed } from "../shared/rows";
+import { findOwned, rowById } from "../shared/rows";
 import {
   type Addon,
   Addons,
@@ -60,38 +64,46 @@ export const ChannelInput = defineInput("HotelChannelInput", "All of a sales cha
 });
 export type ChannelInput = z.output<typeof ChannelInput>;
 
-export function savePromoCode(tx: Transaction, target: SaveTarget, input: PromoCodeInput): Promise<PromoCode> {
-  const { code, percentOff = null, validFrom = null, validUntil = null, minNights = 1, maxUses = null } = input;
-  return saveInProperty(tx, PromoCodes, "Promo code", target, ({ currency }, earlier) => {
-    if ((percentOff === null) === (input.amountOff === undefined))
-      throw invalidField("input.percentOff", "or else an amount off is required, and not both");
-    if (validFrom && validUntil && validUntil < validFrom)
-      throw invalidField("input.validUntil", "must not be before the first date");
-    const uses = earlier?.uses ?? 0;
-    if (maxUses !== null && maxUses < uses)
-      throw invalidField("input.maxUses", `must be at least the ${uses} uses so far`);
-    const off = input.amountOff === undefined ? null : toPositiveMinor(input.amountOff, currency, "input.amountOff");
-    return {
-      code,
-      percentOff,
-      amountOff: off,
-      validFrom,
-      validUntil,
-      minNights,
-      maxUses,
-      uses,
-      active: input.active ?? true,
-    };
-  });
+/** The hotel of the row that the caller named, or else the chosen one. The tenant's other codes and extras are not found. */
+async function ownerAndId(
+  tx: Transaction,
+  source: Source<Placed>,
+  what: string,
+  target: SaveTarget,
+): Promise<[Property, string | undefined]> {
+  if (target.id === undefined) return [await chosenProperty(tx, target.propertyId), undefined];
+  const earlier = await findOwned(tx, source, target.id, what);
+  return [await propertyOf(tx, earlier), earlier.id];
 }
 
-export function saveAddon(tx: Transaction, target: SaveTarget, input: AddonInput): Promise<Addon> {
-  return saveInProperty(tx, Addons, "Add-on", target, ({ currency }) => ({
-    ...input,
-    price: toMinor(input.price, currency, "input.price"),
-    nightly: input.nightly ?? false,
+export async function savePromoCode(tx: Transaction, target: SaveTarget, input: PromoCodeInput): Promise<PromoCode> {
+  const { code, percentOff = null, validFrom = null, validUntil = null, minNights = 1, maxUses = null } = input;
+  const [property, id] = await ownerAndId(tx, PromoCodes, "Promo code", target);
+  const { currency } = property;
+  if (validFrom && validUntil && validUntil < validFrom)
+    throw invalidField("input.validUntil", "must not be before the first date");
+  const off = input.amountOff === undefined ? null : toPositiveMinor(input.amountOff, currency, "input.amountOff");
+  const values = {
+    code,
+    percentOff,
+    amountOff: off,
+    currency,
+    validFrom,
+    validUntil,
+    minNights,
+    maxUses,
     active: input.active ?? true,
-  }));
+  };
+  return rowById(tx, PromoCodes, await tx.ports.ownedPricing.savePromoCode(tx, property, id, values));
+}
+
+export async function saveAddon(tx: Transaction, target: SaveTarget, input: AddonInput): Promise<Addon> {
+  const [property, id] = await ownerAndId(tx, Addons, "Add-on", target);
+  const { currency } = property;
+  const { code, name, nightly = false } = input;
+  const price = toMinor(input.price, currency, "input.price");
+  const values = { code, name, price, currency, perNight: nightly, active: input.active ?? true };
+  return rowById(tx, Addons, await tx.ports.ownedPricing.saveExtra(tx, property, id, values));
 }
 
 export function saveChannel(tx: Transaction, target: SaveTarget, input: ChannelInput): Promise<Channel> {

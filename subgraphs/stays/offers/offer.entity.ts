@@ -1,8 +1,12 @@
-import { column, defineTable, line, type RowOf } from "#kernel";
+import { column, defineTable, defineView, line, type RowOf } from "#kernel";
 import { placedColumns, pricedColumns } from "../shared/rows";
 
-export const PromoCodes = defineTable("stays.promo_codes", {
-  ...pricedColumns,
+const ownedByHotel = { ...pricedColumns, propertyId: column.uuid().named("owner_id") };
+
+/** Commerce keeps promo codes and add-ons. These are its views of them, by hotel. */
+export const PromoCodes = defineView("commerce.owned_promo_codes", {
+  ...ownedByHotel,
+  currency: column.text().nullable(),
   code: column.text(),
   percentOff: column.double().nullable(),
   amountOff: column.bigint().nullable(),
@@ -15,12 +19,12 @@ export const PromoCodes = defineTable("stays.promo_codes", {
 });
 export type PromoCode = RowOf<typeof PromoCodes>;
 
-export const Addons = defineTable("stays.addons", {
-  ...pricedColumns,
+export const Addons = defineView("commerce.owned_extras", {
+  ...ownedByHotel,
   code: column.text(),
   name: column.text(),
   price: column.bigint(),
-  nightly: column.boolean(),
+  nightly: column.boolean().named("per_night"),
   active: column.boolean(),
 });
 export type Addon = RowOf<typeof Addons>;

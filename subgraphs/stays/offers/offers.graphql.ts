@@ -47,7 +47,7 @@ class PromoCodeType {
   @Field(() => Int, { nullable: true, description: "How many bookings may use it." })
   maxUses!: number | null;
 
-  @Field(() => Int, { description: "How many have, cancelled ones included." })
+  @Field(() => Int, { description: "How many do. One that is cancelled, or is not paid in time, gives its use back." })
   uses!: number;
 
   @Field(() => Boolean, { description: "False once it is retired." })

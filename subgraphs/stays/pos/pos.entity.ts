@@ -1,3 +1,4 @@
+import type { Levy } from "#kernel";
 import { column, defineEnum, defineTable, type Loader, loaderById, type RowOf, States, type ValueOf } from "#kernel";
 import { placedColumns, pricedColumns } from "../shared/rows";
 
@@ -84,6 +85,8 @@ export const PosOrders = defineTable("stays.pos_orders", {
   subtotal: column.bigint(),
   service: column.bigint(),
   tax: column.bigint(),
+  /** Read it with `leviesOf`. */
+  levies: column.json<readonly Levy[]>().nullable(),
   total: column.bigint(),
   payments: column.json<PosPayment[]>(),
   change: column.bigint(),

@@ -1,6 +1,6 @@
 import type { z } from "zod";
+import type { Taxed } from "#kernel";
 import {
-  allocate,
   applyChanges,
   conflict,
   defineInput,
@@ -9,8 +9,10 @@ import {
   optional,
   sumOf,
   type Transaction,
+  takeShare,
 } from "#kernel";
 import { accountFor, Folios } from "../folios/folio.entity";
+import { leviesOf } from "../folios/levies";
 import { postCharges, salePostings } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
 import { debit, postEntry } from "../ledger/post-entry";
@@ -100,17 +102,17 @@ export async function settlePosOrder(tx: Transaction, key: string, input: Settle
   const description = `${(await rowById(tx, Outlets, order.outletId)).name}, order ${order.number}`;
   const payments: PosPayment[] = [];
   // Each part takes its share of what the parts before it left, so net, service and tax all add up exactly.
-  let left = [order.subtotal, order.service, order.tax];
+  let left: Taxed = { net: order.subtotal, levies: leviesOf(order), gross: order.total };
   for (const { method, amount: paid, reservationId } of parts) {
-    const share = allocate(paid, left);
-    left = left.map((amount, index) => amount - (share[index] ?? 0));
-    const [amount = 0, service = 0, tax = 0] = share;
-    const sale = { accountCode: CHART.foodAndDrink.code, amount, service, tax, taxCode: "pb1" } as const;
+    const share = takeShare(left, paid);
+    left = share.left;
+    const { net, levies } = share.taken;
+    const sale = { accountCode: CHART.foodAndDrink.code, amount: net, levies, taxCode: "pb1" } as const;
     const stay = stays.find(({ reservation }) => reservation.id === reservationId);
     if (method !== "room")
       await postEntry(tx, property, { source: "pos", memo: description }, [
         debit(accountFor(method), paid),
-        ...salePostings(sale),
+        ...salePostings(sale.accountCode, net, levies),
       ]);
     else if (stay?.reservation.status === "checked_in")
       await postCharges(tx, stay, [{ ...sale, kind: "pos", description }]);

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
+  addUp,
   applyChanges,
   clearable,
   conflict,
@@ -19,7 +20,7 @@ import {
   type Topic,
   type Transaction,
 } from "#kernel";
-import { withServiceAndTax } from "../availability/price";
+import { levyColumns } from "../folios/levies";
 import { propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { requireBillable } from "../shared/amounts";
@@ -135,7 +136,7 @@ async function bill(
   outlet: Outlet,
   wanted: readonly WantedItem[],
   before: readonly OrderedItem[],
-): Promise<Pick<PosOrder, "items" | "subtotal" | "service" | "tax" | "total">> {
+): Promise<Pick<PosOrder, "items" | "subtotal" | "service" | "tax" | "levies" | "total">> {
   const menu = await tx.find(MenuItems, { outletId: outlet.id });
   const items = wanted.map((item, index) => priceItem(menu, item, index));
   requireBillable(
@@ -143,8 +144,17 @@ async function bill(
     "input.items",
   );
   await moveStock(tx, property, outlet, before, items);
-  const subtotal = sumOf(items, ({ total }) => total);
-  return { items, subtotal, ...withServiceAndTax(subtotal, property) };
+  const countsAs = [outlet.id, property.id];
+  const prices = items.map(({ menuId, unitPrice, qty }) => ({
+    amount: unitPrice,
+    quantity: qty,
+    countsAs: [menuId, ...countsAs],
+  }));
+  const book = await tx.ports.pricing.bookOf(tx, property.tenantId);
+  const { net, levies, gross } = addUp(
+    book.price({ kind: "pos", currency: property.currency, countsAs, prices }).parts,
+  );
+  return { items, subtotal: net, ...levyColumns(levies), total: gross };
 }
 
 async function tableOf(

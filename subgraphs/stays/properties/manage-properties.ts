@@ -21,6 +21,7 @@ import {
 import { openAccounts } from "../ledger/manage-accounts";
 import { today } from "../shared/dates";
 import { lockOwned } from "../shared/rows";
+import { setHouseRates } from "./house-rates";
 import { Properties, type Property } from "./property.entity";
 
 const details = {
@@ -29,7 +30,9 @@ const details = {
   email: clearable(emailAddress).describe("Its public e-mail address."),
   timezone: optional(timeZone).describe("The IANA zone of its dates. The tenant's at first."),
   servicePercent: optional(percentage(100)).describe("The service charge on new bookings and POS orders; 10 at first."),
-  taxPercent: optional(percentage(100)).describe("The PB1 tax; 10 at first."),
+  taxPercent: optional(percentage(100)).describe(
+    "Indonesia's PB1 tax; 10 at first. Elsewhere set 0, and use `saveTaxRule`.",
+  ),
   nightAuditHour: optional(integer(0, 23)).describe("The local hour from which the day before is audited; 3 at first."),
   active: optional(flag).describe("False takes it off sale."),
 };
@@ -66,24 +69,29 @@ export async function createProperty(tx: Transaction, input: CreatePropertyInput
   } = input;
   const property = await tx.insert(Properties, {
     id: randomUUID(),
-    ...input,
+    name: input.name,
+    currency: input.currency,
     tenantId,
     timezone,
     address,
     phone,
     email,
-    servicePercent,
-    taxPercent,
     nightAuditHour,
     active,
     openedOn: today(tx, { timezone }),
   });
   await openAccounts(tx, property);
+  await setHouseRates(tx, property, { servicePercent, taxPercent });
   return property;
 }
 
-export async function updateProperty(tx: Transaction, key: string, changes: UpdatePropertyInput): Promise<Property> {
+export async function updateProperty(
+  tx: Transaction,
+  key: string,
+  { servicePercent, taxPercent, ...changes }: UpdatePropertyInput,
+): Promise<Property> {
   const property = await lockOwned(tx, Properties, key, "Property");
   requireAddress(changes.email, property.email);
+  await setHouseRates(tx, property, { servicePercent, taxPercent });
   return applyChanges(property, changes);
 }

@@ -18,6 +18,7 @@ import { today } from "../shared/dates";
 import { Key, Keys } from "../shared/fields";
 import { defineSort, listRows, type Order, searchOf } from "../shared/lists";
 import { findOwned, keyIs, selectRows } from "../shared/rows";
+import { houseRate } from "./house-rates";
 import { CreatePropertyInput, createProperty, UpdatePropertyInput, updateProperty } from "./manage-properties";
 import { loadProperty, Properties, type Property } from "./property.entity";
 
@@ -51,10 +52,18 @@ export class PropertyType {
   @Field(() => String, { description: "The ISO 4217 code of its prices and books." })
   currency!: string;
 
-  @Field(() => Float, { description: "The service charge on rooms, add-ons and POS orders." })
+  @Computed(
+    () => Float,
+    { description: "The service charge on rooms, add-ons and POS orders. It is one of `taxRules`." },
+    async (property: Property, ctx) => (await houseRate(ctx, property, "service")).percent,
+  )
   servicePercent!: number;
 
-  @Field(() => Float, { description: "The PB1 tax, on the price with its service charge." })
+  @Computed(
+    () => Float,
+    { description: "The PB1 tax, on the price with its service charge. It is one of `taxRules`." },
+    async (property: Property, ctx) => (await houseRate(ctx, property, "pb1")).percent,
+  )
   taxPercent!: number;
 
   @Field(() => Int, { description: "The local hour from which the day before is audited." })

@@ -10,8 +10,6 @@ export const Properties = defineTable("stays.properties", {
   timezone: column.text(),
   /** Never changes, so the property's rows carry a copy. */
   currency: column.text(),
-  servicePercent: column.double(),
-  taxPercent: column.double(),
   nightAuditHour: column.integer(),
   active: column.boolean(),
   openedOn: column.date(),

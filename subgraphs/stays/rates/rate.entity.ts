@@ -14,6 +14,7 @@ import {
 } from "#kernel";
 import { eachDate } from "../shared/dates";
 import { pricedColumns } from "../shared/rows";
+import type { OccupancyPrice } from "./occupancy";
 
 export const CancellationPolicy = defineEnum(
   "HotelCancellationPolicy",
@@ -32,6 +33,7 @@ export const RatePlans = defineTable("stays.rate_plans", {
   name: column.text(),
   baseAmount: column.bigint(),
   cancellationPolicy: column.text().$type<CancellationPolicy>(),
+  occupancyPrices: column.json<OccupancyPrice[]>(),
   active: column.boolean(),
 });
 export type RatePlan = RowOf<typeof RatePlans>;

@@ -18,6 +18,7 @@ import {
 import {
   Access,
   Argument,
+  Computed,
   connectionOf,
   DateScalar,
   Entity,
@@ -59,6 +60,29 @@ import {
   setSellLimits,
 } from "./set-rates";
 
+@Value("HotelOccupancyPrice", "How a night's rate changes with the party in the room.")
+class OccupancyPriceType {
+  @Link(() => RoomTypeType, loadRoomType, "roomTypeId", "Null for every room type that has no entry of its own.", {
+    nullable: true,
+  })
+  roomType!: RoomTypeType | null;
+
+  @Field(() => Int, { description: "How many adults the rate is for." })
+  adults!: number;
+
+  @Field(() => Int, { description: "How many children it covers." })
+  children!: number;
+
+  @MoneyField("Added for each further adult.")
+  extraAdult!: Money;
+
+  @MoneyField("Added for each further child.")
+  extraChild!: Money;
+
+  @MoneyField("Taken off for each adult fewer.")
+  missingAdult!: Money;
+}
+
 @Entity("HotelRatePlan", {
   description: "Terms on which all of a hotel's room types are sold.",
   access: onSaleOrStaff,
@@ -76,8 +100,15 @@ export class RatePlanType {
   @MoneyField("A night's price on dates with no rate, before the room type's supplement.")
   baseAmount!: Money;
 
-  @Field(() => CancellationPolicy.type, { description: "What cancelling costs." })
+  @Field(() => CancellationPolicy.type, { description: "What cancelling costs, unless `saleTerms` say otherwise." })
   cancellationPolicy!: CancellationPolicy;
+
+  @Computed(
+    () => [OccupancyPriceType],
+    { description: "How its rates change with the party. Empty if a room costs the same for any." },
+    ({ occupancyPrices = [], currency }: RatePlan) => occupancyPrices.map((price) => ({ ...price, currency })),
+  )
+  occupancyPrices!: OccupancyPriceType[];
 
   @Field(() => Boolean, { description: "Whether it is on sale." })
   active!: boolean;

@@ -13,19 +13,20 @@ import {
   sumOf,
   type Transaction,
 } from "#kernel";
-import { type PricedNight, priceNights } from "../availability/price";
-import { nightCount, rateRooms, requireFutureStay } from "../availability/quote";
+import type { PricedNight } from "../availability/price";
+import { rateRooms, requireFutureStay } from "../availability/quote";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { deskMethod, Folios } from "../folios/folio.entity";
 import { type NewPayment, postPayment } from "../folios/post-to-folio";
 import { GuestInput } from "../guests/guest-inputs";
+import { findAddons } from "../offers/booked-addons";
 import { addonCodeInput, promoCodeInput, sourceInput } from "../offers/offer.entity";
-import { countPromoUse, findAddons, findPromo } from "../offers/use-offers";
 import { namedOrImpliedProperty } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { RoomTypes } from "../rooms/room.entity";
 import { decimalAmount, toMinor } from "../shared/amounts";
 import { keyOf } from "../shared/rows";
+import { lineOf, priceStay } from "./desk-price";
 import type { ReservationView } from "./find-reservations";
 import { addNights } from "./nights";
 import { type Reservation, Reservations } from "./reservation.entity";
@@ -86,7 +87,7 @@ function newRef(): string {
 }
 
 type Booking = GuestFields &
-  Pick<Reservation, "checkIn" | "checkOut" | "rooms"> &
+  Pick<Reservation, "id" | "checkIn" | "checkOut" | "rooms"> &
   Partial<Pick<Reservation, "addons" | "promoCodeId" | "source" | "notes" | "orderId" | "orderLineId">>;
 
 /** Writes a reservation with its nights, folio and deposit. The caller has made sure of the stock. */
@@ -107,7 +108,6 @@ export async function recordReservation(
   } = booking;
   const now = tx.clock.now();
   const reservation = await tx.insert(Reservations, {
-    id: orderLineId ?? randomUUID(),
     ...booking,
     ...placeOf(property),
     addons,
@@ -158,13 +158,16 @@ export async function bookReservation(
     method: input.deposit.method ?? "manual",
     amount: toMinor(input.deposit.amount, property.currency, "input.deposit.amount"),
   };
-  const promo = await findPromo(tx, property, input.promoCode, nightCount(input));
-  const addons = await findAddons(tx, property, input.addons ?? []);
-  const { rooms, nights } = await rateRooms(tx, property, input, input.rooms);
-  const priced = priceNights(nights, property, promo, addons);
+  const rated = await rateRooms(tx, property, input, input.rooms);
+  const addons = await findAddons(tx, property, rated.rooms, input.addons ?? []);
+  const { rooms, nights, promo } = await priceStay(tx, property, { ...rated, addons }, input.promoCode ?? null);
   await serveThoseWaiting(tx, nights);
   await requireStock(tx, property, nights);
-  if (promo) await countPromoUse(tx, promo);
+  const id = randomUUID();
+  await tx.ports.lines.open(tx, property.tenantId, id, {
+    ...lineOf(tx, property, { checkIn, checkOut, rooms }, nights),
+    promo,
+  });
   const guest = await (input.primaryGuest
     ? typedGuest(tx, property.tenantId, input.primaryGuest)
     : knownGuest(tx, String(input.guestId)));
@@ -173,6 +176,7 @@ export async function bookReservation(
     property,
     {
       ...guest,
+      id,
       guestLocale: input.locale ?? null,
       checkIn,
       checkOut,
@@ -182,7 +186,7 @@ export async function bookReservation(
       notes,
       promoCodeId: promo?.id,
     },
-    priced,
+    nights,
     deposit,
   );
 }

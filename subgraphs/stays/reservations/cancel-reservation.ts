@@ -1,16 +1,18 @@
 import type { z } from "zod";
 import {
-  allocate,
   type Cancellation,
   conflict,
   defineInput,
   flag,
+  negated,
   optional,
   prose,
-  sumOf,
   type Transaction,
+  takeShare,
 } from "#kernel";
+import type { PricedNight } from "../availability/price";
 import { loadCharges } from "../folios/folio.entity";
+import { leviesOf } from "../folios/levies";
 import { creditFromOrder, leftOfOrder, paidByOrder, postOrderRefund } from "../folios/order-money";
 import {
   applyDeposits,
@@ -25,7 +27,7 @@ import { today } from "../shared/dates";
 import { findOwned, rowById } from "../shared/rows";
 import { type ReservationView, reservationViews } from "./find-reservations";
 import { releaseNights } from "./nights";
-import { cancellationPenalty, nightsChargedForNoShow } from "./penalties";
+import { atStake, cancellationPenalty, noShowPenalty } from "./penalties";
 import { loadNights, type Night, Reservations, reservationStates } from "./reservation.entity";
 import { announceReservation, reviseReservation } from "./reservation-events";
 import { lockStay, type Stay } from "./stay";
@@ -43,29 +45,23 @@ export const CancelInput = defineInput(
 export type CancelInput = z.output<typeof CancelInput>;
 
 /** A penalty is a share of the nights' price, so it holds service and tax in the same proportion. */
-function penaltyCharges(description: string, total: number, nights: readonly Night[]): NewCharge[] {
-  const [amount = 0, service, tax] = allocate(total, [
-    sumOf(nights, (night) => night.total - night.service - night.tax),
-    sumOf(nights, (night) => night.service),
-    sumOf(nights, (night) => night.tax),
-  ]);
-  return total === 0
-    ? []
-    : [{ kind: "penalty", description, accountCode: CHART.otherRevenue.code, amount, service, tax, taxCode: "pb1" }];
+function penaltyCharges(description: string, total: number, nights: readonly PricedNight[]): NewCharge[] {
+  if (total === 0) return [];
+  const { net, levies } = takeShare(atStake(nights), total).taken;
+  return [{ kind: "penalty", description, accountCode: CHART.otherRevenue.code, amount: net, levies, taxCode: "pb1" }];
 }
 
 /** Transfers stay: the other folio has already taken them. */
 async function reversals(tx: Transaction, { folio }: Stay): Promise<NewCharge[]> {
   return (await loadCharges(tx, folio.id))
     .filter(({ kind }) => kind !== "transfer")
-    .map(({ description, accountCode, amount, service, tax, taxCode }) => ({
+    .map((charge) => ({
       kind: "reversal",
-      description: `Reversed: ${description}`,
-      accountCode,
-      taxCode,
-      amount: -amount,
-      service: -service,
-      tax: -tax,
+      description: `Reversed: ${charge.description}`,
+      accountCode: charge.accountCode,
+      taxCode: charge.taxCode,
+      amount: -charge.amount,
+      levies: negated({ net: charge.amount, levies: leviesOf(charge), gross: charge.total }).levies,
     }));
 }
 
@@ -83,7 +79,9 @@ async function callOff(
 }
 
 async function cancelAt(tx: Transaction, stay: Stay, penaltyOf: (nights: readonly Night[]) => number): Promise<void> {
-  const nights = await loadNights(tx, stay.reservation.id);
+  const { id, orderId } = stay.reservation;
+  const nights = await loadNights(tx, id);
+  if (!orderId) await tx.ports.lines.setCancelled(tx, id, true);
   await callOff(tx, stay, "cancelled", [
     ...(await reversals(tx, stay)),
     ...penaltyCharges("Cancellation fee", penaltyOf(nights), nights),
@@ -98,7 +96,7 @@ export async function returnOrderedStay(tx: Transaction, stay: Stay, { refunded,
     const [paid, left] = [await paidByOrder(tx, stay), await leftOfOrder(tx, stay)];
     // A stay that grew after it was paid for can cost more to cancel than the order has to keep.
     const beyondOrder = (nights: readonly Night[]): number =>
-      refunded > 0 ? 0 : Math.max(0, cancellationPenalty(stay, nights, tx.clock.now()) - paid);
+      refunded > 0 ? 0 : Math.max(0, cancellationPenalty(tx, stay, nights) - paid);
     const amount = Math.min(refunded, left);
     await cancelAt(tx, stay, (nights) => left - amount + beyondOrder(nights));
     await postOrderRefund(tx, stay, amount);
@@ -121,7 +119,7 @@ export async function cancelReservation(
   if (!isReturned) {
     reservationStates.require(stay.reservation.status, "cancelled");
     reviseReservation(tx, stay, { cancellationReason: reason });
-    await cancelAt(tx, stay, (nights) => cancellationPenalty(stay, nights, tx.clock.now()));
+    await cancelAt(tx, stay, (nights) => cancellationPenalty(tx, stay, nights));
   }
   if (refund) await refundPayments(tx, stay, -(await totalsOf(tx, stay)).balance);
   await closeIfSettled(tx, stay);
@@ -135,12 +133,8 @@ export function requireArrivalDate(tx: Transaction, { property, reservation }: S
 
 export async function markNoShow(tx: Transaction, stay: Stay): Promise<ReservationView> {
   requireArrivalDate(tx, stay);
-  const charged = nightsChargedForNoShow(stay.reservation, await loadNights(tx, stay.reservation.id));
-  const fee = penaltyCharges(
-    "No-show fee",
-    sumOf(charged, ({ total }) => total),
-    charged,
-  );
+  const penalty = noShowPenalty(tx, stay, await loadNights(tx, stay.reservation.id));
+  const fee = penaltyCharges("No-show fee", penalty.fee, penalty.nights);
   await callOff(
     tx,
     stay,

@@ -11,15 +11,16 @@ import {
   sumOf,
   type Transaction,
 } from "#kernel";
-import { priceNights } from "../availability/price";
+import type { Promo } from "../../commerce/port";
 import { nightCount, rateRooms, requireFutureStay, requireStayLength, type StayDates } from "../availability/quote";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { ReservationGuestChanges } from "../guests/guest-inputs";
-import { type PromoCode, PromoCodes, sourceInput } from "../offers/offer.entity";
-import { findAddons, requirePromoNights } from "../offers/use-offers";
+import { findAddons } from "../offers/booked-addons";
+import { sourceInput } from "../offers/offer.entity";
 import { today } from "../shared/dates";
-import { keyOf, rowById } from "../shared/rows";
+import { keyOf } from "../shared/rows";
 import { wantedAddons, wantedRooms } from "./book-reservation";
+import { lineOf, priceStay } from "./desk-price";
 import type { ReservationView } from "./find-reservations";
 import { addNights, removeNights } from "./nights";
 import { loadNights, type Reservation } from "./reservation.entity";
@@ -46,8 +47,12 @@ export const ChangeReservationInput = defineInput(
 );
 export type ChangeReservationInput = z.output<typeof ChangeReservationInput>;
 
-async function promoOf(tx: Transaction, { promoCodeId }: Reservation): Promise<PromoCode | null> {
-  return promoCodeId ? rowById(tx, PromoCodes, promoCodeId) : null;
+/** An order shared an amount off among its lines, so a room that it bought keeps only its own share. */
+async function promoOf(tx: Transaction, { promoCodeId, orderLineId }: Reservation): Promise<Promo | null> {
+  const promo = await tx.ports.pricing.promoById(tx, promoCodeId ?? "");
+  if (!promo?.amountOff || !orderLineId) return promo;
+  const { parts } = await tx.ports.lines.dealOf(tx, orderLineId);
+  return { ...promo, amountOff: sumOf(parts, ({ discount }) => discount) };
 }
 
 /** Before arrival the whole stay is priced again. If the new nights cannot be had, the old ones are never given up. */
@@ -61,13 +66,21 @@ async function rebook(
   if (dates.checkIn === reservation.checkIn) requireStayLength(dates);
   else requireFutureStay(tx, property, dates);
   const promo = await promoOf(tx, reservation);
-  if (promo) requirePromoNights(promo, nightCount(dates), "input.checkOut");
-  const addons = changes.addons ? await findAddons(tx, property, changes.addons) : reservation.addons;
-  const { rooms, nights } = await rateRooms(tx, property, dates, changes.rooms ?? reservation.rooms);
+  if (promo && nightCount(dates) < promo.minNights)
+    throw invalidField("input.checkOut", `needs a stay of at least ${promo.minNights} nights for the promo code`);
+  const rated = await rateRooms(tx, property, dates, changes.rooms ?? reservation.rooms);
+  const addons = changes.addons ? await findAddons(tx, property, rated.rooms, changes.addons) : reservation.addons;
+  const priced = await priceStay(tx, property, { ...rated, addons }, promo);
+  const { nights } = priced;
+  // A room that stays on its plan keeps the terms that it was sold with.
+  const rooms = priced.rooms.map((room, position) => {
+    const { ratePlanId, cancellationPolicy, terms } = reservation.rooms[position] ?? room;
+    return ratePlanId === room.ratePlanId ? { ...room, cancellationPolicy, terms } : room;
+  });
   await serveThoseWaiting(tx, nights);
   await removeNights(tx, stay, reservation.checkIn);
   await requireStock(tx, property, nights);
-  await addNights(tx, stay, priceNights(nights, property, promo, addons));
+  await addNights(tx, stay, nights);
   return { rooms, addons };
 }
 
@@ -83,10 +96,14 @@ async function moveDeparture(tx: Transaction, stay: Stay, dates: StayDates): Pro
     return;
   }
   const promo = await promoOf(tx, reservation);
-  const { nights } = await rateRooms(tx, property, dates, reservation.rooms, nightCount(reservation));
-  const added = priceNights(nights, property, promo?.percentOff ? promo : null, reservation.addons).filter(
-    ({ date }) => date >= reservation.checkOut,
+  const rated = await rateRooms(tx, property, dates, reservation.rooms, nightCount(reservation));
+  const { nights } = await priceStay(
+    tx,
+    property,
+    { ...rated, addons: reservation.addons },
+    promo?.percentOff ? promo : null,
   );
+  const added = nights.filter(({ date }) => date >= reservation.checkOut);
   await serveThoseWaiting(tx, added);
   // Saved first, so that a guest who has overstayed does not compete with themselves for the room.
   reservation.checkOut = dates.checkOut;
@@ -108,7 +125,9 @@ async function changeStay(tx: Transaction, stay: Stay, changes: ChangeReservatio
   const booked = await (reservation.status === "confirmed"
     ? rebook(tx, stay, dates, changes)
     : moveDeparture(tx, stay, dates));
-  return { ...dates, ...booked, total: sumOf(await loadNights(tx, reservation.id), ({ total }) => total) };
+  const line = lineOf(tx, stay.property, { ...reservation, ...dates, ...booked }, await loadNights(tx, reservation.id));
+  if (!reservation.orderId) await tx.ports.lines.revise(tx, reservation.id, line);
+  return { ...dates, ...booked, total: line.amount };
 }
 
 /** Another guest's id outranks details, which a client may be sending back as it read them. */

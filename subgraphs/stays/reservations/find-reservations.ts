@@ -45,7 +45,7 @@ export function reservationViews(ctx: Context): Source<ReservationView> {
       folioId: sql`folios.id`,
       folioNumber: sql`folios.number`,
       balance: sql`${CHARGED} - ${PAID} + ${UNPOSTED}`,
-      promoCode: sql`(select code from stays.promo_codes where promo_codes.id = reservations.promo_code_id)`,
+      promoCode: sql`(select code from commerce.promo_code_names where promo_code_names.id = reservations.promo_code_id)`,
       guest: guestContact(ctx),
       customerEmail: ctx.ports.customers.directory.column("mailbox"),
     },

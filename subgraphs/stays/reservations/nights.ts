@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { allocate, groupBy, type Sql, sql, type Transaction } from "#kernel";
+import { groupBy, type Sql, sql, type Transaction } from "#kernel";
 import type { PricedNight } from "../availability/price";
 import { announceStock, type Cell } from "../availability/stock";
+import { roomAndAddons } from "../folios/levies";
 import { type NewCharge, postCharges } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
 import { type Property, placeOf } from "../properties/property.entity";
@@ -64,36 +65,15 @@ export async function releaseNights(tx: Transaction, stay: Stay, which: Sql = sq
   );
 }
 
-/** A night's service and tax were rounded once, so its room and its add-ons share them. */
 function chargesOf(night: Night & { name: string }, date: string, addonNames: string): NewCharge[] {
-  const parts = [
-    {
-      kind: "room",
-      description: `${night.name}, night of ${night.date}`,
-      accountCode: CHART.rooms.code,
-      amount: night.rate - night.discount,
-    },
-    {
-      kind: "addon",
-      description: `${addonNames}, ${night.date}`,
-      accountCode: CHART.otherRevenue.code,
-      amount: night.addons,
-    },
+  const [room, addons] = roomAndAddons(night);
+  const charges = [
+    { kind: "room", description: `${night.name}, night of ${night.date}`, accountCode: CHART.rooms.code, taxed: room },
+    { kind: "addon", description: `${addonNames}, ${night.date}`, accountCode: CHART.otherRevenue.code, taxed: addons },
   ] as const;
-  const charged = parts.filter(({ kind, amount }) => kind === "room" || amount > 0);
-  const [service, tax] = [night.service, night.tax].map((levy) =>
-    allocate(
-      levy,
-      charged.map(({ amount }) => amount),
-    ),
-  );
-  return charged.map((part, index) => ({
-    ...part,
-    date,
-    service: service?.[index],
-    tax: tax?.[index],
-    taxCode: "pb1",
-  }));
+  return charges
+    .filter(({ kind, taxed }) => kind === "room" || taxed.gross > 0)
+    .map(({ taxed, ...charge }) => ({ ...charge, date, amount: taxed.net, levies: taxed.levies, taxCode: "pb1" }));
 }
 
 /** Charges the folio for the nights up to a date that it has not had yet. None counts on a date still to come. */

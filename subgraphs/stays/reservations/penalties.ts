@@ -1,46 +1,65 @@
-import { DateTime } from "luxon";
-import { type BookingPart, penaltyAt, type Start, sumOf, type Terms, type TermsTier } from "#kernel";
-import type { CancellationPolicy } from "../rates/rate.entity";
-import type { Night, Reservation } from "./reservation.entity";
+import {
+  type BookingPart,
+  basisPoints,
+  basisPointsOf,
+  type Context,
+  instantIn,
+  penaltyAt,
+  type Start,
+  sumOf,
+  type Taxed,
+  type Terms,
+  withoutFixedLevies,
+} from "#kernel";
+import type { PricedNight } from "../availability/price";
+import type { BookedRoom } from "../availability/quote";
+import { taxedNights } from "../folios/levies";
 import type { Stay } from "./stay";
 
-/** With less notice than any tier, the whole price is kept. */
-const TIERS: Readonly<Record<CancellationPolicy, readonly TermsTier[]>> = {
-  flex: [{ daysAhead: 2, percent: 100 }],
-  mod: [
-    { daysAhead: 8, percent: 100 },
-    { daysAhead: 3, percent: 50 },
-  ],
-  nrr: [],
-};
-
-export function termsOf(policy: CancellationPolicy): Terms {
-  return { tiers: TIERS[policy], rule: `room_${policy}` };
+/** A room that release 0.1.0 booked has only its plan's policy. */
+export function termsOf(
+  ctx: Context,
+  { terms, cancellationPolicy }: Pick<BookedRoom, "terms" | "cancellationPolicy">,
+): Terms {
+  return terms ?? ctx.ports.pricing.presets[cancellationPolicy];
 }
 
 export function arrivalOf(checkIn: string, timezone: string): Start {
-  return { startsAt: DateTime.fromISO(checkIn, { zone: timezone }).toJSDate(), timezone };
+  return { startsAt: instantIn(checkIn, "00:00", timezone), timezone };
 }
 
-/** Each room is judged by its own plan, on its price with service and tax. */
-export function partsOf(
-  rooms: Reservation["rooms"],
-  nights: readonly Pick<Night, "position" | "total">[],
-): BookingPart[] {
-  return rooms.map(({ cancellationPolicy }, position) => ({
-    price: sumOf(nights, (night) => (night.position === position ? night.total : 0)),
-    terms: termsOf(cancellationPolicy),
+/** What a penalty is a share of. A tax for each night of a stay is not owed by a guest who does not stay. */
+export function atStake(nights: readonly PricedNight[]): Taxed {
+  return withoutFixedLevies(taxedNights(nights));
+}
+
+/** Each room is judged by its own terms, on its price with service and tax. */
+export function partsOf(ctx: Context, rooms: readonly BookedRoom[], nights: readonly PricedNight[]): BookingPart[] {
+  return rooms.map((room, position) => ({
+    price: atStake(nights.filter((night) => night.position === position)).gross,
+    terms: termsOf(ctx, room),
   }));
 }
 
 export function cancellationPenalty(
-  { reservation: { checkIn, rooms }, property }: Stay,
-  nights: readonly Night[],
-  now: Date,
+  ctx: Context,
+  { reservation, property }: Stay,
+  nights: readonly PricedNight[],
 ): number {
-  return penaltyAt(partsOf(rooms, nights), arrivalOf(checkIn, property.timezone), now);
+  const sale = { ...arrivalOf(reservation.checkIn, property.timezone), soldAt: reservation.createdAt };
+  return penaltyAt(partsOf(ctx, reservation.rooms, nights), sale, ctx.clock.now());
 }
 
-export function nightsChargedForNoShow({ checkIn, rooms }: Reservation, nights: readonly Night[]): Night[] {
-  return nights.filter(({ date, position }) => date === checkIn || rooms[position]?.cancellationPolicy === "nrr");
+/** The fee, and the nights that it is a share of. */
+export function noShowPenalty(
+  ctx: Context,
+  { reservation: { checkIn, rooms } }: Stay,
+  all: readonly PricedNight[],
+): { fee: number; nights: PricedNight[] } {
+  const byRoom = rooms.map((room, position) => {
+    const { percent = 100, firstNightOnly = false } = termsOf(ctx, room).noShow ?? {};
+    const nights = all.filter((night) => night.position === position && (!firstNightOnly || night.date === checkIn));
+    return { nights, fee: basisPointsOf(atStake(nights).gross, basisPoints(percent)) };
+  });
+  return { fee: sumOf(byRoom, ({ fee }) => fee), nights: byRoom.flatMap(({ nights }) => nights) };
 }

@@ -9,6 +9,7 @@ import {
   DateTimeScalar,
   Entity,
   MoneyField,
+  TermsType,
   Value,
 } from "#kernel/graphql";
 import { frontDesk, houseStaff } from "../access";
@@ -27,6 +28,7 @@ import { HotelRoomType } from "../rooms/rooms.graphql";
 import { Keys, Link } from "../shared/fields";
 import { CustomerReference } from "../shared/references";
 import { loadReservation, type ReservationView } from "./find-reservations";
+import { termsOf } from "./penalties";
 import { loadNights, ReservationStatus } from "./reservation.entity";
 import { knowsCustomer, shownGuest } from "./shown-guest";
 
@@ -50,6 +52,13 @@ class BookedRoomType {
 
   @Field(() => CancellationPolicy.type, { description: "The plan's policy when it was sold." })
   cancellationPolicy!: CancellationPolicy;
+
+  @Computed(
+    () => TermsType,
+    { description: "The terms that it was sold with, which are its plan's policy unless the seller had its own." },
+    (room: BookedRoom, ctx) => termsOf(ctx, room),
+  )
+  terms!: TermsType;
 
   @Field(() => Int, { description: "How many adults." })
   adults!: number;

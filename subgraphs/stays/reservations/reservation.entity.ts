@@ -1,3 +1,4 @@
+import type { LinePart } from "#kernel";
 import {
   column,
   contactColumns,
@@ -11,7 +12,7 @@ import {
   type ValueOf,
 } from "#kernel";
 import type { BookedRoom } from "../availability/quote";
-import type { BookedAddon } from "../offers/use-offers";
+import type { BookedAddon } from "../offers/booked-addons";
 import { pricedColumns } from "../shared/rows";
 
 export const ReservationStatus = defineEnum("HotelReservationStatus", "Where a stay has got to.", {
@@ -74,6 +75,7 @@ export const Nights = defineTable("stays.room_nights", {
   service: column.bigint(),
   tax: column.bigint(),
   total: column.bigint(),
+  parts: column.json<readonly LinePart[]>().nullable(),
   /** It is on the folio. */
   posted: column.boolean(),
   /** It is back on sale. */

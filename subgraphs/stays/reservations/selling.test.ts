@@ -115,7 +115,7 @@ describe("stock", () => {
 
   test("a single-use promo gives one discount to two at once", async () => {
     await savePromo({ code: "once", amountOff: "100000", maxUses: 1 });
-    const undo = await widenRace(app, "stays.promo_codes");
+    const undo = await widenRace(app, "commerce.promo_codes");
     const outcomes = await together(2, (index) => tryBooking(index + 1, index + 2, { promo_code: "ONCE" }));
     await undo();
     expect(outcomes.sort()).toEqual([

@@ -24,6 +24,17 @@ async function deleteHotels(tx: Transaction, tenantId: string): Promise<void> {
   const unrefunded: SoldRooms[] = [];
   for (const rooms of sold)
     if ((await tx.tentatively((own) => callOff(own, rooms))) instanceof Failure) unrefunded.push(rooms);
+  const [hotels, atDesk] = await Promise.all([
+    tx.find(Properties, { tenantId }),
+    tx.rows<{ id: string }>(
+      sql`select id from stays.reservations where tenant_id = ${tenantId} and order_id is null order by id`,
+    ),
+  ]);
+  await tx.ports.ownedPricing.forget(
+    tx,
+    hotels.map(({ id }) => id),
+    atDesk.map(({ id }) => id),
+  );
   await tx.rows(sql`select set_config('stays.resetting', ${tenantId}, true)`);
   await tx.rows(sql`delete from stays.properties where tenant_id = ${tenantId}`);
   // With their reservations gone, these are cancelled for nothing, which no rule refuses.

@@ -1,0 +1,40 @@
+import { instantIn, type Transaction } from "#kernel";
+import type { OwnLine } from "../../commerce/port";
+import { termsOf } from "../departures/tour-terms";
+import { zoneOf } from "../shared/calendar";
+import type { Booking } from "./booking.entity";
+
+/** A channel's price is kept as it was given. The tour's taxes are worked out within it. */
+async function lineOf(tx: Transaction, booking: Booking): Promise<OwnLine> {
+  const { tenantId, reference, departureId, variantId, itemId, currency, totalPrice, tourDate, tourTime } = booking;
+  const [book, terms, zone] = await Promise.all([
+    tx.ports.pricing.bookOf(tx, tenantId),
+    termsOf(tx, tenantId),
+    zoneOf(tx, tenantId),
+  ]);
+  const goods = { kind: "tour", currency, terms, countsAs: [departureId, variantId, itemId].flatMap((id) => id ?? []) };
+  return {
+    kind: "tour",
+    description: `${reference}, ${tourDate}`,
+    productId: itemId,
+    startsAt: instantIn(tourDate, tourTime ?? "00:00", zone),
+    currency,
+    amount: totalPrice,
+    parts: book.priceAsGiven(goods, totalPrice).parts,
+    terms: book.termsFor(goods),
+  };
+}
+
+export async function openChannelLine(tx: Transaction, booking: Booking): Promise<void> {
+  await tx.ports.lines.open(tx, booking.tenantId, booking.id, { ...(await lineOf(tx, booking)), promo: null });
+}
+
+const DEAL = ["totalPrice", "currency", "itemId", "variantId", "departureId", "tourDate", "tourTime"] as const;
+
+/** Follows what a channel or staff have changed of a booking that no order bought. */
+export async function reviseChannelLine(tx: Transaction, before: Booking, booking: Booking): Promise<void> {
+  const { lines } = tx.ports;
+  if (DEAL.some((fact) => before[fact] !== booking[fact]))
+    await lines.revise(tx, booking.id, await lineOf(tx, booking));
+  if (before.isCancelled !== booking.isCancelled) await lines.setCancelled(tx, booking.id, booking.isCancelled);
+}

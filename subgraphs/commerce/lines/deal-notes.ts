@@ -1,0 +1,82 @@
+// A line's deal in words, for the small print of an e-mail.
+import {
+  addUp,
+  type EmailNote,
+  groupBy,
+  type Levy,
+  type RefundStep,
+  refundSteps,
+  type SaleTimes,
+  sumOf,
+} from "#kernel";
+import type { Line } from "./line.entity";
+
+const WORDING = {
+  extra: {
+    en: "With {{ quantity }} × {{ name }}: {{ amount }}",
+    id: "Dengan {{ quantity }} × {{ name }}: {{ amount }}",
+    pt: "Com {{ quantity }} × {{ name }}: {{ amount }}",
+  },
+  discount: {
+    en: "After {{ amount }} off with the code {{ code }}",
+    id: "Setelah potongan {{ amount }} dengan kode {{ code }}",
+    pt: "Após desconto de {{ amount }} com o código {{ code }}",
+  },
+  levy: {
+    en: "Includes {{ name }}{% if percent %} {{ percent }}%{% endif %}: {{ amount }}",
+    id: "Termasuk {{ name }}{% if percent %} {{ percent }}%{% endif %}: {{ amount }}",
+    pt: "Inclui {{ name }}{% if percent %} {{ percent }}%{% endif %}: {{ amount }}",
+  },
+  refund: {
+    en: "Cancel by {{ until }} for {{ percent }}% back{% if fee %}, not counting the service fee{% endif %}",
+    id: "Batalkan paling lambat {{ until }} untuk pengembalian {{ percent }}%{% if fee %}, di luar biaya layanan{% endif %}",
+    pt: "Cancele até {{ until }} para receber {{ percent }}% de volta{% if fee %}, sem a taxa de serviço{% endif %}",
+  },
+  noRefund: { en: "Not refundable", id: "Tidak dapat dikembalikan", pt: "Não reembolsável" },
+  noShow: {
+    en: "If you do not come, {{ percent }}% of the price is charged",
+    id: "Jika Anda tidak datang, {{ percent }}% dari harga akan dikenakan",
+    pt: "Em caso de ausência, serão cobrados {{ percent }}% do preço",
+  },
+} as const;
+
+function priceNotes({ parts, currency, promoCode }: Line): EmailNote[] {
+  const money = (amount: number): EmailNote["values"][string] => ({ amount, currency });
+  const extras = groupBy(
+    parts.filter(({ type }) => type === "extra"),
+    ({ name }) => name ?? "",
+  );
+  const discount = sumOf(parts, (part) => part.discount);
+  const levyNote = ({ name, basisPoints, amount }: Levy): EmailNote => ({
+    wording: WORDING.levy,
+    values: { name, amount: money(amount), ...(basisPoints !== null && { percent: basisPoints / 100 }) },
+  });
+  return [
+    ...[...extras].map(([name, own]) => ({
+      wording: WORDING.extra,
+      values: { name, quantity: sumOf(own, ({ quantity }) => quantity), amount: money(addUp(own).gross) },
+    })),
+    ...(discount > 0
+      ? [{ wording: WORDING.discount, values: { amount: money(discount), code: promoCode ?? "" } }]
+      : []),
+    // The line's price is shown without the service fee, and so without the levies on that.
+    ...addUp(parts.filter(({ type }) => type !== "fee")).levies.map(levyNote),
+  ];
+}
+
+function termsNotes({ terms, fee, orderId }: Line, sale: SaleTimes, now: Date): EmailNote[] {
+  // Nothing has been paid for a booking with no order, so nothing could go back.
+  if (orderId === null)
+    return terms.noShow?.percent ? [{ wording: WORDING.noShow, values: { percent: terms.noShow.percent } }] : [];
+  const steps = refundSteps(terms, sale, now).filter(({ percent }) => percent > 0);
+  const stepNote = ({ until, percent, refundsFees }: RefundStep): EmailNote => ({
+    wording: WORDING.refund,
+    values: { until: { at: until, timezone: sale.timezone }, percent, ...(fee > 0 && !refundsFees && { fee }) },
+  });
+  return steps.length > 0 ? steps.map(stepNote) : [{ wording: WORDING.noRefund, values: {} }];
+}
+
+/** What the line's price is made of, and what cancelling would give back from now on. */
+export function notesOn(line: Line, sale: SaleTimes | null, now: Date): EmailNote[] {
+  return [...priceNotes(line), ...(sale && line.amount > 0 ? termsNotes(line, sale, now) : [])];
+}

@@ -1,0 +1,43 @@
+import { column, defineTable, type LinePart, type RowOf, type Terms } from "#kernel";
+import type { OrderedSeat } from "../port";
+
+/** Every booking's deal, frozen at its sale. The columns that may be null for no other reason are so on lines of release 0.1.0. */
+export const OrderLines = defineTable("commerce.order_lines", {
+  id: column.uuid(),
+  tenantId: column.uuid(),
+  /** Null if it was booked at a desk, ingested or is paid on attendance. It then has its booking's id, and no hold. */
+  orderId: column.uuid().nullable(),
+  position: column.integer(),
+  kind: column.text(),
+  holdId: column.uuid().nullable(),
+  /** Read it with `bookingIdOf`. */
+  bookingId: column.uuid().nullable(),
+  /** What to lock before its hold is confirmed. Null if it was held without an offer. */
+  poolIds: column.json<string[]>().nullable(),
+  productId: column.uuid().nullable(),
+  startsAt: column.datetime().nullable(),
+  terms: column.json<Terms>().nullable(),
+  description: column.text(),
+  /** What its buyer pays for it, with all levies and without `fee`. */
+  amount: column.bigint(),
+  /** Its share of the service fee, with the levies on that. */
+  fee: column.bigint().nullable(),
+  /** What `amount` and `fee` are made of. */
+  parts: column.json<readonly LinePart[]>().nullable(),
+  promoCodeId: column.uuid().nullable(),
+  promoCode: column.text().nullable(),
+  currency: column.text(),
+  seat: column.json<OrderedSeat>().nullable(),
+  cancelledAt: column.datetime().nullable(),
+  createdAt: column.datetime().nullable(),
+});
+export type StoredLine = RowOf<typeof OrderLines>;
+
+/** A line with its whole deal, whichever release sold it. */
+export type Line = StoredLine & { readonly terms: Terms; readonly fee: number; readonly parts: readonly LinePart[] };
+export type OrderLine = Line & { readonly orderId: string; readonly holdId: string };
+
+/** The id that a line's stock knows its booking by. */
+export function bookingIdOf({ id, bookingId }: Pick<StoredLine, "id" | "bookingId">): string {
+  return bookingId ?? id;
+}

@@ -1,0 +1,158 @@
+// How a module prices what it sells without an order, and keeps its own view of a seller's taxes, codes and extras.
+import type {
+  Context,
+  EmailNote,
+  ExtraChoice,
+  LinePart,
+  ListPrice,
+  Saleable,
+  Start,
+  Terms,
+  Transaction,
+} from "#kernel";
+
+/** Some of a tenant's products: all those of the kinds, and those with the ids. Null stands for every product. */
+export type ProductSelection = { readonly kinds: readonly string[]; readonly productIds: readonly string[] } | null;
+
+export interface BookedExtra {
+  /** Null if it was booked before extras were kept by id. */
+  readonly id: string | null;
+  readonly code: string;
+  readonly name: string;
+  readonly price: number;
+  readonly perNight: boolean;
+  readonly quantity: number;
+}
+
+/** What one line is for, at list prices. */
+export interface Goods extends Pick<Saleable, "currency" | "timezone" | "terms"> {
+  readonly kind: string;
+  readonly countsAs: readonly string[];
+  readonly prices: readonly ListPrice[];
+  readonly extras?: readonly BookedExtra[];
+}
+
+/** What a promo code takes off, and from what. */
+export interface Promo {
+  readonly id: string;
+  readonly code: string;
+  readonly percentOff: number | null;
+  readonly amountOff: number | null;
+  readonly currency: string | null;
+  readonly minNights: number;
+  readonly appliesTo: ProductSelection;
+}
+
+export interface PricedGoods {
+  readonly parts: readonly LinePart[];
+  /** The code, if it applies to these goods. */
+  readonly promo: Pick<Promo, "id" | "code"> | null;
+}
+
+/** A tenant's taxes and terms as they were read. Its methods are pure, and a checkout is priced by the same. */
+export interface PriceBook {
+  price(goods: Goods, promo?: Promo | null): PricedGoods;
+  /** For a price that staff or a channel gave, which is kept: the levies are worked out within it. */
+  priceAsGiven(goods: Omit<Goods, "prices" | "extras">, gross: number): PricedGoods;
+  /** The seller's own for these goods, or else those that they come with. */
+  termsFor(goods: Pick<Goods, "kind" | "countsAs" | "terms">): Terms;
+  /** Whether the caller is too late to buy what starts then. The seller's staff never are. */
+  isCutOff(ctx: Context, terms: Terms, startsAt: Date): boolean;
+  requireBeforeCutOff(ctx: Context, terms: Terms, startsAt: Date): void;
+}
+
+export interface Pricing {
+  readonly presets: Readonly<Record<"flex" | "mod" | "nrr" | "ticketing", Terms>>;
+  bookOf(ctx: Context, tenantId: string): Promise<PriceBook>;
+  /** Throws, for the field at `path`, unless the code can be used today on some of the goods. */
+  findPromo(ctx: Context, tenantId: string, code: string, goods: readonly Goods[], path: string): Promise<Promo>;
+  /** A code that a booking has used, whether or not it still can be. */
+  promoById(ctx: Context, id: string): Promise<Promo | null>;
+  /** Throws, for the list at `path`, unless each is on sale with the goods. */
+  findExtras(
+    ctx: Context,
+    tenantId: string,
+    wanted: readonly ExtraChoice[],
+    goods: Pick<Goods, "kind" | "countsAs" | "currency">,
+    path: string,
+  ): Promise<BookedExtra[]>;
+}
+
+/** The deal of a booking that no order bought. */
+export interface OwnLine {
+  readonly kind: string;
+  readonly description: string;
+  readonly productId: string | null;
+  readonly startsAt: Date;
+  readonly currency: string;
+  readonly amount: number;
+  /** Null if some of it was priced by a release that kept no parts. */
+  readonly parts: readonly LinePart[] | null;
+  readonly terms: Terms;
+}
+
+/** The lines of bookings that are made at a desk, ingested or paid on attendance. Such a line has its booking's id. */
+export interface Lines {
+  /** Counts a use of its promo code, or refuses one past the limit, for the field `input.promoCode`. Lock the stock first. */
+  open(tx: Transaction, tenantId: string, bookingId: string, line: OwnLine & Pick<PricedGoods, "promo">): Promise<void>;
+  /** For a booking that has been changed. What is left out stays, and so does its promo code. */
+  revise(tx: Transaction, bookingId: string, changes: Partial<OwnLine>): Promise<void>;
+  /** Cancelling gives back the use of its promo code. */
+  setCancelled(tx: Transaction, bookingId: string, isCancelled: boolean): Promise<void>;
+  /** What was agreed for a booking, with or without an order. */
+  dealOf(
+    ctx: Context,
+    bookingId: string,
+  ): Promise<Pick<OwnLine, "amount" | "currency" | "terms"> & { readonly parts: readonly LinePart[] }>;
+  /** The small print of that deal, for an e-mail. */
+  notesOn(ctx: Context, bookingId: string, start: Start): Promise<EmailNote[]>;
+}
+
+export interface PromoCodeValues extends Omit<Promo, "id" | "appliesTo"> {
+  readonly validFrom: string | null;
+  readonly validUntil: string | null;
+  readonly maxUses: number | null;
+  readonly active: boolean;
+}
+
+export interface ExtraValues extends Omit<BookedExtra, "id" | "quantity"> {
+  readonly currency: string;
+  readonly active: boolean;
+}
+
+/** A percentage that a product's owner sets among its own settings, such as a hotel's service charge. */
+export interface OwnedRate {
+  /** Tells it from the owner's other rates. */
+  readonly role: string;
+  readonly name: string;
+  readonly isTax: boolean;
+  readonly accountCode: string;
+  /** Whether it also falls on the rules before it. */
+  readonly compounds: boolean;
+}
+
+/** A product, such as a hotel, whose module lists some rules, codes and extras as its own. They start out attached to it. */
+export interface Owner {
+  readonly id: string;
+  readonly tenantId: string;
+}
+
+/** Read them from the views `commerce.owned_promo_codes` and `commerce.owned_extras`. Each `save` returns the row's id. */
+export interface OwnedPricing {
+  savePromoCode(tx: Transaction, owner: Owner, id: string | undefined, values: PromoCodeValues): Promise<string>;
+  saveExtra(tx: Transaction, owner: Owner, id: string | undefined, values: ExtraValues): Promise<string>;
+  /** Zero retires its rule. */
+  setRate(tx: Transaction, owner: Owner, rate: OwnedRate, percent: number): Promise<void>;
+  /** Zero if its rule is retired, or is no longer a percentage. */
+  rateOf(ctx: Context, ownerId: string, role: string): Promise<{ ruleId: string | null; percent: number }>;
+  /** For emptying a sandbox: removes what the owners have, and the lines of the bookings. */
+  forget(tx: Transaction, ownerIds: readonly string[], bookingIds: readonly string[]): Promise<void>;
+}
+
+declare module "#kernel" {
+  interface Ports {
+    readonly pricing: Pricing;
+    readonly lines: Lines;
+    readonly ownedPricing: OwnedPricing;
+  }
+}

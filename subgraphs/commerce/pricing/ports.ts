@@ -1,0 +1,37 @@
+import { type Context, sql, type Transaction } from "#kernel";
+import { findExtras } from "../extras/find-extras";
+import { saveExtra } from "../extras/manage-extras";
+import { savePromoCode } from "../promotions/manage-promo-codes";
+import { loadPromoCode } from "../promotions/promo-code.entity";
+import { findPromo } from "../promotions/use-promo-codes";
+import { rateOf, setRate } from "../taxes/owned-rates";
+import { TERMS_PRESETS } from "../terms/presets";
+import type { OwnedPricing, Pricing } from "./port";
+import { readPriceBook } from "./price-book";
+
+export const pricing: Pricing = {
+  presets: TERMS_PRESETS,
+  bookOf: readPriceBook,
+  findPromo,
+  promoById: (ctx: Context, id: string) => loadPromoCode(ctx, id),
+  findExtras,
+};
+
+async function forget(tx: Transaction, ownerIds: readonly string[], bookingIds: readonly string[]): Promise<void> {
+  // Cancelling gives back the uses of codes that stay.
+  for (const id of bookingIds) await tx.ports.lines.setCancelled(tx, id, true);
+  tx.write(sql`delete from commerce.order_lines where id = any(${bookingIds}::uuid[]) and order_id is null`);
+  for (const table of [sql`commerce.tax_rules`, sql`commerce.promo_codes`, sql`commerce.extras`])
+    tx.write(sql`delete from ${table} where owner_id = any(${ownerIds}::uuid[])`);
+  await tx.save();
+}
+
+export const ownedPricing: OwnedPricing = {
+  savePromoCode: async (tx, { id: ownerId, tenantId }, id, values) =>
+    (await savePromoCode(tx, { tenantId, ownerId, id }, values)).id,
+  saveExtra: async (tx, { id: ownerId, tenantId }, id, values) =>
+    (await saveExtra(tx, { tenantId, ownerId, id }, values)).id,
+  setRate,
+  rateOf,
+  forget,
+};

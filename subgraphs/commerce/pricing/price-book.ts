@@ -1,0 +1,48 @@
+import { type Context, conflict, HOUR, isStaffOf, later, sql, type Terms } from "#kernel";
+import { TaxRules } from "../taxes/tax-rule.entity";
+import { chooseTerms, type OwnTerms } from "../terms/choose-terms";
+import type { Rule } from "./apply-rules";
+import type { Goods, PriceBook, PricedGoods, Promo } from "./port";
+import { priceAsGiven, priceGoods } from "./price-goods";
+
+export class TenantPriceBook implements PriceBook {
+  constructor(
+    readonly tenantId: string,
+    readonly rules: readonly Rule[],
+    private readonly ownTerms: readonly OwnTerms[],
+  ) {}
+
+  price(goods: Goods, promo: Promo | null = null): PricedGoods {
+    return priceGoods([goods], this.rules, promo)[0] as PricedGoods;
+  }
+
+  priceAsGiven(goods: Omit<Goods, "prices" | "extras">, gross: number): PricedGoods {
+    return priceAsGiven(goods, gross, this.rules);
+  }
+
+  termsFor(goods: Pick<Goods, "kind" | "countsAs" | "terms">): Terms {
+    return chooseTerms(this.ownTerms, goods);
+  }
+
+  isCutOff(ctx: Context, { cutOffHours }: Terms, startsAt: Date): boolean {
+    if (cutOffHours === undefined || isStaffOf(ctx, this.tenantId)) return false;
+    return later(ctx.clock.now(), cutOffHours * HOUR) > startsAt;
+  }
+
+  requireBeforeCutOff(ctx: Context, terms: Terms, startsAt: Date): void {
+    if (!this.isCutOff(ctx, terms, startsAt)) return;
+    const message = `Sales close ${terms.cutOffHours} hours before the start`;
+    throw conflict("INVENTORY_UNAVAILABLE", message, { reason: "sales_closed" });
+  }
+}
+
+/** One statement, as every sale and every search reads it. */
+export async function readPriceBook(ctx: Context, tenantId: string): Promise<TenantPriceBook> {
+  const found = await ctx.row<{ rules: Rule[] | null; terms: OwnTerms[] | null }>(sql`
+    select
+      (select json_agg(rule order by position, number) from (
+        select ${TaxRules.columns} from commerce.tax_rules where tenant_id = ${tenantId} and active) as rule) as rules,
+      (select json_agg(json_build_object('appliesTo', applies_to, 'terms', terms))
+        from commerce.sale_terms where tenant_id = ${tenantId} and active) as terms`);
+  return new TenantPriceBook(tenantId, found?.rules ?? [], found?.terms ?? []);
+}
