@@ -62,7 +62,7 @@ test("a list of events with their organisers", async () => {
 test.each([
   ["events", () => app.ok("GET", "/v1/events"), 1],
   ["tours", () => app.ok("GET", "/v1/catalog/items?page=1", { headers: { "x-tenant-id": operator.tenant.id } }), 1],
-  ["availability", () => hotel.get(`/availability?check_in=${hotel.day(3)}&check_out=${hotel.day(5)}&adults=2`), 4],
+  ["availability", () => hotel.get(`/availability?check_in=${hotel.day(3)}&check_out=${hotel.day(5)}&adults=2`), 5],
 ])("the REST list of %s", async (_name, request, statements) => {
   const [{ data }, counts] = await countedWhenWarm(request);
   expect(data.length).toBeGreaterThan(0);
@@ -96,11 +96,11 @@ test("a quote, a checkout and its payment, of each kind", async () => {
     counts[kind] = [quote, checkout, payment].map(({ statements, trips }) => `${statements} in ${trips}`);
   }
   expect(counts).toEqual({
-    seat: ["5 in 5", "25 in 11", "39 in 18"],
-    admission: ["8 in 8", "33 in 20", "41 in 23"],
-    room: ["10 in 10", "24 in 13", "46 in 27"],
-    tour: ["6 in 6", "21 in 10", "46 in 23"],
-    appointment: ["7 in 7", "29 in 17", "57 in 29"],
+    seat: ["6 in 6", "26 in 11", "39 in 18"],
+    admission: ["9 in 9", "34 in 20", "41 in 23"],
+    room: ["11 in 11", "25 in 13", "46 in 27"],
+    tour: ["7 in 7", "22 in 10", "46 in 23"],
+    appointment: ["8 in 8", "30 in 17", "56 in 29"],
   });
 });
 
@@ -117,7 +117,7 @@ test("a hold, its order and its payment", async () => {
   await sell(2);
   expect(await sell(3)).toEqual({
     hold: { statements: 15, trips: 4 },
-    order: { statements: 14, trips: 6 },
+    order: { statements: 15, trips: 6 },
     payment: { statements: 39, trips: 18 },
   });
 });

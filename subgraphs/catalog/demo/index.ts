@@ -129,7 +129,7 @@ async function seedOperator(stage: Stage, catalogue: DemoCatalogue): Promise<voi
   // No worker runs yet, and the catalogue must be public before the server says that it is ready.
   await publishTours.run(stage.tx, { jobId: (await stage.run(Publish, {})).publishTours.id }, 0);
   if (variants[0]) await seedBookings(stage, dateIn, catalogue, variants[0]);
-  const productIds = variants.at(-1)?.departureIds.slice(-1);
+  const productIds = variants.flatMap(({ departureIds }) => departureIds).slice(-1);
   await stage.run(SaveTerms, { input: { name: "Chartered departure", preset: "MOD", appliesTo: { productIds } } });
 }
 

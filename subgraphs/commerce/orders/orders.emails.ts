@@ -5,13 +5,13 @@ export const orderPaidEmail = defineEmail({
   description: "Confirms an order. It has the link that opens the order and its tickets, and a calendar file.",
   variables: {
     name: emailVariable.text("The buyer's name.", "Ana Mbeki"),
-    reference: emailVariable.text("The order's reference.", "K7Q-2M9-XD4"),
     items: emailVariable.items("What was bought, with its taxes and terms, less what has since been cancelled."),
     cancelled: emailVariable.text("When it is sent again: what has since been cancelled.", "Winter Jazz, A-13"),
     service_fee: emailVariable.money("The service fee, if there is one.", 5000),
     total: emailVariable.money("What was paid.", 130_000),
     paid_at: emailVariable.time("When it is sent again: when the order was paid."),
     refunded: emailVariable.money("When it is sent again: all that has been refunded, if anything.", 25_000),
+    reference: emailVariable.text("The order's reference.", "K7Q-2M9-XD4"),
     link: emailVariable.link("Opens the order."),
   },
   wording: {
