@@ -28,6 +28,7 @@ export { nestsDeeperThan, readJsonBody } from "./kernel/http";
 export { createFoyer, type Foyer, type FoyerOptions } from "./server/create-foyer";
 export type { DemoFile } from "./server/demo/demo-file";
 export type { Part } from "./server/start/part";
+export type * from "./subgraphs/books/port";
 export type * from "./subgraphs/commerce/port";
 export type * from "./subgraphs/events/port";
 export type * from "./subgraphs/identity/port";
@@ -37,6 +38,7 @@ export type * from "./subgraphs/itineraries/port";
 // For their types, which let a module name the built-in scopes. They come last, because TypeScript loses what is
 // added to an interface through `#kernel` if it meets such an addition before the kernel's own.
 import "./subgraphs/appointments/scopes";
+import "./subgraphs/books/scopes";
 import "./subgraphs/catalog/scopes";
 import "./subgraphs/commerce/scopes";
 import "./subgraphs/events/scopes";

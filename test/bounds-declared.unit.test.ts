@@ -11,14 +11,15 @@ const UNPAGED_LISTS = {
   "a fixed set of values": names(`
     AppointmentReport.otherCurrencies AppointmentReport.statuses Query.paymentProviders Query.salesByDay
     Query.webhookEventTypes RefundTerms.tiers SubdomainCheck.alternatives TourVariant.rates Viewer.scopes
-    AuditChange.fields EmailKind.variables EmailKind.wordings FailedJob.arguments Query.emailKinds Query.accessScopes`),
+    AuditChange.fields EmailKind.variables EmailKind.wordings FailedJob.arguments Query.emailKinds Query.accessScopes
+    Query.trialBalances`),
   "a limit on the input that made it": names(`
     AccessToken.scopes AppointmentAvailability.hours AppointmentClient.preferences AppointmentResource.breaks
     AppointmentResource.hours AppointmentResource.serviceIds AuditList.items
     CalendarFeed.kinds GeneralAdmission.photoUrls
     GeneralAdmission.tags GeneralAdmission.ticketTypes Hold.items HotelJournalEntry.lines HotelReservation.addons
     HotelReservation.rooms Mutation.addSeats Mutation.requestPhotoUploads OAuthClient.scopes OAuthToken.scopes
-    Mutation.uploadPhotos
+    JournalEntry.lines Mutation.uploadPhotos
     HotelRatePlan.occupancyPrices OrderLine.parts ProductSelection.kinds ProductSelection.products QuoteLine.parts Terms.tiers
     Order.appointments Order.lines Order.reservations Order.tickets Order.tourBookings PosMenuItem.modifiers
     PosOrder.items PosOrder.payments PosOrderItem.modifiers Post.photos Quote.lines Refund.lines SandboxPayment.items
@@ -38,7 +39,8 @@ const UNPAGED_LISTS = {
     AppointmentReport.services AppointmentService.resources Event.viewerTickets EventAttendee.tickets
     HotelFolio.charges HotelFolio.payments HotelProductionReport.rows HotelProfitAndLoss.expenses
     HotelProfitAndLoss.revenue HotelProperty.roomTypes HotelRoom.openTasks HotelTrialBalance.accounts Order.payments
-    Order.refunds PosOutlet.menu PosOutlet.tables TourIngestEvent.replays TourPublishJob.tourIds Viewer.memberships`),
+    Order.refunds PosOutlet.menu PosOutlet.tables TourIngestEvent.replays TourPublishJob.tourIds Viewer.memberships
+    TrialBalance.accounts`),
 };
 
 /** The fields that take two dates or more, and need no `@Work`. */
@@ -48,7 +50,7 @@ const RANGES_WITHOUT_DECLARED_WORK = {
   "the range only filters a page of stored rows": names(`
     Customer.itinerary Query.appointments Query.auditEntries Query.hotelJournalEntries Query.hotelPayables
     Query.hotelReceivables Query.hotelReservationChanges Query.hotelReservations Query.tourBookings
-    Query.orders Query.tourDepartures TourVariant.departures`),
+    Query.journalEntries Query.orders Query.tourDepartures TourVariant.departures`),
   "the range is only stored": names(`
     Mutation.addAppointmentTimeOff Mutation.bookAppointment Mutation.createCommunityEvent Mutation.createSession
     Mutation.rescheduleAppointment Mutation.saveHotelPromoCode Mutation.updateCommunityEvent Mutation.updateSession

@@ -98,7 +98,7 @@ test("a quote, a checkout and its payment, of each kind", async () => {
   expect(counts).toEqual({
     seat: ["6 in 6", "26 in 11", "39 in 18"],
     admission: ["9 in 9", "34 in 20", "41 in 23"],
-    room: ["11 in 11", "25 in 13", "46 in 27"],
+    room: ["11 in 11", "25 in 13", "46 in 26"],
     tour: ["7 in 7", "22 in 10", "46 in 23"],
     appointment: ["8 in 8", "30 in 17", "56 in 29"],
   });

@@ -4,8 +4,8 @@ import { join } from "node:path";
 
 const ROOT = join(__dirname, "..");
 
-/** The writes of payments, card authorisations and the ledger, which one model of money will replace. */
-const NOT_YET_CONVERTED = /^subgraphs\/(commerce\/(payments|authorisations|notifications)\/|stays\/ledger\/)/;
+/** The writes of payments and card authorisations, which one model of money will replace. */
+const NOT_YET_CONVERTED = /^subgraphs\/commerce\/(payments|authorisations|notifications)\//;
 
 const SINGLE_ROW_WRITES = [
   /insert into \S+\s*(\([^)]*\))?\s*values/g,

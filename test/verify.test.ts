@@ -22,8 +22,9 @@ const CORRUPTIONS = [
   [
     "every journal entry",
     "a changed line",
-    "update stays.journal_lines set amount = amount * 2 where id = (select id from stays.journal_lines limit 1)",
+    "update books.journal_lines set amount = amount * 2 where id = (select id from books.journal_lines limit 1)",
   ],
+  ["the monthly sums", "a lost sum", "delete from books.account_months where account_code = '1-1010'"],
   [
     "the folios",
     "a lost payment",

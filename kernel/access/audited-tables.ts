@@ -4,6 +4,8 @@ import type { RowRule, TenantRow } from "./access";
 export interface AuditedTable {
   /** What a row is called, which is its GraphQL type where it has one. */
   readonly type: string;
+  /** What a row is called instead if it has a value in the column. */
+  readonly typeWith?: readonly [column: string, type: string];
   /** Who may read the label and the values. Any other auditor learns only which fields changed. */
   readonly readers: RowRule<TenantRow>;
   /** The columns that tell a person which row it is. */

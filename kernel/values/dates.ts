@@ -1,6 +1,7 @@
 import { DateTime } from "luxon";
 import sql, { empty, type Sql } from "sql-template-tag";
 import { DAY } from "./clock";
+import { invalidField } from "./errors";
 
 // Calendar dates are YYYY-MM-DD text with no zone, so arithmetic on them never meets a clock change.
 
@@ -39,6 +40,13 @@ export interface DateRange {
 /** The days in a range that is not yet validated. One that is too long is left to be refused by name. */
 export function daysToCharge({ from, to }: DateRange): number {
   return Math.max(0, Math.min(daysBetween(from, to) + 1, LONGEST_RANGE)) || 0;
+}
+
+export function requireRange({ from, to }: Partial<DateRange>, field = "to"): void {
+  if (!from || !to) return;
+  if (to < from) throw invalidField(field, "must not be before the start of the range");
+  if (daysBetween(from, to) >= LONGEST_RANGE)
+    throw invalidField(field, `must make a range of at most ${LONGEST_RANGE} days`);
 }
 
 export function datesIn({ from, to }: DateRange): string[] {

@@ -3,8 +3,8 @@ import { partOf } from "./sources.mjs";
 
 const RELATION = /(?:\b(?:from|join|into|update|references|table|using)\s+|define(?:Table|View)\(\s*")(\w+)\.(\w+)/g;
 
-/** The itineraries module took its two tables over from identity, in this migration. */
-const HANDOVERS = ["subgraphs/itineraries/migrations/1117-itineraries.ts"];
+/** The migrations in which one module took tables over from another. */
+const HANDOVERS = ["subgraphs/itineraries/migrations/1117-itineraries.ts", "subgraphs/books/migrations/1210-books.ts"];
 
 function declaredViews(sources) {
   return sources

@@ -9,6 +9,7 @@ import {
   unpaidHoldsTable,
 } from "#kernel/internal";
 import { appointments } from "../../subgraphs/appointments";
+import { books } from "../../subgraphs/books";
 import { catalog } from "../../subgraphs/catalog";
 import { commerce } from "../../subgraphs/commerce";
 import { events } from "../../subgraphs/events";
@@ -25,6 +26,7 @@ export const BUILT_IN_MODULES: readonly Module[] = [
   identity,
   events,
   commerce,
+  books,
   integrations,
   itineraries,
   appointments,

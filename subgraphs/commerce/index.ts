@@ -32,6 +32,7 @@ import { PaymentsResolver } from "./payments/payments.graphql";
 import { reconcilePayments } from "./payments/reconcile-payments";
 import { policyInForce, startOwnPolicy } from "./policies/manage-policies";
 import { PoliciesResolver } from "./policies/policies.graphql";
+import { CHART } from "./postings/chart";
 import { ownedPricing, pricing } from "./pricing/ports";
 import { PromoCodesResolver } from "./promotions/promo-codes.graphql";
 import { hasTestKey } from "./providers/connect-provider";
@@ -117,6 +118,7 @@ export const commerce: Module = defineModule({
     ownedPricing,
     lines,
   },
+  hooks: { ownAccounts: Object.values(CHART) },
   jobs: [sendRefund, releaseAuthorisation],
   schedules: [
     expireOrders,

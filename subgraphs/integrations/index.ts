@@ -22,6 +22,7 @@ import { emailKindColumns } from "./migrations/1001-email-kinds";
 import { emailControl } from "./migrations/1003-email-control";
 import { auditChangeTables } from "./migrations/1070-audit-changes";
 import { apiUsageTables } from "./migrations/1130-api-usage";
+import { auditRowTypes } from "./migrations/1211-audit-row-types";
 import { allowanceOf } from "./rate-tiers/manage-rate-tiers";
 import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
 import { scopes } from "./scopes";
@@ -62,6 +63,7 @@ export const integrations: Module = defineModule({
     emailControl,
     auditChangeTables,
     apiUsageTables,
+    auditRowTypes,
   ],
   integrity,
   ports: { mail: { send: sendEmail }, auditLog, usage, rateTiers: { allowanceOf } },

@@ -31,8 +31,6 @@ export const auditedTables: AuditedTables = {
     ignored: ["levies"],
   },
   "stays.folio_payments": { type: "HotelPayment", readers: cashiers, parents: ["folio_id"] },
-  "stays.accounts": { type: "HotelAccount", readers: bookkeepers, label: ["code", "name"] },
-  "stays.journal_entries": { type: "HotelJournalEntry", readers: bookkeepers, label: ["memo"] },
   "stays.debts": { type: "HotelDebt", readers: bookkeepers, label: ["party"], parents: ["folio_id"] },
   "stays.night_audits": { type: "HotelNightAudit", readers: bookkeepers, label: ["date"] },
   "stays.housekeeping_tasks": {
@@ -45,9 +43,6 @@ export const auditedTables: AuditedTables = {
   "stays.menu_items": { type: "PosMenuItem", readers: waiters, ...named, parents: ["outlet_id"] },
   "stays.pos_orders": { type: "PosOrder", readers: waiters, ignored: ["levies"] },
   "stays.reviews": { type: "HotelReview", readers: tenantStaff("staff", "guests.read", "guests.write") },
-  // An entry's lines never change, so the entry is their record.
-  "stays.journal_lines": null,
-  "stays.account_months": null,
   "stays.room_nights": null,
   "stays.room_holds": null,
 };

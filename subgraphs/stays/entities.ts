@@ -3,9 +3,6 @@ import { Debts } from "./debts/debt.entity";
 import { Charges, Folios, Payments } from "./folios/folio.entity";
 import { RoomHolds } from "./holds/hold.entity";
 import { Tasks } from "./housekeeping/task.entity";
-import { AccountMonths, Accounts } from "./ledger/account.entity";
-import { JournalEntries } from "./ledger/journal.entity";
-import { JournalLines } from "./ledger/journal-line.entity";
 import { NightAudits } from "./night-audit/night-audit.entity";
 import { Channels } from "./offers/offer.entity";
 import { MenuItems, Outlets, OutletTables, PosOrders } from "./pos/pos.entity";
@@ -17,14 +14,10 @@ import { Reviews } from "./reviews/review.entity";
 import { Rooms, RoomTypes } from "./rooms/room.entity";
 
 export const entities: readonly AnyTable[] = [
-  AccountMonths,
-  Accounts,
   Channels,
   Charges,
   Debts,
   Folios,
-  JournalEntries,
-  JournalLines,
   MenuItems,
   NightAudits,
   Nights,

@@ -9,7 +9,7 @@ import { roomStock } from "./holds/room-stock";
 import { HousekeepingResolver } from "./housekeeping/housekeeping.graphql";
 import { integrity } from "./invariants";
 import { stayItinerary } from "./itinerary";
-import { mergeAccountMonths } from "./ledger/account-months";
+import { CHART } from "./ledger/account.entity";
 import { LedgerResolver } from "./ledger/ledger.graphql";
 import { sellingTables } from "./migrations/0100-stays";
 import { houseTables } from "./migrations/0101-stays-house";
@@ -96,8 +96,8 @@ export const stays: Module = defineModule({
     hotel_room_in_use: () => conflict("ROOM_OCCUPIED", "An occupied room cannot be retired or put out of order"),
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
   },
-  hooks: { itinerary: [stayItinerary], customerChanged: followCustomer },
+  hooks: { itinerary: [stayItinerary], customerChanged: followCustomer, propertyAccounts: Object.values(CHART) },
   stock: [roomStock],
-  schedules: [nightAudits, mergeAccountMonths],
+  schedules: [nightAudits],
   demo: async () => [(await import("./demo/index.js")).hotelDemo],
 });

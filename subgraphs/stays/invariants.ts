@@ -17,12 +17,6 @@ const roomsWithinStock: Invariant = {
     where taken > most`,
 };
 
-const ledgerBalances: Invariant = {
-  rule: "every journal entry balances",
-  violations: () => sql`
-    select format('entry %s is off by %s', entry_id, sum(amount)) from stays.journal_lines group by entry_id having sum(amount) <> 0`,
-};
-
 const foliosMatchLedger: Invariant = {
   rule: "the folios agree with the ledger",
   violations: () => sql`
@@ -31,13 +25,13 @@ const foliosMatchLedger: Invariant = {
       union all
       select property_id, -amount from stays.folio_payments where status = 'succeeded'
       union all
-      select lines.property_id, -amount from stays.journal_lines as lines join stays.journal_entries as entries on entries.id = entry_id
+      select property_id, -amount from books.postings
       where source = 'folio' and account_code in (${CHART.guests.code}, ${CHART.deposits.code})) as amounts
     group by property_id having sum(amount) <> 0`,
 };
 
 export const integrity: Integrity = {
-  invariants: [roomsWithinStock, ledgerBalances, foliosMatchLedger],
+  invariants: [roomsWithinStock, foliosMatchLedger],
   soldLines: sql`
     select order_line_id, case status when 'confirmed' then 'live' when 'cancelled' then 'cancelled' else 'spent' end
     from stays.reservations where order_line_id is not null`,

@@ -1,8 +1,6 @@
 import type { ScopeDefinitions } from "#kernel";
 
 export const scopes = {
-  "accounting.read": { role: "manager", description: "Read the ledger and night audits." },
-  "accounting.write": { role: "manager", description: "Post to the ledger, and run night audits." },
   "ari.write": { role: "manager", description: "Set availability, rates and restrictions." },
   "availability.read": { role: "staff", description: "Read availability and rates." },
   "folios.read": { role: "staff", description: "Read folios." },

@@ -187,7 +187,7 @@ function checkOutcome() {
 
   test("the ledger balances, and holds what was paid for rooms less their share of refunds", async () => {
     const [ledger] = await site.sql(
-      "select sum(amount)::int as balance, -sum(amount) filter (where account_code = '2-1300') as deposits from stays.journal_lines",
+      "select sum(amount)::int as balance, -sum(amount) filter (where account_code = '2-1300') as deposits from books.journal_lines",
     );
     const [paid] = await column("select sum(amount) from commerce.order_lines where kind = 'room'");
     const [roomShareOfRefunds] = await column(`

@@ -29,6 +29,7 @@ const TABLES = {
   HotelRoom: ["stays.rooms"],
   HotelRoomType: ["stays.room_types"],
   HousekeepingTask: ["stays.housekeeping_tasks"],
+  JournalEntry: ["books.journal_entries"],
   Member: ["identity.memberships"],
   OAuthClient: ["identity.oauth_clients"],
   Order: ["commerce.orders"],

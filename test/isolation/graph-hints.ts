@@ -22,6 +22,7 @@ export const ARGUMENTS = {
   "Mutation.createTourVariant": currency,
   "Mutation.createWebhook": { input: { url: "http://127.0.0.1/", events: ["order.changed"], active: false } },
   "Mutation.discountHotelFolio": amount,
+  "Mutation.lockLedgerPeriod": { through: "2020-01-31" },
   "Mutation.payHotelDebt": amount,
   "Mutation.payHotelFolio": amount,
   "Mutation.postHotelJournalEntry": {
@@ -29,6 +30,15 @@ export const ARGUMENTS = {
       lines: [
         { accountCode: "3-1010", debit: "10" },
         { accountCode: "3-1010", credit: "10" },
+      ],
+    },
+  },
+  "Mutation.postJournalEntry": {
+    input: {
+      currency: "IDR",
+      lines: [
+        { accountCode: "3-1010", debit: 10 },
+        { accountCode: "3-1010", credit: 10 },
       ],
     },
   },
@@ -61,6 +71,7 @@ export const ARGUMENTS = {
   "Query.hotelSourceOfBusiness": range,
   "Query.hotelTrialBalance": period,
   "Query.salesByDay": range,
+  "Query.trialBalances": range,
 };
 
 const names = (text) => text.trim().split(/\s+/);

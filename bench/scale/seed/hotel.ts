@@ -29,7 +29,7 @@ export function propertySql(world: World, hotel: number, name: string, openedOn:
       true, true, false, 1000, rates.*
     from (values (1, 'service', 'Service charge', false, '4-2000', 'added'), (2, 'pb1', 'PB1', true, '2-1100', 'compound')) as rates;
 
-    insert into stays.accounts (id, tenant_id, property_id, code, name, type, active)
+    insert into books.accounts (id, tenant_id, property_id, code, name, type, active)
     select ${idSql(`account${hotel}`, "code")}, ${place}, code, name, type, true
     from json_to_recordset('${JSON.stringify(Object.values(CHART))}') as chart (code text, name text, type text);`;
 }

@@ -17,10 +17,10 @@ function billsSql(world: World, hotel: number, date: string): string {
   const [bills, entry] = [eachOf(world.rows / LINES_PER_BILL), idSql(`entry${hotel}-`, "n")];
   const place = `'${world.tenantId}', ${idSql("hotel", String(hotel))}`;
   return `
-    insert into stays.journal_entries (id, tenant_id, property_id, currency, date, memo, source, created_at)
+    insert into books.journal_entries (id, tenant_id, property_id, currency, date, memo, source, created_at)
     select ${entry}, ${place}, 'IDR', ${date}, 'Restaurant, bill ' || n, 'pos', ${nowSql(world)} from ${bills};
 
-    insert into stays.journal_lines (id, tenant_id, property_id, entry_id, position, date, account_code, amount)
+    insert into books.journal_lines (id, tenant_id, property_id, entry_id, position, date, account_code, amount)
     select ${idSql(`line${hotel}-`, "n * 4 + position")}, ${place}, ${entry}, position, ${date},
       ('{${[CHART.cash, CHART.foodAndDrink, CHART.service, CHART.pb1].map(({ code }) => code)}}'::text[])[position + 1],
       ('{${AMOUNTS}}'::bigint[])[position + 1]

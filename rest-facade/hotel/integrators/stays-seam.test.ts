@@ -20,7 +20,7 @@ describe("bulk over the hotel's routes", () => {
     "stays.room_nights",
     "stays.folios",
     "stays.folio_payments",
-    "stays.journal_entries",
+    "books.journal_entries",
     "identity.customers",
     "kernel.outbox",
   ];

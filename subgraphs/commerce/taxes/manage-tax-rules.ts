@@ -117,6 +117,9 @@ export async function saveTaxRule(tx: Transaction, id: string | undefined, input
     onServiceFee: input.onServiceFee ?? false,
     position: input.position ?? earlier?.position ?? (await lastPosition(tx, tenantId)),
   };
-  if (active) await requireRoomFor(tx, TaxRules, "taxes and charges", values);
+  if (active) {
+    await requireRoomFor(tx, TaxRules, "taxes and charges", values);
+    await tx.ports.books.requireLevyAccount(tx, tenantId, { code: values.accountCode, name, isTax });
+  }
   return earlier ? applyChanges(earlier, values) : tx.insert(TaxRules, { ...values, ownerId: null, ownerRole: null });
 }

@@ -31,7 +31,7 @@ export type AuditSubjectFilter = z.output<typeof AuditSubjectFilter>;
 /** The audit log gives nobody a value that they could not read from the thing itself. */
 export function readableTypes({ services, actor }: Context, tenantId: string): string[] {
   return Object.values(services.modules.auditedTables).flatMap((table) =>
-    table?.readers.allows(actor, { tenantId }) ? [table.type] : [],
+    table?.readers.allows(actor, { tenantId }) ? [table.type, ...(table.typeWith?.slice(1) ?? [])] : [],
   );
 }
 

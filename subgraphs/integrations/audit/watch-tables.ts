@@ -50,6 +50,7 @@ function shapeOf({ name, columns }: StoredTable, declared: AuditedTable | undefi
   );
   return JSON.stringify({
     type: declared?.type ?? name,
+    typeWith: declared?.typeWith,
     tenant: "tenant_id" in columns ? "tenant_id" : "id",
     // The id of a row that nobody has described could itself be a secret, as a hold's is.
     ids: declared ? [declared.id ?? "id", ...(declared.parents ?? [])] : ["tenant_id"],

@@ -11,7 +11,8 @@ import {
   optional,
   type Transaction,
 } from "#kernel";
-import { accountFor, deskMethod } from "../folios/folio.entity";
+import type { Posting } from "../../books/port";
+import { deskMethod, moneyIn } from "../folios/folio.entity";
 import { CHART } from "../ledger/account.entity";
 import { accountCodeOf } from "../ledger/manage-accounts";
 import { credit, debit, postEntry } from "../ledger/post-entry";
@@ -73,11 +74,13 @@ export async function openPayable(
   expense: { code: string },
   debt: NewDebt,
 ): Promise<Debt> {
-  await postEntry(tx, property, { source: "payable", memo: `${debt.party}: ${debt.description}` }, [
+  const opened = await openDebt(tx, property, { ...debt, side: "payable", accountCode: expense.code });
+  const memo = `${debt.party}: ${debt.description}`;
+  await postEntry(tx, property, { source: "payable", subjectId: opened.id, key: "bill", memo }, [
     debit(expense, debt.amount),
     credit(CHART.payables, debt.amount),
   ]);
-  return openDebt(tx, property, { ...debt, side: "payable", accountCode: expense.code });
+  return opened;
 }
 
 export async function recordBill(
@@ -95,21 +98,23 @@ export async function recordBill(
   );
 }
 
+/** Takes an amount off a debt. `against` gives the other side, as a debit for an invoice and a credit for a bill. */
 async function postRelief(
   tx: Transaction,
   debt: Debt,
-  against: { code: string },
+  against: (amount: number) => Posting,
   amount: number,
   what: string,
 ): Promise<void> {
+  const { id, side, party, description, paid } = debt;
   const postings =
-    debt.side === "receivable"
-      ? [debit(against, amount), credit(CHART.cityLedger, amount)]
-      : [debit(CHART.payables, amount), credit(against, amount)];
+    side === "receivable"
+      ? [against(amount), credit(CHART.cityLedger, amount)]
+      : [debit(CHART.payables, amount), against(-amount)];
   await postEntry(
     tx,
     await propertyOf(tx, debt),
-    { source: debt.side, memo: `${debt.party}: ${what}, ${debt.description}` },
+    { source: side, subjectId: id, key: `${what}:${paid}`, memo: `${party}: ${what}, ${description}` },
     postings,
   );
 }
@@ -122,13 +127,18 @@ export async function payDebt(tx: Transaction, key: string, input: DebtPaymentIn
     throw invalidField("input.amount", `must be at most the ${describeAmount(left, debt.currency)} that is left`);
   debt.paid += amount;
   if (amount === left) debtStates.move(debt, "paid");
-  await postRelief(tx, debt, accountFor(input.method), amount, "payment");
+  // Reports by payment method are of takings, which a supplier's payment is not.
+  const money = (moved: number): Posting => ({
+    ...moneyIn(input.method, moved),
+    ...(moved < 0 && { measure: undefined }),
+  });
+  await postRelief(tx, debt, money, amount, "payment");
   return debt;
 }
 
 export async function voidDebt(tx: Transaction, key: string): Promise<Debt> {
   const debt = await lockOwned(tx, Debts, key, "Invoice or bill");
   debtStates.move(debt, "void");
-  await postRelief(tx, debt, { code: debt.accountCode }, debt.amount - debt.paid, "written off");
+  await postRelief(tx, debt, (amount) => ({ code: debt.accountCode, amount }), debt.amount - debt.paid, "written off");
   return debt;
 }

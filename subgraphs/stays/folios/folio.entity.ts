@@ -11,6 +11,7 @@ import {
   sql,
   type ValueOf,
 } from "#kernel";
+import type { Posting } from "../../books/port";
 import { CHART } from "../ledger/account.entity";
 import { pricedColumns } from "../shared/rows";
 
@@ -67,9 +68,11 @@ export const deskMethod: z.ZodType<PaymentMethod> = PaymentMethod.input.refine(
   "must be cash, card, qris, transfer or manual",
 );
 
-export function accountFor(method: PaymentMethod): { code: string } {
-  if (method === "city_ledger") return CHART.cityLedger;
-  return method === "cash" || method === "manual" ? CHART.cash : CHART.bank;
+/** The debit for money that came in, or the credit for a negative amount. */
+export function moneyIn(method: PaymentMethod, amount: number): Posting {
+  if (method === "city_ledger") return { code: CHART.cityLedger.code, amount };
+  const { code } = method === "cash" || method === "manual" ? CHART.cash : CHART.bank;
+  return { code, amount, measure: "money", method };
 }
 
 export const Folios = defineTable("stays.folios", {

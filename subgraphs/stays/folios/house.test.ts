@@ -7,7 +7,6 @@ import { serveOnLoopback, tally, together, useApp } from "#test";
 import { runsOf } from "../../../rest-facade/hotel/invoice/fonts";
 import { openHotel } from "../../../test/support/hotel";
 import { textOfPdf } from "../../../test/support/hotel-pdf";
-import { accountMonths } from "../migrations/0852-account-months";
 
 const app = useApp({ env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
 const total = (amounts) => amounts.reduce((sum, amount) => sum + amount, 0);
@@ -475,20 +474,20 @@ test("the journal takes only balanced entries, keeps them, and exports text as t
     "lines.1.account_code",
   ]);
   const { id } = await hotel.ok("POST", "/journal-entries", entry(150_000));
-  await expect(app.sql("update stays.journal_lines set amount = amount * 2")).rejects.toThrow("append-only");
-  await expect(app.sql("delete from stays.journal_entries")).rejects.toThrow("append-only");
+  await expect(app.sql("update books.journal_lines set amount = amount * 2")).rejects.toThrow("append-only");
+  await expect(app.sql("delete from books.journal_entries")).rejects.toThrow("append-only");
   await expect(
     app.sql(
-      "insert into stays.journal_lines select gen_random_uuid(), tenant_id, property_id, entry_id, 99, date, account_code, 1 from stays.journal_lines limit 1",
+      "insert into books.journal_lines select gen_random_uuid(), tenant_id, property_id, entry_id, 99, date, account_code, 1 from books.journal_lines limit 1",
     ),
   ).rejects.toThrow("must balance");
 
   // Enough entries for a second page.
   await app.sql(
     `with copies as (
-      insert into stays.journal_entries (id, tenant_id, property_id, currency, date, memo, source, created_at)
-      select gen_random_uuid(), tenant_id, property_id, currency, date, 'Copy', source, created_at from stays.journal_entries, generate_series(1, 250) where number = $1 returning *)
-    insert into stays.journal_lines (tenant_id, property_id, entry_id, position, date, account_code, amount)
+      insert into books.journal_entries (id, tenant_id, property_id, currency, date, memo, source, created_at)
+      select gen_random_uuid(), tenant_id, property_id, currency, date, 'Copy', source, created_at from books.journal_entries, generate_series(1, 250) where number = $1 returning *)
+    insert into books.journal_lines (tenant_id, property_id, entry_id, position, date, account_code, amount)
     select tenant_id, property_id, id, side, date, '1-1010', side from copies, unnest(array[1, -1]) as side`,
     [id],
   );
@@ -500,7 +499,7 @@ test("the journal takes only balanced entries, keeps them, and exports text as t
   expect(await hotel.refusal("GET", "/export/journal.csv?period=2030-13")).toEqual([422, "period"]);
 });
 
-test("opening balances count entries from before the monthly sums, backdated ones, and merged sums", async () => {
+test("opening balances count backdated entries, and merged sums", async () => {
   const hotel = await openHotel(app);
   const invest = (date, amount) =>
     hotel.ok("POST", "/journal-entries", {
@@ -512,10 +511,8 @@ test("opening balances count entries from before the monthly sums, backdated one
     });
   const cashInMarch = async () =>
     (await hotel.list("/reports/trial-balance?period=2020-03")).find(({ code }) => code === "1-1010");
-  await app.sql("drop table stays.account_months; drop function stays.sum_by_month cascade");
   await invest("2020-02-29", 1);
   await invest("2020-03-01", 20);
-  await app.sql(accountMonths.sql);
   expect(await cashInMarch()).toMatchObject({ opening: 1, debit: 20, balance: 21 });
   await invest("2020-02-01", 300);
   await invest("2020-04-01", 4000);
@@ -523,7 +520,7 @@ test("opening balances count entries from before the monthly sums, backdated one
     await merge();
     expect(await cashInMarch()).toMatchObject({ opening: 301, debit: 20, balance: 321 });
   }
-  expect(await app.sql("select from stays.account_months where month = '2020-02-01'")).toHaveLength(2);
+  expect(await app.sql("select from books.account_months where month = '2020-02-01'")).toHaveLength(2);
 });
 
 test("production counts a range's nights whether their stay began in it or before it", async () => {

@@ -1,18 +1,18 @@
 import { randomUUID } from "node:crypto";
-import type { Levy } from "#kernel";
-import { applyChanges, type Context, groupBy, insertStatement, sql, sumOf, type Transaction } from "#kernel";
+import { applyChanges, type Context, groupBy, insertStatement, type Levy, sql, sumOf, type Transaction } from "#kernel";
+import type { Posting } from "../../books/port";
 import { CHART } from "../ledger/account.entity";
-import { credit, debit, type Posting, postEntry } from "../ledger/post-entry";
+import { credit, debit, postEntry } from "../ledger/post-entry";
 import { placeOf } from "../properties/property.entity";
 import type { Stay } from "../reservations/stay";
 import { today } from "../shared/dates";
 import type { FolioTotals } from "./find-folios";
 import {
-  accountFor,
   CHARGED,
   type Charge,
   Charges,
   loadPayments,
+  moneyIn,
   PAID,
   type Payment,
   type PaymentMethod,
@@ -34,9 +34,13 @@ export async function totalsOf(ctx: Context, { folio }: Stay): Promise<FolioTota
   return { charged, paid, unposted, balance: charged - paid };
 }
 
-/** The credits that a sale earns, whoever is debited for it. */
-export function salePostings(accountCode: string, net: number, levies: readonly Levy[]): Posting[] {
-  return [credit({ code: accountCode }, net), ...levies.map((levy) => credit({ code: levy.accountCode }, levy.amount))];
+/** A transfer only moves a debt from one guest to another. */
+function creditsOf(ctx: Context, { reservation }: Stay, charge: Charge): Posting[] {
+  const { kind, accountCode, amount, total } = charge;
+  if (kind === "transfer") return [credit(CHART.guests, total)];
+  const isPos = kind === "pos" || (kind === "reversal" && accountCode === CHART.foodAndDrink.code);
+  const sold = isPos ? { kind: "pos" } : { kind: "room", productId: reservation.rooms[0]?.roomTypeId };
+  return ctx.ports.books.earnings(accountCode, { net: amount, levies: leviesOf(charge) }, sold);
 }
 
 export async function postCharges(tx: Transaction, stay: Stay, given: readonly NewCharge[]): Promise<Charge[]> {
@@ -58,11 +62,8 @@ export async function postCharges(tx: Transaction, stay: Stay, given: readonly N
     await postEntry(
       tx,
       property,
-      { source: "folio", date, memo },
-      ofDate.flatMap((charge) => [
-        debit(CHART.guests, charge.total),
-        ...salePostings(charge.accountCode, charge.amount, leviesOf(charge)),
-      ]),
+      { source: "folio", subjectId: folio.id, key: `charge:${ofDate[0]?.id}`, date, memo },
+      ofDate.flatMap((charge) => [debit(CHART.guests, charge.total), ...creditsOf(tx, stay, charge)]),
     );
   }
   await announceCharges(tx, stay);
@@ -93,11 +94,16 @@ export async function postPayment(
     date: today(tx, property),
   });
   if (status === "succeeded") {
-    const postings = [debit(accountFor(method), amount), credit(beforeArrival ? CHART.deposits : CHART.guests, amount)];
+    const postings = [moneyIn(method, amount), credit(beforeArrival ? CHART.deposits : CHART.guests, amount)];
     await postEntry(
       tx,
       property,
-      { source: "folio", memo: `${reservation.ref}: ${kind}, ${method.replace("_", " ")}` },
+      {
+        source: "folio",
+        subjectId: folio.id,
+        key: `payment:${payment.id}`,
+        memo: `${reservation.ref}: ${kind}, ${method.replace("_", " ")}`,
+      },
       postings,
     );
   }
@@ -108,7 +114,8 @@ export async function postPayment(
 /** Once a reservation is no longer awaited, its deposits count against what the guest owes. */
 export async function applyDeposits(tx: Transaction, stay: Stay): Promise<void> {
   const { paid } = await totalsOf(tx, stay);
-  await postEntry(tx, stay.property, { source: "folio", memo: `${stay.reservation.ref}: deposit applied` }, [
+  const memo = `${stay.reservation.ref}: deposit applied`;
+  await postEntry(tx, stay.property, { source: "folio", subjectId: stay.folio.id, key: "deposits", memo }, [
     debit(CHART.deposits, paid),
     credit(CHART.guests, paid),
   ]);

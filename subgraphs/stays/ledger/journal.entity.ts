@@ -1,4 +1,4 @@
-import { column, defineEnum, defineTable, type RowOf, sql, type ValueOf, withJoins } from "#kernel";
+import { column, defineEnum, defineView, type RowOf, sql, type ValueOf, withJoins } from "#kernel";
 import { pricedColumns } from "../shared/rows";
 
 export const EntrySource = defineEnum("HotelJournalSource", "What made a journal entry.", {
@@ -10,7 +10,7 @@ export const EntrySource = defineEnum("HotelJournalSource", "What made a journal
 });
 export type EntrySource = ValueOf<typeof EntrySource>;
 
-export const JournalEntries = defineTable("stays.journal_entries", {
+const JournalEntries = defineView("books.entries", {
   ...pricedColumns,
   date: column.date(),
   memo: column.text(),
@@ -29,16 +29,19 @@ interface JournalLine {
   readonly memo: string | null;
 }
 
+/** An automatic entry shows one line for each account and side, however many the ledger keeps apart for reports. */
 export const JournalEntryViews = withJoins<RowOf<typeof JournalEntries>, { lines: JournalLine[] }>(
   JournalEntries,
   sql``,
   {
     lines: sql`(
     select json_agg(json_build_object(
-      'accountNumber', accounts.number, 'accountCode', code, 'accountName', name, 'currency', journal_entries.currency,
+      'accountNumber', accounts.number, 'accountCode', code, 'accountName', name, 'currency', entries.currency,
       'debit', greatest(amount, 0), 'credit', greatest(-amount, 0), 'amount', amount, 'memo', lines.memo) order by position)
-    from stays.journal_lines as lines join stays.accounts on (accounts.property_id, code) = (lines.property_id, account_code)
-    where entry_id = journal_entries.id)`,
+    from (
+      select account_code, memo, sum(amount)::bigint as amount, min(position) as position from books.postings where entry_id = entries.id
+      group by account_code, memo, amount > 0, case when entries.source = 'manual' then position end) as lines
+    join books.property_accounts as accounts on (accounts.property_id, code) = (entries.property_id, account_code))`,
   },
 );
 export type JournalEntry = RowOf<typeof JournalEntryViews>;

@@ -9,6 +9,7 @@ import {
   type Money,
   optional,
   type Page,
+  requireRange,
   sql,
   type Transaction,
 } from "#kernel";
@@ -28,7 +29,7 @@ import { readBooks, writeBooks } from "../access";
 import { inChosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
 import { loadProperty } from "../properties/property.entity";
-import { monthRange, periodInput, requireRange } from "../shared/dates";
+import { monthRange, periodInput } from "../shared/dates";
 import { Keys, Link, PropertyKey, ReplacedKey } from "../shared/fields";
 import { andAnyOf, anyOf, defineSort, listRows, type Order, searchOf } from "../shared/lists";
 import { type Account, AccountKind, Accounts } from "./account.entity";

@@ -1,10 +1,9 @@
-import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import { type Context, defineInput, flag, invalidField, line, optional, refused, type Transaction } from "#kernel";
-import { type SaveTarget, saveInProperty } from "../properties/find-properties";
-import { type Property, placeOf } from "../properties/property.entity";
-import { findPlaced } from "../shared/rows";
-import { type Account, AccountKind, Accounts, CHART } from "./account.entity";
+import { type Context, defineInput, flag, invalidField, line, optional, type Transaction } from "#kernel";
+import { chosenProperty, type SaveTarget } from "../properties/find-properties";
+import { placeOf } from "../properties/property.entity";
+import { findOwned, findPlaced, rowById } from "../shared/rows";
+import { type Account, AccountKind, Accounts } from "./account.entity";
 
 export const AccountInput = defineInput("HotelAccountInput", "All of an account's settings.", {
   code: line(20).describe("Its code, such as 6-1010, unique in the property. It cannot be changed."),
@@ -14,25 +13,10 @@ export const AccountInput = defineInput("HotelAccountInput", "All of an account'
 });
 export type AccountInput = z.output<typeof AccountInput>;
 
-export async function openAccounts(tx: Transaction, property: Property): Promise<void> {
-  await tx.insertMany(
-    Accounts,
-    Object.values(CHART).map((account) => ({ id: randomUUID(), ...placeOf(property), ...account, active: true })),
-  );
-}
-
-export function saveAccount(
-  tx: Transaction,
-  target: SaveTarget,
-  { active = true, ...input }: AccountInput,
-): Promise<Account> {
-  return saveInProperty(tx, Accounts, "Account", target, (_property, earlier) => {
-    for (const field of ["code", "type"] as const)
-      if (earlier && earlier[field] !== input[field]) throw invalidField(`input.${field}`, "cannot be changed");
-    if (!active && Object.values(CHART).some(({ code }) => code === input.code))
-      throw refused("STANDARD_ACCOUNT", "A standard account cannot be closed");
-    return { ...input, active };
-  });
+export async function saveAccount(tx: Transaction, target: SaveTarget, input: AccountInput): Promise<Account> {
+  const earlier = target.id === undefined ? null : await findOwned(tx, Accounts, target.id, "Account");
+  const { tenantId, propertyId } = earlier ?? placeOf(await chosenProperty(tx, target.propertyId));
+  return rowById(tx, Accounts, await tx.ports.books.saveAccount(tx, { tenantId, propertyId }, input, earlier?.id));
 }
 
 /** The code of the open account that `input.accountId` names, which must be of the given type. */

@@ -1,27 +1,23 @@
-import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
   calendarDate,
   defineInput,
   defineTopic,
-  describeAmount,
-  groupBy,
-  invalidField,
   line,
   listOf,
   notFound,
   optional,
   sql,
-  sumOf,
   type Topic,
   type Transaction,
 } from "#kernel";
+import type { Dimensions, ManualLine, NewEntry, Posting } from "../../books/port";
 import { chosenProperty } from "../properties/find-properties";
-import type { Property } from "../properties/property.entity";
+import { type Property, placeOf } from "../properties/property.entity";
 import { decimalAmount, toMajor, toMinor } from "../shared/amounts";
 import { today } from "../shared/dates";
-import { isNamedBy, keyOf, rowById } from "../shared/rows";
-import { Accounts, CHART } from "./account.entity";
+import { isNamedBy, keyOf, rowById, selectRows } from "../shared/rows";
+import { Accounts } from "./account.entity";
 import { type EntrySource, type JournalEntry, JournalEntryViews } from "./journal.entity";
 
 export const journalPosted: Topic<object> = defineTopic("journal.posted", {
@@ -29,45 +25,22 @@ export const journalPosted: Topic<object> = defineTopic("journal.posted", {
   scope: "accounting.read",
 });
 
-/** A debit if positive, a credit if negative. */
-export interface Posting {
-  readonly code: string;
-  readonly amount: number;
-  readonly memo?: string;
+export function debit({ code }: { code: string }, amount: number, dimensions?: Dimensions): Posting {
+  return { code, amount, ...dimensions };
 }
 
-export function debit({ code }: { code: string }, amount: number): Posting {
-  return { code, amount };
+export function credit(account: { code: string }, amount: number, dimensions?: Dimensions): Posting {
+  return debit(account, -amount, dimensions);
 }
 
-export function credit({ code }: { code: string }, amount: number): Posting {
-  return { code, amount: -amount };
-}
-
-interface Heading {
+interface Heading extends Pick<NewEntry, "subjectId" | "key" | "memo"> {
   readonly source: EntrySource;
-  readonly memo: string;
   /** Today, if left out. */
   readonly date?: string;
 }
 
-async function writeEntry(
-  tx: Transaction,
-  property: Property,
-  { source, memo, date = today(tx, property) }: Heading,
-  postings: readonly Posting[],
-): Promise<JournalEntry> {
-  const { tenantId, currency } = property;
-  const id = randomUUID();
-  await tx.rows(sql`
-    with entry as (
-      insert into stays.journal_entries (id, tenant_id, property_id, currency, date, memo, source, created_at)
-      values (${id}, ${tenantId}, ${property.id}, ${currency}, ${date}, ${memo}, ${source}, ${tx.clock.now()}) returning *)
-    insert into stays.journal_lines (tenant_id, property_id, entry_id, date, position, account_code, amount, memo)
-    select entry.tenant_id, entry.property_id, entry.id, entry.date, given.*
-    from entry, json_to_recordset(${JSON.stringify(postings.map((posting, position) => ({ ...posting, position })))})
-      as given (position integer, code text, amount bigint, memo text)`);
-  const entry = await rowById(tx, JournalEntryViews, id);
+function announce(tx: Transaction, property: Property, entry: JournalEntry): JournalEntry {
+  const { tenantId, date, memo, source, currency } = entry;
   tx.publish(journalPosted, tenantId, {
     id: entry.number,
     property_id: property.number,
@@ -88,22 +61,16 @@ async function writeEntry(
   return entry;
 }
 
-/** Posts a money movement, with one line for each account and side. The database refuses one that does not balance. */
+/** Posts a money movement to the property's books. */
 export async function postEntry(
   tx: Transaction,
   property: Property,
-  heading: Heading,
+  { date = today(tx, property), ...heading }: Heading,
   postings: readonly Posting[],
 ): Promise<void> {
-  const sides = groupBy(
-    postings.filter(({ amount }) => amount !== 0),
-    ({ code, amount }) => `${code} ${amount > 0}`,
-  );
-  const merged = [...sides.values()].map((same) => ({
-    code: String(same[0]?.code),
-    amount: sumOf(same, ({ amount }) => amount),
-  }));
-  if (merged.length > 0) await writeEntry(tx, property, heading, merged);
+  const { currency } = property;
+  for (const id of tx.ports.books.post(tx, placeOf(property), [{ ...heading, date, currency, postings }]))
+    for (const entry of await selectRows(tx, JournalEntryViews, sql`entries.id = ${id}`)) announce(tx, property, entry);
 }
 
 const LineInput = defineInput(
@@ -119,41 +86,34 @@ const LineInput = defineInput(
 );
 
 export const ManualEntryInput = defineInput("HotelJournalEntryInput", "An entry made by hand.", {
-  date: optional(calendarDate).describe("The date it counts on; today if left out."),
+  date: optional(calendarDate).describe(
+    "The date it counts on, which must not be audited or locked; the first open day from today if left out.",
+  ),
   memo: optional(line(500)).describe("What it is for."),
   lines: listOf(LineInput, 200).describe("Debits must equal credits."),
 });
 export type ManualEntryInput = z.output<typeof ManualEntryInput>;
 
-/** These always equal the open folios, so only a folio may move them. */
-const FOLIO_ACCOUNTS: readonly string[] = [CHART.guests.code, CHART.deposits.code];
-
 export async function postManualEntry(
   tx: Transaction,
   propertyKey: string | undefined,
-  { date, memo = "Manual entry", lines }: ManualEntryInput,
+  { date, memo, lines: given }: ManualEntryInput,
 ): Promise<JournalEntry> {
   const property = await chosenProperty(tx, propertyKey);
-  const accounts = await tx.find(Accounts, { propertyId: property.id });
-  const postings = lines.map(({ accountId, accountCode, ...given }, index) => {
-    const path = `input.lines.${index}`;
-    const account = accounts.find((row) => (accountId ? isNamedBy(row, accountId) : row.code === accountCode));
-    if (!account)
-      throw accountId ? notFound("Account") : invalidField(`${path}.accountCode`, "must be the code of an account");
-    const field = `${path}.${accountId ? "accountId" : "accountCode"}`;
-    if (!account.active) throw invalidField(field, "is a closed account");
-    if (FOLIO_ACCOUNTS.includes(account.code))
-      throw invalidField(field, "is kept by the folios; post to a folio instead");
-    const debited = toMinor(given.debit ?? "0", property.currency, `${path}.debit`);
-    const credited = toMinor(given.credit ?? "0", property.currency, `${path}.credit`);
-    if (debited > 0 === credited > 0) throw invalidField(path, "must have either a debit or a credit");
-    return { code: account.code, amount: debited - credited, memo: given.memo };
+  const { currency } = property;
+  const accounts = await selectRows(tx, Accounts, sql`property_id = ${property.id}`);
+  const lines = given.map(({ accountId, accountCode = "", ...own }, index): ManualLine => {
+    const named = accountId ? accounts.find((row) => isNamedBy(row, accountId)) : { code: accountCode };
+    if (!named) throw notFound("Account");
+    return {
+      accountCode: named.code,
+      accountField: accountId ? "accountId" : "accountCode",
+      debit: toMinor(own.debit ?? "0", currency, `input.lines.${index}.debit`),
+      credit: toMinor(own.credit ?? "0", currency, `input.lines.${index}.credit`),
+      memo: own.memo,
+    };
   });
-  const excess = sumOf(postings, ({ amount }) => amount);
-  if (excess !== 0)
-    throw invalidField(
-      "input.lines",
-      `must balance, but debits and credits differ by ${describeAmount(Math.abs(excess), property.currency)}`,
-    );
-  return writeEntry(tx, property, { source: "manual", memo, date }, postings);
+  const entry = { currency, today: today(tx, property), date, memo, lines };
+  const id = await tx.ports.books.postByHand(tx, placeOf(property), entry);
+  return announce(tx, property, await rowById(tx, JournalEntryViews, id));
 }

@@ -74,13 +74,15 @@ async function closeNight(tx: Transaction, property: Property, date: string): Pr
 
 const NEXT_NIGHT = sql`coalesce((select max(date) + 1 from stays.night_audits where property_id = properties.id), opened_on)`;
 
-/** Closes each night up to the date that is still open, in order. The lock keeps only other audits waiting. */
+/** Closes each night up to the date that is still open, in order. Postings wait only at the end, while the books close. */
 async function closeNightsThrough(tx: Transaction, property: Property, last: string): Promise<void> {
   await tx.lockName(`night-audit:${property.id}`);
   const next = await tx.row<{ date: string }>(
     sql`select ${NEXT_NIGHT} as date from stays.properties where id = ${property.id}`,
   );
-  for (let date = next?.date; date && date <= last; date = addDays(date, 1)) await closeNight(tx, property, date);
+  if (!next || next.date > last) return;
+  for (let { date } = next; date <= last; date = addDays(date, 1)) await closeNight(tx, property, date);
+  await tx.ports.books.closeThrough(tx, placeOf(property), last);
 }
 
 /** A date that is already closed gets its stored figures, and nothing is posted again. */

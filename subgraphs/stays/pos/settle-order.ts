@@ -11,11 +11,11 @@ import {
   type Transaction,
   takeShare,
 } from "#kernel";
-import { accountFor, Folios } from "../folios/folio.entity";
+import { Folios, moneyIn } from "../folios/folio.entity";
 import { leviesOf } from "../folios/levies";
-import { postCharges, salePostings } from "../folios/post-to-folio";
+import { postCharges } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
-import { debit, postEntry } from "../ledger/post-entry";
+import { postEntry } from "../ledger/post-entry";
 import { propertyOf } from "../properties/find-properties";
 import { lockStays } from "../reservations/stay";
 import { Rooms } from "../rooms/room.entity";
@@ -110,10 +110,12 @@ export async function settlePosOrder(tx: Transaction, key: string, input: Settle
     const sale = { accountCode: CHART.foodAndDrink.code, amount: net, levies, taxCode: "pb1" } as const;
     const stay = stays.find(({ reservation }) => reservation.id === reservationId);
     if (method !== "room")
-      await postEntry(tx, property, { source: "pos", memo: description }, [
-        debit(accountFor(method), paid),
-        ...salePostings(sale.accountCode, net, levies),
-      ]);
+      await postEntry(
+        tx,
+        property,
+        { source: "pos", subjectId: order.id, key: `part:${payments.length}`, memo: description },
+        [moneyIn(method, paid), ...tx.ports.books.earnings(sale.accountCode, share.taken, { kind: "pos" })],
+      );
     else if (stay?.reservation.status === "checked_in")
       await postCharges(tx, stay, [{ ...sale, kind: "pos", description }]);
     else throw conflict("GUEST_NOT_IN_HOUSE", "Only a checked-in guest's folio can be charged");

@@ -18,7 +18,6 @@ import {
   type Transaction,
   timeZone,
 } from "#kernel";
-import { openAccounts } from "../ledger/manage-accounts";
 import { today } from "../shared/dates";
 import { lockOwned } from "../shared/rows";
 import { setHouseRates } from "./house-rates";
@@ -80,7 +79,7 @@ export async function createProperty(tx: Transaction, input: CreatePropertyInput
     active,
     openedOn: today(tx, { timezone }),
   });
-  await openAccounts(tx, property);
+  await tx.ports.books.open(tx, { tenantId, propertyId: property.id });
   await setHouseRates(tx, property, { servicePercent, taxPercent });
   return property;
 }

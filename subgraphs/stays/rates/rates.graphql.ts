@@ -12,6 +12,7 @@ import {
   type Money,
   optional,
   type Page,
+  requireRange,
   sql,
   type Transaction,
 } from "#kernel";
@@ -34,7 +35,7 @@ import { chosenProperty, inChosenProperty, namedOrImpliedProperty } from "../pro
 import { onSaleOrStaff } from "../properties/properties.graphql";
 import { loadRoomType, RoomTypes } from "../rooms/room.entity";
 import { RoomTypeType } from "../rooms/room-types.graphql";
-import { requireRange, today } from "../shared/dates";
+import { today } from "../shared/dates";
 import { Keys, Link, PropertyKey, ReplacedKey } from "../shared/fields";
 import { defineSort, listRows, type Order } from "../shared/lists";
 import { findPlaced, keyOf } from "../shared/rows";

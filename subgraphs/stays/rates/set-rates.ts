@@ -13,6 +13,7 @@ import {
   listOf,
   notFound,
   optional,
+  requireRange,
   sql,
   type Topic,
   type Transaction,
@@ -22,7 +23,7 @@ import { namedOrImpliedProperty } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
 import { RoomTypes } from "../rooms/room.entity";
 import { decimalAmount, toMinor } from "../shared/amounts";
-import { rangeOf, requireRange } from "../shared/dates";
+import { rangeOf } from "../shared/dates";
 import { isNamedBy, keyOf, type Placed } from "../shared/rows";
 import { RatePlans } from "./rate.entity";
 

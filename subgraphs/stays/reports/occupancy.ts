@@ -1,6 +1,5 @@
-import { type Context, type DateRange, sql, sumOf } from "#kernel";
+import { type Context, type DateRange, requireRange, sql, sumOf } from "#kernel";
 import type { Property } from "../properties/property.entity";
-import { requireRange } from "../shared/dates";
 
 /** For one night, or summed over several. Revenue is after promo codes, and before service and tax. */
 export interface HouseCounts {
@@ -38,14 +37,15 @@ export function withRatios<Counts extends HouseCounts>(counts: Counts): Counts &
 
 export type NightFigures = HouseFigures & { readonly date: string };
 
-/** Nights to come show what is on the books. An audited night keeps the number of rooms that the hotel had then. */
+/** Nights to come show what is on the books. An audited night keeps the figures that it had then. */
 export async function nightlyFigures(
   ctx: Context,
   { id, currency }: Property,
   { from, to }: DateRange,
 ): Promise<NightFigures[]> {
   const nights = await ctx.rows<HouseCounts & { date: string }>(sql`
-    select days.date, ${currency}::text as currency, coalesce(sold.rooms, 0) as "roomsSold", coalesce(sold.revenue, 0)::bigint as "roomRevenue",
+    select days.date, ${currency}::text as currency, coalesce(audits.rooms_sold, sold.rooms, 0) as "roomsSold",
+      coalesce(audits.room_revenue, sold.revenue, 0)::bigint as "roomRevenue",
       coalesce(audits.rooms_total, (select count(*) from stays.rooms where property_id = ${id} and active)) as "roomsTotal"
     from (select ${from}::date + step as date from generate_series(0, ${to}::date - ${from}::date) as step) as days
     left join (

@@ -1,6 +1,5 @@
-import { type Context, type DateRange, sql, sumOf } from "#kernel";
+import { type Context, type DateRange, requireRange, sql, sumOf } from "#kernel";
 import type { Property } from "../properties/property.entity";
-import { requireRange } from "../shared/dates";
 import { per, percentOf } from "./occupancy";
 
 interface Produced {

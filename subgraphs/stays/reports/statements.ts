@@ -1,6 +1,5 @@
 import { type Context, type DateRange, type Sql, sql, sumOf } from "#kernel";
 import { type AccountKind, CHART } from "../ledger/account.entity";
-import { balanceBefore } from "../ledger/account-months";
 import type { Property } from "../properties/property.entity";
 import { monthRange } from "../shared/dates";
 import { type NightFigures, nightlyFigures } from "./occupancy";
@@ -11,11 +10,19 @@ interface AccountMovement {
   readonly code: string;
   readonly name: string;
   readonly type: AccountKind;
+  readonly takesLevies: boolean;
   readonly currency: string;
   readonly opening: number;
   readonly debit: number;
   readonly credit: number;
   readonly balance: number;
+}
+
+/** An account's balance before a month's first day, for statements that have `accounts` in scope. */
+function balanceBefore(firstDay: string): Sql {
+  return sql`(
+    select coalesce(sum(amount), 0)::bigint from books.month_sums
+    where (property_id, account_code) = (accounts.property_id, accounts.code) and month < ${firstDay})`;
 }
 
 /** A report that needs no balances leaves `opening` out. */
@@ -26,12 +33,12 @@ function movements(
   opening: Sql = sql`0`,
 ): Promise<AccountMovement[]> {
   return ctx.rows(sql`
-    select accounts.number as "accountNumber", code, name, type, ${currency}::text as currency,
+    select accounts.number as "accountNumber", code, name, type, takes_levies as "takesLevies", ${currency}::text as currency,
       moved.*, opening + debit - credit as balance
-    from stays.accounts cross join lateral (
+    from books.property_accounts as accounts cross join lateral (
       select ${opening} as opening, coalesce(sum(amount) filter (where amount > 0), 0)::bigint as debit,
         coalesce(-sum(amount) filter (where amount < 0), 0)::bigint as credit
-      from stays.journal_lines
+      from books.postings
       where (property_id, account_code) = (accounts.property_id, code) and date between ${from} and ${to}) as moved
     where accounts.property_id = ${id} order by code`);
 }
@@ -118,6 +125,10 @@ export async function dailyRevenue(ctx: Context, property: Property, date: strin
     service,
     totalRevenue,
     other: totalRevenue - rooms - foodAndDrink + discounts,
-    tax: earned(CHART.pb1, CHART.ppn),
+    tax: earned(
+      CHART.pb1,
+      CHART.ppn,
+      ...accounts.filter(({ type, takesLevies }) => takesLevies && type === "liability"),
+    ),
   };
 }

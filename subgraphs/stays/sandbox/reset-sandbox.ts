@@ -37,6 +37,7 @@ async function deleteHotels(tx: Transaction, tenantId: string): Promise<void> {
   );
   await tx.rows(sql`select set_config('stays.resetting', ${tenantId}, true)`);
   await tx.rows(sql`delete from stays.properties where tenant_id = ${tenantId}`);
+  await tx.ports.books.discardProperties(tx, tenantId);
   // With their reservations gone, these are cancelled for nothing, which no rule refuses.
   for (const rooms of unrefunded) await callOff(tx, rooms);
 }

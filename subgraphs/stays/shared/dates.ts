@@ -1,17 +1,6 @@
 import { DateTime } from "luxon";
 import { z } from "zod";
-import {
-  addDays,
-  type Context,
-  type DateRange,
-  dateIn,
-  datesIn,
-  daysBetween,
-  invalidField,
-  LONGEST_RANGE,
-  type Sql,
-  sql,
-} from "#kernel";
+import { addDays, type Context, type DateRange, dateIn, datesIn, type Sql, sql } from "#kernel";
 
 export function today(ctx: Context, place: { timezone: string }): string {
   return dateIn(ctx.clock.now(), place.timezone);
@@ -34,13 +23,6 @@ export function eachDate(range: DateRange): Sql {
 export function rangeOf(dates: readonly string[]): DateRange {
   const sorted = dates.toSorted();
   return { from: String(sorted[0]), to: String(sorted.at(-1)) };
-}
-
-export function requireRange({ from, to }: Partial<DateRange>, field = "to"): void {
-  if (!from || !to) return;
-  if (to < from) throw invalidField(field, "must not be before the start of the range");
-  if (daysBetween(from, to) >= LONGEST_RANGE)
-    throw invalidField(field, `must make a range of at most ${LONGEST_RANGE} days`);
 }
 
 export const periodInput: z.ZodString = z
