@@ -12,7 +12,7 @@ const UNPAGED_LISTS = {
     AppointmentReport.otherCurrencies AppointmentReport.statuses Query.paymentProviders Query.salesByDay
     Query.webhookEventTypes RefundTerms.tiers SubdomainCheck.alternatives TourVariant.rates Viewer.scopes
     AuditChange.fields EmailKind.variables EmailKind.wordings FailedJob.arguments Query.emailKinds Query.accessScopes
-    Query.trialBalances`),
+    Query.trialBalances Order.paymentOptions Query.paymentOptions Query.availablePaymentProviders`),
   "a limit on the input that made it": names(`
     AccessToken.scopes AppointmentAvailability.hours AppointmentClient.preferences AppointmentResource.breaks
     AppointmentResource.hours AppointmentResource.serviceIds AuditList.items
@@ -40,7 +40,7 @@ const UNPAGED_LISTS = {
     HotelFolio.charges HotelFolio.payments HotelProductionReport.rows HotelProfitAndLoss.expenses
     HotelProfitAndLoss.revenue HotelProperty.roomTypes HotelRoom.openTasks HotelTrialBalance.accounts Order.payments
     Order.refunds PosOutlet.menu PosOutlet.tables TourIngestEvent.replays TourPublishJob.tourIds Viewer.memberships
-    TrialBalance.accounts`),
+    Payment.disputes TrialBalance.accounts`),
 };
 
 /** The fields that take two dates or more, and need no `@Work`. */

@@ -4,9 +4,6 @@ import { join } from "node:path";
 
 const ROOT = join(__dirname, "..");
 
-/** The writes of payments and card authorisations, which one model of money will replace. */
-const NOT_YET_CONVERTED = /^subgraphs\/commerce\/(payments|authorisations|notifications)\//;
-
 const SINGLE_ROW_WRITES = [
   /insert into \S+\s*(\([^)]*\))?\s*values/g,
   /(update \S+\s+set|delete from)\b[^`]*?\swhere (\w+\.)?id = \$\{/g,
@@ -25,7 +22,6 @@ test("no module writes a single row by SQL without saying why", () => {
   const found = ["subgraphs", "examples"]
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((path) => `${folder}/${path}`))
     .filter((file) => file.endsWith(".ts") && !/\.test\.ts$|\/(migrations|node_modules)\//.test(file))
-    .filter((file) => !NOT_YET_CONVERTED.test(file))
     .flatMap((file) => singleRowWrites(readFileSync(join(ROOT, file), "utf8")).map((line) => `${file}:${line}`));
   expect(found).toEqual([]);
 });

@@ -5,9 +5,9 @@ import { copy, NEW_ID, RULES } from "./support/corruptions";
 import { MODULES } from "./support/modules";
 
 const app = useApp({ demo: true, env: { FOYER_WEBHOOK_ALLOW: "127.0.0.1" } });
-const transfer = (kind, amount) => `
-  insert into commerce.card_transfers (id, tenant_id, booking_id, authorisation_id, kind, status, amount, currency, created_at)
-  select gen_random_uuid(), id, id, id, '${kind}', 'succeeded', ${amount}, 'IDR', now() from commerce.orders order by id limit 1`;
+const capture = `
+  insert into commerce.payments (id, tenant_id, line_id, kind, method, status, amount, currency, created_at)
+  select gen_random_uuid(), id, id, 'capture', 'credit_card', 'approved', 5, 'IDR', now() from commerce.orders order by id limit 1`;
 
 const CORRUPTIONS = [
   [
@@ -44,13 +44,8 @@ const CORRUPTIONS = [
   ["every open appointment", "lost claims", "delete from appointments.claims"],
   ["every paid order", "a denied payment", "update commerce.payments set status = 'denied'"],
   ["nothing is charged", "a second payment", copy("commerce.payments", "status = 'approved' and amount > 0")],
-  [
-    "nothing is charged",
-    "a second capture",
-    `drop index commerce.one_capture_per_booking; ${transfer("capture", 5)}; ${transfer("capture", 5)}`,
-  ],
+  ["nothing is charged", "a second capture", `drop index commerce.one_capture_per_line; ${capture}; ${capture}`],
   ["no more is refunded", "a large refund", "update commerce.refunds set amount = amount * 100"],
-  ["no more is refunded", "a large card refund", `${transfer("capture", 5)}; ${transfer("refund", 6)}`],
   ["every order agrees", "a changed line", "update commerce.order_lines set amount = amount + 1"],
   ["every order agrees", "a lost refund", "delete from commerce.refunds"],
   ["every line agrees", "a changed fee", "update commerce.order_lines set fee = fee + 1"],

@@ -2,7 +2,7 @@
 import { createHash, randomBytes, randomUUID } from "node:crypto";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { PoolClient, QueryResultRow } from "pg";
-import { inTransaction, pool, refusal, rows } from "./database";
+import { inTransaction, refusal, rows } from "./database";
 
 interface Call {
   Params: { id: string };
@@ -194,7 +194,6 @@ export function serveCheckout(app: FastifyInstance): void {
   app.post<Call>("/v1/orders/:id/payments", async (request) => {
     const paymentId = randomUUID();
     await inTransaction((tx) => recordAttempt(tx, request, paymentId));
-    await rows(pool, "update commerce.payments set reference = $2 where id = $1", paymentId, `mock_${paymentId}`);
     return inTransaction((tx) => settle(tx, request, paymentId));
   });
 }

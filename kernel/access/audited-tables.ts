@@ -8,6 +8,8 @@ export interface AuditedTable {
   readonly typeWith?: readonly [column: string, type: string];
   /** Who may read the label and the values. Any other auditor learns only which fields changed. */
   readonly readers: RowRule<TenantRow>;
+  /** The types that an earlier release logged its rows as, each with its readers. */
+  readonly formerTypes?: Readonly<Record<string, RowRule<TenantRow>>>;
   /** The columns that tell a person which row it is. */
   readonly label?: readonly string[];
   /** Columns with the ids of what the row belongs to, whose history it is then part of. */

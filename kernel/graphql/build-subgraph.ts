@@ -7,7 +7,8 @@ import { declareModule, type ModuleSchema, objectTypesOf } from "./declare-modul
 import { resolveEntities } from "./entities";
 import { joinSchemas } from "./join-schemas";
 import { meterFields } from "./meter";
-import { buildingWith } from "./stock-types";
+import { providerTypes } from "./provider-types";
+import { stockTypes } from "./stock-types";
 
 export interface BuiltSubgraph {
   readonly name: string;
@@ -23,10 +24,15 @@ const FEDERATION_LINK =
 
 const declaredModules = new WeakMap<Subgraph, ModuleSchema[]>();
 
+function declareModules({ hosted, stock, paymentProviders }: Subgraph): ModuleSchema[] {
+  stockTypes.beginBuild(stock);
+  providerTypes.beginBuild(paymentProviders);
+  return hosted.map(declareModule);
+}
+
 /** The schema of each module that the subgraph hosts, as it is before `buildSubgraph` joins them. */
 export function moduleSchemasOf(subgraph: Subgraph): readonly ModuleSchema[] {
-  const schemas =
-    declaredModules.get(subgraph) ?? buildingWith(subgraph.stock, () => subgraph.hosted.map(declareModule));
+  const schemas = declaredModules.get(subgraph) ?? declareModules(subgraph);
   declaredModules.set(subgraph, schemas);
   return schemas;
 }

@@ -9,6 +9,7 @@ export * from "./decorators";
 export { declarationsOf } from "./guard";
 export { isForeign } from "./join-schemas";
 export * from "./money-type";
+export { ProviderArgument, ProviderField, providerEnum, providerSchema } from "./provider-types";
 export { Repeatable } from "./repeatable";
 export * from "./signed-request";
 export { StockArgument, StockKindField, StockKindsField, type StockSchema, stockSchema } from "./stock-types";

@@ -1,12 +1,8 @@
 import { z } from "zod";
 import { defineInput } from "../inputs/input-types";
+import type { SignedRequest } from "../inputs/signed-request";
 
-/** An HTTP request exactly as it arrived, so that a subgraph can check its signature. */
-export interface SignedRequest {
-  readonly body: Buffer;
-  /** By lower-case name. */
-  readonly headers: ReadonlyMap<string, string>;
-}
+export type { SignedRequest };
 
 const HeaderInput = defineInput("HttpHeaderInput", "One HTTP header.", {
   name: z.string().describe("Its name, in any case."),

@@ -6,6 +6,7 @@ import type { Ports } from "../context/ports";
 import type { PlannedMigration } from "../database/migrating/migration";
 import type { EmailKind } from "../inputs/email-kinds";
 import type { Audience } from "../outbox/topic";
+import { PaymentProviders } from "../payments/payment-providers";
 import { StockKinds } from "../stock/stock-kinds";
 import type { ConstraintFailures, Module, ResolverClass } from "./module";
 
@@ -21,9 +22,10 @@ export interface Subgraph {
   readonly hosted: readonly HostedModule[];
   /** All that its Foyer sells, whichever subgraph hosts it. */
   readonly stock?: StockKinds;
+  readonly paymentProviders?: PaymentProviders;
 }
 
-function subgraphsOf(modules: readonly Module[], stock: StockKinds): Subgraph[] {
+function subgraphsOf(modules: readonly Module[], offered: Pick<Subgraph, "stock" | "paymentProviders">): Subgraph[] {
   const hostOf = ({ name, subgraph = name }: Module): string => subgraph;
   return [...new Set(modules.map(hostOf))]
     .map((name) => {
@@ -34,7 +36,7 @@ function subgraphsOf(modules: readonly Module[], stock: StockKinds): Subgraph[] 
           resolvers: [...(module.resolvers ?? []), ...(module.resolversFor?.(modules) ?? [])],
         }))
         .filter(({ resolvers }) => resolvers.length > 0);
-      return { name, hosted, stock };
+      return { name, hosted, ...offered };
     })
     .filter(({ hosted }) => hosted.length > 0);
 }
@@ -92,11 +94,12 @@ export class ModuleSet {
     this.switchedOff = switchedOff;
     this.finishing = finishing;
     const stock = new StockKinds(active);
-    this.subgraphs = subgraphsOf(active, stock);
+    const paymentProviders = new PaymentProviders(active);
+    this.subgraphs = subgraphsOf(active, { stock, paymentProviders });
     this.migrations = migrations;
     this.auditedTables = Object.assign({}, ...this.installed.map((module) => module.auditedTables));
     this.constraints = Object.assign({}, ...this.installed.map((module) => module.constraints));
-    this.ports = Object.assign({ stock }, ...this.installed.map((module) => module.ports));
+    this.ports = Object.assign({ stock, paymentProviders }, ...this.installed.map((module) => module.ports));
     const withFinishing = finishing.length > 0 ? new StockKinds([...active, ...finishing]) : stock;
     this.jobs = [
       ...active.flatMap(({ jobs = [] }) => jobs),

@@ -1,5 +1,6 @@
 import type { AuditedTables } from "../access/audited-tables";
 import type { ScopeDefinitions } from "../access/scopes";
+import type { Context } from "../context/context";
 import type { Job, Schedule } from "../context/job";
 import type { Hooks, Ports } from "../context/ports";
 import type { Integrity } from "../database/invariants";
@@ -8,6 +9,7 @@ import type { AnyTable } from "../database/table";
 import type { ViewName } from "../database/view";
 import type { EmailKind } from "../inputs/email-kinds";
 import type { Topic } from "../outbox/topic";
+import type { PaymentProvider } from "../payments/provider";
 import type { SettingsGroup } from "../runtime/settings-group";
 import type { Stock } from "../stock/stock";
 import type { Failure } from "../values/errors";
@@ -21,6 +23,15 @@ export interface ResolverClass {
 
 /** The failure that each named database constraint means. */
 export type ConstraintFailures = Readonly<Record<string, () => Failure>>;
+
+/** A figure of the whole installation, which is read for each scrape of `/metrics`. */
+export interface Gauge {
+  readonly name: string;
+  readonly help: string;
+  readonly label: string;
+  /** By the label's value. */
+  read(ctx: Context): Promise<Readonly<Record<string, number>>>;
+}
 
 /** All that one part of the product brings. The built-in domains are modules, and so is an app's own. */
 export interface Module {
@@ -54,6 +65,9 @@ export interface Module {
   readonly hooks?: Partial<Hooks>;
   /** What it sells through commerce, from `defineStock`. */
   readonly stock?: readonly Stock[];
+  /** The services that it lets tenants be paid through, from `definePaymentProvider`. */
+  readonly paymentProviders?: readonly PaymentProvider[];
+  readonly gauges?: readonly Gauge[];
   readonly jobs?: readonly Job<never>[];
   readonly schedules?: readonly Schedule[];
   /** Called only in demo mode, so it can import its seeders on demand. */

@@ -8,6 +8,7 @@ const METHODS = ["PIX", "CREDIT_CARD", "DEBIT_CARD", "PAYMENT_PAGE"] as const;
 const GATEWAYS = ["mock_gateway", "stripe", "midtrans"] as const;
 const gateway = choice(GATEWAYS);
 const SIGNING_HEADERS = ["X-Webhook-Timestamp", "X-Webhook-Signature", "Stripe-Signature"];
+const AVAILABLE = graphql(`query AvailableProviders { availablePaymentProviders }`);
 
 export const paymentRoutes: readonly Route[] = [
   route({
@@ -45,7 +46,7 @@ export const paymentRoutes: readonly Route[] = [
       payment_id: uuid,
       status: z.enum(["approved", "denied", "pending"]),
       method: z.enum(METHODS),
-      gateway: z.enum(GATEWAYS).nullable(),
+      gateway: z.enum(GATEWAYS).or(z.string().describe("One that a module of the app's own brings.")).nullable(),
       amount_cents: z.int(),
       currency_code: z.string(),
       order: z.object({ id: uuid, status: orderStatus }),
@@ -60,11 +61,11 @@ export const paymentRoutes: readonly Route[] = [
         })
         .nullable(),
     }),
-    present: ({ payOrder: { payment, orderStatus } }, { params }) => ({
+    present: ({ payOrder: { payment, orderStatus } }, { params, body }) => ({
       id: payment.id,
       payment_id: payment.id,
       status: payment.status === "INITIATED" ? "pending" : lower(payment.status),
-      method: payment.method,
+      method: body.method,
       gateway: payment.provider && lower(payment.provider),
       amount_cents: payment.amount.amount,
       currency_code: payment.amount.currency,
@@ -93,10 +94,17 @@ export const paymentRoutes: readonly Route[] = [
       mutation ReceiveNotification($provider: PaymentProvider!, $request: SignedRequestInput!) {
         receivePaymentNotification(provider: $provider, request: $request)
       }`),
-    variables: (request) => ({
-      provider: found(gateway.safeParse(request.params.provider).data, "Payment provider"),
-      request: signedRequest(request, SIGNING_HEADERS),
-    }),
+    async variables(request) {
+      const name = request.params.provider.trim().toUpperCase();
+      const provider =
+        gateway.safeParse(name).data ??
+        (await request.run(AVAILABLE, {})).availablePaymentProviders.find((known) => known === name);
+      // Only its own module knows which headers a provider signs with.
+      const headers = Object.keys(request.headers).filter(
+        (header) => header !== "authorization" && header !== "cookie",
+      );
+      return { provider: found(provider, "Payment provider"), request: signedRequest(request, headers) };
+    },
     reply: z.object({ received: z.literal(true), outcome: z.enum(["processed", "duplicate", "ignored"]) }),
     present: ({ receivePaymentNotification }) => ({
       received: true as const,

@@ -7,7 +7,7 @@ const LAYERS = [
   ["database"],
   ["migrations", "outbox"],
   ["context"],
-  ["blobs", "http", "stock"],
+  ["blobs", "http", "payments", "stock"],
   ["jobs"],
   ["modules"],
   ["graphql"],

@@ -1,6 +1,6 @@
 // A module may be plain JavaScript, so what its types promise is checked again.
 import { z } from "zod";
-import { isRecord, LANGUAGES, type Module, ROLES, StartupError } from "#kernel";
+import { isRecord, LANGUAGES, type Module, ONLINE_METHODS, ROLES, StartupError } from "#kernel";
 
 const RESERVED = /^(kernel|public|bullmq|information_schema|pg_.*)$/;
 
@@ -71,6 +71,23 @@ const FIELDS: Record<keyof Module, z.ZodType> = {
   ports: object({}),
   hooks: object({}),
   stock: listOf(madeBy("defineStock", {})),
+  paymentProviders: listOf(
+    madeBy("definePaymentProvider", {
+      name: matching(/^[a-z][a-z0-9_]{0,39}$/, "acme_pay"),
+      description: text,
+      methods: listOf(z.enum(ONLINE_METHODS, `must be one of ${ONLINE_METHODS.join(", ")}`)),
+      requires: listOf(text),
+      connect: method,
+    }),
+  ),
+  gauges: listOf(
+    object({
+      name: matching(/^[a-z][a-z0-9_]*$/, "bicycles_overdue"),
+      help: text,
+      label: matching(/^[a-z][a-z0-9_]*$/, "depot"),
+      read: method,
+    }),
+  ),
   jobs: listOf(
     object({ name: workName, retryDelays: listOf(whole(0)), concurrency: whole(1).optional(), run: method }),
   ),

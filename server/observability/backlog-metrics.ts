@@ -1,6 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { Gauge, Registry } from "prom-client";
-import { SECOND, type Services, sql } from "#kernel";
+import { Context, SECOND, type Services, sql } from "#kernel";
 
 /** A scrape matters most when the database is in trouble, so it does not wait long for it. */
 const PATIENCE = 2 * SECOND;
@@ -23,15 +23,28 @@ async function readBacklog({ database, clock }: Services): Promise<Record<string
   return row;
 }
 
+function unlessLate<Figures>(reading: Promise<Figures>): Promise<Figures | undefined> {
+  return Promise.race([reading.catch(() => undefined), pause(PATIENCE, undefined, { ref: false })]);
+}
+
+async function showModuleGauges(services: Services, registry: Registry): Promise<void> {
+  const declared = services.modules.active.flatMap(({ gauges = [] }) => gauges);
+  await Promise.all(
+    declared.map(async ({ name, help, label, read }) => {
+      const figures = await unlessLate(read(Context.background(services)));
+      if (!figures) return;
+      const gauge = new Gauge({ name, help, labelNames: [label], registers: [registry] });
+      for (const [value, figure] of Object.entries(figures)) gauge.set({ [label]: value }, figure);
+    }),
+  );
+}
+
 /** Figures of the whole installation, read afresh. If the database does not answer they are absent, not stale. */
 export async function backlogMetrics(services: Services): Promise<Registry> {
   const registry = new Registry();
   const show = (name: string, help: string, value: number): void =>
     new Gauge({ name, help, registers: [registry] }).set(value);
-  const backlog = await Promise.race([
-    readBacklog(services).catch(() => undefined),
-    pause(PATIENCE, undefined, { ref: false }),
-  ]);
+  const [backlog] = await Promise.all([unlessLate(readBacklog(services)), showModuleGauges(services, registry)]);
   show("foyer_database_up", "Whether the database answered this scrape in time.", backlog ? 1 : 0);
   if (backlog) for (const [name, help] of Object.entries(GAUGES)) show(name, help, backlog[name] ?? 0);
   return registry;

@@ -3,11 +3,8 @@ import { orderStaff } from "./orders/find-orders";
 import { pricingStaff } from "./pricing/selection-type";
 
 const ofAnOrder = { readers: orderStaff, parents: ["order_id"] };
-const ofAnAppointment = {
-  readers: tenantStaff("staff", "appointments.read", "appointments.write"),
-  parents: ["booking_id"],
-  ignored: ["check_at"],
-};
+const ofAPayment = { readers: orderStaff, parents: ["order_id", "line_id"] };
+const diaryStaff = tenantStaff("staff", "appointments.read", "appointments.write");
 
 export const auditedTables: AuditedTables = {
   "commerce.policies": {
@@ -31,10 +28,16 @@ export const auditedTables: AuditedTables = {
     label: ["description"],
     ignored: ["hold_id", "booking_id", "pool_ids", "terms", "parts", "fee", "promo_code_id"],
   },
-  "commerce.payments": { type: "Payment", ...ofAnOrder, ignored: ["check_at"] },
-  "commerce.refunds": { type: "Refund", ...ofAnOrder, ignored: ["check_at", "line_shares"] },
+  "commerce.payments": {
+    type: "Payment",
+    ...ofAPayment,
+    formerTypes: { AppointmentAuthorisation: diaryStaff, AppointmentTransfer: diaryStaff },
+    ignored: ["check_at"],
+    secrets: ["receipt_url"],
+  },
+  "commerce.refunds": { type: "Refund", ...ofAPayment, ignored: ["check_at", "line_shares"] },
   "commerce.waitlist_entries": { type: "WaitlistEntry", ...ofAnOrder, ignored: ["holder", "wish", "checked_at"] },
-  "commerce.authorisations": { type: "AppointmentAuthorisation", ...ofAnAppointment },
-  "commerce.card_transfers": { type: "AppointmentTransfer", ...ofAnAppointment, secrets: ["receipt_url"] },
+  "commerce.disputes": { type: "Dispute", ...ofAnOrder },
+  "commerce.attention_items": { type: "AttentionItem", ...ofAnOrder, label: ["kind"], ignored: ["key"] },
   "commerce.notifications": null,
 };

@@ -1,5 +1,6 @@
 import type { AnyTable } from "#kernel";
-import { Authorisations, CardTransfers } from "./authorisations/authorisation.entity";
+import { AttentionItems } from "./attention/attention-item.entity";
+import { Disputes } from "./disputes/dispute.entity";
 import { Extras } from "./extras/extra.entity";
 import { OrderLines } from "./lines/line.entity";
 import { Notifications } from "./notifications/notification.entity";
@@ -14,8 +15,8 @@ import { SaleTerms } from "./terms/sale-terms.entity";
 import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
 
 export const entities: readonly AnyTable[] = [
-  Authorisations,
-  CardTransfers,
+  AttentionItems,
+  Disputes,
   Extras,
   Notifications,
   OrderLines,

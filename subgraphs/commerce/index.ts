@@ -1,10 +1,14 @@
 import { conflict, defineModule, type Module } from "#kernel";
+import { AttentionResolver } from "./attention/attention.graphql";
+import { attentionNeeded } from "./attention/attention-item.entity";
+import { clearAttention, openAttentionItems, raiseAttention } from "./attention/raise-attention";
 import { auditedTables } from "./audited-tables";
 import { authorisations } from "./authorisations/authorisations-port";
-import { releaseAuthorisation } from "./authorisations/authorise-card";
-import { reconcileAuthorisations } from "./authorisations/reconcile-authorisations";
-import { transferSettled } from "./authorisations/transfer-money";
+import { releaseAuthorisation } from "./authorisations/hold-card";
+import { transferSettled } from "./authorisations/transfer-settled";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
+import { disputeChanged } from "./disputes/dispute.entity";
+import { DisputesResolver } from "./disputes/disputes.graphql";
 import { entities } from "./entities";
 import { ExtrasResolver } from "./extras/extras.graphql";
 import { integrity } from "./invariants";
@@ -20,6 +24,7 @@ import { orderContacts } from "./migrations/1012-order-contacts";
 import { lineBookings } from "./migrations/1100-line-bookings";
 import { commerceViews } from "./migrations/1111-commerce-views";
 import { priceBook } from "./migrations/1200-price-book";
+import { onePaymentModel } from "./migrations/1220-one-payment-model";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -28,6 +33,7 @@ import { orderChanged } from "./orders/order.entity";
 import { openOrderLink } from "./orders/order-links";
 import { orderCancelledEmail, orderPaidEmail } from "./orders/orders.emails";
 import { CustomerOrdersResolver, OrdersResolver } from "./orders/orders.graphql";
+import { checkProviderRecords, comparePayments } from "./payments/check-records";
 import { PaymentsResolver } from "./payments/payments.graphql";
 import { reconcilePayments } from "./payments/reconcile-payments";
 import { policyInForce, startOwnPolicy } from "./policies/manage-policies";
@@ -36,11 +42,15 @@ import { CHART } from "./postings/chart";
 import { ownedPricing, pricing } from "./pricing/ports";
 import { PromoCodesResolver } from "./promotions/promo-codes.graphql";
 import { hasTestKey } from "./providers/connect-provider";
+import { midtrans } from "./providers/midtrans/midtrans";
+import { mockGateway } from "./providers/mock-gateway";
+import { PaymentOptionsResolver } from "./providers/payment-options.graphql";
 import { ProvidersResolver } from "./providers/providers.graphql";
+import { stripe } from "./providers/stripe/stripe";
 import { PurchasesResolver } from "./purchases/purchases.graphql";
 import { cancelBookings } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
-import { reconcileRefunds, sendRefund } from "./refunds/send-refund";
+import { sendRefund } from "./refunds/send-refund";
 import { SalesResolver } from "./sales/sales.graphql";
 import { scopes } from "./scopes";
 import { orderSettings, providerSettings } from "./settings";
@@ -58,7 +68,7 @@ export const commerce: Module = defineModule({
   settings: [orderSettings, providerSettings],
   scopes,
   entities,
-  events: [transferSettled, orderChanged, waitlistOffered],
+  events: [attentionNeeded, disputeChanged, transferSettled, orderChanged, waitlistOffered],
   emails: [orderPaidEmail, orderCancelledEmail, waitlistOfferEmail],
   auditedTables,
   resolvers: [
@@ -74,7 +84,10 @@ export const commerce: Module = defineModule({
     WaitlistsResolver,
     CustomerOrdersResolver,
     PaymentsResolver,
+    PaymentOptionsResolver,
     RefundsResolver,
+    DisputesResolver,
+    AttentionResolver,
     SalesResolver,
     NotificationsResolver,
   ],
@@ -90,6 +103,7 @@ export const commerce: Module = defineModule({
     lineBookings,
     commerceViews,
     priceBook,
+    onePaymentModel,
   ],
   views: [
     "commerce.card_takings",
@@ -113,19 +127,15 @@ export const commerce: Module = defineModule({
     orders: { openLink: openOrderLink, buyerOf, cancel: cancelOrder, cancelBookings },
     waitlists: { serve: serveWaitlist },
     authorisations,
+    attention: { raise: raiseAttention, clear: clearAttention },
     salesTerms: { defaults: policyInForce, startOwnPolicy, hasTestKey },
     pricing,
     ownedPricing,
     lines,
   },
   hooks: { ownAccounts: Object.values(CHART) },
-  jobs: [sendRefund, releaseAuthorisation],
-  schedules: [
-    expireOrders,
-    reconcilePayments,
-    reconcileRefunds,
-    makeOffers,
-    reconcileAuthorisations,
-    pruneNotifications,
-  ],
+  paymentProviders: [mockGateway, stripe, midtrans],
+  gauges: [openAttentionItems],
+  jobs: [sendRefund, comparePayments, releaseAuthorisation],
+  schedules: [expireOrders, reconcilePayments, checkProviderRecords, makeOffers, pruneNotifications],
 });

@@ -17,10 +17,10 @@ const chargedOnce: Invariant = {
     select format('payment %s of order %s', payments.id, orders.id)
     from commerce.payments join commerce.orders on orders.id = order_id
     where payments.status = 'approved' and not (${WAS_PAID} and orders.payment_id is not distinct from payments.id)
-      and amount > (select coalesce(sum(amount), 0) from commerce.refunds where order_id = orders.id and payment_id = payments.id and status <> 'failed')
+      and amount > (select coalesce(sum(amount), 0) from commerce.refunds where order_id = orders.id and payment_id = payments.id and (status <> 'failed' or is_owed))
     union all
-    select format('appointment %s has %s charges', booking_id, count(*)) from commerce.card_transfers
-    where kind = 'capture' and status <> 'failed' group by booking_id having count(*) > 1`,
+    select format('appointment %s has %s charges', line_id, count(*)) from commerce.payments
+    where kind = 'capture' and status <> 'denied' group by line_id having count(*) > 1`,
 };
 
 const refundsWithinPayments: Invariant = {
@@ -28,10 +28,7 @@ const refundsWithinPayments: Invariant = {
   violations: () => sql`
     select format('payment %s has %s refunded', payments.id, sum(refunds.amount))
     from commerce.refunds join commerce.payments on payments.id = payment_id where refunds.status <> 'failed'
-    group by payments.id having sum(refunds.amount) > case payments.status when 'approved' then payments.amount else 0 end
-    union all
-    select format('appointment %s', booking_id) from commerce.card_transfers where status <> 'failed'
-    group by booking_id having sum(case kind when 'capture' then amount else -amount end) < 0`,
+    group by payments.id having sum(refunds.amount) > case payments.status when 'approved' then payments.amount else 0 end`,
 };
 
 const ordersAddUp: Invariant = {

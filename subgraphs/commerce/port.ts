@@ -1,4 +1,4 @@
-import type { BuyerContact, Context, Money, Transaction } from "#kernel";
+import type { BuyerContact, Context, Failure, Money, Transaction } from "#kernel";
 
 export type * from "./pricing/port";
 
@@ -101,6 +101,8 @@ export interface Authorisations {
   capture(ctx: Context, bookingId: string): Promise<TransferFacts | null>;
   beginAuthorisation(tx: Transaction, request: AuthorisationRequest): Promise<string>;
   advanceAuthorisation(ctx: Context, id: string): Promise<Settlement<AuthorisationFacts>>;
+  /** What to throw if the provider failed before it could hold anything. Do not keep such a result under its key. */
+  failureOf(authorisation: AuthorisationFacts): Failure | null;
   /** The booking must be authorised for at least the amount. Zero releases the card. */
   beginCapture(tx: Transaction, bookingId: string, amount: number): Promise<string>;
   /** All that is left of the capture, if no amount is given. */
@@ -119,8 +121,42 @@ export interface GuaranteedBookings {
   guaranteed(tx: Transaction, bookingId: string): Promise<void>;
 }
 
+export type AttentionKind =
+  | "unmatched_money"
+  | "dispute"
+  | "refund_owed"
+  | "refund_failed"
+  | "balance_overdue"
+  | "provider_key_refused"
+  | "email_undeliverable"
+  | "other";
+
+/** One matter has one item. A module of your own uses the kind `other`, and starts its keys with its name. */
+export interface AttentionMatter {
+  readonly tenantId: string;
+  readonly kind: AttentionKind;
+  readonly key: string;
+}
+
+export interface AttentionRequest extends AttentionMatter {
+  /** Whoever may read orders sees it, and webhooks carry it, so it must name no person. */
+  readonly summary: string;
+  /** A UUID. */
+  readonly subjectId?: string | null;
+  readonly orderId?: string | null;
+}
+
+/** The tenant's list of whatever needs a person. */
+export interface Attention {
+  /** Does nothing if the matter is already on the list. */
+  raise(tx: Transaction, request: AttentionRequest): Promise<void>;
+  /** Takes it off the list, because its cause has gone. */
+  clear(tx: Transaction, matter: AttentionMatter): Promise<void>;
+}
+
 declare module "#kernel" {
   interface Ports {
+    readonly attention: Attention;
     readonly orders: Orders;
     readonly waitlists: Waitlists;
     readonly salesTerms: SalesTerms;

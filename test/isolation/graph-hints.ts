@@ -82,6 +82,8 @@ export const UNTRIED = [
   ...names(`catalog.ingest_keys catalog.ingest_nonces commerce.notifications commerce.policies commerce.waitlist_entries
     events.invitations itineraries.calendar_events integrations.email_wordings integrations.inactive_email_kinds
     integrations.tenant_tiers stays.rates stays.room_holds stays.sell_limits`),
+  // Nothing goes wrong with the demo's payments. The providers' suites try these as another tenant.
+  ...names("commerce.attention_items commerce.disputes Mutation.concedeDispute Mutation.resolveAttentionItem"),
   // markers.test.ts makes such orders, and reads them as every caller.
   ...names("Order.appointments Order.reservations"),
   // The owner is no buyer, and follows nobody.

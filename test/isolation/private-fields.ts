@@ -33,6 +33,7 @@ const READERS = [
   ["catalog.items", "description", catalogue],
   ["catalog.publish_jobs", "note", catalogue],
   ["catalog.signing_keys", "name", staff("admin", "tours.write")],
+  ["commerce.attention_items", "note", orders],
   ["commerce.orders", "buyer_name buyer_email buyer_phone buyer_document", orders, BUYER],
   ["commerce.refunds", "note", orders],
   ["commerce.waitlist_entries", "buyer_name buyer_email buyer_phone", orders],

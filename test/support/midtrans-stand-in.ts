@@ -29,9 +29,9 @@ export class MidtransStandIn {
     if (headers.authorization !== `Basic ${btoa(`${SERVER_KEY}:`)}`)
       return [401, { status_code: "401", error_messages: ["Access denied"] }];
     if (`${method} ${url}` === "POST /snap/v1/transactions") return this.createPage(body);
-    const [, orderId, action] = /^\/v2\/([^/]+)\/(\w+)$/.exec(url);
-    const page = this.pages.get(orderId);
-    if (!page?.transaction) return [200, { status_code: "404", status_message: "Transaction doesn't exist." }];
+    const [, id, action] = /^\/v2\/([^/]+)\/(\w+)$/.exec(url);
+    const page = this.find(id);
+    if (!page) return [200, { status_code: "404", status_message: "Transaction doesn't exist." }];
     if (action === "status") return [200, this.report(page)];
     const [from, to] = {
       expire: [["pending"], "expire"],
@@ -39,14 +39,39 @@ export class MidtransStandIn {
       refund: [["settlement", "partial_refund"], "refund"],
     }[action];
     if (method !== "POST" || this.mood === "refusing" || !from.includes(page.transaction.transaction_status))
-      return [200, { status_code: "412" }];
+      return [200, { status_code: "412", status_message: "Merchant cannot modify the status of the transaction" }];
+    if (action === "refund" && page.transaction.payment_type === "bank_transfer")
+      return [200, { status_code: "412", status_message: "This payment method cannot be refunded" }];
+    if (action === "refund") return [200, this.refund(page, body.amount, body.refund_key)];
     page.transaction.transaction_status = to;
-    if (action === "refund")
-      page.transaction.refunds = [
-        ...(page.transaction.refunds ?? []),
-        { refund_key: body.refund_key, refund_amount: `${body.amount}.00` },
-      ];
     return [200, this.report(page)];
+  }
+
+  /** An order's id finds its latest transaction, but never one of DANA's. Each is found by its own id. */
+  find(id) {
+    const all = [...this.pages.values()].flatMap(({ request, earlier = [], transaction }) =>
+      [...earlier, transaction].filter(Boolean).map((own) => ({ request, transaction: own })),
+    );
+    return all.findLast(
+      ({ request, transaction }) =>
+        transaction.transaction_id === id ||
+        (request.transaction_details.order_id === id && transaction.payment_type !== "dana"),
+    );
+  }
+
+  /** Midtrans makes a key for a refund that has none, as in its dashboard. Returns the notification. */
+  refund(page, amount, refund_key = randomUUID()) {
+    const { transaction } = page;
+    transaction.refunds = [...(transaction.refunds ?? []), { refund_key, refund_amount: `${amount}.00` }];
+    const refunded = transaction.refunds.reduce((sum, made) => sum + Number(made.refund_amount), 0);
+    transaction.transaction_status = refunded < Number(this.report(page).gross_amount) ? "partial_refund" : "refund";
+    return this.report(page);
+  }
+
+  /** After a denial the buyer can choose again, which makes a new transaction. */
+  chooseAgain(url) {
+    const page = this.pageAt(url);
+    Object.assign(page, { earlier: [...(page.earlier ?? []), page.transaction], transaction: undefined });
   }
 
   createPage(request) {

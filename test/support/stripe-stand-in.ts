@@ -12,7 +12,16 @@ function metadataIn(form) {
   );
 }
 
-/** The part of Stripe's API that Foyer uses: PaymentIntents, Customers, Refunds, idempotency keys and signed events. */
+const list = (data) => [200, { object: "list", data: data.toReversed(), has_more: false }];
+const invalid = (code, param) => refusal(400, "invalid_request_error", code, { param });
+const MINIMUMS = { brl: 50, eur: 50, jpy: 50, usd: 50 };
+
+function faultInAmount(amount, currency) {
+  if (amount < (MINIMUMS[currency] ?? 1)) return invalid("amount_too_small", "amount");
+  return currency === "kwd" && amount % 10 !== 0 ? invalid("parameter_invalid_integer", "amount") : null;
+}
+
+/** The part of Stripe's API that Foyer uses, with its idempotency keys and signed events. */
 export class StripeStandIn {
   secretKey = "sk_test_standin";
   webhookSecret = "whsec_standin";
@@ -22,6 +31,14 @@ export class StripeStandIn {
   /** Customers whose bank wants them present for every charge. */
   declinesOffSession = new Set();
   refunds = [];
+  disputes = [];
+  sessions = new Map();
+  /** The account's. PIX needs a tax id in US, and takes none in BR. With none set, either will do. */
+  country = null;
+  /** A request whose path matches gets a 500, which its key then replays. */
+  failRequests = null;
+  /** Stripe's own clock, where a test needs it. */
+  clock = null;
   requests = [];
   keys = new Map();
   /** A request whose path matches is carried out, and its reply is lost. */
@@ -64,6 +81,31 @@ export class StripeStandIn {
     Object.assign(this.intents.get(id), { status: "canceled", cancellation_reason: "automatic", amount_capturable: 0 });
   }
 
+  /** The buyer tries a card on a Checkout page, which makes its intent the first time. */
+  payOnPage(url, card = "pm_card_visa") {
+    const session = [...this.sessions.values()].find((open) => open.url === url);
+    const { amount_total: amount, currency, metadata } = session;
+    session.payment_intent ??= this.create(new URLSearchParams({ amount, currency }))[1].id;
+    const intent = Object.assign(this.intents.get(session.payment_intent), { metadata });
+    this.confirmInBrowser(intent.id, card);
+    if (intent.status === "succeeded")
+      Object.assign(session, { status: "complete", payment_status: "paid", url: null });
+    return { session, intent };
+  }
+
+  /** Such a refund has no metadata. */
+  refundInDashboard({ id, amount_received }, amount = amount_received) {
+    return this.route("POST", "/v1/refunds", new URLSearchParams({ payment_intent: id, amount }))[1];
+  }
+
+  /** A dispute names its intent, and has none of that intent's metadata. */
+  dispute({ id, amount, currency }, more = {}) {
+    const facts = { object: "dispute", payment_intent: id, amount, currency, reason: "fraudulent", metadata: {} };
+    const evidence_details = { due_by: 1_900_000_000 };
+    this.disputes.push({ id: newId("du"), ...facts, status: "needs_response", evidence_details, ...more });
+    return this.disputes.at(-1);
+  }
+
   intentOf(paymentId) {
     return [...this.intents.values()].find(({ metadata }) => metadata.foyer_payment_id === paymentId);
   }
@@ -91,7 +133,13 @@ export class StripeStandIn {
     const earlier = key && this.keys.get(key);
     if (earlier && earlier.request !== pathname + body)
       return refusal(400, "idempotency_error", "idempotency_mismatch");
-    const reply = earlier ? earlier.reply : structuredClone(this.route(method, pathname, form));
+    const reply = earlier
+      ? earlier.reply
+      : structuredClone(
+          method === "POST" && this.failRequests?.test(pathname)
+            ? refusal(500, "api_error")
+            : this.route(method, pathname, form),
+        );
     if (key) this.keys.set(key, { request: pathname + body, reply });
     return method === "POST" && this.loseReplies?.test(pathname) ? null : reply;
   }
@@ -100,8 +148,10 @@ export class StripeStandIn {
     const [, , resource, id, action] = path.split("/");
     if (resource === "refunds") {
       const data = this.refunds.filter((refund) => refund.payment_intent === form.get("payment_intent"));
-      return method === "GET" ? [200, { object: "list", data, has_more: false }] : this.refund(form, data);
+      return method === "GET" ? list(data) : this.refund(form, data);
     }
+    if (resource === "disputes") return list(this.disputesOf(form.get("payment_intent")));
+    if (resource === "checkout") return this.routePage(path.split("/").slice(4), form);
     if (resource === "customers") {
       const customer = { id: newId("cus"), object: "customer" };
       this.customers.set(customer.id, new Set());
@@ -115,6 +165,8 @@ export class StripeStandIn {
     if (!id) return this.create(form);
     const intent = this.intents.get(id);
     if (!intent) return refusal(404, "invalid_request_error", "resource_missing");
+    const isOfPage = [...this.sessions.values()].some(({ payment_intent }) => payment_intent === id);
+    if (action && isOfPage) return wrongState(intent);
     if (action) return this[action](intent, form);
     const { latest_charge: charge } = intent;
     const expands = charge && form.get("expand[0]") === "latest_charge";
@@ -123,13 +175,56 @@ export class StripeStandIn {
       expands
         ? {
             ...intent,
-            latest_charge: { id: charge, status: "succeeded", receipt_url: `${this.url}/receipts/${charge}` },
+            latest_charge: {
+              id: charge,
+              status: "succeeded",
+              receipt_url: `${this.url}/receipts/${charge}`,
+              disputed: this.disputesOf(id).length > 0,
+            },
           }
         : intent,
     ];
   }
 
+  disputesOf(intentId) {
+    return this.disputes.filter(({ payment_intent }) => payment_intent === intentId);
+  }
+
+  routePage([id, action], form) {
+    if (!id) return this.createPage(form);
+    const session = this.sessions.get(id);
+    if (!action) return [200, { ...session, payment_intent: this.intents.get(session.payment_intent) ?? null }];
+    if (session.status !== "open") return invalid("checkout_session_not_open");
+    return [200, Object.assign(session, { status: "expired", url: null })];
+  }
+
+  createPage(form) {
+    const [amount, currency] = ["unit_amount", "currency"].map((name) =>
+      form.get(`line_items[0][price_data][${name}]`),
+    );
+    const life = this.clock && form.get("expires_at") - this.clock.now() / 1000;
+    if (life !== null && (life < 1800 || life > 86_400)) return invalid("parameter_invalid_integer", "expires_at");
+    const id = newId("cs_test");
+    const state = { status: "open", payment_status: "unpaid", payment_intent: null, url: `${this.url}/c/pay/${id}` };
+    const facts = { amount_total: Number(amount), currency, metadata: metadataIn(form) };
+    this.sessions.set(id, { id, object: "checkout.session", ...facts, ...state });
+    return faultInAmount(Number(amount), currency) ?? [200, this.sessions.get(id)];
+  }
+
+  faultInPix(form) {
+    if (form.get("payment_method_data[type]") !== "pix") return null;
+    const [seconds, taxId] = [
+      "payment_method_options[pix][expires_after_seconds]",
+      "payment_method_data[billing_details][tax_id]",
+    ];
+    if (form.get(seconds) < 60 || form.get(seconds) > 1_209_600) return invalid("parameter_invalid_integer", seconds);
+    if (this.country === "US" && !form.has(taxId)) return invalid("parameter_missing", taxId);
+    return this.country === "BR" && form.has(taxId) ? invalid("tax_id_prohibited", taxId) : null;
+  }
+
   create(form) {
+    const fault = faultInAmount(Number(form.get("amount")), form.get("currency")) ?? this.faultInPix(form);
+    if (fault) return fault;
     const card = form.get("payment_method");
     if (card !== null && !card.startsWith("pm_")) return refusal(400, "invalid_request_error", "resource_missing");
     const customer = form.get("customer");
@@ -216,10 +311,13 @@ export class StripeStandIn {
       .reduce((total, refund) => total + refund.amount, 0);
     if (intent?.status !== "succeeded" || refunded + amount > (intent.amount_received || intent.amount))
       return refusal(400, "invalid_request_error", "charge_already_refunded");
+    if (this.disputesOf(intent.id).some(({ status }) => !/^(won|warning_)/.test(status)))
+      return invalid("charge_disputed");
     const refund = {
       id: newId("re"),
       object: "refund",
       amount,
+      currency: intent.currency,
       payment_intent: intent.id,
       status: this.nextRefundStatus,
       metadata: metadataIn(form),

@@ -48,10 +48,22 @@ export function salonSql(world: World): string {
       starts_at - interval '31 days', starts_at - interval '31 days'
     from ${visits};
 
-    insert into commerce.authorisations (id, tenant_id, booking_id, provider, status, amount, currency, sealed_instrument, created_at)
-    select ${idSql("visit", "n")}, ${tenant}, ${idSql("visit", "n")}, 'mock_gateway', 'captured', ${VISIT_PRICE}, 'USD', '', starts_at
+    create temporary table charged as
+    select ${idSql("visit", "n")} as id, gen_random_uuid() as hold_id, ${tenant}::uuid as tenant_id, starts_at
     from ${visits} where ends_at < ${now} and n % ${CARD_EVERY} = 0;
 
-    insert into commerce.card_transfers (id, tenant_id, booking_id, authorisation_id, kind, status, amount, currency, created_at)
-    select id, tenant_id, booking_id, id, 'capture', 'succeeded', amount, currency, created_at from commerce.authorisations;`;
+    do $$ begin
+      if to_regclass('commerce.authorisations') is null then
+        insert into commerce.payments (id, tenant_id, line_id, kind, authorisation_id, provider, method, status, amount, currency, created_at)
+        select own_id, tenant_id, id, kind, held_by, 'mock_gateway', 'credit_card', status, ${VISIT_PRICE}, 'USD', starts_at
+        from charged, lateral (values (hold_id, 'authorisation', null, 'captured'), (id, 'capture', hold_id, 'approved'))
+          as steps (own_id, kind, held_by, status);
+      else
+        insert into commerce.authorisations (id, tenant_id, booking_id, provider, status, amount, currency, sealed_instrument, created_at)
+        select hold_id, tenant_id, id, 'mock_gateway', 'captured', ${VISIT_PRICE}, 'USD', '', starts_at from charged;
+        insert into commerce.card_transfers (id, tenant_id, booking_id, authorisation_id, kind, status, amount, currency, created_at)
+        select id, tenant_id, id, hold_id, 'capture', 'succeeded', ${VISIT_PRICE}, 'USD', starts_at from charged;
+      end if;
+    end $$;
+    drop table charged;`;
 }

@@ -24,7 +24,7 @@ async function stripeSalon(options) {
 
 async function reconcile() {
   app.clock.advance(2 * MINUTE);
-  await app.runSchedule("reconcile-authorisations");
+  await app.runSchedule("reconcile-payments");
 }
 
 describe("with Stripe", () => {
@@ -135,6 +135,32 @@ describe("with Stripe", () => {
     await notify("refund.created", { ...sent, status: "succeeded" });
     expect((await salon.revenue()).total_revenue_cents).toBe(5000);
     expect(await refund()).toEqual({ status: "SUCCEEDED", amount: { amount: 5000 } });
+  });
+
+  test("a capture and a refund in Stripe's dashboard count, and the visit is not charged again", async () => {
+    const salon = await stripeSalon();
+    const booking = await salon.guaranteed("09:00", {}, VISA);
+    const [, intent] = stripe.capture(
+      stripe.intents.get(booking.intentId),
+      new URLSearchParams({ amount_to_capture: 4000 }),
+    );
+    await notify("payment_intent.succeeded", intent);
+    await notify("refund.created", stripe.refundInDashboard(intent, 1500));
+    expect((await salon.process(booking, "attended")).body.data).toMatchObject({
+      status: "succeeded",
+      amount_cents: 4000,
+    });
+    expect([(await salon.revenue()).total_revenue_cents, stripe.takenFor(booking.id)]).toEqual([2500, [4000]]);
+  });
+
+  test("a hold that Stripe fails to create leaves its key free", async () => {
+    const salon = await stripeSalon();
+    const booking = await salon.booked("09:00");
+    const give = () => salon.intent(booking, { payment_method_id: VISA }, { key: "k" });
+    stripe.failRequests = /payment_intents$/;
+    expect((await give()).status).toBe(503);
+    stripe.failRequests = null;
+    expect((await give()).body.data.status).toBe("succeeded");
   });
 
   test("a card given after the week of checks counts, told by webhook or found after its hold has lapsed", async () => {

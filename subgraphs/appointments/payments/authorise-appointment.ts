@@ -71,15 +71,20 @@ export async function authoriseAppointment(
   key: string,
 ): Promise<AuthorisationFacts> {
   const { tenantId } = await reachableAppointment(ctx, input.appointmentId);
-  return onceOutside(
+  const { failureOf } = ctx.ports.authorisations;
+  const isFailure = (facts: AuthorisationFacts): boolean => failureOf(facts) !== null;
+  const authorisation = await onceOutside(
     ctx,
-    { key, operation: "authoriseAppointment", tenantId, input },
+    { key, operation: "authoriseAppointment", tenantId, input, isFailure },
     {
       begin: (tx) => beginAuthorisation(tx, input),
       call: ctx.ports.authorisations.advanceAuthorisation,
       finish: (tx, _id, settle) => settle(tx),
     },
   );
+  const failure = failureOf(authorisation);
+  if (failure) throw failure;
+  return authorisation;
 }
 
 export async function refundAppointment(

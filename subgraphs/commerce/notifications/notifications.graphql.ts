@@ -1,8 +1,17 @@
 import { Ctx, Mutation, Resolver } from "type-graphql";
 import { anyone, type Context } from "#kernel";
-import { Access, Argument, Repeatable, type SignedRequest, SignedRequestInput } from "#kernel/graphql";
-import { ProviderName } from "../providers/provider";
+import {
+  Access,
+  Argument,
+  ProviderArgument,
+  providerSchema,
+  Repeatable,
+  type SignedRequest,
+  SignedRequestInput,
+} from "#kernel/graphql";
 import { NotificationOutcome, receiveNotification } from "./receive-notification";
+
+const sender = providerSchema((providers) => providers.enum.input.describe("Who sent it."));
 
 @Resolver()
 export class NotificationsResolver {
@@ -14,7 +23,7 @@ export class NotificationsResolver {
   })
   receivePaymentNotification(
     @Ctx() ctx: Context,
-    @Argument("provider", ProviderName.input.describe("Who sent it.")) provider: ProviderName,
+    @ProviderArgument("provider", sender) provider: string,
     @Argument("request", SignedRequestInput) request: SignedRequest,
   ): Promise<NotificationOutcome> {
     return receiveNotification(ctx, provider, request);

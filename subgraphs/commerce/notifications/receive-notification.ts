@@ -1,15 +1,23 @@
-import { type Context, defineEnum, isUuid, sql, transact, type ValueOf } from "#kernel";
-import type { SignedRequest } from "#kernel/graphql";
-import { type Authorisation, loadAuthorisation, loadTransfer } from "../authorisations/authorisation.entity";
-import { advanceAuthorisation } from "../authorisations/authorise-card";
-import { settleTransfer } from "../authorisations/transfer-money";
-import { loadPayment, type Payment } from "../payments/payment.entity";
-import { settlePayment } from "../payments/settle-payment";
-import type { Settlement } from "../port";
-import { ADAPTERS, callProvider, connectProvider } from "../providers/connect-provider";
-import { badSignature, type Notification, type ProviderName, parseJson } from "../providers/provider";
-import { loadRefund } from "../refunds/refund.entity";
-import { settleRefund } from "../refunds/send-refund";
+import {
+  badSignature,
+  type Context,
+  defineEnum,
+  isUuid,
+  jsonOf,
+  type PaymentProvider,
+  type ProviderNotice,
+  type SignedRequest,
+  sql,
+  type Transaction,
+  transact,
+  type ValueOf,
+} from "#kernel";
+import { raiseAttention } from "../attention/raise-attention";
+import { providerView } from "../payments/advance-payment";
+import { applyReport } from "../payments/apply-report";
+import { loadPayment, loadPaymentsOfLine, type Payment, Payments } from "../payments/payment.entity";
+import { callProvider, connectProvider } from "../providers/connect-provider";
+import { Notifications } from "./notification.entity";
 
 export const NotificationOutcome = defineEnum(
   "PaymentNotificationOutcome",
@@ -22,71 +30,73 @@ export const NotificationOutcome = defineEnum(
 );
 export type NotificationOutcome = ValueOf<typeof NotificationOutcome>;
 
-/** What a notification can be about: an order's payment, or a card held for an appointment. */
-interface Matter {
-  readonly tenantId: string;
-  readonly provider: ProviderName | null;
-  /** How to apply the notification, or null if it is not about this after all. */
-  effectOf(notification: Notification): Promise<Settlement<unknown> | null>;
+/** Matches the index payments_by_reference. */
+function paymentByReference(ctx: Context, provider: string, reference: string): Promise<Payment | null> {
+  return ctx.row<Payment>(sql`
+    select ${Payments.columns} from commerce.payments
+    where coalesce(transaction_id, reference) = ${reference} and provider = ${provider} and provider <> 'mock_gateway'
+    order by created_at limit 1`);
 }
 
-async function effectOnPayment(
-  ctx: Context,
-  payment: Payment,
-  notification: Notification,
-): Promise<Settlement<unknown> | null> {
-  if (notification.subject === "charge" && notification.isAbout(payment)) {
-    return (tx) => settlePayment(tx, payment.id, notification.outcome);
-  }
-  if (notification.subject === "refund" && (await loadRefund(ctx, notification.refundId))?.paymentId === payment.id) {
-    return (tx) => settleRefund(tx, notification.refundId, notification.outcome);
-  }
-  return null;
+async function findPayment(ctx: Context, provider: PaymentProvider, request: SignedRequest): Promise<Payment | null> {
+  const { paymentId, reference } = provider.subjectOf?.(jsonOf(request)) ?? {};
+  const payment =
+    (isUuid(paymentId) && (await loadPayment(ctx, paymentId))) ||
+    (typeof reference === "string" &&
+      /^[ -~]{1,255}$/.test(reference) &&
+      (await paymentByReference(ctx, provider.name, reference)));
+  if (!payment || payment.provider !== provider.name) return null;
+  if (payment.kind !== "authorisation") return payment;
+  // Once a hold is being captured, its money is the capture's.
+  const captures = await loadPaymentsOfLine(ctx, payment.lineId ?? "");
+  return (
+    captures.find((one) => one.authorisationId === payment.id && one.status !== "denied" && one.amount > 0) ?? payment
+  );
 }
 
-async function effectOnCard(
-  ctx: Context,
-  card: Authorisation,
-  notification: Notification,
-): Promise<Settlement<unknown> | null> {
-  if (notification.subject === "charge" && card.status === "awaiting_card") return advanceAuthorisation(ctx, card.id);
-  if (notification.subject !== "refund") return null;
-  const transfer = await loadTransfer(ctx, notification.refundId);
-  if (transfer?.kind !== "refund" || transfer.authorisationId !== card.id) return null;
-  return (tx) => settleTransfer(tx, transfer, notification.outcome);
+async function isFirstTelling(tx: Transaction, tenantId: string, provider: string, eventId: string): Promise<boolean> {
+  const key = { tenantId, provider, eventId };
+  const [, earlier] = await Promise.all([
+    tx.lockName(`commerce.notification:${tenantId} ${eventId}`),
+    tx.findOne(Notifications, key),
+  ]);
+  if (!earlier) await tx.insert(Notifications, { ...key, receivedAt: tx.clock.now() });
+  return !earlier;
 }
 
-async function findMatter(ctx: Context, id: unknown): Promise<Matter | null> {
-  if (!isUuid(id)) return null;
-  const payment = await loadPayment(ctx, id);
-  if (payment) return { ...payment, effectOf: (notification) => effectOnPayment(ctx, payment, notification) };
-  const card = await loadAuthorisation(ctx, id);
-  return card && { ...card, effectOf: (notification) => effectOnCard(ctx, card, notification) };
+/** A refund or a dispute shows that there was a payment, so one that Foyer has not yet seen is read first. */
+function isAhead({ outcome, refunds = [], disputes = [] }: ProviderNotice, payment: Payment | null): boolean {
+  return payment !== null && payment.status !== "approved" && !outcome && refunds.length + disputes.length > 0;
 }
 
 export async function receiveNotification(
   ctx: Context,
-  name: ProviderName,
-  raw: SignedRequest,
+  name: string,
+  request: SignedRequest,
 ): Promise<NotificationOutcome> {
-  const found = await findMatter(ctx, ADAPTERS[name].paymentIdIn(parseJson(raw.body)));
-  const matter = found?.provider === name ? found : null;
+  const provider = ctx.ports.paymentProviders.require(name);
+  const payment = await findPayment(ctx, provider, request);
   // A payment can be touched only with its own tenant's secret, whichever tenant the request names.
-  const tenantId = matter?.tenantId ?? (await ctx.ports.tenants.addressed(ctx))?.id;
-  const provider = tenantId && (await connectProvider(ctx, tenantId, name));
-  if (!tenantId || !provider) throw badSignature();
-  const told = provider.readNotification(raw, ctx.clock.now());
-  const notification =
-    matter && told.subject === "unconfirmed" ? await callProvider(ctx, tenantId, name, told.confirm) : told;
+  const tenantId = payment?.tenantId ?? (await ctx.ports.tenants.addressed(ctx))?.id;
+  const connection = tenantId ? await connectProvider(ctx, tenantId, provider) : null;
+  if (!tenantId || !connection?.readNotification) throw badSignature();
+  const view = payment && (await providerView(ctx, payment));
+  const told = connection.readNotification(request, view);
+  const isAsked = typeof told === "function";
+  const notice = isAsked ? await callProvider(ctx, tenantId, name, told) : told;
+  if (!notice || !(payment || notice.unmatched)) return "ignored";
+  const record =
+    view && isAhead(notice, payment) && (await callProvider(ctx, tenantId, name, async (own) => own.audit?.(view)));
 
-  const effect = await matter?.effectOf(notification);
-  if (!effect) return "ignored";
   return transact(ctx, async (tx) => {
-    const isNew = await tx.row(sql`
-      insert into commerce.notifications values (${tenantId}, ${name}, ${notification.eventId}, ${tx.clock.now()})
-      on conflict do nothing returning 1`);
-    if (!isNew) return "duplicate";
-    await effect(tx);
-    return "processed";
+    const isNew = await isFirstTelling(tx, tenantId, name, notice.eventId);
+    // What the provider has just answered is current, even if it once stood so before.
+    if (payment && (isNew || isAsked)) await applyReport(tx, payment, { ...notice, ...record });
+    if (!payment && notice.unmatched) {
+      const { reference, explanation } = notice.unmatched;
+      const summary = `${name} has money that fits no payment, as ${reference}. ${explanation}`;
+      await raiseAttention(tx, { tenantId, kind: "unmatched_money", key: `${name} ${reference}`, summary });
+    }
+    return isNew ? "processed" : "duplicate";
   });
 }

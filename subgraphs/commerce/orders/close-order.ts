@@ -33,7 +33,7 @@ export async function closeOrder(tx: Transaction, order: Managed<Order>): Promis
   );
   // Brings forward the check that withdraws a waiting PIX code or 3-D Secure step.
   await tx.rows(
-    sql`update commerce.payments set check_at = ${now} where order_id = ${order.id} and status = 'pending'`,
+    sql`update commerce.payments set check_at = ${now} where order_id = ${order.id} and status <> 'initiated' and check_at is not null`,
   );
 }
 

@@ -1,52 +1,127 @@
-import { type Context, notFound, SECOND, sql, withAsciiDomain } from "#kernel";
+import {
+  type Context,
+  type Failure,
+  notFound,
+  type OnlineMethod,
+  type PaymentAttempt,
+  type PaymentOutcome,
+  type ProviderConnection,
+  type ProviderPayment,
+  transact,
+  withAsciiDomain,
+} from "#kernel";
 import { loadOrder, type Order, orderStatusAt } from "../orders/order.entity";
-import { callProvider } from "../providers/connect-provider";
-import type { Charge, ChargeOutcome, Provider } from "../providers/provider";
-import { loadPayment, type Payment } from "./payment.entity";
+import { orderReference } from "../orders/order-reference";
+import type { Settlement } from "../port";
+import { callProvider, faultOf, providerFailure } from "../providers/connect-provider";
+import { type LockedPayment, lockPayment } from "./lock-payment";
+import { type Instrument, loadPayment, type Payment, Payments } from "./payment.entity";
+import { type Answer, settlePayment } from "./settle-payment";
 
-/** The same for every try, as a provider's idempotency demands. */
-function chargeFor(ctx: Context, payment: Payment, order: Order, sealedInstrument: string): Charge {
+/** A payment as its provider is told of it. */
+export async function providerView(ctx: Context, payment: Payment): Promise<ProviderPayment> {
+  const {
+    id,
+    kind,
+    status,
+    amount,
+    currency,
+    orderId,
+    lineId: bookingId,
+    reference,
+    transactionId,
+    authorisationId,
+  } = payment;
+  const hold = authorisationId ? await loadPayment(ctx, authorisationId) : null;
+  const authorisation = hold && { id: hold.id, reference: hold.reference };
+  const isApproved = status === "approved";
+  return { id, kind, isApproved, amount, currency, orderId, bookingId, reference, transactionId, authorisation };
+}
+
+async function attemptOf(ctx: Context, payment: Payment, order: Order | null): Promise<PaymentAttempt> {
+  const { sealedInstrument: sealed, createdAt } = payment;
+  const { payer, taxId, ...instrument }: Instrument = sealed ? JSON.parse(ctx.vault.open(sealed)) : {};
+  const { name, email } = payer ?? { name: order?.buyerName ?? "", email: order && withAsciiDomain(order.buyerEmail) };
   return {
-    ...JSON.parse(ctx.vault.open(sealedInstrument)),
-    paymentId: payment.id,
-    orderId: order.id,
-    method: payment.method,
-    amount: payment.amount,
-    currency: payment.currency,
-    payer: { name: order.buyerName, email: withAsciiDomain(order.buyerEmail), document: order.buyerDocument },
-    expiresAt: order.expiresAt,
-    secondsToPay: Math.ceil((order.expiresAt.getTime() - payment.createdAt.getTime()) / SECOND),
+    ...(await providerView(ctx, payment)),
+    ...instrument,
+    method: payment.method as OnlineMethod,
+    payer: { name, email, taxId: taxId ?? order?.buyerDocument ?? null },
+    description: order ? `Order ${orderReference(order)}` : "Booking",
+    createdAt,
+    expiresAt: order?.expiresAt ?? createdAt,
   };
 }
 
-async function startCharge(ctx: Context, provider: Provider, charge: Charge): Promise<ChargeOutcome> {
-  const prepared = await provider.prepare(charge);
-  if (!("reference" in prepared)) return prepared;
-  // Only the first reference on record is ever confirmed, however many tries prepared one.
-  const recorded = await ctx.row<{ reference: string }>(sql`
-    update commerce.payments set reference = coalesce(reference, ${prepared.reference})
-    where id = ${charge.paymentId} returning reference`);
-  return provider.confirm(recorded?.reference ?? prepared.reference, charge);
+/** Only the first reference on record is ever authorised, however many tries prepared one. Null if the attempt has ended. */
+function keepReference(ctx: Context, id: string, reference: string): Promise<string | null> {
+  return transact(ctx, async (tx) => {
+    const payment = await tx.lock(Payments, id);
+    if (payment?.status !== "initiated" && payment?.status !== "pending") return null;
+    payment.reference ??= reference;
+    return payment.reference;
+  });
+}
+
+async function prepareAndAuthorise(
+  ctx: Context,
+  { tenantId, provider }: Payment,
+  connection: ProviderConnection,
+  attempt: PaymentAttempt,
+): Promise<Answer | null> {
+  const prepared = await connection
+    .prepare?.(attempt)
+    .catch((error): PaymentOutcome => ({ status: "denied", reason: faultOf(ctx, tenantId, provider ?? "", error) }));
+  if (!prepared) return null;
+  if (!("reference" in prepared)) return { ...prepared, isUnprepared: true };
+  const reference = await keepReference(ctx, attempt.id, prepared.reference);
+  return reference === null ? null : connection.authorise({ ...attempt, reference });
+}
+
+async function askProvider(
+  ctx: Context,
+  payment: Payment,
+  order: Order | null,
+  connection: ProviderConnection,
+): Promise<Answer | null> {
+  const attempt = await attemptOf(ctx, payment, order);
+  const { kind, status, reference } = payment;
+  const isWanted = status !== "releasing" && (!order || orderStatusAt(order, ctx.clock.now()) === "pending_payment");
+  if (kind === "capture" && !reference) {
+    const captured = await connection.capture?.(attempt);
+    if (captured !== "lapsed") return captured ?? { status: "denied", reason: "capture_not_supported" };
+  }
+  if (connection.prepare && !reference)
+    return isWanted ? prepareAndAuthorise(ctx, payment, connection, attempt) : { status: "denied", isUnprepared: true };
+  if (status === "releasing") return connection.release(attempt);
+  const known = await connection.inspect(attempt);
+  const isOpen = !known || known.status === "pending" || known.isStillOpen;
+  if (!isWanted && isOpen) return connection.release(attempt);
+  // A try that was cut short may have left the buyer without the step that they are to take.
+  const lacksStep = status === "initiated" && known?.status === "pending" && attempt.method === "payment_page";
+  return status === "denied" || (known && !lacksStep) ? known : connection.authorise(attempt);
 }
 
 /**
- * Takes an attempt as far as the provider lets it, from wherever it was left. Returns null if it is already
- * settled. It never starts taking money for an order that can no longer be paid.
+ * Takes a payment as far as its provider lets it, from wherever it was left, and returns how to record that. It runs in no
+ * transaction, is safe to repeat, and never starts taking money for an order that can no longer be paid.
  */
-export async function advancePayment(ctx: Context, paymentId: string): Promise<ChargeOutcome | null> {
+export async function advancePayment(ctx: Context, paymentId: string): Promise<Settlement<LockedPayment>> {
   const payment = await loadPayment(ctx, paymentId);
-  const order = payment && (await loadOrder(ctx, payment.orderId));
-  if (!payment || !order) throw notFound("Payment");
-  const { provider: name, reference, sealedInstrument } = payment;
-  if (!sealedInstrument) return null;
-  if (!name) return { status: "approved" };
+  if (!payment) throw notFound("Payment");
+  const { tenantId, orderId, provider, amount, status, checkAt } = payment;
+  let answer: Answer | null = null;
+  if (!provider || amount === 0) answer = { status: "approved" };
+  else if (checkAt || status === "pending") {
+    const order = orderId ? await loadOrder(ctx, orderId) : null;
+    answer = await callProvider(ctx, tenantId, provider, (connection) => askProvider(ctx, payment, order, connection));
+  }
+  return async (tx) => settlePayment(tx, await lockPayment(tx, payment), answer);
+}
 
-  const payable = orderStatusAt(order, ctx.clock.now()) === "pending_payment";
-  const charge = chargeFor(ctx, payment, order, sealedInstrument);
-  return callProvider(ctx, payment.tenantId, name, async (provider) => {
-    if (!reference) return payable ? startCharge(ctx, provider, charge) : { status: "denied", reason: "order_closed" };
-    const known = await provider.inspect(reference);
-    if (known && (payable || known.status !== "pending")) return known;
-    return payable ? provider.confirm(reference, charge) : provider.withdraw(reference);
-  });
+/** For an attempt that failed before money could move. Its idempotency key is not kept, so that any key can try again. */
+export function failureToStart(provider: string | null, declineReason: string | null): Failure | null {
+  return declineReason === "provider_unavailable" || declineReason === "provider_refused_credentials"
+    ? providerFailure(provider ?? "The provider", declineReason, "Nothing was charged, so try again")
+    : null;
 }

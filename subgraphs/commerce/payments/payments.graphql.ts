@@ -1,12 +1,29 @@
 import { Ctx, Field, FieldResolver, ID, Mutation, Resolver, Root } from "type-graphql";
-import { anyone, type Context, type Money } from "#kernel";
-import { Access, Argument, Computed, DateTimeScalar, Input, idempotencyKey, MoneyField, Value } from "#kernel/graphql";
-import { visibleOrder } from "../orders/find-orders";
+import { anyone, type Context, defineEnum, type Money, type NextAction } from "#kernel";
+import {
+  Access,
+  Argument,
+  Computed,
+  DateTimeScalar,
+  idempotencyKey,
+  MoneyField,
+  ProviderArgument,
+  ProviderField,
+  Value,
+} from "#kernel/graphql";
+import { type Dispute, loadDisputesOfPayment } from "../disputes/dispute.entity";
+import { DisputeType } from "../disputes/disputes.graphql";
+import { orderStaff, visibleOrder } from "../orders/find-orders";
 import { type Order, OrderStatus } from "../orders/order.entity";
 import { OrderType } from "../orders/order-type";
-import { type NextAction, NextActionType, PaymentMethod, ProviderName } from "../providers/provider";
 import { type PaymentResult, PayOrderInput, payOrder } from "./pay-order";
-import { loadPaymentsOfOrder, nextActionOf, type Payment, PaymentStatus } from "./payment.entity";
+import { loadPaymentsOfOrder, nextActionOf, type Payment, PaymentMethod, PaymentStatus } from "./payment.entity";
+
+const NextActionType = defineEnum<NextAction["type"]>("NextActionType", "What the buyer must do to finish paying.", {
+  pix_code: "Pay the PIX code in a banking app.",
+  three_d_secure: "Pass the card issuer's check.",
+  payment_page: "Pay on the provider's page.",
+});
 
 @Value("PaymentNextAction", "The step that a pending payment waits for.")
 class NextActionGraphType {
@@ -34,8 +51,8 @@ class PaymentType {
   @Field(() => PaymentMethod.type, { description: "How the buyer pays." })
   method!: PaymentMethod;
 
-  @Field(() => ProviderName.type, { nullable: true, description: "Who moves the money. Null if the total was zero." })
-  provider!: ProviderName | null;
+  @ProviderField({ nullable: true, description: "Who moves the money. Null if the total was zero." })
+  provider!: string | null;
 
   @MoneyField("The order's total.")
   amount!: Money;
@@ -45,6 +62,18 @@ class PaymentType {
     description: "The provider's reason for a denial, such as `insufficient_funds`.",
   })
   declineReason!: string | null;
+
+  @Access(orderStaff)
+  @Field(() => String, { nullable: true, description: "The provider's own words on why it was denied." })
+  explanation!: string | null;
+
+  @Access(orderStaff)
+  @Computed(
+    () => [DisputeType],
+    { nullable: true, description: "Its disputes, oldest first." },
+    ({ id }: Payment, ctx) => loadDisputesOfPayment(ctx, id),
+  )
+  disputes!: Dispute[] | null;
 
   @Computed(
     () => NextActionGraphType,
@@ -71,7 +100,7 @@ class PaymentResultType {
       nullable: true,
       description: "The order as it is now, if the request carries its `accessToken` or another right to see it.",
     },
-    ({ payment }: PaymentResult, ctx) => visibleOrder(ctx, payment.orderId),
+    ({ payment }: PaymentResult, ctx) => visibleOrder(ctx, payment.orderId ?? ""),
   )
   order!: OrderType | null;
 }
@@ -90,7 +119,7 @@ export class PaymentsResolver {
   })
   payOrder(
     @Ctx() ctx: Context,
-    @Input(PayOrderInput) input: PayOrderInput,
+    @ProviderArgument("input", PayOrderInput) input: PayOrderInput,
     @Argument("idempotencyKey", idempotencyKey) key: string,
   ): Promise<PaymentResult> {
     return payOrder(ctx, input, key);

@@ -1,14 +1,12 @@
 import { type Context, KeyedSemaphore, sql } from "#kernel";
-import { providerSettings } from "../settings";
-import { ADAPTERS } from "./connect-provider";
-import type { ProviderName } from "./provider";
+import { credentialsOf } from "./connect-provider";
 import { type ProviderAccount, ProviderAccounts } from "./provider-account.entity";
 
 const MOST_AT_ONCE = 8;
 
 export interface KeyCheck {
   readonly tenantId: string;
-  readonly provider: ProviderName;
+  readonly provider: string;
   readonly isForTests: boolean;
   readonly answer: "accepted" | "refused" | "too narrow" | "none";
 }
@@ -24,12 +22,13 @@ export async function checkProviderKeys(ctx: Context): Promise<KeyCheck[]> {
   const accounts = await ctx.rows<ProviderAccount>(sql`
     select ${ProviderAccounts.columns} from ${ProviderAccounts.from} order by tenant_id, provider`);
   const turns = new KeyedSemaphore(MOST_AT_ONCE);
-  const check = async ({ tenantId, provider, sealedCredentials }: ProviderAccount): Promise<KeyCheck[]> => {
-    const { key } = ADAPTERS[provider];
+  const check = async (account: ProviderAccount): Promise<KeyCheck[]> => {
+    const { tenantId, provider } = account;
+    const key = ctx.ports.paymentProviders.find(provider)?.key;
     if (!key) return [];
-    const credentials = JSON.parse(ctx.vault.open(sealedCredentials));
+    const credentials = credentialsOf(ctx, account);
     const answer = await turns
-      .run(provider, () => key.tryOut(credentials, providerSettings.of(ctx)))
+      .run(provider, () => key.tryOut(credentials, ctx))
       .then(() => "accepted" as const, answerIn);
     return [{ tenantId, provider, isForTests: key.isForTests(credentials), answer }];
   };

@@ -1,97 +1,72 @@
-import { behindBulkhead, type Context, Failure, refused, unavailable } from "#kernel";
-import { providerSettings } from "../settings";
-import { midtrans } from "./midtrans";
-import { mockGateway } from "./mock-gateway";
-import type { PaymentMethod, Provider, ProviderAdapter, ProviderName } from "./provider";
-import { loadAccountsOfTenant } from "./provider-account.entity";
-import { stripe } from "./stripe";
+import {
+  behindBulkhead,
+  type Context,
+  Failure,
+  type PaymentProvider,
+  type ProviderConnection,
+  type ProviderCredentials,
+  refused,
+  unavailable,
+} from "#kernel";
+import { loadAccountsOfTenant, type ProviderAccount } from "./provider-account.entity";
 
-export const ADAPTERS: Readonly<Record<ProviderName, ProviderAdapter>> = {
-  mock_gateway: mockGateway,
-  stripe,
-  midtrans,
-};
-
-function notConfigured(message: string): Failure {
+export function notConfigured(message: string): Failure {
   return refused("PROVIDER_NOT_CONFIGURED", message);
 }
 
-export async function requireSandbox(ctx: Context, tenantId: string): Promise<void> {
-  const tenant = await ctx.ports.tenants.find(ctx, tenantId);
-  if (!tenant?.sandbox)
-    throw notConfigured("The mock gateway serves sandbox tenants only; configure a real payment provider");
-}
-
-/** The provider that a payment will use: the one named, else the tenant's default, else a sandbox's mock. */
-export async function chooseProvider(
-  ctx: Context,
-  tenantId: string,
-  named: ProviderName | undefined,
-): Promise<ProviderName> {
-  const accounts = await loadAccountsOfTenant(ctx, tenantId);
-  const name = named ?? accounts.find((account) => account.isDefault)?.provider ?? "mock_gateway";
-  if (name === "mock_gateway") await requireSandbox(ctx, tenantId);
-  else if (!accounts.some((account) => account.provider === name))
-    throw notConfigured(`The seller has not configured ${name}`);
-  return name;
-}
-
-/** As `chooseProvider`, but a default that cannot take the method gives way to another of the tenant's that can. */
-export async function chooseProviderFor(
-  ctx: Context,
-  tenantId: string,
-  method: PaymentMethod,
-  named: ProviderName | undefined,
-): Promise<ProviderName> {
-  const takesMethod = (name: ProviderName): boolean => ADAPTERS[name].methods.includes(method);
-  const first = await chooseProvider(ctx, tenantId, named);
-  if (takesMethod(first)) return first;
-  const others = named ? [] : (await loadAccountsOfTenant(ctx, tenantId)).map(({ provider }) => provider);
-  const other = others.find((name) => name !== "mock_gateway" && takesMethod(name));
-  if (!other) throw notConfigured(`${first} does not take payment by ${method.replace("_", " ")}`);
-  return other;
+export function credentialsOf(ctx: Context, account: ProviderAccount | undefined): ProviderCredentials {
+  return account ? JSON.parse(ctx.vault.open(account.sealedCredentials)) : {};
 }
 
 export async function hasTestKey(ctx: Context, tenantId: string): Promise<boolean> {
-  return (await loadAccountsOfTenant(ctx, tenantId)).some(({ sealedCredentials }) => {
-    const { sandbox, secretKey = "" } = JSON.parse(ctx.vault.open(sealedCredentials));
-    return sandbox || /^[sr]k_test_/.test(secretKey);
+  return (await loadAccountsOfTenant(ctx, tenantId)).some((account) => {
+    const credentials = credentialsOf(ctx, account);
+    return credentials.sandbox || ctx.ports.paymentProviders.find(account.provider)?.key?.isForTests(credentials);
   });
 }
 
 /** Null if the tenant has no account with a provider that needs one. */
-export async function connectProvider(ctx: Context, tenantId: string, name: ProviderName): Promise<Provider | null> {
-  const account = (await loadAccountsOfTenant(ctx, tenantId)).find(({ provider }) => provider === name);
-  if (!account && name !== "mock_gateway") return null;
-  return ADAPTERS[name].connect(account ? JSON.parse(ctx.vault.open(account.sealedCredentials)) : {}, {
-    ...providerSettings.of(ctx),
-    publicUrl: ctx.settings.publicUrl,
-  });
+export async function connectProvider(
+  ctx: Context,
+  tenantId: string,
+  provider: PaymentProvider,
+): Promise<ProviderConnection | null> {
+  const account = (await loadAccountsOfTenant(ctx, tenantId)).find((own) => own.provider === provider.name);
+  return account || provider.isSimulated ? provider.connect(credentialsOf(ctx, account), ctx) : null;
+}
+
+export type ProviderFault = "provider_unavailable" | "provider_refused_credentials";
+
+/** Logs a call that threw, and says whose fault that was. */
+export function faultOf(ctx: Context, tenantId: string, provider: string, error: unknown): ProviderFault {
+  // Not the whole error: a provider's can carry the request, and parts of keys.
+  const { type, code, statusCode } = Object(error) as { type?: string; code?: string; statusCode?: number };
+  ctx.services.log.error(
+    { provider, tenantId, type, code, statusCode, requestId: ctx.request.id },
+    "a provider call failed",
+  );
+  return statusCode === 401 || statusCode === 403 ? "provider_refused_credentials" : "provider_unavailable";
+}
+
+export function providerFailure(name: string, fault: ProviderFault, advice: string): Failure {
+  const cause = fault === "provider_unavailable" ? "did not answer" : "refused the seller's credentials";
+  return unavailable("PROVIDER_UNAVAILABLE", `${name} ${cause}. ${advice}`);
 }
 
 /** Talks to a tenant's provider. When the outcome is unknown, the caller is told to repeat the same request. */
 export async function callProvider<Answer>(
   ctx: Context,
   tenantId: string,
-  name: ProviderName,
-  call: (provider: Provider) => Promise<Answer>,
+  name: string,
+  call: (connection: ProviderConnection) => Promise<Answer>,
 ): Promise<Answer> {
-  const provider = await connectProvider(ctx, tenantId, name);
-  if (!provider) throw notConfigured(`The seller has not configured ${name}`);
+  const connection = await connectProvider(ctx, tenantId, ctx.ports.paymentProviders.require(name));
+  if (!connection) throw notConfigured(`The seller has not configured ${name}`);
   try {
-    return await behindBulkhead(ctx, name, () => call(provider));
+    return await behindBulkhead(ctx, name, () => call(connection));
   } catch (error) {
     if (error instanceof Failure) throw error;
-    // Not the whole error: a provider's can carry the request, and parts of keys.
-    const { type, code, statusCode } = Object(error) as { type?: string; code?: string; statusCode?: number };
-    ctx.services.log.error(
-      { provider: name, tenantId, type, code, statusCode, requestId: ctx.request.id },
-      "a provider call failed",
-    );
-    const cause = statusCode === 401 || statusCode === 403 ? "refused the seller's credentials" : "did not answer";
-    throw unavailable(
-      "PROVIDER_UNAVAILABLE",
-      `${name} ${cause}. Repeat the request with the same idempotency key; it will not charge twice`,
-    );
+    const advice = "Repeat the request with the same idempotency key; it will not charge twice";
+    throw providerFailure(name, faultOf(ctx, tenantId, name, error), advice);
   }
 }

@@ -1,10 +1,9 @@
 import { column, defineTable, type Loader, loaderByParent, type RowOf, sql } from "#kernel";
-import type { ProviderName } from "./provider";
 
 export const ProviderAccounts = defineTable("commerce.provider_accounts", {
   id: column.uuid(),
   tenantId: column.uuid(),
-  provider: column.text().$type<ProviderName>(),
+  provider: column.text(),
   sealedCredentials: column.text(),
   isDefault: column.boolean(),
   updatedAt: column.datetime(),

@@ -1,16 +1,26 @@
 import { Ctx, Field, Mutation, Query, Resolver } from "type-graphql";
-import { actingTenant, type Context, staff, type Transaction } from "#kernel";
-import { Access, Argument, Computed, DateTimeScalar, Input, Value, Write } from "#kernel/graphql";
+import { actingTenant, anyone, type Context, staff, type Transaction } from "#kernel";
+import {
+  Access,
+  Computed,
+  DateTimeScalar,
+  ProviderArgument,
+  ProviderField,
+  providerEnum,
+  providerSchema,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { ConfigureProviderInput, configureProvider, removeProvider } from "./manage-providers";
-import { ProviderName } from "./provider";
 import { loadAccountsOfTenant, type ProviderAccount } from "./provider-account.entity";
 
 const manageProviders = staff("admin", "payments.manage");
+const namedProvider = providerSchema((providers) => providers.enum.input.describe("The provider."));
 
 @Value("PaymentProviderAccount", "A provider that the tenant has credentials for.")
 class ProviderAccountType {
-  @Field(() => ProviderName.type, { description: "The provider." })
-  provider!: ProviderName;
+  @ProviderField({ description: "The provider." })
+  provider!: string;
 
   @Field(() => Boolean, { description: "Whether payments that name no provider use it." })
   isDefault!: boolean;
@@ -29,6 +39,12 @@ class ProviderAccountType {
 
 @Resolver()
 export class ProvidersResolver {
+  @Access(anyone)
+  @Query(() => [providerEnum()], { description: "The providers that this installation's tenants can configure." })
+  availablePaymentProviders(@Ctx() ctx: Context): string[] {
+    return ctx.ports.paymentProviders.all.map(({ name }) => name);
+  }
+
   @Access(manageProviders)
   @Query(() => [ProviderAccountType], { description: "The providers that the tenant has configured." })
   paymentProviders(@Ctx() ctx: Context): Promise<readonly ProviderAccount[]> {
@@ -40,21 +56,21 @@ export class ProvidersResolver {
   @Mutation(() => ProviderAccountType, { description: "Sets or replaces the tenant's credentials for a provider." })
   configurePaymentProvider(
     @Ctx() tx: Transaction,
-    @Input(ConfigureProviderInput) input: ConfigureProviderInput,
+    @ProviderArgument("input", ConfigureProviderInput) input: ConfigureProviderInput,
   ): Promise<ProviderAccount> {
     return configureProvider(tx, input);
   }
 
   @Access(manageProviders)
   @Write()
-  @Mutation(() => ProviderName.type, {
+  @Mutation(providerEnum, {
     description:
       "Erases the tenant's credentials for a provider. Orders paid through it cannot be refunded until it is configured again.",
   })
   removePaymentProvider(
     @Ctx() tx: Transaction,
-    @Argument("provider", ProviderName.input.describe("The provider.")) provider: ProviderName,
-  ): Promise<ProviderName> {
+    @ProviderArgument("provider", namedProvider) provider: string,
+  ): Promise<string> {
     return removeProvider(tx, provider);
   }
 }

@@ -21,11 +21,11 @@ import { orderCart } from "../checkout/checkout";
 import { cancelOrder } from "../orders/close-order";
 import type { Order } from "../orders/order.entity";
 import type { Buyer } from "../orders/place-order";
-import { advancePayment } from "../payments/advance-payment";
+import { advancePayment, failureToStart } from "../payments/advance-payment";
+import type { LockedPayment } from "../payments/lock-payment";
 import { recordAttempt } from "../payments/pay-order";
 import { loadPayment, nextActionOf } from "../payments/payment.entity";
-import { settlePayment } from "../payments/settle-payment";
-import type { ChargeOutcome } from "../providers/provider";
+import type { Settlement } from "../port";
 import { requireParticipant } from "./participants";
 
 const TIME_TO_PAY = 15 * MINUTE;
@@ -80,7 +80,7 @@ async function openPurchase(tx: Transaction, input: PurchaseInput): Promise<stri
   return recordAttempt(tx, { orderId: order.id, method: "payment_page", returnUrl });
 }
 
-async function openPage(ctx: Context, paymentId: string, canBeRepeated: boolean): Promise<ChargeOutcome | null> {
+async function openPage(ctx: Context, paymentId: string, canBeRepeated: boolean): Promise<Settlement<LockedPayment>> {
   try {
     return await advancePayment(ctx, paymentId);
   } catch (error) {
@@ -91,15 +91,19 @@ async function openPage(ctx: Context, paymentId: string, canBeRepeated: boolean)
   }
 }
 
-async function finishPurchase(tx: Transaction, paymentId: string, outcome: ChargeOutcome | null): Promise<Purchase> {
-  const { payment, order } = await settlePayment(tx, paymentId, outcome);
+async function finishPurchase(tx: Transaction, _id: string, settle: Settlement<LockedPayment>): Promise<Purchase> {
+  const { payment, order } = await settle(tx);
+  if (!order) throw notFound("Order");
   if (payment.status === "denied" && order.status === "pending_payment") await cancelOrder(tx, order.id);
   return { order, paymentUrl: nextActionOf(payment, tx)?.url ?? null, declineReason: payment.declineReason };
 }
 
 function refusalOf({ order, paymentUrl, declineReason }: Purchase): Failure | null {
   if (declineReason)
-    return refused("PAYMENT_DECLINED", "The payment provider would not open a page for this order", { declineReason });
+    return (
+      failureToStart(null, declineReason) ??
+      refused("PAYMENT_DECLINED", "The payment provider would not open a page for this order", { declineReason })
+    );
   // With no page to pay on, a success would tell the buyer that they have a ticket.
   if (!paymentUrl && !order.paidAt)
     return conflict("INVENTORY_UNAVAILABLE", "The places went off sale before the ticket was issued");

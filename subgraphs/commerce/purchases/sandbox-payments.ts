@@ -1,6 +1,7 @@
 import { type Context, notFound, type Transaction } from "#kernel";
 import { loadLinesOfOrder } from "../lines/find-lines";
 import { loadOrder, type OrderStatus, orderStatusAt } from "../orders/order.entity";
+import { lockPayment } from "../payments/lock-payment";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import { settlePayment } from "../payments/settle-payment";
 
@@ -15,7 +16,7 @@ export async function findSandboxPayment(ctx: Context, id: string): Promise<Sand
   const order =
     payment?.provider === "mock_gateway" &&
     payment.method === "payment_page" &&
-    (await loadOrder(ctx, payment.orderId));
+    (await loadOrder(ctx, payment.orderId ?? ""));
   if (!order) return null;
   const items = (await loadLinesOfOrder(ctx, order.id)).map((line) => line.description);
   const { status, amount, currency } = payment;
@@ -28,7 +29,12 @@ export async function decideSandboxPayment(
   id: string,
   approve: boolean,
 ): Promise<SandboxPayment | null> {
-  if (!(await findSandboxPayment(tx, id))) throw notFound("Payment");
-  await settlePayment(tx, id, approve ? { status: "approved" } : { status: "denied", reason: "card_declined" });
+  const payment = (await findSandboxPayment(tx, id)) && (await loadPayment(tx, id));
+  if (!payment) throw notFound("Payment");
+  await settlePayment(
+    tx,
+    await lockPayment(tx, payment),
+    approve ? { status: "approved" } : { status: "denied", reason: "card_declined" },
+  );
   return findSandboxPayment(tx, id);
 }

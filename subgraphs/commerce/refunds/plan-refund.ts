@@ -23,7 +23,7 @@ export interface Sold {
 
 type RefundedLine = OrderLine & { readonly refunded: number };
 
-interface RefundPlan {
+export interface RefundPlan {
   readonly rule: string;
   readonly amount: number;
   readonly cancels: readonly RefundedLine[];
@@ -91,4 +91,23 @@ export async function planRefund(
       .map((line, index) => ({ ...line, refunded: rest[index] ?? 0 }))
       .filter((line) => line.refunded > 0),
   };
+}
+
+/** Places money that has already gone back. All that was left cancels the unused lines, and less is goodwill. */
+export async function planProviderRefund(
+  _ctx: Context,
+  { order, lines, facts }: Sold,
+  amount: number,
+): Promise<RefundPlan> {
+  const live = lines.filter((line) => line.cancelledAt === null);
+  const sharing = live.length > 0 ? live : lines;
+  const parts = allocate(
+    amount,
+    sharing.map((line) => line.amount),
+  );
+  const shares = sharing.map((line, index) => ({ ...line, refunded: parts[index] ?? 0 }));
+  const isFull = order.refunded + amount === order.total;
+  const cancels = shares.filter((line) => isFull && !line.cancelledAt && !facts.get(bookingIdOf(line))?.used);
+  const credits = shares.filter((line) => line.refunded > 0 && !cancels.includes(line));
+  return { rule: "refunded_at_provider", amount, cancels, credits };
 }

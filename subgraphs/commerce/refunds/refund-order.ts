@@ -24,12 +24,14 @@ import { sendCancellation } from "../orders/write-to-buyer";
 import { loadPayment } from "../payments/payment.entity";
 import type { BookingCancellation } from "../port";
 import { releaseCodeOf } from "../promotions/use-promo-codes";
-import { chooseProvider } from "../providers/connect-provider";
+import { requireProvider } from "../providers/choose-provider";
 import { tellOfMoney } from "./move-money";
-import { planRefund, type RefundRequest, type Sold } from "./plan-refund";
+import { openRefund } from "./open-refund";
+import { replaceFailedRefunds } from "./owed-refunds";
+import { planRefund, type RefundPlan, type RefundRequest, type Sold } from "./plan-refund";
 import { type LineShare, type Refund, RefundReason } from "./refund.entity";
 import { notAllowed } from "./refund-rules";
-import { addRefunded, openRefund, type RefundResult, sendRefund, settleRefund, tryToSend } from "./send-refund";
+import { type RefundResult, sendRefund, tryToSend } from "./send-refund";
 
 const orderId = id.describe("The order.");
 const lineIds = optional(listOf(id, 100)).describe(
@@ -62,12 +64,12 @@ export type ReturnTicketsInput = z.output<typeof ReturnTicketsInput>;
 
 type Locked = Sold & { readonly order: Managed<Order> };
 
-async function lockSold(tx: Transaction, orderId: string): Promise<Locked> {
+export async function lockSold(tx: Transaction, orderId: string): Promise<Locked> {
   const [order, lines] = await Promise.all([lockOrder(tx, orderId), loadLinesOfOrder(tx, orderId)]);
   return { order, lines, facts: order.paidAt ? await lockFacts(tx, lines) : new Map() };
 }
 
-function shareOf(line: OrderLine & { readonly refunded: number }): LineShare {
+export function shareOf(line: OrderLine & { readonly refunded: number }): LineShare {
   return { id: bookingIdOf(line), kind: line.kind, refunded: line.refunded };
 }
 
@@ -77,16 +79,15 @@ interface Notes {
   readonly forStock?: string;
 }
 
-async function grantRefund(tx: Transaction, sold: Locked, request: RefundRequest, notes: Notes = {}): Promise<Refund> {
-  const { order, facts } = sold;
-  const { rule, amount, cancels, credits } = await planRefund(tx, sold, request);
-  const payment = await loadPayment(tx, order.paymentId ?? "");
-  if (!payment) throw notFound("Payment");
-  // Refuse now, and not after the tickets are gone, if there is no way to send the money.
-  if (payment.provider && amount > 0) await chooseProvider(tx, order.tenantId, payment.provider);
-
+/** Cancels the plan's lines, and tells each stock what goes back for its bookings. A stock may refuse. */
+export async function takeBackLines(
+  tx: Transaction,
+  sold: Sold,
+  { cancels, credits }: RefundPlan,
+  note?: string,
+): Promise<void> {
   for (const [kind, shares] of byKind(cancels.map(shareOf))) {
-    const cancellations = shares.map(({ id, refunded }) => ({ bookingId: id, refunded, note: notes.forStock }));
+    const cancellations = shares.map(({ id, refunded }) => ({ bookingId: id, refunded, note }));
     await tx.ports.stock.require(kind).cancel(tx, cancellations);
   }
   await tellOfMoney(tx, credits.map(shareOf), "refunded");
@@ -95,21 +96,34 @@ async function grantRefund(tx: Transaction, sold: Locked, request: RefundRequest
   tx.write(
     sql`update commerce.order_lines set cancelled_at = ${tx.clock.now()} where id = any(${cancelledIds}::uuid[])`,
   );
-  // Money beyond the cancelled lines' own may be a failed refund made again, which must not then be retried too.
-  await tx.rows(sql`
-    update commerce.refunds set is_replaced = true
-    where order_id = ${order.id} and status = 'failed' and reason is not null and (${credits.length > 0} or cardinality(line_ids) = 0)`);
-  addRefunded(tx, order, amount);
+}
+
+async function grantRefund(tx: Transaction, sold: Locked, request: RefundRequest, notes: Notes = {}): Promise<Refund> {
+  const { order, facts } = sold;
+  const plan = await planRefund(tx, sold, request);
+  const { rule, amount, cancels, credits } = plan;
+  const payment = await loadPayment(tx, order.paymentId ?? "");
+  if (!payment) throw notFound("Payment");
+  // Refuse now, and not after the tickets are gone, if there is no way to send the money.
+  if (payment.provider && amount > 0) await requireProvider(tx, order.tenantId, payment.provider);
+
+  await takeBackLines(tx, sold, plan, notes.forStock);
+  const refund = await openRefund(
+    tx,
+    { payment, order },
+    {
+      reason: request.reason,
+      rule,
+      note: notes.note ?? null,
+      amount,
+      lineIds: cancels.map((line) => line.id),
+      lineShares: [...cancels, ...credits].map(shareOf),
+      requestedBy: tx.actor.userId,
+    },
+  );
+  await replaceFailedRefunds(tx, payment, credits.map(shareOf));
   if (cancels.length > 0) await sendCancellation(tx, order, cancels, facts, amount);
-  return openRefund(tx, payment, {
-    reason: request.reason,
-    rule,
-    note: notes.note ?? null,
-    amount,
-    lineIds: cancelledIds,
-    lineShares: [...cancels, ...credits].map(shareOf),
-    requestedBy: tx.actor.userId,
-  });
+  return refund;
 }
 
 export async function refundOrder(ctx: Context, input: RefundOrderInput, key: string): Promise<RefundResult> {
@@ -120,7 +134,7 @@ export async function refundOrder(ctx: Context, input: RefundOrderInput, key: st
     {
       begin: async (tx) => (await grantRefund(tx, await lockSold(tx, id), input, { note: input.note || null })).id,
       call: tryToSend,
-      finish: settleRefund,
+      finish: (tx, _id, settle) => settle(tx),
     },
   );
 }
@@ -141,7 +155,7 @@ export async function returnTickets(ctx: Context, input: ReturnTicketsInput, key
         return (await grantRefund(tx, sold, { reason, lineIds: input.lineIds ?? live.map((line) => line.id) })).id;
       },
       call: tryToSend,
-      finish: settleRefund,
+      finish: (tx, _id, settle) => settle(tx),
     },
   );
 }

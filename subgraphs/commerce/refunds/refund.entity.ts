@@ -10,6 +10,7 @@ import {
   sql,
   type ValueOf,
 } from "#kernel";
+import type { DeskMethod } from "../payments/payment.entity";
 
 export const RefundReason = defineEnum("RefundReason", "The ground for a refund, which decides how much is allowed.", {
   buyer_request:
@@ -23,7 +24,8 @@ export type RefundReason = ValueOf<typeof RefundReason>;
 export const RefundStatus = defineEnum("RefundStatus", "Whether the money has gone back.", {
   pending: "Granted, and not yet confirmed by the provider.",
   succeeded: "Sent back.",
-  failed: "The provider turned it down. Its tickets stay cancelled, and `retryRefund` sends the amount again.",
+  failed:
+    "The provider turned it down. Its tickets stay cancelled, and it is owed until `retryRefund` or `recordRefund`.",
 });
 export type RefundStatus = ValueOf<typeof RefundStatus>;
 
@@ -45,7 +47,9 @@ export interface LineShare {
 export const Refunds = defineTable("commerce.refunds", {
   id: column.uuid(),
   tenantId: column.uuid(),
-  orderId: column.uuid(),
+  /** These two are its payment's. */
+  orderId: column.uuid().nullable(),
+  lineId: column.uuid().nullable(),
   paymentId: column.uuid(),
   /** Null for the automatic return of money that bought nothing, which is no part of the order's total. */
   reason: column.text().$type<RefundReason>().nullable(),
@@ -57,15 +61,30 @@ export const Refunds = defineTable("commerce.refunds", {
   lineIds: column.array<string>(),
   /** Null if the refund is older than this record. */
   lineShares: column.json<LineShare[]>().nullable(),
+  /** How staff paid it, if it did not go through the provider. */
+  method: column.text().$type<DeskMethod>().nullable(),
+  /** The lost dispute that took the money. */
+  disputeId: column.uuid().nullable(),
+  /** It failed, and the buyer is still to be paid. */
+  isOwed: column.boolean(),
   /** It failed, and a later refund has taken its place. */
   isReplaced: column.boolean(),
   reference: column.text().nullable(),
   failureReason: column.text().nullable(),
+  /** The provider's own words, for staff. */
+  explanation: column.text().nullable(),
   requestedBy: column.uuid().nullable(),
   checkAt: column.datetime().nullable(),
+  /** Null also for one that failed under an earlier release. */
+  failedAt: column.datetime().nullable(),
   createdAt: column.datetime(),
 });
 export type Refund = RowOf<typeof Refunds>;
 
 export const loadRefund: Loader<Refund | null> = loaderById(Refunds);
 export const loadRefundsOfOrder: Loader<readonly Refund[]> = loaderByParent(Refunds, "orderId", sql`created_at, id`);
+export const loadRefundsOfPayment: Loader<readonly Refund[]> = loaderByParent(
+  Refunds,
+  "paymentId",
+  sql`created_at, id`,
+);

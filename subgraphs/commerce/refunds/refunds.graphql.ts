@@ -1,5 +1,5 @@
 import { Ctx, Field, FieldResolver, ID, Mutation, Resolver, Root } from "type-graphql";
-import { buyers, type Context, type Money, staff } from "#kernel";
+import { buyers, type Context, type Money, staff, type Transaction } from "#kernel";
 import {
   Access,
   Argument,
@@ -10,18 +10,20 @@ import {
   idempotencyKey,
   MoneyField,
   Value,
+  Write,
 } from "#kernel/graphql";
 import { loadLinesOfOrder } from "../lines/find-lines";
 import { orderStaff, visibleOrder } from "../orders/find-orders";
 import { type Order, OrderStatus } from "../orders/order.entity";
 import { OrderLineType, OrderType } from "../orders/order-type";
+import { DeskMethod } from "../payments/payment.entity";
+import { RecordRefundInput, recordRefund, retryRefund } from "./owed-refunds";
 import { loadRefundsOfOrder, type Refund, RefundReason, RefundStatus } from "./refund.entity";
 import { RefundOrderInput, ReturnTicketsInput, refundOrder, returnTickets } from "./refund-order";
-import { retryRefund } from "./retry-refund";
 import type { RefundResult } from "./send-refund";
 
 @Value("Refund", "Money going back to a buyer.")
-class RefundType {
+export class RefundType {
   @Field(() => ID, { description: "The refund's id." })
   id!: string;
 
@@ -44,7 +46,7 @@ class RefundType {
     () => [OrderLineType],
     { description: "The lines, and so the tickets, that it cancelled." },
     async (refund: Refund, ctx) =>
-      (await loadLinesOfOrder(ctx, refund.orderId)).filter((line) => refund.lineIds.includes(line.id)),
+      (await loadLinesOfOrder(ctx, refund.orderId ?? "")).filter((line) => refund.lineIds.includes(line.id)),
   )
   lines!: OrderLineType[];
 
@@ -54,6 +56,21 @@ class RefundType {
 
   @Field(() => String, { nullable: true, description: "The provider's reason, if it failed." })
   failureReason!: string | null;
+
+  @Access(orderStaff)
+  @Field(() => String, { nullable: true, description: "The provider's own words on why it failed." })
+  explanation!: string | null;
+
+  @Computed(
+    () => Boolean,
+    { description: "Whether it failed and the buyer is still to be paid, by `retryRefund` or by hand." },
+    // The stored result of an earlier release has no such column.
+    ({ isOwed = false }: Refund) => isOwed,
+  )
+  isOwed!: boolean;
+
+  @Field(() => DeskMethod.type, { nullable: true, description: "How staff paid it, if not through the provider." })
+  method!: DeskMethod | null;
 
   @Field(() => DateTimeScalar, { description: "When it was granted." })
   createdAt!: Date;
@@ -70,7 +87,7 @@ class RefundResultType {
   @Computed(
     () => OrderType,
     { description: "The order as it is now." },
-    ({ refund }: RefundResult, ctx) => visibleOrder(ctx, refund.orderId),
+    ({ refund }: RefundResult, ctx) => visibleOrder(ctx, refund.orderId ?? ""),
   )
   order!: OrderType;
 }
@@ -106,6 +123,16 @@ export class RefundsResolver {
     @Argument("idempotencyKey", idempotencyKey) key: string,
   ): Promise<RefundResult> {
     return retryRefund(ctx, id, key);
+  }
+
+  @Access(staff("admin", "refunds.write"))
+  @Write()
+  @Mutation(() => RefundType, {
+    description:
+      "Records that staff have paid a failed refund themselves. It is then no longer owed, and the result is the refund that takes its place.",
+  })
+  recordRefund(@Ctx() tx: Transaction, @Input(RecordRefundInput) input: RecordRefundInput): Promise<Refund> {
+    return recordRefund(tx, input);
   }
 
   @Access(buyers)

@@ -42,7 +42,7 @@ function readRows(ctx: Context, tenantId: string, midnights: readonly Date[]): P
       union all
       select currency, created_at, 0, 0, amount from commerce.refunds
       where tenant_id = ${tenantId} and created_at >= ${start} and created_at < ${end}
-        and reason is not null and status <> 'failed'
+        and order_id is not null and reason is not null and status <> 'failed'
     ) as movements
     group by 1, 2 order by 1, 2`);
 }

@@ -30,9 +30,12 @@ export type AuditSubjectFilter = z.output<typeof AuditSubjectFilter>;
 
 /** The audit log gives nobody a value that they could not read from the thing itself. */
 export function readableTypes({ services, actor }: Context, tenantId: string): string[] {
-  return Object.values(services.modules.auditedTables).flatMap((table) =>
-    table?.readers.allows(actor, { tenantId }) ? [table.type, ...(table.typeWith?.slice(1) ?? [])] : [],
-  );
+  return Object.values(services.modules.auditedTables).flatMap((table) => {
+    if (!table) return [];
+    const { type, typeWith: [, other = type] = [], formerTypes, readers } = table;
+    const rules = Object.entries({ ...formerTypes, [type]: readers, [other]: readers });
+    return rules.flatMap(([name, rule]) => (rule.allows(actor, { tenantId }) ? [name] : []));
+  });
 }
 
 /** One mutation of a platform admin can change several tenants, and each sees only its own part. */

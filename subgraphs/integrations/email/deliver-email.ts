@@ -1,5 +1,5 @@
 import type { Managed } from "#kernel";
-import { applyChanges, type Context, HOUR, type Job, MINUTE, SECOND, sql, transact } from "#kernel";
+import { applyChanges, type Context, HOUR, type Job, MINUTE, SECOND, sql, type Transaction, transact } from "#kernel";
 import { mailSettings } from "../settings";
 import { type Email, Emails } from "./email.entity";
 import { isWithinCap } from "./free-email-cap";
@@ -17,11 +17,21 @@ function reportOf(ctx: Context, { id, recipient }: UnsentEmail, error: unknown):
 }
 
 /** A job can run twice, and the other run may have sent it. */
-function changeUnsent(ctx: Context, { id }: Email, change: (unsent: Managed<Email>) => void): Promise<void> {
+function changeUnsent(
+  ctx: Context,
+  { id }: Email,
+  change: (unsent: Managed<Email>, tx: Transaction) => unknown,
+): Promise<void> {
   return transact(ctx, async (tx) => {
     const email = await tx.lock(Emails, id);
-    if (email && email.status !== "sent") change(email);
+    if (email && email.status !== "sent") await change(email, tx);
   });
+}
+
+async function tellStaff(tx: Transaction, { id, tenantId, kind, lastError }: Email): Promise<void> {
+  const summary = `An e-mail${kind ? ` of the kind ${kind}` : ""} could not be sent: ${lastError}`;
+  if (tenantId)
+    await tx.ports.attention.raise(tx, { tenantId, kind: "email_undeliverable", key: id, summary, subjectId: id });
 }
 
 async function tryToSend(ctx: Context, email: UnsentEmail, isLastTry: boolean): Promise<void> {
@@ -29,10 +39,11 @@ async function tryToSend(ctx: Context, email: UnsentEmail, isLastTry: boolean): 
     await transmit(ctx, email, messageOf(ctx, email));
   } catch (error) {
     const [fault, isRefused] = [faultOf(error), isPermanentRefusal(error)];
-    await changeUnsent(ctx, email, (unsent) => {
+    await changeUnsent(ctx, email, async (unsent, tx) => {
       unsent.status = isRefused || isLastTry ? "failed" : "queued";
       unsent.tries++;
       unsent.lastError = fault;
+      if (unsent.status === "failed") await tellStaff(tx, unsent);
     });
     const err = reportOf(ctx, email, error);
     if (!isRefused) throw err;

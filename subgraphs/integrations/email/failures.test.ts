@@ -2,6 +2,7 @@ import { Client } from "pg";
 import { applyMigrations } from "#kernel/internal";
 import { newDatabase, Show, until, useApp } from "#test";
 import { MailServer } from "../../../test/support/mail-server";
+import { attentionOf } from "../../../test/support/stripe-shop";
 import { integrations } from "..";
 
 const smtp = new MailServer();
@@ -35,6 +36,9 @@ test.each([
     await app.settle();
     const failed = await listed(show.tenant, ["FAILED"]);
     expect([failed, await jobs()]).toMatchObject([[{ kind: "order_paid", tries: 1, lastError }], []]);
+    expect(await attentionOf(show)).toMatchObject([
+      { kind: "EMAIL_UNDELIVERABLE", summary: expect.stringContaining(lastError) },
+    ]);
 
     smtp.reset();
     expect(await app.errorCode(RETRY, failed[0], await app.newTenant())).toBe("NOT_FOUND");
@@ -42,6 +46,7 @@ test.each([
     await app.settle();
     expect(smtp.received.map(({ email }) => email.text)).toEqual([expect.stringContaining(order.access_token)]);
     expect(await listed(show.tenant)).toContainEqual({ ...failed[0], status: "SENT", tries: 2, lastError: null });
+    expect(await attentionOf(show)).toEqual([]);
     expect(await app.errorCode(RETRY, failed[0], show.tenant)).toBe("EMAIL_INVALID_STATE");
   },
 );

@@ -64,28 +64,29 @@ export async function retryEmail(tx: Transaction, id: string): Promise<Email> {
   if (tx.actor.platformAdmin || isTrustedStaff(tx, await tx.ports.tenants.find(tx, email.tenantId ?? "")))
     email.allowance = null;
   email.status = "queued";
-  await queueAgain(tx, [email.id]);
+  await queueAgain(tx, [email]);
   return email;
 }
 
 /** Of one tenant, or of the whole installation. The cap still applies. Tells how many that was. */
 export async function retryFailedEmails(tx: Transaction, tenantId: string | null): Promise<number> {
-  const failed = await tx.rows<{ id: string }>(sql`
+  const failed = await tx.rows<Pick<Email, "id" | "tenantId">>(sql`
     update integrations.emails set status = 'queued'
-    where status = 'failed' ${tenantId ? sql`and tenant_id = ${tenantId}` : empty} returning id`);
-  await queueAgain(
-    tx,
-    failed.map(({ id }) => id),
-  );
+    where status = 'failed' ${tenantId ? sql`and tenant_id = ${tenantId}` : empty} returning id, tenant_id as "tenantId"`);
+  await queueAgain(tx, failed);
   return failed.length;
 }
 
 /** The new jobs replace any that ran out of tries. */
-async function queueAgain(tx: Transaction, ids: readonly string[]): Promise<void> {
+async function queueAgain(tx: Transaction, emails: readonly Pick<Email, "id" | "tenantId">[]): Promise<void> {
+  const ids = emails.map(({ id }) => id);
   await tx.rows(
     sql`delete from kernel.outbox_jobs where failed_at is not null and payload ->> 'emailId' = any(${ids}::text[])`,
   );
-  for (const emailId of ids) tx.enqueue(deliverEmail, { emailId });
+  for (const { id, tenantId } of emails) {
+    tx.enqueue(deliverEmail, { emailId: id });
+    if (tenantId) await tx.ports.attention.clear(tx, { tenantId, kind: "email_undeliverable", key: id });
+  }
 }
 
 export interface EmailTrouble {

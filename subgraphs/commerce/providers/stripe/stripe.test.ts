@@ -1,33 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { DAY, MINUTE } from "#kernel";
-import { Show, together, useApp } from "#test";
-import { openHotel } from "../../../test/support/hotel";
-import { StripeStandIn } from "../../../test/support/stripe-stand-in";
+import { Show, together } from "#test";
+import { openHotel } from "../../../../test/support/hotel";
+import { attentionOf, useStripe, VISA } from "../../../../test/support/stripe-shop";
 
-const stripe = new StripeStandIn();
-const app = useApp(async () => ({ env: { FOYER_STRIPE_API_URL: (await stripe.start()).url } }));
-afterAll(() => stripe.close());
-afterEach(() => Object.assign(stripe, { loseReplies: null, dropRequests: null, nextRefundStatus: "succeeded" }));
-
-const VISA = "pm_card_visa";
-const notify = (type, object, path = "/v1/payments/webhooks/stripe") =>
-  app.rest("POST", path, stripe.event(type, object, app.clock.now()));
-const payByPix = async (show, order) => (await show.pay(order, null, randomUUID(), { method: "PIX" })).body;
-const refundsOf = (order) =>
-  stripe.refunds.filter((refund) => stripe.intents.get(refund.payment_intent).metadata.foyer_order_id === order.id);
-
-async function stripeShow(options = {}, secretKey = stripe.secretKey) {
-  const show = await Show.create(app, { tenant: await app.newTenant({ sandbox: false }), ...options });
-  const { data } = await show.configureProvider({ provider: "STRIPE", secretKey, webhookSecret: stripe.webhookSecret });
-  return Object.assign(show, { account: data.configurePaymentProvider });
-}
-
-async function reconcileAfter(milliseconds) {
-  app.clock.advance(milliseconds);
-  await app.runSchedule("reconcile-payments");
-  await app.runSchedule("reconcile-refunds");
-  await app.settle();
-}
+const { app, stripe, notify, payByPix, refundsOf, stripeShow, reconcileAfter } = useStripe();
 
 test("a live tenant's first provider is its default, and its keys are stored encrypted", async () => {
   const show = await stripeShow();
@@ -97,7 +74,10 @@ test("PIX lasts as long as the hold, and is paid by a signed event for the right
   const stale = stripe.event("payment_intent.succeeded", paid, new Date(app.clock.in(-6 * MINUTE)));
   for (const event of [forged, stale])
     expect((await app.rest("POST", "/v1/payments/webhooks/stripe", event)).status).toBe(401);
-  expect((await notify("payment_intent.succeeded", { ...paid, amount: 1 })).body.outcome).toBe("ignored");
+  expect((await notify("payment_intent.succeeded", { ...paid, amount: 1 })).body.outcome).toBe("processed");
+  expect(await attentionOf(show)).toMatchObject([
+    { kind: "UNMATCHED_MONEY", summary: expect.stringContaining("took BRL 0.01, not BRL 57.00") },
+  ]);
   expect((await show.read(order)).status).toBe("pending_payment");
 
   await notify("payment_intent.succeeded", paid);

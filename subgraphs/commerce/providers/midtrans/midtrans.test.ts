@@ -1,19 +1,21 @@
 import { randomUUID } from "node:crypto";
 import { DAY, MINUTE } from "#kernel";
-import { tally, together, useApp } from "#test";
-import { Person, phonePhoto } from "../../../test/support/community";
-import { GoogleStandIn } from "../../../test/support/google-stand-in";
-import { MidtransStandIn, SERVER_KEY } from "../../../test/support/midtrans-stand-in";
+import { Show, tally, together, useApp } from "#test";
+import { Person, phonePhoto } from "../../../../test/support/community";
+import { GoogleStandIn } from "../../../../test/support/google-stand-in";
+import { MidtransStandIn, SERVER_KEY } from "../../../../test/support/midtrans-stand-in";
+import { attentionOf } from "../../../../test/support/stripe-shop";
 
 const [midtrans, google] = [new MidtransStandIn(), new GoogleStandIn()];
 const app = useApp(async () => ({ env: { ...(await midtrans.start()), ...(await google.start()) } }));
 const CONFIGURE =
   "mutation ($input: ConfigurePaymentProviderInput!) { configurePaymentProvider(input: $input) { isDefault } }";
+let tenant;
 let host;
 let buyer;
 
 beforeAll(async () => {
-  const tenant = await app.newTenant({ sandbox: false });
+  tenant = await app.newTenant({ sandbox: false });
   [host, buyer] = await Person.several(app, 2);
   const unconfigured = await buyer.order(await host.host());
   expect([unconfigured.status, unconfigured.body.error.details.reason]).toEqual([400, "PROVIDER_NOT_CONFIGURED"]);
@@ -30,6 +32,9 @@ const newOrder = async (more) => {
   return { ...(await buyer.order(event, 2)).body, event };
 };
 const statusOf = async (order) => (await buyer.readOrder(order)).status;
+const itemsFor = async ({ id, order_id = id }) =>
+  (await attentionOf({ app, tenant })).filter(({ order }) => order?.id === order_id);
+const attentionFor = async (order) => (await itemsFor(order)).map(({ kind }) => kind);
 const cancel = async ({ event }) => {
   await host.data("mutation ($id: ID!) { cancelCommunityEvent(id: $id) { id } }", event);
   await app.settle();
@@ -85,9 +90,10 @@ test("a bad signature, an edited status, another amount and a challenged card bu
     expect((await notify(body)).status).toBe(401);
   expect((await notify({ ...pending, transaction_status: "settlement" })).status).toBe(200);
   await notify(move(order, "capture", { fraud_status: "challenge" }));
-  expect(
-    (await notify(move(order, "settlement", { fraud_status: "accept", gross_amount: "1000.00" }))).body.outcome,
-  ).toBe("ignored");
+  await notify(move(order, "settlement", { fraud_status: "accept", gross_amount: "1000.00" }));
+  await reconcileAfter(MINUTE);
+  expect(await attentionFor(order)).toEqual(["UNMATCHED_MONEY"]);
+  expect((await buyer.readOrder(order)).payments).toMatchObject([{ status: "PENDING" }]);
   expect(await statusOf(order)).toBe("PENDING_PAYMENT");
 
   await notify(move(order, "capture", { gross_amount: "150000.00" }));
@@ -142,7 +148,7 @@ test.each([
   },
 );
 
-test("a declined purchase frees its key, and one that gets no page keeps its places only if it can be repeated", async () => {
+test("a purchase that is declined, or gets no page, frees its key and its places", async () => {
   const event = await host.host({ max_attendees: 1 });
   const key = randomUUID();
   midtrans.mood = "refusing";
@@ -150,7 +156,6 @@ test("a declined purchase frees its key, and one that gets no page keeps its pla
   midtrans.mood = "silent";
   expect([(await buyer.order(event)).status, (await buyer.order(event, 1, { key })).status]).toEqual([503, 503]);
   midtrans.mood = null;
-  expect((await buyer.order(event)).status).toBe(409);
   const { body: order } = await buyer.order(event, 1, { key });
   expect((await buyer.order(event, 1, { key })).body).toEqual(order);
   // The sandbox's buttons never reach a real provider's payment.
@@ -158,6 +163,141 @@ test("a declined purchase frees its key, and one that gets no page keeps its pla
   expect((await buyer.press({ payment_url: `${app.url}/api/v1/sandbox/payments/${paymentId}` }, "pay")).status).toBe(
     404,
   );
+});
+
+test.each([
+  ["metadata.extra_info", (extra_info) => ({ metadata: { extra_info } })],
+  ["extra_info", (extra_info) => ({ extra_info })],
+])("the fee that Midtrans adds for the buyer, told under %s, is no part of the price", async (_where, placed) => {
+  const order = await newOrder();
+  const gross_amount_info = { original_amount: "150000", gross_amount: 151_058, customer_imposed_payment_fee: "1058" };
+  await notify(move(order, "settlement", { gross_amount: "151058.00", ...placed({ gross_amount_info }) }));
+  expect([await statusOf(order), await attentionFor(order)]).toEqual(["PAID", []]);
+  await cancel(order);
+  expect((await buyer.readOrder(order)).refunds).toEqual([{ status: "SUCCEEDED", amount: { amount: 150_000 } }]);
+});
+
+describe("DANA, which only its transaction's id finds,", () => {
+  const DANA = { payment_type: "dana" };
+
+  test("pays after a card was denied, is not undone by that denial, and is refunded", async () => {
+    const order = await newOrder();
+    const denied = move(order, "deny");
+    midtrans.chooseAgain(order.payment_url);
+    await notify(move(order, "settlement", DANA));
+    await notify(denied);
+    expect([await statusOf(order), await attentionFor(order)]).toEqual(["PAID", []]);
+    await cancel(order);
+    expect(midtrans.pageAt(order.payment_url).transaction.transaction_status).toBe("refund");
+  });
+
+  test("is found by the check if its settlement is never told, and is expired with its order", async () => {
+    const [paid, unpaid] = [await newOrder(), await newOrder()];
+    for (const order of [paid, unpaid]) await notify(move(order, "pending", DANA));
+    move(paid, "settlement");
+    await reconcileAfter(MINUTE);
+    expect(await statusOf(paid)).toBe("PAID");
+    await reconcileAfter(14 * MINUTE);
+    expect(midtrans.pageAt(unpaid.payment_url).transaction.transaction_status).toBe("expire");
+  });
+
+  test("cannot lend its id to another order's notification", async () => {
+    const [paid, unpaid] = [await newOrder(), await newOrder()];
+    const { transaction_id } = move(paid, "settlement", DANA);
+    await notify({ ...move(unpaid, "pending"), transaction_id });
+    expect(await statusOf(unpaid)).toBe("PENDING_PAYMENT");
+  });
+
+  test("gets its 15 minutes on a shorter hold, and a rupiah page stays with Midtrans beside a default of Stripe", async () => {
+    const show = await Show.create(app, { session: { currency_code: "IDR", price_cents: 100_000 } });
+    await show.configureProvider({ provider: "MIDTRANS", secretKey: SERVER_KEY });
+    await show.configureProvider({ provider: "STRIPE", secretKey: "sk_test_x", webhookSecret: "w", makeDefault: true });
+    const options = await app.data(
+      '{ paymentOptions(currency: "IDR") { method provider } }',
+      {},
+      { tenant: show.tenant.id },
+    );
+    expect(options.paymentOptions).toContainEqual({ method: "PAYMENT_PAGE", provider: "MIDTRANS" });
+    const order = await show.order([1]);
+    const { body } = await show.pay(order, null, randomUUID(), { method: "PAYMENT_PAGE", gateway: "midtrans" });
+    const { start_time, duration } = midtrans.pageAt(body.next_action.url).request.expiry;
+    expect([duration, Date.parse(start_time) + 15 * MINUTE]).toEqual([15, app.clock.time + 10 * MINUTE]);
+  });
+});
+
+describe("a payment that later turns into something else:", () => {
+  const paidOrder = async (status = "settlement", more = {}) => {
+    const order = await newOrder();
+    await notify(move(order, status, more));
+    return order;
+  };
+  const VOID = { status: "REFUNDED", tickets: [{ status: "CANCELLED" }] };
+
+  test("a refund in the dashboard is goodwill in part, and voids the ticket in full", async () => {
+    const order = await paidOrder();
+    const page = midtrans.pageAt(order.payment_url);
+    await notify(midtrans.refund(page, 50_000));
+    expect(await buyer.readOrder(order)).toMatchObject({
+      status: "PARTIALLY_REFUNDED",
+      tickets: [{ status: "VALID" }],
+    });
+    await notify(midtrans.refund(page, 100_000));
+    const refunds = [{ amount: { amount: 50_000 } }, { amount: { amount: 100_000 } }];
+    const now = await buyer.readOrder(order);
+    expect(now).toMatchObject(VOID);
+    expect(now.refunds.toSorted((one, other) => one.amount.amount - other.amount.amount)).toMatchObject(refunds);
+  });
+
+  test.each([
+    ["capture", "cancel", []],
+    ["settlement", "deny", ["DISPUTE"]],
+  ])("a %s that becomes a %s counts as a refund", async (paid, then, attention) => {
+    const order = await paidOrder(paid);
+    await notify(move(order, then));
+    await notify(move(order, then));
+    expect(await buyer.readOrder(order)).toMatchObject({ ...VOID, refunds: [{ status: "SUCCEEDED" }] });
+    expect(await attentionFor(order)).toEqual(attention);
+  });
+
+  test("a chargeback is open until it settles again, or staff concede it", async () => {
+    const [won, lost] = [await paidOrder(), await paidOrder()];
+    for (const order of [won, lost]) await notify(move(order, "chargeback"));
+    const [{ dispute }] = await itemsFor(lost);
+    expect([dispute, await statusOf(lost)]).toMatchObject([{ status: "OPEN", amount: { amount: 150_000 } }, "PAID"]);
+    await notify(move(won, "settlement"));
+    const concede = "mutation ($id: ID!) { concedeDispute(id: $id) { status } }";
+    expect(await app.errorCode(concede, dispute, await app.newTenant())).toBe("NOT_FOUND");
+    await app.data(concede, dispute, tenant);
+    await notify(move(lost, "chargeback"));
+    expect([await statusOf(won), await attentionFor(won), await attentionFor(lost)]).toEqual(["PAID", [], []]);
+    expect(await buyer.readOrder(lost)).toMatchObject(VOID);
+  });
+
+  test("Foyer's own refund and its own cancellation are not counted again when Midtrans tells of them", async () => {
+    for (const order of [await paidOrder(), await paidOrder("capture")]) {
+      await cancel(order);
+      await notify(midtrans.report(midtrans.pageAt(order.payment_url)));
+      expect([(await buyer.readOrder(order)).refunds.length, await attentionFor(order)]).toEqual([1, []]);
+    }
+  });
+
+  test("a bank transfer's refund is owed until staff record that they paid it", async () => {
+    const order = await paidOrder("settlement", { payment_type: "bank_transfer" });
+    await cancel(order);
+    const [{ kind, refund }] = await itemsFor(order);
+    expect([kind, refund]).toMatchObject([
+      "REFUND_OWED",
+      { status: "FAILED", isOwed: true, explanation: expect.stringContaining("cannot be refunded") },
+    ]);
+    const record =
+      "mutation ($id: ID!) { recordRefund(input: { refundId: $id, method: BANK_TRANSFER }) { status method } }";
+    expect((await app.data(record, refund, tenant)).recordRefund).toEqual({
+      status: "SUCCEEDED",
+      method: "BANK_TRANSFER",
+    });
+    expect([await statusOf(order), await attentionFor(order)]).toEqual(["REFUNDED", []]);
+    expect(await app.errorCode(record, refund, tenant)).toBe("REFUND_NOT_ALLOWED");
+  });
 });
 
 test("a newcomer signs in, follows a host, finds the event, buys, pays, is checked in and posts a photo", async () => {

@@ -1,0 +1,20 @@
+import type { PaymentReport, Transaction } from "#kernel";
+import { settleDispute, winDisputes } from "../disputes/settle-dispute";
+import { recordReportedRefund } from "../refunds/provider-refunds";
+import { lockPayment, type PaymentKey } from "./lock-payment";
+import { noteUnmatched, settlePayment } from "./settle-payment";
+
+/** Brings a payment into line with what its provider says of it. Whatever is already known changes nothing. */
+export async function applyReport(tx: Transaction, key: PaymentKey, report: PaymentReport): Promise<void> {
+  const { outcome = null, refunds = [], disputes = [], isUndisputed, unmatched } = report;
+  const locked = await settlePayment(tx, await lockPayment(tx, key), outcome);
+  if (unmatched) await noteUnmatched(tx, locked.payment, unmatched.reference, unmatched.explanation);
+  if (locked.payment.status !== "approved") return;
+  // A refund that failed leaves room for one that was made in its place.
+  const failedFirst = refunds.toSorted(
+    (one, other) => Number(other.status === "failed") - Number(one.status === "failed"),
+  );
+  if (isUndisputed) await winDisputes(tx, locked);
+  for (const refund of failedFirst) await recordReportedRefund(tx, locked, refund);
+  for (const dispute of disputes) await settleDispute(tx, locked, dispute);
+}

@@ -1,0 +1,23 @@
+import { type Managed, notFound, type Transaction } from "#kernel";
+import { lockOrder, type Order } from "../orders/order.entity";
+import { type Payment, Payments } from "./payment.entity";
+
+/** What it takes to lock a payment. None of it ever changes. */
+export type PaymentKey = Pick<Payment, "id" | "orderId" | "lineId">;
+
+export interface LockedPayment {
+  readonly payment: Managed<Payment>;
+  readonly order: Managed<Order> | null;
+}
+
+async function lockBooking(tx: Transaction, bookingId: string): Promise<void> {
+  for (const owner of tx.hooks("guaranteedBookings")) await owner.lock(tx, bookingId);
+}
+
+/** What a payment pays for is locked first, so that replies, notifications and checks about it take turns. */
+export async function lockPayment(tx: Transaction, { id, orderId, lineId }: PaymentKey): Promise<LockedPayment> {
+  if (lineId) await lockBooking(tx, lineId);
+  const [order, payment] = await Promise.all([orderId ? lockOrder(tx, orderId) : null, tx.lock(Payments, id)]);
+  if (!payment) throw notFound("Payment");
+  return { payment, order };
+}

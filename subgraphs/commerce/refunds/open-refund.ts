@@ -1,0 +1,58 @@
+import { randomUUID } from "node:crypto";
+import { type Context, type Managed, sumOf, type Transaction } from "#kernel";
+import { type Order, setOrderStatus } from "../orders/order.entity";
+import { nextCheck, type Payment } from "../payments/payment.entity";
+import { loadRefundsOfPayment, type Refund, Refunds } from "./refund.entity";
+
+/** Changes how much of a locked order counts as refunded, and its status with it. */
+export function addRefunded(tx: Transaction, order: Managed<Order>, amount: number): void {
+  order.refunded += amount;
+  if (order.refunded === order.total) setOrderStatus(tx, order, "refunded");
+  else setOrderStatus(tx, order, order.refunded === 0 ? "paid" : "partially_refunded");
+}
+
+export function totalOf(refunds: readonly Refund[]): number {
+  return sumOf(refunds, ({ status, amount }) => (status === "failed" ? 0 : amount));
+}
+
+/** What has not gone back, and is not on its way. */
+export async function leftOfPayment(ctx: Context, { id, status, amount }: Payment): Promise<number> {
+  return status === "approved" ? amount - totalOf(await loadRefundsOfPayment(ctx, id)) : 0;
+}
+
+export type RefundTerms = Pick<Refund, "reason" | "rule" | "amount"> & Partial<Refund>;
+
+/** The one place where a refund takes effect, whoever made it. Its payment's order, if there is one, must be locked. */
+export async function openRefund(
+  tx: Transaction,
+  { payment, order }: { readonly payment: Payment; readonly order: Managed<Order> | null },
+  terms: RefundTerms,
+): Promise<Managed<Refund>> {
+  const { id: paymentId, tenantId, orderId, lineId, currency } = payment;
+  const now = tx.clock.now();
+  if (order && terms.reason) addRefunded(tx, order, terms.amount);
+  return tx.insert(Refunds, {
+    id: randomUUID(),
+    tenantId,
+    orderId,
+    lineId,
+    paymentId,
+    currency,
+    note: null,
+    lineIds: [],
+    lineShares: [],
+    status: "pending",
+    method: null,
+    isOwed: false,
+    isReplaced: false,
+    disputeId: null,
+    reference: null,
+    failureReason: null,
+    explanation: null,
+    requestedBy: null,
+    checkAt: nextCheck(now, now),
+    failedAt: null,
+    createdAt: now,
+    ...terms,
+  });
+}

@@ -1,0 +1,88 @@
+// Money that has gone back without Foyer asking. It is a fact, so nothing here may refuse it.
+import { describeAmount, Failure, type Managed, type ReportedRefund, type Transaction } from "#kernel";
+import type { Order } from "../orders/order.entity";
+import { sendCancellation } from "../orders/write-to-buyer";
+import type { LockedPayment } from "../payments/lock-payment";
+import { noteUnmatched } from "../payments/settle-payment";
+import { tellOfMoney } from "./move-money";
+import { leftOfPayment, openRefund } from "./open-refund";
+import { repeatRefund, replaceFailedRefunds } from "./owed-refunds";
+import { planProviderRefund } from "./plan-refund";
+import { type Refund, Refunds } from "./refund.entity";
+import { refundLine } from "./refund-line";
+import { lockSold, shareOf, takeBackLines } from "./refund-order";
+import { settleRefund } from "./settle-refund";
+
+type Made = Pick<Refund, "rule" | "status" | "reference"> & Partial<Pick<Refund, "disputeId">>;
+
+/** In full it cancels what is unused, and in part it is goodwill. */
+async function refundOrderBy(
+  tx: Transaction,
+  locked: LockedPayment & { order: Managed<Order> },
+  amount: number,
+  how: Made,
+): Promise<void> {
+  const sold = await lockSold(tx, locked.order.id);
+  const plan = await planProviderRefund(tx, sold, amount);
+  const refusal = await tx.tentatively((own) => takeBackLines(own, sold, plan));
+  const cancels = refusal instanceof Failure ? [] : plan.cancels;
+  const lineShares = [...plan.cancels, ...plan.credits].map(shareOf);
+  const terms = { reason: "operational_exception", amount, lineIds: cancels.map(({ id }) => id), lineShares } as const;
+  const refund = await openRefund(tx, locked, { ...terms, ...how });
+  await replaceFailedRefunds(tx, locked.payment, plan.credits.map(shareOf));
+  if (cancels.length > 0) await sendCancellation(tx, locked.order, cancels, sold.facts, amount);
+  if (refusal instanceof Failure)
+    await noteUnmatched(
+      tx,
+      locked.payment,
+      refund.id,
+      `It gave money back, but no booking could follow: ${refusal.message}`,
+    );
+}
+
+/** Records up to what is left of the payment, which is all of that if `told` is null. Any more goes before staff. */
+export async function recordMoneyGone(
+  tx: Transaction,
+  locked: LockedPayment,
+  told: number | null,
+  made: Made,
+): Promise<void> {
+  const { payment, order } = locked;
+  const left = await leftOfPayment(tx, payment);
+  const amount = Math.min(told ?? left, left);
+  if (told !== null && told > left) {
+    const excess = describeAmount(told - left, payment.currency);
+    await noteUnmatched(tx, payment, String(made.reference), `It gave back ${excess} more than was left`);
+  }
+  if (amount === 0) return;
+  const how = { ...made, checkAt: null };
+  const [owed] = await tx.lockAll(Refunds, { paymentId: payment.id, isOwed: true, isReplaced: false, amount });
+  if (
+    owed &&
+    !((await tx.tentatively((own) => tellOfMoney(own, owed.lineShares ?? [], "refund_retried"))) instanceof Failure)
+  )
+    await repeatRefund(tx, locked, owed, how);
+  else if (!order) await refundLine(tx, payment, amount, how);
+  else if (order.paymentId === payment.id) await refundOrderBy(tx, { payment, order }, amount, how);
+  else await openRefund(tx, locked, { reason: null, amount, ...how });
+}
+
+/** Takes a provider's word on a refund, whether Foyer asked for it or someone made it in the provider's dashboard. */
+export async function recordReportedRefund(
+  tx: Transaction,
+  locked: LockedPayment,
+  told: ReportedRefund,
+): Promise<void> {
+  const { payment } = locked;
+  const { id, reference, status, amount } = told;
+  const refunds = await tx.lockAll(Refunds, { paymentId: payment.id });
+  let known = refunds.filter((refund) => refund.id === id || refund.reference === reference);
+  // There is no room for both, so this is the money that one of Foyer's own was waiting to send.
+  if (known.length === 0 && status !== "failed" && (amount ?? 0) > (await leftOfPayment(tx, payment)))
+    known = refunds.filter((own) => own.status === "pending" && !own.reference && own.amount === amount).slice(0, 1);
+  for (const refund of known) await settleRefund(tx, locked, refund, told);
+  if (known.length > 0 || status === "failed") return;
+  await recordMoneyGone(tx, locked, amount, { rule: "refunded_at_provider", status: "pending", reference });
+  for (const refund of await tx.lockAll(Refunds, { paymentId: payment.id, reference }))
+    await settleRefund(tx, locked, refund, told);
+}

@@ -1,0 +1,48 @@
+import { describeAmount, type Managed, type RefundOutcome, type Transaction } from "#kernel";
+import { raiseAttention } from "../attention/raise-attention";
+import { announceTransfer } from "../authorisations/transfer-settled";
+import type { LockedPayment } from "../payments/lock-payment";
+import { tellOfMoney } from "./move-money";
+import { addRefunded } from "./open-refund";
+import { type Refund, refundStates } from "./refund.entity";
+
+/** The one place where a refund stops counting: its money is with the seller again. Its bookings stay cancelled. */
+export async function undoRefund(tx: Transaction, { order }: LockedPayment, refund: Managed<Refund>): Promise<void> {
+  refundStates.move(refund, "failed");
+  refund.checkAt = null;
+  refund.failedAt = tx.clock.now();
+  if (order && refund.reason) addRefunded(tx, order, -refund.amount);
+  await tellOfMoney(tx, refund.lineShares ?? [], "refund_failed");
+}
+
+async function noteOwed(tx: Transaction, refund: Managed<Refund>): Promise<void> {
+  const { id, tenantId, orderId, amount, currency, failureReason: reason } = refund;
+  refund.isOwed = true;
+  tx.services.log.error({ refundId: id, reason, requestId: tx.request.id }, "a provider turned a refund down");
+  const summary = `A refund of ${describeAmount(amount, currency)} failed (${reason}), and the buyer is still owed it`;
+  await raiseAttention(tx, { tenantId, kind: "refund_owed", key: id, summary, subjectId: id, orderId });
+}
+
+/** Records what a provider says of a refund, as far as that is newer than what was known. */
+export async function settleRefund(
+  tx: Transaction,
+  locked: LockedPayment,
+  refund: Managed<Refund>,
+  outcome: RefundOutcome | null,
+): Promise<void> {
+  if (!outcome || !refundStates.allows(refund.status, outcome.status)) return;
+  // Only the refund that succeeded can bounce. A second try at sending it that was turned down is no news.
+  if (refund.status === "succeeded" && outcome.reference === null) return;
+  refund.reference = outcome.reference ?? refund.reference;
+  refund.failureReason = outcome.reason ?? null;
+  refund.explanation = outcome.explanation ?? null;
+  if (outcome.status === "pending") return;
+  if (outcome.status === "failed") {
+    await undoRefund(tx, locked, refund);
+    await noteOwed(tx, refund);
+  } else {
+    refundStates.move(refund, "succeeded");
+    refund.checkAt = null;
+  }
+  if (locked.payment.kind === "capture") announceTransfer(tx, "refund", locked.payment, refund);
+}
