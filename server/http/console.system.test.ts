@@ -106,7 +106,7 @@ if (!CHROMIUM) process.stderr.write("Skipping the console's browser tests: there
   ])("every screen opens at %s width, with no error and no sideways scroll", async (_name, width) => {
     const page = await open(app.demo.ownerToken, "Overview", await newTab({ viewport: { width, height: 800 } }));
     const screens = await page.getByRole("navigation").getByRole("link").allTextContents();
-    expect(screens).toHaveLength(8);
+    expect(screens).toHaveLength(9);
     for (const name of screens) {
       await visit(page, name);
       await becomes(() => page.getByText("Loading…").count(), 0);
