@@ -13,7 +13,7 @@ test("the server code that ships loads only Node's modules and declared dependen
     .flatMap((path) =>
       [
         ...readFileSync(join(ROOT, path), "utf8").matchAll(
-          /\b(?:require|require\.resolve|import|packageFile)\(\s*"((?:@[\w.-]+\/)?\w[\w.:-]*)/g,
+          /(?<![\w.])(?:require|require\.resolve|import|packageFile)\(\s*"((?:@[\w.-]+\/)?\w[\w.:-]*)/g,
         ),
       ].map(([, name]) => ({ path, name })),
     );
