@@ -23,6 +23,8 @@ export interface Options {
   readonly builds: readonly [Build, ...Build[]];
   /** Whether turns are so short that they only show that the loads work. */
   readonly quick: boolean;
+  /** In place of each load's own number. */
+  readonly rounds?: number;
 }
 
 /** A migrated database with one sandbox tenant, as `foyer init` leaves it, and the build that serves it. */
@@ -124,7 +126,7 @@ export class Bench {
   }
 
   paced(pace: Pace): Pace {
-    return this.options.quick ? QUICK : pace;
+    return this.options.quick ? QUICK : { ...pace, rounds: this.options.rounds ?? pace.rounds };
   }
 
   inTurns(title: string, contenders: Readonly<Record<string, Turn>>, pace: Pace): Promise<Rounds> {

@@ -11,6 +11,7 @@ const FLAGS = {
   json: { type: "string" },
   only: { type: "string", multiple: true },
   against: { type: "string" },
+  rounds: { type: "string" },
   quick: { type: "boolean", default: false },
 } as const;
 
@@ -25,7 +26,9 @@ async function main(closers: Closers, stop: AbortSignal): Promise<void> {
   const unknown = named.find((part) => !PARTS.includes(part));
   if (unknown !== undefined) throw new Error(`There is no part "${unknown}". The parts are ${PARTS.join(", ")}.`);
   const own: Build = { name: "foyer", root: join(__dirname, "../..") };
-  const options: Options = { builds: values.against ? [own, otherBuild(values.against)] : [own], quick: values.quick };
+  if (!/^[1-9]\d?$/.test(values.rounds ?? "1")) throw new Error("--rounds must be a number from 1 to 99.");
+  const builds: Options["builds"] = values.against ? [own, otherBuild(values.against)] : [own];
+  const options: Options = { builds, quick: values.quick, rounds: Number(values.rounds) || undefined };
   const report = new Report(options, values.json);
   await runParts(await Bench.open(options, closers), named.length > 0 ? named : PARTS, report, stop);
   report.print();

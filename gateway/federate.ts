@@ -1,6 +1,6 @@
 import { type DocumentNode, type GraphQLSchema, print } from "graphql";
 import type { Logger } from "pino";
-import type { BuiltSubgraph } from "#kernel/graphql";
+import type { BuiltSubgraph } from "#kernel/internal";
 import {
   type ComposedBefore,
   composeSupergraph,

@@ -1,6 +1,6 @@
 import { type DocumentNode, type ExecutionResult, execute, type GraphQLError, parse, visit } from "graphql";
 import { budgetOf, type Context, maskError } from "#kernel";
-import type { BuiltSubgraph } from "#kernel/graphql";
+import type { BuiltSubgraph } from "#kernel/internal";
 import { type GraphResult, traced } from "#kernel/internal";
 import { byteCache } from "./byte-cache";
 import { refusalIfExhausted } from "./refusal";

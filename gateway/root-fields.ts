@@ -1,6 +1,6 @@
 import { type DocumentNode, getOperationAST, Kind } from "graphql";
 import type { OperationRule } from "#kernel";
-import { type BuiltSubgraph, declarationsOf } from "#kernel/graphql";
+import { type BuiltSubgraph, declarationsOf } from "#kernel/internal";
 
 /** The access rule of the one root field that a document's operation selects. */
 export function operationRuleOf(subgraphs: readonly BuiltSubgraph[], document: DocumentNode): OperationRule {

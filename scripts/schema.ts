@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:
 import { dirname, join } from "node:path";
 import { minifyIntrospection, outputIntrospectionFile } from "@gql.tada/internal";
 import { introspectionFromSchema, lexicographicSortSchema, printSchema } from "graphql";
-import { buildSubgraph } from "#kernel/graphql";
+import { buildSubgraph } from "#kernel/internal";
 import { operationRuleOf } from "../gateway";
 import { composeSupergraph } from "../gateway/compose";
 import { openApiDocument } from "../rest-facade";

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { getIntrospectionQuery, graphql } from "graphql";
 import { Context } from "#kernel";
-import { buildSubgraph } from "#kernel/graphql";
+import { buildSubgraph } from "#kernel/internal";
 import { Show, seatsNumbered, useApp } from "#test";
 import { aliases, busySalon, growHotel, limitOf } from "../test/support/heavy";
 import { openHotel } from "../test/support/hotel";

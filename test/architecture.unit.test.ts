@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { buildSchema, GraphQLString, isEnumType, isObjectType, isSpecifiedScalarType } from "graphql";
 import { Field, Query, Resolver } from "type-graphql";
 import { anyone, withParent } from "#kernel";
-import { Access, buildSubgraph, declarationsOf, foreignEntity } from "#kernel/graphql";
+import { Access, foreignEntity } from "#kernel/graphql";
+import { buildSubgraph, declarationsOf } from "#kernel/internal";
 import { composeSupergraph } from "../gateway/compose";
 import { SUBGRAPHS } from "./support/modules";
 

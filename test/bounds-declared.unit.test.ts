@@ -1,7 +1,7 @@
 // Fails when a field is added whose work could grow with no bound, until its author has said what the bound is.
 
 import { getNamedType, getNullableType, isInputObjectType, isListType, isObjectType } from "graphql";
-import { buildSubgraph, declarationsOf } from "#kernel/graphql";
+import { buildSubgraph, declarationsOf } from "#kernel/internal";
 import { SUBGRAPHS } from "./support/modules";
 
 const names = (text) => text.trim().split(/\s+/);

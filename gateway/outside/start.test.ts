@@ -1,7 +1,7 @@
 // Composing every domain takes seconds, so these compose an outside subgraph with identity alone.
 import { createLocalJWKSet, jwtVerify } from "jose";
 import { Context, StartupError } from "#kernel";
-import { buildSubgraph } from "#kernel/graphql";
+import { buildSubgraph } from "#kernel/internal";
 import { serveOnLoopback, useApp } from "#test";
 import { committedSchema } from "../../server/files/committed-schema";
 import { assembleModules, subgraphNamed } from "../../server/modules/assemble";

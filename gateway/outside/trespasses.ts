@@ -10,7 +10,7 @@ import {
   valueFromASTUntyped,
   visit,
 } from "graphql";
-import type { BuiltSubgraph } from "#kernel/graphql";
+import type { BuiltSubgraph } from "#kernel/internal";
 
 /** Found by its `from` argument, since a subgraph can import `@override` under any name. */
 function overrides(typeDefs: DocumentNode, own: readonly BuiltSubgraph[]): string[] {

@@ -1,12 +1,9 @@
 export * from "../inputs/scalars";
-export * from "./build-subgraph";
 export * from "./business-types";
 export * from "./computed";
 export * from "./connection";
 export * from "./contact-type";
 export * from "./decorators";
-export { declarationsOf } from "./guard";
-export { isForeign } from "./join-schemas";
 export * from "./money-type";
 export { Repeatable } from "./repeatable";
 export * from "./signed-request";

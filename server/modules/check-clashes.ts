@@ -1,7 +1,6 @@
 import { type GraphQLNamedType, isObjectType, printType } from "graphql";
 import { accessWithdrawn, type Module, type ModuleSet, StartupError } from "#kernel";
-import { declarationsOf, isForeign, moduleSchemasOf } from "#kernel/graphql";
-import { pruneKernel } from "#kernel/internal";
+import { declarationsOf, isForeign, moduleSchemasOf, pruneKernel } from "#kernel/internal";
 import { TEST_EVENT } from "../../subgraphs/integrations/webhooks/event-types";
 
 const ROOTS = ["Query", "Mutation", "Subscription"];

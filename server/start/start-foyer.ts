@@ -1,8 +1,8 @@
 import type { Logger } from "pino";
 import type { ModuleSet, Services } from "#kernel";
-import { buildSubgraph } from "#kernel/graphql";
 import { Capacity } from "#kernel/http";
 import type { JobRunner } from "#kernel/internal";
+import { buildSubgraph } from "#kernel/internal";
 import {
   Entrance,
   type FederatedGraph,

@@ -1,7 +1,7 @@
 // A probe is one way of asking for data. `read(caller)` gives the pieces of the answer, each with its place.
 
 import { execute, getNamedType, isAbstractType, isLeafType, parse } from "graphql";
-import { buildSubgraph, declarationsOf } from "#kernel/graphql";
+import { buildSubgraph, declarationsOf } from "#kernel/internal";
 import { lenientSchema } from "../../testing/isolation/call";
 import { aim, exampleHeaders } from "../support/aim-route";
 import { SUBGRAPHS } from "../support/modules";

@@ -14,7 +14,8 @@ import {
   isObjectType,
 } from "graphql";
 import { Context } from "#kernel";
-import { buildSubgraph, declarationsOf, SCALARS } from "#kernel/graphql";
+import { SCALARS } from "#kernel/graphql";
+import { buildSubgraph, declarationsOf } from "#kernel/internal";
 import { isVisibleTo } from "../../kernel/graphql/guard";
 import { SUBGRAPHS } from "./modules";
 

@@ -16,7 +16,7 @@ import {
   parse,
 } from "graphql";
 import { type Context, Failure } from "#kernel";
-import { type BuiltSubgraph, declarationsOf } from "#kernel/graphql";
+import { type BuiltSubgraph, declarationsOf } from "#kernel/internal";
 import { type Ids, madeUpArguments } from "./made-up-arguments";
 
 export type Field = GraphQLField<never, Context>;

@@ -1,5 +1,5 @@
 import { type GraphQLObjectType, isObjectType } from "graphql";
-import { type BuiltSubgraph, buildSubgraph, declarationsOf } from "#kernel/graphql";
+import { type BuiltSubgraph, buildSubgraph, declarationsOf } from "#kernel/internal";
 import { type Call, withoutIds } from "./call";
 import type { Findings } from "./findings";
 import { missingLike } from "./made-up-arguments";

@@ -1,7 +1,6 @@
 import sql from "sql-template-tag";
 import type { OperationRule } from "#kernel";
-import { declarationsOf } from "#kernel/graphql";
-import { rehearse } from "#kernel/internal";
+import { declarationsOf, rehearse } from "#kernel/internal";
 import { type Call, type Outcome, withoutIds } from "./call";
 import type { Findings } from "./findings";
 import { type IdArgument, type Ids, idArgumentsOf, missingLike } from "./made-up-arguments";

@@ -1,6 +1,6 @@
 import { getMetadataStorage } from "type-graphql";
 import type { Module, Services } from "#kernel";
-import { buildSubgraph, declarationsOf } from "#kernel/graphql";
+import { buildSubgraph, declarationsOf } from "#kernel/internal";
 import type { DemoFile } from "../../server/demo/demo-file";
 import { Call, type Field } from "./call";
 import { controlAddedField, entitiesOf, isOwned, tryEntityField } from "./entities";

@@ -1,5 +1,5 @@
 import { ANONYMOUS, isAtLeast, ROLES } from "#kernel";
-import { buildSubgraph, declarationsOf } from "#kernel/graphql";
+import { buildSubgraph, declarationsOf } from "#kernel/internal";
 import { MODULES, SUBGRAPHS } from "../../../test/support/modules";
 import { scopesOfRole } from "./role-scopes";
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { execute, parse } from "graphql";
 import sharp from "sharp";
 import { Context, DAY, MINUTE } from "#kernel";
-import { buildSubgraph } from "#kernel/graphql";
+import { buildSubgraph } from "#kernel/internal";
 import { countStatements, openSocket, together, useApp } from "#test";
 import { Pipeline } from "../../../kernel/database/wire/pipeline";
 import { Person, phonePhoto } from "../../../test/support/community";
