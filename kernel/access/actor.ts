@@ -9,6 +9,8 @@ export interface Credential {
   readonly lastCharacters?: string;
   /** The tenant in which the caller's role comes from an issuer's token, and not from a membership. */
   readonly claimedTenantId?: string;
+  /** The tenant that sold the order which a link opens. It gives no right there. */
+  readonly sellerId?: string;
 }
 
 /** Who is asking, and with which rights. */

@@ -20,7 +20,7 @@ export interface BookingCancellation {
 /** Each method locks the order and then calls its stock, so call it before locking your own rows. */
 export interface Orders {
   /** The order that a link's token opens, or null if the token is not a good order token. */
-  openLink(ctx: Context, token: string, email?: string): Promise<string | null>;
+  openLink(ctx: Context, token: string, email?: string): Promise<{ id: string; tenantId: string } | null>;
   /** Who the order says that it is for. It takes no lock. */
   buyerOf(ctx: Context, orderId: string): Promise<BuyerContact | null>;
   /** Cancels an unpaid order and releases all that it holds. */

@@ -22,13 +22,13 @@ function isTokenOf(ctx: Context, order: Linked, token: string): boolean {
   return token.startsWith(head) && ctx.vault.verifies("order-link", signedText(order), token.slice(head.length));
 }
 
-export async function openOrderLink(ctx: Context, token: string, email?: string): Promise<string | null> {
+export async function openOrderLink(ctx: Context, token: string, email?: string): Promise<Order | null> {
   const order =
     token.startsWith(PREFIX) && (await loadOrder(ctx, token.slice(PREFIX.length, PREFIX.length + UUID_LENGTH)));
   if (!order || !isTokenOf(ctx, order, token)) return null;
-  if (email === undefined) return order.id;
+  if (email === undefined) return order;
   // A "+" that was not escaped in the query string arrives as a space, which no address has.
-  return storedSpelling(email.trim().replaceAll(" ", "+")).normalize("NFC") === order.buyerEmail ? order.id : null;
+  return storedSpelling(email.trim().replaceAll(" ", "+")).normalize("NFC") === order.buyerEmail ? order : null;
 }
 
 export function orderLink(ctx: Context, order: Order): string {

@@ -195,3 +195,17 @@ describe("a synchronous approval races three copies of its webhook", () => {
     expect(await withoutRowLocks(race)).toMatchObject({ tickets: 2, refunds: 1 });
   });
 });
+
+test("the mock gateway's page leads back to the shop", async () => {
+  const { id } = await (await Show.create(app)).order([1]);
+  const { payOrder } = await app.data(
+    `mutation ($id: ID!) { payOrder(idempotencyKey: "page", input: { orderId: $id, method: PAYMENT_PAGE, returnUrl: "https://shop.example/done?a=1&b=2" }) {
+      payment { id } } }`,
+    { id },
+  );
+  const { decideSandboxPayment } = await app.data(
+    "mutation ($id: ID!) { decideSandboxPayment(id: $id, approve: true) { html } }",
+    payOrder.payment,
+  );
+  expect(decideSandboxPayment.html).toMatch(/Paid\..*<a href="https:\/\/shop.example\/done\?a=1&#38;b=2">/s);
+});

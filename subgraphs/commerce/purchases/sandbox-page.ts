@@ -42,6 +42,7 @@ button { font: inherit; padding: .6rem 2rem; margin-right: .5rem; cursor: pointe
 <ul>${page.items.map((item) => `<li>${escaped(item)}</li>`).join("")}</ul>
 <p role="status">${verdictOf(page)}</p>
 ${page.orderStatus === "pending_payment" ? BUTTONS : ""}
+${page.returnUrl ? `<p><a href="${escaped(page.returnUrl)}">Back to the shop</a></p>` : ""}
 </main>
 </body>
 </html>

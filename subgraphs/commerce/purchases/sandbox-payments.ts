@@ -6,6 +6,8 @@ import { settlePayment } from "../payments/settle-payment";
 export interface SandboxPayment extends Pick<Payment, "id" | "status" | "amount" | "currency"> {
   readonly items: readonly string[];
   readonly orderStatus: OrderStatus;
+  /** Kept only until the payment is settled. */
+  readonly returnUrl?: string;
 }
 
 /** Only the mock gateway's pages, and so only a sandbox tenant's. */
@@ -17,8 +19,17 @@ export async function findSandboxPayment(ctx: Context, id: string): Promise<Sand
     (await loadOrder(ctx, payment.orderId));
   if (!order) return null;
   const items = (await loadLinesOfOrder(ctx, order.id)).map((line) => line.description);
-  const { status, amount, currency } = payment;
-  return { id: payment.id, status, amount, currency, items, orderStatus: orderStatusAt(order, ctx.clock.now()) };
+  const { status, amount, currency, sealedInstrument } = payment;
+  const returnUrl = sealedInstrument ? JSON.parse(ctx.vault.open(sealedInstrument)).returnUrl : undefined;
+  return {
+    id: payment.id,
+    status,
+    amount,
+    currency,
+    items,
+    returnUrl,
+    orderStatus: orderStatusAt(order, ctx.clock.now()),
+  };
 }
 
 /** Takes effect as a provider's word would, so paying too late ends in an automatic refund. */
@@ -27,7 +38,9 @@ export async function decideSandboxPayment(
   id: string,
   approve: boolean,
 ): Promise<SandboxPayment | null> {
-  if (!(await findSandboxPayment(tx, id))) throw notFound("Payment");
+  const before = await findSandboxPayment(tx, id);
+  if (!before) throw notFound("Payment");
   await settlePayment(tx, id, approve ? { status: "approved" } : { status: "denied", reason: "card_declined" });
-  return findSandboxPayment(tx, id);
+  const after = await findSandboxPayment(tx, id);
+  return after && { ...after, returnUrl: before.returnUrl };
 }

@@ -12,8 +12,10 @@ import type { Identity } from "./identity";
 import { issuerOf } from "./jwt";
 
 async function identifyOrderLink(ctx: Context, token: string, email: string | undefined): Promise<Identity | null> {
-  const orderId = await ctx.ports.orders.openLink(ctx, token, email);
-  return orderId ? { ...ANONYMOUS, orderId, credential: { kind: "order_link", id: orderId, expiresAt: null } } : null;
+  const order = await ctx.ports.orders.openLink(ctx, token, email);
+  if (!order) return null;
+  const { id, tenantId: sellerId } = order;
+  return { ...ANONYMOUS, orderId: id, credential: { kind: "order_link", id, expiresAt: null, sellerId } };
 }
 
 function identify(ctx: Context, token: string, linkEmail: string | undefined): Promise<Identity | null> {

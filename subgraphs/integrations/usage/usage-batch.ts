@@ -29,6 +29,7 @@ const LONGEST_HOST = 253;
 
 /** A token's use is its own tenant's business alone. A tenant must not learn what a person whom it only invited does. */
 function tenantOf({ actor: { credential, memberships, tenantId, invitedTo, namedTenantId } }: Context): string | null {
+  if (credential?.sellerId) return credential.sellerId;
   if (credential?.kind === "access_token") return memberships.keys().next().value ?? null;
   return tenantId === null || invitedTo.includes(tenantId) ? namedTenantId : tenantId;
 }

@@ -106,6 +106,11 @@ test("a tenant sees only its own use, and a platform admin sees all", async () =
   expect((await one(platformAdmin, "Query.events", { clientName: "spy" })).count).toBe(7);
 });
 
+test("an order's token counts for its seller", async () => {
+  await (await Show.create(app, { tenant })).buy([1]);
+  expect(clients(await one(tenant, "GET /v1/orders/{order_id}"))).toEqual(["null CUSTOMER 1"]);
+});
+
 test("it takes an admin with the scope audit.read, and a token's name takes tokens.manage", async () => {
   const refused = [await app.newMember(tenant, "manager"), await app.newAccessToken(tenant, ["reports.read"])];
   for (const { token } of refused) expect(await app.errorCode(USAGE, {}, { token })).toBe("FORBIDDEN");
