@@ -90,6 +90,8 @@ export interface RouteDeclaration<
   readonly signedBy?: readonly string[];
   /** It has one root field. If it declares `$idempotencyKey`, that is filled from the request. */
   readonly operation: DocumentDecoration<Data, Variables>;
+  /** Served in its place if a domain that its operation needs is switched off. */
+  readonly fallback?: Route;
   variables?(request: NoInfer<Request>): Awaitable<Omit<NoInfer<Variables>, "idempotencyKey">>;
   /** The successful statuses. The first applies unless `statusOf` picks another. */
   readonly statuses?: readonly [number, ...number[]];

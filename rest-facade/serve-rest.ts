@@ -22,7 +22,7 @@ export interface ContractRoute {
 export function endpoints(isOffered: IsOffered = ALL_OFFERED): [ContractRoute, ...ContractRoute[]][] {
   const all = CONTRACTS.flatMap((contract) =>
     contract.routes
-      .filter(({ operation }) => isOffered(operation))
+      .flatMap((route) => [route, route.fallback].find((own) => own && isOffered(own.operation)) ?? [])
       .map((route) => ({
         contract: route.dialect ? { ...contract, dialect: { ...contract.dialect, ...route.dialect } } : contract,
         route,

@@ -59,6 +59,19 @@ describe.each([
     expect(await (await feedOf(app, salon.tenant, id))()).toContain("SUMMARY:Haircut with Ayu");
   });
 
+  test("the link in a buyer's e-mail opens the order", async () => {
+    const slot = { serviceId: salon.service.id, resourceId: salon.resource.id, startsAt: "2030-01-15T10:00:00Z" };
+    const input = { lines: [{ appointment: slot }], buyer: { name: "Rui", email: "rui@example.com" } };
+    const checkout =
+      'mutation ($input: CheckoutInput!) { checkout(input: $input, idempotencyKey: "a") { order { id } } }';
+    const { order } = (await app.data(checkout, { input })).checkout;
+    const pay =
+      'mutation ($id: ID!) { payOrder(input: { orderId: $id, method: PIX }, idempotencyKey: "b") { orderStatus } }';
+    await app.data(pay, order);
+    const [path] = (await app.mailTo("rui@example.com")).flatMap(({ text }) => text.match(/\/v1\/orders\/\S+/) ?? []);
+    expect(await app.http("GET", path)).toMatchObject({ status: 200, body: { id: order.id, status: "paid" } });
+  });
+
   test("has no other domain in its schema, jobs, event types, e-mails or scopes", async () => {
     const names = Object.values(app.foyer.graph.schema.getTypeMap()).flatMap((type) => [
       type.name,
@@ -212,8 +225,17 @@ describe("an outside module's bookings", () => {
     [{ kind: "stay" }, 'the module bicycles has the itinerary kind "stay", and so has stays'],
     [{ kind: "E-bike" }, "must be lower-case words"],
     [{ view: "bicycles.hires" }, "bicycles.hires is not in its views"],
+    [{ link: { field: "hire", entity: "Hier" } }, "links its itinerary to Hier, which is none of its entities"],
   ])("with %j stop the start", (change, message) => {
     const module = { ...bicycles, hooks: { itinerary: [{ ...source, ...change }] } };
     expect(() => readConfig({}, false, [module])).toThrow(message);
+  });
+
+  test.each([
+    ["create schema bicycles", "no migration of the module bicycles makes its view bicycles.itinerary"],
+    [bicycles.migrations[0].sql.replace("as ends_at", "as ends"), "view bicycles.itinerary needs the column ends_at"],
+  ])("with a view that is missing or lacks a column stop the start (%#)", async (sql, message) => {
+    const module = { ...bicycles, migrations: [{ name: "0001-bicycles", sql }] };
+    await expect(new App().start({ modules: [module], split: false })).rejects.toThrow(message);
   });
 });

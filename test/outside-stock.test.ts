@@ -80,7 +80,7 @@ test("with less notice than its terms ask, it goes back for nothing", async () =
 test("lines of one cart compete for its places", async () => {
   const locker = await bankOf(2);
   const { errors } = await app.graphql(QUOTE, { lines: [locker, locker, locker] });
-  expect(errors[0].message).toBe("Line 2 (left_luggage): Too few of an hour's lockers are left: 0, not 1");
+  expect(errors[0].message).toBe("Line 2 (left_luggage): There are 0 left of an hour's lockers, and this needs 1");
   expect((await resort.checkout([locker, locker, locker])).errors[0].message).toBe(errors[0].message);
 });
 

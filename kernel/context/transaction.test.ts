@@ -236,3 +236,9 @@ test("a look-up takes MikroORM's filters, and its values stay values", async () 
     await expect(tx.find(Notes, { title: undefined })).rejects.toThrow("no value for title");
   });
 });
+
+test("a change to a row that was only found throws, even where it compiles", async () => {
+  const { id } = await app.transact((tx) => tx.insert(Notes, note()));
+  const change = app.transact(async (tx) => Object.assign(await tx.findOne(Notes, { id }), { size: 2 }));
+  await expect(change).rejects.toThrow("read only");
+});

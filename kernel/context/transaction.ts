@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import sql, { type Sql } from "sql-template-tag";
 import type { Actor } from "../access/actor";
+import type { LookUpOptions } from "../database/look-ups";
 import { type Filter, type LockOptions, lockingLookUp } from "../database/look-ups";
 import type { Table } from "../database/table";
 import { UnitOfWork } from "../database/unit-of-work";
@@ -86,6 +87,15 @@ export class Transaction extends Context {
   /** Nothing is cached between writes. */
   override get remembers(): boolean {
     return false;
+  }
+
+  /** Its rows are frozen, so that a change which the compiler cannot see, as by `Object.assign`, throws and is not lost. */
+  override async find<Row>(
+    table: Table<Row, never>,
+    filter: Filter<NoInfer<Row>>,
+    options?: LookUpOptions<NoInfer<Row>>,
+  ): Promise<Row[]> {
+    return (await super.find(table, filter, options)).map((row) => Object.freeze(row));
   }
 
   /** Creates a row. Its insert travels with the next read or the commit, unless the database fills in a column. */

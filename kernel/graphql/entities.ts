@@ -29,7 +29,7 @@ function fieldNamesIn(set: SelectionSetNode | undefined, fragments: Fragments): 
 
 /** Two types can share a loader, and so a row. */
 function named(row: EntityRow, typename: string): EntityRow {
-  row.__typename ??= typename;
+  if (!Object.isFrozen(row)) row.__typename ??= typename;
   return row.__typename === typename ? row : { ...row, __typename: typename };
 }
 

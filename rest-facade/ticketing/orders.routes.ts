@@ -56,6 +56,17 @@ export const orderRoutes: readonly Route[] = [
       const order = found(data.order, "Order");
       return { ...presentOrder(order), tickets: presentTickets(order) };
     },
+    // The link in every buyer's e-mail leads here, whatever was bought.
+    fallback: route({
+      method: "GET",
+      path: "/v1/orders/{order_id}",
+      summary: "An order",
+      query: z.object(linkQuery),
+      operation: graphql(`query GetOrderAlone($id: ID!) { order(id: $id) { ...Order } }`, [OrderFields]),
+      variables: ({ params }) => ({ id: params.order_id }),
+      reply: orderReply,
+      present: ({ order }) => presentOrder(found(order, "Order")),
+    }),
   }),
   route({
     method: "GET",

@@ -69,7 +69,7 @@ function claimType(claims: Claims, owner: string, type: GraphQLNamedType): void 
 }
 
 /** Composition would merge two types of one name without a word, and one subgraph would keep only one of two fields. */
-function checkGraph({ subgraphs }: ModuleSet, own: readonly Module[]): void {
+function checkGraph({ subgraphs, active }: ModuleSet, own: readonly Module[]): void {
   const claims = new Claims();
   const isOwn = ({ module }: { module: string }): number => Number(named(own).includes(module));
   // The built-in ones first, so that the blame falls on the newcomer.
@@ -83,6 +83,16 @@ function checkGraph({ subgraphs }: ModuleSet, own: readonly Module[]): void {
     if (owned && !declarationsOf(owned.type).load)
       throw new StartupError(
         `the module ${module} refers to ${type.name} by id, which is not an entity of the module ${owned.module}`,
+      );
+  }
+  for (const { name, hooks } of own.filter((module) => active.includes(module))) {
+    const entities = types.filter(
+      ({ module, type }) => module === name && declarationsOf(type).load && !isForeign(type),
+    );
+    const stray = hooks?.itinerary?.find(({ link }) => link && !entities.some(({ type }) => type.name === link.entity));
+    if (stray)
+      throw new StartupError(
+        `the module ${name} links its itinerary to ${stray.link?.entity}, which is none of its entities`,
       );
   }
 }

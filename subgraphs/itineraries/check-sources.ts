@@ -17,3 +17,21 @@ export function checkSources(modules: readonly Module[]): void {
     }
   }
 }
+
+const COLUMNS = [
+  "id",
+  "tenant_id",
+  "subject_id",
+  "title",
+  "location",
+  "starts_at",
+  "ends_at",
+  "timezone",
+  "all_day",
+  "status",
+];
+
+/** The columns that itineraries read from one of a module's views. */
+export function columnsReadFrom({ hooks }: Module, name: string): readonly string[] {
+  return hooks?.itinerary?.some(({ view, staffView }) => view === name || staffView === name) ? COLUMNS : [];
+}

@@ -44,3 +44,5 @@ export const itineraries: Module = defineModule({
     "itineraries.calendar_events": null,
   },
 });
+
+export { columnsReadFrom } from "./check-sources";

@@ -125,7 +125,7 @@ export function refusalOf(offer: Offer, beside: readonly Offer[] = []): Failure 
   const { pool } = tightest;
   return (
     offer.soldOut?.(left, pool) ??
-    conflict("INVENTORY_UNAVAILABLE", `Too few of ${pool.name} are left: ${left}, not ${places}`, { left })
+    conflict("INVENTORY_UNAVAILABLE", `There are ${left} left of ${pool.name}, and this needs ${places}`, { left })
   );
 }
 
