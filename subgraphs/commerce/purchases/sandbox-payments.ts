@@ -8,6 +8,8 @@ import { settlePayment } from "../payments/settle-payment";
 export interface SandboxPayment extends Pick<Payment, "id" | "status" | "amount" | "currency"> {
   readonly items: readonly string[];
   readonly orderStatus: OrderStatus;
+  /** Kept only until the payment is settled. */
+  readonly returnUrl?: string;
 }
 
 /** Only the mock gateway's pages, and so only a sandbox tenant's. */
@@ -19,8 +21,17 @@ export async function findSandboxPayment(ctx: Context, id: string): Promise<Sand
     (await loadOrder(ctx, payment.orderId ?? ""));
   if (!order) return null;
   const items = (await loadLinesOfOrder(ctx, order.id)).map((line) => line.description);
-  const { status, amount, currency } = payment;
-  return { id: payment.id, status, amount, currency, items, orderStatus: orderStatusAt(order, ctx.clock.now()) };
+  const { status, amount, currency, sealedInstrument } = payment;
+  const returnUrl = sealedInstrument ? JSON.parse(ctx.vault.open(sealedInstrument)).returnUrl : undefined;
+  return {
+    id: payment.id,
+    status,
+    amount,
+    currency,
+    items,
+    returnUrl,
+    orderStatus: orderStatusAt(order, ctx.clock.now()),
+  };
 }
 
 /** Takes effect as a provider's word would, so paying too late ends in an automatic refund. */
@@ -29,12 +40,13 @@ export async function decideSandboxPayment(
   id: string,
   approve: boolean,
 ): Promise<SandboxPayment | null> {
-  const payment = (await findSandboxPayment(tx, id)) && (await loadPayment(tx, id));
-  if (!payment) throw notFound("Payment");
+  const [before, payment] = await Promise.all([findSandboxPayment(tx, id), loadPayment(tx, id)]);
+  if (!before || !payment) throw notFound("Payment");
   await settlePayment(
     tx,
     await lockPayment(tx, payment),
     approve ? { status: "approved" } : { status: "denied", reason: "card_declined" },
   );
-  return findSandboxPayment(tx, id);
+  const after = await findSandboxPayment(tx, id);
+  return after && { ...after, returnUrl: before.returnUrl };
 }
