@@ -33,6 +33,7 @@ export type * from "./subgraphs/commerce/port";
 export type * from "./subgraphs/events/port";
 export type * from "./subgraphs/identity/port";
 export type * from "./subgraphs/integrations/port";
+export type * from "./subgraphs/invoices/port";
 export type * from "./subgraphs/itineraries/port";
 
 // For their types, which let a module name the built-in scopes. They come last, because TypeScript loses what is
@@ -44,4 +45,5 @@ import "./subgraphs/commerce/scopes";
 import "./subgraphs/events/scopes";
 import "./subgraphs/identity/scopes";
 import "./subgraphs/integrations/scopes";
+import "./subgraphs/invoices/scopes";
 import "./subgraphs/stays/scopes";

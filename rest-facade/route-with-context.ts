@@ -14,7 +14,7 @@ export interface Internals {
 
 const NEEDS_CONTEXT = Symbol("needs the context");
 
-/** Declares one of the few routes that do more than map. scripts/import-rules/facade.mjs names the files that may. */
+/** Declares the bulk route, which does more than map. scripts/import-rules/facade.mjs names the files that may. */
 export function routeWithContext<
   const Path extends string,
   Data,

@@ -1,11 +1,11 @@
 import type { FastifyInstance } from "fastify";
-import { Failure, type Services, sha256 } from "#kernel";
-import { admit, requestFacts } from "#kernel/http";
+import { type Services, sha256 } from "#kernel";
 import type { Graph } from "#kernel/internal";
 import { failureResponses, type OperationObject } from "./openapi/describe-route";
 import type { JsonSchemas } from "./openapi/json-schemas";
-import { graphql, textOf } from "./operation";
-import { countRouteUse, routeElement } from "./route-usage";
+import { graphql } from "./operation";
+import { routeElement } from "./route-usage";
+import { admitBearer } from "./serve-link";
 import { type IsOffered, offeredBy } from "./serve-offered";
 import { nearestContract } from "./serve-rest";
 
@@ -14,19 +14,13 @@ const ENDPOINT = { method: "GET", path: PATH } as const;
 
 const ReadCalendar = graphql(`query ReadCalendar($secret: String!) { calendarFeedText(secret: $secret) }`);
 
-/** Calendar apps send no token, so the link is the credential. Logs hold the route's pattern and never the link. */
+/** Calendar apps send no token, so the link is the credential. */
 export function serveCalendars(server: FastifyInstance, services: Services, graph: Graph): void {
   if (!offeredBy(services, graph)(ReadCalendar)) return;
   services.ports.usage.offer(services, () => [routeElement(ENDPOINT)]);
   server.get<{ Params: { secret: string } }>("/calendars/:secret.ics", async (request, reply) => {
-    const ctx = await admit(services, requestFacts(request), { token: null, tenantId: null });
-    countRouteUse(ctx, ENDPOINT);
-    const { data, errors } = await graph.execute(ctx, {
-      query: textOf(ReadCalendar),
-      variables: { secret: request.params.secret },
-    });
-    if (errors?.[0]) throw Failure.fromGraphQLError(errors[0]);
-    const text = String(data?.calendarFeedText);
+    const run = await admitBearer(services, graph, request, ENDPOINT);
+    const { calendarFeedText: text } = await run(ReadCalendar, { secret: request.params.secret });
     const etag = `"${sha256(text)}"`;
     reply.headers({ etag, "cache-control": "private, no-cache", "x-robots-tag": "noindex" });
     if (request.headers["if-none-match"]?.includes(etag)) return reply.code(304).send();

@@ -19,7 +19,7 @@ const UNPAGED_LISTS = {
     CalendarFeed.kinds GeneralAdmission.photoUrls
     GeneralAdmission.tags GeneralAdmission.ticketTypes Hold.items HotelJournalEntry.lines HotelReservation.addons
     HotelReservation.rooms Mutation.addSeats Mutation.requestPhotoUploads OAuthClient.scopes OAuthToken.scopes
-    JournalEntry.lines Mutation.uploadPhotos
+    Invoice.deposits Invoice.references JournalEntry.lines Mutation.uploadPhotos
     HotelRatePlan.occupancyPrices OrderLine.parts ProductSelection.kinds ProductSelection.products QuoteLine.parts Terms.tiers
     Order.appointments Order.lines Order.reservations Order.tickets Order.tourBookings PosMenuItem.modifiers
     PosOrder.items PosOrder.payments PosOrderItem.modifiers Post.photos Quote.lines Refund.lines SandboxPayment.items
@@ -33,11 +33,12 @@ const UNPAGED_LISTS = {
     AppointmentReport.periods CurrencySales.days HotelAvailabilityChange.nights HotelOccupancyReport.days
     HotelRateOffer.nights HotelReservation.nights`),
   "work that is charged before the read": names(`
-    AppointmentAvailability.slots HotelProperty.availability HotelRoomOffer.rates`),
+    AppointmentAvailability.slots HotelProperty.availability HotelRoomOffer.rates Invoice.lines`),
   // Give a new list of this sort a page instead.
   "nothing but the writes that it takes to lengthen it": names(`
     AppointmentReport.services AppointmentService.resources Event.viewerTickets EventAttendee.tickets
-    HotelFolio.charges HotelFolio.payments HotelProductionReport.rows HotelProfitAndLoss.expenses
+    HotelFolio.charges HotelFolio.invoices Invoice.levies InvoiceLine.levies Invoice.payments
+    HotelFolio.payments HotelProductionReport.rows HotelProfitAndLoss.expenses
     HotelProfitAndLoss.revenue HotelProperty.roomTypes HotelRoom.openTasks HotelTrialBalance.accounts Order.payments
     Order.refunds PosOutlet.menu PosOutlet.tables TourIngestEvent.replays TourPublishJob.tourIds Viewer.memberships
     Payment.disputes TrialBalance.accounts`),
@@ -50,7 +51,7 @@ const RANGES_WITHOUT_DECLARED_WORK = {
   "the range only filters a page of stored rows": names(`
     Customer.itinerary Query.appointments Query.auditEntries Query.hotelJournalEntries Query.hotelPayables
     Query.hotelReceivables Query.hotelReservationChanges Query.hotelReservations Query.tourBookings
-    Query.journalEntries Query.orders Query.tourDepartures TourVariant.departures`),
+    Query.invoices Query.journalEntries Query.orders Query.tourDepartures TourVariant.departures`),
   "the range is only stored": names(`
     Mutation.addAppointmentTimeOff Mutation.bookAppointment Mutation.createCommunityEvent Mutation.createSession
     Mutation.rescheduleAppointment Mutation.saveHotelPromoCode Mutation.updateCommunityEvent Mutation.updateSession

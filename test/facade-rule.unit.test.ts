@@ -10,6 +10,8 @@ const CASES = [
   [ROUTE, 'const { admit } = await import("#kernel/http");', ["*"]],
   [ROUTE, 'import { routeWithContext } from "../route-with-context";', ["rest-facade/route-with-context"]],
   [ROUTE, 'import { answerRoute } from "../handle-route";', ["rest-facade/handle-route"]],
+  [ROUTE, 'import { stringify } from "csv-stringify/sync"; require("pdfkit");', ["csv-stringify/sync", "pdfkit"]],
+  ["rest-facade/hotel/invoice/invoice.routes.ts", 'import { budgetOf } from "#kernel";', ["budgetOf"]],
   [ROUTE, 'import { Failure } from "#kernel"; import type { Dialect } from "../contract";', []],
   ["rest-facade/hotel/integrators/run-bulk.ts", 'import { transact } from "#kernel";', []],
 ];

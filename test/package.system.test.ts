@@ -65,7 +65,7 @@ describe.each([
   });
 
   test("it finds the fonts of invoices", async () => {
-    const script = `require("foyer-graph/dist/rest-facade/hotel/invoice/fonts").runsOf("a한").map((run) => run.file).join()`;
+    const script = `require("foyer-graph/dist/subgraphs/invoices/pdf/fonts").runsOf("a한").map((run) => run.file).join()`;
     expect(await run(project, binaries[installer], "node", "-p", script)).toMatch(/noto-sans.*SourceHanSans/);
   });
 

@@ -30,6 +30,9 @@ const CORRUPTIONS = [
     "a lost payment",
     "delete from stays.folio_payments where number = (select min(number) from stays.folio_payments where status = 'succeeded')",
   ],
+  ["a closed folio's", "a lost invoice", "delete from invoices.invoices where sequence = 1"],
+  ["invoices and credit notes are numbered", "a gap", "update invoices.invoices set sequence = sequence + 1000"],
+  ["every invoice", "a changed line", "update invoices.lines set gross = gross + 1"],
   ["no departure", "a small boat", "update catalog.departures set capacity = 0"],
   [
     "no resource",

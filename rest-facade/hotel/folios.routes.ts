@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { DocumentLinkFields, dispositionOf, presentDocument } from "../documents";
 import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import {
@@ -12,7 +13,6 @@ import {
   paymentStatus,
   taxCode,
 } from "./folio-shapes";
-import { invoiceRoute } from "./invoice/invoice.routes";
 import { toContract, toGraph } from "./spelling";
 import { amount, key, text } from "./value-shapes";
 
@@ -107,5 +107,16 @@ export const folioRoutes: readonly Route[] = [
     reply: postedCharge,
     present: ({ discountHotelFolio: { line, ...folio } }) => toContract({ ...line, ...folio }),
   }),
-  invoiceRoute,
+  route({
+    method: "GET",
+    path: "/api/v1/folios/{id}/invoice.pdf",
+    summary: "A closed folio's invoice, or an open one's pro forma",
+    operation: graphql(`query GetInvoice($id: ID!) { hotelFolio(id: $id) { pdf { ...DocumentLinkFields } } }`, [
+      DocumentLinkFields,
+    ]),
+    variables: ({ params }) => params,
+    replyType: "application/pdf",
+    headersOf: ({ hotelFolio }) => dispositionOf(hotelFolio.pdf),
+    present: ({ hotelFolio }, request) => presentDocument(hotelFolio.pdf, request),
+  }),
 ];

@@ -1,5 +1,6 @@
 import { CONTRACTS } from "../contracts";
 import { describeCalendars } from "../serve-calendars";
+import { describeDocuments } from "../serve-documents";
 import { ALL_OFFERED, type IsOffered } from "../serve-offered";
 import { type ContractRoute, endpoints } from "../serve-rest";
 import { describeRoute, type OperationObject, type RuleOf } from "./describe-route";
@@ -58,7 +59,7 @@ export function openApiDocument(
     const { path, method } = sharers[0].route;
     paths[path] = { ...paths[path], [method.toLowerCase()]: sharers.map(describe).reduce(merged) };
   }
-  Object.assign(paths, describeDocs(schemas), describeCalendars(schemas, isOffered));
+  Object.assign(paths, describeDocs(schemas), describeCalendars(schemas, isOffered), describeDocuments(schemas));
   const ownTags = CONTRACTS.filter(({ domain }) => !domainsOff.includes(domain));
   for (const operation of Object.values(paths).flatMap((methods) => Object.values(methods)))
     Object.assign(operation, {

@@ -6,8 +6,11 @@ import ts from "typescript";
 const SERVERS =
   /^rest-facade\/((audit-route|caller|contract|handle-route|index|route-usage|route-with-context|serve-\w+)\.ts$|openapi\/)/;
 
-/** The atomic bulk route runs other routes in one transaction. The invoice is drawn here, in its tenant's turn. */
-const EXCEPTIONS = /^rest-facade\/hotel\/(integrators\/(bulk\.routes|bulk-items|run-bulk)\.ts$|invoice\/)/;
+/** The atomic bulk route runs other routes in one transaction. */
+const EXCEPTIONS = /^rest-facade\/hotel\/integrators\/(bulk\.routes|bulk-items|run-bulk)\.ts$/;
+
+/** Files are drawn behind the graph, where its other clients get them too. */
+const DRAWING = /^(pdfkit|fontkit|csv-stringify)(\/|$)/;
 
 /** The kernel's constants, errors and pure functions that mapping needs. */
 const HARMLESS = new Set(
@@ -51,7 +54,8 @@ export function facadeProblems(file, text) {
       return names
         .filter((name) => !HARMLESS.has(name))
         .map((name) => `${file}: a route only maps, so it may not import ${name} from the kernel; run an operation`);
-    const isForbidden = path === "rest-facade/route-with-context" || (SERVERS.test(`${path}.ts`) && !isTypeOnly);
+    const isForbidden =
+      DRAWING.test(path) || path === "rest-facade/route-with-context" || (SERVERS.test(`${path}.ts`) && !isTypeOnly);
     return isForbidden ? [`${file}: a route only maps, so it may not import ${path}`] : [];
   });
 }

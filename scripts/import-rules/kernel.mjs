@@ -8,6 +8,7 @@ const LAYERS = [
   ["migrations", "outbox"],
   ["context"],
   ["blobs", "http", "payments", "stock"],
+  ["documents"],
   ["jobs"],
   ["modules"],
   ["graphql"],

@@ -4,7 +4,7 @@ import { print } from "graphql";
 import type { Services } from "#kernel";
 import type { Graph } from "#kernel/internal";
 import { type Entrance, serveGraphQL, servePublicKeys } from "../../gateway";
-import { offeredBy, openApiDocument, serveCalendars, serveDocs, serveRest } from "../../rest-facade";
+import { offeredBy, openApiDocument, serveCalendars, serveDocs, serveDocuments, serveRest } from "../../rest-facade";
 import { packageVersion, readPackageFile } from "../files/package-files";
 import { serveConsole } from "./console";
 import { ideExamplesOf } from "./ide-examples";
@@ -42,6 +42,7 @@ export async function serveApi(app: FastifyInstance, services: Services, entranc
 
   serveRest(app, services, graph);
   serveCalendars(app, services, graph);
+  serveDocuments(app, services, graph);
   serveDocs(app, services, openApiOf(services, graph));
   serveConsole(app, services);
   servePublicKeys(app, services);

@@ -15,18 +15,21 @@ import { commerce } from "../../subgraphs/commerce";
 import { events } from "../../subgraphs/events";
 import { identity } from "../../subgraphs/identity";
 import { integrations } from "../../subgraphs/integrations";
+import { invoices } from "../../subgraphs/invoices";
 import { itineraries } from "../../subgraphs/itineraries";
 import { social } from "../../subgraphs/social";
 import { stays } from "../../subgraphs/stays";
 import { bookingContacts } from "../migrations/1020-booking-contacts";
 import { addressSpellings } from "../migrations/1021-address-spellings";
 import { onePriceBook } from "../migrations/1202-one-price-book";
+import { releasedInvoices } from "../migrations/1231-released-invoices";
 
 export const BUILT_IN_MODULES: readonly Module[] = [
   identity,
   events,
   commerce,
   books,
+  invoices,
   integrations,
   itineraries,
   appointments,
@@ -46,6 +49,7 @@ const MIGRATIONS_OF_NO_MODULE: readonly Migration[] = [
   bookingContacts,
   addressSpellings,
   onePriceBook,
+  releasedInvoices,
 ];
 
 /** It is no module, but has tables as they do. */

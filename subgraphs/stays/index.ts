@@ -3,11 +3,15 @@ import { auditedTables } from "./audited-tables";
 import { AvailabilityResolver } from "./availability/availability.graphql";
 import { DebtsResolver } from "./debts/debts.graphql";
 import { entities } from "./entities";
+import { accountsCsv, journalCsv } from "./exports/book-exports";
+import { ExportsResolver } from "./exports/exports.graphql";
 import { FoliosResolver } from "./folios/folios.graphql";
 import { GuestsResolver } from "./guests/guests.graphql";
 import { roomStock } from "./holds/room-stock";
 import { HousekeepingResolver } from "./housekeeping/housekeeping.graphql";
 import { integrity } from "./invariants";
+import { findFolioBill, isProperty } from "./invoices/folio-bill";
+import { FolioInvoicesResolver } from "./invoices/invoices.graphql";
 import { stayItinerary } from "./itinerary";
 import { CHART } from "./ledger/account.entity";
 import { LedgerResolver } from "./ledger/ledger.graphql";
@@ -18,6 +22,7 @@ import { listSorts } from "./migrations/0854-list-sorts";
 import { reservationContacts } from "./migrations/1015-reservation-contacts";
 import { stayItineraryView } from "./migrations/1113-stay-itinerary";
 import { stayLevies } from "./migrations/1201-stay-levies";
+import { folioInvoices } from "./migrations/1232-folio-invoices";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
@@ -65,12 +70,14 @@ export const stays: Module = defineModule({
     RoomReservationResolver,
     GuestsResolver,
     FoliosResolver,
+    FolioInvoicesResolver,
     HousekeepingResolver,
     MenuResolver,
     PosOrdersResolver,
     ReviewsResolver,
     NightAuditResolver,
     LedgerResolver,
+    ExportsResolver,
     DebtsResolver,
     ReportsResolver,
     SandboxResolver,
@@ -83,6 +90,7 @@ export const stays: Module = defineModule({
     reservationContacts,
     stayItineraryView,
     stayLevies,
+    folioInvoices,
   ],
   views: ["stays.itinerary"],
   integrity,
@@ -96,7 +104,14 @@ export const stays: Module = defineModule({
     hotel_room_in_use: () => conflict("ROOM_OCCUPIED", "An occupied room cannot be retired or put out of order"),
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
   },
-  hooks: { itinerary: [stayItinerary], customerChanged: followCustomer, propertyAccounts: Object.values(CHART) },
+  hooks: {
+    itinerary: [stayItinerary],
+    customerChanged: followCustomer,
+    propertyAccounts: Object.values(CHART),
+    billOf: findFolioBill,
+    isBranch: isProperty,
+    documents: [accountsCsv, journalCsv],
+  },
   stock: [roomStock],
   schedules: [nightAudits],
   demo: async () => [(await import("./demo/index.js")).hotelDemo],

@@ -30,8 +30,18 @@ const foliosMatchLedger: Invariant = {
     group by property_id having sum(amount) <> 0`,
 };
 
+const foliosAreInvoiced: Invariant = {
+  rule: "a closed folio's invoices less its credit notes are what it was charged",
+  violations: () => sql`
+    select format('folio %s is off by %s', id, sum(amount)) from (
+      select folio_id as id, total as amount from stays.folio_charges
+      union all
+      select subject_id, -total from invoices.totals) as amounts
+    join stays.folios using (id) where status = 'closed' group by id having sum(amount) <> 0`,
+};
+
 export const integrity: Integrity = {
-  invariants: [roomsWithinStock, foliosMatchLedger],
+  invariants: [roomsWithinStock, foliosMatchLedger, foliosAreInvoiced],
   soldLines: sql`
     select order_line_id, case status when 'confirmed' then 'live' when 'cancelled' then 'cancelled' else 'spent' end
     from stays.reservations where order_line_id is not null`,

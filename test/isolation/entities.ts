@@ -16,6 +16,7 @@ const TABLES = {
   ContentReport: [],
   Customer: ["identity.customers"],
   Dispute: ["commerce.disputes"],
+  Document: [],
   Email: ["integrations.emails"],
   Event: ["events.events"],
   EventDay: ["events.days"],
@@ -32,6 +33,7 @@ const TABLES = {
   HotelRoomType: ["stays.room_types"],
   HousekeepingTask: ["stays.housekeeping_tasks"],
   JournalEntry: ["books.journal_entries"],
+  Invoice: ["invoices.invoices"],
   Member: ["identity.memberships"],
   OAuthClient: ["identity.oauth_clients"],
   Order: ["commerce.orders"],
@@ -65,6 +67,7 @@ const TABLES = {
 /** Operations, arguments and path segments that are not named after their entity. */
 const ALIASES = {
   rotateOAuthClientSecret: "OAuthClient",
+  setHotelFolioBilling: "HotelFolio",
   transferHotelCharges: "HotelFolio",
   menu: "PosMenuItem",
   toFolio: "HotelFolio",

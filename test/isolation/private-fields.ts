@@ -19,6 +19,7 @@ const catalogue = both("staff", "catalog");
 const frontDesk = both("staff", "reservations");
 const cashiers = both("staff", "folios");
 const books = both("manager", "accounting");
+const invoices = both("manager", "invoices");
 const tokens = staff("admin", "tokens.manage");
 const members = staff("admin", "members.manage");
 const webhooks = staff("admin", "webhooks.manage");
@@ -54,6 +55,8 @@ const READERS = [
   ["integrations.emails", "recipient subject", staff("admin", "*")],
   ["integrations.webhook_deliveries", "body", webhooks],
   ["integrations.webhooks", "description", webhooks],
+  ["invoices.billing_details", "name tax_number address email", invoices, cashiers],
+  ["invoices.lines", "description", invoices],
   ["social.profiles", "phone date_of_birth", THAT_USER],
   ["stays.debts", "party description", books],
   ["stays.folio_charges", "description", cashiers],
@@ -78,6 +81,9 @@ export const NOT_MARKED = [
   // A hotel publishes these.
   "stays.properties.email",
   "stays.properties.phone",
+  // Every invoice states these.
+  "invoices.sellers.email",
+  "invoices.sellers.phone",
   // These are in no reply.
   "identity.customers.respelt_email",
   "identity.sign_in_codes.email",

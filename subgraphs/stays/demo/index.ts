@@ -20,6 +20,7 @@ import {
   RecordBill,
   Review,
   SavePlan,
+  SetBilling,
   SettleMeal,
 } from "./operations";
 
@@ -95,7 +96,17 @@ async function book(stage: Stage, house: House, serial: number, day: number): Pr
 
 async function depart(stage: Stage, { serial, id, folioId }: Visit): Promise<void> {
   const cityLedger = serial % 20 === 7;
-  if (!cityLedger) {
+  if (cityLedger)
+    await stage.run(SetBilling, {
+      id: folioId,
+      input: {
+        name: "PT Lintang Travel",
+        taxNumber: "11.111.111.1-111.000",
+        address: "Jalan Contoh 1\nDenpasar",
+        email: "accounts@lintang.example",
+      },
+    });
+  else {
     const { hotelReservation } = await stage.run(ReadBalance, { id });
     await stage.run(Pay, {
       id: folioId,

@@ -19,6 +19,9 @@ export const ReadBalance = graphql(`query ($id: ID!) { hotelReservation(id: $id)
 export const Pay = graphql(
   `mutation ($id: ID!, $input: HotelPaymentInput!, $key: String!) { payHotelFolio(id: $id, input: $input, idempotencyKey: $key) { line { id } } }`,
 );
+export const SetBilling = graphql(
+  `mutation ($id: ID!, $input: BillingDetailsInput) { setHotelFolioBilling(id: $id, input: $input) { id } }`,
+);
 export const CheckOut = graphql(
   `mutation ($id: ID!, $input: HotelCheckOutInput) { checkOutHotelReservation(id: $id, input: $input) { id } }`,
 );

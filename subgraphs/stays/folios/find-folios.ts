@@ -10,6 +10,7 @@ export interface FolioTotals {
 }
 
 interface Extras extends FolioTotals {
+  readonly invoiceNumber: string | null;
   readonly ref: string;
   readonly checkIn: string;
   readonly checkOut: string;
@@ -26,6 +27,7 @@ export function folioViews(ctx: Context): Source<FolioView> {
       charged: CHARGED,
       paid: PAID,
       balance: sql`${CHARGED} - ${PAID}`,
+      invoiceNumber: sql`(select number from invoices.standing where subject_id = folios.id)`,
       ref: sql`reservations.ref`,
       checkIn: sql`reservations.check_in`,
       checkOut: sql`reservations.check_out`,
@@ -38,3 +40,11 @@ export const loadFolio: Loader<FolioView | null> = defineLoader<FolioView | null
   const folios = await selectRows(ctx, folioViews(ctx), sql`folios.id = any(${ids}::uuid[])`);
   return new Map(folios.map((folio) => [folio.id, folio]));
 }, null);
+
+/** A result that an earlier release stored under an idempotency key has the number's digits alone. */
+export function invoiceNumberOf({
+  invoiceNumber,
+  invoiceSequence,
+}: FolioView & { invoiceSequence?: number }): string | null {
+  return invoiceSequence ? `INV-${String(invoiceSequence).padStart(6, "0")}` : (invoiceNumber ?? null);
+}

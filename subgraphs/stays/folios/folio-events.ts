@@ -3,7 +3,7 @@ import type { Stay } from "../reservations/stay";
 import { toMajor } from "../shared/amounts";
 import { rowById } from "../shared/rows";
 import { folioViews } from "./find-folios";
-import { type Charge, invoiceNumberOf, loadCharges, loadPayments, type Payment } from "./folio.entity";
+import { type Charge, loadCharges, loadPayments, type Payment } from "./folio.entity";
 
 const cashiers = { role: "staff", scope: "folios.read" } as const;
 export const folioCharged: Topic<object> = defineTopic("folio.charged", cashiers);
@@ -55,7 +55,7 @@ async function announceFolio(
     property_id: property.number,
     reservation_id: reservation.number,
     status: folio.status,
-    invoice_number: invoiceNumberOf(folio),
+    invoice_number: folio.invoiceNumber,
     currency: folio.currency,
     charged: toMajor(folio.charged, folio.currency),
     paid: toMajor(folio.paid, folio.currency),

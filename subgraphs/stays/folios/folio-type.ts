@@ -6,11 +6,10 @@ import { GuestContactType } from "../guests/guest-contact";
 import { PropertyType } from "../properties/properties.graphql";
 import { loadProperty } from "../properties/property.entity";
 import { Keys, Link } from "../shared/fields";
-import { loadFolio } from "./find-folios";
+import { invoiceNumberOf, loadFolio } from "./find-folios";
 import {
   ChargeKind,
   FolioStatus,
-  invoiceNumberOf,
   loadCharges,
   loadPayments,
   PaymentKind,
@@ -96,7 +95,7 @@ export class FolioType {
   )
   invoiceNumber!: string | null;
 
-  @Field(() => DateScalar, { nullable: true, description: "When it closed, which is its invoice's date." })
+  @Field(() => DateScalar, { nullable: true, description: "When it first closed." })
   closedOn!: string | null;
 
   @Field(() => GuestContactType, { description: "Who is billed." })

@@ -79,7 +79,6 @@ export const Folios = defineTable("stays.folios", {
   ...pricedColumns,
   reservationId: column.uuid(),
   status: column.text().$type<FolioStatus>(),
-  invoiceSequence: column.integer().nullable(),
   closedOn: column.date().nullable(),
 });
 export type Folio = RowOf<typeof Folios>;
@@ -122,7 +121,3 @@ export const PAID: Sql = sql`(
   select coalesce(sum(amount), 0)::bigint from stays.folio_payments where folio_id = folios.id and folio_payments.status = 'succeeded')`;
 export const UNPOSTED: Sql = sql`(
   select coalesce(sum(total), 0)::bigint from stays.room_nights where reservation_id = folios.reservation_id and not posted and not released)`;
-
-export function invoiceNumberOf({ invoiceSequence }: Folio): string | null {
-  return invoiceSequence === null ? null : `INV-${String(invoiceSequence).padStart(6, "0")}`;
-}

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { applyChanges, type Context, groupBy, insertStatement, type Levy, sql, sumOf, type Transaction } from "#kernel";
 import type { Posting } from "../../books/port";
+import { invoiceFolio } from "../invoices/folio-bill";
 import { CHART } from "../ledger/account.entity";
 import { credit, debit, postEntry } from "../ledger/post-entry";
 import { placeOf } from "../properties/property.entity";
@@ -150,27 +151,13 @@ export async function refundPayments(tx: Transaction, stay: Stay, most: number, 
   return Math.max(0, most) - left;
 }
 
-/** Closes the folio of a finished stay once nothing is owed either way, and numbers its invoice. */
+/** Closes the folio of a finished stay once nothing is owed either way, and invoices it. */
 export async function closeIfSettled(tx: Transaction, stay: Stay): Promise<void> {
   const { property, reservation, folio } = stay;
   if (folio.status === "closed" || reservation.status === "confirmed" || reservation.status === "checked_in") return;
-  const { balance, charged } = await totalsOf(tx, stay);
-  if (balance !== 0) return;
-  let invoiceSequence: number | undefined;
-  if (charged !== 0 && folio.invoiceSequence === null) {
-    // A sequence would leave a gap at each rollback.
-    await tx.lockName(`hotel-invoice:${property.id}`);
-    invoiceSequence = (
-      await tx.row<{ next: number }>(
-        sql`select coalesce(max(invoice_sequence), 0) + 1 as next from stays.folios where property_id = ${property.id}`,
-      )
-    )?.next;
-  }
-  // A folio that a failed refund reopened keeps its invoice's number and date.
-  applyChanges(folio, {
-    status: "closed",
-    invoiceSequence,
-    closedOn: folio.closedOn ?? today(tx, property),
-  });
+  if ((await totalsOf(tx, stay)).balance !== 0) return;
+  // A folio that was reopened keeps its invoice's date.
+  applyChanges(folio, { status: "closed", closedOn: folio.closedOn ?? today(tx, property) });
+  await invoiceFolio(tx, stay);
   await announceSettled(tx, stay);
 }

@@ -128,7 +128,6 @@ export async function recordReservation(
     ...placeOf(property),
     reservationId: reservation.id,
     status: "open",
-    invoiceSequence: null,
     closedOn: null,
   });
   const stay = { property, reservation, folio };

@@ -36,8 +36,15 @@ async function deleteHotels(tx: Transaction, tenantId: string): Promise<void> {
     atDesk.map(({ id }) => id),
   );
   await tx.rows(sql`select set_config('stays.resetting', ${tenantId}, true)`);
-  await tx.rows(sql`delete from stays.properties where tenant_id = ${tenantId}`);
+  const deleted = await tx.rows<{ id: string }>(
+    sql`delete from stays.properties where tenant_id = ${tenantId} returning id`,
+  );
   await tx.ports.books.discardProperties(tx, tenantId);
+  await tx.ports.invoices.discardBranches(
+    tx,
+    tenantId,
+    deleted.map(({ id }) => id),
+  );
   // With their reservations gone, these are cancelled for nothing, which no rule refuses.
   for (const rooms of unrefunded) await callOff(tx, rooms);
 }

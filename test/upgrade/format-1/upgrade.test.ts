@@ -57,6 +57,21 @@ describe("as the release left it", () => {
     expect(webhookDeliveries.nodes).toEqual([{ lastAttempt: { url: null, responseStatus: 500 } }]);
   });
 
+  test("each released invoice is kept with its folio's number, guest and figures", async () => {
+    const { nodes } = await run(
+      lotus,
+      `{ hotelFolios(status: [CLOSED], first: 100) { nodes { invoiceNumber closedOn guest { name } charged { amount }
+        charges { description net: amount { amount } tax { amount } }
+        invoices { number date buyer { name } total { amount } balance { amount } lines { description net { amount } tax { amount } } } } } }`,
+    );
+    const invoiced = nodes.filter(({ charged }) => charged.amount !== 0);
+    expect(invoiced.length).toBeGreaterThan(0);
+    for (const { invoiceNumber: number, closedOn: date, guest, charged, charges, invoices } of invoiced)
+      expect(invoices).toEqual([
+        { number, date, buyer: guest, total: charged, balance: { amount: 0 }, lines: charges },
+      ]);
+  });
+
   test("a stored key still refuses other input", async () => {
     const { request } = app.recorded.repeats.find(({ name }) => name === "folio charge, key in the body");
     expect((await exchange(app.url, { ...request, body: { ...request.body, amount: 1 } })).status).toBe(409);

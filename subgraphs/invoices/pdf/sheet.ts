@@ -2,12 +2,24 @@
 
 import { buffer } from "node:stream/consumers";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { type Direction, directionOf, runsInOrder, visibleText } from "./direction";
 import { openFont, type Run, runsOf } from "./fonts";
 
 export interface Column {
-  readonly heading?: string;
   readonly width: number;
   readonly alignRight?: boolean;
+}
+
+/** A table has one column of text, which takes the width that the others leave. Those after it are aligned right. */
+export interface TableColumn<Item> {
+  readonly heading: string;
+  cell(item: Item): string;
+  readonly isText?: boolean;
+}
+
+interface Line {
+  readonly text: string;
+  readonly direction: Direction;
 }
 
 interface Style {
@@ -15,11 +27,13 @@ interface Style {
   readonly muted?: boolean;
 }
 
+export const PAGE_WIDTH = 505;
 const MARGIN = 45;
 const BOTTOM = 780;
 const TEXT_SIZE = 8.5;
 const LEADING = 1.45;
 const GUTTER = 6;
+const COLUMN_GAP = 14;
 
 const words = new Intl.Segmenter("en", { granularity: "word" });
 const letters = new Intl.Segmenter("en", { granularity: "grapheme" });
@@ -31,10 +45,11 @@ export class Sheet {
 
   private constructor(private readonly pdf: PDFKit.PDFDocument) {}
 
-  static open(title: string): Sheet {
+  static open(title: string, date: Date): Sheet {
     // Loaded on first use: most processes never draw an invoice.
     const PdfDocument: PDFKit.PDFDocument = require("pdfkit");
-    return new Sheet(new PdfDocument({ size: "A4", margin: 0, bufferPages: true, info: { Title: title } }));
+    const info = { Title: title, CreationDate: date };
+    return new Sheet(new PdfDocument({ size: "A4", margin: 0, bufferPages: true, info }));
   }
 
   private inFontOf({ file }: Run): PDFKit.PDFDocument {
@@ -61,8 +76,8 @@ export class Sheet {
     return lines;
   }
 
-  private write(line: string, left: number, { width, alignRight }: Column, baseline: number): void {
-    const runs = runsOf(line);
+  private write({ text, direction }: Line, left: number, { width, alignRight }: Column, baseline: number): void {
+    const runs = runsInOrder(text, direction);
     let x = alignRight ? left + width - this.widthOf(runs) : left;
     for (const run of runs) {
       this.inFontOf(run).text(run.text, x, baseline, { lineBreak: false, baseline: "alphabetic" });
@@ -88,10 +103,13 @@ export class Sheet {
   row(columns: readonly Column[], cells: readonly string[], { size = TEXT_SIZE, muted = false }: Style = {}): void {
     this.pdf.fontSize(size);
     const wrapped = columns.map(({ width }, index) =>
-      (cells[index] ?? "")
+      visibleText(cells[index] ?? "")
         .replaceAll("\t", " ")
         .split(/[\r\n]+/)
-        .flatMap((paragraph) => this.wrap(paragraph, width - GUTTER)),
+        .flatMap((paragraph) => {
+          const direction = directionOf(paragraph);
+          return this.wrap(paragraph, width - GUTTER).map((text) => ({ text, direction }));
+        }),
     );
     const height = Math.max(...wrapped.map((lines) => lines.length)) * size * LEADING + 3;
     this.needHeight(height);
@@ -105,18 +123,32 @@ export class Sheet {
     this.y += height;
   }
 
-  /** Its headings are repeated on each page. A table with no rows is left out. */
-  async table(columns: readonly Column[], rows: readonly (readonly string[])[]): Promise<void> {
-    if (rows.length === 0) return;
+  private fitted<Item>(items: readonly Item[], columns: readonly TableColumn<Item>[]): Column[] {
+    this.pdf.fontSize(TEXT_SIZE);
+    const widths = columns.map(({ heading, cell, isText }) => {
+      if (isText) return 0;
+      // Digits are all of one width, so the longest figure is the widest.
+      const longest = items.flatMap((item) => cell(item).split("\n")).reduce((a, b) => (b.length > a.length ? b : a));
+      return COLUMN_GAP + Math.max(...[heading, longest].map((text) => this.widthOf(runsOf(text))));
+    });
+    const left = PAGE_WIDTH - widths.reduce((sum, width) => sum + width);
+    return widths.map((width, index) => ({ width: width || left, alignRight: index > widths.indexOf(0) }));
+  }
+
+  /** Its headings are repeated on each page. A table with no rows is left out, and so is a column that is false. */
+  async table<Item>(items: readonly Item[], given: readonly (TableColumn<NoInfer<Item>> | false)[]): Promise<void> {
+    if (items.length === 0) return;
+    const shown = given.filter((column) => column !== false);
+    const columns = this.fitted(items, shown);
     const heading = (): void => {
       this.row(
         columns,
-        columns.map((column) => column.heading ?? ""),
+        shown.map((column) => column.heading),
         { muted: true },
       );
       this.pdf
         .moveTo(MARGIN, this.y - 2)
-        .lineTo(this.pdf.page.width - MARGIN, this.y - 2)
+        .lineTo(MARGIN + PAGE_WIDTH, this.y - 2)
         .lineWidth(0.5)
         .stroke("#9aa1aa");
       this.y += 2;
@@ -125,8 +157,11 @@ export class Sheet {
     this.keepTogether(3);
     heading();
     this.onNewPage = heading;
-    for (const cells of rows) {
-      this.row(columns, cells);
+    for (const item of items) {
+      this.row(
+        columns,
+        shown.map(({ cell }) => cell(item)),
+      );
       // A long table lets other requests in between its rows.
       await nextTurn();
     }
@@ -139,9 +174,9 @@ export class Sheet {
       this.pdf.switchToPage(page);
       this.pdf.fontSize(7.5).fillColor("#5f6670");
       this.write(
-        `${footer}, page ${page + 1} of ${count}`,
+        { text: `${footer}, page ${page + 1} of ${count}`, direction: "ltr" },
         MARGIN,
-        { width: this.pdf.page.width - 2 * MARGIN, alignRight: true },
+        { width: PAGE_WIDTH, alignRight: true },
         BOTTOM + 25,
       );
     }

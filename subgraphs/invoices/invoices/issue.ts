@@ -1,0 +1,60 @@
+import { type Context, groupBy, isAnyOf, sql, sumOf, type Transaction } from "#kernel";
+import { issuerOf, type Parties, partiesOf } from "../parties/find-parties";
+import type { Bill } from "../port";
+import { type Invoice, Invoices, standingOf } from "./invoice.entity";
+import { type Draft, lockSeries, record } from "./series";
+
+/** The whole bill as its subject's first invoice. */
+export function firstDraft(bill: Bill, parties: Parties): Draft {
+  const { tenantId, subjectId, orderId, currency, date, references, lines, deposits, payments } = bill;
+  return {
+    ...{ tenantId, subjectId, orderId, currency, date, references, lines, deposits, payments },
+    ...parties,
+    issuerId: issuerOf(bill),
+    kind: "invoice",
+    position: 0,
+    correctsId: null,
+    reason: null,
+  };
+}
+
+/** A later document is to the same buyer as the invoice, which has shown the payments. */
+function nextDraft(first: Draft, earlier: readonly Invoice[], total: number, reason?: string): Draft {
+  const standing = standingOf(earlier);
+  if (!standing) return first;
+  const correction = total < 0 && { kind: "credit_note" as const, correctsId: standing.id };
+  const later = { buyer: standing.buyer, position: earlier.length, deposits: [], payments: [], reason: reason ?? null };
+  return { ...first, ...later, ...correction };
+}
+
+async function invoicedCharges(ctx: Context, documents: readonly Invoice[]): Promise<Set<string | null>> {
+  if (documents.length === 0) return new Set();
+  const rows = await ctx.rows<{ chargeId: string | null }>(sql`
+    select charge_id as "chargeId" from invoices.lines where invoice_id ${isAnyOf(documents.map(({ id }) => id))}`);
+  return new Set(rows.map(({ chargeId }) => chargeId));
+}
+
+export async function issue(tx: Transaction, given: readonly Bill[]): Promise<void> {
+  const bills = given.filter(({ lines }) => lines.length > 0);
+  if (bills.length === 0) return;
+  await lockSeries(tx, bills.map(issuerOf));
+  const partiesTo = await partiesOf(tx, bills);
+  const documents = await tx.find(
+    Invoices,
+    { subjectId: { $in: bills.map(({ subjectId }) => subjectId) } },
+    { orderBy: { position: "asc" } },
+  );
+  const [earlierOf, invoiced] = [groupBy(documents, (each) => each.subjectId), await invoicedCharges(tx, documents)];
+  const drafts = bills.flatMap((bill) => {
+    const lines = bill.lines.filter(({ chargeId }) => !invoiced.has(chargeId));
+    const total = sumOf(lines, ({ gross }) => gross);
+    if (total === 0) return [];
+    return nextDraft(
+      firstDraft({ ...bill, lines }, partiesTo(bill)),
+      earlierOf.get(bill.subjectId) ?? [],
+      total,
+      bill.reason,
+    );
+  });
+  await record(tx, drafts);
+}
