@@ -1,6 +1,5 @@
 export * from "../inputs/scalars";
 export * from "./billing-type";
-export * from "./build-subgraph";
 export * from "./business-types";
 export * from "./computed";
 export * from "./connection";
@@ -8,8 +7,6 @@ export * from "./contact-type";
 export * from "./deal-types";
 export * from "./decorators";
 export * from "./document-link-type";
-export { declarationsOf } from "./guard";
-export { isForeign } from "./join-schemas";
 export * from "./money-type";
 export { ProviderArgument, ProviderField, providerEnum, providerSchema } from "./provider-types";
 export { Repeatable } from "./repeatable";
