@@ -17,7 +17,9 @@ export const ExtraInput = stockSchema<ExtraInput>((kinds) =>
     perNight: optional(flag).describe("Whether it is charged for every night of a stay, and not once."),
     appliesTo: appliesToField(kinds).describe("What it can be bought with. Every product, if left out."),
     active: optional(flag).describe("False retires it."),
-  }).transform(({ perNight = false, active = true, ...input }) => ({ ...input, perNight, active })),
+  })
+    .transform(({ perNight = false, active = true, ...input }) => ({ ...input, perNight, active }))
+    .describe("All of its settings."),
 );
 
 export async function saveExtra(tx: Transaction, target: SaveTarget, input: ExtraInput): Promise<Extra> {

@@ -50,7 +50,8 @@ export const PromoCodeInput = stockSchema<PromoCodeInput>((kinds) =>
       minNights: input.minNights ?? 1,
       maxUses: input.maxUses ?? null,
       active: input.active ?? true,
-    })),
+    }))
+    .describe("All of its settings."),
 );
 
 export async function savePromoCode(tx: Transaction, target: SaveTarget, input: PromoCodeInput): Promise<PromoCode> {

@@ -21,6 +21,7 @@ import { orderCart } from "../checkout/checkout";
 import { cancelOrder } from "../orders/close-order";
 import type { Order } from "../orders/order.entity";
 import type { Buyer } from "../orders/place-order";
+import { promoCodeField } from "../orders/place-order";
 import { advancePayment, failureToStart } from "../payments/advance-payment";
 import type { LockedPayment } from "../payments/lock-payment";
 import { recordAttempt } from "../payments/pay-order";
@@ -39,6 +40,7 @@ export const PurchaseInput = defineInput(
     ),
     eventId: optional(id).describe("If given, the ticket type counts as not found unless it is this event's."),
     quantity: integer(1, 100).describe("How many people, up to the type's `maxPerOrder`."),
+    promoCode: promoCodeField,
     returnUrl: optional(webUrl).describe("Where the provider's page sends the buyer afterwards."),
   },
 );
@@ -75,7 +77,7 @@ async function openPurchase(tx: Transaction, input: PurchaseInput): Promise<stri
   const { communityEvents } = tx.ports;
   if (!placement || (eventId !== undefined && eventId !== (await communityEvents.eventIdOf(tx, wanted.ticketTypeId))))
     throw notFound("Ticket type");
-  const cart = { tenantId: placement.tenantId, lines: [{ stock, wanted, placement }] };
+  const cart = { tenantId: placement.tenantId, lines: [{ stock, wanted, placement }], promoCode: input.promoCode };
   const order = await orderCart(tx, cart, await buyerOf(tx), TIME_TO_PAY);
   return recordAttempt(tx, { orderId: order.id, method: "payment_page", returnUrl });
 }

@@ -1,6 +1,6 @@
 // The tests are the steps of one upgrade, and run in order. make/ shows how each thing in `handles` came to be.
 import { createHmac, randomUUID } from "node:crypto";
-import { MINUTE } from "#kernel";
+import { MINUTE, sql } from "#kernel";
 import { openSocket, Show, until } from "#test";
 import { rotateSecret } from "../../../server/secrets/rotate";
 import { readConfig } from "../../../server/settings/config";
@@ -70,6 +70,41 @@ describe("as the release left it", () => {
       expect(invoices).toEqual([
         { number, date, buyer: guest, total: charged, balance: { amount: 0 }, lines: charges },
       ]);
+  });
+
+  test("a hotel's service charge, PB1, codes and add-ons are in the tenant's price book", async () => {
+    const book = await app.data(
+      "{ taxRules { nodes { name method percent accountCode } } promoCodes { nodes { code uses } } extras { nodes { code } } }",
+      {},
+      { token: lotus.token },
+    );
+    expect(Object.values(book).map(({ nodes }) => nodes)).toEqual([
+      [
+        { name: "Service charge", method: "ADDED", percent: 10, accountCode: "4-2000" },
+        { name: "PB1", method: "COMPOUND", percent: 11, accountCode: "2-1100" },
+      ],
+      [{ code: "WELCOME10", uses: 1 }],
+      [{ code: "breakfast" }],
+    ]);
+  });
+
+  test("every booking has a line, with the terms that it had, whatever the tenant sets later", async () => {
+    await app.transact(async (tx) => {
+      await tx.rows(sql`update identity.tenants set free_cancellation_hours = 5000`);
+      const bookings = await tx.rows(sql`
+        select 'room' as kind, coalesce(order_line_id, id) as id, total as price, order_id from stays.reservations
+        union all select 'tour', id, total_price, order_id from catalog.bookings
+        union all select 'appointment', id, price, order_id from appointments.bookings`);
+      const TIERS = { room: [{ daysAhead: 2 }], tour: [{ hoursAhead: 24 }], appointment: [{ hoursAhead: 24 }] };
+      expect(new Set(bookings.map(({ kind, order_id }) => `${kind} ${order_id === null}`)).size).toBe(6);
+      for (const { kind, id, price } of bookings)
+        expect(await tx.ports.lines.dealOf(tx, id)).toMatchObject({
+          kind,
+          amount: price,
+          terms: { tiers: TIERS[kind] },
+        });
+      await tx.rows(sql`update identity.tenants set free_cancellation_hours = 24`);
+    });
   });
 
   test("a stored key still refuses other input", async () => {
