@@ -33,6 +33,7 @@ const CORRUPTIONS = [
   ["a closed folio's", "a lost invoice", "delete from invoices.invoices where sequence = 1"],
   ["invoices and credit notes are numbered", "a gap", "update invoices.invoices set sequence = sequence + 1000"],
   ["every invoice", "a changed line", "update invoices.lines set gross = gross + 1"],
+  ["a hotel's tax", "tax that a charge has lost", "update stays.folio_charges set levies = '[]'"],
   ["no departure", "a small boat", "update catalog.departures set capacity = 0"],
   [
     "no resource",

@@ -22,6 +22,7 @@ import { listSorts } from "./migrations/0854-list-sorts";
 import { reservationContacts } from "./migrations/1015-reservation-contacts";
 import { stayItineraryView } from "./migrations/1113-stay-itinerary";
 import { stayLevies } from "./migrations/1201-stay-levies";
+import { chargeShares } from "./migrations/1212-charge-shares";
 import { folioInvoices } from "./migrations/1232-folio-invoices";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
@@ -90,6 +91,7 @@ export const stays: Module = defineModule({
     reservationContacts,
     stayItineraryView,
     stayLevies,
+    chargeShares,
     folioInvoices,
   ],
   views: ["stays.itinerary"],

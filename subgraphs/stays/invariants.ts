@@ -40,8 +40,26 @@ const foliosAreInvoiced: Invariant = {
     join stays.folios using (id) where status = 'closed' group by id having sum(amount) <> 0`,
 };
 
+/** A POS order counts whole, whether it was paid on the spot or charged to a room. */
+const taxesMatchLedger: Invariant = {
+  rule: "a hotel's tax accounts agree with its charges",
+  violations: () => sql`
+    with sales as (
+      select property_id, levies, tax, tax_code from stays.folio_charges where kind <> 'pos'
+      union all
+      select property_id, levies, tax, null from stays.pos_orders where status = 'settled')
+    select format('account %s of property %s is off by %s', account_code, property_id, sum(amount)) from (
+      select property_id, "accountCode" as account_code, amount
+      from sales, jsonb_to_recordset(levies) as levy ("accountCode" text, "isTax" boolean, amount bigint) where "isTax"
+      union all
+      select property_id, case tax_code when 'ppn' then ${CHART.ppn.code} else ${CHART.pb1.code} end, tax from sales where levies is null
+      union all
+      select property_id, account_code, amount from books.postings where property_id is not null and measure = 'tax') as amounts
+    group by property_id, account_code having sum(amount) <> 0`,
+};
+
 export const integrity: Integrity = {
-  invariants: [roomsWithinStock, foliosMatchLedger, foliosAreInvoiced],
+  invariants: [roomsWithinStock, foliosMatchLedger, taxesMatchLedger, foliosAreInvoiced],
   soldLines: sql`
     select order_line_id, case status when 'confirmed' then 'live' when 'cancelled' then 'cancelled' else 'spent' end
     from stays.reservations where order_line_id is not null`,

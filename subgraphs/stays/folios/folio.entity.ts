@@ -9,6 +9,7 @@ import {
   type RowOf,
   type Sql,
   sql,
+  type Taxed,
   type ValueOf,
 } from "#kernel";
 import type { Posting } from "../../books/port";
@@ -28,8 +29,8 @@ export const ChargeKind = defineEnum("HotelChargeKind", "What a line of a folio 
   pos: "A POS order charged to the room.",
   penalty: "A cancellation or no-show fee.",
   discount: "An amount taken off.",
-  transfer: "An amount moved to or from another folio.",
-  reversal: "The undoing of an earlier line, on cancelling.",
+  transfer: "Charges moved to or from another folio.",
+  reversal: "The undoing of an earlier line, by a void or because the stay was cancelled or shortened.",
 });
 export type ChargeKind = ValueOf<typeof ChargeKind>;
 
@@ -83,6 +84,16 @@ export const Folios = defineTable("stays.folios", {
 });
 export type Folio = RowOf<typeof Folios>;
 
+/** What a discount, a void or a transfer does to one charge. It has the sign of its line. */
+export interface Share extends Taxed {
+  /** Null for the nights that were not yet posted. */
+  readonly chargeId: string | null;
+  /** The line that it became on another folio. */
+  readonly movedTo?: string;
+  /** The line that it takes back, if it is for a stay that was cancelled or shortened. */
+  readonly undoes?: string;
+}
+
 export const Charges = defineTable("stays.folio_charges", {
   ...pricedColumns,
   folioId: column.uuid(),
@@ -97,6 +108,8 @@ export const Charges = defineTable("stays.folio_charges", {
   levies: column.json<readonly Levy[]>().nullable(),
   taxCode: column.text().$type<TaxCode>().nullable(),
   total: column.bigint(),
+  /** Null unless it adjusts other lines, and on every line of release 0.1.0. */
+  shares: column.json<readonly Share[]>().nullable(),
 });
 export type Charge = RowOf<typeof Charges>;
 

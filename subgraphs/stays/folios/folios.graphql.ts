@@ -1,5 +1,5 @@
 import { Args, Ctx, Field, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
-import { type Context, type Money, optional, type Page, sql, type Transaction } from "#kernel";
+import { type Context, listOf, type Money, optional, type Page, sql, type Transaction } from "#kernel";
 import { Access, Argument, connectionOf, Input, MoneyField, PageArgs, Value, Write } from "#kernel/graphql";
 import { readFolios, writeFolios } from "../access";
 import { ofGuestOrProperty } from "../guests/guest-contact";
@@ -22,6 +22,8 @@ import {
   refundCredit,
   TransferInput,
   transferCharges,
+  VoidInput,
+  voidCharge,
 } from "./manage-folios";
 
 function postedType(name: string, line: object): object {
@@ -100,19 +102,41 @@ export class FoliosResolver {
 
   @Access(writeFolios)
   @Write()
-  @Mutation(() => PostedCharge, { description: "Takes an amount off, up to what the stay costs." })
+  @Mutation(() => PostedCharge, {
+    description:
+      "Takes an amount off, up to what the stay costs. The amount includes service and tax, which it lowers in proportion.",
+  })
   discountHotelFolio(
     @Ctx() tx: Transaction,
     @Key("the folio") id: string,
     @Input(AdjustmentInput) input: AdjustmentInput,
+    @Argument(
+      "chargeIds",
+      optional(listOf(keyOf("a charge"), 100)).describe(
+        "The charges that it comes off. The nights first, if left out.",
+      ),
+    )
+    chargeIds?: string[],
   ): Promise<Posted<Charge>> {
-    return addDiscount(tx, id, input);
+    return addDiscount(tx, id, input, chargeIds);
+  }
+
+  @Access(writeFolios)
+  @Write()
+  @Mutation(() => PostedCharge, { description: "Reverses what is left of a wrong charge, with its service and tax." })
+  voidHotelCharge(
+    @Ctx() tx: Transaction,
+    @Key("the folio") id: string,
+    @Input(VoidInput) input: VoidInput,
+  ): Promise<Posted<Charge>> {
+    return voidCharge(tx, id, input);
   }
 
   @Access(writeFolios)
   @Write()
   @Mutation(() => PostedCharge, {
-    description: "Moves charges to another folio, and returns the line that took them off this one.",
+    description:
+      "Moves charges with their service and tax to another folio, and returns the line that took them off this one.",
   })
   transferHotelCharges(
     @Ctx() tx: Transaction,

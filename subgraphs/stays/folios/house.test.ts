@@ -151,22 +151,23 @@ test("three days at the hotel match the figures worked out by hand", async () =>
     "1-1020": 2_000_000 - 880_750 + 2_452_900,
     "1-1100": 1_512_500,
     "2-1010": -300_000,
-    "2-1100": -(242_000 + 20_900 + 137_500 + 101_750),
+    // The discount of 50,000 holds 4,132 of service and 4,546 of tax.
+    "2-1100": -(242_000 + 20_900 + 137_500 + 101_750 - 4546),
     "2-1110": -11_000,
     "4-1010": -2_000_000,
     "4-1020": -190_000,
     "4-1070": -(200_000 + 100_000 + 1_250_000 + 925_000),
-    "4-1900": 50_000,
-    "4-2000": -(220_000 + 19_000 + 125_000 + 92_500),
+    "4-1900": 41_322,
+    "4-2000": -(220_000 + 19_000 + 125_000 + 92_500 - 4132),
     "6-1050": 300_000,
   });
   const period = day(0).slice(0, 7);
   const trial = await hotel.get(`/reports/trial-balance?period=${period}`);
   expect([trial.total_debit > 0, trial.total_credit]).toEqual([true, trial.total_debit]);
   expect(await hotel.get(`/reports/profit-loss?period=${period}`)).toMatchObject({
-    total_revenue: 5_071_500,
+    total_revenue: 5_076_046,
     total_expenses: 300_000,
-    net_profit: 4_771_500,
+    net_profit: 4_776_046,
   });
   expect(await hotel.get(`/reports/daily-revenue?date=${day(0)}`)).toMatchObject({
     rooms: 1_000_000,

@@ -1,13 +1,25 @@
 import type { z } from "zod";
-import { conflict, defineInput, describeAmount, invalidField, line, optional, type Transaction } from "#kernel";
+import {
+  addUp,
+  conflict,
+  defineInput,
+  describeAmount,
+  invalidField,
+  line,
+  listOf,
+  notFound,
+  optional,
+  type Transaction,
+} from "#kernel";
 import { CHART } from "../ledger/account.entity";
 import { accountCodeOf } from "../ledger/manage-accounts";
 import { lockStay, lockStays, type Stay } from "../reservations/stay";
 import { decimalAmount, toPositiveMinor } from "../shared/amounts";
-import { findOwned, keyOf } from "../shared/rows";
-import { type Charge, deskMethod, Folios, type Payment, PaymentStatus, TaxCode } from "./folio.entity";
+import { findOwned, isNamedBy, keyOf } from "../shared/rows";
+import { type Open, openChargesOf, postDiscount, postTransfer, postVoid } from "./adjust-charges";
+import { type Charge, deskMethod, Folios, loadCharges, type Payment, PaymentStatus, TaxCode } from "./folio.entity";
 import { namedTax } from "./levies";
-import { closeIfSettled, type NewCharge, postCharges, postPayment, refundPayments, totalsOf } from "./post-to-folio";
+import { closeIfSettled, postCharges, postPayment, refundPayments, totalsOf } from "./post-to-folio";
 
 export const ChargeInput = defineInput("HotelChargeInput", "A charge posted by staff.", {
   description: line(500).describe("What it is for."),
@@ -27,7 +39,10 @@ export type PaymentInput = z.output<typeof PaymentInput>;
 
 export const TransferInput = defineInput("HotelTransferInput", "Charges that another guest takes over.", {
   toFolioId: keyOf("an open folio of the same hotel"),
-  amount: decimalAmount("How much to move."),
+  chargeIds: optional(listOf(keyOf("a charge"), 100)).describe("The charges to move, by their ids or numbers."),
+  amount: optional(decimalAmount("")).describe(
+    'How much to move with service and tax, in major units, such as "120.50". All that is left of `chargeIds` if left out. It takes a charge of just that amount, or else the oldest first and then the nights to come.',
+  ),
 });
 export type TransferInput = z.output<typeof TransferInput>;
 
@@ -36,6 +51,12 @@ export const AdjustmentInput = defineInput("HotelAdjustmentInput", "An amount to
   reason: line(200).describe("Why."),
 });
 export type AdjustmentInput = z.output<typeof AdjustmentInput>;
+
+export const VoidInput = defineInput("HotelVoidInput", "A charge that should not have been made.", {
+  chargeId: keyOf("a charge of the folio"),
+  reason: line(200).describe("Why. The folio shows it."),
+});
+export type VoidInput = z.output<typeof VoidInput>;
 
 /** A line with the balance that it left, so that a repeated request gets the same answer. */
 export type Posted<Line> = { line: Line; folioId: string; balance: number; currency: string };
@@ -54,20 +75,27 @@ async function conclude<Line>(tx: Transaction, stay: Stay, line: Line): Promise<
   return { line, folioId: stay.folio.id, balance: (await totalsOf(tx, stay)).balance, currency: stay.folio.currency };
 }
 
-async function postOne(tx: Transaction, stay: Stay, charge: NewCharge): Promise<Posted<Charge>> {
-  return conclude(tx, stay, (await postCharges(tx, stay, [charge]))[0] as Charge);
+/** What is left of the charges that the caller named, or else of the whole stay. */
+async function chosenCharges(tx: Transaction, stay: Stay, keys: readonly string[] | undefined): Promise<Open[]> {
+  const open = await openChargesOf(tx, stay);
+  if (!keys) return open;
+  const charges = await loadCharges(tx, stay.folio.id);
+  const chosen = keys.map((key) => {
+    const charge = charges.find((own) => isNamedBy(own, key));
+    if (!charge) throw notFound("Charge");
+    const left = open.find(({ chargeId }) => chargeId === charge.id);
+    if (!left) throw conflict("CHARGE_NOT_OPEN", `Nothing is left of "${charge.description}" to take off this folio`);
+    return left;
+  });
+  return [...new Set(chosen)];
 }
 
 /** No more can be taken off a folio than the stay costs. */
-async function deductible(tx: Transaction, stay: Stay, given: string): Promise<number> {
-  const { currency } = stay.folio;
-  const amount = toPositiveMinor(given, currency, "input.amount");
-  const { charged, unposted } = await totalsOf(tx, stay);
-  if (amount > charged + unposted)
-    throw invalidField(
-      "input.amount",
-      `must be at most the ${describeAmount(charged + unposted, currency)} that the stay costs`,
-    );
+function deductible({ folio: { currency } }: Stay, given: string, among: readonly Open[], areNamed: boolean): number {
+  const [amount, most] = [toPositiveMinor(given, currency, "input.amount"), addUp(among).gross];
+  const what = areNamed ? "that is left of the charges" : "that the stay costs";
+  if (amount > most)
+    throw invalidField("input.amount", `must be at most the ${describeAmount(most, currency)} ${what}`);
   return amount;
 }
 
@@ -81,7 +109,8 @@ export async function addCharge(
   const amount = toPositiveMinor(input.amount, currency, "input.amount");
   const accountCode = accountId ? await accountCodeOf(tx, id, accountId, "revenue") : CHART.otherRevenue.code;
   const levies = taxCode ? [await namedTax(tx, stay.property, taxCode, amount)] : [];
-  return postOne(tx, stay, { kind: "manual", description, accountCode, amount, levies, taxCode });
+  const [charge] = await postCharges(tx, stay, [{ kind: "manual", description, accountCode, amount, levies, taxCode }]);
+  return conclude(tx, stay, charge as Charge);
 }
 
 export async function addPayment(tx: Transaction, key: string, input: PaymentInput): Promise<Posted<Payment>> {
@@ -96,14 +125,22 @@ export async function addPayment(tx: Transaction, key: string, input: PaymentInp
   );
 }
 
-export async function addDiscount(tx: Transaction, key: string, input: AdjustmentInput): Promise<Posted<Charge>> {
+export async function addDiscount(
+  tx: Transaction,
+  key: string,
+  input: AdjustmentInput,
+  chargeIds?: readonly string[],
+): Promise<Posted<Charge>> {
   const stay = await lockOpenFolio(tx, key);
-  return postOne(tx, stay, {
-    kind: "discount",
-    description: `Discount: ${input.reason}`,
-    accountCode: CHART.discounts.code,
-    amount: -(await deductible(tx, stay, input.amount)),
-  });
+  const among = await chosenCharges(tx, stay, chargeIds);
+  const amount = deductible(stay, input.amount, among, chargeIds !== undefined);
+  return conclude(tx, stay, await postDiscount(tx, stay, `Discount: ${input.reason}`, amount, among));
+}
+
+export async function voidCharge(tx: Transaction, key: string, input: VoidInput): Promise<Posted<Charge>> {
+  const stay = await lockOpenFolio(tx, key);
+  const [left] = await chosenCharges(tx, stay, [input.chargeId]);
+  return conclude(tx, stay, await postVoid(tx, stay, left as Required<Open>, input.reason));
 }
 
 export async function transferCharges(tx: Transaction, key: string, input: TransferInput): Promise<Posted<Charge>> {
@@ -115,10 +152,13 @@ export async function transferCharges(tx: Transaction, key: string, input: Trans
     Stay,
     Stay,
   ];
-  const amount = await deductible(tx, from, input.amount);
-  const moved = { kind: "transfer", accountCode: CHART.guests.code } as const;
-  await postOne(tx, to, { ...moved, description: `Transfer from ${from.reservation.ref}`, amount });
-  return postOne(tx, from, { ...moved, description: `Transfer to ${to.reservation.ref}`, amount: -amount });
+  const { chargeIds, amount: given } = input;
+  if (!chargeIds && given === undefined) throw invalidField("input.amount", "or chargeIds is required");
+  const among = await chosenCharges(tx, from, chargeIds);
+  const amount = given === undefined ? addUp(among).gross : deductible(from, given, among, chargeIds !== undefined);
+  const taken = await postTransfer(tx, from, to, amount, among);
+  await closeIfSettled(tx, to);
+  return conclude(tx, from, taken);
 }
 
 export async function refundCredit(tx: Transaction, key: string, input: AdjustmentInput): Promise<string> {

@@ -1,8 +1,8 @@
 import { describeAmount, refused, sumOf, type Transaction } from "#kernel";
-import { CHART } from "../ledger/account.entity";
 import type { Stay } from "../reservations/stay";
+import { postDiscount } from "./adjust-charges";
 import { loadPayments } from "./folio.entity";
-import { netPayments, postCharges, postPayment, totalsOf } from "./post-to-folio";
+import { netPayments, postPayment, totalsOf } from "./post-to-folio";
 
 /** What the stay's order paid for it, before any refund. */
 export async function paidByOrder(tx: Transaction, { folio }: Stay): Promise<number> {
@@ -33,15 +33,7 @@ export async function creditFromOrder(tx: Transaction, stay: Stay, refunded: num
   const amount = Math.min(refunded, await leftOfOrder(tx, stay));
   const { balance, unposted } = await totalsOf(tx, stay);
   const discount = amount - Math.max(0, -(balance + unposted));
-  if (discount > 0)
-    await postCharges(tx, stay, [
-      {
-        kind: "discount",
-        description: "Refunded through the order",
-        accountCode: CHART.discounts.code,
-        amount: -discount,
-      },
-    ]);
+  if (discount > 0) await postDiscount(tx, stay, "Refunded through the order", discount);
   await postOrderRefund(tx, stay, amount);
 }
 

@@ -26,7 +26,7 @@ import { leviesOf, levyColumns, shownTaxCode } from "./levies";
 // Every line of a folio is written here, with its journal entry. The caller holds the stay's lock.
 
 export type NewCharge = Pick<Charge, "kind" | "description" | "accountCode" | "amount"> &
-  Partial<Pick<Charge, "date" | "taxCode">> & { readonly levies?: readonly Levy[] };
+  Partial<Pick<Charge, "id" | "date" | "taxCode" | "shares">> & { readonly levies?: readonly Levy[] };
 
 export async function totalsOf(ctx: Context, { folio }: Stay): Promise<FolioTotals & { unposted: number }> {
   const row = await ctx.row<{ charged: number; paid: number; unposted: number }>(sql`
@@ -49,6 +49,7 @@ export async function postCharges(tx: Transaction, stay: Stay, given: readonly N
   const { property, reservation, folio } = stay;
   const rows = given.map(({ date = today(tx, property), levies = [], taxCode = null, ...charge }) => ({
     id: randomUUID(),
+    shares: null,
     ...charge,
     ...placeOf(property),
     folioId: folio.id,

@@ -1,18 +1,7 @@
 import type { z } from "zod";
-import {
-  type Cancellation,
-  conflict,
-  defineInput,
-  flag,
-  negated,
-  optional,
-  prose,
-  type Transaction,
-  takeShare,
-} from "#kernel";
+import { type Cancellation, conflict, defineInput, flag, optional, prose, type Transaction, takeShare } from "#kernel";
 import type { PricedNight } from "../availability/price";
-import { loadCharges } from "../folios/folio.entity";
-import { leviesOf } from "../folios/levies";
+import { reversalsOf, withdrawExcess } from "../folios/adjust-charges";
 import { creditFromOrder, leftOfOrder, paidByOrder, postOrderRefund } from "../folios/order-money";
 import {
   applyDeposits,
@@ -51,20 +40,6 @@ function penaltyCharges(description: string, total: number, nights: readonly Pri
   return [{ kind: "penalty", description, accountCode: CHART.otherRevenue.code, amount: net, levies, taxCode: "pb1" }];
 }
 
-/** Transfers stay: the other folio has already taken them. */
-async function reversals(tx: Transaction, { folio }: Stay): Promise<NewCharge[]> {
-  return (await loadCharges(tx, folio.id))
-    .filter(({ kind }) => kind !== "transfer")
-    .map((charge) => ({
-      kind: "reversal",
-      description: `Reversed: ${charge.description}`,
-      accountCode: charge.accountCode,
-      taxCode: charge.taxCode,
-      amount: -charge.amount,
-      levies: negated({ net: charge.amount, levies: leviesOf(charge), gross: charge.total }).levies,
-    }));
-}
-
 async function callOff(
   tx: Transaction,
   stay: Stay,
@@ -76,6 +51,7 @@ async function callOff(
   await releaseNights(tx, stay);
   await applyDeposits(tx, stay);
   await postCharges(tx, stay, charges);
+  await withdrawExcess(tx, stay);
 }
 
 async function cancelAt(tx: Transaction, stay: Stay, penaltyOf: (nights: readonly Night[]) => number): Promise<void> {
@@ -83,7 +59,7 @@ async function cancelAt(tx: Transaction, stay: Stay, penaltyOf: (nights: readonl
   const nights = await loadNights(tx, id);
   if (!orderId) await tx.ports.lines.setCancelled(tx, id, true);
   await callOff(tx, stay, "cancelled", [
-    ...(await reversals(tx, stay)),
+    ...(await reversalsOf(tx, stay)),
     ...penaltyCharges("Cancellation fee", penaltyOf(nights), nights),
   ]);
 }

@@ -14,6 +14,7 @@ import {
 import type { Promo } from "../../commerce/port";
 import { nightCount, rateRooms, requireFutureStay, requireStayLength, type StayDates } from "../availability/quote";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
+import { withdrawExcess } from "../folios/adjust-charges";
 import { ReservationGuestChanges } from "../guests/guest-inputs";
 import { findAddons } from "../offers/booked-addons";
 import { sourceInput } from "../offers/offer.entity";
@@ -125,6 +126,7 @@ async function changeStay(tx: Transaction, stay: Stay, changes: ChangeReservatio
   const booked = await (reservation.status === "confirmed"
     ? rebook(tx, stay, dates, changes)
     : moveDeparture(tx, stay, dates));
+  await withdrawExcess(tx, stay);
   const line = lineOf(tx, stay.property, { ...reservation, ...dates, ...booked }, await loadNights(tx, reservation.id));
   if (!reservation.orderId) await tx.ports.lines.revise(tx, reservation.id, line);
   return { ...dates, ...booked, total: line.amount };

@@ -485,7 +485,9 @@ describe("a room in an order", () => {
       "1-1020": 2_038_500,
       "1-1100": -200_000,
       "2-1300": -2_038_500,
-      "4-1900": 200_000,
+      "2-1100": 18_182,
+      "4-1900": 165_289,
+      "4-2000": 16_529,
     });
     await hotel.act(stay, "cancel");
     expect([await refunded(placed), (await hotel.balances())["1-1020"]]).toEqual([1_119_250, 1_119_250]);

@@ -1,0 +1,170 @@
+// Discounts, voids and transfers. Each takes its share of a charge's service and tax with it. The caller holds the stay's lock.
+import { randomUUID } from "node:crypto";
+import { addUp, type Context, negated, type Taxed, type Transaction } from "#kernel";
+import { CHART } from "../ledger/account.entity";
+import { loadNights } from "../reservations/reservation.entity";
+import { lockStay, type Stay } from "../reservations/stay";
+import { rowById } from "../shared/rows";
+import { type Charge, Charges, Folios, loadCharges, type Share, type TaxCode } from "./folio.entity";
+import { leviesOf, taxedNights } from "./levies";
+import {
+  discountFrom,
+  type FolioRow,
+  firstExcess,
+  isForNights,
+  type OpenCharge,
+  stillTaken,
+  takeFrom,
+  whatIsLeft,
+} from "./open-charges";
+import { closeIfSettled, type NewCharge, postCharges } from "./post-to-folio";
+
+type Row = Charge & FolioRow;
+
+/** What is left of a charge, with the charge itself. Nights that are not yet posted have none. */
+export type Open = OpenCharge & { readonly row?: Row; readonly isForNights: boolean };
+
+async function readFolio(ctx: Context, { folio, reservation }: Stay): Promise<{ rows: Row[]; toCome: Taxed }> {
+  const [charges, nights] = await Promise.all([loadCharges(ctx, folio.id), loadNights(ctx, reservation.id)]);
+  return {
+    rows: charges.map((row) => ({ ...row, net: row.amount, levies: leviesOf(row), gross: row.total })),
+    toCome: taxedNights(nights.filter(({ posted, released }) => !posted && !released)),
+  };
+}
+
+export async function openChargesOf(ctx: Context, stay: Stay): Promise<Open[]> {
+  const { rows, toCome } = await readFolio(ctx, stay);
+  return whatIsLeft(rows, toCome)
+    .filter(({ gross }) => gross > 0)
+    .map((open) => ({
+      ...open,
+      row: rows.find(({ id }) => id === open.chargeId),
+      isForNights: isForNights(rows, open),
+    }));
+}
+
+function figures({ net, levies }: Taxed): Pick<NewCharge, "amount" | "levies" | "taxCode"> {
+  const borne = levies.filter(({ amount }) => amount !== 0);
+  const taxCode = (["pb1", "ppn"] satisfies TaxCode[]).find((code) =>
+    borne.some(({ accountCode }) => accountCode === CHART[code].code),
+  );
+  return { amount: net, levies: borne, taxCode };
+}
+
+function adjusting(shares: readonly Share[]): Pick<NewCharge, "amount" | "levies" | "taxCode" | "shares"> {
+  return {
+    ...figures(addUp(shares)),
+    shares: shares.map(({ chargeId, net, levies, gross, movedTo, undoes }) => ({
+      chargeId,
+      net,
+      levies,
+      gross,
+      movedTo,
+      undoes,
+    })),
+  };
+}
+
+async function postOne(tx: Transaction, stay: Stay, charge: NewCharge): Promise<Charge> {
+  return (await postCharges(tx, stay, [charge]))[0] as Charge;
+}
+
+/** The amount includes service and tax. It comes off the nights first, unless other charges are given. */
+export async function postDiscount(
+  tx: Transaction,
+  stay: Stay,
+  description: string,
+  amount: number,
+  among?: readonly Open[],
+): Promise<Charge> {
+  const open = among ?? (await openChargesOf(tx, stay));
+  const taken = discountFrom(
+    open.toSorted((first, second) => Number(second.isForNights) - Number(first.isForNights)),
+    amount,
+  );
+  // Money that a provider has already given back can be more than the folio has left.
+  const beyond = amount - addUp(taken).gross;
+  if (beyond > 0) taken.push({ chargeId: null, net: beyond, levies: [], gross: beyond });
+  const accountCode = CHART.discounts.code;
+  return postOne(tx, stay, { kind: "discount", description, accountCode, ...adjusting(taken.map(negated)) });
+}
+
+export function postVoid(
+  tx: Transaction,
+  stay: Stay,
+  { row, ...left }: Required<Open>,
+  reason: string,
+): Promise<Charge> {
+  // A transfer of release 0.1.0 does not say which revenue it was.
+  const accountCode = row.accountCode === CHART.guests.code ? CHART.discounts.code : row.accountCode;
+  const description = `Voided: ${row.description} (${reason})`;
+  return postOne(tx, stay, { kind: "reversal", description, accountCode, ...adjusting([negated(left)]) });
+}
+
+/** The other folio gets a line for each charge. Returns the one line that takes them off the first. */
+export async function postTransfer(
+  tx: Transaction,
+  from: Stay,
+  to: Stay,
+  amount: number,
+  among: readonly Open[],
+): Promise<Charge> {
+  const moved = takeFrom(among, amount).map((taken) => ({ ...taken, movedTo: randomUUID() }));
+  await postCharges(
+    tx,
+    to,
+    moved.map(({ row, movedTo, ...taken }) => ({
+      id: movedTo,
+      kind: "transfer",
+      description: `Transfer from ${from.reservation.ref}: ${row?.description ?? "nights to come"}`,
+      accountCode: row?.accountCode ?? CHART.rooms.code,
+      ...figures(taken),
+    })),
+  );
+  const description = `Transfer to ${to.reservation.ref}`;
+  const accountCode = CHART.guests.code;
+  return postOne(tx, from, { kind: "transfer", description, accountCode, ...adjusting(moved.map(negated)) });
+}
+
+/** The lines that undo a stay's own charges and its discounts. What it took over from another guest stays. */
+export async function reversalsOf(ctx: Context, stay: Stay): Promise<NewCharge[]> {
+  const { rows } = await readFolio(ctx, stay);
+  const voids = rows.filter(({ kind }) => kind === "reversal");
+  return rows.flatMap((row): NewCharge[] => {
+    if (row.kind === "transfer" || row.kind === "reversal") return [];
+    const voided = voids.flatMap((own) => stillTaken(rows, own)).filter(({ chargeId }) => chargeId === row.id);
+    const shares = row.shares ? stillTaken(rows, row) : [{ ...addUp([negated(row), ...voided]), chargeId: row.id }];
+    if ((row.shares || voided.length > 0) && addUp(shares).gross === 0) return [];
+    const undoing = adjusting(shares.map((share) => ({ ...share, undoes: row.id })));
+    const { accountCode, taxCode } = row;
+    return [{ kind: "reversal", description: `Reversed: ${row.description}`, accountCode, ...undoing, taxCode }];
+  });
+}
+
+/**
+ * For a stay that now costs less. Takes back what was discounted or moved of charges and nights that are gone, also from
+ * the folio that it was moved to, which opens again if it had closed.
+ */
+export async function withdrawExcess(tx: Transaction, stay: Stay): Promise<void> {
+  for (;;) {
+    const { rows, toCome } = await readFolio(tx, stay);
+    const found = firstExcess(rows, toCome);
+    if (!found) return;
+    const { row, excess } = found;
+    const { movedTo, ...share } = { ...excess, undoes: row.id };
+    const kind = movedTo ? "transfer" : "reversal";
+    const { description, accountCode } = row;
+    await postOne(tx, stay, { kind, description: `Reversed: ${description}`, accountCode, ...adjusting([share]) });
+    if (movedTo) await takeBack(tx, { ...negated(share), chargeId: movedTo });
+  }
+}
+
+async function takeBack(tx: Transaction, share: Share & { readonly chargeId: string }): Promise<void> {
+  const { folioId, description, accountCode } = await rowById(tx, Charges, share.chargeId);
+  const payer = await lockStay(tx, (await rowById(tx, Folios, folioId)).reservationId);
+  payer.folio.status = "open";
+  const taken = { description: `Reversed: ${description}`, accountCode, ...adjusting([share]) };
+  await postOne(tx, payer, { kind: "transfer", ...taken });
+  await withdrawExcess(tx, payer);
+  await closeIfSettled(tx, payer);
+}
