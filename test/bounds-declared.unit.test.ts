@@ -41,7 +41,7 @@ const UNPAGED_LISTS = {
     HotelFolio.payments HotelProductionReport.rows HotelProfitAndLoss.expenses
     HotelProfitAndLoss.revenue HotelProperty.roomTypes HotelRoom.openTasks HotelTrialBalance.accounts Order.payments
     Order.refunds PosOutlet.menu PosOutlet.tables TourIngestEvent.replays TourPublishJob.tourIds Viewer.memberships
-    Payment.disputes TrialBalance.accounts`),
+    Payment.disputes OrderLine.payments RefundResult.refunds TrialBalance.accounts`),
 };
 
 /** The fields that take two dates or more, and need no `@Work`. */

@@ -42,6 +42,24 @@ describe("a resort with eight of everything", () => {
     expect(await checkout(visitor, [stay(329, 400)])).toEqual(placed);
   });
 
+  test("an order that waits for a bank transfer counts for as long as it waits", async () => {
+    const offer =
+      'mutation { setPaymentSettings(input: { transfer: { hours: 48, instructions: "IBAN" } }) { transferHours } }';
+    await app.data(offer, {}, resort.tenant);
+    const email = `${randomUUID()}@example.com`;
+    const buyer = { ...newVisitor(), token: (await app.newUser(email)).token };
+    const input = { lines: [stay(365)], buyer: { ...ANA, email }, payByTransfer: true };
+    await app.data(
+      "mutation ($input: CheckoutInput!) { checkout(input: $input) { accessToken } }",
+      { input },
+      { ...buyer, key: randomUUID() },
+    );
+    app.clock.advance(47 * HOUR);
+    expect(await checkout(buyer, [stay(365, 400)])).toEqual(refused("100 units held at once"));
+    app.clock.advance(HOUR);
+    expect(await checkout(buyer, [stay(365, 400)])).toEqual(placed);
+  });
+
   test("beyond a first order of any size, a visitor gets a quarter of each kind", async () => {
     for (const kind of KINDS.filter((other) => other !== "room")) {
       const visitor = newVisitor();

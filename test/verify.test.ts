@@ -47,7 +47,15 @@ const CORRUPTIONS = [
   ],
   ["every open appointment", "lost claims", "delete from appointments.claims"],
   ["every paid order", "a denied payment", "update commerce.payments set status = 'denied'"],
-  ["nothing is charged", "a second payment", copy("commerce.payments", "status = 'approved' and amount > 0")],
+  [
+    "nothing is charged",
+    "a second payment",
+    copy(
+      "commerce.payments",
+      "status = 'approved' and amount > 0 and order_id is not null",
+      `${NEW_ID}, 'shares', '[]'::jsonb`,
+    ),
+  ],
   ["nothing is charged", "a second capture", `drop index commerce.one_capture_per_line; ${capture}; ${capture}`],
   ["no more is refunded", "a large refund", "update commerce.refunds set amount = amount * 100"],
   ["every order agrees", "a changed line", "update commerce.order_lines set amount = amount + 1"],

@@ -28,13 +28,15 @@ export interface BoundHold extends Required<Held>, Saleable {
   readonly expiresAt: Date;
 }
 
-/** What was agreed for one hold, and has been paid. */
+/** What was agreed for one hold. */
 export interface Deal {
   readonly orderId: string;
   readonly customerId: string;
   /** For all of the hold's items, in minor units. */
   readonly amount: number;
-  /** What that is made of. */
+  /** How much of that has been paid, which is less after a deposit. */
+  readonly paid: number;
+  /** What `amount` is made of. */
   readonly parts: readonly LinePart[];
   readonly terms: Terms;
   readonly promoCodeId: string | null;
@@ -74,10 +76,10 @@ export interface Cancellation {
 
 export interface MoneyMovement {
   /**
-   * `refunded`: money went back in a refund that does not cancel the booking. `refund_failed`: money that was said to go
-   * back has not, and is still owed. `refund_retried`: that money is being sent again.
+   * `paid`: the order has taken more for the booking. `refunded`: money went back in a refund that does not cancel it.
+   * `refund_failed`: money that was said to go back has not, and is still owed. `refund_retried`: that money is going again.
    */
-  readonly kind: "refunded" | "refund_failed" | "refund_retried";
+  readonly kind: "paid" | "refunded" | "refund_failed" | "refund_retried";
   readonly amount: number;
 }
 

@@ -61,8 +61,10 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
   canConfirm?(ctx: Context, holdId: string): Promise<boolean>;
   /** For bookings that keep a contact or a customer of their own. */
   correctBuyer?(tx: Transaction, bookingIds: readonly string[], correction: BuyerCorrection): Promise<void>;
-  /** For a stock that keeps books. It may refuse anything but `refund_failed`, by throwing. */
+  /** For a stock that keeps books. It may refuse `refunded` and `refund_retried`, by throwing. */
   moneyMoved?(tx: Transaction, bookingId: string, movement: MoneyMovement): Promise<void>;
+  /** For a stock that keeps books: what is still to be paid for a sold booking. Its order's balance then reads this. */
+  owed?(ctx: Context, bookingId: string): Promise<number>;
   /** Moves a live hold's deadline. False if it has lapsed. Without it, a hold cannot be extended. */
   extend?(tx: Transaction, holdId: string, until: Date): Promise<boolean>;
   /** Whether it honours `replacing`. Without it, a booking can be cancelled but not changed. */

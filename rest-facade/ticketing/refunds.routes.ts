@@ -28,6 +28,7 @@ export const refundRoutes: readonly Route[] = [
         refundOrder(input: $input, idempotencyKey: $idempotencyKey) {
           orderStatus
           refund { id status amount { amount currency } rule lines { id } }
+          refunds { amount { amount } }
         }
       }`),
     variables: ({ params, body }) => ({
@@ -54,12 +55,12 @@ export const refundRoutes: readonly Route[] = [
         .describe("The tickets that this refund cancelled."),
       policy_rule: z.string(),
     }),
-    present: ({ refundOrder: { refund, orderStatus } }, { params, body }) => ({
+    present: ({ refundOrder: { refund, refunds, orderStatus } }, { params, body }) => ({
       id: refund.id,
       refund_id: refund.id,
       status: lower(refund.status),
       reason_code: body.reason_code,
-      amount_cents: refund.amount.amount,
+      amount_cents: refunds.reduce((total, { amount }) => total + amount.amount, 0),
       currency_code: refund.amount.currency,
       order: { id: lower(params.order_id), status: lower(orderStatus) },
       tickets: refund.lines.map(({ id }) => ({ id, status: "cancelled" as const })),

@@ -1,5 +1,6 @@
 import type { AnyTable } from "#kernel";
 import { AttentionItems } from "./attention/attention-item.entity";
+import { PaymentSettingsTable } from "./balances/payment-settings";
 import { Disputes } from "./disputes/dispute.entity";
 import { Extras } from "./extras/extra.entity";
 import { OrderLines } from "./lines/line.entity";
@@ -22,6 +23,7 @@ export const entities: readonly AnyTable[] = [
   OrderLines,
   Orders,
   Payments,
+  PaymentSettingsTable,
   Policies,
   PromoCodes,
   ProviderAccounts,

@@ -6,6 +6,8 @@ import { auditedTables } from "./audited-tables";
 import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/hold-card";
 import { transferSettled } from "./authorisations/transfer-settled";
+import { BalancesResolver, LineBalancesResolver } from "./balances/balances.graphql";
+import { findOverdueBalances } from "./balances/overdue-balances";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { disputeChanged } from "./disputes/dispute.entity";
 import { DisputesResolver } from "./disputes/disputes.graphql";
@@ -25,6 +27,7 @@ import { lineBookings } from "./migrations/1100-line-bookings";
 import { commerceViews } from "./migrations/1111-commerce-views";
 import { priceBook } from "./migrations/1200-price-book";
 import { onePaymentModel } from "./migrations/1220-one-payment-model";
+import { balances } from "./migrations/1221-balances";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -85,6 +88,8 @@ export const commerce: Module = defineModule({
     CustomerOrdersResolver,
     PaymentsResolver,
     PaymentOptionsResolver,
+    BalancesResolver,
+    LineBalancesResolver,
     RefundsResolver,
     DisputesResolver,
     AttentionResolver,
@@ -104,6 +109,7 @@ export const commerce: Module = defineModule({
     commerceViews,
     priceBook,
     onePaymentModel,
+    balances,
   ],
   views: [
     "commerce.card_takings",
@@ -137,5 +143,12 @@ export const commerce: Module = defineModule({
   paymentProviders: [mockGateway, stripe, midtrans],
   gauges: [openAttentionItems],
   jobs: [sendRefund, comparePayments, releaseAuthorisation],
-  schedules: [expireOrders, reconcilePayments, checkProviderRecords, makeOffers, pruneNotifications],
+  schedules: [
+    expireOrders,
+    reconcilePayments,
+    checkProviderRecords,
+    findOverdueBalances,
+    makeOffers,
+    pruneNotifications,
+  ],
 });

@@ -2,13 +2,19 @@ import { type Integrity, type Invariant, sql } from "#kernel";
 
 const WAS_PAID = sql`orders.status in ('paid', 'partially_refunded', 'refunded')`;
 
+/** What a payment bought. One of release 0.1.0 has no shares, and bought all or nothing. */
+const SPENT = sql`case when payments.shares is null then case payments.id when orders.payment_id then payments.amount else 0 end
+  when is_waiting then payments.amount
+  else (select coalesce(sum(share.paid), 0) from jsonb_to_recordset(payments.shares) as share (paid bigint)) end`;
+
 const paidInFull: Invariant = {
-  rule: "every paid order has an approved payment of its total",
+  rule: "every paid order has approved payments of its total or its deposit, and they are what it counts as paid",
   violations: () => sql`
     select format('order %s', id) from commerce.orders
-    where ${WAS_PAID} and not exists (
-      select from commerce.payments
-      where (id, order_id, status, amount, currency) = (orders.payment_id, orders.id, 'approved', orders.total, orders.currency))`,
+    where (${WAS_PAID} or paid > 0) and (
+      ${WAS_PAID} and coalesce(paid, total) < coalesce(deposit, total) or coalesce(paid, total) is distinct from (
+        select sum(${SPENT}) from commerce.payments
+        where order_id = orders.id and payments.status = 'approved' and payments.currency = orders.currency))`,
 };
 
 const chargedOnce: Invariant = {
@@ -16,8 +22,8 @@ const chargedOnce: Invariant = {
   violations: () => sql`
     select format('payment %s of order %s', payments.id, orders.id)
     from commerce.payments join commerce.orders on orders.id = order_id
-    where payments.status = 'approved' and not (${WAS_PAID} and orders.payment_id is not distinct from payments.id)
-      and amount > (select coalesce(sum(amount), 0) from commerce.refunds where order_id = orders.id and payment_id = payments.id and (status <> 'failed' or is_owed))
+    where payments.status = 'approved'
+      and amount - ${SPENT} > (select coalesce(sum(amount), 0) from commerce.refunds where order_id = orders.id and payment_id = payments.id and (status <> 'failed' or is_owed))
     union all
     select format('appointment %s has %s charges', line_id, count(*)) from commerce.payments
     where kind = 'capture' and status <> 'denied' group by line_id having count(*) > 1`,

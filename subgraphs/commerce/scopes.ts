@@ -3,6 +3,7 @@ import type { ScopeDefinitions } from "#kernel";
 export const scopes = {
   "orders.read": { role: "admin", description: "Read orders, waitlists and sales." },
   "payments.manage": { role: "admin", description: "Set up payment providers." },
+  "payments.record": { role: "staff", description: "Record cash, terminal payments and transfers." },
   "policies.read": { role: "admin", description: "Read sales policies." },
   "policies.write": { role: "admin", description: "Add versions of sales policies." },
   "pricing.read": { role: "staff", description: "Read taxes, promo codes, extras and terms." },

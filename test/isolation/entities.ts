@@ -38,6 +38,7 @@ const TABLES = {
   Member: ["identity.memberships"],
   OAuthClient: ["identity.oauth_clients"],
   Order: ["commerce.orders"],
+  Payment: ["commerce.payments"],
   Photo: [],
   PosMenuItem: ["stays.menu_items"],
   PosOrder: ["stays.pos_orders"],

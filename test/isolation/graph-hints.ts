@@ -43,6 +43,7 @@ export const ARGUMENTS = {
     },
   },
   "Mutation.recordHotelBill": amount,
+  "Mutation.recordPayment": { input: { orderId: "" } },
   "Mutation.recordTourBooking": currency,
   "Mutation.refundHotelFolio": amount,
   "Mutation.resetEmailWording": emailKind,
@@ -81,7 +82,7 @@ const names = (text) => text.trim().split(/\s+/);
 /** The sweep still runs these, but the demo gives it too little to prove anything. */
 export const UNTRIED = [
   // The demo leaves these tables empty.
-  ...names(`catalog.ingest_keys catalog.ingest_nonces commerce.notifications commerce.policies commerce.waitlist_entries
+  ...names(`catalog.ingest_keys catalog.ingest_nonces commerce.notifications commerce.payment_settings commerce.policies commerce.waitlist_entries
     events.invitations itineraries.calendar_events integrations.email_wordings integrations.inactive_email_kinds
     integrations.tenant_tiers stays.rates stays.room_holds stays.sell_limits`),
   // Nothing goes wrong with the demo's payments. The providers' suites try these as another tenant.

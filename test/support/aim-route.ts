@@ -1,5 +1,6 @@
 const snake = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 const columnFor = (row, name) => row[snake(name)] ?? row[snake(name).replace(/^[a-z]+_(?=.+_id$)/, "")];
+const ownId = (table, row, name) => (table.endsWith(`.${snake(name).replace(/_id$/, "s")}`) ? row.id : undefined);
 
 /**
  * Ways to aim a route at the tenant's objects. Most miss; the owner's reply tells which hit.
@@ -21,7 +22,7 @@ export function aim({ path, operation }, samples, outsideUrl, samplesFor = () =>
   const named = samples.filter(({ table }) => table.endsWith(`${collection}s`));
   const chosen = named.length > 0 ? named : collection ? samplesFor(collection) : samples;
   // A route to what no tenant owns is still tried once.
-  const targets = (chosen.length > 0 ? chosen : samples.slice(0, 1)).flatMap(({ row }) =>
+  const targets = (chosen.length > 0 ? chosen : samples.slice(0, 1)).flatMap(({ table, row }) =>
     [row.id, row.number, row.slug].filter(Boolean).map((key) => ({
       url: `${names.reduce((url, name) => url.replace(`{${name}}`, name === names.at(-1) ? key : columnFor(row, name)), path)}${query.size > 0 ? `?${query}` : ""}`,
       body:
@@ -30,7 +31,9 @@ export function aim({ path, operation }, samples, outsideUrl, samplesFor = () =>
           ? example
           : {
               ...example,
-              ...Object.fromEntries(bodyIds.map((name) => [name, columnFor(row, name) ?? example[name]])),
+              ...Object.fromEntries(
+                bodyIds.map((name) => [name, columnFor(row, name) ?? ownId(table, row, name) ?? example[name]]),
+              ),
             }),
     })),
   );

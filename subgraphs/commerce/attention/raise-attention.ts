@@ -3,8 +3,8 @@ import { applyChanges, type Gauge, ownedOrNotFound, sql, type Transaction } from
 import type { AttentionMatter, AttentionRequest } from "../port";
 import { type AttentionItem, AttentionItems, AttentionKindEnum, attentionNeeded } from "./attention-item.entity";
 
-/** The daily check finds these again and again, so one that staff have resolved stays so. */
-const FOUND_AGAIN = ["unmatched_money"];
+/** A check finds these again and again, so one that staff have resolved stays so. */
+const FOUND_AGAIN = ["unmatched_money", "balance_overdue"];
 
 export async function raiseAttention(tx: Transaction, request: AttentionRequest): Promise<void> {
   const { tenantId, kind, key, summary, subjectId = null, orderId = null } = request;

@@ -11,7 +11,7 @@ import {
 } from "../payments/payment.entity";
 import type { AuthorisationRequest } from "../port";
 import { chooseHolder } from "../providers/choose-provider";
-import { leftOfPayment } from "../refunds/open-refund";
+import { leftOfPayment, madeBy } from "../refunds/open-refund";
 import { refundLine } from "../refunds/refund-line";
 
 const CURRENT = ["initiated", "pending", "authorised", "captured"];
@@ -21,9 +21,11 @@ export async function currentHold(ctx: Context, bookingId: string): Promise<Paym
   return payments.find(({ kind, status }) => kind === "authorisation" && CURRENT.includes(status)) ?? null;
 }
 
+/** The charge that has not failed, or else the first payment that staff took in its place. */
 export async function captureOf(ctx: Context, bookingId: string): Promise<Payment | null> {
   const payments = await loadPaymentsOfLine(ctx, bookingId);
-  return payments.find(({ kind, status }) => kind === "capture" && status !== "denied") ?? null;
+  const standing = payments.filter(({ kind, status }) => kind !== "authorisation" && status !== "denied");
+  return standing.find(({ kind, amount }) => kind === "capture" && amount > 0) ?? standing[0] ?? null;
 }
 
 /** If its tries run out, `reconcilePayments` carries on. */
@@ -92,5 +94,5 @@ export async function beginRefund(tx: Transaction, bookingId: string, amount?: n
       "Nothing is left of a charge on attendance; a prepaid booking is refunded through its order",
     );
   if (amount !== undefined && amount > left) throw invalidField("amount", `must be at most the ${left} that is left`);
-  return (await refundLine(tx, capture, amount ?? left)).id;
+  return (await refundLine(tx, capture, amount ?? left, madeBy(tx))).id;
 }

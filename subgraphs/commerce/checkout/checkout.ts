@@ -1,7 +1,21 @@
-import { type Context, defineInput, Failure, later, listOf, SECOND, type StockInput, type Transaction } from "#kernel";
+import {
+  type Context,
+  defineInput,
+  Failure,
+  flag,
+  later,
+  listOf,
+  optional,
+  refused,
+  SECOND,
+  type StockInput,
+  type Transaction,
+} from "#kernel";
 import { stockSchema } from "#kernel/graphql";
+import { transferTerms } from "../balances/payment-settings";
+import { loadLinesOfOrder } from "../lines/find-lines";
 import { type Bill, billFor, readTariff } from "../orders/bill";
-import type { Order } from "../orders/order.entity";
+import { lockOrder, type Order } from "../orders/order.entity";
 import { orderAllowance, requireAllowanceLeft } from "../orders/order-allowance";
 import { type Buyer, BuyerInput, promoCodeField } from "../orders/place-order";
 import { serveWaitlist } from "../waitlists/make-offers";
@@ -13,6 +27,7 @@ export interface CheckoutInput {
   readonly lines: readonly StockInput[];
   readonly buyer: Buyer;
   readonly promoCode?: string;
+  readonly payByTransfer?: boolean;
 }
 
 export const wantedLines = stockSchema<StockInput[]>(({ input }) =>
@@ -24,6 +39,9 @@ export const CheckoutInput = stockSchema<CheckoutInput>((kinds) =>
     lines: wantedLines(kinds),
     buyer: BuyerInput.describe("Who is buying."),
     promoCode: promoCodeField,
+    payByTransfer: optional(flag).describe(
+      "Holds the order for the seller's longer time for bank transfers. The caller must be signed in with the buyer's address.",
+    ),
   }),
 );
 
@@ -49,9 +67,23 @@ export async function orderCart(tx: Transaction, cart: Cart, buyer: Buyer, timeT
   return (await openOrder(tx, cart, { buyer, until, allowance, tariff })).order;
 }
 
-export async function checkout(tx: Transaction, { lines, buyer, promoCode }: CheckoutInput): Promise<Order> {
-  const cart = await locateCart(tx, lines, ["input", "lines"]);
-  return orderCart(tx, { ...cart, promoCode }, buyer, tx.settings.holdSeconds * SECOND);
+async function orderForTransfer(tx: Transaction, cart: Cart, buyer: Buyer): Promise<Order> {
+  const { timeToPay, instructions } = await transferTerms(tx, cart.tenantId, buyer.email);
+  const order = await lockOrder(tx, (await orderCart(tx, cart, buyer, timeToPay)).id);
+  if ((await loadLinesOfOrder(tx, order.id)).some(({ startsAt }) => startsAt && startsAt < order.expiresAt))
+    throw refused("TRANSFER_NOT_OFFERED", "It starts too soon to wait for a bank transfer; pay online");
+  order.transferInstructions = instructions;
+  return order;
+}
+
+export async function checkout(
+  tx: Transaction,
+  { lines, buyer, promoCode, payByTransfer }: CheckoutInput,
+): Promise<Order> {
+  const cart = { ...(await locateCart(tx, lines, ["input", "lines"])), promoCode };
+  return payByTransfer
+    ? orderForTransfer(tx, cart, buyer)
+    : orderCart(tx, cart, buyer, tx.settings.holdSeconds * SECOND);
 }
 
 /** Asks for the same offers as a checkout and prices them in the same way, but only reads. */

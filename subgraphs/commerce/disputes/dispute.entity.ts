@@ -1,4 +1,5 @@
 import {
+  type Context,
   column,
   type DisputeStatus,
   defineEnum,
@@ -9,6 +10,7 @@ import {
   loaderById,
   loaderByParent,
   type RowOf,
+  refused,
   States,
   sql,
   type Topic,
@@ -53,6 +55,15 @@ export const loadDisputesOfPayment: Loader<readonly Dispute[]> = loaderByParent(
   "paymentId",
   sql`created_at, id`,
 );
+
+/** Before staff pay money back outside the provider, which would refuse it. */
+export async function requireUndisputed(ctx: Context, paymentId: string): Promise<void> {
+  if ((await loadDisputesOfPayment(ctx, paymentId)).some(({ status }) => status === "open"))
+    throw refused(
+      "REFUND_NOT_ALLOWED",
+      "The payment is disputed, so the buyer's bank may already be giving the money back",
+    );
+}
 
 export const disputeChanged: Topic<Pick<Dispute, "id" | "paymentId" | "orderId" | "status" | "amount" | "currency">> =
   defineTopic("dispute.changed", {

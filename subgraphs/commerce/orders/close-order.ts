@@ -12,7 +12,9 @@ import {
   transact,
 } from "#kernel";
 import { loadLinesOfOrder } from "../lines/find-lines";
+import { lockWaitingPayments } from "../payments/lock-payment";
 import { releaseCodeOf } from "../promotions/use-promo-codes";
+import { returnUnusedPayment } from "../refunds/send-refund";
 import { manageOrders, orderBuyer } from "./find-orders";
 import { holdsOf } from "./line-stock";
 import { lockOrder, type Order, orderStatusAt, setOrderStatus } from "./order.entity";
@@ -31,6 +33,11 @@ export async function closeOrder(tx: Transaction, order: Managed<Order>): Promis
     tx,
     holds.map(({ holdId }) => holdId),
   );
+  for (const payment of await lockWaitingPayments(tx, order)) {
+    payment.isWaiting = false;
+    order.paid = 0;
+    await returnUnusedPayment(tx, payment);
+  }
   // Brings forward the check that withdraws a waiting PIX code or 3-D Secure step.
   await tx.rows(
     sql`update commerce.payments set check_at = ${now} where order_id = ${order.id} and status <> 'initiated' and check_at is not null`,

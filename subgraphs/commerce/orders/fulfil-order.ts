@@ -1,7 +1,18 @@
 import type { Deal } from "#kernel";
-import { contactOf, Failure, gone, lockPools, type Managed, noteHoldsPaid, sumOf, type Transaction } from "#kernel";
-import { loadLinesOfOrder } from "../lines/find-lines";
+import {
+  applyChanges,
+  contactOf,
+  Failure,
+  gone,
+  lockPools,
+  type Managed,
+  noteHoldsPaid,
+  sumOf,
+  type Transaction,
+} from "#kernel";
+import { paidFor } from "../balances/line-money";
 import type { OrderLine } from "../lines/line.entity";
+import type { PaidShare } from "../payments/payment.entity";
 import { closeOrder } from "./close-order";
 import { byKind, holdsOf } from "./line-stock";
 import { type Order, orderStatusAt, setOrderStatus } from "./order.entity";
@@ -12,14 +23,20 @@ function noLongerHeld(): Failure {
 }
 
 /** The lines of one hold have the same terms and code. */
-function dealOf(held: readonly OrderLine[], customerId: string): Deal {
+function dealOf(held: readonly OrderLine[], customerId: string, shares: readonly PaidShare[]): Deal {
   const { orderId, terms, promoCodeId } = held[0] as OrderLine;
   const parts = held.flatMap((line) => line.parts.filter(({ type }) => type !== "fee"));
-  return { orderId, customerId, amount: sumOf(held, ({ amount }) => amount), parts, terms, promoCodeId };
+  const paid = sumOf(held, (line) => Math.min(line.amount, paidFor(line, shares)));
+  return { orderId, customerId, amount: sumOf(held, ({ amount }) => amount), paid, parts, terms, promoCodeId };
 }
 
 /** Returns the buyer's customer, or null if some of the stock is gone. Then no customer has changed either. */
-async function confirmHolds(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<string | null> {
+async function confirmHolds(
+  tx: Transaction,
+  order: Order,
+  lines: readonly OrderLine[],
+  shares: readonly PaidShare[],
+): Promise<string | null> {
   const buyer = contactOf("buyer", order);
   const outcome = await tx.tentatively(async (own) => {
     const customerId = await own.ports.customers.findOrCreate(own, order.tenantId, buyer, {
@@ -34,7 +51,7 @@ async function confirmHolds(tx: Transaction, order: Order, lines: readonly Order
     // Judged again under the locks: whoever had them first may have counted the holds as lapsed.
     if (order.expiresAt <= own.clock.now()) throw noLongerHeld();
     for (const { kind, holdId, lines: held } of holdsOf(lines)) {
-      const deal = dealOf(held, customerId);
+      const deal = dealOf(held, customerId, shares);
       if (!(await own.ports.stock.require(kind).confirm(own, holdId, deal, buyer))) throw noLongerHeld();
     }
     return customerId;
@@ -42,11 +59,15 @@ async function confirmHolds(tx: Transaction, order: Order, lines: readonly Order
   return outcome instanceof Failure ? null : outcome;
 }
 
-/** Spends an approved payment on a locked order. Returns false if there is nothing left for it to buy. */
-export async function fulfilOrder(tx: Transaction, order: Managed<Order>, paymentId: string): Promise<boolean> {
-  if (order.status !== "pending_payment") return false;
-  const lines = await loadLinesOfOrder(tx, order.id);
-  const customerId = orderStatusAt(order, tx.clock.now()) === "expired" ? null : await confirmHolds(tx, order, lines);
+/** Confirms a locked, pending order with the shares that have been paid. False if its stock is gone, which closes it. */
+export async function fulfilOrder(
+  tx: Transaction,
+  order: Managed<Order>,
+  lines: readonly OrderLine[],
+  { paymentId, shares }: { readonly paymentId: string; readonly shares: readonly PaidShare[] },
+): Promise<boolean> {
+  const customerId =
+    orderStatusAt(order, tx.clock.now()) === "expired" ? null : await confirmHolds(tx, order, lines, shares);
   if (customerId === null) {
     await closeOrder(tx, order);
     return false;
@@ -58,6 +79,9 @@ export async function fulfilOrder(tx: Transaction, order: Managed<Order>, paymen
   order.customerId = customerId;
   order.paymentId = paymentId;
   order.paidAt = tx.clock.now();
+  order.paid = sumOf(shares, ({ paid }) => paid);
+  if (order.paid < order.total) order.balanceCheckAt = order.balanceDueAt;
+  else applyChanges(order, { deposit: null, balanceDueAt: null });
   setOrderStatus(tx, order, "paid");
   await sendConfirmation(tx, order, lines);
   return true;

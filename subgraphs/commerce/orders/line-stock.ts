@@ -33,8 +33,12 @@ export async function factsOf(ctx: Context, lines: readonly BookedLine[]): Promi
   return new Map((await Promise.all(asked)).flat().map((facts) => [facts.id, facts]));
 }
 
+export async function lockBookings(tx: Transaction, lines: readonly BookedLine[]): Promise<void> {
+  for (const [kind, own] of byKind(lines)) await tx.ports.stock.find(kind)?.lockBookings?.(tx, own.map(bookingIdOf));
+}
+
 /** Facts that stay true until the transaction ends. */
 export async function lockFacts(tx: Transaction, lines: readonly BookedLine[]): Promise<Facts> {
-  for (const [kind, own] of byKind(lines)) await tx.ports.stock.find(kind)?.lockBookings?.(tx, own.map(bookingIdOf));
+  await lockBookings(tx, lines);
   return factsOf(tx, lines);
 }

@@ -15,11 +15,12 @@ import {
   type Transaction,
   type ValueOf,
 } from "#kernel";
+import { paidOf } from "../balances/line-money";
 
 export const OrderStatus = defineEnum("OrderStatus", "Where an order stands.", {
   pending_payment: "Waiting to be paid before its deadline.",
-  paid: "Paid, with nothing refunded.",
-  partially_refunded: "Paid, with less than the total refunded.",
+  paid: "Confirmed, with nothing refunded. After a deposit it has a `balance`.",
+  partially_refunded: "Paid, with less than was paid refunded.",
   refunded: "Paid and refunded in full.",
   expired: "Not paid in time.",
   cancelled: "Given up before it was paid.",
@@ -52,9 +53,18 @@ export const Orders = defineTable("commerce.orders", {
   subtotal: column.bigint(),
   serviceFee: column.bigint(),
   total: column.bigint(),
+  /** Read it with `paidOf`. A room's folio can owe more than its line, so it can pass the total. */
+  paid: column.bigint().nullable(),
   refunded: column.bigint(),
+  /** What is enough to confirm it, if that is less than the total. */
+  deposit: column.bigint().nullable(),
+  balanceDueAt: column.datetime().nullable(),
+  /** When to see whether its balance is overdue. */
+  balanceCheckAt: column.datetime().nullable(),
+  /** Set if it was placed to be paid by bank transfer. */
+  transferInstructions: column.text().nullable(),
   policyVersion: column.text(),
-  /** The one payment that bought it. */
+  /** The payment that confirmed it. */
   paymentId: column.uuid().nullable(),
   paidAt: column.datetime().nullable(),
   expiresAt: column.datetime(),
@@ -103,4 +113,10 @@ export function setOrderStatus(tx: Transaction, order: Managed<Order>, status: O
     refunded: order.refunded,
     currency: order.currency,
   });
+}
+
+/** Gives a locked, confirmed order the status that its money now calls for. */
+export function restateOrder(tx: Transaction, order: Managed<Order>): void {
+  if (order.refunded === paidOf(order)) setOrderStatus(tx, order, "refunded");
+  else setOrderStatus(tx, order, order.refunded === 0 ? "paid" : "partially_refunded");
 }

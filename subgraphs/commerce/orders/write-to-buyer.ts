@@ -9,6 +9,8 @@ import type {
   Transaction,
 } from "#kernel";
 import type { OutgoingEmail } from "../../integrations/port";
+import { balanceOf } from "../balances/find-balance";
+import { paidOf } from "../balances/line-money";
 import { notesOn } from "../lines/deal-notes";
 import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 import { type Facts, factsOf } from "./line-stock";
@@ -77,7 +79,12 @@ function envelopeOf(order: Order, { host }: ToldLines): Omit<OutgoingEmail, "val
   return { tenantId: order.tenantId, host, to: order.buyerEmail, locale: order.buyerLocale };
 }
 
-function receiptOf(ctx: Context, order: Order, { items }: ToldLines): EmailValues<typeof orderPaidEmail.variables> {
+function receiptOf(
+  ctx: Context,
+  order: Order,
+  { items, facts }: ToldLines,
+  balance: number,
+): EmailValues<typeof orderPaidEmail.variables> {
   const { currency, serviceFee } = order;
   return {
     name: order.buyerName,
@@ -85,7 +92,10 @@ function receiptOf(ctx: Context, order: Order, { items }: ToldLines): EmailValue
     items,
     cancelled: null,
     service_fee: serviceFee > 0 ? { amount: serviceFee, currency } : null,
-    total: { amount: order.total, currency },
+    total: { amount: paidOf(order), currency },
+    balance: balance > 0 ? { amount: balance, currency } : null,
+    balance_due_at:
+      balance > 0 && order.balanceDueAt ? { at: order.balanceDueAt, timezone: facts[0]?.timezone ?? "UTC" } : null,
     paid_at: null,
     refunded: null,
     link: orderLink(ctx, order),
@@ -99,7 +109,7 @@ export async function sendConfirmation(tx: Transaction, order: Order, lines: rea
     paid: order.total > 0,
     // Staff corrected its address before it was paid, which ended the link that checkout gave.
     requested: order.linkVersion > 0,
-    values: receiptOf(tx, order, told),
+    values: receiptOf(tx, order, told, order.total - paidOf(order)),
     calendar: calendarOf(told, "confirmed"),
   });
 }
@@ -152,7 +162,7 @@ export async function sendAsItStands(tx: Transaction, order: Order, lines: reado
   await tx.ports.mail.send(tx, orderPaidEmail, {
     ...envelope,
     values: {
-      ...receiptOf(tx, order, ahead),
+      ...receiptOf(tx, order, ahead, order.deposit ? await balanceOf(tx, order) : 0),
       cancelled: off.items.map(titleOf).join("; ") || null,
       paid_at: order.paidAt && { at: order.paidAt, timezone: whole.facts[0]?.timezone ?? "UTC" },
       refunded,

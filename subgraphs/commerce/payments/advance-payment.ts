@@ -10,6 +10,7 @@ import {
   transact,
   withAsciiDomain,
 } from "#kernel";
+import { balanceOf } from "../balances/find-balance";
 import { loadOrder, type Order, orderStatusAt } from "../orders/order.entity";
 import { orderReference } from "../orders/order-reference";
 import type { Settlement } from "../port";
@@ -49,7 +50,7 @@ async function attemptOf(ctx: Context, payment: Payment, order: Order | null): P
     payer: { name, email, taxId: taxId ?? order?.buyerDocument ?? null },
     description: order ? `Order ${orderReference(order)}` : "Booking",
     createdAt,
-    expiresAt: order?.expiresAt ?? createdAt,
+    expiresAt: payment.expiresAt ?? order?.expiresAt ?? createdAt,
   };
 }
 
@@ -78,6 +79,17 @@ async function prepareAndAuthorise(
   return reference === null ? null : connection.authorise({ ...attempt, reference });
 }
 
+async function isStillWanted(
+  ctx: Context,
+  { status, amount, expiresAt }: Payment,
+  order: Order | null,
+): Promise<boolean> {
+  if (!order) return status !== "releasing";
+  const now = ctx.clock.now();
+  if (!expiresAt) return orderStatusAt(order, now) === "pending_payment";
+  return now < expiresAt && amount <= (await balanceOf(ctx, order));
+}
+
 async function askProvider(
   ctx: Context,
   payment: Payment,
@@ -86,7 +98,7 @@ async function askProvider(
 ): Promise<Answer | null> {
   const attempt = await attemptOf(ctx, payment, order);
   const { kind, status, reference } = payment;
-  const isWanted = status !== "releasing" && (!order || orderStatusAt(order, ctx.clock.now()) === "pending_payment");
+  const isWanted = await isStillWanted(ctx, payment, order);
   if (kind === "capture" && !reference) {
     const captured = await connection.capture?.(attempt);
     if (captured !== "lapsed") return captured ?? { status: "denied", reason: "capture_not_supported" };

@@ -10,7 +10,7 @@ export interface LockedPayment {
   readonly order: Managed<Order> | null;
 }
 
-async function lockBooking(tx: Transaction, bookingId: string): Promise<void> {
+export async function lockBooking(tx: Transaction, bookingId: string): Promise<void> {
   for (const owner of tx.hooks("guaranteedBookings")) await owner.lock(tx, bookingId);
 }
 
@@ -20,4 +20,9 @@ export async function lockPayment(tx: Transaction, { id, orderId, lineId }: Paym
   const [order, payment] = await Promise.all([orderId ? lockOrder(tx, orderId) : null, tx.lock(Payments, id)]);
   if (!payment) throw notFound("Payment");
   return { payment, order };
+}
+
+/** Those that a locked order holds although it is not yet confirmed. */
+export async function lockWaitingPayments(tx: Transaction, { id, paid }: Order): Promise<Managed<Payment>[]> {
+  return paid ? tx.lockAll(Payments, { orderId: id, isWaiting: true }) : [];
 }

@@ -2,24 +2,32 @@ import {
   type Context,
   conflict,
   defineInput,
+  flag,
   gone,
+  HOUR,
   id,
   invalidField,
+  later,
   line,
+  type Managed,
   notFound,
   ONLINE_METHODS,
   type OnlineMethod,
   onceOutside,
   optional,
+  refused,
   type Transaction,
   webUrl,
 } from "#kernel";
 import { providerSchema } from "#kernel/graphql";
+import { balanceOf } from "../balances/find-balance";
+import { paidOf } from "../balances/line-money";
+import { takeUpDeposit } from "../balances/payment-settings";
 import { loadLinesOfOrder } from "../lines/find-lines";
 import type { OrderLine } from "../lines/line.entity";
 import { holdsOf } from "../orders/line-stock";
-import { loadOrder, lockOrder, type OrderStatus, orderStatusAt } from "../orders/order.entity";
-import { chooseProvider } from "../providers/choose-provider";
+import { loadOrder, lockOrder, type Order, type OrderStatus, orderStatusAt } from "../orders/order.entity";
+import { chooseProvider, usableProviders } from "../providers/choose-provider";
 import { advancePayment, failureToStart } from "./advance-payment";
 import { type Instrument, openPayment, type Payment, PaymentMethod } from "./payment.entity";
 
@@ -27,13 +35,15 @@ export interface PayOrderInput extends Omit<Instrument, "payer"> {
   readonly orderId: string;
   readonly method: PaymentMethod;
   readonly provider?: string;
+  readonly deposit?: boolean;
 }
 
 export const PayOrderInput = providerSchema<PayOrderInput>((providers) =>
-  defineInput("PayOrderInput", "One attempt to pay an order's total.", {
+  defineInput("PayOrderInput", "One attempt to pay an order's balance, or its deposit.", {
     orderId: id.describe("The order."),
     method: PaymentMethod.input.describe("How to pay. `paymentOptions` lists the seller's."),
     provider: optional(providers.enum.input).describe("The seller's default if left out."),
+    deposit: optional(flag).describe("True to pay only the order's `deposit` for now."),
     cardToken: optional(line(500)).describe(
       "The provider's token for the card, such as a Stripe PaymentMethod id. Cards need one; never send a card number.",
     ),
@@ -45,6 +55,8 @@ export const PayOrderInput = providerSchema<PayOrderInput>((providers) =>
     ),
   }),
 );
+
+const TIME_TO_PAY_BALANCE = HOUR;
 
 export interface PaymentResult {
   readonly payment: Payment;
@@ -74,21 +86,40 @@ function onlineMethod(method: PaymentMethod): OnlineMethod {
   return online;
 }
 
+/** What a locked order can take now. Throws if that is nothing, unless the order is free and still to be confirmed. */
+export async function payableOf(tx: Transaction, order: Order, lines: readonly OrderLine[]): Promise<number> {
+  const status = orderStatusAt(order, tx.clock.now());
+  const balance = await balanceOf(tx, order);
+  if (status === "pending_payment") await requireOnSale(tx, lines);
+  else if (balance === 0) throw notPayable(status);
+  return balance;
+}
+
+async function restOfDeposit(tx: Transaction, order: Managed<Order>, lines: readonly OrderLine[]): Promise<number> {
+  const deposit = order.paidAt ? null : await takeUpDeposit(tx, order, lines);
+  if (deposit === null || deposit <= paidOf(order))
+    throw refused("DEPOSIT_NOT_OFFERED", "This order takes no deposit; pay its balance");
+  return deposit - paidOf(order);
+}
+
 export async function recordAttempt(
   tx: Transaction,
-  { orderId, method, provider: named, ...instrument }: PayOrderInput,
+  { orderId, method, provider: named, deposit, ...instrument }: PayOrderInput,
 ): Promise<string> {
   const [order, lines] = await Promise.all([lockOrder(tx, orderId), loadLinesOfOrder(tx, orderId)]);
-  const status = orderStatusAt(order, tx.clock.now());
-  if (status !== "pending_payment") throw notPayable(status);
-  const { tenantId, total: amount, currency } = order;
+  const { tenantId, currency } = order;
   const payer = { name: order.buyerName, email: order.buyerEmail, taxId: instrument.taxId ?? order.buyerDocument };
-  const request = { method: onlineMethod(method), amount, currency };
-  const [, provider] = await Promise.all([
-    requireOnSale(tx, lines),
-    amount === 0 ? null : chooseProvider(tx, tenantId, { ...request, payer }, named),
+  const online = onlineMethod(method);
+  const [balance, usable] = await Promise.all([
+    payableOf(tx, order, lines),
+    named ? [] : usableProviders(tx, tenantId),
   ]);
-  return (await openPayment(tx, { ...request, tenantId, orderId: order.id, kind: "sale", provider }, instrument)).id;
+  const request = { method: online, amount: deposit ? await restOfDeposit(tx, order, lines) : balance, currency };
+  const provider =
+    request.amount === 0 ? null : await chooseProvider(tx, tenantId, { ...request, payer }, named ?? usable);
+  const expiresAt = order.paidAt && later(tx.clock.now(), TIME_TO_PAY_BALANCE);
+  const payment = { ...request, tenantId, orderId: order.id, kind: "sale", provider, expiresAt } as const;
+  return (await openPayment(tx, payment, instrument)).id;
 }
 
 const failureOf = ({ payment }: PaymentResult): Error | null => failureToStart(payment.provider, payment.declineReason);
@@ -123,7 +154,8 @@ export async function payOrder(ctx: Context, input: PayOrderInput, key: string):
   );
   const failure = failureOf(result);
   if (failure) throw failure;
-  if (result.boughtOrder || result.orderStatus === "pending_payment") return result;
+  const isForBalance = Boolean(result.payment.expiresAt || result.payment.shares?.length);
+  if (result.boughtOrder || isForBalance || result.orderStatus === "pending_payment") return result;
   throw notPayable(
     result.orderStatus,
     result.payment.status === "approved" ? "; the money taken is being refunded" : "",

@@ -78,6 +78,14 @@ export const PAYMENT_STATES: Readonly<Record<PaymentKind, States<PaymentState>>>
   capture: states({ initiated: TAKING, pending: TAKING }),
 };
 
+/** What a payment paid of one line, with its fee. */
+export interface PaidShare {
+  /** The booking's. */
+  readonly id: string;
+  readonly kind: string;
+  readonly paid: number;
+}
+
 export const Payments = defineTable("commerce.payments", {
   id: column.uuid(),
   tenantId: column.uuid(),
@@ -94,6 +102,13 @@ export const Payments = defineTable("commerce.payments", {
   status: column.text().$type<PaymentState>(),
   amount: column.bigint(),
   currency: column.text(),
+  /** Read them with `sharesOfPayment`. */
+  shares: column.json<readonly PaidShare[]>().nullable(),
+  /** It is too little to confirm its order, so it has no shares yet. Only staff record such a payment. */
+  isWaiting: column.boolean(),
+  /** Set on an attempt to pay a balance. Any other has its order's deadline. */
+  expiresAt: column.datetime().nullable(),
+  /** The provider's, or else what staff noted. */
   reference: column.text().nullable(),
   /** The provider's id for the money itself. */
   transactionId: column.text().nullable(),
@@ -147,6 +162,9 @@ export function openPayment(
     lineId: null,
     authorisationId: null,
     status: "initiated",
+    shares: [],
+    isWaiting: false,
+    expiresAt: null,
     reference: null,
     transactionId: null,
     sealedInstrument: tx.vault.seal(JSON.stringify(instrument)),

@@ -40,8 +40,8 @@ class NextActionGraphType {
   clientSecret!: string | null;
 }
 
-@Value("Payment", "One attempt to pay an order.")
-class PaymentType {
+@Value("Payment", "One attempt to pay an order, or a booking that has none.")
+export class PaymentType {
   @Field(() => ID, { description: "The payment's id." })
   id!: string;
 
@@ -51,10 +51,10 @@ class PaymentType {
   @Field(() => PaymentMethod.type, { description: "How the buyer pays." })
   method!: PaymentMethod;
 
-  @ProviderField({ nullable: true, description: "Who moves the money. Null if the total was zero." })
+  @ProviderField({ nullable: true, description: "Who moves the money. Null if staff took it, or the total was zero." })
   provider!: string | null;
 
-  @MoneyField("The order's total.")
+  @MoneyField("How much.")
   amount!: Money;
 
   @Field(() => String, {
@@ -62,6 +62,14 @@ class PaymentType {
     description: "The provider's reason for a denial, such as `insufficient_funds`.",
   })
   declineReason!: string | null;
+
+  @Access(orderStaff)
+  @Computed(
+    () => String,
+    { nullable: true, description: "The provider's id for the money, or the slip's number that staff gave." },
+    ({ provider, transactionId, reference }: Payment) => (provider ? transactionId : reference),
+  )
+  reference!: string | null;
 
   @Access(orderStaff)
   @Field(() => String, { nullable: true, description: "The provider's own words on why it was denied." })
@@ -115,7 +123,7 @@ export class PaymentsResolver {
   @Access(anyone)
   @Mutation(() => PaymentResultType, {
     description:
-      "Pays an order. Its tickets exist as soon as the payment is APPROVED. A denial is a result, not an error. After PROVIDER_UNAVAILABLE, repeat with the same key.",
+      "Pays an order, or its balance. Its tickets exist as soon as the payment is APPROVED. A denial is a result, not an error. After PROVIDER_UNAVAILABLE, repeat with the same key.",
   })
   payOrder(
     @Ctx() ctx: Context,

@@ -10,10 +10,9 @@ import {
 } from "#kernel";
 import { raiseAttention } from "../attention/raise-attention";
 import { announceTransfer } from "../authorisations/transfer-settled";
-import { fulfilOrder } from "../orders/fulfil-order";
-import { returnUnusedPayment } from "../refunds/send-refund";
 import type { LockedPayment } from "./lock-payment";
 import { loadPaymentsOfLine, nextCheck, openPayment, PAYMENT_STATES, type Payment, Payments } from "./payment.entity";
+import { receivePayment } from "./receive-payment";
 
 export interface Answer extends PaymentOutcome {
   /** It was given before there was a reference, so it does not count if another try has since stored one. */
@@ -56,11 +55,6 @@ function record(tx: Transaction, payment: Managed<Payment>, answer: Answer): voi
   if (status === "approved") payment.approvedAt = now;
   if (status !== "pending" && payment.kind !== "authorisation") payment.sealedNextAction = null;
   else if (nextAction) payment.sealedNextAction = tx.vault.seal(JSON.stringify(nextAction));
-}
-
-/** The one place where money that was taken takes effect. */
-async function receivePayment(tx: Transaction, { payment, order }: LockedPayment): Promise<void> {
-  if (order && !(await fulfilOrder(tx, order, payment.id))) await returnUnusedPayment(tx, payment);
 }
 
 async function concludeCapture(tx: Transaction, capture: Payment): Promise<void> {

@@ -58,7 +58,7 @@ export function bestFor(usable: readonly Usable[], method: OnlineMethod, currenc
   );
 }
 
-export function refusalBy(
+function refusalBy(
   ctx: Context,
   { provider, account }: Usable,
   request: PaymentRequest,
@@ -72,14 +72,14 @@ function accepting(ctx: Context, chosen: Usable, request: PaymentRequest): strin
   return chosen.provider.name;
 }
 
-/** The name of the provider that a sale will use. Throws if there is none, or if it is certain to refuse. */
+/** The provider that a sale will use: the one named, or the best that is usable. Throws if there is none, or if it is certain to refuse. */
 export async function chooseProvider(
   ctx: Context,
   tenantId: string,
   request: PaymentRequest,
-  named: string | undefined,
+  among: string | readonly Usable[],
 ): Promise<string> {
-  const usable = named ? [await requireProvider(ctx, tenantId, named)] : await usableProviders(ctx, tenantId);
+  const usable = typeof among === "string" ? [await requireProvider(ctx, tenantId, among)] : among;
   const chosen = bestFor(usable, request.method, request.currency);
   if (chosen) return accepting(ctx, chosen, request);
   if (usable.length === 0) await requireSandbox(ctx, tenantId);

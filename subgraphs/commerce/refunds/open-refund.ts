@@ -1,23 +1,27 @@
 import { randomUUID } from "node:crypto";
 import { type Context, type Managed, sumOf, type Transaction } from "#kernel";
-import { type Order, setOrderStatus } from "../orders/order.entity";
-import { nextCheck, type Payment } from "../payments/payment.entity";
+import { type Order, restateOrder } from "../orders/order.entity";
+import { type DeskMethod, nextCheck, type Payment } from "../payments/payment.entity";
 import { loadRefundsOfPayment, type Refund, Refunds } from "./refund.entity";
 
 /** Changes how much of a locked order counts as refunded, and its status with it. */
 export function addRefunded(tx: Transaction, order: Managed<Order>, amount: number): void {
   order.refunded += amount;
-  if (order.refunded === order.total) setOrderStatus(tx, order, "refunded");
-  else setOrderStatus(tx, order, order.refunded === 0 ? "paid" : "partially_refunded");
+  restateOrder(tx, order);
 }
 
-export function totalOf(refunds: readonly Refund[]): number {
+function totalOf(refunds: readonly Refund[]): number {
   return sumOf(refunds, ({ status, amount }) => (status === "failed" ? 0 : amount));
 }
 
 /** What has not gone back, and is not on its way. */
 export async function leftOfPayment(ctx: Context, { id, status, amount }: Payment): Promise<number> {
   return status === "approved" ? amount - totalOf(await loadRefundsOfPayment(ctx, id)) : 0;
+}
+
+/** For a refund that the caller asks for. With a method, staff are paying it themselves, so there is nothing to send. */
+export function madeBy({ actor }: Context, method?: DeskMethod): Partial<Refund> {
+  return { requestedBy: actor.userId, ...(method && { method, status: "succeeded", checkAt: null }) };
 }
 
 export type RefundTerms = Pick<Refund, "reason" | "rule" | "amount"> & Partial<Refund>;
@@ -38,6 +42,7 @@ export async function openRefund(
     lineId,
     paymentId,
     currency,
+    partOf: null,
     note: null,
     lineIds: [],
     lineShares: [],

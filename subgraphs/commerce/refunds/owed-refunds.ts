@@ -14,12 +14,15 @@ import {
   type Transaction,
 } from "#kernel";
 import { clearAttention } from "../attention/raise-attention";
-import { loadDisputesOfPayment } from "../disputes/dispute.entity";
+import { recordsOfOrder } from "../balances/find-balance";
+import { moneyOfLine } from "../balances/line-money";
+import { requireUndisputed } from "../disputes/dispute.entity";
+import { bookingIdOf, type Line } from "../lines/line.entity";
 import { type LockedPayment, lockPayment } from "../payments/lock-payment";
 import { DeskMethod, loadPayment, type Payment } from "../payments/payment.entity";
 import { requireProvider } from "../providers/choose-provider";
 import { tellOfMoney } from "./move-money";
-import { leftOfPayment, openRefund } from "./open-refund";
+import { leftOfPayment, madeBy, openRefund } from "./open-refund";
 import { type LineShare, loadRefund, type Refund, Refunds } from "./refund.entity";
 import { notAllowed } from "./refund-rules";
 import { type RefundResult, tryToSend } from "./send-refund";
@@ -52,12 +55,13 @@ export async function repeatRefund(
 
 /**
  * Money beyond the cancelled lines' own may be a failed refund made again, which must not then be retried too. It stays owed
- * unless these `credits` give each of its bookings as much, or nothing is left of its payment.
+ * unless these `credits` give each of its bookings as much, or nothing is left to give back.
  */
 export async function replaceFailedRefunds(
   tx: Transaction,
   owner: Pick<Payment, "orderId" | "lineId">,
   credits: readonly LineShare[],
+  isNothingLeft: boolean,
 ): Promise<void> {
   const { orderId, lineId } = owner;
   const unused = new Map(credits.map(({ id, refunded }) => [id, refunded]));
@@ -70,9 +74,17 @@ export async function replaceFailedRefunds(
       sumOf(shares, ({ refunded }) => refunded) > 0 &&
       shares.every(({ id, refunded }) => (unused.get(id) ?? 0) >= refunded);
     if (isCovered) for (const { id, refunded } of shares) unused.set(id, (unused.get(id) ?? 0) - refunded);
-    const payment = await loadPayment(tx, failed.paymentId);
-    if (isCovered || (payment && (await leftOfPayment(tx, payment)) === 0)) await noLongerOwed(tx, failed);
+    if (isCovered || isNothingLeft) await noLongerOwed(tx, failed);
   }
+}
+
+/** Whether its payment, and each of its lines, still has as much left as it would give back. */
+export async function hasRoomFor(tx: Transaction, { payment, order }: LockedPayment, failed: Refund): Promise<boolean> {
+  if (failed.amount > (await leftOfPayment(tx, payment))) return false;
+  const records = order && (await recordsOfOrder(tx, order));
+  const asked = (line: Line): number =>
+    sumOf(failed.lineShares ?? [], ({ id, refunded }) => (id === bookingIdOf(line) ? refunded : 0));
+  return records?.lines.every((line) => asked(line) <= moneyOfLine(line, records).left) ?? true;
 }
 
 /** Throws unless the refund can be made again, and tells its stock that it is. */
@@ -81,14 +93,13 @@ async function beginRepeat(tx: Transaction, { id, paymentId }: Refund): Promise<
   const locked = payment && (await lockPayment(tx, payment));
   const failed = await tx.lock(Refunds, id);
   if (!locked || !failed) throw notFound("Refund");
-  const { status, reason, lineShares, amount } = failed;
+  const { status, reason, lineShares } = failed;
   if (status !== "failed") throw notAllowed(`Only a failed refund can be retried, and this one is ${status}`);
   if (failed.isReplaced)
     throw notAllowed("A later refund has taken this one's place; refund any rest with refundOrder");
-  if ((reason && !lineShares) || amount > (await leftOfPayment(tx, locked.payment)))
+  if ((reason && !lineShares) || !(await hasRoomFor(tx, locked, failed)))
     throw notAllowed("This refund cannot be repeated as it was; refund what is still owed with refundOrder");
-  if ((await loadDisputesOfPayment(tx, paymentId)).some((dispute) => dispute.status === "open"))
-    throw notAllowed("Its payment is disputed, so the buyer's bank may already be giving the money back");
+  await requireUndisputed(tx, paymentId);
   await tellOfMoney(tx, lineShares ?? [], "refund_retried");
   return [locked, failed];
 }
@@ -101,7 +112,7 @@ export async function retryRefund(ctx: Context, id: string, key: string): Promis
     const { provider } = locked.payment;
     if (!provider) throw notAllowed("Staff took this money, so pay it back by hand and say so with recordRefund");
     await requireProvider(tx, refund.tenantId, provider);
-    return (await repeatRefund(tx, locked, failed, { requestedBy: tx.actor.userId })).id;
+    return (await repeatRefund(tx, locked, failed, madeBy(tx))).id;
   };
   return onceOutside(
     ctx,
@@ -112,6 +123,5 @@ export async function retryRefund(ctx: Context, id: string, key: string): Promis
 
 export async function recordRefund(tx: Transaction, { refundId, method, note }: RecordRefundInput): Promise<Refund> {
   const [locked, failed] = await beginRepeat(tx, ownedOrNotFound(tx.actor, await loadRefund(tx, refundId), "Refund"));
-  const how = { status: "succeeded", method, checkAt: null, requestedBy: tx.actor.userId } as const;
-  return repeatRefund(tx, locked, failed, { ...how, note: note || failed.note });
+  return repeatRefund(tx, locked, failed, { ...madeBy(tx, method), note: note || failed.note });
 }

@@ -1,16 +1,19 @@
 // Money that has gone back without Foyer asking. It is a fact, so nothing here may refuse it.
-import { describeAmount, Failure, type Managed, type ReportedRefund, type Transaction } from "#kernel";
+import { describeAmount, Failure, type Managed, type ReportedRefund, sumOf, type Transaction } from "#kernel";
+import { recordsOfOrder } from "../balances/find-balance";
+import { paidOf, sharesOfPayment } from "../balances/line-money";
 import type { Order } from "../orders/order.entity";
 import { sendCancellation } from "../orders/write-to-buyer";
 import type { LockedPayment } from "../payments/lock-payment";
+import type { Payment } from "../payments/payment.entity";
 import { noteUnmatched } from "../payments/settle-payment";
+import { lockSold, takeBackLines } from "./grant-refund";
 import { tellOfMoney } from "./move-money";
 import { leftOfPayment, openRefund } from "./open-refund";
-import { repeatRefund, replaceFailedRefunds } from "./owed-refunds";
+import { hasRoomFor, repeatRefund, replaceFailedRefunds } from "./owed-refunds";
 import { planProviderRefund } from "./plan-refund";
 import { type Refund, Refunds } from "./refund.entity";
 import { refundLine } from "./refund-line";
-import { lockSold, shareOf, takeBackLines } from "./refund-order";
 import { settleRefund } from "./settle-refund";
 
 type Made = Pick<Refund, "rule" | "status" | "reference"> & Partial<Pick<Refund, "disputeId">>;
@@ -23,14 +26,20 @@ async function refundOrderBy(
   how: Made,
 ): Promise<void> {
   const sold = await lockSold(tx, locked.order.id);
-  const plan = await planProviderRefund(tx, sold, amount);
+  const { payment, order } = locked;
+  const plan = planProviderRefund(sold, amount);
   const refusal = await tx.tentatively((own) => takeBackLines(own, sold, plan));
-  const cancels = refusal instanceof Failure ? [] : plan.cancels;
-  const lineShares = [...plan.cancels, ...plan.credits].map(shareOf);
-  const terms = { reason: "operational_exception", amount, lineIds: cancels.map(({ id }) => id), lineShares } as const;
+  const cancelled = refusal instanceof Failure ? [] : plan.cancelled;
+  const lineShares = [...plan.cancels, ...plan.credits];
+  const terms = {
+    reason: "operational_exception",
+    amount,
+    lineIds: cancelled.map(({ id }) => id),
+    lineShares,
+  } as const;
   const refund = await openRefund(tx, locked, { ...terms, ...how });
-  await replaceFailedRefunds(tx, locked.payment, plan.credits.map(shareOf));
-  if (cancels.length > 0) await sendCancellation(tx, locked.order, cancels, sold.facts, amount);
+  await replaceFailedRefunds(tx, payment, plan.credits, order.refunded === paidOf(order));
+  if (cancelled.length > 0) await sendCancellation(tx, order, cancelled, sold.facts, amount);
   if (refusal instanceof Failure)
     await noteUnmatched(
       tx,
@@ -38,6 +47,16 @@ async function refundOrderBy(
       refund.id,
       `It gave money back, but no booking could follow: ${refusal.message}`,
     );
+}
+
+/** What bought nothing and has not gone back. */
+async function unusedPartOf(tx: Transaction, payment: Payment, order: Order): Promise<number> {
+  const { lines, refunds } = await recordsOfOrder(tx, order);
+  const returned = refunds.filter(
+    ({ paymentId, reason, status }) => paymentId === payment.id && !reason && status !== "failed",
+  );
+  const spent = sumOf(sharesOfPayment(payment, order, lines), ({ paid }) => paid);
+  return payment.amount - spent - sumOf(returned, ({ amount }) => amount);
 }
 
 /** Records up to what is left of the payment, which is all of that if `told` is null. Any more goes before staff. */
@@ -59,12 +78,16 @@ export async function recordMoneyGone(
   const [owed] = await tx.lockAll(Refunds, { paymentId: payment.id, isOwed: true, isReplaced: false, amount });
   if (
     owed &&
+    (await hasRoomFor(tx, locked, owed)) &&
     !((await tx.tentatively((own) => tellOfMoney(own, owed.lineShares ?? [], "refund_retried"))) instanceof Failure)
   )
     await repeatRefund(tx, locked, owed, how);
   else if (!order) await refundLine(tx, payment, amount, how);
-  else if (order.paymentId === payment.id) await refundOrderBy(tx, { payment, order }, amount, how);
-  else await openRefund(tx, locked, { reason: null, amount, ...how });
+  else {
+    const unused = Math.min(amount, await unusedPartOf(tx, payment, order));
+    if (unused > 0) await openRefund(tx, locked, { reason: null, amount: unused, ...how });
+    if (unused < amount) await refundOrderBy(tx, { payment, order }, amount - unused, how);
+  }
 }
 
 /** Takes a provider's word on a refund, whether Foyer asked for it or someone made it in the provider's dashboard. */

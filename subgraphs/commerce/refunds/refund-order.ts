@@ -4,32 +4,22 @@ import {
   defineInput,
   forbidden,
   id,
+  invalidField,
   listOf,
-  type Managed,
   minorUnits,
   notFound,
   onceOutside,
   optional,
   ownedOrNotFound,
   prose,
-  sql,
   type Transaction,
 } from "#kernel";
-import { loadLinesOfOrder } from "../lines/find-lines";
-import { bookingIdOf, type OrderLine } from "../lines/line.entity";
+import { bookingIdOf } from "../lines/line.entity";
 import { orderBuyer } from "../orders/find-orders";
-import { byKind, lockFacts } from "../orders/line-stock";
-import { loadOrder, lockOrder, type Order } from "../orders/order.entity";
-import { sendCancellation } from "../orders/write-to-buyer";
-import { loadPayment } from "../payments/payment.entity";
+import { loadOrder } from "../orders/order.entity";
 import type { BookingCancellation } from "../port";
-import { releaseCodeOf } from "../promotions/use-promo-codes";
-import { requireProvider } from "../providers/choose-provider";
-import { tellOfMoney } from "./move-money";
-import { openRefund } from "./open-refund";
-import { replaceFailedRefunds } from "./owed-refunds";
-import { planRefund, type RefundPlan, type RefundRequest, type Sold } from "./plan-refund";
-import { type LineShare, type Refund, RefundReason } from "./refund.entity";
+import { grantRefund, lockSold } from "./grant-refund";
+import { byHand, RefundReason } from "./refund.entity";
 import { notAllowed } from "./refund-rules";
 import { type RefundResult, sendRefund, tryToSend } from "./send-refund";
 
@@ -45,6 +35,10 @@ export const RefundOrderInput = defineInput("RefundOrderInput", "A refund decide
     "The most allowed, if left out. A smaller amount cancels only the tickets that are named.",
   ),
   lineIds,
+  goodwillFor: optional(id).describe(
+    "In place of `lineIds`: the one line that the money is for, which is not cancelled.",
+  ),
+  method: byHand,
   note: optional(prose(2000)).describe("For staff."),
 });
 export type RefundOrderInput = z.output<typeof RefundOrderInput>;
@@ -62,77 +56,14 @@ export const ReturnTicketsInput = defineInput(
 );
 export type ReturnTicketsInput = z.output<typeof ReturnTicketsInput>;
 
-type Locked = Sold & { readonly order: Managed<Order> };
-
-export async function lockSold(tx: Transaction, orderId: string): Promise<Locked> {
-  const [order, lines] = await Promise.all([lockOrder(tx, orderId), loadLinesOfOrder(tx, orderId)]);
-  return { order, lines, facts: order.paidAt ? await lockFacts(tx, lines) : new Map() };
-}
-
-export function shareOf(line: OrderLine & { readonly refunded: number }): LineShare {
-  return { id: bookingIdOf(line), kind: line.kind, refunded: line.refunded };
-}
-
-interface Notes {
-  /** Kept on the refund, for staff. */
-  readonly note?: string | null;
-  readonly forStock?: string;
-}
-
-/** Cancels the plan's lines, and tells each stock what goes back for its bookings. A stock may refuse. */
-export async function takeBackLines(
-  tx: Transaction,
-  sold: Sold,
-  { cancels, credits }: RefundPlan,
-  note?: string,
-): Promise<void> {
-  for (const [kind, shares] of byKind(cancels.map(shareOf))) {
-    const cancellations = shares.map(({ id, refunded }) => ({ bookingId: id, refunded, note }));
-    await tx.ports.stock.require(kind).cancel(tx, cancellations);
-  }
-  await tellOfMoney(tx, credits.map(shareOf), "refunded");
-  const cancelledIds = cancels.map((line) => line.id);
-  await releaseCodeOf(tx, sold.lines, ({ id }) => cancelledIds.includes(id));
-  tx.write(
-    sql`update commerce.order_lines set cancelled_at = ${tx.clock.now()} where id = any(${cancelledIds}::uuid[])`,
-  );
-}
-
-async function grantRefund(tx: Transaction, sold: Locked, request: RefundRequest, notes: Notes = {}): Promise<Refund> {
-  const { order, facts } = sold;
-  const plan = await planRefund(tx, sold, request);
-  const { rule, amount, cancels, credits } = plan;
-  const payment = await loadPayment(tx, order.paymentId ?? "");
-  if (!payment) throw notFound("Payment");
-  // Refuse now, and not after the tickets are gone, if there is no way to send the money.
-  if (payment.provider && amount > 0) await requireProvider(tx, order.tenantId, payment.provider);
-
-  await takeBackLines(tx, sold, plan, notes.forStock);
-  const refund = await openRefund(
-    tx,
-    { payment, order },
-    {
-      reason: request.reason,
-      rule,
-      note: notes.note ?? null,
-      amount,
-      lineIds: cancels.map((line) => line.id),
-      lineShares: [...cancels, ...credits].map(shareOf),
-      requestedBy: tx.actor.userId,
-    },
-  );
-  await replaceFailedRefunds(tx, payment, credits.map(shareOf));
-  if (cancels.length > 0) await sendCancellation(tx, order, cancels, facts, amount);
-  return refund;
-}
-
 export async function refundOrder(ctx: Context, input: RefundOrderInput, key: string): Promise<RefundResult> {
+  if (input.goodwillFor && input.lineIds) throw invalidField("input.goodwillFor", "cannot be given with lineIds");
   const { id, tenantId } = ownedOrNotFound(ctx.actor, await loadOrder(ctx, input.orderId), "Order");
   return onceOutside(
     ctx,
     { key, operation: "refundOrder", tenantId, input },
     {
-      begin: async (tx) => (await grantRefund(tx, await lockSold(tx, id), input, { note: input.note || null })).id,
+      begin: async (tx) => (await grantRefund(tx, await lockSold(tx, id), input)).id,
       call: tryToSend,
       finish: (tx, _id, settle) => settle(tx),
     },
@@ -176,7 +107,7 @@ export async function cancelBookings(
     lineIds: live.map(({ id }) => id),
     calledOff: ground === "called_off",
   } as const;
-  const refund = await grantRefund(tx, sold, request, { note, forStock: note });
+  const refund = await grantRefund(tx, sold, { ...request, note, noteForStock: note });
   tx.enqueue(sendRefund, { refundId: refund.id });
   return true;
 }

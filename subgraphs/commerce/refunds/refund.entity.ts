@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import {
   column,
   defineEnum,
@@ -5,12 +6,13 @@ import {
   type Loader,
   loaderById,
   loaderByParent,
+  optional,
   type RowOf,
   States,
   sql,
   type ValueOf,
 } from "#kernel";
-import type { DeskMethod } from "../payments/payment.entity";
+import { DeskMethod } from "../payments/payment.entity";
 
 export const RefundReason = defineEnum("RefundReason", "The ground for a refund, which decides how much is allowed.", {
   buyer_request:
@@ -20,6 +22,10 @@ export const RefundReason = defineEnum("RefundReason", "The ground for a refund,
   operational_exception: "The seller's own decision: the total at any time, used tickets too.",
 });
 export type RefundReason = ValueOf<typeof RefundReason>;
+
+export const byHand: z.ZodType<DeskMethod | undefined> = optional(DeskMethod.input).describe(
+  "How staff are paying it themselves. If left out it goes back through the provider, and what staff took is owed.",
+);
 
 export const RefundStatus = defineEnum("RefundStatus", "Whether the money has gone back.", {
   pending: "Granted, and not yet confirmed by the provider.",
@@ -42,6 +48,8 @@ export interface LineShare {
   readonly id: string;
   readonly kind: string;
   readonly refunded: number;
+  /** What was still unpaid of a line that the refund cancelled, and is no longer owed. */
+  readonly waived?: number;
 }
 
 export const Refunds = defineTable("commerce.refunds", {
@@ -54,6 +62,8 @@ export const Refunds = defineTable("commerce.refunds", {
   /** Null for the automatic return of money that bought nothing, which is no part of the order's total. */
   reason: column.text().$type<RefundReason>().nullable(),
   rule: column.text(),
+  /** The first refund of a grant that drew on several payments. */
+  partOf: column.uuid().nullable(),
   note: column.text().nullable(),
   status: column.text().$type<RefundStatus>(),
   amount: column.bigint(),
@@ -88,3 +98,4 @@ export const loadRefundsOfPayment: Loader<readonly Refund[]> = loaderByParent(
   "paymentId",
   sql`created_at, id`,
 );
+export const loadRefundsOfLine: Loader<readonly Refund[]> = loaderByParent(Refunds, "lineId", sql`created_at, id`);

@@ -19,6 +19,7 @@ import { OrderLineType, OrderType } from "../orders/order-type";
 import { DeskMethod } from "../payments/payment.entity";
 import { RecordRefundInput, recordRefund, retryRefund } from "./owed-refunds";
 import { loadRefundsOfOrder, type Refund, RefundReason, RefundStatus } from "./refund.entity";
+import { RefundPaymentInput, refundPayment } from "./refund-line";
 import { RefundOrderInput, ReturnTicketsInput, refundOrder, returnTickets } from "./refund-order";
 import type { RefundResult } from "./send-refund";
 
@@ -78,8 +79,18 @@ export class RefundType {
 
 @Value("RefundResult", "A refund that was granted.")
 class RefundResultType {
-  @Field(() => RefundType, { description: "The refund." })
+  @Field(() => RefundType, { description: "The refund, or the first of `refunds`." })
   refund!: RefundType;
+
+  @Computed(
+    () => [RefundType],
+    { description: "One for each payment that it draws on." },
+    async ({ refund }: RefundResult, ctx) => [
+      refund,
+      ...(await loadRefundsOfOrder(ctx, refund.orderId ?? "")).filter(({ partOf }) => partOf === refund.id),
+    ],
+  )
+  refunds!: RefundType[];
 
   @Field(() => OrderStatus.type, { description: "The order's status right after it." })
   orderStatus!: OrderStatus;
@@ -133,6 +144,18 @@ export class RefundsResolver {
   })
   recordRefund(@Ctx() tx: Transaction, @Input(RecordRefundInput) input: RecordRefundInput): Promise<Refund> {
     return recordRefund(tx, input);
+  }
+
+  @Access(staff("admin", "refunds.write"))
+  @Mutation(() => RefundType, {
+    description: "Gives back money that was paid for a booking with no order, and cancels nothing.",
+  })
+  refundPayment(
+    @Ctx() ctx: Context,
+    @Input(RefundPaymentInput) input: RefundPaymentInput,
+    @Argument("idempotencyKey", idempotencyKey) key: string,
+  ): Promise<Refund> {
+    return refundPayment(ctx, input, key);
   }
 
   @Access(buyers)

@@ -18,8 +18,11 @@ export async function undoRefund(tx: Transaction, { order }: LockedPayment, refu
 async function noteOwed(tx: Transaction, refund: Managed<Refund>): Promise<void> {
   const { id, tenantId, orderId, amount, currency, failureReason: reason } = refund;
   refund.isOwed = true;
-  tx.services.log.error({ refundId: id, reason, requestId: tx.request.id }, "a provider turned a refund down");
-  const summary = `A refund of ${describeAmount(amount, currency)} failed (${reason}), and the buyer is still owed it`;
+  const isByHand = reason === "paid_by_hand";
+  if (!isByHand)
+    tx.services.log.error({ refundId: id, reason, requestId: tx.request.id }, "a provider turned a refund down");
+  const cause = isByHand ? "is of money that staff took" : `failed (${reason})`;
+  const summary = `A refund of ${describeAmount(amount, currency)} ${cause}, and the buyer is still owed it`;
   await raiseAttention(tx, { tenantId, kind: "refund_owed", key: id, summary, subjectId: id, orderId });
 }
 

@@ -37,7 +37,7 @@ function readRows(ctx: Context, tenantId: string, midnights: readonly Date[]): P
     select currency, width_bucket(moment, ${midnights}::timestamptz[]) as day,
       sum(orders)::bigint as orders, sum(paid)::bigint as paid, sum(refunded)::bigint as refunded
     from (
-      select currency, paid_at as moment, 1 as orders, total as paid, 0 as refunded from commerce.orders
+      select currency, paid_at as moment, 1 as orders, coalesce(paid, total) as paid, 0 as refunded from commerce.orders
       where tenant_id = ${tenantId} and paid_at >= ${start} and paid_at < ${end}
       union all
       select currency, created_at, 0, 0, amount from commerce.refunds

@@ -9,7 +9,7 @@ class SalesFiguresType {
   @Field(() => Int, { description: "How many orders were paid, whether or not they were later refunded." })
   orders!: number;
 
-  @MoneyField("The totals of those orders, with their service fees.")
+  @MoneyField("What those orders have been paid, with their service fees. A balance counts once it is paid.")
   paid!: Money;
 
   @MoneyField("The refunds granted in that time, whenever their orders were paid. Failed ones do not count.")

@@ -1,12 +1,28 @@
-import { describeAmount, refused, sumOf, type Transaction } from "#kernel";
+import { defineLoader, describeAmount, type Loader, refused, sql, sumOf, type Transaction } from "#kernel";
 import type { Stay } from "../reservations/stay";
 import { postDiscount } from "./adjust-charges";
-import { loadPayments } from "./folio.entity";
+import { CHARGED, loadPayments, PAID, UNPOSTED } from "./folio.entity";
 import { netPayments, postPayment, totalsOf } from "./post-to-folio";
+
+const FAILED_REFUND = "Failed refund of";
 
 /** What the stay's order paid for it, before any refund. */
 export async function paidByOrder(tx: Transaction, { folio }: Stay): Promise<number> {
-  return (await loadPayments(tx, folio.id)).find(({ method }) => method === "online")?.amount ?? 0;
+  const online = (await loadPayments(tx, folio.id)).filter(({ method }) => method === "online");
+  return sumOf(online, ({ amount, reference }) => (amount > 0 && !reference?.startsWith(FAILED_REFUND) ? amount : 0));
+}
+
+/** By a booking's id, which is its order line's if it has one. It counts the nights that are still to be posted. */
+export const owedForStay: Loader<number> = defineLoader(async (ctx, ids) => {
+  const rows = await ctx.rows<{ id: string; owed: number }>(sql`
+    select coalesce(order_line_id, reservations.id) as id, ${CHARGED} + ${UNPOSTED} - ${PAID} as owed
+    from stays.reservations join stays.folios on folios.reservation_id = reservations.id
+    where order_line_id = any(${ids}::uuid[]) or order_line_id is null and reservations.id = any(${ids}::uuid[])`);
+  return new Map(rows.map(({ id, owed }) => [id, owed]));
+}, 0);
+
+export async function payFromOrder(tx: Transaction, stay: Stay, amount: number): Promise<void> {
+  await postPayment(tx, stay, { method: "online", amount, reference: stay.reservation.orderId });
 }
 
 /** What the order paid and has not taken back. */
@@ -42,15 +58,16 @@ export async function undoOrderRefund(tx: Transaction, stay: Stay, refunded: num
   const amount = Math.min(refunded, (await paidByOrder(tx, stay)) - (await leftOfOrder(tx, stay)));
   if (amount === 0) return;
   stay.folio.status = "open";
-  await postPayment(tx, stay, { method: "online", amount, reference: `Failed refund of ${stay.reservation.orderId}` });
+  await postPayment(tx, stay, { method: "online", amount, reference: `${FAILED_REFUND} ${stay.reservation.orderId}` });
 }
 
-/** Only while the folio still has the credit that the failure left. */
+/** Not once the desk has paid out the credit that the failure left, or the folio has closed without it. */
 export async function repeatOrderRefund(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
   const amount = Math.min(refunded, await leftOfOrder(tx, stay));
   const { balance, unposted } = await totalsOf(tx, stay);
   const owed = Math.max(0, -(balance + unposted));
-  if (amount > owed)
+  const isPaidOut = (await loadPayments(tx, stay.folio.id)).some((own) => own.amount < 0 && own.method !== "online");
+  if (amount > owed && (isPaidOut || stay.folio.status === "closed"))
     throw refused(
       "REFUND_NOT_ALLOWED",
       `The hotel now owes only ${describeAmount(owed, stay.folio.currency)} on ${stay.reservation.ref}`,

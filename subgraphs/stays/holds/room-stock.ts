@@ -19,7 +19,7 @@ import type { PricedNight, RatedNight } from "../availability/price";
 import { nightsFrom } from "../availability/price";
 import type { BookedRoom } from "../availability/quote";
 import { lockStock } from "../availability/stock";
-import { creditFromOrder, repeatOrderRefund, undoOrderRefund } from "../folios/order-money";
+import { creditFromOrder, owedForStay, payFromOrder, repeatOrderRefund, undoOrderRefund } from "../folios/order-money";
 import { closeIfSettled } from "../folios/post-to-folio";
 import { addonsIn } from "../offers/booked-addons";
 import { propertyOf } from "../properties/find-properties";
@@ -73,7 +73,7 @@ async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: Buy
   const [, property] = await Promise.all([lockStock(tx, nights), propertyOf(tx, held)]);
   if (!isLive(tx, held)) return false;
   held.status = "converted";
-  const { orderId, customerId, amount, promoCodeId } = deal;
+  const { orderId, customerId, paid: amount, promoCodeId } = deal;
   const addons = addonsIn(deal.parts, checkIn, property.currency);
   const guest = {
     ...contactFields("guest", contact),
@@ -117,7 +117,12 @@ async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingF
   }));
 }
 
-const POSTINGS = { refunded: creditFromOrder, refund_failed: undoOrderRefund, refund_retried: repeatOrderRefund };
+const POSTINGS = {
+  paid: payFromOrder,
+  refunded: creditFromOrder,
+  refund_failed: undoOrderRefund,
+  refund_retried: repeatOrderRefund,
+};
 
 export const roomStock: Stock = defineStock({
   kind: "room",
@@ -155,5 +160,6 @@ export const roomStock: Stock = defineStock({
       await announceReservation(tx, stay, "updated");
     }
   },
+  owed: owedForStay,
   correctBuyer: correctOrderedStays,
 });

@@ -1,0 +1,50 @@
+import { type Context, sum } from "#kernel";
+import { loadLinesOfOrder } from "../lines/find-lines";
+import { bookingIdOf, type Line, type OrderLine } from "../lines/line.entity";
+import { loadOrder, type Order, orderStatusAt } from "../orders/order.entity";
+import { loadPaymentsOfLine, loadPaymentsOfOrder } from "../payments/payment.entity";
+import { loadRefundsOfLine, loadRefundsOfOrder } from "../refunds/refund.entity";
+import { costOf, type MoneyRecords, moneyOfLine, paidOf } from "./line-money";
+
+export async function recordsOfOrder(
+  ctx: Context,
+  order: Order,
+): Promise<MoneyRecords & { lines: readonly OrderLine[] }> {
+  const [lines, payments, refunds] = await Promise.all([
+    loadLinesOfOrder(ctx, order.id),
+    loadPaymentsOfOrder(ctx, order.id),
+    loadRefundsOfOrder(ctx, order.id),
+  ]);
+  return { order, lines, payments, refunds };
+}
+
+/** Those of its order, if it has one. */
+export async function recordsOfLine(ctx: Context, line: Line): Promise<MoneyRecords> {
+  const order = line.orderId && (await loadOrder(ctx, line.orderId));
+  if (order) return recordsOfOrder(ctx, order);
+  const [payments, refunds] = await Promise.all([loadPaymentsOfLine(ctx, line.id), loadRefundsOfLine(ctx, line.id)]);
+  return { order: null, lines: [line], payments, refunds };
+}
+
+/** What is still to be paid for each sold line, in the lines' order. A stock with books of its own decides for its lines. */
+export function owedByLine(ctx: Context, records: MoneyRecords): Promise<number[]> {
+  return Promise.all(
+    records.lines.map(async (line) => {
+      const stock = ctx.ports.stock.find(line.kind);
+      if (stock?.owed) return Math.max(0, await stock.owed(ctx, bookingIdOf(line)));
+      return stock && !line.cancelledAt ? Math.max(0, costOf(line) - moneyOfLine(line, records).paid) : 0;
+    }),
+  );
+}
+
+export async function balanceOf(ctx: Context, order: Order): Promise<number> {
+  if (order.paidAt) return sum(await owedByLine(ctx, await recordsOfOrder(ctx, order)));
+  return orderStatusAt(order, ctx.clock.now()) === "pending_payment" ? order.total - paidOf(order) : 0;
+}
+
+export async function balanceOfLine(ctx: Context, line: Line): Promise<number> {
+  const records = await recordsOfLine(ctx, line);
+  const { order, lines } = records;
+  if (order && !order.paidAt) return orderStatusAt(order, ctx.clock.now()) === "pending_payment" ? costOf(line) : 0;
+  return (await owedByLine(ctx, records))[lines.findIndex(({ id }) => id === line.id)] ?? 0;
+}

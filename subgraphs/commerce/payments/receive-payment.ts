@@ -1,0 +1,64 @@
+import { applyChanges, type Managed, sum, type Transaction } from "#kernel";
+import { owedByLine, recordsOfOrder } from "../balances/find-balance";
+import { costOf, paidFor, paidOf, shareOut } from "../balances/line-money";
+import { reviewBalance } from "../balances/overdue-balances";
+import { lineOfBooking, loadLinesOfOrder } from "../lines/find-lines";
+import { fulfilOrder } from "../orders/fulfil-order";
+import { lockBookings } from "../orders/line-stock";
+import { type Order, orderStatusAt, restateOrder, setOrderStatus } from "../orders/order.entity";
+import { returnUnusedPayment } from "../refunds/send-refund";
+import { type LockedPayment, lockWaitingPayments } from "./lock-payment";
+import type { PaidShare, Payment } from "./payment.entity";
+
+/** Confirms the order once it has its total or its deposit. Until then the money waits. Returns how much it could use. */
+async function payPendingOrder(tx: Transaction, order: Managed<Order>, payment: Managed<Payment>): Promise<number> {
+  const before = paidOf(order);
+  const usable = Math.min(payment.amount, order.total - before);
+  if (before + usable < (order.deposit ?? order.total) && orderStatusAt(order, tx.clock.now()) === "pending_payment") {
+    payment.isWaiting = true;
+    order.paid = before + usable;
+    setOrderStatus(tx, order, "pending_payment");
+    return usable;
+  }
+  const lines = await loadLinesOfOrder(tx, order.id);
+  const waiting = await lockWaitingPayments(tx, order);
+  const all: PaidShare[] = [];
+  const shared = [...waiting, payment].map((own) => {
+    const owed = lines.map((line) => costOf(line) - paidFor(line, all));
+    const shares = shareOut(own === payment ? usable : own.amount, lines, owed);
+    all.push(...shares);
+    return { own, shares };
+  });
+  if (!(await fulfilOrder(tx, order, lines, { paymentId: payment.id, shares: all }))) return 0;
+  for (const { own, shares } of shared) applyChanges(own, { shares, isWaiting: false });
+  return usable;
+}
+
+/** Shares a further payment among the lines by what each owes. Returns how much of it they could use. */
+async function payBalance(tx: Transaction, order: Managed<Order>, payment: Managed<Payment>): Promise<number> {
+  const records = await recordsOfOrder(tx, order);
+  await lockBookings(tx, records.lines);
+  const owed = await owedByLine(tx, records);
+  const usable = Math.min(payment.amount, sum(owed));
+  if (usable === 0) return 0;
+  payment.shares = shareOut(usable, records.lines, owed);
+  order.paid = paidOf(order) + usable;
+  for (const { id, kind, paid } of payment.shares)
+    await tx.ports.stock.require(kind).moneyMoved?.(tx, id, { kind: "paid", amount: paid });
+  restateOrder(tx, order);
+  await reviewBalance(tx, order);
+  return usable;
+}
+
+/** The one place where money that was taken takes effect. Whatever it cannot buy goes straight back. */
+export async function receivePayment(tx: Transaction, { payment, order }: LockedPayment): Promise<void> {
+  if (!order) {
+    const line = await lineOfBooking(tx, payment.lineId ?? "");
+    payment.shares = line ? shareOut(payment.amount, [line], [1]) : [];
+    return;
+  }
+  let used = 0;
+  if (order.paidAt) used = await payBalance(tx, order, payment);
+  else if (order.status === "pending_payment") used = await payPendingOrder(tx, order, payment);
+  if (used < payment.amount) await returnUnusedPayment(tx, payment, payment.amount - used);
+}
