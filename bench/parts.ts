@@ -14,6 +14,7 @@ import type { Report } from "./report";
 import { measureRest } from "./rest";
 import { measureRush } from "./rush";
 import { measureScale } from "./scale";
+import { measureReports } from "./scale/ledger-history";
 import { measureScreens } from "./screens";
 import { measureSplit } from "./split";
 import { openStage, type Stage } from "./stage";
@@ -38,6 +39,7 @@ const ON_STAGE: Parts<[Stage]> = {
 const ALONE: Parts<[]> = {
   "distant-database": measureDistantDatabase,
   install: measureInstallSize,
+  reports: measureReports,
   scale: measureScale,
 };
 

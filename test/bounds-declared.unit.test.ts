@@ -41,6 +41,7 @@ const UNPAGED_LISTS = {
     HotelFolio.payments HotelProductionReport.rows HotelProfitAndLoss.expenses
     HotelProfitAndLoss.revenue HotelProperty.roomTypes HotelRoom.openTasks HotelTrialBalance.accounts Order.payments
     Order.refunds PosOutlet.menu PosOutlet.tables TourIngestEvent.replays TourPublishJob.tourIds Viewer.memberships
+    PaymentReport.rows PaymentReport.totals SalesReport.rows SalesReport.totals TaxReport.rows TaxReport.totals
     Payment.disputes OrderLine.payments RefundResult.refunds TrialBalance.accounts`),
 };
 

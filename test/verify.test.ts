@@ -32,6 +32,12 @@ const CORRUPTIONS = [
   ],
   ["a closed folio's", "a lost invoice", "delete from invoices.invoices where sequence = 1"],
   ["invoices and credit notes are numbered", "a gap", "update invoices.invoices set sequence = sequence + 1000"],
+  ["a property's invoices", "an invoice with other tax", "update invoices.invoices set tax = tax + 1"],
+  [
+    "the tax report",
+    "tax that no report has",
+    "update books.journal_lines set measure = 'charge' where measure = 'tax' and source = 'pos'",
+  ],
   ["every invoice", "a changed line", "update invoices.lines set gross = gross + 1"],
   ["a hotel's tax", "tax that a charge has lost", "update stays.folio_charges set levies = '[]'"],
   ["no departure", "a small boat", "update catalog.departures set capacity = 0"],

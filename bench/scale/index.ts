@@ -3,18 +3,15 @@ import {
   type BuildName,
   highest,
   mapValues,
-  median,
   medianOf,
   type Outcome,
   outcomeOf,
   pairedRatioOf,
-  type Ranged,
-  ratioOf,
   rounded,
 } from "../figures";
 import type { Bench, Installation, Installations } from "../harness";
 import { timeCsvExport } from "./csv-export";
-import { type Effort, p95sOf, type SeededSite } from "./latency";
+import { type Effort, type Growth, growthBetween, p95sOf, type SeededSite } from "./latency";
 import { availability, events, feed } from "./reads/browsing";
 import { deepPages } from "./reads/deep-pages";
 import type { Reads } from "./reads/read";
@@ -29,7 +26,6 @@ type Size = "small" | "large";
 type Sites = Readonly<Record<Size, readonly SeededSite[]>>;
 /** One read's p95 in each turn. */
 type Timing = (build: BuildName, size: Size) => readonly number[];
-type Growth = { smallMs: number; largeMs: number; ratio: Ranged };
 type Export = Record<"lines" | "seconds" | "peakRssMb", number>;
 
 async function openSites(bench: Bench, size: Size): Promise<SeededSite[]> {
@@ -42,8 +38,7 @@ async function openSites(bench: Bench, size: Size): Promise<SeededSite[]> {
 }
 
 function growthOf(timing: Timing, build: BuildName): Growth {
-  const [small, large] = [timing(build, "small"), timing(build, "large")];
-  return { smallMs: rounded(median(small), 2), largeMs: rounded(median(large), 2), ratio: ratioOf(large, small) };
+  return growthBetween(timing(build, "small"), timing(build, "large"));
 }
 
 async function timeGroups(

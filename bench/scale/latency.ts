@@ -1,6 +1,6 @@
 import { deepStrictEqual } from "node:assert";
 import { request } from "undici";
-import { quantile } from "../figures";
+import { median, quantile, type Ranged, ratioOf, rounded } from "../figures";
 import type { Site } from "../harness";
 import type { Question, Read } from "./reads/read";
 import type { World } from "./world";
@@ -79,4 +79,10 @@ export async function p95sOf(
     for (const [site, milliseconds] of times) p95s.get(site)?.push(quantile(milliseconds, 0.95));
   });
   return p95s;
+}
+
+export type Growth = { smallMs: number; largeMs: number; ratio: Ranged };
+
+export function growthBetween(small: readonly number[], large: readonly number[]): Growth {
+  return { smallMs: rounded(median(small), 2), largeMs: rounded(median(large), 2), ratio: ratioOf(large, small) };
 }

@@ -63,6 +63,15 @@ export function staff(role: Role, scope: Scope = "*"): OperationRule {
   );
 }
 
+/** As `staff`, where any one of several scopes will do. */
+export function staffWithAny(role: Role, ...scopes: [Scope, ...Scope[]]): OperationRule {
+  return {
+    guards: "operation",
+    label: `${role} or above, with scope ${scopes.map((scope) => `\`${scope}\``).join(" or ")}`,
+    refusal: (actor) => staff(role, scopes.find((scope) => hasScope(actor, scope)) ?? scopes[0]).refusal(actor),
+  };
+}
+
 /** For a list of mixed things, each of which is shown only to a caller with its own role and scope. */
 export const anyStaff: OperationRule = operationRule("operator or above; each item needs its own scope", (actor) =>
   roleRefusal(actor, "operator"),

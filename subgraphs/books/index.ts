@@ -17,6 +17,8 @@ import { booksTables } from "./migrations/1210-books";
 import { closeThrough, todayOf } from "./periods/close-books";
 import { Closings } from "./periods/closing.entity";
 import { PeriodsResolver } from "./periods/periods.graphql";
+import { paymentsCsv, salesCsv, taxCsv } from "./reports/report-files";
+import { ReportsResolver } from "./reports/reports.graphql";
 import { scopes } from "./scopes";
 
 export const books: Module = defineModule({
@@ -26,7 +28,7 @@ export const books: Module = defineModule({
   entities: [AccountMonths, Accounts, Closings, JournalEntries, JournalLines],
   events: [entryPosted],
   auditedTables,
-  resolvers: [AccountsResolver, JournalResolver, BalancesResolver, PeriodsResolver],
+  resolvers: [AccountsResolver, JournalResolver, BalancesResolver, PeriodsResolver, ReportsResolver],
   migrations: [booksTables],
   views: ["books.entries", "books.month_sums", "books.postings", "books.property_accounts"],
   integrity,
@@ -43,6 +45,6 @@ export const books: Module = defineModule({
       requireLevyAccount,
     },
   },
-  hooks: { ownAccounts: EQUITY },
+  hooks: { ownAccounts: EQUITY, documents: [salesCsv, taxCsv, paymentsCsv] },
   schedules: [mergeAccountMonths],
 });

@@ -1,22 +1,4 @@
-import {
-  hasScope,
-  type OperationRule,
-  type Role,
-  type RowRule,
-  type Scope,
-  staff,
-  type TenantRow,
-  tenantStaff,
-} from "#kernel";
-
-/** As `staff`, where any one of several scopes will do. */
-function staffWithAny(role: Role, ...scopes: [Scope, ...Scope[]]): OperationRule {
-  return {
-    guards: "operation",
-    label: `${role} or above, with scope ${scopes.map((scope) => `\`${scope}\``).join(" or ")}`,
-    refusal: (actor) => staff(role, scopes.find((scope) => hasScope(actor, scope)) ?? scopes[0]).refusal(actor),
-  };
-}
+import { type OperationRule, type RowRule, staff, staffWithAny, type TenantRow, tenantStaff } from "#kernel";
 
 const SETUP_SCOPES = ["properties.read", "properties.write", "availability.read"] as const;
 

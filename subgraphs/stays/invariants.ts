@@ -58,8 +58,27 @@ const taxesMatchLedger: Invariant = {
     group by property_id, account_code having sum(amount) <> 0`,
 };
 
+/** A sale at the point of sale that is not put on a room is never invoiced. */
+const revenueIsInvoiced: Invariant = {
+  rule: "a property's invoices, less its credit notes, and what is not yet invoiced are its revenue with its tax",
+  violations: () => sql`
+    select format('property %s is off by %s, and its tax by %s', id, sum(gross), sum(tax)) from (
+      select issuer_id as id, total as gross, tax from invoices.totals
+      union all
+      select property_id, total, tax from stays.folio_charges
+      where not exists (select from invoices.charges where charge_id = folio_charges.id::text)
+      union all
+      select property_id, total, tax from stays.pos_orders where status = 'settled'
+      union all
+      select property_id, -total, -tax from stays.folio_charges where kind = 'pos'
+      union all
+      select property_id, amount, case measure when 'tax' then amount else 0 end from books.postings
+      where property_id is not null and measure in ('net', 'fee', 'charge', 'tax')) as amounts
+    join stays.properties using (id) group by id having sum(gross) <> 0 or sum(tax) <> 0`,
+};
+
 export const integrity: Integrity = {
-  invariants: [roomsWithinStock, foliosMatchLedger, taxesMatchLedger, foliosAreInvoiced],
+  invariants: [roomsWithinStock, foliosMatchLedger, taxesMatchLedger, foliosAreInvoiced, revenueIsInvoiced],
   soldLines: sql`
     select order_line_id, case status when 'confirmed' then 'live' when 'cancelled' then 'cancelled' else 'spent' end
     from stays.reservations where order_line_id is not null`,

@@ -70,6 +70,7 @@ const TABLES = {
 const ALIASES = {
   rotateOAuthClientSecret: "OAuthClient",
   setHotelFolioBilling: "HotelFolio",
+  waiveHotelCharge: "HotelFolio",
   transferHotelCharges: "HotelFolio",
   voidHotelCharge: "HotelFolio",
   menu: "PosMenuItem",

@@ -73,7 +73,10 @@ export const ARGUMENTS = {
   "Query.hotelProfitAndLoss": period,
   "Query.hotelSourceOfBusiness": range,
   "Query.hotelTrialBalance": period,
+  "Query.paymentReport": range,
   "Query.salesByDay": range,
+  "Query.salesReport": range,
+  "Query.taxReport": range,
   "Query.trialBalances": range,
 };
 
@@ -93,6 +96,8 @@ export const UNTRIED = [
   ...names("Mutation.returnTickets User.followedByViewer"),
   // The second tenant has no restaurant, and no guest in the house.
   "Mutation.moveHotelGuest",
+  // Nor has it a charge on a folio.
+  "Mutation.waiveHotelCharge",
   ...names(
     "Mutation.savePosTable Mutation.savePosMenuItem Mutation.createPosOrder Mutation.updatePosOrder Mutation.settlePosOrder",
   ),

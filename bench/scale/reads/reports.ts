@@ -5,7 +5,7 @@ import { BILL, BILLS_A_DAY, LINES_PER_BILL } from "../seed/journal";
 import { CARD_EVERY, VISIT_PRICE, VISITS_A_DAY } from "../seed/salon";
 import { ORDER_TOTAL, ORDERS_A_DAY } from "../seed/shop";
 import { dateOf, type World } from "../world";
-import type { Reads } from "./read";
+import type { Read, Reads } from "./read";
 
 interface Month {
   readonly period: string;
@@ -23,6 +23,33 @@ function monthOf(world: World, variant: number): Month {
   const [period, days] = [first.toFormat("yyyy-MM"), Number(first.daysInMonth)];
   return { period, from: `${period}-01`, to: `${period}-${days}`, days, daysSince: today.diff(first, "days").days + 1 };
 }
+
+/** A report of the ledger's, whose total is `perBill` for each of the restaurant's bills in the month. */
+function ledgerReport(field: string, figure: string, perBill: number, by = ""): Read {
+  return (world, variant) => {
+    const { from, to, days } = monthOf(world, variant);
+    const figures = `{ figure: ${figure} { amount } }`;
+    return {
+      path: "/graphql",
+      body: {
+        query: `query Report($from: Date!, $to: Date!) {
+          report: ${field}(from: $from, to: $to ${by && `by: ${by}`}) { rows ${figures} totals ${figures} } }`,
+        variables: { from, to },
+      },
+      digest: ({ data }: { data: { report: { totals: { figure: { amount: number } }[] } } }) =>
+        data.report.totals.map((total) => total.figure.amount),
+      expected: [days * BILLS_A_DAY * perBill],
+    };
+  };
+}
+
+export const ledgerReports: Reads = {
+  salesByDay: ledgerReport("salesReport", "gross", BILL.paid, "DAY"),
+  salesByKind: ledgerReport("salesReport", "net", BILL.food, "KIND"),
+  salesByProduct: ledgerReport("salesReport", "net", BILL.food, "PRODUCT"),
+  taxes: ledgerReport("taxReport", "tax", BILL.paid - BILL.revenue),
+  payments: ledgerReport("paymentReport", "net", BILL.paid),
+};
 
 export const reports: Reads = {
   occupancy(world, variant) {

@@ -36,13 +36,16 @@ function onOneCore(statement: string): string {
   return `set maintenance_work_mem = '512MB'; set work_mem = '128MB'; set max_parallel_maintenance_workers = 0; ${statement}`;
 }
 
-/** Indexes are built after the rows, which is much faster. Adding the constraints back checks every row. */
-export async function seed(database: Installation, world: World, withResort: boolean): Promise<void> {
+export function seed(database: Installation, world: World, withResort: boolean): Promise<void> {
   const hotels = hotelSql(world) + journalSql(world) + (withResort ? resortSql(world) : "");
-  const scripts = [
+  return runSeeds(database, [
     hotels,
     ...[salonSql, eventsSql, communitySql, toursSql, tourBookingsSql, ordersSql].map((of) => of(world)),
-  ];
+  ]);
+}
+
+/** Indexes are built after the rows, which is much faster. Adding the constraints back checks every row. */
+export async function runSeeds(database: Installation, scripts: readonly string[]): Promise<void> {
   const tables = [...new Set(scripts.join().match(/(?<=insert into )\w+\.\w+/g))];
   const parts = await database.sql<{ isLink: boolean; drop: string; add: string }>(KEYS_AND_INDEXES, [tables]);
   const adding = (links: boolean): string[] => parts.filter(({ isLink }) => isLink === links).map(({ add }) => add);

@@ -1,9 +1,9 @@
 import { Ctx, Field, Query, Resolver } from "type-graphql";
-import { type Context, calendarDate, defineInput, type Money, optional } from "#kernel";
+import { type Context, calendarDate, type Money, optional } from "#kernel";
 import { Access, Argument, MoneyField, reportWork, Value, Work } from "#kernel/graphql";
 import { readBooks } from "../access";
 import { LedgerAccountType } from "../accounts/accounts.graphql";
-import { type BooksChoice, booksChoice } from "../accounts/choose-books";
+import { type BooksChoice, BooksFilter } from "../accounts/choose-books";
 import { type TrialBalance, trialBalances } from "./trial-balance";
 
 @Value("AccountBalance", "One account over some days. A balance is debits less credits.")
@@ -38,8 +38,6 @@ class TrialBalanceType {
   @MoneyField("All credits in those days, which equal the debits.")
   totalCredit!: Money;
 }
-
-const BooksFilter = defineInput("BooksFilter", "Some of a tenant's books.", booksChoice);
 
 @Resolver()
 export class BalancesResolver {

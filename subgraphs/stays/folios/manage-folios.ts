@@ -76,7 +76,7 @@ async function conclude<Line>(tx: Transaction, stay: Stay, line: Line): Promise<
 }
 
 /** What is left of the charges that the caller named, or else of the whole stay. */
-async function chosenCharges(tx: Transaction, stay: Stay, keys: readonly string[] | undefined): Promise<Open[]> {
+export async function chosenCharges(tx: Transaction, stay: Stay, keys: readonly string[] | undefined): Promise<Open[]> {
   const open = await openChargesOf(tx, stay);
   if (!keys) return open;
   const charges = await loadCharges(tx, stay.folio.id);

@@ -5,6 +5,7 @@ import {
   type Context,
   type DocumentLink,
   optional,
+  staff,
   type Transaction,
   tenantStaff,
 } from "#kernel";
@@ -14,6 +15,7 @@ import {
   BillingDetailsType,
   DocumentLinkType,
   foreignEntity,
+  Input,
   type Reference,
   Write,
 } from "#kernel/graphql";
@@ -25,6 +27,7 @@ import { lockStay } from "../reservations/stay";
 import { Key } from "../shared/fields";
 import { findOwned } from "../shared/rows";
 import { branchOf } from "./folio-bill";
+import { WaiverInput, waiveCharge } from "./waive-charge";
 
 const InvoiceReference = foreignEntity("Invoice");
 
@@ -67,5 +70,18 @@ export class FolioInvoicesResolver {
     const subject = { tenantId: folio.tenantId, subjectId: folio.id, branch: branchOf(property) };
     await tx.ports.invoices.setBilling(tx, subject, input ?? null);
     return loadFolio(tx, folio.id);
+  }
+
+  @Access(staff("manager", "folios.write"))
+  @Write({ keyRequired: true })
+  @Mutation(() => FolioType, {
+    description: "Lets a guest off a charge of a closed folio, and issues a credit note for it.",
+  })
+  async waiveHotelCharge(
+    @Ctx() tx: Transaction,
+    @Key("the folio") id: string,
+    @Input(WaiverInput) input: WaiverInput,
+  ): Promise<FolioView | null> {
+    return loadFolio(tx, await waiveCharge(tx, id, input));
   }
 }

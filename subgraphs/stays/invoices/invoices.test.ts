@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { MINUTE } from "#kernel";
 import { together, useApp } from "#test";
 import { openHotel } from "../../../test/support/hotel";
@@ -133,6 +134,82 @@ test("a wrong buyer is put right by a credit note and a new invoice, once", asyn
   expect([(await hotel.folio(stay)).invoice_number, await hotel.balances()]).toEqual(["INV-000002", books]);
   expect(textOfPdf(await pdfOf(hotel, stay))).toMatch(/Invoice INV-000002.*Replaces INV-000001.*PT Acme/s);
   expect(await brokenRules(app)).toEqual([]);
+});
+
+describe("a closed folio's charge is waived", () => {
+  const WAIVE = `mutation ($id: ID!, $input: HotelWaiverInput!, $key: String!) {
+    waiveHotelCharge(id: $id, input: $input, idempotencyKey: $key) { status balance { amount } } }`;
+  /** Of the laundry, which is 111,000 with its tax. */
+  const requestOf = async (hotel, stay, input) => ({
+    id: stay.folio_id,
+    key: randomUUID(),
+    input: { chargeId: (await hotel.folio(stay)).charges[0].id, reason: "Shirt lost", ...input },
+  });
+  const waive = async (hotel, stay, input) => hotel.graph(WAIVE, await requestOf(hotel, stay, input));
+  const refusal = async (hotel, stay, input) =>
+    (await app.graphql(WAIVE, await requestOf(hotel, stay, input), { token: hotel.tenant.token })).errors[0].message;
+  const CLOSED = { status: "CLOSED", balance: { amount: 0 } };
+
+  afterAll(async () => expect(await brokenRules(app)).toEqual([]));
+
+  test("by a credit note with its tax, which the folio and the books follow", async () => {
+    const hotel = await openHotel(app);
+    const stay = await stayAndLeave(hotel, async (open) => expect(await refusal(hotel, open)).toMatch(/is open/));
+    const [invoice] = await issued(hotel);
+    expect(await waive(hotel, stay, { amount: "55500", refund: true })).toEqual(CLOSED);
+    expect(await hotel.balances()).toMatchObject({ "1-1010": stay.total + 55_500, "2-1110": -5500, "4-1070": -50_000 });
+    expect(await refusal(hotel, stay, { amount: "55501" })).toMatch(/at most the IDR 55500 that is left/);
+
+    expect(await waive(hotel, stay)).toEqual({ status: "OPEN", balance: { amount: -55_500 } });
+    const note = { corrects: { number: "INV-000001" }, reason: "Shirt lost", net: -50_000, tax: -5500, total: -55_500 };
+    const notes = ["CN-000001", "CN-000002"].map((number) => ({ number, ...note }));
+    expect(await issued(hotel, { kind: "CREDIT_NOTE" })).toMatchObject(notes);
+    await hotel.graph(
+      `mutation { refundHotelFolio(id: ${stay.folio_id}, input: { amount: "55500", reason: "Back" }, idempotencyKey: "r") { id } }`,
+    );
+    expect(await hotel.folio(stay)).toMatchObject({
+      status: "closed",
+      invoice_number: "INV-000001",
+      charged: stay.total,
+    });
+    expect([(await issued(hotel)).length, await issued(hotel, { kind: "INVOICE" })]).toMatchObject([
+      3,
+      [{ id: invoice.id, total: invoice.total }],
+    ]);
+    expect(await refusal(hotel, stay)).toMatch(/Nothing is left/);
+
+    await hotel.graph(REPLACE, { id: invoice.id, input: { reason: "Name", billing: ACME } });
+    expect(await issued(hotel, { number: "INV-000002" })).toMatchObject([{ total: stay.total, balance: 0 }]);
+  });
+
+  test("off what is owed on account, and never beyond what was really paid", async () => {
+    const hotel = await openHotel(app);
+    const leaveOwing = async () => {
+      const stay = await hotel.book(0, 1);
+      await hotel.act(stay, "check-in");
+      await hotel.post(stay, "charges", { description: "Laundry", amount: 100_000, tax_code: "PPN" });
+      await hotel.act(stay, "check-out", { city_ledger: true });
+      return [stay, (await hotel.list("/ar/invoices?status=open"))[0]];
+    };
+    const [stay, debt] = await leaveOwing();
+    expect(await waive(hotel, stay, { amount: "11000" })).toEqual(CLOSED);
+    expect(await hotel.balances()).toMatchObject({ "1-1110": debt.amount - 11_000 });
+    await hotel.graph(
+      `mutation { payHotelDebt(id: ${debt.id}, input: { amount: "${debt.amount - 51_000}", method: TRANSFER }, idempotencyKey: "p") { id } }`,
+    );
+    expect(await refusal(hotel, stay)).toMatch(/refund: must be true/);
+    expect(await waive(hotel, stay, { refund: true })).toEqual(CLOSED);
+    const balances = await hotel.balances();
+    expect([balances["1-1110"], balances["1-1020"], await hotel.list("/ar/invoices?status=open")]).toEqual([
+      undefined,
+      stay.total,
+      [],
+    ]);
+
+    const [unpaid, writtenOff] = await leaveOwing();
+    await hotel.graph(`mutation { voidHotelDebt(id: ${writtenOff.id}) { id } }`);
+    expect(await refusal(hotel, unpaid, { refund: true })).toMatch(/written off unpaid/);
+  });
 });
 
 test("a link gives the route's bytes to whoever has it, for 15 minutes", async () => {
