@@ -40,6 +40,17 @@ const CORRUPTIONS = [
   ],
   ["every invoice", "a changed line", "update invoices.lines set gross = gross + 1"],
   ["a hotel's tax", "tax that a charge has lost", "update stays.folio_charges set levies = '[]'"],
+  ["the receivables", "a line that grew", "update commerce.order_lines set fee = fee + 1"],
+  [
+    "each provider's",
+    "a payment that is in no journal",
+    "update commerce.payments set amount = amount + 1 where amount > 0",
+  ],
+  [
+    "the tax accounts",
+    "a tax that is in no journal",
+    `update commerce.order_lines set parts = jsonb_set(parts, '{0,levies}', '[{"accountCode": "2-1120", "isTax": true, "amount": 1}]')`,
+  ],
   ["no departure", "a small boat", "update catalog.departures set capacity = 0"],
   [
     "no resource",

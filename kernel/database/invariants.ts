@@ -10,6 +10,8 @@ export interface Snapshot {
   readonly soldLines: Sql;
   /** The kinds of stock that those cover. */
   readonly soldKinds: readonly string[];
+  /** The kinds of stock that post their own sales to the ledger. */
+  readonly kindsWithBooks: readonly string[];
 }
 
 /** Something that is true of every committed state of the database. */
@@ -33,13 +35,18 @@ export interface Finding {
   readonly examples: readonly string[];
 }
 
+/** A stock that says what is `owed` keeps books of its own. */
+export function kindsWithBooks(modules: readonly { stock?: readonly { kind: string; owed?: unknown }[] }[]): string[] {
+  return modules.flatMap(({ stock = [] }) => stock.flatMap(({ kind, owed }) => (owed ? [kind] : [])));
+}
+
 const MOST_EXAMPLES = 3;
 
 /** Checks everything in one read-only snapshot, so sales can go on meanwhile and never look half done. */
 export async function checkInvariants(
   database: Database,
   clock: Clock,
-  subgraphs: readonly { name: string; integrity?: Integrity; stock?: readonly { kind: string }[] }[],
+  subgraphs: readonly { name: string; integrity?: Integrity; stock?: readonly { kind: string; owed?: unknown }[] }[],
 ): Promise<Finding[]> {
   const soldLines = sql`(${join(
     subgraphs.flatMap(({ integrity }) => integrity?.soldLines ?? []),
@@ -52,7 +59,7 @@ export async function checkInvariants(
   try {
     await beginLongTransaction(session, "snapshot");
     // Read once the snapshot is fixed: with an earlier time, a hold that lapsed and was resold would count twice.
-    const snapshot = { now: clock.now(), soldLines, soldKinds };
+    const snapshot = { now: clock.now(), soldLines, soldKinds, kindsWithBooks: kindsWithBooks(subgraphs) };
     const findings: Finding[] = [];
     for (const { name, integrity } of subgraphs) {
       for (const { rule, violations } of integrity?.invariants ?? []) {

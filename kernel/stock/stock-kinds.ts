@@ -29,6 +29,7 @@ function problemWith(stock: Stock): string | null {
   if (!stock.description) return "needs a description";
   const missing = REQUIRED.find((method) => typeof stock[method] !== "function");
   if (missing) return `needs the method ${missing}`;
+  if (stock.owed && stock.hasServiceFee) return "keeps its own books, so it cannot have the service fee";
   try {
     if (stock.input.def.type === "object" && declarationOf(stock.input)) return null;
   } catch {

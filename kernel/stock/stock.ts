@@ -63,7 +63,10 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
   correctBuyer?(tx: Transaction, bookingIds: readonly string[], correction: BuyerCorrection): Promise<void>;
   /** For a stock that keeps books. It may refuse `refunded` and `refund_retried`, by throwing. */
   moneyMoved?(tx: Transaction, bookingId: string, movement: MoneyMovement): Promise<void>;
-  /** For a stock that keeps books: what is still to be paid for a sold booking. Its order's balance then reads this. */
+  /**
+   * For a stock that keeps books: what is still to be paid for a sold booking. Its order's balance then reads this, and
+   * commerce posts no revenue for it.
+   */
   owed?(ctx: Context, bookingId: string): Promise<number>;
   /** Moves a live hold's deadline. False if it has lapsed. Without it, a hold cannot be extended. */
   extend?(tx: Transaction, holdId: string, until: Date): Promise<boolean>;

@@ -8,11 +8,11 @@ import { auditedTables } from "./audited-tables";
 import { AccountMonths, mergeAccountMonths } from "./balances/account-months";
 import { BalancesResolver } from "./balances/balances.graphql";
 import { integrity } from "./invariants";
-import { earnings } from "./journal/earnings";
 import { JournalEntries, JournalLines } from "./journal/journal.entity";
 import { JournalResolver } from "./journal/journal.graphql";
 import { postByHand } from "./journal/post-by-hand";
 import { entryPosted, postEntries } from "./journal/post-entries";
+import { difference, earnings } from "./journal/postings";
 import { booksTables } from "./migrations/1210-books";
 import { closeThrough, todayOf } from "./periods/close-books";
 import { Closings } from "./periods/closing.entity";
@@ -36,6 +36,7 @@ export const books: Module = defineModule({
     books: {
       post: postEntries,
       earnings,
+      difference,
       postByHand,
       today: todayOf,
       closeThrough,

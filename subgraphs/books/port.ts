@@ -33,15 +33,15 @@ export type Measure = "net" | "fee" | "charge" | "tax" | "money";
 
 /** What reports group by. A line that only balances the others, such as a receivable's, has no `measure`. */
 export interface Dimensions {
-  readonly measure?: Measure;
+  readonly measure?: Measure | null;
   readonly lineId?: string | null;
   /** The kind of stock. */
   readonly kind?: string | null;
   readonly productId?: string | null;
-  readonly levyName?: string;
+  readonly levyName?: string | null;
   readonly levyBasisPoints?: number | null;
   /** The net amount that the levy fell on, with the same sign as the posting. */
-  readonly levyBase?: number;
+  readonly levyBase?: number | null;
   readonly method?: string | null;
   readonly provider?: string | null;
 }
@@ -107,6 +107,8 @@ export interface Books {
   post(tx: Transaction, books: BooksId, entries: readonly NewEntry[], options?: { quietly?: boolean }): string[];
   /** The credits that a sale earns: its net amount to the account, and each levy to its own. Negative ones are debits. */
   earnings(code: string, amount: Pick<Taxed, "net" | "levies">, dimensions: Dimensions): Posting[];
+  /** The postings that turn what is posted into what is wanted, debits first. */
+  difference(wanted: readonly Posting[], posted: readonly Posting[]): Posting[];
   /** Checks and posts what a person entered, and returns the entry's id. Errors name fields of `input`. */
   postByHand(tx: Transaction, books: BooksId, entry: ManualEntry): Promise<string>;
   /** Today in the tenant's zone, which is the zone of its own books. */

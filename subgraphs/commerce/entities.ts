@@ -8,6 +8,7 @@ import { Notifications } from "./notifications/notification.entity";
 import { Orders } from "./orders/order.entity";
 import { Payments } from "./payments/payment.entity";
 import { Policies } from "./policies/policy.entity";
+import { PastSales } from "./postings/past-sales";
 import { PromoCodes } from "./promotions/promo-code.entity";
 import { ProviderAccounts } from "./providers/provider-account.entity";
 import { Refunds } from "./refunds/refund.entity";
@@ -22,6 +23,7 @@ export const entities: readonly AnyTable[] = [
   Notifications,
   OrderLines,
   Orders,
+  PastSales,
   Payments,
   PaymentSettingsTable,
   Policies,

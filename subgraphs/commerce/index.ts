@@ -26,6 +26,7 @@ import { orderContacts } from "./migrations/1012-order-contacts";
 import { lineBookings } from "./migrations/1100-line-bookings";
 import { commerceViews } from "./migrations/1111-commerce-views";
 import { priceBook } from "./migrations/1200-price-book";
+import { pastSales } from "./migrations/1213-past-sales";
 import { onePaymentModel } from "./migrations/1220-one-payment-model";
 import { balances } from "./migrations/1221-balances";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
@@ -42,6 +43,7 @@ import { reconcilePayments } from "./payments/reconcile-payments";
 import { policyInForce, startOwnPolicy } from "./policies/manage-policies";
 import { PoliciesResolver } from "./policies/policies.graphql";
 import { CHART } from "./postings/chart";
+import { isBehindWithPosting, postPastSales } from "./postings/past-sales";
 import { ownedPricing, pricing } from "./pricing/ports";
 import { PromoCodesResolver } from "./promotions/promo-codes.graphql";
 import { hasTestKey } from "./providers/connect-provider";
@@ -108,6 +110,7 @@ export const commerce: Module = defineModule({
     lineBookings,
     commerceViews,
     priceBook,
+    pastSales,
     onePaymentModel,
     balances,
   ],
@@ -139,10 +142,10 @@ export const commerce: Module = defineModule({
     ownedPricing,
     lines,
   },
-  hooks: { ownAccounts: Object.values(CHART) },
+  hooks: { ownAccounts: Object.values(CHART), isBehindWithPosting },
   paymentProviders: [mockGateway, stripe, midtrans],
   gauges: [openAttentionItems],
-  jobs: [sendRefund, comparePayments, releaseAuthorisation],
+  jobs: [sendRefund, comparePayments, releaseAuthorisation, postPastSales],
   schedules: [
     expireOrders,
     reconcilePayments,

@@ -1,4 +1,5 @@
 import { type Integrity, type Invariant, sql } from "#kernel";
+import { ledgerInvariants } from "./postings/ledger-invariants";
 
 const WAS_PAID = sql`orders.status in ('paid', 'partially_refunded', 'refunded')`;
 
@@ -86,5 +87,6 @@ export const integrity: Integrity = {
     linesAddUp,
     codesAreCounted,
     paidLinesAreBooked,
+    ...ledgerInvariants,
   ],
 };

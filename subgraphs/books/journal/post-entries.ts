@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { defineTopic, describeAmount, sql, sumOf, type Topic, type Transaction } from "#kernel";
 import type { BooksId, JournalSource, NewEntry, Posting } from "../port";
+import { bySide } from "./postings";
 
 interface PostedEntry {
   readonly entryId: string;
@@ -65,20 +66,6 @@ export function writeEntries(
     from entries join headings using (id) where ${propertyId === null && !quietly} order by number`);
 }
 
-/** One line for each account, side and set of dimensions. */
-function merged(postings: readonly Posting[]): Posting[] {
-  const lines = new Map<string, Posting>();
-  for (const own of postings) {
-    if (own.amount === 0) continue;
-    const { code, measure, lineId, kind, productId, levyName, levyBasisPoints, method, provider } = own;
-    const key = [code, own.amount > 0, measure, lineId, kind, productId, levyName, levyBasisPoints, method, provider];
-    const earlier = lines.get(key.join("\n"));
-    const levyBase = own.levyBase === undefined ? undefined : own.levyBase + (earlier?.levyBase ?? 0);
-    lines.set(key.join("\n"), { ...own, amount: own.amount + (earlier?.amount ?? 0), levyBase });
-  }
-  return [...lines.values()];
-}
-
 export function postEntries(
   tx: Transaction,
   books: BooksId,
@@ -86,7 +73,7 @@ export function postEntries(
   { quietly = false } = {},
 ): string[] {
   const entries = given
-    .map((entry) => ({ ...entry, id: randomUUID(), postings: merged(entry.postings) }))
+    .map((entry) => ({ ...entry, id: randomUUID(), postings: bySide(entry.postings) }))
     .filter(({ postings }) => postings.length > 0);
   if (entries.length > 0) writeEntries(tx, books, entries, quietly);
   return entries.map(({ id }) => id);

@@ -14,6 +14,7 @@ import {
 import { clearAttention, raiseAttention } from "../attention/raise-attention";
 import { type LockedPayment, lockPayment } from "../payments/lock-payment";
 import { loadPayment } from "../payments/payment.entity";
+import { postMoney } from "../postings/post-money";
 import { leftOfPayment } from "../refunds/open-refund";
 import { recordMoneyGone } from "../refunds/provider-refunds";
 import { Refunds } from "../refunds/refund.entity";
@@ -45,6 +46,7 @@ async function takeEffect(
       applyChanges(refund, { failureReason: "dispute_won", isReplaced: true });
       await undoRefund(tx, locked, refund);
     }
+  await postMoney(tx, locked.payment);
   const summary = newsFor(dispute, was);
   if (was) await clearAttention(tx, { tenantId, kind: "dispute", key: `${id} ${was}` });
   if (summary)

@@ -1,5 +1,7 @@
 // The lines of bookings that no order bought.
 import { applyChanges, type Context, type Managed, notFound, type Transaction } from "#kernel";
+import { loadPaymentsOfLine } from "../payments/payment.entity";
+import { postMoney } from "../postings/post-money";
 import type { Lines } from "../pricing/port";
 import { giveUseBack, takeUse } from "../promotions/use-promo-codes";
 import { notesOn } from "./deal-notes";
@@ -39,7 +41,11 @@ export const lines: Lines = {
     });
   },
   async revise(tx, id, changes) {
-    applyChanges(await lockOwnLine(tx, id), changes);
+    const [line, payments] = await Promise.all([lockOwnLine(tx, id), loadPaymentsOfLine(tx, id)]);
+    applyChanges(line, changes);
+    // What has been paid for it may now hold other taxes.
+    const paid = payments.find(({ status }) => status === "approved");
+    if (paid) await postMoney(tx, paid);
   },
   async setCancelled(tx, id, isCancelled) {
     const line = await lockOwnLine(tx, id);

@@ -6,21 +6,28 @@ import { lineOfBooking, loadLinesOfOrder } from "../lines/find-lines";
 import { fulfilOrder } from "../orders/fulfil-order";
 import { lockBookings } from "../orders/line-stock";
 import { type Order, orderStatusAt, restateOrder, setOrderStatus } from "../orders/order.entity";
+import { postFirstPayment, postMoney, zoneOf } from "../postings/post-money";
 import { returnUnusedPayment } from "../refunds/send-refund";
 import { type LockedPayment, lockWaitingPayments } from "./lock-payment";
 import type { PaidShare, Payment } from "./payment.entity";
 
-/** Confirms the order once it has its total or its deposit. Until then the money waits. Returns how much it could use. */
-async function payPendingOrder(tx: Transaction, order: Managed<Order>, payment: Managed<Payment>): Promise<number> {
+interface Spent {
+  /** How much of the payment could be used. */
+  readonly used: number;
+  readonly isPosted?: boolean;
+}
+
+/** Confirms the order once it has its total or its deposit. Until then the money waits. */
+async function payPendingOrder(tx: Transaction, order: Managed<Order>, payment: Managed<Payment>): Promise<Spent> {
   const before = paidOf(order);
   const usable = Math.min(payment.amount, order.total - before);
   if (before + usable < (order.deposit ?? order.total) && orderStatusAt(order, tx.clock.now()) === "pending_payment") {
     payment.isWaiting = true;
     order.paid = before + usable;
     setOrderStatus(tx, order, "pending_payment");
-    return usable;
+    return { used: usable };
   }
-  const lines = await loadLinesOfOrder(tx, order.id);
+  const [lines, zone] = await Promise.all([loadLinesOfOrder(tx, order.id), zoneOf(tx, order.tenantId)]);
   const waiting = await lockWaitingPayments(tx, order);
   const all: PaidShare[] = [];
   const shared = [...waiting, payment].map((own) => {
@@ -29,9 +36,11 @@ async function payPendingOrder(tx: Transaction, order: Managed<Order>, payment: 
     all.push(...shares);
     return { own, shares };
   });
-  if (!(await fulfilOrder(tx, order, lines, { paymentId: payment.id, shares: all }))) return 0;
+  if (!(await fulfilOrder(tx, order, lines, { paymentId: payment.id, shares: all }))) return { used: 0 };
   for (const { own, shares } of shared) applyChanges(own, { shares, isWaiting: false });
-  return usable;
+  const isPosted = waiting.length === 0;
+  if (isPosted) postFirstPayment(tx, order.tenantId, { order, lines, payments: [payment], refunds: [] }, zone);
+  return { used: usable, isPosted };
 }
 
 /** Shares a further payment among the lines by what each owes. Returns how much of it they could use. */
@@ -55,10 +64,11 @@ export async function receivePayment(tx: Transaction, { payment, order }: Locked
   if (!order) {
     const line = await lineOfBooking(tx, payment.lineId ?? "");
     payment.shares = line ? shareOut(payment.amount, [line], [1]) : [];
-    return;
+    return postMoney(tx, payment);
   }
-  let used = 0;
-  if (order.paidAt) used = await payBalance(tx, order, payment);
-  else if (order.status === "pending_payment") used = await payPendingOrder(tx, order, payment);
-  if (used < payment.amount) await returnUnusedPayment(tx, payment, payment.amount - used);
+  let spent: Spent = { used: 0 };
+  if (order.paidAt) spent = { used: await payBalance(tx, order, payment) };
+  else if (order.status === "pending_payment") spent = await payPendingOrder(tx, order, payment);
+  if (!spent.isPosted) await postMoney(tx, payment);
+  if (spent.used < payment.amount) await returnUnusedPayment(tx, payment, payment.amount - spent.used);
 }

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type Context, type Managed, sumOf, type Transaction } from "#kernel";
 import { type Order, restateOrder } from "../orders/order.entity";
 import { type DeskMethod, nextCheck, type Payment } from "../payments/payment.entity";
+import { postMoney } from "../postings/post-money";
 import { loadRefundsOfPayment, type Refund, Refunds } from "./refund.entity";
 
 /** Changes how much of a locked order counts as refunded, and its status with it. */
@@ -35,7 +36,7 @@ export async function openRefund(
   const { id: paymentId, tenantId, orderId, lineId, currency } = payment;
   const now = tx.clock.now();
   if (order && terms.reason) addRefunded(tx, order, terms.amount);
-  return tx.insert(Refunds, {
+  const refund = await tx.insert(Refunds, {
     id: randomUUID(),
     tenantId,
     orderId,
@@ -60,4 +61,6 @@ export async function openRefund(
     createdAt: now,
     ...terms,
   });
+  await postMoney(tx, refund);
+  return refund;
 }

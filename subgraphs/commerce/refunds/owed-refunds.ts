@@ -20,6 +20,7 @@ import { requireUndisputed } from "../disputes/dispute.entity";
 import { bookingIdOf, type Line } from "../lines/line.entity";
 import { type LockedPayment, lockPayment } from "../payments/lock-payment";
 import { DeskMethod, loadPayment, type Payment } from "../payments/payment.entity";
+import { postMoney } from "../postings/post-money";
 import { requireProvider } from "../providers/choose-provider";
 import { tellOfMoney } from "./move-money";
 import { leftOfPayment, madeBy, openRefund } from "./open-refund";
@@ -74,7 +75,9 @@ export async function replaceFailedRefunds(
       sumOf(shares, ({ refunded }) => refunded) > 0 &&
       shares.every(({ id, refunded }) => (unused.get(id) ?? 0) >= refunded);
     if (isCovered) for (const { id, refunded } of shares) unused.set(id, (unused.get(id) ?? 0) - refunded);
-    if (isCovered || isNothingLeft) await noLongerOwed(tx, failed);
+    if (!isCovered && !isNothingLeft) continue;
+    await noLongerOwed(tx, failed);
+    await postMoney(tx, failed);
   }
 }
 

@@ -2,6 +2,7 @@ import { describeAmount, type Managed, type RefundOutcome, type Transaction } fr
 import { raiseAttention } from "../attention/raise-attention";
 import { announceTransfer } from "../authorisations/transfer-settled";
 import type { LockedPayment } from "../payments/lock-payment";
+import { postMoney } from "../postings/post-money";
 import { tellOfMoney } from "./move-money";
 import { addRefunded } from "./open-refund";
 import { type Refund, refundStates } from "./refund.entity";
@@ -43,6 +44,7 @@ export async function settleRefund(
   if (outcome.status === "failed") {
     await undoRefund(tx, locked, refund);
     await noteOwed(tx, refund);
+    await postMoney(tx, refund);
   } else {
     refundStates.move(refund, "succeeded");
     refund.checkAt = null;

@@ -1,9 +1,11 @@
 // The tests are the steps of one upgrade, and run in order. make/ shows how each thing in `handles` came to be.
 import { createHmac, randomUUID } from "node:crypto";
-import { MINUTE, sql } from "#kernel";
+import { dateIn, MINUTE, sql } from "#kernel";
 import { openSocket, Show, until } from "#test";
 import { rotateSecret } from "../../../server/secrets/rotate";
 import { readConfig } from "../../../server/settings/config";
+import { postPastBatch } from "../../../subgraphs/commerce/postings/past-sales";
+import { booksOf } from "../../support/books";
 import { explain } from "../compare";
 import { exchange } from "../exchange";
 import { UpgradedApp } from "../upgraded-app";
@@ -122,6 +124,30 @@ describe("as the release left it", () => {
   });
 });
 
+describe("past sales", () => {
+  const released = () =>
+    app.sql(`select entries.*, (select json_agg(lines order by position) from books.postings as lines where entry_id = entries.id)::text
+      from books.entries where property_id is not null order by number`);
+  const postBatch = (size) => app.transact((tx) => postPastBatch(tx, size));
+
+  test("keep a period from being locked, and foyer verify passes after each batch of them", async () => {
+    const before = await released();
+    expect(await app.sql("select from books.entries where property_id is null")).toEqual([]);
+    expect(await booksOf(app, lotus).refused.lock("2020-01-01")).toContain("LEDGER_BEHIND");
+    for (let batch = 0; batch < 3; batch++) {
+      expect(await postBatch(4)).toBe(true);
+      expect(await app.brokenInvariants()).toEqual([]);
+    }
+    expect(before).toHaveLength(10);
+    expect(await released()).toEqual(before);
+  });
+
+  test("are left to the queued job, which goes on from there once a worker starts", async () => {
+    expect(await app.sql("select from kernel.outbox_jobs where name = 'post-past-sales'")).toHaveLength(1);
+    expect(await app.sql("select from kernel.outbox where topic = 'ledger.entry_posted'")).toEqual([]);
+  });
+});
+
 test("the secret can be rotated; the keys still repeat, and all below is done under the new one", async () => {
   const config = readConfig({ DATABASE_URL: app.databaseUrl, FOYER_DATA_DIR: app.dataDir }, false);
   const { resealed } = await rotateSecret(config, { waitForProcesses: () => app.foyer.secretWatch.pump.wake() });
@@ -133,6 +159,44 @@ describe("the open work", () => {
   beforeAll(async () => {
     await app.startWorker([lotus, mare]);
     await app.settle();
+  });
+
+  test("past orders are posted on their own days, each once, and a room's share stays the hotel's", async () => {
+    await until(async () => (await app.sql("select from commerce.past_sales")).length === 0, "past sales to be posted");
+    const totals = (query) => app.sql(`${query} group by 1, 2, 3 having sum(amount) <> 0 order by 1, 2, 3`);
+    expect(
+      await totals(
+        "select tenant_id, provider, currency, sum(amount)::float8 from books.postings where measure = 'money' and provider is not null",
+      ),
+    ).toEqual(
+      await totals(`select tenant_id, provider, currency, sum(amount)::float8 from (
+        select tenant_id, provider, currency, amount from commerce.payments where status = 'approved'
+        union all
+        select refunds.tenant_id, provider, refunds.currency, -refunds.amount
+        from commerce.refunds join commerce.payments on payments.id = payment_id where refunds.status <> 'failed') as moved`),
+    );
+    expect(
+      await totals(`select tenant_id, currency, 'bank', sum(amount) from (
+        select tenant_id, currency, amount from books.postings where property_id is null and account_code = '1-1020'
+        union all
+        select tenant_id, currency, amount from stays.folio_payments where method = 'online') as passed`),
+    ).toEqual([]);
+
+    const books = booksOf(app, lotus);
+    const { total, paidAt } = await readOrder(lotus, lotus.paid.tour, "total { amount } paidAt");
+    const { timezone } = await run(lotus, "{ tenant { timezone } }");
+    const date = dateIn(new Date(paidAt), timezone);
+    expect(await books.entries({ subjectId: lotus.paid.tour.id })).toMatchObject([
+      { date, amounts: { "1-1190": total.amount, "4-1500.tour": -total.amount } },
+      { date, amounts: { "1-1090.mock_gateway": total.amount, "1-1190": -total.amount } },
+    ]);
+    expect((await books.entries({ subjectId: lotus.paid.room.id })).map(({ amounts }) => Object.keys(amounts))).toEqual(
+      [["1-1090.mock_gateway", "1-1020"]],
+    );
+    expect([await books.lock("2020-01-01"), await app.brokenInvariants()]).toEqual([
+      { lockedThrough: "2020-01-01" },
+      [],
+    ]);
   });
 
   test("queued e-mails are sent once, with links that open their orders", async () => {

@@ -1,0 +1,102 @@
+// What the ledger should hold for an order before the movements that are still to come. It is pure.
+import { allocate, sumOf, takeShare } from "#kernel";
+import type { Books, Posting } from "../../books/port";
+import { costOf, paidFor, sharesOfPayment, sharesOfRefund } from "../balances/line-money";
+import { bookingIdOf, type Line } from "../lines/line.entity";
+import type { Payment } from "../payments/payment.entity";
+import type { Refund } from "../refunds/refund.entity";
+import { CHART } from "./chart";
+import { keyOfDispute, keyOfFailure, keyOfPayment, keyOfRefund, type Records, SALE } from "./movements";
+
+/** The records as they stood then. */
+interface Past extends Records {
+  readonly isSold: boolean;
+}
+
+function without(records: Records, toCome: ReadonlySet<string>): Past {
+  const { order, payments, refunds, disputes } = records;
+  const notYetFailed = (refund: Refund): Refund =>
+    refund.status === "failed" && toCome.has(keyOfFailure(refund, records))
+      ? { ...refund, status: "pending", isOwed: false }
+      : refund;
+  return {
+    ...records,
+    isSold: order?.paidAt !== null && !toCome.has(SALE),
+    payments: payments.filter((payment) => payment.status === "approved" && !toCome.has(keyOfPayment(payment))),
+    refunds: refunds.filter((refund) => !toCome.has(keyOfRefund(refund, records))).map(notYetFailed),
+    disputes: disputes.filter((dispute) => !toCome.has(keyOfDispute(dispute))),
+  };
+}
+
+function money({ method, provider }: Pick<Payment, "method" | "provider">, amount: number): Posting {
+  const own = method === "cash" ? CHART.cash : CHART.bank;
+  return {
+    code: provider ? `${CHART.clearing.code}.${provider}` : own.code,
+    amount,
+    measure: "money",
+    method,
+    provider,
+  };
+}
+
+function moneyOf(payment: Payment, { refunds, disputes }: Past): Posting[] {
+  const standing = refunds.filter(({ paymentId, status }) => paymentId === payment.id && status !== "failed");
+  const refunded = standing.flatMap(({ method, amount }) => {
+    if (method) return [money({ method, provider: null }, -amount)];
+    // What staff took stays with them until they say that they have paid it back.
+    return payment.provider ? [money(payment, -amount)] : [];
+  });
+  const disputed = disputes
+    .filter(({ paymentId, status }) => paymentId === payment.id && (status === "open" || status === "lost"))
+    .flatMap(({ id, status, amount: whole }) => {
+      const amount = whole - sumOf(standing, (refund) => (refund.disputeId === id ? refund.amount : 0));
+      return [money(payment, -amount), { code: (status === "open" ? CHART.disputed : CHART.lost).code, amount }];
+    });
+  return [money(payment, payment.amount), ...refunded, ...disputed];
+}
+
+/** The revenue and levies that are left of a line. What is `gone` comes off its price first, and then off its fee. */
+function earningsOf(books: Pick<Books, "earnings">, line: Line, gone: number): Posting[] {
+  const sold = { lineId: line.id, kind: line.kind, productId: line.productId };
+  const offFee = Math.max(0, gone - line.amount);
+  return [false, true].flatMap((isFee) => {
+    const parts = line.parts.filter(({ type }) => (type === "fee") === isFee);
+    const shares = allocate(
+      isFee ? offFee : gone - offFee,
+      parts.map(({ gross }) => gross),
+    );
+    const code = isFee ? CHART.fees.code : `${CHART.sales.code}.${line.kind}`;
+    return parts.flatMap((part, index) =>
+      books.earnings(code, takeShare(part, shares[index] ?? 0).left, { ...sold, measure: isFee ? "fee" : "net" }),
+    );
+  });
+}
+
+function positionOfLine(books: Pick<Books, "earnings">, line: Line, past: Past): Posting[] {
+  const { order, lines, payments, refunds } = past;
+  const paid = sumOf(payments, (payment) => paidFor(line, sharesOfPayment(payment, order, lines)));
+  const refundedBy = (counts: (refund: Refund) => boolean): number =>
+    sumOf(
+      refunds.filter(counts).flatMap((refund) => sharesOfRefund(refund, lines)),
+      ({ id, refunded }) => (id === bookingIdOf(line) ? refunded : 0),
+    );
+  if (past.kindsWithBooks.includes(line.kind)) {
+    // Its own books have taken this money into their bank account, so over all books it counts once.
+    const amount = refundedBy(({ status }) => status !== "failed") - paid;
+    return [{ code: CHART.bank.code, amount, measure: "money", method: "online", lineId: line.id, kind: line.kind }];
+  }
+  const isDue = order !== null && !refunds.some(({ lineIds }) => lineIds.includes(line.id));
+  const owed = isDue ? costOf(line) - paid : 0;
+  const kept = Math.max(0, paid - refundedBy(({ status, isOwed }) => status !== "failed" || isOwed));
+  return [{ code: CHART.receivable.code, amount: owed }, ...earningsOf(books, line, costOf(line) - owed - kept)];
+}
+
+/** Money that is held and is neither earned nor passed on is owed to the buyer, so that account balances the rest. */
+export function positionOf(books: Pick<Books, "earnings">, records: Records, toCome: ReadonlySet<string>): Posting[] {
+  const past = without(records, toCome);
+  const postings = [
+    ...past.payments.flatMap((payment) => moneyOf(payment, past)),
+    ...(past.isSold ? past.lines.flatMap((line) => positionOfLine(books, line, past)) : []),
+  ];
+  return [...postings, { code: CHART.owedBack.code, amount: -sumOf(postings, ({ amount }) => amount) }];
+}
