@@ -38,6 +38,12 @@ const CORRUPTIONS = [
     "tax that no report has",
     "update books.journal_lines set measure = 'charge' where measure = 'tax' and source = 'pos'",
   ],
+  [
+    "orders' invoices",
+    "an order's invoice for more",
+    "update invoices.invoices set total = total + 1 where order_id is not null",
+  ],
+  ["orders' invoices", "sales that will never be invoiced", "delete from commerce.bills_due"],
   ["every invoice", "a changed line", "update invoices.lines set gross = gross + 1"],
   ["a hotel's tax", "tax that a charge has lost", "update stays.folio_charges set levies = '[]'"],
   ["the receivables", "a line that grew", "update commerce.order_lines set fee = fee + 1"],

@@ -6,6 +6,7 @@ import { bookingChanged } from "./bookings/booking.entity";
 import { followCustomer } from "./bookings/booking-contact";
 import { APPOINTMENT_EMAILS } from "./bookings/bookings.emails";
 import { BookingsResolver } from "./bookings/bookings.graphql";
+import { contactOfAppointment } from "./bookings/find-bookings";
 import { sendReminders } from "./bookings/letters";
 import { CustomerAppointmentsResolver, OrderAppointmentsResolver } from "./bookings/links.graphql";
 import { guaranteedBookings } from "./bookings/move-booking";
@@ -44,7 +45,12 @@ export const appointments: Module = defineModule({
   migrations: [appointmentTables, appointmentContacts, appointmentItineraryViews],
   views: ["appointments.itinerary", "appointments.resource_diaries"],
   ports: { resourceDiaries },
-  hooks: { itinerary: [appointmentItinerary], guaranteedBookings, customerChanged: followCustomer },
+  hooks: {
+    itinerary: [appointmentItinerary],
+    guaranteedBookings,
+    contactOfBooking: contactOfAppointment,
+    customerChanged: followCustomer,
+  },
   integrity,
   stock: [appointmentStock],
   schedules: [sendReminders],

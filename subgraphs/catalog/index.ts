@@ -1,6 +1,6 @@
 import { conflict, defineModule, type Failure, type Module } from "#kernel";
 import { auditedTables } from "./audited-tables";
-import { bookingChanged } from "./bookings/booking.entity";
+import { bookingChanged, contactOfBooking } from "./bookings/booking.entity";
 import {
   CustomerBookingsResolver,
   DepartureBookingsResolver,
@@ -72,7 +72,7 @@ export const catalog: Module = defineModule({
     tour_booking_departure_fkey: () =>
       conflict("DEPARTURE_IN_USE", "The departure has bookings; close or cancel it instead"),
   },
-  hooks: { itinerary: [tourItinerary], tenantZoneChanged: followZone },
+  hooks: { itinerary: [tourItinerary], tenantZoneChanged: followZone, contactOfBooking },
   stock: [tourStock],
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],

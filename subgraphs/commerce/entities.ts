@@ -3,6 +3,7 @@ import { AttentionItems } from "./attention/attention-item.entity";
 import { PaymentSettingsTable } from "./balances/payment-settings";
 import { Disputes } from "./disputes/dispute.entity";
 import { Extras } from "./extras/extra.entity";
+import { BillsDue } from "./invoicing/bills-due";
 import { OrderLines } from "./lines/line.entity";
 import { Notifications } from "./notifications/notification.entity";
 import { Orders } from "./orders/order.entity";
@@ -18,6 +19,7 @@ import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
 
 export const entities: readonly AnyTable[] = [
   AttentionItems,
+  BillsDue,
   Disputes,
   Extras,
   Notifications,

@@ -14,6 +14,9 @@ import { DisputesResolver } from "./disputes/disputes.graphql";
 import { entities } from "./entities";
 import { ExtrasResolver } from "./extras/extras.graphql";
 import { integrity } from "./invariants";
+import { findBill } from "./invoicing/find-bills";
+import { InvoicingResolver } from "./invoicing/invoicing.graphql";
+import { issueBills } from "./invoicing/issue-bills";
 import { LinesResolver } from "./lines/lines.graphql";
 import { lines } from "./lines/own-lines";
 import { commerceTables } from "./migrations/0004-commerce";
@@ -29,6 +32,7 @@ import { priceBook } from "./migrations/1200-price-book";
 import { pastSales } from "./migrations/1213-past-sales";
 import { onePaymentModel } from "./migrations/1220-one-payment-model";
 import { balances } from "./migrations/1221-balances";
+import { billsDue } from "./migrations/1233-bills-due";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -95,6 +99,7 @@ export const commerce: Module = defineModule({
     RefundsResolver,
     DisputesResolver,
     AttentionResolver,
+    InvoicingResolver,
     SalesResolver,
     NotificationsResolver,
   ],
@@ -113,9 +118,11 @@ export const commerce: Module = defineModule({
     pastSales,
     onePaymentModel,
     balances,
+    billsDue,
   ],
   views: [
     "commerce.card_takings",
+    "commerce.order_buyers",
     "commerce.line_takings",
     "commerce.owned_promo_codes",
     "commerce.promo_code_names",
@@ -142,12 +149,13 @@ export const commerce: Module = defineModule({
     ownedPricing,
     lines,
   },
-  hooks: { ownAccounts: Object.values(CHART), isBehindWithPosting },
+  hooks: { billOf: findBill, ownAccounts: Object.values(CHART), isBehindWithPosting },
   paymentProviders: [mockGateway, stripe, midtrans],
   gauges: [openAttentionItems],
   jobs: [sendRefund, comparePayments, releaseAuthorisation, postPastSales],
   schedules: [
     expireOrders,
+    issueBills,
     reconcilePayments,
     checkProviderRecords,
     findOverdueBalances,

@@ -1,4 +1,5 @@
 import { type Integrity, type Invariant, sql } from "#kernel";
+import { revenueIsInvoiced } from "./invoicing/invoiced-revenue";
 import { ledgerInvariants } from "./postings/ledger-invariants";
 
 const WAS_PAID = sql`orders.status in ('paid', 'partially_refunded', 'refunded')`;
@@ -88,5 +89,6 @@ export const integrity: Integrity = {
     codesAreCounted,
     paidLinesAreBooked,
     ...ledgerInvariants,
+    revenueIsInvoiced,
   ],
 };

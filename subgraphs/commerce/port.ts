@@ -170,5 +170,7 @@ declare module "#kernel" {
 
   interface Hooks {
     readonly guaranteedBookings: GuaranteedBookings;
+    /** Who one of the module's bookings is for, to invoice what is paid for it with no order. Null for any other id. */
+    contactOfBooking(ctx: Context, bookingId: string): Promise<{ name: string | null; email: string | null } | null>;
   }
 }

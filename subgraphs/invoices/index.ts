@@ -1,7 +1,7 @@
 import { defineModule, type Module } from "#kernel";
 import { invoiceKeepers } from "./access";
 import { DownloadsResolver } from "./downloads/downloads.graphql";
-import { billPdf, invoicePdf, linkToBill } from "./downloads/pdf-links";
+import { billPdf, invoicePdf, linksToIssued, linkToBill } from "./downloads/pdf-links";
 import { integrity } from "./invariants";
 import { discardBranches } from "./invoices/discard-branches";
 import { InvoiceLines, Invoices, loadInvoicesOf } from "./invoices/invoice.entity";
@@ -45,11 +45,12 @@ export const invoices: Module = defineModule({
       issue,
       idsOf: async (ctx, subjectId) => (await loadInvoicesOf(ctx, subjectId)).map(({ id }) => id),
       pdfOf: linkToBill,
+      issuedPdfsOf: linksToIssued,
       billingOf: async (ctx, subjectId) => (await loadBilling(ctx, subjectId))[0] ?? null,
       setBilling,
       discardBranches,
     },
   },
   hooks: { documents: [invoicePdf, billPdf] },
-  demo: async () => [(await import("./demo/index.js")).sellersDemo],
+  demo: async () => (await import("./demo/index.js")).seeders,
 });

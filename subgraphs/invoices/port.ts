@@ -74,6 +74,8 @@ export interface Invoices {
   idsOf(ctx: Context, subjectId: string): Promise<readonly string[]>;
   /** A link to the PDF of the subject's invoice or, while it has none, of its bill as that then stands. */
   pdfOf(ctx: Context, subjectId: string, name: string): DocumentLink;
+  /** Links to all of its invoices and credit notes, oldest first. */
+  issuedPdfsOf(ctx: Context, subjectId: string): Promise<DocumentLink[]>;
   billingOf(ctx: Context, subjectId: string): Promise<BillingDetails | null>;
   /** Null goes back to the bill's own buyer. Refused once the subject has an invoice. */
   setBilling(tx: Transaction, subject: Subject, details: BillingDetails | null): Promise<void>;

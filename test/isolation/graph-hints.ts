@@ -60,6 +60,7 @@ export const ARGUMENTS = {
   "Mutation.setEmailKindActive": emailKind,
   "Mutation.setEmailWording": { input: emailKind },
   "Mutation.setHotelFolioBilling": { input: { name: "Sweep" } },
+  "Mutation.setOrderBilling": { input: { name: "Sweep" } },
   "Mutation.setHotelRates": { input: { updates: [{ amount: "10" }] } },
   "Mutation.setMember": { input: { email: "sweep@example.com" } },
   "Mutation.transferHotelCharges": amount,

@@ -1,10 +1,11 @@
 import { Field, ID, Int } from "type-graphql";
-import { contactOf, type Money } from "#kernel";
+import { contactOf, type DocumentLink, type Money } from "#kernel";
 import {
   Computed,
   ContactType,
   connectionOf,
   DateTimeScalar,
+  DocumentLinkType,
   Entity,
   foreignEntity,
   MoneyField,
@@ -111,6 +112,13 @@ export class AppointmentType {
     ({ id }: Appointment, ctx) => ctx.ports.authorisations.current(ctx, id),
   )
   authorisation!: AuthorisationType | null;
+
+  @Computed(
+    () => [DocumentLinkType],
+    { description: "Links to the invoice and any credit notes of what was charged for it outside an order." },
+    ({ id }: Appointment, ctx) => ctx.ports.invoices.issuedPdfsOf(ctx, id),
+  )
+  invoicePdfs!: DocumentLink[];
 
   @Computed(
     () => TransferType,

@@ -3,8 +3,10 @@ import {
   actingTenant,
   actsFor,
   andMatchesPerson,
+  type Contact,
   type Context,
   calendarDate,
+  contactOf,
   defineEnum,
   defineInput,
   defineLoader,
@@ -164,4 +166,9 @@ export async function listAppointments(
     ${from ? sql`and starts_at >= ${startOf(from)}` : empty} ${to ? sql`and starts_at < ${startOf(to, 1)}` : empty}
     ${startsFrom ? sql`and starts_at >= ${startsFrom}` : empty} ${startsUntil ? sql`and starts_at <= ${startsUntil}` : empty}`;
   return readPage(ctx, { source, where, sort: SORTS[sortBy], descending }, page);
+}
+
+export async function contactOfAppointment(ctx: Context, id: string): Promise<Contact | null> {
+  const appointment = await loadAppointment(ctx, id);
+  return appointment && contactOf("contact", appointment);
 }

@@ -1,5 +1,6 @@
 import {
   type Context,
+  type Context,
   column,
   contactColumns,
   defineEnum,
@@ -149,3 +150,8 @@ export const bookingChanged: Topic<BookingChange> = defineTopic("tour_booking.ch
     subject: { type: "TourBooking", id: bookingId },
   }),
 });
+
+export async function contactOfBooking(ctx: Context, id: string): Promise<{ name: string | null; email: string | null } | null> {
+  const booking = await loadBooking(ctx, id);
+  return booking && { name: booking.customerName, email: booking.customerEmail };
+}

@@ -5,6 +5,7 @@ import type { NewEntry, Posting } from "../../books/port";
 import { recordsOfLine, recordsOfOrder } from "../balances/find-balance";
 import type { MoneyRecords } from "../balances/line-money";
 import { Disputes } from "../disputes/dispute.entity";
+import { noteBillDue } from "../invoicing/bills-due";
 import { lineOfBooking } from "../lines/find-lines";
 import { loadOrder } from "../orders/order.entity";
 import { orderReference } from "../orders/order-reference";
@@ -42,6 +43,7 @@ function entriesFor(ctx: Context, records: Records, posted: Posted, zone: string
 
 function post(tx: Transaction, tenantId: string, entries: readonly NewEntry[], isPast: boolean): void {
   tx.ports.books.post(tx, { tenantId, propertyId: null }, entries, { quietly: isPast });
+  if (!isPast) noteBillDue(tx, entries);
 }
 
 /** For an order that one payment has just confirmed. It has nothing else to read, so posting costs no round trip. */

@@ -68,3 +68,7 @@ export function linkToInvoice({ id, number }: Invoice, ctx: Context): DocumentLi
 export function linkToBill(ctx: Context, subjectId: string, name: string): DocumentLink {
   return documentLink(ctx, billPdf, `${name}.pdf`, subjectId);
 }
+
+export async function linksToIssued(ctx: Context, subjectId: string): Promise<DocumentLink[]> {
+  return (await loadInvoicesOf(ctx, subjectId)).map((invoice) => linkToInvoice(invoice, ctx));
+}

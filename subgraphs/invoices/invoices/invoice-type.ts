@@ -12,7 +12,7 @@ import {
   MoneyType,
   Value,
 } from "#kernel/graphql";
-import { invoiceKeepers } from "../access";
+import { invoiceReaders } from "../access";
 import { linkToInvoice } from "../downloads/pdf-links";
 import { SellerType } from "../parties/sellers.graphql";
 import { balanceOn } from "./figures";
@@ -100,7 +100,7 @@ async function linesOf({ id, lineCount, currency }: Invoice, ctx: Context): Prom
 
 @Entity("Invoice", {
   description: "An invoice or a credit note, as it was issued. It never changes.",
-  access: invoiceKeepers,
+  access: invoiceReaders,
   load: loadInvoice,
 })
 export class InvoiceType {

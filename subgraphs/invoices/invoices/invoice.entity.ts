@@ -3,6 +3,7 @@ import {
   column,
   defineEnum,
   defineTable,
+  empty,
   type Levy,
   type Loader,
   loaderById,
@@ -10,6 +11,7 @@ import {
   type RowOf,
   sql,
   type ValueOf,
+  withJoins,
 } from "#kernel";
 import type { BillReference, BillSum, SellerDetails } from "../port";
 
@@ -78,7 +80,14 @@ export const InvoiceLines = defineTable("invoices.lines", {
 export type InvoiceLine = RowOf<typeof InvoiceLines>;
 export type NewLine = Omit<InvoiceLine, "invoiceId" | "position" | "tenantId">;
 
-export const loadInvoice: Loader<Invoice | null> = loaderById(Invoices);
+/** With the address that opens its order now, which may have been corrected since the invoice was issued. */
+export type InvoiceView = Invoice & { readonly orderEmail?: string | null };
+
+export const loadInvoice: Loader<InvoiceView | null> = loaderById(
+  withJoins<Invoice, { orderEmail: string | null }>(Invoices, empty, {
+    orderEmail: sql`(select buyer_email from commerce.order_buyers where order_buyers.id = order_id)`,
+  }),
+);
 export const loadInvoicesOf: Loader<readonly Invoice[]> = loaderByParent(Invoices, "subjectId", sql`position`);
 export const loadLines: Loader<readonly InvoiceLine[]> = loaderByParent(InvoiceLines, "invoiceId", sql`position`);
 

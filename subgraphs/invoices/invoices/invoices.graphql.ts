@@ -4,6 +4,7 @@ import {
   actingTenant,
   andBetween,
   andEquals,
+  buyerOr,
   type Context,
   calendarDate,
   defineInput,
@@ -19,7 +20,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { Access, Argument, connectionOf, Id, Input, PageArgs, Write } from "#kernel/graphql";
-import { invoiceKeepers, readInvoices, writeInvoices } from "../access";
+import { invoiceReaders, readInvoices, writeInvoices } from "../access";
 import { type Invoice, InvoiceKind, Invoices, loadInvoice } from "./invoice.entity";
 import { InvoiceType } from "./invoice-type";
 import { ReplacementInput, replaceInvoice } from "./replace-invoice";
@@ -39,10 +40,10 @@ const SORT = { date: "date", createdAt: "timestamptz", sequence: "integer", id: 
 
 @Resolver()
 export class InvoicesResolver {
-  @Access(readInvoices)
+  @Access(buyerOr(readInvoices))
   @Query(() => InvoiceType, { nullable: true, description: "One invoice or credit note." })
   async invoice(@Ctx() ctx: Context, @Id("Its id.") invoiceId: string): Promise<Invoice | null> {
-    return ifVisible(ctx.actor, invoiceKeepers, await loadInvoice(ctx, invoiceId));
+    return ifVisible(ctx.actor, invoiceReaders, await loadInvoice(ctx, invoiceId));
   }
 
   @Access(readInvoices)

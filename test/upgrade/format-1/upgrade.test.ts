@@ -303,6 +303,22 @@ describe("the open work", () => {
     expect(app.stripe.refunds).toMatchObject([{ amount: app.stripe.chargesFor(mare.paid.id)[0].amount }]);
   });
 
+  test("they are invoiced only on request, and then with a credit note for each refund", async () => {
+    await app.runSchedule("issue-invoices");
+    const { nodes } = await run(
+      lotus,
+      "{ orders(status: REFUNDED, first: 100) { nodes { id invoices { id } lines { kind } } } }",
+    );
+    const order = nodes.find(({ lines }) => lines.every(({ kind }) => kind !== "ROOM"));
+    expect(order.invoices).toEqual([]);
+    const issued = await run(
+      lotus,
+      "mutation ($id: ID!) { invoiceOrder(orderId: $id) { kind total { amount } } }",
+      order,
+    );
+    expect([issued[0].kind, issued.reduce((sum, { total }) => sum + total.amount, 0)]).toEqual(["INVOICE", 0]);
+  });
+
   test("a closed folio stays closed, and the guest in the house pays and leaves", async () => {
     const charge = { token: lotus.token, key: randomUUID(), body: { description: "Late", amount: 1000 } };
     expect((await app.rest("POST", `/api/v1/folios/${lotus.closedStay.folioNumber}/charges`, charge)).status).toBe(409);
