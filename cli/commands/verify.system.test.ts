@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Command, newDatabase, runSql, useApp } from "#test";
-import { copy, RULES } from "../../test/support/corruptions";
+import { copy, NEW_ID, RULES } from "../../test/support/corruptions";
 
 const app = useApp({ demo: true });
 const verify = (env) => new Command(["verify"], env).exited;
@@ -9,7 +9,12 @@ const verify = (env) => new Command(["verify"], env).exited;
 test("the command prints a line for each check, and exits with 1 naming the row at fault", async () => {
   const sound = await verify({ DATABASE_URL: app.databaseUrl });
   expect([sound.status, sound.stdout.match(/^ok /gm).length]).toEqual([0, RULES.length]);
-  const [{ id }] = await app.sql(`${copy("commerce.payments", "status = 'approved' and amount > 0")} returning id`);
+  const unspent = copy(
+    "commerce.payments",
+    "status = 'approved' and amount > 0 and order_id is not null",
+    `${NEW_ID}, 'shares', '[]'::jsonb`,
+  );
+  const [{ id }] = await app.sql(`${unspent} returning id`);
   const broken = await verify({ DATABASE_URL: app.databaseUrl });
   await app.sql("delete from commerce.payments where id = $1", [id]);
   expect(broken).toMatchObject({ status: 1, stderr: `foyer: 1 of ${RULES.length} checks failed\n` });

@@ -8,6 +8,7 @@ import { releaseAuthorisation } from "./authorisations/hold-card";
 import { transferSettled } from "./authorisations/transfer-settled";
 import { BalancesResolver, LineBalancesResolver } from "./balances/balances.graphql";
 import { findOverdueBalances } from "./balances/overdue-balances";
+import { transferDueEmail } from "./balances/transfer-orders";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { disputeChanged } from "./disputes/dispute.entity";
 import { DisputesResolver } from "./disputes/disputes.graphql";
@@ -78,7 +79,7 @@ export const commerce: Module = defineModule({
   scopes,
   entities,
   events: [attentionNeeded, disputeChanged, transferSettled, orderChanged, waitlistOffered],
-  emails: [orderPaidEmail, orderCancelledEmail, waitlistOfferEmail],
+  emails: [orderPaidEmail, orderCancelledEmail, transferDueEmail, waitlistOfferEmail],
   auditedTables,
   resolvers: [
     PoliciesResolver,

@@ -13,6 +13,7 @@ import type { AuthorisationRequest } from "../port";
 import { chooseHolder } from "../providers/choose-provider";
 import { leftOfPayment, madeBy } from "../refunds/open-refund";
 import { refundLine } from "../refunds/refund-line";
+import { openCapture } from "./captures";
 
 const CURRENT = ["initiated", "pending", "authorised", "captured"];
 
@@ -71,18 +72,7 @@ export async function beginCapture(tx: Transaction, bookingId: string, amount: n
   if (amount > hold.amount)
     throw invalidField("input.amount", `must be at most the ${hold.amount} that was authorised`);
   if (amount === 0) await releaseCard(tx, bookingId);
-  const { id: authorisationId, tenantId, provider, method, currency } = hold;
-  const capture = {
-    tenantId,
-    lineId: bookingId,
-    kind: "capture",
-    authorisationId,
-    provider,
-    method,
-    amount,
-    currency,
-  } as const;
-  return (await openPayment(tx, capture)).id;
+  return (await openCapture(tx, hold, amount)).id;
 }
 
 export async function beginRefund(tx: Transaction, bookingId: string, amount?: number): Promise<string> {

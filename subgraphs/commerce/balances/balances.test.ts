@@ -276,6 +276,9 @@ test("a transfer needs the offer and a proved address, and its order waits until
   expect(await shop.refusal(checkout(token, shop.massage(15, 1)))).toContain("too soon");
   const [paid, unpaid] = [await checkout(token), await checkout(token, shop.seats())];
   expect(paid).toMatchObject({ expiresAt: app.clock.in(72 * HOUR), transferInstructions: "IBAN PT50 0000" });
+  expect((await app.mailTo(email)).map(({ text }) => text)).toEqual(
+    Array(2).fill(expect.stringContaining("IBAN PT50 0000")),
+  );
 
   app.clock.advance(71 * HOUR);
   for (const schedule of ["expire-orders", "expire-holds"]) await app.runSchedule(schedule);

@@ -6,16 +6,15 @@ import {
   later,
   listOf,
   optional,
-  refused,
   SECOND,
   type StockInput,
   type Transaction,
 } from "#kernel";
 import { stockSchema } from "#kernel/graphql";
 import { transferTerms } from "../balances/payment-settings";
-import { loadLinesOfOrder } from "../lines/find-lines";
+import { awaitTransfer } from "../balances/transfer-orders";
 import { type Bill, billFor, readTariff } from "../orders/bill";
-import { lockOrder, type Order } from "../orders/order.entity";
+import type { Order } from "../orders/order.entity";
 import { orderAllowance, requireAllowanceLeft } from "../orders/order-allowance";
 import { type Buyer, BuyerInput, promoCodeField } from "../orders/place-order";
 import { serveWaitlist } from "../waitlists/make-offers";
@@ -69,11 +68,7 @@ export async function orderCart(tx: Transaction, cart: Cart, buyer: Buyer, timeT
 
 async function orderForTransfer(tx: Transaction, cart: Cart, buyer: Buyer): Promise<Order> {
   const { timeToPay, instructions } = await transferTerms(tx, cart.tenantId, buyer.email);
-  const order = await lockOrder(tx, (await orderCart(tx, cart, buyer, timeToPay)).id);
-  if ((await loadLinesOfOrder(tx, order.id)).some(({ startsAt }) => startsAt && startsAt < order.expiresAt))
-    throw refused("TRANSFER_NOT_OFFERED", "It starts too soon to wait for a bank transfer; pay online");
-  order.transferInstructions = instructions;
-  return order;
+  return awaitTransfer(tx, (await orderCart(tx, cart, buyer, timeToPay)).id, instructions);
 }
 
 export async function checkout(

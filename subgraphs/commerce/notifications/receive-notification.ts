@@ -8,7 +8,6 @@ import {
   type ProviderNotice,
   type SignedRequest,
   sql,
-  type Transaction,
   transact,
   type ValueOf,
 } from "#kernel";
@@ -17,7 +16,7 @@ import { providerView } from "../payments/advance-payment";
 import { applyReport } from "../payments/apply-report";
 import { loadPayment, loadPaymentsOfLine, type Payment, Payments } from "../payments/payment.entity";
 import { callProvider, connectProvider } from "../providers/connect-provider";
-import { Notifications } from "./notification.entity";
+import { isFirstTelling } from "./notification.entity";
 
 export const NotificationOutcome = defineEnum(
   "PaymentNotificationOutcome",
@@ -54,16 +53,6 @@ async function findPayment(ctx: Context, provider: PaymentProvider, request: Sig
   );
 }
 
-async function isFirstTelling(tx: Transaction, tenantId: string, provider: string, eventId: string): Promise<boolean> {
-  const key = { tenantId, provider, eventId };
-  const [, earlier] = await Promise.all([
-    tx.lockName(`commerce.notification:${tenantId} ${eventId}`),
-    tx.findOne(Notifications, key),
-  ]);
-  if (!earlier) await tx.insert(Notifications, { ...key, receivedAt: tx.clock.now() });
-  return !earlier;
-}
-
 /** A refund or a dispute shows that there was a payment, so one that Foyer has not yet seen is read first. */
 function isAhead({ outcome, refunds = [], disputes = [] }: ProviderNotice, payment: Payment | null): boolean {
   return payment !== null && payment.status !== "approved" && !outcome && refunds.length + disputes.length > 0;
@@ -89,7 +78,7 @@ export async function receiveNotification(
     view && isAhead(notice, payment) && (await callProvider(ctx, tenantId, name, async (own) => own.audit?.(view)));
 
   return transact(ctx, async (tx) => {
-    const isNew = await isFirstTelling(tx, tenantId, name, notice.eventId);
+    const isNew = await isFirstTelling(tx, { tenantId, provider: name, eventId: notice.eventId });
     // What the provider has just answered is current, even if it once stood so before.
     if (payment && (isNew || isAsked)) await applyReport(tx, payment, { ...notice, ...record });
     if (!payment && notice.unmatched) {

@@ -2,7 +2,8 @@ import type { PaymentReport, Transaction } from "#kernel";
 import { settleDispute, winDisputes } from "../disputes/settle-dispute";
 import { recordReportedRefund } from "../refunds/provider-refunds";
 import { lockPayment, type PaymentKey } from "./lock-payment";
-import { noteUnmatched, settlePayment } from "./settle-payment";
+import { settlePayment } from "./settle-payment";
+import { noteUnmatched } from "./tell-staff";
 
 /** Brings a payment into line with what its provider says of it. Whatever is already known changes nothing. */
 export async function applyReport(tx: Transaction, key: PaymentKey, report: PaymentReport): Promise<void> {

@@ -5,14 +5,15 @@ import {
   isCurrency,
   later,
   type Managed,
+  type Money,
   type PaymentOutcome,
   type Transaction,
 } from "#kernel";
-import { raiseAttention } from "../attention/raise-attention";
-import { announceTransfer } from "../authorisations/transfer-settled";
+import { adoptCapture, concludeCapture } from "../authorisations/captures";
 import type { LockedPayment } from "./lock-payment";
-import { loadPaymentsOfLine, nextCheck, openPayment, PAYMENT_STATES, type Payment, Payments } from "./payment.entity";
+import { nextCheck, PAYMENT_STATES, type Payment } from "./payment.entity";
 import { receivePayment } from "./receive-payment";
+import { noteRefusedKey, noteUnmatched } from "./tell-staff";
 
 export interface Answer extends PaymentOutcome {
   /** It was given before there was a reference, so it does not count if another try has since stored one. */
@@ -21,20 +22,6 @@ export interface Answer extends PaymentOutcome {
 
 /** A card that comes later still counts: a webhook tells of it, and it is looked for once more before a capture. */
 const WATCH_FOR_CARD = 7 * DAY;
-
-/** Puts money that the provider holds, and that Foyer cannot place, before staff. */
-export function noteUnmatched(tx: Transaction, payment: Payment, key: string, explanation: string): Promise<void> {
-  const { id, tenantId, provider, orderId } = payment;
-  const summary = `${provider} disagrees with payment ${id}. ${explanation}`;
-  return raiseAttention(tx, {
-    tenantId,
-    kind: "unmatched_money",
-    key: `${id} ${key}`,
-    summary,
-    subjectId: id,
-    orderId,
-  });
-}
 
 function isWatched({ kind, status, createdAt }: Payment, answer: Answer, wasPending: boolean, now: Date): boolean {
   if (status === "pending") return kind !== "authorisation" || now < later(createdAt, WATCH_FOR_CARD);
@@ -57,47 +44,6 @@ function record(tx: Transaction, payment: Managed<Payment>, answer: Answer): voi
   else if (nextAction) payment.sealedNextAction = tx.vault.seal(JSON.stringify(nextAction));
 }
 
-async function concludeCapture(tx: Transaction, capture: Payment): Promise<void> {
-  const hold = await tx.lock(Payments, capture.authorisationId ?? "");
-  if (hold && capture.amount > 0) {
-    hold.declineReason = capture.declineReason;
-    // The provider's word stands, even if the hold was being given up.
-    if (capture.status === "approved") applyChanges(hold, { status: "captured", checkAt: null });
-  }
-  announceTransfer(tx, "capture", capture, capture);
-}
-
-/** Someone captured the hold in the provider's dashboard. */
-async function adoptCapture(tx: Transaction, hold: Managed<Payment>, answer: Answer): Promise<void> {
-  const { id, tenantId, lineId, provider, method, currency } = hold;
-  const others = (await loadPaymentsOfLine(tx, lineId ?? "")).filter((other) => other.id !== id);
-  const standing = others.filter(
-    ({ status }) => status !== "denied" && status !== "released" && status !== "releasing",
-  );
-  if (standing.some(({ authorisationId, amount }) => authorisationId === id && amount > 0)) return;
-  if (standing.length > 0) {
-    if (hold.status === "releasing") applyChanges(hold, { status: "released", checkAt: null });
-    return noteUnmatched(tx, hold, "capture", "A hold that was given up has been captured there");
-  }
-  await settlePayment(
-    tx,
-    { payment: hold, order: null },
-    hold.status === "releasing" ? null : { status: "authorised" },
-  );
-  const amount = hold.amount;
-  const capture = {
-    tenantId,
-    lineId,
-    kind: "capture",
-    authorisationId: id,
-    provider,
-    method,
-    amount,
-    currency,
-  } as const;
-  await settlePayment(tx, { payment: await openPayment(tx, capture), order: null }, answer);
-}
-
 /** False if what was taken cannot be this payment. A capture can be for any part of its hold. */
 function acceptTaken(payment: Managed<Payment>, { taken = payment }: Answer): boolean {
   if (taken.currency !== payment.currency) return false;
@@ -105,46 +51,52 @@ function acceptTaken(payment: Managed<Payment>, { taken = payment }: Answer): bo
   return taken.amount === payment.amount;
 }
 
+/** The provider holds money, so the payment is not denied. It waits for staff, or for a word that fits. */
+async function setAside(tx: Transaction, payment: Managed<Payment>, { amount, currency }: Money): Promise<void> {
+  const taken = isCurrency(currency) ? describeAmount(amount, currency) : `${amount} of ${currency}`;
+  payment.checkAt = null;
+  if (payment.status === "initiated") payment.status = "pending";
+  await noteUnmatched(tx, payment, taken, `It took ${taken}, not ${describeAmount(payment.amount, payment.currency)}`);
+}
+
+async function moveOn(tx: Transaction, locked: LockedPayment, answer: Answer): Promise<void> {
+  const { payment } = locked;
+  record(tx, payment, answer);
+  if (answer.status === "approved") await receivePayment(tx, locked);
+  if (payment.kind === "capture" && answer.status !== "pending") await concludeCapture(tx, payment);
+  if (answer.status === "authorised")
+    for (const owner of tx.hooks("guaranteedBookings")) await owner.guaranteed(tx, payment.lineId ?? "");
+  if (answer.reason === "provider_refused_credentials") await noteRefusedKey(tx, payment);
+}
+
+/** Money that was taken is never passed over. */
+async function settleTaken(tx: Transaction, locked: LockedPayment, answer: Answer): Promise<void> {
+  const { payment } = locked;
+  if (payment.kind === "authorisation") {
+    await settlePayment(tx, locked, { status: "authorised" });
+    const capture = await adoptCapture(tx, payment);
+    if (capture) await settleTaken(tx, { payment: capture, order: null }, answer);
+  } else if (!acceptTaken(payment, answer)) await setAside(tx, payment, answer.taken ?? payment);
+  else if (PAYMENT_STATES[payment.kind].allows(payment.status, "approved")) await moveOn(tx, locked, answer);
+  else if (payment.status !== "approved")
+    await noteUnmatched(tx, payment, "taken", "It took the money of a charge that had failed");
+}
+
 /**
  * Records a provider's word, whether it came as a reply, a notification or an answer to a check. They take turns, and all
  * but the first find nothing left to do.
  */
-export async function settlePayment<Locked extends LockedPayment>(
+export async function settlePayment(
   tx: Transaction,
-  locked: Locked,
+  locked: LockedPayment,
   answer: Answer | null,
-): Promise<Locked> {
+): Promise<LockedPayment> {
   const { payment } = locked;
   if (!answer || (answer.isUnprepared && payment.reference)) return locked;
-  const { kind, status } = payment;
-  if (answer.status === "approved" && kind === "authorisation") await adoptCapture(tx, payment, answer);
-  else if (answer.status === "approved" && !acceptTaken(payment, answer)) {
-    const { amount, currency } = answer.taken ?? payment;
-    const taken = isCurrency(currency) ? describeAmount(amount, currency) : `${amount} of ${currency}`;
-    payment.checkAt = null;
-    if (status === "initiated") payment.status = "pending";
-    await noteUnmatched(
-      tx,
-      payment,
-      taken,
-      `It took ${taken}, not ${describeAmount(payment.amount, payment.currency)}`,
-    );
-  } else if (status === "releasing") {
-    if (answer.status === "denied") applyChanges(payment, { status: "released", checkAt: null });
-  } else if (PAYMENT_STATES[kind].allows(status, answer.status)) {
-    record(tx, payment, answer);
-    if (answer.status === "approved") await receivePayment(tx, locked);
-    if (kind === "capture" && answer.status !== "pending") await concludeCapture(tx, payment);
-    if (answer.status === "authorised")
-      for (const owner of tx.hooks("guaranteedBookings")) await owner.guaranteed(tx, payment.lineId ?? "");
-  } else if (answer.status === "approved" && status !== "approved")
-    await noteUnmatched(tx, payment, "taken", "It took the money of a charge that had failed");
-  else if (answer.status === "denied" && status === "denied" && !answer.isStillOpen) payment.checkAt = null;
-  if (answer.reason === "provider_refused_credentials") await noteRefusedKey(tx, payment);
+  const hasEnded = answer.status === "denied" && !answer.isStillOpen;
+  if (answer.status === "approved") await settleTaken(tx, locked, answer);
+  else if (PAYMENT_STATES[payment.kind].allows(payment.status, answer.status)) await moveOn(tx, locked, answer);
+  else if (hasEnded && payment.status === "releasing") applyChanges(payment, { status: "released", checkAt: null });
+  else if (hasEnded && payment.status === "denied") payment.checkAt = null;
   return locked;
-}
-
-function noteRefusedKey(tx: Transaction, { tenantId, provider }: Payment): Promise<void> {
-  const summary = `${provider} refuses the tenant's key, so buyers cannot pay. Set another with configurePaymentProvider`;
-  return raiseAttention(tx, { tenantId, kind: "provider_key_refused", key: provider ?? "", summary });
 }

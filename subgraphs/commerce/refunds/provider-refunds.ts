@@ -2,11 +2,12 @@
 import { describeAmount, Failure, type Managed, type ReportedRefund, sumOf, type Transaction } from "#kernel";
 import { recordsOfOrder } from "../balances/find-balance";
 import { paidOf, sharesOfPayment } from "../balances/line-money";
+import { isFirstTelling, Notifications } from "../notifications/notification.entity";
 import type { Order } from "../orders/order.entity";
 import { sendCancellation } from "../orders/write-to-buyer";
 import type { LockedPayment } from "../payments/lock-payment";
 import type { Payment } from "../payments/payment.entity";
-import { noteUnmatched } from "../payments/settle-payment";
+import { noteUnmatched } from "../payments/tell-staff";
 import { lockSold, takeBackLines } from "./grant-refund";
 import { tellOfMoney } from "./move-money";
 import { leftOfPayment, openRefund } from "./open-refund";
@@ -104,7 +105,11 @@ export async function recordReportedRefund(
   if (known.length === 0 && status !== "failed" && (amount ?? 0) > (await leftOfPayment(tx, payment)))
     known = refunds.filter((own) => own.status === "pending" && !own.reference && own.amount === amount).slice(0, 1);
   for (const refund of known) await settleRefund(tx, locked, refund, told);
-  if (known.length > 0 || status === "failed") return;
+  if (known.length > 0) return;
+  // Notifications come in any order, so one that is first heard of as failed must not count when its start is told.
+  const failure = { tenantId: payment.tenantId, provider: payment.provider ?? "", eventId: `failure of ${reference}` };
+  if (status === "failed") await isFirstTelling(tx, failure);
+  if (await tx.findOne(Notifications, failure)) return;
   await recordMoneyGone(tx, locked, amount, { rule: "refunded_at_provider", status: "pending", reference });
   for (const refund of await tx.lockAll(Refunds, { paymentId: payment.id, reference }))
     await settleRefund(tx, locked, refund, told);

@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { checkInvariants, DAY, MINUTE } from "#kernel";
 import { together } from "#test";
+import { Lisbon } from "../../../../test/support/lisbon";
 import { MODULES } from "../../../../test/support/modules";
 import { attentionOf, useStripe, VISA } from "../../../../test/support/stripe-shop";
 
@@ -66,6 +67,37 @@ describe("a refund in the dashboard", () => {
       await reconcileAfter(2 * MINUTE);
       expect([await standing(sold), await kindsFor(sold)]).toEqual([["refunded", 5700, "cancelled"], []]);
     }
+  });
+
+  test("that is first heard of as failed cancels nothing when its start is told", async () => {
+    const sold = await sale();
+    const started = { ...stripe.refundInDashboard(sold.intent) };
+    await notify("refund.failed", Object.assign(stripe.refunds.at(-1), { status: "failed" }));
+    await notify("refund.created", started);
+    expect(await standing(sold)).toEqual(["paid", 0, "valid"]);
+  });
+
+  test("of a room's balance is a discount on its folio, and of its deposit too cancels the stay", async () => {
+    const shop = await Lisbon.create(app);
+    await stripeShow({ tenant: shop.tenant });
+    await shop.mutate("setPaymentSettings", "PaymentSettingsInput", { deposit: { percent: 25 } }, "depositPercent");
+    const order = await shop.order([shop.room()]);
+    for (const deposit of [true, false]) {
+      const input = { orderId: order.id, method: "CREDIT_CARD", provider: "STRIPE", cardToken: VISA, deposit };
+      await shop.run(
+        "mutation ($input: PayOrderInput!, $key: String!) { payOrder(input: $input, idempotencyKey: $key) { orderStatus } }",
+        { input, key: randomUUID() },
+      );
+    }
+    const seen = [];
+    for (const intent of stripe.chargesFor(order.id).toReversed()) {
+      await notify("refund.created", stripe.refundInDashboard(intent));
+      seen.push(await shop.read(order, "status refunded { amount } balance { amount } reservations { status }"));
+    }
+    expect(seen).toEqual([
+      { status: "PARTIALLY_REFUNDED", refunded: 18_000, balance: 0, reservations: [{ status: "CONFIRMED" }] },
+      { status: "REFUNDED", refunded: 24_000, balance: 0, reservations: [{ status: "CANCELLED" }] },
+    ]);
   });
 
   test("counts even if it is told before its payment is", async () => {
