@@ -79,7 +79,8 @@ describe.each([
       ...(type.getValues?.() ?? []).map(({ name }) => name),
     ]);
     const OTHERS = /hotel|\bstay|room|folio|reservation|tour|^ticket|tickettype|admission|photo|community/i;
-    expect(names.filter((name) => OTHERS.test(name))).toEqual([]);
+    // A source of journal entries, which stay when their domain is switched off, and a preset that any product can use.
+    expect(names.filter((name) => OTHERS.test(name))).toEqual(["FOLIO", "TICKETING"]);
     const { jobs, schedules } = app.foyer.services.modules;
     const offered = await app.data(
       "{ webhookEventTypes { name } emailKinds { name } accessScopes { name } }",
