@@ -20,17 +20,17 @@ export function plain(value) {
 
 /** A resort in euros with rooms at 120.00, a tour at 45.00, a show at 30.00 and a massage at 60.00. It has no tax yet. */
 export class Lisbon {
-  static async create(app, { rooms = 5 } = {}) {
-    const tenant = await app.newTenant({ timezone: "Europe/Lisbon", currency: "EUR" });
-    const own = Object.assign(new Lisbon(), { app, tenant, opened: app.clock.now() });
-    const hotel = { name: "Casa do Tejo", currency: "EUR", servicePercent: 0, taxPercent: 0 };
+  static async create(app, { rooms = 5, currency = "EUR", sandbox = true } = {}) {
+    const tenant = await app.newTenant({ timezone: "Europe/Lisbon", currency, sandbox });
+    const own = Object.assign(new Lisbon(), { app, tenant, currency, opened: app.clock.now() });
+    const hotel = { name: "Casa do Tejo", currency, servicePercent: 0, taxPercent: 0 };
     own.hotel = await own.mutate("createHotelProperty", "CreateHotelPropertyInput", hotel, "id number");
     const names = Array.from({ length: rooms }, (_, index) => String(101 + index));
     const type = { name: "Double", maxOccupancy: 4, rooms: names };
     own.roomType = await own.mutate("createHotelRoomType", "CreateHotelRoomTypeInput", type);
     own.plan = await own.savePlan({});
     own.operator = Object.assign(new TourOperator(), { app, tenant });
-    const prices = { currency: "EUR", adultPrice: 4500, childPrice: 2000 };
+    const prices = { currency, adultPrice: 4500, childPrice: 2000 };
     own.tour = await own.operator.tourOnSale({ date: own.day(21), capacity: 500 }, prices);
     own.show = await Show.create(app, { tenant, seats: 60, session: { price_cents: 3000 } });
     const service = { name: "Massage", price_cents: 6000 };
@@ -83,7 +83,7 @@ export class Lisbon {
     this.taxes = {
       rooms: await rule("IVA", ["ROOM"], { percent: 6 }),
       others: await rule("IVA", ["TOUR", "SEAT", "APPOINTMENT"], { percent: 23, onServiceFee: true, onExtras: true }),
-      city: await rule("City tax", ["ROOM"], { method: "PER_ADULT_NIGHT", amount: 400, currency: "EUR" }),
+      city: await rule("City tax", ["ROOM"], { method: "PER_ADULT_NIGHT", amount: 400, currency: this.currency }),
     };
     return this;
   }
