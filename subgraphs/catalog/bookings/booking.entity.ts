@@ -1,6 +1,5 @@
 import {
   type Context,
-  type Context,
   column,
   contactColumns,
   defineEnum,
@@ -151,7 +150,10 @@ export const bookingChanged: Topic<BookingChange> = defineTopic("tour_booking.ch
   }),
 });
 
-export async function contactOfBooking(ctx: Context, id: string): Promise<{ name: string | null; email: string | null } | null> {
+export async function contactOfBooking(
+  ctx: Context,
+  id: string,
+): Promise<{ name: string | null; email: string | null } | null> {
   const booking = await loadBooking(ctx, id);
   return booking && { name: booking.customerName, email: booking.customerEmail };
 }

@@ -16,7 +16,7 @@ export interface Posted {
   readonly method: string | null;
 }
 
-export function isEarning({ measure }: { readonly measure?: Measure }): boolean {
+export function isEarning({ measure }: { readonly measure?: Measure | null }): boolean {
   return Boolean(measure) && measure !== "money";
 }
 
