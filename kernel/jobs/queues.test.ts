@@ -3,7 +3,7 @@ import { addEntries } from "./queues";
 
 const app = useApp();
 
-test("entries are queued once each, and a few of them without temporary tables", async () => {
+test("entries are queued once each, and a few of them without the bulk add and its temporary tables", async () => {
   const queue = app.foyer.jobs.queueOf("any");
   const waiting = (count) =>
     Array.from({ length: count }, (_, index) => ({
@@ -11,10 +11,10 @@ test("entries are queued once each, and a few of them without temporary tables",
       data: {},
       opts: { jobId: `job-${index}`, delay: 1e9 },
     }));
-  const temporarySchemas = () => app.sql("select from pg_namespace where nspname like 'pg_temp%'");
+  const addBulk = jest.spyOn(queue, "addBulk");
 
   for (const count of [2, 3]) await addEntries(queue, waiting(count));
-  expect([(await queue.getDelayed()).length, await temporarySchemas()]).toEqual([3, []]);
+  expect([(await queue.getDelayed()).length, addBulk.mock.calls]).toEqual([3, []]);
   await addEntries(queue, waiting(30));
   expect(await queue.getDelayed()).toHaveLength(30);
 });

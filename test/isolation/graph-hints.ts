@@ -98,7 +98,7 @@ export const UNTRIED = [
   // The second tenant has no restaurant, and no guest in the house.
   "Mutation.moveHotelGuest",
   // Nor has it a charge on a folio.
-  "Mutation.waiveHotelCharge",
+  ...names("Mutation.voidHotelCharge Mutation.waiveHotelCharge"),
   ...names(
     "Mutation.savePosTable Mutation.savePosMenuItem Mutation.createPosOrder Mutation.updatePosOrder Mutation.settlePosOrder",
   ),

@@ -1,5 +1,10 @@
 import { LOOKS_SECRET, PRIVATE_FIELDS } from "./private-fields";
 
+/** Rows whose readers depend on their parent's order. */
+const ROWS = {
+  "invoices.lines":
+    "to_jsonb(own) || (select jsonb_build_object('order_id', order_id) from invoices.invoices where id = invoice_id)",
+};
 /** A word that nothing else spells, or a date before anyone in the demo was born. */
 const PLANTED = "zq\\d+z|19[01]\\d-\\d\\d-\\d\\d";
 const WORD = "'zq' || nextval('public.markers') || 'z'";
@@ -35,7 +40,7 @@ export async function plantMarkers(app, tenantId, keptAddresses) {
     await app.sql(`alter table ${table} disable trigger user`);
     const planted = await app.sql(
       `update ${table} as own set ${column} = ${markerSql(field, type)}
-       where ${owner} = $1 and coalesce(${column}::text <> all($2), true) returning to_jsonb(own) as row`,
+       where ${owner} = $1 and coalesce(${column}::text <> all($2), true) returning ${ROWS[table] ?? "to_jsonb(own)"} as row`,
       [tenantId, keptAddresses],
     );
     await app.sql(`alter table ${table} enable trigger user`);

@@ -56,7 +56,7 @@ const READERS = [
   ["integrations.webhook_deliveries", "body", webhooks],
   ["integrations.webhooks", "description", webhooks],
   ["invoices.billing_details", "name tax_number address email", invoices, cashiers],
-  ["invoices.lines", "description", invoices],
+  ["invoices.lines", "description", invoices, { ...orders, isOnlyForOrders: true }, BUYER],
   ["social.profiles", "phone date_of_birth", THAT_USER],
   ["stays.debts", "party description", books],
   ["stays.folio_charges", "description", cashiers],
@@ -99,7 +99,8 @@ function isReader(caller, reader, row) {
   if (reader === CUSTOMER)
     return isOwnCustomer || (caller.customerId !== undefined && row.subject_id === caller.customerId);
   if (reader === BUYER) return isOwnCustomer || (caller.orderIds ?? []).includes(row.order_id ?? row.id);
-  const { role, scopes } = reader;
+  const { role, scopes, isOnlyForOrders } = reader;
+  if (isOnlyForOrders && !row.order_id) return false;
   const hasScope = (scope) => caller.scopes.includes("*") || caller.scopes.includes(scope);
   return isAtLeast(caller.role, role) && (scopes.length === 0 || scopes.some(hasScope));
 }

@@ -52,7 +52,7 @@ async function passTheNight() {
   await run("reconcile-payments");
   const nextMorning = own.resort.opened.getTime() + (own.today + 1) * DAY - 2 * HOUR;
   app.clock.advance(nextMorning - app.clock.now());
-  await run("expire-orders", "reconcile-payments", "find-overdue-balances", "hotel-night-audit");
+  await run("expire-orders", "reconcile-payments", "find-overdue-balances", "hotel-night-audit", "issue-invoices");
 }
 
 const throughLock = () => books.trial(own.resort.day(0), own.resort.day(LOCKED_AFTER - 1));
@@ -93,7 +93,8 @@ test("some of everything happened, to every kind of stock, and nothing crashed",
   const { rows } = await overTheMonth("salesReport", "rows { kind sold { amount } }", "by: KIND");
   const sold = rows.filter(({ sold }) => sold > 0).map(({ kind }) => kind);
   expect(sold.sort()).toEqual(["admission", "appointment", "room", "seat", "tour"]);
-  const errors = app.logs.filter(({ level, msg }) => level === "error" && msg !== "a provider call failed");
+  const planned = ["a provider call failed", "a provider turned a refund down"];
+  const errors = app.logs.filter(({ level, msg }) => level === "error" && !planned.includes(msg));
   expect(errors).toEqual([]);
 });
 

@@ -17,9 +17,8 @@ export async function invoicesOf(app, { token }, filter = {}) {
 }
 
 /** Fetches a `DocumentLink` with no token. */
-export async function download(app, { url }) {
-  const response = await fetch(app.url + new URL(url).pathname);
-  return { status: response.status, headers: response.headers, bytes: Buffer.from(await response.arrayBuffer()) };
+export function download(app, { url }) {
+  return app.rest("GET", new URL(url).pathname);
 }
 
 /** What `foyer verify` would complain of. */

@@ -83,7 +83,7 @@ test("the room is on its folio's invoice alone, and the reports count each euro 
   ]);
   expect(
     (await lisbon.run(`{ paymentReport(${range}) { rows { method provider received { amount } } } }`)).rows,
-  ).toEqual([{ method: "pix", provider: "mock", received: 34_600 + 25_600 }]);
+  ).toEqual([{ method: "pix", provider: "mock_gateway", received: 34_600 + 25_600 }]);
 });
 
 test("each refund gets a credit note with its tax, even if the invoice had not been issued yet", async () => {

@@ -14,7 +14,11 @@ export const balances: Migration = {
       add constraint refunded_within_paid check (refunded between 0 and coalesce(paid, total));
     create index balances_due on commerce.orders (balance_check_at) where balance_check_at is not null;
 
-    alter table commerce.payments add shares jsonb, add is_waiting boolean not null default false, add expires_at timestamptz(3);
+    alter table commerce.payments
+      add shares jsonb,
+      add is_waiting boolean not null default false,
+      add expires_at timestamptz(3),
+      add excess_refunds jsonb;
     alter table commerce.refunds add part_of uuid;
 
     create table commerce.payment_settings (

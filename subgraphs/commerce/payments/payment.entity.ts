@@ -86,6 +86,14 @@ export interface PaidShare {
   readonly paid: number;
 }
 
+/** What a provider gave back beyond what was left of a payment, as when staff had already refunded it in cash. */
+export interface ExcessRefund {
+  readonly reference: string;
+  readonly amount: number;
+  /** When Foyer heard of it, in ISO 8601. */
+  readonly at: string;
+}
+
 export const Payments = defineTable("commerce.payments", {
   id: column.uuid(),
   tenantId: column.uuid(),
@@ -106,6 +114,8 @@ export const Payments = defineTable("commerce.payments", {
   shares: column.json<readonly PaidShare[]>().nullable(),
   /** It is too little to confirm its order, so it has no shares yet. Only staff record such a payment. */
   isWaiting: column.boolean(),
+  /** They are a loss, and no refund of the order. */
+  excessRefunds: column.json<readonly ExcessRefund[]>().nullable(),
   /** Set on an attempt to pay a balance. Any other has its order's deadline. */
   expiresAt: column.datetime().nullable(),
   /** The provider's, or else what staff noted. */
@@ -164,6 +174,7 @@ export function openPayment(
     status: "initiated",
     shares: [],
     isWaiting: false,
+    excessRefunds: null,
     expiresAt: null,
     reference: null,
     transactionId: null,

@@ -14,5 +14,5 @@ export const CHART = {
   sales: { code: "4-1500", name: "Sales", type: "revenue", isDivided: true },
   fees: { code: "4-1590", name: "Service fees", type: "revenue" },
   service: { code: "4-2000", name: "Service charge", type: "revenue", takesLevies: true },
-  lost: { code: "6-1090", name: "Lost disputes", type: "expense" },
+  lost: { code: "6-1090", name: "Lost disputes and excess refunds", type: "expense" },
 } as const satisfies Record<string, StandardAccount>;

@@ -46,6 +46,7 @@ const clearingIsHeld: Invariant = {
       select coalesce(order_id, line_id), ${CHART.clearing.code} || '.' || provider, amount
         - (select coalesce(sum(amount), 0) from commerce.refunds
            where payment_id = payments.id and status <> 'failed' and method is null and dispute_id is null)
+        - (select coalesce(sum(amount), 0) from jsonb_to_recordset(excess_refunds) as excess (amount bigint))
         - (select coalesce(sum(amount), 0) from commerce.disputes where payment_id = payments.id and status in ('open', 'lost'))
       from commerce.payments where status = 'approved' and provider is not null) as amounts
     group by subject_id, account_code having sum(amount) <> 0 and ${isPosted(sql`amounts.subject_id`)}`,

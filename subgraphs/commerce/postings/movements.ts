@@ -2,7 +2,7 @@
 import type { JournalSource } from "../../books/port";
 import type { MoneyRecords } from "../balances/line-money";
 import type { Dispute } from "../disputes/dispute.entity";
-import type { Payment } from "../payments/payment.entity";
+import type { ExcessRefund, Payment } from "../payments/payment.entity";
 import type { Refund } from "../refunds/refund.entity";
 
 export interface Records extends MoneyRecords {
@@ -22,6 +22,10 @@ export const SALE = "sale";
 
 export function keyOfPayment({ id }: Payment): string {
   return `payment:${id}`;
+}
+
+export function keyOfExcess({ reference }: ExcessRefund): string {
+  return `excess:${reference}`;
 }
 
 export function keyOfDispute({ id, status }: Dispute): string {
@@ -56,6 +60,10 @@ function ofRefund(refund: Refund, records: Records): Movement[] {
   return [made, { key: keyOfFailure(refund, records), source: "refund", what: "failed refund", at: failedAt }];
 }
 
+function ofExcess(excess: ExcessRefund): Movement {
+  return { key: keyOfExcess(excess), source: "refund", what: "refund beyond what was left", at: new Date(excess.at) };
+}
+
 function ofDispute(dispute: Dispute): Movement[] {
   const { status, openedAt, closedAt } = dispute;
   const at = closedAt ?? openedAt;
@@ -73,6 +81,7 @@ function movementsOf(records: Records): Movement[] {
     ...payments.flatMap((payment) => ofPayment(payment, records)),
     ...refunds.flatMap((refund) => ofRefund(refund, records)),
     ...disputes.flatMap(ofDispute),
+    ...payments.flatMap(({ excessRefunds }) => excessRefunds ?? []).map(ofExcess),
   ].toSorted((first, second) => first.at.getTime() - second.at.getTime());
 }
 

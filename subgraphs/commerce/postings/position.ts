@@ -6,7 +6,7 @@ import { bookingIdOf, type Line } from "../lines/line.entity";
 import type { Payment } from "../payments/payment.entity";
 import type { Refund } from "../refunds/refund.entity";
 import { CHART } from "./chart";
-import { keyOfDispute, keyOfFailure, keyOfPayment, keyOfRefund, type Records, SALE } from "./movements";
+import { keyOfDispute, keyOfExcess, keyOfFailure, keyOfPayment, keyOfRefund, type Records, SALE } from "./movements";
 
 /** The records as they stood then. */
 interface Past extends Records {
@@ -19,10 +19,16 @@ function without(records: Records, toCome: ReadonlySet<string>): Past {
     refund.status === "failed" && toCome.has(keyOfFailure(refund, records))
       ? { ...refund, status: "pending", isOwed: false }
       : refund;
+  const withoutExcess = (payment: Payment): Payment => ({
+    ...payment,
+    excessRefunds: payment.excessRefunds?.filter((excess) => !toCome.has(keyOfExcess(excess))) ?? null,
+  });
   return {
     ...records,
     isSold: order?.paidAt !== null && !toCome.has(SALE),
-    payments: payments.filter((payment) => payment.status === "approved" && !toCome.has(keyOfPayment(payment))),
+    payments: payments
+      .filter((payment) => payment.status === "approved" && !toCome.has(keyOfPayment(payment)))
+      .map(withoutExcess),
     refunds: refunds.filter((refund) => !toCome.has(keyOfRefund(refund, records))).map(notYetFailed),
     disputes: disputes.filter((dispute) => !toCome.has(keyOfDispute(dispute))),
   };
@@ -52,7 +58,11 @@ function moneyOf(payment: Payment, { refunds, disputes }: Past): Posting[] {
       const amount = whole - sumOf(standing, (refund) => (refund.disputeId === id ? refund.amount : 0));
       return [money(payment, -amount), { code: (status === "open" ? CHART.disputed : CHART.lost).code, amount }];
     });
-  return [money(payment, payment.amount), ...refunded, ...disputed];
+  const lost = (payment.excessRefunds ?? []).flatMap(({ amount }) => [
+    money(payment, -amount),
+    { code: CHART.lost.code, amount },
+  ]);
+  return [money(payment, payment.amount), ...refunded, ...disputed, ...lost];
 }
 
 /** The revenue and levies that are left of a line. What is `gone` comes off its price first, and then off its fee. */

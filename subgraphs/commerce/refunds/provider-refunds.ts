@@ -8,6 +8,7 @@ import { sendCancellation } from "../orders/write-to-buyer";
 import type { LockedPayment } from "../payments/lock-payment";
 import type { Payment } from "../payments/payment.entity";
 import { noteUnmatched } from "../payments/tell-staff";
+import { postMoney } from "../postings/post-money";
 import { lockSold, takeBackLines } from "./grant-refund";
 import { tellOfMoney } from "./move-money";
 import { leftOfPayment, openRefund } from "./open-refund";
@@ -60,21 +61,22 @@ async function unusedPartOf(tx: Transaction, payment: Payment, order: Order): Pr
   return payment.amount - spent - sumOf(returned, ({ amount }) => amount);
 }
 
-/** Records up to what is left of the payment, which is all of that if `told` is null. Any more goes before staff. */
+/** Records up to what is left of the payment, which is all of that if `told` is null. Returns any more, which goes before staff. */
 export async function recordMoneyGone(
   tx: Transaction,
   locked: LockedPayment,
   told: number | null,
   made: Made,
-): Promise<void> {
+): Promise<number> {
   const { payment, order } = locked;
   const left = await leftOfPayment(tx, payment);
   const amount = Math.min(told ?? left, left);
-  if (told !== null && told > left) {
-    const excess = describeAmount(told - left, payment.currency);
-    await noteUnmatched(tx, payment, String(made.reference), `It gave back ${excess} more than was left`);
+  const excess = (told ?? left) - amount;
+  if (excess > 0) {
+    const explanation = `It gave back ${describeAmount(excess, payment.currency)} more than was left`;
+    await noteUnmatched(tx, payment, String(made.reference), explanation);
   }
-  if (amount === 0) return;
+  if (amount === 0) return excess;
   const how = { ...made, checkAt: null };
   const [owed] = await tx.lockAll(Refunds, { paymentId: payment.id, isOwed: true, isReplaced: false, amount });
   if (
@@ -89,6 +91,18 @@ export async function recordMoneyGone(
     if (unused > 0) await openRefund(tx, locked, { reason: null, amount: unused, ...how });
     if (unused < amount) await refundOrderBy(tx, { payment, order }, amount - unused, how);
   }
+  return excess;
+}
+
+async function setExcess(
+  tx: Transaction,
+  { payment }: LockedPayment,
+  reference: string,
+  amount: number,
+): Promise<void> {
+  const others = (payment.excessRefunds ?? []).filter((excess) => excess.reference !== reference);
+  payment.excessRefunds = amount > 0 ? [...others, { reference, amount, at: tx.clock.now().toISOString() }] : others;
+  await postMoney(tx, payment);
 }
 
 /** Takes a provider's word on a refund, whether Foyer asked for it or someone made it in the provider's dashboard. */
@@ -101,16 +115,23 @@ export async function recordReportedRefund(
   const { id, reference, status, amount } = told;
   const refunds = await tx.lockAll(Refunds, { paymentId: payment.id });
   let known = refunds.filter((refund) => refund.id === id || refund.reference === reference);
+  const isExcess = payment.excessRefunds?.some((excess) => excess.reference === reference);
   // There is no room for both, so this is the money that one of Foyer's own was waiting to send.
-  if (known.length === 0 && status !== "failed" && (amount ?? 0) > (await leftOfPayment(tx, payment)))
+  if (known.length === 0 && !isExcess && status !== "failed" && (amount ?? 0) > (await leftOfPayment(tx, payment)))
     known = refunds.filter((own) => own.status === "pending" && !own.reference && own.amount === amount).slice(0, 1);
   for (const refund of known) await settleRefund(tx, locked, refund, told);
+  if (isExcess && status === "failed") await setExcess(tx, locked, reference, 0);
   if (known.length > 0) return;
   // Notifications come in any order, so one that is first heard of as failed must not count when its start is told.
   const failure = { tenantId: payment.tenantId, provider: payment.provider ?? "", eventId: `failure of ${reference}` };
   if (status === "failed") await isFirstTelling(tx, failure);
-  if (await tx.findOne(Notifications, failure)) return;
-  await recordMoneyGone(tx, locked, amount, { rule: "refunded_at_provider", status: "pending", reference });
+  if (isExcess || (await tx.findOne(Notifications, failure))) return;
+  const excess = await recordMoneyGone(tx, locked, amount, {
+    rule: "refunded_at_provider",
+    status: "pending",
+    reference,
+  });
+  if (excess > 0) await setExcess(tx, locked, reference, excess);
   for (const refund of await tx.lockAll(Refunds, { paymentId: payment.id, reference }))
     await settleRefund(tx, locked, refund, told);
 }

@@ -22,7 +22,7 @@ test("a client that keeps reconnecting during a rush sees every event once, in o
   const seen = [];
   let watch = await follow(show.tenant.token);
   const rush = Promise.all([together(30, (index) => show.buy([index + 1])), rival.buy([1])]);
-  for (const step of [1, 7, 40, 72]) {
+  for (const step of [1, 7, 60, 112]) {
     seen.push(...(await watch.values(step)).slice(0, step));
     await watch.socket.close();
     await until(() => listenersTo(app, "order.changed").length === 0);

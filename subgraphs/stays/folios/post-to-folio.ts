@@ -155,7 +155,9 @@ export async function refundPayments(tx: Transaction, stay: Stay, most: number, 
 /** Closes the folio of a finished stay once nothing is owed either way, and invoices it. */
 export async function closeIfSettled(tx: Transaction, stay: Stay): Promise<void> {
   const { property, reservation, folio } = stay;
-  if (folio.status === "closed" || reservation.status === "confirmed" || reservation.status === "checked_in") return;
+  // An order's goodwill discounts a folio that stays closed, which takes a credit note.
+  if (folio.status === "closed") return invoiceFolio(tx, stay);
+  if (reservation.status === "confirmed" || reservation.status === "checked_in") return;
   if ((await totalsOf(tx, stay)).balance !== 0) return;
   // A folio that was reopened keeps its invoice's date.
   applyChanges(folio, { status: "closed", closedOn: folio.closedOn ?? today(tx, property) });

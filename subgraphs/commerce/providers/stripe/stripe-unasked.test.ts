@@ -3,6 +3,8 @@ import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { checkInvariants, DAY, MINUTE } from "#kernel";
 import { together } from "#test";
+import { booksOf } from "../../../../test/support/books";
+import { brokenRules } from "../../../../test/support/invoices";
 import { Lisbon } from "../../../../test/support/lisbon";
 import { MODULES } from "../../../../test/support/modules";
 import { attentionOf, useStripe, VISA } from "../../../../test/support/stripe-shop";
@@ -68,6 +70,29 @@ describe("a refund in the dashboard", () => {
       expect([await standing(sold), await kindsFor(sold)]).toEqual([["refunded", 5700, "cancelled"], []]);
     }
   });
+
+  test.each([1000, 5700])(
+    "after staff gave back %d in cash is a loss of that much, unless it bounces",
+    async (amount) => {
+      const sold = await sale();
+      const input = { orderId: sold.order.id, reason: "OPERATIONAL_EXCEPTION", note: "Sorry", method: "CASH", amount };
+      await app.data(
+        'mutation ($input: RefundOrderInput!) { refundOrder(input: $input, idempotencyKey: "cash") { __typename } }',
+        { input },
+        sold.show.tenant,
+      );
+      const heldAndLost = async () => {
+        const balances = await booksOf(app, sold.show.tenant).balances();
+        return [balances["1-1090.stripe"] ?? 0, balances["6-1090"] ?? 0];
+      };
+      const refund = stripe.refundInDashboard(sold.intent);
+      for (const type of ["refund.created", "refund.updated"]) await notify(type, refund);
+      expect([await heldAndLost(), await kindsFor(sold)]).toEqual([[0, amount], ["UNMATCHED_MONEY"]]);
+      expect([(await standing(sold)).slice(0, 2), await brokenRules(app)]).toEqual([["refunded", 5700], []]);
+      await notify("refund.failed", Object.assign(refund, { status: "failed" }));
+      expect([await heldAndLost(), await brokenRules(app)]).toEqual([[5700, 0], []]);
+    },
+  );
 
   test("that is first heard of as failed cancels nothing when its start is told", async () => {
     const sold = await sale();
