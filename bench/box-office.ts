@@ -36,9 +36,17 @@ export async function newSession({ sql, tenantId }: Installation, currency = "BR
   return id;
 }
 
+const JOBS = "select from kernel.outbox_jobs limit 1";
+const JOBS_OR_INVOICES = "select from kernel.outbox_jobs union all select from commerce.bills_due limit 1";
+/** Invoices are issued every 10 seconds. Bringing that forward counts their work in the turn, and not the wait. */
+const INVOICE_NOW = `
+  select bullmq.promote(queue, id) from bullmq.job where queue = 'schedules' and name = 'issue-invoices' and state = 'delayed'`;
+
 /** Waits until Foyer has run the jobs that a turn left, so that they do not run in another's turn. */
 export async function jobsDone({ sql }: Installation): Promise<void> {
-  for (let waits = 0; (await sql("select from kernel.outbox_jobs limit 1")).length > 0; waits++) {
+  // An older build may not invoice orders.
+  const invoices = (await sql(INVOICE_NOW)).length > 0;
+  for (let waits = 0; (await sql(invoices ? JOBS_OR_INVOICES : JOBS)).length > 0; waits++) {
     if (waits === 600) throw new Error("Foyer's jobs did not finish");
     await pause(100);
   }

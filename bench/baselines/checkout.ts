@@ -3,6 +3,7 @@ import { createHash, randomBytes, randomUUID } from "node:crypto";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { PoolClient, QueryResultRow } from "pg";
 import { inTransaction, refusal, rows } from "./database";
+import { postSale } from "./ledger";
 
 interface Call {
   Params: { id: string };
@@ -12,6 +13,18 @@ type Request = FastifyRequest<Call>;
 
 const hash = (value: unknown): string => createHash("sha256").update(JSON.stringify(value)).digest("hex");
 const scopeOf = ({ url, headers }: Request): string => hash([url, headers["idempotency-key"]]);
+
+const TERMS = {
+  tiers: [
+    { percent: 90, hoursAhead: 168 },
+    { percent: 70, hoursAhead: 48 },
+  ],
+  coolingOffDays: 7,
+};
+
+function partOf(type: string, amount: number): object {
+  return { type, net: amount, gross: amount, levies: [], discount: 0, quantity: 1, unitPrice: amount };
+}
 
 async function one(tx: PoolClient, text: string, ...values: unknown[]): Promise<QueryResultRow> {
   const [row] = await rows(tx, text, ...values);
@@ -110,9 +123,11 @@ async function order(tx: PoolClient, request: Request): Promise<object> {
   const seat = { seatId: held.seat_id, sessionId: held.session_id, sector, row, number };
   await rows(
     tx,
-    `insert into commerce.order_lines (id, tenant_id, order_id, position, kind, hold_id, description, amount, currency, seat)
-     values ($1, $2, $3, 0, 'seat', $4, $5, $6, $7, $8)`,
+    `insert into commerce.order_lines (id, tenant_id, order_id, position, kind, hold_id, description, amount, currency, seat,
+       fee, parts, terms, booking_id, product_id, created_at)
+     values ($1, $2, $3, 0, 'seat', $4, $5, $6, $7, $8, $9, $10, $11, $1, $12, now())`,
     ...[held.id, tenant_id, id, hold_id, `${sector} ${row}-${number}`, price, currency, seat],
+    ...[fee, JSON.stringify([partOf("price", price), partOf("fee", fee)]), TERMS, held.session_id],
   );
   await announceOrder(tx, placed);
   return remember(tx, request, { ...placed, order_id: id, total_amount: placed.total, items: [seat] });
@@ -133,14 +148,11 @@ async function recordAttempt(tx: PoolClient, request: Request, paymentId: string
 async function settle(tx: PoolClient, request: Request, paymentId: string): Promise<object> {
   const paid = await one(
     tx,
-    `update commerce.orders set status = 'paid', payment_id = $2, paid_at = now()
+    `update commerce.orders set status = 'paid', paid = total, payment_id = $2, paid_at = now()
      where id = $1 and status = 'pending_payment' and expires_at > now() returning *`,
     ...[request.params.id, paymentId],
   );
   const { id, tenant_id, buyer_name, buyer_email } = paid;
-  const approve =
-    "update commerce.payments set status = 'approved', sealed_instrument = null, check_at = null where id = $1";
-  await rows(tx, approve, paymentId);
   const converted = await one(
     tx,
     `update events.holds set status = 'converted'
@@ -149,6 +161,13 @@ async function settle(tx: PoolClient, request: Request, paymentId: string): Prom
   );
   const sell = "update events.seat_claims set state = 'sold' where hold_id = $1 and state = 'held' returning *";
   const claim = await one(tx, sell, converted.id);
+  await rows(
+    tx,
+    `update commerce.payments set status = 'approved', sealed_instrument = null, check_at = null, approved_at = now(), shares = $2
+     where id = $1`,
+    ...[paymentId, JSON.stringify([{ id: claim.id, kind: "seat", paid: paid.total }])],
+  );
+  await postSale(tx, paid);
   await rows(
     tx,
     `insert into events.tickets (id, tenant_id, order_id, customer_id, session_id, seat_id, sector, "row", number,
