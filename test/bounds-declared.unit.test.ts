@@ -37,7 +37,7 @@ const UNPAGED_LISTS = {
   // Give a new list of this sort a page instead.
   "nothing but the writes that it takes to lengthen it": names(`
     AppointmentReport.services AppointmentService.resources Event.viewerTickets EventAttendee.tickets
-    HotelFolio.charges HotelFolio.invoices Appointment.invoicePdfs Mutation.invoiceOrder Order.invoices Invoice.levies InvoiceLine.levies Invoice.payments
+    HotelFolio.charges HotelFolio.invoices Appointment.invoicePdfs HotelReservation.invoicePdfs Mutation.invoiceOrder Order.invoices Invoice.levies InvoiceLine.levies Invoice.payments
     HotelFolio.payments HotelProductionReport.rows HotelProfitAndLoss.expenses
     HotelProfitAndLoss.revenue HotelProperty.roomTypes HotelRoom.openTasks HotelTrialBalance.accounts Order.payments
     Order.refunds PosOutlet.menu PosOutlet.tables TourIngestEvent.replays TourPublishJob.tourIds Viewer.memberships

@@ -48,8 +48,8 @@ test("the guide leads from an empty folder to a paid order, and a doctor with no
     /"webhookUrl":"http.*"status":"approved".*Wrote \d+ rows.*the stripe key of teatro-sol is accepted/s,
   );
   expect(output.match(/^(WARN|FAIL).*/gm)).toEqual([expect.stringContaining("works only on this machine")]);
-  expect([...stripe.intents.values()]).toMatchObject([{ status: "succeeded", currency: "brl", amount: 750 }]);
-  expect(guide).toContain("R$ 7.50");
+  expect([...stripe.intents.values()]).toMatchObject([{ status: "succeeded", currency: "brl", amount: 525 }]);
+  expect(guide).toContain("R$ 5.25");
   await until(() => letters.some((letter) => letter.includes("To: me@example.com")), "the ticket's e-mail");
 
   const strict = await new Command(["doctor", "--strict", "--json"], { ...env, ...given }).exited;

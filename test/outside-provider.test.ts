@@ -37,7 +37,10 @@ const acmePay = definePaymentProvider({
   canHold: true,
   subjectOf: (body) => ({ paymentId: body?.charge }),
   connect: ({ webhookSecret }) => ({
-    authorise: async ({ id, amount, kind }) => outcomeOf(await call(id, { amount, hold: kind === "authorisation" })),
+    authorise: async ({ id, amount, kind, cardToken }) =>
+      cardToken === "declined"
+        ? { status: "denied" }
+        : outcomeOf(await call(id, { amount, hold: kind === "authorisation" })),
     inspect: async ({ id }) => outcomeOf(await call(id)),
     capture: async ({ authorisation, amount }) => outcomeOf(await call(`${authorisation.id}/capture`, { amount })),
     release: async ({ id }) => outcomeOf(await call(`${id}/void`, {})) ?? { status: "denied" },
@@ -83,6 +86,20 @@ test("it is configured by its name in the enum, takes a sale through a lost repl
     (await app.rest("POST", new URL(webhookUrl).pathname, { body, headers: { "acme-token": token } })).status;
   expect([await tell("wrong"), await tell("s")]).toEqual([401, 200]);
   expect([(await show.read(order)).status, await attentionOf(show)]).toEqual(["refunded", []]);
+});
+
+test("a decline with no reason is called one, and a refund with no readable amount goes before staff", async () => {
+  const show = await Show.create(app, { tenant: await app.newTenant({ sandbox: false }) });
+  const { webhookUrl } = (await app.data(CONFIGURE, {}, show.tenant)).configurePaymentProvider;
+  const order = await show.order([1]);
+  const { body: declined } = await show.pay(order, "declined");
+  expect([declined.status, JSON.stringify(declined)]).toEqual(["denied", expect.stringContaining('"declined"')]);
+  const { body: payment } = await show.pay(order, "tok");
+  for (const amount of ["ten", -5]) {
+    const body = { id: `refund of ${amount}`, charge: payment.id, amount };
+    await app.ok("POST", new URL(webhookUrl).pathname, { body, headers: { "acme-token": "s" } });
+  }
+  expect(await attentionOf(show)).toMatchObject(Array(2).fill({ kind: "UNMATCHED_MONEY" }));
 });
 
 test("the same handler holds a card, and captures or releases it", async () => {

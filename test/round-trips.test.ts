@@ -96,11 +96,11 @@ test("a quote, a checkout and its payment, of each kind", async () => {
     counts[kind] = [quote, checkout, payment].map(({ statements, trips }) => `${statements} in ${trips}`);
   }
   expect(counts).toEqual({
-    seat: ["6 in 6", "26 in 11", "41 in 17"],
-    admission: ["9 in 9", "34 in 20", "43 in 22"],
-    room: ["11 in 11", "25 in 13", "48 in 25"],
-    tour: ["7 in 7", "22 in 10", "48 in 22"],
-    appointment: ["8 in 8", "30 in 17", "58 in 28"],
+    seat: ["6 in 6", "26 in 11", "42 in 16"],
+    admission: ["9 in 9", "34 in 20", "44 in 22"],
+    room: ["11 in 11", "25 in 13", "48 in 24"],
+    tour: ["7 in 7", "22 in 10", "49 in 22"],
+    appointment: ["8 in 8", "30 in 17", "59 in 28"],
   });
 });
 
@@ -118,6 +118,6 @@ test("a hold, its order and its payment", async () => {
   expect(await sell(3)).toEqual({
     hold: { statements: 15, trips: 4 },
     order: { statements: 15, trips: 6 },
-    payment: { statements: 41, trips: 17 },
+    payment: { statements: 42, trips: 16 },
   });
 });

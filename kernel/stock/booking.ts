@@ -59,6 +59,8 @@ export interface BookingFacts extends Start {
   readonly allDay?: boolean;
   /** Collected, attended or otherwise past cancelling. */
   readonly used?: boolean;
+  /** Nobody came, so one that is paid on the day owes only its terms' no-show charge. */
+  readonly isNoShow?: boolean;
   readonly calledOff?: boolean;
   /** When the seller last moved its start, if that now differs from the one that was sold. */
   readonly movedAt?: Date | null;
@@ -78,8 +80,9 @@ export interface MoneyMovement {
   /**
    * `paid`: the order has taken more for the booking. `refunded`: money went back in a refund that does not cancel it.
    * `refund_failed`: money that was said to go back has not, and is still owed. `refund_retried`: that money is going again.
+   * `refund_reversed`: money that went back is the seller's after all, as when a lost dispute is won.
    */
-  readonly kind: "paid" | "refunded" | "refund_failed" | "refund_retried";
+  readonly kind: "paid" | "refunded" | "refund_failed" | "refund_retried" | "refund_reversed";
   readonly amount: number;
 }
 

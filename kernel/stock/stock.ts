@@ -61,6 +61,8 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
   canConfirm?(ctx: Context, holdId: string): Promise<boolean>;
   /** For bookings that keep a contact or a customer of their own. */
   correctBuyer?(tx: Transaction, bookingIds: readonly string[], correction: BuyerCorrection): Promise<void>;
+  /** Staff have taken all that was owed for a booking that has no order. */
+  paidAtDesk?(tx: Transaction, bookingId: string): Promise<void>;
   /** For a stock that keeps books. It may refuse `refunded` and `refund_retried`, by throwing. */
   moneyMoved?(tx: Transaction, bookingId: string, movement: MoneyMovement): Promise<void>;
   /**

@@ -89,6 +89,10 @@ export function penaltyAt(parts: readonly BookingPart[], sale: SaleTimes, now: D
   );
 }
 
+export function noShowCharge({ noShow }: Terms, price: number): number {
+  return basisPointsOf(price, basisPoints(noShow?.percent ?? 100));
+}
+
 export function isChangeableAt(terms: Terms, sale: SaleTimes, now: Date): boolean {
   if (terms.changeDeadline) return now <= deadlineOf(terms.changeDeadline, sale);
   return refundSteps(terms, sale, now)[0]?.percent === 100;

@@ -40,6 +40,7 @@ import { cancelOrder, expireOrders } from "./orders/close-order";
 import { buyerOf } from "./orders/find-orders";
 import { orderChanged } from "./orders/order.entity";
 import { openOrderLink } from "./orders/order-links";
+import { orderReference } from "./orders/order-reference";
 import { orderCancelledEmail, orderPaidEmail } from "./orders/orders.emails";
 import { CustomerOrdersResolver, OrdersResolver } from "./orders/orders.graphql";
 import { checkProviderRecords, comparePayments } from "./payments/check-records";
@@ -61,6 +62,7 @@ import { PurchasesResolver } from "./purchases/purchases.graphql";
 import { cancelBookings } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { sendRefund } from "./refunds/send-refund";
+import { reviewOwedRefunds } from "./refunds/settled-elsewhere";
 import { SalesResolver } from "./sales/sales.graphql";
 import { scopes } from "./scopes";
 import { orderSettings, providerSettings } from "./settings";
@@ -141,7 +143,14 @@ export const commerce: Module = defineModule({
       ),
   },
   ports: {
-    orders: { openLink: openOrderLink, buyerOf, cancel: cancelOrder, cancelBookings },
+    orders: {
+      openLink: openOrderLink,
+      buyerOf,
+      referenceOf: (id) => orderReference({ id }),
+      reviewOwedRefunds: (tx, orderId) => tx.enqueue(reviewOwedRefunds, { orderId }),
+      cancel: cancelOrder,
+      cancelBookings,
+    },
     waitlists: { serve: serveWaitlist },
     authorisations,
     attention: { raise: raiseAttention, clear: clearAttention },
@@ -153,7 +162,7 @@ export const commerce: Module = defineModule({
   hooks: { billOf: findBill, ownAccounts: Object.values(CHART), isBehindWithPosting },
   paymentProviders: [mockGateway, stripe, midtrans],
   gauges: [openAttentionItems],
-  jobs: [sendRefund, comparePayments, releaseAuthorisation, postPastSales],
+  jobs: [sendRefund, reviewOwedRefunds, comparePayments, releaseAuthorisation, postPastSales],
   schedules: [
     expireOrders,
     issueBills,

@@ -25,6 +25,10 @@ export interface Orders {
   openLink(ctx: Context, token: string, email?: string): Promise<{ id: string; tenantId: string } | null>;
   /** Who the order says that it is for. It takes no lock. */
   buyerOf(ctx: Context, orderId: string): Promise<BuyerContact | null>;
+  /** What its buyer quotes, such as K7Q-2M9-XD4. */
+  referenceOf(orderId: string): string;
+  /** For a stock with `owed`, whose books may have settled a refund that failed. It takes no lock. */
+  reviewOwedRefunds(tx: Transaction, orderId: string): void;
   /** Cancels an unpaid order and releases all that it holds. */
   cancel(tx: Transaction, orderId: string): Promise<void>;
   /**
@@ -126,6 +130,7 @@ export type AttentionKind =
   | "dispute"
   | "refund_owed"
   | "refund_failed"
+  | "folio_credit"
   | "balance_overdue"
   | "provider_key_refused"
   | "email_undeliverable"
@@ -148,7 +153,7 @@ export interface AttentionRequest extends AttentionMatter {
 
 /** The tenant's list of whatever needs a person. */
 export interface Attention {
-  /** Does nothing if the matter is already on the list. */
+  /** If the matter is already on the list, only its summary changes. */
   raise(tx: Transaction, request: AttentionRequest): Promise<void>;
   /** Takes it off the list, because its cause has gone. */
   clear(tx: Transaction, matter: AttentionMatter): Promise<void>;

@@ -96,8 +96,10 @@ async function factsOf(ctx: Context, id: string): Promise<BookingFacts[]> {
   const time = booking ?? (await loadClaim(ctx, id));
   if (!time) return [];
   const described = await describeAppointment(ctx, time);
-  const used = booking?.status === "completed" || booking?.status === "no_show";
-  return [{ ...described, used, movedAt: booking?.movedByStaffAt }];
+  const isNoShow = booking?.status === "no_show";
+  return [
+    { ...described, used: isNoShow || booking?.status === "completed", isNoShow, movedAt: booking?.movedByStaffAt },
+  ];
 }
 
 export const appointmentStock: Stock = defineStock({

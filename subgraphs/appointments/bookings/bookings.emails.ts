@@ -6,6 +6,7 @@ const variables = {
   resource: emailVariable.text("Who or what it is with.", "Dewi"),
   start: emailVariable.time("When it starts, in the resource's zone."),
   items: emailVariable.items("Its price, taxes and terms, if it is paid on attendance and still stands."),
+  refund: emailVariable.money("What goes back of a payment at the desk, if it is cancelled."),
   reference: emailVariable.text("The appointment's id.", "7c9e6679-7425-40de-944b-e07fc1f90ae7"),
 };
 
@@ -23,17 +24,29 @@ function appointmentEmail(
       en: {
         subject: `${en[0]}: {{ service }} at {{ sender }}`,
         body: `Hello {{ name }},\n\nYour appointment at {{ sender }} ${en[1]}.`,
-        labels: { service: "What", resource: "With", start: "When", reference: "Reference" },
+        labels: { service: "What", resource: "With", start: "When", refund: "To be refunded", reference: "Reference" },
       },
       id: {
         subject: `${id[0]}: {{ service }} di {{ sender }}`,
         body: `Halo {{ name }},\n\nJanji temu Anda di {{ sender }} ${id[1]}.`,
-        labels: { service: "Layanan", resource: "Dengan", start: "Waktu", reference: "Referensi" },
+        labels: {
+          service: "Layanan",
+          resource: "Dengan",
+          start: "Waktu",
+          refund: "Pengembalian dana",
+          reference: "Referensi",
+        },
       },
       pt: {
         subject: `${pt[0]}: {{ service }} em {{ sender }}`,
         body: `Olá, {{ name }}!\n\nSeu agendamento em {{ sender }} ${pt[1]}.`,
-        labels: { service: "Serviço", resource: "Com", start: "Quando", reference: "Referência" },
+        labels: {
+          service: "Serviço",
+          resource: "Com",
+          start: "Quando",
+          refund: "Valor a reembolsar",
+          reference: "Referência",
+        },
       },
     },
   });

@@ -41,6 +41,7 @@ export async function writeToCustomer(
   tx: Transaction,
   booking: Booking,
   kind: keyof typeof APPOINTMENT_EMAILS,
+  refunded = 0,
 ): Promise<void> {
   if (booking.startsAt <= tx.clock.now() || !booking.contactEmail) return;
   const facts = await describeAppointment(tx, booking);
@@ -60,6 +61,7 @@ export async function writeToCustomer(
       start: { at: startsAt, timezone: facts.timezone },
       items:
         booking.orderId || booking.price === 0 || kind === "cancelled" ? null : [await dealItem(tx, booking, facts)],
+      refund: refunded > 0 ? { amount: refunded, currency: booking.currency } : null,
       reference: id,
     },
     calendar: [{ ...facts, id, title: `${facts.name}, ${facts.detail}`, status }],

@@ -55,12 +55,10 @@ async function applyUpdate(tx: Transaction, id: string, input: UpdateAppointment
   const { status, notes, calledOff } = input;
   const found = await reachableAppointment(tx, id);
   if (!isStaffOf(tx.actor, found.tenantId)) requireCustomerMay(tx, found, input);
+  const ground = calledOff ? "called_off" : "buyer_request";
   // An order is locked before its stock, so a prepaid appointment is cancelled through it.
-  if (status === "cancelled" && found.orderId && isOpen(found)) {
-    await tx.ports.orders.cancelBookings(tx, found.orderId, [id], {
-      ground: calledOff ? "called_off" : "buyer_request",
-    });
-  }
+  if (status === "cancelled" && found.orderId && isOpen(found))
+    await tx.ports.orders.cancelBookings(tx, found.orderId, [id], { ground });
 
   const booking = await lockBooking(tx, id);
   if (notes !== undefined && notes !== booking.notes) {
@@ -68,7 +66,7 @@ async function applyUpdate(tx: Transaction, id: string, input: UpdateAppointment
     announce(tx, booking, "edited");
   }
   if (status === undefined || status === booking.status) return null;
-  await moveBooking(tx, booking, status);
+  await moveBooking(tx, booking, status, ground);
   if (!isAttendance(status)) return null;
   if (hasScope(tx.actor, "payments.write")) return beginCharge(tx, booking);
   if (await unchargedOn(tx, booking))

@@ -1,8 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
 import {
-  basisPoints,
-  basisPointsOf,
   type Context,
   conflict,
   defineEnum,
@@ -11,6 +9,7 @@ import {
   type KeyedRequest,
   type Money,
   minorUnits,
+  noShowCharge,
   onceOutside,
   optional,
   type Transaction,
@@ -48,8 +47,7 @@ export function isAttendance(status: BookingStatus | undefined): boolean {
 
 async function amountOwed(ctx: Context, { id, status, price }: Booking): Promise<number> {
   if (status !== "no_show") return price;
-  const { terms } = await ctx.ports.lines.dealOf(ctx, id);
-  return basisPointsOf(price, basisPoints(terms.noShow?.percent ?? 100));
+  return noShowCharge((await ctx.ports.lines.dealOf(ctx, id)).terms, price);
 }
 
 /** A payer gives their card to the provider, not to Foyer, so ask whether they have before deciding on a charge. */

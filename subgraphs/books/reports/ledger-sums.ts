@@ -70,11 +70,14 @@ export interface PaymentRow extends Readonly<Record<(typeof PAYMENT_FIGURES)[num
   readonly provider: string | null;
 }
 
+/** A hotel has its own names for two of the methods that staff record. */
+const METHOD = sql`case method when 'card' then 'card_terminal' when 'transfer' then 'bank_transfer' else method end`;
+
 /** A room's share of an order passes to its hotel's books as `online`, which is no money when both books are read. */
 export function sumPayments(ctx: Context, scope: ReportScope): Promise<PaymentRow[]> {
   return ctx.rows<PaymentRow>(sql`
-    select currency, method, provider,
+    select currency, ${METHOD} as method, provider,
       -${credits(sql`amount > 0`)} as received, ${credits(sql`amount < 0`)} as returned, sum(amount)::bigint as net
     from books.postings where ${within(scope)} and measure = 'money'
-    group by 1, 2, 3 having method is distinct from 'online' or sum(amount) <> 0 order by 1, 2, 3`);
+    group by 1, 2, 3 having min(method) is distinct from 'online' or sum(amount) <> 0 order by 1, 2, 3`);
 }

@@ -63,7 +63,7 @@ test("tax is summed by rate and equals its account, and money by method equals c
     totals: [{ tax: 1479 }],
   });
   expect((await report("paymentReport", `rows { method ${money("received returned net")} }`)).rows).toEqual([
-    { method: "card", received: 1000, returned: 1000, net: 0 },
+    { method: "card_terminal", received: 1000, returned: 1000, net: 0 },
     { method: "cash", received: 12_800, returned: 0, net: 12_800 },
   ]);
   expect(await books.balances()).toEqual({ "1-1010": 12_800, "2-1120": -1479, "4-1010": -11_321 });
@@ -85,7 +85,7 @@ test("a CSV has the same rows, in which text stays text and a negative amount a 
   ]);
   expect(byProduct).toMatchObject([{ kind: "room", product: "'=1+1", tax: "14.79" }]);
   expect(taxes).toMatchObject([{ percent: "" }, { name: "IVA", percent: "6", net: "113.21", tax: "6.79" }]);
-  expect(payments).toMatchObject([{ method: "card", returned: "10.00" }, { net: "128.00" }]);
+  expect(payments).toMatchObject([{ method: "card_terminal", returned: "10.00" }, { net: "128.00" }]);
 });
 
 test("a report covers the books that are chosen, of the caller's tenant alone", async () => {

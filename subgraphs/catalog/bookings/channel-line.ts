@@ -36,5 +36,6 @@ export async function reviseChannelLine(tx: Transaction, before: Booking, bookin
   const { lines } = tx.ports;
   if (DEAL.some((fact) => before[fact] !== booking[fact]))
     await lines.revise(tx, booking.id, await lineOf(tx, booking));
-  if (before.isCancelled !== booking.isCancelled) await lines.setCancelled(tx, booking.id, booking.isCancelled);
+  if (before.isCancelled !== booking.isCancelled)
+    await (booking.isCancelled ? lines.cancel : lines.restore)(tx, booking.id);
 }

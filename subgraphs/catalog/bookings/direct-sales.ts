@@ -58,11 +58,11 @@ export async function bookSale(
 }
 
 export async function lockSales(tx: Transaction, ids: readonly string[]): Promise<Managed<Booking>[]> {
-  const sold = await tx.rows<{ id: string; departureId: string }>(sql`
+  const sold = await tx.rows<{ id: string; departureId: string | null }>(sql`
     select id, departure_id as "departureId" from catalog.bookings where id = any(${ids}::uuid[]) order by id`);
   await lockDepartures(
     tx,
-    sold.map(({ departureId }) => departureId),
+    sold.flatMap(({ departureId }) => departureId ?? []),
   );
   const bookings = [];
   for (const { id } of sold) bookings.push(await lockBooking(tx, id));
@@ -86,4 +86,8 @@ export async function correctSales(
 ): Promise<void> {
   for (const booking of await lockSales(tx, ids))
     await saveBooking(tx, booking, { ...contactFields("customer", changes), customerId });
+}
+
+export async function markPaid(tx: Transaction, id: string): Promise<void> {
+  await saveBooking(tx, await lockBooking(tx, id), { isPaid: true });
 }

@@ -24,7 +24,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { Bookings } from "../bookings/booking.entity";
-import { bookSale, cancelSales, correctSales, lockSales, saleReference } from "../bookings/direct-sales";
+import { bookSale, cancelSales, correctSales, lockSales, markPaid, saleReference } from "../bookings/direct-sales";
 import { lockDepartures } from "../shared/locks";
 import {
   type Departure,
@@ -189,5 +189,6 @@ export const tourStock: Stock = defineStock({
   facts: async (ctx, ids) => (await Promise.all(ids.map((id) => factsOf(ctx, id)))).flat(),
   lockBookings: lockSales,
   cancel: cancelSales,
+  paidAtDesk: markPaid,
   correctBuyer: correctSales,
 });

@@ -114,5 +114,8 @@ export async function cancelBooking(
   }
   await lockReference(tx, found);
   const booking = await ownBooking(tx, found.id);
-  return booking.isCancelled ? booking : appendEvent(tx, booking, { type: "cancelled", details: {} });
+  if (booking.isCancelled) return booking;
+  const cancelled = await appendEvent(tx, booking, { type: "cancelled", details: {} });
+  if (ground === "called_off") await tx.ports.lines.cancel(tx, booking.id, ground);
+  return cancelled;
 }

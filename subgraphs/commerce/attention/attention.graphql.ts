@@ -41,7 +41,10 @@ class AttentionItemType {
   @Field(() => String, { description: "What happened, in English." })
   summary!: string;
 
-  @Field(() => ID, { nullable: true, description: "The payment, refund, dispute, order or e-mail that it is about." })
+  @Field(() => ID, {
+    nullable: true,
+    description: "The payment, refund, dispute, order, folio or e-mail that it is about.",
+  })
   subjectId!: string | null;
 
   @Computed(

@@ -12,6 +12,7 @@ export async function raiseAttention(tx: Transaction, request: AttentionRequest)
   const fresh = { id, tenantId, kind, key, summary, subjectId, orderId, resolvedAt: null, note: null, createdAt };
   const item = await tx.lockOrInsert(AttentionItems, { tenantId, kind, key }, fresh);
   if (item.id !== id) {
+    if (!item.resolvedAt) item.summary = summary;
     if (!item.resolvedAt || FOUND_AGAIN.includes(kind)) return;
     applyChanges(item, { summary, resolvedAt: null, note: null, createdAt });
   }

@@ -11,8 +11,8 @@ import {
 } from "../payments/payment.entity";
 import type { AuthorisationRequest } from "../port";
 import { chooseHolder } from "../providers/choose-provider";
-import { leftOfPayment, madeBy } from "../refunds/open-refund";
-import { refundLine } from "../refunds/refund-line";
+import { madeBy } from "../refunds/open-refund";
+import { refundableOf, refundLine } from "../refunds/refund-line";
 import { openCapture } from "./captures";
 
 const CURRENT = ["initiated", "pending", "authorised", "captured"];
@@ -77,7 +77,7 @@ export async function beginCapture(tx: Transaction, bookingId: string, amount: n
 
 export async function beginRefund(tx: Transaction, bookingId: string, amount?: number): Promise<string> {
   const capture = await captureOf(tx, bookingId);
-  const left = capture ? await leftOfPayment(tx, capture) : 0;
+  const left = capture ? await refundableOf(tx, capture) : 0;
   if (!capture || left === 0)
     throw conflict(
       "NOTHING_TO_REFUND",

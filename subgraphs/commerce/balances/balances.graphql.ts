@@ -1,6 +1,16 @@
-import { Ctx, Field, FieldResolver, Float, Int, Mutation, Query, Resolver, Root } from "type-graphql";
-import { anyone, type Context, type Money, notFound, staff, type Transaction } from "#kernel";
-import { Access, Computed, DateTimeScalar, Input, MoneyField, MoneyType, Value, Write } from "#kernel/graphql";
+import { Ctx, Field, FieldResolver, Float, ID, Int, Mutation, Query, Resolver, Root } from "type-graphql";
+import { anyone, type Context, line, type Money, notFound, staff, type Transaction } from "#kernel";
+import {
+  Access,
+  Argument,
+  Computed,
+  DateTimeScalar,
+  Input,
+  MoneyField,
+  MoneyType,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { loadLinesOfOrder } from "../lines/find-lines";
 import type { Line } from "../lines/line.entity";
 import { type Order, orderStatusAt } from "../orders/order.entity";
@@ -16,7 +26,18 @@ import {
   PaymentSettingsInput,
   setPaymentSettings,
 } from "./payment-settings";
-import { RecordPaymentInput, recordPayment } from "./record-payment";
+import { type AmountDue, findAmountDue, RecordPaymentInput, recordPayment } from "./record-payment";
+
+const takePayments = staff("staff", "payments.record");
+
+@Value("AmountDue", "What an order can still take.")
+class AmountDueType {
+  @Field(() => ID, { description: "The order's id, for `recordPayment`." })
+  orderId!: string;
+
+  @Field(() => MoneyType, { description: "Its balance, which is zero once it is paid or has ended." })
+  balance!: Money;
+}
 
 @Value("PaymentSettings", "What a seller offers besides paying in full at once.")
 class PaymentSettingsType {
@@ -96,7 +117,20 @@ export class BalancesResolver {
     return setPaymentSettings(tx, input);
   }
 
-  @Access(staff("staff", "payments.record"))
+  @Access(takePayments)
+  @Query(() => AmountDueType, {
+    nullable: true,
+    description:
+      "What a desk needs to take an order's payment, with nothing of its buyer. Null if there is no such order.",
+  })
+  amountDue(
+    @Ctx() ctx: Context,
+    @Argument("reference", line(40).describe("The order's reference, such as K7Q-2M9-XD4.")) reference: string,
+  ): Promise<AmountDue | null> {
+    return findAmountDue(ctx, reference);
+  }
+
+  @Access(takePayments)
   @Write({ keyRequired: true })
   @Mutation(() => PaymentType, {
     description:

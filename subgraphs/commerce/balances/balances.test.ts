@@ -2,89 +2,15 @@ import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { checkInvariants, DAY, HOUR } from "#kernel";
 import { tally, together, useApp } from "#test";
-import { Lisbon } from "../../../test/support/lisbon";
 import { MODULES } from "../../../test/support/modules";
+import { REFUND, Shop } from "../../../test/support/shop";
 import { attentionOf } from "../../../test/support/stripe-shop";
 
 const app = useApp();
-const MONEY = "status paid { amount } refunded { amount } balance { amount }";
-const REFUND = "status isOwed method amount { amount }";
-
-/** A resort whose room costs 1,210,000 minor units a night, and whose tour 300,000 for two. */
-class Shop extends Lisbon {
-  static async open(settings) {
-    const shop = Object.setPrototypeOf(await Lisbon.create(app, { rooms: 12 }), Shop.prototype);
-    await shop.savePlan({ baseAmount: "12100" });
-    shop.tour = await shop.operator.tourOnSale(
-      { date: shop.day(21), capacity: 500 },
-      { currency: "EUR", adultPrice: 150_000 },
-    );
-    if (settings) await shop.offer(settings);
-    return shop;
-  }
-
-  offer(input) {
-    return this.mutate("setPaymentSettings", "PaymentSettingsInput", input, "depositPercent");
-  }
-
-  keyed(name, type, input, selection, token) {
-    const mutation = `mutation ($input: ${type}!, $key: String!) { ${name}(input: $input, idempotencyKey: $key) { ${selection} } }`;
-    return this.run(mutation, { input, key: randomUUID() }, token);
-  }
-
-  async pay({ id }, more) {
-    const input = { orderId: id, method: "CREDIT_CARD", cardToken: "tok_visa", ...more };
-    return (await this.keyed("payOrder", "PayOrderInput", input, "payment { id status amount { amount } }", null))
-      .payment;
-  }
-
-  record({ id }, amount, more, token) {
-    const input = { orderId: id, method: "CASH", amount, ...more };
-    return this.keyed("recordPayment", "RecordPaymentInput", input, "id status method provider", token);
-  }
-
-  async refund({ id }, more) {
-    const input = { orderId: id, reason: "OPERATIONAL_EXCEPTION", ...more };
-    const { refunds } = await this.keyed("refundOrder", "RefundOrderInput", input, "refunds { amount { amount } }");
-    await app.settle();
-    return refunds.map(({ amount }) => amount);
-  }
-
-  payOwed({ id }) {
-    return this.mutate("recordRefund", "RecordRefundInput", { refundId: id, method: "CASH" }, REFUND);
-  }
-
-  async money(order) {
-    return Object.values(await this.read(order, MONEY));
-  }
-
-  async ofLines(order, field) {
-    return (await this.read(order, `lines { ${field} { amount } }`)).lines.map((line) => line[field]);
-  }
-
-  async folioOf({ id }) {
-    const query = "query ($id: ID!) { order(id: $id) { reservations { folio { id number status } } } }";
-    return (await this.run(query, { id })).reservations[0].folio;
-  }
-
-  async payAtDesk(order, amount) {
-    const mutation =
-      "mutation ($id: ID!, $amount: String!, $key: String!) { payHotelFolio(id: $id, input: { amount: $amount, method: CASH }, idempotencyKey: $key) { __typename } }";
-    await this.run(mutation, {
-      id: (await this.folioOf(order)).id,
-      amount,
-      key: randomUUID(),
-    });
-  }
-
-  oneNight() {
-    return this.room({ checkOut: this.day(21) });
-  }
-}
 
 describe("deposits", () => {
   test("are off until the tenant offers them, and are not offered once the rest would be due", async () => {
-    const shop = await Shop.open();
+    const shop = await Shop.open(app);
     const order = await shop.order([shop.room()]);
     const deposit = async () => (await shop.read(order, "deposit { amount { amount } balanceDueAt }")).deposit;
     expect([await deposit(), await shop.refusal(shop.pay(order, { deposit: true }))]).toEqual([
@@ -99,7 +25,7 @@ describe("deposits", () => {
   });
 
   test("room 2,420,000, deposit 726,000, then 1,694,000 at the desk: both balances are 0, and the link takes nothing", async () => {
-    const shop = await Shop.open({ deposit: { percent: 30 } });
+    const shop = await Shop.open(app, { deposit: { percent: 30 } });
     const order = await shop.order([shop.room()]);
     expect((await shop.pay(order, { deposit: true })).amount).toBe(726_000);
     expect(await shop.money(order)).toEqual(["PAID", 726_000, 0, 1_694_000]);
@@ -118,7 +44,7 @@ describe("deposits", () => {
   });
 
   test("a payment is shared by what each line owes, once however many pay, and only its excess goes back", async () => {
-    const shop = await Shop.open({ deposit: { percent: 50 } });
+    const shop = await Shop.open(app, { deposit: { percent: 50 } });
     const order = await shop.order([shop.oneNight(), shop.places()]);
     await shop.pay(order, { deposit: true });
     expect(await shop.ofLines(order, "paid")).toEqual([605_000, 150_000]);
@@ -139,7 +65,7 @@ describe("deposits", () => {
   });
 
   test("giving back a part-paid line returns what was paid less what its terms keep, and ends its balance", async () => {
-    const shop = await Shop.open({ deposit: { percent: 50 } });
+    const shop = await Shop.open(app, { deposit: { percent: 50 } });
     const order = await shop.order([shop.oneNight(), shop.places()]);
     await shop.pay(order, { deposit: true });
     const [room, tour] = order.lines;
@@ -162,7 +88,7 @@ describe("deposits", () => {
   });
 
   test("an overdue balance goes before staff until it is paid by link", async () => {
-    const shop = await Shop.open({ deposit: { percent: 30, balanceDueDays: 19 } });
+    const shop = await Shop.open(app, { deposit: { percent: 30, balanceDueDays: 19 } });
     const order = await shop.order([shop.room()]);
     await shop.pay(order, { deposit: true });
     const overdue = async (wait) => {
@@ -185,7 +111,7 @@ describe("deposits", () => {
 
 describe("money that staff take", () => {
   test("confirms an order once it adds up, never passes the balance, and is for the tenant's staff alone", async () => {
-    const shop = await Shop.open();
+    const shop = await Shop.open(app);
     const order = await shop.order([shop.places()]);
     const clerk = await app.newMember(shop.tenant, "staff");
     expect(await shop.record(order, 100_000, {}, clerk.token)).toMatchObject({
@@ -202,7 +128,7 @@ describe("money that staff take", () => {
   });
 
   test("is owed back if its order ends unconfirmed", async () => {
-    const shop = await Shop.open();
+    const shop = await Shop.open(app);
     const order = await shop.order([shop.places()]);
     await shop.record(order, 100_000, { method: "CARD_TERMINAL" });
     await shop.run("mutation ($id: ID!) { cancelOrder(id: $id) { id } }", order);
@@ -213,7 +139,7 @@ describe("money that staff take", () => {
   });
 
   test("a refund goes through the provider as far as it can, and the rest is owed or paid by hand", async () => {
-    const shop = await Shop.open();
+    const shop = await Shop.open(app);
     const order = await shop.order([shop.oneNight()]);
     await shop.record(order, 400_000);
     await shop.pay(order);
@@ -231,7 +157,7 @@ describe("money that staff take", () => {
   });
 
   test("pays an appointment that has no order in place of its held card, and can be given back", async () => {
-    const shop = await Shop.open();
+    const shop = await Shop.open(app);
     const booking = await shop.salon.guaranteed(`${shop.day(3)}T10:00:00Z`);
     const payment = await shop.record({}, 6000, { bookingId: booking.id });
     await app.settle();
@@ -256,7 +182,7 @@ describe("money that staff take", () => {
 });
 
 test("a transfer needs the offer and a proved address, and its order waits until its own deadline", async () => {
-  const shop = await Shop.open();
+  const shop = await Shop.open(app);
   const email = `${randomUUID()}@example.com`;
   const { token } = await app.newUser(email);
   const checkout = async (caller, line = shop.places()) => {
@@ -290,7 +216,7 @@ test("a transfer needs the offer and a proved address, and its order waits until
 
 describe("a line never gives back more than is left of it", () => {
   test("room 1,210,000 and tour 300,000; goodwill of 755,000; then the room returns 605,000", async () => {
-    const shop = await Shop.open();
+    const shop = await Shop.open(app);
     const order = await shop.buy([shop.oneNight(), shop.places()]);
     await shop.refund(order, { amount: 755_000 });
     expect((await shop.giveBack(order, [order.lines[0].id])).amount).toBe(605_000);
@@ -299,7 +225,7 @@ describe("a line never gives back more than is left of it", () => {
   });
 
   test("goodwill that is aimed at one line takes nothing from the other", async () => {
-    const shop = await Shop.open();
+    const shop = await Shop.open(app);
     const order = await shop.buy([shop.oneNight(), shop.places()]);
     const [room, tour] = order.lines;
     expect(await shop.refusal(shop.refund(order, { goodwillFor: tour.id, amount: 300_001 }))).toContain("is 300000");
@@ -314,7 +240,7 @@ describe("a line never gives back more than is left of it", () => {
   });
 
   test("whatever is paid, refunded and returned, in any order", async () => {
-    const shop = await Shop.open({ deposit: { percent: 30 } });
+    const shop = await Shop.open(app, { deposit: { percent: 30 } });
     const attempt = (work) =>
       work.catch((error) => expect(error.message).toMatch(/REFUND_NOT_ALLOWED|BAD_USER_INPUT|ORDER_INVALID_STATE/));
     const STEPS = {

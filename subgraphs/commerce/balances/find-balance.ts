@@ -1,6 +1,7 @@
-import { type Context, sum } from "#kernel";
+import { type Context, noShowCharge, sum } from "#kernel";
 import { loadLinesOfOrder } from "../lines/find-lines";
 import { bookingIdOf, type Line, type OrderLine } from "../lines/line.entity";
+import { factsOf } from "../orders/line-stock";
 import { loadOrder, type Order, orderStatusAt } from "../orders/order.entity";
 import { loadPaymentsOfLine, loadPaymentsOfOrder } from "../payments/payment.entity";
 import { loadRefundsOfLine, loadRefundsOfOrder } from "../refunds/refund.entity";
@@ -26,13 +27,22 @@ export async function recordsOfLine(ctx: Context, line: Line): Promise<MoneyReco
   return { order: null, lines: [line], payments, refunds };
 }
 
+/** A line with no order is paid on the day, so attendance decides what it costs. A charge of its card is the last word. */
+async function costOnTheDay(ctx: Context, line: Line, { payments }: MoneyRecords): Promise<number> {
+  if (payments.some(({ kind, status }) => kind === "capture" && status === "approved")) return 0;
+  const isNoShow = (await factsOf(ctx, [line])).get(line.id)?.isNoShow;
+  return isNoShow ? noShowCharge(line.terms, costOf(line)) : costOf(line);
+}
+
 /** What is still to be paid for each sold line, in the lines' order. A stock with books of its own decides for its lines. */
 export function owedByLine(ctx: Context, records: MoneyRecords): Promise<number[]> {
   return Promise.all(
     records.lines.map(async (line) => {
       const stock = ctx.ports.stock.find(line.kind);
       if (stock?.owed) return Math.max(0, await stock.owed(ctx, bookingIdOf(line)));
-      return stock && !line.cancelledAt ? Math.max(0, costOf(line) - moneyOfLine(line, records).paid) : 0;
+      if (!stock || line.cancelledAt) return 0;
+      const cost = line.orderId ? costOf(line) : await costOnTheDay(ctx, line, records);
+      return Math.max(0, cost - moneyOfLine(line, records).paid);
     }),
   );
 }

@@ -27,6 +27,10 @@ export function paidFor(line: Line, shares: readonly PaidShare[]): number {
   return sumOf(shares, ({ id, paid }) => (id === bookingIdOf(line) ? paid : 0));
 }
 
+export function refundedFor(line: Line, shares: readonly LineShare[]): number {
+  return sumOf(shares, ({ id, refunded }) => (id === bookingIdOf(line) ? refunded : 0));
+}
+
 /** What a payment bought. The rest of an approved one is waiting for its order to be confirmed, or goes back. */
 export function sharesOfPayment(payment: Payment, order: Order | null, lines: readonly Line[]): readonly PaidShare[] {
   if (payment.shares) return payment.shares;
@@ -65,9 +69,9 @@ export interface MoneyRecords {
 export function moneyOfLine(line: Line, { order, lines, payments, refunds }: MoneyRecords): LineMoney {
   const paid = sumOf(payments, (payment) => paidFor(line, sharesOfPayment(payment, order, lines)));
   const refundedBy = (some: readonly Refund[]): number =>
-    sumOf(
+    refundedFor(
+      line,
       some.flatMap((refund) => (refund.status === "failed" ? [] : sharesOfRefund(refund, lines))),
-      ({ id, refunded }) => (id === bookingIdOf(line) ? refunded : 0),
     );
   const refunded = refundedBy(refunds);
   const goodwill = refundedBy(refunds.filter(({ lineIds }) => lineIds.length === 0));

@@ -11,6 +11,7 @@ import {
   defineInput,
   defineLoader,
   defineTable,
+  exponentOf,
   forbidden,
   HOUR,
   integer,
@@ -91,7 +92,9 @@ export async function depositOffer(ctx: Context, order: Order, lines: readonly L
   if (!settings?.depositBasisPoints) return null;
   const firstStart = new Date(Math.min(...lines.map(({ startsAt }) => startsAt?.getTime() ?? 0)));
   const balanceDueAt = later(firstStart, -settings.balanceDueDays * DAY);
-  const amount = basisPointsOf(order.total, settings.depositBasisPoints);
+  const share = basisPointsOf(order.total, settings.depositBasisPoints);
+  // In a currency with three decimals, Stripe takes only amounts that end in 0.
+  const amount = exponentOf(order.currency) === 3 ? share - (share % 10) : share;
   return amount > 0 && amount < order.total && balanceDueAt > ctx.clock.now() ? { amount, balanceDueAt } : null;
 }
 

@@ -14,8 +14,9 @@ import {
 import { clearAttention, raiseAttention } from "../attention/raise-attention";
 import { type LockedPayment, lockPayment } from "../payments/lock-payment";
 import { loadPayment } from "../payments/payment.entity";
+import { clearUnmatched } from "../payments/tell-staff";
 import { postMoney } from "../postings/post-money";
-import { leftOfPayment } from "../refunds/open-refund";
+import { leftAtProvider } from "../refunds/open-refund";
 import { recordMoneyGone } from "../refunds/provider-refunds";
 import { Refunds } from "../refunds/refund.entity";
 import { undoRefund } from "../refunds/settle-refund";
@@ -46,6 +47,7 @@ async function takeEffect(
       applyChanges(refund, { failureReason: "dispute_won", isReplaced: true });
       await undoRefund(tx, locked, refund);
     }
+  if (was === "lost") await clearUnmatched(tx, locked.payment, reference);
   await postMoney(tx, locked.payment);
   const summary = newsFor(dispute, was);
   if (was) await clearAttention(tx, { tenantId, kind: "dispute", key: `${id} ${was}` });
@@ -77,7 +79,7 @@ export async function settleDispute(tx: Transaction, locked: LockedPayment, told
     return;
   }
   const withheld = sumOf(all, (dispute) => (dispute.status === "open" ? dispute.amount : 0));
-  const amount = told.amount ?? (await leftOfPayment(tx, locked.payment)) - withheld;
+  const amount = told.amount ?? (await leftAtProvider(tx, locked.payment)) - withheld;
   if (amount <= 0) return;
   const dispute = { id: randomUUID(), tenantId, paymentId, orderId, reference, status, amount, currency, reason };
   await takeEffect(

@@ -36,7 +36,7 @@ test("an order's invoice follows its payment, covers its other lines and shows t
   await lisbon.run(SET_BILLING, { id: order.id, input: ACME }, order.token);
   const pdf = async () => textOf((await lisbon.read(order, "pdf { url }")).pdf);
   expect(await pdf()).toMatch(
-    /Pro forma invoice.*Acme Lda.*Charges81\.00Deposits232\.00Payments0\.00Balance \(EUR\)313\.00/s,
+    /Pro forma invoice.*Acme Lda.*Total81\.00Deposits232\.00Payments0\.00Balance \(EUR\)313\.00/s,
   );
 
   await lisbon.operator.pay(order.id);

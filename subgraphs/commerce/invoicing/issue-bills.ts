@@ -10,8 +10,9 @@ import {
   transact,
 } from "#kernel";
 import type { Bill } from "../../invoices/port";
+import { loadPaymentsOfLine } from "../payments/payment.entity";
 import { BillsDue } from "./bills-due";
-import { findBilled, stagesOf } from "./find-bills";
+import { type Billed, findBilled, stagesOf } from "./find-bills";
 
 const BATCH = 200;
 
@@ -29,11 +30,19 @@ export async function issueStages(tx: Transaction, subjects: readonly (readonly 
     );
 }
 
-/** An order that was paid before Foyer invoiced orders may have an invoice elsewhere, so it gets one only on request. */
+async function wasPaidBeforeUpgrade(ctx: Context, { order, heading }: Billed): Promise<boolean> {
+  if (order) return order.paid === null;
+  return (await loadPaymentsOfLine(ctx, heading.subjectId)).some(
+    ({ status, approvedAt }) => status === "approved" && !approvedAt,
+  );
+}
+
+/** What was paid before Foyer invoiced it may have an invoice elsewhere, so it gets one only on request. */
 async function stagesDue(ctx: Context, subjectId: string): Promise<Bill[]> {
   const billed = await findBilled(ctx, subjectId);
   if (!billed) return [];
-  const isLeft = billed.order?.paid === null && (await ctx.ports.invoices.idsOf(ctx, subjectId)).length === 0;
+  const isLeft =
+    (await wasPaidBeforeUpgrade(ctx, billed)) && (await ctx.ports.invoices.idsOf(ctx, subjectId)).length === 0;
   return isLeft ? [] : stagesOf(billed);
 }
 

@@ -1,5 +1,5 @@
 import { column, defineTable, type LinePart, type RowOf, type Terms } from "#kernel";
-import type { OrderedSeat } from "../port";
+import type { OrderedSeat, Promo } from "../port";
 
 /** Every booking's deal, frozen at its sale. The columns that may be null for no other reason are so on lines of release 0.1.0. */
 export const OrderLines = defineTable("commerce.order_lines", {
@@ -26,6 +26,8 @@ export const OrderLines = defineTable("commerce.order_lines", {
   parts: column.json<readonly LinePart[]>().nullable(),
   promoCodeId: column.uuid().nullable(),
   promoCode: column.text().nullable(),
+  /** What the code was worth at the sale. */
+  promoValue: column.json<Omit<Promo, "id" | "code">>().nullable(),
   currency: column.text(),
   seat: column.json<OrderedSeat>().nullable(),
   cancelledAt: column.datetime().nullable(),
@@ -36,6 +38,14 @@ export type StoredLine = RowOf<typeof OrderLines>;
 /** A line with its whole deal, whichever release sold it. */
 export type Line = StoredLine & { readonly terms: Terms; readonly fee: number; readonly parts: readonly LinePart[] };
 export type OrderLine = Line & { readonly orderId: string; readonly holdId: string };
+
+export type PromoColumns = Pick<StoredLine, "promoCodeId" | "promoCode" | "promoValue">;
+
+export function promoColumns(promo: Promo | null): PromoColumns {
+  if (!promo) return { promoCodeId: null, promoCode: null, promoValue: null };
+  const { id, code, percentOff, amountOff, currency, minNights, appliesTo } = promo;
+  return { promoCodeId: id, promoCode: code, promoValue: { percentOff, amountOff, currency, minNights, appliesTo } };
+}
 
 /** The id that a line's stock knows its booking by. */
 export function bookingIdOf({ id, bookingId }: Pick<StoredLine, "id" | "bookingId">): string {

@@ -44,6 +44,7 @@ export const priceBook: Migration = {
       add parts jsonb,
       add promo_code_id uuid,
       add promo_code text,
+      add promo_value jsonb,
       add created_at timestamptz(3);
     create index on commerce.order_lines (booking_id) where booking_id is not null;
   `,

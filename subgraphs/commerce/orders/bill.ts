@@ -14,6 +14,7 @@ import {
 } from "#kernel";
 import { explaining } from "../checkout/cart";
 import { findExtras } from "../extras/find-extras";
+import { type PromoColumns, promoColumns } from "../lines/line.entity";
 import { policyInForce } from "../policies/manage-policies";
 import type { Policy } from "../policies/policy.entity";
 import type { Goods } from "../pricing/port";
@@ -47,7 +48,7 @@ export interface TypedCode {
   readonly path: string;
 }
 
-interface BillLine<Source extends Billable> {
+interface BillLine<Source extends Billable> extends PromoColumns {
   readonly kind: string;
   readonly description: string;
   readonly productId: string;
@@ -55,8 +56,6 @@ interface BillLine<Source extends Billable> {
   readonly amount: number;
   readonly fee: number;
   readonly parts: readonly LinePart[];
-  readonly promoCodeId: string | null;
-  readonly promoCode: string | null;
   readonly terms: Terms;
   readonly currency: string;
   readonly item: Source["items"][number];
@@ -127,8 +126,7 @@ export async function billFor<Source extends Billable>(
       amount: sumOf(parts, ({ gross }) => gross) - fee,
       fee,
       parts,
-      promoCodeId: applied?.id ?? null,
-      promoCode: applied?.code ?? null,
+      ...promoColumns(applied ?? null),
       terms,
       currency,
       item,

@@ -74,7 +74,10 @@ export const orderCancelledEmail = defineEmail({
   variables: {
     name: emailVariable.text("The buyer's name.", "Ana Mbeki"),
     items: emailVariable.items("What is cancelled."),
-    refund: emailVariable.money("What goes back to the buyer. Empty for a free order, and when it is sent again."),
+    refund: emailVariable.money(
+      "What goes back to the buyer. Empty for a free order, for a payment that their bank took back, and when it is sent again.",
+    ),
+    balance: emailVariable.money("What is still to be paid, if anything, such as a cancellation fee.", 70_000),
     refunded: emailVariable.money("When it is sent again: all that has been refunded, if anything.", 25_000),
     link: emailVariable.link("Opens the order."),
   },
@@ -82,17 +85,32 @@ export const orderCancelledEmail = defineEmail({
     en: {
       subject: "Cancellation in your order from {{ sender }}",
       body: "Hello {{ name }},\n\nThe following is cancelled in your order from {{ sender }}.",
-      labels: { refund: "To be refunded", refunded: "Refunded so far", link: "Open your order" },
+      labels: {
+        refund: "To be refunded",
+        balance: "Still to pay",
+        refunded: "Refunded so far",
+        link: "Open your order",
+      },
     },
     id: {
       subject: "Pembatalan pada pesanan Anda dari {{ sender }}",
       body: "Halo {{ name }},\n\nItem berikut pada pesanan Anda dari {{ sender }} telah dibatalkan.",
-      labels: { refund: "Pengembalian dana", refunded: "Sudah dikembalikan", link: "Buka pesanan Anda" },
+      labels: {
+        refund: "Pengembalian dana",
+        balance: "Sisa pembayaran",
+        refunded: "Sudah dikembalikan",
+        link: "Buka pesanan Anda",
+      },
     },
     pt: {
       subject: "Cancelamento no seu pedido em {{ sender }}",
       body: "Olá, {{ name }}!\n\nOs itens abaixo foram cancelados no seu pedido em {{ sender }}.",
-      labels: { refund: "Valor a reembolsar", refunded: "Já reembolsado", link: "Abrir seu pedido" },
+      labels: {
+        refund: "Valor a reembolsar",
+        balance: "Saldo a pagar",
+        refunded: "Já reembolsado",
+        link: "Abrir seu pedido",
+      },
     },
   },
 });

@@ -8,6 +8,7 @@ import type {
   TimedBooking,
   Transaction,
 } from "#kernel";
+import { sumOf } from "#kernel";
 import type { OutgoingEmail } from "../../integrations/port";
 import { balanceOf } from "../balances/find-balance";
 import { paidOf } from "../balances/line-money";
@@ -119,16 +120,24 @@ export async function sendCancellation(
   order: Order,
   lines: readonly OrderLine[],
   facts: Facts,
-  refunded: number,
+  refunded: number | null,
 ): Promise<void> {
   const told = tellOfLines(lines, facts);
+  const { currency } = order;
+  // A stock with books of its own may owe back what it took itself, as a hotel's desk does.
+  const owed = await Promise.all(
+    lines.map((line) => tx.ports.stock.find(line.kind)?.owed?.(tx, bookingIdOf(line)) ?? 0),
+  );
+  const amount = (refunded ?? 0) + sumOf(owed, (own) => Math.max(0, -own));
+  const balance = await balanceOf(tx, order);
   await tx.ports.mail.send(tx, orderCancelledEmail, {
     ...envelopeOf(order, told),
     paid: order.total > 0,
     values: {
       name: order.buyerName,
       items: told.items,
-      refund: order.total > 0 ? { amount: refunded, currency: order.currency } : null,
+      refund: order.total > 0 && (refunded !== null || amount > 0) ? { amount, currency } : null,
+      balance: balance > 0 ? { amount: balance, currency } : null,
       refunded: null,
       link: orderLink(tx, order),
     },
@@ -156,7 +165,14 @@ export async function sendAsItStands(tx: Transaction, order: Order, lines: reado
   if (goingAhead.length === 0)
     return tx.ports.mail.send(tx, orderCancelledEmail, {
       ...envelope,
-      values: { name: order.buyerName, items: off.items, refund: null, refunded, link: orderLink(tx, order) },
+      values: {
+        name: order.buyerName,
+        items: off.items,
+        refund: null,
+        balance: null,
+        refunded,
+        link: orderLink(tx, order),
+      },
       calendar: calendarOf(off, "cancelled"),
     });
   await tx.ports.mail.send(tx, orderPaidEmail, {

@@ -64,6 +64,11 @@ function keepReference(ctx: Context, id: string, reference: string): Promise<str
   });
 }
 
+async function authorise(connection: ProviderConnection, attempt: PaymentAttempt): Promise<PaymentOutcome> {
+  const outcome = await connection.authorise(attempt);
+  return outcome.status === "denied" ? { ...outcome, reason: outcome.reason ?? "declined" } : outcome;
+}
+
 async function prepareAndAuthorise(
   ctx: Context,
   { tenantId, provider }: Payment,
@@ -76,7 +81,7 @@ async function prepareAndAuthorise(
   if (!prepared) return null;
   if (!("reference" in prepared)) return { ...prepared, isUnprepared: true };
   const reference = await keepReference(ctx, attempt.id, prepared.reference);
-  return reference === null ? null : connection.authorise({ ...attempt, reference });
+  return reference === null ? null : authorise(connection, { ...attempt, reference });
 }
 
 async function isStillWanted(
@@ -111,7 +116,7 @@ async function askProvider(
   if (!isWanted && isOpen) return connection.release(attempt);
   // A try that was cut short may have left the buyer without the step that they are to take.
   const lacksStep = status === "initiated" && known?.status === "pending" && attempt.method === "payment_page";
-  return status === "denied" || (known && !lacksStep) ? known : connection.authorise(attempt);
+  return status === "denied" || (known && !lacksStep) ? known : authorise(connection, attempt);
 }
 
 /**

@@ -1,4 +1,5 @@
 import { type Managed, notFound, type Transaction } from "#kernel";
+import { OrderLines } from "../lines/line.entity";
 import { lockOrder, type Order } from "../orders/order.entity";
 import { type Payment, Payments } from "./payment.entity";
 
@@ -12,6 +13,7 @@ export interface LockedPayment {
 
 export async function lockBooking(tx: Transaction, bookingId: string): Promise<void> {
   for (const owner of tx.hooks("guaranteedBookings")) await owner.lock(tx, bookingId);
+  await tx.lock(OrderLines, bookingId, { allowReferences: true });
 }
 
 /** What a payment pays for is locked first, so that replies, notifications and checks about it take turns. */

@@ -24,8 +24,8 @@ import { balanceOf } from "../balances/find-balance";
 import { paidOf } from "../balances/line-money";
 import { takeUpDeposit } from "../balances/payment-settings";
 import { loadLinesOfOrder } from "../lines/find-lines";
-import type { OrderLine } from "../lines/line.entity";
-import { holdsOf } from "../orders/line-stock";
+import { bookingIdOf, type OrderLine } from "../lines/line.entity";
+import { factsOf, holdsOf } from "../orders/line-stock";
 import { loadOrder, lockOrder, type Order, type OrderStatus, orderStatusAt } from "../orders/order.entity";
 import { chooseProvider, usableProviders } from "../providers/choose-provider";
 import { advancePayment, failureToStart } from "./advance-payment";
@@ -80,6 +80,15 @@ async function requireOnSale(tx: Transaction, lines: readonly OrderLine[]): Prom
   }
 }
 
+/** What the seller has called off stays in its order until it is refunded, and must take no more money. */
+async function requireGoingAhead(tx: Transaction, lines: readonly OrderLine[]): Promise<void> {
+  const live = lines.filter(({ cancelledAt }) => !cancelledAt);
+  const facts = await factsOf(tx, live);
+  const off = live.find((line) => facts.get(bookingIdOf(line))?.calledOff);
+  if (off)
+    throw conflict("INVENTORY_UNAVAILABLE", `${off.description} is called off; return it before paying the rest`);
+}
+
 function onlineMethod(method: PaymentMethod): OnlineMethod {
   const online = ONLINE_METHODS.find((known) => known === method);
   if (!online) throw invalidField("input.method", "is one that only staff record, with recordPayment");
@@ -92,6 +101,7 @@ export async function payableOf(tx: Transaction, order: Order, lines: readonly O
   const balance = await balanceOf(tx, order);
   if (status === "pending_payment") await requireOnSale(tx, lines);
   else if (balance === 0) throw notPayable(status);
+  else await requireGoingAhead(tx, lines);
   return balance;
 }
 

@@ -1,5 +1,5 @@
 import type { Transaction } from "#kernel";
-import { raiseAttention } from "../attention/raise-attention";
+import { clearAttention, raiseAttention } from "../attention/raise-attention";
 import type { Payment } from "./payment.entity";
 
 /** Puts money that the provider holds, and that Foyer cannot place, before staff. `matter` tells it from others of the payment. */
@@ -7,6 +7,10 @@ export function noteUnmatched(tx: Transaction, payment: Payment, matter: string,
   const { id: subjectId, tenantId, provider, orderId } = payment;
   const [key, summary] = [`${subjectId} ${matter}`, `${provider} disagrees with payment ${subjectId}. ${explanation}`];
   return raiseAttention(tx, { tenantId, kind: "unmatched_money", key, summary, subjectId, orderId });
+}
+
+export function clearUnmatched(tx: Transaction, { id, tenantId }: Payment, matter: string): Promise<void> {
+  return clearAttention(tx, { tenantId, kind: "unmatched_money", key: `${id} ${matter}` });
 }
 
 export function noteRefusedKey(tx: Transaction, { tenantId, provider }: Payment): Promise<void> {

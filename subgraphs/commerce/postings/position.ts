@@ -1,8 +1,8 @@
 // What the ledger should hold for an order before the movements that are still to come. It is pure.
 import { allocate, sumOf, takeShare } from "#kernel";
 import type { Books, Posting } from "../../books/port";
-import { costOf, paidFor, sharesOfPayment, sharesOfRefund } from "../balances/line-money";
-import { bookingIdOf, type Line } from "../lines/line.entity";
+import { costOf, paidFor, refundedFor, sharesOfPayment, sharesOfRefund } from "../balances/line-money";
+import type { Line } from "../lines/line.entity";
 import type { Payment } from "../payments/payment.entity";
 import type { Refund } from "../refunds/refund.entity";
 import { CHART } from "./chart";
@@ -86,9 +86,9 @@ function positionOfLine(books: Pick<Books, "earnings">, line: Line, past: Past):
   const { order, lines, payments, refunds } = past;
   const paid = sumOf(payments, (payment) => paidFor(line, sharesOfPayment(payment, order, lines)));
   const refundedBy = (counts: (refund: Refund) => boolean): number =>
-    sumOf(
+    refundedFor(
+      line,
       refunds.filter(counts).flatMap((refund) => sharesOfRefund(refund, lines)),
-      ({ id, refunded }) => (id === bookingIdOf(line) ? refunded : 0),
     );
   if (past.kindsWithBooks.includes(line.kind)) {
     // Its own books have taken this money into their bank account, so over all books it counts once.

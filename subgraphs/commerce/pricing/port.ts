@@ -7,9 +7,11 @@ import type {
   ListPrice,
   Saleable,
   Start,
+  Taxed,
   Terms,
   Transaction,
 } from "#kernel";
+import type { BookingCancellation } from "../port";
 
 /** Some of a tenant's products: all those of the kinds, and those with the ids. Null stands for every product. */
 export type ProductSelection = { readonly kinds: readonly string[]; readonly productIds: readonly string[] } | null;
@@ -46,7 +48,7 @@ export interface Promo {
 export interface PricedGoods {
   readonly parts: readonly LinePart[];
   /** The code, if it applies to these goods. */
-  readonly promo: Pick<Promo, "id" | "code"> | null;
+  readonly promo: Promo | null;
 }
 
 /** A tenant's taxes and terms as they were read. Its methods are pure, and a checkout is priced by the same. */
@@ -54,6 +56,8 @@ export interface PriceBook {
   price(goods: Goods, promo?: Promo | null): PricedGoods;
   /** For a price that staff or a channel gave, which is kept: the levies are worked out within it. */
   priceAsGiven(goods: Omit<Goods, "prices" | "extras">, gross: number): PricedGoods;
+  /** For a price that is no product's, with the rules that staff name. Throws, for the list at `path`, unless each is a percentage. */
+  priceByRules(amount: number, ruleIds: readonly string[], path: string): Taxed;
   /** The seller's own for these goods, or else those that they come with. */
   termsFor(goods: Pick<Goods, "kind" | "countsAs" | "terms">): Terms;
   /** Whether the caller is too late to buy what starts then. The seller's staff never are. */
@@ -66,8 +70,6 @@ export interface Pricing {
   bookOf(ctx: Context, tenantId: string): Promise<PriceBook>;
   /** Throws, for the field at `path`, unless the code can be used today on some of the goods. */
   findPromo(ctx: Context, tenantId: string, code: string, goods: readonly Goods[], path: string): Promise<Promo>;
-  /** A code that a booking has used, whether or not it still can be. */
-  promoById(ctx: Context, id: string): Promise<Promo | null>;
   /** Throws, for the list at `path`, unless each is on sale with the goods. */
   findExtras(
     ctx: Context,
@@ -97,13 +99,20 @@ export interface Lines {
   open(tx: Transaction, tenantId: string, bookingId: string, line: OwnLine & Pick<PricedGoods, "promo">): Promise<void>;
   /** For a booking that has been changed. What is left out stays, and so does its promo code. */
   revise(tx: Transaction, bookingId: string, changes: Partial<OwnLine>): Promise<void>;
-  /** Cancelling gives back the use of its promo code. */
-  setCancelled(tx: Transaction, bookingId: string, isCancelled: boolean): Promise<void>;
+  /**
+   * Gives back the use of its promo code, and refunds what the ground allows of whatever was paid for it. Returns that
+   * amount. Calling off a line that is already cancelled refunds what its terms kept.
+   */
+  cancel(tx: Transaction, bookingId: string, ground?: BookingCancellation["ground"]): Promise<number>;
+  /** Undoes a cancellation, but not its refund. */
+  restore(tx: Transaction, bookingId: string): Promise<void>;
   /** What was agreed for a booking, with or without an order. */
   dealOf(
     ctx: Context,
     bookingId: string,
   ): Promise<Pick<OwnLine, "amount" | "currency" | "terms"> & { readonly parts: readonly LinePart[] }>;
+  /** The code that a booking used, as it was at the sale. Of an amount that an order shared out, it has its own share. */
+  promoOf(ctx: Context, bookingId: string, promoCodeId: string): Promise<Promo | null>;
   /** The small print of that deal, for an e-mail. */
   notesOn(ctx: Context, bookingId: string, start: Start): Promise<EmailNote[]>;
 }

@@ -1,8 +1,7 @@
-import { type Context, sql, type Transaction } from "#kernel";
+import { sql, type Transaction } from "#kernel";
 import { findExtras } from "../extras/find-extras";
 import { saveExtra } from "../extras/manage-extras";
 import { savePromoCode } from "../promotions/manage-promo-codes";
-import { loadPromoCode } from "../promotions/promo-code.entity";
 import { findPromo } from "../promotions/use-promo-codes";
 import { rateOf, setRate } from "../taxes/owned-rates";
 import { TERMS_PRESETS } from "../terms/presets";
@@ -13,13 +12,12 @@ export const pricing: Pricing = {
   presets: TERMS_PRESETS,
   bookOf: readPriceBook,
   findPromo,
-  promoById: (ctx: Context, id: string) => loadPromoCode(ctx, id),
   findExtras,
 };
 
 async function forget(tx: Transaction, ownerIds: readonly string[], bookingIds: readonly string[]): Promise<void> {
   // Cancelling gives back the uses of codes that stay.
-  for (const id of bookingIds) await tx.ports.lines.setCancelled(tx, id, true);
+  for (const id of bookingIds) await tx.ports.lines.cancel(tx, id);
   tx.write(sql`delete from commerce.order_lines where id = any(${bookingIds}::uuid[]) and order_id is null`);
   for (const table of [sql`commerce.tax_rules`, sql`commerce.promo_codes`, sql`commerce.extras`])
     tx.write(sql`delete from ${table} where owner_id = any(${ownerIds}::uuid[])`);

@@ -1,7 +1,18 @@
-import { type Context, conflict, HOUR, isStaffOf, later, sql, type Terms } from "#kernel";
+import {
+  addUp,
+  type Context,
+  conflict,
+  HOUR,
+  invalidField,
+  isStaffOf,
+  later,
+  sql,
+  type Taxed,
+  type Terms,
+} from "#kernel";
 import { TaxRules } from "../taxes/tax-rule.entity";
 import { chooseTerms, type OwnTerms } from "../terms/choose-terms";
-import type { Rule } from "./apply-rules";
+import { applyRules, type Rule } from "./apply-rules";
 import type { Goods, PriceBook, PricedGoods, Promo } from "./port";
 import { priceAsGiven, priceGoods } from "./price-goods";
 
@@ -18,6 +29,14 @@ export class TenantPriceBook implements PriceBook {
 
   priceAsGiven(goods: Omit<Goods, "prices" | "extras">, gross: number): PricedGoods {
     return priceAsGiven(goods, gross, this.rules);
+  }
+
+  priceByRules(amount: number, ruleIds: readonly string[], path: string): Taxed {
+    const rules = this.rules.filter(({ id, basisPoints }) => ruleIds.includes(id) && basisPoints !== null);
+    const stray = ruleIds.find((id) => !rules.some((rule) => rule.id === id));
+    if (stray) throw invalidField(path, `names ${stray}, which is no active rule with a percentage`);
+    const part = { type: "price", name: null, quantity: 1, unitPrice: amount, discount: 0 } as const;
+    return addUp(applyRules([{ part, adults: 0, rules }], rules));
   }
 
   termsFor(goods: Pick<Goods, "kind" | "countsAs" | "terms">): Terms {

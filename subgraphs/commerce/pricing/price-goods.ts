@@ -96,7 +96,7 @@ export function priceGoods(
   const fees = fee ? feeShares(all, lines, fee) : [];
   const priced = lines.map((untaxed, index) => ({
     parts: withLevies(fees[index] ? [...untaxed, feePart(fees[index], rules)] : untaxed, rules),
-    promo: promo && discounts[index] ? { id: promo.id, code: promo.code } : null,
+    promo: discounts[index] ? promo : null,
   }));
   requireBillable(priced.flatMap(({ parts }) => parts.map(({ gross }) => gross)));
   return priced;

@@ -19,6 +19,20 @@ const usesOf = async ({ id }) =>
   (await lisbon.run("{ promoCodes(first: 100) { nodes { id uses } } }")).nodes.find((own) => own.id === id).uses;
 
 describe("a promo code", () => {
+  test("keeps the value that it had at the sale when a stay is moved", async () => {
+    const { id, code } = await newCode();
+    const atDesk = await lisbon.reserve({ from: 40, to: 42, promoCode: code });
+    const order = await lisbon.buy([lisbon.room({ checkIn: lisbon.day(40), checkOut: lisbon.day(42) })], code);
+    await lisbon.save("PromoCode", { id, code, percentOff: 50, active: false });
+    for (const stay of [atDesk, ...(await lisbon.read(order, "reservations { id }")).reservations]) {
+      const moved = await lisbon.run(
+        "mutation ($id: ID!, $input: UpdateHotelReservationInput!) { updateHotelReservation(id: $id, input: $input) { total { amount } } }",
+        { id: stay.id, input: { checkIn: lisbon.day(41), checkOut: lisbon.day(43) } },
+      );
+      expect(moved.total).toBe(21_600);
+    }
+  });
+
   test("shares an amount among the lines that it applies to", async () => {
     const { code } = await newCode({
       amountOff: 1000,

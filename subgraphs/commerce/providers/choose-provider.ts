@@ -39,9 +39,10 @@ export async function requireProvider(ctx: Context, tenantId: string, name: stri
 
 /** For a payment that names no provider: the tenant's default, or a sandbox's mock, and then its other real ones. */
 export async function usableProviders(ctx: Context, tenantId: string): Promise<Usable[]> {
-  const own = withProviders(ctx, await loadAccountsOfTenant(ctx, tenantId));
+  const [accounts, hasMock] = await Promise.all([loadAccountsOfTenant(ctx, tenantId), isSandbox(ctx, tenantId)]);
+  const own = withProviders(ctx, accounts);
   const chosen = own.filter(({ account }) => account?.isDefault);
-  if (chosen.length === 0 && !(await isSandbox(ctx, tenantId))) return [];
+  if (chosen.length === 0 && !hasMock) return [];
   const others = own.filter(({ account, provider }) => !account?.isDefault && !provider.isSimulated);
   return [...(chosen.length > 0 ? chosen : simulated(ctx)), ...others];
 }

@@ -10,9 +10,9 @@ import { releaseCodeOf } from "../promotions/use-promo-codes";
 import { requireProvider } from "../providers/choose-provider";
 import { tellOfMoney } from "./move-money";
 import { madeBy, openRefund } from "./open-refund";
-import { replaceFailedRefunds } from "./owed-refunds";
 import { planRefund, type RefundPlan, type RefundRequest, type Sold } from "./plan-refund";
 import type { Refund } from "./refund.entity";
+import { replaceFailedRefunds } from "./replace-refunds";
 import { sendRefund } from "./send-refund";
 import { spreadRefund } from "./spread-refund";
 
@@ -59,6 +59,12 @@ export async function grantRefund(tx: Transaction, sold: LockedSale, grant: Gran
   }
 
   await takeBackLines(tx, sold, plan, grant.noteForStock);
+  await replaceFailedRefunds(
+    tx,
+    { orderId: order.id, lineId: null },
+    plan,
+    order.refunded + plan.amount === paidOf(order),
+  );
   const terms = { reason, rule: plan.rule, note: note || null, lineIds: plan.cancelled.map(({ id }) => id) };
   const refunds: Refund[] = [];
   for (const { payment, ...part } of parts) {
@@ -67,7 +73,6 @@ export async function grantRefund(tx: Transaction, sold: LockedSale, grant: Gran
     if (partOf) tx.enqueue(sendRefund, { refundId: refund.id });
     refunds.push(refund);
   }
-  await replaceFailedRefunds(tx, { orderId: order.id, lineId: null }, plan.credits, order.refunded === paidOf(order));
   if (plan.cancelled.length > 0) await sendCancellation(tx, order, plan.cancelled, facts, plan.amount);
   return refunds[0] as Refund;
 }

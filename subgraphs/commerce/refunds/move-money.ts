@@ -9,8 +9,9 @@ export async function tellOfMoney(
   movement: MoneyMovement["kind"],
 ): Promise<void> {
   for (const [kind, ofKind] of byKind(shares)) {
-    // A provider's refusal is a fact, so it is recorded even when there is no stock to tell.
-    const stock = movement === "refund_failed" ? tx.ports.stock.find(kind) : tx.ports.stock.require(kind);
+    // What a provider has done is a fact, so it is recorded even when there is no stock to tell.
+    const isFact = movement === "refund_failed" || movement === "refund_reversed";
+    const stock = isFact ? tx.ports.stock.find(kind) : tx.ports.stock.require(kind);
     if (!stock?.moneyMoved) continue;
     const byBooking = groupBy(ofKind, ({ id }) => id);
     await stock.lockBookings?.(tx, [...byBooking.keys()]);

@@ -20,6 +20,12 @@ export async function leftOfPayment(ctx: Context, { id, status, amount }: Paymen
   return status === "approved" ? amount - totalOf(await loadRefundsOfPayment(ctx, id)) : 0;
 }
 
+/** What its provider still has of an approved payment, which includes what staff have given back themselves. */
+export async function leftAtProvider(ctx: Context, { id, amount, excessRefunds }: Payment): Promise<number> {
+  const sent = (await loadRefundsOfPayment(ctx, id)).filter(({ method }) => !method);
+  return amount - totalOf(sent) - sumOf(excessRefunds ?? [], (excess) => excess.amount);
+}
+
 /** For a refund that the caller asks for. With a method, staff are paying it themselves, so there is nothing to send. */
 export function madeBy({ actor }: Context, method?: DeskMethod): Partial<Refund> {
   return { requestedBy: actor.userId, ...(method && { method, status: "succeeded", checkAt: null }) };

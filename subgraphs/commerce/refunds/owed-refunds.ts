@@ -10,21 +10,18 @@ import {
   optional,
   ownedOrNotFound,
   prose,
-  sumOf,
   type Transaction,
 } from "#kernel";
 import { clearAttention } from "../attention/raise-attention";
 import { recordsOfOrder } from "../balances/find-balance";
-import { moneyOfLine } from "../balances/line-money";
+import { moneyOfLine, refundedFor } from "../balances/line-money";
 import { requireUndisputed } from "../disputes/dispute.entity";
-import { bookingIdOf, type Line } from "../lines/line.entity";
 import { type LockedPayment, lockPayment } from "../payments/lock-payment";
-import { DeskMethod, loadPayment, type Payment } from "../payments/payment.entity";
-import { postMoney } from "../postings/post-money";
+import { DeskMethod, loadPayment } from "../payments/payment.entity";
 import { requireProvider } from "../providers/choose-provider";
 import { tellOfMoney } from "./move-money";
 import { leftOfPayment, madeBy, openRefund } from "./open-refund";
-import { type LineShare, loadRefund, type Refund, Refunds } from "./refund.entity";
+import { loadRefund, type Refund, Refunds } from "./refund.entity";
 import { notAllowed } from "./refund-rules";
 import { type RefundResult, tryToSend } from "./send-refund";
 
@@ -35,7 +32,7 @@ export const RecordRefundInput = defineInput("RecordRefundInput", "A refund that
 });
 export type RecordRefundInput = z.output<typeof RecordRefundInput>;
 
-async function noLongerOwed(tx: Transaction, failed: Managed<Refund>): Promise<void> {
+export async function noLongerOwed(tx: Transaction, failed: Managed<Refund>): Promise<void> {
   failed.isOwed = false;
   failed.isReplaced = true;
   for (const kind of ["refund_owed", "refund_failed"] as const)
@@ -54,40 +51,14 @@ export async function repeatRefund(
   return openRefund(tx, locked, { reason, rule, note, amount, lineIds, lineShares, ...how });
 }
 
-/**
- * Money beyond the cancelled lines' own may be a failed refund made again, which must not then be retried too. It stays owed
- * unless these `credits` give each of its bookings as much, or nothing is left to give back.
- */
-export async function replaceFailedRefunds(
-  tx: Transaction,
-  owner: Pick<Payment, "orderId" | "lineId">,
-  credits: readonly LineShare[],
-  isNothingLeft: boolean,
-): Promise<void> {
-  const { orderId, lineId } = owner;
-  const unused = new Map(credits.map(({ id, refunded }) => [id, refunded]));
-  const filter = { ...(orderId ? { orderId } : { lineId }), status: "failed", reason: { $ne: null } } as const;
-  for (const failed of await tx.lockAll(Refunds, filter)) {
-    if (failed.isReplaced && !failed.isOwed) continue;
-    if (credits.length > 0 || failed.lineIds.length === 0) failed.isReplaced = true;
-    const shares = failed.lineShares ?? [];
-    const isCovered =
-      sumOf(shares, ({ refunded }) => refunded) > 0 &&
-      shares.every(({ id, refunded }) => (unused.get(id) ?? 0) >= refunded);
-    if (isCovered) for (const { id, refunded } of shares) unused.set(id, (unused.get(id) ?? 0) - refunded);
-    if (!isCovered && !isNothingLeft) continue;
-    await noLongerOwed(tx, failed);
-    await postMoney(tx, failed);
-  }
-}
-
 /** Whether its payment, and each of its lines, still has as much left as it would give back. */
 export async function hasRoomFor(tx: Transaction, { payment, order }: LockedPayment, failed: Refund): Promise<boolean> {
   if (failed.amount > (await leftOfPayment(tx, payment))) return false;
   const records = order && (await recordsOfOrder(tx, order));
-  const asked = (line: Line): number =>
-    sumOf(failed.lineShares ?? [], ({ id, refunded }) => (id === bookingIdOf(line) ? refunded : 0));
-  return records?.lines.every((line) => asked(line) <= moneyOfLine(line, records).left) ?? true;
+  return (
+    records?.lines.every((line) => refundedFor(line, failed.lineShares ?? []) <= moneyOfLine(line, records).left) ??
+    true
+  );
 }
 
 /** Throws unless the refund can be made again, and tells its stock that it is. */

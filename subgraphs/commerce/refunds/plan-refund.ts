@@ -1,9 +1,9 @@
-import { type Context, sum, sumOf } from "#kernel";
-import { costOf, type MoneyRecords, moneyOfLine, paidOf, takeInTiers } from "../balances/line-money";
+import { type Context, groupBy, sum, sumOf } from "#kernel";
+import { costOf, type MoneyRecords, moneyOfLine, paidOf, refundedFor, takeInTiers } from "../balances/line-money";
 import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 import type { Facts } from "../orders/line-stock";
 import type { Order } from "../orders/order.entity";
-import type { LineShare, RefundReason } from "./refund.entity";
+import { isForStaffToPay, type LineShare, type Refund, type RefundReason } from "./refund.entity";
 import { type Allowance, allowanceFor, mostRefundable, notAllowed } from "./refund-rules";
 
 export interface RefundRequest {
@@ -32,6 +32,8 @@ export interface RefundPlan {
   readonly cancels: readonly LineShare[];
   /** The rest of the amount, for lines that stay sold or were cancelled earlier. */
   readonly credits: readonly LineShare[];
+  /** By booking, the part of all that which failed refunds already owed. */
+  readonly madeGood: ReadonlyMap<string, number>;
 }
 
 function isNamedBy(line: OrderLine, id: string): boolean {
@@ -42,7 +44,18 @@ function isLive({ cancelledAt }: OrderLine): boolean {
   return cancelledAt === null;
 }
 
-/** Takes the amount from the `first` lines, and only then from the others. No line gives more than its limit. */
+/** The records as they will be once these refunds, which are owed, have been paid. */
+function asIfPaid(sold: Sold, counts: (refund: Refund) => boolean): Sold {
+  const refunds = sold.refunds.map(
+    (refund): Refund => (refund.isOwed && counts(refund) ? { ...refund, status: "succeeded", isOwed: false } : refund),
+  );
+  return { ...sold, refunds };
+}
+
+/**
+ * Takes the amount from what failed refunds still owe, as it may be one of them made again. The rest comes from the `first`
+ * lines, and only then from the others. No line gives more than its limit.
+ */
 function place(
   sold: Sold,
   amount: number,
@@ -50,10 +63,14 @@ function place(
   first: readonly OrderLine[],
   cancelled: readonly OrderLine[],
 ): Omit<RefundPlan, "rule"> {
-  const { lines } = sold;
+  const { lines, refunds } = sold;
+  const owedShares = refunds.flatMap(({ isOwed, lineShares }) => (isOwed ? (lineShares ?? []) : []));
+  const owed = lines.map((line, index) => Math.min(limits[index] ?? 0, refundedFor(line, owedShares)));
   const tier = (isFirst: boolean): number[] =>
-    lines.map((line, index) => (first.includes(line) === isFirst ? (limits[index] ?? 0) : 0));
-  const parts = takeInTiers(amount, [tier(true), tier(false)]);
+    lines.map((line, index) => (first.includes(line) === isFirst ? (limits[index] ?? 0) - (owed[index] ?? 0) : 0));
+  const parts = takeInTiers(amount, [owed, tier(true), tier(false)]);
+  const ofOwed = takeInTiers(amount, [owed]);
+  const madeGood = new Map(lines.map((line, index) => [bookingIdOf(line), ofOwed[index] ?? 0]));
   const shareOf = (line: OrderLine): LineShare => ({
     id: bookingIdOf(line),
     kind: line.kind,
@@ -64,7 +81,7 @@ function place(
     return { ...shareOf(line), ...(waived > 0 && { waived }) };
   });
   const credits = lines.flatMap((line) => (cancelled.includes(line) ? [] : [shareOf(line)]));
-  return { amount, cancelled, cancels, credits: credits.filter(({ refunded }) => refunded > 0) };
+  return { amount, cancelled, cancels, credits: credits.filter(({ refunded }) => refunded > 0), madeGood };
 }
 
 /** Lines that are not the `targets` are judged too where they can be: what was kept back of them may still be refunded. */
@@ -95,24 +112,46 @@ function targetsOf({ lines }: Sold, { lineIds, goodwillFor }: RefundRequest): Or
   return eligible.filter((line) => named?.some((id) => isNamedBy(line, id)) ?? true);
 }
 
-/** Works out what a refund would return and cancel, or throws why there can be none. */
-export function planRefund(ctx: Context, sold: Sold, request: RefundRequest): RefundPlan {
-  const { order, lines } = sold;
-  const { amount, lineIds, goodwillFor } = request;
-  const targets = targetsOf(sold, request);
-  const allowances = judge(ctx, sold, request, targets);
-  const judged = lines.map((line, index) => {
-    const { paid, left, goodwill } = moneyOfLine(line, sold);
+/** The most that each line can give back now. An order's seats are one purchase to the ticketing contract, and pool theirs. */
+function limitsOf(
+  sold: Sold,
+  allowances: readonly (Allowance | null)[],
+  named: readonly string[] | undefined,
+): number[] {
+  const judged = sold.lines.map((line, index) => {
+    const { paid, refunded, left, goodwill } = moneyOfLine(line, sold);
     const allowed = allowances[index]?.amount;
     // What the terms keep back comes first out of whatever was paid.
     const share = allowed === undefined ? 0 : Math.max(0, paid - (costOf(line) - allowed));
-    return { ...line, share, goodwill: Math.min(goodwill, share), limit: Math.min(share, left) };
+    const limit = named?.includes(line.id) === false ? 0 : Math.min(share, left);
+    return { ...line, paid, refunded, share, goodwill: Math.min(goodwill, share), limit };
   });
-  const named = lineIds || goodwillFor ? targets.map(({ id }) => id) : undefined;
-  const refundedWithoutLines = sumOf(judged, ({ goodwill }) => goodwill);
-  const limits = judged.map(({ id, limit }) => (named?.includes(id) === false ? 0 : limit));
-  const history = { total: paidOf(order), refunded: order.refunded, refundedWithoutLines, lines: judged };
-  const most = Math.min(mostRefundable(history, named), sum(limits));
+  const limits = new Map<string, number>();
+  for (const lines of groupBy(judged, ({ id, seat }) => (seat ? "seats" : id)).values()) {
+    const total = (figure: "paid" | "refunded" | "goodwill"): number => sumOf(lines, (line) => line[figure]);
+    const history = {
+      total: total("paid"),
+      refunded: total("refunded"),
+      refundedWithoutLines: total("goodwill"),
+      lines,
+    };
+    const tiers = [true, false].map((live) => lines.map((line) => (isLive(line) === live ? line.limit : 0)));
+    const parts = takeInTiers(Math.max(0, mostRefundable(history, named)), tiers);
+    for (const [index, { id }] of lines.entries()) limits.set(id, parts[index] ?? 0);
+  }
+  return judged.map(({ id }) => limits.get(id) ?? 0);
+}
+
+/** Works out what a refund would return and cancel, or throws why there can be none. */
+export function planRefund(ctx: Context, records: Sold, request: RefundRequest): RefundPlan {
+  const { amount, lineIds, goodwillFor } = request;
+  // Returning named lines is never an earlier refund made again.
+  const sold = asIfPaid(records, (refund) => lineIds !== undefined || isForStaffToPay(refund));
+  const { order, lines } = sold;
+  const targets = targetsOf(sold, request);
+  const allowances = judge(ctx, sold, request, targets);
+  const limits = limitsOf(sold, allowances, lineIds || goodwillFor ? targets.map(({ id }) => id) : undefined);
+  const most = Math.min(paidOf(order) - order.refunded, sum(limits));
 
   if (most === 0 && (targets.length === 0 || goodwillFor))
     throw notAllowed("Everything that this reason allows has been refunded");
@@ -125,11 +164,11 @@ export function planRefund(ctx: Context, sold: Sold, request: RefundRequest): Re
 }
 
 /** Places money that has already gone back. All that was left cancels the unused lines, and less is goodwill. */
-export function planProviderRefund(sold: Sold, amount: number): RefundPlan {
-  const { order, lines, facts } = sold;
+export function planProviderRefund(records: Sold, amount: number): RefundPlan {
+  const sold = asIfPaid(records, isForStaffToPay);
+  const { lines, facts } = sold;
   const live = lines.filter(isLive);
-  const isFull = order.refunded + amount === paidOf(order);
-  const cancelled = live.filter((line) => isFull && !facts.get(bookingIdOf(line))?.used);
   const limits = lines.map((line) => moneyOfLine(line, sold).left);
+  const cancelled = live.filter((line) => amount >= sum(limits) && !facts.get(bookingIdOf(line))?.used);
   return { rule: "refunded_at_provider", ...place(sold, amount, limits, live, cancelled) };
 }

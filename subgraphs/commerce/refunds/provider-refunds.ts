@@ -7,15 +7,16 @@ import type { Order } from "../orders/order.entity";
 import { sendCancellation } from "../orders/write-to-buyer";
 import type { LockedPayment } from "../payments/lock-payment";
 import type { Payment } from "../payments/payment.entity";
-import { noteUnmatched } from "../payments/tell-staff";
+import { clearUnmatched, noteUnmatched } from "../payments/tell-staff";
 import { postMoney } from "../postings/post-money";
 import { lockSold, takeBackLines } from "./grant-refund";
 import { tellOfMoney } from "./move-money";
-import { leftOfPayment, openRefund } from "./open-refund";
-import { hasRoomFor, repeatRefund, replaceFailedRefunds } from "./owed-refunds";
+import { leftAtProvider, leftOfPayment, openRefund } from "./open-refund";
+import { hasRoomFor, repeatRefund } from "./owed-refunds";
 import { planProviderRefund } from "./plan-refund";
 import { type Refund, Refunds } from "./refund.entity";
 import { refundLine } from "./refund-line";
+import { replaceFailedRefunds } from "./replace-refunds";
 import { settleRefund } from "./settle-refund";
 
 type Made = Pick<Refund, "rule" | "status" | "reference"> & Partial<Pick<Refund, "disputeId">>;
@@ -39,9 +40,10 @@ async function refundOrderBy(
     lineIds: cancelled.map(({ id }) => id),
     lineShares,
   } as const;
+  await replaceFailedRefunds(tx, payment, plan, order.refunded + amount === paidOf(order));
   const refund = await openRefund(tx, locked, { ...terms, ...how });
-  await replaceFailedRefunds(tx, payment, plan.credits, order.refunded === paidOf(order));
-  if (cancelled.length > 0) await sendCancellation(tx, order, cancelled, sold.facts, amount);
+  // The buyer's bank has already taken a dispute's money back, so the e-mail promises none.
+  if (cancelled.length > 0) await sendCancellation(tx, order, cancelled, sold.facts, how.disputeId ? null : amount);
   if (refusal instanceof Failure)
     await noteUnmatched(
       tx,
@@ -61,17 +63,17 @@ async function unusedPartOf(tx: Transaction, payment: Payment, order: Order): Pr
   return payment.amount - spent - sumOf(returned, ({ amount }) => amount);
 }
 
-/** Records up to what is left of the payment, which is all of that if `told` is null. Returns any more, which goes before staff. */
+/** Records up to what is left of the payment. Returns any more, which goes before staff. */
 export async function recordMoneyGone(
   tx: Transaction,
   locked: LockedPayment,
-  told: number | null,
+  told: number,
   made: Made,
 ): Promise<number> {
   const { payment, order } = locked;
   const left = await leftOfPayment(tx, payment);
-  const amount = Math.min(told ?? left, left);
-  const excess = (told ?? left) - amount;
+  const amount = Math.min(told, left);
+  const excess = told - amount;
   if (excess > 0) {
     const explanation = `It gave back ${describeAmount(excess, payment.currency)} more than was left`;
     await noteUnmatched(tx, payment, String(made.reference), explanation);
@@ -120,13 +122,17 @@ export async function recordReportedRefund(
   if (known.length === 0 && !isExcess && status !== "failed" && (amount ?? 0) > (await leftOfPayment(tx, payment)))
     known = refunds.filter((own) => own.status === "pending" && !own.reference && own.amount === amount).slice(0, 1);
   for (const refund of known) await settleRefund(tx, locked, refund, told);
-  if (isExcess && status === "failed") await setExcess(tx, locked, reference, 0);
+  if (isExcess && status === "failed") {
+    await setExcess(tx, locked, reference, 0);
+    await clearUnmatched(tx, payment, reference);
+  }
   if (known.length > 0) return;
   // Notifications come in any order, so one that is first heard of as failed must not count when its start is told.
   const failure = { tenantId: payment.tenantId, provider: payment.provider ?? "", eventId: `failure of ${reference}` };
   if (status === "failed") await isFirstTelling(tx, failure);
   if (isExcess || (await tx.findOne(Notifications, failure))) return;
-  const excess = await recordMoneyGone(tx, locked, amount, {
+  const gone = amount ?? Math.max(0, await leftAtProvider(tx, payment));
+  const excess = await recordMoneyGone(tx, locked, gone, {
     rule: "refunded_at_provider",
     status: "pending",
     reference,

@@ -10,6 +10,7 @@ import {
   minorUnits,
   onceOutside,
   ownedOrNotFound,
+  sumOf,
   type Transaction,
 } from "#kernel";
 import { requireUndisputed } from "../disputes/dispute.entity";
@@ -17,8 +18,8 @@ import { lineOfBooking } from "../lines/find-lines";
 import { lockPayment } from "../payments/lock-payment";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import { leftOfPayment, madeBy, openRefund } from "./open-refund";
-import { replaceFailedRefunds } from "./owed-refunds";
-import { byHand, type Refund } from "./refund.entity";
+import { byHand, isForStaffToPay, loadRefundsOfPayment, type Refund } from "./refund.entity";
+import { replaceFailedRefunds } from "./replace-refunds";
 import { tryToSend } from "./send-refund";
 
 export const RefundPaymentInput = defineInput("RefundPaymentInput", "A refund for a booking that has no order.", {
@@ -37,9 +38,20 @@ export async function refundLine(
   const line = await lineOfBooking(tx, payment.lineId ?? "");
   const lineShares = line ? [{ id: line.id, kind: line.kind, refunded: amount }] : [];
   const terms = { reason: "operational_exception", rule: "operational_exception", amount, lineShares } as const;
-  const refund = await openRefund(tx, { payment, order: null }, { ...terms, ...how });
-  await replaceFailedRefunds(tx, payment, lineShares, (await leftOfPayment(tx, payment)) === 0);
-  return refund;
+  const madeGood = new Map(lineShares.map(({ id }) => [id, amount]));
+  await replaceFailedRefunds(
+    tx,
+    payment,
+    { credits: lineShares, madeGood },
+    (await leftOfPayment(tx, payment)) === amount,
+  );
+  return openRefund(tx, { payment, order: null }, { ...terms, ...how });
+}
+
+/** What is left of a payment, without what staff already owe back of it. */
+export async function refundableOf(ctx: Context, payment: Payment): Promise<number> {
+  const promised = (await loadRefundsOfPayment(ctx, payment.id)).filter(isForStaffToPay);
+  return (await leftOfPayment(ctx, payment)) - sumOf(promised, ({ amount }) => amount);
 }
 
 export async function refundPayment(ctx: Context, input: RefundPaymentInput, key: string): Promise<Refund> {
@@ -48,7 +60,7 @@ export async function refundPayment(ctx: Context, input: RefundPaymentInput, key
   if (found.orderId) throw invalidField("input.paymentId", "is an order's payment; use refundOrder");
   const begin = async (tx: Transaction): Promise<string> => {
     const { payment } = await lockPayment(tx, found);
-    const left = await leftOfPayment(tx, payment);
+    const left = await refundableOf(tx, payment);
     if (left === 0) throw conflict("NOTHING_TO_REFUND", "Nothing is left of this payment");
     if (amount > left) throw invalidField("input.amount", `must be at most the ${left} that is left`);
     if (method) await requireUndisputed(tx, payment.id);

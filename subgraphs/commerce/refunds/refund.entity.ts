@@ -99,3 +99,11 @@ export const loadRefundsOfPayment: Loader<readonly Refund[]> = loaderByParent(
   sql`created_at, id`,
 );
 export const loadRefundsOfLine: Loader<readonly Refund[]> = loaderByParent(Refunds, "lineId", sql`created_at, id`);
+
+/** Why a refund of money that staff took "fails": there is no provider to send it. */
+export const PAID_BY_HAND = "paid_by_hand";
+
+/** No later refund takes the place of such a one, as nothing went wrong with it. */
+export function isForStaffToPay({ isOwed, failureReason }: Refund): boolean {
+  return isOwed && failureReason === PAID_BY_HAND;
+}

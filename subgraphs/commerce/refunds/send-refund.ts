@@ -15,7 +15,7 @@ import { loadPayment, type Payment } from "../payments/payment.entity";
 import type { Settlement } from "../port";
 import { callProvider } from "../providers/connect-provider";
 import { openRefund } from "./open-refund";
-import { loadRefund, type Refund, Refunds } from "./refund.entity";
+import { loadRefund, PAID_BY_HAND, type Refund, Refunds } from "./refund.entity";
 import { settleRefund } from "./settle-refund";
 
 export interface RefundResult {
@@ -29,7 +29,7 @@ async function askProvider(ctx: Context, refund: Refund, payment: Payment): Prom
   const { id, tenantId, amount, currency, checkAt } = refund;
   if (!checkAt) return null;
   if (amount === 0) return { status: "succeeded", reference: null };
-  if (!payment.provider) return { status: "failed", reference: null, reason: "paid_by_hand" };
+  if (!payment.provider) return { status: "failed", reference: null, reason: PAID_BY_HAND };
   const request = { id, amount, currency, payment: await providerView(ctx, payment) };
   return callProvider(ctx, tenantId, payment.provider, (connection) => connection.refund(request));
 }

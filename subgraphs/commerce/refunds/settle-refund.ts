@@ -5,7 +5,7 @@ import type { LockedPayment } from "../payments/lock-payment";
 import { postMoney } from "../postings/post-money";
 import { tellOfMoney } from "./move-money";
 import { addRefunded } from "./open-refund";
-import { type Refund, refundStates } from "./refund.entity";
+import { isForStaffToPay, type Refund, refundStates } from "./refund.entity";
 
 /** The one place where a refund stops counting: its money is with the seller again. Its bookings stay cancelled. */
 export async function undoRefund(tx: Transaction, { order }: LockedPayment, refund: Managed<Refund>): Promise<void> {
@@ -13,16 +13,13 @@ export async function undoRefund(tx: Transaction, { order }: LockedPayment, refu
   refund.checkAt = null;
   refund.failedAt = tx.clock.now();
   if (order && refund.reason) addRefunded(tx, order, -refund.amount);
-  await tellOfMoney(tx, refund.lineShares ?? [], "refund_failed");
+  await tellOfMoney(tx, refund.lineShares ?? [], refund.disputeId ? "refund_reversed" : "refund_failed");
 }
 
-async function noteOwed(tx: Transaction, refund: Managed<Refund>): Promise<void> {
+/** Puts a refund that is owed before staff. */
+export async function noteOwed(tx: Transaction, refund: Refund): Promise<void> {
   const { id, tenantId, orderId, amount, currency, failureReason: reason } = refund;
-  refund.isOwed = true;
-  const isByHand = reason === "paid_by_hand";
-  if (!isByHand)
-    tx.services.log.error({ refundId: id, reason, requestId: tx.request.id }, "a provider turned a refund down");
-  const cause = isByHand ? "is of money that staff took" : `failed (${reason})`;
+  const cause = isForStaffToPay(refund) ? "is of money that staff took" : `failed (${reason})`;
   const summary = `A refund of ${describeAmount(amount, currency)} ${cause}, and the buyer is still owed it`;
   await raiseAttention(tx, { tenantId, kind: "refund_owed", key: id, summary, subjectId: id, orderId });
 }
@@ -43,6 +40,9 @@ export async function settleRefund(
   if (outcome.status === "pending") return;
   if (outcome.status === "failed") {
     await undoRefund(tx, locked, refund);
+    refund.isOwed = true;
+    const details = { refundId: refund.id, reason: refund.failureReason, requestId: tx.request.id };
+    if (!isForStaffToPay(refund)) tx.services.log.error(details, "a provider turned a refund down");
     await noteOwed(tx, refund);
     await postMoney(tx, refund);
   } else {

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import {
   actingTenant,
   applyChanges,
@@ -95,6 +96,17 @@ export async function lastPosition(tx: Transaction, tenantId: string): Promise<n
   return (last?.position ?? 0) + 1;
 }
 
+/** Saving a form twice would otherwise charge the tax twice. */
+async function requireNoTwin(tx: Transaction, rule: Omit<TaxRule, "number" | "ownerId" | "ownerRole">): Promise<void> {
+  const { id, tenantId, name, method, basisPoints, amount, currency, appliesTo } = rule;
+  const alike = await tx.find(TaxRules, { tenantId, name, method, basisPoints, amount, currency, active: true });
+  if (alike.some((other) => other.id !== id && isDeepStrictEqual(other.appliesTo, appliesTo)))
+    throw invalidField(
+      "input.name",
+      "is that of an active rule with the same rate and products, which would be charged twice",
+    );
+}
+
 export async function saveTaxRule(tx: Transaction, id: string | undefined, input: TaxRuleInput): Promise<TaxRule> {
   const tenantId = actingTenant(tx.actor);
   const earlier = await lockToSave(tx, TaxRules, "Tax rule", tenantId, id);
@@ -118,6 +130,7 @@ export async function saveTaxRule(tx: Transaction, id: string | undefined, input
     position: input.position ?? earlier?.position ?? (await lastPosition(tx, tenantId)),
   };
   if (active) {
+    await requireNoTwin(tx, values);
     await requireRoomFor(tx, TaxRules, "taxes and charges", values);
     await tx.ports.books.requireLevyAccount(tx, tenantId, { code: values.accountCode, name, isTax });
   }

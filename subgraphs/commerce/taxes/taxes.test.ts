@@ -270,3 +270,22 @@ test("an order is found by its reference however it is typed, and by its date", 
   ]);
   expect((await lisbon.run(`{ orders(search: "${first.reference}") { totalCount } }`)).totalCount).toBe(0);
 });
+
+test("a folio's own charge bears the rules that staff name", async () => {
+  const { folio } = await lisbon.reserve();
+  const charge = (more) =>
+    lisbon.run(
+      `mutation ($id: ID!, $input: HotelChargeInput!, $key: String!) {
+        chargeHotelFolio(id: $id, input: $input, idempotencyKey: $key) { line { amount { amount } tax { amount } total { amount } } } }`,
+      { id: folio.id, input: { description: "Laundry", amount: "24.60", ...more }, key: JSON.stringify(more) },
+    );
+  const { others, city } = lisbon.taxes;
+  expect((await charge({ taxRuleIds: [others.id] })).line).toEqual({ amount: 2000, tax: 460, total: 2460 });
+  expect(await lisbon.refusal(charge({ taxRuleIds: [city.id] }))).toContain("no active rule with a percentage");
+  expect(await lisbon.refusal(charge({ taxRuleIds: [others.id], taxCode: "PPN" }))).toContain("cannot be given with");
+});
+
+test("a rule that is saved twice is refused the second time", async () => {
+  const rule = { name: "IVA", method: "INCLUDED", percent: 6, appliesTo: { kinds: ["ROOM"] } };
+  expect(await lisbon.refusal(lisbon.save("TaxRule", rule))).toContain("charged twice");
+});

@@ -1,6 +1,7 @@
 import { type Context, groupBy, isAnyOf, sql, sumOf, type Transaction } from "#kernel";
 import { issuerOf, type Parties, partiesOf } from "../parties/find-parties";
-import type { Bill } from "../port";
+import type { Bill, BillSum } from "../port";
+import { balanceOn } from "./figures";
 import { type Invoice, Invoices, standingOf } from "./invoice.entity";
 import { type Draft, lockSeries, record } from "./series";
 
@@ -18,13 +19,27 @@ export function firstDraft(bill: Bill, parties: Parties): Draft {
   };
 }
 
-/** A later document is to the same buyer as the invoice, which has shown the payments. */
-function nextDraft(first: Draft, earlier: readonly Invoice[], total: number, reason?: string): Draft {
+/** The bill's latest payments, as far as they pay for its latest charges, which come to `total`. */
+function paymentsTowards(bill: Bill, total: number): BillSum[] {
+  const owed = balanceOn({ ...bill, total: sumOf(bill.lines, ({ gross }) => gross) });
+  let rest = total - Math.max(0, owed);
+  const latest: BillSum[] = [];
+  for (const payment of bill.payments.toReversed()) {
+    const amount = Math.min(rest, payment.amount);
+    if (amount <= 0) continue;
+    latest.unshift({ ...payment, amount });
+    rest -= amount;
+  }
+  return latest;
+}
+
+/** A later document is to the same buyer as the invoice, and shows only the payments for its own charges. */
+function nextDraft(first: Draft, earlier: readonly Invoice[], bill: Bill, total: number): Draft {
   const standing = standingOf(earlier);
   if (!standing) return first;
   const correction = total < 0 && { kind: "credit_note" as const, correctsId: standing.id };
-  const later = { buyer: standing.buyer, position: earlier.length, deposits: [], payments: [], reason: reason ?? null };
-  return { ...first, ...later, ...correction };
+  const later = { buyer: standing.buyer, position: earlier.length, reason: bill.reason ?? null };
+  return { ...first, ...later, deposits: [], payments: paymentsTowards(bill, total), ...correction };
 }
 
 async function invoicedCharges(ctx: Context, documents: readonly Invoice[]): Promise<Set<string | null>> {
@@ -49,12 +64,7 @@ export async function issue(tx: Transaction, given: readonly Bill[]): Promise<vo
     const lines = bill.lines.filter(({ chargeId }) => !invoiced.has(chargeId));
     const total = sumOf(lines, ({ gross }) => gross);
     if (total === 0) return [];
-    return nextDraft(
-      firstDraft({ ...bill, lines }, partiesTo(bill)),
-      earlierOf.get(bill.subjectId) ?? [],
-      total,
-      bill.reason,
-    );
+    return nextDraft(firstDraft({ ...bill, lines }, partiesTo(bill)), earlierOf.get(bill.subjectId) ?? [], bill, total);
   });
   await record(tx, drafts);
 }

@@ -35,8 +35,10 @@ function percent(basisPoints: number | null): string {
 }
 
 function ratesOf({ levies }: NewLine): string {
-  const rated = levies.filter(({ isTax, basisPoints }) => isTax && basisPoints !== null);
-  return lines(...rated.map(({ basisPoints }) => percent(basisPoints)));
+  const taxes = levies.filter(({ isTax, basisPoints, amount }) => isTax && (basisPoints !== null || amount !== 0));
+  if (taxes.every(({ basisPoints }) => basisPoints === null)) return "";
+  // Or a fixed tax, such as a city's, would seem to be part of the rate beside it.
+  return lines(...taxes.map(({ basisPoints }) => (basisPoints === null ? "+ fixed" : percent(basisPoints))));
 }
 
 function drawHead(sheet: Sheet, { title, date, currency, seller, buyer, references, reason }: Printed): void {
@@ -99,7 +101,7 @@ function drawTotals(sheet: Sheet, printed: Printed, format: Format): void {
   if (total !== net + tax) rows.push(["Service", total - net - tax]);
   rows.push(["Tax", tax]);
   if (kind === "invoice") {
-    rows.push(["Charges", total]);
+    rows.push(["Total", total]);
     if (deposits.length > 0) rows.push(["Deposits", sumOf(deposits, ({ amount }) => amount)]);
     rows.push(["Payments", paidOn(printed)]);
   }

@@ -89,6 +89,24 @@ export async function postDiscount(
   return postOne(tx, stay, { kind: "discount", description, accountCode, ...adjusting(taken.map(negated)) });
 }
 
+/** Takes back up to an amount of the discounts that have this description, the latest first. */
+export async function withdrawDiscounts(tx: Transaction, stay: Stay, description: string, most: number): Promise<void> {
+  const { rows } = await readFolio(tx, stay);
+  const given = rows
+    .filter((row) => row.kind === "discount" && row.description === description)
+    .toReversed()
+    .flatMap((row) => stillTaken(rows, row).map((share) => ({ ...share, undoes: row.id })));
+  const taken = takeFrom(given, most);
+  if (taken.length === 0) return;
+  const accountCode = CHART.discounts.code;
+  await postOne(tx, stay, {
+    kind: "reversal",
+    description: `Reversed: ${description}`,
+    accountCode,
+    ...adjusting(taken),
+  });
+}
+
 export function postVoid(
   tx: Transaction,
   stay: Stay,

@@ -143,7 +143,7 @@ test("three days at the hotel match the figures worked out by hand", async () =>
   expect((await hotel.events("folio.settled")).at(-1)).toEqual(folio);
   const invoice = await hotel.rest("GET", `/folios/${ayu.folio_id}/invoice.pdf`);
   expect(textOfPdf(invoice.bytes)).toMatch(
-    /Invoice INV-000002.*Ayu Kartika.*229,900.*Charges2,952,900Payments2,952,900Balance \(IDR\)0/s,
+    /Invoice INV-000002.*Ayu Kartika.*229,900.*Total2,952,900Payments2,952,900Balance \(IDR\)0/s,
   );
 
   expect(await hotel.balances()).toEqual({

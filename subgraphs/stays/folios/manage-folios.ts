@@ -4,11 +4,13 @@ import {
   conflict,
   defineInput,
   describeAmount,
+  id,
   invalidField,
   line,
   listOf,
   notFound,
   optional,
+  type Taxed,
   type Transaction,
 } from "#kernel";
 import { CHART } from "../ledger/account.entity";
@@ -23,8 +25,9 @@ import { closeIfSettled, postCharges, postPayment, refundPayments, totalsOf } fr
 
 export const ChargeInput = defineInput("HotelChargeInput", "A charge posted by staff.", {
   description: line(500).describe("What it is for."),
-  amount: decimalAmount("Before tax."),
-  taxCode: optional(TaxCode.input).describe("The tax to add, if any."),
+  amount: decimalAmount("Before tax, except for that of rules which are included in a price."),
+  taxRuleIds: optional(listOf(id, 20)).describe("The tenant's `taxRules` that fall on it, whatever they apply to."),
+  taxCode: optional(TaxCode.input).describe("One of Indonesia's taxes to add, in place of rules."),
   accountId: optional(keyOf("an account")).describe("The revenue account; other revenue if left out."),
 });
 export type ChargeInput = z.output<typeof ChargeInput>;
@@ -99,16 +102,24 @@ function deductible({ folio: { currency } }: Stay, given: string, among: readonl
   return amount;
 }
 
-export async function addCharge(
+async function taxCharge(
   tx: Transaction,
-  key: string,
-  { description, taxCode, accountId, ...input }: ChargeInput,
-): Promise<Posted<Charge>> {
+  { property }: Stay,
+  { amount, taxCode, taxRuleIds }: ChargeInput,
+): Promise<Pick<Taxed, "net" | "levies">> {
+  const price = toPositiveMinor(amount, property.currency, "input.amount");
+  if (!taxRuleIds?.length) return { net: price, levies: taxCode ? [await namedTax(tx, property, taxCode, price)] : [] };
+  if (taxCode) throw invalidField("input.taxCode", "cannot be given with taxRuleIds");
+  return (await tx.ports.pricing.bookOf(tx, property.tenantId)).priceByRules(price, taxRuleIds, "input.taxRuleIds");
+}
+
+export async function addCharge(tx: Transaction, key: string, input: ChargeInput): Promise<Posted<Charge>> {
+  const { description, taxCode, accountId } = input;
   const stay = await lockOpenFolio(tx, key);
-  const { id, currency } = stay.property;
-  const amount = toPositiveMinor(input.amount, currency, "input.amount");
-  const accountCode = accountId ? await accountCodeOf(tx, id, accountId, "revenue") : CHART.otherRevenue.code;
-  const levies = taxCode ? [await namedTax(tx, stay.property, taxCode, amount)] : [];
+  const { net: amount, levies } = await taxCharge(tx, stay, input);
+  const accountCode = accountId
+    ? await accountCodeOf(tx, stay.property.id, accountId, "revenue")
+    : CHART.otherRevenue.code;
   const [charge] = await postCharges(tx, stay, [{ kind: "manual", description, accountCode, amount, levies, taxCode }]);
   return conclude(tx, stay, charge as Charge);
 }

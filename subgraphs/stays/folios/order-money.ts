@@ -1,15 +1,15 @@
 import { defineLoader, describeAmount, type Loader, refused, sql, sumOf, type Transaction } from "#kernel";
 import type { Stay } from "../reservations/stay";
-import { postDiscount } from "./adjust-charges";
-import { CHARGED, loadPayments, PAID, UNPOSTED } from "./folio.entity";
+import { postDiscount, withdrawDiscounts } from "./adjust-charges";
+import { CHARGED, FAILED_REFUND, isFailedRefund, loadPayments, PAID, UNPOSTED } from "./folio.entity";
 import { netPayments, postPayment, totalsOf } from "./post-to-folio";
 
-const FAILED_REFUND = "Failed refund of";
+const ORDER_DISCOUNT = "Refunded through the order";
 
 /** What the stay's order paid for it, before any refund. */
 export async function paidByOrder(tx: Transaction, { folio }: Stay): Promise<number> {
   const online = (await loadPayments(tx, folio.id)).filter(({ method }) => method === "online");
-  return sumOf(online, ({ amount, reference }) => (amount > 0 && !reference?.startsWith(FAILED_REFUND) ? amount : 0));
+  return sumOf(online, (own) => (own.amount > 0 && !isFailedRefund(own) ? own.amount : 0));
 }
 
 /** By a booking's id, which is its order line's if it has one. It counts the nights that are still to be posted. */
@@ -49,7 +49,7 @@ export async function creditFromOrder(tx: Transaction, stay: Stay, refunded: num
   const amount = Math.min(refunded, await leftOfOrder(tx, stay));
   const { balance, unposted } = await totalsOf(tx, stay);
   const discount = amount - Math.max(0, -(balance + unposted));
-  if (discount > 0) await postDiscount(tx, stay, "Refunded through the order", discount);
+  if (discount > 0) await postDiscount(tx, stay, ORDER_DISCOUNT, discount);
   await postOrderRefund(tx, stay, amount);
 }
 
@@ -59,6 +59,12 @@ export async function undoOrderRefund(tx: Transaction, stay: Stay, refunded: num
   if (amount === 0) return;
   stay.folio.status = "open";
   await postPayment(tx, stay, { method: "online", amount, reference: `${FAILED_REFUND} ${stay.reservation.orderId}` });
+}
+
+/** The money is the hotel's after all, as when a lost dispute is won, so what it took off the stay is charged again. */
+export async function reverseOrderRefund(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
+  await undoOrderRefund(tx, stay, refunded);
+  await withdrawDiscounts(tx, stay, ORDER_DISCOUNT, refunded);
 }
 
 /** Not once the desk has paid out the credit that the failure left, or the folio has closed without it. */

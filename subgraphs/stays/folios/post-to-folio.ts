@@ -7,6 +7,7 @@ import { credit, debit, postEntry } from "../ledger/post-entry";
 import { placeOf } from "../properties/property.entity";
 import type { Stay } from "../reservations/stay";
 import { today } from "../shared/dates";
+import { noteCredit } from "./credit-owed";
 import type { FolioTotals } from "./find-folios";
 import {
   CHARGED,
@@ -158,7 +159,9 @@ export async function closeIfSettled(tx: Transaction, stay: Stay): Promise<void>
   // An order's goodwill discounts a folio that stays closed, which takes a credit note.
   if (folio.status === "closed") return invoiceFolio(tx, stay);
   if (reservation.status === "confirmed" || reservation.status === "checked_in") return;
-  if ((await totalsOf(tx, stay)).balance !== 0) return;
+  const { balance } = await totalsOf(tx, stay);
+  await noteCredit(tx, stay, -balance);
+  if (balance !== 0) return;
   // A folio that was reopened keeps its invoice's date.
   applyChanges(folio, { status: "closed", closedOn: folio.closedOn ?? today(tx, property) });
   await invoiceFolio(tx, stay);

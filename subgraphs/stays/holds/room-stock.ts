@@ -19,8 +19,15 @@ import type { PricedNight, RatedNight } from "../availability/price";
 import { nightsFrom } from "../availability/price";
 import type { BookedRoom } from "../availability/quote";
 import { lockStock } from "../availability/stock";
-import { creditFromOrder, owedForStay, payFromOrder, repeatOrderRefund, undoOrderRefund } from "../folios/order-money";
-import { closeIfSettled } from "../folios/post-to-folio";
+import {
+  creditFromOrder,
+  owedForStay,
+  payFromOrder,
+  repeatOrderRefund,
+  reverseOrderRefund,
+  undoOrderRefund,
+} from "../folios/order-money";
+import { closeIfSettled, totalsOf } from "../folios/post-to-folio";
 import { addonsIn } from "../offers/booked-addons";
 import { propertyOf } from "../properties/find-properties";
 import { placeOf } from "../properties/property.entity";
@@ -121,6 +128,7 @@ const POSTINGS = {
   paid: payFromOrder,
   refunded: creditFromOrder,
   refund_failed: undoOrderRefund,
+  refund_reversed: reverseOrderRefund,
   refund_retried: repeatOrderRefund,
 };
 
@@ -156,7 +164,8 @@ export const roomStock: Stock = defineStock({
   async moneyMoved(tx, bookingId, { kind, amount }) {
     for (const stay of await lockOrderedStays(tx, [bookingId])) {
       await POSTINGS[kind](tx, stay, amount);
-      await closeIfSettled(tx, stay);
+      // A failed refund leaves a credit that is already before staff.
+      if (kind !== "refund_failed" || (await totalsOf(tx, stay)).balance === 0) await closeIfSettled(tx, stay);
       await announceReservation(tx, stay, "updated");
     }
   },

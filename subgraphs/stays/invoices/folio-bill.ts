@@ -1,5 +1,5 @@
 import { type Context, sql, type Transaction } from "#kernel";
-import type { Bill, BillLine, BillSum, Branch } from "../../invoices/port";
+import type { Bill, BillLine, Branch } from "../../invoices/port";
 import { type Charge, type Folio, Folios, loadCharges, loadPayments, type Payment } from "../folios/folio.entity";
 import { leviesOf, taxedNights } from "../folios/levies";
 import { propertyOf } from "../properties/find-properties";
@@ -24,16 +24,25 @@ function lineOf(charge: Charge): BillLine {
   return { chargeId, date, description, quantity: 1, net, levies: leviesOf(charge), gross };
 }
 
-function sumOfPayment({ date, kind, method, reference, amount }: Payment): BillSum {
-  const description =
-    method === "city_ledger"
-      ? `Moved to account, and payable by ${reference}`
-      : [kind.charAt(0).toUpperCase() + kind.slice(1), method, reference].filter(Boolean).join(", ");
-  return { date, description, amount };
+function describePayment({ kind, method, reference }: Payment, order: string | null): string {
+  const what = kind.charAt(0).toUpperCase() + kind.slice(1);
+  // An order's money may have come by any method, staff's own included.
+  if (method === "online" && order) return `${what} through order ${order}`;
+  return [what, method, reference].filter(Boolean).join(", ");
 }
 
 async function billOf(ctx: Context, { property, reservation, folio }: Billed): Promise<Bill> {
-  const [charges, payments] = await Promise.all([loadCharges(ctx, folio.id), loadPayments(ctx, folio.id)]);
+  const { orderId, guestName: name, guestEmail: email } = reservation;
+  const [charges, payments, billing] = await Promise.all([
+    loadCharges(ctx, folio.id),
+    loadPayments(ctx, folio.id),
+    orderId ? ctx.ports.invoices.billingOf(ctx, orderId) : null,
+  ]);
+  const order = orderId && ctx.ports.orders.referenceOf(orderId);
+  // What is moved to the city ledger is not paid. Its debtor is who the invoice is to.
+  const debtor = payments.findLast(({ method }) => method === "city_ledger")?.reference;
+  const company = debtor && debtor !== name && { name: debtor, taxNumber: null, address: null, email: null };
+  const paid = payments.filter(({ status, method }) => status === "succeeded" && method !== "city_ledger");
   return {
     tenantId: folio.tenantId,
     subjectId: folio.id,
@@ -42,15 +51,20 @@ async function billOf(ctx: Context, { property, reservation, folio }: Billed): P
     currency: folio.currency,
     date: today(ctx, property),
     isProvisional: folio.status === "open",
-    buyer: { name: reservation.guestName, taxNumber: null, address: null, email: reservation.guestEmail },
+    buyer: company || billing || { name, taxNumber: null, address: null, email },
     references: [
       { label: "Folio", value: String(folio.number) },
       { label: "Reservation", value: reservation.ref },
+      ...(company || billing ? [{ label: "Guest", value: name }] : []),
       { label: "Stay", value: `${reservation.checkIn} to ${reservation.checkOut}` },
     ],
     lines: charges.map(lineOf),
     deposits: [],
-    payments: payments.filter(({ status }) => status === "succeeded").map(sumOfPayment),
+    payments: paid.map((payment) => ({
+      date: payment.date,
+      description: describePayment(payment, order),
+      amount: payment.amount,
+    })),
   };
 }
 

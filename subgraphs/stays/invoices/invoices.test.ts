@@ -136,6 +136,16 @@ test("a wrong buyer is put right by a credit note and a new invoice, once", asyn
   expect(await brokenRules(app)).toEqual([]);
 });
 
+test("what goes to the city ledger is billed to its debtor, as still to be paid", async () => {
+  const hotel = await openHotel(app);
+  const stay = await hotel.book(0, 1);
+  await hotel.act(stay, "check-in");
+  await hotel.graph(
+    `mutation { checkOutHotelReservation(id: ${stay.id}, input: { cityLedger: true, billTo: "PT Acme" }) { id } }`,
+  );
+  expect(await issued(hotel)).toMatchObject([{ buyer: { name: "PT Acme" }, payments: [], balance: stay.total }]);
+});
+
 describe("a closed folio's charge is waived", () => {
   const WAIVE = `mutation ($id: ID!, $input: HotelWaiverInput!, $key: String!) {
     waiveHotelCharge(id: $id, input: $input, idempotencyKey: $key) { status balance { amount } } }`;

@@ -16,6 +16,7 @@ import { type Debt, Debts, debtStates } from "../debts/debt.entity";
 import { type Open, postVoid } from "../folios/adjust-charges";
 import { Folios } from "../folios/folio.entity";
 import { chosenCharges } from "../folios/manage-folios";
+import { leftOfOrder } from "../folios/order-money";
 import { closeIfSettled, netPayments, postPayment, refundPayments } from "../folios/post-to-folio";
 import { lockStay, type Stay } from "../reservations/stay";
 import { decimalAmount, toPositiveMinor } from "../shared/amounts";
@@ -29,7 +30,7 @@ export const WaiverInput = defineInput("HotelWaiverInput", "An invoiced charge t
   ),
   reason: line(200).describe("Why. The credit note shows it."),
   refund: optional(flag).describe(
-    "Whether the hotel gives back what was paid for it. Otherwise the folio opens again with that credit.",
+    "Whether the hotel gives back what its desk took for it. Otherwise the folio opens again with that credit.",
   ),
 });
 export type WaiverInput = z.output<typeof WaiverInput>;
@@ -55,6 +56,12 @@ async function giveBack(tx: Transaction, stay: Stay, waived: number, { refund, r
     );
   if (!refund && owed > Math.max(0, held))
     throw invalidField("input.refund", "must be true, as what was paid on account goes back by bank transfer");
+  const online = Math.max(0, await leftOfOrder(tx, stay));
+  if (refund && online > 0 && owed > Math.max(0, held - online) + (debt?.paid ?? 0))
+    throw invalidField(
+      "input.refund",
+      "must be left out, as an order paid for this; then give it back with refundOrder",
+    );
   if (debt && offDebt > 0) await lowerDebt(tx, stay, debt, offDebt);
   if (!refund) return;
   const rest = owed - (await refundPayments(tx, stay, owed, reason));

@@ -57,7 +57,7 @@ async function callOff(
 async function cancelAt(tx: Transaction, stay: Stay, penaltyOf: (nights: readonly Night[]) => number): Promise<void> {
   const { id, orderId } = stay.reservation;
   const nights = await loadNights(tx, id);
-  if (!orderId) await tx.ports.lines.setCancelled(tx, id, true);
+  if (!orderId) await tx.ports.lines.cancel(tx, id);
   await callOff(tx, stay, "cancelled", [
     ...(await reversalsOf(tx, stay)),
     ...penaltyCharges("Cancellation fee", penaltyOf(nights), nights),

@@ -8,10 +8,8 @@ import {
   localeTag,
   optional,
   prose,
-  sumOf,
   type Transaction,
 } from "#kernel";
-import type { Promo } from "../../commerce/port";
 import { nightCount, rateRooms, requireFutureStay, requireStayLength, type StayDates } from "../availability/quote";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { withdrawExcess } from "../folios/adjust-charges";
@@ -48,14 +46,6 @@ export const ChangeReservationInput = defineInput(
 );
 export type ChangeReservationInput = z.output<typeof ChangeReservationInput>;
 
-/** An order shared an amount off among its lines, so a room that it bought keeps only its own share. */
-async function promoOf(tx: Transaction, { promoCodeId, orderLineId }: Reservation): Promise<Promo | null> {
-  const promo = await tx.ports.pricing.promoById(tx, promoCodeId ?? "");
-  if (!promo?.amountOff || !orderLineId) return promo;
-  const { parts } = await tx.ports.lines.dealOf(tx, orderLineId);
-  return { ...promo, amountOff: sumOf(parts, ({ discount }) => discount) };
-}
-
 /** Before arrival the whole stay is priced again. If the new nights cannot be had, the old ones are never given up. */
 async function rebook(
   tx: Transaction,
@@ -66,7 +56,8 @@ async function rebook(
   const { property, reservation } = stay;
   if (dates.checkIn === reservation.checkIn) requireStayLength(dates);
   else requireFutureStay(tx, property, dates);
-  const promo = await promoOf(tx, reservation);
+  const { id, orderLineId, promoCodeId } = reservation;
+  const promo = promoCodeId ? await tx.ports.lines.promoOf(tx, orderLineId ?? id, promoCodeId) : null;
   if (promo && nightCount(dates) < promo.minNights)
     throw invalidField("input.checkOut", `needs a stay of at least ${promo.minNights} nights for the promo code`);
   const rated = await rateRooms(tx, property, dates, changes.rooms ?? reservation.rooms);
@@ -96,7 +87,8 @@ async function moveDeparture(tx: Transaction, stay: Stay, dates: StayDates): Pro
       throw invalidField("input.checkOut", "must come after the nights that are already charged");
     return;
   }
-  const promo = await promoOf(tx, reservation);
+  const { id, orderLineId, promoCodeId } = reservation;
+  const promo = promoCodeId ? await tx.ports.lines.promoOf(tx, orderLineId ?? id, promoCodeId) : null;
   const rated = await rateRooms(tx, property, dates, reservation.rooms, nightCount(reservation));
   const { nights } = await priceStay(
     tx,

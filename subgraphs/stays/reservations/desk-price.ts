@@ -18,7 +18,7 @@ export interface PricedStay {
   /** With the terms that they are on sale with now. */
   readonly rooms: BookedRoom[];
   readonly nights: PricedNight[];
-  readonly promo: Pick<Promo, "id" | "code"> | null;
+  readonly promo: Promo | null;
 }
 
 /** `code` is what a guest typed, or one that the stay has already used. */

@@ -1,5 +1,5 @@
 import { Field, Int } from "type-graphql";
-import { either, ifVisible, type Money, type RowRule, rowRule } from "#kernel";
+import { type DocumentLink, either, ifVisible, type Money, type RowRule, rowRule } from "#kernel";
 import {
   Access,
   Computed,
@@ -7,12 +7,13 @@ import {
   connectionOf,
   DateScalar,
   DateTimeScalar,
+  DocumentLinkType,
   Entity,
   MoneyField,
   TermsType,
   Value,
 } from "#kernel/graphql";
-import { frontDesk, houseStaff } from "../access";
+import { cashiers, frontDesk, houseStaff } from "../access";
 import { NightType } from "../availability/availability.graphql";
 import type { BookedRoom } from "../availability/quote";
 import { loadFolio } from "../folios/find-folios";
@@ -151,6 +152,14 @@ export class ReservationType {
   @Access(frontDesk)
   @Link(() => FolioType, loadFolio, "folioId", "Its bill.")
   folio!: FolioType;
+
+  @Access(either(theGuest, cashiers))
+  @Computed(
+    () => [DocumentLinkType],
+    { nullable: true, description: "Links to its folio's invoices and credit notes, once that has closed." },
+    ({ folioId }: ReservationView, ctx) => ctx.ports.invoices.issuedPdfsOf(ctx, folioId),
+  )
+  invoicePdfs!: DocumentLink[] | null;
 
   @Field(() => String, { description: "Where it came from, such as direct or ota:booking." })
   source!: string;

@@ -29,10 +29,15 @@ export function outcomeOf(transaction: MidtransReply): PaymentOutcome {
 }
 
 /** Midtrans gives a key to every refund that comes without one, so an entry that has none is a chargeback. */
-function refundsOf({ refunds = [], transaction_status: status, transaction_id: id }: MidtransReply): ReportedRefund[] {
-  const listed = refunds.flatMap(({ refund_key: key, refund_amount: amount }): ReportedRefund[] =>
-    key ? [{ id: key, reference: key, status: "succeeded", amount: rupiah(amount) }] : [],
-  );
+function refundsOf(transaction: MidtransReply): ReportedRefund[] {
+  const { refunds = [], transaction_status: status, transaction_id: id } = transaction;
+  let left = priceOf(transaction);
+  const listed = refunds.flatMap(({ refund_key: key, refund_amount: told }): ReportedRefund[] => {
+    // What goes back beyond the price is the buyer's fee.
+    const amount = Math.min(left, rupiah(told));
+    left -= amount;
+    return key && amount > 0 ? [{ id: key, reference: key, status: "succeeded", amount }] : [];
+  });
   const isWhole = status === "cancel" || status === "refund";
   return isWhole ? [...listed, { reference: `${id} ${status}`, status: "succeeded", amount: null }] : listed;
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { DAY, MINUTE } from "#kernel";
+import { DAY, MINUTE, sumOf } from "#kernel";
 import { Show, tally, together, useApp } from "#test";
+import { booksOf } from "../../../../test/support/books";
 import { Person, phonePhoto } from "../../../../test/support/community";
 import { GoogleStandIn } from "../../../../test/support/google-stand-in";
 import { MidtransStandIn, SERVER_KEY } from "../../../../test/support/midtrans-stand-in";
@@ -176,6 +177,32 @@ test.each([
   await cancel(order);
   expect((await buyer.readOrder(order)).refunds).toEqual([{ status: "SUCCEEDED", amount: { amount: 150_000 } }]);
 });
+
+test("a refund in the dashboard that takes the buyer's fee with it is no more than was left", async () => {
+  const order = await newOrder();
+  const extra_info = { gross_amount_info: { original_amount: "150000" } };
+  await notify(move(order, "settlement", { gross_amount: "151058.00", extra_info }));
+  await notify(midtrans.refund(midtrans.pageAt(order.payment_url), 151_058));
+  expect([await statusOf(order), await attentionFor(order)]).toEqual(["REFUNDED", []]);
+});
+
+test.each(["deny", "cancel"])(
+  "a %s takes all that Midtrans holds, even what staff have refunded in cash",
+  async (status) => {
+    const order = await newOrder();
+    await notify(move(order, "settlement"));
+    const input = { orderId: order.order_id, reason: "OPERATIONAL_EXCEPTION", method: "CASH", amount: 50_000 };
+    await app.data(
+      "mutation ($input: RefundOrderInput!, $key: String!) { refundOrder(input: $input, idempotencyKey: $key) { __typename } }",
+      { input, key: status },
+      tenant,
+    );
+    await notify(move(order, status));
+    const entries = await booksOf(app, tenant).entries({ subjectId: input.orderId });
+    const balanceOf = (code) => sumOf(entries, ({ amounts }) => amounts[code] ?? 0);
+    expect([balanceOf("1-1090.midtrans"), balanceOf("6-1090")]).toEqual([0, 50_000]);
+  },
+);
 
 describe("DANA, which only its transaction's id finds,", () => {
   const DANA = { payment_type: "dana" };

@@ -188,6 +188,28 @@ describe("a dispute", () => {
     expect(await attentionOf(sold.show)).toMatchObject([{ summary: expect.stringContaining("won after all") }]);
   });
 
+  test("that is lost promises the buyer no refund, and if it is then won a stay that is over earns again", async () => {
+    const shop = await (await Lisbon.create(app)).addTaxes();
+    await stripeShow({ tenant: shop.tenant });
+    const order = await shop.order([shop.room({ checkIn: shop.day(0), checkOut: shop.day(1) }), shop.places()]);
+    await shop.run(
+      'mutation ($input: PayOrderInput!) { payOrder(input: $input, idempotencyKey: "pay") { orderStatus } }',
+      { input: { orderId: order.id, method: "CREDIT_CARD", provider: "STRIPE", cardToken: VISA } },
+    );
+    const [{ number }] = (await shop.read(order, "reservations { number }")).reservations;
+    for (const step of ["check-in", "check-out"]) await shop.desk("POST", `/reservations/${number}/${step}`);
+    const hotelBooks = () => booksOf(app, shop.tenant).balances({ propertyId: shop.hotel.id });
+    const earned = await hotelBooks();
+    const dispute = stripe.dispute(stripe.chargesFor(order.id)[0]);
+    await tell(dispute, "lost");
+    expect((await hotelBooks())["2-1120"]).toBeUndefined();
+    const told = (await app.mailTo(order.email)).find(({ subject }) => subject.startsWith("Cancellation"));
+    expect(told.text).not.toContain("refunded");
+    await tell(dispute, "won");
+    const { reservations } = await shop.read({ id: order.id }, "reservations { folio { status } }");
+    expect([await hotelBooks(), reservations[0].folio.status, await brokenRules(app)]).toEqual([earned, "CLOSED", []]);
+  });
+
   test("keeps staff from paying a refund that the bank may pay too", async () => {
     const sold = await sale();
     const dispute = stripe.dispute(sold.intent);
