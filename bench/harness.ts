@@ -7,6 +7,7 @@ import { Client, type QueryResultRow } from "pg";
 import { startEmbeddedPostgres } from "../server/embedded-postgres";
 import type { Closers } from "../server/start/closers";
 import type { BuildName } from "./figures";
+import { withSchemaOf } from "./older-schema";
 import { type Server, startServer } from "./servers";
 import { inTurns, type Pace, type Rounds, type Turn } from "./turns";
 
@@ -85,22 +86,6 @@ async function upgrade({ root, env, sql }: Installation): Promise<void> {
   for (const { name } of await sql(TABLES_CHANGED_SINCE, [before?.newest])) await sql(`analyze ${name}`);
 }
 
-const COLUMNS = `
-  select attrelid::regclass::text as "table", quote_ident(attname) as name, format_type(atttypid, atttypmod) as type
-  from pg_attribute join pg_class on pg_class.oid = attrelid where relkind = 'r' and attnum > 0 and not attisdropped`;
-
-/** The seeds name this build's columns, so an older schema has them for as long as it is being seeded. */
-async function withColumnsOf(newer: Installation, older: Installation, seed: () => Promise<void>): Promise<void> {
-  const [wanted, known] = await Promise.all([newer.sql(COLUMNS), older.sql(COLUMNS)]);
-  const added = wanted.filter(({ table, name }) => {
-    const ofTable = known.filter((column) => column.table === table);
-    return ofTable.length > 0 && !ofTable.some((column) => column.name === name);
-  });
-  for (const { table, name, type } of added) await older.sql(`alter table ${table} add column ${name} ${type}`);
-  await seed();
-  for (const { table, name } of added) await older.sql(`alter table ${table} drop column ${name}`);
-}
-
 /** One embedded PostgreSQL in a temporary folder, and the servers that run on it. */
 export class Bench {
   private constructor(
@@ -158,7 +143,7 @@ export class Bench {
     const [own, other] = this.options.builds;
     const original = await this.newInstallation(other ? `${database}_other` : database, other ?? own);
     if (!other) return seed(original).then(() => [original]);
-    await withColumnsOf(await this.newInstallation(`${database}_empty`, own), original, () => seed(original));
+    await withSchemaOf(await this.newInstallation(`${database}_empty`, own), original, () => seed(original));
     const copy = { ...(await this.copyOf(original, database)), ...own };
     await upgrade(copy);
     return [copy, original];
