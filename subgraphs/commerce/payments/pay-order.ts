@@ -28,8 +28,9 @@ import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 import { factsOf, holdsOf } from "../orders/line-stock";
 import { loadOrder, lockOrder, type Order, type OrderStatus, orderStatusAt } from "../orders/order.entity";
 import { chooseProvider, usableProviders } from "../providers/choose-provider";
+import { loadAccountsOfTenant } from "../providers/provider-account.entity";
 import { advancePayment, failureToStart } from "./advance-payment";
-import { type Instrument, openPayment, type Payment, PaymentMethod } from "./payment.entity";
+import { type Instrument, loadPayment, openPayment, type Payment, PaymentMethod } from "./payment.entity";
 
 export interface PayOrderInput extends Omit<Instrument, "payer"> {
   readonly orderId: string;
@@ -150,7 +151,15 @@ export async function payOrder(ctx: Context, input: PayOrderInput, key: string):
     },
     {
       begin: (tx) => recordAttempt(tx, input),
-      call: advancePayment,
+      async call(own, paymentId) {
+        // Advancing reads these one after another, so asking now has them share a round trip.
+        await Promise.all([
+          loadPayment(own, paymentId),
+          loadOrder(own, order.id),
+          loadAccountsOfTenant(own, order.tenantId),
+        ]);
+        return advancePayment(own, paymentId);
+      },
       async finish(tx, paymentId, settle): Promise<PaymentResult> {
         const { payment, order } = await settle(tx);
         if (!order) throw notFound("Order");

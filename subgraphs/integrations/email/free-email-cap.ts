@@ -1,7 +1,7 @@
 // Anyone can type another's address, so e-mails that cost nothing are capped for each mailbox. Each sender has an
 // allowance of its own, so that one who floods a mailbox does not use up the others'.
 
-import { applyChanges, type Context, DAY, isStaffOf, later, transact } from "#kernel";
+import { type Context, DAY, insertStatement, isStaffOf, later, sql, transact } from "#kernel";
 import type { TenantFacts } from "../../identity/port";
 import type { OutgoingEmail } from "../port";
 import { mailSettings } from "../settings";
@@ -54,15 +54,17 @@ export async function isWithinCap(ctx: Context, { id, recipient, allowance }: Em
   if (most === null || allowance === null) return true;
   const mailbox = ctx.vault.hash("mailbox", inboxOf(recipient));
   return transact(ctx, async (tx) => {
-    await tx.lockName(`mailbox:${mailbox}`);
+    const [, stored] = await Promise.all([tx.lockName(`mailbox:${mailbox}`), tx.find(FreeEmails, { mailbox })]);
     const now = tx.clock.now();
-    const counted = await tx.find(FreeEmails, { mailbox, countedAt: { $gt: later(now, -COUNTED_FOR) } });
+    const counted = stored.filter(({ countedAt }) => countedAt > later(now, -COUNTED_FOR));
     if (counted.some((earlier) => earlier.emailId === id)) return true;
     const own = counted.filter((earlier) => earlier.allowance === allowance);
     const ofSort = counted.filter((earlier) => sortOf(earlier.allowance) === sortOf(allowance));
     if (own.length >= most || ofSort.length >= ALLOWANCES_PER_SORT * most) return false;
-    const count = { mailbox, countedAt: now };
-    applyChanges(await tx.lockOrInsert(FreeEmails, { emailId: id }, { emailId: id, allowance, ...count }), count);
+    // As SQL, because it then travels with the commit.
+    tx.write(sql`
+      ${insertStatement(FreeEmails, [{ emailId: id, allowance, mailbox, countedAt: now }])}
+      on conflict (email_id) do update set mailbox = excluded.mailbox, counted_at = excluded.counted_at`);
     return true;
   });
 }

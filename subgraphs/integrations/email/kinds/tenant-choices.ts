@@ -1,4 +1,4 @@
-import { type Context, type EmailKind, type Language, sql, tenantMay } from "#kernel";
+import { type Context, type EmailKind, join, type Language, sql, tenantMay } from "#kernel";
 import type { OwnWording } from "../compose";
 
 /** What a tenant has made of one kind of e-mail. */
@@ -12,11 +12,13 @@ export async function readAllChoices(
   tenantId: string,
   kinds: readonly EmailKind[],
 ): Promise<(Choices & { readonly kind: EmailKind })[]> {
+  // With an array for a parameter, PostgreSQL would plan this again for every e-mail.
+  const wanted = join(kinds.map(({ name }, position) => sql`(${name}::text, ${position}::integer)`));
   const stored = await ctx.rows<Choices>(sql`
     select not exists (select from integrations.inactive_email_kinds where tenant_id = ${tenantId} and kind = wanted.name) as active,
       (select coalesce(json_object_agg(language, json_build_object('subject', subject, 'body', body)), '{}')
        from integrations.email_wordings where tenant_id = ${tenantId} and kind = wanted.name) as wordings
-    from unnest(${kinds.map(({ name }) => name)}::text[]) with ordinality as wanted (name, position) order by position`);
+    from (values ${wanted}) as wanted (name, position) order by position`);
   // A later release may take a freedom away, and what was stored then stops counting.
   return kinds.map((kind, index) => ({
     kind,
