@@ -62,7 +62,7 @@ import { PurchasesResolver } from "./purchases/purchases.graphql";
 import { cancelBookings } from "./refunds/refund-order";
 import { RefundsResolver } from "./refunds/refunds.graphql";
 import { sendRefund } from "./refunds/send-refund";
-import { reviewOwedRefunds } from "./refunds/settled-elsewhere";
+import { owedBackFor, reviewOwedRefunds } from "./refunds/settled-elsewhere";
 import { SalesResolver } from "./sales/sales.graphql";
 import { scopes } from "./scopes";
 import { orderSettings, providerSettings } from "./settings";
@@ -147,7 +147,8 @@ export const commerce: Module = defineModule({
       openLink: openOrderLink,
       buyerOf,
       referenceOf: (id) => orderReference({ id }),
-      reviewOwedRefunds: (tx, orderId) => tx.enqueue(reviewOwedRefunds, { orderId }),
+      reviewOwedRefunds: (tx, orderId, bookingId) => tx.enqueue(reviewOwedRefunds, { orderId, bookingId }),
+      owedBackFor,
       cancel: cancelOrder,
       cancelBookings,
     },

@@ -27,8 +27,10 @@ export interface Orders {
   buyerOf(ctx: Context, orderId: string): Promise<BuyerContact | null>;
   /** What its buyer quotes, such as K7Q-2M9-XD4. */
   referenceOf(orderId: string): string;
-  /** For a stock with `owed`, whose books may have settled a refund that failed. It takes no lock. */
-  reviewOwedRefunds(tx: Transaction, orderId: string): void;
+  /** A booking's share of the order's refunds that are owed. It takes no lock. */
+  owedBackFor(ctx: Context, orderId: string, bookingId: string): Promise<number>;
+  /** For a stock with `owed`, whose books have settled some of that. It takes no lock. */
+  reviewOwedRefunds(tx: Transaction, orderId: string, bookingId: string): void;
   /** Cancels an unpaid order and releases all that it holds. */
   cancel(tx: Transaction, orderId: string): Promise<void>;
   /**
@@ -130,7 +132,7 @@ export type AttentionKind =
   | "dispute"
   | "refund_owed"
   | "refund_failed"
-  | "folio_credit"
+  | "credit_owed"
   | "balance_overdue"
   | "provider_key_refused"
   | "email_undeliverable"

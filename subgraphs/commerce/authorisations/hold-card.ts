@@ -1,5 +1,17 @@
 // Cards that are held against a line with no order, and charged later.
-import { type Context, conflict, invalidField, type Job, SECOND, type Transaction, transact } from "#kernel";
+import {
+  type Context,
+  conflict,
+  invalidField,
+  type Job,
+  SECOND,
+  sum,
+  sumOf,
+  type Transaction,
+  transact,
+} from "#kernel";
+import { balanceOfLine } from "../balances/find-balance";
+import { lineOfBooking } from "../lines/find-lines";
 import { advancePayment } from "../payments/advance-payment";
 import {
   loadPaymentsOfLine,
@@ -13,6 +25,7 @@ import type { AuthorisationRequest } from "../port";
 import { chooseHolder } from "../providers/choose-provider";
 import { madeBy } from "../refunds/open-refund";
 import { refundableOf, refundLine } from "../refunds/refund-line";
+import { sendRefund } from "../refunds/send-refund";
 import { openCapture } from "./captures";
 
 const CURRENT = ["initiated", "pending", "authorised", "captured"];
@@ -22,11 +35,21 @@ export async function currentHold(ctx: Context, bookingId: string): Promise<Paym
   return payments.find(({ kind, status }) => kind === "authorisation" && CURRENT.includes(status)) ?? null;
 }
 
-/** The charge that has not failed, or else the first payment that staff took in its place. */
+async function stillToPay(ctx: Context, bookingId: string): Promise<number> {
+  const line = await lineOfBooking(ctx, bookingId);
+  return line ? balanceOfLine(ctx, line) : 0;
+}
+
+async function paidAtDesk(ctx: Context, bookingId: string): Promise<Payment[]> {
+  return (await loadPaymentsOfLine(ctx, bookingId)).filter(({ kind }) => kind === "sale");
+}
+
+/** The charge that has not failed. Payments that staff took count as one, once they leave nothing to pay. */
 export async function captureOf(ctx: Context, bookingId: string): Promise<Payment | null> {
-  const payments = await loadPaymentsOfLine(ctx, bookingId);
-  const standing = payments.filter(({ kind, status }) => kind !== "authorisation" && status !== "denied");
-  return standing.find(({ kind, amount }) => kind === "capture" && amount > 0) ?? standing[0] ?? null;
+  const [payments, atDesk] = await Promise.all([loadPaymentsOfLine(ctx, bookingId), paidAtDesk(ctx, bookingId)]);
+  const capture = payments.find(({ kind, status }) => kind === "capture" && status !== "denied") ?? null;
+  if (capture?.amount || !atDesk[0] || (await stillToPay(ctx, bookingId)) > 0) return capture;
+  return { ...atDesk[0], amount: sumOf(atDesk, ({ amount }) => amount) };
 }
 
 /** If its tries run out, `reconcilePayments` carries on. */
@@ -71,18 +94,31 @@ export async function beginCapture(tx: Transaction, bookingId: string, amount: n
   if (hold?.status !== "authorised") throw conflict("NOT_AUTHORISED", "No card is held for this booking");
   if (amount > hold.amount)
     throw invalidField("input.amount", `must be at most the ${hold.amount} that was authorised`);
-  if (amount === 0) await releaseCard(tx, bookingId);
-  return (await openCapture(tx, hold, amount)).id;
+  const due = (await paidAtDesk(tx, bookingId)).length > 0 ? Math.min(amount, await stillToPay(tx, bookingId)) : amount;
+  if (due === 0) await releaseCard(tx, bookingId);
+  return (await openCapture(tx, hold, due)).id;
 }
 
+/** It draws on the card first, and returns that refund's id. Jobs send those of any other payments. */
 export async function beginRefund(tx: Transaction, bookingId: string, amount?: number): Promise<string> {
-  const capture = await captureOf(tx, bookingId);
-  const left = capture ? await refundableOf(tx, capture) : 0;
-  if (!capture || left === 0)
+  const payments = (await loadPaymentsOfLine(tx, bookingId)).toSorted(
+    (one, other) => Number(!one.provider) - Number(!other.provider),
+  );
+  const limits = await Promise.all(payments.map((payment) => refundableOf(tx, payment)));
+  const left = sum(limits);
+  if (left === 0)
     throw conflict(
       "NOTHING_TO_REFUND",
       "Nothing is left of a charge on attendance; a prepaid booking is refunded through its order",
     );
   if (amount !== undefined && amount > left) throw invalidField("amount", `must be at most the ${left} that is left`);
-  return (await refundLine(tx, capture, amount ?? left, madeBy(tx))).id;
+  const refundIds: string[] = [];
+  let rest = amount ?? left;
+  for (const [index, payment] of payments.entries()) {
+    const part = Math.min(rest, limits[index] ?? 0);
+    if (part > 0) refundIds.push((await refundLine(tx, payment, part, madeBy(tx))).id);
+    rest -= part;
+  }
+  for (const refundId of refundIds.slice(1)) tx.enqueue(sendRefund, { refundId });
+  return String(refundIds[0]);
 }

@@ -19,6 +19,7 @@ import { postMoney } from "../postings/post-money";
 import { leftAtProvider } from "../refunds/open-refund";
 import { recordMoneyGone } from "../refunds/provider-refunds";
 import { Refunds } from "../refunds/refund.entity";
+import { oweAgain } from "../refunds/replace-refunds";
 import { undoRefund } from "../refunds/settle-refund";
 import { type Dispute, Disputes, disputeChanged, disputeStates, loadDispute } from "./dispute.entity";
 
@@ -45,6 +46,7 @@ async function takeEffect(
   if (was === "lost")
     for (const refund of await tx.lockAll(Refunds, { paymentId, disputeId: id, status: "succeeded" })) {
       applyChanges(refund, { failureReason: "dispute_won", isReplaced: true });
+      if (refund.madeGood?.length) await oweAgain(tx, refund, refund.madeGood);
       await undoRefund(tx, locked, refund);
     }
   if (was === "lost") await clearUnmatched(tx, locked.payment, reference);

@@ -19,7 +19,7 @@ export const balances: Migration = {
       add is_waiting boolean not null default false,
       add expires_at timestamptz(3),
       add excess_refunds jsonb;
-    alter table commerce.refunds add part_of uuid;
+    alter table commerce.refunds add part_of uuid, add made_good jsonb;
 
     create table commerce.payment_settings (
       tenant_id uuid primary key,

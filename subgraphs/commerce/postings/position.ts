@@ -4,7 +4,7 @@ import type { Books, Posting } from "../../books/port";
 import { costOf, paidFor, refundedFor, sharesOfPayment, sharesOfRefund } from "../balances/line-money";
 import type { Line } from "../lines/line.entity";
 import type { Payment } from "../payments/payment.entity";
-import type { Refund } from "../refunds/refund.entity";
+import { type Refund, SETTLED_BY_STOCK } from "../refunds/refund.entity";
 import { CHART } from "./chart";
 import { keyOfDispute, keyOfExcess, keyOfFailure, keyOfPayment, keyOfRefund, type Records, SALE } from "./movements";
 
@@ -45,9 +45,15 @@ function money({ method, provider }: Pick<Payment, "method" | "provider">, amoun
   };
 }
 
+/** A stock with books of its own has this money in their bank account, so over all books it counts once. */
+function passedOn(amount: number): Posting {
+  return { code: CHART.bank.code, amount, measure: "money", method: "online" };
+}
+
 function moneyOf(payment: Payment, { refunds, disputes }: Past): Posting[] {
   const standing = refunds.filter(({ paymentId, status }) => paymentId === payment.id && status !== "failed");
-  const refunded = standing.flatMap(({ method, amount }) => {
+  const refunded = standing.flatMap(({ method, rule, amount }) => {
+    if (rule === SETTLED_BY_STOCK) return [passedOn(-amount)];
     if (method) return [money({ method, provider: null }, -amount)];
     // What staff took stays with them until they say that they have paid it back.
     return payment.provider ? [money(payment, -amount)] : [];
@@ -91,9 +97,8 @@ function positionOfLine(books: Pick<Books, "earnings">, line: Line, past: Past):
       refunds.filter(counts).flatMap((refund) => sharesOfRefund(refund, lines)),
     );
   if (past.kindsWithBooks.includes(line.kind)) {
-    // Its own books have taken this money into their bank account, so over all books it counts once.
     const amount = refundedBy(({ status }) => status !== "failed") - paid;
-    return [{ code: CHART.bank.code, amount, measure: "money", method: "online", lineId: line.id, kind: line.kind }];
+    return [{ ...passedOn(amount), lineId: line.id, kind: line.kind }];
   }
   const isDue = order !== null && !refunds.some(({ lineIds }) => lineIds.includes(line.id));
   const owed = isDue ? costOf(line) - paid : 0;

@@ -104,6 +104,48 @@ describe("a refund that is owed", () => {
   });
 });
 
+describe.each(["cash", "a card whose refunds fail"])("a room that is paid by %s", (way) => {
+  async function sold(lines) {
+    const shop = await Shop.open(app);
+    await stripeShow({ tenant: shop.tenant });
+    const order = await shop.order(lines(shop));
+    if (way === "cash") await shop.record(order, (await shop.money(order))[3]);
+    else await shop.pay(order, { provider: "STRIPE", cardToken: VISA });
+    stripe.nextRefundStatus = "failed";
+    return { shop, order };
+  }
+
+  test("keeps no fee for goodwill that is still owed when it is returned free", async () => {
+    const { shop, order } = await sold((own) => [own.oneNight()]);
+    await shop.refund(order, { amount: 50_000 });
+    await shop.giveBack(order);
+    expect(await listed(shop)).toEqual([
+      ["REFUND_OWED", 1_160_000],
+      ["REFUND_OWED", 50_000],
+    ]);
+    for (const refund of await owedOn(shop, order)) await shop.payOwed(refund);
+    expect([await shop.money(order), await listed(shop)]).toEqual([["REFUNDED", 1_210_000, 1_210_000, 0], []]);
+    expect([(await shop.folioOf(order)).status, await invoicesOf(app, shop.tenant)]).toEqual(["CLOSED", []]);
+  });
+
+  test("owes, once, only what the desk has not paid out of its folio", async () => {
+    const { shop, order } = await sold((own) => [own.oneNight(), own.places()]);
+    await shop.giveBack(order);
+    await app.settle();
+    const { id } = await shop.folioOf(order);
+    await onFolio(shop, "refundHotelFolio", "HotelAdjustmentInput", id, { amount: "10000", reason: "Cash" });
+    expect(await listed(shop)).toEqual([["REFUND_OWED", 510_000]]);
+    await shop.payOwed((await owedOn(shop, order))[0]);
+    expect([await shop.money(order), await listed(shop)]).toEqual([["REFUNDED", 1_510_000, 1_510_000, 0], []]);
+    const range = `from: "${shop.day(0)}", to: "${shop.day(0)}"`;
+    const { rows } = await shop.run(`{ paymentReport(${range}) { rows { method returned { amount } } } }`);
+    expect(rows.filter(({ method }) => method !== "credit_card")).toEqual([
+      { method: "bank_transfer", returned: 1_000_000 },
+      { method: "cash", returned: 510_000 },
+    ]);
+  });
+});
+
 describe("a room's order", () => {
   test("that is returned tells the buyer and staff of what the desk took too", async () => {
     const shop = await Shop.open(app, { deposit: { percent: 30 } });
@@ -113,7 +155,7 @@ describe("a room's order", () => {
     expect((await shop.giveBack(order)).amount).toBe(726_000);
     expect(await cancellationTo(order.email)).toContain("To be refunded: €24,200.00");
     expect(await attentionOf(shop)).toMatchObject([
-      { kind: "FOLIO_CREDIT", summary: expect.stringContaining("16940.00") },
+      { kind: "CREDIT_OWED", summary: expect.stringContaining("16940.00") },
     ]);
     const { id } = await shop.folioOf(order);
     await onFolio(shop, "refundHotelFolio", "HotelAdjustmentInput", id, { amount: "16940", reason: "Cancelled" });
@@ -149,7 +191,7 @@ describe("a room's order", () => {
       onFolio(shop, "waiveHotelCharge", "HotelWaiverInput", id, { chargeId: charges[0].id, reason: "Ill", refund });
     expect(await shop.refusal(waive(true))).toContain("refundOrder");
     await waive(false);
-    expect(await listed(shop)).toEqual([["FOLIO_CREDIT", null]]);
+    expect(await listed(shop)).toEqual([["CREDIT_OWED", null]]);
     expect([await shop.refund(order), await listed(shop)]).toEqual([[1_210_000], []]);
   });
 });
@@ -240,6 +282,21 @@ describe("a booking with no order", () => {
     expect(await listed(shop)).toEqual([
       ["REFUND_OWED", 3000],
       ["REFUND_OWED", 5000],
+    ]);
+  });
+
+  test("that is paid in part has the rest held and charged, and a refund takes from both", async () => {
+    const shop = await Shop.open(app);
+    const massage = await shop.salon.booked(`${shop.day(1)}T10:00:00Z`);
+    await pay(shop, massage.id, 2000);
+    expect((await shop.salon.intent(massage)).body.data.status).toBe("succeeded");
+    app.clock.advance(DAY);
+    await shop.salon.process(massage, "attended");
+    expect(await shop.lineOf(massage.id, "paid { amount } balance { amount }")).toEqual({ paid: 6000, balance: 0 });
+    await shop.run('mutation ($id: ID!) { refundAppointment(id: $id, idempotencyKey: "all") { __typename } }', massage);
+    expect([await listed(shop), (await shop.lineOf(massage.id, "refunded { amount }")).refunded]).toEqual([
+      [["REFUND_OWED", 2000]],
+      4000,
     ]);
   });
 

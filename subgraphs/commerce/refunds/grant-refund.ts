@@ -58,13 +58,13 @@ export async function grantRefund(tx: Transaction, sold: LockedSale, grant: Gran
     else if (payment.provider) await requireProvider(tx, order.tenantId, payment.provider);
   }
 
-  await takeBackLines(tx, sold, plan, grant.noteForStock);
   await replaceFailedRefunds(
     tx,
     { orderId: order.id, lineId: null },
     plan,
     order.refunded + plan.amount === paidOf(order),
   );
+  await takeBackLines(tx, sold, plan, grant.noteForStock);
   const terms = { reason, rule: plan.rule, note: note || null, lineIds: plan.cancelled.map(({ id }) => id) };
   const refunds: Refund[] = [];
   for (const { payment, ...part } of parts) {

@@ -53,6 +53,7 @@ export async function openRefund(
     note: null,
     lineIds: [],
     lineShares: [],
+    madeGood: null,
     status: "pending",
     method: null,
     isOwed: false,

@@ -74,6 +74,7 @@ async function beginRepeat(tx: Transaction, { id, paymentId }: Refund): Promise<
   if ((reason && !lineShares) || !(await hasRoomFor(tx, locked, failed)))
     throw notAllowed("This refund cannot be repeated as it was; refund what is still owed with refundOrder");
   await requireUndisputed(tx, paymentId);
+  failed.isOwed = false;
   await tellOfMoney(tx, lineShares ?? [], "refund_retried");
   return [locked, failed];
 }

@@ -31,6 +31,7 @@ async function refundOrderBy(
   const sold = await lockSold(tx, locked.order.id);
   const { payment, order } = locked;
   const plan = planProviderRefund(sold, amount);
+  const madeGood = await replaceFailedRefunds(tx, payment, plan, order.refunded + amount === paidOf(order));
   const refusal = await tx.tentatively((own) => takeBackLines(own, sold, plan));
   const cancelled = refusal instanceof Failure ? [] : plan.cancelled;
   const lineShares = [...plan.cancels, ...plan.credits];
@@ -39,8 +40,8 @@ async function refundOrderBy(
     amount,
     lineIds: cancelled.map(({ id }) => id),
     lineShares,
+    madeGood,
   } as const;
-  await replaceFailedRefunds(tx, payment, plan, order.refunded + amount === paidOf(order));
   const refund = await openRefund(tx, locked, { ...terms, ...how });
   // The buyer's bank has already taken a dispute's money back, so the e-mail promises none.
   if (cancelled.length > 0) await sendCancellation(tx, order, cancelled, sold.facts, how.disputeId ? null : amount);
@@ -63,6 +64,13 @@ async function unusedPartOf(tx: Transaction, payment: Payment, order: Order): Pr
   return payment.amount - spent - sumOf(returned, ({ amount }) => amount);
 }
 
+async function stockTakesRepeat(tx: Transaction, owed: Managed<Refund>): Promise<boolean> {
+  owed.isOwed = false;
+  const refusal = await tx.tentatively((own) => tellOfMoney(own, owed.lineShares ?? [], "refund_retried"));
+  owed.isOwed = refusal instanceof Failure;
+  return !owed.isOwed;
+}
+
 /** Records up to what is left of the payment. Returns any more, which goes before staff. */
 export async function recordMoneyGone(
   tx: Transaction,
@@ -81,12 +89,8 @@ export async function recordMoneyGone(
   if (amount === 0) return excess;
   const how = { ...made, checkAt: null };
   const [owed] = await tx.lockAll(Refunds, { paymentId: payment.id, isOwed: true, isReplaced: false, amount });
-  if (
-    owed &&
-    (await hasRoomFor(tx, locked, owed)) &&
-    !((await tx.tentatively((own) => tellOfMoney(own, owed.lineShares ?? [], "refund_retried"))) instanceof Failure)
-  )
-    await repeatRefund(tx, locked, owed, how);
+  if (owed && (await hasRoomFor(tx, locked, owed)) && (await stockTakesRepeat(tx, owed)))
+    await repeatRefund(tx, locked, owed, { ...how, madeGood: owed.lineShares });
   else if (!order) await refundLine(tx, payment, amount, how);
   else {
     const unused = Math.min(amount, await unusedPartOf(tx, payment, order));

@@ -39,13 +39,13 @@ export async function refundLine(
   const lineShares = line ? [{ id: line.id, kind: line.kind, refunded: amount }] : [];
   const terms = { reason: "operational_exception", rule: "operational_exception", amount, lineShares } as const;
   const madeGood = new Map(lineShares.map(({ id }) => [id, amount]));
-  await replaceFailedRefunds(
+  const settled = await replaceFailedRefunds(
     tx,
     payment,
     { credits: lineShares, madeGood },
     (await leftOfPayment(tx, payment)) === amount,
   );
-  return openRefund(tx, { payment, order: null }, { ...terms, ...how });
+  return openRefund(tx, { payment, order: null }, { ...terms, madeGood: settled, ...how });
 }
 
 /** What is left of a payment, without what staff already owe back of it. */

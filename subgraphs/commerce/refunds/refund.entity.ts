@@ -71,6 +71,8 @@ export const Refunds = defineTable("commerce.refunds", {
   lineIds: column.array<string>(),
   /** Null if the refund is older than this record. */
   lineShares: column.json<LineShare[]>().nullable(),
+  /** For a lost dispute, the part of those that failed refunds owed. It is owed again if the dispute is won. */
+  madeGood: column.json<LineShare[]>().nullable(),
   /** How staff paid it, if it did not go through the provider. */
   method: column.text().$type<DeskMethod>().nullable(),
   /** The lost dispute that took the money. */
@@ -107,3 +109,6 @@ export const PAID_BY_HAND = "paid_by_hand";
 export function isForStaffToPay({ isOwed, failureReason }: Refund): boolean {
   return isOwed && failureReason === PAID_BY_HAND;
 }
+
+/** The rule of a refund that a stock's own books have paid or set off, as a folio can. No money of the order's moves. */
+export const SETTLED_BY_STOCK = "settled_on_folio";

@@ -39,8 +39,8 @@ export async function settleRefund(
   refund.explanation = outcome.explanation ?? null;
   if (outcome.status === "pending") return;
   if (outcome.status === "failed") {
-    await undoRefund(tx, locked, refund);
     refund.isOwed = true;
+    await undoRefund(tx, locked, refund);
     const details = { refundId: refund.id, reason: refund.failureReason, requestId: tx.request.id };
     if (!isForStaffToPay(refund)) tx.services.log.error(details, "a provider turned a refund down");
     await noteOwed(tx, refund);

@@ -1,14 +1,25 @@
-import { describeAmount, type Transaction } from "#kernel";
+import { type Context, describeAmount, type Transaction } from "#kernel";
 import type { Stay } from "../reservations/stay";
-import { isFailedRefund, loadPayments } from "./folio.entity";
+import { loadPayments } from "./folio.entity";
+
+/** The part of the folio's credit that is a refund which its order has yet to pay. */
+export async function owedByOrder(ctx: Context, { reservation: { orderId, orderLineId } }: Stay): Promise<number> {
+  return orderId && orderLineId ? ctx.ports.orders.owedBackFor(ctx, orderId, orderLineId) : 0;
+}
+
+export async function hasDeskRefunded(ctx: Context, { folio }: Stay): Promise<boolean> {
+  return (await loadPayments(ctx, folio.id)).some(({ amount, method }) => amount < 0 && method !== "online");
+}
 
 /** A finished stay's credit is money that only the desk can give back, so it is before staff until they have. */
-export async function noteCredit(tx: Transaction, { reservation, folio }: Stay, credit: number): Promise<void> {
-  const { orderId } = reservation;
-  if (orderId && (await loadPayments(tx, folio.id)).some(isFailedRefund))
-    tx.ports.orders.reviewOwedRefunds(tx, orderId);
-  const matter = { tenantId: folio.tenantId, kind: "folio_credit", key: folio.id } as const;
-  if (credit <= 0) return tx.ports.attention.clear(tx, matter);
-  const summary = `The guest of ${reservation.ref} is owed ${describeAmount(credit, folio.currency)} on folio ${folio.number}`;
+export async function noteCredit(tx: Transaction, stay: Stay, credit: number): Promise<void> {
+  const { reservation, folio } = stay;
+  const { ref, orderId, orderLineId } = reservation;
+  const byOrder = await owedByOrder(tx, stay);
+  if (byOrder > Math.max(0, credit) && (credit === 0 || (await hasDeskRefunded(tx, stay))))
+    tx.ports.orders.reviewOwedRefunds(tx, String(orderId), String(orderLineId));
+  const matter = { tenantId: folio.tenantId, kind: "credit_owed", key: folio.id } as const;
+  if (credit <= byOrder) return tx.ports.attention.clear(tx, matter);
+  const summary = `The guest of ${ref} is owed ${describeAmount(credit - byOrder, folio.currency)} on folio ${folio.number}`;
   return tx.ports.attention.raise(tx, { ...matter, summary, subjectId: folio.id, orderId });
 }

@@ -125,13 +125,6 @@ export const Payments = defineTable("stays.folio_payments", {
 });
 export type Payment = RowOf<typeof Payments>;
 
-/** How the reference starts on the payment that puts an order's failed refund back. */
-export const FAILED_REFUND = "Failed refund of";
-
-export function isFailedRefund({ method, reference }: Payment): boolean {
-  return method === "online" && Boolean(reference?.startsWith(FAILED_REFUND));
-}
-
 export const loadCharges: Loader<readonly Charge[]> = loaderByParent(Charges, "folioId", sql`number`);
 export const loadPayments: Loader<readonly Payment[]> = loaderByParent(Payments, "folioId", sql`number`);
 

@@ -1,15 +1,17 @@
 import { defineLoader, describeAmount, type Loader, refused, sql, sumOf, type Transaction } from "#kernel";
 import type { Stay } from "../reservations/stay";
 import { postDiscount, withdrawDiscounts } from "./adjust-charges";
-import { CHARGED, FAILED_REFUND, isFailedRefund, loadPayments, PAID, UNPOSTED } from "./folio.entity";
+import { hasDeskRefunded, owedByOrder } from "./credit-owed";
+import { CHARGED, loadPayments, PAID, UNPOSTED } from "./folio.entity";
 import { netPayments, postPayment, totalsOf } from "./post-to-folio";
 
+const FAILED_REFUND = "Failed refund of";
 const ORDER_DISCOUNT = "Refunded through the order";
 
 /** What the stay's order paid for it, before any refund. */
 export async function paidByOrder(tx: Transaction, { folio }: Stay): Promise<number> {
   const online = (await loadPayments(tx, folio.id)).filter(({ method }) => method === "online");
-  return sumOf(online, (own) => (own.amount > 0 && !isFailedRefund(own) ? own.amount : 0));
+  return sumOf(online, ({ amount, reference }) => (amount > 0 && !reference?.startsWith(FAILED_REFUND) ? amount : 0));
 }
 
 /** By a booking's id, which is its order line's if it has one. It counts the nights that are still to be posted. */
@@ -44,11 +46,11 @@ export async function postOrderRefund(tx: Transaction, stay: Stay, amount: numbe
   await postPayment(tx, stay, { method: "online", amount: -amount, reference: reservation.orderId });
 }
 
-/** An order's refund that leaves the stay as it is. It first pays out what the guest is owed; the rest is a discount. */
+/** An order's refund that leaves the stay as it is. It first pays out the guest's credit, unless the order already owes that. The rest is a discount. */
 export async function creditFromOrder(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
   const amount = Math.min(refunded, await leftOfOrder(tx, stay));
   const { balance, unposted } = await totalsOf(tx, stay);
-  const discount = amount - Math.max(0, -(balance + unposted));
+  const discount = amount - Math.max(0, -(balance + unposted) - (await owedByOrder(tx, stay)));
   if (discount > 0) await postDiscount(tx, stay, ORDER_DISCOUNT, discount);
   await postOrderRefund(tx, stay, amount);
 }
@@ -64,7 +66,7 @@ export async function undoOrderRefund(tx: Transaction, stay: Stay, refunded: num
 /** The money is the hotel's after all, as when a lost dispute is won, so what it took off the stay is charged again. */
 export async function reverseOrderRefund(tx: Transaction, stay: Stay, refunded: number): Promise<void> {
   await undoOrderRefund(tx, stay, refunded);
-  await withdrawDiscounts(tx, stay, ORDER_DISCOUNT, refunded);
+  await withdrawDiscounts(tx, stay, ORDER_DISCOUNT, refunded - (await owedByOrder(tx, stay)));
 }
 
 /** Not once the desk has paid out the credit that the failure left, or the folio has closed without it. */
@@ -72,8 +74,7 @@ export async function repeatOrderRefund(tx: Transaction, stay: Stay, refunded: n
   const amount = Math.min(refunded, await leftOfOrder(tx, stay));
   const { balance, unposted } = await totalsOf(tx, stay);
   const owed = Math.max(0, -(balance + unposted));
-  const isPaidOut = (await loadPayments(tx, stay.folio.id)).some((own) => own.amount < 0 && own.method !== "online");
-  if (amount > owed && (isPaidOut || stay.folio.status === "closed"))
+  if (amount > owed && (stay.folio.status === "closed" || (await hasDeskRefunded(tx, stay))))
     throw refused(
       "REFUND_NOT_ALLOWED",
       `The hotel now owes only ${describeAmount(owed, stay.folio.currency)} on ${stay.reservation.ref}`,

@@ -27,7 +27,7 @@ import {
   reverseOrderRefund,
   undoOrderRefund,
 } from "../folios/order-money";
-import { closeIfSettled, totalsOf } from "../folios/post-to-folio";
+import { closeIfSettled } from "../folios/post-to-folio";
 import { addonsIn } from "../offers/booked-addons";
 import { propertyOf } from "../properties/find-properties";
 import { placeOf } from "../properties/property.entity";
@@ -164,8 +164,7 @@ export const roomStock: Stock = defineStock({
   async moneyMoved(tx, bookingId, { kind, amount }) {
     for (const stay of await lockOrderedStays(tx, [bookingId])) {
       await POSTINGS[kind](tx, stay, amount);
-      // A failed refund leaves a credit that is already before staff.
-      if (kind !== "refund_failed" || (await totalsOf(tx, stay)).balance === 0) await closeIfSettled(tx, stay);
+      await closeIfSettled(tx, stay);
       await announceReservation(tx, stay, "updated");
     }
   },

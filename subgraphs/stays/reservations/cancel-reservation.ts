@@ -2,6 +2,7 @@ import type { z } from "zod";
 import { type Cancellation, conflict, defineInput, flag, optional, prose, type Transaction, takeShare } from "#kernel";
 import type { PricedNight } from "../availability/price";
 import { reversalsOf, withdrawExcess } from "../folios/adjust-charges";
+import { owedByOrder } from "../folios/credit-owed";
 import { creditFromOrder, leftOfOrder, paidByOrder, postOrderRefund } from "../folios/order-money";
 import {
   applyDeposits,
@@ -74,7 +75,8 @@ export async function returnOrderedStay(tx: Transaction, stay: Stay, { refunded,
     const beyondOrder = (nights: readonly Night[]): number =>
       refunded > 0 ? 0 : Math.max(0, cancellationPenalty(tx, stay, nights) - paid);
     const amount = Math.min(refunded, left);
-    await cancelAt(tx, stay, (nights) => left - amount + beyondOrder(nights));
+    const kept = Math.max(0, left - amount - (await owedByOrder(tx, stay)));
+    await cancelAt(tx, stay, (nights) => kept + beyondOrder(nights));
     await postOrderRefund(tx, stay, amount);
   } else await creditFromOrder(tx, stay, refunded);
   await closeIfSettled(tx, stay);

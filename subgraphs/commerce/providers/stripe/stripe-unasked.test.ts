@@ -210,6 +210,22 @@ describe("a dispute", () => {
     expect([await hotelBooks(), reservations[0].folio.status, await brokenRules(app)]).toEqual([earned, "CLOSED", []]);
   });
 
+  test.each([[[1]], [[1, 2]]])(
+    "that is lost and then won leaves a failed refund owed, with seats %j",
+    async (seats) => {
+      const sold = await sale(seats);
+      stripe.nextRefundStatus = "failed";
+      await sold.show.refund(sold.order, { ticket_ids: [sold.order.tickets[0].id] });
+      const owed = async () => (await attentionOf(sold.show)).flatMap(({ refund }) => refund?.amount.amount ?? []);
+      const [amount] = await owed();
+      const dispute = stripe.dispute(sold.intent);
+      await tell(dispute, "lost");
+      expect(await owed()).toEqual([]);
+      await tell(dispute, "won");
+      expect([await owed(), (await booksOf(app, sold.show.tenant).balances())["2-1390"]]).toEqual([[amount], -amount]);
+    },
+  );
+
   test("keeps staff from paying a refund that the bank may pay too", async () => {
     const sold = await sale();
     const dispute = stripe.dispute(sold.intent);
