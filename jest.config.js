@@ -12,6 +12,10 @@ const ROUTE_SUITES = apiSuites(
   "gateway/{http,sockets,documents/mutation-keys,shortcuts/differential,outside/outside}",
   "test/{journey,itinerary,mixed-checkout,rate-limits,resent-orders}",
 );
+/** Long suites about sums, which come out of one transaction whatever the topology. `system` does not repeat them. */
+const SUMS_SUITES = suites(
+  "subgraphs/**/{after-the-sale,postings,taxes,terms,adjustments,stripe-paying,stripe-unasked}",
+);
 
 /** The product's libraries that come only as ES modules, which jest's sandbox cannot load until they are compiled. */
 const ES_MODULES = ["jose", "sql-template-tag"];
@@ -53,7 +57,7 @@ module.exports = {
   projects: [
     stock("unit", UNIT_SUITES),
     ...API_RUNS[chosen || "single"],
-    withDatabase("system", "split", [...(chosen ? [] : ROUTE_SUITES), ...SYSTEM_SUITES]),
+    withDatabase("system", "split", [...(chosen ? [] : [...ROUTE_SUITES, ...except(SUMS_SUITES)]), ...SYSTEM_SUITES]),
   ],
   collectCoverageFrom: [`{${PRODUCT_FOLDERS}}/**/*.ts`, "!{bench,schema}/**", "!**/*.{test,d}.ts"],
   reporters: ["default", "<rootDir>/test/support/slowest-suites.js"],

@@ -17,8 +17,11 @@ test("the command prints a line for each check, and exits with 1 naming the row 
   const [{ id }] = await app.sql(`${unspent} returning id`);
   const broken = await verify({ DATABASE_URL: app.databaseUrl });
   await app.sql("delete from commerce.payments where id = $1", [id]);
-  expect(broken).toMatchObject({ status: 1, stderr: `foyer: 1 of ${RULES.length} checks failed\n` });
-  expect(broken.stdout.match(/^FAIL .*/gm)).toEqual([expect.stringContaining(`payment ${id}`)]);
+  expect(broken).toMatchObject({ status: 1, stderr: `foyer: 2 of ${RULES.length} checks failed\n` });
+  expect(broken.stdout.match(/^FAIL .*/gm)).toEqual([
+    expect.stringContaining(`payment ${id}`),
+    expect.stringContaining("clearing account"),
+  ]);
 });
 
 test("the command neither creates nor migrates a database", async () => {

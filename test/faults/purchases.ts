@@ -189,7 +189,9 @@ function checkOutcome() {
     const [ledger] = await site.sql(
       "select sum(amount)::int as balance, -sum(amount) filter (where account_code = '2-1300') as deposits from books.journal_lines",
     );
-    const [paid] = await column("select sum(amount) from commerce.order_lines where kind = 'room'");
+    const [paid] = await column(
+      "select sum(amount) from commerce.order_lines where kind = 'room' and order_id is not null",
+    );
     const [roomShareOfRefunds] = await column(`
       select sum(refunds.amount::numeric * lines.amount / orders.total) from commerce.refunds
       join commerce.orders on orders.id = refunds.order_id
