@@ -22,14 +22,15 @@ const SALES = `
   ) as movements group by 1, 2 order by 1, 2`;
 
 const NIGHTS = `
-  select days.date, currency, coalesce(sold.rooms, 0) as sold, coalesce(sold.revenue, 0)::bigint as revenue,
-    coalesce((select rooms_total from stays.night_audits where property_id = $2 and date = days.date),
-      (select count(*) from stays.rooms where property_id = $2 and active)) as rooms
+  select days.date, properties.currency, coalesce(rooms_sold, sold.rooms, 0) as sold,
+    coalesce(room_revenue, sold.revenue, 0)::bigint as revenue,
+    coalesce(rooms_total, (select count(*) from stays.rooms where property_id = $2 and active)) as rooms
   from stays.properties, (select $3::date + step as date from generate_series(0, $4::date - $3::date) as step) as days
   left join (
     select date, count(*) as rooms, sum(rate - discount) as revenue from stays.room_nights
     where property_id = $2 and date between $3 and $4 and not released group by date) as sold using (date)
-  where properties.id = $2 and tenant_id = $1 order by days.date`;
+  left join stays.night_audits as audits on audits.property_id = $2 and audits.date = days.date
+  where properties.id = $2 and properties.tenant_id = $1 order by days.date`;
 
 const ROOMS = `
   select rooms.id, rooms.number, rooms.name, floor, upper(rooms.status) as status, types.name as type, check_out,

@@ -1,6 +1,6 @@
 import { data as iso4217 } from "currency-codes";
 
-/** A whole number of the currency's minor units. Products are taken in BigInt, so no float ever rounds. */
+/** A whole number of the currency's minor units. Whatever could pass the safe integers is worked out in BigInt, so nothing rounds. */
 export interface Money {
   readonly amount: number;
   readonly currency: string;
@@ -30,7 +30,13 @@ function safely(amount: bigint): number {
 }
 
 export function sum(amounts: readonly number[]): number {
-  return safely(amounts.reduce((total, amount) => total + BigInt(amount), 0n));
+  let total = 0;
+  for (const amount of amounts) {
+    total += amount;
+    if (!Number.isSafeInteger(amount) || !Number.isSafeInteger(total))
+      return safely(amounts.reduce((exact, each) => exact + BigInt(each), 0n));
+  }
+  return total;
 }
 
 /** The amount times a fraction, with halves rounded away from zero. */
@@ -47,6 +53,7 @@ export function basisPointsOf(amount: number, basisPoints: number): number {
 
 /** Splits an amount in proportion to weights (evenly if all are zero), so that the parts add up exactly. */
 export function allocate(amount: number, weights: readonly number[]): number[] {
+  if (weights.length === 1 && Number.isSafeInteger(amount)) return [amount];
   const effective = sum(weights) === 0 ? weights.map(() => 1) : weights;
   const whole = BigInt(sum(effective));
   let weightSoFar = 0n;

@@ -59,9 +59,10 @@ function houseSql(world: World, place: string, today: string): string {
 
     insert into stays.night_audits
       (id, tenant_id, property_id, currency, date, rooms_total, rooms_sold, room_revenue, no_shows, closed_at)
-    select ${idSql("audit", "n")}, ${place}, 'IDR', ${today} - 1 - n, ${ROOM_TYPES * ROOMS_PER_TYPE}, ${ROOM_TYPES * SOLD_PER_TYPE},
-      ${ROOM_TYPES * SOLD_PER_TYPE * RATE}, 0, ${today} - n
-    from ${eachOf(days - DAYS_AHEAD)};`;
+    select ${idSql("audit", "n")}, ${place}, 'IDR', ${today} - 1 - n, ${ROOM_TYPES * ROOMS_PER_TYPE}, sold, sold::bigint * ${RATE}, 0, ${today} - n
+    from ${eachOf(days - DAYS_AHEAD)},
+      -- Nobody stays on from before the first night.
+      lateral (select ${ROOM_TYPES} * case when n = ${days - DAYS_AHEAD - 1} then 28 else ${SOLD_PER_TYPE} end as sold) as night;`;
 }
 
 /** Reservation `n` is customer `n`'s. */

@@ -74,9 +74,8 @@ function amountsOf({ method, basisPoints, amount }: Rule, rows: readonly Working
 
 /** Each rule is rounded half up once for all of the parts, and then shared among them. `rules` are in the tenant's order. */
 export function applyRules(untaxed: readonly Untaxed[], rules: readonly Rule[]): LinePart[] {
-  const rows = untaxed.map((own): Working => {
-    const { unitPrice, quantity, discount } = own.part;
-    return { ...own, price: unitPrice * quantity - discount, levies: [] };
+  const rows = untaxed.map(({ part, adults, rules: attached }): Working => {
+    return { part, adults, rules: attached, price: part.unitPrice * part.quantity - part.discount, levies: [] };
   });
   for (const rule of rules) {
     const bearing = rows.filter((row) => row.rules.includes(rule));
@@ -87,10 +86,11 @@ export function applyRules(untaxed: readonly Untaxed[], rules: readonly Rule[]):
       bearing[index]?.levies.push({ ruleId, name, accountCode, isTax, isIncluded, basisPoints, amount });
     requireBillable(rows.map((row) => row.price + leviedOn(row, false)));
   }
+  // A search prices every night of every plan, and a spread that is followed by more fields is several times slower.
   return rows.map((row) => ({
-    ...row.part,
     net: row.price - leviedOn(row, true),
     levies: row.levies,
     gross: row.price + leviedOn(row, false),
+    ...row.part,
   }));
 }
