@@ -50,8 +50,7 @@ const ROOM_COUNTS = `
   from stays.rooms where tenant_id = $1 and property_id = $2 and active`;
 
 const APPOINTMENTS = `
-  select id, starts_at, ends_at, upper(status) as status, price, currency,
-    (select first_name || coalesce(' ' || last_name, '') from identity.customers where id = customer_id) as client,
+  select id, starts_at, ends_at, upper(status) as status, price, currency, contact_name as contact,
     (select name from appointments.services where id = service_id) as service,
     (select name from appointments.resources where id = resource_id) as resource
   from appointments.bookings
@@ -157,13 +156,13 @@ const dayAppointments: Screen = async (tenant, { date }) => {
   const found = await rows(pool, APPOINTMENTS, tenant.id, tenant.timezone, date);
   const nodes = found
     .slice(0, 50)
-    .map(({ id, starts_at, ends_at, status, price, currency, client, service, resource }) => ({
+    .map(({ id, starts_at, ends_at, status, price, currency, contact, service, resource }) => ({
       id,
       startsAt: starts_at,
       endsAt: ends_at,
       status,
       price: money(price, currency),
-      client: { name: client, __typename: "AppointmentClient" },
+      contact: { name: contact, __typename: "Contact" },
       service: { name: service, __typename: "AppointmentService" },
       resource: { name: resource, __typename: "AppointmentResource" },
       __typename: "Appointment",

@@ -61,8 +61,8 @@ function houseSql(world: World, place: string, today: string): string {
       (id, tenant_id, property_id, currency, date, rooms_total, rooms_sold, room_revenue, no_shows, closed_at)
     select ${idSql("audit", "n")}, ${place}, 'IDR', ${today} - 1 - n, ${ROOM_TYPES * ROOMS_PER_TYPE}, sold, sold::bigint * ${RATE}, 0, ${today} - n
     from ${eachOf(days - DAYS_AHEAD)},
-      -- Nobody stays on from before the first night.
-      lateral (select ${ROOM_TYPES} * case when n = ${days - DAYS_AHEAD - 1} then 28 else ${SOLD_PER_TYPE} end as sold) as night;`;
+      -- The hotel's first night is empty, so nobody stays on into its second.
+      lateral (select ${ROOM_TYPES} * case ${days - DAYS_AHEAD} - n when 1 then 0 when 2 then 28 else ${SOLD_PER_TYPE} end as sold) as night;`;
 }
 
 /** Reservation `n` is customer `n`'s. */

@@ -19,6 +19,8 @@ const KEYS_AND_INDEXES = `
   from pg_index where indrelid = any($1::regclass[]) and not exists (select from pg_constraint where conindid = indexrelid)
   order by 1 desc`;
 
+const EXISTING = "select name from unnest($1::text[]) as name where to_regclass(name) is not null";
+
 const VACUUMS = `
   select format('vacuum (freeze, analyze) %s', relid::regclass) as vacuum
   from pg_stat_user_tables order by pg_total_relation_size(relid) desc`;
@@ -46,7 +48,10 @@ export function seed(database: Installation, world: World, withResort: boolean):
 
 /** Indexes are built after the rows, which is much faster. Adding the constraints back checks every row. */
 export async function runSeeds(database: Installation, scripts: readonly string[]): Promise<void> {
-  const tables = [...new Set(scripts.join().match(/(?<=insert into )\w+\.\w+/g))];
+  const named = [...new Set(scripts.join().match(/(?<=insert into )\w+\.\w+/g))];
+  // A seed may also name the tables of another release.
+  const found = await database.sql<{ name: string }>(EXISTING, [named]);
+  const tables = found.map(({ name }) => name);
   const parts = await database.sql<{ isLink: boolean; drop: string; add: string }>(KEYS_AND_INDEXES, [tables]);
   const adding = (links: boolean): string[] => parts.filter(({ isLink }) => isLink === links).map(({ add }) => add);
 
