@@ -19,6 +19,8 @@ const KEYS_AND_INDEXES = `
   from pg_index where indrelid = any($1::regclass[]) and not exists (select from pg_constraint where conindid = indexrelid)
   order by 1 desc`;
 
+/** A trigger reads these for each journal line, so they keep their keys. */
+const LOOKED_UP = ["books.accounts", "books.journal_entries"];
 const EXISTING = "select name from unnest($1::text[]) as name where to_regclass(name) is not null";
 
 const VACUUMS = `
@@ -51,7 +53,7 @@ export async function runSeeds(database: Installation, scripts: readonly string[
   const named = [...new Set(scripts.join().match(/(?<=insert into )\w+\.\w+/g))];
   // A seed may also name the tables of another release.
   const found = await database.sql<{ name: string }>(EXISTING, [named]);
-  const tables = found.map(({ name }) => name);
+  const tables = found.map(({ name }) => name).filter((name) => !LOOKED_UP.includes(name));
   const parts = await database.sql<{ isLink: boolean; drop: string; add: string }>(KEYS_AND_INDEXES, [tables]);
   const adding = (links: boolean): string[] => parts.filter(({ isLink }) => isLink === links).map(({ add }) => add);
 
