@@ -40,13 +40,14 @@ async function stillToPay(ctx: Context, bookingId: string): Promise<number> {
   return line ? balanceOfLine(ctx, line) : 0;
 }
 
-async function paidAtDesk(ctx: Context, bookingId: string): Promise<Payment[]> {
-  return (await loadPaymentsOfLine(ctx, bookingId)).filter(({ kind }) => kind === "sale");
+function isAtDesk({ kind }: Payment): boolean {
+  return kind === "sale";
 }
 
 /** The charge that has not failed. Payments that staff took count as one, once they leave nothing to pay. */
 export async function captureOf(ctx: Context, bookingId: string): Promise<Payment | null> {
-  const [payments, atDesk] = await Promise.all([loadPaymentsOfLine(ctx, bookingId), paidAtDesk(ctx, bookingId)]);
+  const payments = await loadPaymentsOfLine(ctx, bookingId);
+  const atDesk = payments.filter(isAtDesk);
   const capture = payments.find(({ kind, status }) => kind === "capture" && status !== "denied") ?? null;
   if (capture?.amount || !atDesk[0] || (await stillToPay(ctx, bookingId)) > 0) return capture;
   return { ...atDesk[0], amount: sumOf(atDesk, ({ amount }) => amount) };
@@ -94,7 +95,8 @@ export async function beginCapture(tx: Transaction, bookingId: string, amount: n
   if (hold?.status !== "authorised") throw conflict("NOT_AUTHORISED", "No card is held for this booking");
   if (amount > hold.amount)
     throw invalidField("input.amount", `must be at most the ${hold.amount} that was authorised`);
-  const due = (await paidAtDesk(tx, bookingId)).length > 0 ? Math.min(amount, await stillToPay(tx, bookingId)) : amount;
+  const isPartPaid = (await loadPaymentsOfLine(tx, bookingId)).some(isAtDesk);
+  const due = isPartPaid ? Math.min(amount, await stillToPay(tx, bookingId)) : amount;
   if (due === 0) await releaseCard(tx, bookingId);
   return (await openCapture(tx, hold, due)).id;
 }

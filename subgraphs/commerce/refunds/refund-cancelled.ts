@@ -3,13 +3,14 @@ import { recordsOfLine } from "../balances/find-balance";
 import type { Line } from "../lines/line.entity";
 import { Payments } from "../payments/payment.entity";
 import type { BookingCancellation } from "../port";
+import { zoneOf } from "../postings/post-money";
 import { madeBy, openRefund } from "./open-refund";
 import { sendRefund } from "./send-refund";
 import { spreadRefund } from "./spread-refund";
 
 async function keptByTerms(tx: Transaction, { tenantId, amount, terms, startsAt, createdAt }: Line): Promise<number> {
   const now = tx.clock.now();
-  const timezone = (await tx.ports.tenants.find(tx, tenantId))?.timezone ?? "UTC";
+  const timezone = await zoneOf(tx, tenantId);
   return penaltyAt([{ price: amount, terms }], { startsAt: startsAt ?? now, timezone, soldAt: createdAt ?? now }, now);
 }
 
