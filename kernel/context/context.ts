@@ -60,6 +60,8 @@ export interface RequestFacts {
   readonly http?: HttpFacts;
   /** Idempotency keys that came with the mutation's own. Each of them names the request too. */
   readonly otherKeys?: readonly string[];
+  /** The tenant whose staff have asked that its buyers get no e-mail about this. */
+  readonly quietFor?: string;
 }
 
 /** What lives as long as one request, one subscription event or one job. It can read; a Transaction can write. */
@@ -123,6 +125,11 @@ export class Context {
   alsoNamedBy(otherKeys: readonly string[]): Context {
     const fresh = this.as(this.actor);
     return otherKeys.length > 0 ? Object.assign(fresh, { request: { ...this.request, otherKeys } }) : fresh;
+  }
+
+  /** The same caller and transaction, for work about which the tenant's buyers get no e-mail. */
+  withoutEmail(tenantId: string): this {
+    return Object.assign(this.as(this.actor), { request: { ...this.request, quietFor: tenantId } }) as Context as this;
   }
 
   rows<Row>(query: Sql): Promise<Row[]> {

@@ -55,7 +55,10 @@ export class Transaction extends Context {
 
   /** For work done for someone who is not the caller, such as the first on a waitlist. */
   onBehalfOf(actor: Actor, address: string): Transaction {
-    return new Transaction({ services: this.services, request: { ...this.request, address }, actor }, this.state);
+    return new Transaction(
+      { services: this.services, request: { ...this.request, address, quietFor: undefined }, actor },
+      this.state,
+    );
   }
 
   withServices(services: Services): Transaction {

@@ -9,6 +9,7 @@ import { runAudited } from "../http/audit";
 import { optional, parseInput, withPlainText } from "../inputs/inputs";
 import { conflict, forbidden } from "../values/errors";
 import { type Declarations, idempotencyKey, type WriteOptions } from "./decorators";
+import { heedingNotify } from "./notifies";
 import { repeatable } from "./repeatable";
 
 type Resolver = GraphQLFieldResolver<never, Context>;
@@ -65,7 +66,8 @@ export function guardOperation(field: Field): void {
   }
   field.description = `${field.description}\n\nAccess: ${access.label}.`;
   const mutation = { operation: field.name, access: access.label };
-  const own = field.extensions.repeatable ? repeatable(field.name, field.resolve) : field.resolve;
+  const bare = field.extensions.notifies ? heedingNotify(field.resolve) : field.resolve;
+  const own = field.extensions.repeatable ? repeatable(field.name, bare) : bare;
   const resolve = checked(access, write ? transactional(field.name, write, own) : own);
   field.resolve = audited(mutation, write !== undefined, resolve);
   if (field.subscribe) field.subscribe = checked(access, field.subscribe);

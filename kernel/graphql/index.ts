@@ -8,6 +8,7 @@ export * from "./deal-types";
 export * from "./decorators";
 export * from "./document-link-type";
 export * from "./money-type";
+export { Notifies } from "./notifies";
 export { ProviderArgument, ProviderField, providerEnum, providerSchema } from "./provider-types";
 export { Repeatable } from "./repeatable";
 export * from "./signed-request";

@@ -6,6 +6,7 @@ import type { BookingPart, Start, Terms } from "./terms";
 
 /** How long stock is kept, and for which order. */
 export interface HoldRequest {
+  /** For a change to a booking that has no order, it is that booking's id. */
   readonly orderId: string;
   readonly until: Date;
 }
@@ -32,6 +33,8 @@ export interface BoundHold extends Required<Held>, Saleable {
 export interface Deal {
   readonly orderId: string;
   readonly customerId: string;
+  /** Those of its items that were bought. Any others have been released. */
+  readonly bookingIds: readonly string[];
   /** For all of the hold's items, in minor units. */
   readonly amount: number;
   /** How much of that has been paid, which is less after a deposit. */
@@ -40,6 +43,19 @@ export interface Deal {
   readonly parts: readonly LinePart[];
   readonly terms: Terms;
   readonly promoCodeId: string | null;
+}
+
+/** What a booking costs after a change, and on which terms. */
+export interface ChangedDeal extends Pick<Deal, "amount" | "parts" | "terms"> {
+  /** The one of the parts that this change has kept under the terms, for a stock that keeps books to charge. */
+  readonly retained?: LinePart;
+}
+
+/** The sold booking that an offer is to take the place of. It is never an unpaid hold. */
+export interface Replacing {
+  readonly bookingId: string;
+  /** Staff have asked for today's price for all of it, so commerce will ignore what is `kept`. */
+  readonly isRepriced: boolean;
 }
 
 /** A booking as it stands, from the moment that it is held. Its texts are names and numbers, so that they fit any language. */
@@ -59,6 +75,10 @@ export interface BookingFacts extends Start {
   readonly allDay?: boolean;
   /** Collected, attended or otherwise past cancelling. */
   readonly used?: boolean;
+  /** It is used, but staff can still change what is to come of it, as with a guest in the house. */
+  readonly isUnderWay?: boolean;
+  /** Its line's description as it would be now. It is read after the seller has moved it. */
+  readonly description?: string;
   /** Nobody came, so one that is paid on the day owes only its terms' no-show charge. */
   readonly isNoShow?: boolean;
   readonly calledOff?: boolean;
@@ -72,6 +92,10 @@ export interface Cancellation {
   readonly bookingId: string;
   /** The part of its price that goes back to the buyer. The seller keeps the rest. */
   readonly refunded: number;
+  /** That part does not go back yet. It is the buyer's credit, and `moneyMoved` tells when it leaves. */
+  readonly isCredited?: boolean;
+  /** What its order has paid towards its present price, before any goodwill. */
+  readonly paid: number;
   /** What its own module gave as the cause, if that asked for the cancellation. */
   readonly note?: string;
 }
@@ -79,6 +103,7 @@ export interface Cancellation {
 export interface MoneyMovement {
   /**
    * `paid`: the order has taken more for the booking. `refunded`: money went back in a refund that does not cancel it.
+   * Both also tell of money that a change moves from one of the order's bookings to another.
    * `refund_failed`: money that was said to go back has not, and is still owed. `refund_retried`: that money is going again.
    * `refund_reversed`: money that went back is the seller's after all, as when a lost dispute is won.
    */
@@ -92,4 +117,29 @@ export interface BuyerCorrection {
   readonly changes: Partial<BuyerContact>;
   /** The customer who has the new address, if it changed. */
   readonly customerId?: string;
+}
+
+/** Something that bookings are for and that a seller can call off, such as a session or a departure. */
+export interface Scheduled {
+  readonly id: string;
+  readonly tenantId: string;
+  /** What staff would call it. */
+  readonly name: string;
+}
+
+export type ScheduleAction = "moved" | "called_off" | "reinstated";
+
+/** What its buyers are to hear of a seller's edit. */
+export function scheduleActions({
+  isMoved = false,
+  wasOff,
+  isOff,
+}: {
+  isMoved?: boolean;
+  wasOff: boolean;
+  isOff: boolean;
+}): ScheduleAction[] {
+  if (isOff) return wasOff ? [] : ["called_off"];
+  if (wasOff) return ["reinstated"];
+  return isMoved ? ["moved"] : [];
 }

@@ -1,5 +1,6 @@
 import type { Failure } from "../values/errors";
 import { sum } from "../values/money";
+import type { LinePart } from "./priced";
 import type { Terms } from "./terms";
 
 /** Places that buyers compete for, such as one product on one day. */
@@ -47,6 +48,13 @@ export interface ListPrice {
   readonly unit?: number;
   /** Its own `countsAs`, if the booking's units are of several products. */
   readonly countsAs?: readonly string[];
+  /**
+   * In a change: how many of these the booking already has. So many stay at the price that was agreed for this name, date
+   * and unit, and only the rest cost `amount`. List a price whose quantity falls to 0 too.
+   */
+  readonly kept?: number;
+  /** The unit that those were for, if that was another. */
+  readonly formerUnit?: number;
 }
 
 /** Something that a seller can name when it attaches a tax, a promo code, an extra or terms. */
@@ -91,6 +99,12 @@ export interface Offer extends Placement, Demand, Saleable {
   readonly refusal?: Failure;
   /** Words the refusal for the pool that has the fewest places left, when they are too few. */
   soldOut?(left: number, pool: Pool): Failure;
+  /** In a change: it is the product that was sold, at another time or in another size, so the booking keeps its terms. */
+  readonly keepsTerms?: boolean;
+  /** In a change: the booking is already just this. */
+  readonly isUnchanged?: boolean;
+  /** In a change: what the booking's price is made of now, for a stock whose own books know that better than its line. */
+  readonly agreedParts?: readonly LinePart[];
 }
 
 /** At list prices. */

@@ -23,9 +23,12 @@ export interface Taxed {
   readonly gross: number;
 }
 
-/** One row of a line: a list price such as a night or the adults' places, an extra, or its share of the service fee. */
+/**
+ * One row of a line: a list price such as a night or the adults' places, an extra, its share of the service fee, or what
+ * its terms kept of something that its buyer gave up in a change.
+ */
 export interface LinePart extends Taxed {
-  readonly type: "price" | "extra" | "fee";
+  readonly type: "price" | "extra" | "fee" | "retained";
   /** Such as "Adult", or an extra's name. */
   readonly name: string | null;
   readonly extra?: { readonly id: string | null; readonly code: string; readonly perNight: boolean };
@@ -33,6 +36,8 @@ export interface LinePart extends Taxed {
   readonly date?: string;
   /** Which of the booking's units it is for, such as its second room. The first is 0, and is left out. */
   readonly unit?: number;
+  /** How many adults stay on its date. */
+  readonly adults?: number;
   readonly quantity: number;
   /** As listed, so with any levies that are included. */
   readonly unitPrice: number;

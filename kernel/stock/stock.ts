@@ -1,3 +1,4 @@
+import type { Sql } from "sql-template-tag";
 import type { z } from "zod";
 import type { Context } from "../context/context";
 import type { Transaction } from "../context/transaction";
@@ -7,10 +8,13 @@ import type {
   BoundHold,
   BuyerCorrection,
   Cancellation,
+  ChangedDeal,
   Deal,
   Held,
   HoldRequest,
   MoneyMovement,
+  Replacing,
+  Scheduled,
 } from "./booking";
 import type { Offer, Placement, Product } from "./offer";
 
@@ -19,7 +23,7 @@ export const HOLD_WORK = 25;
 
 /**
  * A kind of thing that commerce can sell. Commerce locks the order, then every pool in sorted order, and only then takes
- * stock. `replacing` is the id of a booking that is being changed; only a stock that declares `canReplace` is given one.
+ * stock.
  */
 export interface Stock<Wanted = object, Own extends Offer = Offer> {
   /** Lower-case letters, digits and underscores. It is its field of `StockInput`, and in upper case its `StockKind`. */
@@ -33,14 +37,16 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
    * What the request would get now, or null if there is no such product that the caller may buy. It only reads. Throw for
    * input that could never be bought, and otherwise return a `refusal`. `beside` are offers of this kind that come first
    * and are not yet held. Commerce takes their places off each pool's `left`, so most stock can ignore them.
+   * With `replacing`, which only a stock that has `replace` is given, its `pools` and `places` are just what it takes
+   * beyond what that booking has, and what the booking keeps need not be on sale.
    */
-  offer(ctx: Context, wanted: Wanted, replacing?: string, beside?: readonly Own[]): Promise<Own | null>;
+  offer(ctx: Context, wanted: Wanted, replacing?: Replacing, beside?: readonly Own[]): Promise<Own | null>;
   /** Keeps what was offered. The offer was made under the pools' locks, and it fits. A hold must stop counting at `until`. */
-  hold(tx: Transaction, offer: Own, request: HoldRequest, replacing?: string): Promise<Held>;
-  /** Gives up a hold that was not paid for. It may have lapsed already. */
-  release(tx: Transaction, holdId: string): Promise<void>;
+  hold(tx: Transaction, offer: Own, request: HoldRequest): Promise<Held>;
+  /** Gives up a hold that was not paid for. It may have lapsed already. With `bookingIds`, only those of its several items. */
+  release(tx: Transaction, holdId: string, bookingIds?: readonly string[]): Promise<void>;
   /** Turns a paid hold into its bookings, under the pools' locks and before its deadline. False if any of it is gone. */
-  confirm(tx: Transaction, holdId: string, deal: Deal, contact: BuyerContact, replacing?: string): Promise<boolean>;
+  confirm(tx: Transaction, holdId: string, deal: Deal, contact: BuyerContact): Promise<boolean>;
   /** For bookings that are held, sold or cancelled. One that no longer exists is left out. It only reads. */
   facts(ctx: Context, bookingIds: readonly string[]): Promise<BookingFacts[]>;
   /** Cancels sold bookings and puts their stock back on sale. */
@@ -70,10 +76,22 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
    * commerce posts no revenue for it.
    */
   owed?(ctx: Context, bookingId: string): Promise<number>;
-  /** Moves a live hold's deadline. False if it has lapsed. Without it, a hold cannot be extended. */
-  extend?(tx: Transaction, holdId: string, until: Date): Promise<boolean>;
-  /** Whether it honours `replacing`. Without it, a booking can be cancelled but not changed. */
-  readonly canReplace?: boolean;
+  /**
+   * Makes a sold booking into what a hold has, whose offer was `replacing` it, and frees what it no longer needs. The
+   * booking keeps its id. False if any of it is gone. Without this method, its bookings can be cancelled but not swapped.
+   */
+  replace?(tx: Transaction, holdId: string, bookingId: string, deal: ChangedDeal): Promise<boolean>;
+  /** For what has a timetable of its own, which a seller can move or call off. */
+  readonly schedule?: {
+    /** Null if the id is none of this stock's. */
+    find(ctx: Context, id: string): Promise<Scheduled | null>;
+    /** Stops its sales, and waits for those under way. It throws if the caller may not, and is safe to repeat. */
+    callOff(tx: Transaction, id: string): Promise<void>;
+    /** Selects the `id` of each booking that is held or sold for it. */
+    bookings(id: string): Sql;
+  };
+  /** Whether it writes to its buyers itself when one of its bookings is made or cancelled with no order, and before the start. */
+  readonly sendsOwnEmails?: boolean;
 
   /** Those of the ids that its offers count as. Without it, a seller can attach taxes and the like only to the whole kind. */
   products?(ctx: Context, ids: readonly string[]): Promise<readonly Product[]>;
@@ -93,11 +111,7 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
   readonly hasServiceFee?: boolean;
 }
 
-/**
- * Declares a kind of stock, for a module's `stock`.
- *
- * @experimental Unstable: its shape may change in any release, until changes to orders are built on it.
- */
+/** Declares a kind of stock, for a module's `stock`. */
 export function defineStock<Wanted extends object, Own extends Offer>(stock: Stock<Wanted, Own>): Stock {
   return stock;
 }

@@ -93,7 +93,13 @@ export function noShowCharge({ noShow }: Terms, price: number): number {
   return basisPointsOf(price, basisPoints(noShow?.percent ?? 100));
 }
 
-export function isChangeableAt(terms: Terms, sale: SaleTimes, now: Date): boolean {
-  if (terms.changeDeadline) return now <= deadlineOf(terms.changeDeadline, sale);
-  return refundSteps(terms, sale, now)[0]?.percent === 100;
+/** The last instant at which the buyer can change it, or null if that has passed. */
+export function changeDeadlineOf(terms: Terms, sale: SaleTimes, now: Date): Date | null {
+  if (terms.changeDeadline) {
+    const deadline = deadlineOf(terms.changeDeadline, sale);
+    return now <= deadline ? deadline : null;
+  }
+  const steps = refundSteps(terms, sale, now);
+  const firstCharged = steps.findIndex(({ percent }) => percent < 100);
+  return (firstCharged < 0 ? steps.at(-1) : steps[firstCharged - 1])?.until ?? null;
 }

@@ -17,6 +17,7 @@ import { appointmentItinerary, resourceDiaries } from "./itinerary";
 import { appointmentTables } from "./migrations/0510-appointments";
 import { appointmentContacts } from "./migrations/1016-appointment-contacts";
 import { appointmentItineraryViews } from "./migrations/1116-appointment-itinerary";
+import { appointmentChanges } from "./migrations/1304-appointment-changes";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
 import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resources.graphql";
 import { scopes } from "./scopes";
@@ -42,7 +43,7 @@ export const appointments: Module = defineModule({
     AppointmentPaymentsResolver,
     AnalyticsResolver,
   ],
-  migrations: [appointmentTables, appointmentContacts, appointmentItineraryViews],
+  migrations: [appointmentTables, appointmentContacts, appointmentItineraryViews, appointmentChanges],
   views: ["appointments.itinerary", "appointments.resource_diaries"],
   ports: { resourceDiaries },
   hooks: {

@@ -25,6 +25,7 @@ import { unplacedBookings } from "./migrations/0810-unplaced-bookings";
 import { tourContacts } from "./migrations/1014-tour-contacts";
 import { tourReferences } from "./migrations/1080-tour-references";
 import { tourItineraryView } from "./migrations/1114-tour-itinerary";
+import { tourChanges } from "./migrations/1303-tour-changes";
 import { publishTours } from "./publishing/publish";
 import { publishEnded } from "./publishing/publish-job.entity";
 import { PublishingResolver } from "./publishing/publishing.graphql";
@@ -56,7 +57,7 @@ export const catalog: Module = defineModule({
     IngestResolver,
     BookingEventsResolver,
   ],
-  migrations: [catalogTables, unplacedBookings, tourContacts, tourReferences, tourItineraryView],
+  migrations: [catalogTables, unplacedBookings, tourContacts, tourReferences, tourItineraryView, tourChanges],
   views: ["catalog.itinerary"],
   integrity,
   constraints: {

@@ -1,6 +1,7 @@
 import type { AnyTable } from "#kernel";
 import { AttentionItems } from "./attention/attention-item.entity";
 import { PaymentSettingsTable } from "./balances/payment-settings";
+import { OrderChanges } from "./changes/change.entity";
 import { Disputes } from "./disputes/dispute.entity";
 import { Extras } from "./extras/extra.entity";
 import { BillsDue } from "./invoicing/bills-due";
@@ -13,11 +14,15 @@ import { PastSales } from "./postings/past-sales";
 import { PromoCodes } from "./promotions/promo-code.entity";
 import { ProviderAccounts } from "./providers/provider-account.entity";
 import { Refunds } from "./refunds/refund.entity";
+import { AffectedSales, ScheduleChanges } from "./schedule-changes/schedule-change.entity";
 import { TaxRules } from "./taxes/tax-rule.entity";
 import { SaleTerms } from "./terms/sale-terms.entity";
 import { WaitlistEntries } from "./waitlists/waitlist-entry.entity";
 
 export const entities: readonly AnyTable[] = [
+  AffectedSales,
+  OrderChanges,
+  ScheduleChanges,
   AttentionItems,
   BillsDue,
   Disputes,

@@ -9,6 +9,9 @@ import { transferSettled } from "./authorisations/transfer-settled";
 import { BalancesResolver, LineBalancesResolver } from "./balances/balances.graphql";
 import { findOverdueBalances } from "./balances/overdue-balances";
 import { transferDueEmail } from "./balances/transfer-orders";
+import { bookingRevised } from "./changes/change.entity";
+import { ChangesResolver, LineChangesResolver } from "./changes/changes.graphql";
+import { expireChanges } from "./changes/end-change";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { disputeChanged } from "./disputes/dispute.entity";
 import { DisputesResolver } from "./disputes/disputes.graphql";
@@ -34,6 +37,9 @@ import { pastSales } from "./migrations/1213-past-sales";
 import { onePaymentModel } from "./migrations/1220-one-payment-model";
 import { balances } from "./migrations/1221-balances";
 import { billsDue } from "./migrations/1233-bills-due";
+import { changeTables } from "./migrations/1301-changes";
+import { NOTICES, saleMadeEmail } from "./notices/notices.emails";
+import { sendReminders } from "./notices/send-reminders";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -64,6 +70,10 @@ import { RefundsResolver } from "./refunds/refunds.graphql";
 import { sendRefund } from "./refunds/send-refund";
 import { owedBackFor, reviewOwedRefunds } from "./refunds/settled-elsewhere";
 import { SalesResolver } from "./sales/sales.graphql";
+import { schedules } from "./schedule-changes/begin-change";
+import { followUpScheduleChange } from "./schedule-changes/follow-up-job";
+import { scheduleChanged, scheduleChangeFinished } from "./schedule-changes/schedule-change.entity";
+import { ScheduleChangesResolver } from "./schedule-changes/schedule-changes.graphql";
 import { scopes } from "./scopes";
 import { orderSettings, providerSettings } from "./settings";
 import { TaxRulesResolver } from "./taxes/tax-rules.graphql";
@@ -80,8 +90,24 @@ export const commerce: Module = defineModule({
   settings: [orderSettings, providerSettings],
   scopes,
   entities,
-  events: [attentionNeeded, disputeChanged, transferSettled, orderChanged, waitlistOffered],
-  emails: [orderPaidEmail, orderCancelledEmail, transferDueEmail, waitlistOfferEmail],
+  events: [
+    bookingRevised,
+    scheduleChanged,
+    scheduleChangeFinished,
+    attentionNeeded,
+    disputeChanged,
+    transferSettled,
+    orderChanged,
+    waitlistOffered,
+  ],
+  emails: [
+    orderPaidEmail,
+    orderCancelledEmail,
+    transferDueEmail,
+    waitlistOfferEmail,
+    ...Object.values(NOTICES),
+    saleMadeEmail,
+  ],
   auditedTables,
   resolvers: [
     PoliciesResolver,
@@ -100,6 +126,9 @@ export const commerce: Module = defineModule({
     BalancesResolver,
     LineBalancesResolver,
     RefundsResolver,
+    ChangesResolver,
+    LineChangesResolver,
+    ScheduleChangesResolver,
     DisputesResolver,
     AttentionResolver,
     InvoicingResolver,
@@ -122,6 +151,7 @@ export const commerce: Module = defineModule({
     onePaymentModel,
     balances,
     billsDue,
+    changeTables,
   ],
   views: [
     "commerce.card_takings",
@@ -152,6 +182,7 @@ export const commerce: Module = defineModule({
       cancel: cancelOrder,
       cancelBookings,
     },
+    schedules,
     waitlists: { serve: serveWaitlist },
     authorisations,
     attention: { raise: raiseAttention, clear: clearAttention },
@@ -163,9 +194,11 @@ export const commerce: Module = defineModule({
   hooks: { billOf: findBill, ownAccounts: Object.values(CHART), isBehindWithPosting },
   paymentProviders: [mockGateway, stripe, midtrans],
   gauges: [openAttentionItems],
-  jobs: [sendRefund, reviewOwedRefunds, comparePayments, releaseAuthorisation, postPastSales],
+  jobs: [followUpScheduleChange, sendRefund, reviewOwedRefunds, comparePayments, releaseAuthorisation, postPastSales],
   schedules: [
     expireOrders,
+    expireChanges,
+    sendReminders,
     issueBills,
     reconcilePayments,
     checkProviderRecords,

@@ -14,7 +14,7 @@ const paidInFull: Invariant = {
   violations: () => sql`
     select format('order %s', id) from commerce.orders
     where (${WAS_PAID} or paid > 0) and (
-      ${WAS_PAID} and coalesce(paid, total) < coalesce(deposit, total) or coalesce(paid, total) is distinct from (
+      ${WAS_PAID} and changed_at is null and coalesce(paid, total) < coalesce(deposit, total) or coalesce(paid, total) is distinct from (
         select sum(${SPENT}) from commerce.payments
         where order_id = orders.id and payments.status = 'approved' and payments.currency = orders.currency))`,
 };
@@ -43,7 +43,9 @@ const ordersAddUp: Invariant = {
   rule: "every order agrees with its lines and its refunds",
   violations: () => sql`
     select format('order %s', id) from commerce.orders
-    where subtotal <> (select coalesce(sum(amount), 0) from commerce.order_lines where order_id = orders.id)
+    where case when changed_at is null
+        then subtotal <> (select coalesce(sum(amount), 0) from commerce.order_lines where order_id = orders.id)
+        else total < (select coalesce(sum(amount + fee), 0) from commerce.order_lines where order_id = orders.id and cancelled_at is null) end
       or refunded <> (select coalesce(sum(amount), 0) from commerce.refunds where order_id = orders.id and reason is not null and status <> 'failed')`,
 };
 

@@ -1,4 +1,4 @@
-import type { BuyerContact, Context, Failure, Money, Transaction } from "#kernel";
+import type { BuyerContact, Context, Failure, Money, ScheduleAction, Transaction } from "#kernel";
 
 export type * from "./pricing/port";
 
@@ -17,6 +17,8 @@ export interface BookingCancellation {
   readonly note?: string;
   /** Passes over a booking that has been used, which a buyer's request is otherwise refused for. */
   readonly unlessUsed?: boolean;
+  /** The seller's words to the buyer, when it calls something off. */
+  readonly message?: string | null;
 }
 
 /** Each method locks the order and then calls its stock, so call it before locking your own rows. */
@@ -43,6 +45,28 @@ export interface Orders {
     bookingIds: readonly string[],
     cancellation: BookingCancellation,
   ): Promise<boolean>;
+}
+
+export interface Schedules {
+  /**
+   * For a module's own mutation that has moved, called off or reinstated something which its stock's `schedule` finds. It
+   * publishes the event, and has a job tell every buyer. With `refunds`, the job also cancels and refunds them.
+   */
+  changed(
+    tx: Transaction,
+    kind: string,
+    id: string,
+    action: ScheduleAction,
+    options?: { refunds?: boolean },
+  ): Promise<void>;
+}
+
+export interface BookingContact {
+  readonly name: string | null;
+  readonly email: string | null;
+  readonly locale?: string | null;
+  /** A channel sold it, and writes to its own buyers. */
+  readonly isFromChannel?: boolean;
 }
 
 export interface SalesTerms {
@@ -134,6 +158,7 @@ export type AttentionKind =
   | "refund_failed"
   | "credit_owed"
   | "balance_overdue"
+  | "call_off_failed"
   | "provider_key_refused"
   | "email_undeliverable"
   | "other";
@@ -166,6 +191,7 @@ declare module "#kernel" {
     readonly attention: Attention;
     readonly orders: Orders;
     readonly waitlists: Waitlists;
+    readonly schedules: Schedules;
     readonly salesTerms: SalesTerms;
     readonly authorisations: Authorisations;
   }
@@ -177,7 +203,7 @@ declare module "#kernel" {
 
   interface Hooks {
     readonly guaranteedBookings: GuaranteedBookings;
-    /** Who one of the module's bookings is for, to invoice what is paid for it with no order. Null for any other id. */
-    contactOfBooking(ctx: Context, bookingId: string): Promise<{ name: string | null; email: string | null } | null>;
+    /** Who one of the module's bookings is for, to invoice it and write to them if it has no order. Null for any other id. */
+    contactOfBooking(ctx: Context, bookingId: string): Promise<BookingContact | null>;
   }
 }

@@ -1,6 +1,7 @@
 import type { ScopeDefinitions } from "#kernel";
 
 export const scopes = {
+  "orders.change": { role: "manager", description: "Change any order or booking." },
   "orders.read": { role: "admin", description: "Read orders, waitlists and sales." },
   "payments.manage": { role: "admin", description: "Set up payment providers." },
   "payments.record": { role: "staff", description: "Record cash, terminal payments and transfers." },

@@ -26,11 +26,14 @@ import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { openEventIndexes } from "./migrations/0851-open-events";
 import { ticketContacts } from "./migrations/1013-ticket-contacts";
 import { ticketItineraryViews } from "./migrations/1115-ticket-itinerary";
+import { ticketChanges } from "./migrations/1305-ticket-changes";
 import { scopes } from "./scopes";
 import { seatsChanged } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
 import { DaySessionsResolver, EventSessionsResolver, SessionsResolver } from "./sessions/sessions.graphql";
 import { hostingAllowed } from "./settings";
+import { ReissueResolver } from "./tickets/reissue.graphql";
+import { ticketReissued } from "./tickets/reissue-ticket";
 import { OrderTicketsResolver, SessionTicketsResolver } from "./tickets/tickets.graphql";
 
 export const events: Module = defineModule({
@@ -38,7 +41,7 @@ export const events: Module = defineModule({
   settings: [hostingAllowed],
   scopes,
   entities,
-  events: [doorChanged, communityEventChanged, ticketCheckedIn, seatsChanged],
+  events: [doorChanged, communityEventChanged, ticketCheckedIn, ticketReissued, seatsChanged],
   auditedTables,
   resolvers: [
     EventsResolver,
@@ -52,6 +55,7 @@ export const events: Module = defineModule({
     OrderTicketsResolver,
     SessionTicketsResolver,
     CheckInsResolver,
+    ReissueResolver,
     HostingResolver,
     HostedEventsResolver,
     GuestListResolver,
@@ -59,7 +63,14 @@ export const events: Module = defineModule({
     ViewerTicketsResolver,
     UserTicketsResolver,
   ],
-  migrations: [eventsTables, generalAdmissionTables, openEventIndexes, ticketContacts, ticketItineraryViews],
+  migrations: [
+    eventsTables,
+    generalAdmissionTables,
+    openEventIndexes,
+    ticketContacts,
+    ticketItineraryViews,
+    ticketChanges,
+  ],
   views: ["events.itinerary", "events.staff_itinerary"],
   integrity,
   constraints: {

@@ -15,11 +15,11 @@ const admissionWithinCapacity: Invariant = {
   rule: "no event or ticket type admits more than its capacity",
   violations: ({ now }) => sql`
     with taken as (
-      select holds.event_id, ticket_type_id, coalesce(tickets.quantity, holds.quantity) as places
+      select holds.event_id, ticket_type_id, coalesce(tickets.quantity, holds.quantity) as places, kept_in_event
       from events.admission_holds as holds left join events.tickets using (id)
       where tickets.status <> 'cancelled' or holds.status = 'sold' or (holds.status = 'held' and expires_at > ${now}))
-    select format('event %s has %s places taken of %s', id, sum(places), capacity)
-    from taken join events.general_admissions on id = event_id group by id having sum(places) > capacity
+    select format('event %s has %s places taken of %s', id, sum(places - kept_in_event), capacity)
+    from taken join events.general_admissions on id = event_id group by id having sum(places - kept_in_event) > capacity
     union all
     select format('ticket type %s has %s places taken of %s', id, sum(places), quantity)
     from taken join events.ticket_types on id = ticket_type_id group by id having sum(places) > quantity`,
@@ -31,7 +31,7 @@ const placeCountersAgree: Invariant = {
     select format('pool %s counts %s places, not %s', pool_id, counted, coalesce(drawn, 0))
     from (select pool_id, sum(taken) as counted from events.place_stripes group by pool_id) as counters
     left join (
-      select pool_id, sum(quantity) as drawn from events.admission_holds, unnest(array[event_id, ticket_type_id]) as pool_id
+      select pool_id, sum(quantity - case pool_id when event_id then kept_in_event else 0 end) as drawn from events.admission_holds, unnest(array[event_id, ticket_type_id]) as pool_id
       where status <> 'released' group by pool_id) as holds using (pool_id)
     where counted <> coalesce(drawn, 0)`,
 };

@@ -30,6 +30,7 @@ import { makerColumns } from "./migrations/1030-makers";
 import { invitedAddresses } from "./migrations/1031-invitations";
 import { provisionalCustomers } from "./migrations/1041-provisional-customers";
 import { identityViews } from "./migrations/1110-identity-views";
+import { buyerEmails } from "./migrations/1300-buyer-emails";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { verifyBusinessEmail } from "./onboarding/onboarding.emails";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
@@ -79,6 +80,7 @@ export const identity: Module = defineModule({
     invitedAddresses,
     provisionalCustomers,
     identityViews,
+    buyerEmails,
   ],
   views: [
     "identity.customer_directory",

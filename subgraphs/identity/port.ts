@@ -33,6 +33,10 @@ export interface TenantFacts {
   /** Of new services that name none. */
   readonly currency: string;
   readonly noShowFeeBasisPoints: number;
+  /** Whether those for whom staff or a token have booked get the e-mails about a booking's life. */
+  readonly emailsStaffBookings: boolean;
+  /** An address to tell of each paid order. */
+  readonly salesEmail: string | null;
   readonly openingHours: readonly WeeklyPeriod[];
 }
 

@@ -24,6 +24,7 @@ import { stayItineraryView } from "./migrations/1113-stay-itinerary";
 import { stayLevies } from "./migrations/1201-stay-levies";
 import { chargeShares } from "./migrations/1212-charge-shares";
 import { folioInvoices } from "./migrations/1232-folio-invoices";
+import { stayChanges } from "./migrations/1302-stay-changes";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
@@ -38,7 +39,7 @@ import {
   OrderReservationsResolver,
   RoomReservationResolver,
 } from "./reservations/links.graphql";
-import { followCustomer } from "./reservations/reservation-guest";
+import { contactOfStay, followCustomer } from "./reservations/reservation-guest";
 import { ReservationsResolver } from "./reservations/reservations.graphql";
 import { ReviewsResolver } from "./reviews/reviews.graphql";
 import { RoomTypesResolver } from "./rooms/room-types.graphql";
@@ -93,6 +94,7 @@ export const stays: Module = defineModule({
     stayLevies,
     chargeShares,
     folioInvoices,
+    stayChanges,
   ],
   views: ["stays.itinerary"],
   integrity,
@@ -109,6 +111,7 @@ export const stays: Module = defineModule({
   hooks: {
     itinerary: [stayItinerary],
     customerChanged: followCustomer,
+    contactOfBooking: contactOfStay,
     propertyAccounts: Object.values(CHART),
     billOf: findFolioBill,
     isBranch: isProperty,

@@ -10,7 +10,7 @@ const roomsWithinStock: Invariant = {
         select room_type_id, date from stays.room_nights where not released
         union all
         select room_type_id, check_in + night from stays.room_holds, generate_series(0, check_out - check_in - 1) as night
-        where status = 'active' and expires_at > ${now}) as nights
+        where status = 'active' and expires_at > ${now} and not kept_nights ? (check_in + night)::text) as nights
       where date >= ${later(now, -DAY).toISOString().slice(0, 10)} group by room_type_id, date) as sold
     join stays.room_types as types on types.id = room_type_id
     cross join lateral (select count(*) + types.overbooking_allowance as most from stays.rooms where room_type_id = types.id) as stock

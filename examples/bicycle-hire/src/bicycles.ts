@@ -6,6 +6,7 @@ import { Hires } from "./hires/hire.entity.js";
 import { HiresResolver, OrderHiresResolver } from "./hires/hires.graphql.js";
 import { integrity } from "./integrity.js";
 import { bicyclesMigration } from "./migrations/0001-bicycles.js";
+import { changesMigration } from "./migrations/0002-changes.js";
 import { Models } from "./models/model.entity.js";
 import { ModelsResolver } from "./models/models.graphql.js";
 import { settings } from "./settings.js";
@@ -14,7 +15,7 @@ import { bicycleStock } from "./stock.js";
 export const bicycles = defineModule({
   name: "bicycles",
   entities: [Models, Hires],
-  migrations: [bicyclesMigration],
+  migrations: [bicyclesMigration, changesMigration],
   constraints: { bicycle_model_name_key: () => conflict("MODEL_EXISTS", "There is already a model of this name") },
   resolvers: [ModelsResolver, HiresResolver, OrderHiresResolver],
   scopes,

@@ -10,7 +10,7 @@ export const integrity: Integrity = {
         select format('model %s on %s', model_id, date)
         from bicycles.hires join bicycles.models on models.id = model_id
         where ends_at > ${now} and ${takesStock(now)}
-        group by model_id, date, fleet_size having sum(quantity) > fleet_size`,
+        group by model_id, date, fleet_size having sum(quantity - kept) > fleet_size`,
     },
   ],
   // Commerce compares these with its paid lines.

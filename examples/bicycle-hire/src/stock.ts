@@ -1,4 +1,4 @@
-// All that commerce needs to quote, sell, waitlist and refund a bicycle. It keeps the money and the orders itself.
+// All that commerce needs to quote, sell, waitlist, change and refund a bicycle. It keeps the money and the orders itself.
 import { randomUUID } from "node:crypto";
 import {
   applyChanges,
@@ -33,13 +33,17 @@ export const bicycleStock = defineStock({
     quantity: integer(1, 10).describe("How many."),
   }),
 
-  async offer(ctx, { modelId, date, quantity }) {
+  async offer(ctx, { modelId, date, quantity }, replacing) {
     const model = await loadModel(ctx, modelId);
     const tenant = model && (await ctx.ports.tenants.find(ctx, model.tenantId));
     if (!model || !tenant) return null;
+    // In a change, bicycles of the same model keep their price, and those for the same day need no more stock.
+    const former = replacing && (await ctx.findOne(Hires, { id: replacing.bookingId, modelId: model.id }));
+    const kept = former?.date === date ? Math.min(quantity, former.quantity) : 0;
+
     const now = ctx.clock.now();
     const hired = await ctx.row<{ taken: number | null }>(sql`
-      select sum(quantity) as taken from bicycles.hires
+      select sum(quantity - kept) as taken from bicycles.hires
       where model_id = ${model.id} and date = ${date} and ${takesStock(now)}`);
     const left = model.fleetSize - (hired?.taken ?? 0);
     const startsAt = instantIn(date, OPENS, tenant.timezone);
@@ -49,18 +53,32 @@ export const bicycleStock = defineStock({
       productId: model.id,
       startsAt,
       currency: model.currency,
-      items: [{ description: `${quantity} × ${model.name}, ${date}`, prices: [{ amount: model.dayPrice, quantity }] }],
+      items: [
+        {
+          description: `${quantity} × ${model.name}, ${date}`,
+          prices: [{ amount: model.dayPrice, quantity, kept: former?.quantity }],
+        },
+      ],
       pools: [{ id: `${model.id} ${date}`, name: "a day's bicycles", capacity: model.fleetSize, left }],
-      places: quantity,
+      places: quantity - kept,
+      keepsTerms: Boolean(former),
+      isUnchanged: former?.date === date && former.quantity === quantity,
       terms: {
         tiers: [
           { hoursAhead: settings.of(ctx).FOYER_BICYCLE_NOTICE_HOURS, percent: 100 },
           { hoursAhead: 0, percent: 50 },
         ],
       },
-      refusal: startsAt <= now ? closed : undefined,
+      refusal: startsAt <= now && quantity > kept ? closed : undefined,
       // A field of this stock's own, which `hold` gets back.
-      hire: { date, quantity, startsAt, endsAt: instantIn(date, CLOSES, tenant.timezone), timezone: tenant.timezone },
+      hire: {
+        date,
+        quantity,
+        kept,
+        startsAt,
+        endsAt: instantIn(date, CLOSES, tenant.timezone),
+        timezone: tenant.timezone,
+      },
     };
   },
 
@@ -98,6 +116,16 @@ export const bicycleStock = defineStock({
     hire.customerId = customerId;
     hire.riderName = buyer.name;
     hire.riderEmail = buyer.email;
+    return true;
+  },
+
+  // The hire keeps its id, and takes over what was held for it.
+  async replace(tx, holdId, bookingId) {
+    const [held, hire] = [await tx.lock(Hires, holdId), await tx.lock(Hires, bookingId)];
+    if (held?.status !== "held" || hire?.status !== "booked") return false;
+    const { modelId, date, quantity, startsAt, endsAt } = held;
+    await tx.remove(held);
+    applyChanges(hire, { modelId, date, quantity, startsAt, endsAt });
     return true;
   },
 

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Replacing } from "#kernel";
 import {
   type BookingFacts,
   type BuyerContact,
@@ -22,9 +23,11 @@ import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
 import { findProvision, makeClaim, proposeClaim, slotUnavailable } from "../slots/claim-time";
 import { demandForSlot, resourceOfPool } from "../slots/demand";
 import { itemOf, saleOf } from "./appointment-goods";
+import { appointmentSchedule } from "./appointment-schedule";
 import { recordBooking } from "./book-appointment";
 import { Bookings, isOpen, lockBooking } from "./booking.entity";
 import { correctOrderedBookings } from "./booking-contact";
+import { offerChange, replaceAppointment } from "./change-appointment";
 import { describeAppointment } from "./letters";
 import { moveBooking } from "./move-booking";
 
@@ -35,25 +38,23 @@ const AppointmentStockInput = defineInput("AppointmentStockInput", "One appointm
   attendees: optional(integer(1, 100)).describe("How many people; one if left out."),
 });
 
-interface SlotOffer extends Offer {
+export interface SlotOffer extends Offer {
   readonly claim: Claim;
 }
 
 async function offer(
   ctx: Context,
-  { attendees = 1, ...wanted }: z.output<typeof AppointmentStockInput>,
-  _replacing?: string,
+  given: z.output<typeof AppointmentStockInput>,
+  replacing?: Replacing,
   beside: readonly SlotOffer[] = [],
 ): Promise<SlotOffer | null> {
+  const ahead = beside.map((other) => other.claim);
+  if (replacing) return offerChange(ctx, given, replacing, ahead);
+  const { attendees = 1, ...wanted } = given;
   const provision = await findProvision(ctx, wanted);
   if (!provision) return null;
   const request = { ...wanted, id: randomUUID(), attendees, expiresAt: null, mayBePast: false };
-  const { claim, obstacle } = await proposeClaim(
-    ctx,
-    provision,
-    request,
-    beside.map((other) => other.claim),
-  );
+  const { claim, obstacle } = await proposeClaim(ctx, provision, request, ahead);
   return {
     ...demandForSlot(provision, claim.startsAt, attendees),
     ...saleOf(provision, claim),
@@ -129,17 +130,24 @@ export const appointmentStock: Stock = defineStock({
   },
   async canConfirm(ctx, holdId) {
     const claim = await loadClaim(ctx, holdId);
-    return claim?.expiresAt != null && claim.expiresAt > ctx.clock.now() && (await findProvision(ctx, claim)) !== null;
+    return (
+      claim?.expiresAt != null &&
+      claim.expiresAt > ctx.clock.now() &&
+      (claim.keptAttendees > 0 || (await findProvision(ctx, claim)) !== null)
+    );
   },
   confirm,
+  replace: replaceAppointment,
+  schedule: appointmentSchedule,
+  sendsOwnEmails: true,
   facts: async (ctx, ids) => (await Promise.all(ids.map((id) => factsOf(ctx, id)))).flat(),
   lockBookings: (tx, ids) => tx.lockAll(Bookings, { id: { $in: [...ids] } }),
   async cancel(tx, cancellations) {
     for (const { bookingId, refunded } of cancellations) {
       const booking = await lockBooking(tx, bookingId);
-      booking.returned = refunded;
+      if (booking.orderId) booking.returned = refunded;
       // Refunding a visit that has taken place does not undo it.
-      if (isOpen(booking)) await moveBooking(tx, booking, "cancelled");
+      if (isOpen(booking)) await moveBooking(tx, booking, "cancelled", undefined, refunded);
     }
   },
   correctBuyer: correctOrderedBookings,

@@ -1,9 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
+import type { Failure } from "#kernel";
 import {
-  applyChanges,
   type ContactFields,
-  type Context,
   conflict,
   contactFields,
   defineInput,
@@ -12,10 +11,8 @@ import {
   instant,
   integer,
   invalidField,
-  isChangeableAt,
   line,
   localeTag,
-  MINUTE,
   notFound,
   optional,
   ownedOrNotFound,
@@ -29,9 +26,10 @@ import { gives, loadResource, type Resource } from "../resources/resource.entity
 import { LARGEST_PARTY, loadService } from "../services/service.entity";
 import type { Claim } from "../slots/claim.entity";
 import type { Provision } from "../slots/claim-time";
-import { type ClaimRequest, claimTime, findProvision, releaseClaim, slotUnavailable } from "../slots/claim-time";
+import { type ClaimRequest, claimTime, findProvision, slotUnavailable } from "../slots/claim-time";
 import { openAttendanceLine } from "./appointment-goods";
 import { announce, type Booking, Bookings, isOpen, lockBooking } from "./booking.entity";
+import { requireLength } from "./change-appointment";
 import { type Appointment, reachableAppointment, readAppointments, snapshot } from "./find-bookings";
 import { reminderTime, writeToCustomer } from "./letters";
 
@@ -71,6 +69,16 @@ async function resourceToBook(tx: Transaction, tenantId: string, resourceId: str
 }
 
 /** What could never be booked is bad input. What is only taken for now is a conflict. */
+function asBadInput(failure: Failure, { timezone }: Resource): Failure {
+  const obstacle = failure.facts.details?.obstacle;
+  if (obstacle === "closed")
+    return invalidField(
+      "input.startsAt",
+      `must let the service start and end within the resource's hours, which are in ${timezone}`,
+    );
+  return obstacle === "past" ? invalidField("input.startsAt", "must not be in the past") : failure;
+}
+
 async function takeTime(
   tx: Transaction,
   resource: Resource,
@@ -81,24 +89,14 @@ async function takeTime(
   const service = await loadService(tx, request.serviceId);
   if (service?.tenantId !== tenantId) throw notFound("Service");
   if (!gives(resource, service.id)) throw invalidField("input.resourceId", "does not give this service");
-  if (givenEnd && givenEnd.getTime() - request.startsAt.getTime() !== service.durationMinutes * MINUTE)
-    throw invalidField(
-      "input.endsAt",
-      `must be ${service.durationMinutes} minutes after the start, the length of the service`,
-    );
+  requireLength(service, request.startsAt, givenEnd);
   const claim = await claimTime(tx, {
     ...request,
     resourceId,
     expiresAt: null,
     mayBePast: isStaffOf(tx.actor, tenantId),
   });
-  if (claim === "closed")
-    throw invalidField(
-      "input.startsAt",
-      `must let the service start and end within the resource's hours, which are in ${resource.timezone}`,
-    );
-  if (claim === "past") throw invalidField("input.startsAt", "must not be in the past");
-  if (typeof claim === "string") throw slotUnavailable(claim);
+  if (typeof claim === "string") throw asBadInput(slotUnavailable(claim), resource);
   return claim;
 }
 
@@ -107,8 +105,9 @@ type Details = ContactFields<"contact"> &
 
 export async function recordBooking(tx: Transaction, claim: Claim, details: Details): Promise<void> {
   const now = tx.clock.now();
+  const { keptAttendees: _none, ...time } = claim;
   const booking = await tx.insert(Bookings, {
-    ...claim,
+    ...time,
     ...details,
     returned: 0,
     remindAt: reminderTime(claim.startsAt, now),
@@ -158,44 +157,29 @@ export async function bookAppointment(tx: Transaction, input: BookAppointmentInp
   return snapshot(tx, claim.id);
 }
 
-async function isChangeable(ctx: Context, { id, startsAt, createdAt, resourceId }: Booking): Promise<boolean> {
-  const [{ terms }, resource] = await Promise.all([ctx.ports.lines.dealOf(ctx, id), loadResource(ctx, resourceId)]);
-  return isChangeableAt(terms, { startsAt, soldAt: createdAt, timezone: resource?.timezone ?? "UTC" }, ctx.clock.now());
-}
-
-/** Its price, its status and any card held for it stay. If the new time cannot be had, the old one is kept. */
+/** Its price, its length, its status and any card held for it stay. If the new time cannot be had, the old one is kept. */
 export async function rescheduleAppointment(
   tx: Transaction,
   appointmentId: string,
   input: RescheduleInput,
 ): Promise<Appointment> {
-  const booking = await lockBooking(tx, (await reachableAppointment(tx, appointmentId)).id);
-  const { tenantId, serviceId, attendees, resourceId: previousResourceId } = booking;
-  const byStaff = isStaffOf(tx.actor, tenantId);
-  if (!isOpen(booking))
-    throw conflict("APPOINTMENT_INVALID_STATE", `The appointment is ${booking.status} and cannot be moved`);
-  // Or moving it would be a way round the cancellation terms.
-  if (!byStaff && !(await isChangeable(tx, booking)))
-    throw conflict("TOO_LATE_TO_CHANGE", "The appointment is too close for its customer to move; ask the business");
+  const found = await reachableAppointment(tx, appointmentId);
+  const { id, tenantId } = found;
+  if (!isOpen(found))
+    throw conflict("APPOINTMENT_INVALID_STATE", `The appointment is ${found.status} and cannot be moved`);
+  const resource = await loadResource(tx, input.resourceId ?? found.resourceId);
+  if (resource?.tenantId !== tenantId) throw notFound("Resource");
 
-  const resource = await resourceToBook(tx, tenantId, input.resourceId ?? previousResourceId);
-  await releaseClaim(tx, booking.id);
-  const claim = await takeTime(
-    tx,
-    resource,
-    { id: booking.id, serviceId, startsAt: input.startsAt, attendees },
-    input.endsAt,
-  );
-  const now = tx.clock.now();
-  // A time that the customer chose gives them no claim to a refund for an earlier move by staff.
-  if (claim.startsAt.getTime() !== booking.startsAt.getTime()) booking.movedByStaffAt = byStaff ? now : null;
-  applyChanges(booking, {
-    resourceId: resource.id,
-    startsAt: claim.startsAt,
-    endsAt: claim.endsAt,
-    remindAt: reminderTime(claim.startsAt, now),
-  });
-  announce(tx, booking, "rescheduled", previousResourceId);
-  await writeToCustomer(tx, booking, "rescheduled");
-  return snapshot(tx, booking.id);
+  const explain = (failure: Failure): Failure =>
+    failure.code === "TOO_LATE_TO_CHANGE"
+      ? conflict(failure.code, "The appointment is too close for its customer to move; ask the business")
+      : asBadInput(failure, resource);
+  const edit = {
+    wanted: input,
+    by: isStaffOf(tx.actor, tenantId) ? "staff" : "buyer",
+    explain,
+    sendsOwnEmail: true,
+  } as const;
+  if (await tx.ports.lines.change(tx, id, edit)) await writeToCustomer(tx, await lockBooking(tx, id), "rescheduled");
+  return snapshot(tx, id);
 }

@@ -74,7 +74,7 @@ export const ChangeKind = defineEnum("AppointmentChangeKind", "What happened to 
   booked: "It was made.",
   rescheduled: "It moved to another time or resource.",
   status_changed: "Its status changed.",
-  edited: "Its notes or its order's buyer changed.",
+  edited: "Its notes, its party, its extras or its order's buyer changed.",
 });
 export type ChangeKind = ValueOf<typeof ChangeKind>;
 

@@ -9,7 +9,18 @@ import {
   parseInput,
   type Transaction,
 } from "#kernel";
-import { Access, Argument, Computed, Id, Input, idempotencyKey, NumberedPageArgs, Value, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  Computed,
+  Id,
+  Input,
+  idempotencyKey,
+  Notifies,
+  NumberedPageArgs,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { readAsMember, readAsStaff, writeAsMember } from "../access";
 import type { AppointmentOutcome } from "../payments/charge-attendance";
 import { OutcomeType } from "../payments/payments.graphql";
@@ -73,6 +84,7 @@ export class BookingsResolver {
 
   @Access(writeAsMember)
   @Write()
+  @Notifies()
   @Mutation(() => AppointmentType, {
     description:
       "Books an appointment as PENDING. Fails with INVENTORY_UNAVAILABLE if the time is taken. Guests use `checkout` instead.",
@@ -86,8 +98,10 @@ export class BookingsResolver {
 
   @Access(writeAsMember)
   @Write()
+  @Notifies()
   @Mutation(() => AppointmentType, {
-    description: "Moves an appointment, at the same price. A customer can do so for as long as cancelling is free.",
+    description:
+      "Moves an appointment, at the same price and length. A customer can do so for as long as cancelling is free.",
   })
   rescheduleAppointment(
     @Ctx() tx: Transaction,
@@ -98,6 +112,7 @@ export class BookingsResolver {
   }
 
   @Access(writeAsMember)
+  @Notifies()
   @Mutation(() => OutcomeType, {
     description:
       "Changes an appointment's status or notes. Cancelling frees its card or refunds its order. COMPLETED and NO_SHOW charge a held card, if the token has the scope `payments.write`; otherwise `Appointment.uncharged` has the amount.",

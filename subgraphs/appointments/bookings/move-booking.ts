@@ -10,6 +10,7 @@ export async function moveBooking(
   booking: Managed<Booking>,
   status: BookingStatus,
   ground?: BookingCancellation["ground"],
+  refundedAlready = 0,
 ): Promise<void> {
   if (booking.status === status) return;
   bookingStates.move(booking, status);
@@ -18,7 +19,10 @@ export async function moveBooking(
     booking.remindAt = null;
     await releaseClaim(tx, booking.id);
   }
-  const refunded = status === "cancelled" && !booking.orderId ? await tx.ports.lines.cancel(tx, booking.id, ground) : 0;
+  const refunded =
+    status === "cancelled" && !booking.orderId
+      ? refundedAlready + (await tx.ports.lines.cancel(tx, booking.id, ground))
+      : 0;
   if (status === "cancelled") await tx.ports.authorisations.release(tx, booking.id);
   if (status === "cancelled" || status === "confirmed") await writeToCustomer(tx, booking, status, refunded);
 }

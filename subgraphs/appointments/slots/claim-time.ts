@@ -59,17 +59,18 @@ export interface Proposal {
   readonly obstacle: Obstacle | null;
 }
 
-/** The claim that a request would make, and what stands in its way. `ahead` are claims that are about to be made. */
+/** The claim that a request would make, and what stands in its way. `ahead` are about to be made, and `leaving` to be given up. */
 export async function proposeClaim(
   ctx: Context,
   { service, resource }: Provision,
   { mayBePast, ...request }: ClaimRequest,
   ahead: readonly Claim[] = [],
+  leaving?: Claim,
 ): Promise<Proposal> {
   const now = ctx.clock.now();
   const span = spanOf(service, request.startsAt.getTime());
   const blocked = withBuffers(service, span);
-  const diary = (await readDiaries(ctx, [resource], blocked, now))(resource);
+  const diary = (await readDiaries(ctx, [resource], blocked, now, leaving?.id))(resource);
   const promised = ahead
     .filter(({ resourceId }) => resourceId === resource.id)
     .map((claim) => ({ ...claim, start: claim.blocksFrom.getTime(), end: claim.blocksUntil.getTime() }));
@@ -85,6 +86,7 @@ export async function proposeClaim(
     sitting: groupSitting(service, span.start) ?? request.id,
     price: priceFor(service, request.attendees),
     currency: service.currency,
+    keptAttendees: 0,
     orderId: null,
   };
   return { claim, obstacle };

@@ -15,6 +15,8 @@ export const Claims = defineTable("appointments.claims", {
   blocksUntil: column.datetime(),
   sitting: column.text(),
   attendees: column.integer(),
+  /** For a change: more of its party, who have their places in this sitting already. */
+  keptAttendees: column.integer(),
   price: column.bigint(),
   currency: column.text(),
   orderId: column.uuid().nullable(),

@@ -18,13 +18,14 @@ export async function readDiaries(
   resources: readonly Resource[],
   within: Span,
   now: Date,
+  withoutClaim: string | null = null,
 ): Promise<(resource: Resource) => Diary> {
   const [from, until] = [new Date(within.start), new Date(within.end)];
   const entries = await ctx.rows<Entry>(sql`
     select resource.id as "resourceId", entry.* from unnest(${resources.map(({ id }) => id)}::uuid[]) as resource (id), lateral (
       select blocks_from as "from", blocks_until as until, sitting, attendees from appointments.claims
       where resource_id = resource.id and tstzrange(blocks_from, blocks_until) && tstzrange(${from}, ${until})
-        and (expires_at is null or expires_at > ${now})
+        and (expires_at is null or expires_at > ${now}) and id is distinct from ${withoutClaim}
       union all
       select starts_at, ends_at, null, 0 from appointments.time_off
       where resource_id = resource.id and ends_at > ${from} and starts_at < ${until}) as entry`);

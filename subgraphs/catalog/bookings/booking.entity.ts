@@ -2,6 +2,7 @@ import {
   type Context,
   column,
   contactColumns,
+  contactOf,
   defineEnum,
   defineTable,
   defineTopic,
@@ -13,6 +14,7 @@ import {
   type Topic,
   type ValueOf,
 } from "#kernel";
+import type { BookingContact } from "../../commerce/port";
 import { OPERATIONS_AUDIENCE } from "../access";
 import type { BookingIdentity } from "../shared/locks";
 
@@ -87,6 +89,8 @@ export const Bookings = defineTable("catalog.bookings", {
   lastEventType: column.text().nullable(),
   /** What `lastEventId` was when a driver was last assigned. */
   assignedEventId: column.uuid().nullable(),
+  /** When the seller moved its departure. */
+  movedAt: column.datetime().nullable(),
   status: column.text().$type<BookingStatus>(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
@@ -117,6 +121,7 @@ export const BLANK_BOOKING = {
   lastEventId: null,
   lastEventType: null,
   assignedEventId: null,
+  movedAt: null,
   status: "new",
 } as const satisfies Partial<Booking>;
 
@@ -150,10 +155,7 @@ export const bookingChanged: Topic<BookingChange> = defineTopic("tour_booking.ch
   }),
 });
 
-export async function contactOfBooking(
-  ctx: Context,
-  id: string,
-): Promise<{ name: string | null; email: string | null } | null> {
+export async function contactOfBooking(ctx: Context, id: string): Promise<BookingContact | null> {
   const booking = await loadBooking(ctx, id);
-  return booking && { name: booking.customerName, email: booking.customerEmail };
+  return booking && { ...contactOf("customer", booking), isFromChannel: booking.source !== "manual" };
 }

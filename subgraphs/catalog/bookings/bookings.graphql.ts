@@ -1,6 +1,6 @@
 import { Args, Ctx, Mutation, Query, Resolver, Root, Subscription } from "type-graphql";
 import { actsFor, type Context, type EventStream, flag, optional, type Page, type Transaction } from "#kernel";
-import { Access, Argument, Input, NumberedPageArgs, Write } from "#kernel/graphql";
+import { Access, Argument, Input, Notifies, NumberedPageArgs, Write } from "#kernel/graphql";
 import { readOperations, writeOperations } from "../access";
 import { cancelBooking, RecordBookingInput, recordBooking } from "../ingest/staff-events";
 import { type Booking, type BookingChange, bookingChanged, loadBooking } from "./booking.entity";
@@ -42,6 +42,7 @@ export class BookingsResolver {
 
   @Access(writeOperations)
   @Write()
+  @Notifies()
   @Mutation(() => BookingType, {
     description:
       "Enters a booking by hand, or changes the one with the same channel and reference, where what is left out stays and null clears. Like a channel's, it is recorded even if it overbooks.",
@@ -52,6 +53,7 @@ export class BookingsResolver {
 
   @Access(writeOperations)
   @Write()
+  @Notifies()
   @Mutation(() => BookingType, {
     description: "Edits a booking's note, meeting point, package, departure, outcome or payment.",
   })
@@ -65,6 +67,7 @@ export class BookingsResolver {
 
   @Access(writeOperations)
   @Write()
+  @Notifies()
   @Mutation(() => BookingType, {
     description:
       "Cancels a booking and frees its places. One that has an order is refunded through it. No channel is told.",

@@ -34,8 +34,10 @@ const DEAL = ["totalPrice", "currency", "itemId", "variantId", "departureId", "t
 /** Follows what a channel or staff have changed of a booking that no order bought. */
 export async function reviseChannelLine(tx: Transaction, before: Booking, booking: Booking): Promise<void> {
   const { lines } = tx.ports;
-  if (DEAL.some((fact) => before[fact] !== booking[fact]))
-    await lines.revise(tx, booking.id, await lineOf(tx, booking));
+  if (DEAL.some((fact) => before[fact] !== booking[fact])) {
+    const { terms: _frozen, ...line } = await lineOf(tx, booking);
+    await lines.restate(tx, booking.id, line);
+  }
   if (before.isCancelled !== booking.isCancelled)
     await (booking.isCancelled ? lines.cancel : lines.restore)(tx, booking.id);
 }

@@ -5,12 +5,12 @@ import {
   contactFields,
   type Deal,
   type Managed,
-  sql,
   type Transaction,
 } from "#kernel";
 import type { Departure, DepartureHold } from "../departures/departure.entity";
+import { appendEvent } from "../ingest/staff-events";
 import { todayOf } from "../shared/calendar";
-import { lockDepartures } from "../shared/locks";
+import { lockDepartures, lockReference } from "../shared/locks";
 import { BLANK_BOOKING, type Booking, Bookings } from "./booking.entity";
 import { statusOf } from "./booking-status";
 import { flagOverbooking } from "./place-booking";
@@ -58,8 +58,8 @@ export async function bookSale(
 }
 
 export async function lockSales(tx: Transaction, ids: readonly string[]): Promise<Managed<Booking>[]> {
-  const sold = await tx.rows<{ id: string; departureId: string | null }>(sql`
-    select id, departure_id as "departureId" from catalog.bookings where id = any(${ids}::uuid[]) order by id`);
+  const sold = await tx.find(Bookings, { id: { $in: [...ids] } }, { orderBy: { id: "asc" } });
+  for (const booking of sold) if (!booking.orderId) await lockReference(tx, booking);
   await lockDepartures(
     tx,
     sold.flatMap(({ departureId }) => departureId ?? []),
@@ -74,7 +74,8 @@ export async function cancelSales(tx: Transaction, cancellations: readonly Cance
     tx,
     cancellations.map(({ bookingId }) => bookingId),
   )) {
-    await saveBooking(tx, booking, { isCancelled: true });
+    if (booking.orderId) await saveBooking(tx, booking, { isCancelled: true });
+    else await appendEvent(tx, booking, { type: "cancelled", details: {} });
     if (booking.departureId) await flagOverbooking(tx, booking.departureId);
   }
 }

@@ -10,6 +10,7 @@ import {
   invalidField,
   notFound,
   optional,
+  ownedOrNotFound,
   prose,
   type Transaction,
 } from "#kernel";
@@ -35,7 +36,7 @@ export const UpdateBookingInput = defineInput(
     packageRefType: optional(PackageType.input).describe("What the key names, as a check."),
     legacyPackageId: optional(legacyPackageId).describe("Names the tour by its legacy number, in place of a key."),
     departureId: clearable(id).describe(
-      "A departure on the booking's date, whose places it is to take. Null leaves it to be found again.",
+      "The departure whose places it is to take. A booking that an order bought moves to any that has room, and keeps its price within its variant. For any other it must be on the booking's date, and null leaves it to be found again.",
     ),
     outcome: clearable(Outcome.input).describe("How it ended. Null reopens it."),
     isPaid: optional(flag).describe("Whether the customer has paid, for a DIRECT or MANUAL booking that has no order."),
@@ -72,7 +73,10 @@ async function chosenPackage(
 async function setPackage(tx: Transaction, booking: Booking, chosen: Package | null): Promise<void> {
   if (booking.orderId) {
     if (chosen && chosen.variantId !== booking.variantId)
-      throw conflict("BOOKING_HAS_ORDER", "The booking was sold in an order, so its package cannot change");
+      throw conflict(
+        "BOOKING_HAS_ORDER",
+        "The booking was sold in an order, so its package follows its departure; move it to one of that package",
+      );
     return;
   }
   await lockReference(tx, booking);
@@ -81,8 +85,11 @@ async function setPackage(tx: Transaction, booking: Booking, chosen: Package | n
 
 async function setDeparture(tx: Transaction, found: Booking, departureId: string | null): Promise<void> {
   if (found.orderId) {
-    if (departureId !== found.departureId)
-      throw conflict("BOOKING_HAS_ORDER", "The booking was sold in an order, so its departure cannot change");
+    if (departureId === null)
+      throw conflict("BOOKING_HAS_ORDER", "The booking was sold in an order, so it must have a departure");
+    if (departureId === found.departureId) return;
+    ownedOrNotFound(tx.actor, await loadDeparture(tx, departureId), "Departure");
+    await tx.ports.lines.change(tx, found.id, { wanted: { departureId } });
     return;
   }
   await lockReference(tx, found);
@@ -113,8 +120,9 @@ export async function updateBooking(tx: Transaction, key: string, input: UpdateB
       "cannot be set to unpaid on a booking that was paid through a channel or an order",
     );
   const chosen = await chosenPackage(tx, booking, input);
-  if (chosen !== undefined) await setPackage(tx, booking, chosen);
+  if (chosen !== undefined && !booking.orderId) await setPackage(tx, booking, chosen);
   if (input.departureId !== undefined) await setDeparture(tx, booking, input.departureId);
+  if (chosen && booking.orderId) await setPackage(tx, await ownBooking(tx, booking.id), chosen);
   return saveBooking(tx, await lockBooking(tx, booking.id), {
     staffNote: input.note === null ? "" : input.note,
     staffMeetingPoint: input.meetingPoint === null ? "" : input.meetingPoint,

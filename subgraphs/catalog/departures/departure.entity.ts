@@ -61,6 +61,8 @@ export const DepartureHolds = defineTable("catalog.departure_holds", {
   departureId: column.uuid(),
   adults: column.integer(),
   children: column.integer(),
+  /** For a change: how many of the party have their places on this departure already. */
+  keptPlaces: column.integer(),
   description: column.text(),
   amount: column.bigint(),
   currency: column.text(),
@@ -91,7 +93,7 @@ export const loadPlacesTaken: Loader<PlacesTaken> = defineLoader<PlacesTaken>(
       select departure.id,
         (select coalesce(sum(adults + children), 0) from catalog.bookings
          where departure_id = departure.id and not is_cancelled) as booked,
-        (select coalesce(sum(adults + children), 0) from catalog.departure_holds
+        (select coalesce(sum(adults + children - kept_places), 0) from catalog.departure_holds
          where departure_id = departure.id and status = 'active' and expires_at > ${ctx.clock.now()}) as held,
         (select coalesce(sum(adults + children), 0) from catalog.bookings
          where departure_id is null and not is_cancelled and ${FITS_DEPARTURE}) as unplaced

@@ -23,6 +23,7 @@ import {
   Entity,
   Id,
   Input,
+  Notifies,
   PageArgs,
   Write,
 } from "#kernel/graphql";
@@ -176,7 +177,8 @@ export class DeparturesResolver {
 
   @Access(writeCatalogue)
   @Write()
-  @Mutation(() => DepartureType, { description: "Resizes, closes, reopens or calls off a departure." })
+  @Notifies()
+  @Mutation(() => DepartureType, { description: "Resizes, moves, closes, reopens or calls off a departure." })
   updateTourDeparture(
     @Ctx() tx: Transaction,
     @Id("The departure's id.") id: string,

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { DateTime } from "luxon";
 import type { z } from "zod";
-import type { Managed } from "#kernel";
+import type { Context, Managed } from "#kernel";
 import {
   applyChanges,
   calendarDate,
@@ -12,9 +12,12 @@ import {
   optional,
   ownedOrNotFound,
   type RowOf,
+  scheduleActions,
   sql,
   type Transaction,
 } from "#kernel";
+import { Bookings } from "../bookings/booking.entity";
+import { moveBooking } from "../bookings/move-booking";
 import { flagOverbooking, placeAgain } from "../bookings/place-booking";
 import { timeOfDay, zoneOf } from "../shared/calendar";
 import { lockDepartures, lockPlacementRules } from "../shared/locks";
@@ -37,13 +40,26 @@ export const UpdateDepartureInput = defineInput(
     capacity: optional(capacity).describe(
       "How many travellers it takes. It cannot be lowered past those booked or held.",
     ),
-    status: optional(DepartureStatus.input).describe("Whether it is sold and goes ahead."),
+    status: optional(DepartureStatus.input).describe(
+      "Whether it is sold and goes ahead. CANCELLED tells its buyers, and `callOff` also refunds them.",
+    ),
+    date: optional(calendarDate).describe(
+      "Moves it, with its bookings, to this date. Their buyers are told, and can claim a refund.",
+    ),
+    time: optional(timeOfDay).describe("Moves it to this time, as HH:MM in the tenant's zone."),
   },
 );
 export type UpdateDepartureInput = z.output<typeof UpdateDepartureInput>;
 
 function startOf({ date, time }: Pick<Departure, "date" | "time">, zone: string): DateTime {
   return DateTime.fromISO(`${date}T${time}`, { zone });
+}
+
+async function startOnClock(ctx: Context, tenantId: string, when: Pick<Departure, "date" | "time">): Promise<Date> {
+  const start = startOf(when, await zoneOf(ctx, tenantId));
+  if (start.toFormat("HH:mm") !== when.time)
+    throw invalidField("input.time", "is skipped by a clock change on that date");
+  return start.toJSDate();
 }
 
 /** Channels may have sold a day's tour before its departures were as they are now. */
@@ -58,26 +74,34 @@ export async function createDeparture(
 ): Promise<Departure | null> {
   const { tenantId, itemId } = ownedOrNotFound(tx.actor, await loadVariant(tx, variantId), "Tour variant");
   await lockPlacementRules(tx, tenantId);
-  const start = startOf(input, await zoneOf(tx, tenantId));
-  if (start.toFormat("HH:mm") !== input.time)
-    throw invalidField("input.time", "is skipped by a clock change on that date");
+  const startsAt = await startOnClock(tx, tenantId, input);
   const { id } = await tx.insert(Departures, {
     ...input,
     id: randomUUID(),
     tenantId,
     itemId,
     variantId,
-    startsAt: start.toJSDate(),
+    startsAt,
     status: "open",
   });
   await placeWaiting(tx, itemId, input.date);
   return loadDeparture(tx, id);
 }
 
-async function lockOwnDeparture(tx: Transaction, id: string): Promise<Managed<RowOf<typeof Departures>>> {
+export async function lockOwnDeparture(tx: Transaction, id: string): Promise<Managed<RowOf<typeof Departures>>> {
   ownedOrNotFound(tx.actor, await loadDeparture(tx, id), "Departure");
   await lockDepartures(tx, [id]);
   return ownedOrNotFound(tx.actor, await tx.lock(Departures, id), "Departure");
+}
+
+/** A channel's booking moves too: it is on this departure, whatever its channel has yet to hear. */
+async function moveBookings(tx: Transaction, id: string, formerDate: string): Promise<void> {
+  const departure = (await loadDeparture(tx, id)) as Departure;
+  for (const booking of await tx.find(Bookings, { departureId: id, isCancelled: false }, { orderBy: { id: "asc" } })) {
+    await moveBooking(tx, booking.id, departure, { movedAt: tx.clock.now() });
+    await tx.releaseRows();
+  }
+  for (const date of new Set([formerDate, departure.date])) await placeWaiting(tx, departure.itemId, date);
 }
 
 export async function updateDeparture(
@@ -85,13 +109,28 @@ export async function updateDeparture(
   id: string,
   changes: UpdateDepartureInput,
 ): Promise<Departure | null> {
+  if (changes.date || changes.time)
+    await lockPlacementRules(tx, ownedOrNotFound(tx.actor, await loadDeparture(tx, id), "Departure").tenantId);
   const departure = await lockOwnDeparture(tx, id);
+  const before = { ...departure };
   const { booked, held } = await loadPlacesTaken(tx, id);
   if ((changes.capacity ?? departure.capacity) < Math.min(departure.capacity, booked + held)) {
     throw conflict("DEPARTURE_IN_USE", `${booked + held} places are booked or held`, { booked, held });
   }
-  applyChanges(departure, changes);
+  const when = { date: changes.date ?? before.date, time: changes.time ?? before.time };
+  const isMoved = when.date !== before.date || when.time !== before.time;
+  applyChanges(departure, {
+    ...changes,
+    startsAt: isMoved ? await startOnClock(tx, before.tenantId, when) : undefined,
+  });
+  const actions = scheduleActions({
+    isMoved,
+    wasOff: before.status === "cancelled",
+    isOff: departure.status === "cancelled",
+  });
   await flagOverbooking(tx, id);
+  if (isMoved) await moveBookings(tx, id, before.date);
+  for (const action of actions) await tx.ports.schedules.changed(tx, "tour", id, action);
   return loadDeparture(tx, id);
 }
 

@@ -1,102 +1,42 @@
 import { randomUUID } from "node:crypto";
-import { DateTime } from "luxon";
-import type { z } from "zod";
+import type { ChangedDeal } from "#kernel";
 import {
-  addDays,
-  type BookingFacts,
   type BuyerContact,
   type Context,
-  conflict,
   type Deal,
-  defineInput,
   defineStock,
-  type Failure,
   type Held,
   type HoldRequest,
-  id,
-  integer,
-  type Offer,
-  type OfferItem,
-  optional,
   priceOf,
   type Stock,
   sql,
   type Transaction,
 } from "#kernel";
-import { Bookings } from "../bookings/booking.entity";
-import { bookSale, cancelSales, correctSales, lockSales, markPaid, saleReference } from "../bookings/direct-sales";
+import { bookSale, cancelSales, correctSales, lockSales, markPaid } from "../bookings/direct-sales";
+import { moveBooking } from "../bookings/move-booking";
 import { lockDepartures } from "../shared/locks";
 import {
   type Departure,
   type DepartureHold,
   DepartureHolds,
-  isOnSale,
   loadDeparture,
   loadDepartureHold,
   loadPlacesTaken,
-  placesLeft,
 } from "./departure.entity";
-import { termsOf } from "./tour-terms";
-
-const TourStockInput = defineInput("TourStockInput", "Places on one tour departure.", {
-  departureId: id.describe("The departure."),
-  adults: integer(1, 50).describe("How many adults."),
-  children: optional(integer(0, 50)).describe("How many children; none if left out."),
-});
-
-function unavailable(message: string, departureId: string, left = 0): Failure {
-  return conflict("INVENTORY_UNAVAILABLE", message, { departureId, placesLeft: left });
-}
-
-function partyOf(adults: number, children: number): string {
-  const grown = `${adults} ${adults === 1 ? "adult" : "adults"}`;
-  return children === 0 ? grown : `${grown} and ${children} ${children === 1 ? "child" : "children"}`;
-}
-
-interface TourOffer extends Offer {
-  readonly items: readonly [OfferItem];
-  readonly adults: number;
-  readonly children: number;
-}
-
-async function offer(
-  ctx: Context,
-  { departureId, adults, children = 0 }: z.output<typeof TourStockInput>,
-): Promise<TourOffer | null> {
-  const [departure, taken] = await Promise.all([loadDeparture(ctx, departureId), loadPlacesTaken(ctx, departureId)]);
-  const variant = departure?.offer;
-  if (!departure?.isPublic || variant?.adultPrice == null) return null;
-  const { id, tenantId, startsAt, capacity, tourName, date, time } = departure;
-  const prices = [
-    { name: "Adult", amount: variant.adultPrice, quantity: adults },
-    { name: "Child", amount: variant.childPrice ?? variant.adultPrice, quantity: children },
-  ].filter(({ quantity }) => quantity > 0);
-  return {
-    tenantId,
-    productId: id,
-    countsAs: [id, departure.variantId, departure.itemId],
-    reportedAs: departure.itemId,
-    startsAt,
-    currency: variant.currency,
-    items: [{ description: `${tourName}, ${variant.name}, ${date} ${time}, ${partyOf(adults, children)}`, prices }],
-    pools: [{ id, name: "a departure", capacity, left: placesLeft(departure, taken) }],
-    places: adults + children,
-    terms: await termsOf(ctx, tenantId),
-    refusal: isOnSale(departure, ctx.clock.now()) ? undefined : unavailable("The departure is not on sale", id),
-    soldOut: (left) => unavailable(`The departure has room for ${left} more`, id, left),
-    adults,
-    children,
-  };
-}
+import { departureSchedule } from "./departure-schedule";
+import type { TourOffer } from "./offer-places";
+import { offerPlaces, TourStockInput } from "./offer-places";
+import { tourFacts } from "./tour-facts";
 
 function hold(tx: Transaction, offered: TourOffer, { orderId, until }: HoldRequest): Promise<Held> {
-  const { tenantId, productId, adults, children, currency, items } = offered;
+  const { tenantId, productId, adults, children, keptPlaces, currency, items } = offered;
   return tx.insert(DepartureHolds, {
     id: randomUUID(),
     tenantId,
     departureId: productId,
     adults,
     children,
+    keptPlaces,
     description: items[0].description,
     amount: priceOf(items[0]),
     currency,
@@ -110,15 +50,17 @@ function hold(tx: Transaction, offered: TourOffer, { orderId, until }: HoldReque
  * The hold's departure, if the hold can still be bought. Closing sales does not end a hold. A channel's booking can:
  * it is a fact, so if it has taken the places, selling them too would oversell.
  */
-async function departureIfLive(ctx: Context, held: DepartureHold): Promise<Departure | null> {
+async function departureIfLive(ctx: Context, held: DepartureHold, isChange = false): Promise<Departure | null> {
   if (held.status !== "active" || held.expiresAt <= ctx.clock.now()) return null;
   const { departureId } = held;
   const [departure, { booked }] = await Promise.all([
     loadDeparture(ctx, departureId),
     loadPlacesTaken(ctx, departureId),
   ]);
-  if (!departure?.isPublic || departure.status === "cancelled") return null;
-  return booked + held.adults + held.children <= departure.capacity ? departure : null;
+  const places = held.adults + held.children - held.keptPlaces;
+  if (places === 0) return departure;
+  if (!departure || !(departure.isPublic || isChange) || departure.status === "cancelled") return null;
+  return booked + places <= departure.capacity ? departure : null;
 }
 
 async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: BuyerContact): Promise<boolean> {
@@ -133,29 +75,14 @@ async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: Buy
   return true;
 }
 
-/** A tour's length is known only in days, so it ends at a midnight. */
-async function factsOf(ctx: Context, id: string): Promise<BookingFacts[]> {
-  const [held, booking] = await Promise.all([loadDepartureHold(ctx, id), ctx.findOne(Bookings, { id })]);
-  if (!held) return [];
-  const [departure, tenant] = await Promise.all([
-    loadDeparture(ctx, booking?.departureId ?? held.departureId),
-    ctx.ports.tenants.find(ctx, held.tenantId),
-  ]);
-  if (!departure || !tenant) return [];
-  const { tourName, offer: variant, date, startsAt, status } = departure;
-  const { timezone } = tenant;
-  const facts = {
-    id,
-    name: variant && tourName,
-    detail: variant && `${held.adults + held.children} × ${variant.name}`,
-    reference: held.status === "converted" ? saleReference(id) : null,
-    startsAt,
-    endsAt: DateTime.fromISO(addDays(date, variant?.durationDays ?? 1), { zone: timezone }).toJSDate(),
-    timezone,
-    used: Boolean(booking?.outcome),
-    calledOff: status === "cancelled",
-  };
-  return [facts];
+async function replace(tx: Transaction, holdId: string, bookingId: string, { amount }: ChangedDeal): Promise<boolean> {
+  const held = await tx.lock(DepartureHolds, holdId);
+  const departure = held && (await departureIfLive(tx, held, true));
+  if (!departure) return false;
+  const { adults, children } = held;
+  await tx.remove(held);
+  await moveBooking(tx, bookingId, departure, { adults, children, totalPrice: amount, movedAt: null });
+  return true;
 }
 
 export const tourStock: Stock = defineStock({
@@ -166,7 +93,7 @@ export const tourStock: Stock = defineStock({
     const departure = await loadDeparture(ctx, departureId);
     return departure?.isPublic ? { tenantId: departure.tenantId, productId: departure.id, pools: [departure] } : null;
   },
-  offer,
+  offer: offerPlaces,
   products: (ctx, ids) =>
     ctx.rows(sql`
       select id, tenant_id as "tenantId", name, null as currency from catalog.items where id = any(${ids}::uuid[])
@@ -186,7 +113,9 @@ export const tourStock: Stock = defineStock({
     return held !== null && (await departureIfLive(ctx, held)) !== null;
   },
   confirm,
-  facts: async (ctx, ids) => (await Promise.all(ids.map((id) => factsOf(ctx, id)))).flat(),
+  replace,
+  schedule: departureSchedule,
+  facts: async (ctx, ids) => (await Promise.all(ids.map((id) => tourFacts(ctx, id)))).flat(),
   lockBookings: lockSales,
   cancel: cancelSales,
   paidAtDesk: markPaid,

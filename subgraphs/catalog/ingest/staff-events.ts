@@ -20,6 +20,7 @@ import {
 } from "#kernel";
 import type { BookingCancellation } from "../../commerce/port";
 import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
+import { lockSales } from "../bookings/direct-sales";
 import { bookingReference, ownBooking } from "../bookings/find-bookings";
 import { timeOfDay } from "../shared/calendar";
 import { type BookingIdentity, lockReference } from "../shared/locks";
@@ -53,7 +54,7 @@ export const RecordBookingInput = defineInput(
 export type RecordBookingInput = z.output<typeof RecordBookingInput>;
 
 /** Staff's word is one more event, timed after all the others, so the booking is still what its events add up to. */
-async function appendEvent(
+export async function appendEvent(
   tx: Transaction,
   identity: BookingIdentity & Pick<Booking, "source">,
   report: Pick<EventReport, "type" | "details">,
@@ -72,6 +73,9 @@ async function appendEvent(
   return ownBooking(tx, event.bookingId ?? "");
 }
 
+/** What its travellers are written to about. */
+const TOLD = ["tourDate", "tourTime", "adults", "children", "totalPrice", "itemId", "variantId"] as const;
+
 export async function recordBooking(tx: Transaction, input: RecordBookingInput): Promise<Booking> {
   const tenantId = actingTenant(tx.actor);
   const reference = input.reference ?? `STAFF-${randomUUID().replaceAll("-", "").slice(-12).toUpperCase()}`;
@@ -81,7 +85,7 @@ export async function recordBooking(tx: Transaction, input: RecordBookingInput):
   await lockReference(tx, identity);
   const current = await bookingByReference(tx, identity);
   requireAddress(input.email, current?.customerEmail ?? null);
-  return appendEvent(tx, identity, {
+  const booking = await appendEvent(tx, identity, {
     type: current && !current.isCancelled ? "updated" : "created",
     details: {
       customerName: input.name,
@@ -100,6 +104,10 @@ export async function recordBooking(tx: Transaction, input: RecordBookingInput):
       externalProductRef: input.externalProductRef,
     },
   });
+  if (!current || current.isCancelled) await tx.ports.lines.tell(tx, booking.id, { what: "confirmed" });
+  else if (TOLD.some((fact) => current[fact] !== booking[fact]))
+    await tx.ports.lines.tell(tx, booking.id, { what: "changed" });
+  return booking;
 }
 
 export async function cancelBooking(
@@ -115,7 +123,9 @@ export async function cancelBooking(
   await lockReference(tx, found);
   const booking = await ownBooking(tx, found.id);
   if (booking.isCancelled) return booking;
+  await lockSales(tx, [booking.id]);
+  const refund = await tx.ports.lines.cancel(tx, booking.id, ground);
   const cancelled = await appendEvent(tx, booking, { type: "cancelled", details: {} });
-  if (ground === "called_off") await tx.ports.lines.cancel(tx, booking.id, ground);
+  await tx.ports.lines.tell(tx, booking.id, { what: "cancelled", refund });
   return cancelled;
 }

@@ -6,7 +6,10 @@ export const AttentionKindEnum = defineEnum<AttentionKind>("AttentionKind", "Why
   dispute: "A payment is disputed, or its dispute was lost.",
   refund_owed: "A refund failed. Send it again with `retryRefund`, or pay it and say so with `recordRefund`.",
   refund_failed: "A refund failed before Foyer kept track of what is owed. See whether the buyer has been paid.",
-  credit_owed: "A stay is over or called off, and its guest is owed money. Give it back with `refundHotelFolio`.",
+  credit_owed:
+    "A buyer is owed money after a change, or once a stay is over. Give it back with `refundOrderCredit`, `refundPayment` or `refundHotelFolio`.",
+  call_off_failed:
+    "Something was called off, and one buyer could not be refunded. Mend the cause, and call it off again.",
   balance_overdue: "An order's balance was not paid in time.",
   provider_key_refused: "A provider refuses the tenant's credentials.",
   email_undeliverable: "An e-mail could not be sent.",

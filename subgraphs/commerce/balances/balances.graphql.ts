@@ -75,7 +75,8 @@ export class BalancesResolver {
   }
 
   @FieldResolver(() => MoneyType, {
-    description: "What `payOrder` would take now. Once a room is confirmed, its folio decides what is owed for it.",
+    description:
+      "What is still to be paid, apart from a `pendingChange`. Once a room is confirmed, its folio decides what is owed for it.",
   })
   async balance(@Root() order: Order, @Ctx() ctx: Context): Promise<Money> {
     return { amount: await balanceOf(ctx, order), currency: order.currency };

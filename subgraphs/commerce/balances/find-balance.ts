@@ -1,8 +1,10 @@
 import { type Context, noShowCharge, sum } from "#kernel";
-import { loadLinesOfOrder } from "../lines/find-lines";
+import { lineOfBooking, loadLinesOfOrder } from "../lines/find-lines";
+import type { StoredLine } from "../lines/line.entity";
 import { bookingIdOf, type Line, type OrderLine } from "../lines/line.entity";
 import { factsOf } from "../orders/line-stock";
 import { loadOrder, type Order, orderStatusAt } from "../orders/order.entity";
+import type { Payment } from "../payments/payment.entity";
 import { loadPaymentsOfLine, loadPaymentsOfOrder } from "../payments/payment.entity";
 import { loadRefundsOfLine, loadRefundsOfOrder } from "../refunds/refund.entity";
 import { costOf, type MoneyRecords, moneyOfLine, paidOf } from "./line-money";
@@ -42,7 +44,7 @@ export function owedByLine(ctx: Context, records: MoneyRecords): Promise<number[
       if (stock?.owed) return Math.max(0, await stock.owed(ctx, bookingIdOf(line)));
       if (!stock || line.cancelledAt) return 0;
       const cost = line.orderId ? costOf(line) : await costOnTheDay(ctx, line, records);
-      return Math.max(0, cost - moneyOfLine(line, records).paid);
+      return Math.max(0, cost + line.overpaid - moneyOfLine(line, records).paid);
     }),
   );
 }
@@ -57,4 +59,16 @@ export async function balanceOfLine(ctx: Context, line: Line): Promise<number> {
   const { order, lines } = records;
   if (order && !order.paidAt) return orderStatusAt(order, ctx.clock.now()) === "pending_payment" ? costOf(line) : 0;
   return (await owedByLine(ctx, records))[lines.findIndex(({ id }) => id === line.id)] ?? 0;
+}
+
+/** An order, or else a line that has none. */
+export type Subject = Pick<Payment, "tenantId" | "orderId" | "lineId">;
+
+export function subjectOf({ tenantId, orderId, id }: StoredLine): Subject {
+  return { tenantId, orderId, lineId: orderId ? null : id };
+}
+
+export async function recordsOfSubject(ctx: Context, { orderId, lineId }: Subject): Promise<MoneyRecords | null> {
+  const [order, line] = await Promise.all([loadOrder(ctx, orderId ?? ""), lineOfBooking(ctx, lineId ?? "")]);
+  return order ? recordsOfOrder(ctx, order) : line && recordsOfLine(ctx, line);
 }

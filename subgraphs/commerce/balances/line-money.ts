@@ -57,6 +57,12 @@ export interface LineMoney {
   readonly goodwill: number;
   /** The most that it can still give back. */
   readonly left: number;
+  /** The part of `refunded` that paid out what its changes had left without a use. */
+  readonly returned: number;
+  /** What its changes have left without a use, and no refund has yet been granted for. */
+  readonly credit: number;
+  /** As `refunded`, with failed refunds that are still owed. */
+  readonly granted: number;
 }
 
 export interface MoneyRecords {
@@ -66,16 +72,33 @@ export interface MoneyRecords {
   readonly refunds: readonly Refund[];
 }
 
+/** A refund first pays out a line's credit, whatever its ground. */
+export function creditAfter(
+  { overpaid, earlierGoodwill }: Pick<Line, "overpaid" | "earlierGoodwill">,
+  refunded: number,
+): number {
+  return Math.max(0, Math.min(overpaid, overpaid + earlierGoodwill - refunded));
+}
+
 export function moneyOfLine(line: Line, { order, lines, payments, refunds }: MoneyRecords): LineMoney {
   const paid = sumOf(payments, (payment) => paidFor(line, sharesOfPayment(payment, order, lines)));
-  const refundedBy = (some: readonly Refund[]): number =>
+  const sharesIn = (some: readonly Refund[]): number =>
     refundedFor(
       line,
-      some.flatMap((refund) => (refund.status === "failed" ? [] : sharesOfRefund(refund, lines))),
+      some.flatMap((refund) => sharesOfRefund(refund, lines)),
     );
-  const refunded = refundedBy(refunds);
-  const goodwill = refundedBy(refunds.filter(({ lineIds }) => lineIds.length === 0));
-  return { paid, refunded, goodwill, left: Math.max(0, paid - refunded) };
+  const standing = refunds.filter(({ status }) => status !== "failed");
+  const refunded = sharesIn(standing);
+  const granted = refunded + sharesIn(refunds.filter(({ isOwed }) => isOwed));
+  return {
+    paid,
+    refunded,
+    goodwill: sharesIn(standing.filter(({ lineIds }) => lineIds.length === 0)),
+    left: Math.max(0, paid - refunded),
+    returned: line.overpaid - creditAfter(line, refunded),
+    credit: creditAfter(line, granted),
+    granted,
+  };
 }
 
 /** Takes an amount from the first of several rows of limits in proportion, and from the next only what that cannot give. */
@@ -86,4 +109,15 @@ export function takeInTiers(amount: number, tiers: readonly (readonly number[])[
     rest -= sum(parts);
     return parts.map((part, index) => part + (taken[index] ?? 0));
   }, []);
+}
+
+/** A line's `overpaid` and `earlierGoodwill` once it is to cost `cost`. Goodwill stays given, as far as the new price goes. */
+export function overpaidAt(
+  line: Line,
+  { paid, granted, credit }: LineMoney,
+  cost: number,
+): Pick<Line, "overpaid" | "earlierGoodwill"> {
+  const paidOut = line.overpaid - credit;
+  const overpaid = Math.max(paidOut, paid - cost);
+  return { overpaid, earlierGoodwill: Math.min(granted - paidOut, paid - overpaid) };
 }

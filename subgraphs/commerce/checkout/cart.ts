@@ -1,5 +1,6 @@
 // What quotes, checkouts and waitlists share: finding each line's stock, and asking what it would get. Nothing here writes.
 
+import type { Details, Replacing } from "#kernel";
 import {
   type Context,
   conflict,
@@ -25,6 +26,7 @@ export interface CartLine {
   readonly stock: Stock;
   readonly wanted: object;
   readonly extras?: Billable["extras"];
+  readonly replacing?: Replacing;
   /** Rewords a refusal for the caller who sent the line. */
   explain?(failure: Failure): Failure;
 }
@@ -38,7 +40,7 @@ export interface Offered {
   readonly offer: Offer;
 }
 
-type SentLine = CartLine & Required<Pick<CartLine, "explain">>;
+export type SentLine = CartLine & Required<Pick<CartLine, "explain">>;
 
 /** Thirty small quotes fit in one request. The lines are not yet validated. */
 export function checkoutWork(ctx: Context, lines: readonly StockInput[]): number {
@@ -66,12 +68,12 @@ export function cartLine(ctx: Context, input: StockInput, path: Path): SentLine 
 }
 
 /** Keeps the stock's own code and reason, and adds which line it was. */
-function numbered(line: SentLine, index: number): CartLine {
+export function labelled<Line extends SentLine>(line: Line, label: string, place: Details): Line {
   const { kind } = line.stock;
   const explain = (failure: Failure): Failure => {
     const { message, facts } = line.explain(failure);
-    const details = { ...facts.details, line: index, stock: kind };
-    return new Failure(failure.kind, failure.code, `Line ${index} (${kind}): ${message}`, { ...facts, details });
+    const details = { ...facts.details, ...place, stock: kind };
+    return new Failure(failure.kind, failure.code, `${label} (${kind}): ${message}`, { ...facts, details });
   };
   return { ...line, explain };
 }
@@ -87,10 +89,12 @@ export async function explaining<Result>(
   }
 }
 
-export function locate(ctx: Context, line: CartLine): Promise<LocatedLine> {
-  const { stock, wanted } = line;
+export function locate<Line extends CartLine>(ctx: Context, line: Line): Promise<Line & LocatedLine> {
+  const { stock, wanted, replacing } = line;
   return explaining(line, async () => {
-    const placement = await (stock.locate ? stock.locate(ctx, wanted) : stock.offer(ctx, wanted));
+    const placement = await (stock.locate && !replacing
+      ? stock.locate(ctx, wanted)
+      : stock.offer(ctx, wanted, replacing));
     if (!placement) throw notFound("Stock");
     return { ...line, placement };
   });
@@ -105,7 +109,10 @@ export interface Cart {
 export async function locateCart(ctx: Context, inputs: readonly StockInput[], listPath: Path): Promise<Cart> {
   const lines: LocatedLine[] = [];
   for (const [index, input] of inputs.entries()) {
-    const line = await locate(ctx, numbered(cartLine(ctx, input, [...listPath, index]), index));
+    const line = await locate(
+      ctx,
+      labelled(cartLine(ctx, input, [...listPath, index]), `Line ${index}`, { line: index }),
+    );
     if (line.placement.tenantId !== (lines[0] ?? line).placement.tenantId)
       throw refused("MIXED_SELLERS", `An order is with one seller, but lines 0 and ${index} are not`, { line: index });
     lines.push(line);
@@ -140,7 +147,7 @@ export function refusalOf(offer: Offer, beside: readonly Offer[] = []): Failure 
     )
     .sort((first, second) => first.left - second.left);
   const { places = 1 } = offer;
-  if (!tightest || tightest.left >= places) return null;
+  if (!tightest || places <= Math.max(0, tightest.left)) return null;
   const left = Math.max(0, tightest.left);
   const { pool } = tightest;
   return (
@@ -154,7 +161,7 @@ export function offerFor(ctx: Context, line: CartLine, earlier: readonly Offered
   const { stock, wanted } = line;
   const beside = earlier.filter((other) => other.stock === stock).map(({ offer }) => offer);
   return explaining(line, async () => {
-    const offer = await stock.offer(ctx, wanted, undefined, beside);
+    const offer = await stock.offer(ctx, wanted, line.replacing, beside);
     if (!offer) throw notFound("Stock");
     const refusal = refusalOf(offer, beside);
     if (refusal) throw refusal;
@@ -163,13 +170,13 @@ export function offerFor(ctx: Context, line: CartLine, earlier: readonly Offered
 }
 
 /** Offers for all of one order's lines, in the buyer's order. `promised` goes to others first. */
-export async function offerLines(
+export async function offerLines<Line extends LocatedLine>(
   ctx: Context,
-  lines: readonly LocatedLine[],
+  lines: readonly Line[],
   promised: readonly Offered[] = [],
-): Promise<(LocatedLine & Offered)[]> {
+): Promise<(Line & Offered)[]> {
   const earlier = [...promised];
-  const offered: (LocatedLine & Offered)[] = [];
+  const offered: (Line & Offered)[] = [];
   for (const [index, line] of inTakingOrder(lines)) {
     const own = { ...line, offer: await offerFor(ctx, line, earlier) };
     offered[index] = own;

@@ -21,9 +21,10 @@ export async function findExtras(
   goods: SoldWith,
   path: string,
 ): Promise<BookedExtra[]> {
-  if (wanted.length === 0) return [];
+  if (wanted.every(({ quantity }) => quantity === 0)) return [];
   const offered = await extrasFor(ctx, tenantId, goods);
-  return wanted.map(({ code, quantity = 1 }, index) => {
+  return wanted.flatMap(({ code, quantity = 1 }, index) => {
+    if (quantity === 0) return [];
     const extra = offered.find((candidate) => candidate.code === code);
     if (!extra) throw invalidField(`${path}.${index}.code`, "is not an extra that is sold with this");
     const { id, name, price, perNight } = extra;

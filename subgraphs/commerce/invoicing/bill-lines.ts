@@ -43,14 +43,14 @@ function taxedOf(line: Line, postings: readonly Posted[]): Taxed {
   return { net: credited(postings.filter(({ levyName }) => levyName === null)), levies, gross: credited(postings) };
 }
 
-/** What one entry earned or gave back. A line that it sold whole is shown as it was sold. */
+/** What one entry earned or gave back. A line that it sold whole is shown as it was sold, unless it has since changed. */
 export function rowsOfEntry(lines: readonly Line[], entry: readonly Posted[]): Row[] {
   const earnings = groupBy(entry.filter(isEarning), ({ lineId }) => lineId ?? "");
   const moved = lines.flatMap((line) => {
     const own = earnings.get(line.id);
     return own ? [{ line, taxed: taxedOf(line, own) }] : [];
   });
-  const isWhole = ({ line, taxed }: (typeof moved)[number]): boolean => taxed.gross === costOf(line);
+  const isWhole = ({ line, taxed }: (typeof moved)[number]): boolean => !line.changedAt && taxed.gross === costOf(line);
   return [
     ...rowsAsSold(moved.filter(isWhole).map(({ line }) => line)),
     ...moved

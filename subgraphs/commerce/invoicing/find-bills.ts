@@ -76,7 +76,11 @@ export function stagesOf({ heading, lines, posted }: Billed): Bill[] {
     const next = changes[index + 1]?.[0]?.entryNumber ?? Number.POSITIVE_INFINITY;
     const before = posted.filter((own) => own.entryNumber < next);
     soFar.push(...charged(rowsOfEntry(lines, entry), entryNumber, date));
-    const reason = { refund: "Refund", dispute: "Disputed payment" }[source as string];
+    const reason = {
+      refund: "Refund",
+      dispute: "Disputed payment",
+      sale: index > 0 && heading.orderId ? "Change" : undefined,
+    }[source as string];
     return { ...heading, reason, lines: [...soFar], deposits: depositsIn(lines, before), payments: paymentsIn(before) };
   });
 }

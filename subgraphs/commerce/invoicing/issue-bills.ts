@@ -46,6 +46,11 @@ async function stagesDue(ctx: Context, subjectId: string): Promise<Bill[]> {
   return isLeft ? [] : stagesOf(billed);
 }
 
+/** Before a sale is changed, so that its invoice states it as it was sold. */
+export async function issueIfDue(tx: Transaction, subjectId: string): Promise<void> {
+  if (await tx.findOne(BillsDue, { subjectId })) await issueStages(tx, [await stagesDue(tx, subjectId)]);
+}
+
 async function issueRows(ctx: Context, rows: readonly RowOf<typeof BillsDue>[]): Promise<void> {
   const due = await Promise.all(
     [...groupBy(rows, ({ subjectId }) => subjectId)].map(

@@ -17,6 +17,7 @@ const PartType = defineEnum<LinePart["type"]>("LinePartType", "What a row of a l
   price: "A list price, such as a night, a seat or the adults' places.",
   extra: "An extra that was bought with it.",
   fee: "Its share of the service fee.",
+  retained: "What its terms kept of something that its buyer gave up in a change.",
 });
 
 @Value("LinePart", "One row of a line's price.")
@@ -59,7 +60,7 @@ function pricesIn({ parts }: Dealt): LinePart[] {
   return parts.filter(({ type }) => type === "price");
 }
 
-function decorating(fields: Readonly<Record<string, PropertyDecorator>>): ClassDecorator {
+export function decorating(fields: Readonly<Record<string, PropertyDecorator>>): ClassDecorator {
   return ({ prototype }) => {
     for (const [name, decorate] of Object.entries(fields)) decorate(prototype, name);
   };
@@ -110,7 +111,7 @@ export function DealFields(): ClassDecorator {
     }),
     startsAt: Field(() => DateTimeScalar, {
       nullable: true,
-      description: "When it was to start, as it was sold. Null if that is not on record.",
+      description: "When it starts. Null if that is not on record.",
     }),
     quantity: Computed(
       () => Int,

@@ -1,4 +1,5 @@
 // A line's deal in words, for the small print of an e-mail.
+
 import {
   addUp,
   type EmailNote,
@@ -10,6 +11,7 @@ import {
   sumOf,
 } from "#kernel";
 import type { Line } from "./line.entity";
+import { retainedIn } from "./line.entity";
 
 const WORDING = {
   extra: {
@@ -22,6 +24,11 @@ const WORDING = {
     id: "Setelah potongan {{ amount }} dengan kode {{ code }}",
     pt: "Após desconto de {{ amount }} com o código {{ code }}",
   },
+  retained: {
+    en: "Includes {{ amount }} kept under the terms for what was given up",
+    id: "Termasuk {{ amount }} yang ditahan sesuai ketentuan untuk bagian yang dibatalkan",
+    pt: "Inclui {{ amount }} retido, conforme as condições, pelo que foi retirado",
+  },
   levy: {
     en: "Includes {{ name }}{% if percent %} {{ percent }}%{% endif %}: {{ amount }}",
     id: "Termasuk {{ name }}{% if percent %} {{ percent }}%{% endif %}: {{ amount }}",
@@ -33,6 +40,16 @@ const WORDING = {
     pt: "Cancele até {{ until }} para receber {{ percent }}% de volta{% if fee %}, sem a taxa de serviço{% endif %}",
   },
   noRefund: { en: "Not refundable", id: "Tidak dapat dikembalikan", pt: "Não reembolsável" },
+  freeCancellation: {
+    en: "Free to cancel until {{ until }}",
+    id: "Pembatalan gratis hingga {{ until }}",
+    pt: "Cancelamento grátis até {{ until }}",
+  },
+  cancellationFee: {
+    en: "Cancelling{% if until %} by {{ until }}{% else %} after that{% endif %} costs {{ percent }}% of the price",
+    id: "Pembatalan{% if until %} hingga {{ until }}{% else %} setelahnya{% endif %} dikenai {{ percent }}% dari harga",
+    pt: "Cancelar{% if until %} até {{ until }}{% else %} depois disso{% endif %} custa {{ percent }}% do preço",
+  },
   noShow: {
     en: "If you do not come, {{ percent }}% of the price is charged",
     id: "Jika Anda tidak datang, {{ percent }}% dari harga akan dikenakan",
@@ -47,6 +64,7 @@ function priceNotes({ parts, currency, promoCode }: Line): EmailNote[] {
     ({ name }) => name ?? "",
   );
   const discount = sumOf(parts, (part) => part.discount);
+  const retained = retainedIn({ parts });
   const levyNote = ({ name, basisPoints, amount }: Levy): EmailNote => ({
     wording: WORDING.levy,
     values: { name, amount: money(amount), ...(basisPoints !== null && { percent: basisPoints / 100 }) },
@@ -59,16 +77,28 @@ function priceNotes({ parts, currency, promoCode }: Line): EmailNote[] {
     ...(discount > 0
       ? [{ wording: WORDING.discount, values: { amount: money(discount), code: promoCode ?? "" } }]
       : []),
+    ...(retained > 0 ? [{ wording: WORDING.retained, values: { amount: money(retained) } }] : []),
     // The line's price is shown without the service fee, and so without the levies on that.
     ...addUp(parts.filter(({ type }) => type !== "fee")).levies.map(levyNote),
   ];
 }
 
-function termsNotes({ terms, fee, orderId }: Line, sale: SaleTimes, now: Date): EmailNote[] {
+/** For a stay that is paid at the desk, where cancelling late is charged. */
+function penaltyNotes(steps: readonly RefundStep[], timezone: string): EmailNote[] {
+  if (steps.length === 0) return [{ wording: WORDING.noRefund, values: {} }];
+  const stepNote = ({ until: at, percent }: RefundStep): EmailNote => ({
+    wording: percent === 100 ? WORDING.freeCancellation : WORDING.cancellationFee,
+    values: { until: { at, timezone }, percent: 100 - percent },
+  });
+  return [...steps.map(stepNote), { wording: WORDING.cancellationFee, values: { percent: 100 } }];
+}
+
+function termsNotes({ terms, fee, orderId, parts }: Line, sale: SaleTimes, now: Date): EmailNote[] {
+  const steps = refundSteps(terms, sale, now).filter(({ percent }) => percent > 0);
+  if (orderId === null && parts.some(({ date }) => date)) return penaltyNotes(steps, sale.timezone);
   // Nothing has been paid for a booking with no order, so nothing could go back.
   if (orderId === null)
     return terms.noShow?.percent ? [{ wording: WORDING.noShow, values: { percent: terms.noShow.percent } }] : [];
-  const steps = refundSteps(terms, sale, now).filter(({ percent }) => percent > 0);
   const stepNote = ({ until, percent, refundsFees }: RefundStep): EmailNote => ({
     wording: WORDING.refund,
     values: { until: { at: until, timezone: sale.timezone }, percent, ...(fee > 0 && !refundsFees && { fee }) },

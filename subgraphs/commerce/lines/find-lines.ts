@@ -1,9 +1,10 @@
+import type { Loader } from "#kernel";
 import { allocate, type Context, type LinePart, loaderById, loaderByParent, sql, type Terms } from "#kernel";
 import { loadOrder } from "../orders/order.entity";
 import { TERMS_PRESETS } from "../terms/presets";
 import { bookingIdOf, type Line, type OrderLine, OrderLines, type StoredLine } from "./line.entity";
 
-const loadStoredLine = loaderById(OrderLines);
+export const loadStoredLine: Loader<StoredLine | null> = loaderById(OrderLines);
 const loadStoredOfOrder = loaderByParent(OrderLines, "orderId", sql`position`);
 const loadStoredOfBooking = loaderByParent(OrderLines, "bookingId", sql`created_at desc`);
 

@@ -1,7 +1,10 @@
-import { column, defineTable, type LinePart, type RowOf, type Terms } from "#kernel";
+import { column, defineTable, type LinePart, type RowOf, sumOf, type Terms } from "#kernel";
 import type { OrderedSeat, Promo } from "../port";
 
-/** Every booking's deal, frozen at its sale. The columns that may be null for no other reason are so on lines of release 0.1.0. */
+/** Who made a booking. A token counts as staff. */
+export type Origin = "buyer" | "staff" | "channel";
+
+/** Every booking's deal, as it was agreed at its sale or at its last change. The columns that may be null for no other reason are so on lines of release 0.1.0. */
 export const OrderLines = defineTable("commerce.order_lines", {
   id: column.uuid(),
   tenantId: column.uuid(),
@@ -15,6 +18,8 @@ export const OrderLines = defineTable("commerce.order_lines", {
   /** What to lock before its hold is confirmed. Null if it was held without an offer. */
   poolIds: column.json<string[]>().nullable(),
   productId: column.uuid().nullable(),
+  /** The products that it is a sale of, for pricing its cart again. Null unless an order placed it. */
+  countsAs: column.json<readonly string[]>().nullable(),
   startsAt: column.datetime().nullable(),
   terms: column.json<Terms>().nullable(),
   description: column.text(),
@@ -30,6 +35,13 @@ export const OrderLines = defineTable("commerce.order_lines", {
   promoValue: column.json<Omit<Promo, "id" | "code">>().nullable(),
   currency: column.text(),
   seat: column.json<OrderedSeat>().nullable(),
+  /** How much of what was paid for it its changes have left without a use. That is its credit, until it is refunded. */
+  overpaid: column.bigint(),
+  /** What had been refunded for other causes at its last change, and so is no part of that. */
+  earlierGoodwill: column.bigint(),
+  origin: column.text().$type<Origin>().nullable(),
+  remindAt: column.datetime().nullable(),
+  changedAt: column.datetime().nullable(),
   cancelledAt: column.datetime().nullable(),
   createdAt: column.datetime().nullable(),
 });
@@ -50,4 +62,14 @@ export function promoColumns(promo: Promo | null): PromoColumns {
 /** The id that a line's stock knows its booking by. */
 export function bookingIdOf({ id, bookingId }: Pick<StoredLine, "id" | "bookingId">): string {
   return bookingId ?? id;
+}
+
+/** A line can be named by its own id or by its booking's. */
+export function isNamedBy(line: Pick<StoredLine, "id" | "bookingId">, id: string): boolean {
+  return line.id === id || line.bookingId === id;
+}
+
+/** What its terms have kept of whatever its buyer gave up in changes. No later cancellation gives a share of it back. */
+export function retainedIn({ parts }: Pick<Line, "parts">): number {
+  return sumOf(parts, ({ type, gross }) => (type === "retained" ? gross : 0));
 }

@@ -1,14 +1,19 @@
 // The lines of bookings that no order bought.
-import { applyChanges, type Context, type Managed, notFound, sumOf, type Transaction } from "#kernel";
-import { loadPaymentsOfLine } from "../payments/payment.entity";
+
+import { type Context, type Managed, notFound, type Transaction } from "#kernel";
+import { reviewCredit } from "../balances/credit";
+import { recordsOfLine, subjectOf } from "../balances/find-balance";
+import { moneyOfLine, overpaidAt } from "../balances/line-money";
+import { changeBooking } from "../changes/change-order";
+import { tellOfBooking } from "../notices/send-notice";
 import { postMoney } from "../postings/post-money";
 import type { Lines } from "../pricing/port";
-import { loadPromoCode } from "../promotions/promo-code.entity";
 import { giveUseBack, takeUse } from "../promotions/use-promo-codes";
 import { refundCancelled } from "../refunds/refund-cancelled";
 import { notesOn } from "./deal-notes";
 import { lineOfBooking } from "./find-lines";
 import { type Line, OrderLines, promoColumns, type StoredLine } from "./line.entity";
+import { newLine, originOf, reviseLine } from "./new-line";
 
 async function lockOwnLine(tx: Transaction, id: string): Promise<Managed<StoredLine>> {
   const line = await tx.lock(OrderLines, id, { allowReferences: true });
@@ -26,9 +31,10 @@ export const lines: Lines = {
   async open(tx, tenantId, id, { promo, ...deal }) {
     if (promo) await takeUse(tx, promo.id);
     await tx.insert(OrderLines, {
+      ...newLine(tx, tenantId, deal, tx.actor.credential ? originOf(tx, tenantId) : "channel"),
       ...deal,
       id,
-      tenantId,
+      countsAs: null,
       orderId: null,
       position: 0,
       holdId: null,
@@ -37,16 +43,18 @@ export const lines: Lines = {
       fee: 0,
       ...promoColumns(promo),
       seat: null,
-      cancelledAt: null,
-      createdAt: tx.clock.now(),
     });
   },
-  async revise(tx, id, changes) {
-    const [line, payments] = await Promise.all([lockOwnLine(tx, id), loadPaymentsOfLine(tx, id)]);
-    applyChanges(line, changes);
-    // What has been paid for it may now hold other taxes.
-    const paid = payments.find(({ status }) => status === "approved");
-    if (paid) await postMoney(tx, paid);
+  change: changeBooking,
+
+  async restate(tx, id, changes) {
+    const stored = await lockOwnLine(tx, id);
+    const line = await dealOf(tx, id);
+    const money = moneyOfLine(line, await recordsOfLine(tx, line));
+    reviseLine(tx, stored, { ...changes, ...overpaidAt(line, money, changes.amount) });
+    if (money.paid === 0) return;
+    await postMoney(tx, subjectOf(line));
+    await reviewCredit(tx, subjectOf(line));
   },
   async cancel(tx, id, ground = "buyer_request") {
     const line = await lockOwnLine(tx, id);
@@ -61,15 +69,7 @@ export const lines: Lines = {
     line.cancelledAt = null;
   },
   dealOf,
-  async promoOf(ctx, bookingId, promoCodeId) {
-    const [{ promoValue, orderId, parts }, code] = await Promise.all([
-      dealOf(ctx, bookingId),
-      loadPromoCode(ctx, promoCodeId),
-    ]);
-    // Release 0.1.0 kept no value, so there the code's present one stands in.
-    const promo = code && { ...code, ...promoValue };
-    return promo?.amountOff && orderId ? { ...promo, amountOff: sumOf(parts, ({ discount }) => discount) } : promo;
-  },
+  tell: tellOfBooking,
   async notesOn(ctx, bookingId, start) {
     const line = await dealOf(ctx, bookingId);
     return notesOn(line, { ...start, soldAt: line.createdAt ?? ctx.clock.now() }, ctx.clock.now());

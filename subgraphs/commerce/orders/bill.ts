@@ -15,12 +15,14 @@ import {
 import { explaining } from "../checkout/cart";
 import { findExtras } from "../extras/find-extras";
 import { type PromoColumns, promoColumns } from "../lines/line.entity";
-import { policyInForce } from "../policies/manage-policies";
+import { policyInForce, policyOfVersion } from "../policies/manage-policies";
 import type { Policy } from "../policies/policy.entity";
-import type { Goods } from "../pricing/port";
+import { PLATFORM_POLICY } from "../policies/policy.entity";
+import type { BookedExtra, Goods, Promo } from "../pricing/port";
 import { readPriceBook, type TenantPriceBook } from "../pricing/price-book";
 import { priceGoods } from "../pricing/price-goods";
 import { findPromo } from "../promotions/use-promo-codes";
+import type { Order } from "./order.entity";
 
 /** All that a tenant has set which decides a price. */
 export interface Tariff {
@@ -40,6 +42,8 @@ export interface Billable<Item extends OfferItem = OfferItem> {
   readonly items: readonly Item[];
   /** They go on its first item. `path` is where the caller listed them. */
   readonly extras?: { readonly wanted: readonly ExtraChoice[]; readonly path: string };
+  /** For a line that its cart already has: these stand, whatever is on sale now. */
+  readonly agreed?: { readonly terms: Terms; readonly extras: readonly BookedExtra[] };
   explain?(failure: Failure): Failure;
 }
 
@@ -48,10 +52,11 @@ export interface TypedCode {
   readonly path: string;
 }
 
-interface BillLine<Source extends Billable> extends PromoColumns {
+export interface BillLine<Source extends Billable> extends PromoColumns {
   readonly kind: string;
   readonly description: string;
   readonly productId: string;
+  readonly countsAs: readonly string[];
   readonly startsAt: Date;
   readonly amount: number;
   readonly fee: number;
@@ -94,34 +99,37 @@ export function termsOfSale(
   return terms;
 }
 
-/** It reads only if there are extras or a code to look up, and takes no use of the code. */
+/** It reads only if there are extras or a typed code to look up, and takes no use of the code. */
 export async function billFor<Source extends Billable>(
   ctx: Context,
   { policy, book }: Tariff,
   sources: readonly Source[],
-  typed?: TypedCode,
+  code?: TypedCode | Promo,
 ): Promise<Bill<Source>> {
   const currency = soleCurrency(sources);
   const { tenantId } = book;
   const all: (Goods & { item: Source["items"][number]; source: Source; terms: Terms })[] = [];
   for (const source of sources) {
-    const terms = await explaining(source, async () => termsOfSale(ctx, book, source));
+    const terms = source.agreed?.terms ?? (await explaining(source, async () => termsOfSale(ctx, book, source)));
     const goods = { ...goodsIn(source.stock, source.sale), terms, source };
-    const extras = source.extras && (await findExtras(ctx, tenantId, source.extras.wanted, goods, source.extras.path));
+    const extras = source.extras
+      ? await findExtras(ctx, tenantId, source.extras.wanted, goods, source.extras.path)
+      : source.agreed?.extras;
     all.push(
       ...source.items.map((item, index) => ({ ...goods, item, prices: item.prices, extras: index ? [] : extras })),
     );
   }
-  const promo = typed ? await findPromo(ctx, tenantId, typed.code, all, typed.path) : null;
+  const promo = code && "path" in code ? await findPromo(ctx, tenantId, code.code, all, code.path) : (code ?? null);
   const feeKinds = sources.flatMap(({ stock }) => (stock.hasServiceFee ? stock.kind : []));
   const priced = priceGoods(all, book.rules, promo, { policy, bearsFee: ({ kind }) => feeKinds.includes(kind) });
-  const lines = all.map(({ kind, item, source, terms }, index) => {
+  const lines = all.map(({ kind, item, source, terms, countsAs }, index) => {
     const { parts = [], promo: applied } = priced[index] ?? {};
     const fee = sumOf(parts, ({ type, gross }) => (type === "fee" ? gross : 0));
     return {
       kind,
       description: item.description,
       productId: source.sale.reportedAs ?? source.sale.productId,
+      countsAs,
       startsAt: source.sale.startsAt,
       amount: sumOf(parts, ({ gross }) => gross) - fee,
       fee,
@@ -135,4 +143,13 @@ export async function billFor<Source extends Billable>(
   });
   const [subtotal, serviceFee] = [sumOf(lines, ({ amount }) => amount), sumOf(lines, ({ fee }) => fee)];
   return { currency, subtotal, serviceFee, total: subtotal + serviceFee, lines };
+}
+
+/** Today's taxes and terms, with the policy that priced the order. */
+export async function tariffOfOrder(ctx: Context, tenantId: string, order: Order | null): Promise<Tariff> {
+  const [policy, book] = await Promise.all([
+    order ? policyOfVersion(ctx, tenantId, order.policyVersion) : PLATFORM_POLICY,
+    readPriceBook(ctx, tenantId),
+  ]);
+  return { policy, book };
 }

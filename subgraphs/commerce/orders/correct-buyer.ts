@@ -58,9 +58,9 @@ async function sendLink(tx: Transaction, order: Order): Promise<boolean> {
 }
 
 /** A charge names its payer, and each try of it must send the provider the same request. */
-async function requireNoChargeInFlight(tx: Transaction, { id }: Order): Promise<void> {
+export async function requireNoChargeInFlight(tx: Transaction, { id }: Order): Promise<void> {
   if (await tx.row(sql`select 1 from commerce.payments where order_id = ${id} and status = 'initiated'`))
-    throw conflict("ORDER_INVALID_STATE", "A payment for this order is under way; correct it once that has ended");
+    throw conflict("ORDER_INVALID_STATE", "A payment for this order is under way; try again once that has ended");
 }
 
 async function correctBookings(tx: Transaction, order: Order, correction: BuyerCorrection): Promise<void> {

@@ -34,7 +34,7 @@ import {
 import {
   loadOrder,
   type Order,
-  type OrderChange,
+  type OrderEvent,
   type OrderStatus,
   Orders,
   orderChanged,
@@ -139,7 +139,7 @@ export function listCustomerOrders(ctx: Context, customerId: string, page: PageR
   return readChildPage(ctx, customerId, { ...NEWEST_FIRST, where: sql`customer_id = ${PARENT_ID} ${ownTenant}` }, page);
 }
 
-export async function watchOrders(ctx: Context, orderId: string | null | undefined): Promise<EventStream<OrderChange>> {
+export async function watchOrders(ctx: Context, orderId: string | null | undefined): Promise<EventStream<OrderEvent>> {
   const { feed } = ctx.services;
   const wanted = orderId ?? ctx.actor.orderId;
   if (wanted !== null) {

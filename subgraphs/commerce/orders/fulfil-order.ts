@@ -1,20 +1,12 @@
 import type { Deal } from "#kernel";
-import {
-  applyChanges,
-  contactOf,
-  Failure,
-  gone,
-  lockPools,
-  type Managed,
-  noteHoldsPaid,
-  sumOf,
-  type Transaction,
-} from "#kernel";
+import { applyChanges, contactOf, Failure, gone, type Managed, noteHoldsPaid, sumOf, type Transaction } from "#kernel";
 import { paidFor } from "../balances/line-money";
 import type { OrderLine } from "../lines/line.entity";
+import { bookingIdOf } from "../lines/line.entity";
+import { tellSeller } from "../notices/send-notice";
 import type { PaidShare } from "../payments/payment.entity";
 import { closeOrder } from "./close-order";
-import { byKind, holdsOf } from "./line-stock";
+import { holdsOf, lockPoolsOf } from "./line-stock";
 import { type Order, orderStatusAt, setOrderStatus } from "./order.entity";
 import { sendConfirmation } from "./write-to-buyer";
 
@@ -23,11 +15,20 @@ function noLongerHeld(): Failure {
 }
 
 /** The lines of one hold have the same terms and code. */
-function dealOf(held: readonly OrderLine[], customerId: string, shares: readonly PaidShare[]): Deal {
+export function dealOf(held: readonly OrderLine[], customerId: string, shares: readonly PaidShare[]): Deal {
   const { orderId, terms, promoCodeId } = held[0] as OrderLine;
   const parts = held.flatMap((line) => line.parts.filter(({ type }) => type !== "fee"));
   const paid = sumOf(held, (line) => Math.min(line.amount, paidFor(line, shares)));
-  return { orderId, customerId, amount: sumOf(held, ({ amount }) => amount), paid, parts, terms, promoCodeId };
+  return {
+    orderId,
+    customerId,
+    bookingIds: held.map(bookingIdOf),
+    amount: sumOf(held, ({ amount }) => amount),
+    paid,
+    parts,
+    terms,
+    promoCodeId,
+  };
 }
 
 /** Returns the buyer's customer, or null if some of the stock is gone. Then no customer has changed either. */
@@ -42,12 +43,7 @@ async function confirmHolds(
     const customerId = await own.ports.customers.findOrCreate(own, order.tenantId, buyer, {
       provisional: order.total === 0,
     });
-    for (const [kind, ofKind] of byKind(lines))
-      await lockPools(
-        own,
-        own.ports.stock.require(kind),
-        ofKind.flatMap(({ poolIds }) => poolIds ?? []),
-      );
+    await lockPoolsOf(own, lines);
     // Judged again under the locks: whoever had them first may have counted the holds as lapsed.
     if (order.expiresAt <= own.clock.now()) throw noLongerHeld();
     for (const { kind, holdId, lines: held } of holdsOf(lines)) {
@@ -84,5 +80,6 @@ export async function fulfilOrder(
   else applyChanges(order, { deposit: null, balanceDueAt: null });
   setOrderStatus(tx, order, "paid");
   await sendConfirmation(tx, order, lines);
+  await tellSeller(tx, order, lines);
   return true;
 }

@@ -1,5 +1,5 @@
 // How an order's lines reach their stock. Kinds always come in name order, which is the order to lock them in.
-import { type BookingFacts, type Context, groupBy, type Transaction } from "#kernel";
+import { type BookingFacts, type Context, groupBy, lockPools, type Transaction } from "#kernel";
 import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 
 type BookedLine = Pick<OrderLine, "id" | "bookingId" | "kind">;
@@ -41,4 +41,16 @@ export async function lockBookings(tx: Transaction, lines: readonly BookedLine[]
 export async function lockFacts(tx: Transaction, lines: readonly BookedLine[]): Promise<Facts> {
   await lockBookings(tx, lines);
   return factsOf(tx, lines);
+}
+
+export async function lockPoolsOf(
+  tx: Transaction,
+  held: readonly Pick<OrderLine, "kind" | "poolIds">[],
+): Promise<void> {
+  for (const [kind, own] of byKind(held))
+    await lockPools(
+      tx,
+      tx.ports.stock.require(kind),
+      own.flatMap(({ poolIds }) => poolIds ?? []),
+    );
 }

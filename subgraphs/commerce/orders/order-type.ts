@@ -40,7 +40,7 @@ class OrderedSeatType {
   number!: number;
 }
 
-@Value("OrderLine", "One booking's deal, as it was frozen at its sale.")
+@Value("OrderLine", "One booking's deal, as it was agreed at its sale or at its last change.")
 @DealFields()
 export class OrderLineType {
   @Computed(
@@ -118,13 +118,15 @@ export class OrderType {
   )
   lines!: OrderLineType[];
 
-  @MoneyField("The lines together.")
+  @MoneyField(
+    "The total without the service fee. Until the order is changed after payment, that is the lines together.",
+  )
   subtotal!: Money;
 
   @MoneyField("The fee of the commercial policy, with any tax on it.")
   serviceFee!: Money;
 
-  @MoneyField("What there is to pay.")
+  @MoneyField("What there is to pay. After payment it only grows: a cheaper change is a refund or a `credit`.")
   total!: Money;
 
   @MoneyField("How much of the total has been refunded, or is on its way back.")

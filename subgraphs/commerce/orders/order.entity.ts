@@ -16,6 +16,7 @@ import {
   type ValueOf,
 } from "#kernel";
 import { paidOf } from "../balances/line-money";
+import { OrderLines } from "../lines/line.entity";
 
 export const OrderStatus = defineEnum("OrderStatus", "Where an order stands.", {
   pending_payment: "Waiting to be paid before its deadline.",
@@ -67,6 +68,10 @@ export const Orders = defineTable("commerce.orders", {
   /** The payment that confirmed it. */
   paymentId: column.uuid().nullable(),
   paidAt: column.datetime().nullable(),
+  /** When it was last changed after being paid. Its total is then all that has been asked for it, and not its lines' sum. */
+  changedAt: column.datetime().nullable(),
+  /** The buyer's change that is waiting to be paid for. */
+  pendingChangeId: column.uuid().nullable(),
   expiresAt: column.datetime(),
   createdAt: column.datetime(),
 });
@@ -86,7 +91,7 @@ export function orderStatusAt({ status, expiresAt }: Order, now: Date): OrderSta
   return status === "pending_payment" && expiresAt <= now ? "expired" : status;
 }
 
-export interface OrderChange {
+export interface OrderEvent {
   readonly orderId: string;
   readonly status: OrderStatus;
   readonly total: number;
@@ -94,7 +99,7 @@ export interface OrderChange {
   readonly currency: string;
 }
 
-export const orderChanged: Topic<OrderChange> = defineTopic("order.changed", {
+export const orderChanged: Topic<OrderEvent> = defineTopic("order.changed", {
   role: "admin",
   scope: "orders.read",
   tell: ({ orderId, status, total, currency }) => ({
@@ -116,7 +121,13 @@ export function setOrderStatus(tx: Transaction, order: Managed<Order>, status: O
 }
 
 /** Gives a locked, confirmed order the status that its money now calls for. */
-export function restateOrder(tx: Transaction, order: Managed<Order>): void {
-  if (order.refunded === paidOf(order)) setOrderStatus(tx, order, "refunded");
+export async function restateOrder(tx: Transaction, order: Managed<Order>): Promise<void> {
+  const isAllBack = order.refunded === paidOf(order) && !(order.changedAt && (await standsAfterChange(tx, order)));
+  if (isAllBack) setOrderStatus(tx, order, "refunded");
   else setOrderStatus(tx, order, order.refunded === 0 ? "paid" : "partially_refunded");
+}
+
+/** A change can give all of the money back, and leave a booking that is free or is still to be paid. */
+async function standsAfterChange(tx: Transaction, { id: orderId }: Order): Promise<boolean> {
+  return (await tx.findOne(OrderLines, { orderId, cancelledAt: null })) !== null;
 }

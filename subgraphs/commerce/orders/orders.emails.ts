@@ -74,6 +74,8 @@ export const orderCancelledEmail = defineEmail({
   variables: {
     name: emailVariable.text("The buyer's name.", "Ana Mbeki"),
     items: emailVariable.items("What is cancelled."),
+    called_off: emailVariable.text("Set if the seller called it off.", "yes"),
+    message: emailVariable.text("The seller's own words about that, if it gave any.", "The singer is ill."),
     refund: emailVariable.money(
       "What goes back to the buyer. Empty for a free order, for a payment that their bank took back, and when it is sent again.",
     ),
@@ -84,7 +86,7 @@ export const orderCancelledEmail = defineEmail({
   wording: {
     en: {
       subject: "Cancellation in your order from {{ sender }}",
-      body: "Hello {{ name }},\n\nThe following is cancelled in your order from {{ sender }}.",
+      body: "Hello {{ name }},\n\n{% if called_off %}We are sorry: this has been called off. {% endif %}The following is cancelled in your order from {{ sender }}.{% if message %}\n\n{{ message }}{% endif %}",
       labels: {
         refund: "To be refunded",
         balance: "Still to pay",
@@ -94,7 +96,7 @@ export const orderCancelledEmail = defineEmail({
     },
     id: {
       subject: "Pembatalan pada pesanan Anda dari {{ sender }}",
-      body: "Halo {{ name }},\n\nItem berikut pada pesanan Anda dari {{ sender }} telah dibatalkan.",
+      body: "Halo {{ name }},\n\n{% if called_off %}Mohon maaf, jadwal ini ditiadakan. {% endif %}Item berikut pada pesanan Anda dari {{ sender }} telah dibatalkan.{% if message %}\n\n{{ message }}{% endif %}",
       labels: {
         refund: "Pengembalian dana",
         balance: "Sisa pembayaran",
@@ -104,7 +106,7 @@ export const orderCancelledEmail = defineEmail({
     },
     pt: {
       subject: "Cancelamento no seu pedido em {{ sender }}",
-      body: "Olá, {{ name }}!\n\nOs itens abaixo foram cancelados no seu pedido em {{ sender }}.",
+      body: "Olá, {{ name }}!\n\n{% if called_off %}Lamentamos: isto não vai mais acontecer. {% endif %}Os itens abaixo foram cancelados no seu pedido em {{ sender }}.{% if message %}\n\n{{ message }}{% endif %}",
       labels: {
         refund: "Valor a reembolsar",
         balance: "Saldo a pagar",

@@ -26,7 +26,7 @@ import {
   visibleOrder,
   watchOrders,
 } from "./find-orders";
-import { type Order, type OrderChange, OrderStatus } from "./order.entity";
+import { type Order, type OrderEvent, OrderStatus } from "./order.entity";
 import { orderToken } from "./order-links";
 import { CustomerReference, OrderType } from "./order-type";
 import { PlaceOrderInput, placeOrder, sellerOfHold } from "./place-order";
@@ -138,7 +138,7 @@ export class OrdersResolver {
     subscribe: ({ context, args }) => watchOrders(context, args.orderId),
   })
   async orderChanged(
-    @Root() change: OrderChange,
+    @Root() change: OrderEvent,
     @Ctx() ctx: Context,
     @Argument(
       "orderId",

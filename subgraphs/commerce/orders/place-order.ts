@@ -17,9 +17,10 @@ import {
   type Transaction,
 } from "#kernel";
 import { type OrderLine, OrderLines } from "../lines/line.entity";
+import { newLine } from "../lines/new-line";
 import { promoCodeText } from "../promotions/promo-code.entity";
 import { takeUse } from "../promotions/use-promo-codes";
-import type { Billable, Tariff } from "./bill";
+import type { Billable, BillLine, Tariff } from "./bill";
 import { billFor, readTariff } from "./bill";
 import { type Order, Orders, setOrderStatus } from "./order.entity";
 
@@ -69,6 +70,17 @@ export interface RecordedOrder {
   readonly lines: readonly OrderLine[];
 }
 
+export function orderLineOf(
+  ctx: Context,
+  { id: orderId, tenantId }: Order,
+  { item, source, ...deal }: BillLine<OrderHold>,
+  position: number,
+): OrderLine {
+  const { holdId, poolIds } = source;
+  const booking = { holdId, poolIds, bookingId: item.bookingId, seat: item.seat ?? null };
+  return { ...newLine(ctx, tenantId, deal), ...deal, ...booking, id: randomUUID(), orderId, position };
+}
+
 export async function recordOrder(
   tx: Transaction,
   { id, tenantId, tariff, promoCode, holds, expiresAt, buyer }: NewOrder,
@@ -97,21 +109,11 @@ export async function recordOrder(
     transferInstructions: null,
     paymentId: null,
     paidAt: null,
+    changedAt: null,
+    pendingChangeId: null,
     createdAt: tx.clock.now(),
   });
-  const lines = billed.map(({ item, source, ...deal }, position) => ({
-    ...deal,
-    id: randomUUID(),
-    tenantId,
-    orderId: id,
-    position,
-    holdId: source.holdId,
-    bookingId: item.bookingId,
-    poolIds: source.poolIds,
-    seat: item.seat ?? null,
-    cancelledAt: null,
-    createdAt: order.createdAt,
-  }));
+  const lines = billed.map((line, position) => orderLineOf(tx, order, line, position));
   await tx.insertMany(OrderLines, lines);
   setOrderStatus(tx, order, "pending_payment");
   return { order, lines };

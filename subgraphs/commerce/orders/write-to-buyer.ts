@@ -13,7 +13,10 @@ import type { OutgoingEmail } from "../../integrations/port";
 import { balanceOf } from "../balances/find-balance";
 import { paidOf } from "../balances/line-money";
 import { notesOn } from "../lines/deal-notes";
+import type { Line } from "../lines/line.entity";
 import { bookingIdOf, type OrderLine } from "../lines/line.entity";
+import type { RefundReason } from "../refunds/refund.entity";
+import { saleTimes } from "../refunds/refund-rules";
 import { type Facts, factsOf } from "./line-stock";
 import type { Order } from "./order.entity";
 import { orderLink } from "./order-links";
@@ -35,7 +38,7 @@ function described(facts: BookingFacts | undefined): Described | undefined {
 }
 
 /** A hosted event's e-mails are its host's, unless the order also pays for something of the tenant's own. */
-function tellOfLines(lines: readonly OrderLine[], all: Facts): ToldLines {
+export function tellOfLines(lines: readonly Line[], all: Facts): ToldLines {
   const byLine = new Map(lines.map((line) => [line.id, described(all.get(bookingIdOf(line)))]));
   const facts = [...byLine.values()].filter((known) => known !== undefined);
   const paysTenant = lines.some(({ id, amount }) => amount > 0 && !byLine.get(id)?.host);
@@ -52,12 +55,12 @@ function tellOfLines(lines: readonly OrderLine[], all: Facts): ToldLines {
 }
 
 /** As `tellOfLines`, with each line's deal. */
-export function tellOfDeals(ctx: Context, order: Order, lines: readonly OrderLine[], all: Facts): ToldLines {
+export function tellOfDeals(ctx: Context, order: Order | null, lines: readonly Line[], all: Facts): ToldLines {
   const told = tellOfLines(lines, all);
   const now = ctx.clock.now();
   const notes = lines.map((line) => {
     const facts = all.get(bookingIdOf(line));
-    return notesOn(line, facts ? { ...facts, soldAt: order.paidAt ?? now } : null, now);
+    return notesOn(line, facts ? saleTimes(line, facts, order ? (order.paidAt ?? now) : new Date(0)) : null, now);
   });
   return { ...told, items: told.items.map((item, index) => ({ ...item, notes: notes[index] })) };
 }
@@ -66,7 +69,7 @@ function titleOf({ name, detail }: { name: string; detail?: string | null }): st
   return [name, detail].filter(Boolean).join(", ");
 }
 
-function calendarOf({ facts }: ToldLines, status: TimedBooking["status"]): TimedBooking[] {
+export function calendarOf({ facts }: ToldLines, status: TimedBooking["status"]): TimedBooking[] {
   return facts.map((line) => ({
     ...line,
     id: line.calendarId ?? line.id,
@@ -121,6 +124,7 @@ export async function sendCancellation(
   lines: readonly OrderLine[],
   facts: Facts,
   refunded: number | null,
+  { reason, message = null }: { readonly reason?: RefundReason; readonly message?: string | null } = {},
 ): Promise<void> {
   const told = tellOfLines(lines, facts);
   const { currency } = order;
@@ -136,6 +140,8 @@ export async function sendCancellation(
     values: {
       name: order.buyerName,
       items: told.items,
+      called_off: reason === "event_cancelled" ? "yes" : null,
+      message,
       refund: order.total > 0 && (refunded !== null || amount > 0) ? { amount, currency } : null,
       balance: balance > 0 ? { amount: balance, currency } : null,
       refunded: null,
@@ -168,6 +174,8 @@ export async function sendAsItStands(tx: Transaction, order: Order, lines: reado
       values: {
         name: order.buyerName,
         items: off.items,
+        called_off: null,
+        message: null,
         refund: null,
         balance: null,
         refunded,
@@ -178,7 +186,7 @@ export async function sendAsItStands(tx: Transaction, order: Order, lines: reado
   await tx.ports.mail.send(tx, orderPaidEmail, {
     ...envelope,
     values: {
-      ...receiptOf(tx, order, ahead, order.deposit ? await balanceOf(tx, order) : 0),
+      ...receiptOf(tx, order, ahead, order.deposit || order.changedAt ? await balanceOf(tx, order) : 0),
       cancelled: off.items.map(titleOf).join("; ") || null,
       paid_at: order.paidAt && { at: order.paidAt, timezone: whole.facts[0]?.timezone ?? "UTC" },
       refunded,

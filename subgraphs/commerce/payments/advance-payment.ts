@@ -86,13 +86,14 @@ async function prepareAndAuthorise(
 
 async function isStillWanted(
   ctx: Context,
-  { status, amount, expiresAt }: Payment,
+  { status, amount, expiresAt, changeId, isWithdrawn }: Payment,
   order: Order | null,
 ): Promise<boolean> {
   if (!order) return status !== "releasing";
+  if (isWithdrawn) return false;
   const now = ctx.clock.now();
   if (!expiresAt) return orderStatusAt(order, now) === "pending_payment";
-  return now < expiresAt && amount <= (await balanceOf(ctx, order));
+  return now < expiresAt && (changeId !== null || amount <= (await balanceOf(ctx, order)));
 }
 
 async function askProvider(

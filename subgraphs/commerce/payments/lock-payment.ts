@@ -28,3 +28,11 @@ export async function lockPayment(tx: Transaction, { id, orderId, lineId }: Paym
 export async function lockWaitingPayments(tx: Transaction, { id, paid }: Order): Promise<Managed<Payment>[]> {
   return paid ? tx.lockAll(Payments, { orderId: id, isWaiting: true }) : [];
 }
+
+/** Has the provider asked at once to withdraw whatever of a locked order's attempts is still open. */
+export async function withdrawPayments(tx: Transaction, { id }: Order, changeId: string | null): Promise<void> {
+  for (const payment of await tx.lockAll(Payments, { orderId: id, changeId, status: { $ne: "approved" } })) {
+    payment.isWithdrawn = true;
+    if (payment.checkAt && payment.status !== "initiated") payment.checkAt = tx.clock.now();
+  }
+}

@@ -23,6 +23,7 @@ import { providerSchema } from "#kernel/graphql";
 import { balanceOf } from "../balances/find-balance";
 import { paidOf } from "../balances/line-money";
 import { takeUpDeposit } from "../balances/payment-settings";
+import { changeToPay } from "../changes/pay-for-change";
 import { loadLinesOfOrder } from "../lines/find-lines";
 import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 import { factsOf, holdsOf } from "../orders/line-stock";
@@ -37,6 +38,7 @@ export interface PayOrderInput extends Omit<Instrument, "payer"> {
   readonly method: PaymentMethod;
   readonly provider?: string;
   readonly deposit?: boolean;
+  readonly changeId?: string;
 }
 
 export const PayOrderInput = providerSchema<PayOrderInput>((providers) =>
@@ -45,6 +47,9 @@ export const PayOrderInput = providerSchema<PayOrderInput>((providers) =>
     method: PaymentMethod.input.describe("How to pay. `paymentOptions` lists the seller's."),
     provider: optional(providers.enum.input).describe("The seller's default if left out."),
     deposit: optional(flag).describe("True to pay only the order's `deposit` for now."),
+    changeId: optional(id).describe(
+      "Pays what its `pendingChange` has `due`, in place of its balance. An order with no balance needs none.",
+    ),
     cardToken: optional(line(500)).describe(
       "The provider's token for the card, such as a Stripe PaymentMethod id. Cards need one; never send a card number.",
     ),
@@ -115,21 +120,30 @@ async function restOfDeposit(tx: Transaction, order: Managed<Order>, lines: read
 
 export async function recordAttempt(
   tx: Transaction,
-  { orderId, method, provider: named, deposit, ...instrument }: PayOrderInput,
+  { orderId, method, provider: named, deposit, changeId, ...instrument }: PayOrderInput,
 ): Promise<string> {
   const [order, lines] = await Promise.all([lockOrder(tx, orderId), loadLinesOfOrder(tx, orderId)]);
   const { tenantId, currency } = order;
   const payer = { name: order.buyerName, email: order.buyerEmail, taxId: instrument.taxId ?? order.buyerDocument };
   const online = onlineMethod(method);
+  const change = await changeToPay(tx, order, changeId);
   const [balance, usable] = await Promise.all([
-    payableOf(tx, order, lines),
+    change ? change.due : payableOf(tx, order, lines),
     named ? [] : usableProviders(tx, tenantId),
   ]);
   const request = { method: online, amount: deposit ? await restOfDeposit(tx, order, lines) : balance, currency };
   const provider =
     request.amount === 0 ? null : await chooseProvider(tx, tenantId, { ...request, payer }, named ?? usable);
-  const expiresAt = order.paidAt && later(tx.clock.now(), TIME_TO_PAY_BALANCE);
-  const payment = { ...request, tenantId, orderId: order.id, kind: "sale", provider, expiresAt } as const;
+  const expiresAt = change?.expiresAt ?? (order.paidAt && later(tx.clock.now(), TIME_TO_PAY_BALANCE));
+  const payment = {
+    ...request,
+    tenantId,
+    orderId: order.id,
+    kind: "sale",
+    provider,
+    expiresAt,
+    changeId: change?.id ?? null,
+  } as const;
   return (await openPayment(tx, payment, instrument)).id;
 }
 
@@ -173,6 +187,12 @@ export async function payOrder(ctx: Context, input: PayOrderInput, key: string):
   );
   const failure = failureOf(result);
   if (failure) throw failure;
+  const { changeId, status, shares } = result.payment;
+  if (changeId && status === "approved" && !shares?.length)
+    throw gone(
+      "HOLD_EXPIRED",
+      "The change could no longer be made, so the booking stands as it was; the money taken is being refunded",
+    );
   const isForBalance = Boolean(result.payment.expiresAt || result.payment.shares?.length);
   if (result.boughtOrder || isForBalance || result.orderStatus === "pending_payment") return result;
   throw notPayable(

@@ -114,6 +114,10 @@ export const Payments = defineTable("commerce.payments", {
   shares: column.json<readonly PaidShare[]>().nullable(),
   /** It is too little to confirm its order, so it has no shares yet. Only staff record such a payment. */
   isWaiting: column.boolean(),
+  /** The buyer's change that it is to pay for. */
+  changeId: column.uuid().nullable(),
+  /** What it was to pay for has changed, so any money that it still takes goes back. */
+  isWithdrawn: column.boolean(),
   /** They are a loss, and no refund of the order. */
   excessRefunds: column.json<readonly ExcessRefund[]>().nullable(),
   /** Set on an attempt to pay a balance. Any other has its order's deadline. */
@@ -174,6 +178,8 @@ export function openPayment(
     status: "initiated",
     shares: [],
     isWaiting: false,
+    changeId: null,
+    isWithdrawn: false,
     excessRefunds: null,
     expiresAt: null,
     reference: null,

@@ -2,7 +2,11 @@ import { applyChanges, type Managed, sum, type Transaction } from "#kernel";
 import { owedByLine, recordsOfOrder } from "../balances/find-balance";
 import { costOf, paidFor, paidOf, shareOut } from "../balances/line-money";
 import { reviewBalance } from "../balances/overdue-balances";
+import { endPendingChange } from "../changes/end-change";
+import { concludeChange } from "../changes/make-change";
+import { makePendingChange } from "../changes/pay-for-change";
 import { lineOfBooking, loadLinesOfOrder } from "../lines/find-lines";
+import { tellOfChange } from "../notices/send-notice";
 import { fulfilOrder } from "../orders/fulfil-order";
 import { lockBookings } from "../orders/line-stock";
 import { type Order, orderStatusAt, restateOrder, setOrderStatus } from "../orders/order.entity";
@@ -54,9 +58,28 @@ async function payBalance(tx: Transaction, order: Managed<Order>, payment: Manag
   order.paid = paidOf(order) + usable;
   for (const { id, kind, paid } of payment.shares)
     await tx.ports.stock.require(kind).moneyMoved?.(tx, id, { kind: "paid", amount: paid });
-  restateOrder(tx, order);
+  await restateOrder(tx, order);
   await reviewBalance(tx, order);
   return usable;
+}
+
+/** Makes the change that the payment is for, unless that has ended or its stock has gone. */
+async function payForChange(tx: Transaction, order: Managed<Order>, payment: Managed<Payment>): Promise<Spent> {
+  const made = order.pendingChangeId === payment.changeId && (await makePendingChange(tx, order));
+  if (!made) return { used: 0 };
+  const used = await payBalance(tx, order, payment);
+  await concludeChange(tx, made);
+  await tellOfChange(tx, made.subject, made.change, used);
+  return { used, isPosted: true };
+}
+
+async function spend(tx: Transaction, order: Managed<Order>, payment: Managed<Payment>): Promise<Spent> {
+  if (payment.isWithdrawn) return { used: 0 };
+  if (payment.changeId) return payForChange(tx, order, payment);
+  if (!order.paidAt) return order.status === "pending_payment" ? payPendingOrder(tx, order, payment) : { used: 0 };
+  const used = await payBalance(tx, order, payment);
+  if (used > 0) await endPendingChange(tx, order);
+  return { used };
 }
 
 /** The one place where money that was taken takes effect. Whatever it cannot buy goes straight back. */
@@ -66,9 +89,7 @@ export async function receivePayment(tx: Transaction, { payment, order }: Locked
     payment.shares = line ? shareOut(payment.amount, [line], [1]) : [];
     return postMoney(tx, payment);
   }
-  let spent: Spent = { used: 0 };
-  if (order.paidAt) spent = { used: await payBalance(tx, order, payment) };
-  else if (order.status === "pending_payment") spent = await payPendingOrder(tx, order, payment);
+  const spent = await spend(tx, order, payment);
   if (!spent.isPosted) await postMoney(tx, payment);
   if (spent.used < payment.amount) await returnUnusedPayment(tx, payment, payment.amount - spent.used);
 }

@@ -71,3 +71,7 @@ export async function startOwnPolicy(
     timezone,
   });
 }
+
+export async function policyOfVersion(ctx: Context, tenantId: string, version: string): Promise<Policy> {
+  return (await ctx.findOne(Policies, { tenantId, version })) ?? PLATFORM_POLICY;
+}

@@ -31,7 +31,7 @@ const receivablesAreOwed: Invariant = {
     select format('order %s is off by %s', subject_id, sum(amount)) from (
       select subject_id, amount from ${POSTED} where account_code = ${CHART.receivable.code}
       union all
-      select orders.id, ${PAID} - lines.amount - lines.fee
+      select orders.id, ${PAID} - overpaid - lines.amount - lines.fee
       from commerce.orders join commerce.order_lines as lines on lines.order_id = orders.id
       where paid_at is not null and orders.paid is not null and cancelled_at is null and kind <> all(${kindsWithBooks}::text[])) as amounts
     group by subject_id having sum(amount) <> 0`,
@@ -58,9 +58,9 @@ const taxesAreLevied: Invariant = {
   violations: ({ kindsWithBooks }) => sql`
     with taxed as materialized (
       select lines.id, parts, lines.amount, fee,
-        lines.amount + fee - greatest(0, money.paid - ${GIVEN_BACK})
-          - case when paid_at is not null and cancelled_at is null then lines.amount + fee - money.paid else 0 end as gone
-      from commerce.order_lines as lines left join commerce.orders on orders.id = lines.order_id, lateral (select ${PAID} as paid) as money
+        lines.amount + fee - greatest(0, money.paid - back - greatest(0, least(overpaid, overpaid + earlier_goodwill - back)))
+          - case when paid_at is not null and cancelled_at is null then lines.amount + fee + overpaid - money.paid else 0 end as gone
+      from commerce.order_lines as lines left join commerce.orders on orders.id = lines.order_id, lateral (select ${PAID} as paid, ${GIVEN_BACK} as back) as money
       where parts @? '$[*].levies[*]' and kind <> all(${kindsWithBooks}::text[]) and (lines.order_id is null or paid_at is not null)
         and ${isPosted(sql`coalesce(lines.order_id, lines.id)`)})
     select format('account %s is off by %s for line %s', account_code, round(sum(amount)), line_id) from (

@@ -86,9 +86,18 @@ function movementsOf(records: Records): Movement[] {
 }
 
 /** Those that the ledger lacks. With nothing posted yet that is the whole history, each on its own date. */
-export function movementsToPost(records: Records, postedKeys: readonly string[], now: Date): Movement[] {
+export function movementsToPost(
+  records: Records,
+  postedKeys: readonly string[],
+  now: Date,
+  changeId?: string,
+): Movement[] {
   const due = movementsOf(records).filter(({ key }) => !postedKeys.includes(key));
   if (postedKeys.length === 0) return due;
+  if (changeId) {
+    const payments = due.filter(({ source }) => source === "payment").map((payment) => ({ ...payment, at: now }));
+    return [{ key: `change:${changeId}`, source: "sale", what: "change", at: now }, ...payments];
+  }
   // An earlier refund or dispute that has no entry changed no account. And an account can change with no movement, as when
   // a failed refund is no longer owed.
   const change: Movement = { key: `change:${postedKeys.length}`, source: "refund", what: "restated", at: now };

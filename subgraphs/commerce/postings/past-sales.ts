@@ -1,4 +1,5 @@
 // Posts what was paid before the ledger took every sale. It goes through the payments by id, a batch to a job.
+
 import {
   type Context,
   column,
@@ -11,8 +12,9 @@ import {
   type Transaction,
   transact,
 } from "#kernel";
+import type { Subject } from "../balances/find-balance";
 import { lockBooking } from "../payments/lock-payment";
-import { postMoney, type Subject } from "./post-money";
+import { postMoney } from "./post-money";
 
 const BATCH = 100;
 

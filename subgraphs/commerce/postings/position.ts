@@ -1,7 +1,8 @@
 // What the ledger should hold for an order before the movements that are still to come. It is pure.
+
 import { allocate, sumOf, takeShare } from "#kernel";
 import type { Books, Posting } from "../../books/port";
-import { costOf, paidFor, refundedFor, sharesOfPayment, sharesOfRefund } from "../balances/line-money";
+import { costOf, creditAfter, paidFor, refundedFor, sharesOfPayment, sharesOfRefund } from "../balances/line-money";
 import type { Line } from "../lines/line.entity";
 import type { Payment } from "../payments/payment.entity";
 import { type Refund, SETTLED_BY_STOCK } from "../refunds/refund.entity";
@@ -100,9 +101,11 @@ function positionOfLine(books: Pick<Books, "earnings">, line: Line, past: Past):
     const amount = refundedBy(({ status }) => status !== "failed") - paid;
     return [{ ...passedOn(amount), lineId: line.id, kind: line.kind }];
   }
-  const isDue = order !== null && !refunds.some(({ lineIds }) => lineIds.includes(line.id));
-  const owed = isDue ? costOf(line) - paid : 0;
-  const kept = Math.max(0, paid - refundedBy(({ status, isOwed }) => status !== "failed" || isOwed));
+  // A change can drop a line with no refund. An order is posted before its first change, so none is ever replayed.
+  const isEnded = order?.changedAt ? line.cancelledAt : refunds.some(({ lineIds }) => lineIds.includes(line.id));
+  const owed = order && !isEnded ? costOf(line) + line.overpaid - paid : 0;
+  const granted = refundedBy(({ status, isOwed }) => status !== "failed" || isOwed);
+  const kept = Math.max(0, paid - granted - creditAfter(line, granted));
   return [{ code: CHART.receivable.code, amount: owed }, ...earningsOf(books, line, costOf(line) - owed - kept)];
 }
 

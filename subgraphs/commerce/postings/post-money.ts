@@ -1,20 +1,16 @@
 // Commerce's one way into the ledger. It posts whatever an order's records say and the ledger does not yet have, so a sale,
 // a refund and the job for past orders all post alike, and a repeat posts nothing.
+
 import { type Context, dateIn, kindsWithBooks, sql, type Transaction } from "#kernel";
 import type { NewEntry, Posting } from "../../books/port";
-import { recordsOfLine, recordsOfOrder } from "../balances/find-balance";
+import type { Subject } from "../balances/find-balance";
+import { recordsOfSubject } from "../balances/find-balance";
 import type { MoneyRecords } from "../balances/line-money";
 import { Disputes } from "../disputes/dispute.entity";
 import { noteBillDue } from "../invoicing/bills-due";
-import { lineOfBooking } from "../lines/find-lines";
-import { loadOrder } from "../orders/order.entity";
 import { orderReference } from "../orders/order-reference";
-import type { Payment } from "../payments/payment.entity";
 import { movementsToPost, type Records } from "./movements";
 import { positionOf } from "./position";
-
-/** An order, or else a line that has none. */
-export type Subject = Pick<Payment, "tenantId" | "orderId" | "lineId">;
 
 interface Posted {
   readonly keys: readonly string[];
@@ -25,13 +21,13 @@ export async function zoneOf(ctx: Context, tenantId: string): Promise<string> {
   return (await ctx.ports.tenants.find(ctx, tenantId))?.timezone ?? "UTC";
 }
 
-function entriesFor(ctx: Context, records: Records, posted: Posted, zone: string): NewEntry[] {
+function entriesFor(ctx: Context, records: Records, posted: Posted, zone: string, changeId?: string): NewEntry[] {
   const { books } = ctx.ports;
   const { order, lines, payments } = records;
   const [subject, currency] = [order ?? lines[0], payments[0]?.currency];
   if (!subject || !currency) return [];
   const name = order ? `Order ${orderReference(order)}` : lines[0]?.description;
-  const due = movementsToPost(records, posted.keys, ctx.clock.now());
+  const due = movementsToPost(records, posted.keys, ctx.clock.now(), changeId);
   let before = posted.postings;
   return due.map(({ key, source, what, at }, index) => {
     const after = positionOf(books, records, new Set(due.slice(index + 1).map((later) => later.key)));
@@ -61,21 +57,24 @@ async function readPosted(ctx: Context, subjectId: string): Promise<Posted> {
   return { keys: [...new Set(rows.map(({ key }) => key))], postings: rows.map(({ key: _key, ...posting }) => posting) };
 }
 
-async function readRecords(ctx: Context, { orderId, lineId }: Subject): Promise<Records | null> {
-  const [order, line] = await Promise.all([loadOrder(ctx, orderId ?? ""), lineOfBooking(ctx, lineId ?? "")]);
-  const records = order ? await recordsOfOrder(ctx, order) : line && (await recordsOfLine(ctx, line));
+async function readRecords(ctx: Context, subject: Subject): Promise<Records | null> {
+  const records = await recordsOfSubject(ctx, subject);
   if (!records) return null;
   const disputes = await ctx.find(Disputes, { paymentId: { $in: records.payments.map(({ id }) => id) } });
   return { ...records, disputes, kindsWithBooks: kindsWithBooks(ctx.services.modules.installed) };
 }
 
 /** The caller holds the order's lock, or the booking's. What `isPast` is not announced. */
-export async function postMoney(tx: Transaction, subject: Subject, { isPast = false } = {}): Promise<void> {
+export async function postMoney(
+  tx: Transaction,
+  subject: Subject,
+  { isPast = false, changeId }: { isPast?: boolean; changeId?: string } = {},
+): Promise<void> {
   const { tenantId, orderId, lineId } = subject;
   const [records, posted, zone] = await Promise.all([
     readRecords(tx, subject),
     readPosted(tx, String(orderId ?? lineId)),
     zoneOf(tx, tenantId),
   ]);
-  if (records) post(tx, tenantId, entriesFor(tx, records, posted, zone), isPast);
+  if (records) post(tx, tenantId, entriesFor(tx, records, posted, zone, changeId), isPast);
 }

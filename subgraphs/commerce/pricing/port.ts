@@ -3,6 +3,7 @@ import type {
   Context,
   EmailNote,
   ExtraChoice,
+  Failure,
   LinePart,
   ListPrice,
   Saleable,
@@ -88,17 +89,45 @@ export interface OwnLine {
   readonly startsAt: Date;
   readonly currency: string;
   readonly amount: number;
-  /** Null if some of it was priced by a release that kept no parts. */
-  readonly parts: readonly LinePart[] | null;
+  readonly parts: readonly LinePart[];
   readonly terms: Terms;
+}
+
+export interface BookingEdit {
+  /** What the stock's `offer` is given. */
+  readonly wanted: object;
+  /** All of its extras, and where the caller listed them. They stay if left out. */
+  readonly extras?: { readonly wanted: readonly ExtraChoice[]; readonly path: string };
+  /** A buyer is held to the booking's terms. Staff by default. */
+  readonly by?: "buyer" | "staff";
+  readonly reprice?: boolean;
+  /** Set if the module writes to the buyer about it. */
+  readonly sendsOwnEmail?: boolean;
+  /** Rewords a refusal for the module's own caller. */
+  explain?(failure: Failure): Failure;
+  /** The rest of the same edit, such as a corrected address. It runs once the booking is locked, and before anyone is told. */
+  whenLocked?(): Promise<unknown>;
+}
+
+export interface BookingNews {
+  readonly what: "confirmed" | "changed" | "reissued" | "cancelled" | "refunded";
+  /** What goes back to its buyer. */
+  readonly refund?: number;
 }
 
 /** The lines of bookings that are made at a desk, ingested or paid on attendance. Such a line has its booking's id. */
 export interface Lines {
   /** Counts a use of its promo code, or refuses one past the limit, for the field `input.promoCode`. Lock the stock first. */
   open(tx: Transaction, tenantId: string, bookingId: string, line: OwnLine & Pick<PricedGoods, "promo">): Promise<void>;
-  /** For a booking that has been changed. What is left out stays, and so does its promo code. */
-  revise(tx: Transaction, bookingId: string, changes: Partial<OwnLine>): Promise<void>;
+  /**
+   * Swaps any booking, with or without an order, as `changeOrder` does. It calls the stock's `offer`, `hold` and `replace`,
+   * so call it before taking any lock. False if the booking was already just so.
+   */
+  change(tx: Transaction, bookingId: string, edit: BookingEdit): Promise<boolean>;
+  /** For a booking whose price is not Foyer's to work out, as when a channel sends another. Its terms stay. */
+  restate(tx: Transaction, bookingId: string, line: Omit<OwnLine, "terms">): Promise<void>;
+  /** E-mails the booking's contact, as far as the tenant's settings and the booking's origin allow. */
+  tell(tx: Transaction, bookingId: string, news: BookingNews): Promise<void>;
   /**
    * Gives back the use of its promo code, and refunds what the ground allows of whatever was paid for it. Returns that
    * amount. Calling off a line that is already cancelled refunds what its terms kept.
@@ -111,8 +140,7 @@ export interface Lines {
     ctx: Context,
     bookingId: string,
   ): Promise<Pick<OwnLine, "amount" | "currency" | "terms"> & { readonly parts: readonly LinePart[] }>;
-  /** The code that a booking used, as it was at the sale. Of an amount that an order shared out, it has its own share. */
-  promoOf(ctx: Context, bookingId: string, promoCodeId: string): Promise<Promo | null>;
+
   /** The small print of that deal, for an e-mail. */
   notesOn(ctx: Context, bookingId: string, start: Start): Promise<EmailNote[]>;
 }

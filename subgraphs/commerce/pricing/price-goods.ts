@@ -1,9 +1,10 @@
 // The one place where list prices become what is owed: discounts first, then the service fee, then taxes and charges.
+
 import { addUp, allocate, fractionOf, groupBy, type LinePart, MAX_AMOUNT, sum, sumOf } from "#kernel";
 import { type Policy, serviceFee } from "../policies/policy.entity";
 import { applyRules, type Rule, requireBillable, type Untaxed } from "./apply-rules";
 import { discountsOn, nightsIn, roundingKey } from "./discount";
-import type { Goods, PricedGoods, Promo } from "./port";
+import type { BookedExtra, Goods, PricedGoods, Promo } from "./port";
 import { selects } from "./selection";
 
 function listedParts(goods: Goods, discounts: readonly number[] | null, rules: readonly Rule[]): Untaxed[] {
@@ -13,6 +14,7 @@ function listedParts(goods: Goods, discounts: readonly number[] | null, rules: r
       name,
       ...(date && { date }),
       ...(unit && { unit }),
+      ...(adults && { adults }),
       quantity,
       unitPrice: amount,
       discount: discounts?.[index] ?? 0,
@@ -26,24 +28,38 @@ function listedParts(goods: Goods, discounts: readonly number[] | null, rules: r
   }));
 }
 
+/** One extra, on the night that it is charged for if the goods have nights. */
+export interface DatedExtra extends BookedExtra {
+  readonly date: string | undefined;
+}
+
 /** They go with the first unit: those for each night on each of its nights, and the others on the first. */
-function extraParts(goods: Goods, rules: readonly Rule[]): Untaxed[] {
+export function datedExtras(goods: Goods): DatedExtra[] {
   if (!goods.extras?.length) return [];
   const nights = nightsIn(goods);
-  return goods.extras.flatMap(({ id, code, name, price, perNight, quantity }) => {
-    const attached = rules.filter(
+  return goods.extras.flatMap((extra) =>
+    (extra.perNight && nights.length > 0 ? nights : [nights[0]]).map((date) => ({ ...extra, date })),
+  );
+}
+
+function extraParts(goods: Goods, extras: readonly DatedExtra[], rules: readonly Rule[]): Untaxed[] {
+  return extras.map(({ id, code, name, price, perNight, quantity, date }) => ({
+    part: {
+      type: "extra",
+      name,
+      extra: { id, code, perNight },
+      ...(date && { date }),
+      quantity,
+      unitPrice: price,
+      discount: 0,
+    },
+    adults: 0,
+    rules: rules.filter(
       ({ method, appliesTo, onExtras }) =>
         method !== "per_adult_night" &&
         (appliesTo?.productIds.includes(id ?? "") || (onExtras && selects(appliesTo, goods.kind, goods.countsAs))),
-    );
-    const dates = perNight && nights.length > 0 ? nights : [nights[0]];
-    const extra = { id, code, perNight };
-    return dates.map((date) => ({
-      part: { type: "extra", name, extra, ...(date && { date }), quantity, unitPrice: price, discount: 0 } as const,
-      adults: 0,
-      rules: attached,
-    }));
-  });
+    ),
+  }));
 }
 
 function priceOf(untaxed: readonly Untaxed[]): number {
@@ -90,7 +106,7 @@ export function priceGoods(
   const discounts = discountsOn(all, promo);
   const lines = all.map((goods, index) => [
     ...listedParts(goods, discounts[index] ?? null, rules),
-    ...extraParts(goods, rules),
+    ...extraParts(goods, datedExtras(goods), rules),
   ]);
   requireBillable(lines.flat().map(({ part }) => part.unitPrice * part.quantity));
   const fees = fee ? feeShares(all, lines, fee) : [];
@@ -100,6 +116,25 @@ export function priceGoods(
   }));
   requireBillable(priced.flatMap(({ parts }) => parts.map(({ gross }) => gross)));
   return priced;
+}
+
+/** What a change adds to a line: the goods' prices, and extras that may fall on nights which the line already has. */
+export function priceAddition(
+  goods: Goods,
+  extras: readonly DatedExtra[],
+  rules: readonly Rule[],
+  promo: Promo | null,
+): LinePart[] {
+  const untaxed = [
+    ...listedParts(goods, discountsOn([goods], promo)[0] ?? null, rules),
+    ...extraParts(goods, extras, rules),
+  ];
+  requireBillable(untaxed.map(({ part }) => part.unitPrice * part.quantity));
+  return withLevies(untaxed, rules);
+}
+
+export function priceFee(amount: number, rules: readonly Rule[]): LinePart[] {
+  return withLevies([feePart(amount, rules)], rules);
 }
 
 /** A gross price that is not Foyer's to set. Each rule gets the share of it that it would have had of a list price. */

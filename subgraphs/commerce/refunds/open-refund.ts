@@ -1,14 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { type Context, type Managed, sumOf, type Transaction } from "#kernel";
+import { reviewCredit } from "../balances/credit";
 import { type Order, restateOrder } from "../orders/order.entity";
 import { type DeskMethod, nextCheck, type Payment } from "../payments/payment.entity";
 import { postMoney } from "../postings/post-money";
 import { loadRefundsOfPayment, type Refund, Refunds } from "./refund.entity";
 
 /** Changes how much of a locked order counts as refunded, and its status with it. */
-export function addRefunded(tx: Transaction, order: Managed<Order>, amount: number): void {
+export function addRefunded(tx: Transaction, order: Managed<Order>, amount: number): Promise<void> {
   order.refunded += amount;
-  restateOrder(tx, order);
+  return restateOrder(tx, order);
 }
 
 function totalOf(refunds: readonly Refund[]): number {
@@ -41,7 +42,7 @@ export async function openRefund(
 ): Promise<Managed<Refund>> {
   const { id: paymentId, tenantId, orderId, lineId, currency } = payment;
   const now = tx.clock.now();
-  if (order && terms.reason) addRefunded(tx, order, terms.amount);
+  if (order && terms.reason) await addRefunded(tx, order, terms.amount);
   const refund = await tx.insert(Refunds, {
     id: randomUUID(),
     tenantId,
@@ -69,5 +70,6 @@ export async function openRefund(
     ...terms,
   });
   await postMoney(tx, refund);
+  if (order ? order.changedAt : lineId) await reviewCredit(tx, refund);
   return refund;
 }

@@ -1,6 +1,6 @@
 import { type Context, groupBy, sum, sumOf } from "#kernel";
 import { costOf, type MoneyRecords, moneyOfLine, paidOf, refundedFor, takeInTiers } from "../balances/line-money";
-import { bookingIdOf, type OrderLine } from "../lines/line.entity";
+import { bookingIdOf, isNamedBy, type OrderLine } from "../lines/line.entity";
 import type { Facts } from "../orders/line-stock";
 import type { Order } from "../orders/order.entity";
 import { isForStaffToPay, type LineShare, type Refund, type RefundReason } from "./refund.entity";
@@ -34,10 +34,6 @@ export interface RefundPlan {
   readonly credits: readonly LineShare[];
   /** By booking, the part of all that which failed refunds already owed. */
   readonly madeGood: ReadonlyMap<string, number>;
-}
-
-function isNamedBy(line: OrderLine, id: string): boolean {
-  return line.id === id || line.bookingId === id;
 }
 
 function isLive({ cancelledAt }: OrderLine): boolean {
@@ -77,7 +73,7 @@ function place(
     refunded: parts[lines.indexOf(line)] ?? 0,
   });
   const cancels = cancelled.map((line) => {
-    const waived = costOf(line) - moneyOfLine(line, sold).paid;
+    const waived = costOf(line) + line.overpaid - moneyOfLine(line, sold).paid;
     return { ...shareOf(line), ...(waived > 0 && { waived }) };
   });
   const credits = lines.flatMap((line) => (cancelled.includes(line) ? [] : [shareOf(line)]));
@@ -119,7 +115,13 @@ function limitsOf(
   named: readonly string[] | undefined,
 ): number[] {
   const judged = sold.lines.map((line, index) => {
-    const { paid, refunded, left, goodwill } = moneyOfLine(line, sold);
+    const { left, returned, ...money } = moneyOfLine(line, sold);
+    // What a change gave back was never part of this price.
+    const [paid, refunded, goodwill] = [
+      money.paid - returned,
+      money.refunded - returned,
+      Math.max(0, money.goodwill - returned),
+    ];
     const allowed = allowances[index]?.amount;
     // What the terms keep back comes first out of whatever was paid.
     const share = allowed === undefined ? 0 : Math.max(0, paid - (costOf(line) - allowed));

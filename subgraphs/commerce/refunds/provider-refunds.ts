@@ -1,7 +1,10 @@
 // Money that has gone back without Foyer asking. It is a fact, so nothing here may refuse it.
+
 import { describeAmount, Failure, type Managed, type ReportedRefund, sumOf, type Transaction } from "#kernel";
 import { recordsOfOrder } from "../balances/find-balance";
 import { paidOf, sharesOfPayment } from "../balances/line-money";
+import { endPendingChange } from "../changes/end-change";
+import { tellOfRefund } from "../notices/send-notice";
 import { isFirstTelling, Notifications } from "../notifications/notification.entity";
 import type { Order } from "../orders/order.entity";
 import { sendCancellation } from "../orders/write-to-buyer";
@@ -30,6 +33,7 @@ async function refundOrderBy(
 ): Promise<void> {
   const sold = await lockSold(tx, locked.order.id);
   const { payment, order } = locked;
+  await endPendingChange(tx, order);
   const plan = planProviderRefund(sold, amount);
   const madeGood = await replaceFailedRefunds(tx, payment, plan, order.refunded + amount === paidOf(order));
   const refusal = await tx.tentatively((own) => takeBackLines(own, sold, plan));
@@ -45,6 +49,7 @@ async function refundOrderBy(
   const refund = await openRefund(tx, locked, { ...terms, ...how });
   // The buyer's bank has already taken a dispute's money back, so the e-mail promises none.
   if (cancelled.length > 0) await sendCancellation(tx, order, cancelled, sold.facts, how.disputeId ? null : amount);
+  else if (!how.disputeId) await tellOfRefund(tx, refund, amount, lineShares);
   if (refusal instanceof Failure)
     await noteUnmatched(
       tx,

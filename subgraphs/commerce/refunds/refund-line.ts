@@ -1,4 +1,5 @@
 // Refunds for a line with no order. Its booking stays as it is.
+
 import type { z } from "zod";
 import {
   type Context,
@@ -15,6 +16,7 @@ import {
 } from "#kernel";
 import { requireUndisputed } from "../disputes/dispute.entity";
 import { lineOfBooking } from "../lines/find-lines";
+import { tellOfRefund } from "../notices/send-notice";
 import { lockPayment } from "../payments/lock-payment";
 import { loadPayment, type Payment } from "../payments/payment.entity";
 import { leftOfPayment, madeBy, openRefund } from "./open-refund";
@@ -45,7 +47,9 @@ export async function refundLine(
     { credits: lineShares, madeGood },
     (await leftOfPayment(tx, payment)) === amount,
   );
-  return openRefund(tx, { payment, order: null }, { ...terms, madeGood: settled, ...how });
+  const refund = await openRefund(tx, { payment, order: null }, { ...terms, madeGood: settled, ...how });
+  if (!refund.disputeId) await tellOfRefund(tx, refund, amount, lineShares);
+  return refund;
 }
 
 /** What is left of a payment, without what staff already owe back of it. */

@@ -96,7 +96,7 @@ export async function cancelBookings(
   tx: Transaction,
   orderId: string,
   bookingIds: readonly string[],
-  { ground, note, unlessUsed }: BookingCancellation,
+  { ground, note, unlessUsed, message }: BookingCancellation,
 ): Promise<boolean> {
   const sold = await lockSold(tx, orderId);
   const due = bookingIds.filter((id) => !(unlessUsed && sold.facts.get(id)?.used));
@@ -107,7 +107,7 @@ export async function cancelBookings(
     lineIds: live.map(({ id }) => id),
     calledOff: ground === "called_off",
   } as const;
-  const refund = await grantRefund(tx, sold, { ...request, note, noteForStock: note });
+  const refund = await grantRefund(tx, sold, { ...request, note, noteForStock: note, message });
   tx.enqueue(sendRefund, { refundId: refund.id });
   return true;
 }

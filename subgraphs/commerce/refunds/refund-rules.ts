@@ -1,3 +1,4 @@
+import type { SaleTimes, Start } from "#kernel";
 import {
   allocate,
   type BookingFacts,
@@ -13,7 +14,8 @@ import {
   type Terms,
   type TermsTier,
 } from "#kernel";
-import type { OrderLine } from "../lines/line.entity";
+import type { Line, OrderLine } from "../lines/line.entity";
+import { retainedIn } from "../lines/line.entity";
 import type { RefundReason } from "./refund.entity";
 
 /** For so long after the seller has moved a booking, its buyer can have everything back. */
@@ -53,28 +55,52 @@ function totalOf({ line }: Purchase): number {
 /** An order's seats are one purchase to the ticketing contract, so their share is rounded once for them all. */
 function shareOfPrice({ line, lines }: Purchase, percent: number): number {
   const sharing = line.seat ? lines.filter(({ seat }) => seat) : [line];
-  const prices = sharing.map(({ amount }) => amount);
+  const prices = sharing.map((own) => own.amount - retainedIn(own));
   return allocate(basisPointsOf(sum(prices), basisPoints(percent)), prices)[sharing.indexOf(line)] ?? 0;
+}
+
+export function termsInForce(line: Line, booking: BookingFacts): Terms {
+  return booking.parts?.[0]?.terms ?? line.terms;
+}
+
+/** A line that a change added was sold then, and not when its order was paid. */
+export function saleTimes({ createdAt }: Line, { startsAt, timezone }: Start, paidAt: Date): SaleTimes {
+  return { startsAt, timezone, soldAt: createdAt && createdAt > paidAt ? createdAt : paidAt };
+}
+
+/** Until when the seller's move lets the buyer have everything back, if it still does. */
+export function moveRefundableUntil({ movedAt, startsAt }: BookingFacts, now: Date): Date | null {
+  if (!movedAt) return null;
+  const until = new Date(Math.min(startsAt.getTime() - 1, later(movedAt, RESCHEDULE_DAYS * DAY).getTime()));
+  return now <= until ? until : null;
+}
+
+/** The ground that gives the buyer the most. */
+export function bestReason(booking: BookingFacts, now: Date): RefundReason {
+  if (booking.calledOff) return "event_cancelled";
+  return moveRefundableUntil(booking, now) ? "event_rescheduled" : "buyer_request";
 }
 
 function buyerRequest(purchase: Purchase, booking: BookingFacts, now: Date): Allowance {
   const { line, paidAt } = purchase;
-  const terms = booking.parts?.[0]?.terms ?? line.terms;
+  const terms = termsInForce(line, booking);
   if (booking.calledOff && terms.calledOffRule) return { rule: terms.calledOffRule, amount: totalOf(purchase) };
-  const sale = { ...booking, soldAt: paidAt };
+  const sale = saleTimes(line, booking, paidAt);
   const [step] = refundSteps(terms, sale, now);
   if (!step && terms.lateRefusal) throw windowExpired(terms.lateRefusal);
   if (step?.tier === null) return { rule: "buyer_request_cooling_off", amount: totalOf(purchase) };
   const percent = step?.percent ?? 0;
-  const ofPrice = booking.parts ? line.amount - penaltyAt(booking.parts, sale, now) : shareOfPrice(purchase, percent);
+  const ofPrice = booking.parts
+    ? line.amount - retainedIn(line) - penaltyAt(booking.parts, sale, now)
+    : shareOfPrice(purchase, percent);
   const ofFee = step?.refundsFees ? basisPointsOf(line.fee, basisPoints(percent)) : 0;
   // Whatever a stock's terms say, it cannot give back more than it cost.
   return { rule: ruleOf(terms, step?.tier), amount: Math.max(0, Math.min(ofPrice + ofFee, totalOf(purchase))) };
 }
 
-function eventRescheduled(purchase: Purchase, { movedAt, startsAt }: BookingFacts, now: Date): Allowance {
-  if (!movedAt) throw notAllowed("The session has not been moved since the purchase");
-  if (now >= startsAt || now > later(movedAt, RESCHEDULE_DAYS * DAY)) {
+function eventRescheduled(purchase: Purchase, booking: BookingFacts, now: Date): Allowance {
+  if (!booking.movedAt) throw notAllowed("The session has not been moved since the purchase");
+  if (!moveRefundableUntil(booking, now)) {
     throw windowExpired("The session has started, or was moved more than 7 days ago");
   }
   return { rule: "event_rescheduled", amount: totalOf(purchase) };

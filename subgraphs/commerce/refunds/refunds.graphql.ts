@@ -9,6 +9,7 @@ import {
   Input,
   idempotencyKey,
   MoneyField,
+  Notifies,
   Value,
   Write,
 } from "#kernel/graphql";
@@ -113,6 +114,7 @@ export class RefundsResolver {
   }
 
   @Access(staff("admin", "refunds.write"))
+  @Notifies()
   @Mutation(() => RefundResultType, {
     description: "Refunds an order in whole or in part. Fails with REFUND_NOT_ALLOWED or REFUND_WINDOW_EXPIRED.",
   })
@@ -147,6 +149,7 @@ export class RefundsResolver {
   }
 
   @Access(staff("admin", "refunds.write"))
+  @Notifies()
   @Mutation(() => RefundType, {
     description: "Gives back money that was paid for a booking with no order, and cancels nothing.",
   })

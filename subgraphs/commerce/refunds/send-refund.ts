@@ -8,6 +8,7 @@ import {
   type Transaction,
   transact,
 } from "#kernel";
+import { tellOfRefund } from "../notices/send-notice";
 import type { OrderStatus } from "../orders/order.entity";
 import { providerView } from "../payments/advance-payment";
 import { lockPayment } from "../payments/lock-payment";
@@ -73,4 +74,5 @@ export const sendRefund: Job<{ refundId: string }> = {
 export async function returnUnusedPayment(tx: Transaction, payment: Payment, amount = payment.amount): Promise<void> {
   const refund = await openRefund(tx, { payment, order: null }, { reason: null, rule: "unused_payment", amount });
   tx.enqueue(sendRefund, { refundId: refund.id });
+  await tellOfRefund(tx, refund, amount, []);
 }

@@ -12,7 +12,7 @@ export async function undoRefund(tx: Transaction, { order }: LockedPayment, refu
   refundStates.move(refund, "failed");
   refund.checkAt = null;
   refund.failedAt = tx.clock.now();
-  if (order && refund.reason) addRefunded(tx, order, -refund.amount);
+  if (order && refund.reason) await addRefunded(tx, order, -refund.amount);
   await tellOfMoney(tx, refund.lineShares ?? [], refund.disputeId ? "refund_reversed" : "refund_failed");
 }
 

@@ -10,6 +10,7 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
+import { admissionSchedule } from "../hosting/admission-schedule";
 import { correctTickets, lockTickets, newTicket, voidTickets } from "../tickets/manage-tickets";
 import { Tickets } from "../tickets/ticket.entity";
 import {
@@ -21,8 +22,15 @@ import {
   loadAdmissionHold,
   loadTier,
 } from "./admission.entity";
+import { holdOtherPlaces, offerOtherPlaces, replaceAdmission } from "./change-admission";
 import { holdPlaces } from "./hold-places";
-import { AdmissionStockInput, locatePlaces, offerPlaces, requireWithinOrderLimit } from "./offer-places";
+import {
+  AdmissionStockInput,
+  describeAdmission,
+  locatePlaces,
+  offerPlaces,
+  requireWithinOrderLimit,
+} from "./offer-places";
 import { freePlaces, passEventGate } from "./places";
 
 /** The hold's event, if the hold can still be bought. The event's start does not end a hold; cancelling it does. */
@@ -55,7 +63,10 @@ async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: Buy
 }
 
 type AdmissionFacts = Required<
-  Pick<BookingFacts, "id" | "name" | "detail" | "location" | "startsAt" | "endsAt" | "timezone" | "used" | "calledOff">
+  Pick<
+    BookingFacts,
+    "id" | "name" | "detail" | "location" | "startsAt" | "endsAt" | "timezone" | "used" | "calledOff" | "movedAt"
+  >
 > & { readonly hostId: string | null };
 
 async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingFacts[]> {
@@ -64,7 +75,8 @@ async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingF
       admissions.venue_name || ', ' || admissions.address as location, coalesce(events.host_id, events.id) as "hostId",
       coalesce(admissions.starts_at, sold_for_start) as "startsAt", coalesce(admissions.ends_at, sold_for_start) as "endsAt",
       coalesce(events.timezone, 'UTC') as timezone, tickets.used_at is not null as used,
-      admissions.cancelled_at is not null as "calledOff"
+      admissions.cancelled_at is not null as "calledOff",
+      case when admissions.starts_at <> sold_for_start then admissions.rescheduled_at end as "movedAt"
     from events.admission_holds as holds left join events.tickets on tickets.id = holds.id
       left join (events.general_admissions as admissions join events.events using (id)) on admissions.id = holds.event_id
       left join events.ticket_types as types on types.id = holds.ticket_type_id
@@ -72,6 +84,7 @@ async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingF
   const hosts = await Promise.all(rows.map(({ hostId }) => ctx.ports.people.find(ctx, hostId ?? "")));
   return rows.map(({ hostId, ...row }, index) => ({
     ...row,
+    description: row.name && row.detail ? describeAdmission(row.name, row, row.detail) : undefined,
     host: hostId === null ? undefined : { id: hostId, name: hosts[index]?.name ?? null },
   }));
 }
@@ -103,7 +116,7 @@ export const admissionStock: Stock = defineStock({
   input: AdmissionStockInput,
   sizeOf: ({ quantity }) => Math.min(quantity, 100),
   locate: locatePlaces,
-  offer: offerPlaces,
+  offer: (ctx, wanted, replacing) => (replacing ? offerOtherPlaces(ctx, wanted, replacing) : offerPlaces(ctx, wanted)),
   // Their events are among the seats' products.
   products: (ctx, ids) =>
     ctx.rows(sql`
@@ -116,13 +129,16 @@ export const admissionStock: Stock = defineStock({
   },
   // Places are counted in stripes, which a check constraint keeps within their sizes.
   lock: false,
-  hold: holdPlaces,
+  hold: (tx, offer, request) =>
+    offer.change ? holdOtherPlaces(tx, offer, offer.change, request) : holdPlaces(tx, offer, request),
   release,
   async canConfirm(ctx, holdId) {
     const hold = await loadAdmissionHold(ctx, holdId);
     return hold !== null && (await eventIfLive(ctx, hold)) !== null;
   },
   confirm,
+  replace: replaceAdmission,
+  schedule: admissionSchedule,
   facts,
   lockBookings: lockTickets,
   cancel,

@@ -35,6 +35,7 @@ export const GeneralAdmissions = defineTable("events.general_admissions", {
   coverPhotoUrl: column.text().nullable(),
   photoUrls: column.json<string[]>(),
   tags: column.json<string[]>(),
+  rescheduledAt: column.datetime().nullable(),
   cancelledAt: column.datetime().nullable(),
 });
 
@@ -92,27 +93,31 @@ export const Tiers = defineTable("events.ticket_types", {
 });
 export const loadTier: Loader<RowOf<typeof Tiers> | null> = loaderById(Tiers);
 
-export type Tier = RowOf<typeof Tiers> & { readonly sold: number; readonly held: number };
+export type Tier = RowOf<typeof Tiers> & { readonly sold: number; readonly held: number; readonly keptInEvent: number };
 
 /** An event's tiers as they stand now: a hold stops counting at its deadline, whether or not it was swept. */
 export const loadTiersOfEvent: Loader<readonly Tier[]> = defineLoader<readonly Tier[]>(async (ctx, ids) => {
   const tiers = await ctx.rows<Tier>(sql`
-    select ${Tiers.columns}, unpaid.live as held,
+    select ${Tiers.columns}, unpaid.live as held, unpaid.kept as "keptInEvent",
       (select sum(taken) from events.place_stripes where pool_id = ticket_types.id) - unpaid.any_time as sold
     from events.ticket_types, lateral (
-      select coalesce(sum(quantity), 0) as any_time, coalesce(sum(quantity) filter (where expires_at > ${ctx.clock.now()}), 0) as live
+      select coalesce(sum(quantity), 0) as any_time, coalesce(sum(kept_in_event) filter (where expires_at > ${ctx.clock.now()}), 0) as kept, coalesce(sum(quantity) filter (where expires_at > ${ctx.clock.now()}), 0) as live
       from events.admission_holds where ticket_type_id = ticket_types.id and status = 'held') as unpaid
     where event_id = any(${ids}::uuid[]) order by position`);
   return groupBy(tiers, (tier) => tier.eventId);
 }, []);
 
 export function placesTaken(tiers: readonly Tier[]): number {
-  return sum(tiers.map(({ sold, held }) => sold + held));
+  return sum(tiers.map(({ sold, held, keptInEvent }) => sold + held - keptInEvent));
+}
+
+export function takenOfTier({ sold, held }: Tier): number {
+  return sold + held;
 }
 
 /** How many more places of one tier fit both in its own quantity and in the event. */
 export function placesLeft({ capacity }: GeneralAdmission, tiers: readonly Tier[], tier: Tier): number {
-  return Math.min(capacity - placesTaken(tiers), (tier.quantity ?? capacity) - placesTaken([tier]));
+  return Math.min(capacity - placesTaken(tiers), (tier.quantity ?? capacity) - takenOfTier(tier));
 }
 
 /** Places that a hold took from one stripe of one pool. */
@@ -130,7 +135,12 @@ export const AdmissionHolds = defineTable("events.admission_holds", {
   ticketTypeId: column.uuid().nullable(),
   userId: column.uuid().nullable(),
   orderId: column.uuid().nullable(),
+  /** The places that it takes of its ticket type. */
   quantity: column.integer(),
+  /** For a change: how many of those the ticket has in the event already, under another type. */
+  keptInEvent: column.integer(),
+  /** For a change: more of its party, who have their places of this type already. */
+  keptOfType: column.integer(),
   amount: column.bigint(),
   draws: column.json<Draw[]>(),
   status: column.text().$type<"held" | "sold" | "released">(),

@@ -22,7 +22,14 @@ export async function holdPlaces(
   const id = randomUUID();
   const record = async (own: Transaction, { admission, tier }: OnSale, draws: Draw[]): Promise<Held> => {
     const hold = { id, tenantId, eventId, ticketTypeId, orderId, quantity, draws, amount: tier.price * quantity };
-    await own.insert(AdmissionHolds, { ...hold, userId: own.actor.userId, status: "held", expiresAt: until });
+    await own.insert(AdmissionHolds, {
+      ...hold,
+      keptInEvent: 0,
+      keptOfType: 0,
+      userId: own.actor.userId,
+      status: "held",
+      expiresAt: until,
+    });
     await countDraws(own, draws, 1);
     return { id, items: [{ ...admissionItem(admission, tier, quantity), bookingId: id }] };
   };

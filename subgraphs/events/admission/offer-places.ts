@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Start } from "#kernel";
 import {
   type Context,
   conflict,
@@ -26,13 +27,14 @@ import {
   phaseAt,
   placesTaken,
   type Tier,
+  takenOfTier,
 } from "./admission.entity";
 
 export const AdmissionStockInput = defineInput("AdmissionStockInput", "General-admission tickets of one type.", {
   ticketTypeId: id.describe("The ticket type."),
   quantity: integer(1, 100).describe("How many."),
 });
-type AdmissionStockInput = z.output<typeof AdmissionStockInput>;
+export type AdmissionStockInput = z.output<typeof AdmissionStockInput>;
 
 /** A buyer may give a ticket back at any time before using it, but gets money only if the event is cancelled. */
 const ADMISSION_TERMS: Terms = { tiers: [], rule: "admission_not_refundable", calledOffRule: "event_cancelled" };
@@ -40,6 +42,8 @@ const ADMISSION_TERMS: Terms = { tiers: [], rule: "admission_not_refundable", ca
 export interface AdmissionOffer extends Offer {
   readonly tier: Tier;
   readonly places: number;
+  /** For a change. */
+  readonly change?: { readonly quantity: number; readonly keptInEvent: number; readonly keptOfType: number };
 }
 
 function overOrderLimit(most: number): Failure {
@@ -53,9 +57,13 @@ export function soldOut({ id, name }: Tier, left: number): Failure {
   });
 }
 
-export function admissionItem({ name, startsAt, timezone }: GeneralAdmission, tier: Tier, quantity: number): OfferItem {
+export function describeAdmission(name: string, { startsAt, timezone }: Start, party: string): string {
+  return `${name}, ${localTime(startsAt, timezone)}, ${party}`;
+}
+
+export function admissionItem(admission: GeneralAdmission, tier: Tier, quantity: number): OfferItem {
   return {
-    description: `${name}, ${localTime(startsAt, timezone)}, ${quantity} × ${tier.name}`,
+    description: describeAdmission(admission.name, admission, `${quantity} × ${tier.name}`),
     prices: [{ amount: tier.price, quantity }],
   };
 }
@@ -91,7 +99,11 @@ export async function locatePlaces(
 export async function offerPlaces(ctx: Context, wanted: AdmissionStockInput): Promise<AdmissionOffer | null> {
   const eventId = (await locatePlaces(ctx, wanted))?.eventId;
   if (!eventId) return null;
-  const { admission, tiers, tier } = await onSale(ctx, eventId, wanted.ticketTypeId, wanted.quantity);
+  return admissionOffer(await onSale(ctx, eventId, wanted.ticketTypeId, wanted.quantity), wanted.quantity);
+}
+
+export function admissionOffer({ admission, tiers, tier }: OnSale, quantity: number): AdmissionOffer {
+  const { eventId } = tier;
   const { capacity, startsAt } = admission;
   const pools = [{ id: eventId, name: "an event", capacity, left: capacity - placesTaken(tiers) }];
   if (tier.quantity !== null)
@@ -99,7 +111,7 @@ export async function offerPlaces(ctx: Context, wanted: AdmissionStockInput): Pr
       id: tier.id,
       name: "a ticket type",
       capacity: tier.quantity,
-      left: tier.quantity - placesTaken([tier]),
+      left: tier.quantity - takenOfTier(tier),
     });
   return {
     tenantId: tier.tenantId,
@@ -109,9 +121,9 @@ export async function offerPlaces(ctx: Context, wanted: AdmissionStockInput): Pr
     startsAt,
     timezone: admission.timezone,
     currency: tier.currency,
-    items: [admissionItem(admission, tier, wanted.quantity)],
+    items: [admissionItem(admission, tier, quantity)],
     pools,
-    places: wanted.quantity,
+    places: quantity,
     terms: ADMISSION_TERMS,
     soldOut: (left) => soldOut(tier, left),
     tier,

@@ -10,6 +10,7 @@ import {
   Entity,
   Id,
   Input,
+  Notifies,
   PageArgs,
   Write,
 } from "#kernel/graphql";
@@ -90,6 +91,7 @@ export class DaysResolver {
 
   @Access(writeCatalogue)
   @Write()
+  @Notifies()
   @Mutation(() => DayType, { description: "Changes or cancels a day." })
   updateEventDay(
     @Ctx() tx: Transaction,

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { z } from "zod";
-import { applyChanges, calendarDate, defineInput, optional, sql, type Transaction } from "#kernel";
+import { applyChanges, calendarDate, defineInput, optional, scheduleActions, sql, type Transaction } from "#kernel";
 import { Events, ownSeatedEvent } from "../events/event.entity";
 import { requireNothingTaken } from "../sessions/taken-seats";
 import { ownedWithin, type Parents } from "../shared/parents";
@@ -40,7 +40,10 @@ export async function updateDay(
   parents: Parents,
 ): Promise<Day | null> {
   const day = ownedWithin(tx.actor, await tx.lock(Days, id), parents, "Event day");
+  const wasOff = day.status === "cancelled";
   applyChanges(day, { ...changes, updatedAt: tx.clock.now() });
+  for (const action of scheduleActions({ wasOff, isOff: day.status === "cancelled" }))
+    await tx.ports.schedules.changed(tx, "seat", id, action);
   return loadDay(tx, id);
 }
 

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Saleable } from "#kernel";
+import type { Saleable, Start } from "#kernel";
 import {
   type Context,
   defineInput,
@@ -17,6 +17,7 @@ import { atPlaces, requireDistinctPlaces } from "../seats/manage-seats";
 import { type SeatRow, Seats, seatLabel } from "../seats/seat.entity";
 import { type SeatPlace, wantedSeats } from "../seats/seat-place";
 import { loadSession, type Session } from "../sessions/session.entity";
+import type { Leeway } from "./seat-rules";
 import {
   byId,
   capacityCanBind,
@@ -37,20 +38,25 @@ export const SeatStockInput = defineInput("SeatStockInput", "Reserved seats of o
   ({ seats, quantity }) => (seats === undefined) !== (quantity === undefined),
   "must give either seats or quantity",
 );
-type SeatStockInput = z.output<typeof SeatStockInput>;
+export type SeatStockInput = z.output<typeof SeatStockInput>;
 
 export interface SeatOffer extends Offer {
   /** In the order of the map. */
   readonly seats: readonly SeatRow[];
   /** False if any seats will do. */
   readonly areChosen: boolean;
+  /** For a change. */
+  readonly leeway?: Leeway;
+}
+
+export function describeSeat(name: string, { startsAt, timezone }: Start, place: SeatPlace): string {
+  return `${name}, ${localTime(startsAt, timezone)}, ${seatLabel(place)}`;
 }
 
 export function seatItem(session: Session, seatId: string, place: SeatPlace, price: number): OfferItem {
   const { sector, row, number } = place;
-  const start = localTime(session.startsAt, session.timezone);
   return {
-    description: `${session.eventName}, ${session.name}, ${start}, ${seatLabel(place)}`,
+    description: describeSeat(`${session.eventName}, ${session.name}`, session, place),
     prices: [{ amount: price }],
     seat: { seatId, sessionId: session.id, sector, row, number },
   };
@@ -80,7 +86,7 @@ function findSeats(
 }
 
 async function overCapacity(ctx: Context, session: Session, wanted: number, promised: number): Promise<Failure | null> {
-  if (!capacityCanBind(session)) return null;
+  if (wanted === 0 || !capacityCanBind(session)) return null;
   const counted = await ctx.row<{ taken: number }>(sql`
     select count(*) as taken from events.seat_claims where session_id = ${session.id} and ${isLiveClaim(ctx.clock.now())}`);
   return capacityRefusal(session, wanted, (counted?.taken ?? 0) + promised);
@@ -89,8 +95,8 @@ async function overCapacity(ctx: Context, session: Session, wanted: number, prom
 export async function offerSeats(
   ctx: Context,
   { sessionId, seats: chosen, quantity = 1 }: SeatStockInput,
-  _replacing?: string,
   beside: readonly SeatOffer[] = [],
+  leeway?: Leeway,
 ): Promise<SeatOffer | null> {
   if (!isUuid(sessionId)) return null;
   if (chosen) requireDistinctPlaces(chosen, "seats");
@@ -105,9 +111,9 @@ export async function offerSeats(
   const inLockOrder = byId(seats);
   const taken = inLockOrder.find(({ isTaken }) => isTaken);
   const refusal =
-    salesRefusal(session, ctx.clock.now()) ??
+    salesRefusal(session, ctx.clock.now(), leeway) ??
     choiceRefusal(session, chosen ?? quantity, inLockOrder) ??
-    (await overCapacity(ctx, session, seats.length, promisedIds.length)) ??
+    (await overCapacity(ctx, session, seats.length - (leeway?.kept ?? 0), promisedIds.length)) ??
     (taken && seatTaken(session, taken));
   return {
     ...demandForSeats(session, chosen?.length ?? quantity),
@@ -117,5 +123,6 @@ export async function offerSeats(
     refusal,
     seats,
     areChosen: chosen !== undefined,
+    leeway,
   };
 }

@@ -7,6 +7,7 @@ import { loadSession, type Session } from "../sessions/session.entity";
 import { countTakenSeats, passGate } from "../sessions/taken-seats";
 import { type Hold, Holds, loadClaimsOfHold, type SeatClaim, SeatClaims } from "./hold.entity";
 import { announceSeats, releaseLapsedClaimsOn } from "./seat-claims";
+import type { Leeway } from "./seat-rules";
 import {
   byId,
   capacityCanBind,
@@ -31,7 +32,7 @@ interface AnySeats {
 }
 
 async function requireCapacity(tx: Transaction, session: Session, wanted: number): Promise<void> {
-  if (!capacityCanBind(session)) return;
+  if (wanted === 0 || !capacityCanBind(session)) return;
   await tx.lockName(`events.capacity:${session.id}`);
   const refusal = capacityRefusal(session, wanted, await countTakenSeats(tx, session.id));
   if (refusal) throw refusal;
@@ -79,12 +80,33 @@ async function firstFreeSeats(tx: Transaction, session: Session, { quantity, fro
   );
 }
 
+export function openHold(
+  tx: Transaction,
+  { id: sessionId, tenantId, currency }: Pick<Session, "id" | "tenantId" | "currency">,
+  expiresAt: Date,
+  orderId: string | null,
+): Promise<Hold> {
+  const [holder, createdAt] = [holderOf(tx), tx.clock.now()];
+  return tx.insert(Holds, {
+    id: randomUUID(),
+    tenantId,
+    sessionId,
+    holder,
+    status: "active",
+    orderId,
+    currency,
+    expiresAt,
+    createdAt,
+  });
+}
+
 export async function holdSeats(
   tx: Transaction,
   sessionId: string,
   wanted: readonly SeatPlace[] | AnySeats,
   expiresAt: Date,
   orderId: string | null,
+  leeway?: Leeway,
 ): Promise<PlacedHold> {
   const [session, named] = await Promise.all([
     passGate(tx, sessionId, "buyer"),
@@ -92,24 +114,14 @@ export async function holdSeats(
   ]);
   if (!session?.isPublic) throw notFound("Session");
   const now = tx.clock.now();
-  const closed = salesRefusal(session, now);
+  const closed = salesRefusal(session, now, leeway);
   if (closed) throw closed;
 
   const seats = "quantity" in wanted ? await firstFreeSeats(tx, session, wanted) : named;
   const refusal = choiceRefusal(session, "quantity" in wanted ? wanted.quantity : wanted, seats);
   if (refusal) throw refusal;
-  await requireCapacity(tx, session, seats.length);
-  const hold = await tx.insert(Holds, {
-    id: randomUUID(),
-    tenantId: session.tenantId,
-    sessionId,
-    holder: holderOf(tx),
-    status: "active",
-    orderId,
-    currency: session.currency,
-    expiresAt,
-    createdAt: now,
-  });
+  await requireCapacity(tx, session, seats.length - (leeway?.kept ?? 0));
+  const hold = await openHold(tx, session, expiresAt, orderId);
   return { session, hold, claims: await claimSeats(tx, session, hold, seats) };
 }
 

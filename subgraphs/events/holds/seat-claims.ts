@@ -32,7 +32,7 @@ export function lockClaimsOfHold(tx: Transaction, holdId: string): Promise<SeatC
 /** Sells all of a hold's locked claims, or none and returns false if another buyer has since taken a seat. */
 export function sellClaims(tx: Transaction, holdId: string, claims: readonly SeatClaim[]): boolean {
   if (claims.some(({ state }) => state !== "held")) return false;
-  tx.write(sql`update events.seat_claims set state = 'sold' where hold_id = ${holdId}`);
+  tx.write(sql`update events.seat_claims set state = 'sold' where hold_id = ${holdId} and state = 'held'`);
   announceSeats(tx, claims, "sold");
   return true;
 }

@@ -8,7 +8,16 @@ function unavailable(session: Session, reason: string, message: string, seat?: S
   return conflict("INVENTORY_UNAVAILABLE", message, { sessionId: session.id, reason, seat: seat && seatLabel(seat) });
 }
 
-export function salesRefusal(session: Session, now: Date): Failure | null {
+/** What a change of seat may do that a sale may not. */
+export interface Leeway {
+  /** The session's places that the ticket has already. */
+  readonly kept: number;
+  /** Staff can move a ticket outside the sales window, until the session is over. */
+  readonly isByStaff: boolean;
+}
+
+export function salesRefusal(session: Session, now: Date, leeway?: Leeway): Failure | null {
+  if (leeway?.isByStaff && now < session.endsAt) return null;
   return isOnSale(session, now)
     ? null
     : unavailable(session, "sales_closed", "The session is outside its sales window");

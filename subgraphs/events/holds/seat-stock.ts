@@ -13,6 +13,7 @@ import {
   isAnyOf,
   loaderById,
   loaderByParent,
+  priceOf,
   type Stock,
   sql,
   type Transaction,
@@ -21,10 +22,12 @@ import {
 import { seatLabel } from "../seats/seat.entity";
 import type { SeatPlace } from "../seats/seat-place";
 import { loadSession, type Session, SessionViews } from "../sessions/session.entity";
+import { sessionSchedule } from "../sessions/session-schedule";
 import { correctTickets, issueTickets, lockTickets, voidTickets } from "../tickets/manage-tickets";
+import { offerOtherSeat, replaceSeat } from "./change-seat";
 import { type Hold, Holds, holdStatusAt, loadClaimsOfHold, loadHold, type SeatClaim } from "./hold.entity";
-import { offerSeats, type SeatOffer, SeatStockInput, saleOf, seatItem } from "./offer-seats";
-import { holdSeats } from "./place-hold";
+import { describeSeat, offerSeats, type SeatOffer, SeatStockInput, saleOf, seatItem } from "./offer-seats";
+import { holdSeats, openHold } from "./place-hold";
 import { closeHold } from "./release-hold";
 import { lockClaimsOfHold, releaseClaims, sellClaims } from "./seat-claims";
 
@@ -62,9 +65,16 @@ function heldItems(session: Session, claims: readonly SeatClaim[]): HeldItem[] {
 async function hold(tx: Transaction, offer: SeatOffer, { orderId, until }: HoldRequest): Promise<Held> {
   const places = offer.seats.map(({ sector, row, number }) => ({ sector, row, number }));
   const [from] = places;
+  if (offer.isUnchanged) return openHold(tx, { ...offer, id: offer.productId }, until, orderId);
   const wanted = offer.areChosen || !from ? places : { quantity: places.length, from };
-  const placed = await holdSeats(tx, offer.productId, wanted, until, orderId);
-  return { id: placed.hold.id, items: heldItems(placed.session, placed.claims) };
+  const placed = await holdSeats(tx, offer.productId, wanted, until, orderId, offer.leeway);
+  const items = heldItems(placed.session, placed.claims);
+  // A ticket keeps its price for a seat that costs what the offered one does.
+  const keeping = offer.items[0]?.prices.filter(({ kept }) => kept) ?? [];
+  return {
+    id: placed.hold.id,
+    items: items.map((item) => (priceOf(item) === keeping[0]?.amount ? { ...item, prices: keeping } : item)),
+  };
 }
 
 async function bind(tx: Transaction, holdId: string, orderId: string): Promise<BoundHold | null> {
@@ -86,11 +96,13 @@ async function bind(tx: Transaction, holdId: string, orderId: string): Promise<B
 }
 
 async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: BuyerContact): Promise<boolean> {
-  const [held, session, claims] = await Promise.all([
+  const [held, session, all] = await Promise.all([
     tx.lock(Holds, holdId),
     publicSessionOf(tx, holdId),
     lockClaimsOfHold(tx, holdId),
   ]);
+  // Its cart may have given some of its seats up.
+  const claims = all.filter(({ id }) => deal.bookingIds.includes(id));
   if (!held || holdStatusAt(held, tx.clock.now()) !== "active") return false;
   if (!session || !sellClaims(tx, holdId, claims)) return false;
   held.status = "converted";
@@ -112,7 +124,11 @@ async function facts(ctx: Context, claimIds: readonly string[]): Promise<Booking
     from events.seat_claims as claims left join events.tickets on tickets.id = claims.id
       left join (${SessionViews.from}) on sessions.id = claims.session_id
     where claims.id ${isAnyOf(claimIds)} and coalesce(sessions.starts_at, sold_for_start) is not null`);
-  return seats.map((seat) => ({ ...seat, detail: seatLabel(seat) }));
+  return seats.map((seat) => ({
+    ...seat,
+    detail: seatLabel(seat),
+    description: seat.name === null ? undefined : describeSeat(seat.name, seat, seat),
+  }));
 }
 
 /** Each seat is a line of its own. Its claim's id becomes its ticket's. It gives no terms, so the commercial policy's hold. */
@@ -126,7 +142,8 @@ export const seatStock: Stock = defineStock({
     const session = await loadSession(ctx, sessionId);
     return session?.isPublic ? { tenantId: session.tenantId, productId: session.id, pools: [session] } : null;
   },
-  offer: offerSeats,
+  offer: (ctx, wanted, replacing, beside?: readonly SeatOffer[]) =>
+    replacing ? offerOtherSeat(ctx, wanted, replacing, beside) : offerSeats(ctx, wanted, beside),
   products: (ctx, ids) =>
     ctx.rows(sql`
       select id, tenant_id as "tenantId", name, currency from events.sessions where id = any(${ids}::uuid[])
@@ -135,12 +152,15 @@ export const seatStock: Stock = defineStock({
   lock: false,
   hold,
   ownHolds: { sellerOf: async (ctx, holdId) => (await loadHold(ctx, holdId))?.tenantId ?? null, bind },
-  release: closeHold,
+  release: (tx, holdId, ids) =>
+    ids ? releaseClaims(tx, sql`hold_id = ${holdId} and id = any(${ids}::uuid[])`) : closeHold(tx, holdId),
   async canConfirm(ctx, holdId) {
     const held = await loadHoldOnSale(ctx, holdId);
     return held?.isPublic === true && holdStatusAt(held, ctx.clock.now()) === "active";
   },
   confirm,
+  replace: replaceSeat,
+  schedule: sessionSchedule,
   facts,
   lockBookings: lockTickets,
   async cancel(tx, cancellations) {

@@ -57,7 +57,10 @@ async function sellerFor(ctx: Context): Promise<TenantFacts> {
   return tenant;
 }
 
-function requireGoodTimes(ctx: Context, { startsAt, endsAt }: Pick<GeneralAdmission, "startsAt" | "endsAt">): void {
+export function requireGoodTimes(
+  ctx: Context,
+  { startsAt, endsAt }: Pick<GeneralAdmission, "startsAt" | "endsAt">,
+): void {
   if (startsAt <= ctx.clock.now()) throw invalidField("input.startsAt", "must be in the future");
   if (endsAt <= startsAt) throw invalidField("input.endsAt", "must be after the start");
 }
@@ -69,7 +72,7 @@ function venueColumns({
   return { ...place, venueName: name };
 }
 
-async function asWritten(tx: Transaction, id: string): Promise<Event | null> {
+export async function asWritten(tx: Transaction, id: string): Promise<Event | null> {
   const event = await loadEvent(tx, id);
   return event && { ...event, standingThen: await readStanding(tx, id) };
 }
@@ -107,6 +110,7 @@ export async function hostEvent(tx: Transaction, input: HostEventInput): Promise
     coverPhotoUrl: input.coverPhotoUrl ?? null,
     photoUrls: input.photoUrls ?? [],
     tags: input.tags ?? [],
+    rescheduledAt: null,
     cancelledAt: null,
   });
   await setTiers(tx, keys, input, []);
@@ -114,16 +118,20 @@ export async function hostEvent(tx: Transaction, input: HostEventInput): Promise
   return asWritten(tx, keys.id);
 }
 
+export function requireUpcoming(ctx: Context, admission: Parameters<typeof phaseAt>[0]): void {
+  const phase = phaseAt(admission, ctx.clock.now());
+  if (phase !== "upcoming")
+    throw refused("EVENT_NOT_EDITABLE", `The event ${phase === "cancelled" ? "is cancelled" : "has already started"}`, {
+      phase,
+    });
+}
+
 /** Keeps buyers out until the transaction ends, and returns the event's tiers. */
 async function lockEditable(tx: Transaction, id: string): Promise<readonly Tier[]> {
   await passEventGate(tx, id, "exclusive");
   const admission = await loadAdmission(tx, id);
   if (!admission) throw notFound("Event");
-  const phase = phaseAt(admission, tx.clock.now());
-  if (phase !== "upcoming")
-    throw refused("EVENT_NOT_EDITABLE", `The event ${phase === "cancelled" ? "is cancelled" : "has already started"}`, {
-      phase,
-    });
+  requireUpcoming(tx, admission);
   const tiers = await loadTiersOfEvent(tx, id);
   if (placesTaken(tiers) > 0)
     throw refused("EVENT_NOT_EDITABLE", "The event has attendees, or an order that is being paid");

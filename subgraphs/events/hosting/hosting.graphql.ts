@@ -10,6 +10,7 @@ import { ChangeEventInput, HostEventInput } from "./event-input";
 import { CommunityEventFilter, listCommunityEvents, listHostedEvents } from "./find-community-events";
 import { changeEvent, deleteHostedEvent, hostEvent, hostedEvent } from "./host-event";
 import { invite, uninvite } from "./invitations";
+import { MoveEventInput, moveEvent } from "./move-event";
 
 @Resolver()
 export class HostingResolver {
@@ -72,6 +73,20 @@ export class HostingResolver {
   })
   cancelCommunityEvent(@Ctx() tx: Transaction, @Id("The event's id.") id: string): Promise<Event> {
     return cancelEvent(tx, id);
+  }
+
+  @Access(writeCommunity)
+  @Write()
+  @Mutation(() => EventType, {
+    description:
+      "Moves the caller's own upcoming event. Its buyers are told, keep their tickets, and can claim a refund for 7 days.",
+  })
+  moveCommunityEvent(
+    @Ctx() tx: Transaction,
+    @Id("The event's id.") id: string,
+    @Input(MoveEventInput) input: MoveEventInput,
+  ): Promise<Event | null> {
+    return moveEvent(tx, id, input);
   }
 
   @Access(writeCommunity)

@@ -13,6 +13,7 @@ import {
   line,
   minorUnits,
   optional,
+  scheduleActions,
   sql,
   type Transaction,
 } from "#kernel";
@@ -39,14 +40,16 @@ export type CreateSessionInput = z.output<typeof CreateSessionInput>;
 
 export const UpdateSessionInput = defineInput("UpdateSessionInput", "Changes to a session. What is left out stays.", {
   name: optional(name).describe("Its name."),
-  startsAt: optional(instant).describe("When it starts. Moving it lets earlier buyers claim a refund."),
+  startsAt: optional(instant).describe("When it starts. Its buyers are told of a move, and can claim a refund."),
   endsAt: optional(instant).describe("When it ends."),
   price: optional(minorUnits()).describe("The price for holds from now on."),
   currency: optional(currencyCode).describe("An ISO 4217 code. It cannot change while seats are held or sold."),
   capacity: optional(capacity).describe("Not less than the seats held and sold."),
   salesStartsAt: clearable(instant).describe("When sales open. Null clears it."),
   salesEndsAt: clearable(instant).describe("When sales close. Null clears it."),
-  status: optional(SessionStatus.input).describe("Whether it is on sale."),
+  status: optional(SessionStatus.input).describe(
+    "Whether it is on sale. CANCELLED tells its buyers, and `callOff` also refunds them.",
+  ),
 });
 export type UpdateSessionInput = z.output<typeof UpdateSessionInput>;
 
@@ -111,8 +114,11 @@ export async function updateSession(
     throw conflict("HAS_SALES", "The currency cannot change while seats are held or sold", { taken });
   }
   const moved = changes.startsAt !== undefined && changes.startsAt.getTime() !== session.startsAt.getTime();
+  const wasOff = session.status === "cancelled";
   applyChanges(session, { ...changes, rescheduledAt: moved ? now : undefined, updatedAt: now });
   requireOrderedTimes(session);
+  for (const action of scheduleActions({ isMoved: moved, wasOff, isOff: session.status === "cancelled" }))
+    await tx.ports.schedules.changed(tx, "seat", id, action);
   return loadSession(tx, id);
 }
 

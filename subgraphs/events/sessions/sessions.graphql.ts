@@ -1,6 +1,6 @@
 import { Args, Ctx, FieldResolver, ID, Mutation, Query, Resolver, Root } from "type-graphql";
 import { anyone, type Context, optional, type Page, type Transaction } from "#kernel";
-import { Access, Argument, connectionOf, Id, Input, PageArgs, Write } from "#kernel/graphql";
+import { Access, Argument, connectionOf, Id, Input, Notifies, PageArgs, Write } from "#kernel/graphql";
 import { readCatalogue, writeCatalogue } from "../access";
 import type { Day } from "../days/day.entity";
 import { DayType } from "../days/days.graphql";
@@ -78,6 +78,7 @@ export class SessionsResolver {
 
   @Access(writeCatalogue)
   @Write()
+  @Notifies()
   @Mutation(() => SessionType, { description: "Changes, publishes, moves or cancels a session." })
   updateSession(
     @Ctx() tx: Transaction,

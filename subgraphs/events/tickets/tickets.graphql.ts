@@ -57,7 +57,7 @@ export class TicketType {
   @Field(() => TicketStatus.type, { description: "Whether it admits." })
   status!: TicketStatus;
 
-  @Field(() => String, { description: "The buyer's name." })
+  @Field(() => String, { description: "The buyer's name, unless it was reissued in another." })
   holderName!: string;
 
   @Access(orderReaders)

@@ -53,6 +53,10 @@ export const profileFields = {
   noShowFeePercent: optional(percentage(100)).describe(
     "The share of the price that a missed appointment costs. 50 at first.",
   ),
+  emailsStaffBookings: optional(flag).describe(
+    "Whether those for whom staff or a token have booked get the `booking_` e-mails.",
+  ),
+  salesEmail: clearable(emailAddress).describe("An address that is told of each paid order."),
   openingHours: optional(openingHours).describe(
     "The hours of resources that have none of their own. 09:00 to 17:00 on weekdays at first.",
   ),
@@ -124,6 +128,8 @@ export async function insertTenant(
     currency: "USD",
     freeCancellationHours: 24,
     noShowFeeBasisPoints: 5000,
+    emailsStaffBookings: true,
+    salesEmail: null,
     openingHours: OPENING_DAYS.slice(0, 5).map((day) => ({ day, from: "09:00", until: "17:00" })),
     customSettings: [],
     createdAt: now,

@@ -37,6 +37,8 @@ export const Tenants = defineTable("identity.tenants", {
   currency: column.text(),
   freeCancellationHours: column.integer(),
   noShowFeeBasisPoints: column.integer(),
+  emailsStaffBookings: column.boolean(),
+  salesEmail: column.text().nullable(),
   openingHours: column.json<WeeklyPeriod[]>(),
   customSettings: column.json<CustomValue[]>(),
   createdAt: column.datetime(),

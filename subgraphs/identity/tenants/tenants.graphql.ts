@@ -14,6 +14,7 @@ import {
   signedIn,
   staff,
   type Transaction,
+  tenantStaff,
 } from "#kernel";
 import {
   Access,
@@ -113,6 +114,15 @@ export class TenantType {
 
   @Field(() => String, { nullable: true, description: "Its phone number." })
   phone!: string | null;
+
+  @Field(() => Boolean, {
+    description: "Whether those for whom staff or a token have booked get the `booking_` e-mails.",
+  })
+  emailsStaffBookings!: boolean;
+
+  @Access(tenantStaff("admin", "*"))
+  @Field(() => String, { nullable: true, description: "An address that is told of each paid order." })
+  salesEmail!: string | null;
 
   @Field(() => Boolean, {
     description:

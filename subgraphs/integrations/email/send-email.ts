@@ -21,6 +21,7 @@ function composeOrFallBack(ctx: Context, draft: Draft, own: OwnWording | undefin
 
 export async function sendEmail(tx: Transaction, kind: EmailKind, outgoing: OutgoingEmail): Promise<void> {
   const { tenantId = null, host, to, values } = outgoing;
+  if (tenantId === tx.request.quietFor) return;
   const [tenant, choices] = await Promise.all([
     tx.ports.tenants.find(tx, tenantId ?? ""),
     // The tenant that sells a hosted event has no say in its e-mails.

@@ -64,7 +64,12 @@ export function stayGoods(
 }
 
 export function nightsFrom(rooms: readonly WantedRoom[], all: readonly LinePart[]): PricedNight[] {
-  return [...groupBy(all, ({ unit, date }) => `${unit} ${date}`).values()].map((parts) => {
+  return [
+    ...groupBy(
+      all.filter(({ date }) => date),
+      ({ unit, date }) => `${unit} ${date}`,
+    ).values(),
+  ].map((parts) => {
     const room = parts[0] as LinePart;
     const position = room.unit ?? 0;
     const included = sumOf(room.levies, ({ isIncluded, basisPoints }) => (isIncluded ? (basisPoints ?? 0) : 0));

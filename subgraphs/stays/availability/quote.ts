@@ -4,6 +4,7 @@ import type { Property } from "../properties/property.entity";
 import { partySupplement } from "../rates/occupancy";
 import type { RatePlan } from "../rates/rate.entity";
 import { type CancellationPolicy, type Rate, RatePlans, rateCalendar } from "../rates/rate.entity";
+import type { RoomType } from "../rooms/room.entity";
 import { RoomTypes } from "../rooms/room.entity";
 import { tonight } from "../shared/dates";
 import { isNamedBy, selectRows } from "../shared/rows";
@@ -48,17 +49,21 @@ export function requireFutureStay(ctx: Context, property: Property, dates: StayD
 
 export type DayRate = Pick<Rate, "date" | "amount" | "minLos" | "maxLos" | "cta" | "ctd" | "closed">;
 
-/** Why a stay cannot be sold, if so. `days` runs from arrival to departure; the first `kept` nights are already the guest's. */
-export function restrictionOn(days: readonly DayRate[], kept = 0): string | null {
+/** Why a stay cannot be sold, if so. `days` runs from arrival to departure. A rule on a night that is `kept` does not count. */
+export function restrictionOn(days: readonly DayRate[], kept?: ReadonlySet<string>): string | null {
   const [arrival, departure, nights] = [days[0], days.at(-1), days.length - 1];
-  if (kept === 0 && arrival?.cta) return `Arrivals are closed on ${arrival.date}`;
-  if (kept === 0 && arrival?.minLos && nights < arrival.minLos)
-    return `A stay from ${arrival.date} must be at least ${arrival.minLos} nights`;
+  const isNew = (day: DayRate | undefined): boolean => !kept?.has(day?.date ?? "");
+  if (arrival?.cta && isNew(arrival)) return `Arrivals are closed on ${arrival.date}`;
+  if (arrival?.minLos && nights < arrival.minLos && isNew(arrival)) return tooShort(arrival);
   if (arrival?.maxLos && nights > arrival.maxLos)
     return `A stay from ${arrival.date} must be at most ${arrival.maxLos} nights`;
-  if (departure?.ctd) return `Departures are closed on ${departure.date}`;
-  const closed = days.slice(kept, -1).find((day) => day.closed);
+  if (departure?.ctd && isNew(days.at(-2))) return `Departures are closed on ${departure.date}`;
+  const closed = days.slice(0, -1).find((day) => day.closed && isNew(day));
   return closed ? `The night of ${closed.date} is closed` : null;
+}
+
+export function tooShort({ date, minLos }: DayRate): string {
+  return `A stay from ${date} must be at least ${minLos} nights`;
 }
 
 /** Reads each pair's rates once. The whole calendar would be every type times every plan. */
@@ -85,39 +90,68 @@ export function nightsOf(plan: RatePlan, room: WantedRoom, days: readonly DayRat
     .map(({ date, amount }) => ({ position, roomTypeId, date, rate: Math.max(0, amount + supplement) }));
 }
 
+/** A wanted room with the rows that it names. */
+export interface NamedRoom {
+  readonly room: BookedRoom;
+  readonly type: RoomType;
+  readonly plan: RatePlan;
+  /** From arrival to departure. None if its plan is retired. */
+  readonly days: readonly Rate[];
+}
+
+export async function findRooms(
+  ctx: Context,
+  property: Property,
+  dates: StayDates,
+  wanted: readonly WantedRoom[],
+): Promise<NamedRoom[]> {
+  const [types, plans] = await Promise.all([
+    selectRows(ctx, RoomTypes, sql`property_id = ${property.id}`),
+    selectRows(ctx, RatePlans, sql`property_id = ${property.id}`),
+  ]);
+  const tariff = tariffFor(ctx, property, dates);
+  const named: NamedRoom[] = [];
+  for (const { roomTypeId, ratePlanId, adults, children = 0 } of wanted) {
+    const type = types.find((row) => isNamedBy(row, roomTypeId));
+    const plan = plans.find((row) => isNamedBy(row, ratePlanId));
+    if (!type || !plan) throw notFound(type ? "Rate plan" : "Room type");
+    const { cancellationPolicy } = plan;
+    const room = { roomTypeId: type.id, ratePlanId: plan.id, adults, children, cancellationPolicy, roomId: null };
+    named.push({ room, type, plan, days: await tariff(type.id, plan.id) });
+  }
+  return named;
+}
+
+export function requireOnSale(property: Property, { type, plan }: NamedRoom): void {
+  if (!(property.active && type.active && plan.active))
+    throw refused("NOT_ON_SALE", `${type.name} is not on sale under ${plan.name}`);
+}
+
+export function requireFit({ room, type }: NamedRoom, position: number): void {
+  if (room.adults + room.children > type.maxOccupancy)
+    throw invalidField(
+      `input.rooms.${position}.adults`,
+      `and children must be at most ${type.maxOccupancy} in this room type`,
+    );
+}
+
+export function requireUnrestricted(restriction: string | null, position: number): void {
+  if (restriction) throw refused("STAY_RESTRICTED", restriction, { room: position });
+}
+
 /** Finds the rooms' rates, and refuses what their restrictions or sizes do not allow. Stock is not looked at. */
 export async function rateRooms(
   ctx: Context,
   property: Property,
   dates: StayDates,
   wanted: readonly WantedRoom[],
-  kept = 0,
 ): Promise<{ rooms: BookedRoom[]; nights: RatedNight[] }> {
-  const [types, plans] = await Promise.all([
-    selectRows(ctx, RoomTypes, sql`property_id = ${property.id}`),
-    selectRows(ctx, RatePlans, sql`property_id = ${property.id}`),
-  ]);
-  const tariff = tariffFor(ctx, property, dates);
-  const rooms: BookedRoom[] = [];
-  const nights: RatedNight[] = [];
-  for (const [position, { roomTypeId, ratePlanId, adults, children = 0 }] of wanted.entries()) {
-    const type = types.find((row) => isNamedBy(row, roomTypeId));
-    const plan = plans.find((row) => isNamedBy(row, ratePlanId));
-    if (!type || !plan) throw notFound(type ? "Rate plan" : "Room type");
-    if (!(property.active && type.active && plan.active))
-      throw refused("NOT_ON_SALE", `${type.name} is not on sale under ${plan.name}`);
-    if (kept === 0 && adults + children > type.maxOccupancy)
-      throw invalidField(
-        `input.rooms.${position}.adults`,
-        `and children must be at most ${type.maxOccupancy} in this room type`,
-      );
-    const days = await tariff(type.id, plan.id);
-    const restriction = restrictionOn(days, kept);
-    if (restriction) throw refused("STAY_RESTRICTED", restriction, { room: position });
-    const { cancellationPolicy } = plan;
-    const room = { roomTypeId: type.id, ratePlanId: plan.id, adults, children, cancellationPolicy, roomId: null };
-    rooms.push(room);
-    nights.push(...nightsOf(plan, room, days, position));
+  const named = await findRooms(ctx, property, dates, wanted);
+  for (const [position, own] of named.entries()) {
+    requireOnSale(property, own);
+    requireFit(own, position);
+    requireUnrestricted(restrictionOn(own.days), position);
   }
-  return { rooms, nights };
+  const nights = named.flatMap(({ plan, room, days }, position) => nightsOf(plan, room, days, position));
+  return { rooms: named.map(({ room }) => room), nights };
 }

@@ -66,7 +66,7 @@ function levelOn(ctx: Context, property: Property, night: Sql, earliest: string)
       select (select count(*) from stays.room_nights where room_type_id = room_types.id and date = ${night} and not released)
         + (select count(*) from stays.room_holds
            where room_type_id = room_types.id and status = 'active' and expires_at > ${ctx.clock.now()}
-             and ${night} >= check_in and ${night} < check_out)
+             and ${night} >= check_in and ${night} < check_out and not kept_nights ? ${night}::text)
         ${earliest > now ? empty : overstaying} as sold offset 0) as taken)`;
 }
 

@@ -23,3 +23,9 @@ export async function noteCredit(tx: Transaction, stay: Stay, credit: number): P
   const summary = `The guest of ${ref} is owed ${describeAmount(credit - byOrder, folio.currency)} on folio ${folio.number}`;
   return tx.ports.attention.raise(tx, { ...matter, summary, subjectId: folio.id, orderId });
 }
+
+/** For money that the desk has given back itself. */
+export async function tellOfRefund(tx: Transaction, { reservation }: Stay, refund: number): Promise<void> {
+  if (refund > 0)
+    await tx.ports.lines.tell(tx, reservation.orderLineId ?? reservation.id, { what: "refunded", refund });
+}

@@ -1,6 +1,6 @@
 import { Args, Ctx, Field, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
 import { type Context, listOf, type Money, optional, type Page, sql, type Transaction } from "#kernel";
-import { Access, Argument, connectionOf, Input, MoneyField, PageArgs, Value, Write } from "#kernel/graphql";
+import { Access, Argument, connectionOf, Input, MoneyField, Notifies, PageArgs, Value, Write } from "#kernel/graphql";
 import { readFolios, writeFolios } from "../access";
 import { ofGuestOrProperty } from "../guests/guest-contact";
 import { loadReservation, type ReservationView } from "../reservations/find-reservations";
@@ -148,6 +148,7 @@ export class FoliosResolver {
 
   @Access(writeFolios)
   @Write({ keyRequired: true })
+  @Notifies()
   @Mutation(() => FolioType, { description: "Records that money paid beyond the folio's charges has been given back." })
   async refundHotelFolio(
     @Ctx() tx: Transaction,

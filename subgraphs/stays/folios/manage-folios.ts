@@ -19,6 +19,7 @@ import { lockStay, lockStays, type Stay } from "../reservations/stay";
 import { decimalAmount, toPositiveMinor } from "../shared/amounts";
 import { findOwned, isNamedBy, keyOf } from "../shared/rows";
 import { type Open, openChargesOf, postDiscount, postTransfer, postVoid } from "./adjust-charges";
+import { tellOfRefund } from "./credit-owed";
 import { type Charge, deskMethod, Folios, loadCharges, type Payment, PaymentStatus, TaxCode } from "./folio.entity";
 import { namedTax } from "./levies";
 import { closeIfSettled, postCharges, postPayment, refundPayments, totalsOf } from "./post-to-folio";
@@ -177,6 +178,7 @@ export async function refundCredit(tx: Transaction, key: string, input: Adjustme
   const { id, currency } = stay.folio;
   const amount = toPositiveMinor(input.amount, currency, "input.amount");
   const refunded = await refundPayments(tx, stay, Math.min(amount, -(await totalsOf(tx, stay)).balance), input.reason);
+  await tellOfRefund(tx, stay, refunded);
   if (refunded < amount)
     throw invalidField(
       "input.amount",

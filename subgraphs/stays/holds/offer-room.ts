@@ -13,7 +13,9 @@ import {
   type Placement,
   sql,
 } from "#kernel";
+import type { RatedNight } from "../availability/price";
 import { stayGoods } from "../availability/price";
+import type { BookedRoom } from "../availability/quote";
 import { LONGEST_STAY, nightCount, rateRooms, requireFutureStay, type StayDates } from "../availability/quote";
 import { type Cell, stockLevels, tooFewRooms } from "../availability/stock";
 import { propertyOf } from "../properties/find-properties";
@@ -31,15 +33,15 @@ export const RoomStockInput = defineInput("RoomStockInput", "One hotel room for 
   adults: integer(1, 50).describe("How many adults."),
   children: optional(integer(0, 50)).describe("How many children; none if left out."),
 });
-type RoomStockInput = z.output<typeof RoomStockInput>;
+export type RoomStockInput = z.output<typeof RoomStockInput>;
 
-export interface RoomOffer extends Offer, StayDates, Pick<RoomHold, "booking"> {
+export interface RoomOffer extends Offer, StayDates, Pick<RoomHold, "booking" | "keptNights"> {
   readonly items: readonly [OfferItem];
   readonly property: Property;
 }
 
 /** A pool is one room type on one night. */
-function poolIdOf({ roomTypeId, date }: Cell): string {
+export function poolIdOf({ roomTypeId, date }: Cell): string {
   return `${roomTypeId} ${date}`;
 }
 
@@ -64,35 +66,57 @@ export async function locateRoom(ctx: Context, wanted: RoomStockInput): Promise<
   return { tenantId: type.tenantId, productId: type.id, pools };
 }
 
+/** All of an offer but its item. `taken` are those of its nights for which it needs a room. */
+export async function stayOffer(
+  ctx: Context,
+  property: Property,
+  { checkIn, checkOut }: StayDates,
+  booking: { readonly rooms: BookedRoom[]; readonly nights: RatedNight[] },
+  taken: readonly RatedNight[],
+): Promise<Omit<RoomOffer, "items">> {
+  const [first] = booking.rooms as [BookedRoom];
+  const levels = taken.length > 0 ? await stockLevels(ctx, property, taken) : [];
+  // An offer takes one place from each pool, so any more rooms that it needs on a night come off what is left.
+  const pools = levels.map((level) => ({
+    id: poolIdOf(level),
+    name: "a night's rooms",
+    capacity: level.usable,
+    left: level.available - level.wanted + 1,
+  }));
+  const takenDates = new Set(taken.map(({ date }) => date));
+  return {
+    ...arrivalOf(checkIn, property.timezone),
+    tenantId: property.tenantId,
+    productId: first.roomTypeId,
+    currency: property.currency,
+    pools,
+    units: Math.ceil(taken.length / 7),
+    unitName: "started week of a room",
+    terms: termsOf(ctx, first),
+    soldOut: (left, { id }) =>
+      tooFewRooms(
+        cellOf(id),
+        left + (levels.find((level) => poolIdOf(level) === id && level.wanted > 1)?.available ?? 0),
+      ),
+    property,
+    checkIn,
+    checkOut,
+    booking,
+    keptNights: booking.nights.map(({ date }) => date).filter((date) => !takenDates.has(date)),
+  };
+}
+
 export async function offerRoom(ctx: Context, wanted: RoomStockInput): Promise<RoomOffer | null> {
   const type = await typeOnSale(ctx, wanted.roomTypeId);
   if (!type) return null;
   const { checkIn, checkOut } = wanted;
   const property = await propertyOf(ctx, type);
   requireFutureStay(ctx, property, wanted);
-  const { rooms, nights } = await rateRooms(ctx, property, wanted, [wanted]);
-  const levels = await stockLevels(ctx, property, nights);
-  const { prices, countsAs } = stayGoods(property, rooms, nights);
+  const booking = await rateRooms(ctx, property, wanted, [wanted]);
+  const { prices, countsAs } = stayGoods(property, booking.rooms, booking.nights);
   return {
-    ...arrivalOf(checkIn, property.timezone),
-    tenantId: type.tenantId,
-    productId: type.id,
+    ...(await stayOffer(ctx, property, wanted, booking, booking.nights)),
     countsAs,
-    currency: property.currency,
     items: [{ description: `${property.name}, ${type.name}, ${checkIn} to ${checkOut}`, prices }],
-    pools: levels.map((level) => ({
-      id: poolIdOf(level),
-      name: "a night's rooms",
-      capacity: level.usable,
-      left: level.available,
-    })),
-    units: Math.ceil(nights.length / 7),
-    unitName: "started week of a room",
-    terms: rooms[0] && termsOf(ctx, rooms[0]),
-    soldOut: (left, pool) => tooFewRooms(cellOf(pool.id), left),
-    property,
-    checkIn,
-    checkOut,
-    booking: { rooms, nights },
   };
 }

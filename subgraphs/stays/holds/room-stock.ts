@@ -9,7 +9,6 @@ import {
   defineStock,
   type Held,
   type HoldRequest,
-  isAnyOf,
   type Stock,
   splitName,
   sql,
@@ -38,18 +37,16 @@ import { partsOf } from "../reservations/penalties";
 import { Nights, Reservations } from "../reservations/reservation.entity";
 import { announceReservation } from "../reservations/reservation-events";
 import { correctOrderedStays } from "../reservations/reservation-guest";
-import { lockOrderedStays } from "../reservations/stay";
+import { bookedAs, lockOrderedStays } from "../reservations/stay";
 import { LOCKING } from "../shared/rows";
-import { type RoomHold, RoomHolds } from "./hold.entity";
+import { isLiveHold, RoomHolds } from "./hold.entity";
 import { hotelProducts } from "./hotel-products";
+import { offerChange } from "./offer-change";
 import { cellOf, locateRoom, offerRoom, type RoomOffer, RoomStockInput } from "./offer-room";
-
-function isLive(ctx: Context, { status, expiresAt }: RoomHold): boolean {
-  return status === "active" && expiresAt > ctx.clock.now();
-}
+import { replaceStay } from "./replace-stay";
 
 function hold(tx: Transaction, offer: RoomOffer, { orderId, until }: HoldRequest): Promise<Held> {
-  const { property, checkIn, checkOut, booking } = offer;
+  const { property, checkIn, checkOut, booking, keptNights } = offer;
   announceCells(tx, property, booking.nights);
   return tx.insert(RoomHolds, {
     id: randomUUID(),
@@ -59,6 +56,7 @@ function hold(tx: Transaction, offer: RoomOffer, { orderId, until }: HoldRequest
     checkOut,
     description: offer.items[0].description,
     booking,
+    keptNights,
     status: "active",
     orderId,
     expiresAt: until,
@@ -78,7 +76,7 @@ async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: Buy
   const nights = pricedWhenHeld.length > 0 ? pricedWhenHeld : nightsFrom(rooms, deal.parts);
   // Commerce has these locks already, except for an order that release 0.1.0 placed.
   const [, property] = await Promise.all([lockStock(tx, nights), propertyOf(tx, held)]);
-  if (!isLive(tx, held)) return false;
+  if (!isLiveHold(tx, held)) return false;
   held.status = "converted";
   const { orderId, customerId, paid: amount, promoCodeId } = deal;
   const addons = addonsIn(deal.parts, checkIn, property.currency);
@@ -100,23 +98,36 @@ async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: Buy
 type StayFacts = Required<
   Pick<
     BookingFacts,
-    "id" | "calendarId" | "name" | "detail" | "reference" | "location" | "startsAt" | "endsAt" | "timezone" | "used"
+    | "id"
+    | "calendarId"
+    | "name"
+    | "detail"
+    | "reference"
+    | "location"
+    | "startsAt"
+    | "endsAt"
+    | "timezone"
+    | "used"
+    | "isUnderWay"
   >
 > & { readonly rooms: BookedRoom[]; readonly nights: PricedNight[] | null };
 
-/** Once sold, the dates, the rooms and their prices are the reservation's, which staff can change. */
-async function facts(ctx: Context, holdIds: readonly string[]): Promise<BookingFacts[]> {
+/** A stay is its hold until it is sold, and then its reservation. */
+async function facts(ctx: Context, ids: readonly string[]): Promise<BookingFacts[]> {
   const stays = await ctx.rows<StayFacts>(sql`
-    select held.id, coalesce(sold.id, held.id) as "calendarId", properties.name, room_types.name as detail,
+    select asked.id, coalesce(sold.id, held.id) as "calendarId", properties.name, room_types.name as detail,
       sold.ref as reference, properties.address as location, properties.timezone,
       coalesce(sold.check_in, held.check_in)::timestamp at time zone properties.timezone as "startsAt",
       coalesce(sold.check_out, held.check_out)::timestamp at time zone properties.timezone as "endsAt",
-      coalesce(sold.status <> 'confirmed', false) as used, coalesce(sold.rooms, held.booking -> 'rooms') as rooms,
+      coalesce(sold.status <> 'confirmed', false) as used, coalesce(sold.status = 'checked_in', false) as "isUnderWay",
+      coalesce(sold.rooms, held.booking -> 'rooms') as rooms,
       (select json_agg(night) from (select ${Nights.columns} from stays.room_nights where reservation_id = sold.id) as night) as nights
-    from stays.room_holds as held join stays.properties on properties.id = held.property_id
-      left join stays.reservations as sold on sold.order_line_id = held.id
-      left join stays.room_types on room_types.id = coalesce((sold.rooms -> 0 ->> 'roomTypeId')::uuid, held.room_type_id)
-    where held.id ${isAnyOf(holdIds)}`);
+    from unnest(${ids}::uuid[]) as asked (id)
+    left join stays.room_holds as held on held.id = asked.id
+    left join lateral (
+      select * from stays.reservations where order_line_id = asked.id or id = asked.id limit 1) as sold on true
+    join stays.properties on properties.id = coalesce(sold.property_id, held.property_id)
+    left join stays.room_types on room_types.id = coalesce((sold.rooms -> 0 ->> 'roomTypeId')::uuid, held.room_type_id)`);
   return stays.map(({ rooms, nights, ...stay }) => ({
     ...stay,
     allDay: true,
@@ -138,7 +149,7 @@ export const roomStock: Stock = defineStock({
   input: RoomStockInput,
   sizeOf: ({ checkIn, checkOut }) => 1 + daysToCharge({ from: checkIn, to: checkOut }),
   locate: locateRoom,
-  offer: offerRoom,
+  offer: (ctx, wanted, replacing) => (replacing ? offerChange(ctx, wanted, replacing) : offerRoom(ctx, wanted)),
   isSoldByNight: true,
   products: hotelProducts,
   lock: (tx, poolIds) => lockStock(tx, poolIds.map(cellOf)),
@@ -151,11 +162,12 @@ export const roomStock: Stock = defineStock({
   },
   async canConfirm(ctx, id) {
     const held = await ctx.findOne(RoomHolds, { id });
-    return held !== null && isLive(ctx, held);
+    return held !== null && isLiveHold(ctx, held);
   },
   confirm,
+  replace: replaceStay,
   facts,
-  lockBookings: (tx, ids) => tx.lockAll(Reservations, { orderLineId: { $in: [...ids] } }, LOCKING),
+  lockBookings: (tx, ids) => tx.lockAll(Reservations, bookedAs(ids), LOCKING),
   async cancel(tx, cancellations) {
     for (const cancellation of cancellations)
       for (const stay of await lockOrderedStays(tx, [cancellation.bookingId]))

@@ -14,6 +14,7 @@ import {
 } from "#kernel";
 import { type Debt, Debts, debtStates } from "../debts/debt.entity";
 import { type Open, postVoid } from "../folios/adjust-charges";
+import { tellOfRefund } from "../folios/credit-owed";
 import { Folios } from "../folios/folio.entity";
 import { chosenCharges } from "../folios/manage-folios";
 import { leftOfOrder } from "../folios/order-money";
@@ -64,7 +65,9 @@ async function giveBack(tx: Transaction, stay: Stay, waived: number, { refund, r
     );
   if (debt && offDebt > 0) await lowerDebt(tx, stay, debt, offDebt);
   if (!refund) return;
-  const rest = owed - (await refundPayments(tx, stay, owed, reason));
+  const refunded = await refundPayments(tx, stay, owed, reason);
+  await tellOfRefund(tx, stay, refunded);
+  const rest = owed - refunded;
   if (rest > 0) await postPayment(tx, stay, { method: "transfer", amount: -rest, reference: reason });
 }
 

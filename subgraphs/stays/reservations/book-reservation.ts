@@ -170,7 +170,7 @@ export async function bookReservation(
   const guest = await (input.primaryGuest
     ? typedGuest(tx, property.tenantId, input.primaryGuest)
     : knownGuest(tx, String(input.guestId)));
-  return recordReservation(
+  const reservation = await recordReservation(
     tx,
     property,
     {
@@ -188,4 +188,6 @@ export async function bookReservation(
     nights,
     deposit,
   );
+  await tx.ports.lines.tell(tx, id, { what: "confirmed" });
+  return reservation;
 }

@@ -1,9 +1,10 @@
 import type { z } from "zod";
+import type { Taxed } from "#kernel";
 import { type Cancellation, conflict, defineInput, flag, optional, prose, type Transaction, takeShare } from "#kernel";
 import type { PricedNight } from "../availability/price";
 import { reversalsOf, withdrawExcess } from "../folios/adjust-charges";
 import { owedByOrder } from "../folios/credit-owed";
-import { creditFromOrder, leftOfOrder, paidByOrder, postOrderRefund } from "../folios/order-money";
+import { creditFromOrder, leftOfOrder, postOrderRefund } from "../folios/order-money";
 import {
   applyDeposits,
   closeIfSettled,
@@ -34,11 +35,13 @@ export const CancelInput = defineInput(
 );
 export type CancelInput = z.output<typeof CancelInput>;
 
+export function penaltyCharge(description: string, { net, levies }: Taxed): NewCharge {
+  return { kind: "penalty", description, accountCode: CHART.otherRevenue.code, amount: net, levies, taxCode: "pb1" };
+}
+
 /** A penalty is a share of the nights' price, so it holds service and tax in the same proportion. */
 function penaltyCharges(description: string, total: number, nights: readonly PricedNight[]): NewCharge[] {
-  if (total === 0) return [];
-  const { net, levies } = takeShare(atStake(nights), total).taken;
-  return [{ kind: "penalty", description, accountCode: CHART.otherRevenue.code, amount: net, levies, taxCode: "pb1" }];
+  return total === 0 ? [] : [penaltyCharge(description, takeShare(atStake(nights), total).taken)];
 }
 
 async function callOff(
@@ -66,18 +69,22 @@ async function cancelAt(tx: Transaction, stay: Stay, penaltyOf: (nights: readonl
 }
 
 /** An order has taken its line back and refunds `refunded`. What it keeps is the penalty. */
-export async function returnOrderedStay(tx: Transaction, stay: Stay, { refunded, note }: Cancellation): Promise<void> {
+export async function returnOrderedStay(
+  tx: Transaction,
+  stay: Stay,
+  { refunded, note, paid, isCredited }: Cancellation,
+): Promise<void> {
   const isAwaited = stay.reservation.status === "confirmed";
   if (isAwaited) {
     reviseReservation(tx, stay, { cancellationReason: note });
-    const [paid, left] = [await paidByOrder(tx, stay), await leftOfOrder(tx, stay)];
+    const left = await leftOfOrder(tx, stay);
     // A stay that grew after it was paid for can cost more to cancel than the order has to keep.
     const beyondOrder = (nights: readonly Night[]): number =>
       refunded > 0 ? 0 : Math.max(0, cancellationPenalty(tx, stay, nights) - paid);
     const amount = Math.min(refunded, left);
     const kept = Math.max(0, left - amount - (await owedByOrder(tx, stay)));
     await cancelAt(tx, stay, (nights) => kept + beyondOrder(nights));
-    await postOrderRefund(tx, stay, amount);
+    if (!isCredited) await postOrderRefund(tx, stay, amount);
   } else await creditFromOrder(tx, stay, refunded);
   await closeIfSettled(tx, stay);
   await announceReservation(tx, stay, isAwaited ? "cancelled" : "updated");
@@ -99,7 +106,8 @@ export async function cancelReservation(
     reviseReservation(tx, stay, { cancellationReason: reason });
     await cancelAt(tx, stay, (nights) => cancellationPenalty(tx, stay, nights));
   }
-  if (refund) await refundPayments(tx, stay, -(await totalsOf(tx, stay)).balance);
+  const refunded = refund ? await refundPayments(tx, stay, -(await totalsOf(tx, stay)).balance) : 0;
+  if (!isReturned) await tx.ports.lines.tell(tx, orderLineId ?? id, { what: "cancelled", refund: refunded });
   await closeIfSettled(tx, stay);
   return isReturned ? rowById(tx, reservationViews(tx), id) : announceReservation(tx, stay, "cancelled");
 }

@@ -13,6 +13,7 @@ import {
   type Transaction,
 } from "#kernel";
 import { openPayable, openReceivable } from "../debts/manage-debts";
+import { tellOfRefund } from "../folios/credit-owed";
 import { closeIfSettled, postPayment, refundPayments, totalsOf } from "../folios/post-to-folio";
 import { CHART } from "../ledger/account.entity";
 import { Channels } from "../offers/offer.entity";
@@ -34,7 +35,9 @@ export type CheckOutInput = z.output<typeof CheckOutInput>;
 async function clearBalance(tx: Transaction, stay: Stay, { cityLedger, billTo, refund }: CheckOutInput): Promise<void> {
   const { property, reservation, folio } = stay;
   let { balance } = await totalsOf(tx, stay);
-  if (refund) balance += await refundPayments(tx, stay, -balance);
+  const refunded = refund ? await refundPayments(tx, stay, -balance) : 0;
+  await tellOfRefund(tx, stay, refunded);
+  balance += refunded;
   if (balance === 0) return;
   if (balance < 0 || !cityLedger) {
     const amount = describeAmount(Math.abs(balance), folio.currency);

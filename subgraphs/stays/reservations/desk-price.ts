@@ -1,6 +1,7 @@
-// A stay that staff book or change is priced by commerce, and has a line there unless an order bought it.
+// A stay that staff book is priced by commerce, and has a line there.
+import type { Context } from "#kernel";
 import { sumOf, type Transaction } from "#kernel";
-import type { OwnLine, Promo } from "../../commerce/port";
+import type { OwnLine, PriceBook, Promo } from "../../commerce/port";
 import { nightsFrom, type PricedNight, productsOf, type RatedNight, stayGoods } from "../availability/price";
 import type { BookedRoom } from "../availability/quote";
 import { asExtra, type BookedAddon } from "../offers/booked-addons";
@@ -21,25 +22,28 @@ export interface PricedStay {
   readonly promo: Promo | null;
 }
 
-/** `code` is what a guest typed, or one that the stay has already used. */
+/** With the terms that it is on sale with now. */
+export function withTerms(ctx: Context, book: PriceBook, property: Property, room: BookedRoom): BookedRoom {
+  return {
+    ...room,
+    terms: book.termsFor({ kind: "room", countsAs: productsOf(property, room), terms: termsOf(ctx, room) }),
+  };
+}
+
 export async function priceStay(
   tx: Transaction,
   property: Property,
   { rooms, nights, addons }: RatedStay,
-  code: string | Promo | null,
+  code: string | null,
 ): Promise<PricedStay> {
   const { pricing } = tx.ports;
   const goods = stayGoods(property, rooms, nights, addons.map(asExtra));
   const [book, offered] = await Promise.all([
     pricing.bookOf(tx, property.tenantId),
-    typeof code === "string" ? pricing.findPromo(tx, property.tenantId, code, [goods], "input.promoCode") : code,
+    code === null ? null : pricing.findPromo(tx, property.tenantId, code, [goods], "input.promoCode"),
   ]);
   const { parts, promo } = book.price(goods, offered);
-  const withTerms = (room: BookedRoom): BookedRoom => ({
-    ...room,
-    terms: book.termsFor({ kind: "room", countsAs: productsOf(property, room), terms: termsOf(tx, room) }),
-  });
-  return { rooms: rooms.map(withTerms), nights: nightsFrom(rooms, parts), promo };
+  return { rooms: rooms.map((room) => withTerms(tx, book, property, room)), nights: nightsFrom(rooms, parts), promo };
 }
 
 export function lineOf(
@@ -56,7 +60,7 @@ export function lineOf(
     startsAt: arrivalOf(checkIn, timezone).startsAt,
     currency,
     amount: sumOf(nights, ({ total }) => total),
-    parts: nights.every(({ parts }) => parts) ? nights.flatMap(({ parts }) => parts ?? []) : null,
+    parts: nights.flatMap(({ parts }) => parts ?? []),
     terms: termsOf(tx, first),
   };
 }

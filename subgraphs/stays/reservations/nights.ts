@@ -41,13 +41,11 @@ export async function addNights(
   announceCells(tx, property, nights);
 }
 
-/** Takes nights out of the booking altogether. */
-export async function removeNights(tx: Transaction, { property, reservation }: Stay, from: string): Promise<Night[]> {
-  const removed = await tx.rows<Night>(
-    sql`delete from stays.room_nights where reservation_id = ${reservation.id} and date >= ${from} returning ${Nights.columns}`,
-  );
+/** Takes the nights that are still to come out of the booking altogether. */
+export async function removeOpenNights(tx: Transaction, { property, reservation }: Stay): Promise<void> {
+  const removed = await tx.rows<Night>(sql`
+    delete from stays.room_nights where reservation_id = ${reservation.id} and not posted and not released returning ${Nights.columns}`);
   announceCells(tx, property, removed);
-  return removed;
 }
 
 function marking({ reservation }: Stay, change: Sql, which: Sql): Sql {

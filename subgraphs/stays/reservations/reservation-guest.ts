@@ -1,3 +1,4 @@
+import type { Context } from "#kernel";
 import {
   type BuyerCorrection,
   type ContactFields,
@@ -9,6 +10,7 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
+import type { BookingContact } from "../../commerce/port";
 import type { CustomerFacts } from "../../identity/port";
 import { findGuest } from "../guests/guest-contact";
 import type { GuestInput, ReservationGuestChanges } from "../guests/guest-inputs";
@@ -127,4 +129,9 @@ export async function followCustomer(tx: Transaction, customer: CustomerFacts, f
     reviseReservation(tx, stay, changes);
     await announceReservation(tx, stay, "updated");
   }
+}
+
+export async function contactOfStay(ctx: Context, id: string): Promise<BookingContact | null> {
+  const reservation = await ctx.findOne(Reservations, { id });
+  return reservation && { ...contactOf("guest", reservation), isFromChannel: reservation.source.startsWith("ota:") };
 }

@@ -1,6 +1,6 @@
 import { Args, Ctx, Mutation, Query, Resolver } from "type-graphql";
 import { type Context, daysToCharge, HOLD_WORK, optional, type Page, type Transaction } from "#kernel";
-import { Access, Argument, Input, PageArgs, Work, Write } from "#kernel/graphql";
+import { Access, Argument, Input, Notifies, PageArgs, Work, Write } from "#kernel/graphql";
 import { readReservations, writeReservations } from "../access";
 import { Key, PropertyKey } from "../shared/fields";
 import { defineSort, type Order } from "../shared/lists";
@@ -52,6 +52,7 @@ export class ReservationsResolver {
   @Work(stayWork)
   @Access(writeReservations)
   @Write({ keyRequired: true })
+  @Notifies()
   @Mutation(() => ReservationType, {
     description:
       "Books rooms at today's rates. Fails with INVENTORY_UNAVAILABLE or STAY_RESTRICTED. Guests book with `checkout`.",
@@ -67,9 +68,10 @@ export class ReservationsResolver {
   @Work(stayWork)
   @Access(writeReservations)
   @Write()
+  @Notifies()
   @Mutation(() => ReservationType, {
     description:
-      "Changes a reservation. New dates, rooms or add-ons price it again; after check-in, only added nights are.",
+      "Changes a reservation. What it keeps stays at its price, and only what is added is priced and must be on sale.",
   })
   updateHotelReservation(
     @Ctx() tx: Transaction,
@@ -81,6 +83,7 @@ export class ReservationsResolver {
 
   @Access(writeReservations)
   @Write()
+  @Notifies()
   @Mutation(() => ReservationType, {
     description: "Cancels a reservation, reverses its folio's charges and posts its rate plans' penalty.",
   })

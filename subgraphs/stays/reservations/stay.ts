@@ -1,4 +1,4 @@
-import type { Managed, Transaction } from "#kernel";
+import type { Filter, Managed, Transaction } from "#kernel";
 import { type Folio, Folios } from "../folios/folio.entity";
 import { propertyOf } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
@@ -36,10 +36,15 @@ export async function lockStays(
   return reservationIds.map((id) => locked.get(id) as Stay);
 }
 
-/** By the ids that their orders know them by, and in the order of their own. */
+/** The reservations that commerce knows by these ids: their order lines', or their own if they have no order. */
+export function bookedAs(bookingIds: readonly string[]): Filter<Reservation> {
+  return { $or: [{ orderLineId: { $in: [...bookingIds] } }, { id: { $in: [...bookingIds] }, orderLineId: null }] };
+}
+
+/** By the ids that commerce knows them by, and in the order of their own. */
 export async function lockOrderedStays(tx: Transaction, bookingIds: readonly string[]): Promise<Stay[]> {
   const stays: Stay[] = [];
-  for (const reservation of await tx.lockAll(Reservations, { orderLineId: { $in: [...bookingIds] } }, LOCKING))
+  for (const reservation of await tx.lockAll(Reservations, bookedAs(bookingIds), LOCKING))
     stays.push(await stayOf(tx, reservation));
   return stays;
 }

@@ -37,6 +37,8 @@ export const Hires = defineTable("bicycles.hires", {
   orderId: column.uuid(),
   status: column.text().$type<HireStatus>(),
   quantity: column.integer(),
+  /** On a hold for a change: how many of them the hire that it replaces has already. */
+  kept: column.integer(),
   date: column.date(),
   startsAt: column.datetime(),
   endsAt: column.datetime(),

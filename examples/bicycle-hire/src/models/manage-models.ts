@@ -44,9 +44,9 @@ export async function updateModel(tx: Transaction, id: string, changes: ModelCha
   applyChanges(model, changes);
   const now = tx.clock.now();
   const overbooked = await tx.row<{ date: string; taken: number }>(sql`
-    select date, sum(quantity) as taken from bicycles.hires
+    select date, sum(quantity - kept) as taken from bicycles.hires
     where model_id = ${model.id} and ends_at > ${now} and ${takesStock(now)}
-    group by date having sum(quantity) > ${model.fleetSize} order by taken desc, date limit 1`);
+    group by date having sum(quantity - kept) > ${model.fleetSize} order by taken desc, date limit 1`);
   if (overbooked) throw conflict("FLEET_IN_USE", `The hires of ${overbooked.date} need a fleet of ${overbooked.taken}`);
   return model;
 }
