@@ -75,7 +75,7 @@ export interface BookingFacts extends Start {
   readonly allDay?: boolean;
   /** Collected, attended or otherwise past cancelling. */
   readonly used?: boolean;
-  /** It is used, but staff can still change what is to come of it, as with a guest in the house. */
+  /** It is used, but staff can still change what is to come of it. */
   readonly isUnderWay?: boolean;
   /** Its line's description as it would be now. It is read after the seller has moved it. */
   readonly description?: string;
