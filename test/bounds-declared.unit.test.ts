@@ -27,7 +27,7 @@ const UNPAGED_LISTS = {
   "a limit on how many may be made": names(`
     AppointmentResource.calendarFeeds Customer.calendarFeeds Query.tourSigningKeys Tour.variants TourDraft.variants
     HotelCharge.levies HotelNight.levies LinePart.levies Order.levies OrderLine.levies Quote.levies QuoteLine.levies
-    Query.extrasFor
+    Query.extrasFor HotelRoom.outages
     WebhookDelivery.attempts`),
   "a limit on its range of dates": names(`
     AppointmentReport.periods CurrencySales.days HotelAvailabilityChange.nights HotelOccupancyReport.days
@@ -42,7 +42,7 @@ const UNPAGED_LISTS = {
     HotelProfitAndLoss.revenue HotelProperty.roomTypes HotelRoom.openTasks HotelTrialBalance.accounts Order.payments
     Order.refunds PosOutlet.menu PosOutlet.tables TourIngestEvent.replays TourPublishJob.tourIds Viewer.memberships
     PaymentReport.rows PaymentReport.totals SalesReport.rows SalesReport.totals TaxReport.rows TaxReport.totals
-    Payment.disputes OrderLine.payments RefundResult.refunds TrialBalance.accounts`),
+    Tenant.affectedBookingIds Payment.disputes OrderLine.payments RefundResult.refunds TrialBalance.accounts`),
 };
 
 /** The fields that take two dates or more, and need no `@Work`. */
@@ -56,7 +56,7 @@ const RANGES_WITHOUT_DECLARED_WORK = {
   "the range is only stored": names(`
     Mutation.addAppointmentTimeOff Mutation.bookAppointment Mutation.createCommunityEvent Mutation.createSession
     Mutation.rescheduleAppointment Mutation.saveHotelPromoCode Mutation.updateCommunityEvent Mutation.updateSession
-    Mutation.savePromoCode`),
+    Mutation.savePromoCode Mutation.setHotelRoomStatus Mutation.liftHotelRoomOutages`),
 };
 
 const fields = SUBGRAPHS.map(buildSubgraph).flatMap(({ declared }) =>

@@ -16,13 +16,16 @@ const DATES = "(select unnest((select $2::date[])))";
 const OFFERS = `
   select types.number, types.name, (
     select (
-      select min(greatest(0, least(rooms + overbooking_allowance,
+      select min(greatest(0, least(rooms + overbooking_allowance - (
+            select count(distinct room_id) from stays.room_outages join stays.rooms on rooms.id = room_id and rooms.active
+            where room_outages.property_id = types.property_id and room_type_id = types.id
+              and starts_on <= night and coalesce(ends_on, 'infinity') >= night),
           (select most_sold from stays.sell_limits where room_type_id = types.id and date = night))
         - (select count(*) from stays.room_nights where room_type_id = types.id and date = night and not released)
         - (select count(*) from stays.room_holds where room_type_id = types.id and status = 'active' and expires_at > now()
              and night >= check_in and night < check_out)))
       from ${DATES} as nights (night) where night < $3)
-    from (select count(*) as rooms from stays.rooms where room_type_id = types.id and active and status <> 'out_of_order') as usable
+    from (select count(*) as rooms from stays.rooms where room_type_id = types.id and active) as usable
     ) as available, (
     select json_agg(json_build_object('number', plans.number, 'name', plans.name, 'days', (
       select json_agg(json_build_array(day, coalesce(amount, base_amount + supplement), closed, cta, ctd, min_los, max_los) order by day)

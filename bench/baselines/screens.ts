@@ -46,7 +46,7 @@ const ROOMS = `
 
 const ROOM_COUNTS = `
   select count(*) as total, count(reservation_id) as occupied, count(*) filter (where status = 'dirty') as dirty,
-    count(*) filter (where status = 'out_of_order') as broken
+    count(*) filter (where id in (select room_id from stays.room_outages where property_id = $2 and under_way)) as broken
   from stays.rooms where tenant_id = $1 and property_id = $2 and active`;
 
 const APPOINTMENTS = `

@@ -25,6 +25,8 @@ export const resourceReply = z
   })
   .meta({ id: "AppointmentsResource" });
 
+export const affectedBookings = z.array(z.object({ id: uuid }));
+
 export function presentResource(resource: ResultOf<typeof ResourceFields>): z.input<typeof resourceReply> {
   return {
     id: resource.id,

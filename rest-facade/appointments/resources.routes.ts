@@ -4,7 +4,7 @@ import { graphql } from "../operation";
 import { type Route, route } from "../route";
 import { uuid } from "../shapes";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
-import { presentResource, ResourceFields, resourceReply } from "./resource-shapes";
+import { affectedBookings, presentResource, ResourceFields, resourceReply } from "./resource-shapes";
 import { hoursBody } from "./value-shapes";
 
 const resourceBody = z.object({
@@ -17,7 +17,9 @@ const resourceBody = z.object({
 
 const UpdateResource = graphql(
   `mutation UpdateResource($id: ID!, $input: UpdateAppointmentResourceInput!, $idempotencyKey: String!) {
-    updateAppointmentResource(id: $id, input: $input, idempotencyKey: $idempotencyKey) { ...AppointmentResourceFields }
+    updateAppointmentResource(id: $id, input: $input, idempotencyKey: $idempotencyKey) {
+      ...AppointmentResourceFields affectedAppointments(first: 200) { totalCount nodes { id } }
+    }
   }`,
   [ResourceFields],
 );
@@ -72,7 +74,17 @@ export const resourceRoutes: readonly Route[] = [
     example: { name: "Ayu Pratiwi" },
     operation: UpdateResource,
     variables: ({ params, body }) => ({ id: params.id, input: resourceInput(body) }),
-    reply: z.object({ resource: resourceReply }),
-    present: ({ updateAppointmentResource }) => ({ resource: presentResource(updateAppointmentResource) }),
+    reply: z.object({
+      resource: resourceReply,
+      affected_bookings: affectedBookings.describe(
+        "The first 200 bookings that it can no longer give. None is cancelled.",
+      ),
+      affected_count: z.int(),
+    }),
+    present: ({ updateAppointmentResource: { affectedAppointments, ...resource } }) => ({
+      resource: presentResource(resource),
+      affected_bookings: affectedAppointments?.nodes ?? [],
+      affected_count: affectedAppointments?.totalCount ?? 0,
+    }),
   }),
 ];

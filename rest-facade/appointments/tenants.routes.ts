@@ -6,6 +6,7 @@ import { choice, dateTime, lower, uuid } from "../shapes";
 import { TENANT } from "./dialect";
 import { listReply, pageQuery, pageVariables, presentList } from "./lists";
 import { queryFlag } from "./query-shapes";
+import { affectedBookings } from "./resource-shapes";
 import {
   fromCustomValues,
   hoursBody,
@@ -101,7 +102,7 @@ const fieldNames = {
 
 const UpdateTenant = graphql(
   `mutation UpdateTenant($input: UpdateTenantInput!, $idempotencyKey: String!) {
-    updateTenant(input: $input, idempotencyKey: $idempotencyKey) { ...BusinessFields }
+    updateTenant(input: $input, idempotencyKey: $idempotencyKey) { ...BusinessFields affectedBookingIds }
   }`,
   [TenantFields],
 );
@@ -177,9 +178,18 @@ export const tenantRoutes: readonly Route[] = [
     fieldNames,
     operation: UpdateTenant,
     variables: ({ body }) => ({ input: { ...tenantInput(body), status: body.status } }),
-    reply: z.object({ tenant: tenantReply, updated_fields: z.array(z.string()) }),
+    reply: z.object({
+      tenant: tenantReply,
+      updated_fields: z.array(z.string()),
+      affected_bookings: affectedBookings.describe(
+        "The bookings that new hours or a new zone rule out. None is cancelled.",
+      ),
+      affected_count: z.int(),
+    }),
     present: ({ updateTenant }, { body }) => ({
       tenant: presentTenant(updateTenant),
+      affected_bookings: (updateTenant.affectedBookingIds ?? []).map((id) => ({ id })),
+      affected_count: updateTenant.affectedBookingIds?.length ?? 0,
       updated_fields: Object.entries(body).flatMap(([field, value]) =>
         value !== null || CLEARABLE.includes(field) ? field : [],
       ),

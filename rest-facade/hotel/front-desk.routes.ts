@@ -34,13 +34,24 @@ export const frontDeskRoutes: readonly Route[] = [
     method: "POST",
     path: "/api/v1/reservations/{id}/check-in",
     summary: "Check a guest in to a vacant, clean room",
+    body: z.object({
+      room_id: key.nullish().describe("The room to give, of any type. One of the booked type by default."),
+      room_ids: z.array(key).nullish().describe("The same, for a reservation of several rooms."),
+      reinstate: z.boolean().nullish().describe("Take in a no-show who has turned up, and void their fee."),
+    }),
+    example: { reinstate: false },
     operation: graphql(
-      `mutation CheckInReservation($id: ID!, $idempotencyKey: String) {
-        checkInHotelReservation(id: $id, idempotencyKey: $idempotencyKey) { ...HotelReservationFields }
+      `mutation CheckInReservation($id: ID!, $input: HotelCheckInInput, $idempotencyKey: String) {
+        checkInHotelReservation(id: $id, input: $input, idempotencyKey: $idempotencyKey) { ...HotelReservationFields }
       }`,
       [ReservationFields],
     ),
-    variables: ({ params }) => params,
+    variables: ({ params, body: { room_id, room_ids, reinstate } }) => {
+      const rooms = [...(room_id ? [room_id] : []), ...(room_ids ?? [])];
+      const roomIds = rooms.length > 0 ? rooms : undefined;
+      // With no choice there is no input, so that a key which release 0.1.0 stored still matches.
+      return { ...params, input: roomIds || reinstate ? { roomIds, reinstate } : undefined };
+    },
     reply: reservationReply,
     present: ({ checkInHotelReservation }) => toContract(checkInHotelReservation),
   }),

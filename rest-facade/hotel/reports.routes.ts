@@ -15,6 +15,7 @@ const money = z.number();
 const currency = z.string();
 const figures = z.object({
   rooms_total: z.int(),
+  rooms_out_of_order: z.int(),
   rooms_sold: z.int(),
   occupancy: z.number().describe("A percentage."),
   room_revenue: money,
@@ -58,7 +59,7 @@ export const reportRoutes: readonly Route[] = [
     query: z.object({ date: date.meta({ examples: ["2040-05-01"] }) }),
     operation: graphql(`query DailyRevenue($propertyId: ID, $date: Date!) {
         hotelDailyRevenue(propertyId: $propertyId, date: $date) {
-          date currency roomsTotal roomsSold occupancy roomRevenue { decimal } adr { decimal } revpar { decimal }
+          date currency roomsTotal roomsOutOfOrder roomsSold occupancy roomRevenue { decimal } adr { decimal } revpar { decimal }
           rooms { decimal } foodAndDrink { decimal } other { decimal } discounts { decimal } totalRevenue { decimal } service { decimal } tax { decimal }
         }
       }`),
@@ -129,8 +130,8 @@ export const reportRoutes: readonly Route[] = [
     query: rangeQuery,
     operation: graphql(`query Occupancy($propertyId: ID, $from: Date!, $to: Date!) {
         hotelOccupancy(propertyId: $propertyId, from: $from, to: $to) {
-          from to currency roomsTotal roomsSold occupancy roomRevenue { decimal } adr { decimal } revpar { decimal }
-          data: days { date roomsTotal roomsSold occupancy roomRevenue { decimal } adr { decimal } revpar { decimal } }
+          from to currency roomsTotal roomsOutOfOrder roomsSold occupancy roomRevenue { decimal } adr { decimal } revpar { decimal }
+          data: days { date roomsTotal roomsOutOfOrder roomsSold occupancy roomRevenue { decimal } adr { decimal } revpar { decimal } }
         }
       }`),
     variables: ({ headers, query }) => ({ ...propertyIn(headers), ...query }),

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { graphql, PageEnd } from "../operation";
 import { type Route, route } from "../route";
 import { listQuery, listReply, listVariables, respeltList, sortBy } from "./lists";
+import { AffectedFields, affectedReply, presentAffected } from "./room-shapes";
 import { toContract, toGraph } from "./spelling";
 import { amount, propertyIn, text } from "./value-shapes";
 
@@ -89,12 +90,17 @@ export const roomTypeRoutes: readonly Route[] = [
     example: { description: "A quiet room with a view of the garden." },
     operation: graphql(
       `mutation UpdateRoomType($id: ID!, $input: UpdateHotelRoomTypeInput!, $idempotencyKey: String) {
-        updateHotelRoomType(id: $id, input: $input, idempotencyKey: $idempotencyKey) { ...HotelRoomTypeFields }
+        updateHotelRoomType(id: $id, input: $input, idempotencyKey: $idempotencyKey) {
+          ...HotelRoomTypeFields affectedReservations(first: 200) { ...AffectedReservationFields }
+        }
       }`,
-      [RoomTypeFields],
+      [RoomTypeFields, AffectedFields],
     ),
     variables: ({ params, body }) => ({ ...params, input: toGraph(body) }),
-    reply: roomTypeReply,
-    present: ({ updateHotelRoomType }) => toContract(updateHotelRoomType),
+    reply: roomTypeReply.extend(affectedReply),
+    present: ({ updateHotelRoomType: { affectedReservations, ...type } }) => ({
+      ...toContract(type),
+      ...presentAffected(affectedReservations),
+    }),
   }),
 ];

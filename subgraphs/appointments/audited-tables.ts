@@ -13,4 +13,5 @@ export const auditedTables: AuditedTables = {
   },
   "appointments.client_profiles": { type: "AppointmentClient", readers },
   "appointments.claims": null,
+  "appointments.conflicts": null,
 };

@@ -17,8 +17,15 @@ import { appointmentItinerary, resourceDiaries } from "./itinerary";
 import { appointmentTables } from "./migrations/0510-appointments";
 import { appointmentContacts } from "./migrations/1016-appointment-contacts";
 import { appointmentItineraryViews } from "./migrations/1116-appointment-itinerary";
+import { appointmentConflicts } from "./migrations/1371-appointment-conflicts";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
+import {
+  ResourceAffectedResolver,
+  TenantAffectedResolver,
+  TimeOffAffectedResolver,
+} from "./resources/affected.graphql";
 import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resources.graphql";
+import { followTenantHours, recheckConflicts } from "./resources/review-conflicts";
 import { scopes } from "./scopes";
 import { ServicesResolver } from "./services/services.graphql";
 import { SlotsResolver } from "./slots/slots.graphql";
@@ -34,6 +41,9 @@ export const appointments: Module = defineModule({
     ServicesResolver,
     ResourcesResolver,
     ServiceResourcesResolver,
+    ResourceAffectedResolver,
+    TimeOffAffectedResolver,
+    TenantAffectedResolver,
     SlotsResolver,
     ClientsResolver,
     BookingsResolver,
@@ -42,7 +52,7 @@ export const appointments: Module = defineModule({
     AppointmentPaymentsResolver,
     AnalyticsResolver,
   ],
-  migrations: [appointmentTables, appointmentContacts, appointmentItineraryViews],
+  migrations: [appointmentTables, appointmentContacts, appointmentItineraryViews, appointmentConflicts],
   views: ["appointments.itinerary", "appointments.resource_diaries"],
   ports: { resourceDiaries },
   hooks: {
@@ -50,9 +60,10 @@ export const appointments: Module = defineModule({
     guaranteedBookings,
     contactOfBooking: contactOfAppointment,
     customerChanged: followCustomer,
+    tenantHoursChanged: followTenantHours,
   },
   integrity,
   stock: [appointmentStock],
-  schedules: [sendReminders],
+  schedules: [sendReminders, recheckConflicts],
   demo: async () => [(await import("./demo/index.js")).appointmentsDemo],
 });

@@ -2,6 +2,7 @@ import { conflict, defineModule, type Module } from "#kernel";
 import { AttentionResolver } from "./attention/attention.graphql";
 import { attentionNeeded } from "./attention/attention-item.entity";
 import { clearAttention, openAttentionItems, raiseAttention } from "./attention/raise-attention";
+import { replaceAttention } from "./attention/replace-attention";
 import { auditedTables } from "./audited-tables";
 import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/hold-card";
@@ -154,7 +155,7 @@ export const commerce: Module = defineModule({
     },
     waitlists: { serve: serveWaitlist },
     authorisations,
-    attention: { raise: raiseAttention, clear: clearAttention },
+    attention: { raise: raiseAttention, clear: clearAttention, replace: replaceAttention },
     salesTerms: { defaults: policyInForce, startOwnPolicy, hasTestKey },
     pricing,
     ownedPricing,

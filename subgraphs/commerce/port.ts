@@ -136,6 +136,7 @@ export type AttentionKind =
   | "balance_overdue"
   | "provider_key_refused"
   | "email_undeliverable"
+  | "booking_affected"
   | "other";
 
 /** One matter has one item. A module of your own uses the kind `other`, and starts its keys with its name. */
@@ -153,12 +154,25 @@ export interface AttentionRequest extends AttentionMatter {
   readonly orderId?: string | null;
 }
 
+/** One of the matters that a check has found. */
+export type AttentionFinding = Omit<AttentionRequest, "tenantId" | "kind">;
+
 /** The tenant's list of whatever needs a person. */
 export interface Attention {
   /** If the matter is already on the list, only its summary changes. */
   raise(tx: Transaction, request: AttentionRequest): Promise<void>;
   /** Takes it off the list, because its cause has gone. */
   clear(tx: Transaction, matter: AttentionMatter): Promise<void>;
+  /**
+   * For a check that is run again: clears what it no longer finds, and raises what is new or has another summary. An
+   * item that staff have resolved otherwise stays so.
+   */
+  replace(
+    tx: Transaction,
+    list: Omit<AttentionMatter, "key">,
+    earlier: readonly AttentionFinding[],
+    present: readonly AttentionFinding[],
+  ): Promise<void>;
 }
 
 declare module "#kernel" {

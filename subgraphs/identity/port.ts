@@ -177,6 +177,8 @@ declare module "#kernel" {
     customerChanged(tx: Transaction, customer: CustomerFacts, formerName: string): Promise<void>;
     /** The tenant's zone is changing to this one. For what is scheduled by its wall clock. */
     tenantZoneChanged(tx: Transaction, tenantId: string, zone: string): Promise<void>;
+    /** The tenant's opening hours, or their zone, have changed. Returns the ids of the bookings that they now rule out. */
+    tenantHoursChanged(tx: Transaction, tenantId: string): Promise<readonly string[]>;
     /** A user is deleting their account. Remove what is theirs, and take their id off what stays. */
     userForgotten(tx: Transaction, userId: string): Promise<void>;
   }

@@ -11,6 +11,7 @@ export const auditedTables: AuditedTables = {
   "stays.properties": { type: "HotelProperty", readers: setup, ...named },
   "stays.room_types": { type: "HotelRoomType", readers: setup, ...named },
   "stays.rooms": { type: "HotelRoom", readers: houseStaff, ...named, parents: ["reservation_id"] },
+  "stays.room_outages": { type: "HotelRoomOutage", readers: houseStaff, parents: ["room_id"], ignored: ["under_way"] },
   "stays.rate_plans": { type: "HotelRatePlan", readers: setup, ...named },
   "stays.channels": { type: "HotelChannel", readers: setup, ...named },
   "stays.rates": {
@@ -45,4 +46,5 @@ export const auditedTables: AuditedTables = {
   "stays.reviews": { type: "HotelReview", readers: tenantStaff("staff", "guests.read", "guests.write") },
   "stays.room_nights": null,
   "stays.room_holds": null,
+  "stays.conflicts": null,
 };

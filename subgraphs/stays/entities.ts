@@ -11,16 +11,20 @@ import { Rates, SellLimits } from "./rates/day-setting.entity";
 import { RatePlans } from "./rates/rate.entity";
 import { Nights, Reservations } from "./reservations/reservation.entity";
 import { Reviews } from "./reviews/review.entity";
+import { Conflicts } from "./rooms/conflict.entity";
+import { Outages } from "./rooms/outage.entity";
 import { Rooms, RoomTypes } from "./rooms/room.entity";
 
 export const entities: readonly AnyTable[] = [
   Channels,
   Charges,
+  Conflicts,
   Debts,
   Folios,
   MenuItems,
   NightAudits,
   Nights,
+  Outages,
   OutletTables,
   Outlets,
   Payments,

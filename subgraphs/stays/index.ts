@@ -24,6 +24,7 @@ import { stayItineraryView } from "./migrations/1113-stay-itinerary";
 import { stayLevies } from "./migrations/1201-stay-levies";
 import { chargeShares } from "./migrations/1212-charge-shares";
 import { folioInvoices } from "./migrations/1232-folio-invoices";
+import { roomOutages } from "./migrations/1370-room-outages";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
@@ -41,6 +42,9 @@ import {
 import { followCustomer } from "./reservations/reservation-guest";
 import { ReservationsResolver } from "./reservations/reservations.graphql";
 import { ReviewsResolver } from "./reviews/reviews.graphql";
+import { RoomAffectedResolver, RoomTypeAffectedResolver } from "./rooms/affected.graphql";
+import { recheckConflicts } from "./rooms/review-conflicts";
+import { announceOutages } from "./rooms/room-status";
 import { RoomTypesResolver } from "./rooms/room-types.graphql";
 import { RoomsResolver } from "./rooms/rooms.graphql";
 import { SandboxResolver } from "./sandbox/sandbox.graphql";
@@ -61,6 +65,8 @@ export const stays: Module = defineModule({
     PropertiesResolver,
     RoomTypesResolver,
     RoomsResolver,
+    RoomAffectedResolver,
+    RoomTypeAffectedResolver,
     RatesResolver,
     OffersResolver,
     AvailabilityResolver,
@@ -93,6 +99,7 @@ export const stays: Module = defineModule({
     stayLevies,
     chargeShares,
     folioInvoices,
+    roomOutages,
   ],
   views: ["stays.itinerary"],
   integrity,
@@ -115,6 +122,6 @@ export const stays: Module = defineModule({
     documents: [accountsCsv, journalCsv],
   },
   stock: [roomStock],
-  schedules: [nightAudits],
+  schedules: [nightAudits, announceOutages, recheckConflicts],
   demo: async () => [(await import("./demo/index.js")).hotelDemo],
 });

@@ -1,17 +1,24 @@
-import { DAY, type Integrity, type Invariant, later, sql } from "#kernel";
+import { type Integrity, type Invariant, sql } from "#kernel";
 import { CHART } from "./ledger/account.entity";
+import { tonightInSql } from "./shared/dates";
 
-/** Rooms that are out of order or retired count, since that can happen after a fair sale. Past nights do not. */
+/**
+ * Rooms that are out of order or retired count, since that can happen after a fair sale. Past nights do not, nor do
+ * bookings that are before staff, as they are when an allowance is lowered.
+ */
 const roomsWithinStock: Invariant = {
   rule: "no room type is sold beyond its rooms and its overbooking allowance",
   violations: ({ now }) => sql`
     select format('room type %s has %s rooms taken of %s on %s', types.id, taken, most, date) from (
       select room_type_id, date, count(*) as taken from (
-        select room_type_id, date from stays.room_nights where not released
+        select property_id, room_type_id, reservation_id as booking_id, date from stays.room_nights where not released
         union all
-        select room_type_id, check_in + night from stays.room_holds, generate_series(0, check_out - check_in - 1) as night
+        select property_id, room_type_id, id, check_in + night from stays.room_holds, generate_series(0, check_out - check_in - 1) as night
         where status = 'active' and expires_at > ${now}) as nights
-      where date >= ${later(now, -DAY).toISOString().slice(0, 10)} group by room_type_id, date) as sold
+      join stays.properties on properties.id = property_id
+      where date >= ${tonightInSql(now)} and not exists (
+        select from stays.conflicts where (conflicts.room_type_id, conflicts.booking_id) = (nights.room_type_id, nights.booking_id))
+      group by room_type_id, date) as sold
     join stays.room_types as types on types.id = room_type_id
     cross join lateral (select count(*) + types.overbooking_allowance as most from stays.rooms where room_type_id = types.id) as stock
     where taken > most`,

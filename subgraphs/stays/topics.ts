@@ -8,7 +8,7 @@ import { lowStock } from "./pos/take-order";
 import { ariSynced } from "./rates/set-rates";
 import { RESERVATION_TOPICS, reservationChanged } from "./reservations/reservation-events";
 import { reviewReceived } from "./reviews/manage-reviews";
-import { roomChanged, statusChanged } from "./rooms/manage-rooms";
+import { roomChanged, statusChanged } from "./rooms/change-room";
 
 export const topics: Module["events"] = [
   stockChanged,

@@ -91,6 +91,8 @@ export const UNTRIED = [
     integrations.tenant_tiers stays.rates stays.room_holds stays.sell_limits`),
   // Nothing goes wrong with the demo's payments. The providers' suites try these as another tenant.
   ...names("commerce.attention_items commerce.disputes Mutation.concedeDispute Mutation.resolveAttentionItem"),
+  // No change of the demo's hits a booking. The suites for affected bookings try these as other callers.
+  ...names("appointments.conflicts stays.conflicts"),
   // markers.test.ts makes such orders, and reads them as every caller.
   ...names("Order.appointments Order.reservations"),
   // The owner is no buyer, and follows nobody.

@@ -26,6 +26,7 @@ import {
   weeklyPeriods,
 } from "#kernel";
 import { frontDesk, tenantOf } from "../access";
+import { type Affecting, affectedByTimeOff } from "./find-affected";
 import {
   loadResource,
   lockDiary,
@@ -36,6 +37,7 @@ import {
   TimeOffs,
   withDefaults,
 } from "./resource.entity";
+import { reviewConflicts } from "./review-conflicts";
 
 const name = line(255).describe("Its name, which the public sees.");
 
@@ -122,25 +124,37 @@ export async function updateResource(
   tx: Transaction,
   resourceId: string,
   changes: UpdateResourceInput,
-): Promise<Resource> {
+): Promise<Resource & Affecting> {
   await lockOwnDiary(tx, resourceId);
   const row = ownedOrNotFound(tx.actor, await tx.lock(Resources, resourceId), "Resource");
   applyChanges(row, await changesFrom(tx, row.tenantId, changes));
-  return withDefaults(row, await tenantOf(tx, row.tenantId));
+  return { ...withDefaults(row, await tenantOf(tx, row.tenantId)), affectedIds: await reviewConflicts(tx, row.id) };
 }
 
 export async function addTimeOff(
   tx: Transaction,
-  resourceId: string,
+  key: string,
   { startsAt, endsAt, reason }: TimeOffInput,
-): Promise<TimeOff> {
-  const { tenantId } = await lockOwnDiary(tx, resourceId);
+): Promise<TimeOff & Affecting> {
+  const { id: resourceId, tenantId } = await lockOwnDiary(tx, key);
   if (endsAt <= startsAt) throw invalidField("input.endsAt", "must be after the start");
-  return tx.insert(TimeOffs, { id: randomUUID(), tenantId, resourceId, startsAt, endsAt, reason: reason ?? null });
+  const timeOff = await tx.insert(TimeOffs, {
+    id: randomUUID(),
+    tenantId,
+    resourceId,
+    startsAt,
+    endsAt,
+    reason: reason ?? null,
+  });
+  await reviewConflicts(tx, resourceId);
+  const affected = await tx.rows<{ id: string }>(affectedByTimeOff(timeOff.id));
+  return { ...timeOff, affectedIds: affected.map((booking) => booking.id) };
 }
 
 export async function removeTimeOff(tx: Transaction, timeOffId: string): Promise<string> {
-  await tx.remove(ownedOrNotFound(tx.actor, await tx.lock(TimeOffs, timeOffId), "Time off"));
+  const timeOff = ownedOrNotFound(tx.actor, await tx.lock(TimeOffs, timeOffId), "Time off");
+  await tx.remove(timeOff);
+  await reviewConflicts(tx, timeOff.resourceId);
   return timeOffId;
 }
 

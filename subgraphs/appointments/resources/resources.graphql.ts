@@ -75,7 +75,7 @@ export class ResourceType {
 }
 
 @Value("AppointmentTimeOff", "A stretch in which a resource cannot be booked.")
-class TimeOffType {
+export class TimeOffType {
   @Field(() => ID, { description: "Its id." })
   id!: string;
 
@@ -147,7 +147,9 @@ export class ResourcesResolver {
 
   @Access(manageOffer)
   @Write()
-  @Mutation(() => ResourceType, { description: "Changes or retires a resource. Its appointments stay." })
+  @Mutation(() => ResourceType, {
+    description: "Changes or retires a resource. Its appointments stay: see `affectedAppointments`.",
+  })
   updateAppointmentResource(
     @Ctx() tx: Transaction,
     @Id("The resource's id.") id: string,
@@ -160,7 +162,7 @@ export class ResourcesResolver {
   @Write()
   @Mutation(() => TimeOffType, {
     description:
-      "Closes a resource to new appointments for a while. Those already in that time stay until they are moved.",
+      "Closes a resource to new appointments for a while. Those already in that time stay until they are moved: see `affectedAppointments`.",
   })
   addAppointmentTimeOff(
     @Ctx() tx: Transaction,

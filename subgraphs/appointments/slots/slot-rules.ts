@@ -82,6 +82,13 @@ function isOpenThroughout(open: readonly Span[], { start, end }: Span): boolean 
   return open.reduce((reached, span) => (span.start <= reached ? Math.max(reached, span.end) : reached), start) >= end;
 }
 
+/** Why a resource is not at work throughout a span, if it is not. */
+export function closureIn(diary: Omit<Diary, "taken">, span: Span): "closed" | "break" | "time_off" | null {
+  if (!isOpenThroughout(diary.open, span)) return "closed";
+  if (diary.breaks.some((pause) => overlaps(pause, span))) return "break";
+  return diary.timeOff.some((absence) => overlaps(absence, span)) ? "time_off" : null;
+}
+
 /** Whether a party can have the service at this start. Nothing may start before `earliest`. */
 export function judge(diary: Diary, service: Timing, start: number, attendees: number, earliest: number): Verdict {
   const span = spanOf(service, start);
@@ -90,10 +97,9 @@ export function judge(diary: Diary, service: Timing, start: number, attendees: n
   const inTheWay = diary.taken.filter((taken) => overlaps(taken, blocked));
   const refuse = (obstacle: Obstacle): Verdict => ({ obstacle, placesLeft: service.groupCapacity === null ? null : 0 });
 
-  if (!isOpenThroughout(diary.open, span)) return refuse("closed");
-  if (start < earliest) return refuse("past");
-  if (diary.breaks.some((pause) => overlaps(pause, span))) return refuse("break");
-  if (diary.timeOff.some((absence) => overlaps(absence, span))) return refuse("time_off");
+  const closure = closureIn(diary, span);
+  if (start < earliest && closure !== "closed") return refuse("past");
+  if (closure) return refuse(closure);
   if (inTheWay.some((taken) => taken.sitting !== sitting)) return refuse("booked");
   if (service.groupCapacity === null) return { obstacle: null, placesLeft: null };
   const placesLeft = Math.max(

@@ -10,6 +10,8 @@ export const AttentionKindEnum = defineEnum<AttentionKind>("AttentionKind", "Why
   balance_overdue: "An order's balance was not paid in time.",
   provider_key_refused: "A provider refuses the tenant's credentials.",
   email_undeliverable: "An e-mail could not be sent.",
+  booking_affected:
+    "The seller's hours or stock changed, and a booking can no longer be honoured. Move or cancel it, or undo the change.",
   other: "Something that one of the app's own modules has raised.",
 });
 

@@ -43,7 +43,7 @@ class AttentionItemType {
 
   @Field(() => ID, {
     nullable: true,
-    description: "The payment, refund, dispute, order, folio or e-mail that it is about.",
+    description: "The payment, refund, dispute, order, booking, folio or e-mail that it is about.",
   })
   subjectId!: string | null;
 

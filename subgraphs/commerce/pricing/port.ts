@@ -110,7 +110,12 @@ export interface Lines {
   dealOf(
     ctx: Context,
     bookingId: string,
-  ): Promise<Pick<OwnLine, "amount" | "currency" | "terms"> & { readonly parts: readonly LinePart[] }>;
+  ): Promise<
+    Pick<OwnLine, "amount" | "currency" | "terms"> & {
+      readonly parts: readonly LinePart[];
+      readonly cancelledAt: Date | null;
+    }
+  >;
   /** The code that a booking used, as it was at the sale. Of an amount that an order shared out, it has its own share. */
   promoOf(ctx: Context, bookingId: string, promoCodeId: string): Promise<Promo | null>;
   /** The small print of that deal, for an e-mail. */

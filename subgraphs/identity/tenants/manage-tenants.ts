@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import type { z } from "zod";
 import {
   actingTenant,
@@ -144,11 +145,14 @@ export async function createTenant(tx: Transaction, input: CreateTenantInput): P
   return tenant;
 }
 
+export type UpdatedTenant = Tenant & { readonly affectedBookingIds?: readonly string[] };
+
 export async function updateTenant(
   tx: Transaction,
   { name, slug, timezone, status, trustedSender, ...profile }: UpdateTenantInput,
-): Promise<Tenant> {
-  const tenant = await tx.lock(Tenants, actingTenant(tx.actor));
+): Promise<UpdatedTenant> {
+  // A sale that this waits for may be adding a row that refers to the tenant.
+  const tenant = await tx.lock(Tenants, actingTenant(tx.actor), { allowReferences: true });
   if (!tenant) throw notFound("Tenant");
   if (status && status !== tenant.status && [status, tenant.status].includes("suspended") && !tx.actor.platformAdmin)
     throw forbidden("Only a platform admin can suspend a tenant or lift a suspension");
@@ -158,7 +162,11 @@ export async function updateTenant(
   if (slug && slug !== tenant.slug) await claimSubdomain(tx, slug, tenant.name);
   if (timezone && timezone !== tenant.timezone)
     for (const follow of tx.hooks("tenantZoneChanged")) await follow(tx, tenant.id, timezone);
+  const hoursBefore = [tenant.timezone, tenant.openingHours];
   applyChanges(tenant, { name, slug, timezone, status, trustedSender, updatedAt: tx.clock.now() });
   applyChanges(tenant, profileChanges(tenant, profile));
-  return tenant;
+  const affectedBookingIds: string[] = [];
+  if (!isDeepStrictEqual(hoursBefore, [tenant.timezone, tenant.openingHours]))
+    for (const follow of tx.hooks("tenantHoursChanged")) affectedBookingIds.push(...(await follow(tx, tenant.id)));
+  return { ...tenant, affectedBookingIds };
 }

@@ -100,6 +100,13 @@ export class TenantType {
   @Field(() => [WeeklyPeriodType], { description: "The hours of resources that have none of their own." })
   openingHours!: WeeklyPeriodType[];
 
+  @Field(() => [ID], {
+    nullable: true,
+    description:
+      "In the result of `updateTenant`, the bookings that new opening hours or a new zone rule out. None is cancelled. Null elsewhere.",
+  })
+  affectedBookingIds!: string[] | null;
+
   @Access(everyone)
   @Computed(
     () => Float,

@@ -1,7 +1,15 @@
 import { budgetOf, type Context, type DocumentKind, type DocumentLink, documentLink, notFound, Turns } from "#kernel";
 import { figuresOf } from "../invoices/figures";
 import { findBill } from "../invoices/find-bill";
-import { type Invoice, loadInvoice, loadInvoicesOf, loadLines, standingOf, titleOf } from "../invoices/invoice.entity";
+import {
+  type Invoice,
+  isCreditedInFull,
+  loadInvoice,
+  loadInvoicesOf,
+  loadLines,
+  standingOf,
+  titleOf,
+} from "../invoices/invoice.entity";
 import { firstDraft } from "../invoices/issue";
 import { partiesOf } from "../parties/find-parties";
 import { drawInvoice } from "../pdf/draw-invoice";
@@ -56,7 +64,9 @@ export const billPdf: DocumentKind<string> = {
   name: "bill",
   contentType: CONTENT_TYPE,
   async draw(ctx, subjectId) {
-    const invoice = standingOf(await loadInvoicesOf(ctx, subjectId));
+    const documents = await loadInvoicesOf(ctx, subjectId);
+    const isBilledAnew = isCreditedInFull(documents) && (await findBill(ctx, subjectId)).isProvisional;
+    const invoice = isBilledAnew ? undefined : standingOf(documents);
     return { content: await (invoice ? drawIssued(ctx, invoice) : drawUnissued(ctx, subjectId)) };
   },
 };

@@ -10,6 +10,7 @@ import {
   loaderByParent,
   type RowOf,
   sql,
+  sumOf,
   type ValueOf,
   withJoins,
 } from "#kernel";
@@ -94,6 +95,11 @@ export const loadLines: Loader<readonly InvoiceLine[]> = loaderByParent(InvoiceL
 /** Of a subject's documents in order: its first invoice, or the last that replaced it. */
 export function standingOf(documents: readonly Invoice[]): Invoice | undefined {
   return documents.findLast(({ kind, position, correctsId }) => kind === "invoice" && (position === 0 || correctsId));
+}
+
+/** Whether a subject's credit notes have cancelled all that it was invoiced, as when a no-show is reinstated. */
+export function isCreditedInFull(documents: readonly Invoice[]): boolean {
+  return documents.length > 0 && sumOf(documents, ({ total }) => total) === 0;
 }
 
 export function titleOf({ kind, number }: Pick<Invoice, "kind" | "number">): string {

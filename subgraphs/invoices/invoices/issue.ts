@@ -2,7 +2,7 @@ import { type Context, groupBy, isAnyOf, sql, sumOf, type Transaction } from "#k
 import { issuerOf, type Parties, partiesOf } from "../parties/find-parties";
 import type { Bill, BillSum } from "../port";
 import { balanceOn } from "./figures";
-import { type Invoice, Invoices, standingOf } from "./invoice.entity";
+import { type Invoice, Invoices, isCreditedInFull, standingOf } from "./invoice.entity";
 import { type Draft, lockSeries, record } from "./series";
 
 /** The whole bill as its subject's first invoice. */
@@ -37,6 +37,8 @@ function paymentsTowards(bill: Bill, total: number): BillSum[] {
 function nextDraft(first: Draft, earlier: readonly Invoice[], bill: Bill, total: number): Draft {
   const standing = standingOf(earlier);
   if (!standing) return first;
+  // With nothing left of the invoice, the new one is the whole bill and takes its place.
+  if (total > 0 && isCreditedInFull(earlier)) return { ...first, position: earlier.length, correctsId: standing.id };
   const correction = total < 0 && { kind: "credit_note" as const, correctsId: standing.id };
   const later = { buyer: standing.buyer, position: earlier.length, reason: bill.reason ?? null };
   return { ...first, ...later, deposits: [], payments: paymentsTowards(bill, total), ...correction };

@@ -1,5 +1,5 @@
 import { applyChanges, type BillingDetails, conflict, type Transaction } from "#kernel";
-import { loadInvoicesOf, standingOf } from "../invoices/invoice.entity";
+import { isCreditedInFull, loadInvoicesOf, standingOf } from "../invoices/invoice.entity";
 import { lockSeries } from "../invoices/series";
 import type { Subject } from "../port";
 import { issuerOf } from "./find-parties";
@@ -13,8 +13,9 @@ export async function saveBilling(tx: Transaction, subject: Subject, details: Bi
 
 export async function setBilling(tx: Transaction, subject: Subject, details: BillingDetails | null): Promise<void> {
   await lockSeries(tx, [issuerOf(subject)]);
-  const issued = standingOf(await loadInvoicesOf(tx, subject.subjectId));
-  if (issued)
+  const documents = await loadInvoicesOf(tx, subject.subjectId);
+  const issued = standingOf(documents);
+  if (issued && !isCreditedInFull(documents))
     throw conflict(
       "INVOICE_ISSUED",
       `${issued.number} has been issued and never changes; the seller can replace it with replaceInvoice`,

@@ -12,10 +12,12 @@ import {
   OpenSampleHotel,
   OrderMeal,
   Pay,
+  PlanRepairs,
   PostEntry,
   ReadBalance,
   ReadOutlets,
   ReadPlans,
+  ReadRooms,
   ReadTasks,
   RecordBill,
   Review,
@@ -176,6 +178,12 @@ async function seedHistory(main: Stage): Promise<void> {
   }
   for (const daysAhead of [2, 3, 5, 8, 12, 17, 23]) await book(main, house, serial++, DAYS_OF_HISTORY + daysAhead);
   await main.run(Cancel, { id: await book(main, house, serial, DAYS_OF_HISTORY + 20) });
+  const { id } = pick((await main.run(ReadRooms, {})).hotelRooms.nodes, 0);
+  await main.run(PlanRepairs, {
+    id,
+    from: dateOf(house, DAYS_OF_HISTORY + 26),
+    to: dateOf(house, DAYS_OF_HISTORY + 27),
+  });
 }
 
 async function seedGuesthouse(stage: Stage): Promise<void> {

@@ -31,6 +31,10 @@ export const Cancel = graphql(
 export const FinishTask = graphql(
   `mutation ($id: ID!) { updateHousekeepingTask(id: $id, input: { status: DONE }) { id } }`,
 );
+export const ReadRooms = graphql(`{ hotelRooms(first: 1, filter: { occupied: false }) { nodes { id } } }`);
+export const PlanRepairs = graphql(
+  `mutation ($id: ID!, $from: Date!, $to: Date!) { setHotelRoomStatus(id: $id, status: OUT_OF_ORDER, from: $from, to: $to) { id } }`,
+);
 export const OrderMeal = graphql(`mutation ($input: PosOrderInput!) { createPosOrder(input: $input) { id } }`);
 export const SettleMeal = graphql(
   `mutation ($id: ID!, $input: SettlePosOrderInput!) { settlePosOrder(id: $id, input: $input) { id } }`,

@@ -54,13 +54,14 @@ function figures({ net, levies }: Taxed): Pick<NewCharge, "amount" | "levies" | 
 function adjusting(shares: readonly Share[]): Pick<NewCharge, "amount" | "levies" | "taxCode" | "shares"> {
   return {
     ...figures(addUp(shares)),
-    shares: shares.map(({ chargeId, net, levies, gross, movedTo, undoes }) => ({
+    shares: shares.map(({ chargeId, net, levies, gross, movedTo, undoes, forNoShow }) => ({
       chargeId,
       net,
       levies,
       gross,
       movedTo,
       undoes,
+      forNoShow,
     })),
   };
 }
@@ -119,6 +120,20 @@ export function postVoid(
   return postOne(tx, stay, { kind: "reversal", description, accountCode, ...adjusting([negated(left)]) });
 }
 
+/** Voids each fee whole, whatever was discounted or moved of it. `withdrawExcess` then takes that back. */
+export async function voidPenalties(tx: Transaction, stay: Stay, reason: string): Promise<void> {
+  const { rows } = await readFolio(tx, stay);
+  for (const row of rows.filter(({ kind }) => kind === "penalty")) {
+    const left = addUp([row, ...voidedOf(rows, row).map(negated)]);
+    if (left.gross > 0) await postVoid(tx, stay, { ...left, chargeId: row.id, row, isForNights: true }, reason);
+  }
+}
+
+function voidedOf(rows: readonly Row[], { id }: Row): Share[] {
+  const voids = rows.filter(({ kind }) => kind === "reversal");
+  return voids.flatMap((own) => stillTaken(rows, own)).filter(({ chargeId }) => chargeId === id);
+}
+
 /** The other folio gets a line for each charge. Returns the one line that takes them off the first. */
 export async function postTransfer(
   tx: Transaction,
@@ -147,10 +162,9 @@ export async function postTransfer(
 /** The lines that undo a stay's own charges and its discounts. What it took over from another guest stays. */
 export async function reversalsOf(ctx: Context, stay: Stay): Promise<NewCharge[]> {
   const { rows } = await readFolio(ctx, stay);
-  const voids = rows.filter(({ kind }) => kind === "reversal");
   return rows.flatMap((row): NewCharge[] => {
     if (row.kind === "transfer" || row.kind === "reversal") return [];
-    const voided = voids.flatMap((own) => stillTaken(rows, own)).filter(({ chargeId }) => chargeId === row.id);
+    const voided = voidedOf(rows, row);
     const shares = row.shares ? stillTaken(rows, row) : [{ ...addUp([negated(row), ...voided]), chargeId: row.id }];
     if ((row.shares || voided.length > 0) && addUp(shares).gross === 0) return [];
     const undoing = adjusting(shares.map((share) => ({ ...share, undoes: row.id })));
@@ -164,6 +178,7 @@ export async function reversalsOf(ctx: Context, stay: Stay): Promise<NewCharge[]
  * the folio that it was moved to, which opens again if it had closed.
  */
 export async function withdrawExcess(tx: Transaction, stay: Stay): Promise<void> {
+  const forNoShow = stay.reservation.status === "no_show" || undefined;
   for (;;) {
     const { rows, toCome } = await readFolio(tx, stay);
     const found = firstExcess(rows, toCome);
@@ -172,14 +187,53 @@ export async function withdrawExcess(tx: Transaction, stay: Stay): Promise<void>
     const { movedTo, ...share } = { ...excess, undoes: row.id };
     const kind = movedTo ? "transfer" : "reversal";
     const { description, accountCode } = row;
-    await postOne(tx, stay, { kind, description: `Reversed: ${description}`, accountCode, ...adjusting([share]) });
+    await postOne(tx, stay, {
+      kind,
+      description: `Reversed: ${description}`,
+      accountCode,
+      ...adjusting([{ ...share, forNoShow }]),
+    });
     if (movedTo) await takeBack(tx, { ...negated(share), chargeId: movedTo });
   }
 }
 
+/** Gives a reinstated stay what its no-show took back: its discounts, and what it had moved to a folio that is still open. */
+export async function restoreWithdrawn(tx: Transaction, stay: Stay): Promise<void> {
+  const { rows } = await readFolio(tx, stay);
+  const marked = rows.flatMap(({ shares }) => shares ?? []).filter(({ forNoShow, chargeId }) => forNoShow && !chargeId);
+  for (const row of rows) {
+    const withdrawn = addUp(marked.filter(({ undoes }) => undoes === row.id));
+    if (withdrawn.gross <= 0) continue;
+    const share = { ...withdrawn, chargeId: null, undoes: row.id };
+    const movedTo = row.shares?.find(({ chargeId }) => chargeId === null)?.movedTo;
+    if (movedTo && !(await moveAgain(tx, { ...share, chargeId: movedTo }))) continue;
+    await postOne(tx, stay, {
+      kind: movedTo ? "transfer" : "reversal",
+      description: `Restored: ${row.description}`,
+      accountCode: row.accountCode,
+      ...adjusting([{ ...negated(share), forNoShow: true }]),
+    });
+  }
+}
+
+/** False if the payer's folio has closed. */
+async function moveAgain(tx: Transaction, share: Share & { readonly chargeId: string }): Promise<boolean> {
+  const { payer, description, accountCode } = await lockPayer(tx, share.chargeId);
+  if (payer.folio.status === "closed") return false;
+  const restored = { description: `Restored: ${description}`, accountCode, ...adjusting([share]) };
+  await postOne(tx, payer, { kind: "transfer", ...restored });
+  await closeIfSettled(tx, payer);
+  return true;
+}
+
+/** A charge that was moved, with the stay that took it over. */
+async function lockPayer(tx: Transaction, chargeId: string): Promise<Charge & { payer: Stay }> {
+  const charge = await rowById(tx, Charges, chargeId);
+  return { ...charge, payer: await lockStay(tx, (await rowById(tx, Folios, charge.folioId)).reservationId) };
+}
+
 async function takeBack(tx: Transaction, share: Share & { readonly chargeId: string }): Promise<void> {
-  const { folioId, description, accountCode } = await rowById(tx, Charges, share.chargeId);
-  const payer = await lockStay(tx, (await rowById(tx, Folios, folioId)).reservationId);
+  const { payer, description, accountCode } = await lockPayer(tx, share.chargeId);
   payer.folio.status = "open";
   const taken = { description: `Reversed: ${description}`, accountCode, ...adjusting([share]) };
   await postOne(tx, payer, { kind: "transfer", ...taken });

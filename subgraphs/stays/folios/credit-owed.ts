@@ -1,4 +1,5 @@
 import { type Context, describeAmount, type Transaction } from "#kernel";
+import type { AttentionMatter } from "../../commerce/port";
 import type { Stay } from "../reservations/stay";
 import { loadPayments } from "./folio.entity";
 
@@ -11,6 +12,14 @@ export async function hasDeskRefunded(ctx: Context, { folio }: Stay): Promise<bo
   return (await loadPayments(ctx, folio.id)).some(({ amount, method }) => amount < 0 && method !== "online");
 }
 
+function creditMatter({ folio }: Stay): AttentionMatter {
+  return { tenantId: folio.tenantId, kind: "credit_owed", key: folio.id };
+}
+
+export function forgetCredit(tx: Transaction, stay: Stay): Promise<void> {
+  return tx.ports.attention.clear(tx, creditMatter(stay));
+}
+
 /** A finished stay's credit is money that only the desk can give back, so it is before staff until they have. */
 export async function noteCredit(tx: Transaction, stay: Stay, credit: number): Promise<void> {
   const { reservation, folio } = stay;
@@ -18,8 +27,7 @@ export async function noteCredit(tx: Transaction, stay: Stay, credit: number): P
   const byOrder = await owedByOrder(tx, stay);
   if (byOrder > Math.max(0, credit) && (credit === 0 || (await hasDeskRefunded(tx, stay))))
     tx.ports.orders.reviewOwedRefunds(tx, String(orderId), String(orderLineId));
-  const matter = { tenantId: folio.tenantId, kind: "credit_owed", key: folio.id } as const;
-  if (credit <= byOrder) return tx.ports.attention.clear(tx, matter);
+  if (credit <= byOrder) return forgetCredit(tx, stay);
   const summary = `The guest of ${ref} is owed ${describeAmount(credit - byOrder, folio.currency)} on folio ${folio.number}`;
-  return tx.ports.attention.raise(tx, { ...matter, summary, subjectId: folio.id, orderId });
+  return tx.ports.attention.raise(tx, { ...creditMatter(stay), summary, subjectId: folio.id, orderId });
 }

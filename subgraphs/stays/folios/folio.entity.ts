@@ -92,6 +92,8 @@ export interface Share extends Taxed {
   readonly movedTo?: string;
   /** The line that it takes back, if it is for a stay that was cancelled or shortened. */
   readonly undoes?: string;
+  /** It follows from a no-show, so reinstating the stay puts it back. */
+  readonly forNoShow?: boolean;
 }
 
 export const Charges = defineTable("stays.folio_charges", {

@@ -114,14 +114,31 @@ export async function postPayment(
   return payment;
 }
 
-/** Once a reservation is no longer awaited, its deposits count against what the guest owes. */
-export async function applyDeposits(tx: Transaction, stay: Stay): Promise<void> {
+/** A stay that is reinstated moves its money more than once, so each move has a key of its own. */
+async function movePaid(
+  tx: Transaction,
+  stay: Stay,
+  what: string,
+  from: { code: string },
+  to: { code: string },
+): Promise<void> {
   const { paid } = await totalsOf(tx, stay);
-  const memo = `${stay.reservation.ref}: deposit applied`;
-  await postEntry(tx, stay.property, { source: "folio", subjectId: stay.folio.id, key: "deposits", memo }, [
-    debit(CHART.deposits, paid),
-    credit(CHART.guests, paid),
-  ]);
+  const heading = {
+    subjectId: stay.folio.id,
+    key: `deposits:${randomUUID()}`,
+    memo: `${stay.reservation.ref}: ${what}`,
+  };
+  await postEntry(tx, stay.property, { source: "folio", ...heading }, [debit(from, paid), credit(to, paid)]);
+}
+
+/** Once a reservation is no longer awaited, its deposits count against what the guest owes. */
+export function applyDeposits(tx: Transaction, stay: Stay): Promise<void> {
+  return movePaid(tx, stay, "deposit applied", CHART.deposits, CHART.guests);
+}
+
+/** For a guest who is awaited again. */
+export function holdAsDeposits(tx: Transaction, stay: Stay): Promise<void> {
+  return movePaid(tx, stay, "deposit held again", CHART.guests, CHART.deposits);
 }
 
 /** What has been paid and not given back, by method, the latest first. */

@@ -12,8 +12,8 @@ import {
   type Transaction,
 } from "#kernel";
 import { propertyOf } from "../properties/find-properties";
-import { changeRoom } from "../rooms/manage-rooms";
-import { type Room, type RoomStatus, Rooms } from "../rooms/room.entity";
+import { changeRoom } from "../rooms/change-room";
+import { type Housekeeping, type Room, Rooms } from "../rooms/room.entity";
 import { keyOf, lockById, lockOwned } from "../shared/rows";
 import { type Task, TaskKind, TaskStatus, Tasks, taskStates } from "./task.entity";
 
@@ -42,7 +42,7 @@ export const UpdateTaskInput = defineInput(
 export type UpdateTaskInput = z.output<typeof UpdateTaskInput>;
 
 /** The status that finishing a task moves a room from, and to. */
-const EFFECTS: Partial<Record<TaskKind, readonly [RoomStatus, RoomStatus]>> = {
+const EFFECTS: Partial<Record<TaskKind, readonly [Housekeeping, Housekeeping]>> = {
   cleaning: ["dirty", "clean"],
   inspection: ["clean", "inspected"],
 };

@@ -5,6 +5,7 @@ export const NightAudits = defineTable("stays.night_audits", {
   ...pricedColumns,
   date: column.date(),
   roomsTotal: column.integer(),
+  roomsOutOfOrder: column.integer(),
   roomsSold: column.integer(),
   roomRevenue: column.bigint(),
   noShows: column.integer(),

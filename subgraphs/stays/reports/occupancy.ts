@@ -1,10 +1,12 @@
 import { type Context, type DateRange, requireRange, sql, sumOf } from "#kernel";
 import type { Property } from "../properties/property.entity";
+import { outagesOf } from "../rooms/outage.entity";
 
 /** For one night, or summed over several. Revenue is after promo codes, and before service and tax. */
 export interface HouseCounts {
   readonly currency: string;
   readonly roomsTotal: number;
+  readonly roomsOutOfOrder: number;
   readonly roomsSold: number;
   readonly roomRevenue: number;
 }
@@ -46,7 +48,8 @@ export async function nightlyFigures(
   const nights = await ctx.rows<HouseCounts & { date: string }>(sql`
     select days.date, ${currency}::text as currency, coalesce(audits.rooms_sold, sold.rooms, 0) as "roomsSold",
       coalesce(audits.room_revenue, sold.revenue, 0)::bigint as "roomRevenue",
-      coalesce(audits.rooms_total, (select count(*) from stays.rooms where property_id = ${id} and active)) as "roomsTotal"
+      coalesce(audits.rooms_total, (select count(*) from stays.rooms where property_id = ${id} and active)) as "roomsTotal",
+      coalesce(audits.rooms_out_of_order, (select count(distinct rooms.id) from ${outagesOf(id, sql`days.date`)})) as "roomsOutOfOrder"
     from (select ${from}::date + step as date from generate_series(0, ${to}::date - ${from}::date) as step) as days
     left join (
       select date, count(*) as rooms, sum(rate - discount) as revenue from stays.room_nights
@@ -66,6 +69,7 @@ export async function occupancyReport(ctx: Context, property: Property, range: D
     days,
     currency: property.currency,
     roomsTotal: sumOf(days, (day) => day.roomsTotal),
+    roomsOutOfOrder: sumOf(days, (day) => day.roomsOutOfOrder),
     roomsSold: sumOf(days, (day) => day.roomsSold),
     roomRevenue: sumOf(days, (day) => day.roomRevenue),
   });

@@ -1,6 +1,6 @@
 import { Field, Float, Int } from "type-graphql";
 import type { Money } from "#kernel";
-import { DateScalar, MoneyField, Value } from "#kernel/graphql";
+import { Computed, DateScalar, MoneyField, Value } from "#kernel/graphql";
 import { AccountKind } from "../ledger/account.entity";
 
 @Value("HotelHouseFigures", "How full a hotel was, and at what price.")
@@ -10,6 +10,14 @@ class HouseFiguresType {
 
   @Field(() => Int, { description: "Room nights that the hotel had, out of order or not." })
   roomsTotal!: number;
+
+  @Computed(
+    () => Int,
+    { description: "How many of those were out of order." },
+    // An audit's result that release 0.1.0 stored has no such figure.
+    ({ roomsOutOfOrder = 0 }: { roomsOutOfOrder?: number }) => roomsOutOfOrder,
+  )
+  roomsOutOfOrder!: number;
 
   @Field(() => Int, { description: "Room nights sold." })
   roomsSold!: number;

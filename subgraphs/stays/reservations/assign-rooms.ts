@@ -1,16 +1,30 @@
 import type { z } from "zod";
-import type { Filter } from "#kernel";
-import { conflict, defineInput, invalidField, optional, sql, type Transaction } from "#kernel";
+import {
+  conflict,
+  defineInput,
+  flag,
+  invalidField,
+  listOf,
+  type Managed,
+  optional,
+  sql,
+  type Transaction,
+} from "#kernel";
+import type { BookedRoom } from "../availability/quote";
 import { requireStock, serveThoseWaiting } from "../availability/stock";
 import { applyDeposits } from "../folios/post-to-folio";
 import { addTask } from "../housekeeping/manage-tasks";
-import { changeRoom } from "../rooms/manage-rooms";
+import { changeRoom } from "../rooms/change-room";
+import { reviewConflicts } from "../rooms/review-conflicts";
 import { type Room, Rooms } from "../rooms/room.entity";
 import { tonight } from "../shared/dates";
-import { findPlaced, keyOf, LOCKING, lockById } from "../shared/rows";
+import { findPlaced, keyOf, lockById } from "../shared/rows";
+import { MOST_ROOMS } from "./book-reservation";
 import { requireArrivalDate } from "./cancel-reservation";
+import { lockAnyRoom, lockChosenRoom, outagesDuring } from "./choose-room";
 import type { ReservationView } from "./find-reservations";
 import { announceCells, overstayedCells } from "./nights";
+import { reinstate } from "./reinstate-reservation";
 import { loadNights, reservationStates } from "./reservation.entity";
 import { announceReservation, reviseReservation } from "./reservation-events";
 import { lockOwnStay, type Stay } from "./stay";
@@ -21,32 +35,71 @@ export const MoveRoomInput = defineInput("MoveHotelGuestInput", "Where a checked
 });
 export type MoveRoomInput = z.output<typeof MoveRoomInput>;
 
-const READY = { active: true, reservationId: null, status: { $in: ["clean", "inspected"] } } satisfies Filter<Room>;
+export const CheckInInput = defineInput("HotelCheckInInput", "The desk's choices for a guest who has arrived.", {
+  roomIds: optional(listOf(keyOf("a vacant, clean room"), MOST_ROOMS)).describe(
+    "Rooms to give, by id or number. Each goes to a booked room of its type, or else replaces another at the booked price. Foyer picks any that are left.",
+  ),
+  reinstate: optional(flag).describe("Whether a no-show is first reinstated, as by `reinstateHotelReservation`."),
+});
+export type CheckInInput = z.output<typeof CheckInInput>;
 
-export async function checkIn(tx: Transaction, key: string): Promise<ReservationView> {
+/** By the position of the booked room that each is for. */
+async function lockChosenRooms(
+  tx: Transaction,
+  stay: Stay,
+  keys: readonly string[],
+): Promise<Map<number, Managed<Room>>> {
+  const booked = stay.reservation.rooms;
+  if (keys.length > booked.length)
+    throw invalidField("input.roomIds", `must name no more rooms than the ${booked.length} booked`);
+  const rooms: Managed<Room>[] = [];
+  for (const key of keys) {
+    const { id } = await findPlaced(tx, Rooms, stay.property.id, key, "Room");
+    if (rooms.some((room) => room.id === id)) throw invalidField("input.roomIds", "must not name a room twice");
+    rooms.push(await lockChosenRoom(tx, stay, id));
+  }
+  const chosen = new Map<number, Managed<Room>>();
+  const others: Managed<Room>[] = [];
+  for (const room of rooms) {
+    const position = booked.findIndex(({ roomTypeId }, index) => roomTypeId === room.roomTypeId && !chosen.has(index));
+    if (position < 0) others.push(room);
+    else chosen.set(position, room);
+  }
+  for (const room of others)
+    chosen.set(
+      booked.findIndex((_own, index) => !chosen.has(index)),
+      room,
+    );
+  return chosen;
+}
+
+export async function checkIn(tx: Transaction, key: string, input: CheckInInput): Promise<ReservationView> {
   const stay = await lockOwnStay(tx, key);
   const { property, reservation } = stay;
+  if (input.reinstate && reservation.status === "no_show") await reinstate(tx, stay);
   requireArrivalDate(tx, stay);
   reservationStates.move(reservation, "checked_in");
   if (tonight(tx, property) >= reservation.checkOut)
     throw conflict("RESERVATION_INVALID_STATE", "The stay's last night is over");
-  const rooms = [];
-  for (const booked of reservation.rooms) {
-    // An inspected room comes before one that is only clean.
-    const room = await tx.lock(
-      Rooms,
-      { roomTypeId: booked.roomTypeId, ...READY },
-      { ...LOCKING, skipLocked: true, orderBy: { status: "desc", number: "asc" }, limit: 1 },
-    );
-    if (!room)
-      throw conflict("NO_ROOM_READY", "No vacant, clean room of the booked type is ready", {
-        roomTypeId: booked.roomTypeId,
-      });
-    await changeRoom(tx, property, room, { reservationId: reservation.id });
-    rooms.push({ ...booked, roomId: room.id });
+  const chosen = await lockChosenRooms(tx, stay, input.roomIds ?? []);
+  // First, so that none of them is picked for another of the party's rooms.
+  for (const room of chosen.values()) await changeRoom(tx, property, room, { reservationId: reservation.id });
+  const rooms: BookedRoom[] = [];
+  const toReview: string[] = [];
+  for (const [position, booked] of reservation.rooms.entries()) {
+    const room = chosen.get(position) ?? (await lockAnyRoom(tx, stay, booked.roomTypeId));
+    if (!chosen.has(position)) await changeRoom(tx, property, room, { reservationId: reservation.id });
+    if (room.roomTypeId !== booked.roomTypeId) {
+      await switchType(tx, stay, position, room);
+      toReview.push(booked.roomTypeId);
+    }
+    rooms.push({ ...booked, roomId: room.id, roomTypeId: room.roomTypeId });
   }
   reviseReservation(tx, stay, { rooms });
   await applyDeposits(tx, stay);
+  const outages = await outagesDuring(tx, stay);
+  const toLeave = rooms.filter(({ roomId }) => outages.some((outage) => outage.roomId === roomId));
+  await reviewConflicts(tx, property, [...toReview, ...toLeave.map(({ roomTypeId }) => roomTypeId)]);
   return announceReservation(tx, stay, "checked_in");
 }
 
@@ -70,9 +123,10 @@ async function switchType(tx: Transaction, stay: Stay, position: number, { roomT
     (cell, index) => index === position && cell.roomTypeId !== roomTypeId,
   );
   const left = [...moving, ...overstayed];
+  if (left.length === 0) return;
   const taken = left.map(({ date }) => ({ roomTypeId, date }));
   await serveThoseWaiting(tx, taken);
-  await requireStock(tx, property, taken);
+  await requireStock(tx, property, taken, { isSale: false });
   await tx.rows(
     sql`update stays.room_nights set room_type_id = ${roomTypeId} where id = any(${moving.map(({ id }) => id)}::uuid[])`,
   );
@@ -95,13 +149,15 @@ export async function moveRoom(
   );
   const booked = reservation.rooms[position];
   if (!booked) throw invalidField("input.fromRoomId", "must name one of the reservation's rooms");
-  const room = await tx.lock(Rooms, { id, ...READY }, LOCKING);
-  if (!room) throw conflict("ROOM_NOT_READY", "The room is not vacant and clean");
+  const room = await lockChosenRoom(tx, stay, id, String(booked.roomId));
+  // Rooms are locked before stock, as they are by whoever takes one out of use.
+  await lockById(tx, Rooms, String(booked.roomId));
   await switchType(tx, stay, position, room);
   await vacate(tx, stay, String(booked.roomId));
   await changeRoom(tx, property, room, { reservationId: reservation.id });
   reviseReservation(tx, stay, {
     rooms: reservation.rooms.with(position, { ...booked, roomId: room.id, roomTypeId: room.roomTypeId }),
   });
+  await reviewConflicts(tx, property, [booked.roomTypeId, room.roomTypeId]);
   return announceReservation(tx, stay, "updated");
 }

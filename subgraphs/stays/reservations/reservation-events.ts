@@ -16,7 +16,7 @@ import type { Stay } from "./stay";
 
 export const ChangeKind = defineEnum("HotelReservationChangeKind", "What happened to a reservation.", {
   created: "It was booked.",
-  updated: "Its dates, rooms or details changed, or it became a no-show.",
+  updated: "Its dates, rooms or details changed, or it became a no-show or was reinstated.",
   cancelled: "It was cancelled.",
   checked_in: "Its guest arrived.",
   checked_out: "Its guest left.",

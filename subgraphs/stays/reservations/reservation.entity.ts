@@ -29,7 +29,7 @@ export const reservationStates = new States<ReservationStatus>("reservation", "R
   checked_in: ["checked_out"],
   checked_out: [],
   cancelled: [],
-  no_show: [],
+  no_show: ["confirmed"],
 });
 
 export const Reservations = defineTable("stays.reservations", {

@@ -5,12 +5,13 @@ import { readReservations, writeReservations } from "../access";
 import { Key, PropertyKey } from "../shared/fields";
 import { defineSort, type Order } from "../shared/lists";
 import { findOwned } from "../shared/rows";
-import { checkIn, MoveRoomInput, moveRoom } from "./assign-rooms";
+import { CheckInInput, checkIn, MoveRoomInput, moveRoom } from "./assign-rooms";
 import { bookReservation, MOST_ROOMS, ReservationInput } from "./book-reservation";
 import { CancelInput, cancelReservation, markNoShow } from "./cancel-reservation";
 import { ChangeReservationInput, changeReservation } from "./change-reservation";
 import { CheckOutInput, checkOut } from "./check-out";
 import { listReservations, ReservationFilter, type ReservationView, reservationViews } from "./find-reservations";
+import { reinstate } from "./reinstate-reservation";
 import { ReservationConnection, ReservationType } from "./reservation-type";
 import { lockOwnStay } from "./stay";
 
@@ -95,10 +96,16 @@ export class ReservationsResolver {
   @Access(writeReservations)
   @Write()
   @Mutation(() => ReservationType, {
-    description: "Checks a guest in, from the arrival date on, to a vacant, clean room of each booked type.",
+    description:
+      "Checks a guest in, from the arrival date on, to chosen rooms or a vacant, clean room of each booked type.",
   })
-  checkInHotelReservation(@Ctx() tx: Transaction, @Key("the reservation") id: string): Promise<ReservationView> {
-    return checkIn(tx, id);
+  checkInHotelReservation(
+    @Ctx() tx: Transaction,
+    @Key("the reservation") id: string,
+    @Input(optional(CheckInInput).describe("Which rooms, and whether to reinstate a no-show."))
+    input: CheckInInput = {},
+  ): Promise<ReservationView> {
+    return checkIn(tx, id, input);
   }
 
   @Access(writeReservations)
@@ -126,7 +133,21 @@ export class ReservationsResolver {
   @Access(writeReservations)
   @Write()
   @Mutation(() => ReservationType, {
-    description: "Moves a checked-in guest to another room, of any type, at the booked price.",
+    description:
+      "Undoes a no-show: voids the fee, takes the nights again at their booked price and opens the folio. Fails with INVENTORY_UNAVAILABLE if a night to come is gone.",
+  })
+  async reinstateHotelReservation(
+    @Ctx() tx: Transaction,
+    @Key("the reservation") id: string,
+  ): Promise<ReservationView> {
+    return reinstate(tx, await lockOwnStay(tx, id));
+  }
+
+  @Access(writeReservations)
+  @Write()
+  @Mutation(() => ReservationType, {
+    description:
+      "Moves a checked-in guest to another room, of any type, at the booked price. A channel's stop-sell is no obstacle.",
   })
   moveHotelGuest(
     @Ctx() tx: Transaction,

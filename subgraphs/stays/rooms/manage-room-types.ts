@@ -14,11 +14,13 @@ import {
   slugFrom,
   type Transaction,
 } from "#kernel";
-import { announceStock } from "../availability/stock";
+import { announceStock, lockRoomTypes } from "../availability/stock";
 import { chosenProperty, propertyOf } from "../properties/find-properties";
 import { type Property, placeOf } from "../properties/property.entity";
 import { decimalAmount, toMinor } from "../shared/amounts";
 import { lockOwned, rowById } from "../shared/rows";
+import { type ChangedRoomType, typeWithAffected } from "./find-affected";
+import { reviewConflicts } from "./review-conflicts";
 import { Rooms, type RoomType, RoomTypes, RoomTypeViews } from "./room.entity";
 
 const details = {
@@ -96,12 +98,16 @@ export async function updateRoomType(
   tx: Transaction,
   key: string,
   { supplement, ...changes }: UpdateRoomTypeInput,
-): Promise<RoomType> {
+): Promise<ChangedRoomType> {
   const type = await lockOwned(tx, RoomTypes, key, "Room type");
+  const allowed = type.overbookingAllowance;
+  if ((changes.overbookingAllowance ?? allowed) < allowed) await lockRoomTypes(tx, [type.id]);
   applyChanges(type, {
     ...changes,
     supplement: supplement === undefined ? undefined : toMinor(supplement, type.currency, "input.supplement"),
   });
-  announceStock(tx, await propertyOf(tx, type), type.id);
-  return rowById(tx, RoomTypeViews, type.id);
+  const property = await propertyOf(tx, type);
+  announceStock(tx, property, type.id);
+  if (type.overbookingAllowance !== allowed) await reviewConflicts(tx, property, [type.id]);
+  return typeWithAffected(tx, type.id);
 }

@@ -1,29 +1,13 @@
 import type { z } from "zod";
-import type { Managed } from "#kernel";
-import {
-  applyChanges,
-  conflict,
-  defineInput,
-  defineTopic,
-  flag,
-  line,
-  optional,
-  type Topic,
-  type Transaction,
-} from "#kernel";
-import { announceStock } from "../availability/stock";
+import { conflict, defineInput, flag, line, optional, type Transaction } from "#kernel";
+import { announceStock, lockRoomTypes } from "../availability/stock";
 import { propertyOf, saveInProperty } from "../properties/find-properties";
 import type { Property } from "../properties/property.entity";
 import { findOwned, findPlaced, keyOf, lockOwned, rowById } from "../shared/rows";
-import { type Room, type RoomStatus, Rooms, RoomTypes } from "./room.entity";
-
-export const statusChanged: Topic<object> = defineTopic("room.status_changed", {
-  role: "operator",
-  scope: "housekeeping.read",
-});
-
-/** For subscriptions: a room's status or occupant has changed. */
-export const roomChanged: Topic<{ id: string; propertyId: string }> = defineTopic("hotel.room_changed");
+import { type ChangedRoom, withAffected } from "./find-affected";
+import { bookedNights, shortNights } from "./find-conflicts";
+import { reviewConflicts } from "./review-conflicts";
+import { type Room, Rooms, RoomTypes, RoomTypeViews } from "./room.entity";
 
 export const RoomInput = defineInput("HotelRoomInput", "All of a room's settings.", {
   roomTypeId: keyOf("its room type"),
@@ -33,13 +17,29 @@ export const RoomInput = defineInput("HotelRoomInput", "All of a room's settings
 });
 export type RoomInput = z.output<typeof RoomInput>;
 
+/** For a room that has just left its type. If it stays on sale as another, its booked nights would be sold a second time. */
+async function requireSpared(tx: Transaction, property: Property, roomTypeId: string, room: Room): Promise<void> {
+  await lockRoomTypes(tx, [roomTypeId]);
+  const type = await rowById(tx, RoomTypeViews, roomTypeId);
+  if (type.roomCount > 0 && !room.active) return;
+  const [date] =
+    type.roomCount === 0 ? await bookedNights(tx, property, type.id) : (await shortNights(tx, property, type)).keys();
+  if (date)
+    throw conflict(
+      "ROOM_TYPE_BOOKED",
+      `Room ${room.name} is the last ${type.name} room for the bookings of ${date}; move or cancel them first`,
+      { roomTypeId, date },
+    );
+}
+
 export async function saveRoom(
   tx: Transaction,
   id: string | undefined,
   { roomTypeId, name, floor, active = true }: RoomInput,
-): Promise<Room> {
+): Promise<ChangedRoom> {
   const { propertyId } = await findOwned(tx, RoomTypes, roomTypeId, "Room type");
-  return saveInProperty(tx, Rooms, "Room", { id, propertyId }, async (property, earlier) => {
+  const before = id === undefined ? null : { ...(await lockOwned(tx, Rooms, id, "Room")) };
+  const room = await saveInProperty(tx, Rooms, "Room", { id, propertyId }, async (property, earlier) => {
     const type = await findPlaced(tx, RoomTypes, property.id, roomTypeId, "Room type");
     if (earlier?.reservationId && earlier.roomTypeId !== type.id)
       throw conflict("ROOM_OCCUPIED", "An occupied room cannot change its type");
@@ -53,34 +53,10 @@ export async function saveRoom(
       reservationId: earlier?.reservationId ?? null,
     };
   });
-}
-
-/** Changes a locked room's status or occupant, and tells whoever follows it. */
-export async function changeRoom(
-  tx: Transaction,
-  property: Property,
-  room: Managed<Room>,
-  changes: Partial<Pick<Room, "status" | "reservationId">>,
-): Promise<Room> {
-  const before = room.status;
-  applyChanges(room, changes);
-  tx.publish(roomChanged, room.tenantId, { id: room.id, propertyId: property.id });
-  if (room.status === before) return room;
-  if ([before, room.status].includes("out_of_order")) announceStock(tx, property, room.roomTypeId);
-  tx.publish(statusChanged, room.tenantId, {
-    id: room.number,
-    property_id: property.number,
-    room_type_id: (await rowById(tx, RoomTypes, room.roomTypeId)).number,
-    name: room.name,
-    floor: room.floor,
-    status: room.status === "out_of_order" ? "ooo" : room.status,
-    occupied: room.reservationId !== null,
-    active: room.active,
-  });
-  return room;
-}
-
-export async function setRoomStatus(tx: Transaction, key: string, status: RoomStatus): Promise<Room> {
-  const room = await lockOwned(tx, Rooms, key, "Room");
-  return changeRoom(tx, await propertyOf(tx, room), room, { status });
+  if (before?.active !== active || before.roomTypeId !== room.roomTypeId) {
+    const property = await propertyOf(tx, room);
+    if (before?.active) await requireSpared(tx, property, before.roomTypeId, room);
+    await reviewConflicts(tx, property, [room.roomTypeId, (before ?? room).roomTypeId]);
+  }
+  return withAffected(tx, room.id);
 }

@@ -108,7 +108,10 @@ export class RoomTypesResolver {
 
   @Access(writeSetup)
   @Write()
-  @Mutation(() => RoomTypeType, { description: "Changes a room type, or takes it off sale." })
+  @Mutation(() => RoomTypeType, {
+    description:
+      "Changes a room type, or takes it off sale. A lower allowance cancels nothing: see `affectedReservations`.",
+  })
   updateHotelRoomType(
     @Ctx() tx: Transaction,
     @Key("the room type") id: string,

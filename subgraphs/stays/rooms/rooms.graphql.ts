@@ -3,6 +3,7 @@ import type { z } from "zod";
 import {
   andContains,
   type Context,
+  calendarDate,
   defineInput,
   empty,
   flag,
@@ -13,7 +14,18 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
-import { Access, Argument, Computed, connectionOf, Entity, Input, PageArgs, Write } from "#kernel/graphql";
+import {
+  Access,
+  Argument,
+  Computed,
+  connectionOf,
+  DateScalar,
+  Entity,
+  Input,
+  PageArgs,
+  Value,
+  Write,
+} from "#kernel/graphql";
 import { houseStaff, readRooms, writeHousekeeping, writeSetup } from "../access";
 import { inChosenProperty } from "../properties/find-properties";
 import { PropertyType } from "../properties/properties.graphql";
@@ -22,9 +34,20 @@ import { watchProperty } from "../properties/watch-property";
 import { Key, Keys, Link, PropertyKey, ReplacedKey } from "../shared/fields";
 import { andAnyOf, anyOf, defineSort, listRows, type Order, searchOf } from "../shared/lists";
 import { findOwned } from "../shared/rows";
-import { RoomInput, roomChanged, saveRoom, setRoomStatus } from "./manage-rooms";
-import { loadRoom, loadRoomType, type Room, RoomStatus, Rooms } from "./room.entity";
+import { roomChanged } from "./change-room";
+import { RoomInput, saveRoom } from "./manage-rooms";
+import { loadRoom, loadRoomType, RoomStatus, type RoomView, roomViews } from "./room.entity";
+import { liftOutages, setRoomStatus } from "./room-status";
 import { RoomTypeType } from "./room-types.graphql";
+
+@Value("HotelRoomOutage", "Nights on which a room is out of order, and so off sale.")
+class OutageType {
+  @Field(() => DateScalar, { description: "The first night." })
+  from!: string;
+
+  @Field(() => DateScalar, { nullable: true, description: "The last night. Null if it lasts until it is lifted." })
+  to!: string | null;
+}
 
 @Entity("HotelRoom", { description: "One room behind one door.", access: houseStaff, load: loadRoom })
 @Keys()
@@ -41,13 +64,20 @@ export class HotelRoomType {
   @Field(() => String, { nullable: true, description: "Its floor." })
   floor!: string | null;
 
-  @Field(() => RoomStatus.type, { description: "Its housekeeping state." })
+  @Field(() => RoomStatus.type, { description: "Its housekeeping state, unless it is out of order today." })
   status!: RoomStatus;
+
+  @Computed(
+    () => [OutageType],
+    { description: "Its outages that are not over, soonest first." },
+    (room: RoomView) => room.outages ?? [],
+  )
+  outages!: OutageType[];
 
   @Computed(
     () => Boolean,
     { description: "Whether a guest is checked in to it." },
-    (room: Room) => room.reservationId !== null,
+    (room: RoomView) => room.reservationId !== null,
   )
   occupied!: boolean;
 
@@ -63,9 +93,13 @@ const RoomFilter = defineInput("HotelRoomFilter", "Which rooms to list.", {
   roomTypeId: anyOf(id, "room types, by id or number"),
   occupied: optional(flag).describe("Only occupied rooms, or only vacant ones."),
   active: optional(flag).describe("Only rooms in use, or only retired ones."),
+  hasOutages: optional(flag).describe("Only rooms that are out of order now or later, or only the others."),
   search: searchOf("the name"),
 });
 type RoomFilter = z.output<typeof RoomFilter>;
+
+const firstNight = optional(calendarDate).describe("The first night, in the property's zone. Tonight if left out.");
+const lastNight = optional(calendarDate).describe("The last night, which is included. No end if left out.");
 
 @Resolver()
 export class RoomsResolver {
@@ -79,39 +113,65 @@ export class RoomsResolver {
     @PropertyKey() propertyId?: string,
     @Argument("filter", optional(RoomFilter).describe("Which to list.")) filter: RoomFilter = {},
     @Argument("sort", RoomSort) sort?: Order,
-  ): Promise<Page<Room>> {
-    const { status, roomTypeId: types, occupied, active, search } = filter;
-    const where = sql`${await inChosenProperty(ctx, Rooms, propertyId)} ${andAnyOf(sql`status`, status)} ${andContains(sql`name`, search)}
+  ): Promise<Page<RoomView>> {
+    const { status, roomTypeId: types, occupied, active, hasOutages, search } = filter;
+    const source = roomViews(ctx);
+    const where = sql`${await inChosenProperty(ctx, source, propertyId)} ${andAnyOf(sql`status`, status)} ${andContains(sql`name`, search)}
       ${types ? sql`and room_type_id in (select id from stays.room_types where property_id = rooms.property_id and (id = any(${types.filter(isUuid)}::uuid[]) or number::text = any(${types.filter((key) => /^\d+$/.test(key))}::text[])))` : empty}
       ${occupied === undefined ? empty : sql`and (reservation_id is not null) = ${occupied}`}
+      ${hasOutages === undefined ? empty : sql`and (json_array_length(${source.column("outages")}) > 0) = ${hasOutages}`}
       ${active === undefined ? empty : sql`and active = ${active}`}`;
-    return listRows(ctx, Rooms, where, page, sort);
+    return listRows(ctx, source, where, page, sort);
   }
 
   @Access(readRooms)
   @Query(() => HotelRoomType, { description: "One of the tenant's rooms." })
-  hotelRoom(@Ctx() ctx: Context, @Key("the room") id: string): Promise<Room> {
-    return findOwned(ctx, Rooms, id, "Room");
+  hotelRoom(@Ctx() ctx: Context, @Key("the room") id: string): Promise<RoomView> {
+    return findOwned(ctx, roomViews(ctx), id, "Room");
   }
 
   @Access(writeSetup)
   @Write()
-  @Mutation(() => HotelRoomType, { description: "Adds, changes or retires a room." })
-  saveHotelRoom(@Ctx() tx: Transaction, @Input(RoomInput) input: RoomInput, @ReplacedKey() id?: string): Promise<Room> {
+  @Mutation(() => HotelRoomType, {
+    description:
+      "Adds, changes or retires a room. Retiring cancels nothing: see `affectedReservations`. Fails with ROOM_TYPE_BOOKED for a booked type's last room.",
+  })
+  saveHotelRoom(
+    @Ctx() tx: Transaction,
+    @Input(RoomInput) input: RoomInput,
+    @ReplacedKey() id?: string,
+  ): Promise<RoomView> {
     return saveRoom(tx, id, input);
   }
 
   @Access(writeHousekeeping)
   @Write()
   @Mutation(() => HotelRoomType, {
-    description: "Sets a room's housekeeping state. An occupied room cannot be put out of order.",
+    description:
+      "Sets a room's housekeeping state, which ends an outage that has begun, or puts it out of order, which cancels nothing: see `affectedReservations`. An occupied room can be put out of order only with dates. Dates with another status lift those nights.",
   })
   setHotelRoomStatus(
     @Ctx() tx: Transaction,
     @Key("the room") id: string,
     @Argument("status", RoomStatus.input.describe("Its new state.")) status: RoomStatus,
-  ): Promise<Room> {
-    return setRoomStatus(tx, id, status);
+    @Argument("from", firstNight) from?: string,
+    @Argument("to", lastNight) to?: string,
+  ): Promise<RoomView> {
+    return setRoomStatus(tx, id, status, { from, to });
+  }
+
+  @Access(writeHousekeeping)
+  @Write()
+  @Mutation(() => HotelRoomType, {
+    description: "Puts a room back on sale on some nights, or on all, and leaves its housekeeping state.",
+  })
+  liftHotelRoomOutages(
+    @Ctx() tx: Transaction,
+    @Key("the room") id: string,
+    @Argument("from", firstNight) from?: string,
+    @Argument("to", lastNight) to?: string,
+  ): Promise<RoomView> {
+    return liftOutages(tx, id, { from, to });
   }
 
   @Access(readRooms)
@@ -124,7 +184,7 @@ export class RoomsResolver {
     @Root() change: { id: string },
     @Ctx() ctx: Context,
     @PropertyKey() _propertyId?: string,
-  ): Promise<Room | null> {
+  ): Promise<RoomView | null> {
     return loadRoom(ctx, change.id);
   }
 }

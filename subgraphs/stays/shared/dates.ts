@@ -12,6 +12,16 @@ export function tonight(ctx: Context, place: { timezone: string; nightAuditHour:
   return addDays(String(now.toISODate()), now.hour < place.nightAuditHour ? -1 : 0);
 }
 
+/** As `today`, for the row of `properties` in scope. */
+export function todayInSql(now: Date): Sql {
+  return sql`(${now}::timestamptz at time zone properties.timezone)::date`;
+}
+
+/** As `tonight`, for the row of `properties` in scope. */
+export function tonightInSql(now: Date): Sql {
+  return sql`(${now}::timestamptz at time zone properties.timezone - properties.night_audit_hour * interval '1 hour')::date`;
+}
+
 /**
  * The dates of a range, as a subquery with the column `date`. The inner `select` hides their number from the planner,
  * which would otherwise plan the whole statement afresh each time, at several times the cost of running it.
