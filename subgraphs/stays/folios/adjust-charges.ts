@@ -177,8 +177,11 @@ export async function reversalsOf(ctx: Context, stay: Stay): Promise<NewCharge[]
  * For a stay that now costs less. Takes back what was discounted or moved of charges and nights that are gone, also from
  * the folio that it was moved to, which opens again if it had closed.
  */
-export async function withdrawExcess(tx: Transaction, stay: Stay): Promise<void> {
-  const forNoShow = stay.reservation.status === "no_show" || undefined;
+export function withdrawExcess(tx: Transaction, stay: Stay): Promise<void> {
+  return withdraw(tx, stay, stay.reservation.status === "no_show" ? { forNoShow: true } : {});
+}
+
+async function withdraw(tx: Transaction, stay: Stay, cause: Pick<Share, "forNoShow">): Promise<void> {
   for (;;) {
     const { rows, toCome } = await readFolio(tx, stay);
     const found = firstExcess(rows, toCome);
@@ -191,21 +194,24 @@ export async function withdrawExcess(tx: Transaction, stay: Stay): Promise<void>
       kind,
       description: `Reversed: ${description}`,
       accountCode,
-      ...adjusting([{ ...share, forNoShow }]),
+      ...adjusting([{ ...share, ...cause }]),
     });
-    if (movedTo) await takeBack(tx, { ...negated(share), chargeId: movedTo });
+    if (movedTo) await takeBack(tx, { ...negated(share), chargeId: movedTo }, cause);
   }
 }
 
-/** Gives a reinstated stay what its no-show took back: its discounts, and what it had moved to a folio that is still open. */
-export async function restoreWithdrawn(tx: Transaction, stay: Stay): Promise<void> {
+/**
+ * Puts back what a no-show took back of the nights, or of a payer's charge for them: discounts, and what had been moved to
+ * a folio that is still open.
+ */
+export async function restoreWithdrawn(tx: Transaction, stay: Stay, chargeId: string | null = null): Promise<void> {
   const { rows } = await readFolio(tx, stay);
-  const marked = rows.flatMap(({ shares }) => shares ?? []).filter(({ forNoShow, chargeId }) => forNoShow && !chargeId);
+  const marked = rows.flatMap(({ shares }) => shares ?? []).filter((own) => own.forNoShow && own.chargeId === chargeId);
   for (const row of rows) {
     const withdrawn = addUp(marked.filter(({ undoes }) => undoes === row.id));
     if (withdrawn.gross <= 0) continue;
-    const share = { ...withdrawn, chargeId: null, undoes: row.id };
-    const movedTo = row.shares?.find(({ chargeId }) => chargeId === null)?.movedTo;
+    const share = { ...withdrawn, chargeId, undoes: row.id };
+    const movedTo = row.shares?.find((own) => own.chargeId === chargeId)?.movedTo;
     if (movedTo && !(await moveAgain(tx, { ...share, chargeId: movedTo }))) continue;
     await postOne(tx, stay, {
       kind: movedTo ? "transfer" : "reversal",
@@ -222,6 +228,7 @@ async function moveAgain(tx: Transaction, share: Share & { readonly chargeId: st
   if (payer.folio.status === "closed") return false;
   const restored = { description: `Restored: ${description}`, accountCode, ...adjusting([share]) };
   await postOne(tx, payer, { kind: "transfer", ...restored });
+  await restoreWithdrawn(tx, payer, share.chargeId);
   await closeIfSettled(tx, payer);
   return true;
 }
@@ -232,11 +239,15 @@ async function lockPayer(tx: Transaction, chargeId: string): Promise<Charge & { 
   return { ...charge, payer: await lockStay(tx, (await rowById(tx, Folios, charge.folioId)).reservationId) };
 }
 
-async function takeBack(tx: Transaction, share: Share & { readonly chargeId: string }): Promise<void> {
+async function takeBack(
+  tx: Transaction,
+  share: Share & { readonly chargeId: string },
+  cause: Pick<Share, "forNoShow">,
+): Promise<void> {
   const { payer, description, accountCode } = await lockPayer(tx, share.chargeId);
   payer.folio.status = "open";
   const taken = { description: `Reversed: ${description}`, accountCode, ...adjusting([share]) };
   await postOne(tx, payer, { kind: "transfer", ...taken });
-  await withdrawExcess(tx, payer);
+  await withdraw(tx, payer, cause);
   await closeIfSettled(tx, payer);
 }

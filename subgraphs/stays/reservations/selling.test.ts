@@ -91,13 +91,13 @@ describe("stock", () => {
     expect([await hotel.left(2, 3), await hotel.left(3, 4), await hotel.left(2, 3, "deluxe")]).toEqual([0, 16, 13]);
     expect(await tryBooking(2, 3)).toEqual([409, "INVENTORY_UNAVAILABLE"]);
     const vacant = (await hotel.list(`/rooms?room_type_id=${hotel.types.superior}`)).at(5);
-    expect(await hotel.refusal("POST", `/reservations/${other.id}/move-room`, { to_room_id: vacant.id })).toEqual([
-      409,
-      "INVENTORY_UNAVAILABLE",
-    ]);
+    await hotel.act(other, "move-room", { to_room_id: vacant.id });
+    await setLeft(2, 5);
+    expect([await hotel.left(2, 3), await hotel.left(2, 3, "deluxe")]).toEqual([5, 14]);
+    await setLeft(2, 0);
     await hotel.ok("PATCH", `/reservations/${guest.id}`, { check_out: hotel.day(3) });
     await hotel.act(other, "check-out", { city_ledger: true });
-    expect([await hotel.left(2, 3), await hotel.left(2, 3, "deluxe")]).toEqual([0, 14]);
+    expect([await hotel.left(2, 3), await hotel.left(2, 3, "deluxe")]).toEqual([1, 14]);
   });
 
   test("is swapped whole by a change, or not at all", async () => {
@@ -466,7 +466,8 @@ describe("a room in an order", () => {
       { stock: lines[0] },
     );
     await setLeft(0, 1);
-    const [room] = await hotel.list(`/rooms?room_type_id=${hotel.types.superior}`);
+    const [room, ...others] = await hotel.list(`/rooms?room_type_id=${hotel.types.superior}`);
+    for (const { id } of others) await hotel.ok("PATCH", `/rooms/${id}/status`, { status: "ooo" });
     expect(await hotel.refusal("POST", `/reservations/${guest.id}/move-room`, { to_room_id: room.id })).toEqual([
       409,
       "INVENTORY_UNAVAILABLE",

@@ -15,10 +15,14 @@ export const roomChanged: Topic<{ id: string; propertyId: string }> = defineTopi
 
 /** A locked room's outages that are not over, or not yet known to be. */
 export function lockOutages(tx: Transaction, property: Property, room: Room): Promise<Managed<Outage>[]> {
-  return tx.lockAll(Outages, {
-    roomId: room.id,
-    $or: [{ underWay: true }, { endsOn: null }, { endsOn: { $gte: tonight(tx, property) } }],
-  });
+  return tx.lockAll(
+    Outages,
+    {
+      roomId: room.id,
+      $or: [{ underWay: true }, { endsOn: null }, { endsOn: { $gte: tonight(tx, property) } }],
+    },
+    { orderBy: { startsOn: "asc", endsOn: "asc" } },
+  );
 }
 
 function toldStatus(room: Room, outages: readonly Outage[]): RoomStatus {
@@ -54,6 +58,9 @@ export async function changeRoom(
     status: status === "out_of_order" ? "ooo" : status,
     occupied: room.reservationId !== null,
     active: room.active,
+    outages: outages
+      .filter((outage) => touches(outage, { from: tonight(tx, property), to: null }))
+      .map(({ startsOn, endsOn }) => ({ from: startsOn, until: endsOn })),
   });
   return room;
 }

@@ -341,6 +341,7 @@ describe("the desk", () => {
     const [payer, guest] = [await hotel.act(await hotel.book(0, 1), "check-in"), await hotel.stay(0, 3)];
     await hotel.post(guest, "discount", { amount: 1_500_000, reason: "Regular" });
     await hotel.post(guest, "transfer", { to_folio_id: payer.folio_id, amount: 2_000_000 });
+    await hotel.post(payer, "discount", { amount: NIGHT + 500_000, reason: "Company rate" });
     const owed = () =>
       Promise.all([payer, guest].map(async ({ id }) => (await hotel.get(`/reservations/${id}`)).balance));
     const [agreed, books] = [await owed(), await hotel.balances()];
