@@ -72,9 +72,9 @@ async function putInService(
   const reach = isUndated(given) ? { ...dates, to: today(tx, property) } : dates;
   const outages = (await lockOutages(tx, property, room)).filter((outage) => touches(outage, reach));
   const changes = includesToday(tx, property, dates) ? { status } : {};
-  if (outages.length === 0) return void (await changeRoom(tx, property, room, changes));
-  await changeRoom(tx, property, room, changes, () => cutOutages(tx, property, room, outages, dates));
-  await reviewConflicts(tx, property, [room.roomTypeId]);
+  const lift = outages.length > 0 ? () => cutOutages(tx, property, room, outages, dates) : undefined;
+  await changeRoom(tx, property, room, changes, lift);
+  if (lift) await reviewConflicts(tx, property, [room.roomTypeId]);
 }
 
 export async function setRoomStatus(
