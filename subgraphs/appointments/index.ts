@@ -18,8 +18,15 @@ import { appointmentTables } from "./migrations/0510-appointments";
 import { appointmentContacts } from "./migrations/1016-appointment-contacts";
 import { appointmentItineraryViews } from "./migrations/1116-appointment-itinerary";
 import { appointmentChanges } from "./migrations/1304-appointment-changes";
+import { appointmentConflicts } from "./migrations/1371-appointment-conflicts";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
+import {
+  ResourceAffectedResolver,
+  TenantAffectedResolver,
+  TimeOffAffectedResolver,
+} from "./resources/affected.graphql";
 import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resources.graphql";
+import { followTenantHours, recheckConflicts } from "./resources/review-conflicts";
 import { scopes } from "./scopes";
 import { ServicesResolver } from "./services/services.graphql";
 import { SlotsResolver } from "./slots/slots.graphql";
@@ -35,6 +42,9 @@ export const appointments: Module = defineModule({
     ServicesResolver,
     ResourcesResolver,
     ServiceResourcesResolver,
+    ResourceAffectedResolver,
+    TimeOffAffectedResolver,
+    TenantAffectedResolver,
     SlotsResolver,
     ClientsResolver,
     BookingsResolver,
@@ -43,7 +53,13 @@ export const appointments: Module = defineModule({
     AppointmentPaymentsResolver,
     AnalyticsResolver,
   ],
-  migrations: [appointmentTables, appointmentContacts, appointmentItineraryViews, appointmentChanges],
+  migrations: [
+    appointmentTables,
+    appointmentContacts,
+    appointmentItineraryViews,
+    appointmentChanges,
+    appointmentConflicts,
+  ],
   views: ["appointments.itinerary", "appointments.resource_diaries"],
   ports: { resourceDiaries },
   hooks: {
@@ -51,9 +67,10 @@ export const appointments: Module = defineModule({
     guaranteedBookings,
     contactOfBooking: contactOfAppointment,
     customerChanged: followCustomer,
+    tenantHoursChanged: followTenantHours,
   },
   integrity,
   stock: [appointmentStock],
-  schedules: [sendReminders],
+  schedules: [sendReminders, recheckConflicts],
   demo: async () => [(await import("./demo/index.js")).appointmentsDemo],
 });

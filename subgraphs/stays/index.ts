@@ -25,6 +25,7 @@ import { stayLevies } from "./migrations/1201-stay-levies";
 import { chargeShares } from "./migrations/1212-charge-shares";
 import { folioInvoices } from "./migrations/1232-folio-invoices";
 import { stayChanges } from "./migrations/1302-stay-changes";
+import { roomOutages } from "./migrations/1370-room-outages";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
@@ -42,6 +43,9 @@ import {
 import { contactOfStay, followCustomer } from "./reservations/reservation-guest";
 import { ReservationsResolver } from "./reservations/reservations.graphql";
 import { ReviewsResolver } from "./reviews/reviews.graphql";
+import { RoomAffectedResolver, RoomTypeAffectedResolver } from "./rooms/affected.graphql";
+import { recheckConflicts } from "./rooms/review-conflicts";
+import { announceOutages } from "./rooms/room-status";
 import { RoomTypesResolver } from "./rooms/room-types.graphql";
 import { RoomsResolver } from "./rooms/rooms.graphql";
 import { SandboxResolver } from "./sandbox/sandbox.graphql";
@@ -62,6 +66,8 @@ export const stays: Module = defineModule({
     PropertiesResolver,
     RoomTypesResolver,
     RoomsResolver,
+    RoomAffectedResolver,
+    RoomTypeAffectedResolver,
     RatesResolver,
     OffersResolver,
     AvailabilityResolver,
@@ -95,6 +101,7 @@ export const stays: Module = defineModule({
     chargeShares,
     folioInvoices,
     stayChanges,
+    roomOutages,
   ],
   views: ["stays.itinerary"],
   integrity,
@@ -118,6 +125,6 @@ export const stays: Module = defineModule({
     documents: [accountsCsv, journalCsv],
   },
   stock: [roomStock],
-  schedules: [nightAudits],
+  schedules: [nightAudits, announceOutages, recheckConflicts],
   demo: async () => [(await import("./demo/index.js")).hotelDemo],
 });

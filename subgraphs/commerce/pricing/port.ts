@@ -139,7 +139,12 @@ export interface Lines {
   dealOf(
     ctx: Context,
     bookingId: string,
-  ): Promise<Pick<OwnLine, "amount" | "currency" | "terms"> & { readonly parts: readonly LinePart[] }>;
+  ): Promise<
+    Pick<OwnLine, "amount" | "currency" | "terms"> & {
+      readonly parts: readonly LinePart[];
+      readonly cancelledAt: Date | null;
+    }
+  >;
 
   /** The small print of that deal, for an e-mail. */
   notesOn(ctx: Context, bookingId: string, start: Start): Promise<EmailNote[]>;
