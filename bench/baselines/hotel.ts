@@ -23,7 +23,7 @@ const OFFERS = `
           (select most_sold from stays.sell_limits where room_type_id = types.id and date = night))
         - (select count(*) from stays.room_nights where room_type_id = types.id and date = night and not released)
         - (select count(*) from stays.room_holds where room_type_id = types.id and status = 'active' and expires_at > now()
-             and night >= check_in and night < check_out)))
+             and night >= check_in and night < check_out and not kept_nights ? night::text)))
       from ${DATES} as nights (night) where night < $3)
     from (select count(*) as rooms from stays.rooms where room_type_id = types.id and active) as usable
     ) as available, (

@@ -1,8 +1,8 @@
 // A resort that sells every kind of stock, and the dice that decide what happens to it.
 import { randomUUID } from "node:crypto";
-import fc from "fast-check";
 import { DAY, HOUR } from "#kernel";
 import { Person } from "../support/community";
+import { Dice } from "../support/dice";
 import { Lisbon, plain } from "../support/lisbon";
 import { Show } from "../support/ticketing";
 
@@ -17,7 +17,7 @@ export class Business {
 
   static async open(app, { stripe, midtrans }, seed) {
     const resort = await Lisbon.create(app, { rooms: 12, currency: "IDR", sandbox: false });
-    const dice = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 20_000 }).values();
+    const dice = new Dice(seed);
     const own = Object.assign(new Business(), { app, resort, stripe, midtrans, dice });
     for (const { account } of [stripe, midtrans])
       await resort.mutate("configurePaymentProvider", "ConfigurePaymentProviderInput", account, "isDefault");
@@ -61,7 +61,7 @@ export class Business {
 
   /** From 0 to `bound` - 1. */
   roll(bound) {
-    return this.dice.next().value % bound;
+    return this.dice.roll(bound);
   }
 
   pick(items) {

@@ -125,6 +125,30 @@ test("a corrected buyer takes the hire along", async () => {
   assert.deepEqual((await itineraryOf(input.email))[0].hire, { riderName: "Bo Chen" });
 });
 
+test("a hire moves to another day at its price, and one more bicycle costs today's", async () => {
+  const { bicycle } = await newLine(2);
+  const order = await buy([{ bicycle }]);
+  await run(
+    "mutation ($id: ID!) { updateBicycleModel(id: $id, input: { dayPrice: 5000 }) { id } }",
+    { id: bicycle.modelId },
+    owner,
+  );
+  const change = async (to: object) => {
+    const input = { swap: [{ lineId: order.lines[0].id, to: { bicycle: { ...bicycle, date: "2030-02-20", ...to } } }] };
+    const mutation =
+      "mutation ($input: ChangeOrderInput!, $key: String!) { changeOrder(input: $input, idempotencyKey: $key) { status due { amount } } }";
+    return (await run(mutation, { input, key: randomUUID() }, owner)).changeOrder;
+  };
+  await change({});
+  await change({ quantity: 2 });
+  const read = "query ($id: ID!) { order(id: $id) { balance { amount } bicycleHires { id date quantity } } }";
+  assert.deepEqual((await run(read, { id: order.id }, owner)).order, {
+    balance: { amount: 5000 },
+    bicycleHires: [{ id: order.lines[0].id, date: "2030-02-20", quantity: 2 }],
+  });
+  await buy([{ bicycle: { ...bicycle, quantity: 2 } }]);
+});
+
 test("no tenant reaches another's models or hires", async () => {
   const input = { currency: "BRL" };
   await assertIsolated(foyer, { modules: [bicycles], arguments: { "Mutation.createBicycleModel": { input } } });

@@ -39,7 +39,7 @@ export const changeTables: Migration = {
       kind text not null,
       subject_id uuid not null,
       name text not null,
-      action text not null check (action in ('moved', 'called_off')),
+      action text not null check (action in ('moved', 'called_off', 'reinstated')),
       refunds boolean not null,
       notifies boolean not null,
       message text,

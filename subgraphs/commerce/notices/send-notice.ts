@@ -150,10 +150,9 @@ export async function tellOfBooking(tx: Transaction, bookingId: string, { what, 
   );
 }
 
-export async function tellSeller(tx: Transaction, order: Order, lines: readonly Line[]): Promise<void> {
+export async function tellSeller(tx: Transaction, to: string, order: Order, lines: readonly Line[]): Promise<void> {
   const { tenantId, total: amount, currency } = order;
-  const to = (await tx.ports.tenants.find(tx, tenantId))?.salesEmail;
-  if (!to) return;
+
   const values = {
     items: tellOfLines(lines, await factsOf(tx, lines)).items,
     total: { amount, currency },

@@ -3,7 +3,6 @@ import { applyChanges, contactOf, Failure, gone, type Managed, noteHoldsPaid, su
 import { paidFor } from "../balances/line-money";
 import type { OrderLine } from "../lines/line.entity";
 import { bookingIdOf } from "../lines/line.entity";
-import { tellSeller } from "../notices/send-notice";
 import type { PaidShare } from "../payments/payment.entity";
 import { closeOrder } from "./close-order";
 import { holdsOf, lockPoolsOf } from "./line-stock";
@@ -80,6 +79,6 @@ export async function fulfilOrder(
   else applyChanges(order, { deposit: null, balanceDueAt: null });
   setOrderStatus(tx, order, "paid");
   await sendConfirmation(tx, order, lines);
-  await tellSeller(tx, order, lines);
+
   return true;
 }

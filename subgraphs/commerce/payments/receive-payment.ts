@@ -6,11 +6,11 @@ import { endPendingChange } from "../changes/end-change";
 import { concludeChange } from "../changes/make-change";
 import { makePendingChange } from "../changes/pay-for-change";
 import { lineOfBooking, loadLinesOfOrder } from "../lines/find-lines";
-import { tellOfChange } from "../notices/send-notice";
+import { tellOfChange, tellSeller } from "../notices/send-notice";
 import { fulfilOrder } from "../orders/fulfil-order";
 import { lockBookings } from "../orders/line-stock";
 import { type Order, orderStatusAt, restateOrder, setOrderStatus } from "../orders/order.entity";
-import { postFirstPayment, postMoney, zoneOf } from "../postings/post-money";
+import { postFirstPayment, postMoney } from "../postings/post-money";
 import { returnUnusedPayment } from "../refunds/send-refund";
 import { type LockedPayment, lockWaitingPayments } from "./lock-payment";
 import type { PaidShare, Payment } from "./payment.entity";
@@ -31,7 +31,10 @@ async function payPendingOrder(tx: Transaction, order: Managed<Order>, payment: 
     setOrderStatus(tx, order, "pending_payment");
     return { used: usable };
   }
-  const [lines, zone] = await Promise.all([loadLinesOfOrder(tx, order.id), zoneOf(tx, order.tenantId)]);
+  const [lines, tenant] = await Promise.all([
+    loadLinesOfOrder(tx, order.id),
+    tx.ports.tenants.find(tx, order.tenantId),
+  ]);
   const waiting = await lockWaitingPayments(tx, order);
   const all: PaidShare[] = [];
   const shared = [...waiting, payment].map((own) => {
@@ -43,7 +46,9 @@ async function payPendingOrder(tx: Transaction, order: Managed<Order>, payment: 
   if (!(await fulfilOrder(tx, order, lines, { paymentId: payment.id, shares: all }))) return { used: 0 };
   for (const { own, shares } of shared) applyChanges(own, { shares, isWaiting: false });
   const isPosted = waiting.length === 0;
-  if (isPosted) postFirstPayment(tx, order.tenantId, { order, lines, payments: [payment], refunds: [] }, zone);
+  if (isPosted)
+    postFirstPayment(tx, order.tenantId, { order, lines, payments: [payment], refunds: [] }, tenant?.timezone ?? "UTC");
+  if (tenant?.salesEmail) await tellSeller(tx, tenant.salesEmail, order, lines);
   return { used: usable, isPosted };
 }
 

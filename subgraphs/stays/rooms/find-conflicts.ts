@@ -30,7 +30,8 @@ function claimsOn(ctx: Context, property: Property, roomTypeId: string): Sql {
     where room_type_id = ${roomTypeId} and date >= ${first} and not released and status in ('confirmed', 'checked_in')
     union all
     select id, null, order_id, check_in + night, 0, 1 from stays.room_holds, generate_series(0, check_out - check_in - 1) as night
-    where room_type_id = ${roomTypeId} and status = 'active' and expires_at > ${ctx.clock.now()} and check_in + night >= ${first}) as claims`;
+    where room_type_id = ${roomTypeId} and status = 'active' and expires_at > ${ctx.clock.now()} and check_in + night >= ${first}
+      and not kept_nights ? (check_in + night)::text) as claims`;
 }
 
 export async function bookedNights(ctx: Context, property: Property, roomTypeId: string): Promise<string[]> {
