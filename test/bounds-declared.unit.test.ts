@@ -19,6 +19,7 @@ const UNPAGED_LISTS = {
     CalendarFeed.kinds GeneralAdmission.photoUrls
     GeneralAdmission.tags GeneralAdmission.ticketTypes Hold.items HotelJournalEntry.lines HotelReservation.addons
     HotelReservation.rooms Mutation.addSeats Mutation.requestPhotoUploads OAuthClient.scopes OAuthToken.scopes
+    Mutation.applySeatPlan RepeatedSessions.skipped RepeatedTourDepartures.skipped SeatPlan.blocks
     Invoice.deposits Invoice.references JournalEntry.lines Mutation.uploadPhotos
     HotelRatePlan.occupancyPrices OrderLine.parts ProductSelection.kinds ProductSelection.products QuoteLine.parts Terms.tiers
     Order.appointments Order.lines Order.reservations Order.tickets Order.tourBookings PosMenuItem.modifiers

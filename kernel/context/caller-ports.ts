@@ -37,6 +37,8 @@ export interface AuditRecord extends AuditedMutation {
 export interface AuditLog {
   /** From here on, the rows that the transaction changes are logged under this entry, or under none. */
   noteChanges(tx: Transaction, entry: Pick<AuditRecord, "id" | "tenantId"> | null): void;
+  /** Logs none of the rows that the work writes. For a mass of copies, where a row that is logged says what was copied. */
+  leavingOut(tx: Transaction, work: () => Promise<void>): Promise<void>;
   /** Writes or completes an entry. The caller and the request come from the context, and a transaction commits it. */
   record(ctx: Context, record: AuditRecord): Promise<void>;
   setResponseStatus(ctx: Context, ids: readonly string[], status: number): Promise<void>;

@@ -9,6 +9,7 @@ export * from "./decorators";
 export * from "./document-link-type";
 export * from "./money-type";
 export { ProviderArgument, ProviderField, providerEnum, providerSchema } from "./provider-types";
+export * from "./repeat-types";
 export { Repeatable } from "./repeatable";
 export * from "./signed-request";
 export { StockArgument, StockKindField, StockKindsField, type StockSchema, stockSchema } from "./stock-types";

@@ -13,6 +13,7 @@ import type {
   MoneyMovement,
 } from "./booking";
 import type { Offer, Placement, Product } from "./offer";
+import type { Outlook } from "./outlook";
 
 /** What it takes to lock, hold and price one item or day, in the units of `@Work`. */
 export const HOLD_WORK = 25;
@@ -81,6 +82,8 @@ export interface Stock<Wanted = object, Own extends Offer = Offer> {
   readonly isSoldByNight?: boolean;
   /** Where several products draw on one capacity: all of them, this one included. They share a waitlist. */
   sharingCapacity?(ctx: Context, productId: string): Promise<string[]>;
+  /** For waitlists: how what was asked for stands, on sale or not. Null if it has been deleted. It only reads. */
+  outlook?(ctx: Context, wanted: NoInfer<Wanted>): Promise<Outlook | null>;
   /** For a module that also makes holds with no order, which `placeOrder` then buys. Both give null for another's id. */
   readonly ownHolds?: {
     sellerOf(ctx: Context, holdId: string): Promise<string | null>;

@@ -2,6 +2,7 @@ import { DateTime } from "luxon";
 import sql, { empty, type Sql } from "sql-template-tag";
 import { DAY } from "./clock";
 import { invalidField } from "./errors";
+import { whenClockShows } from "./wall-clock";
 
 // Calendar dates are YYYY-MM-DD text with no zone, so arithmetic on them never meets a clock change.
 
@@ -13,9 +14,12 @@ export function dateIn(instant: Date, zone: string): string {
   return String(DateTime.fromJSDate(instant, { zone }).toISODate());
 }
 
-/** When the zone's clocks show a time, as HH:MM, on a date. One that a clock change skips is moved on by as much. */
+/**
+ * When the zone's clocks show a time, as HH:MM, on a date. One that a clock change skips is moved on by as much, and one
+ * that it repeats is the first.
+ */
 export function instantIn(date: string, time: string, zone: string): Date {
-  return DateTime.fromISO(`${date}T${time}`, { zone }).toJSDate();
+  return new Date(whenClockShows(Date.parse(`${date}T${time}Z`), zone));
 }
 
 /** For people to read: the zone's date and time, to the minute. */

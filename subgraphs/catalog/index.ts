@@ -10,6 +10,7 @@ import { BookingsResolver } from "./bookings/bookings.graphql";
 import { flagDueBookings } from "./bookings/save-booking";
 import { DeparturesResolver, VariantDeparturesResolver } from "./departures/departures.graphql";
 import { followZone } from "./departures/manage-departures";
+import { RepeatDeparturesResolver } from "./departures/repeat-departures.graphql";
 import { tourStock } from "./departures/tour-stock";
 import { entities } from "./entities";
 import { ingestChanged } from "./ingest/event.entity";
@@ -47,6 +48,7 @@ export const catalog: Module = defineModule({
     PublishingResolver,
     DeparturesResolver,
     VariantDeparturesResolver,
+    RepeatDeparturesResolver,
     BookingsResolver,
     OrderBookingsResolver,
     CustomerBookingsResolver,

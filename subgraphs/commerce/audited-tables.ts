@@ -41,7 +41,11 @@ export const auditedTables: AuditedTables = {
     secrets: ["receipt_url"],
   },
   "commerce.refunds": { type: "Refund", ...ofAPayment, ignored: ["check_at", "line_shares"] },
-  "commerce.waitlist_entries": { type: "WaitlistEntry", ...ofAnOrder, ignored: ["holder", "wish", "checked_at"] },
+  "commerce.waitlist_entries": {
+    type: "WaitlistEntry",
+    ...ofAnOrder,
+    ignored: ["holder", "wish", "checked_at", "offer_ends_at", "host_id"],
+  },
   "commerce.payment_settings": {
     type: "PaymentSettings",
     readers: tenantStaff("admin", "payments.manage"),

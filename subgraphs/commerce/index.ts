@@ -34,6 +34,7 @@ import { pastSales } from "./migrations/1213-past-sales";
 import { onePaymentModel } from "./migrations/1220-one-payment-model";
 import { balances } from "./migrations/1221-balances";
 import { billsDue } from "./migrations/1233-bills-due";
+import { waitlistEndings } from "./migrations/1361-waitlist-endings";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
 import { pruneNotifications } from "./notifications/prune-notifications";
 import { cancelOrder, expireOrders } from "./orders/close-order";
@@ -68,9 +69,9 @@ import { scopes } from "./scopes";
 import { orderSettings, providerSettings } from "./settings";
 import { TaxRulesResolver } from "./taxes/tax-rules.graphql";
 import { SaleTermsResolver } from "./terms/sale-terms.graphql";
-import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
-import { waitlistOffered } from "./waitlists/waitlist-entry.entity";
-import { waitlistOfferEmail } from "./waitlists/waitlists.emails";
+import { addCapacity, makeOffers, serveWaitlist } from "./waitlists/make-offers";
+import { waitlistClosed, waitlistOffered } from "./waitlists/waitlist-entry.entity";
+import { waitlistClosedEmail, waitlistOfferEmail } from "./waitlists/waitlists.emails";
 import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
 
 export { checkProviderKeys, type KeyCheck } from "./providers/check-keys";
@@ -80,8 +81,8 @@ export const commerce: Module = defineModule({
   settings: [orderSettings, providerSettings],
   scopes,
   entities,
-  events: [attentionNeeded, disputeChanged, transferSettled, orderChanged, waitlistOffered],
-  emails: [orderPaidEmail, orderCancelledEmail, transferDueEmail, waitlistOfferEmail],
+  events: [attentionNeeded, disputeChanged, transferSettled, orderChanged, waitlistOffered, waitlistClosed],
+  emails: [orderPaidEmail, orderCancelledEmail, transferDueEmail, waitlistOfferEmail, waitlistClosedEmail],
   auditedTables,
   resolvers: [
     PoliciesResolver,
@@ -122,6 +123,7 @@ export const commerce: Module = defineModule({
     onePaymentModel,
     balances,
     billsDue,
+    waitlistEndings,
   ],
   views: [
     "commerce.card_takings",
@@ -152,7 +154,7 @@ export const commerce: Module = defineModule({
       cancel: cancelOrder,
       cancelBookings,
     },
-    waitlists: { serve: serveWaitlist },
+    waitlists: { serve: serveWaitlist, addCapacity },
     authorisations,
     attention: { raise: raiseAttention, clear: clearAttention },
     salesTerms: { defaults: policyInForce, startOwnPolicy, hasTestKey },

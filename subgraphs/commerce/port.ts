@@ -59,6 +59,16 @@ export interface Waitlists {
    * someone else, and before locking it, so that nobody slips in ahead of the line.
    */
   serve(tx: Transaction, productId: string): Promise<void>;
+  /**
+   * Runs a change that may add capacity to products of one kind, and offers what it frees to the front of their lines.
+   * Newcomers wait meanwhile. Call it before taking any lock.
+   */
+  addCapacity<Result>(
+    tx: Transaction,
+    kind: string,
+    productIds: readonly string[],
+    change: () => Promise<Result>,
+  ): Promise<Result>;
 }
 
 export type AuthorisationStatus =

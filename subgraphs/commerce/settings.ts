@@ -20,10 +20,12 @@ export const providerSettings = defineSettings(
 export const orderSettings = defineSettings(
   {
     FOYER_OFFER_SECONDS: setting.whole(1, 604_800).optional(),
+    FOYER_OFFERS_AFTER_START: setting.onOff.default(false),
     FOYER_ORDER_LINK: setting.web.refine((text) => text.includes("{token}"), "must contain {token}").optional(),
   },
   (env, { holdSeconds }) => ({
     offerSeconds: env.FOYER_OFFER_SECONDS ?? holdSeconds,
+    offersAfterStart: env.FOYER_OFFERS_AFTER_START,
     orderLinkTemplate: env.FOYER_ORDER_LINK ?? null,
   }),
 );

@@ -12,6 +12,7 @@ export const auditedTables: AuditedTables = {
     parents: ["session_id"],
     currencyOf: ["session_id", "events.sessions"],
   },
+  "events.seat_plans": { type: "SeatPlan", readers, label: ["name"] },
   "events.general_admissions": { type: "GeneralAdmission", readers },
   "events.ticket_types": { type: "AdmissionTicketType", readers, label: ["name"], parents: ["event_id"] },
   "events.invitations": { type: "EventInvitee", readers, id: "event_id", secrets: ["user_id"] },

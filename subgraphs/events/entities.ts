@@ -5,6 +5,7 @@ import { Days } from "./days/day.entity";
 import { Events } from "./events/event.entity";
 import { Holds, SeatClaims } from "./holds/hold.entity";
 import { Invitations } from "./hosting/invitation.entity";
+import { SeatPlans } from "./seat-plans/seat-plan.entity";
 import { Seats } from "./seats/seat.entity";
 import { Sessions } from "./sessions/session.entity";
 import { Tickets } from "./tickets/ticket.entity";
@@ -18,6 +19,7 @@ export const entities: readonly AnyTable[] = [
   Invitations,
   PlaceStripes,
   SeatClaims,
+  SeatPlans,
   Seats,
   Sessions,
   Tickets,

@@ -19,6 +19,7 @@ import { seatStock } from "./holds/seat-stock";
 import { refundCancelledEvent } from "./hosting/cancel-event";
 import { communityEvents, forgetUser } from "./hosting/community-events-port";
 import { HostedEventsResolver, HostingResolver } from "./hosting/hosting.graphql";
+import { RaiseCapacityResolver } from "./hosting/raise-capacity.graphql";
 import { integrity } from "./invariants";
 import { ticketItinerary } from "./itinerary";
 import { eventsTables } from "./migrations/0003-events";
@@ -26,9 +27,12 @@ import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { openEventIndexes } from "./migrations/0851-open-events";
 import { ticketContacts } from "./migrations/1013-ticket-contacts";
 import { ticketItineraryViews } from "./migrations/1115-ticket-itinerary";
+import { seatPlanTables } from "./migrations/1360-seat-plans";
 import { scopes } from "./scopes";
+import { SeatPlansResolver } from "./seat-plans/seat-plans.graphql";
 import { seatsChanged } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
+import { RepeatSessionsResolver } from "./sessions/repeat-sessions.graphql";
 import { DaySessionsResolver, EventSessionsResolver, SessionsResolver } from "./sessions/sessions.graphql";
 import { hostingAllowed } from "./settings";
 import { OrderTicketsResolver, SessionTicketsResolver } from "./tickets/tickets.graphql";
@@ -47,19 +51,29 @@ export const events: Module = defineModule({
     SessionsResolver,
     EventSessionsResolver,
     DaySessionsResolver,
+    RepeatSessionsResolver,
     SeatsResolver,
+    SeatPlansResolver,
     HoldsResolver,
     OrderTicketsResolver,
     SessionTicketsResolver,
     CheckInsResolver,
     HostingResolver,
     HostedEventsResolver,
+    RaiseCapacityResolver,
     GuestListResolver,
     DoorResolver,
     ViewerTicketsResolver,
     UserTicketsResolver,
   ],
-  migrations: [eventsTables, generalAdmissionTables, openEventIndexes, ticketContacts, ticketItineraryViews],
+  migrations: [
+    eventsTables,
+    generalAdmissionTables,
+    openEventIndexes,
+    ticketContacts,
+    ticketItineraryViews,
+    seatPlanTables,
+  ],
   views: ["events.itinerary", "events.staff_itinerary"],
   integrity,
   constraints: {

@@ -48,6 +48,7 @@ const TABLES = {
   Refund: ["commerce.refunds"],
   SaleTerms: ["commerce.sale_terms"],
   Seat: ["events.seats"],
+  SeatPlan: ["events.seat_plans"],
   Session: ["events.sessions"],
   TaxRule: ["commerce.tax_rules"],
   Tenant: ["identity.tenants"],

@@ -46,6 +46,8 @@ export const ARGUMENTS = {
   "Mutation.recordPayment": { input: { orderId: "" } },
   "Mutation.recordTourBooking": currency,
   "Mutation.refundHotelFolio": amount,
+  "Mutation.repeatSessions": { input: { rule: { times: ["20:00"] } } },
+  "Mutation.repeatTourDepartures": { input: { rule: { times: ["09:00"] } } },
   "Mutation.resetEmailWording": emailKind,
   "Mutation.runHotelNightAudit": { date: "2030-01-07" },
   "Mutation.saveExtra": currency,

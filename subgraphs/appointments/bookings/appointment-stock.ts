@@ -21,6 +21,7 @@ import { lockDiary } from "../resources/resource.entity";
 import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
 import { findProvision, makeClaim, proposeClaim, slotUnavailable } from "../slots/claim-time";
 import { demandForSlot, resourceOfPool } from "../slots/demand";
+import { slotOutlook } from "../slots/slot-outlook";
 import { itemOf, saleOf } from "./appointment-goods";
 import { recordBooking } from "./book-appointment";
 import { Bookings, isOpen, lockBooking } from "./booking.entity";
@@ -113,6 +114,7 @@ export const appointmentStock: Stock = defineStock({
     return { tenantId: provision.tenant.id, productId: provision.resource.id, pools };
   },
   offer,
+  outlook: slotOutlook,
   products: (ctx, ids) =>
     ctx.rows(sql`
     select id, tenant_id as "tenantId", name, currency from appointments.services where id = any(${ids}::uuid[])`),

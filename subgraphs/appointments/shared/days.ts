@@ -1,6 +1,5 @@
 import { DateTime } from "luxon";
-import { daysBetween, invalidField, LONGEST_RANGE } from "#kernel";
-import { whenClockShows } from "./wall-clock";
+import { daysBetween, invalidField, LONGEST_RANGE, whenClockShows } from "#kernel";
 
 /** Half-open, in milliseconds since the epoch. */
 export interface Span {

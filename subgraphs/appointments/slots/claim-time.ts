@@ -95,6 +95,13 @@ export async function makeClaim(tx: Transaction, claim: Claim): Promise<boolean>
   tx.write(
     sql`delete from appointments.claims where resource_id = ${claim.resourceId} and expires_at <= ${tx.clock.now()}`,
   );
+  const { id, resourceId, serviceId, startsAt, endsAt, sitting } = claim;
+  // A booking from when the service was private joins the group, or the constraint would keep the group out.
+  if (sitting !== id)
+    tx.write(sql`
+      update appointments.claims set sitting = ${sitting}
+      where resource_id = ${resourceId} and tstzrange(blocks_from, blocks_until) @> ${startsAt}::timestamptz
+        and (service_id, starts_at, ends_at) = (${serviceId}, ${startsAt}, ${endsAt}) and sitting <> ${sitting}`);
   return (await tx.insertUnlessTaken(Claims, [claim])).length === 0;
 }
 

@@ -80,16 +80,14 @@ async function listSlots(
   days: Span,
   attendees: number,
 ): Promise<Slot[]> {
-  const diaryOf = await readDiaries(ctx, resources, reachOf(service, days), ctx.startedAt);
+  const [diaryOf, cutOffs] = await Promise.all([
+    readDiaries(ctx, resources, reachOf(service, days), ctx.startedAt),
+    ctx.ports.pricing.cutOffsOf(ctx, service.tenantId),
+  ]);
+  const earliest = (cutOffs.earliestStart("appointment", [service.id]) ?? ctx.startedAt).getTime();
   const slots: Slot[] = [];
   for (const resource of resources) {
-    for (const { start, end, obstacle, placesLeft } of slotsIn(
-      diaryOf(resource),
-      service,
-      days,
-      attendees,
-      ctx.startedAt.getTime(),
-    )) {
+    for (const { start, end, obstacle, placesLeft } of slotsIn(diaryOf(resource), service, days, attendees, earliest)) {
       if (slots.push({ obstacle, placesLeft, resource, startsAt: new Date(start), endsAt: new Date(end) }) > MOST_SLOTS)
         throw tooMany(`${MOST_SLOTS} slots`);
     }

@@ -1,7 +1,6 @@
-import { DAY, dateIn, MINUTE, OPENING_DAYS, type WeeklyPeriod } from "#kernel";
+import { DAY, dateIn, MINUTE, OPENING_DAYS, type WeeklyPeriod, whenClockShows } from "#kernel";
 import type { Service } from "../services/service.entity";
 import { overlaps, type Span } from "../shared/days";
-import { whenClockShows } from "../shared/wall-clock";
 
 // Pure functions. Listing a slot and booking it both go through `judge`, so they cannot disagree.
 
@@ -72,9 +71,14 @@ export function reachOf(service: Timing, starts: Span): Span {
   return withBuffers(service, { start: starts.start, end: starts.end + DAY });
 }
 
+/** What a booking of the service for this time shares with the rest of its group, if it has one. */
+export function sittingOf(serviceId: string, { start, end }: Span): string {
+  return `${serviceId} ${start} ${(end - start) / MINUTE}`;
+}
+
 /** Bookings of one group share this, which is what lets them overlap. Null for a private service. */
 export function groupSitting(service: Timing, start: number): string | null {
-  return service.groupCapacity === null ? null : `${service.id} ${start} ${service.durationMinutes}`;
+  return service.groupCapacity === null ? null : sittingOf(service.id, spanOf(service, start));
 }
 
 /** One day's hours can run straight into the next's. */
@@ -139,7 +143,7 @@ export function* slotsIn(
   service: Timing,
   within: Span,
   attendees: number,
-  now: number,
+  earliest: number,
 ): Generator<Span & Verdict> {
   const step = stepOf(service);
   const narrowedTo = narrowing(diary);
@@ -149,7 +153,7 @@ export function* slotsIn(
     for (let start = opening.start; spanOf(service, start).end <= opening.end; start += step) {
       if (start < within.start || start >= within.end || seen.has(start)) continue;
       seen.add(start);
-      yield { ...spanOf(service, start), ...judge(thatDay, service, start, attendees, now) };
+      yield { ...spanOf(service, start), ...judge(thatDay, service, start, attendees, earliest) };
     }
   }
 }

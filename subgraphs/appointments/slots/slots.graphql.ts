@@ -8,7 +8,7 @@ import type { Obstacle } from "./slot-rules";
 
 const ObstacleEnum = defineEnum<Obstacle>("AppointmentSlotObstacle", "Why a time cannot be booked.", {
   closed: "It is outside the resource's hours. No slot is listed there.",
-  past: "It has started.",
+  past: "It has started, or is past the cut-off of its terms.",
   break: "It runs into a break.",
   time_off: "The resource is away.",
   booked: "Another appointment or its buffer is in the way.",

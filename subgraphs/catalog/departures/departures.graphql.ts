@@ -33,11 +33,11 @@ import {
   type Departure,
   DepartureStatus,
   DepartureViews,
-  isOnSale,
   loadDeparture,
   loadPlacesTaken,
   placesLeft,
 } from "./departure.entity";
+import { isOnSaleToCaller } from "./departure-outlook";
 import { andMatching, BY_START, DepartureFilter, departureVisibility } from "./find-departures";
 import {
   CreateDepartureInput,
@@ -99,8 +99,8 @@ export class DepartureType {
 
   @Computed(
     () => Boolean,
-    { description: "Whether the places that are left can be bought now." },
-    (row: Departure, ctx) => isOnSale(row, ctx.startedAt),
+    { description: "Whether the places that are left can be bought now. Past its cut-off, only staff can." },
+    isOnSaleToCaller,
   )
   isOnSale!: boolean;
 
@@ -182,7 +182,8 @@ export class DeparturesResolver {
     @Id("The departure's id.") id: string,
     @Input(UpdateDepartureInput) input: UpdateDepartureInput,
   ): Promise<Departure | null> {
-    return updateDeparture(tx, id, input);
+    if (input.capacity === undefined) return updateDeparture(tx, id, input);
+    return tx.ports.waitlists.addCapacity(tx, "tour", [id], () => updateDeparture(tx, id, input));
   }
 
   @Access(writeCatalogue)

@@ -7,6 +7,7 @@ import {
   calendarDate,
   conflict,
   defineInput,
+  instantIn,
   integer,
   invalidField,
   optional,
@@ -43,7 +44,7 @@ export const UpdateDepartureInput = defineInput(
 export type UpdateDepartureInput = z.output<typeof UpdateDepartureInput>;
 
 function startOf({ date, time }: Pick<Departure, "date" | "time">, zone: string): DateTime {
-  return DateTime.fromISO(`${date}T${time}`, { zone });
+  return DateTime.fromJSDate(instantIn(date, time, zone), { zone });
 }
 
 /** Channels may have sold a day's tour before its departures were as they are now. */

@@ -36,6 +36,7 @@ import {
   loadPlacesTaken,
   placesLeft,
 } from "./departure.entity";
+import { departureOutlook } from "./departure-outlook";
 import { termsOf } from "./tour-terms";
 
 const TourStockInput = defineInput("TourStockInput", "Places on one tour departure.", {
@@ -167,6 +168,7 @@ export const tourStock: Stock = defineStock({
     return departure?.isPublic ? { tenantId: departure.tenantId, productId: departure.id, pools: [departure] } : null;
   },
   offer,
+  outlook: departureOutlook,
   products: (ctx, ids) =>
     ctx.rows(sql`
       select id, tenant_id as "tenantId", name, null as currency from catalog.items where id = any(${ids}::uuid[])

@@ -13,6 +13,7 @@ import {
 import { paidFor } from "../balances/line-money";
 import type { OrderLine } from "../lines/line.entity";
 import type { PaidShare } from "../payments/payment.entity";
+import { tooLateToPay } from "../terms/too-late-to-pay";
 import { closeOrder } from "./close-order";
 import { byKind, holdsOf } from "./line-stock";
 import { type Order, orderStatusAt, setOrderStatus } from "./order.entity";
@@ -49,7 +50,7 @@ async function confirmHolds(
         ofKind.flatMap(({ poolIds }) => poolIds ?? []),
       );
     // Judged again under the locks: whoever had them first may have counted the holds as lapsed.
-    if (order.expiresAt <= own.clock.now()) throw noLongerHeld();
+    if (order.expiresAt <= own.clock.now() || (await tooLateToPay(own, lines, "settles"))) throw noLongerHeld();
     for (const { kind, holdId, lines: held } of holdsOf(lines)) {
       const deal = dealOf(held, customerId, shares);
       if (!(await own.ports.stock.require(kind).confirm(own, holdId, deal, buyer))) throw noLongerHeld();

@@ -29,6 +29,7 @@ import { factsOf, holdsOf } from "../orders/line-stock";
 import { loadOrder, lockOrder, type Order, type OrderStatus, orderStatusAt } from "../orders/order.entity";
 import { chooseProvider, usableProviders } from "../providers/choose-provider";
 import { loadAccountsOfTenant } from "../providers/provider-account.entity";
+import { tooLateToPay } from "../terms/too-late-to-pay";
 import { advancePayment, failureToStart } from "./advance-payment";
 import { type Instrument, loadPayment, openPayment, type Payment, PaymentMethod } from "./payment.entity";
 
@@ -79,6 +80,8 @@ async function requireOnSale(tx: Transaction, lines: readonly OrderLine[]): Prom
     if ((await tx.ports.stock.require(kind).canConfirm?.(tx, holdId)) === false)
       throw conflict("INVENTORY_UNAVAILABLE", "What the order holds is no longer on sale");
   }
+  const tooLate = await tooLateToPay(tx, lines, "begins");
+  if (tooLate) throw tooLate;
 }
 
 /** What the seller has called off stays in its order until it is refunded, and must take no more money. */

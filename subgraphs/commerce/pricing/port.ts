@@ -65,9 +65,18 @@ export interface PriceBook {
   requireBeforeCutOff(ctx: Context, terms: Terms, startsAt: Date): void;
 }
 
+/** The cut-offs of a seller's own terms, as they bind the caller. `countsAs` is as in the stock's offer. */
+export interface CutOffs {
+  /** Null if there is no cut-off. */
+  earliestStart(kind: string, countsAs: readonly string[]): Date | null;
+  isPast(kind: string, sale: { readonly countsAs: readonly string[]; readonly startsAt: Date }): boolean;
+}
+
 export interface Pricing {
   readonly presets: Readonly<Record<"flex" | "mod" | "nrr" | "ticketing", Terms>>;
   bookOf(ctx: Context, tenantId: string): Promise<PriceBook>;
+  /** For reads that say what is on sale. All the rows of a request share one statement. */
+  cutOffsOf(ctx: Context, tenantId: string): Promise<CutOffs>;
   /** Throws, for the field at `path`, unless the code can be used today on some of the goods. */
   findPromo(ctx: Context, tenantId: string, code: string, goods: readonly Goods[], path: string): Promise<Promo>;
   /** Throws, for the list at `path`, unless each is on sale with the goods. */

@@ -4,6 +4,7 @@ import { saveExtra } from "../extras/manage-extras";
 import { savePromoCode } from "../promotions/manage-promo-codes";
 import { findPromo } from "../promotions/use-promo-codes";
 import { rateOf, setRate } from "../taxes/owned-rates";
+import { cutOffsOf } from "../terms/cut-offs";
 import { TERMS_PRESETS } from "../terms/presets";
 import type { OwnedPricing, Pricing } from "./port";
 import { readPriceBook } from "./price-book";
@@ -11,6 +12,7 @@ import { readPriceBook } from "./price-book";
 export const pricing: Pricing = {
   presets: TERMS_PRESETS,
   bookOf: readPriceBook,
+  cutOffsOf,
   findPromo,
   findExtras,
 };

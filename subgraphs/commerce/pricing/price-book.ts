@@ -43,9 +43,13 @@ export class TenantPriceBook implements PriceBook {
     return chooseTerms(this.ownTerms, goods);
   }
 
-  isCutOff(ctx: Context, { cutOffHours }: Terms, startsAt: Date): boolean {
-    if (cutOffHours === undefined || isStaffOf(ctx, this.tenantId)) return false;
-    return later(ctx.clock.now(), cutOffHours * HOUR) > startsAt;
+  earliestStart(ctx: Context, { cutOffHours }: Terms): Date | null {
+    if (cutOffHours === undefined || isStaffOf(ctx, this.tenantId)) return null;
+    return later(ctx.clock.now(), cutOffHours * HOUR);
+  }
+
+  isCutOff(ctx: Context, terms: Terms, startsAt: Date): boolean {
+    return startsAt < (this.earliestStart(ctx, terms) ?? startsAt);
   }
 
   requireBeforeCutOff(ctx: Context, terms: Terms, startsAt: Date): void {

@@ -22,6 +22,7 @@ import { loadOrder } from "../orders/order.entity";
 import { type Buyer, BuyerInput, buyerFields } from "../orders/place-order";
 import { readPriceBook } from "../pricing/price-book";
 import { serveWaitlist } from "./make-offers";
+import { closureOf, outlookFrom } from "./prospects";
 import { isSoldOut } from "./sold-out";
 import { loadWaitlistEntry, WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
 
@@ -49,14 +50,20 @@ export async function joinWaitlist(tx: Transaction, input: JoinWaitlistInput): P
   const allowance = await HoldAllowance.ofCaller(tx, tenantId, 1, places);
 
   await serveWaitlist(tx, productId, stock);
-  await explaining(line, async () => {
+  const outlook = await explaining(line, async () => {
     const offer = await stock.offer(tx, wanted, undefined, []);
     if (!offer) throw notFound("Stock");
     termsOfSale(tx, await readPriceBook(tx, tenantId), { stock, sale: offer });
     const refusal = refusalOf(offer);
     if (!refusal) throw conflict("STOCK_AVAILABLE", "This is not sold out; buy it with checkout");
     if (!isSoldOut(refusal)) throw refusal;
+    const ahead = (await stock.outlook?.(tx, wanted)) ?? outlookFrom(offer);
+    if (closureOf(tx, ahead))
+      throw conflict("INVENTORY_UNAVAILABLE", "This has started or is called off, so it has no waitlist", {
+        reason: "sales_closed",
+      });
     allowance.requireRoomForOneOrder(tx, offer);
+    return ahead;
   });
 
   const id = randomUUID();
@@ -66,12 +73,17 @@ export async function joinWaitlist(tx: Transaction, input: JoinWaitlistInput): P
     kind: stock.kind,
     stockId: productId,
     wanted: stringify(wanted) ?? "",
+    description: outlook.description || null,
+    hostId: outlook.hostId ?? null,
+    startsAt: outlook.startsAt,
     ...buyerFields(input.buyer),
     userId: tx.actor.userId,
     // Staff enter other people, whose offers must not count against one another.
     holder: isStaffOf(tx, tenantId) ? id : holderOf(tx),
     status: "waiting",
     orderId: null,
+    offerEndsAt: null,
+    closedBecause: null,
     checkedAt: now,
     createdAt: now,
   });

@@ -1,4 +1,5 @@
 import {
+  applyChanges,
   type Context,
   contactOf,
   Failure,
@@ -21,6 +22,9 @@ import type { Order } from "../orders/order.entity";
 import { orderLink } from "../orders/order-links";
 import { tellOfDeals } from "../orders/write-to-buyer";
 import { orderSettings } from "../settings";
+import { closeEndedEntries } from "./close-entries";
+import { restoreMissedOffers } from "./missed-offers";
+import { closureOf, outlookOf } from "./prospects";
 import { firstInLine, MOST_PASSED_OVER, requestOf, sharingLine, toPassOver, waiterOf } from "./queue";
 import { WaitlistEntries, type WaitlistEntry, waitlistOffered } from "./waitlist-entry.entity";
 import { waitlistOfferEmail } from "./waitlists.emails";
@@ -60,23 +64,23 @@ async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
   const until = later(tx.clock.now(), orderSettings.of(tx).offerSeconds * SECOND);
   const buyer = contactOf("buyer", entry);
   const { order, lines } = await openOrder(tx, { tenantId, lines: [line] }, { buyer, until, allowance, tariff });
-  await settleEntry(tx, entryId, "offered", order.id);
+  const served = await tx.lock(WaitlistEntries, entryId);
+  if (served) applyChanges(served, { status: "offered", orderId: order.id, offerEndsAt: until });
   await sendOffer(tx, order, lines);
   const expiresAt = until.toISOString();
   tx.publish(waitlistOffered, tenantId, { entryId, orderId: order.id, kind, buyerName, buyerEmail, expiresAt });
 }
 
-async function settleEntry(
-  tx: Transaction,
-  id: string,
-  status: "offered" | "closed",
-  orderId: string | null,
-): Promise<void> {
-  const entry = await tx.lock(WaitlistEntries, id);
-  if (!entry) return;
-  entry.status = status;
-  entry.orderId = orderId;
+/** Null if the entry got its offer, and otherwise what to pass over. One that has ended is left for the schedule to close. */
+async function tryToServe(tx: Transaction, entry: WaitlistEntry): Promise<string | null> {
+  const outlook = await outlookOf(tx, entry);
+  if (closureOf(tx, outlook)) return entry.wanted;
+  const refusal = await tx.onBehalfOf(waiterOf(entry), entry.holder).tentatively((own) => offerTo(own, entry));
+  return refusal instanceof Failure ? toPassOver(entry, refusal, outlook) : null;
 }
+
+/** Bounds a transaction that serves a line for nobody's sake but the waiters'. A newcomer serves all who come before them. */
+const OFFERS_AT_A_TIME = 20;
 
 /**
  * Offers what is free to those waiting, in order. If it stops short of the line's end, it returns every request and holder
@@ -84,40 +88,53 @@ async function settleEntry(
  */
 async function serveStretch(
   tx: Transaction,
-  productId: string,
-  stock: Stock | undefined,
+  productIds: readonly string[],
   skipped: readonly string[],
+  mostOffers: number,
 ): Promise<string[] | null> {
-  // With nothing to wait for, the first read shares its caller's round trip.
-  const productIds = stock ? await sharingLine(tx, productId, stock) : [productId];
   if (!(await firstInLine(tx, productIds, skipped))) return null;
   for (const id of productIds) await tx.lockName(`waitlist:${id}`);
   const passedOver = [...skipped];
-  while (passedOver.length < skipped.length + MOST_PASSED_OVER) {
+  let offers = 0;
+  while (passedOver.length < skipped.length + MOST_PASSED_OVER && offers < mostOffers) {
     const entry = await firstInLine(tx, productIds, passedOver);
     if (!entry) return null;
-    const refusal = await tx.onBehalfOf(waiterOf(entry), entry.holder).tentatively((own) => offerTo(own, entry));
-    if (!(refusal instanceof Failure)) continue;
-    const skip = toPassOver(entry, refusal);
-    if (skip) passedOver.push(skip);
-    else await settleEntry(tx, entry.id, "closed", null);
+    const skip = await tryToServe(tx, entry);
+    if (skip === null) offers += 1;
+    else passedOver.push(skip);
   }
   return passedOver;
 }
 
 /** Serves the front of a line, ahead of a newcomer. Give the stock wherever its products may share a capacity. */
 export async function serveWaitlist(tx: Transaction, productId: string, stock?: Stock): Promise<void> {
-  await serveStretch(tx, productId, stock, []);
+  // With nothing to wait for, the first read shares its caller's round trip.
+  await serveStretch(tx, stock ? await sharingLine(tx, productId, stock) : [productId], [], Infinity);
 }
 
-async function serveWholeLine(
-  ctx: Context,
-  productId: string,
-  stock: Stock,
-  skipped: readonly string[] = [],
-): Promise<void> {
-  const passedOver = await transact(ctx, (tx) => serveStretch(tx, productId, stock, skipped));
-  if (passedOver) await serveWholeLine(ctx, productId, stock, passedOver);
+/** A newcomer who had found nothing free for the line could otherwise take the places that the change adds a moment later. */
+export async function addCapacity<Result>(
+  tx: Transaction,
+  kind: string,
+  productIds: readonly string[],
+  change: () => Promise<Result>,
+): Promise<Result> {
+  const lines = await tx.rows<{ id: string }>(sql`
+    select distinct stock_id as id from commerce.waitlist_entries
+    where stock_id = any(${productIds}::text[]) and kind = ${kind} and status = 'waiting'`);
+  const waitedFor = lines.map(({ id }) => id).sort();
+  for (const id of waitedFor) await tx.lockName(`waitlist:${id}`);
+  const result = await change();
+  if (waitedFor.length > 0) await serveStretch(tx, waitedFor, [], OFFERS_AT_A_TIME);
+  return result;
+}
+
+async function serveWholeLine(ctx: Context, productIds: readonly string[]): Promise<void> {
+  let passedOver: readonly string[] | null = [];
+  while (passedOver) {
+    const skipped: readonly string[] = passedOver;
+    passedOver = await transact(ctx, (tx) => serveStretch(tx, productIds, skipped, OFFERS_AT_A_TIME));
+  }
 }
 
 /**
@@ -129,6 +146,7 @@ export const makeOffers: Schedule = {
   everyMilliseconds: 2 * SECOND,
   async run(ctx) {
     const kinds = ctx.ports.stock.all.map(({ kind }) => kind);
+    await restoreMissedOffers(ctx, kinds);
     const lines = await ctx.rows<{ productId: string; kind: string }>(sql`
       select stock_id as "productId", kind from commerce.waitlist_entries
       where status = 'waiting' and kind = any(${kinds}::text[]) group by stock_id, kind order by max(checked_at) limit 25`);
@@ -136,7 +154,8 @@ export const makeOffers: Schedule = {
       await own.rows(sql`
         update commerce.waitlist_entries set checked_at = ${own.clock.now()}
         where id = (select id from commerce.waitlist_entries where stock_id = ${productId} and status = 'waiting' order by ordinal limit 1)`);
-      await serveWholeLine(own, productId, own.ports.stock.require(kind));
+      await closeEndedEntries(own, productId);
+      await serveWholeLine(own, await sharingLine(own, productId, own.ports.stock.require(kind)));
     });
   },
 };

@@ -1,5 +1,5 @@
 // Who is next in a waitlist. Serving it and allowing for it in a quote both go through here, so they agree.
-import { type Actor, ANONYMOUS, type Context, type Failure, type Stock, sql } from "#kernel";
+import { type Actor, ANONYMOUS, type Context, type Failure, type Outlook, type Stock, sql } from "#kernel";
 import type { CartLine } from "../checkout/cart";
 import { isSoldOut } from "./sold-out";
 import { WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
@@ -26,12 +26,12 @@ export function firstInLine(
 }
 
 /**
- * What to pass over after a refusal, since someone who wants more than is free, or already holds as much as one caller
- * may, keeps their place. Null if the entry can never be served.
+ * What to pass over after a refusal. Nobody loses their place by one: not for wanting more than is free, nor for holding
+ * as much as one caller may, nor while sales are paused.
  */
-export function toPassOver(entry: WaitlistEntry, refusal: Failure): string | null {
-  if (isSoldOut(refusal)) return entry.wanted;
-  return refusal.kind === "rate_limited" ? entry.holder : null;
+export function toPassOver(entry: WaitlistEntry, refusal: Failure, outlook: Outlook | null): string {
+  if (refusal.kind === "rate_limited") return entry.holder;
+  return outlook?.isPrivate && !isSoldOut(refusal) ? entry.id : entry.wanted;
 }
 
 /** What a waiter may see decides what they are offered. */

@@ -31,3 +31,30 @@ export const waitlistOfferEmail = defineEmail({
     },
   },
 });
+
+export const waitlistClosedEmail = defineEmail({
+  name: "waitlist_closed",
+  description: "Tells someone on a waitlist that no offer will come.",
+  variables: {
+    name: emailVariable.text("The buyer's name.", "Ana Mbeki"),
+    items: emailVariable.items("What they were waiting for."),
+    reason: emailVariable.text("`started`, `called_off` or `deleted`.", "called_off"),
+  },
+  wording: {
+    en: {
+      subject: "Your wait at {{ sender }} has ended",
+      body: 'Hello {{ name }},\n\nWhat you were waiting for from {{ sender }} {% if reason == "started" %}has started, and no place came free in time{% elsif reason == "called_off" %}has been called off{% else %}is no longer offered{% endif %}. You are no longer on its waitlist.',
+      note: "You have not been charged.",
+    },
+    id: {
+      subject: "Daftar tunggu Anda di {{ sender }} telah berakhir",
+      body: 'Halo {{ name }},\n\nYang Anda tunggu dari {{ sender }} {% if reason == "started" %}sudah dimulai, dan tidak ada tempat yang tersedia sebelumnya{% elsif reason == "called_off" %}telah dibatalkan{% else %}tidak lagi ditawarkan{% endif %}. Anda tidak lagi berada dalam daftar tunggunya.',
+      note: "Anda tidak dikenai biaya.",
+    },
+    pt: {
+      subject: "Sua espera em {{ sender }} terminou",
+      body: 'Olá, {{ name }}!\n\nO que você esperava em {{ sender }} {% if reason == "started" %}já começou, e nenhuma vaga abriu a tempo{% elsif reason == "called_off" %}foi cancelado{% else %}não é mais oferecido{% endif %}. Você não está mais na lista de espera.',
+      note: "Nada foi cobrado de você.",
+    },
+  },
+});

@@ -27,15 +27,15 @@ import { orderStaff, readOrders, visibleOrder } from "../orders/find-orders";
 import { loadOrder, orderStatusAt } from "../orders/order.entity";
 import { OrderType } from "../orders/order-type";
 import { JoinWaitlistInput, joinWaitlist, leaveWaitlist } from "./join-waitlist";
-import { loadWaitlistEntry, WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
+import { Closure, loadWaitlistEntry, WaitlistEntries, type WaitlistEntry } from "./waitlist-entry.entity";
 
 const WaitlistStatus = defineEnum("WaitlistStatus", "Where a place in line stands.", {
-  waiting: "In line.",
+  waiting: "In line, also while sales are paused.",
   offered: "The stock is held, in an order whose link was e-mailed.",
   booked: "The offer was paid.",
   lapsed: "The offer was not paid in time, and has passed on.",
   left: "Given up.",
-  closed: "The stock is no longer on sale.",
+  closed: "No offer will come, for the reason in `closedBecause`.",
 });
 type WaitlistStatus = ValueOf<typeof WaitlistStatus>;
 
@@ -74,6 +74,9 @@ class WaitlistEntryType {
     (entry: WaitlistEntry, ctx) => loadPosition(ctx, entry.id),
   )
   position!: number | null;
+
+  @Field(() => Closure.type, { nullable: true, description: "Why it is CLOSED. Null if release 0.1.0 closed it." })
+  closedBecause!: Closure | null;
 
   @Access(orderStaff)
   @Field(() => String, { nullable: true, description: "Who is waiting." })

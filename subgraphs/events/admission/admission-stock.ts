@@ -21,6 +21,7 @@ import {
   loadAdmissionHold,
   loadTier,
 } from "./admission.entity";
+import { admissionOutlook } from "./admission-outlook";
 import { holdPlaces } from "./hold-places";
 import { AdmissionStockInput, locatePlaces, offerPlaces, requireWithinOrderLimit } from "./offer-places";
 import { freePlaces, passEventGate } from "./places";
@@ -108,6 +109,7 @@ export const admissionStock: Stock = defineStock({
   products: (ctx, ids) =>
     ctx.rows(sql`
     select id, tenant_id as "tenantId", name, currency from events.ticket_types where id = any(${ids}::uuid[])`),
+  outlook: admissionOutlook,
   checkOrder: requireWithinOrderLimit,
   async sharingCapacity(ctx, ticketTypeId) {
     const types = await ctx.rows<{ id: string }>(sql`

@@ -23,7 +23,9 @@ class TierType {
   @Field(() => Int, { description: "The most in one order." })
   maxPerOrder!: number;
 
-  @Field(() => Int, { description: "How many can be bought now. None once the event has started." })
+  @Field(() => Int, {
+    description: "How many can be bought now. None past its cut-off, or once the event has started.",
+  })
   available!: number;
 }
 

@@ -15,32 +15,42 @@ export function passEventGate(tx: Transaction, eventId: string, mode: "exclusive
   return tx.lockName(`events.event:${eventId}`, mode);
 }
 
-export function stripeSizes(places: number): number[] {
-  const stripes = Math.max(1, Math.min(MOST_STRIPES, Math.floor(places / LEAST_STRIPE_SIZE)));
-  return allocate(places, Array(stripes).fill(1));
+/** Holds name their stripes, so each keeps what is `taken` of it, and the free places are spread evenly. */
+export function stripeSizes(places: number, taken: readonly number[] = []): number[] {
+  const stripes = Math.max(1, taken.length, Math.min(MOST_STRIPES, Math.floor(places / LEAST_STRIPE_SIZE)));
+  return allocate(places - sum(taken), Array(stripes).fill(1)).map((free, stripe) => free + (taken[stripe] ?? 0));
 }
 
 /** Lays out the pools of an event that has no place taken. */
 export async function resetPools(tx: Transaction, eventId: string): Promise<void> {
-  const pools = await tx.rows<{ id: string; tenantId: string; places: number }>(sql`
-    select id, tenant_id as "tenantId", capacity as places from events.general_admissions where id = ${eventId}
-    union all
-    select types.id, types.tenant_id, coalesce(quantity, capacity)
-    from events.ticket_types as types join events.general_admissions as event on event.id = event_id where event_id = ${eventId}`);
-  const stripes = pools.flatMap(({ id, tenantId, places }) =>
-    stripeSizes(places).map((size, stripe) => ({
+  tx.write(sql`delete from events.place_stripes where event_id = ${eventId}`);
+  await resizePools(tx, eventId);
+}
+
+/** Fits the stripes to the event's capacity and quantities, which must cover what is taken. The caller has the gate alone. */
+export async function resizePools(tx: Transaction, eventId: string): Promise<void> {
+  const pools = await tx.rows<{ id: string; tenantId: string; places: number; taken: number[] }>(sql`
+    select id, tenant_id as "tenantId", places,
+      array(select taken from events.place_stripes where pool_id = pools.id order by stripe) as taken
+    from (
+      select id, tenant_id, capacity as places from events.general_admissions where id = ${eventId}
+      union all
+      select types.id, types.tenant_id, coalesce(quantity, capacity)
+      from events.ticket_types as types join events.general_admissions as event on event.id = event_id
+      where event_id = ${eventId}) as pools`);
+  const stripes = pools.flatMap(({ id, tenantId, places, taken }) =>
+    stripeSizes(places, taken).map((size, stripe) => ({
       tenant_id: tenantId,
       event_id: eventId,
       pool_id: id,
       stripe,
       size,
-      taken: 0,
     })),
   );
-  await tx.rows(sql`delete from events.place_stripes where event_id = ${eventId}`);
   await tx.rows(sql`
     insert into events.place_stripes (tenant_id, event_id, pool_id, stripe, size, taken)
-    select tenant_id, event_id, pool_id, stripe, size, taken from json_populate_recordset(null::events.place_stripes, ${JSON.stringify(stripes)})`);
+    select tenant_id, event_id, pool_id, stripe, size, 0 from json_populate_recordset(null::events.place_stripes, ${JSON.stringify(stripes)})
+    on conflict (pool_id, stripe) do update set size = excluded.size`);
 }
 
 /** Locks one stripe that has room and that nobody else is using. It never waits. */

@@ -10,3 +10,8 @@ test("stripes always add up to their pool", () => {
     { seed: 3 },
   );
 });
+
+test("a pool that grows keeps what is taken of each stripe", () => {
+  expect(stripeSizes(50, [49])).toEqual([50, 0]);
+  expect(stripeSizes(100, [25, 5])).toEqual([42, 23, 17, 18]);
+});

@@ -28,13 +28,16 @@ export async function readStanding(ctx: Context, eventId: string): Promise<Stand
   // With no tiers, it was deleted between the two reads.
   if (!admission || tiers.length === 0) return null;
   const phase = phaseAt(admission, ctx.startedAt);
+  const cutOffs = phase === "upcoming" ? await ctx.ports.pricing.cutOffsOf(ctx, admission.tenantId) : null;
+  const isOnSale = ({ id }: Tier): boolean =>
+    cutOffs !== null && !cutOffs.isPast("admission", { countsAs: [id, eventId], startsAt: admission.startsAt });
   const prices = tiers.map(({ price }) => price);
   return {
     ...admission,
     phase,
     ticketTypes: tiers.map((tier) => ({
       ...tier,
-      available: phase === "upcoming" ? placesLeft(admission, tiers, tier) : 0,
+      available: isOnSale(tier) ? placesLeft(admission, tiers, tier) : 0,
     })),
     attendeeCount: sum(tiers.map(({ sold }) => sold)),
     currency: ADMISSION_CURRENCY,

@@ -13,6 +13,7 @@ const CreateSession = graphql(
 const AddSeats = graphql(
   `mutation ($sessionId: ID!, $seats: [NewSeatInput!]!) { addSeats(sessionId: $sessionId, seats: $seats) { id } }`,
 );
+const CreateSeatPlan = graphql(`mutation ($input: CreateSeatPlanInput!) { createSeatPlan(input: $input) { id } }`);
 const Hold = graphql(
   `mutation ($sessionId: ID!, $seats: [SeatPlaceInput!]!) { placeHold(sessionId: $sessionId, seats: $seats) { id } }`,
 );
@@ -125,10 +126,16 @@ async function seedShow(stage: Stage, show: Show): Promise<void> {
   }
 }
 
+async function seedSeatPlan(stage: Stage): Promise<void> {
+  const blocks = [..."ABCDEF"].map((row) => ({ sector: "Studio", row, from: 1, to: 10 }));
+  await stage.run(CreateSeatPlan, { input: { name: "Studio", blocks } });
+}
+
 export const ticketingDemo: Seeder = {
   name: "ticketing",
   async seed(main, other) {
     for (const show of OTHER_SHOWS) await seedShow(other, show);
     for (const show of MAIN_SHOWS) await seedShow(main, show);
+    for (const stage of [other, main]) await seedSeatPlan(stage);
   },
 };

@@ -4,6 +4,7 @@ import { requireDistinctPlaces, seatsAtPlaces } from "../seats/manage-seats";
 import { type SeatRow, Seats } from "../seats/seat.entity";
 import type { SeatPlace } from "../seats/seat-place";
 import { loadSession, type Session } from "../sessions/session.entity";
+import { isPastCutOff } from "../sessions/session-outlook";
 import { countTakenSeats, passGate } from "../sessions/taken-seats";
 import { type Hold, Holds, loadClaimsOfHold, type SeatClaim, SeatClaims } from "./hold.entity";
 import { announceSeats, releaseLapsedClaimsOn } from "./seat-claims";
@@ -14,6 +15,7 @@ import {
   choiceRefusal,
   demandForSeats,
   isFreeSeat,
+  pastCutOff,
   salesRefusal,
   seatTaken,
 } from "./seat-rules";
@@ -110,7 +112,13 @@ export async function holdSeats(
     expiresAt,
     createdAt: now,
   });
-  return { session, hold, claims: await claimSeats(tx, session, hold, seats) };
+  // Commerce judges the cut-off of a hold that has an order. For any other, the read shares the claims' round trip.
+  const [isCutOff, claims] = await Promise.all([
+    !orderId && isPastCutOff(tx, session),
+    claimSeats(tx, session, hold, seats),
+  ]);
+  if (isCutOff) throw pastCutOff(session);
+  return { session, hold, claims };
 }
 
 export async function placeHold(tx: Transaction, sessionId: string, places: readonly SeatPlace[]): Promise<PlacedHold> {

@@ -14,6 +14,10 @@ export function salesRefusal(session: Session, now: Date): Failure | null {
     : unavailable(session, "sales_closed", "The session is outside its sales window");
 }
 
+export function pastCutOff(session: Session): Failure {
+  return unavailable(session, "sales_closed", "The session is past the cut-off of its terms");
+}
+
 /** `seats` are those found at the wanted places, or else the free ones that were found. */
 export function choiceRefusal(
   session: Session,

@@ -21,6 +21,7 @@ import {
 import { seatLabel } from "../seats/seat.entity";
 import type { SeatPlace } from "../seats/seat-place";
 import { loadSession, type Session, SessionViews } from "../sessions/session.entity";
+import { sessionOutlook } from "../sessions/session-outlook";
 import { correctTickets, issueTickets, lockTickets, voidTickets } from "../tickets/manage-tickets";
 import { type Hold, Holds, holdStatusAt, loadClaimsOfHold, loadHold, type SeatClaim } from "./hold.entity";
 import { offerSeats, type SeatOffer, SeatStockInput, saleOf, seatItem } from "./offer-seats";
@@ -29,11 +30,12 @@ import { closeHold } from "./release-hold";
 import { lockClaimsOfHold, releaseClaims, sellClaims } from "./seat-claims";
 
 const loadHoldOnSale = loaderById(
-  withJoins<Hold, { isPublic: boolean }>(
+  withJoins<Hold, { isPublic: boolean; endsAt: Date | null }>(
     Holds,
     sql`left join (${SessionViews.from}) on sessions.id = holds.session_id`,
     {
       isPublic: sql`coalesce(${SessionViews.column("isPublic")}, false)`,
+      endsAt: sql`sessions.ends_at`,
     },
   ),
 );
@@ -46,9 +48,9 @@ const loadSessionsOfHold = loaderByParent(
   sql`holds.id`,
 );
 
-/** Closing sales does not end a hold; withdrawing its session does. By the hold's id, so it can travel with its lock. */
+/** Closing sales does not end a hold; withdrawing its session does, and so does its end. By the hold's id, so it can travel with its lock. */
 async function publicSessionOf(tx: Transaction, holdId: string): Promise<Session | undefined> {
-  return (await loadSessionsOfHold(tx, holdId)).find(({ isPublic }) => isPublic);
+  return (await loadSessionsOfHold(tx, holdId)).find(({ isPublic, endsAt }) => isPublic && tx.clock.now() < endsAt);
 }
 
 function heldItems(session: Session, claims: readonly SeatClaim[]): HeldItem[] {
@@ -127,6 +129,7 @@ export const seatStock: Stock = defineStock({
     return session?.isPublic ? { tenantId: session.tenantId, productId: session.id, pools: [session] } : null;
   },
   offer: offerSeats,
+  outlook: sessionOutlook,
   products: (ctx, ids) =>
     ctx.rows(sql`
       select id, tenant_id as "tenantId", name, currency from events.sessions where id = any(${ids}::uuid[])
@@ -138,7 +141,8 @@ export const seatStock: Stock = defineStock({
   release: closeHold,
   async canConfirm(ctx, holdId) {
     const held = await loadHoldOnSale(ctx, holdId);
-    return held?.isPublic === true && holdStatusAt(held, ctx.clock.now()) === "active";
+    const now = ctx.clock.now();
+    return held?.isPublic === true && now < (held.endsAt ?? now) && holdStatusAt(held, now) === "active";
   },
   confirm,
   facts,

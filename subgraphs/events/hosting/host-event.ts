@@ -69,7 +69,7 @@ function venueColumns({
   return { ...place, venueName: name };
 }
 
-async function asWritten(tx: Transaction, id: string): Promise<Event | null> {
+export async function asWritten(tx: Transaction, id: string): Promise<Event | null> {
   const event = await loadEvent(tx, id);
   return event && { ...event, standingThen: await readStanding(tx, id) };
 }
@@ -114,8 +114,8 @@ export async function hostEvent(tx: Transaction, input: HostEventInput): Promise
   return asWritten(tx, keys.id);
 }
 
-/** Keeps buyers out until the transaction ends, and returns the event's tiers. */
-async function lockEditable(tx: Transaction, id: string): Promise<readonly Tier[]> {
+/** Keeps buyers out until the transaction ends. */
+export async function lockUpcoming(tx: Transaction, id: string): Promise<void> {
   await passEventGate(tx, id, "exclusive");
   const admission = await loadAdmission(tx, id);
   if (!admission) throw notFound("Event");
@@ -124,6 +124,11 @@ async function lockEditable(tx: Transaction, id: string): Promise<readonly Tier[
     throw refused("EVENT_NOT_EDITABLE", `The event ${phase === "cancelled" ? "is cancelled" : "has already started"}`, {
       phase,
     });
+}
+
+/** As `lockUpcoming`, for an event with no place taken. Returns its tiers. */
+async function lockEditable(tx: Transaction, id: string): Promise<readonly Tier[]> {
+  await lockUpcoming(tx, id);
   const tiers = await loadTiersOfEvent(tx, id);
   if (placesTaken(tiers) > 0)
     throw refused("EVENT_NOT_EDITABLE", "The event has attendees, or an order that is being paid");

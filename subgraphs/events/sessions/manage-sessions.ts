@@ -75,6 +75,8 @@ export async function createSession(
     dayId,
     currency: input.currency ?? (await tx.ports.salesTerms.defaults(tx, tenantId)).currency,
     seatCount: 0,
+    seatPlanId: null,
+    seatPlanAppliedAt: null,
     salesStartsAt: input.salesStartsAt ?? null,
     salesEndsAt: input.salesEndsAt ?? null,
     status: input.status ?? "draft",

@@ -1,12 +1,13 @@
 import { Field, ID, Int } from "type-graphql";
-import type { Context, Money } from "#kernel";
+import { type Context, isStaffOf, type Money } from "#kernel";
 import { Access, Computed, DateTimeScalar, Entity, MoneyField, Value } from "#kernel/graphql";
 import { catalogueVisibility, organisers } from "../access";
 import { loadDay } from "../days/day.entity";
 import { DayType } from "../days/days.graphql";
 import { loadEvent } from "../events/event.entity";
 import { EventType } from "../events/events.graphql";
-import { isOnSale, loadSession, type Session, SessionStatus } from "./session.entity";
+import { isOnSale, loadSession, type Session, SessionStatus, salesEndOf } from "./session.entity";
+import { isPastCutOff } from "./session-outlook";
 import { loadSeatCounts } from "./taken-seats";
 
 @Value("SeatCounts", "How a session's seats stand.")
@@ -22,7 +23,11 @@ class SeatCountsType {
 }
 
 async function countAvailable(session: Session, ctx: Context): Promise<number> {
-  const { held, sold, blocked } = await loadSeatCounts(ctx, session.id);
+  const [{ held, sold, blocked }, isCutOff] = await Promise.all([
+    loadSeatCounts(ctx, session.id),
+    isPastCutOff(ctx, session),
+  ]);
+  if (isCutOff || (salesEndOf(session) <= ctx.startedAt && !isStaffOf(ctx, session.tenantId))) return 0;
   return Math.max(0, Math.min(session.capacity, session.seatCount - blocked) - held - sold);
 }
 
@@ -50,7 +55,14 @@ export class SessionType {
   @Field(() => Int, { description: "The most seats that may be held or sold." })
   capacity!: number;
 
-  @Computed(() => Int, { description: "How many more seats can be held now." }, countAvailable)
+  @Computed(
+    () => Int,
+    {
+      description:
+        "How many more seats can be held. For the public, none once sales have closed or it is past its cut-off.",
+    },
+    countAvailable,
+  )
   availableSeats!: number;
 
   @Access(organisers)
@@ -64,13 +76,19 @@ export class SessionType {
   @Field(() => DateTimeScalar, { nullable: true, description: "When sales open, if not on publication." })
   salesStartsAt!: Date | null;
 
-  @Field(() => DateTimeScalar, { nullable: true, description: "When sales close, if not at the session's end." })
+  @Field(() => DateTimeScalar, {
+    nullable: true,
+    description: "When sales close, if that is before the session's end.",
+  })
   salesEndsAt!: Date | null;
 
   @Computed(
     () => Boolean,
-    { description: "Whether it is public and within its sales window now." },
-    (session: Session, ctx) => isOnSale(session, ctx.startedAt),
+    {
+      description:
+        "Whether it is public, within its sales window and not over. Past its cut-off, it is on sale only to staff.",
+    },
+    async (session: Session, ctx) => isOnSale(session, ctx.startedAt) && !(await isPastCutOff(ctx, session)),
   )
   onSale!: boolean;
 

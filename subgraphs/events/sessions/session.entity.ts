@@ -30,6 +30,9 @@ export const Sessions = defineTable("events.sessions", {
   capacity: column.integer(),
   /** Kept here so that a hold can tell, without counting, whether capacity could bind. */
   seatCount: column.integer(),
+  /** The plan that its seats were last copied from, and when. The audit log has this in place of each copy. */
+  seatPlanId: column.uuid().nullable(),
+  seatPlanAppliedAt: column.datetime().nullable(),
   salesStartsAt: column.datetime().nullable(),
   salesEndsAt: column.datetime().nullable(),
   status: column.text().$type<SessionStatus>(),
@@ -52,7 +55,11 @@ export type Session = RowOf<typeof SessionViews>;
 
 export const loadSession: Loader<Session | null> = loaderById(SessionViews);
 
-/** Sales run from their start, if one is set, until their end, or else the end of the session. */
+/** A session that is moved keeps its sales window, which must not outlast it. */
+export function salesEndOf({ salesEndsAt, endsAt }: Session): Date {
+  return salesEndsAt && salesEndsAt < endsAt ? salesEndsAt : endsAt;
+}
+
 export function isOnSale(session: Session, now: Date): boolean {
-  return session.isPublic && now >= (session.salesStartsAt ?? now) && now < (session.salesEndsAt ?? session.endsAt);
+  return session.isPublic && now >= (session.salesStartsAt ?? now) && now < salesEndOf(session);
 }

@@ -66,7 +66,9 @@ export class SessionsResolver {
 
   @Access(writeCatalogue)
   @Write()
-  @Mutation(() => SessionType, { description: "Adds a session to a day. Give it seats with `addSeats`." })
+  @Mutation(() => SessionType, {
+    description: "Adds a session to a day. Give it seats with `addSeats` or `applySeatPlan`.",
+  })
   createSession(
     @Ctx() tx: Transaction,
     @Id("The day's id.", "dayId") dayId: string,
@@ -85,7 +87,8 @@ export class SessionsResolver {
     @Input(UpdateSessionInput) input: UpdateSessionInput,
     @Argument("within", withinParents) parents: Parents,
   ): Promise<Session | null> {
-    return updateSession(tx, id, input, parents);
+    if (input.capacity === undefined) return updateSession(tx, id, input, parents);
+    return tx.ports.waitlists.addCapacity(tx, "seat", [id], () => updateSession(tx, id, input, parents));
   }
 
   @Access(writeCatalogue)

@@ -2,16 +2,26 @@ import { type Context, conflict, defineLoader, type Sql, sql, type Transaction }
 import { releaseClaims } from "../holds/seat-claims";
 import { loadSession, type Session } from "./session.entity";
 
+function gateOf(sessionId: string): string {
+  return `events.session:${sessionId}`;
+}
+
 /**
  * Buyers share a session's gate, so they never wait for each other at it. An organiser's change to the
  * session or its seats takes it alone, and so sees every hold that came before.
  */
 export async function passGate(tx: Transaction, sessionId: string, as: "buyer" | "organiser"): Promise<Session | null> {
   const [, session] = await Promise.all([
-    tx.lockName(`events.session:${sessionId}`, as === "buyer" ? "shared" : "exclusive"),
+    tx.lockName(gateOf(sessionId), as === "buyer" ? "shared" : "exclusive"),
     loadSession(tx, sessionId),
   ]);
   return session;
+}
+
+/** Passes many gates as an organiser, in the order in which a checkout would. */
+export async function closeGates(tx: Transaction, sessionIds: readonly string[]): Promise<void> {
+  const names = sessionIds.map(gateOf).sort();
+  await tx.rows(sql`select kernel.lock_name(name, false) from unnest(${names}::text[]) as name`);
 }
 
 /**

@@ -32,6 +32,13 @@ export const auditLog: AuditLog = {
       select set_config('foyer.audit_entry', ${entry?.id ?? ""}, true), set_config('foyer.audit_tenant', ${tenant}, true)`);
   },
 
+  async leavingOut(tx, work) {
+    const logged = await tx.row<{ id: string | null }>(sql`select current_setting('foyer.audit_entry', true) as id`);
+    tx.write(sql`select set_config('foyer.audit_entry', '', true)`);
+    await work();
+    tx.write(sql`select set_config('foyer.audit_entry', ${logged?.id ?? ""}, true)`);
+  },
+
   async record(ctx, entry) {
     const { actor, request } = ctx;
     const { method = null, path = null } = request.http ?? {};

@@ -43,6 +43,7 @@ import { LOCKING } from "../shared/rows";
 import { type RoomHold, RoomHolds } from "./hold.entity";
 import { hotelProducts } from "./hotel-products";
 import { cellOf, locateRoom, offerRoom, type RoomOffer, RoomStockInput } from "./offer-room";
+import { roomOutlook } from "./room-outlook";
 
 function isLive(ctx: Context, { status, expiresAt }: RoomHold): boolean {
   return status === "active" && expiresAt > ctx.clock.now();
@@ -141,6 +142,7 @@ export const roomStock: Stock = defineStock({
   offer: offerRoom,
   isSoldByNight: true,
   products: hotelProducts,
+  outlook: roomOutlook,
   lock: (tx, poolIds) => lockStock(tx, poolIds.map(cellOf)),
   hold,
   async release(tx, holdId) {

@@ -1,5 +1,5 @@
 import { DateTime } from "luxon";
-import { HOUR } from "#kernel";
+import { HOUR } from "./clock";
 import { whenClockShows } from "./wall-clock";
 
 test.each([

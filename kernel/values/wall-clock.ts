@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { DateTime, IANAZone } from "luxon";
-import { DAY, MINUTE } from "#kernel";
+import { DAY, MINUTE } from "./clock";
 
 /** Asking Intl for an offset takes longer than all else in making a day's slots. */
 const offsets = new LRUCache<string, number>({ max: 10_000 });
@@ -28,4 +28,10 @@ export function whenClockShows(wallClock: number, zone: string): number {
     .setZone(zone, { keepLocalTime: true })
     .getPossibleOffsets();
   return Math.min(...readings.map((instant) => instant.toMillis()));
+}
+
+/** Whether the zone's clocks go forward over a date and time, which is given as if it were UTC. */
+export function isSkippedByClocks(wallClock: number, zone: string): boolean {
+  const instant = whenClockShows(wallClock, zone);
+  return instant + Math.round(IANAZone.create(zone).offset(instant) * MINUTE) !== wallClock;
 }
