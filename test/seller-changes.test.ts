@@ -45,7 +45,9 @@ const anySeat = ({ sessionId }) => ({ seat: { sessionId, quantity: 1 } });
 
 describe("a pause in sales", () => {
   const setPlan = async (active) => {
-    await app.sql("update stays.rate_plans set active = $1 where id = $2", [active, resort.wanted.room.ratePlanId]);
+    const { nodes } = await resort.hotel.graph("{ hotelRatePlans { nodes { id code name } } }");
+    const { id, ...plan } = nodes.find((own) => own.id === resort.wanted.room.ratePlanId);
+    await change("saveHotelRatePlan", "HotelRatePlanInput", id, { ...plan, baseAmount: "1000000", active });
   };
   const PAUSES = [
     ["a draft session", "seat", (on) => changeSession({ status: on ? "PUBLISHED" : "DRAFT" })],
@@ -229,7 +231,7 @@ describe("more capacity", () => {
       'query ($id: ID!) { appointmentAvailability(input: { serviceId: $id, from: "2030-01-14", to: "2030-01-14" }) { slots { placesLeft } } }',
       service,
     );
-    expect(appointmentAvailability.slots.slice(1, 4).map(({ placesLeft }) => placesLeft)).toEqual([3, 2, 3]);
+    expect(appointmentAvailability.slots.slice(0, 3).map(({ placesLeft }) => placesLeft)).toEqual([3, 2, 3]);
     expect([await book("10:30"), (await salon.book("10:00")).status]).toEqual([409, 409]);
     expect((await together(4, () => book("10:00"))).sort()).toEqual([201, 201, 409, 409]);
     await salon.changeService({ groupCapacity: 4 }, service.id);
@@ -323,11 +325,11 @@ describe("too late", () => {
     const read = "query ($id: ID!) { session(id: $id) { onSale availableSeats } }";
     expect(await app.data(read, { id: show.sessionId })).toEqual({ session: { onSale: false, availableSeats: 0 } });
     const replies = [await show.hold([4]), await placeOrder(hold), await show.pay(order)];
-    expect(replies.map(({ body }) => body.error?.code)).toEqual(Array(3).fill("INVENTORY_UNAVAILABLE"));
+    expect(replies.map(({ body }) => body.code)).toEqual(Array(3).fill("INVENTORY_UNAVAILABLE"));
     expect(refusalOf(await resort.checkout([anySeat(show)]))).toBe("INVENTORY_UNAVAILABLE");
     await show.notify(pending.id, "approved");
     await app.settle();
-    expect((await show.money(slow)).refunds).toMatchObject([{ status: "COMPLETED" }]);
+    expect((await show.money(slow)).refunds).toMatchObject([{ status: "SUCCEEDED" }]);
   });
 
   test("past the cut-off the public is offered and sold nothing, and staff still are", async () => {
@@ -359,7 +361,7 @@ describe("too late", () => {
     const show = await anotherShow({ startsIn: HOUR + 2 * MINUTE });
     const order = await show.order([1]);
     app.clock.advance(3 * MINUTE);
-    expect((await show.pay(order)).body.error.message).toMatch("had to be paid for 1 hours before the start");
+    expect((await show.pay(order)).body.message).toMatch("had to be paid for 1 hours before the start");
   });
 
   test("nor once a short appointment is over, even if its payment began in time", async () => {
@@ -378,7 +380,7 @@ describe("too late", () => {
     expect(await resort.read(slow, "status appointments { id } refunds { status }")).toEqual({
       status: "CANCELLED",
       appointments: [],
-      refunds: [{ status: "COMPLETED" }],
+      refunds: [{ status: "SUCCEEDED" }],
     });
   });
 

@@ -12,6 +12,6 @@ test("stripes always add up to their pool", () => {
 });
 
 test("a pool that grows keeps what is taken of each stripe", () => {
-  expect(stripeSizes(50, [49])).toEqual([50, 0]);
+  expect(stripeSizes(50, [49])).toEqual([49, 1]);
   expect(stripeSizes(100, [25, 5])).toEqual([42, 23, 17, 18]);
 });

@@ -7,7 +7,19 @@ import { closeGates } from "../sessions/taken-seats";
 import { addPlannedSeats, plannedSeats, planToUse, requirePlanCurrency, requireRoomForCopies } from "./copy-seats";
 import type { SeatPlan } from "./seat-plan.entity";
 
-const AT_PLANNED_PLACE: Sql = sql`(planned.sector, planned."row", planned.number) = (seats.sector, seats."row", seats.number)`;
+/** Fewer than for new sessions, as these sessions' buyers wait meanwhile. */
+const MOST_SEATS_APPLIED = 50_000;
+
+/** The seats that the sessions have and the plan has too, with the plan's price and blocking. */
+function keptSeats(plan: SeatPlan, ids: readonly string[]): Sql {
+  // The limit keeps each place an index look-up, whatever the planner guesses of either side.
+  return sql`(
+    select seat.id, seat.blocked as was_blocked, planned.price, planned.blocked
+    from unnest(${ids}::uuid[]) as sessions (id), ${plannedSeats(plan)}, lateral (
+      select id, blocked from events.seats
+      where session_id = sessions.id and (sector, "row", number) = (planned.sector, planned."row", planned.number) limit 1) as seat
+  ) as kept`;
+}
 
 async function ownSessions(tx: Transaction, ids: readonly string[]): Promise<Session[]> {
   const sessions = await tx.rows<Session>(sql`
@@ -20,10 +32,9 @@ async function ownSessions(tx: Transaction, ids: readonly string[]): Promise<Ses
 async function requireSalesKept(tx: Transaction, plan: SeatPlan, ids: readonly string[]): Promise<void> {
   await releaseClaims(tx, sql`session_id = any(${ids}::uuid[]) and state = 'held' and expires_at <= ${tx.clock.now()}`);
   const lost = await tx.row<SeatPlace & { sessionId: string }>(sql`
-    select seats.session_id as "sessionId", seats.sector, seats."row", seats.number
-    from events.seat_claims as claims join events.seats on seats.id = claims.seat_id
-      left join ${plannedSeats(plan)} on ${AT_PLANNED_PLACE}
-    where claims.session_id = any(${ids}::uuid[]) and state <> 'released' and planned.blocked is not false
+    select session_id as "sessionId", sector, "row", number from events.seats where id = any(array(
+      select seat_id from events.seat_claims where session_id = any(${ids}::uuid[]) and state <> 'released'
+      except select id from ${keptSeats(plan, ids)} where not blocked))
     order by 1, 2, 3, 4 limit 1`);
   if (!lost) return;
   const seat = seatLabel(lost);
@@ -32,17 +43,15 @@ async function requireSalesKept(tx: Transaction, plan: SeatPlan, ids: readonly s
 }
 
 async function copyPlan(tx: Transaction, plan: SeatPlan, ids: readonly string[]): Promise<void> {
-  const isOfSessions = sql`seats.session_id = any(${ids}::uuid[])`;
   await tx.rows(sql`
-    delete from events.seats where ${isOfSessions}
-      and (sector, "row", number) not in (select sector, "row", number from ${plannedSeats(plan)})`);
+    delete from events.seats where id = any(array(
+      select id from events.seats where session_id = any(${ids}::uuid[]) except select id from ${keptSeats(plan, ids)}))`);
   const toggled = await tx.rows<{ id: string; sessionId: string; blocked: boolean }>(sql`
-    update events.seats set blocked = planned.blocked from ${plannedSeats(plan)}
-    where ${isOfSessions} and ${AT_PLANNED_PLACE} and seats.blocked <> planned.blocked
-    returning seats.id, seats.session_id as "sessionId", seats.blocked`);
-  await tx.rows(sql`
-    update events.seats set own_price = planned.price from ${plannedSeats(plan)}
-    where ${isOfSessions} and ${AT_PLANNED_PLACE} and own_price is distinct from planned.price`);
+    with changed as (
+      update events.seats set own_price = kept.price, blocked = kept.blocked from ${keptSeats(plan, ids)}
+      where seats.id = kept.id and (own_price, seats.blocked) is distinct from (kept.price, kept.blocked)
+      returning seats.id, session_id, seats.blocked, was_blocked)
+    select id, session_id as "sessionId", blocked from changed where blocked <> was_blocked`);
   await addPlannedSeats(tx, plan, ids);
   for (const [sessionId, own] of groupBy(toggled, (seat) => seat.sessionId)) {
     const seats = own.map(({ id, blocked }) => ({
@@ -61,7 +70,7 @@ export async function applySeatPlan(
 ): Promise<Session[]> {
   const plan = await planToUse(tx, planId);
   const ids = [...new Set(sessionIds)];
-  requireRoomForCopies(tx, plan, ids.length, "sessionIds");
+  requireRoomForCopies(tx, plan, ids.length, MOST_SEATS_APPLIED, "sessionIds");
   // Checked before the gates too, so that a stranger cannot stall another tenant's sales.
   await ownSessions(tx, ids);
   return tx.ports.waitlists.addCapacity(tx, "seat", ids, async () => {

@@ -12,9 +12,6 @@ import {
 } from "#kernel";
 import { hasOwnPrices, loadSeatPlan, type SeatPlan } from "./seat-plan.entity";
 
-/** Bounds how long one mutation runs. */
-const MOST_COPIES = 400_000;
-
 export async function planToUse(ctx: Context, id: string): Promise<SeatPlan> {
   const plan = ownedOrNotFound(ctx.actor, await loadSeatPlan(ctx, id), "Seat plan");
   if (!plan.active) throw conflict("SEAT_PLAN_RETIRED", `The seat plan ${plan.name} is retired`);
@@ -33,12 +30,18 @@ export function requirePlanCurrency(plan: SeatPlan, currency: string): void {
 }
 
 /** Charges the work of copying the plan so many times, or refuses the field at `path`. */
-export function requireRoomForCopies(ctx: Context, { seatCount }: SeatPlan, sessions: number, path: string): void {
-  const most = Math.floor(MOST_COPIES / seatCount);
+export function requireRoomForCopies(
+  ctx: Context,
+  { seatCount }: SeatPlan,
+  sessions: number,
+  mostSeats: number,
+  path: string,
+): void {
+  const most = Math.floor(mostSeats / seatCount);
   if (sessions > most)
     throw invalidField(
       path,
-      `must leave at most ${most} sessions with this plan, which is ${MOST_COPIES} seats at a time`,
+      `must leave at most ${most} sessions with this plan, which is ${mostSeats} seats at a time`,
     );
   budgetOf(ctx).spend(sessions * seatCount);
 }

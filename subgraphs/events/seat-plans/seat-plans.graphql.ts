@@ -141,7 +141,8 @@ export class SeatPlansResolver {
   applySeatPlan(
     @Ctx() tx: Transaction,
     @Id("The plan's id.", "seatPlanId") planId: string,
-    @Argument("sessionIds", listOf(id, 366).describe("Up to 366 sessions.")) sessionIds: string[],
+    @Argument("sessionIds", listOf(id, 366).describe("Up to 366 sessions, which get at most 50,000 seats in all."))
+    sessionIds: string[],
   ): Promise<Session[]> {
     return applySeatPlan(tx, planId, sessionIds);
   }

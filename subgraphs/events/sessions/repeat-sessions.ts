@@ -25,6 +25,9 @@ import { addPlannedSeats, planToUse, requirePlanCurrency, requireRoomForCopies }
 import { CreateSessionInput } from "./manage-sessions";
 import { type SessionRow, SessionStatus, Sessions } from "./session.entity";
 
+/** Bounds how long one mutation runs. */
+const MOST_NEW_SEATS = 400_000;
+
 const { name, price, currency, capacity } = CreateSessionInput.shape;
 
 export const RepeatSessionsInput = defineInput("RepeatSessionsInput", "Many sessions of one event.", {
@@ -93,7 +96,7 @@ export async function repeatSessions(tx: Transaction, eventId: string, input: Re
   const days = await lockDays(tx, eventId, rule.from, rule.to);
   const repeats = await withClashes(tx, eventId, all, days);
   const wanted = repeats.filter(({ skipped }) => !skipped);
-  requireRoomForCopies(tx, plan, wanted.length, "input.rule.to");
+  requireRoomForCopies(tx, plan, wanted.length, MOST_NEW_SEATS, "input.rule.to");
 
   const shared = { tenantId, eventId, createdAt: now, updatedAt: now };
   const newDays: Day[] = [];
