@@ -116,7 +116,7 @@ test("a hold, its order and its payment", async () => {
   await sell(1);
   await sell(2);
   expect(await sell(3)).toEqual({
-    hold: { statements: 15, trips: 4 },
+    hold: { statements: 16, trips: 4 },
     order: { statements: 15, trips: 6 },
     payment: { statements: 42, trips: 16 },
   });

@@ -364,7 +364,20 @@ describe("too late", () => {
     expect((await show.pay(order)).body.message).toMatch("had to be paid for 1 hours before the start");
   });
 
-  test("nor once a short appointment is over, even if its payment began in time", async () => {
+  test("a waitlist's offer ends at the cut-off, and none follows it", async () => {
+    const show = await anotherShow({ startsIn: HOUR + 12 * MINUTE });
+    const cutOff = app.clock.in(12 * MINUTE);
+    await show.hold([1]);
+    const waiters = [await wait(anySeat(show)), await wait(anySeat(show))];
+    app.clock.advance(11 * MINUTE);
+    expect(await served(waiters)).toEqual(["OFFERED", "WAITING"]);
+    expect((await resort.hotel.events("waitlist.offered")).at(-1).expiresAt).toBe(cutOff);
+    app.clock.advance(2 * MINUTE);
+    expect(await served(waiters)).toEqual(["LAPSED", "WAITING"]);
+    expect((await show.hold([1], { token: resort.tenant.token })).status).toBe(201);
+  });
+
+  test("an order cannot be paid once a short appointment is over, even if its payment began in time", async () => {
     await saveTerms(undefined, terms.id);
     await resort.salon.changeService({ durationMinutes: 5 });
     const startsAt = `${resort.hotel.day(1)}T09:00:00Z`;

@@ -52,7 +52,7 @@ test("a channel's earlier booking takes its places on the new departure", async 
   const { bookingKey } = await operator.ingest(bookingEvent());
   await operator.run(
     "mutation ($id: ID!, $input: UpdateTourBookingInput!) { updateTourBooking(id: $id, input: $input) { id } }",
-    { id: bookingKey, input: { packageRefType: "VARIANT", packageRefKey: tour.variantId } },
+    { id: bookingKey, input: { packageRefType: "CATALOG_VARIANT", packageRefKey: tour.variantId } },
   );
   await repeat(tour, { from: TOUR_DATE, to: TOUR_DATE, times: ["09:00", "14:00"] });
   expect((await departuresOn(tour, TOUR_DATE)).map(({ placesLeft }) => placesLeft)).toEqual([10, 12]);

@@ -43,6 +43,10 @@ export class TenantPriceBook implements PriceBook {
     return chooseTerms(this.ownTerms, goods);
   }
 
+  get hasCutOffs(): boolean {
+    return this.ownTerms.some(({ terms }) => terms.cutOffHours !== undefined);
+  }
+
   earliestStart(ctx: Context, { cutOffHours }: Terms): Date | null {
     if (cutOffHours === undefined || isStaffOf(ctx, this.tenantId)) return null;
     return later(ctx.clock.now(), cutOffHours * HOUR);

@@ -4,6 +4,7 @@ import {
   contactOf,
   Failure,
   forEachDue,
+  HOUR,
   HoldAllowance,
   later,
   type Schedule,
@@ -13,10 +14,10 @@ import {
   type Transaction,
   transact,
 } from "#kernel";
-import { locate } from "../checkout/cart";
+import { type CartLine, locate } from "../checkout/cart";
 import { openOrder } from "../checkout/open-order";
 import type { OrderLine } from "../lines/line.entity";
-import { readTariff } from "../orders/bill";
+import { readTariff, type Tariff, termsOfSale } from "../orders/bill";
 import { factsOf } from "../orders/line-stock";
 import type { Order } from "../orders/order.entity";
 import { orderLink } from "../orders/order-links";
@@ -53,6 +54,16 @@ export async function sendOffer(
   });
 }
 
+/** Nothing can be paid for past its cut-off, so the e-mail must not name a later time. */
+async function deadlineToPay(tx: Transaction, { stock, wanted }: CartLine, { book }: Tariff): Promise<Date> {
+  const usual = later(tx.clock.now(), orderSettings.of(tx).offerSeconds * SECOND);
+  const sale = book.hasCutOffs ? await stock.offer(tx, wanted, undefined, []) : null;
+  if (!sale) return usual;
+  const { cutOffHours } = termsOfSale(tx, book, { stock, sale });
+  const cutOff = cutOffHours === undefined ? usual : later(sale.startsAt, -cutOffHours * HOUR);
+  return cutOff < usual ? cutOff : usual;
+}
+
 /** An offer is an ordinary unpaid order, so paying it, letting it lapse and refunding it need nothing new. */
 async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
   const { id: entryId, kind, buyerName, buyerEmail, tenantId } = entry;
@@ -61,7 +72,7 @@ async function offerTo(tx: Transaction, entry: WaitlistEntry): Promise<void> {
     HoldAllowance.ofHolder(tx, entry.holder),
     readTariff(tx, tenantId),
   ]);
-  const until = later(tx.clock.now(), orderSettings.of(tx).offerSeconds * SECOND);
+  const until = await deadlineToPay(tx, line, tariff);
   const buyer = contactOf("buyer", entry);
   const { order, lines } = await openOrder(tx, { tenantId, lines: [line] }, { buyer, until, allowance, tariff });
   const served = await tx.lock(WaitlistEntries, entryId);
