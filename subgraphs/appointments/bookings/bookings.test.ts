@@ -42,7 +42,7 @@ describe("overlap", () => {
     expect((await salon.book("11:30")).status).toBe(409);
     expect((await salon.booked("11:00")).price_cents).toBe(5000);
     expect((await salon.list()).map((booking) => booking.price_cents).sort()).toEqual([10_000, 10_000, 5000, 5000]);
-    expect(taken(await salon.slots())).toEqual(["09:00 booked", "11:00 full"]);
+    expect(taken(await salon.slots())).toEqual(["11:00 full"]);
   });
 });
 

@@ -61,7 +61,7 @@ async function deadlineToPay(tx: Transaction, { stock, wanted }: CartLine, { boo
   if (!sale) return usual;
   const { cutOffHours } = termsOfSale(tx, book, { stock, sale });
   const cutOff = cutOffHours === undefined ? usual : later(sale.startsAt, -cutOffHours * HOUR);
-  return cutOff < usual ? cutOff : usual;
+  return new Date(Math.min(cutOff.getTime(), usual.getTime()));
 }
 
 /** An offer is an ordinary unpaid order, so paying it, letting it lapse and refunding it need nothing new. */
