@@ -39,6 +39,7 @@ import { onePaymentModel } from "./migrations/1220-one-payment-model";
 import { balances } from "./migrations/1221-balances";
 import { billsDue } from "./migrations/1233-bills-due";
 import { changeTables } from "./migrations/1301-changes";
+import { waitlistEndings } from "./migrations/1361-waitlist-endings";
 import { NOTICES, saleMadeEmail } from "./notices/notices.emails";
 import { sendReminders } from "./notices/send-reminders";
 import { NotificationsResolver } from "./notifications/notifications.graphql";
@@ -79,9 +80,9 @@ import { scopes } from "./scopes";
 import { orderSettings, providerSettings } from "./settings";
 import { TaxRulesResolver } from "./taxes/tax-rules.graphql";
 import { SaleTermsResolver } from "./terms/sale-terms.graphql";
-import { makeOffers, serveWaitlist } from "./waitlists/make-offers";
-import { waitlistOffered } from "./waitlists/waitlist-entry.entity";
-import { waitlistOfferEmail } from "./waitlists/waitlists.emails";
+import { addCapacity, makeOffers, serveWaitlist } from "./waitlists/make-offers";
+import { waitlistClosed, waitlistOffered } from "./waitlists/waitlist-entry.entity";
+import { waitlistClosedEmail, waitlistOfferEmail } from "./waitlists/waitlists.emails";
 import { WaitlistsResolver } from "./waitlists/waitlists.graphql";
 
 export { checkProviderKeys, type KeyCheck } from "./providers/check-keys";
@@ -100,12 +101,14 @@ export const commerce: Module = defineModule({
     transferSettled,
     orderChanged,
     waitlistOffered,
+    waitlistClosed,
   ],
   emails: [
     orderPaidEmail,
     orderCancelledEmail,
     transferDueEmail,
     waitlistOfferEmail,
+    waitlistClosedEmail,
     ...Object.values(NOTICES),
     saleMadeEmail,
   ],
@@ -153,6 +156,7 @@ export const commerce: Module = defineModule({
     balances,
     billsDue,
     changeTables,
+    waitlistEndings,
   ],
   views: [
     "commerce.card_takings",
@@ -184,7 +188,7 @@ export const commerce: Module = defineModule({
       cancelBookings,
     },
     schedules,
-    waitlists: { serve: serveWaitlist },
+    waitlists: { serve: serveWaitlist, addCapacity },
     authorisations,
     attention: { raise: raiseAttention, clear: clearAttention, replace: replaceAttention },
     salesTerms: { defaults: policyInForce, startOwnPolicy, hasTestKey },

@@ -19,6 +19,7 @@ import { seatStock } from "./holds/seat-stock";
 import { refundCancelledEvent } from "./hosting/cancel-event";
 import { communityEvents, forgetUser } from "./hosting/community-events-port";
 import { HostedEventsResolver, HostingResolver } from "./hosting/hosting.graphql";
+import { RaiseCapacityResolver } from "./hosting/raise-capacity.graphql";
 import { integrity } from "./invariants";
 import { ticketItinerary } from "./itinerary";
 import { eventsTables } from "./migrations/0003-events";
@@ -27,9 +28,12 @@ import { openEventIndexes } from "./migrations/0851-open-events";
 import { ticketContacts } from "./migrations/1013-ticket-contacts";
 import { ticketItineraryViews } from "./migrations/1115-ticket-itinerary";
 import { ticketChanges } from "./migrations/1305-ticket-changes";
+import { seatPlanTables } from "./migrations/1360-seat-plans";
 import { scopes } from "./scopes";
+import { SeatPlansResolver } from "./seat-plans/seat-plans.graphql";
 import { seatsChanged } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
+import { RepeatSessionsResolver } from "./sessions/repeat-sessions.graphql";
 import { DaySessionsResolver, EventSessionsResolver, SessionsResolver } from "./sessions/sessions.graphql";
 import { hostingAllowed } from "./settings";
 import { ReissueResolver } from "./tickets/reissue.graphql";
@@ -50,7 +54,9 @@ export const events: Module = defineModule({
     SessionsResolver,
     EventSessionsResolver,
     DaySessionsResolver,
+    RepeatSessionsResolver,
     SeatsResolver,
+    SeatPlansResolver,
     HoldsResolver,
     OrderTicketsResolver,
     SessionTicketsResolver,
@@ -58,6 +64,7 @@ export const events: Module = defineModule({
     ReissueResolver,
     HostingResolver,
     HostedEventsResolver,
+    RaiseCapacityResolver,
     GuestListResolver,
     DoorResolver,
     ViewerTicketsResolver,
@@ -70,6 +77,7 @@ export const events: Module = defineModule({
     ticketContacts,
     ticketItineraryViews,
     ticketChanges,
+    seatPlanTables,
   ],
   views: ["events.itinerary", "events.staff_itinerary"],
   integrity,

@@ -22,6 +22,7 @@ import { lockDiary } from "../resources/resource.entity";
 import { type Claim, Claims, loadClaim } from "../slots/claim.entity";
 import { findProvision, makeClaim, proposeClaim, slotUnavailable } from "../slots/claim-time";
 import { demandForSlot, resourceOfPool } from "../slots/demand";
+import { slotOutlook } from "../slots/slot-outlook";
 import { itemOf, saleOf } from "./appointment-goods";
 import { appointmentSchedule } from "./appointment-schedule";
 import { recordBooking } from "./book-appointment";
@@ -114,6 +115,7 @@ export const appointmentStock: Stock = defineStock({
     return { tenantId: provision.tenant.id, productId: provision.resource.id, pools };
   },
   offer,
+  outlook: slotOutlook,
   products: (ctx, ids) =>
     ctx.rows(sql`
     select id, tenant_id as "tenantId", name, currency from appointments.services where id = any(${ids}::uuid[])`),

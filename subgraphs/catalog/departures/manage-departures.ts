@@ -7,6 +7,7 @@ import {
   calendarDate,
   conflict,
   defineInput,
+  instantIn,
   integer,
   invalidField,
   optional,
@@ -52,7 +53,7 @@ export const UpdateDepartureInput = defineInput(
 export type UpdateDepartureInput = z.output<typeof UpdateDepartureInput>;
 
 function startOf({ date, time }: Pick<Departure, "date" | "time">, zone: string): DateTime {
-  return DateTime.fromISO(`${date}T${time}`, { zone });
+  return DateTime.fromJSDate(instantIn(date, time, zone), { zone });
 }
 
 async function startOnClock(ctx: Context, tenantId: string, when: Pick<Departure, "date" | "time">): Promise<Date> {

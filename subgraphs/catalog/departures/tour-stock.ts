@@ -23,6 +23,7 @@ import {
   loadDepartureHold,
   loadPlacesTaken,
 } from "./departure.entity";
+import { departureOutlook } from "./departure-outlook";
 import { departureSchedule } from "./departure-schedule";
 import type { TourOffer } from "./offer-places";
 import { offerPlaces, TourStockInput } from "./offer-places";
@@ -94,6 +95,7 @@ export const tourStock: Stock = defineStock({
     return departure?.isPublic ? { tenantId: departure.tenantId, productId: departure.id, pools: [departure] } : null;
   },
   offer: offerPlaces,
+  outlook: departureOutlook,
   products: (ctx, ids) =>
     ctx.rows(sql`
       select id, tenant_id as "tenantId", name, null as currency from catalog.items where id = any(${ids}::uuid[])

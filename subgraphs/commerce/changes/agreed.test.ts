@@ -74,11 +74,10 @@ test("a stay is shortened after its first night was closed to sale, and its orde
   const closed = {
     roomTypeId: own.roomType.id,
     ratePlanId: own.plan.id,
-    from: own.day(20),
-    to: own.day(20),
+    date: own.day(20),
     closed: true,
   };
-  await own.mutate("setHotelRates", "HotelRatesInput", { updates: [closed] }, "__typename");
+  await own.mutate("setHotelRestrictions", "HotelRestrictionsInput", { updates: [closed] }, "__typename");
   await own.update("HotelReservation", order.lines[0].id, { checkOut: own.day(21) });
   expect(await own.standing(order)).toEqual(["PAID", 2_420_000, 2_420_000, 0, 1_210_000, 0]);
   await own.mutate("refundOrderCredit", "RefundOrderCreditInput", { orderId: order.id });
@@ -101,8 +100,8 @@ test("a 30-minute appointment at 4,000 is still that after its service became 90
   await own.salon.changeService({ durationMinutes: 90, price: 12_000 });
   expect(await move("10:15")).toEqual({ endsAt: `${own.day(21)}T10:45:00.000Z`, price: 4000 });
   await own.salon.changeService({ active: false });
-  expect(await move("19:30")).toEqual({ endsAt: `${own.day(21)}T20:00:00.000Z`, price: 4000 });
-  expect(await own.described(order)).toEqual([expect.stringContaining("19:30")]);
+  expect(await move("16:30")).toEqual({ endsAt: `${own.day(21)}T17:00:00.000Z`, price: 4000 });
+  expect(await own.described(order)).toEqual([expect.stringContaining("16:30")]);
   expect((await own.subjects(order)).filter((subject) => /moved|Change/.test(subject))).toHaveLength(2);
 });
 
@@ -137,7 +136,9 @@ test("a booking with no order is swapped by its id, and what was paid for it bec
     difference: -4000,
     credit: 4000,
   });
-  expect(await own.run("query ($id: ID!) { tourBooking(id: $id) { tourDate adults departure { id } } }", { id })).toEqual({ tourDate: own.day(22), adults: 3, departure: { id: later } });
+  expect(
+    await own.run("query ($id: ID!) { tourBooking(id: $id) { tourDate adults departure { id } } }", { id }),
+  ).toEqual({ tourDate: own.day(22), adults: 3, departure: { id: later } });
   expect([await own.lineOf(id, "amount { amount } credit { amount }"), await own.attention()]).toEqual([
     { amount: 12_000, credit: 4000 },
     ["CREDIT_OWED"],

@@ -4,6 +4,7 @@ import { paidFor } from "../balances/line-money";
 import type { OrderLine } from "../lines/line.entity";
 import { bookingIdOf } from "../lines/line.entity";
 import type { PaidShare } from "../payments/payment.entity";
+import { tooLateToPay } from "../terms/too-late-to-pay";
 import { closeOrder } from "./close-order";
 import { holdsOf, lockPoolsOf } from "./line-stock";
 import { type Order, orderStatusAt, setOrderStatus } from "./order.entity";
@@ -44,7 +45,7 @@ async function confirmHolds(
     });
     await lockPoolsOf(own, lines);
     // Judged again under the locks: whoever had them first may have counted the holds as lapsed.
-    if (order.expiresAt <= own.clock.now()) throw noLongerHeld();
+    if (order.expiresAt <= own.clock.now() || (await tooLateToPay(own, lines, "settles"))) throw noLongerHeld();
     for (const { kind, holdId, lines: held } of holdsOf(lines)) {
       const deal = dealOf(held, customerId, shares);
       if (!(await own.ports.stock.require(kind).confirm(own, holdId, deal, buyer))) throw noLongerHeld();

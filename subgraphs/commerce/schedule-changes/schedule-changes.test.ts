@@ -27,7 +27,9 @@ describe("calling off", () => {
       ["PARTIALLY_REFUNDED", 15_000, 15_000, 6000, 0, 0],
       "CANCELLED",
     ]);
-    expect((await lastEmail(own, mixed)).text).toMatch(/called off[\s\S]*The singer is ill[\s\S]*To be refunded.*6,000/);
+    expect((await lastEmail(own, mixed)).text).toMatch(
+      /called off[\s\S]*The singer is ill[\s\S]*To be refunded.*6,000/,
+    );
 
     expect((await own.callOff(own.show.sessionId)).total).toBe(0);
     expect([await own.subjects(mixed), await own.refusal(own.order([own.seats(1)]))]).toEqual([
@@ -64,7 +66,10 @@ describe("calling off", () => {
       ids.push((await own.mutate("recordTourBooking", "RecordTourBookingInput", input)).id);
 
     for (const id of [own.tour.departureId, own.party.id, order.lines[2].id])
-      expect(await own.callOff(id)).toMatchObject({ done: id === own.party.id ? 1 : 2, failed: 0 });
+      expect([await own.callOff(id), await own.run("{ attentionItems { nodes { summary } } }")]).toMatchObject([
+        { done: id === own.party.id ? 1 : 2, failed: 0 },
+        { nodes: [] },
+      ]);
     expect([(await own.standing(order))[0], (await own.standing(other))[0]]).toEqual(["REFUNDED", "REFUNDED"]);
     expect((await Promise.all(ids.map((id) => own.operator.booking(id)))).map(({ status }) => status)).toEqual([
       "CANCELLED",
@@ -146,7 +151,9 @@ test("a move of a session, a departure or a community event shows in the order, 
     { id: own.party.id, input: times },
   );
 
-  expect((await own.subjects(order)).slice(1)).toEqual(Array(3).fill("New time for your booking with X"));
+  expect((await own.subjects(order)).slice(1)).toEqual(
+    Array(3).fill(expect.stringContaining("New time for your booking")),
+  );
   expect((await lastEmail(own, order)).text).toContain("Full refund if you cancel by");
   expect(
     await own.read(

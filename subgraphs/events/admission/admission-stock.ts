@@ -22,6 +22,7 @@ import {
   loadAdmissionHold,
   loadTier,
 } from "./admission.entity";
+import { admissionOutlook } from "./admission-outlook";
 import { holdOtherPlaces, offerOtherPlaces, replaceAdmission } from "./change-admission";
 import { holdPlaces } from "./hold-places";
 import {
@@ -121,6 +122,7 @@ export const admissionStock: Stock = defineStock({
   products: (ctx, ids) =>
     ctx.rows(sql`
     select id, tenant_id as "tenantId", name, currency from events.ticket_types where id = any(${ids}::uuid[])`),
+  outlook: admissionOutlook,
   checkOrder: requireWithinOrderLimit,
   async sharingCapacity(ctx, ticketTypeId) {
     const types = await ctx.rows<{ id: string }>(sql`

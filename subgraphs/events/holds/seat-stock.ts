@@ -22,6 +22,7 @@ import {
 import { seatLabel } from "../seats/seat.entity";
 import type { SeatPlace } from "../seats/seat-place";
 import { loadSession, type Session, SessionViews } from "../sessions/session.entity";
+import { sessionOutlook } from "../sessions/session-outlook";
 import { sessionSchedule } from "../sessions/session-schedule";
 import { correctTickets, issueTickets, lockTickets, voidTickets } from "../tickets/manage-tickets";
 import { offerOtherSeat, replaceSeat } from "./change-seat";
@@ -32,11 +33,12 @@ import { closeHold } from "./release-hold";
 import { lockClaimsOfHold, releaseClaims, sellClaims } from "./seat-claims";
 
 const loadHoldOnSale = loaderById(
-  withJoins<Hold, { isPublic: boolean }>(
+  withJoins<Hold, { isPublic: boolean; endsAt: Date | null }>(
     Holds,
     sql`left join (${SessionViews.from}) on sessions.id = holds.session_id`,
     {
       isPublic: sql`coalesce(${SessionViews.column("isPublic")}, false)`,
+      endsAt: sql`sessions.ends_at`,
     },
   ),
 );
@@ -49,9 +51,9 @@ const loadSessionsOfHold = loaderByParent(
   sql`holds.id`,
 );
 
-/** Closing sales does not end a hold; withdrawing its session does. By the hold's id, so it can travel with its lock. */
+/** Closing sales does not end a hold; withdrawing its session does, and so does its end. By the hold's id, so it can travel with its lock. */
 async function publicSessionOf(tx: Transaction, holdId: string): Promise<Session | undefined> {
-  return (await loadSessionsOfHold(tx, holdId)).find(({ isPublic }) => isPublic);
+  return (await loadSessionsOfHold(tx, holdId)).find(({ isPublic, endsAt }) => isPublic && tx.clock.now() < endsAt);
 }
 
 function heldItems(session: Session, claims: readonly SeatClaim[]): HeldItem[] {
@@ -144,6 +146,8 @@ export const seatStock: Stock = defineStock({
   },
   offer: (ctx, wanted, replacing, beside?: readonly SeatOffer[]) =>
     replacing ? offerOtherSeat(ctx, wanted, replacing, beside) : offerSeats(ctx, wanted, beside),
+
+  outlook: sessionOutlook,
   products: (ctx, ids) =>
     ctx.rows(sql`
       select id, tenant_id as "tenantId", name, currency from events.sessions where id = any(${ids}::uuid[])
@@ -156,7 +160,8 @@ export const seatStock: Stock = defineStock({
     ids ? releaseClaims(tx, sql`hold_id = ${holdId} and id = any(${ids}::uuid[])`) : closeHold(tx, holdId),
   async canConfirm(ctx, holdId) {
     const held = await loadHoldOnSale(ctx, holdId);
-    return held?.isPublic === true && holdStatusAt(held, ctx.clock.now()) === "active";
+    const now = ctx.clock.now();
+    return held?.isPublic === true && now < (held.endsAt ?? now) && holdStatusAt(held, now) === "active";
   },
   confirm,
   replace: replaceSeat,

@@ -118,20 +118,21 @@ export async function hostEvent(tx: Transaction, input: HostEventInput): Promise
   return asWritten(tx, keys.id);
 }
 
-export function requireUpcoming(ctx: Context, admission: Parameters<typeof phaseAt>[0]): void {
-  const phase = phaseAt(admission, ctx.clock.now());
+/** Keeps buyers out until the transaction ends. */
+export async function lockUpcoming(tx: Transaction, id: string): Promise<void> {
+  await passEventGate(tx, id, "exclusive");
+  const admission = await loadAdmission(tx, id);
+  if (!admission) throw notFound("Event");
+  const phase = phaseAt(admission, tx.clock.now());
   if (phase !== "upcoming")
     throw refused("EVENT_NOT_EDITABLE", `The event ${phase === "cancelled" ? "is cancelled" : "has already started"}`, {
       phase,
     });
 }
 
-/** Keeps buyers out until the transaction ends, and returns the event's tiers. */
+/** As `lockUpcoming`, for an event with no place taken. Returns its tiers. */
 async function lockEditable(tx: Transaction, id: string): Promise<readonly Tier[]> {
-  await passEventGate(tx, id, "exclusive");
-  const admission = await loadAdmission(tx, id);
-  if (!admission) throw notFound("Event");
-  requireUpcoming(tx, admission);
+  await lockUpcoming(tx, id);
   const tiers = await loadTiersOfEvent(tx, id);
   if (placesTaken(tiers) > 0)
     throw refused("EVENT_NOT_EDITABLE", "The event has attendees, or an order that is being paid");

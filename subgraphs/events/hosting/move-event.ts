@@ -2,9 +2,8 @@ import type { z } from "zod";
 import type { Transaction } from "#kernel";
 import { applyChanges, defineInput, instant, notFound } from "#kernel";
 import { communityEventChanged, GeneralAdmissions } from "../admission/admission.entity";
-import { passEventGate } from "../admission/places";
 import type { Event } from "../events/event.entity";
-import { asWritten, hostedEvent, requireGoodTimes, requireUpcoming } from "./host-event";
+import { asWritten, hostedEvent, lockUpcoming, requireGoodTimes } from "./host-event";
 
 export const MoveEventInput = defineInput("MoveCommunityEventInput", "Another time for an event.", {
   startsAt: instant.describe("When it starts."),
@@ -19,10 +18,9 @@ export async function moveEvent(
 ): Promise<Event | null> {
   const { id: eventId, tenantId } = await hostedEvent(tx, id);
   requireGoodTimes(tx, { startsAt, endsAt });
-  await passEventGate(tx, eventId, "exclusive");
+  await lockUpcoming(tx, eventId);
   const admission = await tx.lock(GeneralAdmissions, eventId);
   if (!admission) throw notFound("Event");
-  requireUpcoming(tx, admission);
 
   const isMoved = startsAt.getTime() !== admission.startsAt.getTime();
   applyChanges(admission, { startsAt, endsAt, rescheduledAt: isMoved ? tx.clock.now() : undefined });

@@ -44,6 +44,7 @@ import { hotelProducts } from "./hotel-products";
 import { offerChange } from "./offer-change";
 import { cellOf, locateRoom, offerRoom, type RoomOffer, RoomStockInput } from "./offer-room";
 import { replaceStay } from "./replace-stay";
+import { roomOutlook } from "./room-outlook";
 
 function hold(tx: Transaction, offer: RoomOffer, { orderId, until }: HoldRequest): Promise<Held> {
   const { property, checkIn, checkOut, booking, keptNights } = offer;
@@ -152,6 +153,7 @@ export const roomStock: Stock = defineStock({
   offer: (ctx, wanted, replacing) => (replacing ? offerChange(ctx, wanted, replacing) : offerRoom(ctx, wanted)),
   isSoldByNight: true,
   products: hotelProducts,
+  outlook: roomOutlook,
   lock: (tx, poolIds) => lockStock(tx, poolIds.map(cellOf)),
   hold,
   async release(tx, holdId) {
