@@ -1,4 +1,5 @@
 import { Closers, withClosers } from "../server/start/closers";
+import { measureCallOff } from "./call-off";
 import { measureCheckout } from "./checkout";
 import { measureDistantDatabase } from "./distant-database";
 import { measureFanOut } from "./fan-out";
@@ -39,6 +40,7 @@ const ON_STAGE: Parts<[Stage]> = {
 const ALONE: Parts<[]> = {
   "distant-database": measureDistantDatabase,
   install: measureInstallSize,
+  "call-off": measureCallOff,
   reports: measureReports,
   scale: measureScale,
 };

@@ -34,9 +34,10 @@ export interface Card {
   readonly cardToken: string;
 }
 
-export async function newSeats(site: Site): Promise<Stock> {
+export async function newSeats(site: Site): Promise<Stock & { readonly sessionId: string }> {
   const sessionId = await newSession(site, "IDR");
   return {
+    sessionId,
     price: SEAT_PRICE,
     table: "events.tickets",
     line: (sale) => ({ seat: { sessionId, seats: [placeOf(sale)] } }),
@@ -64,7 +65,7 @@ export async function newDepartures({ sql, tenantId }: Site, count: number): Pro
   return { price: TOUR_PRICE, table: "catalog.bookings", line };
 }
 
-async function purchase(buyer: Buyer, basket: readonly Stock[], sale: number, card: Card): Promise<string> {
+export async function purchase(buyer: Buyer, basket: readonly Stock[], sale: number, card: Card): Promise<string> {
   const send = async (query: string, input: object): Promise<Replies> =>
     (await buyer.post<Replies>("/graphql", { query, variables: { input, key: randomUUID() } })).body;
   const lines = basket.map(({ line }) => line(sale));

@@ -14,6 +14,7 @@ const TARGETS: Readonly<Record<string, readonly ["at least" | "at most", number]
   fanOutVsBare: ["at least", 0.5],
   p95At10xData: ["at most", 1.5],
   reportsAt10xHistory: ["at most", 1.3],
+  callOffAt10xOrders: ["at most", 12],
   peakRssMb: ["at most", 500],
   screensVsHandwritten: null,
   splitVsGateways: null,

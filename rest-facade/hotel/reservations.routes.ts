@@ -23,6 +23,7 @@ const details = z.object({
   source: text.describe("direct, api, walk_in, phone, or ota: and a name."),
   locale: text.describe("The guest's language, such as id or pt-BR."),
   notes: text,
+  notify: z.boolean().nullish().describe("False sends the guest no e-mail about this."),
 });
 
 const changeReply = reservationReply.extend({
@@ -50,12 +51,12 @@ export const reservationRoutes: readonly Route[] = [
       deposit: { amount: 400000, method: "transfer" },
     },
     operation: graphql(
-      `mutation CreateReservation($propertyId: ID, $input: HotelReservationInput!, $idempotencyKey: String!) {
-        createHotelReservation(propertyId: $propertyId, input: $input, idempotencyKey: $idempotencyKey) { ...HotelReservationFields }
+      `mutation CreateReservation($propertyId: ID, $input: HotelReservationInput!, $idempotencyKey: String!, $notify: Boolean) {
+        createHotelReservation(propertyId: $propertyId, input: $input, idempotencyKey: $idempotencyKey, notify: $notify) { ...HotelReservationFields }
       }`,
       [ReservationFields],
     ),
-    variables: ({ headers, body }) => ({ ...propertyIn(headers), input: toGraph(body) }),
+    variables: ({ headers, body: { notify, ...body } }) => ({ ...propertyIn(headers), input: toGraph(body), notify }),
     statuses: [201],
     reply: reservationReply,
     present: ({ createHotelReservation }) => toContract(createHotelReservation),
@@ -89,11 +90,12 @@ export const reservationRoutes: readonly Route[] = [
   route({
     method: "PATCH",
     path: "/api/v1/reservations/{id}",
-    summary: "Change a reservation; new dates or rooms price it again",
+    summary: "Change a reservation; only what is added is priced",
     body: details.extend({
       check_in: date.nullish(),
       check_out: date.nullish(),
       rooms: rooms.nullish(),
+      reprice: z.boolean().nullish().describe("True prices all of it at today's rates."),
       primary_guest: guestBody
         .omit({ date_of_birth: true })
         .extend({ first_name: text })
@@ -102,12 +104,12 @@ export const reservationRoutes: readonly Route[] = [
     }),
     example: { notes: "Arrives after 22:00." },
     operation: graphql(
-      `mutation UpdateReservation($id: ID!, $input: UpdateHotelReservationInput!, $idempotencyKey: String) {
-        updateHotelReservation(id: $id, input: $input, idempotencyKey: $idempotencyKey) { ...HotelReservationFields }
+      `mutation UpdateReservation($id: ID!, $input: UpdateHotelReservationInput!, $idempotencyKey: String, $notify: Boolean) {
+        updateHotelReservation(id: $id, input: $input, idempotencyKey: $idempotencyKey, notify: $notify) { ...HotelReservationFields }
       }`,
       [ReservationFields],
     ),
-    variables: ({ params, body }) => ({ ...params, input: toGraph(body) }),
+    variables: ({ params, body: { notify, ...body } }) => ({ ...params, input: toGraph(body), notify }),
     reply: reservationReply,
     present: ({ updateHotelReservation }) => toContract(updateHotelReservation),
   }),

@@ -29,14 +29,16 @@ export async function openChannelLine(tx: Transaction, booking: Booking): Promis
   await tx.ports.lines.open(tx, booking.tenantId, booking.id, { ...(await lineOf(tx, booking)), promo: null });
 }
 
-const DEAL = ["totalPrice", "currency", "itemId", "variantId", "departureId", "tourDate", "tourTime"] as const;
+const PRICE = ["totalPrice", "currency", "itemId", "variantId"] as const;
+const TIME = ["tourDate", "tourTime"] as const;
 
 /** Follows what a channel or staff have changed of a booking that no order bought. */
 export async function reviseChannelLine(tx: Transaction, before: Booking, booking: Booking): Promise<void> {
   const { lines } = tx.ports;
-  if (DEAL.some((fact) => before[fact] !== booking[fact])) {
-    const { terms: _frozen, ...line } = await lineOf(tx, booking);
-    await lines.restate(tx, booking.id, line);
+  const differs = (fact: keyof Booking): boolean => before[fact] !== booking[fact];
+  if (PRICE.some(differs) || TIME.some(differs)) {
+    const { terms: _frozen, description, startsAt, ...price } = await lineOf(tx, booking);
+    await lines.restate(tx, booking.id, { description, startsAt, ...(PRICE.some(differs) && price) });
   }
   if (before.isCancelled !== booking.isCancelled)
     await (booking.isCancelled ? lines.cancel : lines.restore)(tx, booking.id);

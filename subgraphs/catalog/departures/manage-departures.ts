@@ -100,6 +100,8 @@ async function moveBookings(tx: Transaction, id: string, formerDate: string): Pr
   const departure = (await loadDeparture(tx, id)) as Departure;
   for (const booking of await tx.find(Bookings, { departureId: id, isCancelled: false }, { orderBy: { id: "asc" } })) {
     await moveBooking(tx, booking.id, departure, { movedAt: tx.clock.now() });
+    // Its line has followed already, so commerce's job will find nothing to tell.
+    if (!booking.orderId) await tx.ports.lines.tell(tx, booking.id, { what: "moved" });
     await tx.releaseRows();
   }
   for (const date of new Set([formerDate, departure.date])) await placeWaiting(tx, departure.itemId, date);
@@ -124,6 +126,8 @@ export async function updateDeparture(
     ...changes,
     startsAt: isMoved ? await startOnClock(tx, before.tenantId, when) : undefined,
   });
+  if (isMoved && departure.startsAt <= tx.clock.now())
+    throw invalidField(changes.date ? "input.date" : "input.time", "must not move it into the past");
   const actions = scheduleActions({
     isMoved,
     wasOff: before.status === "cancelled",

@@ -22,6 +22,7 @@ import type { BookingCancellation } from "../../commerce/port";
 import { type Booking, bookingByReference, Channel } from "../bookings/booking.entity";
 import { lockSales } from "../bookings/direct-sales";
 import { bookingReference, ownBooking } from "../bookings/find-bookings";
+import { lockBooking } from "../bookings/save-booking";
 import { timeOfDay } from "../shared/calendar";
 import { type BookingIdentity, lockReference } from "../shared/locks";
 import { requirePackage } from "../tours/packages";
@@ -70,7 +71,7 @@ export async function appendEvent(
     attempts: 1,
   });
   await applyEvent(tx, event);
-  return ownBooking(tx, event.bookingId ?? "");
+  return { ...(await lockBooking(tx, event.bookingId ?? "")) };
 }
 
 /** What its travellers are written to about. */

@@ -51,7 +51,7 @@ export const lines: Lines = {
     const stored = await lockOwnLine(tx, id);
     const line = await dealOf(tx, id);
     const money = moneyOfLine(line, await recordsOfLine(tx, line));
-    reviseLine(tx, stored, { ...changes, ...overpaidAt(line, money, changes.amount) });
+    reviseLine(tx, stored, { ...changes, ...overpaidAt(line, money, changes.amount ?? line.amount) });
     if (money.paid === 0) return;
     await postMoney(tx, subjectOf(line));
     await reviewCredit(tx, subjectOf(line));

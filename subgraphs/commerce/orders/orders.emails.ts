@@ -31,7 +31,7 @@ export const orderPaidEmail = defineEmail({
         reference: "Order reference",
         link: "Open your order",
       },
-      note: "{% if paid_at %}Prices are what was paid then; a later change to a booking may cost more or less. {% endif %}The link opens your order and its tickets, so keep it to yourself.",
+      note: "The link opens your order and its tickets, so keep it to yourself.",
     },
     id: {
       subject: "Pesanan Anda dari {{ sender }}",
@@ -47,7 +47,7 @@ export const orderPaidEmail = defineEmail({
         reference: "Referensi pesanan",
         link: "Buka pesanan Anda",
       },
-      note: "{% if paid_at %}Harga di atas adalah yang dibayar saat itu; perubahan pesanan sesudahnya dapat mengubah biayanya. {% endif %}Tautan ini membuka pesanan dan tiket Anda, jadi jangan dibagikan.",
+      note: "Tautan ini membuka pesanan dan tiket Anda, jadi jangan dibagikan.",
     },
     pt: {
       subject: "Seu pedido em {{ sender }}",
@@ -63,7 +63,7 @@ export const orderPaidEmail = defineEmail({
         reference: "Referência do pedido",
         link: "Abrir seu pedido",
       },
-      note: "{% if paid_at %}Os preços são os pagos naquela data; uma alteração posterior na reserva pode custar mais ou menos. {% endif %}O link abre seu pedido e seus ingressos, por isso não o compartilhe.",
+      note: "O link abre seu pedido e seus ingressos, por isso não o compartilhe.",
     },
   },
 });
