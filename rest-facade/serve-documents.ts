@@ -30,7 +30,14 @@ export function describeDocuments(schemas: JsonSchemas): Record<string, { get: O
     security: [],
     parameters: [{ name: "grant", in: "path", required: true, schema }],
     responses: {
-      200: { description: "OK", content: { "application/pdf": { schema }, "text/csv": { schema } } },
+      200: {
+        description: "OK",
+        content: {
+          "application/pdf": { schema },
+          "text/csv": { schema },
+          "application/json": { schema: { type: "object" } },
+        },
+      },
       ...failureResponses(nearestContract(ENDPOINT.path).dialect, [400, 404, 410, 429, 500, 503], schemas),
     },
   };

@@ -29,3 +29,8 @@ export interface AuditedTable {
  * is still audited, with every value hidden.
  */
 export type AuditedTables = Readonly<Record<string, AuditedTable | null>>;
+
+/** A column with one of these words in its name is a secret, whatever its module declares. */
+export function isSecretColumn(name: string): boolean {
+  return /(^|_)(sealed|secret|hash|digest|token|password|credentials?|qr)(_|$)/.test(name);
+}

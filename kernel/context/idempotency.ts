@@ -1,12 +1,12 @@
 import { stringify } from "safe-stable-stringify";
-import sql from "sql-template-tag";
+import sql, { type Sql } from "sql-template-tag";
 import type { Actor } from "../access/actor";
 import { waitingLonger } from "../database/lock-waits";
 import { withPlainText } from "../inputs/inputs";
 import { sha256 } from "../runtime/vault";
 import { SECOND } from "../values/clock";
 import { fromDatedJson, toDatedJson } from "../values/dated-json";
-import { conflict } from "../values/errors";
+import { conflict, gone } from "../values/errors";
 import type { Context } from "./context";
 import { transact } from "./transact";
 import type { Transaction } from "./transaction";
@@ -79,7 +79,28 @@ async function claim(tx: Transaction, request: KeyedRequest): Promise<Earlier | 
   return earlier;
 }
 
+/** Stands in for a result that held a person's data. Its key stays, or a repeat would do the work again. */
+const ERASED_RESULT = "erased";
+const ERASE_BATCH = 1000;
+
+/** Erases those of the next stored results that are wanted. Returns where to go on from, or null at the end. */
+export async function eraseResults(
+  tx: Transaction,
+  among: Sql,
+  isWanted: (json: string, tenantId: string | null) => boolean,
+  after: string,
+): Promise<string | null> {
+  const rows = await tx.rows<{ scope: string; tenantId: string | null; result: string }>(sql`
+    select scope, tenant_id as "tenantId", result from kernel.idempotency_keys
+    where ${among} and scope > ${after} and result <> ${ERASED_RESULT} order by scope limit ${ERASE_BATCH}`);
+  const scopes = rows.filter((row) => isWanted(tx.vault.open(row.result), row.tenantId)).map(({ scope }) => scope);
+  tx.write(sql`update kernel.idempotency_keys set result = ${ERASED_RESULT} where scope = any(${scopes}::text[])`);
+  return rows.length < ERASE_BATCH ? null : String(rows.at(-1)?.scope);
+}
+
 function recall<Result>(ctx: Context, sealed: string): Result {
+  if (sealed === ERASED_RESULT)
+    throw gone("RESULT_ERASED", "This request was carried out, and its result has been erased with a person's data");
   return fromDatedJson(ctx.vault.open(sealed));
 }
 

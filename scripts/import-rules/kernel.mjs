@@ -8,7 +8,7 @@ const LAYERS = [
   ["migrations", "outbox"],
   ["context"],
   ["blobs", "http", "payments", "stock"],
-  ["documents"],
+  ["documents", "personal-data"],
   ["jobs"],
   ["modules"],
   ["graphql"],

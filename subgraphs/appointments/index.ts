@@ -18,6 +18,7 @@ import { appointmentTables } from "./migrations/0510-appointments";
 import { appointmentContacts } from "./migrations/1016-appointment-contacts";
 import { appointmentItineraryViews } from "./migrations/1116-appointment-itinerary";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
+import { personalData } from "./personal-data";
 import { ResourcesResolver, ServiceResourcesResolver } from "./resources/resources.graphql";
 import { scopes } from "./scopes";
 import { ServicesResolver } from "./services/services.graphql";
@@ -46,6 +47,7 @@ export const appointments: Module = defineModule({
   views: ["appointments.itinerary", "appointments.resource_diaries"],
   ports: { resourceDiaries },
   hooks: {
+    personalData,
     itinerary: [appointmentItinerary],
     guaranteedBookings,
     contactOfBooking: contactOfAppointment,

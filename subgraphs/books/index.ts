@@ -17,6 +17,7 @@ import { booksTables } from "./migrations/1210-books";
 import { closeThrough, todayOf } from "./periods/close-books";
 import { Closings } from "./periods/closing.entity";
 import { PeriodsResolver } from "./periods/periods.graphql";
+import { personalData } from "./personal-data";
 import { paymentsCsv, salesCsv, taxCsv } from "./reports/report-files";
 import { ReportsResolver } from "./reports/reports.graphql";
 import { scopes } from "./scopes";
@@ -46,6 +47,6 @@ export const books: Module = defineModule({
       requireLevyAccount,
     },
   },
-  hooks: { ownAccounts: EQUITY, documents: [salesCsv, taxCsv, paymentsCsv] },
+  hooks: { personalData, ownAccounts: EQUITY, documents: [salesCsv, taxCsv, paymentsCsv] },
   schedules: [mergeAccountMonths],
 });

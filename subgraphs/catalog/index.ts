@@ -25,6 +25,7 @@ import { unplacedBookings } from "./migrations/0810-unplaced-bookings";
 import { tourContacts } from "./migrations/1014-tour-contacts";
 import { tourReferences } from "./migrations/1080-tour-references";
 import { tourItineraryView } from "./migrations/1114-tour-itinerary";
+import { personalData } from "./personal-data";
 import { publishTours } from "./publishing/publish";
 import { publishEnded } from "./publishing/publish-job.entity";
 import { PublishingResolver } from "./publishing/publishing.graphql";
@@ -72,7 +73,7 @@ export const catalog: Module = defineModule({
     tour_booking_departure_fkey: () =>
       conflict("DEPARTURE_IN_USE", "The departure has bookings; close or cancel it instead"),
   },
-  hooks: { itinerary: [tourItinerary], tenantZoneChanged: followZone, contactOfBooking },
+  hooks: { personalData, itinerary: [tourItinerary], tenantZoneChanged: followZone, contactOfBooking },
   stock: [tourStock],
   jobs: [processEvent, publishTours],
   schedules: [flagDueBookings, purgeIngestKeys],

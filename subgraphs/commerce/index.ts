@@ -7,6 +7,7 @@ import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/hold-card";
 import { transferSettled } from "./authorisations/transfer-settled";
 import { BalancesResolver, LineBalancesResolver } from "./balances/balances.graphql";
+import { balanceOfBooking } from "./balances/find-balance";
 import { findOverdueBalances } from "./balances/overdue-balances";
 import { transferDueEmail } from "./balances/transfer-orders";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
@@ -46,6 +47,8 @@ import { CustomerOrdersResolver, OrdersResolver } from "./orders/orders.graphql"
 import { checkProviderRecords, comparePayments } from "./payments/check-records";
 import { PaymentsResolver } from "./payments/payments.graphql";
 import { reconcilePayments } from "./payments/reconcile-payments";
+import { forgetBuyer } from "./personal-data/forget-buyer";
+import { personalData } from "./personal-data/records";
 import { policyInForce, startOwnPolicy } from "./policies/manage-policies";
 import { PoliciesResolver } from "./policies/policies.graphql";
 import { CHART } from "./postings/chart";
@@ -149,6 +152,7 @@ export const commerce: Module = defineModule({
       referenceOf: (id) => orderReference({ id }),
       reviewOwedRefunds: (tx, orderId, bookingId) => tx.enqueue(reviewOwedRefunds, { orderId, bookingId }),
       owedBackFor,
+      balanceOfBooking,
       cancel: cancelOrder,
       cancelBookings,
     },
@@ -160,7 +164,13 @@ export const commerce: Module = defineModule({
     ownedPricing,
     lines,
   },
-  hooks: { billOf: findBill, ownAccounts: Object.values(CHART), isBehindWithPosting },
+  hooks: {
+    personalData,
+    userForgotten: forgetBuyer,
+    billOf: findBill,
+    ownAccounts: Object.values(CHART),
+    isBehindWithPosting,
+  },
   paymentProviders: [mockGateway, stripe, midtrans],
   gauges: [openAttentionItems],
   jobs: [sendRefund, reviewOwedRefunds, comparePayments, releaseAuthorisation, postPastSales],

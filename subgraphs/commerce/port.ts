@@ -29,6 +29,8 @@ export interface Orders {
   referenceOf(orderId: string): string;
   /** A booking's share of the order's refunds that are owed. It takes no lock. */
   owedBackFor(ctx: Context, orderId: string, bookingId: string): Promise<number>;
+  /** What is still to be paid for a booking, with or without an order. */
+  balanceOfBooking(ctx: Context, bookingId: string): Promise<number>;
   /** For a stock with `owed`, whose books have settled some of that. It takes no lock. */
   reviewOwedRefunds(tx: Transaction, orderId: string, bookingId: string): void;
   /** Cancels an unpaid order and releases all that it holds. */

@@ -26,6 +26,7 @@ import { generalAdmissionTables } from "./migrations/0401-general-admission";
 import { openEventIndexes } from "./migrations/0851-open-events";
 import { ticketContacts } from "./migrations/1013-ticket-contacts";
 import { ticketItineraryViews } from "./migrations/1115-ticket-itinerary";
+import { personalData } from "./personal-data";
 import { scopes } from "./scopes";
 import { seatsChanged } from "./seats/seat.entity";
 import { SeatsResolver } from "./seats/seats.graphql";
@@ -68,7 +69,7 @@ export const events: Module = defineModule({
     places_within_stripe: () => conflict("INVENTORY_UNAVAILABLE", "The ticket type is sold out"),
   },
   ports: { communityEvents },
-  hooks: { itinerary: [ticketItinerary], userForgotten: forgetUser },
+  hooks: { personalData, itinerary: [ticketItinerary], userForgotten: forgetUser },
   stock: [seatStock, admissionStock],
   jobs: [refundCancelledEvent],
   schedules: [expireHolds],

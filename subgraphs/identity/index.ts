@@ -4,7 +4,14 @@ import { auditedTables } from "./audited-tables";
 import { authenticate } from "./authentication/authenticate";
 import { customerDirectory, loadCustomer } from "./customers/customer.entity";
 import { CustomersResolver } from "./customers/customers.graphql";
-import { createCustomer, emailTaken, findOrCreateCustomer, updateCustomer } from "./customers/manage-customers";
+import { followUnnamed } from "./customers/follow-unnamed";
+import {
+  createCustomer,
+  emailTaken,
+  findOrCreateCustomer,
+  keepCustomer,
+  updateCustomer,
+} from "./customers/manage-customers";
 import { retireMistyped } from "./customers/retire-mistyped";
 import { customerReaders, theCustomer } from "./customers/the-customer";
 import { actorOf } from "./delegation/delegates";
@@ -30,9 +37,14 @@ import { makerColumns } from "./migrations/1030-makers";
 import { invitedAddresses } from "./migrations/1031-invitations";
 import { provisionalCustomers } from "./migrations/1041-provisional-customers";
 import { identityViews } from "./migrations/1110-identity-views";
+import { erasedCustomers } from "./migrations/1350-erased-customers";
 import { OAuthClientsResolver } from "./oauth-clients/oauth-clients.graphql";
 import { verifyBusinessEmail } from "./onboarding/onboarding.emails";
 import { OnboardingResolver } from "./onboarding/onboarding.graphql";
+import { personalDataErased } from "./personal-data/erase-person";
+import { personalDataFile } from "./personal-data/export-person";
+import { personalData } from "./personal-data/own-records";
+import { PersonalDataResolver } from "./personal-data/personal-data.graphql";
 import { scopes } from "./scopes";
 import { entryLimits, googleSettings, issuerSettings, tenantSettings } from "./settings";
 import { pruneSignIns } from "./sign-in/prune-sign-ins";
@@ -40,6 +52,7 @@ import { signInCodeEmail } from "./sign-in/sign-in.emails";
 import { SignInResolver } from "./sign-in/sign-in.graphql";
 import { addressedTenant, addressees, loadTenant, namedTenantId } from "./tenants/find-tenants";
 import { TenantsResolver } from "./tenants/tenants.graphql";
+import { eraseUserResults } from "./users/erase-user-results";
 import { people } from "./users/people";
 import { UsersResolver } from "./users/users.graphql";
 
@@ -61,6 +74,7 @@ export const identity: Module = defineModule({
     OAuthClientsResolver,
     CustomersResolver,
     OnboardingResolver,
+    PersonalDataResolver,
   ],
   migrations: [
     identityTables,
@@ -79,6 +93,7 @@ export const identity: Module = defineModule({
     invitedAddresses,
     provisionalCustomers,
     identityViews,
+    erasedCustomers,
   ],
   views: [
     "identity.customer_directory",
@@ -87,6 +102,9 @@ export const identity: Module = defineModule({
     "identity.member_invitations",
     "identity.credential_names",
   ],
+  events: [personalDataErased],
+  hooks: { personalData, documents: [personalDataFile] },
+  jobs: [eraseUserResults],
   schedules: [pruneSignIns],
   constraints: {
     tenants_slug_key: () => conflict("SLUG_TAKEN", "Another tenant has this slug"),
@@ -101,7 +119,9 @@ export const identity: Module = defineModule({
     customers: {
       find: loadCustomer,
       findOrCreate: findOrCreateCustomer,
+      keep: keepCustomer,
       retireMistyped,
+      followUnnamed,
       create: createCustomer,
       update: updateCustomer,
       directory: customerDirectory,

@@ -79,9 +79,20 @@ export interface CustomerFacts {
   readonly updatedAt: Date;
 }
 
+export interface Renaming {
+  readonly bookingIds: readonly string[];
+  readonly formerNames: readonly string[];
+  readonly name: string;
+}
+
 /** Details must already be validated, with the building blocks of `kernel/inputs/inputs.ts`. */
 export interface Customers {
   find(ctx: Context, id: string): Promise<CustomerFacts | null>;
+  /**
+   * One of the caller's own tenant's customers, to book for. They cannot be erased until the transaction ends. Fails with
+   * CUSTOMER_ERASED if they already are.
+   */
+  keep(tx: Transaction, id: string): Promise<CustomerFacts | null>;
   /**
    * The id of the tenant's oldest record for this address, or of a new one. A retired one is brought back. `provisional`
    * is for details that cost their sender nothing to give: the first other booking replaces them. No others are overwritten.
@@ -97,6 +108,11 @@ export interface Customers {
    * contact is retired and loses the address, so that the address's owner cannot read it.
    */
   retireMistyped(tx: Transaction, id: string, mistyped: Contact): Promise<void>;
+  /**
+   * Call it once these bookings, which had a deleted account's name, have another. A record that has that name and no
+   * other booking follows them, until its next booking names it.
+   */
+  followUnnamed(tx: Transaction, id: string, renaming: Renaming): Promise<void>;
   /** Fails with EMAIL_TAKEN if the tenant already has the address. */
   create(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<CustomerFacts>;
   /** Changes one of the caller's own tenant's customers. */
@@ -166,8 +182,8 @@ declare module "#kernel" {
      * `revoked_at`. Its rows are narrowed and revoked with their makers' rights.
      */
     readonly delegates: ViewName;
-    /** Whether anything belongs to a customer, whose record must then be kept. */
-    customerIsInUse(ctx: Context, customer: CustomerFacts): Promise<boolean>;
+    /** Whether anything belongs to a customer, whose record must then be kept. The bookings in `apartFrom` do not count. */
+    customerIsInUse(ctx: Context, customer: CustomerFacts, apartFrom?: readonly string[]): Promise<boolean>;
     /** Staff are about to give a customer another address, whose owner will see the bookings. Throw to refuse. */
     customerReaddressing(tx: Transaction, customer: Pick<CustomerFacts, "id" | "tenantId">): Promise<void>;
     /**
@@ -178,6 +194,6 @@ declare module "#kernel" {
     /** The tenant's zone is changing to this one. For what is scheduled by its wall clock. */
     tenantZoneChanged(tx: Transaction, tenantId: string, zone: string): Promise<void>;
     /** A user is deleting their account. Remove what is theirs, and take their id off what stays. */
-    userForgotten(tx: Transaction, userId: string): Promise<void>;
+    userForgotten(tx: Transaction, userId: string, user: UserFacts): Promise<void>;
   }
 }

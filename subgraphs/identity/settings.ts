@@ -60,8 +60,9 @@ export const entryLimits = defineSettings(
     FOYER_SIGN_INS_PER_MINUTE: setting.count.default(20),
     FOYER_SIGN_IN_CODES_PER_HOUR: setting.count.default(10),
     FOYER_REGISTRATIONS_PER_HOUR: setting.count.default(10),
+    FOYER_DATA_REQUESTS_PER_HOUR: setting.count.default(20),
   },
-  (env): Record<"signIns" | "signInCodes" | "registrations", RateWindow> => ({
+  (env): Record<"signIns" | "signInCodes" | "registrations" | "personalDataRequests", RateWindow> => ({
     signIns: { points: env.FOYER_SIGN_INS_PER_MINUTE, seconds: 60, unit: "sign-in requests a minute" },
     signInCodes: {
       points: env.FOYER_SIGN_IN_CODES_PER_HOUR,
@@ -69,5 +70,10 @@ export const entryLimits = defineSettings(
       unit: "sign-in codes an hour for one address",
     },
     registrations: { points: env.FOYER_REGISTRATIONS_PER_HOUR, seconds: 3600, unit: "registrations an hour" },
+    personalDataRequests: {
+      points: env.FOYER_DATA_REQUESTS_PER_HOUR,
+      seconds: 3600,
+      unit: "requests an hour for a person's data",
+    },
   }),
 );

@@ -23,6 +23,8 @@ import { emailControl } from "./migrations/1003-email-control";
 import { auditChangeTables } from "./migrations/1070-audit-changes";
 import { apiUsageTables } from "./migrations/1130-api-usage";
 import { auditRowTypes } from "./migrations/1211-audit-row-types";
+import { forgetAccount } from "./personal-data/forget-account";
+import { personalData } from "./personal-data/records";
 import { allowanceOf } from "./rate-tiers/manage-rate-tiers";
 import { RateTiersResolver } from "./rate-tiers/rate-tiers.graphql";
 import { scopes } from "./scopes";
@@ -67,6 +69,7 @@ export const integrations: Module = defineModule({
   ],
   integrity,
   ports: { mail: { send: sendEmail }, auditLog, usage, rateTiers: { allowanceOf } },
+  hooks: { personalData, userForgotten: forgetAccount },
   jobs: [deliverEmail, deliverUrgentEmail, sendDeliveries],
   schedules: [dispatchWebhooks, pruneDeliveries, pruneAuditLog, pruneEmails, pruneUsage],
   demo: async () => [(await import("./demo/index.js")).integrationsDemo],

@@ -11,6 +11,7 @@ import { invoiceTables } from "./migrations/1230-invoices";
 import { Billings, loadBilling, Sellers } from "./parties/party.entity";
 import { SellersResolver } from "./parties/sellers.graphql";
 import { setBilling } from "./parties/set-billing";
+import { personalData } from "./personal-data";
 import { scopes } from "./scopes";
 
 export const invoices: Module = defineModule({
@@ -51,6 +52,6 @@ export const invoices: Module = defineModule({
       discardBranches,
     },
   },
-  hooks: { documents: [invoicePdf, billPdf] },
+  hooks: { personalData, documents: [invoicePdf, billPdf] },
   demo: async () => (await import("./demo/index.js")).seeders,
 });

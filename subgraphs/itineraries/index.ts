@@ -10,6 +10,7 @@ import { hasBookings, requireReaderOfBookings } from "./items/find-itinerary";
 import { kindsOf } from "./items/item-types";
 import { itineraryResolver } from "./items/itinerary.graphql";
 import { itineraryTables } from "./migrations/1117-itineraries";
+import { personalData } from "./personal-data";
 
 /** The graph has the kinds of booking that the modules bring, and no itinerary if they bring none. */
 function resolversFor(modules: readonly Module[]): ResolverClass[] {
@@ -35,6 +36,7 @@ export const itineraries: Module = defineModule({
   migrations: [itineraryTables],
   views: ["itineraries.delegates"],
   hooks: {
+    personalData,
     customerIsInUse: hasBookings,
     delegates: "itineraries.delegates",
     customerReaddressing: requireReaderOfBookings,

@@ -24,9 +24,11 @@ import { stayItineraryView } from "./migrations/1113-stay-itinerary";
 import { stayLevies } from "./migrations/1201-stay-levies";
 import { chargeShares } from "./migrations/1212-charge-shares";
 import { folioInvoices } from "./migrations/1232-folio-invoices";
+import { erasableFolioTexts } from "./migrations/1351-erasable-folio-texts";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
+import { personalData } from "./personal-data/records";
 import { MenuResolver } from "./pos/menu.graphql";
 import { PosOrdersResolver } from "./pos/orders.graphql";
 import { PropertiesResolver } from "./properties/properties.graphql";
@@ -93,6 +95,7 @@ export const stays: Module = defineModule({
     stayLevies,
     chargeShares,
     folioInvoices,
+    erasableFolioTexts,
   ],
   views: ["stays.itinerary"],
   integrity,
@@ -107,6 +110,7 @@ export const stays: Module = defineModule({
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
   },
   hooks: {
+    personalData,
     itinerary: [stayItinerary],
     customerChanged: followCustomer,
     propertyAccounts: Object.values(CHART),

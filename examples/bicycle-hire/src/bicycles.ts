@@ -8,6 +8,7 @@ import { integrity } from "./integrity.js";
 import { bicyclesMigration } from "./migrations/0001-bicycles.js";
 import { Models } from "./models/model.entity.js";
 import { ModelsResolver } from "./models/models.graphql.js";
+import { personalData } from "./personal-data.js";
 import { settings } from "./settings.js";
 import { bicycleStock } from "./stock.js";
 
@@ -24,6 +25,7 @@ export const bicycles = defineModule({
   schedules: [markMissedHires],
   views: ["bicycles.itinerary"],
   hooks: {
+    personalData,
     itinerary: [
       {
         kind: "bicycle",

@@ -127,7 +127,7 @@ async function customerFor(tx: Transaction, customerId: string | undefined): Pro
       throw invalidField("input.customerId", "is required");
     return customerFor(tx, await tx.ports.customers.findOrCreate(tx, tenantId, { name: email, email }));
   }
-  const customer = ownedOrNotFound(tx.actor, await tx.ports.customers.find(tx, customerId), "Customer");
+  const customer = ownedOrNotFound(tx.actor, await tx.ports.customers.keep(tx, customerId), "Customer");
   if (!isStaffOf(tx.actor, customer.tenantId) && (email === null || customer.mailbox !== email))
     throw notFound("Customer");
   return customer;

@@ -1,5 +1,5 @@
 import { type Context, noShowCharge, sum } from "#kernel";
-import { loadLinesOfOrder } from "../lines/find-lines";
+import { lineOfBooking, loadLinesOfOrder } from "../lines/find-lines";
 import { bookingIdOf, type Line, type OrderLine } from "../lines/line.entity";
 import { factsOf } from "../orders/line-stock";
 import { loadOrder, type Order, orderStatusAt } from "../orders/order.entity";
@@ -57,4 +57,9 @@ export async function balanceOfLine(ctx: Context, line: Line): Promise<number> {
   const { order, lines } = records;
   if (order && !order.paidAt) return orderStatusAt(order, ctx.clock.now()) === "pending_payment" ? costOf(line) : 0;
   return (await owedByLine(ctx, records))[lines.findIndex(({ id }) => id === line.id)] ?? 0;
+}
+
+export async function balanceOfBooking(ctx: Context, bookingId: string): Promise<number> {
+  const line = await lineOfBooking(ctx, bookingId);
+  return line ? balanceOfLine(ctx, line) : 0;
 }

@@ -68,6 +68,13 @@ async function issueRows(ctx: Context, rows: readonly RowOf<typeof BillsDue>[]):
     });
 }
 
+/** For sales that cannot wait for the schedule. */
+export async function issueBillsOf(tx: Transaction, subjectIds: readonly string[]): Promise<void> {
+  const rows = await tx.rows<RowOf<typeof BillsDue>>(sql`
+    select ${BillsDue.columns} from commerce.bills_due where subject_id = any(${subjectIds}::uuid[]) order by number`);
+  await issueRows(tx, rows);
+}
+
 /** Invoices many sales at once, which costs far less than a job for each. */
 export const issueBills: Schedule = {
   name: "issue-invoices",

@@ -9,6 +9,7 @@ import {
   contactFields,
   contactOf,
   defineInput,
+  ERASED,
   forbidden,
   line,
   localeTag,
@@ -40,7 +41,9 @@ export const CorrectBuyerInput = defineInput(
 export type CorrectBuyerInput = z.output<typeof CorrectBuyerInput>;
 
 async function lockOwnOrder(tx: Transaction, id: string): Promise<Managed<Order>> {
-  return ownedOrNotFound(tx.actor, await tx.lock(Orders, id), "Order");
+  const order = ownedOrNotFound(tx.actor, await tx.lock(Orders, id), "Order");
+  if (order.buyerEmail === ERASED.email) throw conflict("CUSTOMER_ERASED", "The order's buyer has been erased");
+  return order;
 }
 
 /** Sends the e-mail that has the order's link. Returns false if the order has had none. */

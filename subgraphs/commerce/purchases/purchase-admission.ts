@@ -52,11 +52,13 @@ interface Purchase {
   readonly declineReason: string | null;
 }
 
+export const NAMELESS_BUYER = "Guest";
+
 async function buyerOf(tx: Transaction): Promise<Buyer> {
   const { name, email } = await tx.ports.people.keep(tx, requireParticipant(tx.actor));
   if (!email) throw refused("EMAIL_REQUIRED", "Your account has no e-mail address to send the order to");
   // Not made from the address, which is private: the host sees this name.
-  return { name: name ?? "Guest", email };
+  return { name: name ?? NAMELESS_BUYER, email };
 }
 
 async function onlyTicketType(tx: Transaction, eventId: string | undefined): Promise<string> {

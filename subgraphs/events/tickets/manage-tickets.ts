@@ -13,7 +13,7 @@ import type { SeatClaim } from "../holds/hold.entity";
 import type { Session } from "../sessions/session.entity";
 import { type Ticket, Tickets } from "./ticket.entity";
 
-function newQrCode(): string {
+export function newQrCode(): string {
   return `tkt_${randomSecret(24)}`;
 }
 

@@ -31,6 +31,8 @@ export const Customers = defineTable("identity.customers", {
   /** Tells apart customers who turned out to share a mailbox. */
   duplicateRank: column.integer(),
   provisional: column.boolean(),
+  /** It then stands for nobody, and stays only because bookings and orders refer to it. */
+  erasedAt: column.datetime().nullable(),
 });
 
 const NAME = sql`(customers.first_name || coalesce(' ' || customers.last_name, ''))`;

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { Managed } from "#kernel";
 import {
   actingTenant,
+  actsFor,
   andMatchesPerson,
   applyChanges,
   type Context,
@@ -13,6 +14,7 @@ import {
   emailAddress,
   type Failure,
   flag,
+  isUuid,
   line,
   optional,
   ownedOrNotFound,
@@ -82,11 +84,11 @@ function oldestOrNew(
 ): Promise<Standing | null> {
   const { firstName, lastName, email, phone, dateOfBirth } = withNameParts(details);
   const now = tx.clock.now();
-  // As SQL, because every sale runs it: it takes one round trip, and does not lock a customer whom it only finds.
+  // As SQL, because every sale runs it: it takes one round trip. Its lock keeps out an erasure, and no other sale.
   return tx.row<Standing>(sql`
     with existing as (
       select id, active, provisional from identity.customers
-      where tenant_id = ${tenantId} and mailbox = ${email} order by duplicate_rank limit 1),
+      where tenant_id = ${tenantId} and mailbox = ${email} order by duplicate_rank limit 1 for key share),
     added as (
       insert into identity.customers (id, tenant_id, first_name, last_name, email, phone, date_of_birth, provisional, created_at, updated_at)
       select ${randomUUID()}, ${tenantId}, ${firstName}, ${lastName}, ${email}, ${phone}, ${dateOfBirth}, ${provisional}, ${now}, ${now}
@@ -114,6 +116,19 @@ export async function findOrCreateCustomer(
   return customer.id;
 }
 
+function requireNotErased({ erasedAt }: Pick<Customer, "erasedAt">): void {
+  if (erasedAt) throw conflict("CUSTOMER_ERASED", "This customer's data has been erased; add them as a new customer");
+}
+
+export async function keepCustomer(tx: Transaction, id: string): Promise<Customer | null> {
+  if (!isUuid(id)) return null;
+  const customer = await tx.row<Customer>(sql`
+    select ${CustomerViews.columns} from identity.customers where id = ${id} for key share`);
+  if (!customer || !actsFor(tx.actor, customer.tenantId)) return null;
+  requireNotErased(customer);
+  return customer;
+}
+
 export async function createCustomer(tx: Transaction, tenantId: string, details: CustomerDetails): Promise<Customer> {
   const { firstName, lastName = null, email = null, phone = null, dateOfBirth = null } = withNameParts(details);
   if (firstName === undefined) throw new TypeError("A new customer needs a name");
@@ -131,6 +146,7 @@ export async function createCustomer(tx: Transaction, tenantId: string, details:
     respeltEmail: null,
     duplicateRank: 0,
     provisional: false,
+    erasedAt: null,
     createdAt: now,
     updatedAt: now,
   });
@@ -139,6 +155,7 @@ export async function createCustomer(tx: Transaction, tenantId: string, details:
 
 export async function updateCustomer(tx: Transaction, id: string, changes: CustomerDetails): Promise<Customer> {
   const customer = ownedOrNotFound(tx.actor, await tx.lock(Customers, id), "Customer");
+  requireNotErased(customer);
   const { name: formerName } = (await loadCustomer(tx, id)) as Customer;
   requireAddress(changes.email, customer.email);
   const email = changes.email === (customer.email && storedSpelling(customer.email)) ? undefined : changes.email;

@@ -45,7 +45,7 @@ async function requireOtherOwner(tx: Transaction, { id, tenantId, role }: Member
     throw conflict("LAST_OWNER", "A tenant must keep at least one owner");
 }
 
-async function endMembership(tx: Transaction, membership: Managed<Membership>): Promise<void> {
+export async function endMembership(tx: Transaction, membership: Managed<Membership>): Promise<void> {
   const { tenantId, userId } = membership;
   await tx.remove(membership);
   await revokeAllOf(tx, membership);

@@ -5,7 +5,7 @@ import { tenantSettings } from "../settings";
 import { loadTenant } from "../tenants/find-tenants";
 import { loadUser, type User, Users } from "./user.entity";
 
-function factsOf({ id, name, email, claimedEmail }: User): UserFacts {
+export function factsOf({ id, name, email, claimedEmail }: User): UserFacts {
   return { id, name, email: email ?? claimedEmail, emailProved: email !== null };
 }
 

@@ -119,7 +119,7 @@ export class UsersResolver {
   @Write()
   @Mutation(() => ID, {
     description:
-      "Deletes the caller's account with their profile, follows, posts, photos and comments, and cancels the events that they host. Orders stay, as the sellers' records. Returns the user's id.",
+      "Deletes the caller's account with their profile, follows, posts, photos and comments, and cancels the events that they host. Orders stay, as the sellers' records: `eraseMyPersonalData` erases those, and should come first. Returns the user's id.",
   })
   deleteMyAccount(@Ctx() tx: Transaction): Promise<string> {
     return deleteAccount(tx);

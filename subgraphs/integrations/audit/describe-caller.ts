@@ -1,12 +1,12 @@
-import { type Actor, type Sql, sql } from "#kernel";
+import { type Actor, isAtLeast, type Sql, sql } from "#kernel";
 
 /**
  * A query for one row that says who the caller is to a tenant: `user_email`, `token_kind` and `token_name`.
  * A tenant is given only an address that it knows already: a member's, or the one that it typed for an invitation that
- * is still open. A platform admin's it does not know.
+ * is still open. A platform admin's it does not know. A customer's is not kept, as the log outlives their erasure.
  */
 export function describeCaller({ credential, userId, memberships, invitedTo }: Actor, tenantId: string | null): Sql {
-  const isKnown = tenantId === null || memberships.has(tenantId);
+  const isKnown = tenantId === null || isAtLeast(memberships.get(tenantId), "operator");
   const isInvited = tenantId !== null && invitedTo.includes(tenantId);
   const delegateId = credential?.kind === "access_token" ? credential.id : null;
   const otherKind = credential?.kind === "issuer" ? "outside_issuer" : "sign_in";

@@ -1,9 +1,7 @@
 import { escapeLiteral } from "pg";
-import { type AuditedTable, type AuditedTables, beginMigrating, type Database, sql } from "#kernel";
+import { type AuditedTable, type AuditedTables, beginMigrating, type Database, isSecretColumn, sql } from "#kernel";
 import type { FieldKind } from "./audit-change.entity";
 
-/** A column with one of these words in its name is a secret, whatever its subgraph declares. */
-const SECRET_NAME = /(^|_)(sealed|secret|hash|digest|token|password|credentials?|qr)(_|$)/;
 const NEVER_LOGGED = ["id", "tenant_id", "created_at", "updated_at"];
 
 const KINDS: Readonly<Record<string, FieldKind>> = {
@@ -39,7 +37,7 @@ function listTables(database: Database): Promise<StoredTable[]> {
 }
 
 function kindOf(column: string, type: string, declared: AuditedTable | undefined): FieldKind {
-  if (!declared || SECRET_NAME.test(column) || declared.secrets?.includes(column)) return "secret";
+  if (!declared || isSecretColumn(column) || declared.secrets?.includes(column)) return "secret";
   return type.startsWith("_") ? "nested" : (KINDS[type] ?? "text");
 }
 

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { type Context, chooseLocale, type EmailKind, eventContentOf, type Transaction } from "#kernel";
+import { type Context, chooseLocale, type EmailKind, ERASED, eventContentOf, type Transaction } from "#kernel";
 import type { OutgoingEmail } from "../port";
 import { type Content, compose, type Draft, type OwnWording } from "./compose";
 import { deliverEmail, deliverUrgentEmail } from "./deliver-email";
@@ -21,6 +21,8 @@ function composeOrFallBack(ctx: Context, draft: Draft, own: OwnWording | undefin
 
 export async function sendEmail(tx: Transaction, kind: EmailKind, outgoing: OutgoingEmail): Promise<void> {
   const { tenantId = null, host, to, values } = outgoing;
+  // An erased order can still be refunded.
+  if (to === ERASED.email) return;
   const [tenant, choices] = await Promise.all([
     tx.ports.tenants.find(tx, tenantId ?? ""),
     // The tenant that sells a hosted event has no say in its e-mails.

@@ -108,7 +108,11 @@ export async function requireReaderOfBookings(
     throw forbidden(`A new address would open this customer's bookings, so only ${source.readers.label} can set one`);
 }
 
-export async function hasBookings(ctx: Context, { id, tenantId }: CustomerFacts): Promise<boolean> {
+export async function hasBookings(
+  ctx: Context,
+  { id, tenantId }: CustomerFacts,
+  apartFrom: readonly string[] = [],
+): Promise<boolean> {
   const { from } = itemsOf(allSources(ctx), { tenantId, subjectId: sql`${id}::uuid`, own: true });
-  return (await ctx.row(sql`select 1 from ${from} limit 1`)) !== null;
+  return (await ctx.row(sql`select 1 from ${from} where id <> all(${apartFrom}::uuid[]) limit 1`)) !== null;
 }

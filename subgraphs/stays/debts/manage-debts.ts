@@ -46,6 +46,11 @@ export type DebtPaymentInput = z.output<typeof DebtPaymentInput>;
 
 type NewDebt = Pick<Debt, "party" | "description" | "amount" | "folioId"> & { dueDate?: string };
 
+/** A journal entry can never be changed, so it names the debt and not who owes it. */
+function referenceOf({ side, number }: Debt): string {
+  return `${side === "receivable" ? "Receivable" : "Payable"} ${number}`;
+}
+
 function openDebt(
   tx: Transaction,
   property: Property,
@@ -75,7 +80,7 @@ export async function openPayable(
   debt: NewDebt,
 ): Promise<Debt> {
   const opened = await openDebt(tx, property, { ...debt, side: "payable", accountCode: expense.code });
-  const memo = `${debt.party}: ${debt.description}`;
+  const memo = `${referenceOf(opened)}: ${debt.description}`;
   await postEntry(tx, property, { source: "payable", subjectId: opened.id, key: "bill", memo }, [
     debit(expense, debt.amount),
     credit(CHART.payables, debt.amount),
@@ -106,7 +111,7 @@ async function postRelief(
   amount: number,
   what: string,
 ): Promise<void> {
-  const { id, side, party, description, paid } = debt;
+  const { id, side, description, paid } = debt;
   const postings =
     side === "receivable"
       ? [against(amount), credit(CHART.cityLedger, amount)]
@@ -114,7 +119,7 @@ async function postRelief(
   await postEntry(
     tx,
     await propertyOf(tx, debt),
-    { source: side, subjectId: id, key: `${what}:${paid}`, memo: `${party}: ${what}, ${description}` },
+    { source: side, subjectId: id, key: `${what}:${paid}`, memo: `${referenceOf(debt)}: ${what}, ${description}` },
     postings,
   );
 }

@@ -4,6 +4,7 @@ import {
   conflict,
   contactFields,
   contactOf,
+  ownedOrNotFound,
   requireAddress,
   splitName,
   sql,
@@ -41,7 +42,8 @@ export async function typedGuest(
 }
 
 export async function knownGuest(tx: Transaction, key: string): Promise<Omit<GuestFields, "guestLocale">> {
-  const customer = await findGuest(tx, key);
+  const { id } = await findGuest(tx, key);
+  const customer = ownedOrNotFound(tx.actor, await tx.ports.customers.keep(tx, id), "Guest");
   return { ...fieldsOf({ ...customer, email: customer.mailbox }), customerId: customer.id, followsCustomer: true };
 }
 
