@@ -105,14 +105,7 @@ describe("a person who has used everything, by order and at the desk", () => {
     await operator.ingest(hers.event);
     await operator.accept({ ...bookingEvent({ customer, eventType: "UPDATED" }), booking: { adult: 3 } });
 
-    const full = await operator.addDeparture(
-      (
-        await operator
-          .draft({ name: "Small" }, { currency: "IDR" })
-          .then(async (tour) => (await operator.publish(), tour))
-      ).variantId,
-      { capacity: 1 },
-    );
+    const { departureId: full } = await operator.tourOnSale({ capacity: 1 }, { currency: "IDR" });
     await operator.buy(full);
     await hotel.graph("mutation ($input: JoinWaitlistInput!) { joinWaitlist(input: $input) { id } }", {
       input: { stock: { tour: { departureId: full, adults: 1 } }, buyer: ZOE },

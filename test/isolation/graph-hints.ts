@@ -5,6 +5,7 @@ const price = { input: { price: "10" } };
 const currency = { input: { currency: "IDR" } };
 const scopes = { input: { scopes: ["orders.read"] } };
 const emailKind = { kind: "order_cancelled" };
+const person = { person: { customerId: "" } };
 const period = { period: "2030-01" };
 const range = { from: "2030-01-01", to: "2030-01-31" };
 const stay = { checkIn: "2030-06-01", checkOut: "2030-06-02" };
@@ -22,6 +23,8 @@ export const ARGUMENTS = {
   "Mutation.createTourVariant": currency,
   "Mutation.createWebhook": { input: { url: "http://127.0.0.1/", events: ["order.changed"], active: false } },
   "Mutation.discountHotelFolio": amount,
+  "Mutation.erasePersonalData": person,
+  "Mutation.exportPersonalData": person,
   "Mutation.lockLedgerPeriod": { through: "2020-01-31" },
   "Mutation.payHotelDebt": amount,
   "Mutation.payHotelFolio": amount,
@@ -66,6 +69,7 @@ export const ARGUMENTS = {
   "Mutation.transferHotelCharges": amount,
   "Query.appointmentReport": { input: range },
   "Query.emailPreview": { input: emailKind },
+  "Query.erasureObstacles": person,
   "Query.hotelAvailability": { input: stay },
   "Query.hotelChannelProduction": range,
   "Query.hotelDailyRevenue": { date: "2030-01-06" },

@@ -125,6 +125,17 @@ test("a corrected buyer takes the hire along", async () => {
   assert.deepEqual((await itineraryOf(input.email))[0].hire, { riderName: "Bo Chen" });
 });
 
+test("a rider can be erased once the hire is given back", async () => {
+  const rider = person();
+  const order = await buy([await newLine(1)], rider);
+  const erase = "mutation ($email: String!) { erasePersonalData(person: { email: $email }) { records { name } } }";
+  assert.equal(codeOf(await foyer.graphql(erase, rider, owner)), "ERASURE_REFUSED");
+  await giveBack(order);
+  await foyer.settle();
+  await run(erase, rider, owner);
+  assert.equal((await hireOf({ ...order, ...owner })).riderName, "Erased");
+});
+
 test("no tenant reaches another's models or hires", async () => {
   const input = { currency: "BRL" };
   await assertIsolated(foyer, { modules: [bicycles], arguments: { "Mutation.createBicycleModel": { input } } });

@@ -36,9 +36,9 @@ async function obstaclesOfOrder(ctx: Context, order: Order): Promise<ErasureObst
   const facts = await factsOf(ctx, standing);
   const obstacles = standing.flatMap((line): ErasureObstacle[] => {
     const booking = facts.get(bookingIdOf(line));
-    if (!booking || booking.used || booking.endsAt <= now) return [];
+    if (!booking || booking.used) return [];
     // What is called off is not live, but its buyer is still to be refunded.
-    if (booking.calledOff && moneyOfLine(line, records).left === 0) return [];
+    if (booking.calledOff ? moneyOfLine(line, records).left === 0 : booking.endsAt <= now) return [];
     const [kind, state] = booking.calledOff
       ? (["refund_due", "is called off, and has not been refunded"] as const)
       : (["live_booking", "is live"] as const);

@@ -88,8 +88,15 @@ export const personalData: PersonalData = {
   ],
   obstacles: findObstacles,
 
-  // An invoice must name its buyer, so one that is still due is issued now.
-  beforeErasure: (tx, { ids }) => issueBillsOf(tx, ids),
+  async beforeErasure(tx, { ids }) {
+    // An offer that is just being made would otherwise copy an entry into a new order.
+    const lines = await tx.rows<{ stockId: string }>(sql`
+      select distinct stock_id as "stockId" from commerce.waitlist_entries
+      where id = any(${ids}::uuid[]) and status = 'waiting' order by 1`);
+    for (const { stockId } of lines) await tx.lockName(`waitlist:${stockId}`);
+    // An invoice must name its buyer, so one that is still due is issued now.
+    await issueBillsOf(tx, ids);
+  },
 
   async afterErasure(tx, { tenantId, ids }) {
     const orders = await tx.rows<{ id: string }>(sql`select id from commerce.orders where id = any(${ids}::uuid[])`);
