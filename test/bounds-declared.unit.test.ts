@@ -12,7 +12,8 @@ const UNPAGED_LISTS = {
     AppointmentReport.otherCurrencies AppointmentReport.statuses Query.paymentProviders Query.salesByDay
     Query.webhookEventTypes RefundTerms.tiers SubdomainCheck.alternatives TourVariant.rates Viewer.scopes
     AuditChange.fields EmailKind.variables EmailKind.wordings FailedJob.arguments Query.emailKinds Query.accessScopes
-    Query.trialBalances Order.paymentOptions Query.paymentOptions Query.availablePaymentProviders`),
+    Query.trialBalances Order.paymentOptions Query.paymentOptions Query.availablePaymentProviders
+    PersonalDataErasure.records`),
   "a limit on the input that made it": names(`
     AccessToken.scopes AppointmentAvailability.hours AppointmentClient.preferences AppointmentResource.breaks
     AppointmentResource.hours AppointmentResource.serviceIds AuditList.items
@@ -33,7 +34,7 @@ const UNPAGED_LISTS = {
     AppointmentReport.periods CurrencySales.days HotelAvailabilityChange.nights HotelOccupancyReport.days
     HotelRateOffer.nights HotelReservation.nights`),
   "work that is charged before the read": names(`
-    AppointmentAvailability.slots HotelProperty.availability HotelRoomOffer.rates Invoice.lines`),
+    AppointmentAvailability.slots HotelProperty.availability HotelRoomOffer.rates Invoice.lines Query.erasureObstacles`),
   // Give a new list of this sort a page instead.
   "nothing but the writes that it takes to lengthen it": names(`
     AppointmentReport.services AppointmentService.resources Event.viewerTickets EventAttendee.tickets
