@@ -20,6 +20,7 @@ import { appointmentItineraryViews } from "./migrations/1116-appointment-itinera
 import { appointmentChanges } from "./migrations/1304-appointment-changes";
 import { appointmentConflicts } from "./migrations/1371-appointment-conflicts";
 import { AppointmentPaymentsResolver } from "./payments/payments.graphql";
+import { personalData } from "./personal-data";
 import {
   ResourceAffectedResolver,
   TenantAffectedResolver,
@@ -63,6 +64,7 @@ export const appointments: Module = defineModule({
   views: ["appointments.itinerary", "appointments.resource_diaries"],
   ports: { resourceDiaries },
   hooks: {
+    personalData,
     itinerary: [appointmentItinerary],
     guaranteedBookings,
     contactOfBooking: contactOfAppointment,

@@ -29,6 +29,7 @@ import { ticketContacts } from "./migrations/1013-ticket-contacts";
 import { ticketItineraryViews } from "./migrations/1115-ticket-itinerary";
 import { ticketChanges } from "./migrations/1305-ticket-changes";
 import { seatPlanTables } from "./migrations/1360-seat-plans";
+import { personalData } from "./personal-data";
 import { scopes } from "./scopes";
 import { SeatPlansResolver } from "./seat-plans/seat-plans.graphql";
 import { seatsChanged } from "./seats/seat.entity";
@@ -87,7 +88,7 @@ export const events: Module = defineModule({
     places_within_stripe: () => conflict("INVENTORY_UNAVAILABLE", "The ticket type is sold out"),
   },
   ports: { communityEvents },
-  hooks: { itinerary: [ticketItinerary], userForgotten: forgetUser },
+  hooks: { personalData, itinerary: [ticketItinerary], userForgotten: forgetUser },
   stock: [seatStock, admissionStock],
   jobs: [refundCancelledEvent],
   schedules: [expireHolds],

@@ -25,10 +25,12 @@ import { stayLevies } from "./migrations/1201-stay-levies";
 import { chargeShares } from "./migrations/1212-charge-shares";
 import { folioInvoices } from "./migrations/1232-folio-invoices";
 import { stayChanges } from "./migrations/1302-stay-changes";
+import { erasableFolioTexts } from "./migrations/1351-erasable-folio-texts";
 import { roomOutages } from "./migrations/1370-room-outages";
 import { nightAudits } from "./night-audit/night-audit";
 import { NightAuditResolver } from "./night-audit/night-audit.graphql";
 import { OffersResolver } from "./offers/offers.graphql";
+import { personalData } from "./personal-data/records";
 import { MenuResolver } from "./pos/menu.graphql";
 import { PosOrdersResolver } from "./pos/orders.graphql";
 import { PropertiesResolver } from "./properties/properties.graphql";
@@ -101,6 +103,7 @@ export const stays: Module = defineModule({
     chargeShares,
     folioInvoices,
     stayChanges,
+    erasableFolioTexts,
     roomOutages,
   ],
   views: ["stays.itinerary"],
@@ -116,6 +119,7 @@ export const stays: Module = defineModule({
     hotel_rate_stay_limits: () => invalidField("input.maxLos", "must not be less than the fewest nights"),
   },
   hooks: {
+    personalData,
     itinerary: [stayItinerary],
     customerChanged: followCustomer,
     contactOfBooking: contactOfStay,

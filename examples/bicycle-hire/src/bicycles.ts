@@ -9,6 +9,7 @@ import { bicyclesMigration } from "./migrations/0001-bicycles.js";
 import { changesMigration } from "./migrations/0002-changes.js";
 import { Models } from "./models/model.entity.js";
 import { ModelsResolver } from "./models/models.graphql.js";
+import { personalData } from "./personal-data.js";
 import { settings } from "./settings.js";
 import { bicycleStock } from "./stock.js";
 
@@ -25,6 +26,7 @@ export const bicycles = defineModule({
   schedules: [markMissedHires],
   views: ["bicycles.itinerary"],
   hooks: {
+    personalData,
     itinerary: [
       {
         kind: "bicycle",

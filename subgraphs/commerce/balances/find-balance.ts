@@ -72,3 +72,8 @@ export async function recordsOfSubject(ctx: Context, { orderId, lineId }: Subjec
   const [order, line] = await Promise.all([loadOrder(ctx, orderId ?? ""), lineOfBooking(ctx, lineId ?? "")]);
   return order ? recordsOfOrder(ctx, order) : line && recordsOfLine(ctx, line);
 }
+
+export async function balanceOfBooking(ctx: Context, bookingId: string): Promise<number> {
+  const line = await lineOfBooking(ctx, bookingId);
+  return line ? balanceOfLine(ctx, line) : 0;
+}
