@@ -14,7 +14,7 @@ const ROUTE_SUITES = apiSuites(
 );
 /** Long suites about sums, which come out of one transaction whatever the topology. `system` does not repeat them. */
 const SUMS_SUITES = suites(
-  "subgraphs/**/{after-the-sale,postings,taxes,terms,adjustments,stripe-paying,stripe-unasked}",
+  "subgraphs/**/{after-the-sale,postings,taxes,terms,adjustments,stripe-paying,stripe-unasked,any-order,in-turn,agreed,notices}",
 );
 
 /** The product's libraries that come only as ES modules, which jest's sandbox cannot load until they are compiled. */

@@ -21,7 +21,7 @@ const UNPAGED_LISTS = {
     GeneralAdmission.tags GeneralAdmission.ticketTypes Hold.items HotelJournalEntry.lines HotelReservation.addons
     HotelReservation.rooms Mutation.addSeats Mutation.requestPhotoUploads OAuthClient.scopes OAuthToken.scopes
     Mutation.applySeatPlan RepeatedSessions.skipped RepeatedTourDepartures.skipped SeatPlan.blocks
-    Invoice.deposits Invoice.references JournalEntry.lines Mutation.uploadPhotos
+    LineDeal.parts OrderChange.lines OrderChangePreview.lines Invoice.deposits Invoice.references JournalEntry.lines Mutation.uploadPhotos
     HotelRatePlan.occupancyPrices OrderLine.parts ProductSelection.kinds ProductSelection.products QuoteLine.parts Terms.tiers
     Order.appointments Order.lines Order.reservations Order.tickets Order.tourBookings PosMenuItem.modifiers
     PosOrder.items PosOrder.payments PosOrderItem.modifiers Post.photos Quote.lines Refund.lines SandboxPayment.items
@@ -29,7 +29,7 @@ const UNPAGED_LISTS = {
   "a limit on how many may be made": names(`
     AppointmentResource.calendarFeeds Customer.calendarFeeds Query.tourSigningKeys Tour.variants TourDraft.variants
     HotelCharge.levies HotelNight.levies LinePart.levies Order.levies OrderLine.levies Quote.levies QuoteLine.levies
-    Query.extrasFor HotelRoom.outages
+    Query.extrasFor HotelRoom.outages LineDeal.levies
     WebhookDelivery.attempts`),
   "a limit on its range of dates": names(`
     AppointmentReport.periods CurrencySales.days HotelAvailabilityChange.nights HotelOccupancyReport.days
@@ -58,7 +58,7 @@ const RANGES_WITHOUT_DECLARED_WORK = {
   "the range is only stored": names(`
     Mutation.addAppointmentTimeOff Mutation.bookAppointment Mutation.createCommunityEvent Mutation.createSession
     Mutation.rescheduleAppointment Mutation.saveHotelPromoCode Mutation.updateCommunityEvent Mutation.updateSession
-    Mutation.savePromoCode Mutation.setHotelRoomStatus Mutation.liftHotelRoomOutages`),
+    Mutation.savePromoCode Mutation.setHotelRoomStatus Mutation.liftHotelRoomOutages Mutation.moveCommunityEvent`),
 };
 
 const fields = SUBGRAPHS.map(buildSubgraph).flatMap(({ declared }) =>

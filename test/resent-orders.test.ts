@@ -66,6 +66,7 @@ test("a resend does not confirm a session or a departure that is called off", as
   const order = await own.buy(["seat", "tour"], { buyer });
   await nextTo(buyer);
   await own.show.staff("PATCH", own.show.sessionPath, { status: "cancelled" });
+  expect((await nextTo(buyer)).subject).toContain("called off");
   const partly = await resend(order, buyer, own);
   expect(partly.text).toMatch(/^Cancelled: Winter Jazz/m);
   expect(statusesIn(partly)).toEqual(["CONFIRMED", "CANCELLED"]);
@@ -75,22 +76,23 @@ test("a resend does not confirm a session or a departure that is called off", as
     { id: own.wanted.tour.departureId },
     own.tenant,
   );
+  await nextTo(buyer);
   const wholly = await resend(order, buyer, own);
   expect(wholly.subject).toMatch(/^Cancellation/);
   expect(wholly.text).not.toMatch(/confirmed|refunded/i);
   expect(statusesIn(wholly)).toEqual(["CANCELLED", "CANCELLED"]);
 });
 
-test("a resend gives a moved stay's price as what was paid before the change", async () => {
+test("a resend gives a moved stay as it now is, with what was paid and what is still to pay", async () => {
   const buyer = newBuyer();
   const order = await resort.buy(["room"], { buyer });
   const paid = digitsAfter("Total paid", await nextTo(buyer));
   const [{ number }] = (await resort.read(order, "reservations { number }")).reservations;
   const { hotel } = resort;
   await hotel.ok("PATCH", `/reservations/${number}`, { check_in: hotel.day(30), check_out: hotel.day(35) });
+  const owed = digitsAfter("Still to pay", await nextTo(buyer));
   const letter = await resend(order, buyer);
-  expect(digitsAfter("Total paid", letter)).toBe(paid);
-  expect(letter.text).toMatch(/^Paid on: .*Prices are what was paid then/ms);
+  expect([digitsAfter("Total paid", letter), digitsAfter("Still to pay", letter)]).toEqual([paid, owed]);
 });
 
 test("what staff ask for is sent although its kind is switched off", async () => {

@@ -9,6 +9,8 @@ export interface Job<Payload> {
   readonly concurrency?: number;
   /** For a quick job that comes in rushes: many share one queue entry, and one that fails there gets an extra try. */
   readonly bundles?: boolean;
+  /** For a job that ends bookings of any kind: it also reaches the stock of modules that have since been switched off. */
+  readonly reachesAllStock?: boolean;
   /** `earlierTries` is 0 the first time, and `retryDelays.length` the last. */
   run(ctx: Context, payload: Payload, earlierTries: number): Promise<void>;
 }

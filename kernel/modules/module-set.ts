@@ -102,7 +102,9 @@ export class ModuleSet {
     this.ports = Object.assign({ stock, paymentProviders }, ...this.installed.map((module) => module.ports));
     const withFinishing = finishing.length > 0 ? new StockKinds([...active, ...finishing]) : stock;
     this.jobs = [
-      ...active.flatMap(({ jobs = [] }) => jobs),
+      ...active.flatMap(({ jobs = [] }) =>
+        jobs.map((job) => (job.reachesAllStock && finishing.length > 0 ? reaching(withFinishing, job) : job)),
+      ),
       ...finishing.flatMap(({ jobs = [] }) => jobs.map((job) => reaching(withFinishing, job))),
     ];
     this.schedules = active.flatMap((module) => module.schedules ?? []);

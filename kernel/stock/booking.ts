@@ -82,10 +82,16 @@ export interface BookingFacts extends Start {
   /** Nobody came, so one that is paid on the day owes only its terms' no-show charge. */
   readonly isNoShow?: boolean;
   readonly calledOff?: boolean;
+  /** It has no order, and staff or its channel say that all of it is paid, whether or not Foyer saw the money. */
+  readonly isPaid?: boolean;
   /** When the seller last moved its start, if that now differs from the one that was sold. */
   readonly movedAt?: Date | null;
   /** What it now consists of, if that can change after payment. The penalty on these is kept out of what was paid. */
   readonly parts?: readonly BookingPart[];
+  /** What still stands of its changes' fees, for a stock whose own books can let those off. */
+  readonly retained?: number;
+  /** Who it is for, where its name and detail do not say. */
+  readonly party?: { readonly adults: number; readonly children: number };
 }
 
 export interface Cancellation {

@@ -55,6 +55,10 @@ export interface ListPrice {
   readonly kept?: number;
   /** The unit that those were for, if that was another. */
   readonly formerUnit?: number;
+  /** What each of those was listed at, if that is known and the line has only one sum for them all. */
+  readonly formerAmount?: number;
+  /** Those that are kept are for another party now: what each costs more for that, and how many adults it was for. */
+  readonly partyChange?: { readonly supplement: number; readonly formerAdults: number };
 }
 
 /** Something that a seller can name when it attaches a tax, a promo code, an extra or terms. */
@@ -105,6 +109,8 @@ export interface Offer extends Placement, Demand, Saleable {
   readonly isUnchanged?: boolean;
   /** In a change: what the booking's price is made of now, for a stock whose own books know that better than its line. */
   readonly agreedParts?: readonly LinePart[];
+  /** Likewise, what it is now in words, if its line may not say so. */
+  readonly agreedDescription?: string;
 }
 
 /** At list prices. */

@@ -8,6 +8,7 @@ import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/hold-card";
 import { transferSettled } from "./authorisations/transfer-settled";
 import { BalancesResolver, LineBalancesResolver } from "./balances/balances.graphql";
+import { reviewCredits } from "./balances/credit";
 import { balanceOfBooking } from "./balances/find-balance";
 import { findOverdueBalances } from "./balances/overdue-balances";
 import { transferDueEmail } from "./balances/transfer-orders";
@@ -214,6 +215,7 @@ export const commerce: Module = defineModule({
     expireOrders,
     expireChanges,
     sendReminders,
+    reviewCredits,
     issueBills,
     reconcilePayments,
     checkProviderRecords,

@@ -111,7 +111,7 @@ export interface Customers {
    * Call it once a booking with a mistyped address has moved to another customer. A record that holds nothing but that
    * contact is retired and loses the address, so that the address's owner cannot read it.
    */
-  retireMistyped(tx: Transaction, id: string, mistyped: Contact): Promise<void>;
+  retireMistyped(tx: Transaction, id: string, mistyped: Contact, correctedTo?: string | null): Promise<void>;
   /**
    * Call it once these bookings, which had a deleted account's name, have another. A record that has that name and no
    * other booking follows them, until its next booking names it.

@@ -38,6 +38,8 @@ const TABLES = {
   Member: ["identity.memberships"],
   OAuthClient: ["identity.oauth_clients"],
   Order: ["commerce.orders"],
+  OrderChange: ["commerce.order_changes"],
+  OrderLine: ["commerce.order_lines"],
   Payment: ["commerce.payments"],
   Photo: [],
   PosMenuItem: ["stays.menu_items"],
@@ -49,6 +51,7 @@ const TABLES = {
   SaleTerms: ["commerce.sale_terms"],
   Seat: ["events.seats"],
   SeatPlan: ["events.seat_plans"],
+  ScheduleChange: ["commerce.schedule_changes"],
   Session: ["events.sessions"],
   TaxRule: ["commerce.tax_rules"],
   Tenant: ["identity.tenants"],
@@ -70,6 +73,7 @@ const TABLES = {
 /** Operations, arguments and path segments that are not named after their entity. */
 const ALIASES = {
   rotateOAuthClientSecret: "OAuthClient",
+  callOff: "Session",
   setHotelFolioBilling: "HotelFolio",
   waiveHotelCharge: "HotelFolio",
   transferHotelCharges: "HotelFolio",

@@ -2,6 +2,7 @@
 
 const amount = { input: { amount: "10" } };
 const price = { input: { price: "10" } };
+const change = { input: { orderId: "", drop: [""] } };
 const currency = { input: { currency: "IDR" } };
 const scopes = { input: { scopes: ["orders.read"] } };
 const emailKind = { kind: "order_cancelled" };
@@ -13,6 +14,7 @@ const stay = { checkIn: "2030-06-01", checkOut: "2030-06-02" };
 /** Values that pass where made-up ones would be refused. Ranges take in the demo's sales. */
 export const ARGUMENTS = {
   "Mutation.bookAppointment": { input: { customerId: "" } },
+  "Mutation.changeOrder": change,
   "Mutation.chargeHotelFolio": amount,
   "Mutation.configurePaymentProvider": { input: { provider: "MIDTRANS", secretKey: "SB-Mid-server-key" } },
   "Mutation.createAccessToken": scopes,
@@ -81,6 +83,7 @@ export const ARGUMENTS = {
   "Query.hotelSourceOfBusiness": range,
   "Query.hotelTrialBalance": period,
   "Query.paymentReport": range,
+  "Query.previewOrderChange": change,
   "Query.salesByDay": range,
   "Query.salesReport": range,
   "Query.taxReport": range,
@@ -95,6 +98,8 @@ export const UNTRIED = [
   ...names(`catalog.ingest_keys catalog.ingest_nonces commerce.notifications commerce.payment_settings commerce.policies commerce.waitlist_entries
     events.invitations itineraries.calendar_events integrations.email_wordings integrations.inactive_email_kinds
     integrations.tenant_tiers stays.rates stays.room_holds stays.sell_limits`),
+  // Its rows last only until a job has dealt with them.
+  "commerce.affected_sales",
   // Nothing goes wrong with the demo's payments. The providers' suites try these as another tenant.
   ...names("commerce.attention_items commerce.disputes Mutation.concedeDispute Mutation.resolveAttentionItem"),
   // No change of the demo's hits a booking. The suites for affected bookings try these as other callers.

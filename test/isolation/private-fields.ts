@@ -47,6 +47,7 @@ const READERS = [
   ["identity.memberships", "invited_email", members],
   ["identity.oauth_clients", "name", tokens],
   ["identity.tenants", "email phone", staff("customer")],
+  ["identity.tenants", "sales_email", staff("admin", "*")],
   ["identity.tenants", "custom_settings", staff("staff")],
   ["identity.users", "email", members, THAT_USER],
   ["identity.users", "claimed_email", THAT_USER],

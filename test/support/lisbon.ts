@@ -34,7 +34,7 @@ export class Lisbon {
     own.tour = await own.operator.tourOnSale({ date: own.day(21), capacity: 500 }, prices);
     own.show = await Show.create(app, { tenant, seats: 60, session: { price_cents: 3000 } });
     const service = { name: "Massage", price_cents: 6000 };
-    own.salon = await Salon.create(app, { tenant, service, resource: { working_hours: everyDay("08:00", "20:00") } });
+    own.salon = await Salon.create(app, { tenant, service, resource: { hours: everyDay("08:00", "20:00") } });
     return own;
   }
 

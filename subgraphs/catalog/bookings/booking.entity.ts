@@ -91,6 +91,8 @@ export const Bookings = defineTable("catalog.bookings", {
   assignedEventId: column.uuid().nullable(),
   /** When the seller moved its departure. */
   movedAt: column.datetime().nullable(),
+  /** Release 0.1.0 sold a party for one sum. These are its variant's prices at the upgrade, by which that is shared. */
+  formerPrices: column.json<{ readonly adult: number; readonly child: number }>().nullable(),
   status: column.text().$type<BookingStatus>(),
   createdAt: column.datetime(),
   updatedAt: column.datetime(),
@@ -122,6 +124,7 @@ export const BLANK_BOOKING = {
   lastEventType: null,
   assignedEventId: null,
   movedAt: null,
+  formerPrices: null,
   status: "new",
 } as const satisfies Partial<Booking>;
 

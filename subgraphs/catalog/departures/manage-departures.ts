@@ -101,7 +101,8 @@ async function moveBookings(tx: Transaction, id: string, formerDate: string): Pr
   for (const booking of await tx.find(Bookings, { departureId: id, isCancelled: false }, { orderBy: { id: "asc" } })) {
     await moveBooking(tx, booking.id, departure, { movedAt: tx.clock.now() });
     // Its line has followed already, so commerce's job will find nothing to tell.
-    if (!booking.orderId) await tx.ports.lines.tell(tx, booking.id, { what: "moved" });
+    if (!booking.orderId && departure.status !== "cancelled")
+      await tx.ports.lines.tell(tx, booking.id, { what: "moved" });
     await tx.releaseRows();
   }
   for (const date of new Set([formerDate, departure.date])) await placeWaiting(tx, departure.itemId, date);
@@ -135,6 +136,10 @@ export async function updateDeparture(
   });
   await flagOverbooking(tx, id);
   if (isMoved) await moveBookings(tx, id, before.date);
+  // Buyers hear of a move while it was off only now, so their days to decide start now.
+  if (actions.includes("reinstated"))
+    for (const booking of await tx.lockAll(Bookings, { departureId: id, isCancelled: false, movedAt: { $ne: null } }))
+      booking.movedAt = tx.clock.now();
   for (const action of actions) await tx.ports.schedules.changed(tx, "tour", id, action);
   return loadDeparture(tx, id);
 }

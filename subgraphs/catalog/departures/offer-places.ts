@@ -70,12 +70,19 @@ export async function offerPlaces(
   if (!departure.isPublic && addsTravellers) return null;
 
   const prices = [
-    { name: "Adult", amount: variant.adultPrice ?? 0, quantity: adults, kept: former?.adults },
+    {
+      name: "Adult",
+      amount: variant.adultPrice ?? 0,
+      quantity: adults,
+      kept: former?.adults,
+      formerAmount: former?.formerPrices?.adult,
+    },
     {
       name: "Child",
       amount: variant.childPrice ?? variant.adultPrice ?? 0,
       quantity: children,
       kept: former?.children,
+      formerAmount: former?.formerPrices?.child,
     },
   ].filter(({ quantity, kept }) => quantity > 0 || kept);
   const isSameDeparture = booking?.departureId === id;

@@ -54,6 +54,7 @@ export async function tourFacts(ctx: Context, id: string): Promise<BookingFacts[
     reference: booking?.reference ?? null,
     used: Boolean(booking?.outcome),
     movedAt: booking?.movedAt,
+    isPaid: booking?.isPaid && !booking.orderId,
   };
   if (departure) return [{ ...placedFacts(id, departure, own, timezone), ...standing }];
   return booking

@@ -14,6 +14,8 @@ import {
 } from "#kernel";
 import { bookSale, cancelSales, correctSales, lockSales, markPaid } from "../bookings/direct-sales";
 import { moveBooking } from "../bookings/move-booking";
+import { isPrepaid } from "../bookings/operate-bookings";
+import { lockBooking, saveBooking } from "../bookings/save-booking";
 import { lockDepartures } from "../shared/locks";
 import {
   type Departure,
@@ -82,7 +84,12 @@ async function replace(tx: Transaction, holdId: string, bookingId: string, { amo
   if (!departure) return false;
   const { adults, children } = held;
   await tx.remove(held);
-  await moveBooking(tx, bookingId, departure, { adults, children, totalPrice: amount, movedAt: null });
+  const before = { ...(await lockBooking(tx, bookingId)) };
+  // A departure that the buyer chose gives no claim to a refund for the seller's move of another.
+  const movedAt = departure.id === before.departureId ? before.movedAt : null;
+  await moveBooking(tx, bookingId, departure, { adults, children, totalPrice: amount, movedAt });
+  if (amount > before.totalPrice && !isPrepaid(before))
+    await saveBooking(tx, await lockBooking(tx, bookingId), { isPaid: false });
   return true;
 }
 

@@ -8,6 +8,7 @@ import type { Payment } from "../payments/payment.entity";
 import { loadPaymentsOfLine, loadPaymentsOfOrder } from "../payments/payment.entity";
 import { loadRefundsOfLine, loadRefundsOfOrder } from "../refunds/refund.entity";
 import { costOf, type MoneyRecords, moneyOfLine, paidOf } from "./line-money";
+import { paidElsewhere } from "./paid-elsewhere";
 
 export async function recordsOfOrder(
   ctx: Context,
@@ -30,10 +31,11 @@ export async function recordsOfLine(ctx: Context, line: Line): Promise<MoneyReco
 }
 
 /** A line with no order is paid on the day, so attendance decides what it costs. A charge of its card is the last word. */
-async function costOnTheDay(ctx: Context, line: Line, { payments }: MoneyRecords): Promise<number> {
-  if (payments.some(({ kind, status }) => kind === "capture" && status === "approved")) return 0;
-  const isNoShow = (await factsOf(ctx, [line])).get(line.id)?.isNoShow;
-  return isNoShow ? noShowCharge(line.terms, costOf(line)) : costOf(line);
+async function costOnTheDay(ctx: Context, line: Line, records: MoneyRecords): Promise<number> {
+  if (records.payments.some(({ kind, status }) => kind === "capture" && status === "approved")) return 0;
+  const facts = await factsOf(ctx, [line]);
+  const cost = facts.get(line.id)?.isNoShow ? noShowCharge(line.terms, costOf(line)) : costOf(line);
+  return cost - paidElsewhere(line, { ...records, facts });
 }
 
 /** What is still to be paid for each sold line, in the lines' order. A stock with books of its own decides for its lines. */

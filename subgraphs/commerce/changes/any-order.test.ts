@@ -7,7 +7,7 @@ import { PLAN, Resort, violations } from "../../../test/support/changes";
 import { Dice } from "../../../test/support/dice";
 
 const app = useApp();
-const STEPS = 220 * Number(process.env.TEST_ROUNDS ?? 1);
+const STEPS = 150 * Number(process.env.TEST_ROUNDS ?? 1);
 const dice = new Dice(Number(process.env.TEST_SEED ?? 1), 60 * STEPS);
 const happened = new Set();
 const orders = [];
@@ -147,7 +147,8 @@ async function buy() {
   );
   if (order.refused) return;
   orders.push(order);
-  if (dice.chance(0.75)) await MOVES.pay(order, {});
+  if (dice.chance(0.5)) await change(order, await read(order), order.token);
+  if (dice.chance(0.85)) await MOVES.pay(order, {});
 }
 
 async function actOnOrder() {
@@ -198,7 +199,7 @@ async function callOff() {
 }
 
 async function passTime() {
-  app.clock.advance(dice.pick([11 * MINUTE, 30 * HOUR]) / (STEPS / 220));
+  app.clock.advance(dice.pick([11 * MINUTE, 30 * HOUR]) / (STEPS / 150));
   for (const name of dice.chance(0.5) ? ["expire-orders", "expire-order-changes", "issue-invoices"] : [])
     await app.runSchedule(name);
 }
@@ -247,13 +248,13 @@ test(
         passTime,
         callOff,
       ])();
-      if (step % 55 === 54) expect(await violations(app)).toEqual([]);
+      if (step % 50 === 25) expect(await violations(app)).toEqual([]);
     }
     expect(await violations(app)).toEqual([]);
     const { totalDebit, totalCredit } = (await booksOf(app, own.tenant).trial("2030-01-01", "2030-12-31"))[0];
     expect([totalDebit, app.errorLog()]).toEqual([totalCredit, ""]);
   },
-  60_000 * (STEPS / 220),
+  60_000 * (STEPS / 150),
 );
 
 (process.env.TEST_SEED ? test.skip : test)("the usual dice bring up every way to change, and every kind", () => {

@@ -3,7 +3,7 @@
 
 import { randomUUID } from "node:crypto";
 import type { Context, Managed, Transaction } from "#kernel";
-import { applyChanges, describeAmount, noteHoldsReleased, refused, sql } from "#kernel";
+import { applyChanges, describeAmount, invalidField, noteHoldsReleased, refused, sql } from "#kernel";
 import { costOf, paidOf } from "../balances/line-money";
 import { awaitTransfer } from "../balances/transfer-orders";
 import type { HeldOffer } from "../checkout/open-order";
@@ -21,7 +21,7 @@ import type { OrderHold } from "../orders/place-order";
 import { orderLineOf } from "../orders/place-order";
 import { withdrawPayments } from "../payments/lock-payment";
 import type { Promo } from "../pricing/port";
-import { giveUseBack, takeUse } from "../promotions/use-promo-codes";
+import { giveUseBack, isStillOffered, takeUse } from "../promotions/use-promo-codes";
 import type { Change, Plan, Step } from "./change.entity";
 import { dealIn, recordChange } from "./change.entity";
 import { requireExpected, requireFewChanges, serveThoseWaiting } from "./change-sale";
@@ -83,10 +83,17 @@ async function codeFor(
   ctx: Context,
   lines: readonly Line[],
   { promoCode }: ChangeRequest,
+  taken: HeldOffer<Taking> | undefined,
 ): Promise<TypedCode | Promo | undefined> {
   const coded = lines.find(({ promoCodeId }) => promoCodeId);
   if (promoCode && promoCode !== coded?.promoCode) return { code: promoCode, path: "input.promoCode" };
-  return (promoCode !== null && coded && (await promoOf(ctx, coded))) || undefined;
+  const promo = (promoCode !== null && coded && (await promoOf(ctx, coded))) || undefined;
+  if (promo && taken && !(await isStillOffered(ctx, promo.id, taken.sale)))
+    throw invalidField(
+      "input.promoCode",
+      `must be null or another code, as ${promo.code} can no longer be used for anything more`,
+    );
+  return promo;
 }
 
 function stepsOf(lines: readonly Line[], bill: Bill<CartSource>): Step[] {
@@ -132,7 +139,7 @@ export async function planCart(
     ctx,
     await tariffOfOrder(ctx, tenantId, order),
     sources,
-    await codeFor(ctx, lines, request),
+    await codeFor(ctx, lines, request, takings[0]),
   );
 
   requireFewLines(bill.lines.length);

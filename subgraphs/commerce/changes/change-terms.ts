@@ -1,6 +1,6 @@
 // What a line's terms let its buyer do now. These are pure.
 
-import type { BookingFacts, RefundStep, SaleTimes, Terms } from "#kernel";
+import type { BookingFacts, RefundStep, SaleTimes, Terms, TermsTier } from "#kernel";
 import { changeDeadlineOf, refundSteps } from "#kernel";
 import type { Line } from "../lines/line.entity";
 import { moveRefundableUntil, saleTimes, termsInForce } from "../refunds/refund-rules";
@@ -51,5 +51,7 @@ export function cappedAt(terms: Terms, { percent, refundsFees }: Share): Terms {
     percent: Math.min(tier.percent, percent),
     ...(tier.refundsFees && { refundsFees }),
   }));
-  return { ...rest, tiers };
+  const isLikeNext = (tier: TermsTier, next?: TermsTier): boolean =>
+    tier.percent === next?.percent && Boolean(tier.refundsFees) === Boolean(next.refundsFees);
+  return { ...rest, tiers: tiers.filter((tier, index) => !isLikeNext(tier, tiers[index + 1])) };
 }

@@ -62,7 +62,7 @@ export interface Step {
   /** Of what was paid for a dropped line. */
   readonly givenBack?: number;
   /** What keeps the new stock until the change is made. */
-  readonly hold?: { readonly id: string; readonly poolIds: string[] | null };
+  readonly hold?: { readonly id: string; readonly bookingId: string; readonly poolIds: string[] | null };
 }
 
 /** The history of an order's lines, or of a line that has none. */

@@ -1,6 +1,6 @@
 import { Args, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
 import type { Context, Money, Page, Transaction } from "#kernel";
-import { buyerOr, PARENT_ID, readChildPage, sql, sum } from "#kernel";
+import { buyerOr, PARENT_ID, readChildPage, sql } from "#kernel";
 import {
   Access,
   DateTimeScalar,
@@ -13,7 +13,7 @@ import {
   Work,
   Write,
 } from "#kernel/graphql";
-import { creditByLine, creditOfLine } from "../balances/credit";
+import { creditOfLine, creditOfSale } from "../balances/credit";
 import { recordsOfLine, recordsOfOrder } from "../balances/find-balance";
 import type { Line } from "../lines/line.entity";
 import { manageOrders } from "../orders/find-orders";
@@ -51,7 +51,7 @@ export class ChangesResolver {
     description: "What was paid beyond what it now costs, and has not been refunded. A later change spends it first.",
   })
   async credit(@Root() order: Order, @Ctx() ctx: Context): Promise<Money> {
-    const amount = order.paidAt ? sum(await creditByLine(ctx, await recordsOfOrder(ctx, order))) : 0;
+    const amount = order.paidAt ? await creditOfSale(ctx, await recordsOfOrder(ctx, order)) : 0;
     return { amount, currency: order.currency };
   }
 
@@ -94,7 +94,10 @@ export class ChangesResolver {
   @Access(manageOrders)
   @Write()
   @Notifies()
-  @Mutation(() => OrderType, { description: "Gives back all of an order's `credit`, and cancels nothing." })
+  @Mutation(() => OrderType, {
+    description:
+      "Gives back an order's `credit`, and cancels nothing. What a hotel's desk took goes back with `refundHotelFolio`.",
+  })
   refundOrderCredit(@Ctx() tx: Transaction, @Input(RefundCreditInput) input: RefundCreditInput): Promise<Order> {
     return refundOrderCredit(tx, input);
   }
@@ -133,6 +136,6 @@ export class LineChangesResolver {
     description: "What was paid for it beyond what it now costs, and has not been refunded.",
   })
   async credit(@Root() line: Line, @Ctx() ctx: Context): Promise<Money> {
-    return { amount: await creditOfLine(ctx, line, await recordsOfLine(ctx, line)), currency: line.currency };
+    return { amount: (await creditOfLine(ctx, line, await recordsOfLine(ctx, line))).credit, currency: line.currency };
   }
 }

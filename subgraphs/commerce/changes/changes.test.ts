@@ -195,6 +195,20 @@ describe("staff", () => {
     });
   });
 
+  test("cannot erase a buyer whose dropped line is still a credit", async () => {
+    const own = await open();
+    const order = await own.buy([own.places()]);
+    await own.change(order, { drop: [order.lines[0].id] }, own.tenant.token);
+    const erase = () =>
+      own.run("mutation ($email: String!) { erasePersonalData(person: { email: $email }) { __typename } }", {
+        email: order.email,
+      });
+    expect(await own.refusal(erase())).toContain("credit of IDR 9000");
+    await own.mutate("refundOrderCredit", "RefundOrderCreditInput", { orderId: order.id });
+    await app.settle();
+    await erase();
+  });
+
   test("need their own rights, and a stranger learns nothing", async () => {
     const own = await open();
     const [order, other] = [await own.buy([own.places()]), await own.buy([own.places()])];

@@ -1,7 +1,7 @@
 // What a swap keeps of a line's price, and what is left to be priced. These are pure.
 
 import type { ExtraChoice, LinePart, ListPrice } from "#kernel";
-import { addUp, allocate, fractionOf, sumOf, takeShare } from "#kernel";
+import { addUp, allocate, basisPointsOf, fractionOf, sumOf, takeShare, withoutFixedLevies } from "#kernel";
 import type { BookedExtra } from "../pricing/port";
 import type { DatedExtra } from "../pricing/price-goods";
 
@@ -31,14 +31,14 @@ function partsFor(former: readonly LinePart[], { name, date, unit = 0, formerUni
   return former.filter((part) => part.name === (name ?? null) && part.date === date && (part.unit ?? 0) === formerUnit);
 }
 
-/** Release 0.1.0 and channels give a line one sum. It is shared among what the booking has, as today's prices would share it. */
+/** Release 0.1.0 and channels give a line one sum. It is shared among what the booking has, in proportion to the list prices. */
 function itemised(former: readonly LinePart[], prices: readonly ListPrice[]): readonly LinePart[] {
   const had = prices.filter(({ kept }) => kept);
   if (had.every((price) => quantityOf(partsFor(former, price)) >= (price.kept ?? 0))) return former;
   let left = addUp(former);
   const shares = allocate(
     left.gross,
-    had.map(({ amount, kept = 0 }) => amount * kept),
+    had.map(({ amount, formerAmount = amount, kept = 0 }) => formerAmount * kept),
   );
   return had.map(({ name = null, date, unit, formerUnit = unit, kept: quantity = 1 }, index) => {
     const share = takeShare(left, shares[index] ?? 0);
@@ -48,7 +48,35 @@ function itemised(former: readonly LinePart[], prices: readonly ListPrice[]): re
   });
 }
 
-export function keepPrices(parts: readonly LinePart[], prices: readonly ListPrice[]): Kept<ListPrice> {
+/** Its levies stay at the rates that it was sold with: shares follow its price, and amounts for each adult its party. */
+function forParty(part: LinePart, { adults, partyChange }: ListPrice, isPercentOff: boolean): LinePart {
+  if (!partyChange) return part;
+  const unitPrice = Math.max(0, part.unitPrice + partyChange.supplement);
+  const listed = unitPrice * part.quantity;
+  const discount =
+    isPercentOff && part.unitPrice > 0
+      ? fractionOf(part.discount, unitPrice, part.unitPrice)
+      : Math.min(part.discount, listed);
+  const [price, formerPrice] = [listed - discount, part.unitPrice * part.quantity - part.discount];
+  const shares = withoutFixedLevies(part).levies;
+  const levies = part.levies.map((levy) => {
+    if (!shares.includes(levy))
+      return { ...levy, amount: fractionOf(levy.amount, adults ?? 0, partyChange.formerAdults) };
+    return {
+      ...levy,
+      amount:
+        formerPrice > 0 ? fractionOf(levy.amount, price, formerPrice) : basisPointsOf(price, levy.basisPoints ?? 0),
+    };
+  });
+  const net = price - sumOf(levies, ({ isIncluded, amount }) => (isIncluded ? amount : 0));
+  return { ...part, adults, unitPrice, discount, net, levies, gross: net + sumOf(levies, ({ amount }) => amount) };
+}
+
+export function keepPrices(
+  parts: readonly LinePart[],
+  prices: readonly ListPrice[],
+  isPercentOff: boolean,
+): Kept<ListPrice> {
   const former = itemised(
     parts.filter(({ type }) => type === "price"),
     prices,
@@ -57,7 +85,12 @@ export function keepPrices(parts: readonly LinePart[], prices: readonly ListPric
   for (const price of prices) {
     const { quantity = 1, kept = 0, unit } = price;
     const staying = firstOf(partsFor(former, price), Math.min(quantity, kept));
-    result.kept.push(...staying.map(({ unit: _former, ...part }) => ({ ...part, ...(unit && { unit }) })));
+    result.kept.push(
+      ...staying.map(({ unit: _former, ...part }) => ({
+        ...forParty(part, price, isPercentOff),
+        ...(unit && { unit }),
+      })),
+    );
     if (quantity > kept) result.added.push({ ...price, quantity: quantity - kept });
   }
   return result;

@@ -5,10 +5,11 @@ import { applyChanges, conflict, contactOf, DAY, noteHoldsPaid, sumOf } from "#k
 import { clearAttention } from "../attention/raise-attention";
 import { reviewCredit } from "../balances/credit";
 import type { Subject } from "../balances/find-balance";
-import { paidFor, paidOf } from "../balances/line-money";
+import { costOf, paidFor, paidOf } from "../balances/line-money";
 import { reviewBalance } from "../balances/overdue-balances";
+import { flagPaidElsewhere, paidElsewhere } from "../balances/paid-elsewhere";
 import { loadPaymentSettings } from "../balances/payment-settings";
-import { issueIfDue } from "../invoicing/issue-bills";
+
 import type { Line, OrderLine } from "../lines/line.entity";
 import { bookingIdOf, OrderLines, retainedIn } from "../lines/line.entity";
 import { reviseLine } from "../lines/new-line";
@@ -75,7 +76,7 @@ async function writeLines(tx: Transaction, sale: Sale, steps: readonly Step[], l
     const stored = line !== sale.lines[index] && (await tx.lock(OrderLines, line.id, { allowReferences: true }));
     if (!stored) continue;
     const { overpaid, earlierGoodwill, changedAt } = line;
-    applyChanges(stored, { overpaid, earlierGoodwill, changedAt });
+    applyChanges(stored, { overpaid, earlierGoodwill, changedAt, paidElsewhere: line.paidElsewhere });
     const { after, hold } = steps.find(({ lineId }) => lineId === line.id) ?? {};
     if (after)
       reviseLine(tx, stored, { ...dealColumns(after), poolIds: hold?.poolIds?.length ? hold.poolIds : undefined });
@@ -135,6 +136,12 @@ async function reviseOrder(tx: Transaction, order: Managed<Order>, { lines, unpa
     await clearAttention(tx, { tenantId: order.tenantId, kind: "balance_overdue", key: order.id });
 }
 
+async function settleOwnLine(tx: Transaction, sale: Sale, { lines, figures }: Outcome): Promise<void> {
+  const [before, after] = [sale.lines[0], lines[0]] as [Line, Line];
+  await flagPaidElsewhere(tx, sale, after, paidElsewhere(before, sale) - after.paidElsewhere);
+  if (figures.balance === 0 && costOf(after) > 0) await tx.ports.stock.require(after.kind).paidAtDesk?.(tx, after.id);
+}
+
 /** Changes the bookings and their lines. The pools and the sale must be locked. It throws if any of the stock is gone. */
 export async function makeChange(
   tx: Transaction,
@@ -143,7 +150,7 @@ export async function makeChange(
   change: Change,
 ): Promise<MadeChange> {
   const { subject } = found;
-  await issueIfDue(tx, String(subject.orderId ?? subject.lineId));
+
   await writeDownShares(tx, order, found);
   const { steps, madeBy, refund } = change;
   const added = addedLines(tx, found, steps);
@@ -158,7 +165,7 @@ export async function makeChange(
   if (order) {
     for (const transfer of outcome.transfers) await transferShares(tx, order.id, transfer);
     await reviseOrder(tx, order, outcome);
-  }
+  } else await settleOwnLine(tx, found, outcome);
   noteHoldsPaid(
     tx,
     steps.flatMap(({ hold }) => hold?.id ?? []),

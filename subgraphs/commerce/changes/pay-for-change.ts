@@ -1,4 +1,4 @@
-import type { Managed, Transaction } from "#kernel";
+import type { Context, Managed, Transaction } from "#kernel";
 import { applyChanges, conflict, Failure, gone, notFound } from "#kernel";
 import { balanceOf } from "../balances/find-balance";
 import { loadLinesOfOrder } from "../lines/find-lines";
@@ -11,7 +11,21 @@ import { changeStatusAt, loadChange, OrderChanges } from "./change.entity";
 import { endPendingChange } from "./end-change";
 import type { MadeChange } from "./make-change";
 import { makeChange, stockGone } from "./make-change";
+import { notChangeable } from "./request";
 import { lockSale } from "./sale";
+
+/** Throws if a booking that it changes has been used, or the seller has moved what it holds. */
+async function requireAsOffered(ctx: Context, { steps }: Change): Promise<void> {
+  for (const step of steps) {
+    const { kind, bookingId, hold, after } = step;
+    const facts = await ctx.ports.stock
+      .require(kind)
+      .facts(ctx, [...new Set([bookingId, hold?.bookingId ?? bookingId])]);
+    if (facts.some(({ id, used }) => id === bookingId && used)) throw notChangeable("The booking has been used");
+    const held = facts.find(({ id }) => id === hold?.bookingId);
+    if (held && held.startsAt.toISOString() !== after?.startsAt) throw stockGone(step);
+  }
+}
 
 /** The change that an attempt to pay a locked order is for, or null if it is for the order's balance. */
 export async function changeToPay(tx: Transaction, order: Order, changeId: string | undefined): Promise<Change | null> {
@@ -27,6 +41,7 @@ export async function changeToPay(tx: Transaction, order: Order, changeId: strin
   for (const step of change.steps)
     if (step.hold && (await tx.ports.stock.require(step.kind).canConfirm?.(tx, step.hold.id)) === false)
       throw stockGone(step);
+  await requireAsOffered(tx, change);
   return change;
 }
 
@@ -44,11 +59,13 @@ async function tryToMake(tx: Transaction, orderId: string, changeId: string): Pr
 
   // Judged under the locks: whoever had them first may have counted the holds as lapsed.
   if (changeStatusAt(change, tx.clock.now()) !== "pending") throw gone("HOLD_EXPIRED", "The change has expired");
-  const used = change.steps.find(({ bookingId }) => sale.facts.get(bookingId)?.used);
-  if (used) throw stockGone(used);
+  await requireAsOffered(tx, change);
   applyChanges(change, { status: "applied", appliedAt: tx.clock.now() });
   order.pendingChangeId = null;
-  return makeChange(tx, order, sale, change);
+  const made = await makeChange(tx, order, sale, change);
+  // A stock's own books may have taken money meanwhile.
+  applyChanges(change, { credit: made.outcome.figures.credit, balance: made.outcome.figures.balance });
+  return made;
 }
 
 /** For money that has arrived. Null if the change can no longer be made, which ends it and leaves the booking as it was. */

@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import type { Context } from "#kernel";
 import { conflict, groupBy, sumOf } from "#kernel";
-import { costOf } from "../balances/line-money";
+import { costOf, moneyOfLine } from "../balances/line-money";
 import { explaining } from "../checkout/cart";
 import type { HeldOffer } from "../checkout/open-order";
 import type { Line, OrderLine } from "../lines/line.entity";
@@ -14,6 +14,7 @@ import { billFor, tariffOfOrder } from "../orders/bill";
 import type { Sold } from "../refunds/plan-refund";
 import { planRefund } from "../refunds/plan-refund";
 import type { RefundReason } from "../refunds/refund.entity";
+import { NOT_TAKEN_HERE } from "../refunds/refund-credit";
 import { allowanceFor, bestReason } from "../refunds/refund-rules";
 import type { LineDeal, Plan, Step } from "./change.entity";
 import { dealColumns, dealIn } from "./change.entity";
@@ -74,13 +75,15 @@ function requireUnused(sale: Sale, lines: readonly Line[]): void {
 
 async function addSteps(
   ctx: Context,
-  { lines }: Sale,
+  sale: Sale,
   takings: readonly HeldOffer<Taking>[],
   tariff: Tariff,
 ): Promise<Step[]> {
+  const { lines } = sale;
   if (takings.length === 0) return [];
   // The fee's fixed part is charged once for an order.
-  const policy = lines.some(({ fee }) => fee > 0) ? { ...tariff.policy, fixedFee: 0 } : tariff.policy;
+  const hasFee = (line: Line): boolean => line.fee > 0 && (!line.cancelledAt || moneyOfLine(line, sale).left > 0);
+  const policy = lines.some(hasFee) ? { ...tariff.policy, fixedFee: 0 } : tariff.policy;
   const bill = await billFor(ctx, { ...tariff, policy }, takings);
   requireFewLines(lines.length + bill.lines.length);
   return bill.lines.map(({ item, source, ...deal }) => ({
@@ -91,7 +94,7 @@ async function addSteps(
     before: null,
     after: dealIn({ ...deal, seat: item.seat ?? null }),
     difference: costOf(deal),
-    hold: { id: source.holdId, poolIds: source.poolIds },
+    hold: { id: source.holdId, bookingId: item.bookingId, poolIds: source.poolIds },
   }));
 }
 
@@ -127,7 +130,14 @@ export async function planChange(
   const steps: Step[] = [];
   for (const taking of takings.filter(({ former }) => former)) {
     const standing = standingOf(sale, liveLine(sale.lines, String(taking.former?.id)));
-    const swapping = { taking, line: standing.line, share: request.by === "buyer" ? shareNow(standing, now) : null };
+    const { granted, credit } = moneyOfLine(standing.line, sale);
+    const goodwill = granted - (standing.line.overpaid - credit);
+    const swapping = {
+      taking,
+      goodwill,
+      line: standing.line,
+      share: request.by === "buyer" ? shareNow(standing, now) : null,
+    };
     const step = await explaining(taking, () => priceSwap(ctx, swapping, tariff, standing.booking));
     if (step) steps.push(step);
   }
@@ -144,5 +154,7 @@ export async function planChange(
   );
 
   const { figures } = settleChange(sale, steps, addedLines(ctx, sale, steps), { ...request, now });
+  if (request.by === "staff" && request.refund && figures.refund === 0 && figures.credit > 0 && !sale.order)
+    throw notChangeable(NOT_TAKEN_HERE);
   return { ...figures, currency, steps, difference: sumOf(steps, ({ difference }) => difference) };
 }

@@ -7,10 +7,10 @@ import { costOf } from "../balances/line-money";
 import type { HeldOffer } from "../checkout/open-order";
 import { findExtras } from "../extras/find-extras";
 import type { Line } from "../lines/line.entity";
-import { bookingIdOf } from "../lines/line.entity";
+import { bookingIdOf, retainedIn } from "../lines/line.entity";
 import type { Tariff } from "../orders/bill";
 import { goodsIn } from "../orders/bill";
-import { misfitOf } from "../pricing/discount";
+import { misfitOf, nightsIn } from "../pricing/discount";
 import type { BookedExtra, Goods, Promo } from "../pricing/port";
 import { datedExtras, priceAddition, priceFee } from "../pricing/price-goods";
 import { loadPromoCode } from "../promotions/promo-code.entity";
@@ -28,6 +28,8 @@ export interface Swapping {
   readonly line: Line;
   /** What cancelling would give its buyer. Null when staff are making the change. */
   readonly share: Share | null;
+  /** What has been refunded of it for other causes than a change. */
+  readonly goodwill: number;
 }
 
 function ofType(parts: readonly LinePart[], ...types: LinePart["type"][]): LinePart[] {
@@ -59,15 +61,31 @@ async function wantedExtras(
   return [...kept, ...(await findExtras(ctx, line.tenantId, more, goods, path))];
 }
 
-/** The share of what a buyer gives up that cancelling would not give back. It bears levies as that did. */
-function retainedPart(former: readonly LinePart[], parts: readonly LinePart[], { percent }: Share): LinePart[] {
+/**
+ * The share of what a buyer gives up that cancelling would not give back. It bears levies as that did.
+ * Goodwill counts towards what the terms allow, so giving some of it up never brings more than cancelling all would.
+ */
+function retainedPart(
+  former: readonly LinePart[],
+  parts: readonly LinePart[],
+  { percent }: Share,
+  goodwill: number,
+): LinePart[] {
   const [before, after] = [addUp(former), addUp(parts)];
   const atStake = withoutFixedLevies(before);
   const givenUp = Math.min(before.gross - after.gross, atStake.gross - withoutFixedLevies(after).gross);
-  const amount = givenUp > 0 ? basisPointsOf(givenUp, basisPoints(100 - percent)) : 0;
+  if (givenUp <= 0 || percent === 100) return [];
+  const most = Math.max(0, basisPointsOf(atStake.gross, basisPoints(percent)) - goodwill);
+  const amount = Math.max(basisPointsOf(givenUp, basisPoints(100 - percent)), givenUp - most);
   if (amount === 0) return [];
   const listed = { type: "retained", name: "Change fee", quantity: 1, unitPrice: amount, discount: 0 } as const;
   return [{ ...listed, ...takeShare(atStake, amount).taken }];
+}
+
+function stillRetained(line: Line, { retained = retainedIn(line) }: BookingFacts): LinePart[] {
+  const parts = ofType(line.parts, "retained");
+  if (!parts[0] || retained >= retainedIn(line)) return parts;
+  return retained > 0 ? [{ ...parts[0], ...takeShare(addUp(parts), retained).taken, unitPrice: retained }] : [];
 }
 
 /** The fee follows the price, at the order's own rate. A buyer gets some back only as cancelling would give it. */
@@ -103,13 +121,18 @@ async function priceAgain(
   const { taking, line, share } = swapping;
   const listed = taking.items.flatMap(({ prices }) => prices);
   const isRepriced = taking.replacing?.isRepriced;
-  const prices = keepPrices(former, isRepriced ? listed.map((price) => ({ ...price, kept: 0 })) : listed);
+  const promo = await promoOf(ctx, line);
+  const prices = keepPrices(
+    former,
+    isRepriced ? listed.map((price) => ({ ...price, kept: 0 })) : listed,
+    Boolean(promo?.percentOff),
+  );
   const goods = { ...goodsIn(taking.stock, taking.sale), prices: listed };
   const wanted = datedExtras({ ...goods, extras: await wantedExtras(ctx, swapping, former, goods) });
   const extras = keepExtras(isRepriced ? [] : former, wanted);
 
-  const promo = await promoOf(ctx, line);
-  if (promo && share && misfitOf(promo, goods) === "nights")
+  const isShortened = nightsIn(goods).length < new Set(former.map(({ date }) => date)).size;
+  if (promo && share && isShortened && misfitOf(promo, goods) === "nights")
     throw notChangeable(`Its promo code needs a stay of at least ${promo.minNights} nights`);
   // An amount off was spent at the sale, so what is added gets only the part that leaves with what is given up.
   const amountOff = promo?.amountOff == null ? null : discountIn(former) - discountIn(prices.kept);
@@ -145,12 +168,14 @@ export async function priceSwap(
   if (isMoved || offer.pools.length > 0)
     tariff.book.requireBeforeCutOff(ctx, tariff.book.termsFor(goodsIn(stock, offer)), offer.startsAt);
 
-  const earlier = ofType(line.parts, "retained");
-  const kept = [...priced, ...earlier, ...(share ? retainedPart(former, priced, share) : [])];
+  const earlier = stillRetained(line, booking);
+  const kept = [...priced, ...earlier, ...(share ? retainedPart(former, priced, share, swapping.goodwill) : [])];
   const fees = feeParts(swapping, priced, tariff);
   const formerParts = [...former, ...earlier];
   const before = dealIn({
     ...line,
+    description: offer.agreedDescription ?? line.description,
+    startsAt: booking.startsAt,
     amount: addUp(formerParts).gross,
     parts: [...formerParts, ...ofType(line.parts, "fee")],
   });
@@ -165,6 +190,7 @@ export async function priceSwap(
     seat: item.seat ?? null,
     promoCode: line.promoCode,
   });
-  const named = { lineId: line.id, bookingId: bookingIdOf(line), kind: line.kind, hold: { id: holdId, poolIds } };
+  const hold = { id: holdId, bookingId: item.bookingId, poolIds };
+  const named = { lineId: line.id, bookingId: bookingIdOf(line), kind: line.kind, hold };
   return { action: "swap", ...named, before, after, difference: costOf(after) - costOf(before) };
 }

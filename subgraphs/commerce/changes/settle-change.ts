@@ -1,9 +1,10 @@
 // What a change does to a sale's money. It is pure, so a preview and the change itself cannot disagree.
 
-import { sumOf } from "#kernel";
-import { creditInBooks } from "../balances/credit";
+import { sum, sumOf } from "#kernel";
+import { creditOf } from "../balances/credit";
 import type { LineMoney } from "../balances/line-money";
 import { costOf, creditAfter, moneyOfLine, overpaidAt } from "../balances/line-money";
+import { paidElsewhere } from "../balances/paid-elsewhere";
 import type { Line } from "../lines/line.entity";
 import { bookingIdOf } from "../lines/line.entity";
 import type { LineShare } from "../refunds/refund.entity";
@@ -33,17 +34,23 @@ export interface Outcome {
 interface Account {
   line: Line;
   owed: number;
+  /** The part of its credit that commerce can move. */
   credit: number;
+  /** The rest, which its stock's own books took. */
+  creditElsewhere: number;
   paid: number;
 }
 
 function accountOf(sale: Sale, line: Line, money: LineMoney, difference = 0): Account {
   const { paid, granted } = money;
   const inBooks = sale.owedInBooks.get(line.id);
-  if (inBooks !== undefined)
-    return { line, paid, owed: Math.max(0, inBooks + difference), credit: creditInBooks(money, inBooks + difference) };
-  const owed = line.cancelledAt ? 0 : Math.max(0, costOf(line) + line.overpaid - paid);
-  return { line, paid, owed, credit: creditAfter(line, granted) };
+  const { credit, refundable } = creditOf(
+    { ...money, credit: creditAfter(line, granted) },
+    inBooks === undefined ? undefined : inBooks + difference,
+  );
+  const unpaid = line.cancelledAt ? 0 : costOf(line) + line.overpaid - paid - line.paidElsewhere;
+  const owed = Math.max(0, inBooks === undefined ? unpaid : inBooks + difference);
+  return { line, paid, owed, credit: refundable, creditElsewhere: credit - refundable };
 }
 
 function accountAfter(sale: Sale, line: Line, step: Step | undefined, now: Date): Account {
@@ -56,7 +63,10 @@ function accountAfter(sale: Sale, line: Line, step: Step | undefined, now: Date)
       ...overpaidAt(line, money, costOf(step.after)),
       changedAt: now,
     };
-    return accountOf(sale, changed, money, step.difference);
+    const outside = paidElsewhere(line, sale);
+    const stillUsed = Math.min(outside, Math.max(0, costOf(changed) + changed.overpaid - money.paid));
+    const account = accountOf(sale, { ...changed, paidElsewhere: stillUsed }, money, step.difference);
+    return { ...account, creditElsewhere: account.creditElsewhere + outside - stillUsed };
   }
   const { givenBack: credit = 0 } = step;
   const paidOut = line.overpaid - money.credit;
@@ -68,8 +78,11 @@ function accountAfter(sale: Sale, line: Line, step: Step | undefined, now: Date)
     cancelledAt: now,
   };
   // A stock with its own books charges what the terms keep, even beyond what was paid.
-  const owed = credit === 0 && sale.owedInBooks.has(line.id) ? accountOf(sale, line, money, step.difference).owed : 0;
-  return { line: dropped, paid: money.paid, owed, credit };
+  const inBooks = sale.owedInBooks.has(line.id) ? accountOf(sale, line, money, step.difference) : null;
+  // Goodwill has come off its charges already, so dropping them frees that much less.
+  const freed = inBooks ? inBooks.credit + inBooks.creditElsewhere - dropped.earlierGoodwill : 0;
+  const creditElsewhere = Math.max(0, freed - credit);
+  return { line: dropped, paid: money.paid, owed: credit === 0 ? (inBooks?.owed ?? 0) : 0, credit, creditElsewhere };
 }
 
 /** Spends each line's credit on what the others owe. The accounts are changed. */
@@ -89,7 +102,7 @@ function setOff(accounts: readonly Account[]): Transfer[] {
   return transfers;
 }
 
-/** `added` are the new lines. A buyer pays at once for what the change adds to the balance, and gets any credit back. */
+/** `added` are the new lines. A buyer pays at once for what the change adds to the balance, and gets back any credit that it leaves. */
 export function settleChange(
   sale: Sale,
   steps: readonly Step[],
@@ -99,17 +112,21 @@ export function settleChange(
   const stepOf = ({ id }: Line): Step | undefined => steps.find(({ lineId }) => lineId === id);
   const accounts = [
     ...sale.lines.map((line) => accountAfter(sale, line, stepOf(line), now)),
-    ...added.map((line) => ({ line, paid: 0, owed: costOf(line), credit: 0 })),
+    ...added.map((line) => ({ line, paid: 0, owed: costOf(line), credit: 0, creditElsewhere: 0 })),
   ];
+  const before = sale.lines.map((line) => accountOf(sale, line, moneyOfLine(line, sale)));
+  // A balance that the change lets off is no credit that could be spent on something else.
+  const stillOwed = sum(before.map(({ owed }, index) => Math.min(owed, accounts[index]?.owed ?? 0)));
   const transfers = setOff(accounts);
-
-  const credits = accounts
-    .filter(({ line, credit }) => credit > 0 && stepOf(line))
-    .map(({ line, credit }) => ({ id: bookingIdOf(line), kind: line.kind, refunded: credit }));
+  const credits = accounts.flatMap(({ line, credit }, index) => {
+    // A credit that staff have left is theirs to pay out, unless its line is dropped.
+    const refunded = credit - (by === "buyer" && !line.cancelledAt ? (before[index]?.credit ?? 0) : 0);
+    return refunded > 0 && stepOf(line) ? [{ id: bookingIdOf(line), kind: line.kind, refunded }] : [];
+  });
   const refund = by === "buyer" || isAsked ? sumOf(credits, ({ refunded }) => refunded) : 0;
-  const owedBefore = sumOf(sale.lines, (line) => accountOf(sale, line, moneyOfLine(line, sale)).owed);
+
   const owed = sumOf(accounts, (account) => account.owed);
-  const due = by === "buyer" && sale.order ? Math.max(0, owed - owedBefore) : 0;
+  const due = by === "buyer" && sale.order ? Math.max(0, owed - stillOwed) : 0;
   return {
     lines: accounts.map(({ line }) => line),
     transfers,
@@ -117,6 +134,11 @@ export function settleChange(
     unpaid: sumOf(accounts, ({ line, paid }) =>
       line.cancelledAt ? 0 : Math.max(0, costOf(line) + line.overpaid - paid),
     ),
-    figures: { due, refund, credit: sumOf(accounts, ({ credit }) => credit) - refund, balance: owed - due },
+    figures: {
+      due,
+      refund,
+      credit: sumOf(accounts, ({ credit, creditElsewhere }) => credit + creditElsewhere) - refund,
+      balance: owed - due,
+    },
   };
 }

@@ -26,7 +26,7 @@ export async function findExtras(
   return wanted.flatMap(({ code, quantity = 1 }, index) => {
     if (quantity === 0) return [];
     const extra = offered.find((candidate) => candidate.code === code);
-    if (!extra) throw invalidField(`${path}.${index}.code`, "is not an extra that is sold with this");
+    if (!extra) throw invalidField(`${path}.${index}.code`, `is not an extra that is sold with this (${code})`);
     const { id, name, price, perNight } = extra;
     return { id, code, name, price, perNight, quantity };
   });

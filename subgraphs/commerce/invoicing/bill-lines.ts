@@ -43,18 +43,21 @@ function taxedOf(line: Line, postings: readonly Posted[]): Taxed {
   return { net: credited(postings.filter(({ levyName }) => levyName === null)), levies, gross: credited(postings) };
 }
 
-/** What one entry earned or gave back. A line that it sold whole is shown as it was sold, unless it has since changed. */
-export function rowsOfEntry(lines: readonly Line[], entry: readonly Posted[]): Row[] {
+/** What one entry earned or gave back. A line that it sold whole is shown as it was sold. */
+export function rowsOfEntry(lines: readonly Line[], asSold: readonly Line[], entry: readonly Posted[]): Row[] {
   const earnings = groupBy(entry.filter(isEarning), ({ lineId }) => lineId ?? "");
   const moved = lines.flatMap((line) => {
     const own = earnings.get(line.id);
-    return own ? [{ line, taxed: taxedOf(line, own) }] : [];
+    if (!own) return [];
+    const taxed = taxedOf(line, own);
+    const sold = asSold.find((candidate) => candidate.id === line.id && costOf(candidate) === taxed.gross);
+    return [{ line, taxed, sold }];
   });
-  const isWhole = ({ line, taxed }: (typeof moved)[number]): boolean => !line.changedAt && taxed.gross === costOf(line);
+
   return [
-    ...rowsAsSold(moved.filter(isWhole).map(({ line }) => line)),
+    ...rowsAsSold(moved.flatMap(({ sold }) => sold ?? [])),
     ...moved
-      .filter((each) => !isWhole(each))
+      .filter(({ sold }) => !sold)
       .map(({ line, taxed }) => ({ description: line.description, quantity: 1, ...taxed })),
   ];
 }

@@ -1,5 +1,6 @@
 import { type Context, dateIn, groupBy, kindsWithBooks } from "#kernel";
 import type { Bill, BillLine } from "../../invoices/port";
+import { dealColumns, OrderChanges } from "../changes/change.entity";
 import { lineOfBooking, loadLinesOfOrder } from "../lines/find-lines";
 import type { Line } from "../lines/line.entity";
 import { loadOrder, type Order } from "../orders/order.entity";
@@ -14,6 +15,8 @@ export interface Billed {
   readonly heading: Heading;
   readonly order: Order | null;
   readonly lines: readonly Line[];
+  /** The same lines before any change to them. */
+  readonly asSold: readonly Line[];
   readonly posted: readonly Posted[];
 }
 
@@ -40,6 +43,23 @@ async function linesOf(ctx: Context, subjectId: string, order: Order | null): Pr
   return line?.orderId === null ? [line] : [];
 }
 
+/** A line with no order earns as it is paid, so once it has changed no entry is its sale. */
+async function beforeChanges(ctx: Context, order: Order | null, lines: readonly Line[]): Promise<readonly Line[]> {
+  if (!order) return lines.filter(({ changedAt }) => !changedAt);
+  if (!order.changedAt) return lines;
+  const changes = await ctx.find(
+    OrderChanges,
+    { orderId: order.id, status: "applied" },
+    { orderBy: { number: "asc" } },
+  );
+  // Only the swap of a sold line has a hold.
+  const swaps = changes.flatMap(({ steps }) => steps.filter(({ action, hold }) => action === "swap" && hold));
+  return lines.map((line) => {
+    const before = swaps.find(({ lineId }) => lineId === line.id)?.before;
+    return before ? { ...line, ...dealColumns(before) } : line;
+  });
+}
+
 export async function findBilled(ctx: Context, subjectId: string): Promise<Billed | null> {
   const [order, posted] = await Promise.all([loadOrder(ctx, subjectId), loadPosted(ctx, subjectId)]);
   const lines = await linesOf(ctx, subjectId, order);
@@ -56,7 +76,7 @@ export async function findBilled(ctx: Context, subjectId: string): Promise<Bille
     date: dateIn(ctx.clock.now(), tenant?.timezone ?? "UTC"),
     isProvisional: order?.paidAt === null,
   };
-  return { heading, order, lines, posted };
+  return { heading, order, lines, asSold: await beforeChanges(ctx, order, lines), posted };
 }
 
 /** `foyer verify` knows an entry's charges by these names. */
@@ -68,14 +88,16 @@ function charged(rows: readonly Row[], entryNumber: number, date: string): BillL
  * The bill after each change to its revenue, with the money that moved before the next. Issued in turn, they give an
  * invoice for the sale and a credit note for each refund, however late they are issued.
  */
-export function stagesOf({ heading, lines, posted }: Billed): Bill[] {
+export function stagesOf({ heading, lines, asSold, posted }: Billed): Bill[] {
   const changes = [...groupBy(posted.filter(isEarning), ({ entryNumber }) => String(entryNumber)).values()];
   const soFar: BillLine[] = [];
   return changes.map((entry, index) => {
     const [{ entryNumber, date, source }] = entry as [Posted];
     const next = changes[index + 1]?.[0]?.entryNumber ?? Number.POSITIVE_INFINITY;
     const before = posted.filter((own) => own.entryNumber < next);
-    soFar.push(...charged(rowsOfEntry(lines, entry), entryNumber, date));
+    const isFirst = ({ id }: Line): boolean =>
+      !changes.slice(0, index).some((own) => own.some(({ lineId }) => lineId === id));
+    soFar.push(...charged(rowsOfEntry(lines, asSold.filter(isFirst), entry), entryNumber, date));
     const reason = {
       refund: "Refund",
       dispute: "Disputed payment",

@@ -20,6 +20,8 @@ export const revenueIsInvoiced: Invariant = {
       select subject_id, gross, tax from revenue
       where is_invoiced or gross <> 0 and subject_id not in (select subject_id from commerce.bills_due)
         and (exists (select from invoices.totals where subject_id = revenue.subject_id)
-          or exists (select from commerce.orders where id = subject_id and paid is not null))) as amounts
+          or exists (
+                select from commerce.orders left join commerce.payments on payments.id = payment_id
+                where orders.id = subject_id and paid is not null and (changed_at is null or approved_at is not null)))) as amounts
     group by subject_id having sum(gross) <> 0 or sum(tax) <> 0`,
 };

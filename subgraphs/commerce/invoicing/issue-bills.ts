@@ -10,7 +10,7 @@ import {
   transact,
 } from "#kernel";
 import type { Bill } from "../../invoices/port";
-import { loadPaymentsOfLine } from "../payments/payment.entity";
+import { loadPayment, loadPaymentsOfLine } from "../payments/payment.entity";
 import { BillsDue } from "./bills-due";
 import { type Billed, findBilled, stagesOf } from "./find-bills";
 
@@ -31,7 +31,8 @@ export async function issueStages(tx: Transaction, subjects: readonly (readonly 
 }
 
 async function wasPaidBeforeUpgrade(ctx: Context, { order, heading }: Billed): Promise<boolean> {
-  if (order) return order.paid === null;
+  if (order?.paid === null) return true;
+  if (order) return Boolean(order.changedAt) && (await loadPayment(ctx, order.paymentId ?? ""))?.approvedAt === null;
   return (await loadPaymentsOfLine(ctx, heading.subjectId)).some(
     ({ status, approvedAt }) => status === "approved" && !approvedAt,
   );
@@ -44,11 +45,6 @@ async function stagesDue(ctx: Context, subjectId: string): Promise<Bill[]> {
   const isLeft =
     (await wasPaidBeforeUpgrade(ctx, billed)) && (await ctx.ports.invoices.idsOf(ctx, subjectId)).length === 0;
   return isLeft ? [] : stagesOf(billed);
-}
-
-/** Before a sale is changed, so that its invoice states it as it was sold. */
-export async function issueIfDue(tx: Transaction, subjectId: string): Promise<void> {
-  if (await tx.findOne(BillsDue, { subjectId })) await issueStages(tx, [await stagesDue(tx, subjectId)]);
 }
 
 async function issueRows(ctx: Context, rows: readonly RowOf<typeof BillsDue>[]): Promise<void> {

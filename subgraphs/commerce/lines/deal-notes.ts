@@ -1,5 +1,6 @@
 // A line's deal in words, for the small print of an e-mail.
 
+import type { BookingFacts } from "#kernel";
 import {
   addUp,
   type EmailNote,
@@ -14,6 +15,11 @@ import type { Line } from "./line.entity";
 import { retainedIn } from "./line.entity";
 
 const WORDING = {
+  party: {
+    en: "Adults: {{ adults }}{% if children %}, children: {{ children }}{% endif %}",
+    id: "Dewasa: {{ adults }}{% if children %}, anak: {{ children }}{% endif %}",
+    pt: "Adultos: {{ adults }}{% if children %}, crianças: {{ children }}{% endif %}",
+  },
   extra: {
     en: "With {{ quantity }} × {{ name }}: {{ amount }}",
     id: "Dengan {{ quantity }} × {{ name }}: {{ amount }}",
@@ -103,10 +109,24 @@ function termsNotes({ terms, fee, orderId, parts }: Line, sale: SaleTimes, now: 
     wording: WORDING.refund,
     values: { until: { at: until, timezone: sale.timezone }, percent, ...(fee > 0 && !refundsFees && { fee }) },
   });
-  return steps.length > 0 ? steps.map(stepNote) : [{ wording: WORDING.noRefund, values: {} }];
+  const saysMore = ({ percent, refundsFees }: RefundStep, next?: RefundStep): boolean =>
+    percent !== next?.percent || (fee > 0 && refundsFees !== next.refundsFees);
+  const told = steps.filter((step, index) => saysMore(step, steps[index + 1]));
+  return told.length > 0 ? told.map(stepNote) : [{ wording: WORDING.noRefund, values: {} }];
 }
 
 /** What the line's price is made of, and what cancelling would give back from now on. */
 export function notesOn(line: Line, sale: SaleTimes | null, now: Date): EmailNote[] {
   return [...priceNotes(line), ...(sale && line.amount > 0 ? termsNotes(line, sale, now) : [])];
+}
+
+export function partyNotes(party: BookingFacts["party"]): EmailNote[] {
+  return party
+    ? [
+        {
+          wording: WORDING.party,
+          values: { adults: party.adults, ...(party.children > 0 && { children: party.children }) },
+        },
+      ]
+    : [];
 }

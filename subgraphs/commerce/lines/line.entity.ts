@@ -39,6 +39,8 @@ export const OrderLines = defineTable("commerce.order_lines", {
   overpaid: column.bigint(),
   /** What had been refunded for other causes at its last change, and so is no part of that. */
   earlierGoodwill: column.bigint(),
+  /** What it had been paid outside Foyer at its last change. Read it with `paidElsewhere`. */
+  paidElsewhere: column.bigint(),
   origin: column.text().$type<Origin>().nullable(),
   remindAt: column.datetime().nullable(),
   changedAt: column.datetime().nullable(),

@@ -13,7 +13,15 @@ export function originOf(ctx: Context, tenantId: string): Origin {
 }
 
 type Start =
-  "tenantId" | "overpaid" | "earlierGoodwill" | "origin" | "remindAt" | "changedAt" | "cancelledAt" | "createdAt";
+  | "tenantId"
+  | "overpaid"
+  | "earlierGoodwill"
+  | "paidElsewhere"
+  | "origin"
+  | "remindAt"
+  | "changedAt"
+  | "cancelledAt"
+  | "createdAt";
 
 /** What every line starts with, beside its deal. */
 export function newLine(
@@ -26,6 +34,7 @@ export function newLine(
     tenantId,
     overpaid: 0,
     earlierGoodwill: 0,
+    paidElsewhere: 0,
     origin,
     remindAt: origin === "channel" ? null : reminderTime(ctx, kind, startsAt),
     changedAt: null,

@@ -5,7 +5,8 @@ export const changeTables: Migration = {
   sql: `
     alter table commerce.order_lines
       add counts_as jsonb, add origin text, add changed_at timestamptz(3), add remind_at timestamptz(3),
-      add overpaid bigint not null default 0, add earlier_goodwill bigint not null default 0;
+      add overpaid bigint not null default 0, add earlier_goodwill bigint not null default 0,
+      add paid_elsewhere bigint not null default 0;
     create index reminders_due on commerce.order_lines (remind_at) where remind_at is not null;
     alter table commerce.orders add changed_at timestamptz(3), add pending_change_id uuid;
     alter table commerce.payments add change_id uuid, add is_withdrawn boolean not null default false;

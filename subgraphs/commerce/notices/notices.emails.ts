@@ -10,6 +10,7 @@ const variables = {
   refund: emailVariable.money("What goes back to the buyer, if anything.", 25_000),
   credit: emailVariable.money("What a change has left to the buyer's credit, if anything.", 5000),
   balance: emailVariable.money("What is still to be paid, if anything.", 70_000),
+  balance_due_at: emailVariable.time("When that is due."),
   refundable_until: emailVariable.time("After a move: until when the buyer can have everything back."),
   message: emailVariable.text("The seller's own words, if it gave any.", "The singer is ill."),
   reference: emailVariable.text("The order's reference, if there is an order.", "K7Q-2M9-XD4"),
@@ -32,6 +33,7 @@ const LABELS = {
     refund: "To be refunded",
     credit: "Your credit",
     balance: "Still to pay",
+    balance_due_at: "Due by",
     refundable_until: "Full refund if you cancel by",
     reference: "Order reference",
     link: "Open your order",
@@ -43,6 +45,7 @@ const LABELS = {
     refund: "Pengembalian dana",
     credit: "Kredit Anda",
     balance: "Sisa pembayaran",
+    balance_due_at: "Jatuh tempo",
     refundable_until: "Dana kembali penuh jika dibatalkan sebelum",
     reference: "Referensi pesanan",
     link: "Buka pesanan Anda",
@@ -54,6 +57,7 @@ const LABELS = {
     refund: "Valor a reembolsar",
     credit: "Seu crédito",
     balance: "Saldo a pagar",
+    balance_due_at: "Vencimento",
     refundable_until: "Reembolso total se cancelar até",
     reference: "Referência do pedido",
     link: "Abrir seu pedido",
@@ -151,11 +155,15 @@ export const NOTICES = {
       "Este ingresso foi emitido de novo. O código antigo deixou de valer; o novo está no seu pedido.",
     ],
   }),
-  cancelled: notice("booking_cancelled", "A booking that has no order is cancelled.", {
-    en: ["Your booking with {{ sender }} is cancelled", "The following booking with {{ sender }} is cancelled."],
-    id: ["Pemesanan Anda di {{ sender }} dibatalkan", "Pemesanan berikut di {{ sender }} telah dibatalkan."],
-    pt: ["Sua reserva em {{ sender }} foi cancelada", "A reserva abaixo em {{ sender }} foi cancelada."],
-  }),
+  cancelled: notice(
+    "booking_cancelled",
+    "A booking that has no order is cancelled, or an unpaid order is called off.",
+    {
+      en: ["Your booking with {{ sender }} is cancelled", "The following booking with {{ sender }} is cancelled."],
+      id: ["Pemesanan Anda di {{ sender }} dibatalkan", "Pemesanan berikut di {{ sender }} telah dibatalkan."],
+      pt: ["Sua reserva em {{ sender }} foi cancelada", "A reserva abaixo em {{ sender }} foi cancelada."],
+    },
+  ),
   refunded: notice("booking_refunded", "Money goes back, and nothing is cancelled with it.", {
     en: ["A refund from {{ sender }}", "{{ sender }} is giving you money back. This does not change your bookings."],
     id: [

@@ -1,9 +1,10 @@
 // Every e-mail about a booking's life after its sale leaves here, whether or not it has an order.
 
 import type { Context, Money, Transaction } from "#kernel";
-import { contactOf, isStaffOf } from "#kernel";
+import { contactOf, isStaffOf, sum } from "#kernel";
+import { creditOfSale } from "../balances/credit";
 import type { Subject } from "../balances/find-balance";
-import { balanceOfLine } from "../balances/find-balance";
+import { balanceOfLine, owedByLine } from "../balances/find-balance";
 import type { MoneyRecords } from "../balances/line-money";
 import { refundedFor } from "../balances/line-money";
 import type { Change, LineDeal, Step } from "../changes/change.entity";
@@ -89,6 +90,10 @@ export async function sendNotice(
       refund: money(amounts.refund),
       credit: money(amounts.credit),
       balance: money(amounts.balance),
+      balance_due_at:
+        amounts.balance && order?.balanceDueAt
+          ? { at: order.balanceDueAt, timezone: told.facts[0]?.timezone ?? "UTC" }
+          : null,
       reference: order && orderReference(order),
       link: order && orderLink(tx, order),
       ...values,
@@ -110,7 +115,8 @@ export function formerly(steps: readonly Step[]): string | null {
 
 export async function tellOfChange(tx: Transaction, subject: Subject, change: Change, paid: number): Promise<void> {
   const sale = await requireRecords(tx, subject);
-  const { steps, lineIds, refund, credit, balance, madeBy } = change;
+  const { steps, lineIds, refund, madeBy } = change;
+  const [credit, balance] = [await creditOfSale(tx, sale), sum(await owedByLine(tx, sale))];
   const changed = sale.lines.filter(({ id }) => lineIds.includes(id));
   await sendNotice(tx, sale, {
     kind: "changed",

@@ -95,7 +95,7 @@ async function readdress(
   tx.publish(accessWithdrawn, order.tenantId, { credentialId: order.id });
   order.customerId = order.paidAt && (await customers.findOrCreate(tx, order.tenantId, contactOf("buyer", order)));
   if (order.customerId) await correctBookings(tx, order, { changes, customerId: order.customerId });
-  if (formerCustomerId) await customers.retireMistyped(tx, formerCustomerId, mistyped);
+  if (formerCustomerId) await customers.retireMistyped(tx, formerCustomerId, mistyped, order.customerId);
   await tx.rows(
     sql`update commerce.waitlist_entries set buyer_email = ${order.buyerEmail} where order_id = ${order.id}`,
   );

@@ -1,3 +1,4 @@
+import { stringify } from "safe-stable-stringify";
 import type {
   BookingFacts,
   Context,
@@ -12,7 +13,7 @@ import { sumOf } from "#kernel";
 import type { OutgoingEmail } from "../../integrations/port";
 import { balanceOf } from "../balances/find-balance";
 import { paidOf } from "../balances/line-money";
-import { notesOn } from "../lines/deal-notes";
+import { notesOn, partyNotes } from "../lines/deal-notes";
 import type { Line } from "../lines/line.entity";
 import { bookingIdOf, type OrderLine } from "../lines/line.entity";
 import type { RefundReason } from "../refunds/refund.entity";
@@ -60,7 +61,10 @@ export function tellOfDeals(ctx: Context, order: Order | null, lines: readonly L
   const now = ctx.clock.now();
   const notes = lines.map((line) => {
     const facts = all.get(bookingIdOf(line));
-    return notesOn(line, facts ? saleTimes(line, facts, order ? (order.paidAt ?? now) : new Date(0)) : null, now);
+    // Where its parts have different terms, the line's are not true of all of it.
+    const hasOneSet = new Set(facts?.parts?.map(({ terms }) => stringify(terms))).size < 2;
+    const sale = facts && hasOneSet ? saleTimes(line, facts, order ? (order.paidAt ?? now) : new Date(0)) : null;
+    return [...partyNotes(facts?.party), ...notesOn(line, sale, now)];
   });
   return { ...told, items: told.items.map((item, index) => ({ ...item, notes: notes[index] })) };
 }

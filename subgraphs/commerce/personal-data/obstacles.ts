@@ -9,8 +9,9 @@ import {
   sum,
   sumOf,
 } from "#kernel";
-import { owedByLine, recordsOfOrder } from "../balances/find-balance";
+import { owedByLine, recordsOfLine, recordsOfOrder } from "../balances/find-balance";
 import { costOf, type MoneyRecords, moneyOfLine } from "../balances/line-money";
+import { lineOfBooking } from "../lines/find-lines";
 import { bookingIdOf } from "../lines/line.entity";
 import { factsOf } from "../orders/line-stock";
 import { type Order, Orders, orderStatusAt } from "../orders/order.entity";
@@ -22,7 +23,7 @@ function owedWhileSwitchedOff(ctx: Context, records: MoneyRecords): number {
   const unseen = records.lines.filter(
     ({ kind, cancelledAt }) => !cancelledAt && !ctx.ports.stock.find(kind) && !withBooks.includes(kind),
   );
-  return sumOf(unseen, (line) => Math.max(0, costOf(line) - moneyOfLine(line, records).paid));
+  return sumOf(unseen, (line) => Math.max(0, costOf(line) + line.overpaid - moneyOfLine(line, records).paid));
 }
 
 /** Its lines count whoever they are for, and whether or not their module takes part in erasure. */
@@ -51,6 +52,26 @@ async function obstaclesOfOrder(ctx: Context, order: Order): Promise<ErasureObst
       id,
       description: `${name} has a balance of ${describeAmount(balance, currency)}`,
     });
+  return obstacles;
+}
+
+/** A stock with books of its own speaks for its own credits. */
+async function creditsLeft(ctx: Context, ids: readonly string[]): Promise<ErasureObstacle[]> {
+  const changed = await ctx.rows<{ id: string }>(sql`
+    select coalesce(booking_id, id) as id from commerce.order_lines
+    where overpaid > 0 and (order_id = any(${ids}::uuid[]) or id = any(${ids}::uuid[]))
+      and kind <> all(${kindsWithBooks(ctx.services.modules.installed)}::text[])`);
+  const obstacles: ErasureObstacle[] = [];
+  for (const { id } of changed) {
+    const line = await lineOfBooking(ctx, id);
+    const credit = line ? moneyOfLine(line, await recordsOfLine(ctx, line)).credit : 0;
+    if (line && credit > 0)
+      obstacles.push({
+        kind: "refund_due",
+        id,
+        description: `A change has left a credit of ${describeAmount(credit, line.currency)}`,
+      });
+  }
   return obstacles;
 }
 
@@ -89,5 +110,5 @@ export async function findObstacles(ctx: Context, { ids }: DataSubject): Promise
     select ${Orders.columns} from commerce.orders where id = any(${ids}::uuid[]) order by created_at, id`);
   const obstacles = [];
   for (const order of orders) obstacles.push(...(await obstaclesOfOrder(ctx, order)));
-  return [...obstacles, ...(await moneyInMotion(ctx, ids))];
+  return [...obstacles, ...(await creditsLeft(ctx, ids)), ...(await moneyInMotion(ctx, ids))];
 }

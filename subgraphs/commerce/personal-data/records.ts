@@ -10,6 +10,7 @@ import {
   sql,
 } from "#kernel";
 import { AttentionItems } from "../attention/attention-item.entity";
+import { OrderChanges } from "../changes/change.entity";
 import { Disputes } from "../disputes/dispute.entity";
 import { issueBillsOf } from "../invoicing/issue-bills";
 import { OrderLines } from "../lines/line.entity";
@@ -41,6 +42,11 @@ export const personalData: PersonalData = {
       name: "orderLines",
       where: ({ ids }) => sql`order_id = any(${ids}::uuid[]) or (order_id is null and id = any(${ids}::uuid[]))`,
       shown: () => ({ holdId: undefined, poolIds: undefined }),
+    }),
+    personalRecords(OrderChanges, {
+      name: "orderChanges",
+      where: ({ ids }) => sql`order_id = any(${ids}::uuid[]) or (order_id is null and line_ids ?| ${ids}::text[])`,
+      shown: ({ steps }) => ({ steps: steps.map(({ hold: _secret, ...step }) => step) }),
     }),
     personalRecords(Payments, {
       name: "payments",

@@ -21,6 +21,7 @@ async function forget(tx: Transaction, ownerIds: readonly string[], bookingIds: 
   // Cancelling gives back the uses of codes that stay.
   for (const id of bookingIds) await tx.ports.lines.cancel(tx, id);
   tx.write(sql`delete from commerce.order_lines where id = any(${bookingIds}::uuid[]) and order_id is null`);
+  tx.write(sql`delete from commerce.order_changes where order_id is null and line_ids ?| ${bookingIds}::text[]`);
   for (const table of [sql`commerce.tax_rules`, sql`commerce.promo_codes`, sql`commerce.extras`])
     tx.write(sql`delete from ${table} where owner_id = any(${ownerIds}::uuid[])`);
   await tx.save();

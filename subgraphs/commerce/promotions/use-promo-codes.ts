@@ -1,7 +1,7 @@
 import { type Context, dateIn, type Failure, invalidField, type Transaction } from "#kernel";
 import { misfitOf } from "../pricing/discount";
 import type { Goods, Promo } from "../pricing/port";
-import { type PromoCode, PromoCodes } from "./promo-code.entity";
+import { loadPromoCode, type PromoCode, PromoCodes } from "./promo-code.entity";
 
 const NOT_USABLE = "is not a code that can be used today";
 
@@ -10,11 +10,21 @@ function usedUp(path: string): Failure {
 }
 
 /** Its dates are those of the calendar of what is bought. */
-async function isInDate(ctx: Context, { tenantId, validFrom, validUntil }: PromoCode, goods: Goods): Promise<boolean> {
+async function isInDate(
+  ctx: Context,
+  { tenantId, validFrom, validUntil }: PromoCode,
+  goods: Pick<Goods, "timezone">,
+): Promise<boolean> {
   if (!validFrom && !validUntil) return true;
   const zone = goods.timezone ?? (await ctx.ports.tenants.find(ctx, tenantId))?.timezone ?? "UTC";
   const today = dateIn(ctx.clock.now(), zone);
   return (validFrom ?? today) <= today && today <= (validUntil ?? today);
+}
+
+/** For a cart that has already taken its use. */
+export async function isStillOffered(ctx: Context, id: string, goods: Pick<Goods, "timezone">): Promise<boolean> {
+  const promo = await loadPromoCode(ctx, id);
+  return promo?.active === true && isInDate(ctx, promo, goods);
 }
 
 async function refusalOf(ctx: Context, promo: PromoCode, all: readonly Goods[], path: string): Promise<Failure | null> {

@@ -35,14 +35,15 @@ export async function lockSold(tx: Transaction, orderId: string): Promise<Locked
 /** Cancels lines and their bookings. `shares` are what goes back for each, now or, if `isCredited`, later. */
 export async function cancelLines(
   tx: Transaction,
-  records: MoneyRecords,
+  records: MoneyRecords & Pick<Sold, "facts">,
   shares: readonly LineShare[],
   how: Pick<Cancellation, "note" | "isCredited">,
 ): Promise<void> {
   const lineOf = ({ id }: LineShare): Line => records.lines.find((line) => bookingIdOf(line) === id) as Line;
   const cancellationOf = (share: LineShare): Cancellation => {
     const { paid, returned } = moneyOfLine(lineOf(share), records);
-    return { ...how, bookingId: share.id, refunded: share.refunded, paid: paid - returned - retainedIn(lineOf(share)) };
+    const retained = records.facts.get(share.id)?.retained ?? retainedIn(lineOf(share));
+    return { ...how, bookingId: share.id, refunded: share.refunded, paid: paid - returned - retained };
   };
   for (const [kind, own] of byKind(shares)) await tx.ports.stock.require(kind).cancel(tx, own.map(cancellationOf));
   const ids = shares.map((share) => lineOf(share).id);

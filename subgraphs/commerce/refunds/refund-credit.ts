@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import type { Managed, Transaction } from "#kernel";
 import { conflict, defineInput, id, ownedOrNotFound, sum } from "#kernel";
-import { creditByLine } from "../balances/credit";
+import { creditOfLine } from "../balances/credit";
 import type { Subject } from "../balances/find-balance";
 import { refundedFor } from "../balances/line-money";
 import { endPendingChange } from "../changes/end-change";
@@ -19,6 +19,8 @@ import { byHand } from "./refund.entity";
 import { sendRefund } from "./send-refund";
 import { spreadRefund } from "./spread-refund";
 
+export const NOT_TAKEN_HERE =
+  "The credit is of money that a desk took on a folio, so give it back with refundHotelFolio";
 const RULE = "order_changed";
 
 export const RefundCreditInput = defineInput(
@@ -59,11 +61,16 @@ export async function refundCredits(
 export async function refundOrderCredit(tx: Transaction, { orderId, method }: RefundCreditInput): Promise<Order> {
   const { id, tenantId } = ownedOrNotFound(tx.actor, await loadOrder(tx, orderId), "Order");
   const sold = await lockSold(tx, id);
-  const amounts = await creditByLine(tx, sold);
+  const all = await Promise.all(sold.lines.map((line) => creditOfLine(tx, line, sold)));
+  const amounts = all.map(({ refundable }) => refundable);
   const credits = sold.lines
     .map((line, index) => ({ id: bookingIdOf(line), kind: line.kind, refunded: amounts[index] ?? 0 }))
     .filter(({ refunded }) => refunded > 0);
-  if (credits.length === 0) throw conflict("NOTHING_TO_REFUND", "The order has no credit");
+  if (credits.length === 0)
+    throw conflict(
+      "NOTHING_TO_REFUND",
+      all.some(({ credit }) => credit > 0) ? NOT_TAKEN_HERE : "The order has no credit",
+    );
 
   const subject = { tenantId, orderId: id, lineId: null };
   await endPendingChange(tx, sold.order);

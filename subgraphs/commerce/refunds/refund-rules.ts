@@ -71,7 +71,9 @@ export function saleTimes({ createdAt }: Line, { startsAt, timezone }: Start, pa
 /** Until when the seller's move lets the buyer have everything back, if it still does. */
 export function moveRefundableUntil({ movedAt, startsAt }: BookingFacts, now: Date): Date | null {
   if (!movedAt) return null;
-  const until = new Date(Math.min(startsAt.getTime() - 1, later(movedAt, RESCHEDULE_DAYS * DAY).getTime()));
+  const last = later(movedAt, RESCHEDULE_DAYS * DAY);
+  // A move into the past leaves no start to ask before.
+  const until = startsAt > movedAt && startsAt <= last ? later(startsAt, -1) : last;
   return now <= until ? until : null;
 }
 
@@ -87,11 +89,11 @@ function buyerRequest(purchase: Purchase, booking: BookingFacts, now: Date): All
   if (booking.calledOff && terms.calledOffRule) return { rule: terms.calledOffRule, amount: totalOf(purchase) };
   const sale = saleTimes(line, booking, paidAt);
   const [step] = refundSteps(terms, sale, now);
-  if (!step && terms.lateRefusal) throw windowExpired(terms.lateRefusal);
+  if (!step?.percent && terms.lateRefusal) throw windowExpired(terms.lateRefusal);
   if (step?.tier === null) return { rule: "buyer_request_cooling_off", amount: totalOf(purchase) };
   const percent = step?.percent ?? 0;
   const ofPrice = booking.parts
-    ? line.amount - retainedIn(line) - penaltyAt(booking.parts, sale, now)
+    ? line.amount - (booking.retained ?? retainedIn(line)) - penaltyAt(booking.parts, sale, now)
     : shareOfPrice(purchase, percent);
   const ofFee = step?.refundsFees ? basisPointsOf(line.fee, basisPoints(percent)) : 0;
   // Whatever a stock's terms say, it cannot give back more than it cost.

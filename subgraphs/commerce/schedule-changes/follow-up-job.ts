@@ -64,6 +64,7 @@ export const followUpScheduleChange: Job<{ id: string }> = {
   name: "follow-up-schedule-change",
   retryDelays: RETRY_DELAYS,
   concurrency: 1,
+  reachesAllStock: true,
   async run(background, { id }, earlierTries) {
     const change = await loadScheduleChange(background, id);
     if (!change) return;

@@ -2,8 +2,9 @@
 
 import type { BookingFacts, Managed, Stock, Transaction } from "#kernel";
 import { sql, sum } from "#kernel";
-import { creditByLine } from "../balances/credit";
+import { creditOfSale } from "../balances/credit";
 import { owedByLine, recordsOfSubject } from "../balances/find-balance";
+import { flagPaidElsewhere, paidElsewhere } from "../balances/paid-elsewhere";
 import type { Step } from "../changes/change.entity";
 import { announceChange, dealIn, recordChange } from "../changes/change.entity";
 import { endPendingChange } from "../changes/end-change";
@@ -12,12 +13,14 @@ import { lockSale } from "../changes/sale";
 import type { Line } from "../lines/line.entity";
 import { bookingIdOf, OrderLines } from "../lines/line.entity";
 import { reviseLine } from "../lines/new-line";
+import type { Notice } from "../notices/send-notice";
 import { formerly, sendNotice } from "../notices/send-notice";
 import { closeOrder } from "../orders/close-order";
 import type { Order } from "../orders/order.entity";
-import { Orders } from "../orders/order.entity";
+import { Orders, orderStatusAt } from "../orders/order.entity";
 import { cancelBookings } from "../refunds/refund-order";
 import { moveRefundableUntil } from "../refunds/refund-rules";
+import { closeOffer } from "../waitlists/close-entries";
 import type { AffectedSale, ScheduleChange } from "./schedule-change.entity";
 
 export function scheduleOf({ kind, schedule }: Stock): NonNullable<Stock["schedule"]> {
@@ -32,22 +35,36 @@ interface Affected {
   readonly lines: readonly Line[];
 }
 
-async function refund(tx: Transaction, { change, order, sale, lines }: Affected): Promise<void> {
+/** Its buyer may be about to pay, or may have been told that it is their turn. */
+async function cancelUnpaid(
+  tx: Transaction,
+  order: Managed<Order>,
+  { change: { message }, sale }: Affected,
+): Promise<void> {
+  const isOpen = orderStatusAt(order, tx.clock.now()) === "pending_payment";
+  if (isOpen && !(await closeOffer(tx, order.id)))
+    await sendNotice(tx, sale, { kind: "cancelled", lines: sale.lines, values: { message }, isFree: true });
+  await closeOrder(tx, order);
+}
+
+async function refund(tx: Transaction, affected: Affected): Promise<void> {
+  const { change, order, sale, lines } = affected;
   const { message, kind } = change;
   const [line] = lines as [Line];
-  if (order && !order.paidAt) await closeOrder(tx, order);
+  if (order && !order.paidAt) await cancelUnpaid(tx, order, affected);
   else if (order) await cancelBookings(tx, order.id, lines.map(bookingIdOf), { ground: "called_off", message });
   else {
     const stock = tx.ports.stock.require(kind);
     const refunded = await tx.ports.lines.cancel(tx, line.id, "called_off");
     await stock.cancel(tx, [{ bookingId: line.id, refunded, paid: refunded }]);
-    if (!stock.sendsOwnEmails)
+    await flagPaidElsewhere(tx, sale, line, paidElsewhere(line, sale));
+    if (!stock.sendsOwnEmails || message)
       await sendNotice(tx, sale, { kind: "cancelled", lines, amounts: { refund: refunded }, values: { message } });
   }
 }
 
-/** The lines follow their bookings. One that is where it was, as after a move there and back, needs no word. */
-async function move(tx: Transaction, { order, sale, lines }: Affected): Promise<void> {
+/** The lines follow their bookings. Returns what the buyer is to hear of that, or null if each is where it was. */
+async function follow(tx: Transaction, { order, sale, lines }: Affected): Promise<Notice["values"] | null> {
   const steps: Step[] = [];
   for (const line of lines) {
     const { startsAt, description = line.description } = sale.facts.get(bookingIdOf(line)) ?? {};
@@ -69,24 +86,29 @@ async function move(tx: Transaction, { order, sale, lines }: Affected): Promise<
       difference: 0,
     });
   }
-  const [line] = lines as [Line];
-  if (steps.length === 0 || order?.paidAt === null) return;
+  const [step] = steps;
+  if (!step || order?.paidAt === null) return null;
   if (order) await endPendingChange(tx, order);
-
-  const [balance, credit] = [sum(await owedByLine(tx, sale)), sum(await creditByLine(tx, sale))];
-  const plan = { currency: line.currency, steps, difference: 0, due: 0, refund: 0, credit, balance };
+  const [balance, credit] = [sum(await owedByLine(tx, sale)), await creditOfSale(tx, sale)];
+  const plan = { currency: (lines[0] as Line).currency, steps, difference: 0, due: 0, refund: 0, credit, balance };
   announceChange(tx, await recordChange(tx, sale.subject, "seller", plan));
-  const booking = sale.facts.get(bookingIdOf(line)) as BookingFacts;
+  const booking = sale.facts.get(step.bookingId) as BookingFacts;
   const until = order && order.total > 0 ? moveRefundableUntil(booking, tx.clock.now()) : null;
-  const values = { before: formerly(steps), refundable_until: until && { at: until, timezone: booking.timezone } };
-  await sendNotice(tx, sale, { kind: "moved", lines, values });
+  return { before: formerly(steps), refundable_until: until && { at: until, timezone: booking.timezone } };
 }
 
-/** It may have changed again since, so each buyer hears only of what is so now. */
-async function tell(tx: Transaction, { change, order, sale, lines: all }: Affected): Promise<void> {
-  const isOff = change.action === "called_off";
-  const lines = all.filter((line) => Boolean(sale.facts.get(bookingIdOf(line))?.calledOff) === isOff);
-  if (lines.length > 0 && order?.paidAt !== null) await sendNotice(tx, sale, { kind: change.action, lines });
+/** It may have changed again since, so each buyer hears only of what is so now. A move while it is off is told once it is back on. */
+async function tell(tx: Transaction, affected: Affected): Promise<void> {
+  const {
+    change: { action },
+    order,
+    sale,
+  } = affected;
+  const isOff = action === "called_off";
+  const lines = affected.lines.filter((line) => Boolean(sale.facts.get(bookingIdOf(line))?.calledOff) === isOff);
+  const move = isOff ? null : await follow(tx, { ...affected, lines });
+  if (lines.length > 0 && order?.paidAt !== null && (move || action !== "moved"))
+    await sendNotice(tx, sale, { kind: action, lines, values: move ?? {} });
 }
 
 export async function followUp(
@@ -108,5 +130,5 @@ export async function followUp(
   if (lines.length === 0) return;
   const affected = { change, order, sale, lines };
   if (change.refunds) await refund(tx, affected);
-  else await (change.action === "moved" ? move : tell)(tx, affected);
+  else await tell(tx, affected);
 }

@@ -71,10 +71,9 @@ describe("calling off", () => {
         { nodes: [] },
       ]);
     expect([(await own.standing(order))[0], (await own.standing(other))[0]]).toEqual(["REFUNDED", "REFUNDED"]);
-    expect((await Promise.all(ids.map((id) => own.operator.booking(id)))).map(({ status }) => status)).toEqual([
-      "CANCELLED",
-      "ATTENTION",
-    ]);
+    expect(
+      (await Promise.all(ids.map((id) => own.operator.booking(id)))).map((own) => own.opsFulfillmentStatus),
+    ).toEqual(["CANCELLED", "ATTENTION"]);
     expect([await own.subjects(manual), await own.subjects(channel)]).toEqual([
       ["Your booking with X", "Your booking with X is cancelled"],
       [],

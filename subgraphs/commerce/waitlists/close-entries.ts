@@ -1,4 +1,4 @@
-import { type Context, type Outlook, sql, type Transaction, transact } from "#kernel";
+import { applyChanges, type Context, type Outlook, sql, type Transaction, transact } from "#kernel";
 import { closureOf, outlookOf } from "./prospects";
 import { type Closure, WaitlistEntries, type WaitlistEntry, waitlistClosed } from "./waitlist-entry.entity";
 import { waitlistClosedEmail } from "./waitlists.emails";
@@ -51,4 +51,13 @@ export async function closeEndedEntries(ctx: Context, productId: string): Promis
     let isDue = closureOf(ctx, await outlookOf(ctx, sample)) !== null;
     while (isDue) isDue = await transact(ctx, (tx) => closeAlike(tx, sample));
   }
+}
+
+/** Closes the entry whose offer this order is, as what it is for is called off. Returns false if the order is no offer. */
+export async function closeOffer(tx: Transaction, orderId: string): Promise<boolean> {
+  const entry = await tx.lock(WaitlistEntries, { orderId, status: "offered" });
+  if (!entry) return false;
+  applyChanges(entry, { status: "closed", closedBecause: "called_off" });
+  await tellOfClosure(tx, entry, "called_off", null);
+  return true;
 }

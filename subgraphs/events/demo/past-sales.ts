@@ -1,8 +1,18 @@
-import { DAY, later, type Seeder, type Stage } from "#kernel";
+import { randomUUID } from "node:crypto";
+import { DAY, later, MINUTE, type Seeder, type Stage } from "#kernel";
 import { graphql } from "../../../schema/operation";
 import { CreateEvent, JAKARTA, SAO_PAULO, type Show, seedSession } from "./ticketing";
 
 const Archive = graphql(`mutation ($id: ID!) { updateEvent(id: $id, input: { status: ARCHIVED }) { id } }`);
+
+const Times = graphql(`query ($id: ID!) { managedSession(id: $id) { startsAt endsAt } }`);
+const Move = graphql(
+  `mutation ($id: ID!, $input: UpdateSessionInput!) { updateSession(id: $id, input: $input) { id } }`,
+);
+const LastOrder = graphql(`query { orders(first: 1) { nodes { lines { id } } } }`);
+const Change = graphql(
+  `mutation ($input: ChangeOrderInput!, $key: String!) { changeOrder(input: $input, idempotencyKey: $key) { id } }`,
+);
 
 const DAYS = 13;
 const BUYER = { name: "Nadia Rahman", email: "nadia@example.com" };
@@ -29,15 +39,31 @@ const PAST_SHOWS: readonly PastShow[] = [
   },
 ];
 
+async function startLater(stage: Stage, id: string): Promise<void> {
+  const { startsAt, endsAt } = (await stage.run(Times, { id })).managedSession;
+  const moved = (instant: string): string => later(new Date(instant), 15 * MINUTE).toISOString();
+  await stage.run(Move, { id, input: { startsAt: moved(startsAt), endsAt: moved(endsAt) } });
+}
+
+async function reseatLastBuyer(stage: Stage, sessionId: string): Promise<void> {
+  const lineId = String((await stage.run(LastOrder, {})).orders.nodes[0]?.lines[0]?.id);
+  await stage.run(Change, {
+    input: { swap: [{ lineId, to: { seat: { sessionId, quantity: 1 } } }] },
+    key: randomUUID(),
+  });
+}
+
 async function seedPastShow(today: Stage, { orders, ...show }: PastShow): Promise<void> {
   const onDay = (day: number): Stage => today.at(later(today.now, (day - DAYS) * DAY));
   const { name, description, timezone, status } = show;
   const { createEvent } = await onDay(0).run(CreateEvent, { input: { name, description, timezone, status } });
   const sessionId = await seedSession(onDay(0), createEvent.id, { ...show, daysAhead: [] }, DAYS);
+  await startLater(onDay(0), sessionId);
   for (const [day, quantities] of orders.entries()) {
     for (const quantity of quantities)
       await onDay(day).buy({ lines: [{ seat: { sessionId, quantity } }], buyer: BUYER });
   }
+  if (show.name === PAST_SHOWS[0]?.name) await reseatLastBuyer(onDay(DAYS - 1), sessionId);
   await today.run(Archive, { id: createEvent.id });
 }
 

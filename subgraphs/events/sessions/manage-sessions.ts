@@ -17,7 +17,7 @@ import {
   sql,
   type Transaction,
 } from "#kernel";
-import { Days } from "../days/day.entity";
+import { Days, loadDay } from "../days/day.entity";
 import { ownedWithin, type Parents } from "../shared/parents";
 import { loadSession, type Session, type SessionRow, SessionStatus, Sessions } from "./session.entity";
 import { countTakenSeats, passGate, requireNothingTaken } from "./taken-seats";
@@ -115,11 +115,16 @@ export async function updateSession(
   if (taken > 0 && (changes.currency ?? session.currency) !== session.currency) {
     throw conflict("HAS_SALES", "The currency cannot change while seats are held or sold", { taken });
   }
-  const moved = changes.startsAt !== undefined && changes.startsAt.getTime() !== session.startsAt.getTime();
-  const wasOff = session.status === "cancelled";
-  applyChanges(session, { ...changes, rescheduledAt: moved ? now : undefined, updatedAt: now });
+  const { startsAt = session.startsAt, status = session.status } = changes;
+  // Correcting the time of a session that has already started moves nobody.
+  const isMoved = startsAt.getTime() !== session.startsAt.getTime() && (startsAt > now || session.startsAt > now);
+  const isDayOff = (await loadDay(tx, session.dayId))?.status === "cancelled";
+  const [wasOff, isOff] = [isDayOff || session.status === "cancelled", isDayOff || status === "cancelled"];
+  // Buyers hear of a move while it was off only now, so their days to decide start now.
+  const isNews = isMoved || (wasOff && !isOff && session.rescheduledAt !== null);
+  applyChanges(session, { ...changes, rescheduledAt: isNews ? now : undefined, updatedAt: now });
   requireOrderedTimes(session);
-  for (const action of scheduleActions({ isMoved: moved, wasOff, isOff: session.status === "cancelled" }))
+  for (const action of scheduleActions({ isMoved, wasOff, isOff }))
     await tx.ports.schedules.changed(tx, "seat", id, action);
   return loadSession(tx, id);
 }

@@ -33,6 +33,9 @@ export const Customers = defineTable("identity.customers", {
   provisional: column.boolean(),
   /** It then stands for nobody, and stays only because bookings and orders refer to it. */
   erasedAt: column.datetime().nullable(),
+  /** For a record that was retired because its address was mistyped: the same person's right one, so that both are erased. */
+  correctedTo: column.uuid().nullable(),
+  mistypedEmail: column.text().nullable(),
 });
 
 const NAME = sql`(customers.first_name || coalesce(' ' || customers.last_name, ''))`;

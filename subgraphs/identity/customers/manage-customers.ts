@@ -147,6 +147,8 @@ export async function createCustomer(tx: Transaction, tenantId: string, details:
     duplicateRank: 0,
     provisional: false,
     erasedAt: null,
+    correctedTo: null,
+    mistypedEmail: null,
     createdAt: now,
     updatedAt: now,
   });

@@ -8,10 +8,11 @@ export const personalData: PersonalData = {
   records: [
     personalRecords(Customers, {
       name: "customers",
-      where: ({ email, ids }) => sql`mailbox = ${email} or id = any(${ids}::uuid[])`,
-      contact: ({ firstName, lastName, email, phone }) => ({
+      where: ({ email, ids }) =>
+        sql`mailbox = ${email} or id = any(${ids}::uuid[]) or corrected_to = any(${ids}::uuid[])`,
+      contact: ({ firstName, lastName, email, mistypedEmail, phone }) => ({
         name: lastName === null ? firstName : `${firstName} ${lastName}`,
-        email,
+        email: email ?? mistypedEmail,
         phone,
       }),
       shown: () => ({ respeltEmail: undefined, mailbox: undefined, duplicateRank: undefined, provisional: undefined }),
@@ -22,6 +23,7 @@ export const personalData: PersonalData = {
         lastName: null,
         email: null,
         respeltEmail: null,
+        mistypedEmail: null,
         phone: null,
         dateOfBirth: null,
         active: false,

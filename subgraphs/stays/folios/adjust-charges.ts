@@ -1,10 +1,12 @@
 // Discounts, voids and transfers. Each takes its share of a charge's service and tax with it. The caller holds the stay's lock.
+
 import { randomUUID } from "node:crypto";
 import { addUp, type Context, negated, type Taxed, type Transaction } from "#kernel";
 import { CHART } from "../ledger/account.entity";
 import { loadNights } from "../reservations/reservation.entity";
 import { lockStay, type Stay } from "../reservations/stay";
 import { rowById } from "../shared/rows";
+import { isChangeFee } from "./change-fees";
 import { type Charge, Charges, Folios, loadCharges, type Share, type TaxCode } from "./folio.entity";
 import { leviesOf, taxedNights } from "./levies";
 import {
@@ -123,7 +125,7 @@ export function postVoid(
 /** Voids each fee whole, whatever was discounted or moved of it. `withdrawExcess` then takes that back. */
 export async function voidPenalties(tx: Transaction, stay: Stay, reason: string): Promise<void> {
   const { rows } = await readFolio(tx, stay);
-  for (const row of rows.filter(({ kind }) => kind === "penalty")) {
+  for (const row of rows.filter((own) => own.kind === "penalty" && !isChangeFee(own))) {
     const left = addUp([row, ...voidedOf(rows, row).map(negated)]);
     if (left.gross > 0) await postVoid(tx, stay, { ...left, chargeId: row.id, row, isForNights: true }, reason);
   }

@@ -120,20 +120,28 @@ export async function offerChange(
       : withTerms(ctx, book, property, room);
   });
 
+  const isOnlyReordered =
+    rooms.length === reservation.rooms.length &&
+    matches.every(
+      (former, position) =>
+        former !== undefined && isSameRoom(rooms[position] as BookedRoom, reservation.rooms[former] as BookedRoom),
+    );
   const taken = nightsToTake(ctx, property, nights, former);
   const { prices, countsAs } = stayGoods(property, rooms, nights);
   const { type } = named[0] as NamedRoom;
   const what = reservation.orderId ? `${property.name}, ${type.name}` : property.name;
-  const marked = prices.map((price, index) => {
-    const keptFrom = nights[index]?.keptFrom ?? null;
-    return keptFrom === null ? price : { ...price, kept: 1, formerUnit: keptFrom };
-  });
+  const marked = prices.map((price, index) => ({ ...price, ...nights[index]?.keeping }));
   return {
     ...(await stayOffer(ctx, property, dates, { rooms, nights }, taken)),
     countsAs,
     items: [{ description: `${what}, ${checkIn} to ${checkOut}`, prices: marked }],
     keepsTerms: matches[0] === 0 || (matches[0] === undefined && soldUnder(rooms[0] as BookedRoom, 0) !== undefined),
-    isUnchanged: hasSameRooms && checkIn === reservation.checkIn && checkOut === reservation.checkOut,
+    isUnchanged: isOnlyReordered && checkIn === reservation.checkIn && checkOut === reservation.checkOut,
     agreedParts: agreedPartsOf(reservation, booked),
+    // Release 0.1.0 let the desk change a bought stay without its line.
+    agreedDescription:
+      named[0]?.type.id === reservation.rooms[0]?.roomTypeId
+        ? `${what}, ${reservation.checkIn} to ${reservation.checkOut}`
+        : undefined,
   };
 }

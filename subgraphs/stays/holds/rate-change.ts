@@ -1,6 +1,6 @@
 // Which of a changed stay's nights it already has, and the rates of the others.
 
-import type { Context } from "#kernel";
+import type { Context, ListPrice } from "#kernel";
 import { addDays, datesIn, isStaffOf } from "#kernel";
 import type { RatedNight } from "../availability/price";
 import type { BookedRoom, NamedRoom, StayDates } from "../availability/quote";
@@ -18,8 +18,8 @@ import { partySupplement } from "../rates/occupancy";
 import type { Night, Reservation } from "../reservations/reservation.entity";
 
 export interface ChangedNight extends RatedNight {
-  /** The room that it was for, if it stays at its price. */
-  readonly keptFrom: number | null;
+  /** Set if it stays at its price. */
+  readonly keeping?: Pick<ListPrice, "kept" | "formerUnit" | "partyChange">;
 }
 
 export interface Former {
@@ -89,13 +89,15 @@ export function rateChange(ctx: Context, change: RoomChange, { reservation, nigh
   requireSaleable(ctx, change, new Set(kept.keys()), reservation);
 
   const today = new Map(nightsOf(plan, room, days, position).map((night) => [night.date, night]));
-  const supplement = before
-    ? partySupplement(plan.occupancyPrices, room) - partySupplement(plan.occupancyPrices, before)
-    : 0;
+  const supplementOf = (party: BookedRoom): number => partySupplement(plan.occupancyPrices, party);
+  const partyChange =
+    before && !isSameParty
+      ? { supplement: supplementOf(room) - supplementOf(before), formerAdults: before.adults }
+      : undefined;
   return wanted.map((date) => {
     const night = kept.get(date);
-    if (!night || isRepriced) return { ...(today.get(date) as RatedNight), keptFrom: null };
-    const rate = Math.max(0, (night.parts?.[0]?.unitPrice ?? night.rate) + supplement);
-    return { position, date, roomTypeId: night.roomTypeId, rate, keptFrom: isSameParty ? night.position : null };
+    if (!night || isRepriced) return today.get(date) as RatedNight;
+    const keeping = { kept: 1, formerUnit: night.position, partyChange };
+    return { position, date, roomTypeId: night.roomTypeId, rate: night.rate, keeping };
   });
 }

@@ -3,6 +3,7 @@ import { sumOf } from "#kernel";
 import type { PricedNight, RatedNight } from "../availability/price";
 import { nightsFrom } from "../availability/price";
 import { withdrawExcess } from "../folios/adjust-charges";
+import { CHANGE_FEE } from "../folios/change-fees";
 import { postCharges } from "../folios/post-to-folio";
 import { addonsIn } from "../offers/booked-addons";
 import { penaltyCharge } from "../reservations/cancel-reservation";
@@ -49,7 +50,7 @@ export async function replaceStay(
   const addons = addonsIn(deal.parts, checkIn, stay.property.currency);
   reviseReservation(tx, stay, { checkIn, checkOut, rooms, addons, total: sumOf(nights, ({ total }) => total) });
 
-  if (deal.retained) await postCharges(tx, stay, [penaltyCharge("Change fee", deal.retained)]);
+  if (deal.retained) await postCharges(tx, stay, [penaltyCharge(CHANGE_FEE, deal.retained)]);
   await withdrawExcess(tx, stay);
   await announceReservation(tx, stay, "updated");
   return true;

@@ -7,17 +7,20 @@ import {
   type Deal,
   daysToCharge,
   defineStock,
+  groupBy,
   type Held,
   type HoldRequest,
   type Stock,
   splitName,
   sql,
+  sumOf,
   type Transaction,
 } from "#kernel";
 import type { PricedNight, RatedNight } from "../availability/price";
 import { nightsFrom } from "../availability/price";
 import type { BookedRoom } from "../availability/quote";
 import { lockStock } from "../availability/stock";
+import { CHANGE_FEE, changeFeesOf } from "../folios/change-fees";
 import {
   creditFromOrder,
   owedForStay,
@@ -99,24 +102,23 @@ async function confirm(tx: Transaction, holdId: string, deal: Deal, contact: Buy
 type StayFacts = Required<
   Pick<
     BookingFacts,
-    | "id"
-    | "calendarId"
-    | "name"
-    | "detail"
-    | "reference"
-    | "location"
-    | "startsAt"
-    | "endsAt"
-    | "timezone"
-    | "used"
-    | "isUnderWay"
+    "id" | "calendarId" | "name" | "reference" | "location" | "startsAt" | "endsAt" | "timezone" | "used" | "isUnderWay"
   >
-> & { readonly rooms: BookedRoom[]; readonly nights: PricedNight[] | null };
+> & {
+  readonly rooms: BookedRoom[];
+  readonly nights: PricedNight[] | null;
+  readonly typeNames: string[] | null;
+  readonly folioWithFees: string | null;
+};
 
 /** A stay is its hold until it is sold, and then its reservation. */
 async function facts(ctx: Context, ids: readonly string[]): Promise<BookingFacts[]> {
   const stays = await ctx.rows<StayFacts>(sql`
-    select asked.id, coalesce(sold.id, held.id) as "calendarId", properties.name, room_types.name as detail,
+    select asked.id, coalesce(sold.id, held.id) as "calendarId", properties.name, (select json_agg(room_types.name order by place)
+       from jsonb_array_elements(coalesce(sold.rooms, held.booking -> 'rooms')) with ordinality as booked (room, place)
+       join stays.room_types on room_types.id = (room ->> 'roomTypeId')::uuid) as "typeNames",
+      (select folio_id from stays.folios join stays.folio_charges on folio_id = folios.id
+       where reservation_id = sold.id and kind = 'penalty' and description = ${CHANGE_FEE} limit 1) as "folioWithFees",
       sold.ref as reference, properties.address as location, properties.timezone,
       coalesce(sold.check_in, held.check_in)::timestamp at time zone properties.timezone as "startsAt",
       coalesce(sold.check_out, held.check_out)::timestamp at time zone properties.timezone as "endsAt",
@@ -127,13 +129,19 @@ async function facts(ctx: Context, ids: readonly string[]): Promise<BookingFacts
     left join stays.room_holds as held on held.id = asked.id
     left join lateral (
       select * from stays.reservations where order_line_id = asked.id or id = asked.id limit 1) as sold on true
-    join stays.properties on properties.id = coalesce(sold.property_id, held.property_id)
-    left join stays.room_types on room_types.id = coalesce((sold.rooms -> 0 ->> 'roomTypeId')::uuid, held.room_type_id)`);
-  return stays.map(({ rooms, nights, ...stay }) => ({
-    ...stay,
-    allDay: true,
-    parts: nights ? partsOf(ctx, rooms, nights) : undefined,
-  }));
+    join stays.properties on properties.id = coalesce(sold.property_id, held.property_id)`);
+  return Promise.all(
+    stays.map(async ({ rooms, nights, typeNames, folioWithFees, ...stay }) => ({
+      ...stay,
+      detail: [...groupBy(typeNames ?? [], (name) => name)]
+        .map(([name, { length }]) => (rooms.length > 1 ? `${length} × ${name}` : name))
+        .join(", "),
+      party: { adults: sumOf(rooms, ({ adults }) => adults), children: sumOf(rooms, ({ children }) => children) },
+      allDay: true,
+      parts: nights ? partsOf(ctx, rooms, nights) : undefined,
+      retained: folioWithFees ? await changeFeesOf(ctx, folioWithFees) : undefined,
+    })),
+  );
 }
 
 const POSTINGS = {

@@ -86,7 +86,8 @@ export async function returnOrderedStay(
     await cancelAt(tx, stay, (nights) => kept + beyondOrder(nights));
     if (!isCredited) await postOrderRefund(tx, stay, amount);
   } else await creditFromOrder(tx, stay, refunded);
-  await closeIfSettled(tx, stay);
+  // A credit that a change leaves is for commerce to put before staff.
+  if (!isCredited || refunded === 0) await closeIfSettled(tx, stay);
   await announceReservation(tx, stay, isAwaited ? "cancelled" : "updated");
 }
 

@@ -69,7 +69,7 @@ async function changeDetails(tx: Transaction, id: string, changes: ChangeReserva
   const before = { ...stay.reservation };
   const guest = await changeGuest(tx, before, changes);
   reviseReservation(tx, stay, { ...guest, guestLocale: changes.locale, source: changes.source, notes: changes.notes });
-  if (guest.customerId && !guest.followsCustomer) await retireMistypedGuest(tx, before);
+  if (guest.customerId && !guest.followsCustomer) await retireMistypedGuest(tx, before, guest.customerId);
   return stay;
 }
 

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { groupBy, type Sql, sql, type Transaction } from "#kernel";
+import { groupBy, type Sql, sql, type Transaction, withoutFixedLevies } from "#kernel";
 import type { PricedNight } from "../availability/price";
 import { announceStock, type Cell } from "../availability/stock";
 import { roomAndAddons } from "../folios/levies";
@@ -64,7 +64,9 @@ export async function releaseNights(tx: Transaction, stay: Stay, which: Sql = sq
 }
 
 function chargesOf(night: Night & { name: string }, date: string, addonNames: string): NewCharge[] {
-  const [room, addons] = roomAndAddons(night);
+  const [priced, addons] = roomAndAddons(night);
+  // A guest who leaves early pays for the night, but no tax on staying it.
+  const room = night.released ? withoutFixedLevies(priced) : priced;
   const charges = [
     { kind: "room", description: `${night.name}, night of ${night.date}`, accountCode: CHART.rooms.code, taxed: room },
     { kind: "addon", description: `${addonNames}, ${night.date}`, accountCode: CHART.otherRevenue.code, taxed: addons },

@@ -88,8 +88,8 @@ export async function editedGuest(
 }
 
 /** Call it with the reservation as it was before `editedGuest`'s changes were saved. */
-export function retireMistypedGuest(tx: Transaction, before: Reservation): Promise<void> {
-  return tx.ports.customers.retireMistyped(tx, before.customerId, contactOf("guest", before));
+export function retireMistypedGuest(tx: Transaction, before: Reservation, customerId: string): Promise<void> {
+  return tx.ports.customers.retireMistyped(tx, before.customerId, contactOf("guest", before), customerId);
 }
 
 /** A stay that staff have given to another guest is no longer its buyer's to name. */

@@ -1,10 +1,25 @@
-import { gateWrites, removeNamedLocks, tally, useApp, widenRace } from "#test";
+// Requests take turns between the Foyer in this process and one that is spawned on the same database.
+
+import { App, Command, gateWrites, removeNamedLocks, TestClock, tally, widenRace } from "#test";
 import { Resort, violations } from "../../../test/support/changes";
 
-const app = useApp({ split: true });
+const app = Object.assign(new App(), { clock: new TestClock(new Date()) });
+let other;
 let own;
 
+afterAll(() => Promise.all([other?.stop(), app.stop()]));
+
 beforeAll(async () => {
+  await app.start({ split: false });
+  const env = {
+    DATABASE_URL: app.databaseUrl,
+    FOYER_DATA_DIR: app.dataDir,
+    FOYER_RATE_LIMITS: "off",
+    FOYER_LOCK_WAIT_SECONDS: "120",
+  };
+  other = await new Command(["serve"], env).ready();
+  let turn = 0;
+  app.nextUrl = () => (turn++ % 2 ? other : app).url;
   own = await Resort.open(app, { rooms: 1, places: 2 });
   await own.setTerms({ preset: "FLEX" });
 });
@@ -78,7 +93,7 @@ test("two bookings that cross between departures both move", async () => {
       outcomes(swapping(one, own.on(there)), swapping(other, own.on(here))),
     ),
   ).toEqual([true, true]);
-  expect(app.logs.filter(({ msg }) => /deadlock/.test(msg))).toEqual([]);
+  expect(JSON.stringify(app.logs) + other.stdout + other.stderr).not.toContain("deadlock");
 });
 
 test("after all of that, every record agrees", async () => {
