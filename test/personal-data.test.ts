@@ -131,6 +131,7 @@ describe("a person who has used everything, by order and at the desk", () => {
     expect(file).toMatchObject({ format: 1, tenant: { id: tenant.id }, email: ZOE.email });
     expect(Object.keys(records).filter((name) => records[name].length === 0)).toEqual([
       "memberships",
+      "orderChanges",
       "disputes",
       "attentionItems",
       "requestsAsStaff",

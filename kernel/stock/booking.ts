@@ -82,8 +82,8 @@ export interface BookingFacts extends Start {
   /** Nobody came, so one that is paid on the day owes only its terms' no-show charge. */
   readonly isNoShow?: boolean;
   readonly calledOff?: boolean;
-  /** It has no order, and staff or its channel say that all of it is paid, whether or not Foyer saw the money. */
-  readonly isPaid?: boolean;
+  /** It has no order, and all of it is said to have been paid, whether or not Foyer saw the money. A channel refunds its own buyers. */
+  readonly paidTo?: "seller" | "channel";
   /** When the seller last moved its start, if that now differs from the one that was sold. */
   readonly movedAt?: Date | null;
   /** What it now consists of, if that can change after payment. The penalty on these is kept out of what was paid. */
@@ -125,7 +125,7 @@ export interface BuyerCorrection {
   readonly customerId?: string;
 }
 
-/** Something that bookings are for and that a seller can call off, such as a session or a departure. */
+/** Something that bookings are for and that a seller can call off, such as a show. */
 export interface Scheduled {
   readonly id: string;
   readonly tenantId: string;

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { dateIn, daysBetween, HOUR, instantIn, isChangeableAt, later, refundSteps } from "#kernel";
+import { changeDeadlineOf, dateIn, daysBetween, HOUR, instantIn, later, refundSteps } from "#kernel";
 
 test("notice in days counts the zone's calendar days, across clock changes too", () => {
   const zones = fc.constantFrom("Europe/Lisbon", "America/Santiago", "Australia/Lord_Howe", "Asia/Jakarta");
@@ -29,7 +29,7 @@ test("cooling off comes first, and a tier that it outlasts is left out", () => {
     [at("2030-01-10"), 70],
   ]);
   const isChangeable = (more) =>
-    ["2030-01-08", "2030-01-09"].map((date) => isChangeableAt({ ...terms, ...more }, sale, at(date)));
+    ["2030-01-08", "2030-01-09"].map((date) => changeDeadlineOf({ ...terms, ...more }, sale, at(date)) !== null);
   expect([isChangeable({}), isChangeable({ changeDeadline: { daysAhead: 1 } })]).toEqual([
     [true, false],
     [true, true],

@@ -8,13 +8,14 @@ import { authorisations } from "./authorisations/authorisations-port";
 import { releaseAuthorisation } from "./authorisations/hold-card";
 import { transferSettled } from "./authorisations/transfer-settled";
 import { BalancesResolver, LineBalancesResolver } from "./balances/balances.graphql";
-import { reviewCredits } from "./balances/credit";
+import { creditOfDropped, reviewCredits } from "./balances/credit";
 import { balanceOfBooking } from "./balances/find-balance";
 import { findOverdueBalances } from "./balances/overdue-balances";
 import { transferDueEmail } from "./balances/transfer-orders";
 import { bookingRevised } from "./changes/change.entity";
 import { ChangesResolver, LineChangesResolver } from "./changes/changes.graphql";
 import { expireChanges } from "./changes/end-change";
+import { followWaivedFees } from "./changes/waived-fees";
 import { CheckoutResolver } from "./checkout/checkout.graphql";
 import { disputeChanged } from "./disputes/dispute.entity";
 import { DisputesResolver } from "./disputes/disputes.graphql";
@@ -187,6 +188,8 @@ export const commerce: Module = defineModule({
       buyerOf,
       referenceOf: (id) => orderReference({ id }),
       reviewOwedRefunds: (tx, orderId, bookingId) => tx.enqueue(reviewOwedRefunds, { orderId, bookingId }),
+      followWaivedFees: (tx, orderId, bookingId) => tx.enqueue(followWaivedFees, { orderId, bookingId }),
+      creditOfDropped,
       owedBackFor,
       balanceOfBooking,
       cancel: cancelOrder,
@@ -210,7 +213,15 @@ export const commerce: Module = defineModule({
   },
   paymentProviders: [mockGateway, stripe, midtrans],
   gauges: [openAttentionItems],
-  jobs: [followUpScheduleChange, sendRefund, reviewOwedRefunds, comparePayments, releaseAuthorisation, postPastSales],
+  jobs: [
+    followUpScheduleChange,
+    followWaivedFees,
+    sendRefund,
+    reviewOwedRefunds,
+    comparePayments,
+    releaseAuthorisation,
+    postPastSales,
+  ],
   schedules: [
     expireOrders,
     expireChanges,

@@ -35,6 +35,10 @@ export interface Orders {
   balanceOfBooking(ctx: Context, bookingId: string): Promise<number>;
   /** For a stock with `owed`, whose books have settled some of that. It takes no lock. */
   reviewOwedRefunds(tx: Transaction, orderId: string, bookingId: string): void;
+  /** For a stock with `owed`, whose books may have let off some of a booking's `retained`. It takes no lock. */
+  followWaivedFees(tx: Transaction, orderId: string, bookingId: string): void;
+  /** The credit that a change left when it dropped a booking, which commerce keeps before staff. */
+  creditOfDropped(ctx: Context, bookingId: string): Promise<number>;
   /** Cancels an unpaid order and releases all that it holds. */
   cancel(tx: Transaction, orderId: string): Promise<void>;
   /**

@@ -7,7 +7,9 @@ export const personalData: PersonalData = {
   records: [
     personalRecords(Invoices, {
       name: "invoices",
-      where: ({ email, ids }) => sql`subject_id = any(${ids}::uuid[]) or buyer ->> 'email' = ${email}`,
+      // The address on an invoice may have been mistyped, and so be a stranger's.
+      where: ({ email, ids }) =>
+        sql`subject_id = any(${ids}::uuid[]) or subject_id in (select subject_id from ${Billings.from} where email = ${email})`,
     }),
     personalRecords(InvoiceLines, { name: "invoiceLines", where: ({ ids }) => sql`invoice_id = any(${ids}::uuid[])` }),
     personalRecords(Billings, {

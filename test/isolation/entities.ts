@@ -74,6 +74,7 @@ const TABLES = {
 const ALIASES = {
   rotateOAuthClientSecret: "OAuthClient",
   callOff: "Session",
+  drop: "OrderLine",
   setHotelFolioBilling: "HotelFolio",
   waiveHotelCharge: "HotelFolio",
   transferHotelCharges: "HotelFolio",

@@ -86,6 +86,7 @@ export const NOT_MARKED = [
   "invoices.sellers.email",
   "invoices.sellers.phone",
   // These are in no reply.
+  "identity.customers.mistyped_email",
   "identity.customers.respelt_email",
   "identity.sign_in_codes.email",
   "identity.spare_sign_in_codes.email",

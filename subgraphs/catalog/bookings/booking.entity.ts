@@ -162,3 +162,7 @@ export async function contactOfBooking(ctx: Context, id: string): Promise<Bookin
   const booking = await loadBooking(ctx, id);
   return booking && { ...contactOf("customer", booking), isFromChannel: booking.source !== "manual" };
 }
+
+export function isPrepaid({ source, orderId }: Pick<Booking, "source" | "orderId">): boolean {
+  return Boolean(orderId) || (source !== "direct" && source !== "manual");
+}

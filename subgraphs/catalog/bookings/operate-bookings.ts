@@ -17,7 +17,7 @@ import {
 import { loadDeparture } from "../departures/departure.entity";
 import { lockReference } from "../shared/locks";
 import { legacyPackageId, type Package, PackageType, requirePackage } from "../tours/packages";
-import { type Booking, Outcome } from "./booking.entity";
+import { type Booking, isPrepaid, Outcome } from "./booking.entity";
 import { ownBooking } from "./find-bookings";
 import { placeBooking } from "./place-booking";
 import { lockBooking, saveBooking } from "./save-booking";
@@ -43,10 +43,6 @@ export const UpdateBookingInput = defineInput(
   },
 );
 export type UpdateBookingInput = z.output<typeof UpdateBookingInput>;
-
-export function isPrepaid({ source, orderId }: Pick<Booking, "source" | "orderId">): boolean {
-  return Boolean(orderId) || (source !== "direct" && source !== "manual");
-}
 
 /** Undefined if the input leaves the package alone, and null if it clears staff's choice. */
 async function chosenPackage(

@@ -35,11 +35,11 @@ export async function saveBooking(
   const before = { ...booking };
   const today = await todayOf(tx, booking.tenantId);
   applyChanges(booking, changes);
+  if (!booking.orderId) await reviseChannelLine(tx, before, booking);
   booking.status = statusOf(booking, today);
   if (Bookings.stored.some(({ property }) => Reflect.get(before, property) !== Reflect.get(booking, property))) {
     booking.updatedAt = tx.clock.now();
     announceBooking(tx, booking);
-    if (!booking.orderId) await reviseChannelLine(tx, before, booking);
   }
   return booking;
 }

@@ -1,7 +1,7 @@
 import type { BookingFacts, Context } from "#kernel";
 import { addDays, instantIn } from "#kernel";
 import type { Booking } from "../bookings/booking.entity";
-import { loadBooking } from "../bookings/booking.entity";
+import { isPrepaid, loadBooking } from "../bookings/booking.entity";
 import { zoneOf } from "../shared/calendar";
 import { loadTour } from "../tours/tour.entity";
 import type { Departure } from "./departure.entity";
@@ -42,6 +42,10 @@ function placedFacts(
   };
 }
 
+function payeeOf(booking: Booking): BookingFacts["paidTo"] {
+  return isPrepaid(booking) ? "channel" : "seller";
+}
+
 export async function tourFacts(ctx: Context, id: string): Promise<BookingFacts[]> {
   const [held, booking] = await Promise.all([loadDepartureHold(ctx, id), loadBooking(ctx, id)]);
   const own = booking ?? held;
@@ -54,7 +58,7 @@ export async function tourFacts(ctx: Context, id: string): Promise<BookingFacts[
     reference: booking?.reference ?? null,
     used: Boolean(booking?.outcome),
     movedAt: booking?.movedAt,
-    isPaid: booking?.isPaid && !booking.orderId,
+    paidTo: booking?.isPaid && !booking.orderId ? payeeOf(booking) : undefined,
   };
   if (departure) return [{ ...placedFacts(id, departure, own, timezone), ...standing }];
   return booking

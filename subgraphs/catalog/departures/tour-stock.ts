@@ -14,8 +14,7 @@ import {
 } from "#kernel";
 import { bookSale, cancelSales, correctSales, lockSales, markPaid } from "../bookings/direct-sales";
 import { moveBooking } from "../bookings/move-booking";
-import { isPrepaid } from "../bookings/operate-bookings";
-import { lockBooking, saveBooking } from "../bookings/save-booking";
+import { lockBooking } from "../bookings/save-booking";
 import { lockDepartures } from "../shared/locks";
 import {
   type Departure,
@@ -88,8 +87,7 @@ async function replace(tx: Transaction, holdId: string, bookingId: string, { amo
   // A departure that the buyer chose gives no claim to a refund for the seller's move of another.
   const movedAt = departure.id === before.departureId ? before.movedAt : null;
   await moveBooking(tx, bookingId, departure, { adults, children, totalPrice: amount, movedAt });
-  if (amount > before.totalPrice && !isPrepaid(before))
-    await saveBooking(tx, await lockBooking(tx, bookingId), { isPaid: false });
+
   return true;
 }
 

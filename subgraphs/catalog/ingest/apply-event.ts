@@ -1,8 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { applyChanges, conflict, type Managed, mailboxOf, storedSpelling, type Transaction } from "#kernel";
-import { BLANK_BOOKING, type Booking, Bookings, bookingByReference } from "../bookings/booking.entity";
+import { BLANK_BOOKING, type Booking, Bookings, bookingByReference, isPrepaid } from "../bookings/booking.entity";
 import { openChannelLine } from "../bookings/channel-line";
-import { isPrepaid } from "../bookings/operate-bookings";
 import { placeBooking } from "../bookings/place-booking";
 import { lockReference } from "../shared/locks";
 import { type Derived, deriveBooking, makesBooking } from "./derive-booking";

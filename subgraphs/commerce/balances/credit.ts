@@ -3,6 +3,7 @@
 import type { Context, Schedule, Transaction } from "#kernel";
 import { describeAmount, forEachDue, MINUTE, sql, sumOf, transact } from "#kernel";
 import { clearAttention, raiseAttention } from "../attention/raise-attention";
+import { lineOfBooking } from "../lines/find-lines";
 import type { Line } from "../lines/line.entity";
 import { bookingIdOf } from "../lines/line.entity";
 import { factsOf } from "../orders/line-stock";
@@ -10,7 +11,7 @@ import { lockOrder } from "../orders/order.entity";
 import { orderReference } from "../orders/order-reference";
 import { lockBooking } from "../payments/lock-payment";
 import type { Subject } from "./find-balance";
-import { recordsOfSubject } from "./find-balance";
+import { recordsOfLine, recordsOfSubject } from "./find-balance";
 import type { LineMoney, MoneyRecords } from "./line-money";
 import { moneyOfLine } from "./line-money";
 
@@ -30,6 +31,11 @@ export function creditOf({ paid, refunded, granted, credit: own }: LineMoney, ow
 
 export async function creditOfLine(ctx: Context, line: Line, records: MoneyRecords): Promise<Credit> {
   return creditOf(moneyOfLine(line, records), await ctx.ports.stock.find(line.kind)?.owed?.(ctx, bookingIdOf(line)));
+}
+
+export async function creditOfDropped(ctx: Context, bookingId: string): Promise<number> {
+  const line = await lineOfBooking(ctx, bookingId);
+  return line?.cancelledAt && line.overpaid > 0 ? moneyOfLine(line, await recordsOfLine(ctx, line)).credit : 0;
 }
 
 export async function creditOfSale(ctx: Context, records: MoneyRecords): Promise<number> {

@@ -1,6 +1,5 @@
 // A booking with no order can be paid to a channel, or to staff who only mark it so. That money is in no payment and no book.
 
-import { randomUUID } from "node:crypto";
 import type { Transaction } from "#kernel";
 import { describeAmount } from "#kernel";
 import { raiseAttention } from "../attention/raise-attention";
@@ -10,25 +9,31 @@ import type { Facts } from "../orders/line-stock";
 import type { MoneyRecords } from "./line-money";
 import { costOf, moneyOfLine } from "./line-money";
 
+/** Starts the key of an attention item about such money. */
+export const PAID_ELSEWHERE = "elsewhere ";
+
 export function paidElsewhere(line: Line, records: MoneyRecords & { readonly facts: Facts }): number {
-  if (!records.facts.get(bookingIdOf(line))?.isPaid) return line.paidElsewhere;
+  if (!records.facts.get(bookingIdOf(line))?.paidTo) return line.paidElsewhere;
   return Math.max(0, costOf(line) + line.overpaid - moneyOfLine(line, records).paid);
 }
 
-/** Foyer cannot give such money back, so staff are asked to, and close the item themselves. */
+/** Foyer cannot give such money back, so staff are asked to, and close the item themselves. Returns what they are asked for. */
 export async function flagPaidElsewhere(
   tx: Transaction,
-  { facts }: { readonly facts: Facts },
+  facts: Facts,
   { id, tenantId, currency }: Line,
   amount: number,
-): Promise<void> {
-  if (amount === 0) return;
-  const summary = `Booking ${facts.get(id)?.reference ?? id} was paid outside Foyer, and ${describeAmount(amount, currency)} of that is to go back`;
+  occasion: string,
+): Promise<number> {
+  const booking = facts.get(id);
+  if (amount <= 0 || booking?.paidTo === "channel") return 0;
+  const summary = `Booking ${booking?.reference ?? id} was paid outside Foyer, and ${describeAmount(amount, currency)} of that is to go back`;
   await raiseAttention(tx, {
     tenantId,
     kind: "credit_owed",
-    key: `elsewhere ${id} ${randomUUID()}`,
+    key: `${PAID_ELSEWHERE}${id} ${occasion}`,
     summary,
     subjectId: id,
   });
+  return amount;
 }

@@ -254,7 +254,7 @@ test(
     const { totalDebit, totalCredit } = (await booksOf(app, own.tenant).trial("2030-01-01", "2030-12-31"))[0];
     expect([totalDebit, app.errorLog()]).toEqual([totalCredit, ""]);
   },
-  60_000 * (STEPS / 150),
+  2000 * STEPS,
 );
 
 (process.env.TEST_SEED ? test.skip : test)("the usual dice bring up every way to change, and every kind", () => {

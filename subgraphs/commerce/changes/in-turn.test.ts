@@ -111,6 +111,19 @@ describe("a buyer", () => {
     expect(change).toMatchObject({ status: "PENDING", due: 31_500 });
   });
 
+  test("pays for the line that they add, and the deposit's balance keeps its date", async () => {
+    const own = await open(HALF_BACK);
+    await own.offer({ deposit: { percent: 30, balanceDueDays: 7 } });
+    const order = await own.order([own.room()]);
+    await own.pay(order, { deposit: true });
+    const before = await own.read(order, "balance { amount } deposit { balanceDueAt }");
+    await own.pay(order, { changeId: (await own.change(order, { add: [own.on(await own.departure(2))] })).id });
+    expect([
+      await own.ofLines(order, "paid"),
+      await own.read(order, "balance { amount } deposit { balanceDueAt }"),
+    ]).toEqual([[726_000, 9000], before]);
+  });
+
   test("cannot return a seat for nothing after moving it to better terms", async () => {
     const own = await open(HALF_BACK);
     await own.save("SaleTerms", { name: "Strict", ...NOTHING_BACK, appliesTo: { productIds: [own.show.eventId] } });
@@ -143,12 +156,19 @@ describe("a buyer", () => {
         id: order.id,
         input,
       });
+    await app.runSchedule("issue-invoices");
     await correct({ email: "right.address@example.com" });
+    await app.runSchedule("issue-invoices");
     await own.refund(order);
     await act(own, 'erasePersonalData(person: { email: "right.address@example.com" })');
     expect(
       (await tablesWith(app, [order.email, "right.address"])).filter((name) => !name.startsWith("invoices.")),
     ).toEqual([]);
+    expect(
+      await app.sql("select buyer ->> 'email' as email from invoices.invoices where order_id = $1 order by position", [
+        order.id,
+      ]),
+    ).toEqual([{ email: order.email }, { email: "right.address@example.com" }]);
     expect(
       await app.sql("select from identity.customers where tenant_id = $1 and not active and last_name = 'Lima'", [
         own.tenant.id,
@@ -167,10 +187,12 @@ test("a tour that is marked paid owes only what a change adds, and staff hear of
     currency: "IDR",
     totalPrice: 8000,
   };
-  const { id } = await own.mutate("recordTourBooking", "RecordTourBookingInput", {
-    ...typed,
-    packageRefKey: own.tour.variantId,
-  });
+  const { id, reference } = await own.mutate(
+    "recordTourBooking",
+    "RecordTourBookingInput",
+    { ...typed, packageRefKey: own.tour.variantId },
+    "id reference",
+  );
   await own.update("TourBooking", id, { isPaid: true });
   const swap = async (adults) => {
     const { credit, balance } = await own.change(
@@ -187,7 +209,12 @@ test("a tour that is marked paid owes only what a change adds, and staff hear of
     { credit: 0, balance: 0, isPaid: true },
     { credit: 4000, balance: 0, isPaid: true },
   ]);
-  await own.callOff(own.tour.departureId);
+  await own.mutate("recordTourBooking", "RecordTourBookingInput", { ...typed, reference, totalPrice: 5000 });
+  expect(await own.lineOf(id, "balance { amount }")).toEqual({ balance: 1000 });
+  await act(own, `cancelTourBooking(id: "${id}", calledOff: true)`);
+  expect(await own.refusal(act(own, `erasePersonalData(person: { email: "${typed.email}" })`))).toContain(
+    "is to go back",
+  );
   expect((await own.run("{ attentionItems { nodes { summary } } }")).nodes).toEqual(
     Array(2).fill({ summary: expect.stringContaining("IDR 4000 of that is to go back") }),
   );
@@ -212,6 +239,22 @@ describe("a stay", () => {
     expect(await totalAfter(own, id, { rooms })).toBe(2_420_000);
   });
 
+  test("gives back as much in two steps after goodwill as in one, city tax and all", async () => {
+    const own = await (await open(HALF_BACK)).addTaxes();
+    const order = await own.buy([own.nights(20, 24)]);
+    await own.refund(order, { amount: 1_800_000, goodwillFor: order.lines[0].id });
+    const { refund: atOnce } = await cancellationOf(own, order);
+    const { refund } = await own.swap(order, own.nights(20, 22));
+    expect(refund + (await cancellationOf(own, order)).refund).toBe(atOnce);
+  });
+
+  test("that staff drop for something cheaper is listed once for its credit", async () => {
+    const own = await open(HALF_BACK);
+    const order = await own.buy([own.room()]);
+    await own.change(order, { drop: [order.lines[0].id], add: [own.places()] }, own.tenant.token);
+    expect(await own.attention()).toEqual(["CREDIT_OWED"]);
+  });
+
   test("does not get back a change fee that was voided, and keeps one through a no-show and its reinstating", async () => {
     const own = await open(HALF_BACK);
     const [voided, late] = [await own.buy([own.nights(3, 6)]), await own.buy([own.nights(3, 6)])];
@@ -222,6 +265,8 @@ describe("a stay", () => {
       own,
       `voidHotelCharge(id: "${id}", input: { chargeId: "${fee.id}", reason: "Kindness" }, idempotencyKey: "${randomUUID()}")`,
     );
+    await app.settle();
+    expect([await own.ofLines(voided, "amount"), await own.attention()]).toEqual([[2_420_000], ["CREDIT_OWED"]]);
     expect((await own.swapAsStaff(voided, own.nights(4, 6))).credit).toBe(605_000);
 
     const { balance } = await folioOf(own, late);

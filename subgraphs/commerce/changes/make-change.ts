@@ -1,13 +1,12 @@
 // The one place where a sold line changes, whether staff's change is made at once or a buyer's when it is paid for.
 
 import type { Failure, Managed, Transaction } from "#kernel";
-import { applyChanges, conflict, contactOf, DAY, noteHoldsPaid, sumOf } from "#kernel";
+import { applyChanges, conflict, contactOf, DAY, later, noteHoldsPaid, sumOf } from "#kernel";
 import { clearAttention } from "../attention/raise-attention";
 import { reviewCredit } from "../balances/credit";
 import type { Subject } from "../balances/find-balance";
-import { costOf, paidFor, paidOf } from "../balances/line-money";
+import { paidFor, paidOf } from "../balances/line-money";
 import { reviewBalance } from "../balances/overdue-balances";
-import { flagPaidElsewhere, paidElsewhere } from "../balances/paid-elsewhere";
 import { loadPaymentSettings } from "../balances/payment-settings";
 
 import type { Line, OrderLine } from "../lines/line.entity";
@@ -109,17 +108,25 @@ async function transferShares(tx: Transaction, orderId: string, { from, to, amou
   await tellOfMoney(tx, [{ id: bookingIdOf(to), kind: to.kind, refunded: amount }], "paid");
 }
 
-/** A balance that a change leaves is due by the first start. One that a deposit left keeps its notice. */
-async function balanceDue(tx: Transaction, order: Order, lines: readonly Line[]): Promise<Date | null> {
-  const judged = lines.filter(
+/** A balance is due by the first start of what it is for. One that a deposit left keeps its notice, if there is still time for that. */
+async function balanceDue(tx: Transaction, order: Order, owing: readonly Line[]): Promise<Date | null> {
+  const judged = owing.filter(
     ({ cancelledAt, kind }) => !cancelledAt && (order.deposit || !tx.ports.stock.find(kind)?.owed),
   );
   const starts = judged.flatMap(({ startsAt }) => startsAt?.getTime() ?? []);
+  if (starts.length === 0) return order.balanceDueAt;
   const days = order.deposit ? ((await loadPaymentSettings(tx, order.tenantId))?.balanceDueDays ?? 0) : 0;
-  return starts.length > 0 ? new Date(Math.min(...starts) - days * DAY) : order.balanceDueAt;
+  const [start, now] = [new Date(Math.min(...starts)), tx.clock.now()];
+  const withNotice = later(start, -days * DAY);
+  if (withNotice > now) return withNotice;
+  return order.balanceCheckAt && order.balanceDueAt && order.balanceDueAt < start ? order.balanceDueAt : start;
 }
 
-async function reviseOrder(tx: Transaction, order: Managed<Order>, { lines, unpaid, figures }: Outcome): Promise<void> {
+async function reviseOrder(
+  tx: Transaction,
+  order: Managed<Order>,
+  { lines, unpaid, figures, balanceByLine }: Outcome,
+): Promise<void> {
   const total = Math.max(order.total, paidOf(order) + unpaid);
   const serviceFee = Math.min(
     total,
@@ -129,17 +136,12 @@ async function reviseOrder(tx: Transaction, order: Managed<Order>, { lines, unpa
     ),
   );
   applyChanges(order, { total, serviceFee, subtotal: total - serviceFee, changedAt: tx.clock.now() });
-  const dueAt = figures.balance > 0 ? await balanceDue(tx, order, lines) : null;
+  const owing = lines.filter((_line, index) => balanceByLine[index]);
+  const dueAt = figures.balance > 0 ? await balanceDue(tx, order, owing) : null;
   if (!dueAt) return;
   applyChanges(order, { balanceDueAt: dueAt, balanceCheckAt: dueAt });
   if (dueAt > tx.clock.now())
     await clearAttention(tx, { tenantId: order.tenantId, kind: "balance_overdue", key: order.id });
-}
-
-async function settleOwnLine(tx: Transaction, sale: Sale, { lines, figures }: Outcome): Promise<void> {
-  const [before, after] = [sale.lines[0], lines[0]] as [Line, Line];
-  await flagPaidElsewhere(tx, sale, after, paidElsewhere(before, sale) - after.paidElsewhere);
-  if (figures.balance === 0 && costOf(after) > 0) await tx.ports.stock.require(after.kind).paidAtDesk?.(tx, after.id);
 }
 
 /** Changes the bookings and their lines. The pools and the sale must be locked. It throws if any of the stock is gone. */
@@ -165,7 +167,7 @@ export async function makeChange(
   if (order) {
     for (const transfer of outcome.transfers) await transferShares(tx, order.id, transfer);
     await reviseOrder(tx, order, outcome);
-  } else await settleOwnLine(tx, found, outcome);
+  }
   noteHoldsPaid(
     tx,
     steps.flatMap(({ hold }) => hold?.id ?? []),

@@ -7,7 +7,7 @@ import { costOf } from "../balances/line-money";
 import type { HeldOffer } from "../checkout/open-order";
 import { findExtras } from "../extras/find-extras";
 import type { Line } from "../lines/line.entity";
-import { bookingIdOf, retainedIn } from "../lines/line.entity";
+import { bookingIdOf } from "../lines/line.entity";
 import type { Tariff } from "../orders/bill";
 import { goodsIn } from "../orders/bill";
 import { misfitOf, nightsIn } from "../pricing/discount";
@@ -22,6 +22,7 @@ import { cappedAt } from "./change-terms";
 import { extrasIn, keepChoices, keepExtras, keepPrices } from "./keep-parts";
 import type { Taking } from "./request";
 import { notChangeable } from "./request";
+import { stillRetained } from "./waived-fees";
 
 export interface Swapping {
   readonly taking: HeldOffer<Taking>;
@@ -75,17 +76,12 @@ function retainedPart(
   const atStake = withoutFixedLevies(before);
   const givenUp = Math.min(before.gross - after.gross, atStake.gross - withoutFixedLevies(after).gross);
   if (givenUp <= 0 || percent === 100) return [];
-  const most = Math.max(0, basisPointsOf(atStake.gross, basisPoints(percent)) - goodwill);
+  const keptLevies = after.gross - withoutFixedLevies(after).gross;
+  const most = Math.max(0, basisPointsOf(atStake.gross, basisPoints(percent)) + keptLevies - goodwill);
   const amount = Math.max(basisPointsOf(givenUp, basisPoints(100 - percent)), givenUp - most);
   if (amount === 0) return [];
   const listed = { type: "retained", name: "Change fee", quantity: 1, unitPrice: amount, discount: 0 } as const;
   return [{ ...listed, ...takeShare(atStake, amount).taken }];
-}
-
-function stillRetained(line: Line, { retained = retainedIn(line) }: BookingFacts): LinePart[] {
-  const parts = ofType(line.parts, "retained");
-  if (!parts[0] || retained >= retainedIn(line)) return parts;
-  return retained > 0 ? [{ ...parts[0], ...takeShare(addUp(parts), retained).taken, unitPrice: retained }] : [];
 }
 
 /** The fee follows the price, at the order's own rate. A buyer gets some back only as cancelling would give it. */

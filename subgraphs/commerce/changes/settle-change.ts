@@ -3,7 +3,7 @@
 import { sum, sumOf } from "#kernel";
 import { creditOf } from "../balances/credit";
 import type { LineMoney } from "../balances/line-money";
-import { costOf, creditAfter, moneyOfLine, overpaidAt } from "../balances/line-money";
+import { costOf, creditAfter, moneyOfLine, overpaidAt, takeInTiers } from "../balances/line-money";
 import { paidElsewhere } from "../balances/paid-elsewhere";
 import type { Line } from "../lines/line.entity";
 import { bookingIdOf } from "../lines/line.entity";
@@ -29,6 +29,9 @@ export interface Outcome {
   /** What the lines' prices leave to be paid, whatever a stock's own books have taken or charged. */
   readonly unpaid: number;
   readonly figures: Figures;
+  /** For each of the lines: how much of what is due is for it, and what it owes beyond that. */
+  readonly dueByLine: readonly number[];
+  readonly balanceByLine: readonly number[];
 }
 
 interface Account {
@@ -85,7 +88,7 @@ function accountAfter(sale: Sale, line: Line, step: Step | undefined, now: Date)
   return { line: dropped, paid: money.paid, owed: credit === 0 ? (inBooks?.owed ?? 0) : 0, credit, creditElsewhere };
 }
 
-/** Spends each line's credit on what the others owe. The accounts are changed. */
+/** Spends each line's credit on what the others owe, in their order. The accounts are changed. */
 function setOff(accounts: readonly Account[]): Transfer[] {
   const transfers: Transfer[] = [];
   for (const from of accounts.filter(({ credit }) => credit > 0))
@@ -116,8 +119,9 @@ export function settleChange(
   ];
   const before = sale.lines.map((line) => accountOf(sale, line, moneyOfLine(line, sale)));
   // A balance that the change lets off is no credit that could be spent on something else.
-  const stillOwed = sum(before.map(({ owed }, index) => Math.min(owed, accounts[index]?.owed ?? 0)));
-  const transfers = setOff(accounts);
+  const stillOwed = accounts.map(({ owed }, index) => Math.min(owed, before[index]?.owed ?? 0));
+  const isDearer = (account: Account): boolean => account.owed > (stillOwed[accounts.indexOf(account)] ?? 0);
+  const transfers = setOff([...accounts.filter(isDearer), ...accounts.filter((account) => !isDearer(account))]);
   const credits = accounts.flatMap(({ line, credit }, index) => {
     // A credit that staff have left is theirs to pay out, unless its line is dropped.
     const refunded = credit - (by === "buyer" && !line.cancelledAt ? (before[index]?.credit ?? 0) : 0);
@@ -126,10 +130,15 @@ export function settleChange(
   const refund = by === "buyer" || isAsked ? sumOf(credits, ({ refunded }) => refunded) : 0;
 
   const owed = sumOf(accounts, (account) => account.owed);
-  const due = by === "buyer" && sale.order ? Math.max(0, owed - stillOwed) : 0;
+  const due = by === "buyer" && sale.order ? Math.max(0, owed - sum(stillOwed)) : 0;
+  const dueByLine = takeInTiers(due, [
+    accounts.map((account, index) => Math.max(0, account.owed - (stillOwed[index] ?? 0))),
+  ]);
   return {
     lines: accounts.map(({ line }) => line),
     transfers,
+    dueByLine,
+    balanceByLine: accounts.map((account, index) => account.owed - (dueByLine[index] ?? 0)),
     credits: refund > 0 ? credits : [],
     unpaid: sumOf(accounts, ({ line, paid }) =>
       line.cancelledAt ? 0 : Math.max(0, costOf(line) + line.overpaid - paid),

@@ -62,14 +62,14 @@ test("an order's invoice follows its payment, covers its other lines and shows t
 
 test("the room is on its folio's invoice alone, and the reports count each euro once", async () => {
   const lisbon = await openLisbon();
-  const stay = lisbon.room({ checkIn: lisbon.day(0), checkOut: lisbon.day(2) });
+  const stay = lisbon.room({ checkIn: lisbon.day(0), checkOut: lisbon.day(1) });
   const [order, roomOnly] = [await lisbon.buy([stay, lisbon.places()]), await lisbon.buy([lisbon.room()])];
   const [{ number }] = (await lisbon.read(order, "reservations { number }")).reservations;
   for (const step of ["check-in", "check-out"]) await lisbon.desk("POST", `/reservations/${number}/${step}`);
   await issue();
   const issued = (await invoicesOf(app, lisbon.tenant)).map((own) => [own.number, own.total, own.tax]);
   expect(issued.sort()).toEqual([
-    ["INV-000001", 25_600, 1358 + 1600],
+    ["INV-000001", 12_800, 679 + 800],
     ["S-INV-000001", 9000, 1683],
   ]);
   expect(await textOf((await lisbon.read(roomOnly, "pdf { url }")).pdf)).toMatch(
@@ -78,12 +78,12 @@ test("the room is on its folio's invoice alone, and the reports count each euro 
 
   const range = `from: "${lisbon.day(0)}", to: "${lisbon.day(0)}"`;
   expect((await lisbon.run(`{ salesReport(${range}, by: KIND) { rows { kind gross { amount } } } }`)).rows).toEqual([
-    { kind: "room", gross: 25_600 },
+    { kind: "room", gross: 12_800 },
     { kind: "tour", gross: 9000 },
   ]);
   expect(
     (await lisbon.run(`{ paymentReport(${range}) { rows { method provider received { amount } } } }`)).rows,
-  ).toEqual([{ method: "pix", provider: "mock_gateway", received: 34_600 + 25_600 }]);
+  ).toEqual([{ method: "pix", provider: "mock_gateway", received: 21_800 + 25_600 }]);
 });
 
 test("each refund gets a credit note with its tax, even if the invoice had not been issued yet", async () => {

@@ -1,11 +1,14 @@
 // The lines of bookings that no order bought.
 
+import { randomUUID } from "node:crypto";
 import { type Context, type Managed, notFound, type Transaction } from "#kernel";
 import { reviewCredit } from "../balances/credit";
 import { recordsOfLine, subjectOf } from "../balances/find-balance";
 import { moneyOfLine, overpaidAt } from "../balances/line-money";
+import { flagPaidElsewhere, paidElsewhere } from "../balances/paid-elsewhere";
 import { changeBooking } from "../changes/change-order";
 import { tellOfBooking } from "../notices/send-notice";
+import { factsOf } from "../orders/line-stock";
 import { postMoney } from "../postings/post-money";
 import type { Lines } from "../pricing/port";
 import { giveUseBack, takeUse } from "../promotions/use-promo-codes";
@@ -50,11 +53,22 @@ export const lines: Lines = {
   async restate(tx, id, changes) {
     const stored = await lockOwnLine(tx, id);
     const line = await dealOf(tx, id);
-    const money = moneyOfLine(line, await recordsOfLine(tx, line));
-    reviseLine(tx, stored, { ...changes, ...overpaidAt(line, money, changes.amount ?? line.amount) });
-    if (money.paid === 0) return;
-    await postMoney(tx, subjectOf(line));
-    await reviewCredit(tx, subjectOf(line));
+    const records = { ...(await recordsOfLine(tx, line)), facts: await factsOf(tx, [line]) };
+    const [money, outside, cost] = [
+      moneyOfLine(line, records),
+      paidElsewhere(line, records),
+      changes.amount ?? line.amount,
+    ];
+    const surplus = overpaidAt(line, money, cost);
+    const unpaid = cost + surplus.overpaid - money.paid;
+    const stillUsed = Math.min(outside, unpaid);
+    reviseLine(tx, stored, { ...changes, ...surplus, ...(cost !== line.amount && { paidElsewhere: stillUsed }) });
+    if (!line.cancelledAt) await flagPaidElsewhere(tx, records.facts, line, outside - stillUsed, randomUUID());
+    if (money.paid > 0) {
+      await postMoney(tx, subjectOf(line));
+      await reviewCredit(tx, subjectOf(line));
+    }
+    return unpaid - stillUsed;
   },
   async cancel(tx, id, ground = "buyer_request") {
     const line = await lockOwnLine(tx, id);

@@ -116,7 +116,9 @@ export function formerly(steps: readonly Step[]): string | null {
 export async function tellOfChange(tx: Transaction, subject: Subject, change: Change, paid: number): Promise<void> {
   const sale = await requireRecords(tx, subject);
   const { steps, lineIds, refund, madeBy } = change;
-  const [credit, balance] = [await creditOfSale(tx, sale), sum(await owedByLine(tx, sale))];
+  // Only the change knows of a credit in money that was paid outside Foyer.
+  const credit = sale.order ? await creditOfSale(tx, sale) : change.credit;
+  const balance = sum(await owedByLine(tx, sale));
   const changed = sale.lines.filter(({ id }) => lineIds.includes(id));
   await sendNotice(tx, sale, {
     kind: "changed",

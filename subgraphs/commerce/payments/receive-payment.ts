@@ -1,6 +1,6 @@
 import { applyChanges, type Managed, sum, type Transaction } from "#kernel";
 import { owedByLine, recordsOfOrder } from "../balances/find-balance";
-import { costOf, paidFor, paidOf, shareOut } from "../balances/line-money";
+import { costOf, paidFor, paidOf, shareOut, takeInTiers } from "../balances/line-money";
 import { reviewBalance } from "../balances/overdue-balances";
 import { endPendingChange } from "../changes/end-change";
 import { concludeChange } from "../changes/make-change";
@@ -52,14 +52,21 @@ async function payPendingOrder(tx: Transaction, order: Managed<Order>, payment: 
   return { used: usable, isPosted };
 }
 
-/** Shares a further payment among the lines by what each owes. Returns how much of it they could use. */
-async function payBalance(tx: Transaction, order: Managed<Order>, payment: Managed<Payment>): Promise<number> {
+/** Shares a further payment among the lines by what each owes, after what is `due` for each. Returns how much of it they could use. */
+async function payBalance(
+  tx: Transaction,
+  order: Managed<Order>,
+  payment: Managed<Payment>,
+  due: readonly number[] = [],
+): Promise<number> {
   const records = await recordsOfOrder(tx, order);
   await lockBookings(tx, records.lines);
   const owed = await owedByLine(tx, records);
   const usable = Math.min(payment.amount, sum(owed));
   if (usable === 0) return 0;
-  payment.shares = shareOut(usable, records.lines, owed);
+  const first = owed.map((amount, index) => Math.min(amount, due[index] ?? 0));
+  const parts = takeInTiers(usable, [first, owed.map((amount, index) => amount - (first[index] ?? 0))]);
+  payment.shares = shareOut(usable, records.lines, parts);
   order.paid = paidOf(order) + usable;
   for (const { id, kind, paid } of payment.shares)
     await tx.ports.stock.require(kind).moneyMoved?.(tx, id, { kind: "paid", amount: paid });
@@ -72,7 +79,7 @@ async function payBalance(tx: Transaction, order: Managed<Order>, payment: Manag
 async function payForChange(tx: Transaction, order: Managed<Order>, payment: Managed<Payment>): Promise<Spent> {
   const made = order.pendingChangeId === payment.changeId && (await makePendingChange(tx, order));
   if (!made) return { used: 0 };
-  const used = await payBalance(tx, order, payment);
+  const used = await payBalance(tx, order, payment, made.outcome.dueByLine);
   await concludeChange(tx, made);
   await tellOfChange(tx, made.subject, made.change, used);
   return { used, isPosted: true };

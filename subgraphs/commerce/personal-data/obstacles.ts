@@ -11,6 +11,7 @@ import {
 } from "#kernel";
 import { owedByLine, recordsOfLine, recordsOfOrder } from "../balances/find-balance";
 import { costOf, type MoneyRecords, moneyOfLine } from "../balances/line-money";
+import { PAID_ELSEWHERE } from "../balances/paid-elsewhere";
 import { lineOfBooking } from "../lines/find-lines";
 import { bookingIdOf } from "../lines/line.entity";
 import { factsOf } from "../orders/line-stock";
@@ -75,6 +76,12 @@ async function creditsLeft(ctx: Context, ids: readonly string[]): Promise<Erasur
   return obstacles;
 }
 
+function toGiveBackByHand(ctx: Context, ids: readonly string[]): Promise<ErasureObstacle[]> {
+  return ctx.rows(sql`
+    select 'refund_due' as kind, subject_id as id, summary as description from commerce.attention_items
+    where subject_id = any(${ids}::uuid[]) and resolved_at is null and starts_with(key, ${PAID_ELSEWHERE})`);
+}
+
 interface OpenMoney {
   readonly kind: ObstacleKind;
   readonly id: string;
@@ -110,5 +117,10 @@ export async function findObstacles(ctx: Context, { ids }: DataSubject): Promise
     select ${Orders.columns} from commerce.orders where id = any(${ids}::uuid[]) order by created_at, id`);
   const obstacles = [];
   for (const order of orders) obstacles.push(...(await obstaclesOfOrder(ctx, order)));
-  return [...obstacles, ...(await creditsLeft(ctx, ids)), ...(await moneyInMotion(ctx, ids))];
+  return [
+    ...obstacles,
+    ...(await creditsLeft(ctx, ids)),
+    ...(await toGiveBackByHand(ctx, ids)),
+    ...(await moneyInMotion(ctx, ids)),
+  ];
 }

@@ -133,8 +133,8 @@ export interface Lines {
    * so call it before taking any lock. False if the booking was already just so.
    */
   change(tx: Transaction, bookingId: string, edit: BookingEdit): Promise<boolean>;
-  /** For a booking whose price is not Foyer's to work out, as when a channel sends another. Its terms, and what is left out, stay. */
-  restate(tx: Transaction, bookingId: string, changes: Partial<Omit<OwnLine, "terms">>): Promise<void>;
+  /** For a booking whose price is not Foyer's to work out, as when a channel sends another. Its terms, and what is left out, stay. Returns what is then unpaid. */
+  restate(tx: Transaction, bookingId: string, changes: Partial<Omit<OwnLine, "terms">>): Promise<number>;
   /** E-mails the booking's contact, as far as the tenant's settings and the booking's origin allow. */
   tell(tx: Transaction, bookingId: string, news: BookingNews): Promise<void>;
   /**

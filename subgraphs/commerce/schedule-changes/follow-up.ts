@@ -4,7 +4,6 @@ import type { BookingFacts, Managed, Stock, Transaction } from "#kernel";
 import { sql, sum } from "#kernel";
 import { creditOfSale } from "../balances/credit";
 import { owedByLine, recordsOfSubject } from "../balances/find-balance";
-import { flagPaidElsewhere, paidElsewhere } from "../balances/paid-elsewhere";
 import type { Step } from "../changes/change.entity";
 import { announceChange, dealIn, recordChange } from "../changes/change.entity";
 import { endPendingChange } from "../changes/end-change";
@@ -57,7 +56,7 @@ async function refund(tx: Transaction, affected: Affected): Promise<void> {
     const stock = tx.ports.stock.require(kind);
     const refunded = await tx.ports.lines.cancel(tx, line.id, "called_off");
     await stock.cancel(tx, [{ bookingId: line.id, refunded, paid: refunded }]);
-    await flagPaidElsewhere(tx, sale, line, paidElsewhere(line, sale));
+
     if (!stock.sendsOwnEmails || message)
       await sendNotice(tx, sale, { kind: "cancelled", lines, amounts: { refund: refunded }, values: { message } });
   }

@@ -35,6 +35,9 @@ import { addressedTenant, listOwnTenants, listTenants, loadTenant } from "./find
 import { CreateTenantInput, createTenant, UpdateTenantInput, updateTenant } from "./manage-tenants";
 import { type FoundedTenant, type Tenant, TenantStatusEnum } from "./tenant.entity";
 
+const admins = tenantStaff("admin", "*");
+const itsAdmins = rowRule<Tenant>(admins.label, (actor, { id }) => admins.allows(actor, { tenantId: id }));
+
 function holds(actor: Actor, { id, founderId }: FoundedTenant, role: Role): boolean {
   return actor.platformAdmin || isAtLeast(actor.memberships.get(id), role) || founderId === actor.userId;
 }
@@ -127,7 +130,7 @@ export class TenantType {
   })
   emailsStaffBookings!: boolean;
 
-  @Access(tenantStaff("admin", "*"))
+  @Access(itsAdmins)
   @Field(() => String, { nullable: true, description: "An address that is told of each paid order." })
   salesEmail!: string | null;
 

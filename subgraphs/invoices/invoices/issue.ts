@@ -40,7 +40,9 @@ function nextDraft(first: Draft, earlier: readonly Invoice[], bill: Bill, total:
   // With nothing left of the invoice, the new one is the whole bill and takes its place.
   if (total > 0 && isCreditedInFull(earlier)) return { ...first, position: earlier.length, correctsId: standing.id };
   const correction = total < 0 && { kind: "credit_note" as const, correctsId: standing.id };
-  const later = { buyer: standing.buyer, position: earlier.length, reason: bill.reason ?? null };
+  // Its address may have been corrected since.
+  const buyer = { ...standing.buyer, email: first.buyer.email };
+  const later = { buyer, position: earlier.length, reason: bill.reason ?? null };
   return { ...first, ...later, deposits: [], payments: paymentsTowards(bill, total), ...correction };
 }
 

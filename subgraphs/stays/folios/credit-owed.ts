@@ -27,8 +27,9 @@ export async function noteCredit(tx: Transaction, stay: Stay, credit: number): P
   const byOrder = await owedByOrder(tx, stay);
   if (byOrder > Math.max(0, credit) && (credit === 0 || (await hasDeskRefunded(tx, stay))))
     tx.ports.orders.reviewOwedRefunds(tx, String(orderId), String(orderLineId));
-  if (credit <= byOrder) return forgetCredit(tx, stay);
-  const summary = `The guest of ${ref} is owed ${describeAmount(credit - byOrder, folio.currency)} on folio ${folio.number}`;
+  const listed = byOrder + (credit > 0 && orderLineId ? await tx.ports.orders.creditOfDropped(tx, orderLineId) : 0);
+  if (credit <= listed) return forgetCredit(tx, stay);
+  const summary = `The guest of ${ref} is owed ${describeAmount(credit - listed, folio.currency)} on folio ${folio.number}`;
   return tx.ports.attention.raise(tx, { ...creditMatter(stay), summary, subjectId: folio.id, orderId });
 }
 

@@ -19,6 +19,7 @@ import { lockStay, lockStays, type Stay } from "../reservations/stay";
 import { decimalAmount, toPositiveMinor } from "../shared/amounts";
 import { findOwned, isNamedBy, keyOf } from "../shared/rows";
 import { type Open, openChargesOf, postDiscount, postTransfer, postVoid } from "./adjust-charges";
+import { isChangeFee } from "./change-fees";
 import { tellOfRefund } from "./credit-owed";
 import { type Charge, deskMethod, Folios, loadCharges, type Payment, PaymentStatus, TaxCode } from "./folio.entity";
 import { namedTax } from "./levies";
@@ -72,6 +73,14 @@ function requireOpen(stay: Stay): Stay {
 
 async function lockOpenFolio(tx: Transaction, key: string): Promise<Stay> {
   return requireOpen(await lockStay(tx, (await findOwned(tx, Folios, key, "Folio")).reservationId));
+}
+
+/** For a discount or a void, which may have come off a change fee that the stay's order shows. */
+async function concludeLetOff(tx: Transaction, stay: Stay, line: Charge): Promise<Posted<Charge>> {
+  const { orderId, orderLineId } = stay.reservation;
+  if (orderId && orderLineId && (await loadCharges(tx, stay.folio.id)).some(isChangeFee))
+    tx.ports.orders.followWaivedFees(tx, orderId, orderLineId);
+  return conclude(tx, stay, line);
 }
 
 async function conclude<Line>(tx: Transaction, stay: Stay, line: Line): Promise<Posted<Line>> {
@@ -146,13 +155,13 @@ export async function addDiscount(
   const stay = await lockOpenFolio(tx, key);
   const among = await chosenCharges(tx, stay, chargeIds);
   const amount = deductible(stay, input.amount, among, chargeIds !== undefined);
-  return conclude(tx, stay, await postDiscount(tx, stay, `Discount: ${input.reason}`, amount, among));
+  return concludeLetOff(tx, stay, await postDiscount(tx, stay, `Discount: ${input.reason}`, amount, among));
 }
 
 export async function voidCharge(tx: Transaction, key: string, input: VoidInput): Promise<Posted<Charge>> {
   const stay = await lockOpenFolio(tx, key);
   const [left] = await chosenCharges(tx, stay, [input.chargeId]);
-  return conclude(tx, stay, await postVoid(tx, stay, left as Required<Open>, input.reason));
+  return concludeLetOff(tx, stay, await postVoid(tx, stay, left as Required<Open>, input.reason));
 }
 
 export async function transferCharges(tx: Transaction, key: string, input: TransferInput): Promise<Posted<Charge>> {

@@ -63,10 +63,10 @@ export async function releaseNights(tx: Transaction, stay: Stay, which: Sql = sq
   );
 }
 
-function chargesOf(night: Night & { name: string }, date: string, addonNames: string): NewCharge[] {
+function chargesOf(night: Night & { name: string }, date: string, addonNames: string, checkIn: string): NewCharge[] {
   const [priced, addons] = roomAndAddons(night);
-  // A guest who leaves early pays for the night, but no tax on staying it.
-  const room = night.released ? withoutFixedLevies(priced) : priced;
+  // A guest who leaves early pays for the night, but no tax on staying it. Checking in counts as staying the first.
+  const room = night.released && night.date > checkIn ? withoutFixedLevies(priced) : priced;
   const charges = [
     { kind: "room", description: `${night.name}, night of ${night.date}`, accountCode: CHART.rooms.code, taxed: room },
     { kind: "addon", description: `${addonNames}, ${night.date}`, accountCode: CHART.otherRevenue.code, taxed: addons },
@@ -91,6 +91,6 @@ export async function postNights(tx: Transaction, stay: Stay, through: string): 
   await postCharges(
     tx,
     stay,
-    nights.flatMap((night) => chargesOf(night, rangeOf([night.date, now]).from, namesOn(night.date))),
+    nights.flatMap((night) => chargesOf(night, rangeOf([night.date, now]).from, namesOn(night.date), checkIn)),
   );
 }
