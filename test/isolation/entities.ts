@@ -74,7 +74,6 @@ const TABLES = {
 const ALIASES = {
   rotateOAuthClientSecret: "OAuthClient",
   callOff: "Session",
-  drop: "OrderLine",
   setHotelFolioBilling: "HotelFolio",
   waiveHotelCharge: "HotelFolio",
   transferHotelCharges: "HotelFolio",

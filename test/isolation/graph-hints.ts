@@ -2,7 +2,7 @@
 
 const amount = { input: { amount: "10" } };
 const price = { input: { price: "10" } };
-const change = { input: { orderId: "", drop: [""] } };
+const change = { input: { orderId: "" } };
 const currency = { input: { currency: "IDR" } };
 const scopes = { input: { scopes: ["orders.read"] } };
 const emailKind = { kind: "order_cancelled" };

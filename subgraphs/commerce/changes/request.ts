@@ -1,7 +1,7 @@
 // What a caller asks to change, matched to the lines and offered by their stock.
 
 import type { Context, Details, Failure, Replacing } from "#kernel";
-import { conflict, refused } from "#kernel";
+import { conflict, notFound, refused } from "#kernel";
 import type { Subject } from "../balances/find-balance";
 import type { MoneyRecords } from "../balances/line-money";
 import type { LocatedLine, Offered, SentLine } from "../checkout/cart";
@@ -76,7 +76,7 @@ export async function locateTakings(
   for (const line of request.adds) takings.push(await locate(ctx, { ...line, former: null }));
 
   const foreign = takings.find(({ placement }) => placement.tenantId !== request.subject.tenantId);
-  if (foreign) await explaining(foreign, () => Promise.reject(refused("MIXED_SELLERS", "It is another seller's")));
+  if (foreign) await explaining(foreign, () => Promise.reject(notFound("Stock")));
   return takings;
 }
 
