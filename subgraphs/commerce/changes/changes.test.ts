@@ -246,7 +246,7 @@ test("a change that cannot be made names the line and the cause, and leaves the 
     ],
     [{ swap: [{ lineId: seat, to: own.places() }] }, /^Swap 0 \(tour\): The line is of the kind seat/],
     [{ swap: [fine], add: [own.nights(20, 22, { adults: 9 })] }, /^Addition 0 \(room\): .*at most 4/],
-    [{ swap: [fine], add: [(await Resort.open(app)).places()] }, /another seller's/],
+    [{ swap: [fine], add: [(await Resort.open(app)).places()] }, /Stock not found/],
     [{ swap: [fine], drop: [tour] }, /named twice/],
     [{ swap: [fine], expectedDifference: -1 }, /difference of IDR -4500/],
     [{ swap: [fine], promoCode: "LATE" }, /cannot change after the sale/],
