@@ -74,7 +74,8 @@ export async function checkIn(tx: Transaction, sessionId: string, qrCode: string
   const found = await tx.row<{ id: string }>(sql`
     select id from events.tickets where qr_code = ${qrCode} and tenant_id = ${session.tenantId}`);
   const ticket = found && (await tx.lock(Tickets, found.id));
-  if (!ticket) return { refusal: "ticket_invalid", ticket, at: tx.clock.now() };
+  // A reissue may have voided the code while this waited for the lock.
+  if (ticket?.qrCode !== qrCode) return { refusal: "ticket_invalid", ticket: null, at: tx.clock.now() };
   return admit(tx, ticket, {
     mismatch: ticket.sessionId === session.id ? null : "wrong_session",
     closed: session.calledOff ? "ticket_invalid" : null,
