@@ -134,11 +134,20 @@ export class Resort extends Shop {
   /** In the order in which they were written. Those that are due together can leave in any. */
   async emails({ email }) {
     const sent = await this.app.mailTo(email);
-    const written = await this.app.sql("select subject from integrations.emails where recipient = $1 order by ordinal", [email]);
-    return written.flatMap(({ subject }) => sent.splice(sent.findIndex((own) => own.subject === subject), 1));
+    const written = await this.app.sql(
+      "select subject from integrations.emails where recipient = $1 order by ordinal",
+      [email],
+    );
+    return written.flatMap(({ subject }) =>
+      sent.splice(
+        sent.findIndex((own) => own.subject === subject),
+        1,
+      ),
+    );
   }
 
-  async subjects(reader) { return (await this.emails(reader)).map(({ subject }) => subject.replace(this.tenant.name, "X"));
+  async subjects(reader) {
+    return (await this.emails(reader)).map(({ subject }) => subject.replace(this.tenant.name, "X"));
   }
 
   async attention() {
